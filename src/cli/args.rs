@@ -1,0 +1,159 @@
+//! The commands and their flags.
+
+use crate::render::Format;
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  premise                                    pick a bundled example, or type a program
+  premise foo_bar                            step through the example called foo_bar
+  premise run -e 'x := 6 * 7'
+  premise trace factorial --trees --steps 1..3
+  premise derive factorial -o tree.tex
+  premise graph lattice
+
+Exit codes:
+  0 final, proved, equivalent, correct       2 bad input or usage
+  1 stuck, diverges, refuted, wrong          3 a limit was reached, or unknown";
+
+/// Step through a program's semantics, with the proof tree of every step.
+#[derive(Parser)]
+#[command(name = "premise", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub step: Step,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Step forward and back through a program (the default)
+    Step(Step),
+    /// Take small steps to the end; print the result and the number of steps
+    Run(Input),
+    /// Print every configuration with its rules
+    Trace(Trace),
+    /// Print the big-step derivation
+    Derive(Input),
+    /// Explore every reachable configuration; say if it is deterministic and confluent
+    Graph(Input),
+    /// List the rule sets; typeset one, print its file, or test it
+    Rules(Rules),
+    /// Draw the abstract syntax tree
+    Ast(Input),
+    /// List the bundled programs, or print one
+    Examples { name: Option<String> },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Input {
+    /// A program: a file, a bundled example's name, or - for standard input
+    pub file: Option<PathBuf>,
+    /// The program's text, in place of FILE
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
+    pub text: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Step {
+    #[command(flatten)]
+    pub input: Input,
+    /// Show the program under these rules too, side by side
+    #[arg(long, value_name = "NAME|PATH")]
+    pub beside: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub input: Input,
+    /// Draw each step's derivation
+    #[arg(long)]
+    pub trees: bool,
+    /// Only these steps, both ends included: 3..7, 3.., ..7 or 3
+    #[arg(long, value_name = "A..B", value_parser = range)]
+    pub steps: Option<RangeInclusive<u64>>,
+}
+
+#[derive(Args)]
+pub struct Rules {
+    /// A built-in rule set, or a rule file
+    #[arg(value_name = "NAME|PATH")]
+    pub name: Option<String>,
+    /// Print the rule file itself, to copy and edit
+    #[arg(long, conflicts_with = "test")]
+    pub source: bool,
+    /// Run random programs, and report the smallest that shows a fault
+    #[arg(long)]
+    pub test: bool,
+    /// The seed of the random programs
+    #[arg(long, default_value_t = 1, requires = "test")]
+    pub seed: u64,
+    /// How many random programs to run
+    #[arg(long, default_value_t = 3000, requires = "test")]
+    pub count: u32,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for every command")]
+pub struct Options {
+    /// The rule set [default: the file's header, else its extension, else imp]
+    #[arg(long, global = true, value_name = "NAME|PATH")]
+    pub rules: Option<String>,
+    /// The first store, such as 'x=1,y=-2'
+    #[arg(long, global = true)]
+    pub store: Option<String>,
+    /// What reading an unset variable does
+    #[arg(long, global = true)]
+    pub unset: Option<Unset>,
+    /// The most steps to take; 0 is no limit
+    #[arg(long, global = true, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// [default: from the extension of -o, else text]
+    #[arg(long, global = true)]
+    pub format: Option<Format>,
+    /// Write to this file, whole or not at all
+    #[arg(short, long, global = true, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Fit to this many columns [default: the terminal's]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(20..=1_000_000))]
+    pub width: Option<u32>,
+    /// Use no symbols beyond ASCII
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    /// When to use colour; auto honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Unset {
+    Stuck,
+    Zero,
+}
+
+pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (low, high) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
+    let bound =
+        |text: &str, open: u64| if text.trim().is_empty() { Ok(open) } else { text.trim().parse() };
+    match (bound(low, 0), bound(high, u64::MAX)) {
+        (Ok(low), Ok(high)) if low <= high => Ok(low..=high),
+        (Ok(_), Ok(_)) => Err("the range ends before it starts".into()),
+        _ => Err("write a range of steps such as 3..7".into()),
+    }
+}

@@ -1,0 +1,143 @@
+//! What every command shares: its flags, its inputs, and where its results and errors go.
+
+use super::args::{Input, Options, Unset};
+use super::progress::Progress;
+use crate::files::{Loaded, Origin, Request, save};
+use crate::model::{self, Diagnostic};
+use crate::render::{Colour, Format, Report, Subject, Target};
+use crate::rules::Rules;
+use crate::syntax::Charset;
+use anyhow::Result;
+use clap::ColorChoice;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+pub struct Console {
+    pub options: Options,
+    /// The files read so far, which are never written over.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl Console {
+    pub fn new(mut options: Options) -> Console {
+        options.output.take_if(|path| path == Path::new("-"));
+        Console { options, inputs: Vec::new() }
+    }
+
+    /// `None` if the user named no program.
+    pub fn request(&self, input: &Input) -> Option<Request> {
+        let origin =
+            input.text.clone().map(Origin::Text).or(input.file.as_deref().map(Origin::of))?;
+        Some(self.request_for(origin))
+    }
+
+    pub fn request_for(&self, origin: Origin) -> Request {
+        let (rules, store) = (self.options.rules.clone(), self.options.store.clone());
+        Request { rules, store, unset: self.unset(), ..Request::new(origin) }
+    }
+
+    fn unset(&self) -> Option<model::Unset> {
+        self.options.unset.map(|unset| match unset {
+            Unset::Stuck => model::Unset::Stuck,
+            Unset::Zero => model::Unset::Zero,
+        })
+    }
+
+    pub fn required(&self, input: &Input) -> Result<Request, Diagnostic> {
+        let hint = "name a file or a bundled example, or write -e 'x := 1'; - reads standard input";
+        self.request(input).ok_or_else(|| Diagnostic::new("no program was given").hint(hint))
+    }
+
+    pub fn load(&mut self, input: &Input) -> Result<Loaded> {
+        self.open(&self.required(input)?)
+    }
+
+    pub fn open(&mut self, request: &Request) -> Result<Loaded> {
+        let loaded = request.load()?;
+        loaded.warnings.iter().for_each(|warning| self.report(warning));
+        self.inputs.extend(loaded.inputs.iter().cloned());
+        Ok(loaded)
+    }
+
+    pub fn load_rules(&mut self, name: &str) -> Result<Rules> {
+        let (rules, warnings, inputs) = Request::load_rules(name, self.unset())?;
+        warnings.iter().for_each(|warning| self.report(warning));
+        self.inputs.extend(inputs);
+        Ok(rules)
+    }
+
+    /// `--max-steps`, or else `default`. `None` is no limit.
+    pub fn most(&self, default: u64) -> Option<u64> {
+        Some(self.options.max_steps.unwrap_or(default)).filter(|&most| most != 0)
+    }
+
+    pub fn charset(&self) -> Charset {
+        if self.options.ascii { Charset::Ascii } else { Charset::Unicode }
+    }
+
+    pub fn colour(&self, is_terminal: bool) -> Colour {
+        let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        match self.options.color {
+            ColorChoice::Always => Colour::On,
+            ColorChoice::Auto if is_terminal && !is_unwanted => Colour::On,
+            _ => Colour::Off,
+        }
+    }
+
+    pub fn writes_to_terminal(&self) -> bool {
+        self.options.output.is_none() && io::stdout().is_terminal()
+    }
+
+    /// The format asked for, if it makes sense for this command.
+    pub fn target(&self, subject: Subject, command: &str) -> Result<Target> {
+        let extension = self
+            .options
+            .output
+            .as_deref()
+            .and_then(Path::extension)
+            .and_then(|extension| extension.to_str());
+        let format = match self.options.format {
+            Some(format) => format,
+            None => Format::of_extension(extension.unwrap_or_default())?,
+        };
+        subject.require(format, &format!("the result of `{command}`"))?;
+        let terminal =
+            self.writes_to_terminal().then(|| crossterm::terminal::size().ok()).flatten();
+        let columns =
+            terminal.map(|(columns, _)| usize::from(columns)).filter(|&columns| columns >= 20);
+        let width = self
+            .options
+            .width
+            .map(|width| width as usize)
+            .or(columns.filter(|_| matches!(format, Format::Text | Format::Outline)));
+        Ok(Target {
+            width,
+            colour: self.colour(self.writes_to_terminal()),
+            ..Target::new(format, self.charset())
+        })
+    }
+
+    pub fn show(&self, report: Report, target: &Target, loaded: &Loaded) -> Result<()> {
+        self.emit(|out| report.write(out, target, &loaded.rules, &loaded.program.source.name))
+    }
+
+    pub fn emit(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        if let Some(path) = &self.options.output {
+            let _progress = Progress::start("writing", "");
+            return Ok(save(path, &self.inputs, write)?);
+        }
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        write(&mut out)?;
+        Ok(out.flush()?)
+    }
+
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        let text = match self.colour(io::stderr().is_terminal()) {
+            Colour::On => diagnostic.coloured(),
+            Colour::Off => diagnostic.to_string(),
+        };
+        // With standard error closed there is nobody left to tell.
+        let _ = writeln!(io::stderr(), "{text}");
+    }
+}

@@ -1,0 +1,34 @@
+//! `premise examples`
+
+use super::{Console, Status};
+use crate::files::examples::{find, programs};
+use crate::model::Diagnostic;
+use crate::render::json::Json;
+use crate::render::{Format, Subject};
+use crate::syntax::{Printer, Text};
+use serde_json::json;
+
+pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Status> {
+    let target = console.target(Subject::Answer, "examples")?;
+    let unknown = |name| {
+        Diagnostic::new(format!("there is no example called `{name}`"))
+            .hint("`premise examples` lists them")
+    };
+    let chosen = name.map(|name| find(name).ok_or_else(|| unknown(name))).transpose()?;
+    console.emit(|out| match (target.format, chosen) {
+        (Format::Json, _) => {
+            let mut json = Json::open(out, None)?;
+            let listed = chosen.map_or_else(|| programs().collect(), |example| vec![example]);
+            let entry = |example: &crate::files::examples::Example| {
+                json!({"name": example.name(), "file": example.file, "summary": example.summary(), "source": example.text})
+            };
+            json.list("examples", listed.iter().map(entry))?;
+            json.close()
+        }
+        (_, Some(example)) => out.write_all(example.text.as_bytes()),
+        (_, None) => target.document(out, Printer::default(), "Examples", |document| {
+            document.fields(&programs().map(|example| (example.name(), Text::prose(&example.summary()))).collect::<Vec<_>>())
+        }),
+    })?;
+    Ok(Status::Good)
+}

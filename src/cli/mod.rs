@@ -1,0 +1,84 @@
+//! The command line: one file for each command.
+
+mod args;
+mod ast;
+mod console;
+mod derive;
+mod examples;
+mod graph;
+mod progress;
+mod rules;
+mod run;
+mod step;
+mod trace;
+
+use crate::engine::Outcome;
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use console::Console;
+use std::io;
+use std::process::ExitCode;
+
+/// The exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Good = 0,
+    Bad = 1,
+    Misuse = 2,
+    Unknown = 3,
+}
+
+impl From<&Outcome> for Status {
+    fn from(outcome: &Outcome) -> Status {
+        match outcome {
+            Outcome::Final => Status::Good,
+            Outcome::Stuck(_) | Outcome::Diverges(_) => Status::Bad,
+            Outcome::Limit(_) => Status::Unknown,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let Cli { command, step, options } = Cli::parse();
+    let mut console = Console::new(options);
+    let status = match dispatch(command.unwrap_or(Command::Step(step)), &mut console) {
+        Ok(status) => status,
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            Status::Good
+        }
+        Err(error) => {
+            console.report(
+                &error
+                    .downcast()
+                    .unwrap_or_else(|other| crate::model::Diagnostic::new(format!("{other:#}"))),
+            );
+            Status::Misuse
+        }
+    };
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
+    match command {
+        Command::Step(args) => step::step(args, console),
+        Command::Run(input) => run::run(&input, console),
+        Command::Trace(args) => trace::trace(&args, console),
+        Command::Derive(input) => derive::derive(&input, console),
+        Command::Graph(input) => graph::graph(&input, console),
+        Command::Rules(args) => rules::rules(&args, console),
+        Command::Ast(input) => ast::ast(&input, console),
+        Command::Examples { name } => examples::examples(name.as_deref(), console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "premise", &mut script);
+            console.emit(|out| out.write_all(&script)).map(|()| Status::Good)
+        }
+        Command::Man => console
+            .emit(|out| clap_mangen::Man::new(Cli::command()).render(out))
+            .map(|()| Status::Good),
+    }
+}

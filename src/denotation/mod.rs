@@ -1,0 +1,5 @@
+//! Denotational semantics: what a program means, with no rules and no steps.
+
+mod expressions;
+
+pub use expressions::{arithmetic, boolean};

@@ -1,0 +1,77 @@
+//! A derivation as a lecturer builds it: a goal, then its premises, then the results flowing down.
+
+use crate::model::{Derivation, Premise, Standing, Term};
+use std::rc::Rc;
+
+/// The tree so far. Its nodes have the indices that they have in the whole.
+pub struct Stage {
+    pub tree: Rc<Derivation>,
+    /// The node that has just been posed or settled.
+    pub current: usize,
+    pub is_settled: bool,
+}
+
+/// Each node is posed at one stage and settled at another.
+pub fn stages(tree: &Derivation) -> usize {
+    2 * tree.size()
+}
+
+/// The stage at which the node with this index is posed.
+pub fn posed_at(whole: &Rc<Derivation>, index: usize) -> usize {
+    2 * index + 1 - whole.ancestry(index).len()
+}
+
+pub fn stage(whole: &Rc<Derivation>, number: usize) -> Stage {
+    let (mut node, mut current, mut left) = (whole, 0, number.min(stages(whole) - 1));
+    let mut below = Vec::new();
+    while left != 0 && left != stages(node) - 1 {
+        left -= 1;
+        for (place, (index, premise)) in node.numbered(current).enumerate() {
+            if left < stages(premise) {
+                below.push((node, place));
+                (node, current) = (premise, index);
+                break;
+            }
+            left -= stages(premise);
+        }
+    }
+    let is_settled = left != 0;
+    let top = if is_settled {
+        node.clone()
+    } else {
+        Derivation::open(node.conclusion.goal(), Standing::Reached(0))
+    };
+    let tree = below.into_iter().rfold(top, |top, (node, place)| unfinished(node, place, top));
+    Stage { tree, current, is_settled }
+}
+
+/// `node` with its premises only as far as `top`, which stands at `place`.
+fn unfinished(node: &Derivation, place: usize, top: Rc<Derivation>) -> Rc<Derivation> {
+    let Some(rule) = &node.rule else { return top };
+    let mut judgements =
+        (0..).zip(&rule.premises).filter(|(_, line)| matches!(line, Premise::Judgement(_)));
+    let line = judgements.nth(place).map_or(0, |(line, _)| line);
+    let done = line + usize::from(top.standing == Standing::Proved);
+    let mut known: Vec<&Term> =
+        rule.conclusion.from().map_or(rule.conclusion.parts(), |from| from.parts().collect());
+    known.extend(rule.premises[..done].iter().flat_map(|premise| match premise {
+        Premise::Judgement(judgement) => judgement.parts(),
+        Premise::Condition(condition) => vec![condition],
+    }));
+    let is_known = |name| {
+        known
+            .iter()
+            .flat_map(|part| part.subterms())
+            .any(|part| matches!(part, Term::Meta(own, _) if own == name))
+    };
+    let bindings = rule.metavariables.iter().zip(&node.bindings);
+    let bindings = bindings.map(|(name, term)| term.clone().filter(|_| is_known(name))).collect();
+    let premises = node.premises[..place].iter().cloned().chain([top]).collect();
+    Derivation::new(
+        node.rule.clone(),
+        node.conclusion.goal(),
+        bindings,
+        premises,
+        Standing::Reached(line as u8 + 1),
+    )
+}

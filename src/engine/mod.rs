@@ -1,0 +1,30 @@
+//! The one engine that runs every rule file.
+//!
+//! `solver` searches for derivations, and everything else is built on it. `machine` takes the same
+//! steps faster by keeping its place in the term; a property test holds the two equal.
+
+mod audit;
+mod derive;
+mod excerpt;
+mod failure;
+mod generate;
+mod graph;
+mod growth;
+mod history;
+mod machine;
+mod matching;
+mod run;
+mod solver;
+mod step;
+
+pub use audit::{Audit, Finding, audit};
+pub use derive::{Derived, derive};
+pub use excerpt::Excerpt;
+pub use failure::Failure;
+pub use generate::Generator;
+pub use graph::{Edge, Graph, Kind};
+pub use growth::{Stage, posed_at, stage, stages};
+pub use history::History;
+pub use machine::Machine;
+pub use run::{Outcome, Repeat, Run, run, value};
+pub use step::{Step, Stepper};

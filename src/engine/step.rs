@@ -1,0 +1,65 @@
+//! The transition function: a configuration's successors, each with its derivation.
+
+use super::Outcome;
+use super::failure::Failure;
+use super::solver::{Answer, Record, Solver, Want};
+use crate::model::{Configuration, Derivation, Limit, Relation};
+use crate::rules::Rules;
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub to: Configuration,
+    pub derivation: Rc<Derivation>,
+}
+
+pub struct Stepper<'r> {
+    rules: &'r Rules,
+    solver: Solver<'r>,
+}
+
+impl<'r> Stepper<'r> {
+    pub fn new(rules: &'r Rules) -> Stepper<'r> {
+        Stepper { rules, solver: Solver::new(rules, Record::Trees) }
+    }
+
+    /// Every successor, in the file's order of rules.
+    pub fn successors(&mut self, from: &Configuration) -> Result<Vec<Step>, Limit> {
+        Ok(steps(self.solve(from, Want::All)?).collect())
+    }
+
+    /// The successor that a plain run takes.
+    pub fn first(&mut self, from: &Configuration) -> Result<Option<Step>, Limit> {
+        Ok(steps(self.solve(from, Want::First)?).next())
+    }
+
+    /// How a run ends at a configuration with no successor.
+    pub fn ending(&mut self, at: &Configuration) -> Outcome {
+        if self.rules.is_final(at) {
+            return Outcome::Final;
+        }
+        match self.solve(at, Want::First) {
+            Ok(answer) => Outcome::Stuck(Failure::of(answer, self.rules, Relation::SmallStep, at)),
+            Err(limit) => Outcome::Limit(limit),
+        }
+    }
+
+    /// The goals and other work of all calls so far.
+    pub fn effort(&self) -> u64 {
+        self.solver.goals + self.solver.work.get()
+    }
+
+    fn solve(&mut self, from: &Configuration, want: Want) -> Result<Answer, Limit> {
+        // All the successors of a large term can take room quadratic in its size.
+        let room = if want == Want::All { crate::model::limits::STEP_GOALS / 2 } else { u64::MAX };
+        self.solver.most_work = self.solver.work.get().saturating_add(room);
+        self.solver.solve(Relation::SmallStep, from, want).map_err(|halt| halt.in_step())
+    }
+}
+
+fn steps(answer: Answer) -> impl Iterator<Item = Step> {
+    answer
+        .solutions
+        .into_iter()
+        .filter_map(|found| Some(Step { to: found.to, derivation: found.proof? }))
+}

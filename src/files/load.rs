@@ -1,0 +1,216 @@
+//! From what the user named to a program, its rules and its first store.
+
+use super::examples::{self, Example};
+use crate::model::{Configuration, Diagnostic, Order, Source, Store, Unset, limits};
+use crate::rules::{Rules, builtin};
+use crate::syntax::{Header, Program, clean, decode, parse_store};
+use std::cell::RefCell;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    Stdin,
+    Text(String),
+    Example(Example),
+}
+
+/// A program, and the flags that override its header.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub origin: Origin,
+    pub rules: Option<String>,
+    pub store: Option<String>,
+    pub unset: Option<Unset>,
+    /// Whether the text is `{P} c {Q}` whatever its extension.
+    pub is_triple: bool,
+}
+
+#[derive(Clone)]
+pub struct Loaded {
+    pub rules: Rc<Rules>,
+    pub program: Program,
+    pub start: Configuration,
+    pub warnings: Vec<Diagnostic>,
+    /// Every file that was read.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// The text of a file or of standard input, and any warning about its encoding.
+pub fn read(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>)> {
+    let is_stdin = path == Path::new("-");
+    let name = if is_stdin {
+        "<stdin>".to_string()
+    } else {
+        clean(&path.display().to_string()).replace('\n', " ")
+    };
+    if path.is_dir() {
+        return Err(Diagnostic::new(format!("{name} is a folder, not a file"))
+            .hint("name a file inside it"));
+    }
+    let mut bytes = Vec::new();
+    let mut take =
+        |input: &mut dyn Read| input.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let result = if is_stdin {
+        take(&mut io::stdin())
+    } else {
+        std::fs::File::open(path).and_then(|mut file| take(&mut file))
+    };
+    match result {
+        Ok(_) => decode(&name, &bytes),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            Err(Diagnostic::new(format!("there is no file called {name}"))
+                .hint("check the path; give a program's text with -e, or see `premise examples`"))
+        }
+        Err(error) => Err(Diagnostic::new(format!("cannot read {name}: {error}"))),
+    }
+}
+
+impl Origin {
+    /// A name with no extension that is no file may be a bundled example.
+    pub fn of(path: &Path) -> Origin {
+        let example = path
+            .to_str()
+            .filter(|name| !name.contains('.') && !path.exists())
+            .and_then(examples::find);
+        match example {
+            Some(example) => Origin::Example(example),
+            None if path == Path::new("-") => Origin::Stdin,
+            None => Origin::File(path.to_path_buf()),
+        }
+    }
+
+    pub fn read(&self) -> Result<(Arc<Source>, Option<Diagnostic>)> {
+        match self {
+            Origin::File(path) => read(path),
+            Origin::Stdin => read(Path::new("-")),
+            Origin::Text(text) => decode("<program>", text.as_bytes()),
+            Origin::Example(example) => Ok((example.source(), None)),
+        }
+    }
+
+    fn extension(&self) -> &str {
+        let path = match self {
+            Origin::File(path) => path,
+            Origin::Example(example) => Path::new(example.file),
+            _ => return "",
+        };
+        path.extension().and_then(|extension| extension.to_str()).unwrap_or_default()
+    }
+}
+
+/// Finds rule files, and remembers what it read.
+#[derive(Default)]
+struct Finder {
+    inputs: RefCell<Vec<PathBuf>>,
+    warnings: RefCell<Vec<Diagnostic>>,
+}
+
+impl Finder {
+    /// A built-in name comes first, so that a copy called `imp.rules` can extend `imp`.
+    fn find(&self, name: &str, folder: &Path) -> Result<Arc<Source>> {
+        if let Some(source) = builtin::source(name) {
+            return Ok(source);
+        }
+        let path = [folder.join(name), folder.join(format!("{name}.rules"))]
+            .into_iter()
+            .find(|path| path.exists());
+        let path = path.ok_or_else(|| builtin::unknown(name))?;
+        // One file must have one name however it is reached, or a cycle would go unseen.
+        let known = self
+            .inputs
+            .borrow()
+            .iter()
+            .find(|known| same_file::is_same_file(known, &path).unwrap_or(false))
+            .cloned();
+        let (source, warning) = read(known.as_ref().unwrap_or(&path))?;
+        self.inputs.borrow_mut().push(path);
+        self.warnings.borrow_mut().extend(warning);
+        Ok(source)
+    }
+
+    fn load(&self, source: &Arc<Source>) -> Result<Rules> {
+        Rules::load(source, &|name, child| self.find(name, folder(Path::new(&child.name))))
+    }
+}
+
+fn folder(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}
+
+impl Request {
+    pub fn new(origin: Origin) -> Request {
+        Request { origin, rules: None, store: None, unset: None, is_triple: false }
+    }
+
+    pub fn load(&self) -> Result<Loaded> {
+        let (source, warning) = self.origin.read()?;
+        let mut loaded = self.load_text(&source)?;
+        loaded.warnings.splice(..0, warning);
+        Ok(loaded)
+    }
+
+    /// A rule set by itself, with the warnings and the files of reading it.
+    pub fn load_rules(
+        name: &str,
+        unset: Option<Unset>,
+    ) -> Result<(Rules, Vec<Diagnostic>, Vec<PathBuf>)> {
+        let finder = Finder::default();
+        let mut rules = finder.load(&finder.find(name, Path::new(""))?)?;
+        rules.unset = unset.unwrap_or(rules.unset);
+        Ok((rules, finder.warnings.take(), finder.inputs.take()))
+    }
+
+    /// Loads `source` as if the origin held it.
+    pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
+        let (header, finder) = (Header::of(source), Finder::default());
+        let file = match (&self.rules, header.rules.clone()) {
+            (Some(name), _) => finder.find(name, Path::new("")),
+            (None, Some(range)) => {
+                let name = &source.text[range.clone()];
+                match (&self.origin, examples::find(name).filter(|_| name.ends_with(".rules"))) {
+                    (Origin::Example(_), Some(bundled)) => Ok(bundled.source()),
+                    (Origin::File(path), _) => finder.find(name, folder(path)),
+                    _ => finder.find(name, Path::new("")),
+                }
+                .map_err(|error| {
+                    if error.place.is_none() { error.at(source, range.into()) } else { error }
+                })
+            }
+            (None, None) => {
+                finder.find(builtin::for_extension(self.origin.extension()), Path::new(""))
+            }
+        };
+        let mut rules = finder.load(&file?)?;
+        rules.unset = self.unset.unwrap_or(rules.unset);
+        let is_triple = self.is_triple || self.origin.extension().eq_ignore_ascii_case("hoare");
+        let program = if is_triple { rules.parse_triple(source)? } else { rules.parse(source)? };
+        let mut store = match self.store.as_deref().map(|text| Source::new("--store", clean(text)))
+        {
+            Some(flag) => parse_store(&flag, 0..flag.text.len())?,
+            None => header.store(source)?,
+        };
+        let (mut warnings, mut inputs) = (finder.warnings.take(), finder.inputs.take());
+        warnings.extend(program.warnings.iter().cloned());
+        if rules.notation.order == Order::TermOnly && !store.is_empty() {
+            store = Store::default();
+            warnings.push(
+                Diagnostic::new(format!(
+                    "{} has no store, so the one given is not used",
+                    rules.name
+                ))
+                .warning(),
+            );
+        }
+        if let Origin::File(path) = &self.origin {
+            inputs.push(path.clone());
+        }
+        let start = Configuration::new(program.term.clone(), store);
+        Ok(Loaded { rules: Rc::new(rules), program, start, warnings, inputs })
+    }
+}

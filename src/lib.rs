@@ -1,0 +1,11 @@
+mod cli;
+mod denotation;
+mod engine;
+mod files;
+mod model;
+mod render;
+mod rules;
+mod syntax;
+
+#[doc(hidden)]
+pub use cli::main as command_line;

@@ -1,0 +1,230 @@
+//! Inference rules as they are written, and the trees that they build.
+
+use super::{Judgement, Name, Op, Term, substitute};
+use std::rc::Rc;
+
+/// A proof tree. The one type serves small steps, big steps and Hoare logic.
+#[derive(Debug)]
+pub struct Derivation {
+    /// `None` for a goal to which no rule has been applied.
+    pub rule: Option<Rc<Schema>>,
+    pub conclusion: Judgement,
+    /// What each of the rule's metavariables stands for, where that is known.
+    pub bindings: Box<[Option<Term>]>,
+    pub premises: Vec<Rc<Derivation>>,
+    pub standing: Standing,
+    size: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Proved,
+    /// The rule's line with this index fails; the lines after it were never tried.
+    FailsAt(u8),
+    /// Only this many of the rule's lines are written down so far.
+    Reached(u8),
+    /// A goal that no rule proves.
+    Unprovable,
+}
+
+/// An inference rule over metavariables.
+#[derive(Debug)]
+pub struct Schema {
+    pub name: String,
+    pub metavariables: Vec<Name>,
+    /// The lines above the bar, in the order in which they are solved.
+    pub premises: Vec<Premise>,
+    pub conclusion: Judgement,
+    /// Where the step happens, if this rule only passes on a step of a subterm.
+    pub hole: Option<Hole>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Premise {
+    Judgement(Judgement),
+    Condition(Term),
+}
+
+/// Argument indices, from the root of a term down.
+pub type Path = Vec<u8>;
+
+#[derive(Debug)]
+pub struct Hole {
+    /// Which subderivation takes the step.
+    pub premise: usize,
+    /// Where its subject stands left of the conclusion's arrow.
+    pub from: Path,
+    /// Where its result stands right of the arrow, if it does.
+    pub to: Option<Path>,
+}
+
+/// One thing above a bar.
+pub enum Above<'a> {
+    Premise(&'a Rc<Derivation>),
+    Condition(Term),
+    Failing(Term),
+}
+
+impl Derivation {
+    pub fn new(
+        rule: Option<Rc<Schema>>,
+        conclusion: Judgement,
+        bindings: Box<[Option<Term>]>,
+        premises: Vec<Rc<Derivation>>,
+        standing: Standing,
+    ) -> Rc<Derivation> {
+        let size = premises.iter().fold(1u32, |size, premise| size.saturating_add(premise.size));
+        Rc::new(Derivation { rule, conclusion, bindings, premises, standing, size })
+    }
+
+    /// A judgement with nothing above it.
+    pub fn open(goal: Judgement, standing: Standing) -> Rc<Derivation> {
+        Derivation::new(None, goal, Box::default(), Vec::new(), standing)
+    }
+
+    pub fn name(&self) -> &str {
+        self.rule.as_ref().map_or("?", |rule| &rule.name)
+    }
+
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        self.size as usize
+    }
+
+    /// The nodes in pre-order. A node's place in this order is its index everywhere.
+    pub fn nodes(&self) -> impl Iterator<Item = &Derivation> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let node = pending.pop()?;
+            pending.extend(node.premises.iter().rev().map(Rc::as_ref));
+            Some(node)
+        })
+    }
+
+    /// The premises with their indices, given this node's own.
+    pub fn numbered(&self, index: usize) -> impl Iterator<Item = (usize, &Rc<Derivation>)> {
+        self.premises.iter().scan(index + 1, |next, premise| {
+            let own = *next;
+            *next += premise.size();
+            Some((own, premise))
+        })
+    }
+
+    /// The nodes from the root to the one with this index, with their indices.
+    pub fn ancestry(self: &Rc<Self>, index: usize) -> Vec<(usize, &Rc<Derivation>)> {
+        let mut line = vec![(0, self)];
+        while let Some(&(own, node)) = line.last() {
+            match node.numbered(own).take_while(|(first, _)| *first <= index).last() {
+                Some(next) => line.push(next),
+                None => break,
+            }
+        }
+        line
+    }
+
+    /// The premises and side conditions in the rule's order, then a note for each renamed binder.
+    pub fn above(&self) -> Vec<Above<'_>> {
+        let Some(rule) = &self.rule else { return Vec::new() };
+        let shown = match self.standing {
+            Standing::Proved | Standing::Unprovable => rule.premises.len(),
+            Standing::FailsAt(line) => usize::from(line) + 1,
+            Standing::Reached(lines) => usize::from(lines),
+        };
+        let mut premises = self.premises.iter();
+        let mut above = Vec::new();
+        let mut notes = Vec::new();
+        for (index, line) in rule.premises.iter().enumerate().take(shown) {
+            match line {
+                Premise::Judgement(judgement) => {
+                    judgement.parts().iter().for_each(|part| self.note_renamings(part, &mut notes));
+                    above.extend(premises.next().map(Above::Premise));
+                }
+                Premise::Condition(condition) => {
+                    self.note_renamings(condition, &mut notes);
+                    let condition = self.instantiate(condition);
+                    above.push(match self.standing == Standing::FailsAt(index as u8) {
+                        true => Above::Failing(condition),
+                        false => Above::Condition(condition),
+                    });
+                }
+            }
+            above.extend(notes.drain(..).map(Above::Condition));
+        }
+        if self.standing == Standing::Proved {
+            rule.conclusion.parts().iter().for_each(|part| self.note_renamings(part, &mut notes));
+        }
+        above.extend(notes.into_iter().map(Above::Condition));
+        above
+    }
+
+    /// The side conditions, with each metavariable replaced by what it stands for.
+    pub fn conditions(&self) -> Vec<Term> {
+        let condition = |above| match above {
+            Above::Condition(term) | Above::Failing(term) => Some(term),
+            Above::Premise(_) => None,
+        };
+        self.above().into_iter().filter_map(condition).collect()
+    }
+
+    /// Each metavariable that is bound, with what it stands for.
+    pub fn bound(&self) -> impl Iterator<Item = (Name, &Term)> {
+        let names = self.rule.iter().flat_map(|rule| &rule.metavariables);
+        names.zip(&self.bindings).filter_map(|(name, term)| Some((*name, term.as_ref()?)))
+    }
+
+    pub fn instantiate(&self, template: &Term) -> Term {
+        match template {
+            Term::Meta(name, _) => {
+                self.bound().find(|(own, _)| own == name).map_or(template, |(_, term)| term).clone()
+            }
+            _ => template.map_args(|_, arg| self.instantiate(arg)),
+        }
+    }
+
+    fn note_renamings(&self, template: &Term, notes: &mut Vec<Term>) {
+        if template.op() == Some(Op::Subst)
+            && let [term, value, Term::Var(x, _)] = self.instantiate(template).args()
+        {
+            let note = |(old, new)| Term::node(Op::Renamed, [Term::var(old), Term::var(new)]);
+            notes.extend(substitute(term, value, *x).1.into_iter().map(note));
+        }
+        template.args().iter().for_each(|arg| self.note_renamings(arg, notes));
+    }
+
+    /// The rules from this node up to the one that does the work of the step.
+    pub fn spine(&self) -> impl Iterator<Item = &Derivation> {
+        std::iter::successors(Some(self), |node| {
+            Some(node.premises.get(node.rule.as_ref()?.hole.as_ref()?.premise)?)
+        })
+    }
+
+    /// Where the redex is in this node's subject, and where its result is.
+    pub fn focus(&self) -> (Path, Option<Path>) {
+        focus(self.spine().filter_map(|node| node.rule.as_deref()))
+    }
+}
+
+/// The redex and its result, given the rules from the root to the axiom.
+pub fn focus<'a>(spine: impl Iterator<Item = &'a Schema>) -> (Path, Option<Path>) {
+    let (mut redex, mut result) = (Path::new(), Some(Path::new()));
+    for hole in spine.filter_map(|rule| rule.hole.as_ref()) {
+        redex.extend(&hole.from);
+        result = result.zip(hole.to.as_ref()).map(|(mut path, rest)| {
+            path.extend(rest);
+            path
+        });
+    }
+    (redex, result)
+}
+
+/// A loop's derivation is as deep as the loop is long, so it is dropped with a work list.
+impl Drop for Derivation {
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(&mut self.premises);
+        while let Some(premise) = pending.pop() {
+            if let Some(mut premise) = Rc::into_inner(premise) {
+                pending.append(&mut premise.premises);
+            }
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! Source text, places in it, and what we have to say about them.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Decoded text, and the name to call it by.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// The number of the text's first line, when it is an excerpt.
+    first_line: usize,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
+        Source::excerpt(name, text, 1)
+    }
+
+    pub fn excerpt(name: impl Into<String>, text: impl Into<String>, line: usize) -> Arc<Source> {
+        let text = text.into();
+        let later = text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = std::iter::once(0).chain(later).collect();
+        Arc::new(Source { name: name.into(), text, first_line: line, line_starts })
+    }
+
+    /// The number of the line that holds this byte, from 1.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) + self.first_line - 1
+    }
+
+    /// The bytes of the line that holds this byte, without the line break.
+    pub fn line_range(&self, offset: usize) -> Range<usize> {
+        let index = self.line(offset) - self.first_line;
+        let end = self.line_starts.get(index + 1).map_or(self.text.len(), |next| next - 1);
+        self.line_starts[index]..end
+    }
+
+    pub fn error(
+        self: &Arc<Self>,
+        span: impl Into<Span>,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic::new(message).at(self, span.into())
+    }
+}
+
+/// A range of bytes, packed into six so that every leaf of a term can carry one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Span([u8; 6]);
+
+impl Span {
+    /// The origin of a term that was never in the source.
+    pub const NONE: Span = Span([0xff; 6]);
+
+    pub fn start(self) -> usize {
+        u32::from_le_bytes([self.0[0], self.0[1], self.0[2], 0]) as usize
+    }
+
+    pub fn end(self) -> usize {
+        u32::from_le_bytes([self.0[3], self.0[4], self.0[5], 0]) as usize
+    }
+
+    pub fn range(self) -> Option<Range<usize>> {
+        (self != Span::NONE).then(|| self.start()..self.end())
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        (self.start()..last.end()).into()
+    }
+
+    /// The empty span just past this one.
+    pub fn after(self) -> Span {
+        (self.end()..self.end()).into()
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Span {
+        if range.start.max(range.end) >= 0xff_ffff {
+            return Span::NONE;
+        }
+        let (start, end) = (range.start.to_le_bytes(), range.end.to_le_bytes());
+        Span([start[0], start[1], start[2], end[0], end[1], end[2]])
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.range().fmt(f)
+    }
+}
+
+/// An error or a warning about the user's input. `Display` shows the line, a caret and a hint.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    pub(crate) message: String,
+    pub(crate) hint: Option<String>,
+    pub(crate) place: Option<(Arc<Source>, Span)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Severity {
+    Error,
+    Warning,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Error, message: message.into(), hint: None, place: None }
+    }
+
+    pub(crate) fn at(self, source: &Arc<Source>, span: Span) -> Diagnostic {
+        let place = span.range().and_then(|range| source.text.get(range));
+        Diagnostic { place: place.map(|_| (source.clone(), span)), ..self }
+    }
+
+    pub(crate) fn hint(self, hint: impl Into<String>) -> Diagnostic {
+        Diagnostic { hint: Some(hint.into()), ..self }
+    }
+
+    pub(crate) fn warning(self) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..self }
+    }
+
+    pub(crate) fn line(&self) -> Option<usize> {
+        self.place.as_ref().map(|(source, span)| source.line(span.start()))
+    }
+
+    pub(crate) fn coloured(&self) -> String {
+        self.render(Renderer::styled())
+    }
+
+    fn render(&self, renderer: Renderer) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        let excerpt = self.place.as_ref().map(|(source, span)| excerpt(source, *span));
+        if let (Some((source, span)), Some((text, caret))) = (&self.place, &excerpt) {
+            let snippet = Snippet::source(text)
+                .path(&source.name)
+                .line_start(source.line(span.start()))
+                .annotation(AnnotationKind::Primary.span(caret.clone()));
+            group = group.element(snippet);
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.with_name("hint").message(hint));
+        }
+        renderer.term_width(100).render(&[group])
+    }
+}
+
+/// The span's first line and the caret's place in it. A line can be megabytes long, so only what
+/// could be shown is kept.
+fn excerpt(source: &Source, span: Span) -> (String, Range<usize>) {
+    const REACH: usize = 2_000;
+    let line = source.line_range(span.start());
+    let boundary = |at: usize| (at..).find(|&at| source.text.is_char_boundary(at)).unwrap_or(at);
+    let start = boundary(line.start.max(span.start().saturating_sub(REACH)));
+    let end = boundary(line.end.min(span.start() + REACH));
+    let caret_end = boundary(span.end().min(end).min(span.start() + 70)).max(span.start());
+    (format!("{} ", &source.text[start..end]), span.start() - start..caret_end - start)
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// "1 step", "2 steps".
+pub fn plural(count: impl fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

@@ -1,0 +1,62 @@
+//! Every bound on input and work, in one place. docs/cli.md lists them for users.
+
+use std::fmt;
+
+pub const SOURCE_BYTES: usize = 8 << 20;
+pub const NESTING: usize = 2_500;
+pub const INTEGER_BITS: usize = 1 << 20;
+pub const TERM_NODES: u32 = 10_000_000;
+pub const PRINTED: usize = 1_000_000;
+pub const DERIVATION_DEPTH: usize = 250_000;
+pub const STEP_GOALS: u64 = 2_000_000;
+pub const GRAPH_NODES: usize = 200_000;
+
+pub const RUN_STEPS: u64 = 20_000_000;
+pub const TRACE_STEPS: u64 = 100_000;
+pub const TRACE_NODES: u64 = 350_000_000;
+pub const DERIVATION_NODES: u64 = 10_000_000;
+
+/// A bound that was met while running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps(u64),
+    Goals(u64),
+    Configurations(usize),
+    Turns(u64),
+    StepGoals,
+    Depth,
+    Work,
+    IntegerBits,
+    TermNodes,
+    Printed,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let raise = "raise it with --max-steps N (0 is no limit)";
+        match self {
+            Limit::Steps(n) => write!(f, "the limit of {n} steps was reached; {raise}"),
+            Limit::Goals(n) => write!(f, "the limit of {n} rule applications was reached; {raise}"),
+            Limit::Configurations(n) => {
+                write!(f, "the limit of {n} configurations was reached; {raise}")
+            }
+            Limit::Turns(n) => write!(f, "the limit of {n} loop tests was reached; {raise}"),
+            Limit::StepGoals => {
+                write!(f, "one step needed more than the limit of {STEP_GOALS} rule applications")
+            }
+            Limit::Depth => write!(
+                f,
+                "a derivation grew deeper than the limit of {DERIVATION_DEPTH} rules; \
+                 a loop may be endless, or a rule may call itself for ever"
+            ),
+            Limit::Work => write!(
+                f,
+                "the term or its numbers are so large that the limit on work was reached; \
+                 --max-steps 0 lifts it"
+            ),
+            Limit::IntegerBits => write!(f, "an integer outgrew the limit of {INTEGER_BITS} bits"),
+            Limit::TermNodes => write!(f, "the term outgrew the limit of {TERM_NODES} nodes"),
+            Limit::Printed => write!(f, "the output outgrew the limit of {PRINTED} numbers"),
+        }
+    }
+}

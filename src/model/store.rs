@@ -1,0 +1,171 @@
+//! Stores: what the variables hold, and what has been printed.
+
+use super::{Int, Limit, Name, Undefined, limits, mix};
+use rpds::{List, RedBlackTreeMap};
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+/// A persistent map: an update shares all but a logarithmic part with the store before it.
+#[derive(Clone, Debug, Default)]
+pub struct Store(Rc<Contents>);
+
+#[derive(Clone, Debug, Default)]
+struct Contents {
+    values: RedBlackTreeMap<Key, Int>,
+    /// Newest first.
+    printed: List<Int>,
+    /// A sum over the entries, so that an update adjusts it in constant time.
+    digest: u32,
+}
+
+/// What reading an unset variable does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
+pub enum Unset {
+    #[default]
+    Stuck,
+    Zero,
+}
+
+/// A name, ordered by its hash: one comparison of words instead of one of strings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Key(Name);
+
+impl Store {
+    #[inline]
+    pub fn get(&self, x: Name) -> Option<&Int> {
+        self.0.values.get(&Key(x))
+    }
+
+    /// σ(x)
+    #[inline]
+    pub fn read(&self, x: Name, unset: Unset) -> Result<Int, Undefined> {
+        match (self.get(x), unset) {
+            (Some(n), _) => Ok(n.clone()),
+            (None, Unset::Zero) => Ok(Int::ZERO),
+            (None, Unset::Stuck) => Err(Undefined::Unset(x)),
+        }
+    }
+
+    /// σ[x ↦ n]
+    pub fn with(&self, x: Name, n: Int) -> Store {
+        self.restored(x, Some(n))
+    }
+
+    /// σ with `x` holding `value`, or unset.
+    pub fn restored(&self, x: Name, value: Option<Int>) -> Store {
+        let entry = |n: Option<&Int>| n.map_or(0, |n| mix(mix(1, x.digest() as u32), n.digest()));
+        let digest =
+            self.0.digest.wrapping_sub(entry(self.get(x))).wrapping_add(entry(value.as_ref()));
+        let values = match value {
+            Some(n) => self.0.values.insert(Key(x), n),
+            None => self.0.values.remove(&Key(x)),
+        };
+        Store(Rc::new(Contents { values, printed: self.0.printed.clone(), digest }))
+    }
+
+    /// σ with `n` printed last.
+    pub fn printing(&self, n: Int) -> Result<Store, Undefined> {
+        let count = self.printed_count();
+        if count >= limits::PRINTED {
+            return Err(Undefined::Limit(Limit::Printed));
+        }
+        let digest = self.0.digest.wrapping_add(mix(count as u32 + 1, n.digest()));
+        let printed = self.0.printed.push_front(n);
+        Ok(Store(Rc::new(Contents { values: self.0.values.clone(), printed, digest })))
+    }
+
+    /// The variables in alphabetical order.
+    pub fn entries(&self) -> Vec<(Name, &Int)> {
+        let mut entries: Vec<_> = self.0.values.iter().map(|(key, n)| (key.0, n)).collect();
+        entries.sort_by_key(|(x, _)| *x);
+        entries
+    }
+
+    /// The printed numbers, oldest first.
+    pub fn printed(&self) -> Vec<&Int> {
+        self.last_printed(usize::MAX)
+    }
+
+    /// At most `count` of the newest printed numbers, oldest first.
+    pub fn last_printed(&self, count: usize) -> Vec<&Int> {
+        let mut printed: Vec<_> = self.0.printed.iter().take(count).collect();
+        printed.reverse();
+        printed
+    }
+
+    pub fn printed_count(&self) -> usize {
+        self.0.printed.len()
+    }
+
+    /// The number of variables that are set.
+    pub fn len(&self) -> usize {
+        self.0.values.size()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.values.is_empty() && self.0.printed.is_empty()
+    }
+
+    /// The variables that `self` and `other` disagree on, in alphabetical order.
+    pub fn differences(&self, other: &Store) -> Vec<Name> {
+        let keys = self.0.values.keys().chain(other.0.values.keys());
+        let mut names: Vec<_> =
+            keys.map(|key| key.0).filter(|&x| self.get(x) != other.get(x)).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    #[inline]
+    pub(super) fn digest(&self) -> u32 {
+        self.0.digest
+    }
+}
+
+impl FromIterator<(Name, Int)> for Store {
+    fn from_iter<I: IntoIterator<Item = (Name, Int)>>(entries: I) -> Store {
+        entries.into_iter().fold(Store::default(), |store, (x, n)| store.with(x, n))
+    }
+}
+
+impl PartialEq for Store {
+    #[inline]
+    fn eq(&self, other: &Store) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        Rc::ptr_eq(a, b) || (a.digest == b.digest && a.values == b.values && a.same_output(b))
+    }
+}
+
+impl Contents {
+    /// Lists that share their newest cell are equal, which spares walking a long output.
+    fn same_output(&self, other: &Contents) -> bool {
+        let shared = matches!((self.printed.first(), other.printed.first()),
+            (Some(a), Some(b)) if std::ptr::eq(a, b));
+        shared || self.printed == other.printed
+    }
+}
+
+impl Eq for Store {}
+
+impl Hash for Store {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.digest());
+    }
+}
+
+impl Ord for Key {
+    #[inline]
+    fn cmp(&self, other: &Key) -> Ordering {
+        if self == other {
+            return Ordering::Equal;
+        }
+        self.0.digest().cmp(&other.0.digest()).then_with(|| self.0.cmp(&other.0))
+    }
+}
+
+impl PartialOrd for Key {
+    fn partial_cmp(&self, other: &Key) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

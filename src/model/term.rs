@@ -1,0 +1,284 @@
+//! Terms: immutable, shared, and cheap to compare.
+
+use super::{Int, Name, Op, Span, Store, deep, mix};
+use dashu_int::IBig;
+use smallvec::SmallVec;
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+/// A syntax tree, two words wide. Each part remembers where in the source it came from;
+/// equality ignores that.
+#[derive(Clone, Debug)]
+pub enum Term {
+    Small(i64, Span),
+    Big(Rc<IBig>, Span),
+    Bool(bool, Span),
+    Var(Name, Span),
+    /// A metavariable, in a rule.
+    Meta(Name, Span),
+    /// A fixed word: the name in `name(t1, …, tn)`.
+    Label(Name),
+    /// A store, in a side condition or bound to a metavariable.
+    Store(Store),
+    Node(Rc<Node>),
+}
+
+#[derive(Debug)]
+pub struct Node {
+    pub op: Op,
+    pub span: Span,
+    pub args: Args,
+    size: u32,
+    digest: u32,
+    /// The sorts of this term, and the identity of the grammar that they were computed for.
+    pub sorts: Cell<(u32, u64)>,
+}
+
+pub type Args = SmallVec<[Term; 3]>;
+
+impl Term {
+    /// Fills a place that holds nothing yet.
+    pub const GAP: Term = Term::Bool(false, Span::NONE);
+
+    pub fn node(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
+        Term::node_at(op, args.into_iter().collect(), Span::NONE)
+    }
+
+    #[inline]
+    pub fn node_at(op: Op, args: Args, span: Span) -> Term {
+        let (size, digest) = Node::measure(op, &args);
+        Term::Node(Rc::new(Node { op, span, args, size, digest, sorts: Cell::new((0, 0)) }))
+    }
+
+    #[inline]
+    pub fn int_at(n: Int, span: Span) -> Term {
+        match n {
+            Int::Small(n) => Term::Small(n, span),
+            Int::Big(n) => Term::Big(n, span),
+        }
+    }
+
+    pub fn int(n: impl Into<Int>) -> Term {
+        Term::int_at(n.into(), Span::NONE)
+    }
+
+    pub fn truth(value: bool) -> Term {
+        Term::Bool(value, Span::NONE)
+    }
+
+    pub fn var(name: Name) -> Term {
+        Term::Var(name, Span::NONE)
+    }
+
+    #[inline]
+    pub fn op(&self) -> Option<Op> {
+        match self {
+            Term::Node(node) => Some(node.op),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn args(&self) -> &[Term] {
+        match self {
+            Term::Node(node) => &node.args,
+            _ => &[],
+        }
+    }
+
+    /// The head and the arguments, to match on together.
+    #[inline]
+    pub fn view(&self) -> Option<(Op, &[Term])> {
+        Some((self.op()?, self.args()))
+    }
+
+    #[inline]
+    pub fn as_int(&self) -> Option<Int> {
+        match self {
+            Term::Small(n, _) => Some(Int::Small(*n)),
+            Term::Big(n, _) => Some(Int::Big(n.clone())),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_var(&self) -> Option<Name> {
+        match self {
+            Term::Var(name, _) => Some(*name),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_store(&self) -> Option<&Store> {
+        match self {
+            Term::Store(store) => Some(store),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn span(&self) -> Span {
+        match self {
+            Term::Small(_, span) | Term::Big(_, span) | Term::Bool(_, span) => *span,
+            Term::Var(_, span) | Term::Meta(_, span) => *span,
+            Term::Node(node) => node.span,
+            Term::Label(_) | Term::Store(_) => Span::NONE,
+        }
+    }
+
+    /// The number of nodes in the tree, counting a shared subterm each time it occurs.
+    #[inline]
+    pub fn size(&self) -> u32 {
+        match self {
+            Term::Node(node) => node.size,
+            _ => 1,
+        }
+    }
+
+    /// The subterm reached by taking these arguments in turn.
+    pub fn at(&self, path: &[u8]) -> Option<&Term> {
+        path.iter().try_fold(self, |term, &index| term.args().get(usize::from(index)))
+    }
+
+    /// This term with `new` for the subterm at `path`.
+    pub fn replaced(&self, path: &[u8], new: Term) -> Term {
+        let (Term::Node(node), Some((&index, rest))) = (self, path.split_first()) else {
+            return new;
+        };
+        let index = usize::from(index);
+        let mut args: Args = node.args.iter().cloned().collect();
+        args[index] = if rest.is_empty() { new } else { deep(|| args[index].replaced(rest, new)) };
+        Term::node_at(node.op, args, node.span)
+    }
+
+    /// The subterm at `path`. If nothing shares this node the subterm is moved out, and
+    /// [`Term::plug`] must fill the gap before the term is used again.
+    #[inline]
+    pub fn unplug(&mut self, path: &[u8]) -> Option<Term> {
+        if let (Term::Node(node), &[index]) = (&mut *self, path)
+            && let Some(node) = Rc::get_mut(node)
+        {
+            return Some(std::mem::replace(&mut node.args[usize::from(index)], Term::GAP));
+        }
+        self.at(path).cloned()
+    }
+
+    /// As [`Term::replaced`], but in place if nothing shares this node.
+    #[inline]
+    pub fn plug(&mut self, path: &[u8], new: Term) {
+        if let (Term::Node(node), &[index]) = (&mut *self, path)
+            && let Some(node) = Rc::get_mut(node)
+        {
+            node.args[usize::from(index)] = new;
+            (node.size, node.digest) = Node::measure(node.op, &node.args);
+            node.sorts.set((0, 0));
+        } else {
+            *self = self.replaced(path, new);
+        }
+    }
+
+    /// This term with `change` applied to each argument. It stays shared if none changes.
+    pub fn map_args(&self, mut change: impl FnMut(usize, &Term) -> Term) -> Term {
+        let Term::Node(node) = self else { return self.clone() };
+        let args: Args =
+            deep(|| node.args.iter().enumerate().map(|(i, arg)| change(i, arg)).collect());
+        if args.iter().zip(&node.args).all(|(new, old)| new.is(old)) {
+            return self.clone();
+        }
+        Term::node_at(node.op, args, node.span)
+    }
+
+    /// Every subterm, in pre-order.
+    pub fn subterms(&self) -> impl Iterator<Item = &Term> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            pending.extend(term.args().iter().rev());
+            Some(term)
+        })
+    }
+
+    /// Equality that never looks inside a node: the same allocation, or equal leaves.
+    #[inline]
+    pub fn is(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Node(a), Term::Node(b)) => Rc::ptr_eq(a, b),
+            (Term::Small(n, _), Term::Small(m, _)) => n == m,
+            (Term::Big(n, _), Term::Big(m, _)) => n == m,
+            (Term::Bool(p, _), Term::Bool(q, _)) => p == q,
+            (Term::Var(x, _), Term::Var(y, _)) | (Term::Meta(x, _), Term::Meta(y, _)) => x == y,
+            (Term::Label(x), Term::Label(y)) => x == y,
+            (Term::Store(a), Term::Store(b)) => a == b,
+            _ => false,
+        }
+    }
+
+    #[inline]
+    fn digest(&self) -> u32 {
+        match self {
+            Term::Node(node) => node.digest,
+            Term::Small(n, _) => Int::small_digest(*n),
+            Term::Big(n, _) => Int::Big(n.clone()).digest(),
+            Term::Bool(value, _) => 0x51ed_270b + u32::from(*value),
+            Term::Var(name, _) | Term::Meta(name, _) | Term::Label(name) => name.digest() as u32,
+            Term::Store(store) => store.digest(),
+        }
+    }
+}
+
+impl Node {
+    #[inline]
+    fn measure(op: Op, args: &[Term]) -> (u32, u32) {
+        args.iter().fold((1u32, op as u32 + 1), |(size, digest), arg| {
+            (size.saturating_add(arg.size()), mix(digest, arg.digest()))
+        })
+    }
+}
+
+impl PartialEq for Term {
+    #[inline]
+    fn eq(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Node(a), Term::Node(b)) => {
+                Rc::ptr_eq(a, b) || (a.digest == b.digest && a.op == b.op && same_args(a, b))
+            }
+            _ => self.is(other),
+        }
+    }
+}
+
+fn same_args(a: &Node, b: &Node) -> bool {
+    a.size == b.size && deep(|| a.args == b.args)
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.digest());
+    }
+}
+
+/// Dropping a long sequence by recursion would overflow the stack, so large terms use a work list.
+impl Drop for Node {
+    #[inline]
+    fn drop(&mut self) {
+        if self.size > 256 {
+            dismantle(std::mem::take(&mut self.args));
+        }
+    }
+}
+
+#[cold]
+fn dismantle(mut pending: Args) {
+    while let Some(term) = pending.pop() {
+        if let Term::Node(node) = term
+            && let Some(mut node) = Rc::into_inner(node)
+        {
+            node.size = 0;
+            pending.append(&mut node.args);
+        }
+    }
+}

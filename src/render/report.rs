@@ -1,0 +1,129 @@
+//! Everything that can be exported, from the command line and from the stepper alike.
+
+use super::json::Json;
+use super::{Document, Format, Target, ast, audit, dot, lattice, sheet, trace};
+use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
+use crate::model::{Diagnostic, Term};
+use crate::rules::Rules;
+use std::io::{self, Write};
+
+pub enum Report<'a> {
+    Run(&'a Run),
+    Trace(Excerpt<'a>, Detail),
+    Derivation(&'a Derived),
+    Graph(&'a Graph),
+    Syntax(&'a Term),
+    Sheet,
+    Audit(&'a Audit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Lines,
+    Trees,
+}
+
+/// What a report is of, which decides the formats that make sense for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// A short answer or a listing.
+    Answer,
+    Derivations,
+    Graph,
+    Syntax,
+    Document,
+}
+
+impl Subject {
+    pub fn formats(self) -> &'static [Format] {
+        use Format::*;
+        match self {
+            Subject::Answer => &[Text, Json],
+            Subject::Derivations => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Json],
+            Subject::Graph => &[Text, Markdown, Latex, Typst, Svg, Html, Dot, Json],
+            Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Dot, Json],
+            Subject::Document => &[Text, Markdown, Latex, Typst, Svg, Html, Json],
+        }
+    }
+
+    pub fn require(self, format: Format, what: &str) -> Result<(), Diagnostic> {
+        if self.formats().contains(&format) {
+            return Ok(());
+        }
+        let names: Vec<_> = self.formats().iter().map(|format| format.name()).collect();
+        let error = Diagnostic::new(format!("{what} cannot be written as {}", format.name()));
+        Err(error.hint(format!("its formats are {}", names.join(", "))))
+    }
+}
+
+impl Report<'_> {
+    /// `name` is what the program is called.
+    pub fn write(
+        self,
+        out: &mut dyn Write,
+        target: &Target,
+        rules: &Rules,
+        name: &str,
+    ) -> io::Result<()> {
+        let printer = rules.printer(target.charset);
+        match (target.format, self) {
+            (Format::Dot, Report::Graph(graph)) => dot::graph(out, graph, printer),
+            (Format::Dot, Report::Syntax(term)) => dot::syntax_tree(out, term, printer),
+            (Format::Json, report) => {
+                let mut json = Json::open(out, Some(rules))?;
+                report.json(&mut json, rules)?;
+                json.close()
+            }
+            (_, report) => {
+                let title = report.title(rules, name);
+                target.document(out, printer, &title, |document| report.blocks(document, rules))
+            }
+        }
+    }
+
+    fn title(&self, rules: &Rules, name: &str) -> String {
+        let what = match self {
+            Report::Run(_) => "Run",
+            Report::Trace(..) => "Small steps",
+            Report::Derivation(_) => "Big-step derivation",
+            Report::Graph(_) => "Reduction graph",
+            Report::Syntax(_) => "Syntax tree",
+            Report::Sheet | Report::Audit(_) => return format!("The rules of {}", rules.name),
+        };
+        match name.starts_with('<') {
+            true => format!("{what} under {}", rules.name),
+            false => format!(
+                "{what} of {} under {}",
+                name.rsplit(['/', '\\']).next().unwrap_or(name),
+                rules.name
+            ),
+        }
+    }
+
+    fn json(self, json: &mut Json, rules: &Rules) -> io::Result<()> {
+        match self {
+            Report::Run(run) => json.run(rules, run),
+            Report::Trace(excerpt, _) => json.trace(rules, excerpt),
+            Report::Derivation(derived) => json.derived(rules, derived),
+            Report::Graph(graph) => json.graph(graph),
+            Report::Syntax(term) => json.syntax_tree(term),
+            Report::Sheet => json.sheet(rules),
+            Report::Audit(found) => audit::json(json, found),
+        }
+    }
+
+    pub fn blocks(self, document: &mut Document, rules: &Rules) -> io::Result<()> {
+        match self {
+            Report::Run(run) => trace::result(document, rules, run),
+            Report::Trace(excerpt, detail) => trace::trace(document, rules, excerpt, detail),
+            Report::Derivation(derived) => trace::derived(document, derived),
+            Report::Graph(graph) => {
+                lattice::picture(document, graph, &[])?;
+                lattice::findings(document, graph)
+            }
+            Report::Syntax(term) => ast::ast(document, term),
+            Report::Sheet => sheet::sheet(document, rules),
+            Report::Audit(found) => audit::blocks(document, rules, found),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! How wide text is: in terminal cells, or in tenths of a point of 10 pt Computer Modern.
+
+use crate::syntax::{Role, Text, width};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ruler {
+    Cells,
+    Points,
+    /// Points, where a bar spans its premises' whole trees and their labels, as in mathpartir.
+    Boxes,
+}
+
+impl Ruler {
+    #[inline]
+    pub fn measure(self, text: &Text) -> usize {
+        match self {
+            Ruler::Cells => text.width(),
+            _ => text.tokens().map(|(token, role, _)| self.token(token, role)).sum(),
+        }
+    }
+
+    /// In points this errs on the wide side, so that a line that fits here fits on the page.
+    pub fn token(self, token: &str, role: Role) -> usize {
+        if self == Ruler::Cells {
+            return width(token);
+        }
+        let glyph = |c: char| match c {
+            '₀'..='₉' => 43,
+            '′' | '\'' | ',' | ';' | '.' | ':' | '!' | '[' | ']' | '|' => 29,
+            ' ' => 33,
+            '(' | ')' | '⟨' | '⟩' | '⟦' | '⟧' => 41,
+            '0'..='9' | '{' | '}' | '*' | '/' | '⌜' | '⌝' => 50,
+            '-' if role == Role::Label => 36,
+            'i' | 'j' | 'l' | 't' | 'f' if role != Role::Label => 42,
+            'm' | 'w' if role != Role::Label => 90,
+            'a'..='z' if role == Role::Keyword => 60,
+            'a'..='z' => 56,
+            'A'..='Z' if role == Role::Label => 64,
+            'M' | 'W' => 110,
+            'A'..='Z' | '+' | '-' | '=' | '<' | '>' | '≤' | '≥' | '≠' | '≡' | '×' | '&' | '%' => {
+                82
+            }
+            'σ' | '_' | '⇓' => 62,
+            '⟶' => 165,
+            _ => 102,
+        };
+        token.chars().map(glyph).sum()
+    }
+
+    /// The width of about this many characters.
+    pub fn ems(self, count: usize) -> usize {
+        if self == Ruler::Cells { count } else { count.saturating_mul(55) }
+    }
+
+    /// Between two premises.
+    pub fn gap(self) -> usize {
+        if self == Ruler::Cells { 3 } else { 200 }
+    }
+
+    /// Between a bar and its label.
+    pub fn label_gap(self) -> usize {
+        if self == Ruler::Cells { 1 } else { 80 }
+    }
+
+    /// At least as many characters as can fit in `width`.
+    pub fn most_characters(self, width: usize) -> usize {
+        if self == Ruler::Cells { width } else { width / 25 }
+    }
+}

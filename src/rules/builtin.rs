@@ -1,0 +1,61 @@
+//! The rule files inside the binary. They load exactly as a user's file does.
+
+use super::Rules;
+use crate::model::{Diagnostic, Source};
+use std::sync::Arc;
+
+macro_rules! embedded {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../rules/", $name, ".rules")))),*]
+    };
+}
+
+const FILES: &[(&str, &str)] = embedded![
+    "arith",
+    "aexp",
+    "aexp-left",
+    "imp",
+    "imp-cornell",
+    "imp-nielson",
+    "imp-par",
+    "cbv",
+    "cbn",
+    "beta",
+    "calc",
+    "assign"
+];
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(name, _)| *name)
+}
+
+pub fn source(name: &str) -> Option<Arc<Source>> {
+    FILES.iter().find(|(own, _)| *own == name).map(|(name, text)| Source::new(*name, *text))
+}
+
+pub fn load(name: &str) -> Result<Rules, Diagnostic> {
+    Rules::load(&source(name).ok_or_else(|| unknown(name))?, &resolve)
+}
+
+/// Resolves `extends` among the built-in rule sets only.
+pub fn resolve(name: &str, _: &Source) -> Result<Arc<Source>, Diagnostic> {
+    source(name).ok_or_else(|| unknown(name))
+}
+
+pub fn unknown(name: &str) -> Diagnostic {
+    let known = names().collect::<Vec<_>>().join(", ");
+    Diagnostic::new(format!("there is no rule set or file called `{name}`"))
+        .hint(format!("the built-in rule sets are {known}"))
+}
+
+/// The rule set for a program with this file extension.
+pub fn for_extension(extension: &str) -> &'static str {
+    match extension.to_lowercase().as_str() {
+        "arith" => "arith",
+        "aexp" => "aexp",
+        "fun" => "cbv",
+        "calc" => "calc",
+        "assign" => "assign",
+        _ => "imp",
+    }
+}

@@ -1,0 +1,315 @@
+//! The lines of a rule file: its settings, its syntax and its sections.
+
+use super::draft::{Alternative, Draft, Origin, Production, Section, ValueOf, sort_of, stem};
+use crate::model::{Arrow, Diagnostic, Name, Order, Relation, Source, Term, Unset};
+use crate::syntax::{Grammar, Piece, uncommented};
+use std::sync::Arc;
+
+/// Finds the file that `extends NAME` means, given the file that says so.
+pub type Resolver<'a> = &'a dyn Fn(&str, &Source) -> Result<Arc<Source>>;
+pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+const LONGEST_CHAIN: usize = 32;
+const KEYWORDS: [&str; 12] = [
+    "language",
+    "extends",
+    "grammar",
+    "unset",
+    "value",
+    "without",
+    "syntax",
+    "small-step",
+    "big-step",
+    "start",
+    "final",
+    "arrow",
+];
+
+pub struct File<'a> {
+    pub source: &'a Arc<Source>,
+    pub draft: Draft,
+    /// The arrows and the shape that this file has chosen, as opposed to inherited.
+    pub arrows: [Option<Arrow>; 2],
+    pub order: Option<Order>,
+    part: Part,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Top,
+    Syntax,
+    Rules(Relation),
+}
+
+/// `chain` holds the names of the files that led here through `extends`.
+pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
+    let text = uncommented(&source.text);
+    let whole = Piece { text: &text, start: 0 };
+    // A line that is all comment does not end a paragraph.
+    let lines: Vec<_> = Piece::lines(&text)
+        .zip(Piece::lines(&source.text))
+        .filter(|(line, raw)| !line.text.is_empty() || raw.text.is_empty())
+        .map(|(line, _)| line)
+        .collect();
+    let mut file =
+        File { source, draft: Draft::default(), arrows: [None; 2], order: None, part: Part::Top };
+    let (mut rest, mut name, mut settings) = (lines.as_slice(), None, 0);
+    while let [line, after @ ..] = rest {
+        let (keyword, argument) = line.word();
+        let is_keyword =
+            |line: &Piece| KEYWORDS.contains(&line.word().0.text) && !line.text.contains("::=");
+        if line.text.is_empty() {
+            rest = after;
+        } else if is_keyword(line) {
+            match keyword.text {
+                "language" => name = Some(argument.text).filter(|name| !name.is_empty()),
+                "extends" if settings == 0 => {
+                    file.draft = file.parent(argument, resolver, chain)?
+                }
+                _ => file.setting(keyword, argument)?,
+            }
+            settings += usize::from(keyword.text != "language");
+            rest = after;
+        } else {
+            let ends = |line: &Piece| {
+                is_keyword(line) || line.text.is_empty() && file.part != Part::Syntax
+            };
+            let (paragraph, after) =
+                rest.split_at(rest.iter().position(ends).unwrap_or(rest.len()));
+            match file.part {
+                Part::Syntax => file.syntax(whole, paragraph)?,
+                Part::Rules(relation) => file.inference(relation, whole, paragraph)?,
+                Part::Top => {
+                    let hint = "a rule file has `language NAME`, then `syntax`, then rules under `small-step` or `big-step`";
+                    return file.error(*line, "this line is outside any section", hint);
+                }
+            }
+            rest = after;
+        }
+    }
+    let file_name = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+    file.draft.name = name.unwrap_or(file_name.trim_end_matches(".rules")).to_string();
+    file.check_foreign_arrows()?;
+    Ok(file.draft)
+}
+
+impl File<'_> {
+    pub fn error<T>(&self, at: Piece, message: impl Into<String>, hint: &str) -> Result<T> {
+        Err(self.source.error(at.span(), message).hint(hint))
+    }
+
+    pub fn origin(&self, at: Piece) -> Origin {
+        Origin { source: self.source.clone(), span: at.span() }
+    }
+
+    pub fn section(&mut self, relation: Relation, at: Piece) -> &mut Section {
+        let origin = self.origin(at);
+        self.draft.sections[relation as usize].get_or_insert_with(|| {
+            let (starts, finals, rules) = Default::default();
+            Section { origin, starts, finals, irreducible_is_final: false, rules }
+        })
+    }
+
+    fn parent(&self, name: Piece, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
+        let placed = |error: Diagnostic| match error.place {
+            Some(_) => error,
+            None => error.at(self.source, name.span()),
+        };
+        let parent = resolver(name.text.trim_matches('"'), self.source).map_err(placed)?;
+        let chain = [chain, &[self.source.name.as_str()]].concat();
+        if chain.contains(&parent.name.as_str()) || chain.len() > LONGEST_CHAIN {
+            let cycle = format!("{} extends {}", chain.join(" extends "), parent.name);
+            return self.error(name, "`extends` goes round in a cycle", &cycle);
+        }
+        read(&parent, resolver, &chain)
+    }
+
+    fn setting(&mut self, keyword: Piece, argument: Piece) -> Result<()> {
+        match (keyword.text, argument.text, self.part) {
+            ("syntax", "", _) => self.part = Part::Syntax,
+            ("small-step", "", _) => self.open(Relation::SmallStep, keyword),
+            ("big-step", "", _) => self.open(Relation::BigStep, keyword),
+            ("unset", "zero", _) => self.draft.unset = Unset::Zero,
+            ("unset", "stuck", _) => self.draft.unset = Unset::Stuck,
+            ("grammar", "calc", _) => self.draft.grammar = Grammar::Calculator,
+            ("grammar", "assign", _) => self.draft.grammar = Grammar::FullStop,
+            ("value", "output", _) => self.draft.value = ValueOf::Output,
+            ("value", x, _) if !x.is_empty() => self.draft.value = ValueOf::Variable(Name::new(x)),
+            ("without", names, _) if !names.is_empty() => return self.without(argument),
+            ("start" | "final", shapes, Part::Rules(relation)) if !shapes.is_empty() => {
+                return self.shapes(relation, keyword, argument);
+            }
+            ("arrow", spelling, Part::Rules(relation)) => {
+                let Some(arrow) =
+                    Arrow::ALL.into_iter().find(|a| a.spellings().contains(&spelling))
+                else {
+                    let hint = "the arrows are → ⟶ ⇒ ⇓ ⇝, or in ASCII -> --> => ==> ~>";
+                    return self.error(argument, "this is not an arrow", hint);
+                };
+                self.choose_arrow(relation, arrow);
+            }
+            (word, ..) => {
+                let hint = match word {
+                    "extends" => "a file has one `extends`, right after `language`",
+                    "unset" => "write `unset zero` or `unset stuck`",
+                    "grammar" => "write `grammar calc` or `grammar assign`",
+                    "value" => "write `value output`, or `value` and a variable",
+                    "without" => "write `without NAME`",
+                    "start" | "final" | "arrow" => {
+                        "it belongs under `small-step` or `big-step`: `start ⟨σ, e⟩`"
+                    }
+                    _ => "it stands alone on its line",
+                };
+                return self.error(keyword, format!("`{word}` cannot be used like this"), hint);
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, relation: Relation, at: Piece) {
+        self.section(relation, at);
+        self.part = Part::Rules(relation);
+    }
+
+    pub fn choose_arrow(&mut self, relation: Relation, arrow: Arrow) {
+        self.arrows[relation as usize] = Some(arrow);
+        match relation {
+            Relation::SmallStep => self.draft.notation.small_step = arrow,
+            Relation::BigStep => self.draft.notation.big_step = arrow,
+        }
+    }
+
+    /// Inside a section this removes rules of that section, and elsewhere of both.
+    fn without(&mut self, names: Piece) -> Result<()> {
+        let separators = names.text.match_indices([',', ' ', '\t']).map(|(at, _)| at);
+        for name in names.split_at(separators).into_iter().filter(|name| !name.text.is_empty()) {
+            let mut found = false;
+            for (relation, section) in Relation::BOTH.into_iter().zip(&mut self.draft.sections) {
+                if name.text == relation.name() {
+                    found |= section.take().is_some();
+                } else if let Some(section) = section
+                    && !matches!(self.part, Part::Rules(own) if own != relation)
+                {
+                    found |=
+                        section.rules.extract_if(.., |rule| rule.name == name.text).count() > 0;
+                }
+            }
+            if !found {
+                let hint = "`premise rules NAME` lists the rules that a rule set has";
+                return self.error(name, format!("there is no `{}` to remove", name.text), hint);
+            }
+        }
+        Ok(())
+    }
+
+    /// A `start` or `final` line. It replaces the inherited one.
+    fn shapes(&mut self, relation: Relation, keyword: Piece, list: Piece) -> Result<()> {
+        let (mut sides, mut irreducible) = (Vec::new(), false);
+        for piece in alternatives(list) {
+            if keyword.text == "final" && piece.text == "irreducible" {
+                irreducible = true;
+                continue;
+            }
+            let side = self.side(piece, None)?;
+            if keyword.text == "start" {
+                match &side.store {
+                    Some(Term::Meta(name, _)) => {
+                        self.draft.notation.store = Name::new(stem(name.as_str()))
+                    }
+                    _ => self.draft.notation.order = Order::TermOnly,
+                }
+            }
+            sides.push((side, self.origin(piece)));
+        }
+        let section = self.section(relation, keyword);
+        match keyword.text {
+            "start" => section.starts = sides,
+            _ => (section.finals, section.irreducible_is_final) = (sides, irreducible),
+        }
+        Ok(())
+    }
+
+    fn syntax(&mut self, whole: Piece, lines: &[Piece]) -> Result<()> {
+        let mut productions: Vec<Piece> = Vec::new();
+        for &line in lines.iter().filter(|line| !line.text.is_empty()) {
+            match productions.last_mut() {
+                Some(last) if line.text.starts_with('|') || last.text.ends_with('|') => {
+                    *last = whole.cut(last.start..line.range().end);
+                }
+                _ => productions.push(line),
+            }
+        }
+        // Productions mention one another, so every name is declared before any is read.
+        let mut declared: Vec<(usize, Piece)> = Vec::new();
+        for production in productions {
+            let Some((names, body)) = production.split_once("::=") else {
+                let hint = "write `e ::= n | e1 + e2`; rules go under `small-step` or `big-step`";
+                return self.error(production, "expected `::=` in this line of the syntax", hint);
+            };
+            let sort = self.declare(names)?;
+            if declared.iter().any(|(earlier, _)| *earlier == sort) {
+                return self.error(names, "this is declared twice", "join the two lines with `|`");
+            }
+            declared.push((sort, body));
+        }
+        for (sort, body) in declared {
+            let mut all = Vec::new();
+            for piece in alternatives(body) {
+                match piece.text {
+                    "..." | "…" => all.extend(self.draft.productions[sort].alternatives.clone()),
+                    "variable" => all.push(Alternative::Variable),
+                    "integer" => all.push(Alternative::Integer),
+                    "store" => all.push(Alternative::Store),
+                    _ => all.push(Alternative::Form(self.form(piece)?)),
+                }
+            }
+            self.draft.productions[sort].alternatives = all;
+        }
+        Ok(())
+    }
+
+    /// The sort that these names range over: an inherited one if any of them is known.
+    fn declare(&mut self, list: Piece) -> Result<usize> {
+        let names = list.split_at(list.text.match_indices(',').map(|(at, _)| at));
+        let productions = &self.draft.productions;
+        let sort = names
+            .iter()
+            .find_map(|name| sort_of(productions, name.text))
+            .unwrap_or(productions.len());
+        if sort == productions.len() {
+            self.draft.productions.push(Production { names: Vec::new(), alternatives: Vec::new() });
+        }
+        for name in names {
+            if name.text.is_empty() || !name.text.chars().all(char::is_alphabetic) {
+                let hint = "declare `e`; rules may then use `e1`, `e2` and `e'`";
+                return self.error(name, "a metavariable is declared with letters only", hint);
+            }
+            match sort_of(&self.draft.productions, name.text) {
+                None => self.draft.productions[sort]
+                    .names
+                    .push(Name::new(&name.text.replace("sigma", "σ"))),
+                Some(own) if own == sort => {}
+                Some(_) => {
+                    return self.error(
+                        name,
+                        "this already names another sort",
+                        "choose another letter",
+                    );
+                }
+            }
+        }
+        Ok(sort)
+    }
+}
+
+/// The parts between bars, leaving `||` whole.
+fn alternatives(list: Piece) -> Vec<Piece> {
+    let alone =
+        |at: usize| !list.text[..at].ends_with('|') && !list.text[at + 1..].starts_with('|');
+    let bars = list.outermost().filter(|&(at, c)| c == '|' && alone(at)).map(|(at, _)| at);
+    let mut parts = list.split_at(bars);
+    if parts.len() > 1 && parts[0].text.is_empty() {
+        parts.remove(0);
+    }
+    parts
+}

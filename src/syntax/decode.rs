@@ -1,0 +1,86 @@
+//! Files as people really save them, turned into the text that they meant.
+
+use crate::model::{Diagnostic, Source, limits};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
+
+/// The text in `bytes`, and a warning if its encoding had to be guessed.
+pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
+    if bytes.len() > limits::SOURCE_BYTES {
+        let megabytes = limits::SOURCE_BYTES >> 20;
+        return Err(Diagnostic::new(format!("{name} is larger than the limit of {megabytes} MB")));
+    }
+    let (declared, skip) = Encoding::for_bom(bytes).map_or((None, 0), |(e, n)| (Some(e), n));
+    let encoding = declared.or_else(|| unmarked_utf16(bytes)).unwrap_or(UTF_8);
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[skip..]);
+    if text.chars().any(|c| c.is_ascii_control() && !"\t\n\r\x0b\x0c\x1a".contains(c))
+        || bytes.starts_with(b"%PDF")
+    {
+        return Err(Diagnostic::new(format!("{name} is a binary file, not text"))
+            .hint("save it as plain text in UTF-8; a PDF or Word file cannot be read"));
+    }
+    if !malformed {
+        return Ok((Source::new(name, clean(&text)), None));
+    }
+    let has_utf8 = text.chars().any(|c| !c.is_ascii() && c != char::REPLACEMENT_CHARACTER);
+    if encoding != UTF_8 || declared.is_some() || has_utf8 {
+        let source = Source::new(name, clean(&text));
+        let at = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+        let message = format!("these bytes are not valid {}", encoding.name());
+        let hint = "the file is cut short or mixes two encodings; save it again as UTF-8";
+        return Err(source.error(at..at, message).hint(hint));
+    }
+    let source = Source::new(name, clean(&WINDOWS_1252.decode_without_bom_handling(bytes).0));
+    let warning = Diagnostic::new(format!("{name} is not UTF-8, so it was read as Windows-1252"));
+    Ok((source, Some(warning.hint("save it as UTF-8").warning())))
+}
+
+/// Programs are mostly ASCII, so in UTF-16 most of every other byte is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(parity, _)| zeros(parity) * 4 > bytes.len() && zeros(1 - parity) * 8 < bytes.len())
+        .map(|(_, encoding)| encoding)
+}
+
+/// Undoes what editors, PDFs and web pages do to text. Line numbers are kept.
+pub fn clean(text: &str) -> String {
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
+            '\n' | '\t' => plain.push(c),
+            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' | '\x1a' => {}
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fe0e}' | '\u{fe0f}' => {}
+            '′' | '’' | 'ʹ' => plain.push('\''),
+            '″' => plain.push_str("''"),
+            '“' | '”' => plain.push('"'),
+            '\u{2329}' | '\u{3008}' => plain.push('⟨'),
+            '\u{232a}' | '\u{3009}' => plain.push('⟩'),
+            '–' | '‐' | '‑' => plain.push('-'),
+            // Ligatures, full-width forms and the italic alphabets of typeset mathematics.
+            'ﬀ'..='ﬆ' | '！'..='～' | 'ℎ' | '𝐀'..='𝟿' => plain.extend(c.nfkc()),
+            _ if c.is_whitespace() => plain.push(' '),
+            _ if c.is_control() => plain.push(char::REPLACEMENT_CHARACTER),
+            _ => plain.push(c),
+        }
+    }
+    unfenced(if plain.is_ascii() { plain } else { plain.nfc().collect() })
+}
+
+/// Blanks the two lines of a Markdown fence around the whole text.
+fn unfenced(text: String) -> String {
+    let body = text.trim();
+    let Some(fence) = ["```", "~~~"].into_iter().find(|fence| body.starts_with(fence)) else {
+        return text;
+    };
+    let fences = text.lines().filter(|line| line.trim_start().starts_with(fence)).count();
+    if fences != 2 || !body.ends_with(fence) {
+        return text;
+    }
+    let blanked = |line| if str::trim_start(line).starts_with(fence) { "" } else { line };
+    text.split('\n').map(blanked).collect::<Vec<_>>().join("\n")
+}

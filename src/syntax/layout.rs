@@ -1,0 +1,84 @@
+//! Warnings for indentation that says otherwise than the parse.
+
+use super::reader::Reader;
+use crate::model::{Op, Span, Term};
+
+/// More would bury the result.
+const MOST_WARNINGS: usize = 5;
+
+impl Reader<'_> {
+    /// `next` follows the bare body of the construct at `head`.
+    pub fn warn_if_indented(&mut self, head: Span, next: Span) {
+        if self.starts_line(next) && self.indent(next) > self.column(head) {
+            let word = self.text(head).split([' ', '(', '\n']).next().unwrap_or_default();
+            let message = format!("this is indented as if inside the `{word}`, but it is outside");
+            self.warn(next, message, "a bare body is one command; write `{ c1; c2 }` for more");
+        }
+    }
+
+    /// `body` runs from `head` to a closer.
+    pub fn warn_if_outdented(&mut self, head: Span, body: &Term) {
+        if !self.starts_line(body.span()) || self.indent(body.span()) <= self.indent(head) {
+            return;
+        }
+        let mut rest = body;
+        while let Some((Op::Seq, [_, next])) = rest.view() {
+            if self.starts_line(next.span()) && self.indent(next.span()) <= self.indent(head) {
+                let line = self.source.line(head.start());
+                let message =
+                    format!("this is inside the block opened on line {line}, but not indented so");
+                return self.warn(
+                    next.span(),
+                    message,
+                    "a closer belongs to the nearest opener; is one missing?",
+                );
+            }
+            rest = next;
+        }
+    }
+
+    pub fn warn_if_dangling(&mut self, head: Span, otherwise: Span) {
+        if self.starts_line(otherwise) && self.indent(otherwise) < self.indent(head) {
+            let line = self.source.line(head.start());
+            let message = format!("this `else` belongs to the `if` on line {line}");
+            self.warn(
+                otherwise,
+                message,
+                "to give it to an outer `if`, put the inner one in brackets",
+            );
+        }
+    }
+
+    fn warn(&mut self, at: Span, message: String, hint: &str) {
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(self.source.error(at, message).hint(hint).warning());
+        }
+    }
+
+    fn before(&self, at: Span) -> &str {
+        &self.source.text[self.source.line_range(at.start()).start..at.start()]
+    }
+
+    pub fn starts_line(&self, at: Span) -> bool {
+        at != Span::NONE && self.before(at).trim_start().is_empty()
+    }
+
+    fn indent(&self, at: Span) -> usize {
+        columns(self.before(at).chars().take_while(|c| c.is_whitespace()))
+    }
+
+    /// Where a command lined up with the one at `at` would start.
+    fn column(&self, at: Span) -> usize {
+        let before = self.before(at);
+        let opener = before.rfind(['(', '{']).filter(|&open| !before[open..].contains([')', '}']));
+        match opener {
+            Some(_) => columns(before.chars()),
+            None if before.trim_end().ends_with(';') => self.indent(at),
+            None => columns(before.chars()),
+        }
+    }
+}
+
+fn columns(text: impl Iterator<Item = char>) -> usize {
+    text.fold(0, |column, c| if c == '\t' { column / 4 * 4 + 4 } else { column + 1 })
+}

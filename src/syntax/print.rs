@@ -1,0 +1,444 @@
+//! Terms, stores and judgements as text. What is printed parses back to the same term.
+
+use super::precedence::{Level, holds_command, infix, reach};
+use super::{Charset, Mark, Position, Role, Text};
+use crate::model::{Configuration, Judgement, Notation, Op, Order, Side, Store, Term, deep};
+use rustc_hash::FxHashMap;
+
+/// Abbreviations for stores and terms.
+pub type Names = FxHashMap<Term, String>;
+
+/// What to mark in a configuration.
+#[derive(Clone, Copy, Debug)]
+pub enum Focus<'a> {
+    Term(&'a [u8], Mark),
+    Store(Mark),
+}
+
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    pub charset: Charset,
+    pub notation: Notation,
+    pub names: Option<&'a Names>,
+    pub position: Position,
+    /// With a focus, subterms beside it that are larger than this become `…`.
+    pub context: u32,
+    /// The width past which a term is cut short with `…`.
+    pub budget: usize,
+}
+
+/// What surrounds a subterm, which decides whether it needs brackets.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    loosest: Level,
+    /// The operator that comes next, which an open-ended construct would take in.
+    follow: Option<Level>,
+    /// Whether the grammar reads a whole command here, not only an expression.
+    is_clause: bool,
+    is_command: bool,
+    focus: Option<(&'a [u8], Mark)>,
+    is_context: bool,
+}
+
+impl Default for Printer<'_> {
+    fn default() -> Self {
+        Printer::new(Charset::Unicode, Notation::default())
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(charset: Charset, notation: Notation) -> Printer<'a> {
+        let position = Position::Command;
+        Printer { charset, notation, names: None, position, context: u32::MAX, budget: usize::MAX }
+    }
+
+    /// For quoting a term in a message.
+    pub fn brief(self) -> Printer<'a> {
+        Printer { budget: 60, position: Position::Expression, ..self }
+    }
+
+    pub fn at(self, position: Position) -> Printer<'a> {
+        Printer { position, ..self }
+    }
+
+    pub fn naming<'b>(self, names: &'b Names) -> Printer<'b> {
+        let Printer { charset, notation, position, context, budget, .. } = self;
+        Printer { charset, notation, names: Some(names), position, context, budget }
+    }
+
+    pub fn term(&self, term: &Term) -> Text {
+        self.focused(term, None)
+    }
+
+    pub fn focused(&self, term: &Term, focus: Option<Focus>) -> Text {
+        let mut out = Text::default();
+        self.put_term(&mut out, term, focus);
+        out
+    }
+
+    /// A side condition or an assertion.
+    pub fn formula(&self, term: &Term) -> Text {
+        self.at(Position::Expression).term(term)
+    }
+
+    pub fn store(&self, store: &Store) -> Text {
+        self.term(&Term::Store(store.clone()))
+    }
+
+    pub fn configuration(&self, configuration: &Configuration, focus: Option<Focus>) -> Text {
+        self.side(&self.notation.side(configuration), focus)
+    }
+
+    pub fn side(&self, side: &Side, focus: Option<Focus>) -> Text {
+        let mut out = Text::roomy();
+        self.put_side(&mut out, side, focus);
+        out
+    }
+
+    pub fn judgement(&self, judgement: &Judgement, [redex, result]: [Option<Focus>; 2]) -> Text {
+        let mut out = Text::roomy();
+        match judgement {
+            Judgement::Transition { relation, from, to } => {
+                self.put_side(&mut out, from, redex);
+                let spellings = self.notation.arrow(*relation).spellings();
+                out.space().put(spellings[self.charset.pick(0, 1)], Role::Arrow).space();
+                match to {
+                    Some(to) => self.put_side(&mut out, to, result),
+                    None => _ = out.put("??", Role::Symbol),
+                }
+            }
+            Judgement::Triple { pre, command, post } => {
+                out.put("{", Role::Symbol)
+                    .append(&self.formula(pre))
+                    .put("}", Role::Symbol)
+                    .space();
+                self.put_term(&mut out, command, redex);
+                out.space()
+                    .put("{", Role::Symbol)
+                    .append(&self.formula(post))
+                    .put("}", Role::Symbol);
+            }
+        }
+        out
+    }
+
+    fn put_side(&self, out: &mut Text, side: &Side, focus: Option<Focus>) {
+        let (term, store) = match (&side.term, &side.store) {
+            (Some(term), Some(store)) => match focus {
+                Some(Focus::Store(_)) => ((term, None), (store, focus)),
+                _ => ((term, focus), (store, None)),
+            },
+            (Some(only), None) | (None, Some(only)) => {
+                return self.put_term(out, only, focus);
+            }
+            (None, None) => return,
+        };
+        let (first, second) =
+            if self.notation.order == Order::StoreFirst { (store, term) } else { (term, store) };
+        self.symbol(out, "⟨", "<");
+        self.put_term(out, first.0, first.1);
+        out.put(",", Role::Symbol).space();
+        self.put_term(out, second.0, second.1);
+        self.symbol(out, "⟩", ">");
+    }
+
+    fn put_term(&self, out: &mut Text, term: &Term, focus: Option<Focus>) {
+        let printer = Printer { budget: self.budget.saturating_add(out.width()), ..*self };
+        let place = Place {
+            loosest: Level::Choice,
+            follow: None,
+            is_clause: true,
+            is_command: self.position == Position::Command,
+            focus: focus.map(|focus| match focus {
+                Focus::Term(path, mark) => (path, mark),
+                Focus::Store(mark) => (&[][..], mark),
+            }),
+            is_context: false,
+        };
+        if printer.put(out, term, place).is_none() {
+            out.mark = Mark::None;
+            self.symbol(out, "…", "...");
+        }
+    }
+
+    /// `None` once the budget is spent.
+    fn put(&self, out: &mut Text, term: &Term, mut place: Place) -> Option<()> {
+        if out.width() > self.budget {
+            return None;
+        }
+        let outer = out.mark;
+        let mark = place.focus.take_if(|(path, _)| path.is_empty()).map_or(outer, |(_, mark)| mark);
+        let name = match term {
+            Term::Node(_) | Term::Store(_) if place.focus.is_none() => {
+                self.names.and_then(|names| names.get(term))
+            }
+            _ => None,
+        };
+        let is_elided = place.is_context && term.size() > self.context;
+        let is_bracketed = name.is_none() && !is_elided && self.needs_brackets(term, place);
+        if is_bracketed {
+            out.put("(", Role::Symbol);
+            place = Place { loosest: Level::Choice, follow: None, is_clause: true, ..place };
+        }
+        out.mark = mark;
+        match (name, term) {
+            (Some(name), _) => _ = out.put(name, Role::Meta),
+            _ if is_elided => self.symbol(out, "…", "..."),
+            (_, Term::Small(n, _)) => _ = out.show(n, Role::Number),
+            (_, Term::Big(n, _)) => _ = out.show(n, Role::Number),
+            (_, Term::Bool(value, _)) => _ = out.show(value, Role::Keyword),
+            (_, Term::Var(x, _)) => _ = out.put(x.as_str(), Role::Variable),
+            (_, Term::Meta(x, _)) => {
+                _ = out.put(&metavariable(x.as_str(), self.charset), Role::Meta)
+            }
+            (_, Term::Label(word)) => _ = out.put(word.as_str(), Role::Keyword),
+            (_, Term::Store(store)) => self.put_store(out, store)?,
+            (_, Term::Node(node)) => deep(|| self.put_node(out, node.op, &node.args, place))?,
+        }
+        out.mark = outer;
+        if is_bracketed {
+            out.put(")", Role::Symbol);
+        }
+        Some(())
+    }
+
+    fn needs_brackets(&self, term: &Term, place: Place) -> bool {
+        let is_argument = place.loosest == Level::Atom;
+        let Some(op) = term.op() else {
+            return is_argument && term.as_int().is_some_and(|n| n.is_negative());
+        };
+        if let Some(binding) = infix(op) {
+            return binding.level < place.loosest;
+        }
+        match reach(op) {
+            Some(_) if (op.is_loop() || op == Op::Print) && !place.is_clause => true,
+            Some(level) => is_argument || place.follow.is_some_and(|next| next >= level),
+            None => {
+                is_argument
+                    && (op == Op::Skip || op == Op::Numeral && self.charset == Charset::Ascii)
+            }
+        }
+    }
+
+    fn put_node(&self, out: &mut Text, op: Op, args: &[Term], place: Place) -> Option<()> {
+        let child = |index: usize, loosest, follow, is_clause| {
+            let focus = place.focus.filter(|(path, _)| usize::from(path[0]) == index);
+            Place {
+                loosest,
+                follow,
+                is_clause,
+                is_command: holds_command(op, index, place.is_command),
+                focus: focus.map(|(path, mark)| (&path[1..], mark)),
+                is_context: place.focus.is_some() && focus.is_none(),
+            }
+        };
+        if let Some(binding) = infix(op) {
+            let is_clause = binding.level <= Level::Seq;
+            self.put(out, &args[0], child(0, binding.left, Some(binding.level), is_clause))?;
+            let would_assign =
+                place.is_command && matches!(args[0], Term::Var(..) | Term::Meta(..));
+            self.put_operator(out, op, would_assign);
+            return self.put(out, &args[1], child(1, binding.right, place.follow, is_clause));
+        }
+        if matches!(op, Op::Call | Op::Meaning) {
+            let (open, close) = match op {
+                Op::Call => ("(", ")"),
+                _ => self.charset.pick(("⟦", "⟧"), ("[[", "]]")),
+            };
+            let enclosed = if op == Op::Call { args.len() } else { 2 };
+            self.put(out, &args[0], child(0, Level::Atom, None, false))?;
+            out.put(open, Role::Symbol);
+            for (index, arg) in args.iter().enumerate().take(enclosed).skip(1) {
+                if index > 1 {
+                    out.put(",", Role::Symbol).space();
+                }
+                self.put(out, arg, child(index, Level::Choice, None, true))?;
+            }
+            out.put(close, Role::Symbol);
+            let applied = args.get(enclosed);
+            return applied
+                .map_or(Some(()), |arg| self.put(out, arg, child(2, Level::Atom, None, false)));
+        }
+        let mut index = 0;
+        for piece in self.template(op, args) {
+            let (loosest, follow, is_clause) = match *piece {
+                Piece::Word(word) => {
+                    out.put(word, Role::Keyword);
+                    continue;
+                }
+                Piece::Sign(unicode, ascii) => {
+                    self.symbol(out, unicode, ascii);
+                    continue;
+                }
+                Piece::Gap => {
+                    out.space();
+                    continue;
+                }
+                Piece::Inner => (Level::Command, None, false),
+                Piece::Enclosed => (Level::Choice, None, true),
+                Piece::Branch => (Level::Command, None, place.is_clause),
+                Piece::Body => (Level::Command, place.follow, place.is_clause),
+                Piece::Last => (reach(op).unwrap_or(Level::Seq), place.follow, false),
+                Piece::Tight => (Level::Atom, None, false),
+            };
+            self.put(out, &args[index], child(index, loosest, follow, is_clause))?;
+            index += 1;
+        }
+        Some(())
+    }
+
+    fn put_operator(&self, out: &mut Text, op: Op, would_assign: bool) {
+        let (unicode, ascii) = spelling(op);
+        match op {
+            Op::App => out,
+            Op::Seq => out.put(";", Role::Symbol),
+            Op::Renamed => out.say(" renamed to"),
+            Op::Par => out.space().put("par", Role::Keyword),
+            Op::Total => out.space().put("TOTAL", Role::Keyword),
+            Op::Eq if would_assign => out.space().put("==", Role::Symbol),
+            _ => out.space().put(self.charset.pick(unicode, ascii), Role::Symbol),
+        }
+        .space();
+    }
+
+    #[rustfmt::skip]
+    fn template(&self, op: Op, args: &[Term]) -> &'static [Piece] {
+        use Piece::*;
+        const COMMA: Piece = Sign(",", ",");
+        const OPEN: Piece = Sign("(", "(");
+        const CLOSE: Piece = Sign(")", ")");
+        const MINUS: Piece = Sign("-", "-");
+        const DOT: Piece = Sign(".", ".");
+        match op {
+            // `-5` is a literal, so a minus sign must not touch a number.
+            Op::Neg if starts_with_minus(&args[0]) => &[MINUS, Gap, Last],
+            Op::Neg if starts_with_digit(&args[0]) => &[MINUS, OPEN, Enclosed, CLOSE],
+            Op::Neg => &[MINUS, Last],
+            // `!x = 1` parses back too, but nobody reads it that way.
+            Op::Not if args[0].op().is_some_and(Op::is_comparison) => &[Sign("!", "!"), OPEN, Enclosed, CLOSE],
+            Op::Not => &[Sign("!", "!"), Last],
+            Op::Numeral => &[Sign("⌜", "[|"), Enclosed, Sign("⌝", "|]")],
+            Op::Skip => &[Word("skip")],
+            Op::If => &[Word("if"), Gap, Inner, Gap, Word("then"), Gap, Branch, Gap, Word("else"), Gap, Body],
+            Op::While => &[Word("while"), Gap, Inner, Gap, Word("do"), Gap, Body],
+            Op::Annotated => &[Word("while"), Gap, Inner, Gap, Word("invariant"), Gap, Inner, Gap, Word("do"), Gap, Body],
+            Op::Repeat => &[Word("repeat"), Gap, Enclosed, Gap, Word("until"), Gap, Last],
+            Op::For => &[Word("for"), Gap, Inner, Gap, Sign(":=", ":="), Gap, Inner, Gap, Word("to"), Gap, Inner, Gap, Word("do"), Gap, Body],
+            Op::Print => &[Word("print"), Gap, Last],
+            Op::Let => &[Word("let"), Gap, Inner, Gap, Sign("=", "="), Gap, Inner, Gap, Word("in"), Gap, Body],
+            Op::Fun => &[Word("fun"), Gap, Inner, Gap, Sign("->", "->"), Gap, Last],
+            Op::On => &[Word("ON"), Gap, Last],
+            Op::Off => &[Word("OFF")],
+            Op::IfZero => &[Word("IF"), Gap, Inner, COMMA, Gap, Inner, COMMA, Gap, Last],
+            Op::Forall if self.charset == Charset::Ascii => &[Word("forall"), Gap, Inner, DOT, Gap, Last],
+            Op::Exists if self.charset == Charset::Ascii => &[Word("exists"), Gap, Inner, DOT, Gap, Last],
+            Op::Forall => &[Sign("∀", ""), Inner, DOT, Gap, Last],
+            Op::Exists => &[Sign("∃", ""), Inner, DOT, Gap, Last],
+            Op::Sum => &[Word("sum"), OPEN, Inner, COMMA, Gap, Inner, COMMA, Gap, Inner, COMMA, Gap, Inner, CLOSE],
+            Op::Fact => &[Word("fact"), OPEN, Inner, CLOSE],
+            Op::Lookup => &[Tight, OPEN, Inner, CLOSE],
+            Op::Update => &[Tight, Sign("[", "["), Inner, Gap, Sign("↦", "->"), Gap, Inner, Sign("]", "]")],
+            Op::Subst => &[Tight, Sign("[", "["), Tight, Sign("/", "/"), Inner, Sign("]", "]")],
+            _ => &[],
+        }
+    }
+
+    fn put_store(&self, out: &mut Text, store: &Store) -> Option<()> {
+        out.put("{", Role::Symbol);
+        let entries = store.entries();
+        for (index, (x, n)) in entries.iter().enumerate() {
+            if index > 0 {
+                (out.put(",", Role::Symbol).space().width() <= self.budget).then_some(())?;
+            }
+            out.put(x.as_str(), Role::Variable).space();
+            self.symbol(out, "↦", "->");
+            out.space().show(n, Role::Number);
+        }
+        for (index, n) in store.printed().into_iter().enumerate() {
+            match index {
+                0 if entries.is_empty() => out.put("printed", Role::Keyword),
+                0 => out.put(";", Role::Symbol).space().put("printed", Role::Keyword),
+                _ => out.put(",", Role::Symbol),
+            };
+            (out.space().show(n, Role::Number).width() <= self.budget).then_some(())?;
+        }
+        out.put("}", Role::Symbol);
+        Some(())
+    }
+
+    fn symbol(&self, out: &mut Text, unicode: &str, ascii: &str) {
+        out.put(self.charset.pick(unicode, ascii), Role::Symbol);
+    }
+}
+
+/// One piece of a construct's printed form. The last six each take the next argument.
+#[derive(Clone, Copy)]
+enum Piece {
+    Word(&'static str),
+    Sign(&'static str, &'static str),
+    Gap,
+    /// An expression that a keyword or a bracket ends.
+    Inner,
+    /// Any term, ended likewise.
+    Enclosed,
+    /// One command, ended likewise.
+    Branch,
+    /// One command, open to the right.
+    Body,
+    /// An operand, open to the right.
+    Last,
+    Tight,
+}
+
+fn spelling(op: Op) -> (&'static str, &'static str) {
+    let same = |text| (text, text);
+    match op {
+        Op::Add => same("+"),
+        Op::Sub => same("-"),
+        Op::Mul => same("*"),
+        Op::Times => ("×", "*"),
+        Op::Div => same("/"),
+        Op::Mod => same("%"),
+        Op::Ne => ("≠", "!="),
+        Op::Lt => same("<"),
+        Op::Le => ("≤", "<="),
+        Op::Gt => same(">"),
+        Op::Ge => ("≥", ">="),
+        Op::And => same("&&"),
+        Op::Or => same("||"),
+        Op::Implies => ("⇒", "==>"),
+        Op::Assign => same(":="),
+        Op::Choice => same("[]"),
+        _ => same("="),
+    }
+}
+
+/// The function at the head of an application, which is printed first.
+fn head(mut term: &Term) -> &Term {
+    while let Some((Op::App, [function, _])) = term.view() {
+        term = function;
+    }
+    term
+}
+
+fn starts_with_digit(term: &Term) -> bool {
+    head(term).as_int().is_some()
+}
+
+fn starts_with_minus(term: &Term) -> bool {
+    term.op() == Some(Op::Neg) || head(term).as_int().is_some_and(|n| n.is_negative())
+}
+
+/// `e1'` as `e₁′`, or `σ1` as `s1`.
+pub fn metavariable(name: &str, charset: Charset) -> String {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'').len();
+    let typeset = |(at, c): (usize, char)| match (c, charset) {
+        ('σ', Charset::Ascii) => 's',
+        ('\'', Charset::Unicode) => '′',
+        ('0'..='9', Charset::Unicode) if at >= stem => {
+            char::from_u32('₀' as u32 + (c as u32 - '0' as u32)).unwrap_or(c)
+        }
+        _ => c,
+    };
+    name.char_indices().map(typeset).collect()
+}

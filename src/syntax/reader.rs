@@ -1,0 +1,186 @@
+//! Running pest over a piece of source, and the state shared while its pairs become a term.
+
+use super::precedence::holds_command;
+use crate::model::{Args, Diagnostic, Name, Op, Source, Span, Term, deep, limits};
+use pest::Parser as _;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar.pest"]
+struct Pest;
+
+pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+pub type Pairs<'a> = std::iter::Peekable<pest::iterators::Pairs<'a, Rule>>;
+pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// The concrete syntax that a language is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Grammar {
+    #[default]
+    Shared,
+    /// The shared grammar, with a full stop after the program.
+    FullStop,
+    Calculator,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Program,
+    /// `sum`, `fact`, quantifiers and `==>` are allowed.
+    Assertion,
+    /// Names are metavariables, and `⊕` stands for this operator.
+    Rule(Option<Op>),
+}
+
+/// Where a whole term stands, which decides whether `x = a` assigns or compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Command,
+    Expression,
+}
+
+/// How to read a piece of text.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub grammar: Grammar,
+    pub dialect: Dialect,
+    /// Whether `name(t)` builds a term, rather than applying a function.
+    pub is_constructor: &'a dyn Fn(Name) -> bool,
+}
+
+impl Reading<'_> {
+    pub const PLAIN: Reading<'static> =
+        Reading { grammar: Grammar::Shared, dialect: Dialect::Program, is_constructor: &|_| false };
+
+    /// The term written in these bytes of `source`.
+    pub fn term(self, source: &Arc<Source>, range: Range<usize>, at: Position) -> Result<Term> {
+        Reader::new(self, source, range.start).term(range, at)
+    }
+}
+
+/// A term with the extent of its text, brackets included.
+pub struct Phrase {
+    pub term: Term,
+    pub span: Span,
+}
+
+impl Phrase {
+    pub fn node(op: Op, args: impl IntoIterator<Item = Term>, span: Span) -> Phrase {
+        Phrase { term: Term::node_at(op, args.into_iter().collect::<Args>(), span), span }
+    }
+
+    pub fn leaf(term: Term) -> Phrase {
+        Phrase { span: term.span(), term }
+    }
+}
+
+pub struct Reader<'a> {
+    pub reading: Reading<'a>,
+    pub source: &'a Arc<Source>,
+    pub warnings: Vec<Diagnostic>,
+    /// The comparisons spelled `==`, which never assign.
+    pub comparisons: FxHashSet<Span>,
+    /// The names bound by `let` or `fun` so far.
+    pub bound: FxHashSet<Name>,
+    offset: usize,
+    depth: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(reading: Reading<'a>, source: &'a Arc<Source>, offset: usize) -> Reader<'a> {
+        let (comparisons, bound) = Default::default();
+        Reader { reading, source, warnings: Vec::new(), comparisons, bound, offset, depth: 0 }
+    }
+
+    pub fn term(&mut self, range: Range<usize>, position: Position) -> Result<Term> {
+        if self.reading.grammar == Grammar::Calculator {
+            return self.calculator(range);
+        }
+        let pairs = self.pairs(Rule::program, range.clone())?;
+        let term = self.commands(pairs, range.into())?.term;
+        Ok(self.settled(&term, position))
+    }
+
+    /// The children of `rule`, matched against the whole range.
+    pub fn pairs(&self, rule: Rule, range: Range<usize>) -> Result<Vec<Pair<'a>>> {
+        let text = &self.source.text[range.clone()];
+        // The grammar takes any text, so pest fails only when its stack runs out.
+        match stacker::grow(48 << 20, || Pest::parse(rule, text)) {
+            Ok(top) => {
+                let children = top.flat_map(Pair::into_inner);
+                Ok(children.filter(|pair| pair.as_rule() != Rule::EOI).collect())
+            }
+            Err(_) => {
+                let at = range.start + text.find(['(', '{']).unwrap_or(0);
+                Err(self.too_deep((at..at).into()))
+            }
+        }
+    }
+
+    /// Turns each `x = a` that stands where a command may into an assignment.
+    pub fn settled(&self, term: &Term, position: Position) -> Term {
+        let Some((op, args)) = term.view() else { return term.clone() };
+        let is_command = position == Position::Command;
+        let term = match args {
+            [Term::Var(..) | Term::Meta(..), _]
+                if op == Op::Eq && is_command && !self.comparisons.contains(&term.span()) =>
+            {
+                &Term::node_at(Op::Assign, args.iter().cloned().collect(), term.span())
+            }
+            _ => term,
+        };
+        term.map_args(|index, arg| match holds_command(op, index, is_command) {
+            true => self.settled(arg, Position::Command),
+            false => self.settled(arg, Position::Expression),
+        })
+    }
+
+    /// Reads one level further in.
+    pub fn nested<T>(&mut self, at: Span, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth >= limits::NESTING {
+            return Err(self.too_deep(at));
+        }
+        self.depth += 1;
+        let result = deep(|| read(self));
+        self.depth -= 1;
+        result
+    }
+
+    fn too_deep(&self, at: Span) -> Diagnostic {
+        let message = format!("this is nested deeper than the limit of {} levels", limits::NESTING);
+        self.source.error(at, message).hint("check that each bracket is closed")
+    }
+
+    pub fn span(&self, pair: &Pair) -> Span {
+        let start = self.offset + pair.as_span().start();
+        (start..start + pair.as_str().trim_end().len()).into()
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        &self.source.text[span.range().unwrap_or(0..0)]
+    }
+
+    /// What follows `span`, from the next character that is not a space.
+    pub fn following(&self, span: Span) -> &'a str {
+        self.source.text[span.end()..].trim_start()
+    }
+
+    pub fn error<T>(&self, at: Span, message: impl Into<String>, hint: &str) -> Result<T> {
+        Err(self.source.error(at, message).hint(hint))
+    }
+
+    pub fn in_rule(&self) -> bool {
+        matches!(self.reading.dialect, Dialect::Rule(_))
+    }
+
+    /// Takes the next pair if it is a `rule`, and gives its span.
+    pub fn take(&self, pairs: &mut Pairs, rule: Rule) -> Option<Span> {
+        pairs.next_if(|pair| pair.as_rule() == rule).map(|pair| self.span(&pair))
+    }
+}
+
+pub fn children(pair: Pair) -> Pairs {
+    pair.into_inner().peekable()
+}

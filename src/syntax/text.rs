@@ -1,0 +1,188 @@
+//! A line of printed tokens. Each output format decides how a role and a mark look.
+
+use std::fmt::{self, Write};
+use unicode_width::UnicodeWidthStr;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Charset {
+    #[default]
+    Unicode,
+    Ascii,
+}
+
+impl Charset {
+    pub fn pick<T>(self, unicode: T, ascii: T) -> T {
+        if self == Charset::Unicode { unicode } else { ascii }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Keyword,
+    Variable,
+    /// A metavariable or an abbreviation.
+    Meta,
+    Number,
+    Symbol,
+    /// The symbol between the two sides of a judgement.
+    Arrow,
+    /// A place where the line may break.
+    Space,
+    /// The name of a rule.
+    Label,
+    Bar,
+    Prose,
+    /// Something for the reader to fill in.
+    Blank,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mark {
+    #[default]
+    None,
+    Redex,
+    Result,
+    Failure,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Token {
+    end: u32,
+    role: Role,
+    mark: Mark,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Text {
+    string: String,
+    tokens: Vec<Token>,
+    width: usize,
+    /// The mark that new tokens get.
+    pub(super) mark: Mark,
+}
+
+/// The columns that `text` takes on a terminal.
+#[inline]
+pub fn width(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
+impl Text {
+    pub fn of(text: &str, role: Role) -> Text {
+        let mut line = Text::default();
+        line.put(text, role);
+        line
+    }
+
+    /// A sentence, which may break between its words.
+    pub fn prose(sentence: &str) -> Text {
+        let mut line = Text::default();
+        line.say(sentence);
+        line
+    }
+
+    pub fn roomy() -> Text {
+        Text {
+            string: String::with_capacity(160),
+            tokens: Vec::with_capacity(96),
+            ..Text::default()
+        }
+    }
+
+    #[inline]
+    pub fn put(&mut self, text: &str, role: Role) -> &mut Text {
+        self.string.push_str(text);
+        self.width += width(text);
+        self.close(role)
+    }
+
+    pub fn show(&mut self, value: impl fmt::Display, role: Role) -> &mut Text {
+        let start = self.string.len();
+        // Writing to a string cannot fail.
+        let _ = write!(self.string, "{value}");
+        self.width += width(&self.string[start..]);
+        self.close(role)
+    }
+
+    pub fn say(&mut self, sentence: &str) -> &mut Text {
+        for (index, word) in sentence.split(' ').enumerate() {
+            if index > 0 {
+                self.space();
+            }
+            if !word.is_empty() {
+                self.put(word, Role::Prose);
+            }
+        }
+        self
+    }
+
+    #[inline]
+    fn close(&mut self, role: Role) -> &mut Text {
+        self.tokens.push(Token { end: self.string.len() as u32, role, mark: self.mark });
+        self
+    }
+
+    #[inline]
+    pub fn space(&mut self) -> &mut Text {
+        self.put(" ", Role::Space)
+    }
+
+    pub fn pad(&mut self, columns: usize) -> &mut Text {
+        self.repeat(" ", columns, Role::Space)
+    }
+
+    pub fn repeat(&mut self, cell: &str, columns: usize, role: Role) -> &mut Text {
+        if columns == 0 {
+            return self;
+        }
+        self.string.push_str(&cell.repeat(columns));
+        self.width += columns;
+        self.close(role)
+    }
+
+    pub fn append(&mut self, other: &Text) -> &mut Text {
+        let start = self.string.len() as u32;
+        self.string.push_str(&other.string);
+        self.tokens
+            .extend(other.tokens.iter().map(|token| Token { end: token.end + start, ..*token }));
+        self.width += other.width;
+        self
+    }
+
+    pub fn marked(mut self, mark: Mark) -> Text {
+        self.tokens.iter_mut().for_each(|token| token.mark = mark);
+        self
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.string
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.string.is_empty()
+    }
+
+    pub fn tokens(&self) -> impl Iterator<Item = (&str, Role, Mark)> {
+        self.tokens.iter().scan(0, |start, token| {
+            let text =
+                &self.string[std::mem::replace(start, token.end as usize)..token.end as usize];
+            Some((text, token.role, token.mark))
+        })
+    }
+
+    pub fn push(&mut self, (text, role, mark): (&str, Role, Mark)) {
+        let outer = std::mem::replace(&mut self.mark, mark);
+        self.put(text, role);
+        self.mark = outer;
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.string)
+    }
+}

@@ -6,6 +6,7 @@ mod model;
 mod render;
 mod rules;
 mod syntax;
+mod tui;
 
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -2,7 +2,33 @@
 
 use super::args::{Step, Trace};
 use super::{Console, Status, trace::trace};
+use crate::files::{Origin, Request, examples};
+use crate::tui::{App, Look, interact};
+use std::io::{self, IsTerminal};
 
 pub fn step(args: Step, console: &mut Console) -> anyhow::Result<Status> {
-    trace(&Trace { input: args.input, trees: false, steps: None }, console)
+    let request = console.request(&args.input);
+    let reads_keys = io::stdin().is_terminal() || request.as_ref().is_some_and(|request| request.origin == Origin::Stdin);
+    if !console.writes_to_terminal() || !reads_keys || console.options.format.is_some() {
+        return trace(&Trace { input: args.input, trees: false, steps: None }, console);
+    }
+    let mut app = open(request, console)?;
+    if let Some(rules) = args.beside {
+        app.set_beside(&rules)?;
+    }
+    interact(app)?;
+    Ok(Status::Good)
+}
+
+/// The stepper on this program, or on the picker.
+pub fn open(request: Option<Request>, console: &mut Console) -> anyhow::Result<App> {
+    let look = Look { charset: console.charset(), colour: console.colour(true) };
+    let is_picking = request.is_none();
+    let request = request.unwrap_or_else(|| Request::new(Origin::Example(examples::FIRST)));
+    let mut app = App::new(request.clone(), console.open(&request)?, look);
+    if is_picking {
+        app.own_rules.clone_from(&console.options.rules);
+        app.open_picker();
+    }
+    Ok(app)
 }

@@ -2,7 +2,7 @@
 
 use super::generate::smaller;
 use super::{Generator, Graph, Kind, Outcome, Stepper, derive, run};
-use crate::model::{Configuration, Derivation, Op, Relation, Schema, free_variables};
+use crate::model::{Configuration, Derivation, Op, Relation, Schema, Term, free_variables};
 use crate::rules::Rules;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -34,39 +34,48 @@ impl Finding {
 
 pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
     let mut generator = Generator::new(rules, seed);
-    let mut fired = FxHashSet::default();
-    let mut smallest: [Option<Configuration>; 3] = Default::default();
-    let mut programs = 0;
+    let mut tally = Tally::default();
     for index in 0..count {
-        let size = 1 + (index * LARGEST_PROGRAM as usize / count) as u32;
-        let Some(program) = generator.configuration(size) else { continue };
-        programs += 1;
-        let mut note = |tree: &Derivation| {
-            fired.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)))
-        };
+        tally.test(rules, generator.configuration(1 + (index * LARGEST_PROGRAM as usize / count) as u32));
+    }
+    // A rule that chance has missed gets programs made to match it.
+    let mut unfired = Vec::new();
+    for relation in Relation::BOTH {
+        for rule in rules.system(relation).into_iter().flat_map(|system| &system.rules) {
+            let mut tries = 0..count / 3;
+            while !tally.fired.contains(&Rc::as_ptr(&rule.schema)) {
+                if tries.next().is_none() {
+                    unfired.push((relation, rule.schema.clone()));
+                    break;
+                }
+                let program = generator.instance(rule, 6);
+                let is_program = |term: &Term| rules.sorts.of(term).meets(rules.program_sorts());
+                tally.test(rules, program.filter(|program| program.term.as_ref().is_some_and(is_program)));
+            }
+        }
+    }
+    let findings = Finding::ALL.into_iter().zip(tally.smallest).filter_map(|(finding, program)| Some((finding, program?)));
+    Audit { programs: tally.programs, findings: findings.collect(), unfired }
+}
+
+#[derive(Default)]
+struct Tally {
+    programs: usize,
+    fired: FxHashSet<*const Schema>,
+    smallest: [Option<Configuration>; 3],
+}
+
+impl Tally {
+    fn test(&mut self, rules: &Rules, program: Option<Configuration>) {
+        let Some(program) = program else { return };
+        self.programs += 1;
+        let mut note = |tree: &Derivation| self.fired.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)));
         for finding in examine(rules, &program, &mut note) {
-            let best = &mut smallest[finding as usize];
+            let best = &mut self.smallest[finding as usize];
             if best.as_ref().is_none_or(|best| size_of(&program) < size_of(best)) {
                 *best = Some(shrink(rules, program.clone(), finding));
             }
         }
-    }
-    let findings = Finding::ALL
-        .into_iter()
-        .zip(smallest)
-        .filter_map(|(finding, program)| Some((finding, program?)))
-        .collect();
-    let all = Relation::BOTH.into_iter().flat_map(|relation| {
-        rules
-            .system(relation)
-            .into_iter()
-            .flat_map(|system| &system.rules)
-            .map(move |rule| (relation, rule.schema.clone()))
-    });
-    Audit {
-        programs,
-        findings,
-        unfired: all.filter(|(_, rule)| !fired.contains(&Rc::as_ptr(rule))).collect(),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Seeded random programs, from a language's own `syntax`.
 
 use crate::model::{Configuration, Int, Name, Op, Order, Store, Term};
-use crate::rules::{Alternative, Mask, Rules};
+use crate::rules::{Alternative, Mask, Pattern, Rule, Rules};
 use oorandom::Rand32;
 
 pub struct Generator<'r> {
@@ -105,11 +105,38 @@ impl<'r> Generator<'r> {
         // The first start is the main kind of program, so it is drawn most.
         let pick = self.below(starts.len() * 2).checked_sub(starts.len()).unwrap_or(0);
         let term = self.term(*starts.get(pick)?, size)?;
+        Some(self.started(term))
+    }
+
+    /// A program that matches the left side of `rule`.
+    pub fn instance(&mut self, rule: &Rule, size: u32) -> Option<Configuration> {
+        let mut slots = vec![Term::GAP; rule.slots()];
+        let term = self.matching(rule.from.term.as_ref()?, size, &mut slots)?;
+        Some(self.started(term))
+    }
+
+    fn matching(&mut self, pattern: &Pattern, size: u32, slots: &mut [Term]) -> Option<Term> {
+        Some(match pattern {
+            Pattern::Bind(slot, sort) => {
+                let size = 1 + self.below(size as usize) as u32;
+                slots[*slot] = self.term(*sort, size)?;
+                slots[*slot].clone()
+            }
+            Pattern::Same(slot) => slots[*slot].clone(),
+            Pattern::Leaf(leaf) => leaf.clone(),
+            Pattern::Node(op, args) => {
+                let args: Option<Vec<_>> = args.iter().map(|arg| self.matching(arg, size, slots)).collect();
+                Term::node(*op, args?)
+            }
+        })
+    }
+
+    fn started(&mut self, term: Term) -> Configuration {
         let store = match self.rules.notation.order {
             Order::TermOnly => Store::default(),
             _ => self.variables.clone().into_iter().map(|x| (x, self.number())).collect(),
         };
-        Some(Configuration::new(term, store))
+        Configuration::new(term, store)
     }
 
     pub fn number(&mut self) -> Int {

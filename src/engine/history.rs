@@ -5,7 +5,7 @@
 
 use super::run::Explorer;
 use super::{Machine, Run, Step, Stepper};
-use crate::model::Configuration;
+use crate::model::{Configuration, Store};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -98,6 +98,19 @@ impl History {
         // These steps have succeeded before.
         (at..step).for_each(|_| _ = machine.step());
         machine.configuration()
+    }
+
+    /// The stores at about `count` steps spread over `0..=last`. A long run gives checkpoints.
+    pub fn sample(&self, last: u64, count: u64) -> Vec<(u64, Store)> {
+        let count = count.min(last + 1);
+        let at = |index: u64| {
+            let step = index * last / (count - 1).max(1);
+            match self.checkpoints.range(..=step).next_back().filter(|_| last / count > 2 * self.interval) {
+                Some((step, (configuration, _))) => (*step, configuration.store.clone()),
+                None => (step, self.configuration(step).store),
+            }
+        };
+        (0..count).map(at).collect()
     }
 
     /// The step with this number, from 1.

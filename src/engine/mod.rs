@@ -14,6 +14,7 @@ mod history;
 mod machine;
 mod matching;
 mod run;
+mod search;
 mod solver;
 mod step;
 
@@ -27,4 +28,5 @@ pub use growth::{Stage, posed_at, stage, stages};
 pub use history::History;
 pub use machine::Machine;
 pub use run::{Outcome, Repeat, Run, run, value};
+pub use search::{Direction, Search, Stop};
 pub use step::{Step, Stepper};

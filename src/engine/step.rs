@@ -3,7 +3,7 @@
 use super::Outcome;
 use super::failure::Failure;
 use super::solver::{Answer, Record, Solver, Want};
-use crate::model::{Configuration, Derivation, Limit, Relation};
+use crate::model::{Configuration, Derivation, Limit, Op, Relation, Span, Term};
 use crate::rules::Rules;
 use std::rc::Rc;
 
@@ -11,6 +11,24 @@ use std::rc::Rc;
 pub struct Step {
     pub to: Configuration,
     pub derivation: Rc<Derivation>,
+}
+
+impl Step {
+    /// The node that does the work, at the top of the rules that lead down to it.
+    pub fn redex(&self) -> &Derivation {
+        self.derivation.spine().last().unwrap_or(&self.derivation)
+    }
+
+    /// Whether this step unrolls a loop.
+    pub fn starts_turn(&self) -> bool {
+        self.redex().conclusion.subject().and_then(Term::op).is_some_and(Op::is_loop)
+    }
+
+    /// Where the redex came from in the source.
+    pub fn origin(&self) -> Span {
+        let spans = self.derivation.spine().filter_map(|node| node.conclusion.subject()).map(Term::span);
+        spans.filter(|span| *span != Span::NONE).last().unwrap_or(Span::NONE)
+    }
 }
 
 pub struct Stepper<'r> {

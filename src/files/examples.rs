@@ -48,6 +48,8 @@ const FILES: &[Example] = embedded![
     "input.assign",
 ];
 
+pub const FIRST: Example = FILES[0];
+
 pub fn programs() -> impl Iterator<Item = Example> {
     FILES.iter().copied().filter(|example| !example.file.ends_with(".rules"))
 }

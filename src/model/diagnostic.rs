@@ -133,7 +133,17 @@ impl Diagnostic {
     }
 
     pub(crate) fn coloured(&self) -> String {
-        self.render(Renderer::styled())
+        self.render(Renderer::styled().term_width(100))
+    }
+
+    pub(crate) fn at_width(&self, columns: usize) -> String {
+        self.render(Renderer::plain().term_width(columns.max(40)))
+    }
+
+    /// On one line.
+    pub(crate) fn brief(&self) -> String {
+        let line = self.line().map(|line| format!("line {line}: ")).unwrap_or_default();
+        format!("{line}{}", self.message)
     }
 
     fn render(&self, renderer: Renderer) -> String {
@@ -153,7 +163,7 @@ impl Diagnostic {
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.with_name("hint").message(hint));
         }
-        renderer.term_width(100).render(&[group])
+        renderer.render(&[group])
     }
 }
 
@@ -171,7 +181,7 @@ fn excerpt(source: &Source, span: Span) -> (String, Range<usize>) {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.render(Renderer::plain()))
+        f.write_str(&self.at_width(100))
     }
 }
 

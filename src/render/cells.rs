@@ -19,6 +19,8 @@ pub struct Region {
     pub node: usize,
     pub rows: Range<usize>,
     pub columns: Range<usize>,
+    /// The row and the columns of its rule's name.
+    pub label: Option<(usize, Range<usize>)>,
 }
 
 impl Drawing {
@@ -70,11 +72,9 @@ impl Drawing {
         for (row, line) in (top..).zip(&tree.lines) {
             self.at(row, left).append(line);
         }
-        self.regions.extend(tree.node.map(|node| Region {
-            node,
-            rows: top..bottom,
-            columns: left..left + widest,
-        }));
+        let beside = x + tree.bar.end + 1;
+        let label = tree.label.as_ref().map(|label| (top - 1, beside..beside + label.width()));
+        self.regions.extend(tree.node.map(|node| Region { node, rows: top..bottom, columns: left..left + widest, label }));
         let mut bottom = top;
         if let Some(label) = &tree.label {
             bottom -= 1;

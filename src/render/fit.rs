@@ -5,7 +5,7 @@ use super::naming::{Abbreviations, Census, Definition, Naming};
 use super::tree::{Arrangement, Tree};
 use super::{Blank, Style, wrap};
 use crate::model::{Above, Derivation, Judgement, Path, Relation, Standing, Term, deep};
-use crate::syntax::{Focus, Mark, Position, Printer, Role, Text, metavariable};
+use crate::syntax::{Focus, Mark, Names, Position, Printer, Role, Text, metavariable};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -184,6 +184,10 @@ impl<'a> Fitter<'a> {
             pending.extend(self.premises(index, node).map(|(index, premise)| (index, &**premise)));
             Some((index, node))
         })
+    }
+
+    pub fn names(&self) -> &Names {
+        &self.abbreviations.names
     }
 
     pub fn legend(self) -> impl Iterator<Item = Definition> {

@@ -1,11 +1,11 @@
 //! A reduction graph: its picture, and what it shows.
 
 use super::diagram::{Diagram, Link};
-use super::naming::{Census, Naming};
+use super::naming::loop_names;
 use super::trace::rule_list;
 use super::{Block, Document, Style};
 use crate::engine::{Graph, Kind};
-use crate::model::{Term, plural};
+use crate::model::plural;
 use crate::syntax::{Mark, Printer, Role, Text};
 use std::io;
 
@@ -15,9 +15,7 @@ const MOST_RESULTS: usize = 20;
 /// `path` holds the nodes to mark, in order.
 pub fn picture(document: &mut Document, graph: &Graph, path: &[usize]) -> io::Result<()> {
     let style = document.style;
-    let mut census = Census::default();
-    census.count(graph.nodes[0].configuration.term.as_ref().unwrap_or(&Term::GAP), &[]);
-    let mut loops = census.abbreviate(Naming::Loops, style.printer);
+    let mut loops = loop_names(&graph.nodes[0].configuration, style.printer);
     let printer = style.printer.naming(&loops.names);
     let full = |node: usize| printer.configuration(&graph.nodes[node].configuration, None);
     let layers = graph.layers();
@@ -133,13 +131,8 @@ fn list(
     Ok(())
 }
 
-/// A graph that is cut off claims only what it has shown.
-pub fn findings(document: &mut Document, graph: &Graph) -> io::Result<()> {
-    let printer = Printer { budget: 400, ..document.style.printer };
-    let show = |node: usize| printer.configuration(&graph.nodes[node].configuration, None);
-    let verdict = |known: Option<bool>| {
-        Text::prose(known.map_or("unknown", |yes| if yes { "yes" } else { "no" }))
-    };
+/// "11 terms, 16 edges, 8 paths"
+pub fn size(graph: &Graph, printer: Printer) -> String {
     let noun = if printer.notation.order == crate::model::Order::TermOnly {
         "term"
     } else {
@@ -153,8 +146,18 @@ pub fn findings(document: &mut Document, graph: &Graph) -> io::Result<()> {
         (.., Some(_)) => ", infinitely many paths".to_string(),
         _ => String::new(),
     };
+    size
+}
+
+/// A graph that is cut off claims only what it has shown.
+pub fn findings(document: &mut Document, graph: &Graph) -> io::Result<()> {
+    let printer = Printer { budget: 400, ..document.style.printer };
+    let show = |node: usize| printer.configuration(&graph.nodes[node].configuration, None);
+    let verdict = |known: Option<bool>| {
+        Text::prose(known.map_or("unknown", |yes| if yes { "yes" } else { "no" }))
+    };
     let mut fields =
-        vec![("size:", Text::prose(&size)), ("deterministic:", verdict(graph.is_deterministic()))];
+        vec![("size:", Text::prose(&size(graph, printer))), ("deterministic:", verdict(graph.is_deterministic()))];
     if let Some(fork) = graph.fork() {
         fields[1].1.say(", as ").append(&show(fork)).say(" steps to");
         for edge in graph.leaving(fork).iter().take(MOST_RESULTS) {

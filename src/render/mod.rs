@@ -27,7 +27,7 @@ mod wrap;
 pub use cells::{Drawing, Region};
 pub use document::{Blank, Block, Document, Page, Style};
 pub use fit::{Fitter, View, result_focus};
-pub use naming::Naming;
+pub use naming::{Definition, Naming, loop_names};
 pub use outline::{Entry, outline};
 pub use plain::{Colour, Lines, Plain};
 pub use report::{Detail, Report, Subject};

@@ -1,6 +1,6 @@
 //! Names for stores and long terms, and the legend that defines them.
 
-use crate::model::{Name, Op, Store, Term};
+use crate::model::{Configuration, Name, Op, Store, Term};
 use crate::syntax::{Focus, Mark, Names, Position, Printer, Role, Text, metavariable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -232,4 +232,11 @@ fn change(old: &Term, new: &Store) -> Option<Term> {
         }
         _ => None,
     }
+}
+
+/// Names for the loops of a program, which come back in every step.
+pub fn loop_names(start: &Configuration, printer: Printer) -> Abbreviations {
+    let mut census = Census::default();
+    start.term.iter().for_each(|term| census.count(term, &[]));
+    census.abbreviate(Naming::Loops, printer)
 }

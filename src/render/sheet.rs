@@ -42,7 +42,8 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         alternatives(document, gutter, &Text::prose("start"), shapes(&system.starts))?;
         alternatives(document, gutter, &Text::prose("final"), finals)?;
         let (mut row, mut used) = (Vec::new(), 0);
-        for tree in system.rules.iter().map(|each| rule(&each.schema, style)) {
+        let label = |schema: &Schema| if style.blank == Blank::Rules { Blank::gap(7) } else { Text::of(&schema.name, Role::Label) };
+        for tree in system.rules.iter().map(|each| rule(&each.schema, label(&each.schema), style)) {
             if used + tree.width > style.width && !row.is_empty() {
                 document.write(Block::Trees(None, &std::mem::take(&mut row)))?;
                 used = 0;
@@ -85,13 +86,8 @@ fn alternatives(
 }
 
 /// One rule, with its premises stacked if they do not fit side by side.
-pub fn rule(schema: &Schema, style: Style) -> Rc<Tree> {
+pub fn rule(schema: &Schema, label: Text, style: Style) -> Rc<Tree> {
     let (printer, ruler) = (style.printer.at(Position::Expression), style.ruler);
-    let label = if style.blank == Blank::Rules {
-        Blank::gap(7)
-    } else {
-        Text::of(&schema.name, Role::Label)
-    };
     let room = style.width.saturating_sub(ruler.measure(&label) + ruler.label_gap());
     let premise = |premise: &Premise| {
         let line = match premise {

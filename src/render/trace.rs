@@ -1,10 +1,10 @@
 //! Runs: every step of one, and how it ends.
 
 use super::fit::result_focus;
-use super::naming::{Abbreviations, Census, Naming};
+use super::naming::{Abbreviations, loop_names};
 use super::{Blank, Block, Detail, Document};
 use crate::engine::{Derived, Excerpt, Outcome, Run, Step, value};
-use crate::model::{Derivation, Relation, Term, plural};
+use crate::model::{Derivation, Relation, plural};
 use crate::rules::Rules;
 use crate::syntax::{Printer, Role, Text};
 use std::io;
@@ -76,9 +76,7 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
     };
     let mut loops = Abbreviations::default();
     if document.row_width < usize::MAX && opening.iter().any(wraps) {
-        let mut census = Census::default();
-        census.count(excerpt.start.term.as_ref().unwrap_or(&Term::GAP), &[]);
-        loops = census.abbreviate(Naming::Loops, style.printer);
+        loops = loop_names(&excerpt.start, style.printer);
     }
     let names = loops.names.clone();
     let printer = if names.is_empty() { style.printer } else { style.printer.naming(&names) };

@@ -154,6 +154,14 @@ impl Text {
         self
     }
 
+    /// Without the space at its end.
+    pub fn trimmed(&self) -> Text {
+        let mut line = Text::default();
+        let kept = self.tokens.iter().rposition(|token| token.role != Role::Space).map_or(0, |last| last + 1);
+        self.tokens().take(kept).for_each(|token| line.push(token));
+        line
+    }
+
     pub fn width(&self) -> usize {
         self.width
     }

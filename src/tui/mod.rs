@@ -1,0 +1,23 @@
+//! The stepper.
+//!
+//! Keys and clicks become [`keys::Action`]s, `app` changes its state by them with no terminal in
+//! sight, and `screen` draws that state. Only `terminal` knows that there is a real terminal.
+
+mod app;
+mod canvas;
+mod disk;
+mod editor;
+mod keys;
+mod overlay;
+mod panes;
+mod prompt;
+mod screen;
+mod session;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod travel;
+
+pub use app::App;
+pub use canvas::Look;
+pub use terminal::interact;

@@ -1,0 +1,57 @@
+//! The real terminal: taking it over, the loop of events, and giving it back on every way out.
+
+use super::App;
+use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::{cursor, execute};
+use ratatui::DefaultTerminal;
+use std::io::{self, stdout};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Progress is redrawn this often, which leaves nearly all the time to the work.
+const PROGRESS: Duration = Duration::from_millis(60);
+
+pub fn interact(mut app: App) -> io::Result<()> {
+    let is_signalled = Arc::new(AtomicBool::new(false));
+    for &signal in signal_hook::consts::TERM_SIGNALS {
+        signal_hook::flag::register(signal, is_signalled.clone())?;
+    }
+    borrowed(|terminal| {
+        let (mut is_stale, mut drawn) = (true, Instant::now() - PROGRESS);
+        while !app.is_done && !is_signalled.load(Ordering::Relaxed) {
+            if is_stale && (app.job.is_none() || drawn.elapsed() >= PROGRESS) {
+                terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
+                (is_stale, drawn) = (false, Instant::now());
+            }
+            if event::poll(app.patience())? {
+                let event = event::read()?;
+                let is_idle = event.as_mouse_event().is_some_and(|mouse| mouse.kind.is_moved());
+                app.handle(&event);
+                is_stale |= !is_idle;
+            } else {
+                is_stale |= app.tick();
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Runs `work` with the terminal in raw mode, and restores it even after a panic.
+pub(super) fn borrowed(work: impl FnOnce(&mut DefaultTerminal) -> io::Result<()>) -> io::Result<()> {
+    let mut terminal = ratatui::try_init()?;
+    // ratatui's hook, which this one calls, does not end mouse capture.
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        release();
+        hook(panic);
+    }));
+    let result = execute!(stdout(), EnableMouseCapture, EnableBracketedPaste).and_then(|()| work(&mut terminal));
+    release();
+    result.and(ratatui::try_restore())
+}
+
+fn release() {
+    // If this fails the terminal is gone.
+    let _ = execute!(stdout(), DisableMouseCapture, DisableBracketedPaste, cursor::Show);
+}

@@ -8,7 +8,8 @@ use std::io::{self, IsTerminal};
 
 pub fn step(args: Step, console: &mut Console) -> anyhow::Result<Status> {
     let request = console.request(&args.input);
-    let reads_keys = io::stdin().is_terminal() || request.as_ref().is_some_and(|request| request.origin == Origin::Stdin);
+    let reads_keys = io::stdin().is_terminal()
+        || request.as_ref().is_some_and(|request| request.origin == Origin::Stdin);
     if !console.writes_to_terminal() || !reads_keys || console.options.format.is_some() {
         return trace(&Trace { input: args.input, trees: false, steps: None }, console);
     }

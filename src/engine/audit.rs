@@ -36,7 +36,10 @@ pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
     let mut generator = Generator::new(rules, seed);
     let mut tally = Tally::default();
     for index in 0..count {
-        tally.test(rules, generator.configuration(1 + (index * LARGEST_PROGRAM as usize / count) as u32));
+        tally.test(
+            rules,
+            generator.configuration(1 + (index * LARGEST_PROGRAM as usize / count) as u32),
+        );
     }
     // A rule that chance has missed gets programs made to match it.
     let mut unfired = Vec::new();
@@ -50,11 +53,17 @@ pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
                 }
                 let program = generator.instance(rule, 6);
                 let is_program = |term: &Term| rules.sorts.of(term).meets(rules.program_sorts());
-                tally.test(rules, program.filter(|program| program.term.as_ref().is_some_and(is_program)));
+                tally.test(
+                    rules,
+                    program.filter(|program| program.term.as_ref().is_some_and(is_program)),
+                );
             }
         }
     }
-    let findings = Finding::ALL.into_iter().zip(tally.smallest).filter_map(|(finding, program)| Some((finding, program?)));
+    let findings = Finding::ALL
+        .into_iter()
+        .zip(tally.smallest)
+        .filter_map(|(finding, program)| Some((finding, program?)));
     Audit { programs: tally.programs, findings: findings.collect(), unfired }
 }
 
@@ -69,7 +78,9 @@ impl Tally {
     fn test(&mut self, rules: &Rules, program: Option<Configuration>) {
         let Some(program) = program else { return };
         self.programs += 1;
-        let mut note = |tree: &Derivation| self.fired.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)));
+        let mut note = |tree: &Derivation| {
+            self.fired.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)))
+        };
         for finding in examine(rules, &program, &mut note) {
             let best = &mut self.smallest[finding as usize];
             if best.as_ref().is_none_or(|best| size_of(&program) < size_of(best)) {

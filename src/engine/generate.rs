@@ -125,7 +125,8 @@ impl<'r> Generator<'r> {
             Pattern::Same(slot) => slots[*slot].clone(),
             Pattern::Leaf(leaf) => leaf.clone(),
             Pattern::Node(op, args) => {
-                let args: Option<Vec<_>> = args.iter().map(|arg| self.matching(arg, size, slots)).collect();
+                let args: Option<Vec<_>> =
+                    args.iter().map(|arg| self.matching(arg, size, slots)).collect();
                 Term::node(*op, args?)
             }
         })

@@ -105,7 +105,12 @@ impl History {
         let count = count.min(last + 1);
         let at = |index: u64| {
             let step = index * last / (count - 1).max(1);
-            match self.checkpoints.range(..=step).next_back().filter(|_| last / count > 2 * self.interval) {
+            match self
+                .checkpoints
+                .range(..=step)
+                .next_back()
+                .filter(|_| last / count > 2 * self.interval)
+            {
                 Some((step, (configuration, _))) => (*step, configuration.store.clone()),
                 None => (step, self.configuration(step).store),
             }

@@ -59,18 +59,25 @@ impl Stop {
 
     pub fn by_step(&self, previous: Option<&Step>, step: &Step, printer: Printer) -> bool {
         match self {
-            Stop::Rule(name) => step.derivation.nodes().any(|node| node.name().eq_ignore_ascii_case(name)),
+            Stop::Rule(name) => {
+                step.derivation.nodes().any(|node| node.name().eq_ignore_ascii_case(name))
+            }
             Stop::Line(line, source) => {
-                let is_there = |step: &Step| step.origin().range().is_some_and(|at| source.line(at.start) == *line);
+                let is_there = |step: &Step| {
+                    step.origin().range().is_some_and(|at| source.line(at.start) == *line)
+                };
                 is_there(step) && (step.starts_turn() || !previous.is_some_and(is_there))
             }
             Stop::Write(x) => writes(step, *x),
             Stop::Text(wanted) => [Charset::Unicode, Charset::Ascii].into_iter().any(|charset| {
-                let shown = Printer { charset, budget: 10_000, ..printer }.configuration(&step.to, None);
+                let shown =
+                    Printer { charset, budget: 10_000, ..printer }.configuration(&step.to, None);
                 shown.as_str().replace(' ', "").contains(&wanted.replace(' ', ""))
             }),
             Stop::Turn => step.starts_turn(),
-            Stop::Except(dull) => !dull.iter().any(|name| step.redex().name().eq_ignore_ascii_case(name)),
+            Stop::Except(dull) => {
+                !dull.iter().any(|name| step.redex().name().eq_ignore_ascii_case(name))
+            }
             _ => false,
         }
     }
@@ -82,10 +89,14 @@ fn writes(step: &Step, x: Name) -> bool {
     let hides = |term: &Term| matches!(term.view(), Some((Op::Let, [y, ..])) if is_x(y));
     let redex = step.redex();
     let Some(rule) = &redex.rule else { return false };
-    let conditions = rule.premises.iter().filter_map(|line| if let Premise::Condition(term) = line { Some(term) } else { None });
+    let conditions = rule
+        .premises
+        .iter()
+        .filter_map(|line| if let Premise::Condition(term) = line { Some(term) } else { None });
     let mut parts = rule.conclusion.parts().into_iter().chain(conditions).flat_map(Term::subterms);
-    parts.any(|part| matches!(part.view(), Some((Op::Update, [_, y, _])) if is_x(&redex.instantiate(y))))
-        && !step.derivation.spine().filter_map(|node| node.conclusion.subject()).any(hides)
+    parts.any(
+        |part| matches!(part.view(), Some((Op::Update, [_, y, _])) if is_x(&redex.instantiate(y))),
+    ) && !step.derivation.spine().filter_map(|node| node.conclusion.subject()).any(hides)
 }
 
 impl Search {
@@ -99,7 +110,9 @@ impl Search {
         self.stretch = STRETCH.min(self.stretch * 2);
         let (after, last) = match self.direction {
             Direction::Forward => (self.at, history.reach(self.at + self.stretch)),
-            Direction::Backward => (self.at.saturating_sub(self.stretch + 1), self.at.saturating_sub(1)),
+            Direction::Backward => {
+                (self.at.saturating_sub(self.stretch + 1), self.at.saturating_sub(1))
+            }
         };
         if after >= last {
             return Some(None);
@@ -116,7 +129,9 @@ impl Search {
     /// The steps after `after`, up to `last`, at which to stop.
     fn hits(&self, history: &History, after: u64, last: u64) -> Vec<u64> {
         let (rules, empty) = (&*history.rules, Store::default());
-        let by_stores = |before: &Store, after: &Store| self.stops.iter().any(|stop| stop.by_stores(before, after, rules.unset) == Some(true));
+        let by_stores = |before: &Store, after: &Store| {
+            self.stops.iter().any(|stop| stop.by_stores(before, after, rules.unset) == Some(true))
+        };
         let mut from: Configuration = history.configuration(after);
         if self.stops.iter().all(|stop| stop.by_stores(&empty, &empty, rules.unset).is_some()) {
             let mut machine = Machine::new(rules, from);
@@ -130,11 +145,15 @@ impl Search {
             };
             return (after + 1..=last).filter(is_hit).collect();
         }
-        let mut previous = after.checked_sub(1).and_then(|before| history.step_from(after, &history.configuration(before)));
+        let mut previous = after
+            .checked_sub(1)
+            .and_then(|before| history.step_from(after, &history.configuration(before)));
         let mut hits = Vec::new();
         for number in after + 1..=last {
             let Some(step) = history.step_from(number, &from) else { break };
-            let by_step = |stop: &Stop| stop.by_step(previous.as_ref(), &step, rules.printer(Charset::Unicode));
+            let by_step = |stop: &Stop| {
+                stop.by_step(previous.as_ref(), &step, rules.printer(Charset::Unicode))
+            };
             if by_stores(&from.store, &step.to.store) || self.stops.iter().any(by_step) {
                 hits.push(number);
             }

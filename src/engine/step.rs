@@ -26,7 +26,8 @@ impl Step {
 
     /// Where the redex came from in the source.
     pub fn origin(&self) -> Span {
-        let spans = self.derivation.spine().filter_map(|node| node.conclusion.subject()).map(Term::span);
+        let spans =
+            self.derivation.spine().filter_map(|node| node.conclusion.subject()).map(Term::span);
         spans.filter(|span| *span != Span::NONE).last().unwrap_or(Span::NONE)
     }
 }

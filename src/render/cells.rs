@@ -74,7 +74,12 @@ impl Drawing {
         }
         let beside = x + tree.bar.end + 1;
         let label = tree.label.as_ref().map(|label| (top - 1, beside..beside + label.width()));
-        self.regions.extend(tree.node.map(|node| Region { node, rows: top..bottom, columns: left..left + widest, label }));
+        self.regions.extend(tree.node.map(|node| Region {
+            node,
+            rows: top..bottom,
+            columns: left..left + widest,
+            label,
+        }));
         let mut bottom = top;
         if let Some(label) = &tree.label {
             bottom -= 1;

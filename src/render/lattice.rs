@@ -156,8 +156,10 @@ pub fn findings(document: &mut Document, graph: &Graph) -> io::Result<()> {
     let verdict = |known: Option<bool>| {
         Text::prose(known.map_or("unknown", |yes| if yes { "yes" } else { "no" }))
     };
-    let mut fields =
-        vec![("size:", Text::prose(&size(graph, printer))), ("deterministic:", verdict(graph.is_deterministic()))];
+    let mut fields = vec![
+        ("size:", Text::prose(&size(graph, printer))),
+        ("deterministic:", verdict(graph.is_deterministic())),
+    ];
     if let Some(fork) = graph.fork() {
         fields[1].1.say(", as ").append(&show(fork)).say(" steps to");
         for edge in graph.leaving(fork).iter().take(MOST_RESULTS) {

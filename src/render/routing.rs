@@ -39,7 +39,8 @@ pub fn draw(diagram: &Diagram, charset: Charset, drawing: &mut Drawing) {
             drawing.regions.push(Region {
                 node,
                 rows: row..row + 1,
-                columns: left..left + text.width(), label: None,
+                columns: left..left + text.width(),
+                label: None,
             });
         }
         for cells in channel(diagram, layer) {

@@ -42,7 +42,13 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         alternatives(document, gutter, &Text::prose("start"), shapes(&system.starts))?;
         alternatives(document, gutter, &Text::prose("final"), finals)?;
         let (mut row, mut used) = (Vec::new(), 0);
-        let label = |schema: &Schema| if style.blank == Blank::Rules { Blank::gap(7) } else { Text::of(&schema.name, Role::Label) };
+        let label = |schema: &Schema| {
+            if style.blank == Blank::Rules {
+                Blank::gap(7)
+            } else {
+                Text::of(&schema.name, Role::Label)
+            }
+        };
         for tree in system.rules.iter().map(|each| rule(&each.schema, label(&each.schema), style)) {
             if used + tree.width > style.width && !row.is_empty() {
                 document.write(Block::Trees(None, &std::mem::take(&mut row)))?;

@@ -157,7 +157,11 @@ impl Text {
     /// Without the space at its end.
     pub fn trimmed(&self) -> Text {
         let mut line = Text::default();
-        let kept = self.tokens.iter().rposition(|token| token.role != Role::Space).map_or(0, |last| last + 1);
+        let kept = self
+            .tokens
+            .iter()
+            .rposition(|token| token.role != Role::Space)
+            .map_or(0, |last| last + 1);
         self.tokens().take(kept).for_each(|token| line.push(token));
         line
     }

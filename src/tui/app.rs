@@ -150,7 +150,11 @@ impl App {
 
     pub fn views(&self) -> Vec<View> {
         let has = |relation| self.session.loaded.rules.system(relation).is_some();
-        let views = [(View::SmallStep, has(Relation::SmallStep)), (View::BigStep, has(Relation::BigStep)), (View::Graph, has(Relation::SmallStep))];
+        let views = [
+            (View::SmallStep, has(Relation::SmallStep)),
+            (View::BigStep, has(Relation::BigStep)),
+            (View::Graph, has(Relation::SmallStep)),
+        ];
         views.into_iter().filter(|(_, is_there)| *is_there).map(|(view, _)| view).collect()
     }
 
@@ -174,7 +178,9 @@ impl App {
             // Windows reports releases too.
             Event::Key(key) if key.kind == KeyEventKind::Release => {}
             Event::Key(key) if keys::is_control(*key, 'c') => self.interrupt(),
-            Event::Key(_) | Event::Paste(_) | Event::Mouse(_) if self.overlay.is_some() => self.overlay_event(event),
+            Event::Key(_) | Event::Paste(_) | Event::Mouse(_) if self.overlay.is_some() => {
+                self.overlay_event(event)
+            }
             Event::Key(key) => keys::action(*key).into_iter().for_each(|action| self.act(action)),
             Event::Mouse(mouse) => self.mouse(*mouse),
             _ => {}
@@ -209,7 +215,10 @@ impl App {
     pub fn act(&mut self, action: Action) {
         self.message = None;
         let was_playing = self.player.is_playing();
-        if !matches!(action, Action::Speed(_) | Action::Zoom | Action::ZoomNext | Action::Elide | Action::Outline) {
+        if !matches!(
+            action,
+            Action::Speed(_) | Action::Zoom | Action::ZoomNext | Action::Elide | Action::Outline
+        ) {
             self.player.pause();
             if self.stop_job() && action == Action::Cancel {
                 return;
@@ -225,7 +234,9 @@ impl App {
             Action::Speed(direction) => self.message = Some(self.player.change_speed(direction)),
             Action::Choose(index) => self.choose(index),
             Action::NextChoice(direction) => self.cycle_choice(direction),
-            Action::StoreChange(direction) => self.search(vec![Stop::Change(None)], direction, "store change"),
+            Action::StoreChange(direction) => {
+                self.search(vec![Stop::Change(None)], direction, "store change")
+            }
             Action::Turn(direction) => self.turn(direction),
             Action::Hide => self.ask(Question::Dull),
             Action::Find => self.ask(Question::Find),
@@ -238,24 +249,31 @@ impl App {
                 self.breakpoints.clear();
                 self.say("no breakpoints");
             }
-            Action::Continue(_) if self.breakpoints.is_empty() => self.say("no breakpoints: b adds one"),
+            Action::Continue(_) if self.breakpoints.is_empty() => {
+                self.say("no breakpoints: b adds one")
+            }
             Action::Continue(direction) => {
                 let stops = self.breakpoints.iter().map(|(_, stop)| stop.clone()).collect();
                 self.search(stops, direction, "breakpoint");
             }
             Action::Variable => self.next_variable(),
             Action::LastWrite => self.last_write(),
-            Action::CursorUp | Action::CursorDown => self.move_cursor((action == Action::CursorUp) != self.tree.is_outline),
+            Action::CursorUp | Action::CursorDown => {
+                self.move_cursor((action == Action::CursorUp) != self.tree.is_outline)
+            }
             Action::Fold => self.fold(),
             Action::Grow => self.grow(),
             Action::Elide => self.tree.is_eliding ^= true,
-            Action::Outline => (self.tree.is_outline, self.tree.is_panned) = (!self.tree.is_outline, false),
+            Action::Outline => {
+                (self.tree.is_outline, self.tree.is_panned) = (!self.tree.is_outline, false)
+            }
             Action::Pan(x, y) => self.pan(x.into(), y.into()),
             Action::View(direction) => self.switch(neighbour(&self.views(), self.view, direction)),
             Action::Zoom => self.zoom = self.zoom.xor(Some(Pane::Main)),
             Action::ZoomNext => {
                 let panes = [Pane::Main, Pane::Trace, Pane::Rule, Pane::Store, Pane::Source];
-                self.zoom = Some(neighbour(&panes, self.zoom.unwrap_or(Pane::Main), Direction::Forward));
+                self.zoom =
+                    Some(neighbour(&panes, self.zoom.unwrap_or(Pane::Main), Direction::Forward));
             }
             Action::Source => self.is_source_toggled ^= true,
             Action::Beside if self.beside.take().is_some() => {}
@@ -297,7 +315,14 @@ impl App {
             None => cursor + 1,
         };
         if next < shown.tree.size() {
-            self.tree.cursor = Some(shown.tree.ancestry(next).into_iter().find(is_folded).map_or(next, |(index, _)| index));
+            self.tree.cursor = Some(
+                shown
+                    .tree
+                    .ancestry(next)
+                    .into_iter()
+                    .find(is_folded)
+                    .map_or(next, |(index, _)| index),
+            );
             self.tree.is_panned = false;
         }
     }
@@ -315,8 +340,10 @@ impl App {
     }
 
     fn next_variable(&mut self) {
-        let names: Vec<_> = self.session.configuration().store.entries().into_iter().map(|(x, _)| x).collect();
-        self.variable = names.iter().copied().find(|x| self.variable.is_none_or(|current| *x > current));
+        let names: Vec<_> =
+            self.session.configuration().store.entries().into_iter().map(|(x, _)| x).collect();
+        self.variable =
+            names.iter().copied().find(|x| self.variable.is_none_or(|current| *x > current));
         if names.is_empty() {
             self.say("the store has no variables yet");
         }

@@ -56,7 +56,11 @@ impl Look {
             (_, Role::Label) => (Color::Cyan, Modifier::empty()),
             _ => (Color::Reset, Modifier::empty()),
         };
-        Style::default().add_modifier(modifier).fg(if self.colour == Colour::On { colour } else { Color::Reset })
+        Style::default().add_modifier(modifier).fg(if self.colour == Colour::On {
+            colour
+        } else {
+            Color::Reset
+        })
     }
 }
 
@@ -93,12 +97,20 @@ impl Canvas<'_> {
         let room = usize::from(area.width);
         if text.width() > room && room > 4 {
             let dots = self.look.charset.pick("…", "...");
-            self.scrolled(cells(area, 0..1, room - width(dots)..room), &Text::of(dots, Role::Symbol), 0);
+            self.scrolled(
+                cells(area, 0..1, room - width(dots)..room),
+                &Text::of(dots, Role::Symbol),
+                0,
+            );
         }
     }
 
     pub fn lines<'t>(&mut self, area: Rect, lines: impl IntoIterator<Item = &'t Text>) {
-        lines.into_iter().take(area.height.into()).enumerate().for_each(|(index, line)| self.line(row(area, index), line));
+        lines
+            .into_iter()
+            .take(area.height.into())
+            .enumerate()
+            .for_each(|(index, line)| self.line(row(area, index), line));
     }
 
     /// One line without its first `skipped` columns.
@@ -115,7 +127,13 @@ impl Canvas<'_> {
             }
             if column >= skipped {
                 let style = Style::reset().patch(self.look.style(role, mark));
-                self.buffer.set_stringn(area.x + (column - skipped) as u16, area.y, rest, end - column, style);
+                self.buffer.set_stringn(
+                    area.x + (column - skipped) as u16,
+                    area.y,
+                    rest,
+                    end - column,
+                    style,
+                );
             }
             column += width(rest);
         }

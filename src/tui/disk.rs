@@ -20,7 +20,12 @@ pub struct Watch(Vec<(PathBuf, Option<(SystemTime, u64)>)>);
 
 impl Watch {
     pub fn of(paths: &[PathBuf]) -> Watch {
-        let stamp = |path: &Path| path.metadata().ok().filter(|about| about.is_file()).and_then(|about| Some((about.modified().ok()?, about.len())));
+        let stamp = |path: &Path| {
+            path.metadata()
+                .ok()
+                .filter(|about| about.is_file())
+                .and_then(|about| Some((about.modified().ok()?, about.len())))
+        };
         Watch(paths.iter().map(|path| (path.clone(), stamp(path))).collect())
     }
 
@@ -48,7 +53,9 @@ impl App {
 
     fn rewatch(&mut self) {
         let beside = self.beside.iter().flat_map(|(_, session)| &session.loaded.inputs);
-        self.watch = Watch::of(&self.session.loaded.inputs.iter().chain(beside).cloned().collect::<Vec<_>>());
+        self.watch = Watch::of(
+            &self.session.loaded.inputs.iter().chain(beside).cloned().collect::<Vec<_>>(),
+        );
     }
 
     pub fn set_beside(&mut self, rules: &str) -> Result<(), Diagnostic> {
@@ -116,14 +123,17 @@ impl App {
         }
         let request = Request { origin: Origin::File(path.to_path_buf()), ..self.request.clone() };
         (self.draft, self.request) = (None, request.clone());
-        self.fault = self.load(request, &Source::new(path.display().to_string(), clean(&text))).err();
+        self.fault =
+            self.load(request, &Source::new(path.display().to_string(), clean(&text))).err();
         self.watch = Watch::of(&[self.watch.paths(), vec![path.to_path_buf()]].concat());
         self.say(format!("saved {}", path.display()));
     }
 
     /// The format that `path` asks for, if this view can be written in it.
     pub fn export_format(&self, path: &Path) -> Result<Format, Diagnostic> {
-        let format = Format::of_extension(path.extension().and_then(|extension| extension.to_str()).unwrap_or_default())?;
+        let format = Format::of_extension(
+            path.extension().and_then(|extension| extension.to_str()).unwrap_or_default(),
+        )?;
         let subject = if self.view == View::Graph { Subject::Graph } else { Subject::Derivations };
         subject.require(format, "this view").map(|()| format)
     }
@@ -136,19 +146,30 @@ impl App {
         let (session, target) = (&mut self.session, Target::new(format, self.look.charset));
         let last = session.history.reach(session.position.max(limits::TRACE_STEPS));
         let ended = session.history.end().filter(|run| run.steps == last).cloned();
-        let mut run = ended.unwrap_or_else(|| Run { outcome: Outcome::Limit(Limit::Steps(last)), steps: last, end: session.history.configuration(last) });
+        let mut run = ended.unwrap_or_else(|| Run {
+            outcome: Outcome::Limit(Limit::Steps(last)),
+            steps: last,
+            end: session.history.configuration(last),
+        });
         let loaded = &session.loaded;
         let report = match self.view {
             View::BigStep => Report::Derivation(session.big()),
             View::Graph => Report::Graph(session.graph()),
             View::SmallStep => {
                 let mut excerpt = Excerpt::whole(&loaded.rules, &loaded.start, &mut run);
-                (excerpt.chosen, excerpt.room) = (session.history.all_chosen(), limits::TRACE_NODES);
+                (excerpt.chosen, excerpt.room) =
+                    (session.history.all_chosen(), limits::TRACE_NODES);
                 Report::Trace(excerpt, detail)
             }
         };
-        save(path, &self.watch.paths(), |out| report.write(out, &target, &loaded.rules, &loaded.program.source.name))?;
-        let what = if self.view == View::SmallStep { crate::model::plural(run.steps, "step") } else { format!("the {} view", self.view.name()) };
+        save(path, &self.watch.paths(), |out| {
+            report.write(out, &target, &loaded.rules, &loaded.program.source.name)
+        })?;
+        let what = if self.view == View::SmallStep {
+            crate::model::plural(run.steps, "step")
+        } else {
+            format!("the {} view", self.view.name())
+        };
         self.say(format!("exported {what} to {}", path.display()));
         Ok(())
     }

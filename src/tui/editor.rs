@@ -39,27 +39,45 @@ impl App {
         area.set_tab_length(2);
         area.move_cursor(CursorMove::Bottom);
         area.move_cursor(CursorMove::End);
-        self.overlay = Some(Overlay::Editor(Box::new(Editor { area, error: None, is_stale: false })));
+        self.overlay =
+            Some(Overlay::Editor(Box::new(Editor { area, error: None, is_stale: false })));
     }
 
     /// The text is kept as the draft after every key, so that no way out can lose it.
     pub fn editor_event(&mut self, mut editor: Box<Editor>, event: &Event) {
         match event {
-            Event::Key(key) if key.code == KeyCode::Esc && editor.error.is_some() && !editor.is_stale => {
+            Event::Key(key)
+                if key.code == KeyCode::Esc && editor.error.is_some() && !editor.is_stale =>
+            {
                 return self.say("still stepping the last good program; e opens your text again");
             }
-            Event::Key(key) if key.code == KeyCode::Esc && editor.text().trim() == self.source().text.trim() => return,
+            Event::Key(key)
+                if key.code == KeyCode::Esc
+                    && editor.text().trim() == self.source().text.trim() =>
+            {
+                return;
+            }
             Event::Key(key) if is_control(*key, 's') => {
                 self.fault = self.load_draft(&editor.text()).err();
                 return self.save();
             }
-            Event::Key(key) if key.code == KeyCode::Esc || is_control(*key, 'r') => match self.load_draft(&editor.text()) {
+            Event::Key(key) if key.code == KeyCode::Esc || is_control(*key, 'r') => match self
+                .load_draft(&editor.text())
+            {
                 Ok(()) => return,
                 Err(error) => {
-                    if let Some((source, span)) = error.place.as_ref().filter(|(source, _)| source.name == self.source().name) {
-                        let column = source.text[source.line_range(span.start()).start..span.start()].chars().count();
+                    if let Some((source, span)) =
+                        error.place.as_ref().filter(|(source, _)| source.name == self.source().name)
+                    {
+                        let column = source.text
+                            [source.line_range(span.start()).start..span.start()]
+                            .chars()
+                            .count();
                         let small = |number: usize| number.try_into().unwrap_or(u16::MAX);
-                        editor.area.move_cursor(CursorMove::Jump(small(source.line(span.start()) - 1), small(column)));
+                        editor.area.move_cursor(CursorMove::Jump(
+                            small(source.line(span.start()) - 1),
+                            small(column),
+                        ));
                     }
                     (editor.error, editor.is_stale) = (Some(error), false);
                 }

@@ -115,7 +115,8 @@ pub fn action(key: KeyEvent) -> Option<Action> {
     if key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT) {
         return None;
     }
-    let mut all = GROUPS.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys);
+    let mut all =
+        GROUPS.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys);
     all.find(|(code, _)| *code == key.code).map(|(_, action)| *action)
 }
 

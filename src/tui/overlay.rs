@@ -33,7 +33,9 @@ impl Doubt {
         match self {
             Doubt::Quit => "Quit and lose your unsaved edits? (y/n)".into(),
             Doubt::Open(_) => "Open it and lose your unsaved edits? (y/n)".into(),
-            Doubt::ExportOver(path, _) | Doubt::SaveOver(path) => format!("Replace {}? (y/n)", path.display()),
+            Doubt::ExportOver(path, _) | Doubt::SaveOver(path) => {
+                format!("Replace {}? (y/n)", path.display())
+            }
         }
     }
 }
@@ -62,7 +64,11 @@ impl App {
             Event::Mouse(mouse) => match (mouse.kind, self.clicked(*mouse), &mut self.overlay) {
                 (MouseEventKind::ScrollUp, ..) => KeyCode::Up,
                 (MouseEventKind::ScrollDown, ..) => KeyCode::Down,
-                (MouseEventKind::Down(MouseButton::Left), Some(Click::Entry(entry)), Some(Overlay::Picker(own))) => {
+                (
+                    MouseEventKind::Down(MouseButton::Left),
+                    Some(Click::Entry(entry)),
+                    Some(Overlay::Picker(own)),
+                ) => {
                     *own = entry;
                     KeyCode::Enter
                 }
@@ -90,7 +96,10 @@ impl App {
                 KeyCode::Char('e') => self.pick(programs().count()),
                 KeyCode::Char('q') => self.quit(),
                 KeyCode::Esc => {}
-                _ => self.overlay = Some(Overlay::Picker(moved(entry, programs().count()).unwrap_or(entry))),
+                _ => {
+                    self.overlay =
+                        Some(Overlay::Picker(moved(entry, programs().count()).unwrap_or(entry)))
+                }
             },
             Some(Overlay::Confirm(doubt)) => match code {
                 KeyCode::Char('y' | 'Y') => self.proceed(doubt),
@@ -119,12 +128,19 @@ impl App {
                 let example = programs().nth(entry);
                 let request = match example {
                     Some(example) => Request::new(Origin::Example(example)),
-                    None => Request { rules: self.own_rules.clone(), ..Request::new(Origin::Text("skip".into())) },
+                    None => Request {
+                        rules: self.own_rules.clone(),
+                        ..Request::new(Origin::Text("skip".into()))
+                    },
                 };
-                (self.draft, self.beside, self.variable, self.view) = (None, None, None, super::app::View::SmallStep);
+                (self.draft, self.beside, self.variable, self.view) =
+                    (None, None, None, super::app::View::SmallStep);
                 self.breakpoints.clear();
                 self.dull.clear();
-                let result = request.origin.read().and_then(|(source, _)| self.load(request.clone(), &source));
+                let result = request
+                    .origin
+                    .read()
+                    .and_then(|(source, _)| self.load(request.clone(), &source));
                 if example.is_none() {
                     (self.request, self.saved) = (request, String::new());
                     return self.edit_text("");

@@ -62,15 +62,32 @@ impl Question {
         match self {
             Question::GoTo => ("Go to step", "a number"),
             Question::Find => ("Find", "a rule's name, or text in a configuration; then n and N"),
-            Question::Breakpoint => ("Break on", "a rule (WHILE), a line (line 3), a variable (s) or a condition (i = 50)"),
-            Question::Dull => ("Hide the steps by", "rule names; Ctrl-U clears the line, to show every step"),
+            Question::Breakpoint => (
+                "Break on",
+                "a rule (WHILE), a line (line 3), a variable (s) or a condition (i = 50)",
+            ),
+            Question::Dull => {
+                ("Hide the steps by", "rule names; Ctrl-U clears the line, to show every step")
+            }
             Question::Store => ("First store", "such as x = 1, y = -2"),
-            Question::Rules => ("Rules", "imp, imp-cornell, imp-nielson, imp-par, arith, aexp, cbv, cbn, beta, or a file"),
+            Question::Rules => (
+                "Rules",
+                "imp, imp-cornell, imp-nielson, imp-par, arith, aexp, cbv, cbn, beta, or a file",
+            ),
             Question::Beside => ("Side by side with", "a rule set or a rule file"),
-            Question::Export(Detail::Lines) if view == View::SmallStep => ("Export the trace to", ".txt .md .tex .typ .svg .html .json; Tab adds the trees"),
-            Question::Export(_) if view == View::SmallStep => ("Export every tree to", ".txt .md .tex .typ .svg .html .json; Tab leaves the trees out"),
-            Question::Export(_) => ("Export to", "the extension picks the format: .txt .md .tex .typ .svg .html .json"),
-            Question::SaveAs => ("Save the program as", "a file name; its extension picks the rules"),
+            Question::Export(Detail::Lines) if view == View::SmallStep => {
+                ("Export the trace to", ".txt .md .tex .typ .svg .html .json; Tab adds the trees")
+            }
+            Question::Export(_) if view == View::SmallStep => (
+                "Export every tree to",
+                ".txt .md .tex .typ .svg .html .json; Tab leaves the trees out",
+            ),
+            Question::Export(_) => {
+                ("Export to", "the extension picks the format: .txt .md .tex .typ .svg .html .json")
+            }
+            Question::SaveAs => {
+                ("Save the program as", "a file name; its extension picks the rules")
+            }
         }
     }
 }
@@ -79,11 +96,19 @@ impl App {
     pub fn ask(&mut self, question: Question) {
         let rules = self.session.loaded.rules.clone();
         let source = self.source();
-        let stem = Path::new(&source.name).file_stem().and_then(|stem| stem.to_str()).filter(|stem| !stem.starts_with('<'));
+        let stem = Path::new(&source.name)
+            .file_stem()
+            .and_then(|stem| stem.to_str())
+            .filter(|stem| !stem.starts_with('<'));
         let suggestion = match question {
             Question::Dull => {
                 let current = self.session.step().map(|step| step.redex().name().to_string());
-                self.dull.iter().cloned().chain(current.filter(|name| !self.dull.contains(name))).collect::<Vec<_>>().join(", ")
+                self.dull
+                    .iter()
+                    .cloned()
+                    .chain(current.filter(|name| !self.dull.contains(name)))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             }
             Question::Store => {
                 let entries = self.session.loaded.start.store.entries();
@@ -101,7 +126,11 @@ impl App {
             }
             _ => String::new(),
         };
-        self.overlay = Some(Overlay::Prompt(Box::new(Prompt { question, field: Field::new(&suggestion), error: None })));
+        self.overlay = Some(Overlay::Prompt(Box::new(Prompt {
+            question,
+            field: Field::new(&suggestion),
+            error: None,
+        })));
     }
 
     pub fn prompt_event(&mut self, mut prompt: Box<Prompt>, event: &Event) {
@@ -112,7 +141,11 @@ impl App {
                 Err(error) => prompt.error = Some(error),
             },
             (Some(KeyCode::Tab), Question::Export(detail)) => {
-                prompt.question = Question::Export(if detail == Detail::Lines { Detail::Trees } else { Detail::Lines });
+                prompt.question = Question::Export(if detail == Detail::Lines {
+                    Detail::Trees
+                } else {
+                    Detail::Lines
+                });
             }
             _ => prompt.field.input(event),
         }
@@ -122,21 +155,33 @@ impl App {
     fn answer(&mut self, question: Question, text: &str) -> Result<(), Diagnostic> {
         match question {
             Question::Dull => {
-                let names = text.split(',').map(str::trim).flat_map(|part| match self.rule_named(part) {
-                    Some(_) => vec![part],
-                    None => part.split_whitespace().collect(),
-                });
-                let known = |name| self.rule_named(name).ok_or_else(|| Diagnostic::new(format!("there is no rule called {name}")));
+                let names =
+                    text.split(',').map(str::trim).flat_map(|part| match self.rule_named(part) {
+                        Some(_) => vec![part],
+                        None => part.split_whitespace().collect(),
+                    });
+                let known = |name| {
+                    self.rule_named(name)
+                        .ok_or_else(|| Diagnostic::new(format!("there is no rule called {name}")))
+                };
                 self.dull = names.map(known).collect::<Result<_, _>>()?;
             }
-            Question::Store => self.load(Request { store: Some(text.to_string()), ..self.request.clone() }, &self.source())?,
+            Question::Store => self.load(
+                Request { store: Some(text.to_string()), ..self.request.clone() },
+                &self.source(),
+            )?,
             _ if text.is_empty() => {}
             Question::GoTo => {
                 let number = text.replace([',', '_'], "").parse();
-                self.jump(number.map_err(|_| Diagnostic::new(format!("`{text}` is not the number of a step")))?);
+                self.jump(number.map_err(|_| {
+                    Diagnostic::new(format!("`{text}` is not the number of a step"))
+                })?);
             }
             Question::Find => {
-                let stop = self.rule_named(text).filter(|name| name == text).map_or(Stop::Text(text.to_string()), Stop::Rule);
+                let stop = self
+                    .rule_named(text)
+                    .filter(|name| name == text)
+                    .map_or(Stop::Text(text.to_string()), Stop::Rule);
                 self.sought = Some(stop.clone());
                 self.search(vec![stop], Direction::Forward, "match");
             }
@@ -144,14 +189,20 @@ impl App {
                 self.breakpoints.push((text.to_string(), self.breakpoint(text)?));
                 self.say("c runs to the next breakpoint, C back to the last; B clears them");
             }
-            Question::Rules => self.load(Request { rules: Some(text.to_string()), ..self.request.clone() }, &self.source())?,
+            Question::Rules => self.load(
+                Request { rules: Some(text.to_string()), ..self.request.clone() },
+                &self.source(),
+            )?,
             Question::Beside => self.set_beside(text)?,
             Question::Export(detail) if Path::new(text).exists() => {
                 self.export_format(Path::new(text))?;
-                self.overlay = Some(Overlay::Confirm(Doubt::ExportOver(PathBuf::from(text), detail)));
+                self.overlay =
+                    Some(Overlay::Confirm(Doubt::ExportOver(PathBuf::from(text), detail)));
             }
             Question::Export(detail) => self.export(Path::new(text), detail)?,
-            Question::SaveAs if Path::new(text).exists() => self.overlay = Some(Overlay::Confirm(Doubt::SaveOver(text.into()))),
+            Question::SaveAs if Path::new(text).exists() => {
+                self.overlay = Some(Overlay::Confirm(Doubt::SaveOver(text.into())))
+            }
             Question::SaveAs => self.save_as(Path::new(text)),
         }
         Ok(())
@@ -159,12 +210,17 @@ impl App {
 
     fn rule_named(&self, name: &str) -> Option<String> {
         let mut rules = self.session.loaded.rules.system(Relation::SmallStep)?.rules.iter();
-        rules.find(|rule| rule.schema.name.eq_ignore_ascii_case(name)).map(|rule| rule.schema.name.clone())
+        rules
+            .find(|rule| rule.schema.name.eq_ignore_ascii_case(name))
+            .map(|rule| rule.schema.name.clone())
     }
 
     fn breakpoint(&self, text: &str) -> Result<Stop, Diagnostic> {
         let start = &self.session.loaded.start;
-        let is_variable = |x: Name| start.store.get(x).is_some() || start.term.iter().flat_map(Term::subterms).any(|term| term.as_var() == Some(x));
+        let is_variable = |x: Name| {
+            start.store.get(x).is_some()
+                || start.term.iter().flat_map(Term::subterms).any(|term| term.as_var() == Some(x))
+        };
         if let Ok(line) = text.trim_start_matches("line").trim_start_matches(':').trim().parse() {
             let source = self.source();
             return match (1..=source.text.lines().count()).contains(&line) {
@@ -177,13 +233,21 @@ impl App {
         }
         let typed = Source::new("breakpoint", text);
         let term = Reading::PLAIN.term(&typed, 0..text.len(), Position::Expression)?;
-        if let Some(unknown) = term.subterms().find(|part| part.as_var().is_some_and(|x| !is_variable(x))) {
-            return Err(typed.error(unknown.span(), "the program has no rule or variable of this name"));
+        if let Some(unknown) =
+            term.subterms().find(|part| part.as_var().is_some_and(|x| !is_variable(x)))
+        {
+            return Err(
+                typed.error(unknown.span(), "the program has no rule or variable of this name")
+            );
         }
         match (term.as_var(), term.op()) {
             (Some(x), _) => Ok(Stop::Change(Some(x))),
-            (_, Some(op)) if op.is_comparison() || matches!(op, Op::Not | Op::And | Op::Or) => Ok(Stop::Condition(term)),
-            _ => Err(typed.error(term.span(), "this is not a condition").hint("write one like `i = 50`")),
+            (_, Some(op)) if op.is_comparison() || matches!(op, Op::Not | Op::And | Op::Or) => {
+                Ok(Stop::Condition(term))
+            }
+            _ => Err(typed
+                .error(term.span(), "this is not a condition")
+                .hint("write one like `i = 50`")),
         }
     }
 }

@@ -22,8 +22,15 @@ impl App {
         let area = buffer.area;
         self.figure = None;
         let mut canvas = Canvas { buffer, look: self.look, clicks: Vec::new() };
-        let notice = self.notice().map_or(Vec::new(), |notice| wrap(&notice, usize::from(area.width).saturating_sub(2), Ruler::Cells));
-        let rows = [Constraint::Length(1), Constraint::Fill(1), Constraint::Length(notice.len().min(3) as u16), Constraint::Length(1)];
+        let notice = self.notice().map_or(Vec::new(), |notice| {
+            wrap(&notice, usize::from(area.width).saturating_sub(2), Ruler::Cells)
+        });
+        let rows = [
+            Constraint::Length(1),
+            Constraint::Fill(1),
+            Constraint::Length(notice.len().min(3) as u16),
+            Constraint::Length(1),
+        ];
         let [header, body, above_footer, footer] = Layout::vertical(rows).areas(area);
         match self.overlay {
             Some(Overlay::Help(_) | Overlay::Picker(_) | Overlay::Editor(_)) => {}
@@ -43,7 +50,11 @@ impl App {
         let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
         let mut title = Text::of(name, Role::Keyword);
         let dot = self.look.charset.pick(" · ", " - ");
-        title.say(if self.draft.is_some() { " (edited)" } else { "" }).say(dot).say(&self.session.loaded.rules.name).pad(2);
+        title
+            .say(if self.draft.is_some() { " (edited)" } else { "" })
+            .say(dot)
+            .say(&self.session.loaded.rules.name)
+            .pad(2);
         let (area, place) = (inset(area), Text::prose(&self.place()));
         let room = usize::from(area.width).saturating_sub(place.width() + 1);
         let mut views = self.views();
@@ -53,11 +64,21 @@ impl App {
         let mut tabs = Vec::new();
         for view in views {
             let start = title.width();
-            tabs.push((cells(area, 0..1, start..room.min(title.say(&format!(" {} ", view.name())).width())), view));
+            tabs.push((
+                cells(
+                    area,
+                    0..1,
+                    start..room.min(title.say(&format!(" {} ", view.name())).width()),
+                ),
+                view,
+            ));
         }
         canvas.line(cells(area, 0..1, 0..room), &title);
         for (tab, view) in tabs {
-            canvas.emphasise(tab, if view == self.view { Modifier::REVERSED } else { Modifier::empty() });
+            canvas.emphasise(
+                tab,
+                if view == self.view { Modifier::REVERSED } else { Modifier::empty() },
+            );
             canvas.clicks.push((tab, Click::View(view)));
         }
         canvas.right(area, &place);
@@ -67,7 +88,11 @@ impl App {
         let session = &self.session;
         if self.view == View::BigStep {
             let last = stages(&session.big().tree) - 1;
-            return format!("stage {} of {}", HumanCount(session.stage.min(last) as u64), HumanCount(last as u64));
+            return format!(
+                "stage {} of {}",
+                HumanCount(session.stage.min(last) as u64),
+                HumanCount(last as u64)
+            );
         }
         let length = session.history.end().map(|run| format!(" of {}", HumanCount(run.steps)));
         format!("step {}{}", HumanCount(session.position), length.unwrap_or_default())
@@ -78,16 +103,29 @@ impl App {
         let session = &self.session;
         let (outcome, words) = match self.view {
             View::BigStep => {
-                let big = Some(session.big()).filter(|big| session.stage + 1 >= stages(&big.tree))?;
-                (&big.outcome, format!("{}: {}", big.outcome.name(), big.outcome.reason(session.printer)?))
+                let big =
+                    Some(session.big()).filter(|big| session.stage + 1 >= stages(&big.tree))?;
+                (
+                    &big.outcome,
+                    format!("{}: {}", big.outcome.name(), big.outcome.reason(session.printer)?),
+                )
             }
             _ if self.beside.is_some() => return None,
-            _ => (session.outcome()?, verdict(&session.loaded.rules, session.history.end()?, session.printer)),
+            _ => (
+                session.outcome()?,
+                verdict(&session.loaded.rules, session.history.end()?, session.printer),
+            ),
         };
         let mut notice = Text::default();
         let (first, rest) = words.split_once([' ', ':']).unwrap_or((&words, ""));
-        notice.push((first, Role::Prose, if matches!(outcome, Outcome::Final) { Mark::Result } else { Mark::Failure }));
-        notice.say(&words[first.len()..words.len() - rest.len()]).say(&rest.chars().take(400).collect::<String>());
+        notice.push((
+            first,
+            Role::Prose,
+            if matches!(outcome, Outcome::Final) { Mark::Result } else { Mark::Failure },
+        ));
+        notice
+            .say(&words[first.len()..words.len() - rest.len()])
+            .say(&rest.chars().take(400).collect::<String>());
         Some(notice)
     }
 
@@ -96,17 +134,29 @@ impl App {
         Text::prose(&match (&self.job, &self.message) {
             (Some(Job::Seek(_)), _) => {
                 let beside = self.beside.as_ref().map_or(0, |(_, session)| session.history.known());
-                format!("running: step {}   Esc stops", HumanCount(beside.max(self.session.history.known())))
+                format!(
+                    "running: step {}   Esc stops",
+                    HumanCount(beside.max(self.session.history.known()))
+                )
             }
-            (Some(Job::Search(search, _)), _) => format!("searching: step {}   Esc stops", HumanCount(search.at)),
+            (Some(Job::Search(search, _)), _) => {
+                format!("searching: step {}   Esc stops", HumanCount(search.at))
+            }
             (_, Some(message)) => message.clone(),
-            _ if self.player.is_playing() => format!("playing {} a second   p pause  + - speed", self.player.rate()),
-            _ if self.session.growth.is_some() => format!("{arrows} grow this step's tree  t stop growing  ? help  q quit"),
+            _ if self.player.is_playing() => {
+                format!("playing {} a second   p pause  + - speed", self.player.rate())
+            }
+            _ if self.session.growth.is_some() => {
+                format!("{arrows} grow this step's tree  t stop growing  ? help  q quit")
+            }
             _ if !self.breakpoints.is_empty() => {
-                let names: Vec<_> = self.breakpoints.iter().map(|(name, _)| name.as_str()).collect();
+                let names: Vec<_> =
+                    self.breakpoints.iter().map(|(name, _)| name.as_str()).collect();
                 format!("{arrows} step  c C run on, back to: {}  ? help  q quit", names.join("; "))
             }
-            _ => format!("{arrows} step  {upright} premise  Tab view  e edit  x export  ? help  q quit"),
+            _ => format!(
+                "{arrows} step  {upright} premise  Tab view  e edit  x export  ? help  q quit"
+            ),
         })
     }
 
@@ -120,18 +170,32 @@ impl App {
             _ => (area.height * 3 / 8).clamp(9, 16).min(area.height / 2),
         };
         let joined = |layout: Layout| layout.spacing(Spacing::Overlap(u16::from(lower > 0)));
-        let [upper, lower] = joined(Layout::vertical([Constraint::Fill(1), Constraint::Length(lower)])).areas(area);
+        let [upper, lower] =
+            joined(Layout::vertical([Constraint::Fill(1), Constraint::Length(lower)])).areas(area);
         if self.beside.is_some() && self.view == View::SmallStep {
-            let halves = |area| joined(Layout::horizontal([Constraint::Fill(1); 2])).areas::<2>(area);
+            let halves =
+                |area| joined(Layout::horizontal([Constraint::Fill(1); 2])).areas::<2>(area);
             return panes::side_by_side(canvas, halves(upper), halves(lower), self);
         }
         self.pane(canvas, upper, Pane::Main);
         let shows_source = (area.width >= WIDE) != self.is_source_toggled;
         let store = self.session.configuration().store;
-        let widest = store.entries().iter().take(20).map(|(x, n)| x.as_str().len() + n.to_string().len()).max().unwrap_or(0);
+        let widest = store
+            .entries()
+            .iter()
+            .take(20)
+            .map(|(x, n)| x.as_str().len() + n.to_string().len())
+            .max()
+            .unwrap_or(0);
         // In steps of six, so that the panes do not shift with every digit.
-        let store = Constraint::Length((widest.min(24) as u16 + 6).next_multiple_of(6).max(area.width / 8).min(area.width / 4));
-        let mut row = vec![(Pane::Trace, Constraint::Fill(9)), (Pane::Rule, Constraint::Fill(8)), (Pane::Store, store)];
+        let store = Constraint::Length(
+            (widest.min(24) as u16 + 6).next_multiple_of(6).max(area.width / 8).min(area.width / 4),
+        );
+        let mut row = vec![
+            (Pane::Trace, Constraint::Fill(9)),
+            (Pane::Rule, Constraint::Fill(8)),
+            (Pane::Store, store),
+        ];
         match shows_source {
             true if area.width >= WIDE => row.insert(0, (Pane::Source, Constraint::Fill(7))),
             true => row[0].0 = Pane::Source,

@@ -1,6 +1,8 @@
 //! One program under one rule set, and where the user is in each view of it.
 
-use crate::engine::{Derived, Graph, History, Outcome, Step, Stepper, derive, posed_at, stage, stages};
+use crate::engine::{
+    Derived, Graph, History, Outcome, Step, Stepper, derive, posed_at, stage, stages,
+};
 use crate::files::Loaded;
 use crate::model::{Configuration, Derivation, Relation, Standing};
 use crate::render::loop_names;
@@ -43,7 +45,18 @@ impl Session {
         let mut history = History::new(loaded.rules.clone(), loaded.start.clone());
         history.reach(0);
         let (big, graph) = Default::default();
-        Session { loaded, printer, loops, history, position: 0, furthest: 0, growth: None, stage: 0, big, graph }
+        Session {
+            loaded,
+            printer,
+            loops,
+            history,
+            position: 0,
+            furthest: 0,
+            growth: None,
+            stage: 0,
+            big,
+            graph,
+        }
     }
 
     pub fn go(&mut self, step: u64) {
@@ -69,7 +82,8 @@ impl Session {
     pub fn fork(&self) -> Vec<Step> {
         let from = self.configuration();
         let is_small = from.term.as_ref().is_some_and(|term| term.size() <= LARGEST_FORKING);
-        let steps = is_small.then(|| Stepper::new(&self.loaded.rules).successors(&from).ok()).flatten();
+        let steps =
+            is_small.then(|| Stepper::new(&self.loaded.rules).successors(&from).ok()).flatten();
         steps.filter(|steps| steps.len() > 1).unwrap_or_default()
     }
 
@@ -85,7 +99,10 @@ impl Session {
     /// The step just taken. A stuck run shows its failed derivation, and step 0 its goal.
     pub fn small_step(&mut self) -> Shown {
         if let (Some(Outcome::Stuck(failure)), None) = (self.outcome(), self.growth) {
-            return Shown { tree: failure.tree.clone(), focus: index_of_last(&failure.tree, failure.path().len()) };
+            return Shown {
+                tree: failure.tree.clone(),
+                focus: index_of_last(&failure.tree, failure.path().len()),
+            };
         }
         let Some(step) = self.step() else {
             let goal = self.loaded.rules.goal(Relation::SmallStep, &self.loaded.start);
@@ -105,9 +122,10 @@ impl Session {
     pub fn big_step(&self) -> Shown {
         let big = self.big();
         match &big.outcome {
-            Outcome::Stuck(failure) if self.stage + 1 >= stages(&big.tree) => {
-                Shown { tree: big.tree.clone(), focus: index_of_last(&big.tree, failure.path().len()) }
-            }
+            Outcome::Stuck(failure) if self.stage + 1 >= stages(&big.tree) => Shown {
+                tree: big.tree.clone(),
+                focus: index_of_last(&big.tree, failure.path().len()),
+            },
             _ => grown(&big.tree, self.stage),
         }
     }
@@ -125,7 +143,14 @@ impl Session {
     }
 
     pub fn graph(&self) -> &Graph {
-        self.graph.get_or_init(|| Graph::explore(&self.loaded.rules, &self.loaded.start, Some(MOST_CONFIGURATIONS), &mut |_| {}))
+        self.graph.get_or_init(|| {
+            Graph::explore(
+                &self.loaded.rules,
+                &self.loaded.start,
+                Some(MOST_CONFIGURATIONS),
+                &mut |_| {},
+            )
+        })
     }
 }
 

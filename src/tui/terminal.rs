@@ -1,7 +1,9 @@
 //! The real terminal: taking it over, the loop of events, and giving it back on every way out.
 
 use super::App;
-use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
 use crossterm::{cursor, execute};
 use ratatui::DefaultTerminal;
 use std::io::{self, stdout};
@@ -38,7 +40,9 @@ pub fn interact(mut app: App) -> io::Result<()> {
 }
 
 /// Runs `work` with the terminal in raw mode, and restores it even after a panic.
-pub(super) fn borrowed(work: impl FnOnce(&mut DefaultTerminal) -> io::Result<()>) -> io::Result<()> {
+pub(super) fn borrowed(
+    work: impl FnOnce(&mut DefaultTerminal) -> io::Result<()>,
+) -> io::Result<()> {
     let mut terminal = ratatui::try_init()?;
     // ratatui's hook, which this one calls, does not end mouse capture.
     let hook = std::panic::take_hook();
@@ -46,7 +50,8 @@ pub(super) fn borrowed(work: impl FnOnce(&mut DefaultTerminal) -> io::Result<()>
         release();
         hook(panic);
     }));
-    let result = execute!(stdout(), EnableMouseCapture, EnableBracketedPaste).and_then(|()| work(&mut terminal));
+    let result = execute!(stdout(), EnableMouseCapture, EnableBracketedPaste)
+        .and_then(|()| work(&mut terminal));
     release();
     result.and(ratatui::try_restore())
 }

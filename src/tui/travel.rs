@@ -80,14 +80,23 @@ impl App {
     pub fn step(&mut self, direction: Direction) {
         self.tree.refocus();
         match (self.view, self.session.growth, self.session.step()) {
-            (View::BigStep, ..) => self.session.stage = moved(self.session.stage, direction, stages(&self.session.big().tree)),
+            (View::BigStep, ..) => {
+                self.session.stage =
+                    moved(self.session.stage, direction, stages(&self.session.big().tree))
+            }
             (View::SmallStep, Some(growth), Some(step)) => {
                 let next = moved(growth, direction, stages(&step.derivation) + 1);
                 self.session.growth = Some(next).filter(|&next| next < stages(&step.derivation));
             }
-            _ if !self.dull.is_empty() => self.search(vec![Stop::Except(self.dull.clone())], direction, ""),
+            _ if !self.dull.is_empty() => {
+                self.search(vec![Stop::Except(self.dull.clone())], direction, "")
+            }
             _ => {
-                let next = if direction == Direction::Forward { self.position() + 1 } else { self.position().saturating_sub(1) };
+                let next = if direction == Direction::Forward {
+                    self.position() + 1
+                } else {
+                    self.position().saturating_sub(1)
+                };
                 self.go(next);
             }
         }
@@ -96,7 +105,8 @@ impl App {
     pub fn jump(&mut self, target: u64) {
         self.tree.refocus();
         if self.view == View::BigStep {
-            self.session.stage = (stages(&self.session.big().tree) - 1).min(target.try_into().unwrap_or(usize::MAX));
+            self.session.stage =
+                (stages(&self.session.big().tree) - 1).min(target.try_into().unwrap_or(usize::MAX));
         } else {
             self.begin(Job::Seek(target));
         }
@@ -125,7 +135,11 @@ impl App {
         if indices.is_empty() {
             return self.say("there is no choice here");
         }
-        self.session.choose(neighbour(&indices, self.session.history.choice(self.session.position + 1), direction));
+        self.session.choose(neighbour(
+            &indices,
+            self.session.history.choice(self.session.position + 1),
+            direction,
+        ));
     }
 
     pub fn turn(&mut self, direction: Direction) {
@@ -133,15 +147,25 @@ impl App {
             return self.search(vec![Stop::Turn], direction, "turn of a loop");
         }
         let (posed, stage) = (self.session.turns_posed(), self.session.stage);
-        let candidates = if direction == Direction::Forward { posed..posed + 1 } else { posed.saturating_sub(2)..posed };
-        match candidates.rev().filter_map(|turn| self.session.turn_stage(turn)).find(|&other| other != stage) {
+        let candidates = if direction == Direction::Forward {
+            posed..posed + 1
+        } else {
+            posed.saturating_sub(2)..posed
+        };
+        match candidates
+            .rev()
+            .filter_map(|turn| self.session.turn_stage(turn))
+            .find(|&other| other != stage)
+        {
             Some(stage) => self.jump(stage as u64),
             None => self.say("no such turn of a loop"),
         }
     }
 
     pub fn last_write(&mut self) {
-        let Some(x) = self.variable else { return self.say("first pick a variable, with v or a click") };
+        let Some(x) = self.variable else {
+            return self.say("first pick a variable, with v or a click");
+        };
         self.search(vec![Stop::Write(x)], Direction::Backward, "write of this variable");
     }
 
@@ -164,20 +188,24 @@ impl App {
             match self.job.take() {
                 None => return,
                 Some(Job::Seek(target)) => {
-                    let explores = |session: &mut Session| session.history.known() <= target && session.history.explore();
+                    let explores = |session: &mut Session| {
+                        session.history.known() <= target && session.history.explore()
+                    };
                     match self.sessions().map(explores).fold(false, |any, own| any | own) {
                         true => self.job = Some(Job::Seek(target)),
                         false => self.go(target),
                     }
                 }
-                Some(Job::Search(mut search, what)) => match (search.advance(&mut self.session.history), search.direction) {
-                    (None, _) => self.job = Some(Job::Search(search, what)),
-                    (Some(Some(step)), _) => self.go(step),
-                    (Some(None), Direction::Forward) if what.is_empty() => self.go(search.at),
-                    (Some(None), Direction::Backward) if what.is_empty() => self.go(0),
-                    (Some(None), Direction::Forward) => self.say(format!("no later {what}")),
-                    (Some(None), Direction::Backward) => self.say(format!("no earlier {what}")),
-                },
+                Some(Job::Search(mut search, what)) => {
+                    match (search.advance(&mut self.session.history), search.direction) {
+                        (None, _) => self.job = Some(Job::Search(search, what)),
+                        (Some(Some(step)), _) => self.go(step),
+                        (Some(None), Direction::Forward) if what.is_empty() => self.go(search.at),
+                        (Some(None), Direction::Backward) if what.is_empty() => self.go(0),
+                        (Some(None), Direction::Forward) => self.say(format!("no later {what}")),
+                        (Some(None), Direction::Backward) => self.say(format!("no earlier {what}")),
+                    }
+                }
             }
         }
     }
@@ -208,7 +236,8 @@ impl App {
             let before = place(self);
             self.step(Direction::Forward);
             let has_moved = place(self) != before || self.job.is_some();
-            self.player.due = has_moved.then(|| Instant::now() + Duration::from_secs(1) / self.player.rate());
+            self.player.due =
+                has_moved.then(|| Instant::now() + Duration::from_secs(1) / self.player.rate());
             return true;
         }
         let (start, was_looking) = (Instant::now(), self.is_looking_ahead());
@@ -219,12 +248,19 @@ impl App {
     }
 
     fn is_looking_ahead(&mut self) -> bool {
-        self.sessions().any(|session| session.history.end().is_none() && session.history.known() < session.position + LOOKAHEAD)
+        self.sessions().any(|session| {
+            session.history.end().is_none()
+                && session.history.known() < session.position + LOOKAHEAD
+        })
     }
 
     /// How long to wait for an event before the next tick.
     pub fn patience(&mut self) -> Duration {
-        let idle = if self.job.is_some() || self.is_looking_ahead() { Duration::ZERO } else { Duration::from_millis(200) };
+        let idle = if self.job.is_some() || self.is_looking_ahead() {
+            Duration::ZERO
+        } else {
+            Duration::from_millis(200)
+        };
         self.player.due.map_or(idle, |due| idle.min(due.saturating_duration_since(Instant::now())))
     }
 
@@ -236,7 +272,9 @@ impl App {
         if let Some(turns) = place.filter(|turns| self.turns(view) != Some(*turns)) {
             let target = match (turns.checked_sub(1), view) {
                 (None, _) => Some(0),
-                (Some(turn), View::BigStep) => self.session.turn_stage(turn).map(|stage| stage as u64),
+                (Some(turn), View::BigStep) => {
+                    self.session.turn_stage(turn).map(|stage| stage as u64)
+                }
                 (Some(turn), _) => self.turn_steps(MOST_SYNCHRONISED).nth(turn),
             };
             target.into_iter().for_each(|target| self.jump(target));

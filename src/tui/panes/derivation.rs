@@ -3,7 +3,9 @@
 use super::viewport::{self, Rest};
 use crate::model::{Derivation, Term};
 use crate::render::trace::verdict;
-use crate::render::{Definition, Drawing, Entry, Fitter, Naming, Region, Ruler, Style, View as Window, outline, wrap};
+use crate::render::{
+    Definition, Drawing, Entry, Fitter, Naming, Region, Ruler, Style, View as Window, outline, wrap,
+};
 use crate::syntax::{Printer, Role, Text, metavariable};
 use crate::tui::app::{App, TreeState, View};
 use crate::tui::canvas::{Canvas, cells};
@@ -29,7 +31,12 @@ pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
     let sides = [tree.conclusion.to().zip(Some("'")), tree.conclusion.from().zip(Some(""))];
     let name = |prime| metavariable(&format!("{}{prime}", printer.notation.store), printer.charset);
     let is_step = tree.conclusion.relation() == Some(crate::model::Relation::SmallStep);
-    sides.into_iter().flatten().filter(|_| is_step).filter_map(|(side, prime)| Some((side.store.clone()?, name(prime)))).collect()
+    sides
+        .into_iter()
+        .flatten()
+        .filter(|_| is_step)
+        .filter_map(|(side, prime)| Some((side.store.clone()?, name(prime))))
+        .collect()
 }
 
 pub struct Figure {
@@ -41,19 +48,37 @@ pub struct Figure {
     hidden: usize,
 }
 
-pub fn figure(shown: &Shown, cursor: usize, state: &TreeState, printer: Printer<'static>, width: usize) -> Figure {
+pub fn figure(
+    shown: &Shown,
+    cursor: usize,
+    state: &TreeState,
+    printer: Printer<'static>,
+    width: usize,
+) -> Figure {
     let line = shown.tree.ancestry(cursor);
-    let hidden = if shown.tree.size() > LARGEST_WHOLE { line.len().saturating_sub(LEVELS_BELOW + 1) } else { 0 };
+    let hidden = if shown.tree.size() > LARGEST_WHOLE {
+        line.len().saturating_sub(LEVELS_BELOW + 1)
+    } else {
+        0
+    };
     let (base, root) = line[hidden];
     let is_folded = |index: usize, node: &Derivation| {
         let leads_to_cursor = (index + 1..index + node.size()).contains(&cursor);
-        !leads_to_cursor && state.toggled.contains(&index) != (is_too_large(&shown.tree, node) && index != cursor)
+        !leads_to_cursor
+            && state.toggled.contains(&index)
+                != (is_too_large(&shown.tree, node) && index != cursor)
     };
     let given = store_names(&shown.tree, printer);
     let window = Window { base, least_naming: Naming::Loops, is_folded: &is_folded, given: &given };
     let printer = Printer { context: if state.is_eliding { 1 } else { u32::MAX }, ..printer };
     let style = Style { height: 200, ..Style::cells(printer, width.max(NARROWEST)) };
-    let mut figure = Figure { drawing: Drawing::default(), legend: Vec::new(), names: Default::default(), parts: 0, hidden };
+    let mut figure = Figure {
+        drawing: Drawing::default(),
+        legend: Vec::new(),
+        names: Default::default(),
+        parts: 0,
+        hidden,
+    };
     if state.is_outline {
         figure.names = Fitter::new(root, style, window).names().clone();
         figure.list(root, style, window);
@@ -67,7 +92,11 @@ pub fn figure(shown: &Shown, cursor: usize, state: &TreeState, printer: Printer<
         figure.names = fitter.names().clone();
         figure.legend = fitter.legend().collect();
     }
-    figure.legend.retain(|definition| given.iter().all(|(_, name)| definition.name.tokens().next().is_none_or(|token| token.0 != name)));
+    figure.legend.retain(|definition| {
+        given
+            .iter()
+            .all(|(_, name)| definition.name.tokens().next().is_none_or(|token| token.0 != name))
+    });
     figure
 }
 
@@ -81,18 +110,32 @@ impl Figure {
                 }
                 Entry::Part(mut name) => (None, 0, name.put(":", Role::Symbol).clone()),
                 Entry::Node { index, depth, line } => (Some(index), depth, line),
-                Entry::Condition { depth, line } => (None, depth, Text::prose("since ").append(&line).clone()),
+                Entry::Condition { depth, line } => {
+                    (None, depth, Text::prose("since ").append(&line).clone())
+                }
             };
-            let (top, lines) = (self.drawing.lines.len(), wrap(&line, style.width.saturating_sub(2 * depth), Ruler::Cells));
-            self.drawing.lines.extend(lines.iter().map(|line| Text::default().pad(2 * depth).append(line).clone()));
+            let (top, lines) = (
+                self.drawing.lines.len(),
+                wrap(&line, style.width.saturating_sub(2 * depth), Ruler::Cells),
+            );
+            self.drawing.lines.extend(
+                lines.iter().map(|line| Text::default().pad(2 * depth).append(line).clone()),
+            );
             let (rows, columns) = (top..top + lines.len(), 2 * depth..2 * depth + lines[0].width());
-            self.drawing.regions.extend(node.map(|node| Region { node, rows, columns, label: None }));
+            self.drawing.regions.extend(node.map(|node| Region {
+                node,
+                rows,
+                columns,
+                label: None,
+            }));
             Ok(())
         });
     }
 
     fn definitions(&self, width: usize) -> Vec<Text> {
-        let line = |definition: &Definition| wrap(definition.name.clone().space().append(&definition.body), width, Ruler::Cells);
+        let line = |definition: &Definition| {
+            wrap(definition.name.clone().space().append(&definition.body), width, Ruler::Cells)
+        };
         self.legend.iter().flat_map(line).collect()
     }
 }
@@ -100,7 +143,13 @@ impl Figure {
 pub fn derivation(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let shown = app.shown();
     let cursor = app.cursor(&shown);
-    let figure = figure(&shown, cursor, &app.tree, app.session.printer, usize::from(area.width).saturating_sub(4));
+    let figure = figure(
+        &shown,
+        cursor,
+        &app.tree,
+        app.session.printer,
+        usize::from(area.width).saturating_sub(4),
+    );
     let title = match figure.hidden {
         0 => "Derivation".to_string(),
         hidden => format!("Derivation, from level {}", indicatif::HumanCount(hidden as u64)),
@@ -112,7 +161,14 @@ pub fn derivation(canvas: &mut Canvas, area: Rect, app: &mut App) {
 }
 
 /// The legend is pinned at the top, where it does not move the tree.
-fn draw(canvas: &mut Canvas, area: Rect, figure: &Figure, cursor: usize, state: &mut TreeState, has_legend: bool) {
+fn draw(
+    canvas: &mut Canvas,
+    area: Rect,
+    figure: &Figure,
+    cursor: usize,
+    state: &mut TreeState,
+    has_legend: bool,
+) {
     let (width, height) = (usize::from(area.width), usize::from(area.height));
     let mut legend = if has_legend { figure.definitions(width) } else { Vec::new() };
     legend.truncate(height.saturating_sub(figure.drawing.lines.len()).max(height / 5));
@@ -122,7 +178,14 @@ fn draw(canvas: &mut Canvas, area: Rect, figure: &Figure, cursor: usize, state: 
     // On a tall screen the root stands a little above the border.
     let floor = if rest == Rest::Bottom { (height.saturating_sub(12) / 3).min(spare) } else { 0 };
     let region = figure.drawing.regions.iter().find(|region| region.node == cursor);
-    viewport::show(canvas, cells(area, legend.len()..height - floor, 0..width), &figure.drawing, region, rest, state);
+    viewport::show(
+        canvas,
+        cells(area, legend.len()..height - floor, 0..width),
+        &figure.drawing,
+        region,
+        rest,
+        state,
+    );
 }
 
 /// The names in the node under the cursor come first.
@@ -130,11 +193,16 @@ pub fn legend(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let inner = inset(canvas.frame(area, "Where"));
     let shown = app.shown();
     let cursor = app.cursor(&shown);
-    let mut figure = app.figure.take().unwrap_or_else(|| figure(&shown, cursor, &app.tree, app.session.printer, inner.width.into()));
+    let mut figure = app.figure.take().unwrap_or_else(|| {
+        figure(&shown, cursor, &app.tree, app.session.printer, inner.width.into())
+    });
     if let Some((_, node)) = shown.tree.ancestry(cursor).pop() {
         let line = app.session.printer.naming(&figure.names).judgement(&node.conclusion, [None; 2]);
-        let is_used = |name: &str| line.tokens().any(|(text, role, _)| role == Role::Meta && text == name);
-        figure.legend.sort_by_key(|definition| !definition.name.tokens().next().is_some_and(|token| is_used(token.0)));
+        let is_used =
+            |name: &str| line.tokens().any(|(text, role, _)| role == Role::Meta && text == name);
+        figure.legend.sort_by_key(|definition| {
+            !definition.name.tokens().next().is_some_and(|token| is_used(token.0))
+        });
     }
     canvas.lines(inner, &figure.definitions(inner.width.into()));
     app.figure = Some(figure);
@@ -150,7 +218,11 @@ pub fn side_by_side(canvas: &mut Canvas, upper: [Rect; 2], lower: [Rect; 2], app
             None => format!("step {}", session.position),
         };
         let inner = inset(canvas.frame(upper, &format!("{}: {status}", rules.name)));
-        let mut state = TreeState { is_eliding: app.tree.is_eliding, is_outline: app.tree.is_outline, ..TreeState::default() };
+        let mut state = TreeState {
+            is_eliding: app.tree.is_eliding,
+            is_outline: app.tree.is_outline,
+            ..TreeState::default()
+        };
         let shown = session.small_step();
         let figure = figure(&shown, shown.focus, &state, session.printer, inner.width.into());
         draw(canvas, inner, &figure, shown.focus, &mut state, true);

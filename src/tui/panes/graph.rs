@@ -13,20 +13,31 @@ const LONGEST_PATH: u64 = 200;
 pub fn graph(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let session = &app.session;
     let graph = session.graph();
-    let inner = inset(canvas.frame(area, &format!("Graph: {}", lattice::size(graph, session.printer))));
+    let inner =
+        inset(canvas.frame(area, &format!("Graph: {}", lattice::size(graph, session.printer))));
     let steps = session.position.saturating_sub(LONGEST_PATH)..=session.position;
-    let path: Vec<_> = steps.filter_map(|step| graph.index(&session.history.configuration(step))).collect();
+    let path: Vec<_> =
+        steps.filter_map(|step| graph.index(&session.history.configuration(step))).collect();
     let style = Style::cells(session.printer, usize::from(inner.width).max(30));
     let mut lines = Lines::new(style.width, session.printer.charset);
     let mut document = Document::new(&mut lines, style);
     // Lines in memory cannot fail to be written.
-    let _ = lattice::picture(&mut document, graph, &path).and_then(|()| lattice::findings(&mut document, graph));
+    let _ = lattice::picture(&mut document, graph, &path)
+        .and_then(|()| lattice::findings(&mut document, graph));
     let drawing = lines.drawing;
     let listed = || {
-        let line = drawing.lines.iter().position(|line| line.tokens().any(|token| token.2 == crate::syntax::Mark::Redex))?;
+        let line = drawing
+            .lines
+            .iter()
+            .position(|line| line.tokens().any(|token| token.2 == crate::syntax::Mark::Redex))?;
         Some(crate::render::Region { node: 0, rows: line..line + 1, columns: 0..1, label: None })
     };
-    let current = drawing.regions.iter().find(|region| Some(&region.node) == path.last()).cloned().or_else(listed);
+    let current = drawing
+        .regions
+        .iter()
+        .find(|region| Some(&region.node) == path.last())
+        .cloned()
+        .or_else(listed);
     let first_click = canvas.clicks.len();
     viewport::show(canvas, inner, &drawing, current.as_ref(), Rest::Top, &mut app.tree);
     // A click on a node goes back to it, or on to it.
@@ -34,9 +45,18 @@ pub fn graph(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let first = session.position + 1 - path.len() as u64;
     for (area, click) in canvas.clicks.split_off(first_click) {
         let Click::Node(node) = click else { continue };
-        let back = path.iter().rposition(|own| *own == node).map(|place| Click::Step(first + place as u64));
-        let chosen = fork.iter().position(|step| graph.index(&step.to) == Some(node)).map(Click::Successor);
-        let next = path.last().filter(|last| graph.leaving(**last).iter().any(|edge| edge.to == node));
-        canvas.clicks.extend(back.or(chosen).or(next.map(|_| Click::Step(session.position + 1))).map(|click| (area, click)));
+        let back = path
+            .iter()
+            .rposition(|own| *own == node)
+            .map(|place| Click::Step(first + place as u64));
+        let chosen =
+            fork.iter().position(|step| graph.index(&step.to) == Some(node)).map(Click::Successor);
+        let next =
+            path.last().filter(|last| graph.leaving(**last).iter().any(|edge| edge.to == node));
+        canvas.clicks.extend(
+            back.or(chosen)
+                .or(next.map(|_| Click::Step(session.position + 1)))
+                .map(|click| (area, click)),
+        );
     }
 }

@@ -17,7 +17,11 @@ pub fn overlay(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let (width, height) = (usize::from(area.width), usize::from(area.height));
     let above = |rows: usize| cells(area, 0..height.saturating_sub(rows), 0..width);
     let footer = match &mut app.overlay {
-        None => return app.fault.iter().for_each(|fault| _ = error(canvas, above(1), fault, "The file on disk has an error")),
+        None => {
+            return app.fault.iter().for_each(|fault| {
+                _ = error(canvas, above(1), fault, "The file on disk has an error")
+            });
+        }
         Some(Overlay::Help(scroll)) => {
             help(canvas, above(1), scroll);
             "Click a step, node or variable; the wheel scrolls. Any key closes this."
@@ -27,8 +31,14 @@ pub fn overlay(canvas: &mut Canvas, area: Rect, app: &mut App) {
             "Up/Down choose  Enter open  e type a program  q quit"
         }
         Some(Overlay::Editor(editor)) => {
-            let taken = editor.error.as_ref().map_or(0, |fault| error(canvas, above(1), fault, "Error").saturating_sub(1));
-            let inner = canvas.frame(above(1 + taken), &format!("Edit {}", app.session.loaded.program.source.name));
+            let taken = editor
+                .error
+                .as_ref()
+                .map_or(0, |fault| error(canvas, above(1), fault, "Error").saturating_sub(1));
+            let inner = canvas.frame(
+                above(1 + taken),
+                &format!("Edit {}", app.session.loaded.program.source.name),
+            );
             editor.error.iter().for_each(|fault| _ = error(canvas, above(1), fault, "Error"));
             if !inner.is_empty() {
                 editor.area.render(inner, canvas.buffer);
@@ -46,7 +56,9 @@ pub fn overlay(canvas: &mut Canvas, area: Rect, app: &mut App) {
             canvas.line(inset(last_row(above(1))), &Text::of(help, Role::Label));
             canvas.line(inset(last_row(area)), &Text::of(&format!("{question}:"), Role::Keyword));
             let field = cells(last_row(area), 0..1, question.len() + 3..width);
-            return (!field.is_empty()).then(|| prompt.field.0.render(field, canvas.buffer)).unwrap_or(());
+            return (!field.is_empty())
+                .then(|| prompt.field.0.render(field, canvas.buffer))
+                .unwrap_or(());
         }
     };
     canvas.line(inset(last_row(area)), &Text::prose(footer));
@@ -81,7 +93,14 @@ fn help(canvas: &mut Canvas, area: Rect, scroll: &mut usize) {
         lines.push(Text::of(group, Role::Keyword));
         for binding in *bindings {
             let names = binding.names(canvas.look.charset).join(" ");
-            lines.push(Text::default().space().put(&names, Role::Label).pad(11usize.saturating_sub(width(&names)).max(1)).say(binding.help).clone());
+            lines.push(
+                Text::default()
+                    .space()
+                    .put(&names, Role::Label)
+                    .pad(11usize.saturating_sub(width(&names)).max(1))
+                    .say(binding.help)
+                    .clone(),
+            );
         }
     }
     let columns = (usize::from(inner.width) / COLUMN).clamp(1, 2);
@@ -89,28 +108,41 @@ fn help(canvas: &mut Canvas, area: Rect, scroll: &mut usize) {
     *scroll = length.saturating_sub(inner.height.into()).min(*scroll);
     for (index, column) in lines.chunks(length).enumerate() {
         let end = if index + 1 == columns { inner.width.into() } else { (index + 1) * COLUMN };
-        canvas.lines(cells(inner, 0..inner.height.into(), index * COLUMN..end), column.iter().skip(*scroll));
+        canvas.lines(
+            cells(inner, 0..inner.height.into(), index * COLUMN..end),
+            column.iter().skip(*scroll),
+        );
     }
 }
 
 fn picker(canvas: &mut Canvas, area: Rect, chosen: usize) {
     let inner = canvas.frame(area, "premise: choose a program");
-    let mut entries: Vec<_> = programs().map(|example| (example.name(), example.summary())).collect();
+    let mut entries: Vec<_> =
+        programs().map(|example| (example.name(), example.summary())).collect();
     entries.push(("(new)", "Type a program of your own.".to_string()));
-    let preview = programs().nth(chosen).map_or("", |example| example.text).lines().filter(|line| !line.starts_with("//"));
+    let preview = programs()
+        .nth(chosen)
+        .map_or("", |example| example.text)
+        .lines()
+        .filter(|line| !line.starts_with("//"));
     let preview: Vec<_> = preview.map(|line| Text::of(line, Role::Prose)).collect();
     let (width, height) = (usize::from(inner.width), usize::from(inner.height));
     let listed = if height >= 16 { (height - 8).min(entries.len()) } else { height };
     let skipped = chosen.saturating_sub(listed / 2).min(entries.len().saturating_sub(listed));
     for (index, (name, summary)) in entries.iter().enumerate().skip(skipped).take(listed) {
-        let mut line = Text::of(if index == chosen { canvas.pointer() } else { " " }, Role::Keyword);
+        let mut line =
+            Text::of(if index == chosen { canvas.pointer() } else { " " }, Role::Keyword);
         let place = row(inner, index - skipped);
         canvas.line(place, line.show(format_args!("{name:<12}"), Role::Label).say(summary));
         canvas.clicks.push((place, Click::Entry(index)));
-        canvas.emphasise(place, if index == chosen { Modifier::REVERSED } else { Modifier::empty() });
+        canvas
+            .emphasise(place, if index == chosen { Modifier::REVERSED } else { Modifier::empty() });
     }
     if listed < height {
-        let below = canvas.frame(cells(area, listed + 1..height + 2, 0..width + 2), &format!("{} of {}", chosen + 1, entries.len()));
+        let below = canvas.frame(
+            cells(area, listed + 1..height + 2, 0..width + 2),
+            &format!("{} of {}", chosen + 1, entries.len()),
+        );
         canvas.lines(inset(below), &preview);
     }
 }

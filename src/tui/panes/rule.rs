@@ -20,17 +20,28 @@ pub fn rule(canvas: &mut Canvas, area: Rect, app: &mut App) {
             (View::SmallStep, _, None) => "Press Right to take the first step.",
             _ => "Which rule proves this goal? Press Right to see.",
         };
-        return canvas.lines(inner, &crate::render::wrap(&Text::prose(words), inner.width.into(), crate::render::Ruler::Cells));
+        return canvas.lines(
+            inner,
+            &crate::render::wrap(
+                &Text::prose(words),
+                inner.width.into(),
+                crate::render::Ruler::Cells,
+            ),
+        );
     };
     let inner = inset(canvas.frame(area, &format!("Rule {}", schema.name)));
     let width = usize::from(inner.width);
     let mut lines = general(schema, app.session.printer, width);
-    let mut names: Names = app.figure.as_ref().map_or_else(|| app.session.loops.clone(), |figure| figure.names.clone());
+    let mut names: Names = app
+        .figure
+        .as_ref()
+        .map_or_else(|| app.session.loops.clone(), |figure| figure.names.clone());
     names.extend(store_names(&shown.tree, app.session.printer));
     let printer = Printer { budget: width, ..app.session.printer }.at(Position::Expression);
     let mut bindings: Vec<Text> = Vec::new();
     for (name, term) in node.bound() {
-        let (mut binding, value) = (printer.term(&Term::Meta(name, Span::NONE)), printer.naming(&names).term(term));
+        let (mut binding, value) =
+            (printer.term(&Term::Meta(name, Span::NONE)), printer.naming(&names).term(term));
         if binding.as_str() == value.as_str() && term.as_store().is_some() {
             continue;
         }
@@ -47,6 +58,10 @@ pub fn rule(canvas: &mut Canvas, area: Rect, app: &mut App) {
 /// The rule without its name, which the pane's title has.
 fn general(schema: &Schema, printer: Printer<'static>, width: usize) -> Vec<Text> {
     let mut drawing = Drawing::default();
-    drawing.trees(None, &[sheet::rule(schema, Text::default(), Style::cells(printer, width.max(12) + 1))], printer.charset);
+    drawing.trees(
+        None,
+        &[sheet::rule(schema, Text::default(), Style::cells(printer, width.max(12) + 1))],
+        printer.charset,
+    );
     drawing.lines.iter().map(Text::trimmed).collect()
 }

@@ -12,7 +12,10 @@ pub fn store(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let printer = app.session.printer;
     let prime = if before == after { "" } else { "'" };
     let title = match app.view {
-        View::SmallStep => format!("Store {}", metavariable(&format!("{}{prime}", printer.notation.store), printer.charset)),
+        View::SmallStep => format!(
+            "Store {}",
+            metavariable(&format!("{}{prime}", printer.notation.store), printer.charset)
+        ),
         _ => "Store".to_string(),
     };
     let inner = canvas.frame(area, &title);
@@ -20,9 +23,13 @@ pub fn store(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let printed = after.last_printed(usize::from(inner.width) / 2);
     let room = height.saturating_sub(if printed.is_empty() { 0 } else { 2 });
     let is_changed = |x| before.get(x) != after.get(x);
-    let wanted = entries.iter().position(|(x, _)| Some(*x) == app.variable).or(entries.iter().position(|(x, _)| is_changed(*x)));
+    let wanted = entries
+        .iter()
+        .position(|(x, _)| Some(*x) == app.variable)
+        .or(entries.iter().position(|(x, _)| is_changed(*x)));
     let skipped = wanted.map_or(0, |place| (place + 1).saturating_sub(room));
-    let widest = entries.iter().skip(skipped).take(room).map(|(x, _)| width(x.as_str())).max().unwrap_or(0);
+    let widest =
+        entries.iter().skip(skipped).take(room).map(|(x, _)| width(x.as_str())).max().unwrap_or(0);
     for (index, (x, n)) in entries.iter().skip(skipped).take(room).enumerate() {
         let mut line = Text::of(if is_changed(*x) { "*" } else { " " }, Role::Symbol);
         line.put(x.as_str(), Role::Variable).pad(widest + 2 - width(x.as_str()));
@@ -35,11 +42,18 @@ pub fn store(canvas: &mut Canvas, area: Rect, app: &mut App) {
         }
     }
     if entries.len() > room {
-        canvas.right(crate::tui::screen::inset(crate::tui::screen::last_row(area)), &Text::prose(&format!(" +{} ", entries.len() - room)));
+        canvas.right(
+            crate::tui::screen::inset(crate::tui::screen::last_row(area)),
+            &Text::prose(&format!(" +{} ", entries.len() - room)),
+        );
     }
     if let Some((newest, older)) = printed.split_last() {
         let is_new = after.printed_count() > before.printed_count();
-        let mut line = Text::of(&newest.to_string(), Role::Number).marked(if is_new { Mark::Result } else { Mark::None });
+        let mut line = Text::of(&newest.to_string(), Role::Number).marked(if is_new {
+            Mark::Result
+        } else {
+            Mark::None
+        });
         for n in older.iter().rev() {
             let longer = Text::default().show(n, Role::Number).space().append(&line).clone();
             if longer.width() >= inner.width.into() {
@@ -57,11 +71,15 @@ pub fn store(canvas: &mut Canvas, area: Rect, app: &mut App) {
 fn stores(app: &mut App) -> (Store, Store) {
     if app.view != View::BigStep {
         let session = &app.session;
-        return (session.history.configuration(session.position.saturating_sub(1)).store, session.configuration().store);
+        return (
+            session.history.configuration(session.position.saturating_sub(1)).store,
+            session.configuration().store,
+        );
     }
     let shown = app.shown();
     let of = |side: Option<&Side>| side?.store.as_ref()?.as_store().cloned();
-    let node: &Derivation = shown.tree.ancestry(app.cursor(&shown)).pop().map_or(&shown.tree, |(_, node)| node);
+    let node: &Derivation =
+        shown.tree.ancestry(app.cursor(&shown)).pop().map_or(&shown.tree, |(_, node)| node);
     let before = of(node.conclusion.from()).unwrap_or_default();
     (before.clone(), of(node.conclusion.to()).unwrap_or(before))
 }

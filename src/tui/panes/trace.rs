@@ -26,13 +26,18 @@ pub fn trace(canvas: &mut Canvas, area: Rect, session: &mut Session, dull: &[Str
     let arrow = session.printer.notation.small_step.spellings()[canvas.look.charset.pick(0, 1)];
     for (index, &number) in numbers.iter().enumerate() {
         let step = session.history.step(number);
-        let mut line = Text::of(if number == session.position { canvas.pointer() } else { " " }, Role::Keyword);
+        let mut line = Text::of(
+            if number == session.position { canvas.pointer() } else { " " },
+            Role::Keyword,
+        );
         line.show(format_args!("{number:>digits$}"), Role::Number).space();
         match step {
             Some(_) => line.put(arrow, Role::Arrow).space(),
             None => line.pad(crate::syntax::width(arrow) + 1),
         };
-        let label = step.as_ref().map_or(Text::default(), |step| Text::of(step.redex().name(), Role::Label));
+        let label = step
+            .as_ref()
+            .map_or(Text::default(), |step| Text::of(step.redex().name(), Role::Label));
         let room = usize::from(inner.width).saturating_sub(line.width() + label.width() + 1);
         let to = step.as_ref().map_or(&session.loaded.start, |step| &step.to);
         line.append(&brief(session, to, step.as_ref(), room, number == session.position));
@@ -41,17 +46,48 @@ pub fn trace(canvas: &mut Canvas, area: Rect, session: &mut Session, dull: &[Str
     let chosen = session.history.choice(session.position + 1);
     let skipped = (chosen + 1).saturating_sub(listed);
     for (index, step) in fork.iter().enumerate().skip(skipped).take(listed) {
-        let mut line = Text::of(&format!(" {}{}{} ", if index == chosen { '[' } else { ' ' }, index + 1, if index == chosen { ']' } else { ' ' }), Role::Keyword);
-        let (redex, printer) = (step.redex(), session.printer.naming(&session.loops).at(Position::Expression));
-        line.append(&redex.conclusion.subject().map(|term| printer.term(term)).unwrap_or_default().marked(Mark::Redex));
-        let rules = crate::render::trace::rule_list(step.derivation.spine().take(50).map(|node| node.name()));
-        let label = if line.width() + rules.width() < inner.width.into() { rules } else { Text::of(redex.name(), Role::Label) };
-        entry(canvas, row(inner, numbers.len() + index - skipped), &line, &label, Click::Successor(index));
+        let mut line = Text::of(
+            &format!(
+                " {}{}{} ",
+                if index == chosen { '[' } else { ' ' },
+                index + 1,
+                if index == chosen { ']' } else { ' ' }
+            ),
+            Role::Keyword,
+        );
+        let (redex, printer) =
+            (step.redex(), session.printer.naming(&session.loops).at(Position::Expression));
+        line.append(
+            &redex
+                .conclusion
+                .subject()
+                .map(|term| printer.term(term))
+                .unwrap_or_default()
+                .marked(Mark::Redex),
+        );
+        let rules = crate::render::trace::rule_list(
+            step.derivation.spine().take(50).map(|node| node.name()),
+        );
+        let label = if line.width() + rules.width() < inner.width.into() {
+            rules
+        } else {
+            Text::of(redex.name(), Role::Label)
+        };
+        entry(
+            canvas,
+            row(inner, numbers.len() + index - skipped),
+            &line,
+            &label,
+            Click::Successor(index),
+        );
     }
 }
 
 fn entry(canvas: &mut Canvas, area: Rect, line: &Text, label: &Text, click: Click) {
-    canvas.line(cells(area, 0..1, 0..usize::from(area.width).saturating_sub(label.width() + 1)), line);
+    canvas.line(
+        cells(area, 0..1, 0..usize::from(area.width).saturating_sub(label.width() + 1)),
+        line,
+    );
     canvas.right(area, label);
     canvas.clicks.push((area, click));
 }
@@ -60,26 +96,53 @@ fn entry(canvas: &mut Canvas, area: Rect, line: &Text, label: &Text, click: Clic
 fn rows(session: &mut Session, dull: &[String], count: usize, shows_later: bool) -> Vec<u64> {
     let (position, furthest) = (session.position, session.furthest);
     let shown = Stop::Except(dull.to_vec());
-    let mut is_listed = |&number: &u64| dull.is_empty() || session.history.step(number).is_none_or(|step| shown.by_step(None, &step, session.printer));
-    let mut earlier: Vec<_> = (position.saturating_sub(REACH)..position).rev().filter(&mut is_listed).take(count.saturating_sub(1)).collect();
+    let mut is_listed = |&number: &u64| {
+        dull.is_empty()
+            || session
+                .history
+                .step(number)
+                .is_none_or(|step| shown.by_step(None, &step, session.printer))
+    };
+    let mut earlier: Vec<_> = (position.saturating_sub(REACH)..position)
+        .rev()
+        .filter(&mut is_listed)
+        .take(count.saturating_sub(1))
+        .collect();
     let room = count.saturating_sub(1 + earlier.len().min(count * 2 / 3));
-    let later = (position + 1..=furthest.min(position + REACH)).filter(is_listed).take(if shows_later { room } else { 0 });
+    let later = (position + 1..=furthest.min(position + REACH))
+        .filter(is_listed)
+        .take(if shows_later { room } else { 0 });
     let later: Vec<_> = later.collect();
     earlier.truncate(count.saturating_sub(1 + later.len()));
     earlier.into_iter().rev().chain([position]).chain(later).take(count).collect()
 }
 
 /// The term alone, as the store has its own pane. If it is long, only what is around the result.
-fn brief(session: &Session, to: &Configuration, step: Option<&Step>, room: usize, is_current: bool) -> Text {
+fn brief(
+    session: &Session,
+    to: &Configuration,
+    step: Option<&Step>,
+    room: usize,
+    is_current: bool,
+) -> Text {
     let printer = Printer { budget: room + 1, ..session.printer };
     let Some(term) = &to.term else { return printer.store(&to.store) };
-    let result = step.filter(|step| step.derivation.size() <= 100).and_then(|step| step.derivation.focus().1);
+    let result = step
+        .filter(|step| step.derivation.size() <= 100)
+        .and_then(|step| step.derivation.focus().1);
     let focus = match result_focus(&result) {
-        Focus::Term(path, mark) => Some(Focus::Term(path, if is_current { mark } else { Mark::None })),
+        Focus::Term(path, mark) => {
+            Some(Focus::Term(path, if is_current { mark } else { Mark::None }))
+        }
         Focus::Store(_) => None,
     };
     let whole = printer.focused(term, focus);
     let named = printer.naming(&session.loops);
-    let shorter = [u32::MAX, 3, 1].into_iter().map(|context| Printer { context, ..named }.focused(term, focus));
-    std::iter::once(whole).chain(shorter).find(|text| text.width() <= room).unwrap_or_else(|| named.focused(term, focus))
+    let shorter = [u32::MAX, 3, 1]
+        .into_iter()
+        .map(|context| Printer { context, ..named }.focused(term, focus));
+    std::iter::once(whole)
+        .chain(shorter)
+        .find(|text| text.width() <= room)
+        .unwrap_or_else(|| named.focused(term, focus))
 }

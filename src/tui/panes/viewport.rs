@@ -17,10 +17,18 @@ pub enum Rest {
 }
 
 /// The viewport moves only as far as it must to keep `cursor` in sight.
-pub fn show(canvas: &mut Canvas, area: Rect, drawing: &Drawing, cursor: Option<&Region>, rest: Rest, state: &mut TreeState) {
+pub fn show(
+    canvas: &mut Canvas,
+    area: Rect,
+    drawing: &Drawing,
+    cursor: Option<&Region>,
+    rest: Rest,
+    state: &mut TreeState,
+) {
     let (width, height) = (usize::from(area.width), usize::from(area.height));
     let widest = drawing.lines.iter().map(Text::width).max().unwrap_or(0);
-    let (most_x, most_y) = (widest.saturating_sub(width), drawing.lines.len().saturating_sub(height));
+    let (most_x, most_y) =
+        (widest.saturating_sub(width), drawing.lines.len().saturating_sub(height));
     let (mut x, mut y) = state.scroll.unwrap_or((0, if rest == Rest::Bottom { most_y } else { 0 }));
     let pan = std::mem::take(&mut state.pan);
     (x, y) = (x.saturating_add_signed(pan.0), y.saturating_add_signed(pan.1));
@@ -33,7 +41,9 @@ pub fn show(canvas: &mut Canvas, area: Rect, drawing: &Drawing, cursor: Option<&
     (x, y) = (x.min(most_x), y.min(most_y));
     state.scroll = Some((x, y));
     let (left, top) = match rest {
-        Rest::Bottom => (width.saturating_sub(widest) / 2, height.saturating_sub(drawing.lines.len())),
+        Rest::Bottom => {
+            (width.saturating_sub(widest) / 2, height.saturating_sub(drawing.lines.len()))
+        }
         Rest::Top => (width.saturating_sub(widest).min(2), 0),
     };
     let inner = cells(area, top..height, left..width);
@@ -41,10 +51,17 @@ pub fn show(canvas: &mut Canvas, area: Rect, drawing: &Drawing, cursor: Option<&
         canvas.scrolled(row(inner, index), line, x);
     }
     let placed = |rows: &Range<usize>, columns: &Range<usize>| {
-        let shifted = |range: &Range<usize>, by: usize| range.start.saturating_sub(by)..range.end.saturating_sub(by);
+        let shifted = |range: &Range<usize>, by: usize| {
+            range.start.saturating_sub(by)..range.end.saturating_sub(by)
+        };
         cells(inner, shifted(rows, y), shifted(columns, x))
     };
-    canvas.clicks.extend(drawing.regions.iter().map(|region| (placed(&region.rows, &region.columns), Click::Node(region.node))));
+    canvas.clicks.extend(
+        drawing
+            .regions
+            .iter()
+            .map(|region| (placed(&region.rows, &region.columns), Click::Node(region.node))),
+    );
     if let Some((line, columns)) = cursor.and_then(|cursor| label(drawing, cursor)) {
         canvas.emphasise(placed(&(line..line + 1), &columns), Modifier::REVERSED);
     }

@@ -2,6 +2,7 @@ mod cli;
 mod denotation;
 mod engine;
 mod files;
+mod hoare;
 mod model;
 mod render;
 mod rules;

@@ -1,6 +1,8 @@
 //! The commands and their flags.
 
-use crate::render::Format;
+use crate::denotation::Range;
+use crate::model::{Name, limits};
+use crate::render::{Blank, Format, LatexStyle};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -13,6 +15,8 @@ Examples:
   premise trace factorial --trees --steps 1..3
   premise derive factorial -o tree.tex
   premise graph lattice
+  premise denote countdown --iterates 6 --over x=0..5
+  premise prove gauss
 
 Exit codes:
   0 final, proved, equivalent, correct       2 bad input or usage
@@ -42,6 +46,12 @@ pub enum Command {
     Derive(Input),
     /// Explore every reachable configuration; say if it is deterministic and confluent
     Graph(Input),
+    /// Print the denotation, equation by equation, or the table of a loop's iterates
+    Denote(Denote),
+    /// Prove a Hoare triple from its invariants
+    Prove(Prove),
+    /// Say whether two commands are equivalent
+    Equiv(Equiv),
     /// List the rule sets; typeset one, print its file, or test it
     Rules(Rules),
     /// Draw the abstract syntax tree
@@ -91,6 +101,51 @@ pub struct Trace {
 }
 
 #[derive(Args)]
+pub struct Denote {
+    #[command(flatten)]
+    pub input: Input,
+    /// Tabulate the first loop's iterates, up to this one [default with --over: 6]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=limits::ITERATES as u64))]
+    pub iterates: Option<u64>,
+    /// The stores of the table, both ends included [default: the test's first variable, 0..5]
+    #[arg(long, value_name = "x=A..B", value_delimiter = ',', value_parser = over)]
+    pub over: Vec<Range>,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    pub input: Input,
+    /// Print the obligations as SMT-LIB, and do not solve them
+    #[arg(long, conflicts_with = "format")]
+    pub smt: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Equiv {
+    /// The two commands, unless -e gives them
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// A command's text, in place of a FILE
+    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Solving {
+    /// The SMT solver [default: z3, else cvc5, from the PATH]
+    #[arg(long, value_name = "NAME|PATH")]
+    pub solver: Option<PathBuf>,
+    /// How long the solver may take for each question
+    #[arg(long, value_name = "SECONDS", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=86_400))]
+    pub timeout: u32,
+}
+
+#[derive(Args)]
 pub struct Rules {
     /// A built-in rule set, or a rule file
     #[arg(value_name = "NAME|PATH")]
@@ -121,6 +176,9 @@ pub struct Options {
     /// What reading an unset variable does
     #[arg(long, global = true)]
     pub unset: Option<Unset>,
+    /// Read the program as {P} c {Q}, whatever its extension
+    #[arg(long, global = true)]
+    pub hoare: bool,
     /// The most steps to take; 0 is no limit
     #[arg(long, global = true, value_name = "N")]
     pub max_steps: Option<u64>,
@@ -133,6 +191,15 @@ pub struct Options {
     /// Fit to this many columns [default: the terminal's]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(20..=1_000_000))]
     pub width: Option<u32>,
+    /// The package that draws the trees in LaTeX [default: bussproofs]
+    #[arg(long, global = true, value_name = "PACKAGE")]
+    pub latex_style: Option<LatexStyle>,
+    /// Write only the part of a LaTeX or Typst document to paste into another
+    #[arg(long, global = true)]
+    pub fragment: bool,
+    /// Make a worksheet, with gaps for these
+    #[arg(long, global = true, value_name = "WHAT")]
+    pub blank: Option<Blank>,
     /// Use no symbols beyond ASCII
     #[arg(long, global = true)]
     pub ascii: bool,
@@ -155,5 +222,19 @@ pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
         (Ok(low), Ok(high)) if low <= high => Ok(low..=high),
         (Ok(_), Ok(_)) => Err("the range ends before it starts".into()),
         _ => Err("write a range of steps such as 3..7".into()),
+    }
+}
+
+fn over(text: &str) -> Result<Range, String> {
+    let parse = || {
+        let (name, values) = text.split_once('=')?;
+        let (low, high) =
+            values.split_once("..=").or(values.split_once("..")).unwrap_or((values, values));
+        let variable = Name::new(&crate::syntax::clean(name.trim()));
+        Some(Range { variable, values: low.trim().parse().ok()?..=high.trim().parse().ok()? })
+    };
+    match parse() {
+        Some(range) if range.values.is_empty() => Err("the range ends before it starts".into()),
+        range => range.ok_or("write a variable and its values, such as x=0..5".into()),
     }
 }

@@ -4,7 +4,7 @@ use super::args::{Input, Options, Unset};
 use super::progress::Progress;
 use crate::files::{Loaded, Origin, Request, save};
 use crate::model::{self, Diagnostic};
-use crate::render::{Colour, Format, Report, Subject, Target};
+use crate::render::{Colour, Extent, Format, Report, Subject, Target};
 use crate::rules::Rules;
 use crate::syntax::Charset;
 use anyhow::Result;
@@ -33,7 +33,13 @@ impl Console {
 
     pub fn request_for(&self, origin: Origin) -> Request {
         let (rules, store) = (self.options.rules.clone(), self.options.store.clone());
-        Request { rules, store, unset: self.unset(), ..Request::new(origin) }
+        Request {
+            rules,
+            store,
+            unset: self.unset(),
+            is_triple: self.options.hoare,
+            ..Request::new(origin)
+        }
     }
 
     fn unset(&self) -> Option<model::Unset> {
@@ -111,10 +117,44 @@ impl Console {
             .width
             .map(|width| width as usize)
             .or(columns.filter(|_| matches!(format, Format::Text | Format::Outline)));
+        let Options { blank, latex_style, fragment, .. } = self.options;
+        let is_printed = subject != Subject::Answer
+            && subject != Subject::Syntax
+            && !matches!(format, Format::Json | Format::Dot);
+        for (is_misplaced, flag, hint) in [
+            (
+                latex_style.is_some() && format != Format::Latex,
+                "--latex-style",
+                "add --format latex",
+            ),
+            (
+                fragment && !matches!(format, Format::Latex | Format::Typst),
+                "--fragment",
+                "add --format latex or --format typst",
+            ),
+            (
+                blank.is_some() && !is_printed,
+                "--blank",
+                "worksheets are made by trace, derive, graph, denote, prove and rules, in any format but json and dot",
+            ),
+        ] {
+            if is_misplaced {
+                return Err(Diagnostic::new(format!(
+                    "{flag} does not apply to `{command}` as {}",
+                    format.name()
+                ))
+                .hint(hint)
+                .into());
+            }
+        }
+        let usual = Target::new(format, subject, self.charset());
         Ok(Target {
             width,
             colour: self.colour(self.writes_to_terminal()),
-            ..Target::new(format, self.charset())
+            blank: blank.unwrap_or(usual.blank),
+            latex_style: latex_style.unwrap_or(usual.latex_style),
+            extent: if fragment { Extent::Fragment } else { Extent::Whole },
+            ..usual
         })
     }
 

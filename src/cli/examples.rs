@@ -4,7 +4,7 @@ use super::{Console, Status};
 use crate::files::examples::{find, programs};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
-use crate::render::{Format, Subject};
+use crate::render::{Format, Front, Subject};
 use crate::syntax::{Printer, Text};
 use serde_json::json;
 
@@ -26,7 +26,7 @@ pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Sta
             json.close()
         }
         (_, Some(example)) => out.write_all(example.text.as_bytes()),
-        (_, None) => target.document(out, Printer::default(), "Examples", |document| {
+        (_, None) => target.document(out, &Front::titled("Examples", Printer::default()), |document| {
             document.fields(&programs().map(|example| (example.name(), Text::prose(&example.summary()))).collect::<Vec<_>>())
         }),
     })?;

@@ -3,10 +3,13 @@
 mod args;
 mod ast;
 mod console;
+mod denote;
 mod derive;
+mod equiv;
 mod examples;
 mod graph;
 mod progress;
+mod prove;
 mod rules;
 mod run;
 mod step;
@@ -69,6 +72,9 @@ fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Trace(args) => trace::trace(&args, console),
         Command::Derive(input) => derive::derive(&input, console),
         Command::Graph(input) => graph::graph(&input, console),
+        Command::Denote(args) => denote::denote(&args, console),
+        Command::Prove(args) => prove::prove(&args, console),
+        Command::Equiv(args) => equiv::equiv(&args, console),
         Command::Rules(args) => rules::rules(&args, console),
         Command::Ast(input) => ast::ast(&input, console),
         Command::Examples { name } => examples::examples(name.as_deref(), console),

@@ -5,7 +5,7 @@ use super::{Console, Status, args};
 use crate::engine::audit;
 use crate::model::Diagnostic;
 use crate::render::json::Json;
-use crate::render::{Format, Report, Subject};
+use crate::render::{Format, Front, Report, Subject};
 use crate::rules::builtin;
 use crate::syntax::{Header, Printer, Text};
 use anyhow::Result;
@@ -53,7 +53,9 @@ fn list(console: &Console) -> Result<Status> {
         }
         let rows: Vec<_> =
             builtin::names().map(|name| (name, Text::prose(&summary(name)))).collect();
-        target.document(out, Printer::default(), "Rule sets", |document| document.fields(&rows))
+        target.document(out, &Front::titled("Rule sets", Printer::default()), |document| {
+            document.fields(&rows)
+        })
     })?;
     Ok(Status::Good)
 }

@@ -1,5 +1,17 @@
 //! Denotational semantics: what a program means, with no rules and no steps.
+//!
+//! The rules of `imp` never call these functions on commands, so each side checks the other.
 
+mod calculator;
+mod commands;
+mod equations;
 mod expressions;
+mod iterates;
+mod phrase;
+mod unfold;
 
+pub use commands::{Fuel, Lack, command};
 pub use expressions::{arithmetic, boolean};
+pub use iterates::{Iterates, Range, first_loop};
+pub use phrase::{Category, Phrase};
+pub use unfold::{Calculation, Justification, Unfolded};

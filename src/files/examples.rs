@@ -46,6 +46,11 @@ const FILES: &[Example] = embedded![
     "diamond.fun",
     "totals.calc",
     "input.assign",
+    "gauss.hoare",
+    "weak.hoare",
+    "product.hoare",
+    "division.hoare",
+    "root.hoare",
 ];
 
 pub const FIRST: Example = FILES[0];

@@ -205,7 +205,7 @@ impl Derivation {
 }
 
 /// The redex and its result, given the rules from the root to the axiom.
-pub fn focus<'a>(spine: impl Iterator<Item = &'a Schema>) -> (Path, Option<Path>) {
+fn focus<'a>(spine: impl Iterator<Item = &'a Schema>) -> (Path, Option<Path>) {
     let (mut redex, mut result) = (Path::new(), Some(Path::new()));
     for hole in spine.filter_map(|rule| rule.hole.as_ref()) {
         redex.extend(&hole.from);

@@ -11,6 +11,13 @@ pub const DERIVATION_DEPTH: usize = 250_000;
 pub const STEP_GOALS: u64 = 2_000_000;
 pub const GRAPH_NODES: usize = 200_000;
 
+pub const OBLIGATIONS: usize = 500;
+pub const ASSERTIONS: usize = 5_000;
+pub const ITERATES: usize = 1_000;
+pub const ITERATE_ROWS: usize = 1_000;
+pub const EQUATIONS: usize = 20_000;
+
+pub const LOOP_TESTS: u64 = 5_000_000;
 pub const RUN_STEPS: u64 = 20_000_000;
 pub const TRACE_STEPS: u64 = 100_000;
 pub const TRACE_NODES: u64 = 350_000_000;

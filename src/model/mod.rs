@@ -11,7 +11,7 @@ mod store;
 mod substitution;
 mod term;
 
-pub use derivation::{Above, Derivation, Hole, Path, Premise, Schema, Standing, focus};
+pub use derivation::{Above, Derivation, Hole, Path, Premise, Schema, Standing};
 pub use diagnostic::{Diagnostic, Source, Span, plural};
 pub use int::{Int, Undefined};
 pub use judgement::{Arrow, Configuration, Judgement, Notation, Order, Relation, Side};
@@ -19,7 +19,7 @@ pub use limits::Limit;
 pub use name::Name;
 pub use op::Op;
 pub use store::{Store, Unset};
-pub use substitution::{canonical, free_variables, substitute, variables};
+pub use substitution::{canonical, free_variables, rename, substitute, variables};
 pub use term::{Args, Node, Term};
 
 /// Runs one level of a recursion whose depth the user's input decides, on a stack that grows.

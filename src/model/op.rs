@@ -77,6 +77,10 @@ pub enum Op {
     Subst,
     /// `A⟦t⟧σ`: the function's name, as a label, then `t` and whatever it is applied to.
     Meaning,
+    /// `[n1, …, nk]`
+    List,
+    /// `n :: list`
+    Cons,
     /// `x renamed to y`, a note on a substitution.
     Renamed,
 }
@@ -144,6 +148,7 @@ impl Op {
             Op::Update => "a store update",
             Op::Subst | Op::Renamed => "a substitution",
             Op::Meaning => "a denotation",
+            Op::List | Op::Cons => "a list",
         }
     }
 }

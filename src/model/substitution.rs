@@ -58,7 +58,7 @@ fn binder(term: &Term) -> Option<(Name, &Term)> {
 }
 
 /// Renames the free occurrences of `old`, written ones included, to a name unused in `term`.
-fn rename(term: &Term, old: Name, new: Name) -> Term {
+pub fn rename(term: &Term, old: Name, new: Name) -> Term {
     if term.as_var() == Some(old) {
         return Term::Var(new, term.span());
     }

@@ -71,6 +71,10 @@ impl Term {
         Term::Var(name, Span::NONE)
     }
 
+    pub fn meta(name: &str) -> Term {
+        Term::Meta(Name::new(name), Span::NONE)
+    }
+
     #[inline]
     pub fn op(&self) -> Option<Op> {
         match self {

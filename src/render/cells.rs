@@ -27,9 +27,12 @@ impl Drawing {
     /// Adds a block under what is there.
     pub fn block(&mut self, block: &Block, width: usize, charset: Charset) {
         match block {
-            Block::Title(_) | Block::Gap => {}
+            Block::Gap => {}
             Block::Heading(text) | Block::Paragraph(text) => {
                 self.lines.extend(wrap(text, width, Ruler::Cells))
+            }
+            Block::Verbatim(text) => {
+                self.lines.extend(text.lines().map(|line| Text::of(line, Role::Prose)))
             }
             Block::Row(row) => self.row(row),
             Block::Trees(name, trees) => self.trees(*name, trees, charset),

@@ -36,7 +36,39 @@ impl Spot {
     }
 }
 
+/// A link as a straight line. `x` is in the ruler's units, and `y` in layers from the middle of
+/// the first.
+pub struct Stroke {
+    pub from: (usize, f32),
+    pub to: (usize, f32),
+    pub has_arrow: bool,
+}
+
 impl Diagram {
+    /// Lines that meet a node fan out a little, so that their arrowheads stay apart.
+    pub fn strokes(&self) -> impl Iterator<Item = Stroke> {
+        const CLEARANCE: f32 = 0.23;
+        let end = |own: &Spot, other: &Spot, side: f32| {
+            let reach = if self.is_directed && own.text.is_some() { own.width / 3 } else { 0 };
+            let x = ((3 * own.centre() + other.centre()) / 4)
+                .clamp(own.centre() - reach, own.centre() + reach);
+            (x, own.layer as f32 + if own.text.is_some() { side * CLEARANCE } else { 0.0 })
+        };
+        self.links.iter().map(move |link| {
+            let (from, to) = (&self.spots[link.from], &self.spots[link.to]);
+            Stroke {
+                from: end(from, to, 1.0),
+                to: end(to, from, -1.0),
+                has_arrow: self.is_directed && to.text.is_some(),
+            }
+        })
+    }
+
+    /// Each node's text, with its centre and its layer.
+    pub fn labels(&self) -> impl Iterator<Item = (&Text, usize, usize)> {
+        self.spots.iter().filter_map(|spot| Some((spot.text.as_ref()?, spot.centre(), spot.layer)))
+    }
+
     /// A graph whose edges all go down. Each node stands near the mean of its neighbours.
     pub fn layered(nodes: Vec<(Text, usize)>, edges: &[Link], ruler: Ruler) -> Diagram {
         let mut diagram = Diagram::new(nodes, edges, ruler);

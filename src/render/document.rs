@@ -28,8 +28,9 @@ impl Style {
 }
 
 /// What a worksheet leaves for the student.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Blank {
+    #[value(skip)]
     Nothing,
     Rules,
     Results,
@@ -54,10 +55,10 @@ impl Blank {
 }
 
 pub enum Block<'a> {
-    /// Formats for the terminal leave it out.
-    Title(&'a str),
     Heading(&'a Text),
     Paragraph(&'a Text),
+    /// A line to be copied, which is never broken.
+    Verbatim(&'a str),
     Row(Row<'a>),
     /// Trees side by side, under a name.
     Trees(Option<&'a Text>, &'a [Rc<Tree>]),
@@ -158,14 +159,20 @@ impl<'a> Document<'a> {
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.
         let least_naming =
             if root.standing == Standing::Proved { Naming::Nothing } else { Naming::Stores };
+        self.named_derivation(root, least_naming)
+    }
+
+    /// A tree with at least this much named, even where it would fit without.
+    pub fn named_derivation(
+        &mut self,
+        root: &Rc<Derivation>,
+        least_naming: Naming,
+    ) -> io::Result<()> {
         let mut fitter = Fitter::new(root, self.style, View { least_naming, ..View::WHOLE });
         for part in &mut fitter {
             self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
         }
-        fitter
-            .legend()
-            .enumerate()
-            .try_for_each(|(place, definition)| self.definition(&definition, place == 0))
+        self.legend(fitter.legend())
     }
 
     fn outline(&mut self, root: &Rc<Derivation>) -> io::Result<()> {
@@ -190,7 +197,13 @@ impl<'a> Document<'a> {
         })
     }
 
-    pub fn definition(&mut self, definition: &Definition, is_first: bool) -> io::Result<()> {
+    pub fn legend(&mut self, definitions: impl Iterator<Item = Definition>) -> io::Result<()> {
+        definitions
+            .enumerate()
+            .try_for_each(|(place, definition)| self.definition(&definition, place == 0))
+    }
+
+    fn definition(&mut self, definition: &Definition, is_first: bool) -> io::Result<()> {
         let word = Text::prose("where");
         let mut line = definition.name.clone();
         line.space().append(&definition.body);

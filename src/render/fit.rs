@@ -5,7 +5,7 @@ use super::naming::{Abbreviations, Census, Definition, Naming};
 use super::tree::{Arrangement, Tree};
 use super::{Blank, Style, wrap};
 use crate::model::{Above, Derivation, Judgement, Path, Relation, Standing, Term, deep};
-use crate::syntax::{Focus, Mark, Names, Position, Printer, Role, Text, metavariable};
+use crate::syntax::{Charset, Focus, Mark, Names, Position, Printer, Role, Text, metavariable};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -214,9 +214,26 @@ impl<'a> Fitter<'a> {
     pub(super) fn conclusion(&self, index: usize, node: &Derivation, budget: usize) -> Text {
         let printer = self.printer(budget);
         let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
-        if let (Blank::Results, Judgement::Transition { .. }) = (self.style.blank, &node.conclusion)
-        {
-            return Blank::fill(&printer.judgement(&node.conclusion.goal(), [None; 2]));
+        if self.style.blank == Blank::Results {
+            match &node.conclusion {
+                Judgement::Triple { .. } if index == 0 => {}
+                Judgement::Triple { command, .. } => {
+                    let gap = Text::of("{", Role::Symbol)
+                        .append(&Blank::gap(10))
+                        .put("}", Role::Symbol)
+                        .clone();
+                    return gap
+                        .clone()
+                        .space()
+                        .append(&printer.term(command))
+                        .space()
+                        .append(&gap)
+                        .clone();
+                }
+                transition => {
+                    return Blank::fill(&printer.judgement(&transition.goal(), [None; 2]));
+                }
+            }
         }
         let paths = paths(node);
         let marks = paths.as_ref().map(|(redex, result)| match node.standing {
@@ -325,7 +342,7 @@ impl<'a> Fitter<'a> {
     }
 
     fn part_name(&self, number: usize) -> Text {
-        Text::of(&metavariable(&format!("D{number}"), self.style.printer.charset), Role::Meta)
+        part_name(number, self.style.printer.charset)
     }
 
     /// `D₁`, with room for whichever number it gets.
@@ -492,4 +509,9 @@ fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
 /// A step with no result in the term has its result in the store.
 pub fn result_focus(result: &Option<Path>) -> Focus<'_> {
     result.as_ref().map_or(Focus::Store(Mark::Result), |path| Focus::Term(path, Mark::Result))
+}
+
+/// `D₁`
+pub fn part_name(number: usize, charset: Charset) -> Text {
+    Text::of(&metavariable(&format!("D{number}"), charset), Role::Function)
 }

@@ -1,7 +1,9 @@
 //! JSON, version 1. Long lists are streamed, one element a line.
 
 use super::ast;
+use crate::denotation::{Iterates, Lack};
 use crate::engine::{Derived, Excerpt, Graph, Kind, Outcome, Run, value};
+use crate::hoare::{Equivalence, Proof, Status, Verdict, Verification};
 use crate::model::{Configuration, Derivation, Premise, Relation, Store, Term};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Position, Printer};
@@ -108,6 +110,68 @@ impl<'a> Json<'a> {
     pub fn derived(&mut self, rules: &Rules, derived: &Derived) -> io::Result<()> {
         self.outcome(rules, &derived.outcome, &derived.end)?;
         self.list("derivation", derivation(&derived.tree, self.printer))
+    }
+
+    pub fn denotation(
+        &mut self,
+        rules: &Rules,
+        start: &Configuration,
+        meaning: &Result<Configuration, Lack>,
+    ) -> io::Result<()> {
+        let Err(lack) = meaning else {
+            return self.outcome(rules, &Outcome::Final, meaning.as_ref().unwrap_or(start));
+        };
+        self.field("outcome", lack.name())?;
+        self.field("end", configuration(start, self.printer))?;
+        self.field("value", ())?;
+        self.field("reason", lack.reason())
+    }
+
+    pub fn iterates(&mut self, iterates: &Iterates) -> io::Result<()> {
+        self.list("iterates", iterates.rows.iter().map(|row| {
+            let cell = row.cell(iterates.count);
+            let error = cell.err().filter(|lack| *lack != Lack::Bottom).map(Lack::reason);
+            json!({"store": store(&row.store), "defined_at": row.defined_at(), "result": cell.ok().map(store), "error": error})
+        }))
+    }
+
+    pub fn proof(&mut self, proof: &Proof, verification: Option<&Verification>) -> io::Result<()> {
+        let (printer, verdict) =
+            (self.printer, verification.map_or(&Verdict::Unknown, |found| &found.verdict));
+        self.field("verdict", verdict.name())?;
+        self.field(
+            "reason",
+            verification.map(|found| super::proof::verdict(found, printer).to_string()),
+        )?;
+        self.field(
+            "counterexample",
+            if let Verdict::Refuted { start, .. } = verdict { Some(store(start)) } else { None },
+        )?;
+        self.list("obligations", proof.obligations.iter().enumerate().map(|(index, obligation)| {
+            let (status, values, reason) = match verification.map(|found| &found.statuses[index]) {
+                Some(Status::Holds) => ("holds", None, None),
+                Some(Status::Fails(values)) => ("fails", Some(store(values)), None),
+                Some(Status::Unknown(why)) => ("unknown", None, Some(why)),
+                None => ("unknown", None, None),
+            };
+            let formula = printer.formula(&obligation.formula()).to_string();
+            json!({"name": obligation.purpose.name(), "line": obligation.line, "formula": formula, "status": status, "counterexample": values, "reason": reason})
+        }))?;
+        self.list("definitions", proof.definitions.iter().map(|(name, body)| json!({"name": name.as_str(), "assertion": printer.formula(body).as_str()})))?;
+        self.list("derivation", derivation(&proof.tree, printer))
+    }
+
+    pub fn equivalence(&mut self, equivalence: &Equivalence) -> io::Result<()> {
+        self.field("verdict", equivalence.name())?;
+        self.field("reason", super::proof::reason(equivalence, self.printer))?;
+        self.field(
+            "counterexample",
+            if let Equivalence::Different { start, .. } = equivalence {
+                Some(store(start))
+            } else {
+                None
+            },
+        )
     }
 
     pub fn graph(&mut self, graph: &Graph) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use super::diagram::{Diagram, Link};
 use super::naming::loop_names;
 use super::trace::rule_list;
-use super::{Block, Document, Style};
+use super::{Blank, Block, Document, Style};
 use crate::engine::{Graph, Kind};
 use crate::model::plural;
 use crate::syntax::{Mark, Printer, Role, Text};
@@ -17,7 +17,10 @@ pub fn picture(document: &mut Document, graph: &Graph, path: &[usize]) -> io::Re
     let style = document.style;
     let mut loops = loop_names(&graph.nodes[0].configuration, style.printer);
     let printer = style.printer.naming(&loops.names);
-    let full = |node: usize| printer.configuration(&graph.nodes[node].configuration, None);
+    let full = |node: usize| match style.blank {
+        Blank::Results if node > 0 => Blank::gap(16),
+        _ => printer.configuration(&graph.nodes[node].configuration, None),
+    };
     let layers = graph.layers();
     let drawn = |label: &dyn Fn(usize) -> Text| {
         let is_small = graph.nodes.len() <= MOST_DRAWN && graph.edges.len() <= 4 * MOST_DRAWN;
@@ -28,7 +31,10 @@ pub fn picture(document: &mut Document, graph: &Graph, path: &[usize]) -> io::Re
     let is_one_page = style.ruler == super::Ruler::Cells || layers.iter().all(|&layer| layer < 18);
     let is_compact =
         graph.nodes[0].configuration.term.as_ref().is_none_or(|term| term.size() < 500);
-    if let Some(diagram) = (is_one_page && is_compact).then(|| drawn(&full)).flatten() {
+    // Only the list names the rules.
+    if let Some(diagram) =
+        (is_one_page && is_compact && style.blank != Blank::Rules).then(|| drawn(&full)).flatten()
+    {
         document.write(Block::Diagram(&diagram))?;
     } else {
         if let Some(diagram) = drawn(&number).filter(|_| is_one_page && graph.fork().is_some()) {
@@ -39,10 +45,7 @@ pub fn picture(document: &mut Document, graph: &Graph, path: &[usize]) -> io::Re
     let start = full(0);
     loops.note_uses(&start);
     document.write(Block::Gap)?;
-    loops
-        .legend(style.printer)
-        .enumerate()
-        .try_for_each(|(place, definition)| document.definition(&definition, place == 0))
+    document.legend(loops.legend(style.printer))
 }
 
 fn number(node: usize) -> Text {
@@ -117,7 +120,10 @@ fn list(
                 note.put(",", Role::Symbol).space();
             }
             note.put(arrow, Role::Symbol).space().append(&number(edge.to)).space();
-            note.append(&rule_list(edge.names().last().copied().into_iter()));
+            note.append(&match document.style.blank {
+                Blank::Rules => Blank::gap(8),
+                _ => rule_list(edge.names().last().copied().into_iter()),
+            });
         }
         note.say(match graph.nodes[node].kind {
             Kind::Inner => "",

@@ -3,7 +3,7 @@
 use super::naming::{Definition, Naming};
 use super::{Fitter, Style, View};
 use crate::model::{Above, Derivation};
-use crate::syntax::{Role, Text, metavariable};
+use crate::syntax::{Role, Text};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -38,9 +38,7 @@ pub fn outline<E>(
         root,
         style.width * 2 / 3,
     );
-    let name = |number: usize| {
-        Text::of(&metavariable(&format!("D{number}"), style.printer.charset), Role::Meta)
-    };
+    let name = |number| super::fit::part_name(number, style.printer.charset);
     let (mut parts, mut named, mut shown) = (VecDeque::from([(view.base, &**root)]), 0, 0);
     while let Some((index, node)) = parts.pop_front() {
         if shown > 0 {

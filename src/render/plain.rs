@@ -36,9 +36,8 @@ impl Lines {
 impl Page for Lines {
     fn write(&mut self, block: Block) -> io::Result<()> {
         let kind = match block {
-            Block::Title(_) => return Ok(()),
             Block::Heading(_) => Kind::Heading,
-            Block::Paragraph(_) => Kind::Text,
+            Block::Paragraph(_) | Block::Verbatim(_) => Kind::Text,
             Block::Row(_) => Kind::Rows,
             Block::Gap => Kind::Gap,
             _ => Kind::Figure,

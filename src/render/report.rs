@@ -1,17 +1,28 @@
 //! Everything that can be exported, from the command line and from the stepper alike.
 
 use super::json::Json;
-use super::{Document, Format, Target, ast, audit, dot, lattice, sheet, trace};
+use super::proof::{self, Proved};
+use super::{
+    Blank, Document, Format, Front, Target, ast, audit, denotation, dot, html, lattice, sheet,
+    trace,
+};
+use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
-use crate::model::{Diagnostic, Term};
+use crate::hoare::Equivalence;
+use crate::model::{Configuration, Diagnostic, Relation, Schema, Term};
 use crate::rules::Rules;
 use std::io::{self, Write};
+use std::rc::Rc;
 
 pub enum Report<'a> {
     Run(&'a Run),
     Trace(Excerpt<'a>, Detail),
     Derivation(&'a Derived),
     Graph(&'a Graph),
+    /// From this start. With iterates, a document shows them in place of the equations.
+    Denotation(&'a Configuration, &'a Calculation, Option<&'a Iterates>),
+    Proof(Proved<'a>),
+    Equivalence(&'a Equivalence),
     Syntax(&'a Term),
     Sheet,
     Audit(&'a Audit),
@@ -65,7 +76,7 @@ impl Report<'_> {
         rules: &Rules,
         name: &str,
     ) -> io::Result<()> {
-        let printer = rules.printer(target.charset);
+        let printer = rules.printer(target.charset());
         match (target.format, self) {
             (Format::Dot, Report::Graph(graph)) => dot::graph(out, graph, printer),
             (Format::Dot, Report::Syntax(term)) => dot::syntax_tree(out, term, printer),
@@ -75,9 +86,49 @@ impl Report<'_> {
                 json.close()
             }
             (_, report) => {
-                let title = report.title(rules, name);
-                target.document(out, printer, &title, |document| report.blocks(document, rules))
+                let front = Front {
+                    title: report.title(rules, name),
+                    rules: report.schemas(rules),
+                    printer,
+                };
+                match report {
+                    Report::Trace(excerpt, detail)
+                        if target.format == Format::Html && target.blank == Blank::Nothing =>
+                    {
+                        html::stepper(out, &front, rules, excerpt, detail)
+                    }
+                    report => {
+                        target.document(out, &front, |document| report.blocks(document, rules))
+                    }
+                }
             }
+        }
+    }
+
+    /// The rules that a reader may want to look up.
+    fn schemas(&self, rules: &Rules) -> Vec<Rc<Schema>> {
+        let of = |relation| {
+            rules
+                .system(relation)
+                .into_iter()
+                .flat_map(|system| &system.rules)
+                .map(|rule| rule.schema.clone())
+                .collect()
+        };
+        match self {
+            Report::Trace(..) => of(Relation::SmallStep),
+            Report::Derivation(_) => of(Relation::BigStep),
+            Report::Proof(proved) => {
+                let mut seen = rustc_hash::FxHashSet::default();
+                proved
+                    .proof
+                    .tree
+                    .nodes()
+                    .filter_map(|node| node.rule.clone())
+                    .filter(|rule| seen.insert(Rc::as_ptr(rule)))
+                    .collect()
+            }
+            _ => Vec::new(),
         }
     }
 
@@ -87,6 +138,10 @@ impl Report<'_> {
             Report::Trace(..) => "Small steps",
             Report::Derivation(_) => "Big-step derivation",
             Report::Graph(_) => "Reduction graph",
+            Report::Denotation(.., None) => "Denotation",
+            Report::Denotation(..) => "Iterates",
+            Report::Proof(_) => "Hoare proof",
+            Report::Equivalence(_) => "Equivalence",
             Report::Syntax(_) => "Syntax tree",
             Report::Sheet | Report::Audit(_) => return format!("The rules of {}", rules.name),
         };
@@ -106,6 +161,12 @@ impl Report<'_> {
             Report::Trace(excerpt, _) => json.trace(rules, excerpt),
             Report::Derivation(derived) => json.derived(rules, derived),
             Report::Graph(graph) => json.graph(graph),
+            Report::Denotation(start, calculation, iterates) => {
+                json.denotation(rules, start, &calculation.meaning)?;
+                iterates.map_or(Ok(()), |iterates| json.iterates(iterates))
+            }
+            Report::Proof(proved) => json.proof(proved.proof, proved.verification),
+            Report::Equivalence(equivalence) => json.equivalence(equivalence),
             Report::Syntax(term) => json.syntax_tree(term),
             Report::Sheet => json.sheet(rules),
             Report::Audit(found) => audit::json(json, found),
@@ -119,8 +180,22 @@ impl Report<'_> {
             Report::Derivation(derived) => trace::derived(document, derived),
             Report::Graph(graph) => {
                 lattice::picture(document, graph, &[])?;
-                lattice::findings(document, graph)
+                if document.style.blank == Blank::Nothing {
+                    lattice::findings(document, graph)
+                } else {
+                    Ok(())
+                }
             }
+            Report::Denotation(_, calculation, None) => {
+                denotation::denotation(document, rules, calculation)
+            }
+            Report::Denotation(.., Some(iterates)) => denotation::iterates(document, iterates),
+            Report::Proof(proved) => proof::proof(document, &proved),
+            Report::Equivalence(found) => document.say(&format!(
+                "{}: {}",
+                found.name(),
+                proof::reason(found, document.style.printer)
+            )),
             Report::Syntax(term) => ast::ast(document, term),
             Report::Sheet => sheet::sheet(document, rules),
             Report::Audit(found) => audit::blocks(document, rules, found),

@@ -35,13 +35,17 @@ impl Ruler {
             'm' | 'w' if role != Role::Label => 90,
             'a'..='z' if role == Role::Keyword => 60,
             'a'..='z' => 56,
-            'A'..='Z' if role == Role::Label => 64,
+            'M' | 'W' if role == Role::Label => 92,
+            'A'..='Z' if role == Role::Label => 68,
+            'A'..='Z' if role == Role::Keyword => 90,
             'M' | 'W' => 110,
             'A'..='Z' | '+' | '-' | '=' | '<' | '>' | '≤' | '≥' | '≠' | '≡' | '×' | '&' | '%' => {
                 82
             }
             'σ' | '_' | '⇓' => 62,
             '⟶' => 165,
+            // pdflatex has no font for these, and shows their numbers.
+            _ if c > 'ž' && c.is_alphabetic() && !('Γ'..='ω').contains(&c) => 400,
             _ => 102,
         };
         token.chars().map(glyph).sum()

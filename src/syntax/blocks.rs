@@ -214,7 +214,7 @@ impl Reader<'_> {
     ) -> Result<Phrase> {
         let head = blocks.previous().span;
         let Partners { otherwise, closer } = blocks.partners[blocks.next - 1];
-        let mut branch = |reader: &mut Self, blocks: &mut Blocks, end: Option<usize>| match end {
+        let branch = |reader: &mut Self, blocks: &mut Blocks, end: Option<usize>| match end {
             Some(end) if closer.is_some() => {
                 let body = reader.body(blocks, end, head)?;
                 reader.warn_if_outdented(head, &body.term);

@@ -12,6 +12,7 @@ mod print;
 mod program;
 mod reader;
 mod sides;
+mod spelling;
 mod store;
 mod text;
 

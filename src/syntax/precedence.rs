@@ -36,7 +36,7 @@ pub fn infix(op: Op) -> Option<Infix> {
         Op::Par => (Seq, Par, Par),
         Op::Seq | Op::Total => (Command, Seq, Seq),
         Op::Assign | Op::Renamed => (Implies, Command, Command),
-        Op::Implies => (Or, Implies, Implies),
+        Op::Implies | Op::Cons => (Or, Implies, Implies),
         Op::Or => (Or, Or, And),
         Op::And => (And, And, Not),
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => (Sum, Compare, Sum),

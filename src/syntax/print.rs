@@ -1,6 +1,7 @@
 //! Terms, stores and judgements as text. What is printed parses back to the same term.
 
 use super::precedence::{Level, holds_command, infix, reach};
+use super::spelling::{Piece, spelling, template};
 use super::{Charset, Mark, Position, Role, Text};
 use crate::model::{Configuration, Judgement, Notation, Op, Order, Side, Store, Term, deep};
 use rustc_hash::FxHashMap;
@@ -215,7 +216,8 @@ impl<'a> Printer<'a> {
             Some(level) => is_argument || place.follow.is_some_and(|next| next >= level),
             None => {
                 is_argument
-                    && (op == Op::Skip || op == Op::Numeral && self.charset == Charset::Ascii)
+                    && (matches!(op, Op::Skip | Op::Meaning)
+                        || op == Op::Numeral && self.charset == Charset::Ascii)
             }
         }
     }
@@ -240,27 +242,39 @@ impl<'a> Printer<'a> {
             self.put_operator(out, op, would_assign);
             return self.put(out, &args[1], child(1, binding.right, place.follow, is_clause));
         }
-        if matches!(op, Op::Call | Op::Meaning) {
-            let (open, close) = match op {
-                Op::Call => ("(", ")"),
-                _ => self.charset.pick(("⟦", "⟧"), ("[[", "]]")),
-            };
-            let enclosed = if op == Op::Call { args.len() } else { 2 };
-            self.put(out, &args[0], child(0, Level::Atom, None, false))?;
+        let listed = |out: &mut Text, indices: std::ops::Range<usize>, (open, close)| {
             out.put(open, Role::Symbol);
-            for (index, arg) in args.iter().enumerate().take(enclosed).skip(1) {
-                if index > 1 {
+            for index in indices.clone() {
+                if index > indices.start {
                     out.put(",", Role::Symbol).space();
                 }
-                self.put(out, arg, child(index, Level::Choice, None, true))?;
+                self.put(out, &args[index], child(index, Level::Choice, None, true))?;
             }
             out.put(close, Role::Symbol);
-            let applied = args.get(enclosed);
-            return applied
-                .map_or(Some(()), |arg| self.put(out, arg, child(2, Level::Atom, None, false)));
+            Some(())
+        };
+        match (op, args) {
+            (Op::List, _) => return listed(out, 0..args.len(), ("[", "]")),
+            (Op::Call, [name, ..]) => {
+                self.put(out, name, child(0, Level::Atom, None, false))?;
+                return listed(out, 1..args.len(), ("(", ")"));
+            }
+            (Op::Meaning, [Term::Label(function), _, applied @ ..]) => {
+                out.put(function.as_str(), Role::Function);
+                listed(out, 1..2, self.charset.pick(("⟦", "⟧"), ("[[", "]]")))?;
+                let takes_store = matches!(function.as_str(), "A" | "B" | "C");
+                return match applied {
+                    [] => Some(()),
+                    [store @ (Term::Store(_) | Term::Meta(..))] if takes_store => {
+                        self.put(out, store, child(2, Level::Atom, None, false))
+                    }
+                    _ => listed(out, 2..3, ("(", ")")),
+                };
+            }
+            _ => {}
         }
         let mut index = 0;
-        for piece in self.template(op, args) {
+        for piece in template(op, args, self.charset) {
             let (loosest, follow, is_clause) = match *piece {
                 Piece::Word(word) => {
                     out.put(word, Role::Keyword);
@@ -301,48 +315,6 @@ impl<'a> Printer<'a> {
         .space();
     }
 
-    #[rustfmt::skip]
-    fn template(&self, op: Op, args: &[Term]) -> &'static [Piece] {
-        use Piece::*;
-        const COMMA: Piece = Sign(",", ",");
-        const OPEN: Piece = Sign("(", "(");
-        const CLOSE: Piece = Sign(")", ")");
-        const MINUS: Piece = Sign("-", "-");
-        const DOT: Piece = Sign(".", ".");
-        match op {
-            // `-5` is a literal, so a minus sign must not touch a number.
-            Op::Neg if starts_with_minus(&args[0]) => &[MINUS, Gap, Last],
-            Op::Neg if starts_with_digit(&args[0]) => &[MINUS, OPEN, Enclosed, CLOSE],
-            Op::Neg => &[MINUS, Last],
-            // `!x = 1` parses back too, but nobody reads it that way.
-            Op::Not if args[0].op().is_some_and(Op::is_comparison) => &[Sign("!", "!"), OPEN, Enclosed, CLOSE],
-            Op::Not => &[Sign("!", "!"), Last],
-            Op::Numeral => &[Sign("⌜", "[|"), Enclosed, Sign("⌝", "|]")],
-            Op::Skip => &[Word("skip")],
-            Op::If => &[Word("if"), Gap, Inner, Gap, Word("then"), Gap, Branch, Gap, Word("else"), Gap, Body],
-            Op::While => &[Word("while"), Gap, Inner, Gap, Word("do"), Gap, Body],
-            Op::Annotated => &[Word("while"), Gap, Inner, Gap, Word("invariant"), Gap, Inner, Gap, Word("do"), Gap, Body],
-            Op::Repeat => &[Word("repeat"), Gap, Enclosed, Gap, Word("until"), Gap, Last],
-            Op::For => &[Word("for"), Gap, Inner, Gap, Sign(":=", ":="), Gap, Inner, Gap, Word("to"), Gap, Inner, Gap, Word("do"), Gap, Body],
-            Op::Print => &[Word("print"), Gap, Last],
-            Op::Let => &[Word("let"), Gap, Inner, Gap, Sign("=", "="), Gap, Inner, Gap, Word("in"), Gap, Body],
-            Op::Fun => &[Word("fun"), Gap, Inner, Gap, Sign("->", "->"), Gap, Last],
-            Op::On => &[Word("ON"), Gap, Last],
-            Op::Off => &[Word("OFF")],
-            Op::IfZero => &[Word("IF"), Gap, Inner, COMMA, Gap, Inner, COMMA, Gap, Last],
-            Op::Forall if self.charset == Charset::Ascii => &[Word("forall"), Gap, Inner, DOT, Gap, Last],
-            Op::Exists if self.charset == Charset::Ascii => &[Word("exists"), Gap, Inner, DOT, Gap, Last],
-            Op::Forall => &[Sign("∀", ""), Inner, DOT, Gap, Last],
-            Op::Exists => &[Sign("∃", ""), Inner, DOT, Gap, Last],
-            Op::Sum => &[Word("sum"), OPEN, Inner, COMMA, Gap, Inner, COMMA, Gap, Inner, COMMA, Gap, Inner, CLOSE],
-            Op::Fact => &[Word("fact"), OPEN, Inner, CLOSE],
-            Op::Lookup => &[Tight, OPEN, Inner, CLOSE],
-            Op::Update => &[Tight, Sign("[", "["), Inner, Gap, Sign("↦", "->"), Gap, Inner, Sign("]", "]")],
-            Op::Subst => &[Tight, Sign("[", "["), Tight, Sign("/", "/"), Inner, Sign("]", "]")],
-            _ => &[],
-        }
-    }
-
     fn put_store(&self, out: &mut Text, store: &Store) -> Option<()> {
         out.put("{", Role::Symbol);
         let entries = store.entries();
@@ -369,64 +341,6 @@ impl<'a> Printer<'a> {
     fn symbol(&self, out: &mut Text, unicode: &str, ascii: &str) {
         out.put(self.charset.pick(unicode, ascii), Role::Symbol);
     }
-}
-
-/// One piece of a construct's printed form. The last six each take the next argument.
-#[derive(Clone, Copy)]
-enum Piece {
-    Word(&'static str),
-    Sign(&'static str, &'static str),
-    Gap,
-    /// An expression that a keyword or a bracket ends.
-    Inner,
-    /// Any term, ended likewise.
-    Enclosed,
-    /// One command, ended likewise.
-    Branch,
-    /// One command, open to the right.
-    Body,
-    /// An operand, open to the right.
-    Last,
-    Tight,
-}
-
-fn spelling(op: Op) -> (&'static str, &'static str) {
-    let same = |text| (text, text);
-    match op {
-        Op::Add => same("+"),
-        Op::Sub => same("-"),
-        Op::Mul => same("*"),
-        Op::Times => ("×", "*"),
-        Op::Div => same("/"),
-        Op::Mod => same("%"),
-        Op::Ne => ("≠", "!="),
-        Op::Lt => same("<"),
-        Op::Le => ("≤", "<="),
-        Op::Gt => same(">"),
-        Op::Ge => ("≥", ">="),
-        Op::And => same("&&"),
-        Op::Or => same("||"),
-        Op::Implies => ("⇒", "==>"),
-        Op::Assign => same(":="),
-        Op::Choice => same("[]"),
-        _ => same("="),
-    }
-}
-
-/// The function at the head of an application, which is printed first.
-fn head(mut term: &Term) -> &Term {
-    while let Some((Op::App, [function, _])) = term.view() {
-        term = function;
-    }
-    term
-}
-
-fn starts_with_digit(term: &Term) -> bool {
-    head(term).as_int().is_some()
-}
-
-fn starts_with_minus(term: &Term) -> bool {
-    term.op() == Some(Op::Neg) || head(term).as_int().is_some_and(|n| n.is_negative())
 }
 
 /// `e1'` as `e₁′`, or `σ1` as `s1`.

@@ -22,6 +22,8 @@ pub enum Role {
     Variable,
     /// A metavariable or an abbreviation.
     Meta,
+    /// A semantic function or a subderivation, which print sets in script letters.
+    Function,
     Number,
     Symbol,
     /// The symbol between the two sides of a judgement.
@@ -184,6 +186,18 @@ impl Text {
                 &self.string[std::mem::replace(start, token.end as usize)..token.end as usize];
             Some((text, token.role, token.mark))
         })
+    }
+
+    /// The stretches of tokens that have the same mark.
+    pub fn stretches(&self) -> Vec<(Mark, Vec<(&str, Role)>)> {
+        let mut stretches: Vec<(Mark, Vec<_>)> = Vec::new();
+        for (text, role, mark) in self.tokens() {
+            match stretches.last_mut().filter(|(own, _)| *own == mark) {
+                Some((_, tokens)) => tokens.push((text, role)),
+                None => stretches.push((mark, vec![(text, role)])),
+            }
+        }
+        stretches
     }
 
     pub fn push(&mut self, (text, role, mark): (&str, Role, Mark)) {

@@ -143,7 +143,8 @@ impl App {
             Format::Text if self.tree.is_outline && self.view != View::Graph => Format::Outline,
             format => format,
         };
-        let (session, target) = (&mut self.session, Target::new(format, self.look.charset));
+        let (session, target) =
+            (&mut self.session, Target::new(format, Subject::Derivations, self.look.charset));
         let last = session.history.reach(session.position.max(limits::TRACE_STEPS));
         let ended = session.history.end().filter(|run| run.steps == last).cloned();
         let mut run = ended.unwrap_or_else(|| Run {

@@ -1,0 +1,80 @@
+//! Which semantic function applies to a program, if any does.
+
+use super::{Fuel, Lack, arithmetic, boolean, calculator, command};
+use crate::model::{Configuration, Diagnostic, Op, Store, Term, Unset, deep};
+use crate::syntax::{Grammar, Program};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Category {
+    Arithmetic,
+    Boolean,
+    Command,
+    /// `ON S`
+    Calculator,
+    /// `c .`, a function from the input `a` to the last `z`.
+    Assignments,
+}
+
+/// A program that has a denotation.
+#[derive(Clone, Debug)]
+pub struct Phrase {
+    pub term: Term,
+    pub category: Category,
+    pub unset: Unset,
+}
+
+impl Phrase {
+    pub fn of(program: &Program, grammar: Grammar, unset: Unset) -> Result<Phrase, Diagnostic> {
+        let category = match grammar {
+            Grammar::Calculator => Category::Calculator,
+            Grammar::FullStop => Category::Assignments,
+            Grammar::Shared => Category::of(&program.term).map_err(|part| {
+                let what = part.op().map_or("this", Op::description);
+                let error =
+                    program.source.error(part.span(), format!("{what} has no denotation here"));
+                error.hint("denotations are defined for the programs of imp, calc and assign")
+            })?,
+        };
+        Ok(Phrase { term: program.term.clone(), category, unset })
+    }
+
+    /// The final configuration. A calculator's totals are what it has printed.
+    pub fn meaning(&self, store: &Store, fuel: &mut Fuel) -> Result<Configuration, Lack> {
+        let (term, unset) = (&self.term, self.unset);
+        let value = |value| Configuration::new(value, store.clone());
+        let end = |store| Configuration { term: None, store };
+        Ok(match self.category {
+            Category::Arithmetic => value(Term::int(arithmetic(term, store, unset)?)),
+            Category::Boolean => value(Term::truth(boolean(term, store, unset)?)),
+            Category::Command | Category::Assignments => end(command(term, store, unset, fuel)?),
+            Category::Calculator => end(calculator::program(term, store)?),
+        })
+    }
+}
+
+impl Category {
+    /// The category of a phrase of `imp`, or the part of it that is outside `imp`.
+    pub fn of(term: &Term) -> Result<Category, &Term> {
+        use Category::{Arithmetic as A, Boolean as B, Command as C};
+        let Some((op, args)) = term.view() else {
+            return Ok(if matches!(term, Term::Bool(..)) { B } else { A });
+        };
+        let (own, wanted): (_, &[_]) = match op {
+            Op::Neg | Op::Numeral => (A, &[A]),
+            _ if op.is_arithmetic() => (A, &[A, A]),
+            _ if op.is_comparison() => (B, &[A, A]),
+            Op::Not | Op::And | Op::Or => (B, &[B, B]),
+            Op::Skip | Op::Seq => (C, &[C, C]),
+            Op::Assign | Op::Print | Op::Let => (C, &[A, A, C]),
+            Op::If | Op::While => (C, &[B, C, C]),
+            Op::Repeat => (C, &[C, B]),
+            _ => return Err(term),
+        };
+        for (arg, wanted) in args.iter().zip(wanted) {
+            if deep(|| Category::of(arg))? != *wanted {
+                return Err(term);
+            }
+        }
+        Ok(own)
+    }
+}

@@ -1,0 +1,171 @@
+//! A denotation worked out by hand: one equation at a time, innermost first.
+
+use super::equations::{Equation, meaning, right_side};
+use super::{Category, Fuel, Lack, Phrase, arithmetic, boolean};
+use crate::model::{Configuration, Name, Op, Path, Store, Term, Unset, limits, substitute};
+
+/// How much of a calculation with no end is shown: enough to see where it is going.
+const SHOWN_IF_ENDLESS: usize = 30;
+/// The most nodes in all the lines together.
+const ROOM: u64 = 2_000_000;
+
+pub struct Calculation {
+    pub start: Term,
+    pub lines: Vec<Unfolded>,
+    /// Whether there would be more lines.
+    pub is_cut: bool,
+    /// From the semantic functions themselves, however many lines it would take.
+    pub meaning: Result<Configuration, Lack>,
+}
+
+impl Calculation {
+    pub fn of(phrase: &Phrase, store: &Store, fuel: &mut Fuel) -> Calculation {
+        let (meaning, mut unfolding) = (phrase.meaning(store, fuel), Unfolding::new(phrase, store));
+        let most = if matches!(meaning, Err(Lack::Bottom | Lack::Limit(_))) {
+            SHOWN_IF_ENDLESS
+        } else {
+            limits::EQUATIONS
+        };
+        let (start, mut lines, mut used) = (unfolding.current.clone(), Vec::new(), 0);
+        while lines.len() < most
+            && used < ROOM
+            && let Some(line) = unfolding.next()
+        {
+            let weight = |part: &Term| {
+                part.as_store().map_or(part.as_int().map_or(1, |n| 1 + n.words()), |store| {
+                    1 + store.len() as u64
+                })
+            };
+            used += line.expression.subterms().map(weight).sum::<u64>();
+            lines.push(line);
+        }
+        Calculation { start, lines, is_cut: unfolding.next().is_some(), meaning }
+    }
+}
+
+/// The lines after the first. It stops at a result, or at an error.
+struct Unfolding {
+    current: Term,
+    unset: Unset,
+}
+
+/// `= expression`
+#[derive(Clone, Debug)]
+pub struct Unfolded {
+    pub expression: Term,
+    /// Where it differs from the line before.
+    pub place: Path,
+    /// What stood there.
+    pub replaced: Term,
+    pub by: Justification,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Justification {
+    Equation(Equation),
+    /// Ordinary mathematics, by its name.
+    Mathematics(&'static str),
+}
+
+impl Unfolded {
+    /// The phrase whose equation was used, and what its meaning was applied to.
+    pub fn phrase(&self) -> Option<(&Term, Option<&Term>)> {
+        match self.replaced.view()? {
+            (Op::Meaning, [_, phrase, argument @ ..]) => Some((phrase, argument.first())),
+            _ => None,
+        }
+    }
+}
+
+impl Unfolding {
+    fn new(phrase: &Phrase, store: &Store) -> Unfolding {
+        let in_store = |function| meaning(function, &phrase.term, Some(Term::Store(store.clone())));
+        let current = match (phrase.category, store.get(Name::new("a"))) {
+            (Category::Arithmetic, _) => in_store("A"),
+            (Category::Boolean, _) => in_store("B"),
+            (Category::Command, _) => in_store("C"),
+            (Category::Calculator, _) => meaning("P", &phrase.term, None),
+            (Category::Assignments, Some(n)) if store.len() == 1 => {
+                meaning("P", &phrase.term, Some(Term::int(n.clone())))
+            }
+            (Category::Assignments, _) => {
+                Term::node(Op::Lookup, [in_store("C"), Term::var(Name::new("z"))])
+            }
+        };
+        Unfolding { current, unset: phrase.unset }
+    }
+
+    fn contract(&self, redex: &Term) -> Option<(Term, Justification)> {
+        let nothing = Store::default();
+        let (result, name) = match redex.view()? {
+            (Op::Meaning, [Term::Label(function), phrase, argument @ ..]) => {
+                let mut right = right_side(function.as_str(), phrase, argument.first())?;
+                if phrase.as_var().is_some() && right.op() == Some(Op::Lookup) {
+                    right = self.contract(&right)?.0;
+                }
+                return Some((
+                    right,
+                    Justification::Equation(Equation::of(function.as_str(), phrase)?),
+                ));
+            }
+            (Op::Lookup, [Term::Store(store), Term::Var(x, _)]) => {
+                (Term::int(store.read(*x, self.unset).ok()?), "lookup")
+            }
+            (Op::Update, [Term::Store(store), Term::Var(x, _), value]) => {
+                let outer = || value.args().first()?.as_store()?.get(*x).cloned();
+                (Term::Store(store.restored(*x, value.as_int().or_else(outer))), "update")
+            }
+            (Op::Call, [_, Term::Store(store), n]) => {
+                (Term::Store(store.printing(n.as_int()?).ok()?), "output")
+            }
+            (Op::If, [Term::Bool(truth, _), yes, no]) => {
+                (if *truth { yes } else { no }.clone(), "logic")
+            }
+            (op @ (Op::And | Op::Or), [left @ Term::Bool(truth, _), right]) => {
+                (if *truth == (op == Op::And) { right } else { left }.clone(), "logic")
+            }
+            (Op::Not, [Term::Bool(truth, _)]) => (Term::truth(!truth), "logic"),
+            (Op::Let, [Term::Var(m, _), n, body]) => (substitute(body, n, *m).0, "substitution"),
+            (Op::Cons, [n, list]) => {
+                (Term::node(Op::List, [n].into_iter().chain(list.args()).cloned()), "lists")
+            }
+            (op, _) if op.is_comparison() => {
+                (Term::truth(boolean(redex, &nothing, self.unset).ok()?), "arithmetic")
+            }
+            _ => (Term::int(arithmetic(redex, &nothing, self.unset).ok()?), "arithmetic"),
+        };
+        Some((result, Justification::Mathematics(name)))
+    }
+}
+
+impl Iterator for Unfolding {
+    type Item = Unfolded;
+
+    fn next(&mut self) -> Option<Unfolded> {
+        let (mut place, mut redex) = (Path::new(), &self.current);
+        while let Some(index) = strict(redex).find(|&index| !is_value(&redex.args()[index])) {
+            place.push(index as u8);
+            redex = &redex.args()[index];
+        }
+        let (result, by) = self.contract(Some(redex).filter(|redex| !is_value(redex))?)?;
+        let (replaced, expression) = (redex.clone(), self.current.replaced(&place, result));
+        self.current = expression.clone();
+        Some(Unfolded { expression, place, replaced, by })
+    }
+}
+
+fn is_value(term: &Term) -> bool {
+    term.view().is_none_or(|(op, args)| op == Op::List && args.iter().all(|arg| arg.op().is_none()))
+}
+
+/// The arguments that are worked out before the operation is.
+fn strict(term: &Term) -> std::ops::Range<usize> {
+    match term.view() {
+        Some((Op::Meaning, args)) => 2..args.len(),
+        Some((Op::If | Op::And | Op::Or, _)) => 0..1,
+        Some((Op::Let, _)) => 1..2,
+        // σ'[x ↦ σ(x)] also carries over that x is unset.
+        Some((Op::Update, [_, _, value])) if value.op() == Some(Op::Lookup) => 0..1,
+        _ => 0..term.args().len(),
+    }
+}

@@ -1,0 +1,370 @@
+//! The Hoare derivation of a triple, from its invariants, by weakest preconditions.
+
+use super::Triple;
+use super::obligation::{Obligation, Purpose, has_name};
+use super::schemas::{Rule, Schemas};
+use crate::model::{
+    Derivation, Diagnostic, Name, Op, Span, Term, deep, limits, rename, substitute, variables,
+};
+use crate::syntax::{Printer, erased};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+/// A larger assertion gets a name, or each `if` would double the proof.
+const LARGEST: u32 = 64;
+
+pub struct Proof {
+    pub tree: Rc<Derivation>,
+    /// In the order of their lines.
+    pub obligations: Vec<Obligation>,
+    /// What `A1`, `A2`, … stand for. Each uses only those before it.
+    pub definitions: Vec<(Name, Term)>,
+    /// The triple's variables, and one for each local.
+    pub variables: Vec<Name>,
+}
+
+/// One conjunct of an assertion, and what it is there for.
+#[derive(Clone)]
+struct Goal {
+    purpose: Purpose,
+    at: Span,
+    term: Term,
+}
+
+/// A command, with its invariants and without.
+#[derive(Clone, Copy)]
+struct Command<'a> {
+    annotated: &'a Term,
+    plain: &'a Term,
+}
+
+struct Builder<'a> {
+    triple: &'a Triple,
+    schemas: Schemas,
+    obligations: Vec<Obligation>,
+    definitions: Vec<(Name, Term)>,
+    variables: Vec<Name>,
+    taken: FxHashSet<Name>,
+}
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+impl Proof {
+    pub fn of(triple: &Triple) -> Result<Proof> {
+        let taken = [&triple.pre, &triple.annotated, &triple.post]
+            .into_iter()
+            .flat_map(variables)
+            .collect();
+        let (schemas, obligations, definitions) = Default::default();
+        let mut builder = Builder {
+            triple,
+            schemas,
+            obligations,
+            definitions,
+            variables: triple.variables(),
+            taken,
+        };
+        let post = Goal {
+            purpose: Purpose::Postcondition,
+            at: triple.post.span(),
+            term: triple.post.clone(),
+        };
+        let command = Command { annotated: &triple.annotated, plain: &triple.command };
+        let tree = builder.establish(&triple.pre, command, &[post])?;
+        let Builder { mut obligations, definitions, variables, .. } = builder;
+        obligations.sort_by_key(|obligation| {
+            (obligation.purpose == Purpose::Postcondition, obligation.line, obligation.purpose)
+        });
+        Ok(Proof { tree, obligations, definitions, variables })
+    }
+}
+
+impl<'a> Command<'a> {
+    /// Counted from the end, where an invariant makes no difference.
+    fn last_but(self, count: usize) -> Command<'a> {
+        let part = |term: &'a Term| &term.args()[term.args().len() - 1 - count];
+        Command { annotated: part(self.annotated), plain: part(self.plain) }
+    }
+}
+
+impl Builder<'_> {
+    /// `{pre} c {post}`, for a given precondition.
+    fn establish(&mut self, pre: &Term, c: Command, post: &[Goal]) -> Result<Rc<Derivation>> {
+        if let Some((Op::If, [b, c0, c1])) = c.plain.view()
+            && divisors(b).is_empty()
+        {
+            let mut branch = |test, c| deep(|| self.establish(&and(pre, &test), c, post));
+            let (premises, post) = (
+                vec![branch(b.clone(), c.last_but(1))?, branch(not(b), c.last_but(0))?],
+                all(post),
+            );
+            return Ok(self.schemas.apply(
+                Rule::If,
+                [pre, c.plain, &post],
+                &[b, pre, &post, c0, c1],
+                premises,
+            ));
+        }
+        let (needs, tree) = self.weakest(c, post.to_vec())?;
+        self.oblige(pre, &needs, None)?;
+        Ok(self.strengthened(pre, tree))
+    }
+
+    /// The weakest precondition that the invariants allow, and the derivation from it.
+    fn weakest(&mut self, c: Command, post: Vec<Goal>) -> Result<(Vec<Goal>, Rc<Derivation>)> {
+        let q = all(&post);
+        let (needs, tree) = match c.annotated.view() {
+            Some((Op::Assign, [x @ Term::Var(name, _), a])) => {
+                let before = |Goal { purpose, at, term }| {
+                    let term = if has_name(&term) {
+                        Term::node(Op::Subst, [term, a.clone(), x.clone()])
+                    } else {
+                        substitute(&term, a, *name).0
+                    };
+                    Goal { purpose, at, term: self.compact(term) }
+                };
+                let needs: Vec<_> = post.into_iter().map(before).collect();
+                let tree = self.schemas.apply(
+                    Rule::Assign,
+                    [&all(&needs), c.plain, &q],
+                    &[x, a, &q],
+                    vec![],
+                );
+                ([divisors(a), needs].concat(), tree)
+            }
+            Some((Op::Print, [a])) => (
+                [divisors(a), post].concat(),
+                self.schemas.apply(Rule::Print, [&q, c.plain, &q], &[&q, a], vec![]),
+            ),
+            Some((Op::Seq, _)) => {
+                let (middle, second) = deep(|| self.weakest(c.last_but(0), post))?;
+                let r = all(&middle);
+                let (needs, first) = deep(|| self.weakest(c.last_but(1), middle))?;
+                let (p, parts) = (all(&needs), c.plain.args());
+                (
+                    needs,
+                    self.schemas.apply(
+                        Rule::Seq,
+                        [&p, c.plain, &q],
+                        &[&r, &p, &q, &parts[0], &parts[1]],
+                        vec![first, second],
+                    ),
+                )
+            }
+            Some((Op::If, [b, ..])) => self.conditional(b, c, post)?,
+            Some((Op::Annotated, [b, invariant, _])) => self.the_loop(b, invariant, c, &post)?,
+            Some((Op::Let, [x @ Term::Var(name, _), a, body])) => {
+                let fresh = name.primed(|name| !self.taken.contains(&name));
+                self.taken.insert(fresh);
+                self.variables.push(fresh);
+                let y = Term::var(fresh);
+                let renamed = Term::node(
+                    Op::Seq,
+                    [Term::node(Op::Assign, [y.clone(), a.clone()]), rename(body, *name, fresh)],
+                );
+                let (needs, inner) = deep(|| {
+                    self.weakest(Command { annotated: &renamed, plain: &erased(&renamed) }, post)
+                })?;
+                let p = all(&needs);
+                (
+                    needs,
+                    self.schemas.apply(
+                        Rule::Local,
+                        [&p, c.plain, &q],
+                        &[x, &y, a, &c.plain.args()[2], &p, &q],
+                        vec![inner],
+                    ),
+                )
+            }
+            Some((Op::While | Op::Repeat, _)) => return Err(self.no_invariant(c.plain)),
+            _ => (post, self.schemas.apply(Rule::Skip, [&q, c.plain, &q], &[&q], vec![])),
+        };
+        self.check_count(needs.len(), c.plain.span())?;
+        let tree = self.strengthened(&all(&needs), tree);
+        Ok((needs, tree))
+    }
+
+    fn conditional(
+        &mut self,
+        b: &Term,
+        c: Command,
+        post: Vec<Goal>,
+    ) -> Result<(Vec<Goal>, Rc<Derivation>)> {
+        let q = all(&post);
+        let (yes, first) = deep(|| self.weakest(c.last_but(1), post.clone()))?;
+        let (no, second) = deep(|| self.weakest(c.last_but(0), post))?;
+        let implies = |test: Term, goal: Goal| Goal {
+            term: Term::node(Op::Implies, [test, goal.term]),
+            ..goal
+        };
+        let mut needs: Vec<_> = yes.into_iter().map(|goal| implies(b.clone(), goal)).collect();
+        for goal in no.into_iter().map(|goal| implies(not(b), goal)) {
+            match needs.iter_mut().find(|own| (own.purpose, own.at) == (goal.purpose, goal.at)) {
+                Some(own) => own.term = Term::node(Op::And, [own.term.clone(), goal.term]),
+                None => needs.push(goal),
+            }
+        }
+        needs.iter_mut().for_each(|goal| goal.term = self.compact(goal.term.clone()));
+        needs.splice(..0, divisors(b));
+        let (p, parts) = (all(&needs), c.plain.args());
+        // These two consequences hold by the form of `p`, so they are no obligations.
+        let premises = vec![
+            self.strengthened(&and(&p, b), first),
+            self.strengthened(&and(&p, &not(b)), second),
+        ];
+        Ok((
+            needs,
+            self.schemas.apply(
+                Rule::If,
+                [&p, c.plain, &q],
+                &[b, &p, &q, &parts[1], &parts[2]],
+                premises,
+            ),
+        ))
+    }
+
+    fn the_loop(
+        &mut self,
+        b: &Term,
+        invariant: &Term,
+        c: Command,
+        post: &[Goal],
+    ) -> Result<(Vec<Goal>, Rc<Derivation>)> {
+        let goal = |purpose| Goal { purpose, at: c.plain.span(), term: invariant.clone() };
+        let body = deep(|| {
+            self.establish(&and(invariant, b), c.last_but(0), &[goal(Purpose::Preserved)])
+        })?;
+        let (safety, exit, q) = (divisors(b), and(invariant, &not(b)), all(post));
+        self.oblige(invariant, &safety, None)?;
+        self.oblige(&exit, post, Some(c.plain.span()))?;
+        let (rule, d) = if safety.is_empty() {
+            (Rule::While, None)
+        } else {
+            (Rule::DividingWhile, Some(all(&safety)))
+        };
+        let bindings: Vec<_> = [invariant, b, c.last_but(0).plain].into_iter().chain(&d).collect();
+        let mut tree = self.schemas.apply(rule, [invariant, c.plain, &exit], &bindings, vec![body]);
+        if exit != q {
+            tree = self.schemas.apply(
+                Rule::Weaken,
+                [invariant, c.plain, &q],
+                &[&exit, &q, invariant, c.plain],
+                vec![tree],
+            );
+        }
+        Ok((vec![goal(Purpose::Entry)], tree))
+    }
+
+    /// `tree`, under CONSEQ if it starts from another precondition.
+    fn strengthened(&mut self, pre: &Term, tree: Rc<Derivation>) -> Rc<Derivation> {
+        match tree.conclusion.parts()[..] {
+            [own, c, post] if own != pre => self.schemas.apply(
+                Rule::Strengthen,
+                [pre, c, post],
+                &[pre, own, post, c],
+                vec![tree.clone()],
+            ),
+            _ => tree.clone(),
+        }
+    }
+
+    /// After a loop, it is the loop that has to give the postcondition.
+    fn oblige(&mut self, assumption: &Term, goals: &[Goal], the_loop: Option<Span>) -> Result<()> {
+        for goal in goals {
+            let at = the_loop.filter(|_| goal.purpose == Purpose::Postcondition).unwrap_or(goal.at);
+            let line = self.triple.source.line(at.start());
+            self.obligations.push(Obligation {
+                purpose: goal.purpose,
+                line,
+                assumption: assumption.clone(),
+                goal: goal.term.clone(),
+            });
+            self.check_count(self.obligations.len(), at)?;
+        }
+        Ok(())
+    }
+
+    fn check_count(&self, obligations: usize, at: Span) -> Result<()> {
+        let message = |what, most| format!("this proof needs more than the limit of {most} {what}");
+        let message = match () {
+            _ if obligations > limits::OBLIGATIONS => message("obligations", limits::OBLIGATIONS),
+            _ if self.definitions.len() > limits::ASSERTIONS => {
+                message("named assertions", limits::ASSERTIONS)
+            }
+            _ => return Ok(()),
+        };
+        Err(self.triple.source.error(at, message).hint("prove the program in parts"))
+    }
+
+    /// The assertion, or its name if it is large.
+    fn compact(&mut self, assertion: Term) -> Term {
+        if assertion.size() <= LARGEST {
+            return assertion;
+        }
+        let index =
+            self.definitions.iter().rposition(|(_, own)| *own == assertion).unwrap_or_else(|| {
+                let name = Name::new(&format!("A{}", self.definitions.len() + 1))
+                    .primed(|name| !self.taken.contains(&name));
+                self.definitions.push((name, assertion));
+                self.definitions.len() - 1
+            });
+        Term::Meta(self.definitions[index].0, Span::NONE)
+    }
+
+    fn no_invariant(&self, the_loop: &Term) -> Diagnostic {
+        let hint = match the_loop.view() {
+            Some((Op::While, [b, _])) => {
+                format!("write `while {} invariant I do …`", Printer::default().brief().term(b))
+            }
+            _ => "write `repeat c until b` as `c; while !b invariant I do c`".into(),
+        };
+        let hint = format!(
+            "{hint}, where I is an assertion that holds before every turn, such as `x >= 0`"
+        );
+        self.triple.source.error(the_loop.span(), "this loop has no invariant").hint(hint)
+    }
+}
+
+/// That each divisor that evaluation reaches is not 0.
+fn divisors(term: &Term) -> Vec<Goal> {
+    let mut parts: Vec<_> = term.args().iter().map(|arg| deep(|| divisors(arg))).collect();
+    match term.view() {
+        Some((Op::Div | Op::Mod, [_, divisor])) => {
+            parts.push(vec![Goal {
+                purpose: Purpose::Divisor,
+                at: term.span(),
+                term: Term::node(Op::Ne, [divisor.clone(), Term::int(0)]),
+            }]);
+        }
+        Some((op @ (Op::And | Op::Or), [left, _])) => {
+            let reached = if op == Op::And { left.clone() } else { not(left) };
+            parts[1].iter_mut().for_each(|goal| {
+                goal.term = Term::node(Op::Implies, [reached.clone(), goal.term.clone()])
+            });
+        }
+        _ => {}
+    }
+    parts
+        .into_iter()
+        .reduce(|mut all, more| {
+            all.extend(more);
+            all
+        })
+        .unwrap_or_default()
+}
+
+fn all(goals: &[Goal]) -> Term {
+    goals
+        .iter()
+        .map(|goal| goal.term.clone())
+        .reduce(|all, next| and(&all, &next))
+        .unwrap_or(Term::truth(true))
+}
+
+fn and(left: &Term, right: &Term) -> Term {
+    Term::node(Op::And, [left.clone(), right.clone()])
+}
+
+fn not(b: &Term) -> Term {
+    Term::node(Op::Not, [b.clone()])
+}

@@ -1,0 +1,206 @@
+//! Questions in SMT-LIB.
+
+use crate::model::{Name, Op, Term, canonical, deep, free_variables};
+use rpds::RedBlackTreeMap;
+use rustc_hash::FxHashMap;
+use std::fmt::Write;
+
+/// What each variable holds, as a symbol of the query.
+pub type Values = RedBlackTreeMap<Name, String>;
+
+/// SMT-LIB's own `div` and `mod` are Euclidean; ours truncate.
+const QUOTIENT: &str =
+    "(define-fun quotient ((a Int) (b Int)) Int (ite (>= a 0) (div a b) (- (div (- a) b))))";
+const REMAINDER: &str =
+    "(define-fun remainder ((a Int) (b Int)) Int (ite (>= a 0) (mod a b) (- (mod (- a) b))))";
+const FACTORIAL: &str = "(define-fun-rec fact ((n Int)) Int (ite (<= n 0) 1 (* n (fact (- n 1)))))";
+
+/// Is there a store in which all that is asserted holds?
+pub struct Query {
+    pub variables: Vec<Name>,
+    functions: Vec<String>,
+    sums: FxHashMap<Term, String>,
+    body: String,
+    symbols: usize,
+}
+
+/// A variable may be called `div`, `and` or `größe`. No keyword starts like this.
+pub fn symbol(x: Name) -> String {
+    let spelled = |c: char| {
+        if c.is_ascii_alphanumeric() || c == '_' {
+            c.to_string()
+        } else {
+            format!("${:x}$", c as u32)
+        }
+    };
+    format!("v.{}", x.as_str().chars().map(spelled).collect::<String>())
+}
+
+impl Query {
+    pub fn new(variables: &[Name]) -> Query {
+        let body =
+            variables.iter().map(|&x| format!("(declare-const {} Int)\n", symbol(x))).collect();
+        Query {
+            variables: variables.to_vec(),
+            functions: Vec::new(),
+            sums: FxHashMap::default(),
+            body,
+            symbols: 0,
+        }
+    }
+
+    pub fn script(&self) -> String {
+        let functions: String =
+            self.functions.iter().map(|function| format!("{function}\n")).collect();
+        format!("(set-logic ALL)\n{functions}{}(check-sat)\n", self.body)
+    }
+
+    pub fn size(&self) -> usize {
+        self.body.len()
+    }
+
+    /// The store that is asked for.
+    pub fn inputs(&self) -> Values {
+        self.variables.iter().map(|&x| (x, symbol(x))).collect()
+    }
+
+    pub fn assert(&mut self, formula: &str) {
+        _ = writeln!(self.body, "(assert {formula})");
+    }
+
+    /// A symbol for `value`, so that using it twice does not copy it.
+    pub fn define(&mut self, sort: &str, value: String) -> String {
+        if !value.starts_with('(') {
+            return value;
+        }
+        let name = self.fresh("t");
+        _ = writeln!(self.body, "(declare-const {name} {sort})\n(assert (= {name} {value}))");
+        name
+    }
+
+    fn fresh(&mut self, stem: &str) -> String {
+        self.symbols += 1;
+        format!("{stem}.{}", self.symbols)
+    }
+
+    /// The values after `x := a`.
+    pub fn assigned(&mut self, values: &Values, x: Name, a: &Term) -> Values {
+        let value = self.term(a, values);
+        values.insert(x, self.define("Int", value))
+    }
+
+    /// `yes` if `test` holds, and else `no`.
+    pub fn merged(&mut self, test: &str, yes: &Values, no: &Values) -> Values {
+        yes.iter().fold(no.clone(), |all, (x, own)| match no.get(x) {
+            Some(other) if other != own => {
+                all.insert(*x, self.define("Int", format!("(ite {test} {own} {other})")))
+            }
+            _ => all,
+        })
+    }
+
+    pub fn term(&mut self, term: &Term, values: &Values) -> String {
+        let mut out = String::new();
+        self.put(&mut out, term, values);
+        out
+    }
+
+    fn put(&mut self, out: &mut String, term: &Term, values: &Values) {
+        let Some((op, args)) = term.view() else {
+            return out.push_str(&match (term, term.as_int().map(|n| n.to_string())) {
+                (_, Some(n)) => n.strip_prefix('-').map_or(n.clone(), |size| format!("(- {size})")),
+                (Term::Var(x, _), _) => values.get(x).cloned().unwrap_or_else(|| symbol(*x)),
+                _ => (*term == Term::truth(true)).to_string(),
+            });
+        };
+        let (head, args, values) = match (op, args) {
+            (Op::Forall | Op::Exists, [Term::Var(i, _), body]) => {
+                let (quantifier, bound) =
+                    (if op == Op::Forall { "forall" } else { "exists" }, self.fresh("i"));
+                (
+                    format!("{quantifier} (({bound} Int))"),
+                    vec![body.clone()],
+                    values.insert(*i, bound),
+                )
+            }
+            (Op::Sum, [Term::Var(m, _), low, high, summand]) => {
+                let mut args = vec![low.clone(), high.clone()];
+                let summand = abstracted(summand, &[*m], &mut args);
+                (self.sum(*m, &summand, args.len()), args, values.clone())
+            }
+            _ => (self.function(op).to_string(), args.to_vec(), values.clone()),
+        };
+        _ = write!(out, "({head}");
+        for arg in &args {
+            out.push(' ');
+            deep(|| self.put(out, arg, &values));
+        }
+        out.push(')');
+    }
+
+    fn function(&mut self, op: Op) -> &'static str {
+        let (name, definition) = match op {
+            Op::Div => ("quotient", QUOTIENT),
+            Op::Mod => ("remainder", REMAINDER),
+            Op::Fact => ("fact", FACTORIAL),
+            Op::Add | Op::Numeral => return "+",
+            Op::Sub | Op::Neg => return "-",
+            Op::Mul => return "*",
+            Op::Ne => return "distinct",
+            Op::Lt => return "<",
+            Op::Le => return "<=",
+            Op::Gt => return ">",
+            Op::Ge => return ">=",
+            Op::Not => return "not",
+            Op::And => return "and",
+            Op::Or => return "or",
+            Op::Implies => return "=>",
+            _ => return "=",
+        };
+        if !self.functions.iter().any(|own| own == definition) {
+            self.functions.push(definition.to_string());
+        }
+        name
+    }
+
+    /// The recursive function for sums of this shape. They must share one for the solver to
+    /// relate them.
+    fn sum(&mut self, m: Name, summand: &Term, arity: usize) -> String {
+        let shape = canonical(&Term::node(Op::Forall, [Term::var(m), summand.clone()]));
+        if let Some(known) = self.sums.get(&shape) {
+            return known.clone();
+        }
+        let (name, last) =
+            (self.fresh("sum"), self.term(summand, &Values::new().insert(m, "high".into())));
+        let parameters = (2..arity).map(|index| symbol(parameter(index)));
+        let (declared, passed): (String, String) =
+            parameters.map(|p| (format!(" ({p} Int)"), format!(" {p}"))).unzip();
+        self.functions.push(format!(
+            "(define-fun-rec {name} ((low Int) (high Int){declared}) Int \
+             (ite (< high low) 0 (+ ({name} low (- high 1){passed}) {last})))"
+        ));
+        self.sums.insert(shape, name.clone());
+        name
+    }
+}
+
+/// No program can spell this name.
+fn parameter(index: usize) -> Name {
+    Name::new(&format!("@{index}"))
+}
+
+/// `summand` with a parameter for each part that does not depend on `bound`.
+fn abstracted(summand: &Term, bound: &[Name], args: &mut Vec<Term>) -> Term {
+    let free = free_variables(summand);
+    if !free.is_empty() && !bound.iter().any(|m| free.contains(m)) {
+        args.push(summand.clone());
+        return Term::var(parameter(args.len() - 1));
+    }
+    let inner =
+        summand.args().first().and_then(Term::as_var).filter(|_| summand.op() == Some(Op::Sum));
+    summand.map_args(|index, arg| match (inner, index) {
+        (Some(_), 0) => arg.clone(),
+        (Some(m), 3) => abstracted(arg, &[bound, &[m][..]].concat(), args),
+        _ => abstracted(arg, bound, args),
+    })
+}

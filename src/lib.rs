@@ -4,6 +4,7 @@ mod engine;
 mod files;
 mod hoare;
 mod model;
+mod practice;
 mod render;
 mod rules;
 mod syntax;

@@ -1,7 +1,7 @@
 //! The commands and their flags.
 
 use crate::denotation::Range;
-use crate::model::{Name, limits};
+use crate::model::limits;
 use crate::render::{Blank, Format, LatexStyle};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use std::ops::RangeInclusive;
@@ -17,6 +17,8 @@ Examples:
   premise graph lattice
   premise denote countdown --iterates 6 --over x=0..5
   premise prove gauss
+  premise check foo_bar answer.txt
+  premise exercise --seed 7 --using WHILE,IF-F --solutions
 
 Exit codes:
   0 final, proved, equivalent, correct       2 bad input or usage
@@ -52,6 +54,12 @@ pub enum Command {
     Prove(Prove),
     /// Say whether two commands are equivalent
     Equiv(Equiv),
+    /// Check a typed trace or derivation, or one from each student
+    Check(Check),
+    /// Practise: find the redex, write the next configuration, build the tree
+    Quiz(Quiz),
+    /// Generate small programs to trace by hand
+    Exercise(Exercise),
     /// List the rule sets; typeset one, print its file, or test it
     Rules(Rules),
     /// Draw the abstract syntax tree
@@ -108,7 +116,7 @@ pub struct Denote {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=limits::ITERATES as u64))]
     pub iterates: Option<u64>,
     /// The stores of the table, both ends included [default: the test's first variable, 0..5]
-    #[arg(long, value_name = "x=A..B", value_delimiter = ',', value_parser = over)]
+    #[arg(long, value_name = "x=A..B", value_delimiter = ',')]
     pub over: Vec<Range>,
 }
 
@@ -143,6 +151,50 @@ pub struct Solving {
     /// How long the solver may take for each question
     #[arg(long, value_name = "SECONDS", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=86_400))]
     pub timeout: u32,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The program, unless -e gives it, and then the answers
+    #[arg(value_name = "FILE ANSWER", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The program's text, in place of FILE
+    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Show the right line as well
+    #[arg(long)]
+    pub reveal: bool,
+}
+
+#[derive(Args)]
+pub struct Quiz {
+    #[command(flatten)]
+    pub input: Input,
+    /// Build the big-step tree instead
+    #[arg(long)]
+    pub big_step: bool,
+    /// With no FILE, the seed of the generated program [default: a new one each time]
+    #[arg(long)]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Exercise {
+    /// The same seed gives the same sheet
+    #[arg(long, default_value_t = 1)]
+    pub seed: u64,
+    /// How many programs
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=limits::EXERCISES))]
+    pub count: u64,
+    /// How many steps each takes, both ends included
+    #[arg(long, value_name = "A..B", default_value = "4..8", value_parser = range)]
+    pub steps: RangeInclusive<u64>,
+    /// Small-step rules that each must use
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub using: Vec<String>,
+    /// Add the traces
+    #[arg(long)]
+    pub solutions: bool,
 }
 
 #[derive(Args)]
@@ -222,19 +274,5 @@ pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
         (Ok(low), Ok(high)) if low <= high => Ok(low..=high),
         (Ok(_), Ok(_)) => Err("the range ends before it starts".into()),
         _ => Err("write a range of steps such as 3..7".into()),
-    }
-}
-
-fn over(text: &str) -> Result<Range, String> {
-    let parse = || {
-        let (name, values) = text.split_once('=')?;
-        let (low, high) =
-            values.split_once("..=").or(values.split_once("..")).unwrap_or((values, values));
-        let variable = Name::new(&crate::syntax::clean(name.trim()));
-        Some(Range { variable, values: low.trim().parse().ok()?..=high.trim().parse().ok()? })
-    };
-    match parse() {
-        Some(range) if range.values.is_empty() => Err("the range ends before it starts".into()),
-        range => range.ok_or("write a variable and its values, such as x=0..5".into()),
     }
 }

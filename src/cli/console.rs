@@ -95,6 +95,14 @@ impl Console {
         self.options.output.is_none() && io::stdout().is_terminal()
     }
 
+    /// Whether there is a screen and a keyboard. With the program on standard input, keys come
+    /// from the terminal itself.
+    pub fn is_interactive(&self, request: Option<&Request>) -> bool {
+        let reads_keys = io::stdin().is_terminal()
+            || request.is_some_and(|request| request.origin == Origin::Stdin);
+        self.writes_to_terminal() && reads_keys && self.options.format.is_none()
+    }
+
     /// The format asked for, if it makes sense for this command.
     pub fn target(&self, subject: Subject, command: &str) -> Result<Target> {
         let extension = self

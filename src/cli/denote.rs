@@ -2,9 +2,8 @@
 
 use super::progress::Progress;
 use super::{Console, Status, args::Denote};
-use crate::denotation::{Calculation, Fuel, Iterates, Lack, Phrase, Range, first_loop};
-use crate::files::Loaded;
-use crate::model::{Diagnostic, free_variables, limits};
+use crate::denotation::{Calculation, Fuel, Iterates, Lack, Phrase, Range};
+use crate::model::limits;
 use crate::render::{Report, Subject};
 
 pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
@@ -15,7 +14,7 @@ pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
     let progress = Progress::start("finding the fixed point", "");
     let mut iterates = None;
     if args.iterates.is_some() || !args.over.is_empty() {
-        let over = ranges(&args.over, &loaded)?;
+        let over = Range::checked(&args.over, &phrase.term)?;
         let count = args.iterates.map_or(Iterates::USUAL_COUNT, |count| count as usize);
         iterates = Iterates::of(&phrase, &loaded.start.store, &over, count, &mut Fuel::new(most));
         // The table's first row stands in for whatever the store does not say.
@@ -37,30 +36,4 @@ pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
         Err(Lack::Limit(_)) => Status::Unknown,
         Err(_) => Status::Bad,
     })
-}
-
-fn ranges(given: &[Range], loaded: &Loaded) -> Result<Vec<Range>, Diagnostic> {
-    let term = &loaded.program.term;
-    let no_loop = || {
-        Diagnostic::new("the program has no loop, so it has no iterates")
-            .hint("leave out --iterates and --over")
-    };
-    let the_loop = first_loop(term).ok_or_else(no_loop)?;
-    let variables = crate::model::variables(term);
-    if let Some(Range { variable, .. }) =
-        given.iter().find(|range| !variables.contains(&range.variable))
-    {
-        let mut known: Vec<_> = free_variables(the_loop).into_iter().map(|x| x.as_str()).collect();
-        known.sort_unstable();
-        return Err(Diagnostic::new(format!("the program has no variable `{variable}`"))
-            .hint(format!("the loop has these: {}", known.join(", "))));
-    }
-    let length =
-        |range: &Range| range.values.end().abs_diff(*range.values.start()).saturating_add(1);
-    if given.iter().map(length).fold(1, u64::saturating_mul) > limits::ITERATE_ROWS as u64 {
-        let message =
-            format!("--over gives more than the limit of {} stores", limits::ITERATE_ROWS);
-        return Err(Diagnostic::new(message).hint("narrow the ranges"));
-    }
-    Ok(if given.is_empty() { Vec::from_iter(Range::usual(the_loop)) } else { given.to_vec() })
 }

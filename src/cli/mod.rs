@@ -2,14 +2,17 @@
 
 mod args;
 mod ast;
+mod check;
 mod console;
 mod denote;
 mod derive;
 mod equiv;
 mod examples;
+mod exercise;
 mod graph;
 mod progress;
 mod prove;
+mod quiz;
 mod rules;
 mod run;
 mod step;
@@ -75,6 +78,9 @@ fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Denote(args) => denote::denote(&args, console),
         Command::Prove(args) => prove::prove(&args, console),
         Command::Equiv(args) => equiv::equiv(&args, console),
+        Command::Check(args) => check::check(&args, console),
+        Command::Quiz(args) => quiz::quiz(&args, console),
+        Command::Exercise(args) => exercise::exercise(args, console),
         Command::Rules(args) => rules::rules(&args, console),
         Command::Ast(input) => ast::ast(&input, console),
         Command::Examples { name } => examples::examples(name.as_deref(), console),

@@ -41,7 +41,7 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
         _ => (!has_solver).then_some(Advice::Words(Solver::ADVICE)),
     };
     console.show(
-        Report::Proof(Proved { proof: &proof, verification: Some(&verification), advice }),
+        Report::Proof(Proved { proof: &proof, verification: &verification, advice }),
         &target,
         &loaded,
     )?;

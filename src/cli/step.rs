@@ -4,13 +4,10 @@ use super::args::{Step, Trace};
 use super::{Console, Status, trace::trace};
 use crate::files::{Origin, Request, examples};
 use crate::tui::{App, Look, interact};
-use std::io::{self, IsTerminal};
 
 pub fn step(args: Step, console: &mut Console) -> anyhow::Result<Status> {
     let request = console.request(&args.input);
-    let reads_keys = io::stdin().is_terminal()
-        || request.as_ref().is_some_and(|request| request.origin == Origin::Stdin);
-    if !console.writes_to_terminal() || !reads_keys || console.options.format.is_some() {
+    if !console.is_interactive(request.as_ref()) {
         return trace(&Trace { input: args.input, trees: false, steps: None }, console);
     }
     let mut app = open(request, console)?;

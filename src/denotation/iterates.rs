@@ -2,7 +2,8 @@
 
 use super::commands::{Turn, gamma};
 use super::{Fuel, Lack, Phrase, command};
-use crate::model::{Int, Name, Op, Store, Term};
+use crate::model::{Diagnostic, Int, Name, Op, Store, Term, limits, variables};
+use crate::syntax::clean;
 use std::ops::RangeInclusive;
 
 /// The values that one variable takes down the table.
@@ -38,15 +39,59 @@ impl Row {
     }
 }
 
-pub fn first_loop(program: &Term) -> Option<&Term> {
+fn first_loop(program: &Term) -> Option<&Term> {
     program.subterms().find(|term| matches!(term.op(), Some(Op::While | Op::Repeat)))
 }
 
+impl std::str::FromStr for Range {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Range, String> {
+        let parse = || {
+            let (name, values) = text.split_once('=')?;
+            let (low, high) =
+                values.split_once("..=").or(values.split_once("..")).unwrap_or((values, values));
+            Some(Range {
+                variable: Name::new(&clean(name.trim())),
+                values: low.trim().parse().ok()?..=high.trim().parse().ok()?,
+            })
+        };
+        match parse() {
+            Some(range) if range.values.is_empty() => Err("the range ends before it starts".into()),
+            range => range.ok_or("write a variable and its values, such as x=0..5".into()),
+        }
+    }
+}
+
 impl Range {
-    /// The first variable of the loop's test, from 0 to 5.
-    pub fn usual(the_loop: &Term) -> Option<Range> {
+    /// The ranges for the program's first loop: those given, or its test's first variable from 0 to 5.
+    pub fn checked(given: &[Range], program: &Term) -> Result<Vec<Range>, Diagnostic> {
+        let no_loop = || {
+            Diagnostic::new("the program has no loop, so it has no iterates")
+                .hint("try `premise denote countdown --iterates 6`")
+        };
+        let (the_loop, known) = (first_loop(program).ok_or_else(no_loop)?, variables(program));
+        if let Some(Range { variable, .. }) =
+            given.iter().find(|range| !known.contains(&range.variable))
+        {
+            let mut own: Vec<_> = variables(the_loop).into_iter().map(Name::as_str).collect();
+            own.sort_unstable();
+            return Err(Diagnostic::new(format!("the program has no variable `{variable}`"))
+                .hint(format!("the loop has these: {}", own.join(", "))));
+        }
+        let length =
+            |range: &Range| range.values.end().abs_diff(*range.values.start()).saturating_add(1);
+        if given.iter().map(length).fold(1, u64::saturating_mul) > limits::ITERATE_ROWS as u64 {
+            let message =
+                format!("these ranges give more than the limit of {} stores", limits::ITERATE_ROWS);
+            return Err(Diagnostic::new(message).hint("narrow them"));
+        }
         let test = &the_loop.args()[usize::from(the_loop.op() == Some(Op::Repeat))];
-        Some(Range { variable: test.subterms().find_map(Term::as_var)?, values: 0..=5 })
+        let usual = test
+            .subterms()
+            .find_map(Term::as_var)
+            .map(|variable| Range { variable, values: 0..=5 });
+        Ok(if given.is_empty() { Vec::from_iter(usual) } else { given.to_vec() })
     }
 }
 

@@ -12,6 +12,6 @@ mod unfold;
 
 pub use commands::{Fuel, Lack, command};
 pub use expressions::{arithmetic, boolean};
-pub use iterates::{Iterates, Range, first_loop};
+pub use iterates::{Iterates, Range};
 pub use phrase::{Category, Phrase};
 pub use unfold::{Calculation, Justification, Unfolded};

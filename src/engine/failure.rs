@@ -51,11 +51,6 @@ impl Failure {
         .collect()
     }
 
-    /// The subterm at which the derivation fails.
-    pub fn culprit(&self) -> Option<&Term> {
-        self.path().pop()?.conclusion.subject()
-    }
-
     pub fn explain(&self, printer: Printer) -> String {
         let printer = printer.brief();
         let mut path = self.path();

@@ -115,7 +115,7 @@ impl<'r> Generator<'r> {
         Some(self.started(term))
     }
 
-    fn matching(&mut self, pattern: &Pattern, size: u32, slots: &mut [Term]) -> Option<Term> {
+    pub fn matching(&mut self, pattern: &Pattern, size: u32, slots: &mut [Term]) -> Option<Term> {
         Some(match pattern {
             Pattern::Bind(slot, sort) => {
                 let size = 1 + self.below(size as usize) as u32;

@@ -8,7 +8,6 @@ pub struct Stage {
     pub tree: Rc<Derivation>,
     /// The node that has just been posed or settled.
     pub current: usize,
-    pub is_settled: bool,
 }
 
 /// Each node is posed at one stage and settled at another.
@@ -16,9 +15,18 @@ pub fn stages(tree: &Derivation) -> usize {
     2 * tree.size()
 }
 
-/// The stage at which the node with this index is posed.
-pub fn posed_at(whole: &Rc<Derivation>, index: usize) -> usize {
-    2 * index + 1 - whole.ancestry(index).len()
+/// The nodes in pre-order, each with the stage at which it is posed.
+pub fn posed_at(whole: &Derivation) -> impl Iterator<Item = (usize, &Derivation)> {
+    let mut pending = vec![(0, whole)];
+    std::iter::from_fn(move || {
+        let (own, node) = pending.pop()?;
+        let mut end = own + stages(node) - 1;
+        for premise in node.premises.iter().rev() {
+            end -= stages(premise);
+            pending.push((end, premise));
+        }
+        Some((own, node))
+    })
 }
 
 pub fn stage(whole: &Rc<Derivation>, number: usize) -> Stage {
@@ -42,7 +50,7 @@ pub fn stage(whole: &Rc<Derivation>, number: usize) -> Stage {
         Derivation::open(node.conclusion.goal(), Standing::Reached(0))
     };
     let tree = below.into_iter().rfold(top, |top, (node, place)| unfinished(node, place, top));
-    Stage { tree, current, is_settled }
+    Stage { tree, current }
 }
 
 /// `node` with its premises only as far as `top`, which stands at `place`.

@@ -3,6 +3,7 @@
 //! `solver` searches for derivations, and everything else is built on it. `machine` takes the same
 //! steps faster by keeping its place in the term; a property test holds the two equal.
 
+mod attempt;
 mod audit;
 mod derive;
 mod excerpt;
@@ -18,6 +19,7 @@ mod search;
 mod solver;
 mod step;
 
+pub use attempt::{Attempt, Need};
 pub use audit::{Audit, Finding, audit};
 pub use derive::{Derived, derive};
 pub use excerpt::Excerpt;

@@ -4,13 +4,16 @@ use super::{History, Machine, Step};
 use crate::denotation::boolean;
 use crate::model::{Configuration, Name, Op, Premise, Source, Store, Term, Unset};
 use crate::syntax::{Charset, Printer};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// How many steps one call of [`Search::advance`] looks at.
 const STRETCH: u64 = 2_048;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Stop {
+    /// A step that passes this test.
+    Where(Rc<dyn Fn(&Step) -> bool>),
     /// A step that uses this rule anywhere in its derivation.
     Rule(String),
     /// A step that comes to this line of the source.
@@ -75,6 +78,7 @@ impl Stop {
                 shown.as_str().replace(' ', "").contains(&wanted.replace(' ', ""))
             }),
             Stop::Turn => step.starts_turn(),
+            Stop::Where(test) => test(step),
             Stop::Except(dull) => {
                 !dull.iter().any(|name| step.redex().name().eq_ignore_ascii_case(name))
             }

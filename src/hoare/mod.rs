@@ -17,7 +17,7 @@ mod triple;
 mod verify;
 
 pub use equivalence::{Equivalence, equivalence};
-pub use obligation::Obligation;
+pub use obligation::{Obligation, Purpose};
 pub use proof::Proof;
 pub use solver::Solver;
 pub use triple::Triple;

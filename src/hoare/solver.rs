@@ -70,6 +70,9 @@ impl Solver {
     }
 
     fn run(&self, script: String) -> io::Result<String> {
+        if self.is_cancelled.load(Ordering::Relaxed) {
+            return Err(io::Error::other("was stopped"));
+        }
         let mut command = Command::new(&self.program);
         // Its own limit ends it even if this process is killed first.
         let seconds = self.patience.as_secs() + 2;

@@ -15,6 +15,8 @@ pub const OBLIGATIONS: usize = 500;
 pub const ASSERTIONS: usize = 5_000;
 pub const ITERATES: usize = 1_000;
 pub const ITERATE_ROWS: usize = 1_000;
+pub const EXERCISES: u64 = 500;
+pub const EXERCISE_STEPS: u64 = 200;
 pub const EQUATIONS: usize = 20_000;
 
 pub const LOOP_TESTS: u64 = 5_000_000;

@@ -71,7 +71,13 @@ impl<'a> Fitter<'a> {
                 return fitter;
             }
         }
-        fitter.name_for_lines(Naming::Loops, &mut census, root, style.width * 3 / 4);
+        // A proof with every assertion named says nothing, so a triple may take the whole line.
+        let room = if root.conclusion.from().is_some() {
+            style.width * 3 / 4
+        } else {
+            style.width * 7 / 8
+        };
+        fitter.name_for_lines(Naming::Loops, &mut census, root, room);
         let labels = fitter
             .visible(root)
             .take(10_000)
@@ -150,6 +156,13 @@ impl<'a> Fitter<'a> {
             if is_leaving {
                 node.conditions().iter().for_each(|condition| census.count(condition, &[]));
                 continue;
+            }
+            // Only the rule for a loop has a premise about another command: the loop's body.
+            if let Judgement::Triple { pre, command, .. } = &node.conclusion
+                && is_loop(node)
+                && node.premises.iter().all(|premise| premise.conclusion.subject() != Some(command))
+            {
+                census.invariants.insert(pre.clone());
             }
             pending.push((index, node, true));
             let start = pending.len();

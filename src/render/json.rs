@@ -135,25 +135,20 @@ impl<'a> Json<'a> {
         }))
     }
 
-    pub fn proof(&mut self, proof: &Proof, verification: Option<&Verification>) -> io::Result<()> {
-        let (printer, verdict) =
-            (self.printer, verification.map_or(&Verdict::Unknown, |found| &found.verdict));
+    pub fn proof(&mut self, proof: &Proof, verification: &Verification) -> io::Result<()> {
+        let (printer, verdict) = (self.printer, &verification.verdict);
         self.field("verdict", verdict.name())?;
-        self.field(
-            "reason",
-            verification.map(|found| super::proof::verdict(found, printer).to_string()),
-        )?;
+        self.field("reason", super::proof::verdict(verification, printer).as_str())?;
         self.field(
             "counterexample",
             if let Verdict::Refuted { start, .. } = verdict { Some(store(start)) } else { None },
         )?;
         self.list("obligations", proof.obligations.iter().enumerate().map(|(index, obligation)| {
-            let (status, values, reason) = match verification.map(|found| &found.statuses[index]) {
-                Some(Status::Holds) => ("holds", None, None),
-                Some(Status::Fails(values)) => ("fails", Some(store(values)), None),
-                Some(Status::Unknown(why)) => ("unknown", None, Some(why)),
-                None => ("unknown", None, None),
-            };
+            let (status, values, reason) = match &verification.statuses[index] {
+ Status::Holds => ("holds", None, None),
+ Status::Fails(values) => ("fails", Some(store(values)), None),
+ Status::Unknown(why) => ("unknown", None, Some(why)),
+};
             let formula = printer.formula(&obligation.formula()).to_string();
             json!({"name": obligation.purpose.name(), "line": obligation.line, "formula": formula, "status": status, "counterexample": values, "reason": reason})
         }))?;

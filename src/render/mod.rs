@@ -10,6 +10,7 @@ pub mod denotation;
 mod diagram;
 mod document;
 pub mod dot;
+pub mod exercises;
 mod fit;
 mod html;
 pub mod json;

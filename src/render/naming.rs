@@ -31,6 +31,7 @@ pub struct Census {
     places: FxHashMap<Term, u32>,
     /// Names that the program uses, so that no abbreviation may.
     taken: FxHashSet<Name>,
+    pub invariants: FxHashSet<Term>,
 }
 
 impl Census {
@@ -66,8 +67,8 @@ impl Census {
 
     pub fn abbreviate(&self, naming: Naming, printer: Printer) -> Abbreviations {
         let mut chosen = Abbreviations::default();
-        let mut groups: [(String, Vec<&Term>); 6] =
-            [printer.notation.store.as_str(), "w", "c", "f", "e", "P"]
+        let mut groups: [(String, Vec<&Term>); 7] =
+            [printer.notation.store.as_str(), "w", "c", "f", "e", "P", "I"]
                 .map(|stem| (stem.to_string(), Vec::new()));
         let reaches = |term: &Term, width: usize| {
             term.size() as usize > width
@@ -76,6 +77,9 @@ impl Census {
         for term in &self.order {
             let is_named = match term.op() {
                 None => naming >= Naming::Stores,
+                _ if naming >= Naming::Loops && self.invariants.contains(term) => {
+                    reaches(term, SHORT / 2)
+                }
                 _ if naming < Naming::Loops
                     || self.places[term] < 2 && !term.op().is_some_and(Op::is_loop) =>
                 {
@@ -91,7 +95,7 @@ impl Census {
                 }
             };
             if is_named {
-                groups[group(term)].1.push(term);
+                groups[if self.invariants.contains(term) { 6 } else { group(term) }].1.push(term);
             }
         }
         for (index, (stem, terms)) in groups.into_iter().enumerate() {

@@ -13,7 +13,7 @@ const DEEPEST: usize = 8;
 /// A proof, and what became of it.
 pub struct Proved<'a> {
     pub proof: &'a Proof,
-    pub verification: Option<&'a Verification>,
+    pub verification: &'a Verification,
     /// What the user can do next.
     pub advice: Option<Advice>,
 }
@@ -58,8 +58,8 @@ pub fn proof(document: &mut Document, proved: &Proved) -> io::Result<()> {
         return Ok(());
     }
     document.heading("Obligations")?;
-    obligations(document, proof, verification.map(|found| &found.statuses[..]))?;
-    let Some(verification) = verification else { return Ok(()) };
+    obligations(document, proof, &verification.statuses)?;
+
     document.write(Block::Paragraph(&verdict(verification, printer)))?;
     match advice {
         Some(Advice::Words(words)) => document.say(words),
@@ -79,11 +79,7 @@ pub fn definitions(proof: &Proof, printer: Printer) -> impl Iterator<Item = Defi
     })
 }
 
-fn obligations(
-    document: &mut Document,
-    proof: &Proof,
-    statuses: Option<&[Status]>,
-) -> io::Result<()> {
+fn obligations(document: &mut Document, proof: &Proof, statuses: &[Status]) -> io::Result<()> {
     let (printer, nothing) = (document.style.printer, Text::default());
     let number = |index: usize| Text::prose(&format!("{}.", index + 1));
     let gutter = document.gutter(&number(proof.obligations.len()));
@@ -91,9 +87,7 @@ fn obligations(
         let name = Text::prose(&format!("line {}: {}", obligation.line, obligation.purpose.name()));
         document.row(gutter, &number(index), &name, &nothing)?;
         document.row(gutter, &nothing, &printer.formula(&obligation.formula()), &nothing)?;
-        if let Some(statuses) = statuses {
-            document.row(gutter, &nothing, &status(&statuses[index], printer), &nothing)?;
-        }
+        document.row(gutter, &nothing, &status(&statuses[index], printer), &nothing)?;
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! Everything that can be exported, from the command line and from the stepper alike.
 
+use super::exercises::{self, Solutions};
 use super::json::Json;
 use super::proof::{self, Proved};
 use super::{
@@ -10,6 +11,7 @@ use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
 use crate::hoare::Equivalence;
 use crate::model::{Configuration, Diagnostic, Relation, Schema, Term};
+use crate::practice::Exercise;
 use crate::rules::Rules;
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -25,6 +27,7 @@ pub enum Report<'a> {
     Equivalence(&'a Equivalence),
     Syntax(&'a Term),
     Sheet,
+    Exercises(&'a [Exercise], Solutions),
     Audit(&'a Audit),
 }
 
@@ -143,6 +146,7 @@ impl Report<'_> {
             Report::Proof(_) => "Hoare proof",
             Report::Equivalence(_) => "Equivalence",
             Report::Syntax(_) => "Syntax tree",
+            Report::Exercises(..) => return format!("Exercises on {}", rules.name),
             Report::Sheet | Report::Audit(_) => return format!("The rules of {}", rules.name),
         };
         match name.starts_with('<') {
@@ -169,6 +173,7 @@ impl Report<'_> {
             Report::Equivalence(equivalence) => json.equivalence(equivalence),
             Report::Syntax(term) => json.syntax_tree(term),
             Report::Sheet => json.sheet(rules),
+            Report::Exercises(all, solutions) => exercises::json(json, rules, all, solutions),
             Report::Audit(found) => audit::json(json, found),
         }
     }
@@ -198,6 +203,7 @@ impl Report<'_> {
             )),
             Report::Syntax(term) => ast::ast(document, term),
             Report::Sheet => sheet::sheet(document, rules),
+            Report::Exercises(all, solutions) => exercises::sheet(document, rules, all, solutions),
             Report::Audit(found) => audit::blocks(document, rules, found),
         }
     }

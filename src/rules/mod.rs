@@ -81,6 +81,11 @@ impl Rules {
 }
 
 impl System {
+    /// Whether no rule is about the head with this index.
+    pub fn is_inert(&self, head: usize) -> bool {
+        self.by_head[head].is_empty()
+    }
+
     /// The indices of the rules that can match a term with this head.
     #[inline]
     pub fn candidates(&self, head: Head) -> &[u16] {

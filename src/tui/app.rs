@@ -6,11 +6,13 @@ use super::keys::{self, Action};
 use super::overlay::Overlay;
 use super::panes::Figure;
 use super::prompt::Question;
+use super::quiz::Sitting;
 use super::session::{Session, Shown};
 use super::travel::{Job, Player};
+use super::views::View;
 use crate::engine::{Direction, Stop};
 use crate::files::{Loaded, Request};
-use crate::model::{Diagnostic, Name, Relation};
+use crate::model::{Diagnostic, Name};
 use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 use rustc_hash::FxHashSet;
@@ -45,6 +47,10 @@ pub struct App {
     pub player: Player,
     pub breakpoints: Vec<(String, Stop)>,
     pub sought: Option<Stop>,
+    /// The last turn of a loop that was reached, while the proof is in view.
+    pub turn: Option<(usize, crate::model::Span)>,
+    /// The quiz under way or last taken, which has the whole screen while it is open.
+    pub quiz: Option<Box<Sitting>>,
     pub dull: Vec<String>,
 
     /// The program's text, if it is not what its file holds.
@@ -52,13 +58,6 @@ pub struct App {
     /// The text that the draft started from.
     pub saved: String,
     pub watch: Watch,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
-    SmallStep,
-    BigStep,
-    Graph,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,16 +96,6 @@ impl TreeState {
     }
 }
 
-impl View {
-    pub fn name(self) -> &'static str {
-        match self {
-            View::SmallStep => "small-step",
-            View::BigStep => "big-step",
-            View::Graph => "graph",
-        }
-    }
-}
-
 impl App {
     pub fn new(request: Request, loaded: Loaded, look: Look) -> App {
         let mut app = App {
@@ -131,6 +120,8 @@ impl App {
             player: Player::default(),
             breakpoints: Vec::new(),
             sought: None,
+            turn: None,
+            quiz: None,
             dull: Vec::new(),
             draft: None,
             saved: String::new(),
@@ -144,23 +135,19 @@ impl App {
         if !self.views().contains(&self.view) {
             self.view = self.views()[0];
         }
+        // These are about the text that was there before.
+        self.breakpoints.retain(|(_, stop)| !matches!(stop, Stop::Where(_)));
+        self.breakpoints.extend(
+            self.session.logic.as_ref().map(|logic| ("a false invariant".into(), logic.broken())),
+        );
         let warning = self.session.loaded.warnings.first();
         self.message = warning.map(|warning| format!("warning: {}", warning.brief()));
-    }
-
-    pub fn views(&self) -> Vec<View> {
-        let has = |relation| self.session.loaded.rules.system(relation).is_some();
-        let views = [
-            (View::SmallStep, has(Relation::SmallStep)),
-            (View::BigStep, has(Relation::BigStep)),
-            (View::Graph, has(Relation::SmallStep)),
-        ];
-        views.into_iter().filter(|(_, is_there)| *is_there).map(|(view, _)| view).collect()
     }
 
     pub fn shown(&mut self) -> Shown {
         match self.view {
             View::BigStep => self.session.big_step(),
+            View::Proof => self.session.proof_shown(),
             _ => self.session.small_step(),
         }
     }
@@ -268,7 +255,9 @@ impl App {
                 (self.tree.is_outline, self.tree.is_panned) = (!self.tree.is_outline, false)
             }
             Action::Pan(x, y) => self.pan(x.into(), y.into()),
-            Action::View(direction) => self.switch(neighbour(&self.views(), self.view, direction)),
+            Action::View(direction) => {
+                self.switch(neighbour(&self.views(), self.view.tab(), direction))
+            }
             Action::Zoom => self.zoom = self.zoom.xor(Some(Pane::Main)),
             Action::ZoomNext => {
                 let panes = [Pane::Main, Pane::Trace, Pane::Rule, Pane::Store, Pane::Source];
@@ -284,14 +273,14 @@ impl App {
             Action::Open => self.open_picker(),
             Action::Save => self.save(),
             Action::Export => self.ask(Question::Export(crate::render::Detail::Lines)),
-            Action::Quiz => self.quiz(),
+            Action::Quiz => self.start_quiz(),
+            Action::Iterates if self.view == View::Iterates => self.switch(View::Denotation),
+            Action::Iterates => self.ask(Question::Over),
             Action::Help => self.overlay = Some(Overlay::Help(0)),
             Action::Cancel => (self.zoom, self.variable, self.session.growth) = (None, None, None),
             Action::Quit => self.quit(),
         }
     }
-
-    fn quiz(&mut self) {}
 
     fn pan(&mut self, x: isize, y: isize) {
         self.tree.pan = (self.tree.pan.0 + x, self.tree.pan.1 + y);
@@ -300,7 +289,7 @@ impl App {
 
     /// Pre-order visits every node, and on a chain of rules it is just up and down.
     fn move_cursor(&mut self, is_onward: bool) {
-        if self.view == View::Graph {
+        if !self.view.has_tree() {
             return self.pan(0, if is_onward == self.tree.is_outline { 1 } else { -1 });
         }
         let shown = self.shown();
@@ -328,6 +317,9 @@ impl App {
     }
 
     fn fold(&mut self) {
+        if !self.view.has_tree() {
+            return self.say("this view has no tree to fold");
+        }
         let shown = self.shown();
         let cursor = self.cursor(&shown);
         if shown.tree.ancestry(cursor).last().is_some_and(|(_, node)| node.premises.is_empty()) {

@@ -1,6 +1,7 @@
 //! Putting text on the screen. Layout is in `usize`; only the viewport meets ratatui's `u16`.
 
-use super::app::{Pane, View};
+use super::app::Pane;
+use super::views::View;
 use crate::model::Name;
 use crate::render::Colour;
 use crate::syntax::{Charset, Mark, Role, Text, width};

@@ -1,13 +1,16 @@
 //! The stepper and the disk: loading again, saving and exporting.
 
-use super::app::{App, View};
+use super::app::App;
 use super::overlay::{Doubt, Overlay};
 use super::prompt::Question;
 use super::session::Session;
 use super::travel::Job;
+use super::views::View;
 use crate::engine::{Excerpt, Outcome, Run};
 use crate::files::{Origin, Request, save};
+use crate::hoare::{Solver, verify};
 use crate::model::{Diagnostic, Limit, Source, limits};
+use crate::render::proof::Proved;
 use crate::render::{Detail, Format, Report, Subject, Target};
 use crate::syntax::clean;
 use std::path::{Path, PathBuf};
@@ -42,6 +45,8 @@ impl App {
         self.session = Session::new(loaded, self.look.charset);
         self.tree.reset();
         self.greet();
+        let (printer, is_proof) = (self.session.printer, self.view == View::Proof);
+        self.session.logic.iter_mut().filter(|_| is_proof).for_each(|logic| logic.solve(printer));
         if let Some((rules, _)) = self.beside.take()
             && let Err(error) = self.set_beside(&rules)
         {
@@ -84,14 +89,14 @@ impl App {
             return false;
         }
         self.watch = now;
-        let (position, stage) = (self.session.position, self.session.stage);
+        let (position, stages) = (self.session.position, self.session.stages.clone());
         let source = match (&self.request.origin, &self.draft) {
             (origin @ Origin::File(_), None) => origin.read().map(|(source, _)| source),
             _ => Ok(self.source()),
         };
         match source.and_then(|source| self.load(self.request.clone(), &source)) {
             Ok(()) => {
-                (self.job, self.session.stage) = (Some(Job::Seek(position)), stage);
+                (self.job, self.session.stages) = (Some(Job::Seek(position)), stages);
                 let kept = if self.draft.is_some() { "; your unsaved edits are kept" } else { "" };
                 self.message.get_or_insert(format!("reloaded, as a file changed{kept}"));
             }
@@ -129,22 +134,29 @@ impl App {
         self.say(format!("saved {}", path.display()));
     }
 
+    fn subject(&self) -> Subject {
+        match self.view {
+            View::Graph => Subject::Graph,
+            view if view.has_tree() => Subject::Derivations,
+            _ => Subject::Document,
+        }
+    }
+
     /// The format that `path` asks for, if this view can be written in it.
     pub fn export_format(&self, path: &Path) -> Result<Format, Diagnostic> {
         let format = Format::of_extension(
             path.extension().and_then(|extension| extension.to_str()).unwrap_or_default(),
         )?;
-        let subject = if self.view == View::Graph { Subject::Graph } else { Subject::Derivations };
-        subject.require(format, "this view").map(|()| format)
+        self.subject().require(format, "this view").map(|()| format)
     }
 
     pub fn export(&mut self, path: &Path, detail: Detail) -> Result<(), Diagnostic> {
         let format = match self.export_format(path)? {
-            Format::Text if self.tree.is_outline && self.view != View::Graph => Format::Outline,
+            Format::Text if self.tree.is_outline && self.view.has_tree() => Format::Outline,
             format => format,
         };
-        let (session, target) =
-            (&mut self.session, Target::new(format, Subject::Derivations, self.look.charset));
+        let target = Target::new(format, self.subject(), self.look.charset);
+        let session = &mut self.session;
         let last = session.history.reach(session.position.max(limits::TRACE_STEPS));
         let ended = session.history.end().filter(|run| run.steps == last).cloned();
         let mut run = ended.unwrap_or_else(|| Run {
@@ -153,7 +165,32 @@ impl App {
             end: session.history.configuration(last),
         });
         let loaded = &session.loaded;
+        let verification;
         let report = match self.view {
+            View::Denotation | View::Iterates => {
+                let calculation = session
+                    .calculation()
+                    .ok_or_else(|| Diagnostic::new("the program has no denotation"))?;
+                Report::Denotation(
+                    &loaded.start,
+                    calculation,
+                    session.iterates.as_ref().filter(|_| self.view == View::Iterates),
+                )
+            }
+            View::Proof => {
+                let (logic, proof) = session
+                    .logic
+                    .as_ref()
+                    .zip(session.proof())
+                    .ok_or_else(|| Diagnostic::new("there is no proof to export"))?;
+                if logic.findings.is_none() {
+                    return Err(Diagnostic::new("the solver is still at work")
+                        .hint("export once the verdict is there"));
+                }
+                verification =
+                    verify(&logic.triple, proof, Solver::find(None, Solver::PATIENCE)?.as_ref());
+                Report::Proof(Proved { proof, verification: &verification, advice: None })
+            }
             View::BigStep => Report::Derivation(session.big()),
             View::Graph => Report::Graph(session.graph()),
             View::SmallStep => {

@@ -37,6 +37,7 @@ pub enum Action {
     ZoomNext,
     Source,
     Beside,
+    Iterates,
     Edit,
     EditStore,
     EditRules,
@@ -97,6 +98,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[(Tab, Action::View(Forward)), (BackTab, Action::View(Backward))], "next, previous view"),
         bind(&[(Char('z'), Action::Zoom), (Char('Z'), Action::ZoomNext)], "zoom; zoom the next pane"),
         bind(&[(Char('s'), Action::Source)], "show or hide the source"),
+        bind(&[(Char('i'), Action::Iterates)], "iterates of the loop"),
         bind(&[(Char('|'), Action::Beside)], "other rules side by side"),
     ]),
     ("Program", &[

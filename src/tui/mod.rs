@@ -8,15 +8,18 @@ mod canvas;
 mod disk;
 mod editor;
 mod keys;
+mod logic;
 mod overlay;
 mod panes;
 mod prompt;
+mod quiz;
 mod screen;
 mod session;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod travel;
+mod views;
 
 pub use app::App;
 pub use canvas::Look;

@@ -18,6 +18,7 @@ pub enum Overlay {
     Prompt(Box<Prompt>),
     Editor(Box<Editor>),
     Confirm(Doubt),
+    Quiz,
 }
 
 /// Something that would lose the user's work, and so waits for a `y`.
@@ -72,6 +73,11 @@ impl App {
                     *own = entry;
                     KeyCode::Enter
                 }
+                (
+                    MouseEventKind::Down(MouseButton::Left),
+                    Some(Click::Entry(entry)),
+                    Some(Overlay::Quiz),
+                ) => KeyCode::Char(char::from(b'1' + entry as u8)),
                 _ => return,
             },
             _ => KeyCode::Null,
@@ -89,6 +95,7 @@ impl App {
         match self.overlay.take() {
             None => {}
             Some(Overlay::Help(scroll)) => self.overlay = moved(scroll, 60).map(Overlay::Help),
+            Some(Overlay::Quiz) => self.quiz_event(event, code),
             Some(Overlay::Prompt(prompt)) => self.prompt_event(prompt, event),
             Some(Overlay::Editor(editor)) => self.editor_event(editor, event),
             Some(Overlay::Picker(entry)) => match code {
@@ -134,7 +141,7 @@ impl App {
                     },
                 };
                 (self.draft, self.beside, self.variable, self.view) =
-                    (None, None, None, super::app::View::SmallStep);
+                    (None, None, None, super::views::View::SmallStep);
                 self.breakpoints.clear();
                 self.dull.clear();
                 let result = request

@@ -1,7 +1,9 @@
 //! Questions asked on the bottom line. A bad answer is kept, with the reason above it.
 
-use super::app::{App, View};
+use super::app::App;
 use super::overlay::{Doubt, Overlay};
+use super::views::View;
+use crate::denotation::Range;
 use crate::engine::{Direction, Stop};
 use crate::files::Request;
 use crate::model::{Diagnostic, Name, Op, Relation, Source, Term};
@@ -20,6 +22,7 @@ pub enum Question {
     Store,
     Rules,
     Beside,
+    Over,
     Export(Detail),
     SaveAs,
 }
@@ -74,6 +77,9 @@ impl Question {
                 "Rules",
                 "imp, imp-cornell, imp-nielson, imp-par, arith, aexp, cbv, cbn, beta, or a file",
             ),
+            Question::Over => {
+                ("Iterates over", "the stores of the table, such as x=0..5 or x=0..3, y=1..2")
+            }
             Question::Beside => ("Side by side with", "a rule set or a rule file"),
             Question::Export(Detail::Lines) if view == View::SmallStep => {
                 ("Export the trace to", ".txt .md .tex .typ .svg .html .json; Tab adds the trees")
@@ -120,6 +126,16 @@ impl App {
                 _ => "",
             }
             .to_string(),
+            Question::Over => {
+                let usual =
+                    Range::checked(&[], &self.session.loaded.program.term).unwrap_or_default();
+                usual
+                    .iter()
+                    .map(|Range { variable, values }| {
+                        format!("{variable}={}..{}", values.start(), values.end())
+                    })
+                    .collect()
+            }
             Question::Export(_) => {
                 let what = if self.view == View::SmallStep { "trace" } else { self.view.name() };
                 format!("{}-{what}.txt", stem.unwrap_or("program"))
@@ -170,6 +186,15 @@ impl App {
                 Request { store: Some(text.to_string()), ..self.request.clone() },
                 &self.source(),
             )?,
+            Question::Over => {
+                let ranges = text
+                    .split(',')
+                    .filter(|part| !part.is_empty())
+                    .map(|part| part.parse().map_err(Diagnostic::new));
+                self.session.tabulate(&ranges.collect::<Result<Vec<Range>, _>>()?)?;
+                self.switch(View::Denotation);
+                self.view = View::Iterates;
+            }
             _ if text.is_empty() => {}
             Question::GoTo => {
                 let number = text.replace([',', '_'], "").parse();
@@ -209,9 +234,10 @@ impl App {
     }
 
     fn rule_named(&self, name: &str) -> Option<String> {
-        let mut rules = self.session.loaded.rules.system(Relation::SmallStep)?.rules.iter();
-        rules
-            .find(|rule| rule.schema.name.eq_ignore_ascii_case(name))
+        self.session
+            .loaded
+            .rules
+            .named(Relation::SmallStep, name)
             .map(|rule| rule.schema.name.clone())
     }
 

@@ -1,11 +1,14 @@
 //! The whole screen: which pane goes where, and the lines above and below them.
 
-use super::app::{App, Pane, View};
+use super::app::{App, Pane};
 use super::canvas::{Canvas, Click, cells, row};
 use super::overlay::Overlay;
 use super::panes;
 use super::travel::Job;
-use crate::engine::{Outcome, stages};
+use super::views::View;
+use crate::denotation::Calculation;
+use crate::engine::Outcome;
+use crate::hoare::Triple;
 use crate::render::trace::verdict;
 use crate::render::{Ruler, wrap};
 use crate::syntax::{Mark, Role, Text};
@@ -33,7 +36,7 @@ impl App {
         ];
         let [header, body, above_footer, footer] = Layout::vertical(rows).areas(area);
         match self.overlay {
-            Some(Overlay::Help(_) | Overlay::Picker(_) | Overlay::Editor(_)) => {}
+            Some(Overlay::Help(_) | Overlay::Picker(_) | Overlay::Editor(_) | Overlay::Quiz) => {}
             _ => {
                 self.header(&mut canvas, header);
                 self.body(&mut canvas, body);
@@ -50,17 +53,20 @@ impl App {
         let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
         let mut title = Text::of(name, Role::Keyword);
         let dot = self.look.charset.pick(" · ", " - ");
-        title
-            .say(if self.draft.is_some() { " (edited)" } else { "" })
-            .say(dot)
-            .say(&self.session.loaded.rules.name)
-            .pad(2);
+        title.say(if self.draft.is_some() { " (edited)" } else { "" });
         let (area, place) = (inset(area), Text::prose(&self.place()));
         let room = usize::from(area.width).saturating_sub(place.width() + 1);
-        let mut views = self.views();
-        if title.width() + views.iter().map(|view| view.name().len() + 2).sum::<usize>() > room {
-            views = vec![self.view];
+        let (mut views, rules) = (self.views(), format!("{dot}{}", self.session.loaded.rules.name));
+        let spare = room.checked_sub(
+            title.width() + 1 + views.iter().map(|view| view.name().len() + 2).sum::<usize>(),
+        );
+        // The tabs say more than the name of the usual rules.
+        match spare {
+            Some(spare) if spare >= crate::syntax::width(&rules) => _ = title.say(&rules),
+            Some(_) if rules.ends_with(" imp") => {}
+            _ => (views, _) = (vec![self.view.tab()], title.say(&rules)),
         }
+        title.space();
         let mut tabs = Vec::new();
         for view in views {
             let start = title.width();
@@ -77,7 +83,7 @@ impl App {
         for (tab, view) in tabs {
             canvas.emphasise(
                 tab,
-                if view == self.view { Modifier::REVERSED } else { Modifier::empty() },
+                if view == self.view.tab() { Modifier::REVERSED } else { Modifier::empty() },
             );
             canvas.clicks.push((tab, Click::View(view)));
         }
@@ -86,43 +92,97 @@ impl App {
 
     fn place(&self) -> String {
         let session = &self.session;
-        if self.view == View::BigStep {
-            let last = stages(&session.big().tree) - 1;
-            return format!(
-                "stage {} of {}",
-                HumanCount(session.stage.min(last) as u64),
-                HumanCount(last as u64)
-            );
+        if let Some(name) = self.view.stage_name() {
+            let [stage, last] = [session.stage(self.view), session.stage_count(self.view) - 1]
+                .map(|number| HumanCount(number as u64));
+            return format!("{name} {stage} of {last}");
         }
         let length = session.history.end().map(|run| format!(" of {}", HumanCount(run.steps)));
         format!("step {}{}", HumanCount(session.position), length.unwrap_or_default())
     }
 
-    /// How the run ends, once the user is there.
-    fn notice(&self) -> Option<Text> {
+    /// What the invariants have come to, and how the run ends once the user is there.
+    fn notice(&mut self) -> Option<Text> {
+        match (self.invariants(), self.ending()) {
+            (Some(mut first), Some(second)) => Some(first.say("; ").append(&second).clone()),
+            (first, second) => first.or(second),
+        }
+    }
+
+    fn invariants(&mut self) -> Option<Text> {
+        let session = Some(&mut self.session).filter(|_| self.view == View::SmallStep)?;
+        let first_false =
+            session.logic.as_ref()?.first_false.filter(|step| *step <= session.position);
+        let (step, logic) = (
+            session.history.step(first_false.unwrap_or(session.position)),
+            session.logic.as_ref()?,
+        );
+        let Some(step) = step else {
+            let holds = Triple::holds(&logic.triple.pre, &session.loaded.start.store);
+            return (holds == Some(false)).then(|| {
+                Text::prose("the precondition is false in this store").marked(Mark::Failure)
+            });
+        };
+        let (line, truth) = logic.invariant(&step)?;
+        let words = |rest: &str| Text::prose(&format!("the invariant of line {line} {rest}"));
+        Some(match (truth, first_false) {
+            (_, Some(step)) => {
+                words(&format!("is first false at step {}", HumanCount(step))).marked(Mark::Failure)
+            }
+            (Some(true), _) => words("holds"),
+            (Some(false), _) => words("is false").marked(Mark::Failure),
+            (None, _) => words("cannot be evaluated in this store"),
+        })
+    }
+
+    fn ending(&self) -> Option<Text> {
         let session = &self.session;
-        let (outcome, words) = match self.view {
+        let is_last = || session.stage(self.view) + 1 == session.stage_count(self.view);
+        let (is_final, words) = match self.view {
             View::BigStep => {
-                let big =
-                    Some(session.big()).filter(|big| session.stage + 1 >= stages(&big.tree))?;
-                (
-                    &big.outcome,
-                    format!("{}: {}", big.outcome.name(), big.outcome.reason(session.printer)?),
-                )
+                let big = Some(session.big()).filter(|_| is_last())?;
+                (false, format!("{}: {}", big.outcome.name(), big.outcome.reason(session.printer)?))
+            }
+            View::Denotation => match session.calculation().filter(|_| is_last())? {
+                Calculation { meaning: Err(lack), .. } => {
+                    (false, format!("{}: {}", lack.name(), lack.reason()))
+                }
+                Calculation { meaning: Ok(end), is_cut: true, .. } => (
+                    true,
+                    format!(
+                        "final, after more lines than are shown: {}",
+                        session.printer.configuration(end, None)
+                    ),
+                ),
+                _ => return None,
+            },
+            View::Iterates => return None,
+            View::Proof => {
+                let findings = || {
+                    session
+                        .logic
+                        .as_ref()?
+                        .findings
+                        .as_ref()
+                        .map(|findings| findings.verdict.clone())
+                };
+                let fault = session
+                    .proof_fault()
+                    .map(|fault| format!("{}; {}", fault.brief(), fault.hint.unwrap_or_default()));
+                return fault
+                    .map(|fault| Text::prose(&fault))
+                    .or_else(findings)
+                    .or(Some(Text::prose("solving")));
             }
             _ if self.beside.is_some() => return None,
             _ => (
-                session.outcome()?,
+                matches!(session.outcome()?, Outcome::Final),
                 verdict(&session.loaded.rules, session.history.end()?, session.printer),
             ),
         };
         let mut notice = Text::default();
         let (first, rest) = words.split_once([' ', ':']).unwrap_or((&words, ""));
-        notice.push((
-            first,
-            Role::Prose,
-            if matches!(outcome, Outcome::Final) { Mark::Result } else { Mark::Failure },
-        ));
+        notice.push((first, Role::Prose, if is_final { Mark::Result } else { Mark::Failure }));
         notice
             .say(&words[first.len()..words.len() - rest.len()])
             .say(&rest.chars().take(400).collect::<String>());
@@ -149,7 +209,13 @@ impl App {
             _ if self.session.growth.is_some() => {
                 format!("{arrows} grow this step's tree  t stop growing  ? help  q quit")
             }
-            _ if !self.breakpoints.is_empty() => {
+            _ if self.view == View::Denotation => {
+                format!("{arrows} equation  i iterates  Tab view  x export  ? help  q quit")
+            }
+            _ if self.view == View::Iterates => {
+                format!("{arrows} column  i equations  Tab view  x export  ? help  q quit")
+            }
+            _ if !self.breakpoints.is_empty() && self.view.stage_name().is_none() => {
                 let names: Vec<_> =
                     self.breakpoints.iter().map(|(name, _)| name.as_str()).collect();
                 format!("{arrows} step  c C run on, back to: {}  ? help  q quit", names.join("; "))
@@ -166,7 +232,7 @@ impl App {
         }
         let lower = match self.view {
             _ if area.height < 12 => 0,
-            View::Graph => (area.height / 4).max(7),
+            View::Graph | View::Iterates => (area.height / 4).max(7),
             _ => (area.height * 3 / 8).clamp(9, 16).min(area.height / 2),
         };
         let joined = |layout: Layout| layout.spacing(Spacing::Overlap(u16::from(lower > 0)));
@@ -201,7 +267,15 @@ impl App {
             true => row[0].0 = Pane::Source,
             false => {}
         }
-        row.retain(|(pane, _)| self.view != View::Graph || *pane != Pane::Rule);
+        let has_stores = self.session.loaded.rules.notation.order != crate::model::Order::TermOnly;
+        row.retain(|(pane, _)| match (pane, self.view) {
+            (Pane::Rule, View::Graph) | (Pane::Store | Pane::Trace, View::Iterates) => false,
+            (Pane::Store, _) => has_stores,
+            _ => true,
+        });
+        if let (View::Proof, Some((Pane::Store, width))) = (self.view, row.last_mut()) {
+            *width = Constraint::Fill(7);
+        }
         let areas = joined(Layout::horizontal(row.iter().map(|(_, width)| *width))).split(lower);
         row.iter().zip(areas.iter()).for_each(|((pane, _), area)| self.pane(canvas, *area, *pane));
     }
@@ -210,9 +284,17 @@ impl App {
         canvas.clicks.push((area, Click::Pane(pane)));
         match (pane, self.view, self.variable) {
             (Pane::Main, View::Graph, _) => panes::graph(canvas, area, self),
+            (Pane::Main, View::Denotation, _) => panes::calculation(canvas, area, self),
+            (Pane::Main | Pane::Trace | Pane::Store, View::Iterates, _) => {
+                panes::iterates(canvas, area, self)
+            }
+            (Pane::Rule, View::Iterates, _) => panes::functional(canvas, area, &self.session),
+            (Pane::Rule, View::Denotation, _) => panes::equation(canvas, area, &self.session),
+            (Pane::Trace, View::Denotation, _) => panes::names(canvas, area, &self.session),
+            (Pane::Store, View::Proof, _) => panes::obligations(canvas, area, &self.session),
             (Pane::Main, ..) => panes::derivation(canvas, area, self),
             (Pane::Source, ..) => panes::source(canvas, area, self),
-            (Pane::Trace, View::BigStep, _) => panes::legend(canvas, area, self),
+            (Pane::Trace, View::BigStep | View::Proof, _) => panes::legend(canvas, area, self),
             (Pane::Trace, ..) => panes::trace(canvas, area, &mut self.session, &self.dull),
             (Pane::Rule, View::SmallStep, Some(x)) => panes::plot(canvas, area, &self.session, x),
             (Pane::Rule, ..) => panes::rule(canvas, area, self),

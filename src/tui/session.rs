@@ -1,17 +1,22 @@
 //! One program under one rule set, and where the user is in each view of it.
 
-use crate::engine::{
-    Derived, Graph, History, Outcome, Step, Stepper, derive, posed_at, stage, stages,
-};
+use super::logic::Logic;
+use super::views::View;
+use crate::denotation::{Calculation, Fuel, Iterates, Phrase, Range};
+use crate::engine::{Derived, Graph, History, Outcome, Step, Stepper, derive, stage, stages};
 use crate::files::Loaded;
-use crate::model::{Configuration, Derivation, Relation, Standing};
+use crate::hoare::{Proof, Triple};
+use crate::model::{Configuration, Derivation, Diagnostic, Judgement, Relation, Standing, Term};
 use crate::render::loop_names;
 use crate::syntax::{Charset, Names, Printer};
+use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// The stepper must answer at once, so its big-step trees and graphs are smaller than a command's.
 const MOST_GOALS: u64 = 2_000_000;
+const MOST_TURNS: u64 = 500_000;
+const MOST_COLUMNS: usize = 40;
 const MOST_CONFIGURATIONS: usize = 5_000;
 /// All the successors of a larger term would take too long to find at every step.
 const LARGEST_FORKING: u32 = 3_000;
@@ -26,8 +31,12 @@ pub struct Session {
     pub furthest: u64,
     /// How far this step's tree has grown, while it is being grown.
     pub growth: Option<usize>,
-    /// How far the big-step tree has grown.
-    pub stage: usize,
+    /// Where the user is in each view that does not go by steps.
+    pub stages: FxHashMap<View, usize>,
+    pub phrase: Option<Phrase>,
+    pub iterates: Option<Iterates>,
+    pub logic: Option<Logic>,
+    calculation: OnceCell<Calculation>,
     big: OnceCell<Derived>,
     graph: OnceCell<Graph>,
 }
@@ -44,7 +53,9 @@ impl Session {
         let loops = loop_names(&loaded.start, printer).names;
         let mut history = History::new(loaded.rules.clone(), loaded.start.clone());
         history.reach(0);
-        let (big, graph) = Default::default();
+        let (big, graph, calculation, stages, iterates) = Default::default();
+        let phrase = Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset).ok();
+        let logic = Triple::of(&loaded.program).and_then(Result::ok).map(Logic::new);
         Session {
             loaded,
             printer,
@@ -53,7 +64,11 @@ impl Session {
             position: 0,
             furthest: 0,
             growth: None,
-            stage: 0,
+            stages,
+            phrase,
+            iterates,
+            logic,
+            calculation,
             big,
             graph,
         }
@@ -122,24 +137,88 @@ impl Session {
     pub fn big_step(&self) -> Shown {
         let big = self.big();
         match &big.outcome {
-            Outcome::Stuck(failure) if self.stage + 1 >= stages(&big.tree) => Shown {
-                tree: big.tree.clone(),
-                focus: index_of_last(&big.tree, failure.path().len()),
-            },
-            _ => grown(&big.tree, self.stage),
+            Outcome::Stuck(failure) if self.stage(View::BigStep) + 1 >= stages(&big.tree) => {
+                Shown {
+                    tree: big.tree.clone(),
+                    focus: index_of_last(&big.tree, failure.path().len()),
+                }
+            }
+            _ => grown(&big.tree, self.stage(View::BigStep)),
         }
     }
 
-    /// The stage at which each turn of a loop is posed.
-    pub fn turn_stage(&self, turn: usize) -> Option<usize> {
-        let tree = &self.big().tree;
-        let mut turns = tree.nodes().enumerate().filter(|(_, node)| is_turn(node));
-        turns.nth(turn).map(|(index, _)| posed_at(tree, index))
+    pub fn stage(&self, view: View) -> usize {
+        self.stages.get(&view).map_or(0, |stage| (self.stage_count(view) - 1).min(*stage))
     }
 
-    /// How many turns of loops the big-step tree has posed so far.
-    pub fn turns_posed(&self) -> usize {
-        self.big_step().tree.nodes().filter(|node| is_turn(node)).count()
+    pub fn stage_count(&self, view: View) -> usize {
+        match view {
+            View::BigStep => stages(&self.big().tree),
+            View::Denotation => {
+                1 + self.calculation().map_or(0, |calculation| calculation.lines.len())
+            }
+            View::Iterates => 1 + self.iterates.as_ref().map_or(0, |iterates| iterates.count),
+            View::Proof => self.proof().map_or(1, |proof| proof.tree.size()),
+            View::SmallStep | View::Graph => 1,
+        }
+    }
+
+    pub fn calculation(&self) -> Option<&Calculation> {
+        let phrase = self.phrase.as_ref()?;
+        Some(self.calculation.get_or_init(|| {
+            Calculation::of(phrase, &self.loaded.start.store, &mut Fuel::new(Some(MOST_TURNS)))
+        }))
+    }
+
+    /// Makes the table of iterates, with columns enough to fill a countdown's.
+    pub fn tabulate(&mut self, over: &[Range]) -> Result<(), Diagnostic> {
+        let phrase =
+            Phrase::of(&self.loaded.program, self.loaded.rules.grammar, self.loaded.rules.unset)?;
+        let over = Range::checked(over, &phrase.term)?;
+        self.iterates = Iterates::of(
+            &phrase,
+            &self.loaded.start.store,
+            &over,
+            MOST_COLUMNS,
+            &mut Fuel::new(Some(MOST_TURNS)),
+        );
+        if let Some(iterates) = &mut self.iterates {
+            let last = iterates.rows.iter().filter_map(|row| Some(row.settled.as_ref()?.0)).max();
+            iterates.count = last.unwrap_or(0).max(Iterates::USUAL_COUNT);
+        }
+        self.stages.remove(&View::Iterates);
+        Ok(())
+    }
+
+    pub fn proof(&self) -> Option<&Proof> {
+        self.logic.as_ref()?.proof().as_ref().ok()
+    }
+
+    /// The whole proof, or just its goal if it cannot be built.
+    pub fn proof_shown(&self) -> Shown {
+        let goal = || {
+            let (program, truth) = (&self.loaded.program, Term::truth(true));
+            let [pre, post] = program
+                .contract
+                .clone()
+                .map_or([truth.clone(), truth], |contract| [contract.pre, contract.post]);
+            Derivation::open(
+                Judgement::Triple { pre, command: program.term.clone(), post },
+                Standing::Reached(0),
+            )
+        };
+        Shown {
+            tree: self.proof().map_or_else(goal, |proof| proof.tree.clone()),
+            focus: self.stage(View::Proof),
+        }
+    }
+
+    /// Why there is no proof to show.
+    pub fn proof_fault(&self) -> Option<Diagnostic> {
+        match &self.logic {
+            Some(logic) => logic.proof().as_ref().err().cloned(),
+            None => Triple::of(&self.loaded.program)?.err(),
+        }
     }
 
     pub fn graph(&self) -> &Graph {
@@ -152,10 +231,6 @@ impl Session {
             )
         })
     }
-}
-
-fn is_turn(node: &Derivation) -> bool {
-    node.conclusion.subject().and_then(|term| term.op()).is_some_and(|op| op.is_loop())
 }
 
 fn grown(tree: &Rc<Derivation>, number: usize) -> Shown {

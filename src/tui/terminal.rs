@@ -14,7 +14,8 @@ use std::time::{Duration, Instant};
 /// Progress is redrawn this often, which leaves nearly all the time to the work.
 const PROGRESS: Duration = Duration::from_millis(60);
 
-pub fn interact(mut app: App) -> io::Result<()> {
+/// Gives the state back once the user has left.
+pub fn interact(mut app: App) -> io::Result<App> {
     let is_signalled = Arc::new(AtomicBool::new(false));
     for &signal in signal_hook::consts::TERM_SIGNALS {
         signal_hook::flag::register(signal, is_signalled.clone())?;
@@ -36,7 +37,8 @@ pub fn interact(mut app: App) -> io::Result<()> {
             }
         }
         Ok(())
-    })
+    })?;
+    Ok(app)
 }
 
 /// Runs `work` with the terminal in raw mode, and restores it even after a panic.

@@ -1,15 +1,14 @@
 //! Moving in time. Whatever can take long is a job, done a slice at a time between frames.
 
-use super::app::{App, View, neighbour};
+use super::app::{App, neighbour};
 use super::session::Session;
+use super::views::View;
 use crate::engine::{Direction, Search, Stop, stages};
 use std::time::{Duration, Instant};
 
 const SLICE: Duration = Duration::from_millis(8);
 /// How far ahead of the user the run is explored, so that a short one can show its length.
 const LOOKAHEAD: u64 = 50_000;
-/// Counting the turns of a longer run would make Tab wait.
-const MOST_SYNCHRONISED: u64 = 200_000;
 const SPEEDS: [u32; 8] = [1, 2, 4, 8, 15, 30, 60, 120];
 
 pub enum Job {
@@ -75,15 +74,31 @@ impl App {
     pub fn go(&mut self, step: u64) {
         self.sessions().for_each(|session| session.go(step));
         self.tree.reset();
+        self.watch_invariants();
+    }
+
+    /// Does one slice of checking the invariants up to where the user is. `true` if there was any.
+    fn watch_invariants(&mut self) -> bool {
+        let (Session { logic: Some(logic), history, position, .. }, start) =
+            (&mut self.session, Instant::now())
+        else {
+            return false;
+        };
+        let was_behind = logic.is_behind(*position);
+        while logic.is_behind(*position) && start.elapsed() < SLICE {
+            logic.catch_up(history);
+        }
+        was_behind
     }
 
     pub fn step(&mut self, direction: Direction) {
         self.tree.refocus();
         match (self.view, self.session.growth, self.session.step()) {
-            (View::BigStep, ..) => {
-                self.session.stage =
-                    moved(self.session.stage, direction, stages(&self.session.big().tree))
-            }
+            (view, ..) if view.stage_name().is_some() => self.jump(moved(
+                self.session.stage(view),
+                direction,
+                self.session.stage_count(view),
+            ) as u64),
             (View::SmallStep, Some(growth), Some(step)) => {
                 let next = moved(growth, direction, stages(&step.derivation) + 1);
                 self.session.growth = Some(next).filter(|&next| next < stages(&step.derivation));
@@ -104,9 +119,11 @@ impl App {
 
     pub fn jump(&mut self, target: u64) {
         self.tree.refocus();
-        if self.view == View::BigStep {
-            self.session.stage =
-                (stages(&self.session.big().tree) - 1).min(target.try_into().unwrap_or(usize::MAX));
+        if self.view.stage_name().is_some() {
+            self.session.stages.insert(
+                self.view,
+                target.min(self.session.stage_count(self.view) as u64 - 1) as usize,
+            );
         } else {
             self.begin(Job::Seek(target));
         }
@@ -123,7 +140,7 @@ impl App {
     }
 
     pub fn choose(&mut self, index: usize) {
-        if self.view != View::BigStep && self.session.choose(index) {
+        if self.view.stage_name().is_none() && self.session.choose(index) {
             self.go(self.session.position + 1);
         } else {
             self.say(format!("there is no successor {} to choose here", index + 1));
@@ -143,21 +160,19 @@ impl App {
     }
 
     pub fn turn(&mut self, direction: Direction) {
-        if self.view != View::BigStep {
+        if self.view.stage_name().is_none() {
             return self.search(vec![Stop::Turn], direction, "turn of a loop");
         }
-        let (posed, stage) = (self.session.turns_posed(), self.session.stage);
-        let candidates = if direction == Direction::Forward {
-            posed..posed + 1
+        let (view, stage) = (self.view.tab(), self.session.stage(self.view) as u64);
+        let mut turns = self.turns(view).map(|(place, _)| place);
+        let found = if direction == Direction::Forward {
+            turns.find(|&place| place > stage)
         } else {
-            posed.saturating_sub(2)..posed
+            turns.by_ref().take_while(|&place| place < stage).last()
         };
-        match candidates
-            .rev()
-            .filter_map(|turn| self.session.turn_stage(turn))
-            .find(|&other| other != stage)
-        {
-            Some(stage) => self.jump(stage as u64),
+        drop(turns);
+        match found {
+            Some(stage) => self.jump(stage),
             None => self.say("no such turn of a loop"),
         }
     }
@@ -232,12 +247,18 @@ impl App {
             return true;
         }
         if self.player.due.is_some_and(|due| due <= Instant::now()) {
-            let place = |app: &mut App| (app.position(), app.session.stage, app.session.growth);
+            let place =
+                |app: &mut App| (app.position(), app.session.stage(app.view), app.session.growth);
             let before = place(self);
             self.step(Direction::Forward);
             let has_moved = place(self) != before || self.job.is_some();
             self.player.due =
                 has_moved.then(|| Instant::now() + Duration::from_secs(1) / self.player.rate());
+            return true;
+        }
+        if self.watch_invariants()
+            || self.session.logic.as_mut().is_some_and(|logic| logic.collect())
+        {
             return true;
         }
         let (start, was_looking) = (Instant::now(), self.is_looking_ahead());
@@ -256,48 +277,13 @@ impl App {
 
     /// How long to wait for an event before the next tick.
     pub fn patience(&mut self) -> Duration {
-        let idle = if self.job.is_some() || self.is_looking_ahead() {
+        let is_watching =
+            self.session.logic.as_ref().is_some_and(|logic| logic.is_behind(self.session.position));
+        let idle = if self.job.is_some() || is_watching || self.is_looking_ahead() {
             Duration::ZERO
         } else {
             Duration::from_millis(200)
         };
         self.player.due.map_or(idle, |due| idle.min(due.saturating_duration_since(Instant::now())))
-    }
-
-    /// Changes the view, and keeps the place: the same turn of the same loop.
-    pub fn switch(&mut self, view: View) {
-        let place = self.turns(self.view);
-        self.view = view;
-        self.tree.reset();
-        if let Some(turns) = place.filter(|turns| self.turns(view) != Some(*turns)) {
-            let target = match (turns.checked_sub(1), view) {
-                (None, _) => Some(0),
-                (Some(turn), View::BigStep) => {
-                    self.session.turn_stage(turn).map(|stage| stage as u64)
-                }
-                (Some(turn), _) => self.turn_steps(MOST_SYNCHRONISED).nth(turn),
-            };
-            target.into_iter().for_each(|target| self.jump(target));
-        }
-    }
-
-    /// How many turns of loops have begun by the place that a view is at.
-    fn turns(&mut self, view: View) -> Option<usize> {
-        let position = self.session.position;
-        match view {
-            View::BigStep => Some(self.session.turns_posed()),
-            _ => (position <= MOST_SYNCHRONISED).then(|| self.turn_steps(position).count()),
-        }
-    }
-
-    fn turn_steps(&mut self, last: u64) -> impl Iterator<Item = u64> {
-        let last = self.session.history.reach(last);
-        let history = &self.session.history;
-        let steps = (1..=last).scan(self.session.loaded.start.clone(), move |from, number| {
-            let step = history.step_from(number, from)?;
-            *from = step.to.clone();
-            Some(step.starts_turn().then_some(number))
-        });
-        steps.flatten()
     }
 }

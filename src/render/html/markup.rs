@@ -29,9 +29,13 @@ pub fn block(block: &Block) -> String {
             let name = name
                 .map(|name| format!("<figcaption>{}:</figcaption>", line(name)))
                 .unwrap_or_default();
+            // On a phone, the lines of a tree with no branches can wrap.
+            let is_chain =
+                trees.iter().flat_map(|tree| right_spine(tree)).all(|tree| tree.above.len() <= 1);
+            let class = if is_chain { "\"trees chain\"" } else { "trees" };
             format!(
-                "<figure>{name}<div class=trees>{}</div></figure>",
-                trees.iter().map(|each| tree(each, true)).collect::<String>()
+                "<figure>{name}<div class={class}>{}</div></figure>",
+                trees.iter().map(|each| boxes(each, true)).collect::<String>()
             )
         }
         Block::Table(rows) => {
@@ -55,27 +59,32 @@ pub fn block(block: &Block) -> String {
     }
 }
 
+fn right_spine(tree: &Tree) -> impl Iterator<Item = &Tree> {
+    std::iter::successors(Some(tree), |tree| tree.above.last().map(|(_, last)| &**last))
+}
+
 /// A label hangs outside its bar, so a tree with something to its right keeps room for it.
-fn tree(tree_: &Tree, keeps_room: bool) -> String {
-    let spine =
-        std::iter::successors(Some(tree_), |tree| tree.above.last().map(|(_, last)| &**last));
-    let room =
-        spine.filter_map(|tree| tree.label.as_ref()).map(Text::width).max().filter(|_| keeps_room);
+fn boxes(tree: &Tree, keeps_room: bool) -> String {
+    let room = right_spine(tree)
+        .filter_map(|tree| tree.label.as_ref())
+        .map(Text::width)
+        .max()
+        .filter(|_| keeps_room);
     let room = room.map(|room| format!(" style=--label:{room}")).unwrap_or_default();
-    let above: String = tree_
+    let above: String = tree
         .above
         .iter()
         .enumerate()
-        .map(|(index, (_, premise))| tree(premise, index + 1 < tree_.above.len()))
+        .map(|(index, (_, premise))| boxes(premise, index + 1 < tree.above.len()))
         .collect();
-    let class = if tree_.arrangement == Arrangement::Stacked { "stacked" } else { "above" };
+    let class = if tree.arrangement == Arrangement::Stacked { "stacked" } else { "above" };
     let above = if above.is_empty() { above } else { format!("<div class={class}>{above}</div>") };
-    let bar = tree_
+    let bar = tree
         .label
         .as_ref()
         .map(|label| format!("<div class=bar><span>{}</span></div>", line(label)))
         .unwrap_or_default();
-    format!("<div class=tree{room}>{above}{bar}<div>{}</div></div>", lines(tree_.lines.iter()))
+    format!("<div class=tree{room}>{above}{bar}<div>{}</div></div>", lines(tree.lines.iter()))
 }
 
 fn picture(diagram: &Diagram) -> String {

@@ -17,7 +17,7 @@ function rows(from, to) {
 function go(index) {
   current = Math.max(0, Math.min(last, index));
   part("derivation").innerHTML = `<div>${markup(steps[current][0])}${current === last ? run.ending : ""}</div>`;
-  part("trace").innerHTML = rows(Math.max(0, current - 7), current);
+  part("trace").innerHTML = rows(Math.max(0, current - 5), current);
   part("slider").value = current;
   part("place").value = `step ${run.first + current} of ${run.first + last}`;
   part("first").disabled = part("back").disabled = current === 0;

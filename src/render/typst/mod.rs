@@ -184,7 +184,7 @@ fn math(token: &str, role: Role) -> String {
                 .map(|(place, digits)| format!(", {place}: {digits}"))
                 .collect();
             let stem = if scripts.is_empty() { stem } else { format!("attach({stem}{scripts})") };
-            format!("{stem}{}{} ", if stem.starts_with('#') { ";" } else { "" }, "'".repeat(primes))
+            format!("{stem}{}{}", if stem.starts_with('#') { ";" } else { "" }, "'".repeat(primes))
         }
         Role::Space => format!("#h({}pt);", token.len() as f32 * 2.75),
         Role::Number | Role::Symbol | Role::Arrow => {

@@ -7,10 +7,11 @@ use crate::render::{
     Definition, Drawing, Entry, Fitter, Naming, Region, Ruler, Style, View as Window, outline, wrap,
 };
 use crate::syntax::{Printer, Role, Text, metavariable};
-use crate::tui::app::{App, TreeState, View};
+use crate::tui::app::{App, TreeState};
 use crate::tui::canvas::{Canvas, cells};
 use crate::tui::screen::inset;
 use crate::tui::session::{Session, Shown};
+use crate::tui::views::View;
 use ratatui::layout::Rect;
 use std::convert::Infallible;
 use std::rc::Rc;
@@ -143,13 +144,17 @@ impl Figure {
 pub fn derivation(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let shown = app.shown();
     let cursor = app.cursor(&shown);
-    let figure = figure(
+    let mut figure = figure(
         &shown,
         cursor,
         &app.tree,
         app.session.printer,
         usize::from(area.width).saturating_sub(4),
     );
+    if let Some(proof) = (app.view == View::Proof).then(|| app.session.proof()).flatten() {
+        let named = crate::render::proof::definitions(proof, app.session.printer);
+        figure.legend.extend(named.skip(proof.definitions.len().saturating_sub(100)));
+    }
     let title = match figure.hidden {
         0 => "Derivation".to_string(),
         hidden => format!("Derivation, from level {}", indicatif::HumanCount(hidden as u64)),
@@ -161,7 +166,7 @@ pub fn derivation(canvas: &mut Canvas, area: Rect, app: &mut App) {
 }
 
 /// The legend is pinned at the top, where it does not move the tree.
-fn draw(
+pub fn draw(
     canvas: &mut Canvas,
     area: Rect,
     figure: &Figure,

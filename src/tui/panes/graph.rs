@@ -1,7 +1,7 @@
 //! The reduction graph, with the path taken so far marked.
 
 use super::viewport::{self, Rest};
-use crate::render::{Document, Lines, Style, lattice};
+use crate::render::lattice;
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Click};
 use crate::tui::screen::inset;
@@ -18,13 +18,9 @@ pub fn graph(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let steps = session.position.saturating_sub(LONGEST_PATH)..=session.position;
     let path: Vec<_> =
         steps.filter_map(|step| graph.index(&session.history.configuration(step))).collect();
-    let style = Style::cells(session.printer, usize::from(inner.width).max(30));
-    let mut lines = Lines::new(style.width, session.printer.charset);
-    let mut document = Document::new(&mut lines, style);
-    // Lines in memory cannot fail to be written.
-    let _ = lattice::picture(&mut document, graph, &path)
-        .and_then(|()| lattice::findings(&mut document, graph));
-    let drawing = lines.drawing;
+    let drawing = super::denotation::drawn(session, inner.width, |document| {
+        lattice::picture(document, graph, &path).and_then(|()| lattice::findings(document, graph))
+    });
     let listed = || {
         let line = drawing
             .lines

@@ -26,6 +26,7 @@ pub fn overlay(canvas: &mut Canvas, area: Rect, app: &mut App) {
             help(canvas, above(1), scroll);
             "Click a step, node or variable; the wheel scrolls. Any key closes this."
         }
+        Some(Overlay::Quiz) => super::quiz::quiz(canvas, above(1), app),
         Some(Overlay::Picker(entry)) => {
             picker(canvas, above(1), *entry);
             "Up/Down choose  Enter open  e type a program  q quit"

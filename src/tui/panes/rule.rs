@@ -4,9 +4,10 @@ use super::derivation::store_names;
 use crate::model::{Schema, Span, Term};
 use crate::render::{Drawing, Style, sheet};
 use crate::syntax::{Names, Position, Printer, Role, Text};
-use crate::tui::app::{App, View};
+use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
 use crate::tui::screen::inset;
+use crate::tui::views::View;
 use ratatui::layout::Rect;
 
 pub fn rule(canvas: &mut Canvas, area: Rect, app: &mut App) {
@@ -18,6 +19,7 @@ pub fn rule(canvas: &mut Canvas, area: Rect, app: &mut App) {
             _ if node.standing == crate::model::Standing::Unprovable => "No rule applies here.",
             (View::SmallStep, Some(_), None) => "There is no step to take.",
             (View::SmallStep, _, None) => "Press Right to take the first step.",
+            (View::Proof, ..) => "The proof cannot be built: see below.",
             _ => "Which rule proves this goal? Press Right to see.",
         };
         return canvas.lines(

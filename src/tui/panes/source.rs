@@ -5,6 +5,7 @@ use crate::model::{Span, Term};
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, cells, row};
+use crate::tui::views::View;
 use ratatui::layout::Rect;
 
 /// More of one line than this is never on screen.
@@ -19,7 +20,14 @@ pub fn source(canvas: &mut Canvas, area: Rect, app: &mut App) {
         .rev()
         .filter(|(_, node)| node.rule.is_some() || line.len() > 1)
         .filter_map(|(_, node)| node.conclusion.subject());
-    let origin = spans
+    let phrase = (app.view == View::Denotation).then(|| {
+        let lines = &app.session.calculation()?.lines[..app.session.stage(View::Denotation)];
+        lines.iter().rev().find_map(|line| Some(line.phrase()?.0))
+    });
+    let origin = phrase
+        .flatten()
+        .into_iter()
+        .chain(spans.filter(|_| phrase.is_none()))
         .map(Term::span)
         .find_map(Span::range)
         .filter(|range| source.text.get(range.clone()).is_some());

@@ -2,8 +2,9 @@
 
 use crate::model::{Derivation, Side, Store};
 use crate::syntax::{Mark, Role, Text, metavariable, width};
-use crate::tui::app::{App, View};
+use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Click, row};
+use crate::tui::views::View;
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
@@ -69,6 +70,20 @@ pub fn store(canvas: &mut Canvas, area: Rect, app: &mut App) {
 
 /// The stores on the two sides of the step, or of the big-step node under the cursor.
 fn stores(app: &mut App) -> (Store, Store) {
+    if let Some(calculation) =
+        (app.view == View::Denotation).then(|| app.session.calculation()).flatten()
+    {
+        // The newest store in the calculation so far.
+        let newest = |count: usize| {
+            let results = calculation.lines[..count]
+                .iter()
+                .rev()
+                .filter_map(|line| line.expression.at(&line.place)?.as_store());
+            results.chain([&app.session.loaded.start.store]).next().cloned().unwrap_or_default()
+        };
+        let line = app.session.stage(View::Denotation);
+        return (newest(line.saturating_sub(1)), newest(line));
+    }
     if app.view != View::BigStep {
         let session = &app.session;
         return (

@@ -1,0 +1,126 @@
+//! `premise check`
+
+use super::args::{Check, Input};
+use super::progress::Progress;
+use super::{Console, Status};
+use crate::files::read;
+use crate::model::{Diagnostic, limits};
+use crate::practice::{self, Checked};
+use crate::render::json::Json;
+use crate::render::{Format, Front, Subject};
+use crate::syntax::Text;
+use serde_json::{Map, Value, json};
+
+type Marked = Result<Checked, Diagnostic>;
+
+pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
+    let target = console.target(Subject::Answer, "check")?;
+    let (file, answers) = args.files.split_at(usize::from(args.text.is_none()));
+    if answers.is_empty() {
+        return Err(Diagnostic::new("no answer was given")
+            .hint("write `premise check FILE ANSWER`")
+            .into());
+    }
+    let loaded = console.load(&Input { file: file.first().cloned(), text: args.text.clone() })?;
+    console.inputs.extend(answers.iter().cloned());
+    let mark = |path: &std::path::PathBuf| {
+        let (source, warning) = read(path)?;
+        warning.iter().for_each(|warning| console.report(warning));
+        let charset = if target.format == Format::Json {
+            crate::syntax::Charset::Ascii
+        } else {
+            target.charset
+        };
+        practice::check(
+            &loaded.rules,
+            &loaded.start,
+            &source,
+            charset,
+            console.most(limits::TRACE_STEPS),
+        )
+    };
+    let marks: Vec<Marked> =
+        Progress::during("checking", "", |_| answers.iter().map(mark).collect());
+    if let [Err(error)] = &marks[..] {
+        return Err(error.clone().into());
+    }
+    let names: Vec<_> =
+        answers.iter().map(|path| crate::syntax::clean(&path.display().to_string())).collect();
+    console.emit(|out| {
+        if target.format == Format::Json {
+            let mut json = Json::open(out, Some(&loaded.rules))?;
+            // For a class, the top level is the first answer that is not correct.
+            let worst = marks.iter().find(|mark| status(mark) != Status::Good).unwrap_or(&marks[0]);
+            let mut top = fields(worst, args.reveal);
+            top["verdict"] = json!(if status(worst) == Status::Good { "correct" } else { "wrong" });
+            top.iter().try_for_each(|(name, value)| json.field(name, value))?;
+            let entry = |(name, mark): (&String, _)| {
+                [("file".to_string(), json!(name))]
+                    .into_iter()
+                    .chain(fields(mark, args.reveal))
+                    .collect::<Map<_, _>>()
+            };
+            json.list("answers", names.iter().zip(&marks).map(entry))?;
+            return json.close();
+        }
+        target.document(out, &Front::titled("", loaded.rules.printer(target.charset)), |document| {
+            match &marks[..] {
+                [only] => words(only, args.reveal).iter().try_for_each(|line| document.say(line)),
+                _ => {
+                    let row = |(name, mark): (_, &Marked)| {
+                        (String::as_str(name), Text::prose(&words(mark, args.reveal).join("; ")))
+                    };
+                    document.fields(&names.iter().zip(&marks).map(row).collect::<Vec<_>>())
+                }
+            }
+        })
+    })?;
+    Ok(marks.iter().map(status).max().unwrap_or(Status::Good))
+}
+
+fn status(mark: &Marked) -> Status {
+    match mark {
+        Ok(Checked::Correct(_)) => Status::Good,
+        Ok(Checked::Wrong(_)) => Status::Bad,
+        Err(_) => Status::Misuse,
+    }
+}
+
+fn words(mark: &Marked, reveals: bool) -> Vec<String> {
+    match mark {
+        Ok(Checked::Correct(what)) => vec![format!("correct: {what}")],
+        Ok(Checked::Wrong(mistake)) => {
+            let correction = mistake
+                .correction
+                .iter()
+                .filter(|_| reveals)
+                .map(|line| format!("the right line is: {line}"));
+            std::iter::once(format!("wrong at line {}: {}", mistake.line, mistake.explanation()))
+                .chain(correction)
+                .collect()
+        }
+        Err(error) => vec![format!("unreadable: {}", error.brief())],
+    }
+}
+
+fn fields(mark: &Marked, reveals: bool) -> Map<String, Value> {
+    let (verdict, line, reason, mistake) = match mark {
+        Ok(Checked::Correct(_)) => ("correct", None, None, None),
+        Ok(Checked::Wrong(mistake)) => {
+            ("wrong", Some(mistake.line), Some(mistake.explanation()), Some(mistake))
+        }
+        Err(error) => ("unreadable", error.line(), Some(error.message.clone()), None),
+    };
+    let (kind, correction) = (
+        mistake.map(|mistake| mistake.kind.name()),
+        mistake.filter(|_| reveals).and_then(|mistake| mistake.correction.as_ref()),
+    );
+    let all = [
+        ("verdict", json!(verdict)),
+        ("line", json!(line)),
+        ("reason", json!(reason)),
+        ("kind", json!(kind)),
+        ("correction", json!(correction)),
+    ];
+    all.into_iter().map(|(name, value)| (name.to_string(), value)).collect()
+}

@@ -1,0 +1,64 @@
+//! What can be wrong with an answer.
+
+pub struct Mistake {
+    pub line: usize,
+    pub kind: Kind,
+    /// What the rule requires, without giving the rest away.
+    pub reason: String,
+    /// The line as it should be.
+    pub correction: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    OtherProgram,
+    TwoSteps,
+    WrongOrder,
+    Arithmetic,
+    Store,
+    WrongRule,
+    MissingPremise,
+    ExtraPremise,
+    PremiseOrder,
+    WrongPremise,
+    SideCondition,
+    StoppedEarly,
+    NoStep,
+    WrongResult,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::OtherProgram => "starts from another program",
+            Kind::TwoSteps => "two steps in one",
+            Kind::WrongOrder => "wrong order of evaluation",
+            Kind::Arithmetic => "wrong arithmetic",
+            Kind::Store => "the store is not updated rightly",
+            Kind::WrongRule => "wrong rule",
+            Kind::MissingPremise => "a premise is missing",
+            Kind::ExtraPremise => "an extra premise",
+            Kind::PremiseOrder => "premises out of order",
+            Kind::WrongPremise => "wrong premise",
+            Kind::SideCondition => "a side condition fails",
+            Kind::StoppedEarly => "stopped early",
+            Kind::NoStep => "not a step",
+            Kind::WrongResult => "wrong result",
+        }
+    }
+
+    pub fn at(self, line: usize, reason: impl Into<String>) -> Mistake {
+        Mistake { line, kind: self, reason: reason.into(), correction: None }
+    }
+}
+
+impl Mistake {
+    pub fn corrected(self, correction: impl ToString) -> Mistake {
+        Mistake { correction: Some(correction.to_string()), ..self }
+    }
+
+    /// The kind, and then the reason.
+    pub fn explanation(&self) -> String {
+        format!("{}: {}", self.kind.name(), self.reason)
+    }
+}

@@ -1,14 +1,59 @@
-mod cli;
-mod denotation;
-mod engine;
-mod files;
-mod hoare;
+//! The semantics of small languages, with the proof tree of every step.
+//!
+//! This is the library behind the `premise` command. Load a [`Language`], parse a program into a
+//! [`Configuration`], and then take steps, run it, or derive its result.
+//!
+//! ```
+//! use premise::{Language, Outcome};
+//!
+//! let arith = Language::builtin("arith")?;
+//! let start = arith.parse("(foo + 2) * (bar + 1)", "foo = 4, bar = 3")?;
+//!
+//! let (next, tree) = start.successors()?.remove(0);
+//! assert_eq!(next.term().as_deref(), Some("(4 + 2) * (bar + 1)"));
+//! assert_eq!(tree.rules(), ["LMUL", "LADD", "VAR"]);
+//! println!("{}", tree.render(80));
+//!
+//! let run = start.run(Some(1_000))?;
+//! assert_eq!((run.outcome, run.steps), (Outcome::Final, 5));
+//! assert_eq!(run.end.term().as_deref(), Some("24"));
+//!
+//! let derived = start.derive(Some(1_000))?;
+//! assert_eq!(derived.tree.rules()[0], "MUL");
+//! # Ok::<(), premise::Diagnostic>(())
+//! ```
+
+// In layers: a module imports only from those before it.
 mod model;
-mod practice;
-mod render;
-mod rules;
+
 mod syntax;
+
+mod denotation;
+
+mod rules;
+
+mod engine;
+
+mod hoare;
+
+mod practice;
+
+mod render;
+
+mod files;
+
 mod tui;
 
+mod cli;
+
+mod facade;
+
+#[cfg(test)]
+mod tests;
+
+pub use facade::{Configuration, Derivation, Derived, Language, Outcome, Run};
+pub use model::Diagnostic;
+
+/// The binary's entry point, which is no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as command_line;

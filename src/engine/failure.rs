@@ -2,7 +2,7 @@
 
 use super::solver::Answer;
 use crate::model::{
-    Above, Configuration, Derivation, Premise, Relation, Standing, Term, Undefined,
+    Above, Configuration, Derivation, Premise, Relation, Standing, Undefined,
 };
 use crate::rules::Rules;
 use crate::syntax::Printer;

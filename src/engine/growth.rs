@@ -60,11 +60,11 @@ fn unfinished(node: &Derivation, place: usize, top: Rc<Derivation>) -> Rc<Deriva
         (0..).zip(&rule.premises).filter(|(_, line)| matches!(line, Premise::Judgement(_)));
     let line = judgements.nth(place).map_or(0, |(line, _)| line);
     let done = line + usize::from(top.standing == Standing::Proved);
-    let mut known: Vec<&Term> =
+    let mut known =
         rule.conclusion.from().map_or(rule.conclusion.parts(), |from| from.parts().collect());
     known.extend(rule.premises[..done].iter().flat_map(|premise| match premise {
         Premise::Judgement(judgement) => judgement.parts(),
-        Premise::Condition(condition) => vec![condition],
+        Premise::Condition(condition) => [condition].into_iter().collect(),
     }));
     let is_known = |name| {
         known

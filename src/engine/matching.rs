@@ -5,7 +5,8 @@ use crate::model::{
     Configuration, Int, Limit, Name, Op, Span, Store, Term, Undefined, limits, substitute,
 };
 use crate::rules::{Expression, Line, Pattern, Rules, Sided, Sorts};
-use std::cell::Cell;
+use super::recorder::{Recorder, UNRECORDABLE};
+use std::cell::{Cell, RefCell};
 
 /// Whether `term` matches, filling `slots` as far as it does.
 #[inline]
@@ -86,6 +87,8 @@ pub struct Context<'a> {
     pub goal: &'a Configuration,
     /// Counts the work that is not constant: substitution, and arithmetic on big integers.
     pub work: &'a Cell<u64>,
+    /// If there is one, every integer is the index of one of its registers.
+    pub recorder: Option<&'a RefCell<Recorder>>,
 }
 
 impl Context<'_> {
@@ -131,6 +134,11 @@ impl Context<'_> {
     /// Whatever a rule makes counts as coming from the subject's place in the source.
     fn compound(&self, expression: &Expression, slots: &[Term]) -> Result<Term, Undefined> {
         let span = self.goal.term.as_ref().map_or(Span::NONE, Term::span);
+        if let Some(recorder) = self.recorder
+            && let Some(term) = self.recorded(recorder, expression, slots, span)?
+        {
+            return Ok(term);
+        }
         Ok(match expression {
             Expression::Slot(slot) => slots[*slot].clone(),
             Expression::Subject => self.goal.term.clone().ok_or(Undefined::WrongKind)?,
@@ -167,6 +175,48 @@ impl Context<'_> {
                 Term::int_at(n, span)
             }
         })
+    }
+
+    /// The expressions that look at an integer's value, or make one. The rest only move them.
+    #[cold]
+    fn recorded(&self, recorder: &RefCell<Recorder>, expression: &Expression, slots: &[Term], span: Span) -> Result<Option<Term>, Undefined> {
+        let (unset, zero) = (self.rules.unset, recorder.borrow_mut().constant(&Int::ZERO)?);
+        let truth = |truth| Ok(Some(Term::Bool(truth, span)));
+        let n = match expression {
+            Expression::Leaf(leaf) => match leaf.as_int() {
+                Some(n) => recorder.borrow_mut().constant(&n)?,
+                None => return Ok(None),
+            },
+            Expression::Output(_) => return Err(UNRECORDABLE),
+            Expression::Arithmetic(args) | Expression::Boolean(args) => {
+                let (subject, store) = (self.evaluate(&args[0], slots)?, self.store(&args[1], slots)?);
+                if matches!(expression, Expression::Boolean(_)) {
+                    return truth(recorder.borrow_mut().boolean(&subject, &store, unset)?);
+                }
+                recorder.borrow_mut().arithmetic(&subject, &store, unset)?
+            }
+            Expression::Compute(Op::Lookup, args) => {
+                let (x, store) = (self.variable(&args[1], slots)?, self.store(&args[0], slots)?);
+                recorder.borrow_mut().arithmetic(&Term::var(x), &store, unset)?
+            }
+            Expression::Compute(op @ (Op::Eq | Op::Ne), args) => {
+                let (left, right) = (self.evaluate(&args[0], slots)?, self.evaluate(&args[1], slots)?);
+                return truth(recorder.borrow_mut().equal(&left, &right)? == (*op == Op::Eq));
+            }
+            Expression::Compute(Op::Neg, args) => {
+                let n = self.int(&args[0], slots)?;
+                recorder.borrow_mut().compute(Op::Sub, &zero, &n)?
+            }
+            Expression::Compute(op, args) if op.is_arithmetic() || op.is_comparison() => {
+                let (n, m) = (self.int(&args[0], slots)?, self.int(&args[1], slots)?);
+                if op.is_comparison() {
+                    return truth(recorder.borrow_mut().compare(*op, &n, &m)?);
+                }
+                recorder.borrow_mut().compute(*op, &n, &m)?
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Term::int_at(n, span)))
     }
 
     #[inline]

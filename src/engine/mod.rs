@@ -1,11 +1,14 @@
 //! The one engine that runs every rule file.
 //!
 //! `solver` searches for derivations, and everything else is built on it. `machine` takes the same
-//! steps faster by keeping its place in the term; a property test holds the two equal.
+//! steps faster by keeping its place in the term, and `circuit` faster still where a loop repeats
+//! them. Property tests hold the three equal.
 
 mod attempt;
 mod audit;
+mod circuit;
 mod derive;
+mod recorder;
 mod excerpt;
 mod failure;
 mod generate;

@@ -1,5 +1,6 @@
 //! Running to the end, in constant memory, and saying which of the four ends it is.
 
+use super::circuit::Circuit;
 use super::{Failure, Machine, Stepper};
 use crate::model::{Configuration, Int, Judgement, Limit, Op};
 use crate::rules::{Rules, ValueOf};
@@ -115,7 +116,15 @@ pub struct Explorer {
     next_watch: u64,
     effort: u64,
     most_effort: u64,
+    /// `None` until it is first wanted, and after that if the rules do not allow one.
+    circuit: Option<Circuit>,
+    /// The step at which to try the circuit next, and how long to wait if that comes to little.
+    next_try: u64,
+    pause: u64,
 }
+
+/// A shorter run is over before a circuit would pay.
+const WARM_UP: u64 = 2_000;
 
 struct Watched {
     step: u64,
@@ -134,7 +143,7 @@ impl Explorer {
             watched: None,
             next_watch: steps + 1,
             effort: 0,
-            most_effort: u64::MAX,
+            most_effort: u64::MAX, circuit: None, next_try: steps + WARM_UP, pause: 1,
         }
     }
 
@@ -148,8 +157,20 @@ impl Explorer {
         let mut machine = Machine::new(rules, self.current.clone());
         let spare = self.most_effort.saturating_sub(self.effort);
         let mut outcome = None;
-        for _ in 0..count {
-            match if machine.effort() > spare { Err(Limit::Work) } else { machine.step() } {
+        let (last, mut effort) = (self.steps + count, 0);
+        while self.steps < last {
+            if self.steps >= self.next_try && self.steps + 1 < self.next_watch {
+                let mut current = machine.configuration();
+                if self.replay(rules, &mut current, last) {
+                    if let Some(watched) = self.watched.as_ref().filter(|watched| watched.whole == current) {
+                        return Some(self.first_repeat(rules, self.steps - watched.step));
+                    }
+                    effort += machine.effort();
+                    machine = Machine::new(rules, current);
+                    continue;
+                }
+            }
+            match if effort + machine.effort() > spare { Err(Limit::Work) } else { machine.step() } {
                 Ok(true) => self.steps += 1,
                 Ok(false) => outcome = Some(Stepper::new(rules).ending(&machine.configuration())),
                 Err(limit) => outcome = Some(Outcome::Limit(limit)),
@@ -173,9 +194,24 @@ impl Explorer {
             }
         }
         self.current = machine.configuration();
-        self.effort += machine.effort();
+        self.effort += effort + machine.effort();
         self.weight = machine.focus().1 as u64 + machine.effort() / count.max(1);
         outcome.map(|outcome| Run { outcome, steps: self.steps, end: self.current.clone() })
+    }
+
+    /// Goes on by the circuit, short of the next step to watch. `false` if it takes no step.
+    fn replay(&mut self, rules: &Rules, current: &mut Configuration, last: u64) -> bool {
+        self.circuit = self.circuit.take().or_else(|| Circuit::new(rules));
+        let Some((circuit, watched)) = self.circuit.as_mut().zip(self.watched.as_ref()) else {
+            self.next_try = u64::MAX;
+            return false;
+        };
+        let most = last.min(self.next_watch - 1) - self.steps;
+        let taken = circuit.run(rules, current, &watched.whole.store, most, self.steps - self.origin.0);
+        self.steps += taken;
+        self.pause = if taken == most || taken > WARM_UP { 1 } else { (2 * self.pause).min(1 << 18) };
+        self.next_try = self.steps + if taken == most { 0 } else { self.pause };
+        taken > 0
     }
 
     /// Two machines `period` steps apart first agree where the cycle starts.

@@ -8,9 +8,10 @@ use super::matching::{Context, matches_side};
 use crate::model::{
     Configuration, Derivation, Judgement, Limit, Relation, Standing, Term, Undefined, limits,
 };
-use crate::rules::{Head, Line, Rule, Rules};
+use crate::rules::{Head, Line, Pattern, Rule, Rules};
 use smallvec::SmallVec;
-use std::cell::Cell;
+use super::recorder::Recorder;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +56,7 @@ pub struct Solver<'r> {
     /// Other work so far, and the most that there may be.
     pub work: Cell<u64>,
     pub most_work: u64,
+    pub recorder: Option<&'r RefCell<Recorder>>,
     frames: Vec<Frame<'r>>,
     slots: Vec<Term>,
     choices: Vec<Choice>,
@@ -105,7 +107,7 @@ impl<'r> Solver<'r> {
             allowance,
             goals: 0,
             work,
-            most_work: u64::MAX,
+            most_work: u64::MAX, recorder: None,
             frames,
             slots,
             choices,
@@ -199,7 +201,7 @@ impl<'r> Solver<'r> {
         while let Some(rule) = self.rule(frame) {
             // With a solution in hand, the search goes on only as far as is free.
             let is_content = frame.want == Want::First && !frame.answer.solutions.is_empty();
-            let context = Context { rules: self.rules, goal: &frame.goal, work: &self.work };
+            let context = Context { rules: self.rules, goal: &frame.goal, work: &self.work, recorder: self.recorder };
             next = match next {
                 Next::Rule => {
                     self.slots.resize(frame.slots + rule.slots(), Term::GAP);
@@ -256,6 +258,8 @@ impl<'r> Solver<'r> {
                             let slots = &mut self.slots[frame.slots..];
                             match matches_side(to, &solution.to, slots, &self.rules.sorts) {
                                 true => Next::Line(choice.line + 1),
+                                // Two stores of different registers may yet be equal.
+                                false if self.recorder.is_some() && matches!(to.store, Some(Pattern::Same(slot)) if slots[slot].as_store() != Some(&solution.to.store)) => return Err(Limit::Work),
                                 false => self.fail(frame, choice.line, Cause::Mismatch),
                             }
                         }

@@ -95,6 +95,6 @@ impl Rule {
             }
         };
         let metavariables = metavariables.split(' ').map(Name::new).collect();
-        Schema { name: name.into(), metavariables, premises, conclusion, hole: None }
+        Schema::new(name.into(), metavariables, premises, conclusion, None)
     }
 }

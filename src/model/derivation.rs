@@ -37,6 +37,18 @@ pub struct Schema {
     pub conclusion: Judgement,
     /// Where the step happens, if this rule only passes on a step of a subterm.
     pub hole: Option<Hole>,
+    substitutes: bool,
+}
+
+impl Schema {
+    pub fn new(name: String, metavariables: Vec<Name>, premises: Vec<Premise>, conclusion: Judgement, hole: Option<Hole>) -> Schema {
+        let lines = premises.iter().flat_map(|premise| match premise {
+            Premise::Judgement(judgement) => judgement.parts(),
+            Premise::Condition(condition) => [condition].into_iter().collect(),
+        });
+        let substitutes = lines.chain(conclusion.parts()).flat_map(Term::subterms).any(|part| part.op() == Some(Op::Subst));
+        Schema { name, metavariables, premises, conclusion, hole, substitutes }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -59,8 +71,9 @@ pub struct Hole {
 }
 
 /// One thing above a bar.
-pub enum Above<'a> {
-    Premise(&'a Rc<Derivation>),
+pub enum Above {
+    /// The next of the node's premises.
+    Premise,
     Condition(Term),
     Failing(Term),
 }
@@ -123,7 +136,7 @@ impl Derivation {
     }
 
     /// The premises and side conditions in the rule's order, then a note for each renamed binder.
-    pub fn above(&self) -> Vec<Above<'_>> {
+    pub fn above(&self) -> Vec<Above> {
         let Some(rule) = &self.rule else { return Vec::new() };
         let shown = match self.standing {
             Standing::Proved | Standing::Unprovable => rule.premises.len(),
@@ -133,14 +146,15 @@ impl Derivation {
         let mut premises = self.premises.iter();
         let mut above = Vec::new();
         let mut notes = Vec::new();
+let note = |part, notes: &mut _| if rule.substitutes { self.note_renamings(part, notes) };
         for (index, line) in rule.premises.iter().enumerate().take(shown) {
             match line {
                 Premise::Judgement(judgement) => {
-                    judgement.parts().iter().for_each(|part| self.note_renamings(part, &mut notes));
-                    above.extend(premises.next().map(Above::Premise));
+                    judgement.parts().into_iter().for_each(|part| note(part, &mut notes));
+                    above.extend(premises.next().map(|_| Above::Premise));
                 }
                 Premise::Condition(condition) => {
-                    self.note_renamings(condition, &mut notes);
+                    note(condition, &mut notes);
                     let condition = self.instantiate(condition);
                     above.push(match self.standing == Standing::FailsAt(index as u8) {
                         true => Above::Failing(condition),
@@ -151,7 +165,7 @@ impl Derivation {
             above.extend(notes.drain(..).map(Above::Condition));
         }
         if self.standing == Standing::Proved {
-            rule.conclusion.parts().iter().for_each(|part| self.note_renamings(part, &mut notes));
+            rule.conclusion.parts().into_iter().for_each(|part| note(part, &mut notes));
         }
         above.extend(notes.into_iter().map(Above::Condition));
         above
@@ -161,7 +175,7 @@ impl Derivation {
     pub fn conditions(&self) -> Vec<Term> {
         let condition = |above| match above {
             Above::Condition(term) | Above::Failing(term) => Some(term),
-            Above::Premise(_) => None,
+            Above::Premise => None,
         };
         self.above().into_iter().filter_map(condition).collect()
     }
@@ -206,7 +220,7 @@ impl Derivation {
 
 /// The redex and its result, given the rules from the root to the axiom.
 fn focus<'a>(spine: impl Iterator<Item = &'a Schema>) -> (Path, Option<Path>) {
-    let (mut redex, mut result) = (Path::new(), Some(Path::new()));
+    let (mut redex, mut result) = (Path::with_capacity(16), Some(Path::with_capacity(16)));
     for hole in spine.filter_map(|rule| rule.hole.as_ref()) {
         redex.extend(&hole.from);
         result = result.zip(hole.to.as_ref()).map(|(mut path, rest)| {

@@ -42,20 +42,25 @@ impl Int {
     /// `self op other`. Division truncates toward zero, and `%` has the dividend's sign.
     #[inline]
     pub fn arithmetic(&self, op: Op, other: &Int) -> Result<Int, Undefined> {
-        if let (&Int::Small(n), &Int::Small(m)) = (self, other) {
-            let small = match op {
-                Op::Add => n.checked_add(m),
-                Op::Sub => n.checked_sub(m),
-                Op::Mul | Op::Times => n.checked_mul(m),
-                Op::Div => n.checked_div(m),
-                Op::Mod => n.checked_rem(m),
-                _ => None,
-            };
-            if let Some(p) = small {
-                return Ok(Int::Small(p));
-            }
+        if let (&Int::Small(n), &Int::Small(m)) = (self, other)
+            && let Some(p) = Int::word_arithmetic(op, n, m)
+        {
+            return Ok(Int::Small(p));
         }
         self.big_arithmetic(op, other)
+    }
+
+    /// `None` if the result is not a machine word.
+    #[inline]
+    pub fn word_arithmetic(op: Op, n: i64, m: i64) -> Option<i64> {
+        match op {
+            Op::Add => n.checked_add(m),
+            Op::Sub => n.checked_sub(m),
+            Op::Mul | Op::Times => n.checked_mul(m),
+            Op::Div => n.checked_div(m),
+            Op::Mod => n.checked_rem(m),
+            _ => None,
+        }
     }
 
     #[cold]
@@ -79,16 +84,8 @@ impl Int {
     /// Whether `self op other` holds, for one of the six comparisons.
     #[inline]
     pub fn compare(&self, op: Op, other: &Int) -> bool {
-        let order = self.cmp(other);
-        match op {
-            Op::Eq => order.is_eq(),
-            Op::Ne => order.is_ne(),
-            Op::Lt => order.is_lt(),
-            Op::Le => order.is_le(),
-            Op::Gt => order.is_gt(),
-            _ => order.is_ge(),
-        }
-    }
+op.holds(self.cmp(other))
+}
 
     /// The machine words that a big integer takes, and 0 for a small one.
     #[inline]

@@ -1,6 +1,7 @@
 //! Configurations, and the judgements that relate them.
 
 use super::{Name, Store, Term, canonical};
+use smallvec::{SmallVec, smallvec};
 
 /// What is left to run, and the store. With no term it is a bare store, the end of a command.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -105,12 +106,12 @@ impl Judgement {
     }
 
     /// Every term and store in the judgement.
-    pub fn parts(&self) -> Vec<&Term> {
+    pub fn parts(&self) -> SmallVec<[&Term; 4]> {
         match self {
             Judgement::Transition { from, to, .. } => {
                 from.parts().chain(to.iter().flat_map(Side::parts)).collect()
             }
-            Judgement::Triple { pre, command, post } => vec![pre, command, post],
+            Judgement::Triple { pre, command, post } => smallvec![pre, command, post],
         }
     }
 

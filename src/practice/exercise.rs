@@ -5,17 +5,18 @@
 
 use super::natural::oddities;
 use crate::engine::{Generator, Outcome, Run, Stepper};
-use crate::model::{Configuration, Diagnostic, Int, Path, Relation, Term, canonical, plural};
+use crate::model::{Configuration, Diagnostic, Int, Op, Path, Relation, Term, canonical, plural};
 use crate::rules::{Mask, Rule, Rules};
 use std::ops::RangeInclusive;
 
 /// The tries from one starting point, and the starting points for one exercise.
-const TRIES: usize = 400;
-const STARTS: usize = 40;
+const TRIES: usize = 1_500;
+const STARTS: usize = 20;
 /// The steps that the search for one exercise may take in all.
 const WORK: u64 = 400_000;
-/// What a fault costs, against one oddity.
-const FAULT: u64 = 8;
+/// What a fault costs, and what an oddity does.
+const FAULT: u64 = 6;
+const ODDITY: u64 = 4;
 
 pub struct Wish {
     pub seed: u64,
@@ -33,6 +34,8 @@ struct Search<'a> {
     rules: &'a Rules,
     wish: &'a Wish,
     using: Vec<&'a Rule>,
+    /// The constructs that those rules are about.
+    wanted: Vec<Op>,
     generator: Generator<'a>,
     work: u64,
 }
@@ -55,10 +58,11 @@ pub fn exercises(rules: &Rules, wish: &Wish) -> Result<Vec<Exercise>, Diagnostic
         .using
         .iter()
         .map(|name| rules.named(Relation::SmallStep, name.trim()).ok_or_else(|| unknown(name)))
-        .collect::<Result<_, _>>()?;
+        .collect::<Result<Vec<_>, _>>()?;
+let wanted = using.iter().filter_map(|rule| rule.schema.conclusion.subject()).flat_map(Term::subterms).filter_map(Term::op).collect();
     let mut generator = Generator::new(rules, wish.seed);
     generator.numbers = vec![1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9];
-    let (mut search, mut found) = (Search { rules, wish, using, generator, work: 0 }, Vec::new());
+    let (mut search, mut found) = (Search { rules, wish, using, wanted, generator, work: 0 }, Vec::new());
     while found.len() < wish.count {
         let Some(exercise) = search.next(&found) else {
             let (low, high) = (wish.steps.start(), wish.steps.end());
@@ -111,8 +115,7 @@ impl Search<'_> {
                 .as_ref()
                 .is_some_and(|term| !crate::model::free_variables(term).contains(&x));
             if is_absent
-                || self.rules.unset == crate::model::Unset::Stuck
-                    && self.distance(&less, earlier) == whole
+                || self.distance(&less, earlier) == whole
                     && !self.reads(&start, x)
             {
                 start = less;
@@ -139,7 +142,7 @@ impl Search<'_> {
         let mut program = self.generator.configuration(size)?;
         // The first sort is the main kind of program, unless the wish is about another.
         let main = *self.rules.start_sorts().first()?;
-        let is_open = self.rules.has(crate::model::Op::Fun) && self.generator.below(3) > 0;
+        let is_open = self.rules.has(Op::Fun) && self.generator.below(3) > 0;
         let sort = if is_open { self.rules.program_sorts() } else { main };
         program.term = Some(self.generator.term(sort, size)?);
         let mut distance = self.distance(&program, earlier);
@@ -148,6 +151,10 @@ impl Search<'_> {
                 break;
             }
             let Some(changed) = self.changed(&program, sort) else { continue };
+            // Looking at a program is cheaper than running it.
+            if changed.term.iter().any(|term| ODDITY * u64::from(oddities(term, self.rules, &self.wanted)) > distance.total()) {
+                continue;
+            }
             let own = self.distance(&changed, earlier);
             if own.total() <= distance.total() {
                 (program, distance) = (changed, own);
@@ -168,9 +175,12 @@ impl Search<'_> {
         }
         let path = place(term, generator.below(term.size() as usize));
         let (old, sorts) = (term.at(&path)?, &self.rules.sorts);
+let has_loops = self.rules.has(Op::While);
         let mut attempt = || {
             let size = 1 + generator.below(5) as u32;
-            let new = match generator.below(4) {
+            let new = match generator.below(5) {
+4 if old.as_int().is_some() => Term::int(1 + generator.below(20) as i64),
+4 if has_loops => counting(old, generator),
                 0 if !self.using.is_empty() => {
                     let rule = self.using[generator.below(self.using.len())];
                     generator.instance(rule, 3)?.term?
@@ -194,7 +204,7 @@ impl Search<'_> {
         let (mut stepper, mut current, mut steps, mut missing) =
             (Stepper::new(self.rules), program.clone(), 0, self.using.clone());
         let is_large = |n: &Int| *n > 999.into() || *n < (-99).into();
-        let mut is_unwieldy = false;
+        let (mut is_unwieldy, mut turns) = (false, 0);
         while steps <= 2 * high + 8
             && current.term.as_ref().is_none_or(|term| term.size() < 400)
             && let Ok(Some(step)) = stepper.first(&current)
@@ -203,6 +213,7 @@ impl Search<'_> {
                 .retain(|rule| step.derivation.nodes().all(|node| node.name() != rule.schema.name));
             is_unwieldy |=
                 step.redex().bound().filter_map(|(_, term)| term.as_int()).any(|n| is_large(&n));
+turns += u32::from(step.starts_turn());
             (current, steps) = (step.to, steps + 1);
             if current.store.entries().iter().any(|(_, n)| n.words() > 0) {
                 break;
@@ -218,6 +229,8 @@ impl Search<'_> {
             .iter()
             .filter_map(|exercise| exercise.start.term.as_ref())
             .any(|own| own.size() == term.size() && canonical(own) == canonical(term));
+// A loop should go round, if there are steps enough for that.
+let is_idle = high >= 12 && turns < 2 && term.subterms().any(|part| part.op().is_some_and(Op::is_loop));
         let off = low.saturating_sub(steps) + steps.saturating_sub(high);
         let excess = u64::from(term.size())
             .saturating_sub(10 + steps.min(12) + 2 * self.using.len() as u64 + steps / 4);
@@ -226,15 +239,23 @@ impl Search<'_> {
             + (FAULT * off).div_ceil(low.max(4));
         Distance {
             faults,
-            oddities: u64::from(oddities(term)) + u64::from(is_unwieldy) + excess.div_ceil(3),
+            oddities: u64::from(oddities(term, self.rules, &self.wanted)) + u64::from(is_idle) + u64::from(is_unwieldy) + excess.div_ceil(3),
         }
     }
 }
 
 impl Distance {
     fn total(self) -> u64 {
-        self.faults + 2 * self.oddities
+        self.faults + ODDITY * self.oddities
     }
+}
+
+/// A loop around `body`. Chance alone seldom finds one that goes round and ends.
+fn counting(body: &Term, generator: &mut Generator) -> Term {
+    let pick = generator.below(generator.variables.len());
+    let (x, (test, step)) = (Term::var(generator.variables[pick]), [(Op::Gt, Op::Sub), (Op::Lt, Op::Add)][generator.below(2)]);
+    let count = Term::node(Op::Assign, [x.clone(), Term::node(step, [x.clone(), Term::int(1)])]);
+    Term::node(Op::While, [Term::node(test, [x, Term::int(generator.number())]), Term::node(Op::Seq, [body.clone(), count])])
 }
 
 /// The path to the subterm with this index in pre-order.

@@ -205,8 +205,8 @@ impl<'a> Document<'a> {
 
     fn definition(&mut self, definition: &Definition, is_first: bool) -> io::Result<()> {
         let word = Text::prose("where");
-        let mut line = definition.name.clone();
-        line.space().append(&definition.body);
+        let mut line = Text::roomy();
+        line.append(&definition.name).space().append(&definition.body);
         self.row(
             self.gutter(&word),
             &if is_first { word } else { Text::default() },

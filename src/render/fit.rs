@@ -140,11 +140,12 @@ impl<'a> Fitter<'a> {
 
     /// A node's result is counted after its premises, so stores are numbered as they arise.
     fn census(&self, root: &Rc<Derivation>) -> Census {
-        let mut census = Census::default();
-        let mut pending = vec![(self.view.base, &**root, false)];
+        let mut census = Census::roomy();
+let mut pending = Vec::with_capacity(32);
+pending.push((self.view.base, &**root, false));
         while let Some((index, node, is_leaving)) = pending.pop() {
             let (redex, result) = paths(node).unwrap_or_default();
-            let (parts, path): (Vec<_>, _) = match (is_leaving, node.conclusion.from()) {
+            let (parts, path): (smallvec::SmallVec<_>, _) = match (is_leaving, node.conclusion.from()) {
                 (false, Some(from)) => (from.parts().collect(), redex),
                 (false, None) => (node.conclusion.parts(), redex),
                 (true, _) => (
@@ -278,7 +279,7 @@ impl<'a> Fitter<'a> {
                 line.space().put(self.style.printer.charset.pick("✗", "(fails)"), Role::Symbol);
                 line.marked(Mark::Failure)
             }
-            Above::Premise(_) => Text::default(),
+            Above::Premise => Text::default(),
         }
     }
 
@@ -328,7 +329,7 @@ impl<'a> Fitter<'a> {
         }
         let mut numbered = node.numbered(index);
         let tree = |above: Above| match above {
-            Above::Premise(_) => {
+            Above::Premise => {
                 numbered.next().and_then(|(index, node)| premise(self, index, node))
             }
             condition => Some(self.leaf(self.condition(&condition, self.budget()))),
@@ -343,6 +344,10 @@ impl<'a> Fitter<'a> {
         }
         if let Some(known) = self.wholes.get(&index) {
             return known.clone();
+        }
+        let is_bare = self.line_width.is_none() && self.style.blank == Blank::Nothing;
+        if is_bare && self.printer(0).reach(node.conclusion.parts(), self.budget()) {
+            return None;
         }
         let lines = self.lines(self.conclusion(index, node, self.budget()));
         let is_hopeless =

@@ -35,9 +35,15 @@ pub struct Census {
 }
 
 impl Census {
+    /// With room for one small step's tree.
+    pub fn roomy() -> Census {
+        let places = FxHashMap::with_capacity_and_hasher(32, Default::default());
+        Census { order: Vec::with_capacity(32), places, ..Census::default() }
+    }
+
     /// A term that holds the mark is not counted, as a name would hide the mark.
     pub fn count(&mut self, mut term: &Term, marked: &[u8]) {
-        let mut later = Vec::new();
+        let mut later = smallvec::SmallVec::<[_; 16]>::new();
         for &index in marked {
             let Some((before, [inner, after @ ..])) =
                 term.args().split_at_checked(usize::from(index))
@@ -67,12 +73,11 @@ impl Census {
 
     pub fn abbreviate(&self, naming: Naming, printer: Printer) -> Abbreviations {
         let mut chosen = Abbreviations::default();
-        let mut groups: [(String, Vec<&Term>); 7] =
+        let mut groups: [(&str, Vec<&Term>); 7] =
             [printer.notation.store.as_str(), "w", "c", "f", "e", "P", "I"]
-                .map(|stem| (stem.to_string(), Vec::new()));
+                .map(|stem| (stem, Vec::new()));
         let reaches = |term: &Term, width: usize| {
-            term.size() as usize > width
-                || Printer { budget: width, ..printer }.term(term).width() >= width
+            printer.reach([term], width) || Printer { budget: width, ..printer }.term(term).width() >= width
         };
         for term in &self.order {
             let is_named = match term.op() {
@@ -100,7 +105,7 @@ impl Census {
         }
         for (index, (stem, terms)) in groups.into_iter().enumerate() {
             let first = usize::from(index > 0);
-            let plain = (terms.len() == 1).then(|| stem.clone());
+            let plain = (terms.len() == 1).then(|| stem.to_string());
             let spelled =
                 plain.into_iter().chain((first..).map(|number| format!("{stem}{number}")));
             let mut free = spelled

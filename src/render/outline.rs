@@ -67,7 +67,7 @@ pub fn outline<E>(
             } else {
                 let (mut numbered, start) = (node.numbered(index), pending.len());
                 pending.extend(node.above().iter().filter_map(|above| match above {
-                    Above::Premise(_) => {
+                    Above::Premise => {
                         numbered.next().map(|(index, premise)| (depth + 1, Ok((index, &**premise))))
                     }
                     condition => {

@@ -93,13 +93,10 @@ fn obligations(document: &mut Document, proof: &Proof, statuses: &[Status]) -> i
 }
 
 pub fn status(status: &Status, printer: Printer) -> Text {
-    let sign = |unicode, ascii, word| {
-        Text::default().say(printer.charset.pick(unicode, ascii)).say(word).clone()
-    };
     match status {
-        Status::Holds => sign("✓ ", "", "holds"),
-        Status::Fails(values) if values.is_empty() => sign("✗ ", "", "fails").marked(Mark::Failure),
-        Status::Fails(values) => sign("✗ ", "", "fails")
+        Status::Holds => Text::prose("holds"),
+        Status::Fails(values) if values.is_empty() => Text::prose("fails").marked(Mark::Failure),
+        Status::Fails(values) => Text::prose("fails")
             .marked(Mark::Failure)
             .say(" at ")
             .append(&printer.store(values))

@@ -189,13 +189,7 @@ impl Scope<'_> {
         let to = self.side_expression(right)?;
         let hole = shape::hole(&premises, &conclusion);
         let shape = shape::classify(&from, &lines, &to, hole.as_ref());
-        let schema = Schema {
-            name: written.name.clone(),
-            metavariables: self.slots,
-            premises,
-            conclusion,
-            hole,
-        };
+        let schema = Schema::new(written.name.clone(), self.slots, premises, conclusion, hole);
         Ok(Rule { schema: Rc::new(schema), from, lines, to, bound, shape })
     }
 

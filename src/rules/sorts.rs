@@ -169,6 +169,10 @@ impl Sorts {
         sorts
     }
 
+    pub fn has_literal_integers(&self) -> bool {
+        self.literals.iter().any(|(literal, _)| literal.as_int().is_some())
+    }
+
     pub fn forms(&self, op: Op) -> impl Iterator<Item = &Form> {
         self.forms[op as usize].iter()
     }

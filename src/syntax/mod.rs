@@ -18,7 +18,7 @@ mod text;
 
 pub use decode::{clean, decode};
 pub use print::{Focus, Names, Printer, metavariable};
-pub use program::{Contract, Header, Program, erased};
+pub use program::{Header, Program, erased};
 pub use reader::{Dialect, Grammar, Position, Reading};
 pub use sides::{Piece, uncommented};
 pub use store::parse_store;

@@ -72,7 +72,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn focused(&self, term: &Term, focus: Option<Focus>) -> Text {
-        let mut out = Text::default();
+        let mut out = if term.op().is_some() || term.as_store().is_some() { Text::roomy() } else { Text::default() };
         self.put_term(&mut out, term, focus);
         out
     }
@@ -121,6 +121,28 @@ impl<'a> Printer<'a> {
             }
         }
         out
+    }
+
+    /// Whether `terms` together are sure to take at least this many characters, which is much
+    /// cheaper to see than printing them.
+    pub fn reach<'t>(&self, terms: impl IntoIterator<Item = &'t Term>, width: usize) -> bool {
+        fn spend(printer: &Printer, term: &Term, room: &mut usize) -> Option<()> {
+            let is_named = printer.names.is_some_and(|names| term.size() > 1 && names.contains_key(term));
+            *room = room.checked_sub(match (term, term.op()) {
+                _ if is_named => 1,
+                (Term::Store(store), _) if printer.names.is_none() => 7 * store.len(),
+                (_, Some(Op::If)) => "if  then  else ".len(),
+                (_, Some(Op::While)) => "while  do ".len(),
+                (_, Some(Op::Assign)) => " := ".len(),
+                (_, Some(Op::Seq)) => "; ".len(),
+                (_, Some(op)) if op.is_arithmetic() || op.is_comparison() => " + ".len(),
+                _ => 1,
+            })?;
+            term.args().iter().filter(|_| !is_named).try_for_each(|arg| spend(printer, arg, room))
+        }
+        // Each level of the recursion uses up room, so a bounded room bounds the depth.
+        let mut room = width.saturating_sub(1);
+        self.context == u32::MAX && width <= 1_000 && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
     }
 
     fn put_side(&self, out: &mut Text, side: &Side, focus: Option<Focus>) {
@@ -185,7 +207,7 @@ impl<'a> Printer<'a> {
         match (name, term) {
             (Some(name), _) => _ = out.put(name, Role::Meta),
             _ if is_elided => self.symbol(out, "…", "..."),
-            (_, Term::Small(n, _)) => _ = out.show(n, Role::Number),
+            (_, Term::Small(n, _)) => _ = out.number(*n),
             (_, Term::Big(n, _)) => _ = out.show(n, Role::Number),
             (_, Term::Bool(value, _)) => _ = out.show(value, Role::Keyword),
             (_, Term::Var(x, _)) => _ = out.put(x.as_str(), Role::Variable),

@@ -64,9 +64,15 @@ pub struct Text {
 }
 
 /// The columns that `text` takes on a terminal.
-#[inline]
+#[inline(always)]
 pub fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.width() }
+    if text.len() == 1 || text.is_ascii() { text.len() } else { wide_width(text) }
+}
+
+/// The printer's own symbols are most of what is not ASCII, and each takes one column.
+fn wide_width(text: &str) -> usize {
+    let is_narrow = |c| matches!(c, ' '..='~' | 'σ' | '⟨' | '⟩' | '→' | '↦' | '⇓' | '≤' | '≡' | '₀'..='₉');
+    text.chars().try_fold(0, |count, c| is_narrow(c).then_some(count + 1)).unwrap_or_else(|| text.width())
 }
 
 impl Text {
@@ -91,9 +97,12 @@ impl Text {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, text: &str, role: Role) -> &mut Text {
-        self.string.push_str(text);
+        match text.as_bytes() {
+            &[byte] => self.string.push(char::from(byte & 0x7f)),
+            _ => self.string.push_str(text),
+        }
         self.width += width(text);
         self.close(role)
     }
@@ -104,6 +113,10 @@ impl Text {
         let _ = write!(self.string, "{value}");
         self.width += width(&self.string[start..]);
         self.close(role)
+    }
+
+    pub fn number(&mut self, n: i64) -> &mut Text {
+        self.put(itoa::Buffer::new().format(n), Role::Number)
     }
 
     pub fn say(&mut self, sentence: &str) -> &mut Text {
@@ -124,7 +137,7 @@ impl Text {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn space(&mut self) -> &mut Text {
         self.put(" ", Role::Space)
     }
@@ -137,7 +150,14 @@ impl Text {
         if columns == 0 {
             return self;
         }
-        self.string.push_str(&cell.repeat(columns));
+        // Doubling what is there takes few copies, and no string of its own.
+        let (start, length) = (self.string.len(), cell.len() * columns);
+        self.string.reserve(length);
+        self.string.push_str(cell);
+        while self.string.len() - start < length {
+            let done = self.string.len() - start;
+            self.string.extend_from_within(start..start + done.min(length - done));
+        }
         self.width += columns;
         self.close(role)
     }

@@ -72,26 +72,38 @@ impl Language {
 
     /// The text of a rule file. It may extend a built-in rule set.
     pub fn from_source(text: &str) -> Result<Language, Diagnostic> {
-        Rules::load(&Source::new("<rules>", clean(text)), &builtin::resolve).map(|rules| Language(Rc::new(rules)))
+        Rules::load(&Source::new("<rules>", clean(text)), &builtin::resolve)
+            .map(|rules| Language(Rc::new(rules)))
     }
 
     /// A program, in a store such as `x = 1, y = -2`. An empty `store` means the one in the
     /// program's `// store:` line, if it has one.
     pub fn parse(&self, program: &str, store: &str) -> Result<Configuration, Diagnostic> {
-        let (source, store) = (Source::new("<program>", clean(program)), Source::new("<store>", clean(store)));
+        let (source, store) =
+            (Source::new("<program>", clean(program)), Source::new("<store>", clean(store)));
         let store = match store.text.len() {
             0 => Header::of(&source).store(&source)?,
             length => parse_store(&store, 0..length)?,
         };
-        let store = if self.0.notation.order == model::Order::TermOnly { model::Store::default() } else { store };
-        Ok(Configuration { rules: self.0.clone(), inner: model::Configuration::new(self.0.parse(&source)?.term, store) })
+        let store = if self.0.notation.order == model::Order::TermOnly {
+            model::Store::default()
+        } else {
+            store
+        };
+        Ok(Configuration {
+            rules: self.0.clone(),
+            inner: model::Configuration::new(self.0.parse(&source)?.term, store),
+        })
     }
 }
 
 impl Configuration {
     /// The term as ASCII source, or `None` for a bare store.
     pub fn term(&self) -> Option<String> {
-        self.inner.term.as_ref().map(|term| self.rules.printer(Charset::Ascii).term(term).to_string())
+        self.inner
+            .term
+            .as_ref()
+            .map(|term| self.rules.printer(Charset::Ascii).term(term).to_string())
     }
 
     /// What a variable holds, in decimal. Integers are unbounded.
@@ -108,8 +120,15 @@ impl Configuration {
     /// It fails if there are no small-step rules, or if finding the steps meets a limit.
     pub fn successors(&self) -> Result<Vec<(Configuration, Derivation)>, Diagnostic> {
         self.rules.require(Relation::SmallStep)?;
-        let steps = Stepper::new(&self.rules).successors(&self.inner).map_err(|limit| Diagnostic::new(limit.to_string()))?;
-        Ok(steps.into_iter().map(|step| (self.at(step.to), Derivation { rules: self.rules.clone(), root: step.derivation })).collect())
+        let steps = Stepper::new(&self.rules)
+            .successors(&self.inner)
+            .map_err(|limit| Diagnostic::new(limit.to_string()))?;
+        Ok(steps
+            .into_iter()
+            .map(|step| {
+                (self.at(step.to), Derivation { rules: self.rules.clone(), root: step.derivation })
+            })
+            .collect())
     }
 
     /// Takes the first successor until the run ends, or for `most` steps. It fails only if there
@@ -152,7 +171,8 @@ impl Derivation {
 
     /// The tree as text, fitted to this many columns, or to 20 if that is more.
     pub fn render(&self, columns: usize) -> String {
-        let style = Style::cells(self.rules.printer(Charset::Unicode), columns.clamp(20, 1_000_000));
+        let style =
+            Style::cells(self.rules.printer(Charset::Unicode), columns.clamp(20, 1_000_000));
         let mut page = Lines::new(style.width, Charset::Unicode);
         // Lines in memory cannot fail to be written.
         _ = Document::new(&mut page, style).derivation(&self.root);

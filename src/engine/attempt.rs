@@ -60,7 +60,8 @@ impl<'a> Attempt<'a> {
 
     /// Goes on through the side conditions.
     pub fn advance(&mut self) -> Need {
-        let context = Context { rules: self.rules, goal: self.goal, work: &Cell::new(0), recorder: None };
+        let context =
+            Context { rules: self.rules, goal: self.goal, work: &Cell::new(0), recorder: None };
         let need = loop {
             break match self.rule.lines.get(self.line) {
                 None => context.configuration(&self.rule.to, &self.slots).map(Need::Nothing),

@@ -50,7 +50,10 @@ struct Edge {
 impl Circuit {
     /// `None` if a rule could tell one integer from another by its pattern alone.
     pub fn new(rules: &Rules) -> Option<Circuit> {
-        let all = Relation::BOTH.into_iter().filter_map(|relation| rules.system(relation)).flat_map(|system| &system.rules);
+        let all = Relation::BOTH
+            .into_iter()
+            .filter_map(|relation| rules.system(relation))
+            .flat_map(|system| &system.rules);
         let patterns = all.flat_map(|rule| {
             let lines = rule.lines.iter().filter_map(|line| match line {
                 Line::Solve { to, .. } => to.term.as_ref(),
@@ -59,19 +62,35 @@ impl Circuit {
             });
             rule.from.term.iter().chain(lines)
         });
-        (!rules.sorts.has_literal_integers() && patterns.into_iter().all(is_blind)).then(Circuit::default)
+        (!rules.sorts.has_literal_integers() && patterns.into_iter().all(is_blind))
+            .then(Circuit::default)
     }
 
     /// Takes up to `most` steps from `from`, where the run has had `age`, and says how many. It
     /// stops as soon as the store is `watched`, where a configuration might repeat.
-    pub fn run(&mut self, rules: &Rules, from: &mut Configuration, watched: &Store, most: u64, age: u64) -> u64 {
+    pub fn run(
+        &mut self,
+        rules: &Rules,
+        from: &mut Configuration,
+        watched: &Store,
+        most: u64,
+        age: u64,
+    ) -> u64 {
         let credit = CREDIT + age / STEPS_PER_NODE;
         let Some(mut at) = self.enter(from, credit) else { return 0 };
-        let watched: Vec<_> = watched.entries().into_iter().filter_map(|(x, n)| Some((*self.homes.get(&x)? as usize, word(n)?))).collect();
+        let watched: Vec<_> = watched
+            .entries()
+            .into_iter()
+            .filter_map(|(x, n)| Some((*self.homes.get(&x)? as usize, word(n)?)))
+            .collect();
         let (mut taken, mut witness) = (0, 0);
         'run: while taken < most {
             let registers = &mut self.recorder.get_mut().registers[..];
-            while let Some(edge) = self.shapes[at].edges.iter().find(|edge| edge.code.iter().all(|each| each.run(registers))) {
+            while let Some(edge) = self.shapes[at]
+                .edges
+                .iter()
+                .find(|edge| edge.code.iter().all(|each| each.run(registers)))
+            {
                 shift(&edge.moves, registers);
                 (at, taken) = (edge.to, taken + 1);
                 // One variable that differs is enough, and it is usually the same one.
@@ -96,7 +115,9 @@ impl Circuit {
     fn enter(&mut self, from: &Configuration, credit: u64) -> Option<usize> {
         self.spend(from, credit)?;
         let mut is_small = true;
-        let term = integers(from.term.as_ref()?, &mut |n| self.recorder.get_mut().constant(&n).inspect_err(|_| is_small = false).unwrap_or(n));
+        let term = integers(from.term.as_ref()?, &mut |n| {
+            self.recorder.get_mut().constant(&n).inspect_err(|_| is_small = false).unwrap_or(n)
+        });
         let mut store = Store::default();
         for (x, n) in from.store.entries() {
             let home = self.home(x);
@@ -131,12 +152,22 @@ impl Circuit {
         self.recorder.get_mut().code.clear();
         let mut solver = Solver::new(rules, Record::Nothing);
         solver.recorder = Some(&self.recorder);
-        let to = solver.solve(Relation::SmallStep, &from, Want::First).ok()?.solutions.into_iter().next()?.to;
+        let to = solver
+            .solve(Relation::SmallStep, &from, Want::First)
+            .ok()?
+            .solutions
+            .into_iter()
+            .next()?
+            .to;
         drop(solver);
         self.spend(&to, credit)?;
         let (mut moves, mut count) = (Vec::new(), 0);
         let term = integers(to.term.as_ref()?, &mut |n| {
-            let Some(source) = register(&n).ok().filter(|source| !self.recorder.get_mut().is_constant(*source)) else { return n };
+            let Some(source) =
+                register(&n).ok().filter(|source| !self.recorder.get_mut().is_constant(*source))
+            else {
+                return n;
+            };
             if count == self.leaves.len() {
                 self.leaves.push(self.recorder.get_mut().fresh());
             }
@@ -152,18 +183,28 @@ impl Circuit {
             }
         }
         moves.retain(|[target, source]| target != source);
-        let edge = Edge { code: self.recorder.get_mut().code[..].into(), moves: moves.into(), to: self.shape(Configuration::new(term, store)) };
+        let edge = Edge {
+            code: self.recorder.get_mut().code[..].into(),
+            moves: moves.into(),
+            to: self.shape(Configuration::new(term, store)),
+        };
         self.shapes[at].edges.push(edge);
         Some(())
     }
 
     /// The configuration that a shape stands for now. `old` has what has been printed.
     fn filled(&mut self, at: usize, old: &Store) -> Configuration {
-        let (shape, registers) = (&self.shapes[at].configuration, &self.recorder.get_mut().registers);
-        let value = |index: &Int| Int::Small(word(index).map_or(0, |index| registers[index as usize]));
+        let (shape, registers) =
+            (&self.shapes[at].configuration, &self.recorder.get_mut().registers);
+        let value =
+            |index: &Int| Int::Small(word(index).map_or(0, |index| registers[index as usize]));
         let names = old.entries().into_iter().chain(shape.store.entries());
-        let store = names.fold(old.clone(), |store, (x, _)| store.restored(x, shape.store.get(x).map(value)));
-        Configuration { term: shape.term.as_ref().map(|term| integers(term, &mut |n| value(&n))), store }
+        let store = names
+            .fold(old.clone(), |store, (x, _)| store.restored(x, shape.store.get(x).map(value)));
+        Configuration {
+            term: shape.term.as_ref().map(|term| integers(term, &mut |n| value(&n))),
+            store,
+        }
     }
 }
 
@@ -173,14 +214,20 @@ fn shift(moves: &[[Register; 2]], registers: &mut [i64]) {
         [] => {}
         [[target, source]] => registers[target as usize] = registers[source as usize],
         _ => {
-            let values: SmallVec<[i64; 8]> = moves.iter().map(|&[_, source]| registers[source as usize]).collect();
-            moves.iter().zip(values).for_each(|(&[target, _], value)| registers[target as usize] = value);
+            let values: SmallVec<[i64; 8]> =
+                moves.iter().map(|&[_, source]| registers[source as usize]).collect();
+            moves
+                .iter()
+                .zip(values)
+                .for_each(|(&[target, _], value)| registers[target as usize] = value);
         }
     }
 }
 
 fn weight(configuration: &Configuration) -> u64 {
-    SHAPE_WEIGHT + configuration.store.len() as u64 + configuration.term.as_ref().map_or(0, |term| term.size().into())
+    SHAPE_WEIGHT
+        + configuration.store.len() as u64
+        + configuration.term.as_ref().map_or(0, |term| term.size().into())
 }
 
 fn word(n: &Int) -> Option<i64> {

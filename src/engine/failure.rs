@@ -1,9 +1,7 @@
 //! Why a goal has no derivation.
 
 use super::solver::Answer;
-use crate::model::{
-    Above, Configuration, Derivation, Premise, Relation, Standing, Undefined,
-};
+use crate::model::{Above, Configuration, Derivation, Premise, Relation, Standing, Undefined};
 use crate::rules::Rules;
 use crate::syntax::Printer;
 use std::rc::Rc;

@@ -172,7 +172,12 @@ impl<'r> Machine<'r> {
                     }
                 }
             };
-            let context = Context { rules: self.rules, goal: &self.focus, work: &self.solver.work, recorder: None };
+            let context = Context {
+                rules: self.rules,
+                goal: &self.focus,
+                work: &self.solver.work,
+                recorder: None,
+            };
             let slots = &mut self.slots[..rule.slots()];
             let result = fire(rule, &context, premise, slots);
             // A term left in a slot would count as shared, and be copied instead of changed.

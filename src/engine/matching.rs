@@ -1,11 +1,11 @@
 //! Matching a rule's patterns, and evaluating what it builds and computes.
 
+use super::recorder::{Recorder, UNRECORDABLE};
 use crate::denotation::{arithmetic, boolean};
 use crate::model::{
     Configuration, Int, Limit, Name, Op, Span, Store, Term, Undefined, limits, substitute,
 };
 use crate::rules::{Expression, Line, Pattern, Rules, Sided, Sorts};
-use super::recorder::{Recorder, UNRECORDABLE};
 use std::cell::{Cell, RefCell};
 
 /// Whether `term` matches, filling `slots` as far as it does.
@@ -179,7 +179,13 @@ impl Context<'_> {
 
     /// The expressions that look at an integer's value, or make one. The rest only move them.
     #[cold]
-    fn recorded(&self, recorder: &RefCell<Recorder>, expression: &Expression, slots: &[Term], span: Span) -> Result<Option<Term>, Undefined> {
+    fn recorded(
+        &self,
+        recorder: &RefCell<Recorder>,
+        expression: &Expression,
+        slots: &[Term],
+        span: Span,
+    ) -> Result<Option<Term>, Undefined> {
         let (unset, zero) = (self.rules.unset, recorder.borrow_mut().constant(&Int::ZERO)?);
         let truth = |truth| Ok(Some(Term::Bool(truth, span)));
         let n = match expression {
@@ -189,7 +195,8 @@ impl Context<'_> {
             },
             Expression::Output(_) => return Err(UNRECORDABLE),
             Expression::Arithmetic(args) | Expression::Boolean(args) => {
-                let (subject, store) = (self.evaluate(&args[0], slots)?, self.store(&args[1], slots)?);
+                let (subject, store) =
+                    (self.evaluate(&args[0], slots)?, self.store(&args[1], slots)?);
                 if matches!(expression, Expression::Boolean(_)) {
                     return truth(recorder.borrow_mut().boolean(&subject, &store, unset)?);
                 }
@@ -200,7 +207,8 @@ impl Context<'_> {
                 recorder.borrow_mut().arithmetic(&Term::var(x), &store, unset)?
             }
             Expression::Compute(op @ (Op::Eq | Op::Ne), args) => {
-                let (left, right) = (self.evaluate(&args[0], slots)?, self.evaluate(&args[1], slots)?);
+                let (left, right) =
+                    (self.evaluate(&args[0], slots)?, self.evaluate(&args[1], slots)?);
                 return truth(recorder.borrow_mut().equal(&left, &right)? == (*op == Op::Eq));
             }
             Expression::Compute(Op::Neg, args) => {

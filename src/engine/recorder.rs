@@ -39,10 +39,13 @@ impl Instruction {
     pub fn run(self, registers: &mut [i64]) -> bool {
         match self {
             Instruction::Compute(op, [result, left, right]) => {
-                let value = Int::word_arithmetic(op, registers[left as usize], registers[right as usize]);
+                let value =
+                    Int::word_arithmetic(op, registers[left as usize], registers[right as usize]);
                 value.map(|value| registers[result as usize] = value).is_some()
             }
-            Instruction::Guard(op, [left, right], truth) => op.holds(registers[left as usize].cmp(&registers[right as usize])) == truth,
+            Instruction::Guard(op, [left, right], truth) => {
+                op.holds(registers[left as usize].cmp(&registers[right as usize])) == truth
+            }
         }
     }
 }
@@ -93,7 +96,9 @@ impl Recorder {
     pub fn equal(&mut self, left: &Term, right: &Term) -> Result<bool, Undefined> {
         match (left.as_int().zip(right.as_int()), left, right) {
             (Some((left, right)), ..) => self.compare(Op::Eq, &left, &right),
-            (_, Term::Bool(..) | Term::Var(..), _) | (_, _, Term::Bool(..) | Term::Var(..)) => Ok(left == right),
+            (_, Term::Bool(..) | Term::Var(..), _) | (_, _, Term::Bool(..) | Term::Var(..)) => {
+                Ok(left == right)
+            }
             _ if left == right => Ok(true),
             _ => Err(UNRECORDABLE),
         }
@@ -106,10 +111,17 @@ impl Recorder {
         }
         let zero = self.constant(&Int::ZERO)?;
         let (op, left, right) = match (a, a.view()) {
-            (Term::Var(x, _), _) => return store.get(*x).cloned().map_or_else(|| store.read(*x, unset).map(|_| zero), Ok),
+            (Term::Var(x, _), _) => {
+                return store
+                    .get(*x)
+                    .cloned()
+                    .map_or_else(|| store.read(*x, unset).map(|_| zero), Ok);
+            }
             (_, Some((Op::Numeral, [n]))) => return self.arithmetic(n, store, unset),
             (_, Some((Op::Neg, [a]))) => (Op::Sub, zero, a),
-            (_, Some((op, [a0, a1]))) if op.is_arithmetic() => (op, self.arithmetic(a0, store, unset)?, a1),
+            (_, Some((op, [a0, a1]))) if op.is_arithmetic() => {
+                (op, self.arithmetic(a0, store, unset)?, a1)
+            }
             _ => return a.as_int().ok_or(Undefined::WrongKind),
         };
         let right = self.arithmetic(right, store, unset)?;
@@ -122,10 +134,15 @@ impl Recorder {
             _ if b.size() as usize > 2 * LONGEST_CODE => Err(UNRECORDABLE),
             (Term::Bool(truth, _), _) => Ok(*truth),
             (_, Some((Op::Not, [b]))) => Ok(!self.boolean(b, store, unset)?),
-            (_, Some((Op::And, [b0, b1]))) => Ok(self.boolean(b0, store, unset)? && self.boolean(b1, store, unset)?),
-            (_, Some((Op::Or, [b0, b1]))) => Ok(self.boolean(b0, store, unset)? || self.boolean(b1, store, unset)?),
+            (_, Some((Op::And, [b0, b1]))) => {
+                Ok(self.boolean(b0, store, unset)? && self.boolean(b1, store, unset)?)
+            }
+            (_, Some((Op::Or, [b0, b1]))) => {
+                Ok(self.boolean(b0, store, unset)? || self.boolean(b1, store, unset)?)
+            }
             (_, Some((op, [a0, a1]))) if op.is_comparison() => {
-                let (left, right) = (self.arithmetic(a0, store, unset)?, self.arithmetic(a1, store, unset)?);
+                let (left, right) =
+                    (self.arithmetic(a0, store, unset)?, self.arithmetic(a1, store, unset)?);
                 self.compare(op, &left, &right)
             }
             _ => Err(Undefined::WrongKind),
@@ -134,6 +151,10 @@ impl Recorder {
 
     fn note(&mut self, instruction: Instruction) -> Result<(), Undefined> {
         self.code.push(instruction);
-        if self.code.len() <= LONGEST_CODE && instruction.run(&mut self.registers) { Ok(()) } else { Err(UNRECORDABLE) }
+        if self.code.len() <= LONGEST_CODE && instruction.run(&mut self.registers) {
+            Ok(())
+        } else {
+            Err(UNRECORDABLE)
+        }
     }
 }

@@ -143,7 +143,10 @@ impl Explorer {
             watched: None,
             next_watch: steps + 1,
             effort: 0,
-            most_effort: u64::MAX, circuit: None, next_try: steps + WARM_UP, pause: 1,
+            most_effort: u64::MAX,
+            circuit: None,
+            next_try: steps + WARM_UP,
+            pause: 1,
         }
     }
 
@@ -162,7 +165,9 @@ impl Explorer {
             if self.steps >= self.next_try && self.steps + 1 < self.next_watch {
                 let mut current = machine.configuration();
                 if self.replay(rules, &mut current, last) {
-                    if let Some(watched) = self.watched.as_ref().filter(|watched| watched.whole == current) {
+                    if let Some(watched) =
+                        self.watched.as_ref().filter(|watched| watched.whole == current)
+                    {
                         return Some(self.first_repeat(rules, self.steps - watched.step));
                     }
                     effort += machine.effort();
@@ -170,7 +175,8 @@ impl Explorer {
                     continue;
                 }
             }
-            match if effort + machine.effort() > spare { Err(Limit::Work) } else { machine.step() } {
+            match if effort + machine.effort() > spare { Err(Limit::Work) } else { machine.step() }
+            {
                 Ok(true) => self.steps += 1,
                 Ok(false) => outcome = Some(Stepper::new(rules).ending(&machine.configuration())),
                 Err(limit) => outcome = Some(Outcome::Limit(limit)),
@@ -207,9 +213,11 @@ impl Explorer {
             return false;
         };
         let most = last.min(self.next_watch - 1) - self.steps;
-        let taken = circuit.run(rules, current, &watched.whole.store, most, self.steps - self.origin.0);
+        let taken =
+            circuit.run(rules, current, &watched.whole.store, most, self.steps - self.origin.0);
         self.steps += taken;
-        self.pause = if taken == most || taken > WARM_UP { 1 } else { (2 * self.pause).min(1 << 18) };
+        self.pause =
+            if taken == most || taken > WARM_UP { 1 } else { (2 * self.pause).min(1 << 18) };
         self.next_try = self.steps + if taken == most { 0 } else { self.pause };
         taken > 0
     }

@@ -5,12 +5,12 @@
 
 use super::failure::{Cause, Failure};
 use super::matching::{Context, matches_side};
+use super::recorder::Recorder;
 use crate::model::{
     Configuration, Derivation, Judgement, Limit, Relation, Standing, Term, Undefined, limits,
 };
 use crate::rules::{Head, Line, Pattern, Rule, Rules};
 use smallvec::SmallVec;
-use super::recorder::Recorder;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -107,7 +107,8 @@ impl<'r> Solver<'r> {
             allowance,
             goals: 0,
             work,
-            most_work: u64::MAX, recorder: None,
+            most_work: u64::MAX,
+            recorder: None,
             frames,
             slots,
             choices,
@@ -201,7 +202,12 @@ impl<'r> Solver<'r> {
         while let Some(rule) = self.rule(frame) {
             // With a solution in hand, the search goes on only as far as is free.
             let is_content = frame.want == Want::First && !frame.answer.solutions.is_empty();
-            let context = Context { rules: self.rules, goal: &frame.goal, work: &self.work, recorder: self.recorder };
+            let context = Context {
+                rules: self.rules,
+                goal: &frame.goal,
+                work: &self.work,
+                recorder: self.recorder,
+            };
             next = match next {
                 Next::Rule => {
                     self.slots.resize(frame.slots + rule.slots(), Term::GAP);
@@ -259,7 +265,12 @@ impl<'r> Solver<'r> {
                             match matches_side(to, &solution.to, slots, &self.rules.sorts) {
                                 true => Next::Line(choice.line + 1),
                                 // Two stores of different registers may yet be equal.
-                                false if self.recorder.is_some() && matches!(to.store, Some(Pattern::Same(slot)) if slots[slot].as_store() != Some(&solution.to.store)) => return Err(Limit::Work),
+                                false
+                                    if self.recorder.is_some()
+                                        && matches!(to.store, Some(Pattern::Same(slot)) if slots[slot].as_store() != Some(&solution.to.store)) =>
+                                {
+                                    return Err(Limit::Work);
+                                }
                                 false => self.fail(frame, choice.line, Cause::Mismatch),
                             }
                         }

@@ -181,3 +181,14 @@ impl Trials<'_> {
         })
     }
 }
+
+#[cfg(test)]
+impl Solver {
+    /// The solver's own word, with no search for small values before it.
+    pub fn proves(&self, proof: &Proof, obligation: &Obligation) -> bool {
+        matches!(
+            self.ask(&obligation.query(&proof.definitions, &proof.mentioned(obligation))),
+            Answer::Never
+        )
+    }
+}

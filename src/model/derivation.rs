@@ -41,12 +41,21 @@ pub struct Schema {
 }
 
 impl Schema {
-    pub fn new(name: String, metavariables: Vec<Name>, premises: Vec<Premise>, conclusion: Judgement, hole: Option<Hole>) -> Schema {
+    pub fn new(
+        name: String,
+        metavariables: Vec<Name>,
+        premises: Vec<Premise>,
+        conclusion: Judgement,
+        hole: Option<Hole>,
+    ) -> Schema {
         let lines = premises.iter().flat_map(|premise| match premise {
             Premise::Judgement(judgement) => judgement.parts(),
             Premise::Condition(condition) => [condition].into_iter().collect(),
         });
-        let substitutes = lines.chain(conclusion.parts()).flat_map(Term::subterms).any(|part| part.op() == Some(Op::Subst));
+        let substitutes = lines
+            .chain(conclusion.parts())
+            .flat_map(Term::subterms)
+            .any(|part| part.op() == Some(Op::Subst));
         Schema { name, metavariables, premises, conclusion, hole, substitutes }
     }
 }
@@ -146,7 +155,11 @@ impl Derivation {
         let mut premises = self.premises.iter();
         let mut above = Vec::new();
         let mut notes = Vec::new();
-let note = |part, notes: &mut _| if rule.substitutes { self.note_renamings(part, notes) };
+        let note = |part, notes: &mut _| {
+            if rule.substitutes {
+                self.note_renamings(part, notes)
+            }
+        };
         for (index, line) in rule.premises.iter().enumerate().take(shown) {
             match line {
                 Premise::Judgement(judgement) => {

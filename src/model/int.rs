@@ -84,8 +84,8 @@ impl Int {
     /// Whether `self op other` holds, for one of the six comparisons.
     #[inline]
     pub fn compare(&self, op: Op, other: &Int) -> bool {
-op.holds(self.cmp(other))
-}
+        op.holds(self.cmp(other))
+    }
 
     /// The machine words that a big integer takes, and 0 for a small one.
     #[inline]

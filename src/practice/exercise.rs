@@ -59,10 +59,16 @@ pub fn exercises(rules: &Rules, wish: &Wish) -> Result<Vec<Exercise>, Diagnostic
         .iter()
         .map(|name| rules.named(Relation::SmallStep, name.trim()).ok_or_else(|| unknown(name)))
         .collect::<Result<Vec<_>, _>>()?;
-let wanted = using.iter().filter_map(|rule| rule.schema.conclusion.subject()).flat_map(Term::subterms).filter_map(Term::op).collect();
+    let wanted = using
+        .iter()
+        .filter_map(|rule| rule.schema.conclusion.subject())
+        .flat_map(Term::subterms)
+        .filter_map(Term::op)
+        .collect();
     let mut generator = Generator::new(rules, wish.seed);
     generator.numbers = vec![1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9];
-    let (mut search, mut found) = (Search { rules, wish, using, wanted, generator, work: 0 }, Vec::new());
+    let (mut search, mut found) =
+        (Search { rules, wish, using, wanted, generator, work: 0 }, Vec::new());
     while found.len() < wish.count {
         let Some(exercise) = search.next(&found) else {
             let (low, high) = (wish.steps.start(), wish.steps.end());
@@ -114,10 +120,7 @@ impl Search<'_> {
                 .term
                 .as_ref()
                 .is_some_and(|term| !crate::model::free_variables(term).contains(&x));
-            if is_absent
-                || self.distance(&less, earlier) == whole
-                    && !self.reads(&start, x)
-            {
+            if is_absent || self.distance(&less, earlier) == whole && !self.reads(&start, x) {
                 start = less;
             }
         }
@@ -152,7 +155,9 @@ impl Search<'_> {
             }
             let Some(changed) = self.changed(&program, sort) else { continue };
             // Looking at a program is cheaper than running it.
-            if changed.term.iter().any(|term| ODDITY * u64::from(oddities(term, self.rules, &self.wanted)) > distance.total()) {
+            if changed.term.iter().any(|term| {
+                ODDITY * u64::from(oddities(term, self.rules, &self.wanted)) > distance.total()
+            }) {
                 continue;
             }
             let own = self.distance(&changed, earlier);
@@ -175,12 +180,12 @@ impl Search<'_> {
         }
         let path = place(term, generator.below(term.size() as usize));
         let (old, sorts) = (term.at(&path)?, &self.rules.sorts);
-let has_loops = self.rules.has(Op::While);
+        let has_loops = self.rules.has(Op::While);
         let mut attempt = || {
             let size = 1 + generator.below(5) as u32;
             let new = match generator.below(5) {
-4 if old.as_int().is_some() => Term::int(1 + generator.below(20) as i64),
-4 if has_loops => counting(old, generator),
+                4 if old.as_int().is_some() => Term::int(1 + generator.below(20) as i64),
+                4 if has_loops => counting(old, generator),
                 0 if !self.using.is_empty() => {
                     let rule = self.using[generator.below(self.using.len())];
                     generator.instance(rule, 3)?.term?
@@ -213,7 +218,7 @@ let has_loops = self.rules.has(Op::While);
                 .retain(|rule| step.derivation.nodes().all(|node| node.name() != rule.schema.name));
             is_unwieldy |=
                 step.redex().bound().filter_map(|(_, term)| term.as_int()).any(|n| is_large(&n));
-turns += u32::from(step.starts_turn());
+            turns += u32::from(step.starts_turn());
             (current, steps) = (step.to, steps + 1);
             if current.store.entries().iter().any(|(_, n)| n.words() > 0) {
                 break;
@@ -229,8 +234,10 @@ turns += u32::from(step.starts_turn());
             .iter()
             .filter_map(|exercise| exercise.start.term.as_ref())
             .any(|own| own.size() == term.size() && canonical(own) == canonical(term));
-// A loop should go round, if there are steps enough for that.
-let is_idle = high >= 12 && turns < 2 && term.subterms().any(|part| part.op().is_some_and(Op::is_loop));
+        // A loop should go round, if there are steps enough for that.
+        let is_idle = high >= 12
+            && turns < 2
+            && term.subterms().any(|part| part.op().is_some_and(Op::is_loop));
         let off = low.saturating_sub(steps) + steps.saturating_sub(high);
         let excess = u64::from(term.size())
             .saturating_sub(10 + steps.min(12) + 2 * self.using.len() as u64 + steps / 4);
@@ -239,7 +246,10 @@ let is_idle = high >= 12 && turns < 2 && term.subterms().any(|part| part.op().is
             + (FAULT * off).div_ceil(low.max(4));
         Distance {
             faults,
-            oddities: u64::from(oddities(term, self.rules, &self.wanted)) + u64::from(is_idle) + u64::from(is_unwieldy) + excess.div_ceil(3),
+            oddities: u64::from(oddities(term, self.rules, &self.wanted))
+                + u64::from(is_idle)
+                + u64::from(is_unwieldy)
+                + excess.div_ceil(3),
         }
     }
 }
@@ -253,9 +263,18 @@ impl Distance {
 /// A loop around `body`. Chance alone seldom finds one that goes round and ends.
 fn counting(body: &Term, generator: &mut Generator) -> Term {
     let pick = generator.below(generator.variables.len());
-    let (x, (test, step)) = (Term::var(generator.variables[pick]), [(Op::Gt, Op::Sub), (Op::Lt, Op::Add)][generator.below(2)]);
+    let (x, (test, step)) = (
+        Term::var(generator.variables[pick]),
+        [(Op::Gt, Op::Sub), (Op::Lt, Op::Add)][generator.below(2)],
+    );
     let count = Term::node(Op::Assign, [x.clone(), Term::node(step, [x.clone(), Term::int(1)])]);
-    Term::node(Op::While, [Term::node(test, [x, Term::int(generator.number())]), Term::node(Op::Seq, [body.clone(), count])])
+    Term::node(
+        Op::While,
+        [
+            Term::node(test, [x, Term::int(generator.number())]),
+            Term::node(Op::Seq, [body.clone(), count]),
+        ],
+    )
 }
 
 /// The path to the subterm with this index in pre-order.

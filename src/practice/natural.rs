@@ -4,15 +4,30 @@ use crate::model::{Op, Order, Term, free_variables};
 use crate::rules::Rules;
 
 /// Constructs that only clutter an exercise which is about something else.
-const RARE: [Op; 9] = [Op::Div, Op::Mod, Op::Neg, Op::Numeral, Op::Print, Op::Repeat, Op::Not, Op::And, Op::Or];
+const RARE: [Op; 9] =
+    [Op::Div, Op::Mod, Op::Neg, Op::Numeral, Op::Print, Op::Repeat, Op::Not, Op::And, Op::Or];
 
 /// The number of things in `term` that nobody would write. `wanted` are the constructs asked for.
 pub fn oddities(term: &Term, rules: &Rules, wanted: &[Op]) -> u32 {
-    let is_rare = |op: Op| !wanted.contains(&op) && (RARE.contains(&op) || op == Op::Let && !rules.has(Op::Fun));
-    let count = |part: &Term| u32::from(is_odd(part)) + u32::from(part.op().is_some_and(is_rare)) + clutter(part) + aimlessness(part);
-    let lacks = |ops: [Op; 2]| wanted.is_empty() && rules.has(ops[0]) && !term.subterms().any(|part| part.op().is_some_and(|op| ops.contains(&op)));
+    let is_rare = |op: Op| {
+        !wanted.contains(&op) && (RARE.contains(&op) || op == Op::Let && !rules.has(Op::Fun))
+    };
+    let count = |part: &Term| {
+        u32::from(is_odd(part))
+            + u32::from(part.op().is_some_and(is_rare))
+            + clutter(part)
+            + aimlessness(part)
+    };
+    let lacks = |ops: [Op; 2]| {
+        wanted.is_empty()
+            && rules.has(ops[0])
+            && !term.subterms().any(|part| part.op().is_some_and(|op| ops.contains(&op)))
+    };
     let is_open = rules.notation.order == Order::TermOnly && !free_variables(term).is_empty();
-    term.subterms().map(count).sum::<u32>() + u32::from(lacks([Op::Fun, Op::Let])) + u32::from(lacks([Op::Par, Op::Choice])) + u32::from(is_open)
+    term.subterms().map(count).sum::<u32>()
+        + u32::from(lacks([Op::Fun, Op::Let]))
+        + u32::from(lacks([Op::Par, Op::Choice]))
+        + u32::from(is_open)
 }
 
 /// How much longer than usual the expressions in a command are.
@@ -39,7 +54,9 @@ fn aimlessness(term: &Term) -> u32 {
     };
     let distance = |part: &Term| match part.view() {
         Some((Op::Assign, [own, a])) if own == x => match a.view() {
-            Some((op, [same, step])) => u32::from(op != toward) + u32::from(same != x || step.as_int().is_none()),
+            Some((op, [same, step])) => {
+                u32::from(op != toward) + u32::from(same != x || step.as_int().is_none())
+            }
             _ => 2,
         },
         _ => 3,
@@ -71,11 +88,14 @@ fn is_odd(term: &Term) -> bool {
             is(c0, &[Op::Skip, Op::Seq]) || is(c1, &[Op::Skip]) || is_overwritten
         }
         (Op::Par | Op::Choice, [c0, c1]) => is(c0, &[Op::Skip]) || is(c1, &[Op::Skip]) || c0 == c1,
-        (Op::If, [b, c0, c1]) => !is_test(b) || c0 == c1 || is(c0, &[Op::Skip]) || [c0, c1].into_iter().any(|c| is(c, &[Op::If, Op::While])),
-        (Op::While, [b, c]) | (Op::Repeat, [c, b]) => {
+        (Op::If, [b, c0, c1]) => {
             !is_test(b)
-                
-                || c.subterms().any(|part| part.op().is_some_and(Op::is_loop))
+                || c0 == c1
+                || is(c0, &[Op::Skip])
+                || [c0, c1].into_iter().any(|c| is(c, &[Op::If, Op::While]))
+        }
+        (Op::While, [b, c]) | (Op::Repeat, [c, b]) => {
+            !is_test(b) || c.subterms().any(|part| part.op().is_some_and(Op::is_loop))
         }
         (Op::For, [i, .., c]) => !uses(c, i),
         (Op::Let, [x, a, body]) => !uses(body, x) || x == body || a.as_var().is_some(),
@@ -89,7 +109,9 @@ fn is_odd(term: &Term) -> bool {
                 |a: &Term| is_truth(a) || is_test(a) || is(a, &[Op::Fun, Op::If, Op::Let, Op::Seq]);
             let is_unit =
                 |a: &Term| matches!(op, Op::Mul | Op::Div | Op::Mod) && *a == Term::int(1);
-            let is_idle = a0 == a1 && op != Op::Mul || op.is_comparison() && is_constant(a0) || matches!(op, Op::Div | Op::Mod) && a1.as_int().is_none();
+            let is_idle = a0 == a1 && op != Op::Mul
+                || op.is_comparison() && is_constant(a0)
+                || matches!(op, Op::Div | Op::Mod) && a1.as_int().is_none();
             is_idle || [a0, a1].into_iter().any(|a| is_other(a) || is_unit(a))
         }
         _ => false,

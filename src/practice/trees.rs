@@ -216,7 +216,9 @@ impl<'a> Outline<'a> {
             let (relation, subgoal) = match attempt.advance() {
                 Need::Nothing(result) => break result,
                 Need::Fails(why) => {
-                    return Ok(Err(Kind::SideCondition.at(node.line, tutor.failing(&attempt, why))));
+                    return Ok(
+                        Err(Kind::SideCondition.at(node.line, tutor.failing(&attempt, why))),
+                    );
                 }
                 Need::Premise(relation, subgoal) => (relation, subgoal),
             };

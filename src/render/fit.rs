@@ -141,18 +141,19 @@ impl<'a> Fitter<'a> {
     /// A node's result is counted after its premises, so stores are numbered as they arise.
     fn census(&self, root: &Rc<Derivation>) -> Census {
         let mut census = Census::roomy();
-let mut pending = Vec::with_capacity(32);
-pending.push((self.view.base, &**root, false));
+        let mut pending = Vec::with_capacity(32);
+        pending.push((self.view.base, &**root, false));
         while let Some((index, node, is_leaving)) = pending.pop() {
             let (redex, result) = paths(node).unwrap_or_default();
-            let (parts, path): (smallvec::SmallVec<_>, _) = match (is_leaving, node.conclusion.from()) {
-                (false, Some(from)) => (from.parts().collect(), redex),
-                (false, None) => (node.conclusion.parts(), redex),
-                (true, _) => (
-                    node.conclusion.to().into_iter().flat_map(|to| to.parts()).collect(),
-                    result.unwrap_or_default(),
-                ),
-            };
+            let (parts, path): (smallvec::SmallVec<_>, _) =
+                match (is_leaving, node.conclusion.from()) {
+                    (false, Some(from)) => (from.parts().collect(), redex),
+                    (false, None) => (node.conclusion.parts(), redex),
+                    (true, _) => (
+                        node.conclusion.to().into_iter().flat_map(|to| to.parts()).collect(),
+                        result.unwrap_or_default(),
+                    ),
+                };
             parts.into_iter().for_each(|part| census.count(part, &path));
             if is_leaving {
                 node.conditions().iter().for_each(|condition| census.count(condition, &[]));
@@ -329,9 +330,7 @@ pending.push((self.view.base, &**root, false));
         }
         let mut numbered = node.numbered(index);
         let tree = |above: Above| match above {
-            Above::Premise => {
-                numbered.next().and_then(|(index, node)| premise(self, index, node))
-            }
+            Above::Premise => numbered.next().and_then(|(index, node)| premise(self, index, node)),
             condition => Some(self.leaf(self.condition(&condition, self.budget()))),
         };
         node.above().into_iter().map(tree).collect()

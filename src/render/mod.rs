@@ -43,4 +43,6 @@ pub use plain::{Colour, Lines, Plain};
 pub use report::{Detail, Report, Subject};
 pub use ruler::Ruler;
 pub use target::{Extent, Format, Front, Target};
+#[cfg(test)]
+pub use tree::Tree;
 pub use wrap::wrap;

@@ -77,7 +77,8 @@ impl Census {
             [printer.notation.store.as_str(), "w", "c", "f", "e", "P", "I"]
                 .map(|stem| (stem, Vec::new()));
         let reaches = |term: &Term, width: usize| {
-            printer.reach([term], width) || Printer { budget: width, ..printer }.term(term).width() >= width
+            printer.reach([term], width)
+                || Printer { budget: width, ..printer }.term(term).width() >= width
         };
         for term in &self.order {
             let is_named = match term.op() {

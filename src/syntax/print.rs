@@ -72,7 +72,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn focused(&self, term: &Term, focus: Option<Focus>) -> Text {
-        let mut out = if term.op().is_some() || term.as_store().is_some() { Text::roomy() } else { Text::default() };
+        let mut out = if term.op().is_some() || term.as_store().is_some() {
+            Text::roomy()
+        } else {
+            Text::default()
+        };
         self.put_term(&mut out, term, focus);
         out
     }
@@ -127,7 +131,8 @@ impl<'a> Printer<'a> {
     /// cheaper to see than printing them.
     pub fn reach<'t>(&self, terms: impl IntoIterator<Item = &'t Term>, width: usize) -> bool {
         fn spend(printer: &Printer, term: &Term, room: &mut usize) -> Option<()> {
-            let is_named = printer.names.is_some_and(|names| term.size() > 1 && names.contains_key(term));
+            let is_named =
+                printer.names.is_some_and(|names| term.size() > 1 && names.contains_key(term));
             *room = room.checked_sub(match (term, term.op()) {
                 _ if is_named => 1,
                 (Term::Store(store), _) if printer.names.is_none() => 7 * store.len(),
@@ -142,7 +147,9 @@ impl<'a> Printer<'a> {
         }
         // Each level of the recursion uses up room, so a bounded room bounds the depth.
         let mut room = width.saturating_sub(1);
-        self.context == u32::MAX && width <= 1_000 && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
+        self.context == u32::MAX
+            && width <= 1_000
+            && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
     }
 
     fn put_side(&self, out: &mut Text, side: &Side, focus: Option<Focus>) {

@@ -71,8 +71,11 @@ pub fn width(text: &str) -> usize {
 
 /// The printer's own symbols are most of what is not ASCII, and each takes one column.
 fn wide_width(text: &str) -> usize {
-    let is_narrow = |c| matches!(c, ' '..='~' | 'σ' | '⟨' | '⟩' | '→' | '↦' | '⇓' | '≤' | '≡' | '₀'..='₉');
-    text.chars().try_fold(0, |count, c| is_narrow(c).then_some(count + 1)).unwrap_or_else(|| text.width())
+    let is_narrow =
+        |c| matches!(c, ' '..='~' | 'σ' | '⟨' | '⟩' | '→' | '↦' | '⇓' | '≤' | '≡' | '₀'..='₉');
+    text.chars()
+        .try_fold(0, |count, c| is_narrow(c).then_some(count + 1))
+        .unwrap_or_else(|| text.width())
 }
 
 impl Text {

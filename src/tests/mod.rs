@@ -1,0 +1,80 @@
+//! Properties that cross the layers, on seeded random programs. What a user can see from outside
+//! is tested in `tests/`.
+
+mod agreement;
+mod checking;
+mod fast_paths;
+mod fitting;
+mod printing;
+mod replay;
+mod soundness;
+mod substitution;
+
+use crate::engine::{Generator, Step, Stepper};
+use crate::files::examples::programs;
+use crate::files::{Loaded, Origin, Request};
+use crate::model::{Configuration, Source};
+use crate::render::{Format, Report, Subject, Target};
+use crate::rules::{Rules, builtin};
+use crate::syntax::Charset;
+
+pub fn rules(name: &str) -> Rules {
+    builtin::load(name).unwrap()
+}
+
+fn every_rule_set() -> impl Iterator<Item = Rules> {
+    builtin::names().map(rules)
+}
+
+fn rule_file(text: &str) -> Rules {
+    Rules::load(&Source::new("test.rules", text), &builtin::resolve)
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn examples() -> impl Iterator<Item = Loaded> {
+    programs().map(|example| Request::new(Origin::Example(example)).load().unwrap())
+}
+
+/// Programs of every size up to `largest` nodes.
+fn random(rules: &Rules, seed: u64, count: u32, largest: u32) -> Vec<Configuration> {
+    let mut generator = Generator::new(rules, seed);
+    (0..count).map(|index| generator.configuration(1 + index % largest).unwrap()).collect()
+}
+
+fn parsed(rules: &Rules, text: &str) -> Configuration {
+    let program = rules.parse(&Source::new("test", text)).unwrap_or_else(|error| panic!("{error}"));
+    Configuration::new(program.term, Default::default())
+}
+
+/// For a failure's message.
+fn shown(rules: &Rules, configuration: &Configuration) -> String {
+    format!(
+        "{}: {}",
+        rules.name,
+        rules.printer(Charset::Unicode).configuration(configuration, None)
+    )
+}
+
+/// The run as the plain transition function takes it, until the term is too large to be quick.
+fn steps<'a>(rules: &'a Rules, start: &Configuration) -> impl Iterator<Item = Step> + use<'a> {
+    let (mut stepper, mut from) = (Stepper::new(rules), start.clone());
+    std::iter::from_fn(move || {
+        from.term.as_ref().filter(|term| term.size() < 500)?;
+        let step = stepper.successors(&from).ok()?.into_iter().next()?;
+        from = step.to.clone();
+        Some(step)
+    })
+}
+
+fn written(
+    report: Report,
+    rules: &Rules,
+    format: Format,
+    charset: Charset,
+    width: Option<usize>,
+) -> String {
+    let (target, mut out) =
+        (Target { width, ..Target::new(format, Subject::Derivations, charset) }, Vec::new());
+    report.write(&mut out, &target, rules, "test").unwrap();
+    String::from_utf8(out).unwrap()
+}

@@ -1,0 +1,163 @@
+//! Small steps, big steps and denotations are written apart, so each checks the others.
+
+use super::{every_rule_set, random, rules, shown};
+use crate::denotation::{Calculation, Fuel, Iterates, Lack, Phrase, Range};
+use crate::engine::{Finding, Outcome, audit, derive, run, value};
+use crate::model::{Configuration, Op, Relation, Source};
+use crate::rules::Rules;
+use crate::syntax::Charset;
+
+#[derive(Debug, PartialEq)]
+enum End {
+    Final(Configuration),
+    Stuck,
+    Diverges,
+}
+
+/// `None` at a limit, where nothing is claimed.
+fn end(outcome: &Outcome, last: &Configuration) -> Option<End> {
+    let mut last = last.canonical();
+    last.term.take_if(|term| term.op() == Some(Op::Skip));
+    match outcome {
+        Outcome::Final => Some(End::Final(last)),
+        Outcome::Stuck(_) => Some(End::Stuck),
+        Outcome::Diverges(_) => Some(End::Diverges),
+        Outcome::Limit(_) => None,
+    }
+}
+
+fn small(rules: &Rules, start: &Configuration) -> Option<End> {
+    let run = run(rules, start, Some(300), &mut |_| {});
+    end(&run.outcome, &run.end)
+}
+
+fn big(rules: &Rules, start: &Configuration) -> Option<End> {
+    let derived = derive(rules, start, Some(300));
+    end(&derived.outcome, &derived.end)
+}
+
+fn phrase(rules: &Rules, start: &Configuration) -> Phrase {
+    let text = rules.printer(Charset::Ascii).term(start.term.as_ref().unwrap()).to_string();
+    Phrase::of(&rules.parse(&Source::new("test", text)).unwrap(), rules.grammar, rules.unset)
+        .unwrap()
+}
+
+fn denoted(rules: &Rules, start: &Configuration) -> Option<End> {
+    match phrase(rules, start).meaning(&start.store, &mut Fuel::new(Some(300))) {
+        Ok(last) => end(&Outcome::Final, &last),
+        Err(Lack::Error(_)) => Some(End::Stuck),
+        Err(Lack::Bottom) => Some(End::Diverges),
+        Err(Lack::Limit(_)) => None,
+    }
+}
+
+/// The two agree wherever both reach an end, and most programs do.
+fn check(
+    rules: &Rules,
+    first: impl Fn(&Configuration) -> Option<End>,
+    second: impl Fn(&Configuration) -> Option<End>,
+) {
+    let mut compared = 0;
+    for start in random(rules, 4, 600, 24) {
+        if let Some((first, second)) = first(&start).zip(second(&start)) {
+            assert!(first == second, "{}", shown(rules, &start));
+            compared += 1;
+        }
+    }
+    assert!(compared > 400, "{}: only {compared}", rules.name);
+}
+
+#[test]
+fn small_steps_and_big_steps_agree() {
+    for rules in every_rule_set().filter(|rules| rules.system(Relation::BigStep).is_some()) {
+        check(&rules, |start| small(&rules, start), |start| big(&rules, start));
+    }
+}
+
+#[test]
+fn the_variants_end_in_the_same_store() {
+    let imp = rules("imp");
+    for variant in ["imp-cornell", "imp-nielson"].map(rules) {
+        check(&variant, |start| small(&variant, start), |start| small(&imp, start));
+    }
+    for extension in ["imp-par", "cbv", "cbn"].map(rules) {
+        check(&imp, |start| small(&extension, start), |start| small(&imp, start));
+    }
+}
+
+#[test]
+fn the_denotation_agrees_with_both_operational_semantics() {
+    let (imp, assign) = (rules("imp"), rules("assign"));
+    check(&imp, |start| denoted(&imp, start), |start| small(&imp, start));
+    check(&imp, |start| denoted(&imp, start), |start| big(&imp, start));
+    check(&assign, |start| denoted(&assign, start), |start| small(&assign, start));
+}
+
+#[test]
+fn a_calculator_totals_the_same_either_way() {
+    let calc = rules("calc");
+    let totals = |end| match end {
+        Some(End::Final(end)) => value(&calc, &end, Default::default()),
+        other => panic!("{other:?}"),
+    };
+    for start in random(&calc, 5, 300, 24) {
+        assert_eq!(totals(denoted(&calc, &start)), totals(small(&calc, &start)));
+    }
+}
+
+#[test]
+fn unfolding_the_equations_ends_in_the_denotation() {
+    for rules in ["imp", "calc", "assign"].map(rules) {
+        for start in random(&rules, 6, 300, 20) {
+            let (phrase, fuel) = (phrase(&rules, &start), || Fuel::new(Some(50)));
+            let Ok(meaning) = phrase.meaning(&start.store, &mut fuel()) else { continue };
+            let calculation = Calculation::of(&phrase, &start.store, &mut fuel());
+            let last = &calculation.lines.last().unwrap().expression;
+            let expected = match (&meaning.term, &*rules.name) {
+                (Some(value), _) => rules.printer(Charset::Ascii).term(value).to_string(),
+                (None, "imp") => rules.printer(Charset::Ascii).store(&meaning.store).to_string(),
+                _ => value(&rules, &meaning, Default::default()).unwrap(),
+            };
+            assert_eq!(
+                rules.printer(Charset::Ascii).formula(last).as_str(),
+                expected,
+                "{}",
+                shown(&rules, &start)
+            );
+        }
+    }
+}
+
+#[test]
+fn an_iterate_is_defined_where_the_loop_ends_within_that_many_tests() {
+    let imp = rules("imp");
+    let start =
+        super::parsed(&imp, "while x != 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1");
+    let over: Range = "x=-3..12".parse().unwrap();
+    let iterates =
+        Iterates::of(&phrase(&imp, &start), &start.store, &[over], 12, &mut Fuel::new(None))
+            .unwrap();
+    assert_eq!(iterates.rows.len(), 16);
+    for row in iterates.rows {
+        let from = Configuration { store: row.store.clone(), ..start.clone() };
+        let tests = super::steps(&imp, &from).take(1_000).filter(|step| step.starts_turn()).count();
+        assert_eq!(row.defined_at(), Some(tests).filter(|tests| *tests <= 12));
+    }
+}
+
+#[test]
+fn every_rule_fires_and_only_the_expected_sets_fork_or_stick() {
+    for rules in every_rule_set() {
+        let found = audit(&rules, 1, 600);
+        let unfired: Vec<_> = found.unfired.iter().map(|(_, rule)| &rule.name).collect();
+        assert!(unfired.is_empty(), "{}: {unfired:?}", rules.name);
+        let expected: &[_] = match &*rules.name {
+            "aexp" | "imp-par" | "beta" => &[Finding::Nondeterministic],
+            // They have no types, so `1 + true` is a program.
+            "cbv" | "cbn" => &[Finding::Stuck],
+            _ => &[],
+        };
+        let findings: Vec<_> = found.findings.iter().map(|(finding, _)| *finding).collect();
+        assert_eq!(findings, expected, "{}", rules.name);
+    }
+}

@@ -1,0 +1,142 @@
+//! A fitted tree is no wider than it may be, and expanding its names gives back the whole.
+
+use super::{every_rule_set, examples, random, steps};
+use crate::engine::derive;
+use crate::model::{Above, Configuration, Derivation, Relation};
+use crate::render::{Document, Fitter, Lines, Style, Tree, View};
+use crate::rules::Rules;
+use crate::syntax::{Charset, Position, Printer, Role, Text};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+struct Fitted<'a> {
+    printer: Printer<'a>,
+    parts: FxHashMap<String, Rc<Tree>>,
+    legend: FxHashMap<String, Text>,
+}
+
+/// A name stands where a bracket might, and `=` is `==` where it could assign. The tests of
+/// `check` read the same names with the real parser, brackets and all.
+fn squeezed(text: &str) -> String {
+    text.replace([' ', '(', ')'], "").replace("==", "=")
+}
+
+impl Fitted<'_> {
+    fn expanded(&self, lines: &[Text]) -> String {
+        let mut tokens: Vec<(String, Role)> = Vec::new();
+        for (text, role, _) in
+            lines.iter().flat_map(Text::tokens).filter(|token| token.1 != Role::Space)
+        {
+            match tokens.pop_if(|(last, _)| last == "\\").and(tokens.last_mut()) {
+                Some((cut, _)) => *cut += text,
+                None => tokens.push((text.into(), role)),
+            }
+        }
+        let word = |(text, role): &(String, Role)| match role {
+            Role::Meta => self
+                .legend
+                .get(text)
+                .map_or(text.clone(), |body| self.expanded(std::slice::from_ref(body))),
+            _ => squeezed(text),
+        };
+        tokens.iter().map(word).collect()
+    }
+
+    /// Each part is taken out as it is used, so none can be used twice or not at all.
+    fn check(&mut self, tree: &Tree, node: &Derivation) {
+        let whole = self.printer.at(Position::Expression).judgement(&node.conclusion, [None; 2]);
+        if tree.node.is_some() || !tree.above.is_empty() {
+            assert_eq!(self.expanded(&tree.lines), squeezed(whole.as_str()));
+        }
+        if tree.node.is_none() {
+            let name = tree.above.first().map_or(tree, |(_, name)| name).lines[0].to_string();
+            let part = self.parts.remove(&name).unwrap_or_else(|| panic!("no part {name}"));
+            return self.check(&part, node);
+        }
+        assert!(node.rule.is_none() || tree.label.as_ref().unwrap().as_str() == node.name());
+        let (above, mut premises) = (node.above(), node.premises.iter());
+        assert_eq!(tree.above.len(), above.len());
+        for ((_, tree), above) in tree.above.iter().zip(above) {
+            match above {
+                Above::Premise => self.check(tree, premises.next().unwrap()),
+                Above::Condition(term) | Above::Failing(term) => {
+                    assert_eq!(
+                        self.expanded(&tree.lines).trim_end_matches('✗'),
+                        squeezed(self.printer.formula(&term).as_str())
+                    );
+                }
+            }
+        }
+    }
+}
+
+fn check(rules: &Rules, root: &Rc<Derivation>, width: usize) {
+    let style = Style::cells(rules.printer(Charset::Unicode), width);
+    let mut page = Lines::new(width, Charset::Unicode);
+    Document::new(&mut page, style).derivation(root).unwrap();
+    page.drawing
+        .lines
+        .iter()
+        .for_each(|line| assert!(line.width() <= width, "wider than {width}: {line}"));
+
+    let mut fitter = Fitter::new(root, style, View::WHOLE);
+    let first = fitter.next().unwrap().tree;
+    let parts = fitter.by_ref().map(|part| (part.name.unwrap().to_string(), part.tree)).collect();
+    let legend = fitter
+        .legend()
+        .map(|each| (each.name.tokens().next().unwrap().0.to_string(), each.body))
+        .collect();
+    let mut fitted = Fitted { printer: style.printer, parts, legend };
+    fitted.check(&first, root);
+    assert!(fitted.parts.is_empty());
+}
+
+fn trees(rules: &Rules, start: &Configuration, most: u64) -> Vec<Rc<Derivation>> {
+    let big = rules.system(Relation::BigStep).map(|_| derive(rules, start, Some(most)));
+    // A long output is named as a change to the store before it, which is not a matter of text.
+    let big = big.filter(|big| {
+        big.tree.nodes().all(|node| {
+            node.bound()
+                .all(|(_, term)| term.as_store().is_none_or(|store| store.printed_count() <= 8))
+        })
+    });
+    steps(rules, start)
+        .take(12)
+        .step_by(3)
+        .map(|step| step.derivation)
+        .chain(big.map(|big| big.tree))
+        .collect()
+}
+
+#[test]
+fn random_trees_fit_and_lose_nothing() {
+    for rules in every_rule_set() {
+        for (index, start) in random(&rules, 12, 80, 40).iter().enumerate() {
+            trees(&rules, start, 200)
+                .iter()
+                .for_each(|tree| check(&rules, tree, [24, 40, 60, 80, 200][index % 5]));
+        }
+    }
+}
+
+#[test]
+fn the_examples_fit_and_lose_nothing() {
+    for example in examples() {
+        for tree in trees(&example.rules, &example.start, 5_000) {
+            [30, 80, 132].into_iter().for_each(|width| check(&example.rules, &tree, width));
+        }
+    }
+}
+
+#[test]
+fn wide_letters_and_long_numbers_fit() {
+    let imp = super::rules("imp");
+    let start = super::parsed(
+        &imp,
+        &format!(
+            "合計 := {}; while 合計 > 1 && größe_der_variablen = 0 do 合計 := 0",
+            "7".repeat(90)
+        ),
+    );
+    trees(&imp, &start, 200).iter().for_each(|tree| check(&imp, tree, 40));
+}

@@ -1,0 +1,8 @@
+//! The real binary, as a user meets it. Properties of the layers inside are in `src/tests`.
+//!
+//! The tests lean on `sh` and on ptys, so they are for Unix.
+#![cfg(unix)]
+
+mod desk;
+mod docs;
+mod pty;

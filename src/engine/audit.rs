@@ -42,10 +42,12 @@ pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
         );
     }
     // A rule that chance has missed gets programs made to match it.
+    generator.variables.truncate(1);
+    generator.proven = working_parts(rules, &mut generator);
     let mut unfired = Vec::new();
     for relation in Relation::BOTH {
         for rule in rules.system(relation).into_iter().flat_map(|system| &system.rules) {
-            let mut tries = 0..count / 3;
+            let mut tries = 0..count.max(5_000);
             while !tally.fired.contains(&Rc::as_ptr(&rule.schema)) {
                 if tries.next().is_none() {
                     unfired.push((relation, rule.schema.clone()));
@@ -65,6 +67,22 @@ pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
         .zip(tally.smallest)
         .filter_map(|(finding, program)| Some((finding, program?)));
     Audit { programs: tally.programs, findings: findings.collect(), unfired }
+}
+
+/// Small terms that do something with a variable and end well. Given only one variable, a loop
+/// made of them often changes what its test reads.
+fn working_parts(rules: &Rules, generator: &mut Generator) -> Vec<Term> {
+    let works = |program: &Configuration| match rules.system(Relation::BigStep) {
+        Some(_) => {
+            let derived = derive(rules, program, Some(20));
+            matches!(derived.outcome, Outcome::Final) && derived.tree.size() > 1
+        }
+        None => matches!(run(rules, program, Some(20), &mut |_| {}).outcome, Outcome::Final),
+    };
+    let mut seen = FxHashSet::default();
+    let programs = (0..6_000).filter_map(|index| generator.configuration(3 + index % 3));
+    let terms = programs.filter(works).filter_map(|program| program.term);
+    terms.filter(|term| !free_variables(term).is_empty() && seen.insert(term.clone())).collect()
 }
 
 #[derive(Default)]

@@ -9,6 +9,8 @@ pub struct Generator<'r> {
     random: Rand32,
     pub variables: Vec<Name>,
     pub numbers: Vec<i64>,
+    /// Terms that are known to end well. Where there are no types, few random ones do.
+    pub proven: Vec<Term>,
     /// Every way to make a term: a leaf, or a head with the sort of each argument.
     recipes: Vec<Recipe>,
 }
@@ -65,6 +67,7 @@ impl<'r> Generator<'r> {
             rules,
             random: Rand32::new(seed),
             variables,
+            proven: Vec::new(),
             numbers: vec![0, 1, 1, 2, 3, 5, -1, -4],
             recipes,
         };
@@ -119,7 +122,7 @@ impl<'r> Generator<'r> {
         Some(match pattern {
             Pattern::Bind(slot, sort) => {
                 let size = 1 + self.below(size as usize) as u32;
-                slots[*slot] = self.term(*sort, size)?;
+                slots[*slot] = self.proven_term(*sort).or_else(|| self.term(*sort, size))?;
                 slots[*slot].clone()
             }
             Pattern::Same(slot) => slots[*slot].clone(),
@@ -130,6 +133,15 @@ impl<'r> Generator<'r> {
                 Term::node(*op, args?)
             }
         })
+    }
+
+    fn proven_term(&mut self, sort: Mask) -> Option<Term> {
+        if self.proven.is_empty() || self.below(4) == 0 {
+            return None;
+        }
+        let first = self.below(self.proven.len());
+        let fits = |term: &&Term| self.rules.sorts.of(term).meets(sort);
+        self.proven[first..].iter().find(fits).cloned()
     }
 
     fn started(&mut self, term: Term) -> Configuration {

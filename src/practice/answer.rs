@@ -171,11 +171,13 @@ impl Open {
     /// Whether its last line cannot be the last.
     fn is_cut(&self) -> bool {
         let mut words = self.line.text.rsplit(char::is_whitespace);
-        let (last, before) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+        let [last, second, third] = [(); 3].map(|()| words.next().unwrap_or_default());
+        let is_fun = |word: &str| word.trim_start_matches(['(', '<', '⟨', '!', '-', '[']) == "fun";
         self.depth > 0
-            || last.ends_with('\\')
-            || [last, before].iter().any(|word| word.trim_start_matches(['(', '<']) == "fun")
-                && !last.ends_with('>')
+            || last.ends_with(['\\', ','])
+            || is_fun(last)
+            || is_fun(second) && !last.ends_with('>')
+            || is_fun(third) && last == "->"
             || last == "by"
     }
 }

@@ -141,6 +141,34 @@ impl<'a> Document<'a> {
         self.write(Block::Row(Row { gutter, lead, lines: &lines, note: &last }))
     }
 
+    /// The width to pad these bodies to, so that their notes line up. It is 0 where spaces cannot
+    /// line things up, or would carry a note far from its line.
+    pub fn note_column<'t>(
+        &self,
+        gutter: usize,
+        rows: impl Iterator<Item = (&'t Text, &'t Text)>,
+    ) -> usize {
+        let (body, note) = rows.fold((0, 0), |(widest, longest), (body, note)| {
+            (body.width().max(widest), note.width().max(longest))
+        });
+        let fits = gutter + body + 3 + note <= self.row_width.min(100);
+        if self.style.ruler == Ruler::Cells && fits { body } else { 0 }
+    }
+
+    pub fn noted_row(
+        &mut self,
+        gutter: usize,
+        lead: &Text,
+        mut body: Text,
+        column: usize,
+        note: &Text,
+    ) -> io::Result<()> {
+        if gutter + column + 3 + note.width() <= self.row_width {
+            body.pad(column.saturating_sub(body.width()));
+        }
+        self.row(gutter, lead, &body, note)
+    }
+
     /// Rows of a name and its value. The names are flush left where spaces can line them up.
     pub fn fields(&mut self, fields: &[(&str, Text)]) -> io::Result<()> {
         let widest = fields.iter().map(|(name, _)| width(name)).max().unwrap_or(0);

@@ -66,7 +66,7 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
     let lead = |number: u64| {
         Text::default().show(number, Role::Number).space().put(arrow, Role::Arrow).clone()
     };
-    let gutter = document.gutter(&lead(excerpt.last));
+    let (gutter, first_number) = (document.gutter(&lead(excerpt.last)), excerpt.first + 1);
     let opening: Vec<_> = excerpt.by_ref().take(40).collect();
     let brief =
         Printer { budget: style.ruler.most_characters(document.row_width), ..style.printer };
@@ -101,12 +101,18 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
             &Text::default(),
         )?;
     }
-    for (number, step) in (excerpt.first + 1..).zip(opening.into_iter().chain(excerpt)) {
+    let cells = |step: &Step| {
         let body = match style.blank {
             Blank::Results => Blank::gap(40),
             _ => printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1))),
         };
-        document.row(gutter, &lead(number), &body, &rules_of(&step.derivation, style.blank))?;
+        (body, rules_of(&step.derivation, style.blank))
+    };
+    let opening: Vec<_> = opening.iter().map(cells).collect();
+    let column = document.note_column(gutter, opening.iter().map(|(body, note)| (body, note)));
+    let rows = opening.into_iter().chain(excerpt.by_ref().map(|step| cells(&step)));
+    for (number, (body, note)) in (first_number..).zip(rows) {
+        document.noted_row(gutter, &lead(number), body, column, &note)?;
     }
     Ok(())
 }

@@ -55,6 +55,7 @@ fn break_at(tokens: &[Token], room: usize, mut depth: i64, ruler: Ruler) -> Opti
             let slack = ((room - used) * 100 / room) as i64;
             let cost = match (tokens[before], *next) {
                 (_, (_, Role::Arrow, _)) => -1_000,
+                (("fun", Role::Keyword, _), _) => slack + 1_000,
                 ((_, Role::Prose, _), _) | (_, (_, Role::Prose, _)) => slack,
                 ((";", ..), _)
                 | (_, ("else" | "par" | "until" | "invariant", Role::Keyword, _)) => {

@@ -29,7 +29,9 @@ impl Reader<'_> {
             totals.push(formula);
         };
         let is_off = last.term.op() == Some(Op::Off);
-        let is_unfinished = !is_off && !self.in_rule() && (on.is_some() || !totals.is_empty());
+        // In a rule or an answer, a name may stand for the rest of the keys.
+        let is_rest = is_off || self.in_rule() || last.term.as_var().is_some();
+        let is_unfinished = !is_rest && (on.is_some() || !totals.is_empty());
         let extra = keys.next();
         if let Some(extra) = extra.as_ref().filter(|_| is_off) {
             return self.error(self.span(extra), "nothing may follow `OFF`", HINT);

@@ -94,7 +94,8 @@ impl<'a> Piece<'a> {
                 in_binder = false;
             } else if c == 'λ' || c == '\\' && !before.ends_with('/') && !rest.starts_with("\\/") {
                 in_binder = true;
-            } else if rest.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("fun ")) {
+            } else if rest.get(..4).is_some_and(|word| word.trim_end().eq_ignore_ascii_case("fun"))
+            {
                 in_binder |= !before.ends_with(is_letter);
             }
         }

@@ -68,7 +68,7 @@ fn report(mut failures: Vec<String>) {
         failures.is_empty(),
         "{} failures; the shortest:\n\n{}",
         failures.len(),
-        failures[..failures.len().min(8)].join("\n\n")
+        failures[..failures.len().min(5)].join("\n\n")
     );
 }
 

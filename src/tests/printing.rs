@@ -60,7 +60,11 @@ fn every_bracket_is_needed() {
                 let start = open.pop().unwrap();
                 // `!(x = 1)` keeps its brackets for the reader, who may not know how far `!` reaches.
                 if !text[..start].ends_with('!') {
-                    let without = [&text[..start], &text[start + 1..at], &text[at + 1..]].join(" ");
+                    let (before, inside) = (&text[..start], &text[start + 1..at]);
+                    // `-(3)` is a negation, and `-3` a number.
+                    let gap =
+                        if before.ends_with('-') && !inside.starts_with('-') { "" } else { " " };
+                    let without = format!("{before}{gap}{inside} {}", &text[at + 1..]);
                     assert!(
                         read(&rules, &without) != Some(term.clone()),
                         "{text} is also {without}"

@@ -136,6 +136,9 @@ fn equivalences_are_sound(solver: Option<&Solver>) {
         let first = generator.term(imp.start_sorts()[0], 4 + round % 10).unwrap();
         let mut others = crate::engine::smaller(&first);
         others.retain(|term| imp.sorts.of(term).meets(imp.start_sorts()[0]));
+        if others.is_empty() {
+            continue;
+        }
         let second = others.swap_remove(generator.below(others.len()));
         let [first, second] =
             [first, second].map(|c| imp.parse(&Source::new("test", text(&c))).unwrap());

@@ -48,7 +48,9 @@ fn check(page: &Path, kind: &str) -> usize {
         let (info, body) = part.split_once('\n').filter(|_| index % 2 == 1).unwrap_or_default();
         let shown = match info.split(' ').collect::<Vec<_>>()[..] {
             _ if info == kind => session(&desk, body),
-            ["text", "screen", program, keys] if kind == "console" => screen(&desk, program, keys, body),
+            ["text", "screen", program, keys] if kind == "console" => {
+                screen(&desk, program, keys, body)
+            }
             ["text", "file", name] => {
                 desk.write(name, format!("{body}\n"));
                 body.to_string()
@@ -59,7 +61,11 @@ fn check(page: &Path, kind: &str) -> usize {
             }
         };
         count += 1;
-        assert!(is_updating() || shown == body, "{} says:\n{body}\n\nnot:\n{shown}", page.display());
+        assert!(
+            is_updating() || shown == body,
+            "{} says:\n{body}\n\nnot:\n{shown}",
+            page.display()
+        );
         parts.push(format!("{info}\n{shown}"));
     }
     for picture in fs::read_dir(desk.path("docs/pictures")).unwrap().map(Result::unwrap) {

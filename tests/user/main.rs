@@ -5,4 +5,11 @@
 
 mod desk;
 mod docs;
+mod encodings;
+mod errors;
+mod limits;
+mod own_rules;
+mod practice;
 mod pty;
+mod verdicts;
+mod worked;

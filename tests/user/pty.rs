@@ -41,7 +41,7 @@ impl Terminal {
             }
         });
         let keyboard = pty.master.take_writer().unwrap();
-        Terminal { master: pty.master, keyboard, output, parser: vt100::Parser::new(24, 80, 0), child }
+        Terminal { master: pty.master, keyboard, output, parser: vt100::Parser::default(), child }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Terminal {
@@ -50,7 +50,7 @@ impl Terminal {
     }
 
     pub fn resize(&mut self, cols: u16, rows: u16) -> &mut Terminal {
-        self.parser.screen_mut().set_size(rows, cols);
+        self.parser.screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
         self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         self
     }
@@ -60,7 +60,7 @@ impl Terminal {
     }
 
     pub fn text(&self) -> String {
-        let rows = self.screen().rows(0, self.screen().size().1);
+        let rows = self.screen().rows(0, self.screen().size().1.get());
         rows.map(|row| format!("{}\n", row.trim_end())).collect()
     }
 

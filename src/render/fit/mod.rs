@@ -1,19 +1,22 @@
 //! Fitting a derivation to a width, as textbooks do and only as far as needed: name the stores,
 //! then long terms; split off subderivations; stack premises and wrap lines. Nothing is dropped.
 
-use super::naming::{Abbreviations, Census, Definition, Naming};
+mod names;
+mod wording;
+
+pub use wording::result_focus;
+
+use super::naming::{Abbreviations, Definition, Naming};
 use super::tree::{Arrangement, Tree};
 use super::{Blank, Style, wrap};
-use crate::model::{Above, Derivation, Judgement, Path, Relation, Standing, Term, deep};
-use crate::syntax::{Charset, Focus, Mark, Names, Position, Printer, Role, Text, metavariable};
+use crate::model::{Above, Derivation, Relation, Standing, Term, deep};
+use crate::syntax::{Charset, Names, Role, Text, metavariable};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// A tree with more nodes than this is never tried in one piece.
 const LARGEST_WHOLE: usize = 400;
-/// Finding a node's redex takes time in its height, so very tall trees are not marked.
-const TALLEST_MARKED: usize = 100;
 /// bussproofs takes no more.
 const MOST_ABREAST: usize = 5;
 
@@ -103,79 +106,6 @@ impl<'a> Fitter<'a> {
         }
     }
 
-    /// Names as little as it takes, from `least` on, for each judgement to fit `width`.
-    pub(super) fn name_for_lines(
-        &mut self,
-        least: Naming,
-        census: &mut Option<Census>,
-        root: &Rc<Derivation>,
-        width: usize,
-    ) {
-        let least = if root.size() > LARGEST_WHOLE { least.max(Naming::Loops) } else { least };
-        for naming in Naming::ALL.into_iter().filter(|naming| *naming >= least) {
-            self.name(naming, census, root);
-            let fits = |(index, node)| {
-                self.style.ruler.measure(&self.conclusion(index, node, self.budget())) <= width
-            };
-            if self.visible(root).take(2_000).all(fits) {
-                return;
-            }
-        }
-    }
-
-    /// `false` if this names nothing new, so that trying again is no use.
-    fn name(&mut self, naming: Naming, census: &mut Option<Census>, root: &Rc<Derivation>) -> bool {
-        if naming == Naming::Nothing {
-            return true;
-        }
-        let before = self.abbreviations.names.len();
-        self.abbreviations =
-            census.get_or_insert_with(|| self.census(root)).abbreviate(naming, self.style.printer);
-        for (store, name) in self.view.given {
-            self.abbreviations.names.entry(store.clone()).and_modify(|own| own.clone_from(name));
-        }
-        self.wholes.clear();
-        naming == self.view.least_naming || self.abbreviations.names.len() != before
-    }
-
-    /// A node's result is counted after its premises, so stores are numbered as they arise.
-    fn census(&self, root: &Rc<Derivation>) -> Census {
-        let mut census = Census::roomy();
-        let mut pending = Vec::with_capacity(32);
-        pending.push((self.view.base, &**root, false));
-        while let Some((index, node, is_leaving)) = pending.pop() {
-            let (redex, result) = paths(node).unwrap_or_default();
-            let (parts, path): (smallvec::SmallVec<_>, _) =
-                match (is_leaving, node.conclusion.from()) {
-                    (false, Some(from)) => (from.parts().collect(), redex),
-                    (false, None) => (node.conclusion.parts(), redex),
-                    (true, _) => (
-                        node.conclusion.to().into_iter().flat_map(|to| to.parts()).collect(),
-                        result.unwrap_or_default(),
-                    ),
-                };
-            parts.into_iter().for_each(|part| census.count(part, &path));
-            if is_leaving {
-                node.conditions().iter().for_each(|condition| census.count(condition, &[]));
-                continue;
-            }
-            // Only the rule for a loop has a premise about another command: the loop's body.
-            if let Judgement::Triple { pre, command, .. } = &node.conclusion
-                && is_loop(node)
-                && node.premises.iter().all(|premise| premise.conclusion.subject() != Some(command))
-            {
-                census.invariants.insert(pre.clone());
-            }
-            pending.push((index, node, true));
-            let start = pending.len();
-            pending.extend(
-                self.premises(index, node).map(|(index, premise)| (index, &**premise, false)),
-            );
-            pending[start..].reverse();
-        }
-        census
-    }
-
     fn premises<'n>(
         &self,
         index: usize,
@@ -207,81 +137,6 @@ impl<'a> Fitter<'a> {
 
     pub fn legend(self) -> impl Iterator<Item = Definition> {
         self.abbreviations.legend(self.style.printer)
-    }
-
-    /// Enough to print any line that fits, and to see that a longer one does not.
-    fn budget(&self) -> usize {
-        match self.line_width {
-            Some(_) => self.style.printer.budget,
-            None => self.style.ruler.most_characters(self.style.width),
-        }
-    }
-
-    fn printer(&self, budget: usize) -> Printer<'_> {
-        let printer = Printer { budget, ..self.style.printer };
-        if self.abbreviations.names.is_empty() {
-            printer
-        } else {
-            printer.naming(&self.abbreviations.names)
-        }
-    }
-
-    pub(super) fn conclusion(&self, index: usize, node: &Derivation, budget: usize) -> Text {
-        let printer = self.printer(budget);
-        let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
-        if self.style.blank == Blank::Results {
-            match &node.conclusion {
-                Judgement::Triple { .. } if index == 0 => {}
-                Judgement::Triple { command, .. } => {
-                    let gap = Text::of("{", Role::Symbol)
-                        .append(&Blank::gap(10))
-                        .put("}", Role::Symbol)
-                        .clone();
-                    return gap
-                        .clone()
-                        .space()
-                        .append(&printer.term(command))
-                        .space()
-                        .append(&gap)
-                        .clone();
-                }
-                transition => {
-                    return Blank::fill(&printer.judgement(&transition.goal(), [None; 2]));
-                }
-            }
-        }
-        let paths = paths(node);
-        let marks = paths.as_ref().map(|(redex, result)| match node.standing {
-            Standing::Proved => [Some(Focus::Term(redex, Mark::Redex)), Some(result_focus(result))],
-            _ => [Some(Focus::Term(redex, Mark::Failure)), None],
-        });
-        let line = printer.judgement(&node.conclusion, marks.unwrap_or_default());
-        if node.standing == Standing::Unprovable && marks.is_none() {
-            line.marked(Mark::Failure)
-        } else {
-            line
-        }
-    }
-
-    pub(super) fn label(&self, node: &Derivation) -> Text {
-        match (self.style.blank, node.standing) {
-            (_, Standing::Unprovable) => Text::prose("no rule").marked(Mark::Failure),
-            (Blank::Rules, _) => Blank::gap(7),
-            _ => Text::of(node.name(), Role::Label),
-        }
-    }
-
-    pub(super) fn condition(&self, above: &Above, budget: usize) -> Text {
-        match above {
-            Above::Condition(_) if self.style.blank == Blank::Results => Blank::gap(10),
-            Above::Condition(condition) => self.printer(budget).formula(condition),
-            Above::Failing(condition) => {
-                let mut line = self.printer(budget).formula(condition);
-                line.space().put(self.style.printer.charset.pick("✗", "(fails)"), Role::Symbol);
-                line.marked(Mark::Failure)
-            }
-            Above::Premise => Text::default(),
-        }
     }
 
     fn lines(&self, line: Text) -> Vec<Text> {
@@ -514,18 +369,6 @@ fn is_loop(node: &Derivation) -> bool {
 /// Whether some premise is a name with no conclusion under it, which is only worth it at a root.
 fn is_bare(tree: &Tree) -> bool {
     tree.above.iter().any(|(_, premise)| premise.reference.is_some())
-}
-
-/// Where a small step's redex and result are, or where it fails.
-fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
-    let is_settled = !matches!(node.standing, Standing::Reached(_));
-    let is_step = node.conclusion.relation() == Some(Relation::SmallStep);
-    (is_step && is_settled && node.size() <= TALLEST_MARKED).then(|| node.focus())
-}
-
-/// A step with no result in the term has its result in the store.
-pub fn result_focus(result: &Option<Path>) -> Focus<'_> {
-    result.as_ref().map_or(Focus::Store(Mark::Result), |path| Focus::Term(path, Mark::Result))
 }
 
 /// `D₁`

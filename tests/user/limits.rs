@@ -1,0 +1,122 @@
+//! Every limit, just under and far over, with memory capped. Nothing may abort, overflow or hang.
+
+use crate::desk::{Desk, Output};
+
+/// In kilobytes of data, which counts what the allocator has reserved and not yet used.
+const MEMORY: usize = 3_000_000;
+
+fn capped(program: &str, arguments: &str) -> Output {
+    Desk::new().write("a.imp", program).shell(&format!("ulimit -d {MEMORY}; premise {arguments}"))
+}
+
+/// The two ends of what was printed. The middle may be very long.
+fn ending(program: &str, arguments: &str) -> Output {
+    let line =
+        format!("{arguments} > out; status=$?; head -c 2000 out; tail -c 2000 out; exit $status");
+    capped(program, &line)
+}
+
+fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
+    format!("{}{core}{}", open.repeat(depth), close.repeat(depth))
+}
+
+#[test]
+fn a_long_sequence() {
+    let program =
+        format!("x := 0; {}", "x := x + 1; // one more for the count ..\n".repeat(100_000));
+    assert!(program.len() > 4_000_000);
+    for command in ["run", "denote", "derive"] {
+        ending(&program, &format!("{command} a.imp --format json")).says(0, "\"x\":\"100000\"");
+    }
+    capped(&program.repeat(10), "run a.imp").refuses("8 MB");
+}
+
+#[test]
+fn a_long_chain() {
+    let program = format!("x := 0{}", " + 1".repeat(10_000));
+    for command in ["run", "denote", "derive"] {
+        ending(&program, &format!("{command} a.imp --format json")).says(0, "\"x\":\"10000\"");
+    }
+    capped(&format!("x := 0{}", " + 1".repeat(1_000_000)), "run a.imp --max-steps 10")
+        .says(3, "limit");
+}
+
+#[test]
+fn deep_nesting() {
+    for (open, core, close) in [
+        ("(", "x := 1", ")"),
+        ("{", "x := 1", "}"),
+        ("if true then ", "x := 1", " fi"),
+        ("while false do ", "skip", " od"),
+        ("if (true) ", "x := 1", ""),
+        ("!", "true", ""),
+        ("1 + (", "1", ")"),
+    ] {
+        let program = nested(open, core, close, 1_000);
+        for command in [
+            "run",
+            "trace --steps 1 --trees",
+            "derive",
+            "ast --format json",
+            "denote --format json",
+        ] {
+            ending(&program, &format!("{command} a.imp")).exits(0);
+        }
+    }
+    for open in ["(", "{", "begin ", "x := (", "if true then (", "while true do {"] {
+        capped(&open.repeat(200), "run a.imp").refuses("hint");
+        capped(&open.repeat(100_000), "run a.imp").refuses("2500");
+    }
+}
+
+#[test]
+fn premises_that_rules_share_are_solved_once() {
+    let program = nested("(", "false", " && true)", 40);
+    capped(&program, "derive a.imp --format json").says(0, "\"value\": \"false\"");
+    capped(&nested("(", "skip", "; skip)", 40), "run a.imp").says(0, "final after 41 steps");
+}
+
+#[test]
+fn large_integers() {
+    let power =
+        "x := 2; i := 0; while i < 19 do (x := x * x; i := i + 1); x := x * (x / 4); x := x % 10";
+    capped(power, "run a.imp").says(0, "x ↦ 4");
+    capped(&format!("x := {}", "9".repeat(2_000_000)), "run a.imp").refuses("1048576 bits");
+    for command in ["run", "trace", "derive", "denote", "graph"] {
+        ending("x := 2; while true do x := x * x", &format!("{command} a.imp"))
+            .says(3, "1048576 bits");
+    }
+}
+
+#[test]
+fn endless_growth() {
+    let growing = "(fun x -> x x x) (fun x -> x x x)";
+    let doubling = "(fun f -> f f 1) (fun f -> fun x -> f f (x + x))";
+    for (program, rules) in [(growing, "cbv"), (doubling, "cbn"), ("while true do print 1", "imp")]
+    {
+        for command in ["run", "derive", "graph"] {
+            ending(program, &format!("{command} a.imp --rules {rules} --format json"))
+                .says(3, "limit");
+        }
+    }
+}
+
+#[test]
+fn default_limits_on_steps() {
+    let program = "x := 0; while true do x := x + 1";
+    capped(program, "run a.imp").says(3, "after 20000000 steps");
+    ending(program, "trace a.imp").says(3, "after 100000 steps");
+    ending(program, "graph a.imp").says(3, "200000 configurations");
+    ending(program, "derive a.imp").says(3, "limit");
+    ending(program, "denote a.imp").says(3, "limit");
+}
+
+#[test]
+fn a_derivation_of_a_hundred_thousand_turns() {
+    ending("x := 0; while x < 100000 do x := x + 1", "derive a.imp").says(0, "{x ↦ 100000}");
+}
+
+#[test]
+fn a_graph_of_a_hundred_thousand_configurations() {
+    ending("x := 0; while x < 15000 do x := x + 1", "graph a.imp").says(0, "105006 configurations");
+}

@@ -1,0 +1,144 @@
+//! `check` and `exercise`.
+
+use crate::desk::{Desk, Output, json, premise};
+
+fn check(rules: &str, program: &str, answer: &str, flags: &[&str]) -> Output {
+    let arguments = ["check", "--rules", rules, "--store", "x=4", "-e", program, "answer.txt"];
+    Desk::new().write("answer.txt", answer).premise(&[&arguments, flags].concat())
+}
+
+#[test]
+fn each_kind_of_mistake() {
+    let (s, sum) = ("\nwhere s = {x -> 4}", "ADD <s, x + 1> => <s, 5>");
+    let (var, int) = ("\n  VAR <s, x> => <s, 4>", "\n  INT <s, 1> => <s, 1>");
+    let cases = [
+        (
+            "starts from another program",
+            "arith",
+            "x + 1",
+            "<{x -> 4}, x + 2>\n-> <{x -> 4}, 4 + 2>".into(),
+        ),
+        ("two steps in one", "arith", "x + 1", "<{x -> 4}, x + 1>\n-> <{x -> 4}, 5>".into()),
+        (
+            "MULT-2 needs a value on the left",
+            "aexp-left",
+            "(1 + 2) * (3 + 4)",
+            "(1 + 2) * (3 + 4)\n-> (1 + 2) * 7".into(),
+        ),
+        ("wrong arithmetic", "aexp", "(1 + 2) * 3", "(1 + 2) * 3\n-> 4 * 3\n-> 12".into()),
+        (
+            "the store is not updated",
+            "imp",
+            "x := 1; skip",
+            "<x := 1; skip, {x -> 4}>\n-> <skip, {x -> 4}>".into(),
+        ),
+        (
+            "wrong rule",
+            "arith",
+            "x + 1",
+            "<{x -> 4}, x + 1>\n-> <{x -> 4}, 4 + 1> by RADD, VAR".into(),
+        ),
+        ("stopped early", "arith", "x + 1", "<{x -> 4}, x + 1>\n-> <{x -> 4}, 4 + 1>".into()),
+        ("not a step", "arith", "x + 1", "<{x -> 4}, x + 1>\n-> <{x -> 4}, 1 * x>".into()),
+        ("a premise is missing", "arith", "x + 1", format!("{sum}{var}{s}")),
+        ("an extra premise", "arith", "x + 1", format!("{sum}{var}{int}{int}{s}")),
+        ("premises out of order", "arith", "x + 1", format!("{sum}{int}{var}{s}")),
+        ("wrong premise", "arith", "x + 1", format!("{sum}{var}\n  INT <s, 2> => <s, 2>{s}")),
+        ("a side condition fails", "imp", "1 / 0", format!("DIV <1 / 0, s> -> <0, s>{s}")),
+        ("wrong result", "imp", "skip", "SKIP <skip, {x -> 4}> ⇓ <skip, {x -> 4}>".into()),
+    ];
+    let shown = cases.map(|(kind, rules, program, answer): (_, _, _, String)| {
+        let output = check(rules, program, &answer, &["--reveal"]);
+        format!("{program}, under {rules}:\n\n{answer}\n\n{}", output.says(1, kind).out)
+    });
+    insta::assert_snapshot!(shown.join("\n────────\n"));
+}
+
+#[test]
+fn meaning_counts_and_spelling_does_not() {
+    for (rules, program, answer) in [
+        ("aexp", "(1 + 2) * (3 + 4)", "(1+2)*(3+4)\n→ ((1+2))×7 by mult-2, plus-3\n->* 21"),
+        ("imp", "y := x", "⟨y = x, {x ↦ 4}⟩\n→ <y:=4,{x->4}>\n→ {y ↦ 4, x ↦ 4}"),
+        ("beta", "(fun f -> fun a -> f) 1", "(λg. λb. g) 1\n-> \\z. 1"),
+        (
+            "imp",
+            "while x < 4 do skip",
+            "<w, s>\n->* <skip, s>\n-> s\nwhere w = while x < 4 do skip, s = {x -> 4}",
+        ),
+    ] {
+        check(rules, program, answer, &[]).says(0, "correct");
+    }
+}
+
+#[test]
+fn the_right_line_is_shown_only_on_request() {
+    let answer = "(11 + 12) * 3\n-> 24 * 3";
+    assert!(!check("aexp", "(11 + 12) * 3", answer, &[]).exits(1).contains("23"));
+    check("aexp", "(11 + 12) * 3", answer, &["--reveal"]).says(1, "23 * 3");
+    let json = check("aexp", "(11 + 12) * 3", answer, &["--format", "json"]);
+    json.says(1, "\"verdict\": \"wrong\"").says(1, "\"line\": 2");
+}
+
+#[test]
+fn a_class_gets_one_row_each() {
+    let desk = Desk::new();
+    desk.write("a.txt", "1 + 2\n-> 3")
+        .write("b.txt", b"\0\x01\x02\xff\0\0")
+        .write("c.txt", "1 + 2\n-> 4");
+    let output =
+        desk.premise(&["check", "--rules", "aexp", "-e", "1 + 2", "a.txt", "b.txt", "c.txt"]);
+    let rows: Vec<_> = output.exits(2).lines().map(|row| row.split(':').next().unwrap()).collect();
+    assert_eq!(rows, ["a.txt correct", "b.txt unreadable", "c.txt wrong at line 2"]);
+}
+
+#[test]
+fn exercises_are_distinct_and_do_what_was_asked() {
+    for (rules, steps, using) in [
+        ("imp", 4..=8, "WHILE,IF-F"),
+        ("imp", 12..=25, "WHILE,IF-T"),
+        ("arith", 3..=5, "ASSGN"),
+        ("cbv", 3..=6, "BETA"),
+        ("imp-nielson", 3..=6, "comp2"),
+    ] {
+        let range = format!("{}..{}", steps.start(), steps.end());
+        let sheet = json(&[
+            "exercise", "--rules", rules, "--seed", "7", "--count", "5", "--steps", &range,
+            "--using", using,
+        ]);
+        let mut programs = std::collections::BTreeSet::new();
+        for exercise in sheet["exercises"].as_array().unwrap() {
+            let (program, store) = (
+                exercise["program"].as_str().unwrap(),
+                exercise["store"].to_string().replace('"', "").replace(':', "="),
+            );
+            let trace = json(&["trace", "--rules", rules, "-e", program, "--store", &store]);
+            assert!(
+                trace["outcome"] == "final" && steps.contains(&trace["steps"].as_u64().unwrap()),
+                "{program}"
+            );
+            assert!(
+                using
+                    .split(',')
+                    .all(|rule| trace.to_string().contains(&format!("\"rule\":\"{rule}\""))),
+                "{program}"
+            );
+            programs.insert(program);
+        }
+        assert_eq!(programs.len(), 5);
+    }
+}
+
+#[test]
+fn a_seed_fixes_the_sheet() {
+    let sheet = |seed| {
+        premise(&["exercise", "--seed", seed, "--count", "4", "--solutions", "--width", "80"]).out
+    };
+    assert_ne!(sheet("7"), sheet("8"));
+    insta::assert_snapshot!(sheet("7"));
+}
+
+#[test]
+fn an_impossible_sheet_is_refused() {
+    premise(&["exercise", "--steps", "1..1", "--using", "WHILE,IF-F"]).refuses("hint");
+    premise(&["exercise", "--using", "NOTHING"]).refuses("NOTHING");
+}

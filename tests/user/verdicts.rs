@@ -1,0 +1,145 @@
+//! `prove` and `equiv`, with real solvers, fake ones and none.
+
+use crate::desk::{BINARY, Desk, json, premise};
+use serde_json::json;
+
+fn sum(invariant: &str, post: &str) -> String {
+    format!(
+        "{{true}} S := 0; N := 0; while !(N = 101) invariant {invariant} do (S := S + N; N := N + 1) {{{post}}}"
+    )
+}
+
+fn verdict(solver: &str, triple: &str) -> serde_json::Value {
+    json(&["prove", "--hoare", "--solver", solver, "-e", triple])["verdict"].clone()
+}
+
+fn without_solver(desk: &Desk, arguments: &[&str]) -> crate::desk::Output {
+    desk.run("env", &[&["PATH=/nowhere", BINARY], arguments].concat())
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_sum_has_its_four_verdicts() {
+    for (invariant, post, expected) in [
+        ("0 <= N && S = sum(m, 1, N - 1, m)", "S = 5050", "proved"),
+        ("2 * S = N * (N - 1)", "S = 5050", "proved"),
+        ("S = sum(m, 1, N - 1, m)", "S = 5050", "unproved"),
+        ("2 * S = N * (N - 1)", "S = 5051", "refuted"),
+    ] {
+        assert_eq!(verdict("z3", &sum(invariant, post)), expected, "{invariant}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_bundled_proofs_are_proved() {
+    for example in ["gauss", "product", "division", "root"] {
+        premise(&["prove", example]).says(0, "proved: every obligation holds");
+    }
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn known_traps_get_the_right_verdict() {
+    let ifs = "if x > 0 then x := x + 1 else x := 1 - x; ".repeat(30);
+    for solver in ["z3", "cvc5"] {
+        for (triple, expected) in [
+            ("{x = -7} y := x / 2; z := x % 2 {y = -3 && z = -1}", "proved"),
+            ("{x = -7} y := x / 2 {y = -4}", "refuted"),
+            ("{x = 7} z := x % -2 {z = 1}", "proved"),
+            ("{true} y := 1 / x {true}", "unproved"),
+            ("{true} x := i {exists i. i > x}", "proved"),
+            ("{true} x := i {forall i. i = x}", "unproved"),
+            ("{div = 1} assert := div; Int := assert + 1; größe' := Int {größe' = 2}", "proved"),
+            (&format!("{{true}} {ifs} skip {{x > 0}}"), "proved"),
+        ] {
+            let found = verdict(solver, triple);
+            // Whether a run ends outside a quantified postcondition, or gets stuck, it is no proof.
+            assert!(
+                found == expected || expected == "unproved" && found == "refuted",
+                "{solver}: {triple}: {found}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_printed_obligations_are_smt_lib() {
+    assert_eq!(
+        Desk::new().shell("premise prove division --smt | z3 -in | grep -c '^unsat$'").out,
+        "3\n"
+    );
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_solver_settles_code_without_loops() {
+    let equiv = |first, second| json(&["equiv", "-e", first, "-e", second]);
+    assert_eq!(equiv("x := x + x", "x := 2 * x")["verdict"], "equivalent");
+    let rare = equiv("if x = 987654 then x := 0", "skip");
+    assert_eq!(
+        json!([rare["verdict"], rare["counterexample"]]),
+        json!(["different", {"x": "987654"}])
+    );
+    assert_eq!(equiv("print 1; print 2", "print 2; print 1")["verdict"], "different");
+}
+
+#[test]
+fn with_no_solver_nothing_is_proved_by_testing() {
+    let desk = Desk::new();
+    without_solver(&desk, &["prove", "gauss"])
+        .says(3, "WHILE")
+        .says(3, "unknown")
+        .says(3, "install");
+    without_solver(&desk, &["equiv", "-e", "x := x + x", "-e", "x := 2 * x"]).says(3, "stores");
+}
+
+#[test]
+fn a_refutation_comes_with_a_command_that_shows_it() {
+    let desk = Desk::new();
+    desk.write("wrong.hoare", "{x > 0} y := x - 2 {y >= 0}");
+    let output = without_solver(&desk, &["prove", "wrong.hoare"]);
+    let command = &output.exits(1)[output.out.find("premise ").unwrap()..];
+    desk.shell(command.lines().next().unwrap()).says(0, "{x ↦ 1, y ↦ -1}");
+}
+
+#[test]
+fn laws_apply_under_any_context() {
+    let (loop_, desk) = ("while x > 0 do x := x - 1", Desk::new());
+    let unrolled = format!("if x > 0 then (x := x - 1; {loop_}) else skip");
+    let within = |command: &str| format!("while y > 0 do (y := y - 1; {command})");
+    for (first, second, reason) in [
+        (within(loop_), within(&unrolled), "unrolling"),
+        (format!("skip; {loop_}"), loop_.into(), "skip"),
+        (format!("(a := 1; b := 2); {loop_}"), format!("a := 1; b := 2; {loop_}"), "associativ"),
+    ] {
+        without_solver(&desk, &["equiv", "-e", &first, "-e", &second]).says(0, reason);
+    }
+    without_solver(&desk, &["equiv", "-e", loop_, "-e", "x := 0"]).says(1, "x ↦ -1");
+}
+
+#[test]
+fn a_broken_solver_gives_unknown_and_is_not_left_running() {
+    for script in [
+        "exec sleep 600",
+        "sleep 600 & echo $! >> pids; wait",
+        "echo rubbish",
+        "echo unknown",
+        "kill -9 $$",
+        "exec yes",
+        "echo '(error \"bad\")'; echo unsat",
+    ] {
+        let desk = Desk::new();
+        desk.write("fake", format!("#!/bin/sh\necho $$ >> pids\n{script}\n"))
+            .shell("chmod +x fake");
+        let triple = "{x > 0} x := x + 1 {x > 1}";
+        let proof =
+            desk.json(&["prove", "--hoare", "-e", triple, "--solver", "./fake", "--timeout", "1"]);
+        assert_eq!(proof["verdict"], "unknown", "{script}");
+        for id in desk.read("pids").lines() {
+            let state = std::fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or_default();
+            assert!(state.is_empty() || state.contains(") Z "), "{script}: {state}");
+        }
+    }
+}

@@ -23,7 +23,8 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules> {
     })?;
     if draft.sections.iter().all(Option::is_none) {
         let hint = "start from a copy: `premise rules arith --source > mine.rules`";
-        return Err(Diagnostic::new(format!("{} has no rules", source.name)).hint(hint));
+        let empty = if source.text.trim().is_empty() { "is empty: it " } else { "" };
+        return Err(Diagnostic::new(format!("{} {empty}has no rules", source.name)).hint(hint));
     }
     let language = Language { draft: &draft, sorts: &sorts, source };
     let system = |relation: Relation| {

@@ -207,8 +207,13 @@ impl File<'_> {
                 return self.error(piece, "this configuration has the wrong shape", hint);
             }
         };
+        let first = if order == Order::TermFirst { "store" } else { "term" };
+        if self.order.is_none() && self.inherited_order.is_some_and(|theirs| theirs != order) {
+            let hint =
+                format!("the inherited rules have the {first} first; a `start` line changes that");
+            return self.error(piece, "this configuration has the wrong shape", &hint);
+        }
         if *self.order.get_or_insert(order) != order {
-            let first = if order == Order::TermFirst { "store" } else { "term" };
             let hint = format!("the configurations above have the {first} first");
             return self.error(piece, "this configuration has the wrong shape", &hint);
         }

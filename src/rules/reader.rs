@@ -31,6 +31,8 @@ pub struct File<'a> {
     /// The arrows and the shape that this file has chosen, as opposed to inherited.
     pub arrows: [Option<Arrow>; 2],
     pub order: Option<Order>,
+    /// It binds the file until a `start` line of its own.
+    pub inherited_order: Option<Order>,
     part: Part,
 }
 
@@ -51,8 +53,14 @@ pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<
         .filter(|(line, raw)| !line.text.is_empty() || raw.text.is_empty())
         .map(|(line, _)| line)
         .collect();
-    let mut file =
-        File { source, draft: Draft::default(), arrows: [None; 2], order: None, part: Part::Top };
+    let mut file = File {
+        source,
+        draft: Draft::default(),
+        arrows: [None; 2],
+        order: None,
+        inherited_order: None,
+        part: Part::Top,
+    };
     let (mut rest, mut name, mut settings) = (lines.as_slice(), None, 0);
     while let [line, after @ ..] = rest {
         let (keyword, argument) = line.word();
@@ -64,7 +72,9 @@ pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<
             match keyword.text {
                 "language" => name = Some(argument.text).filter(|name| !name.is_empty()),
                 "extends" if settings == 0 => {
-                    file.draft = file.parent(argument, resolver, chain)?
+                    file.draft = file.parent(argument, resolver, chain)?;
+                    file.inherited_order =
+                        Some(file.draft.notation.order).filter(|order| *order != Order::TermOnly);
                 }
                 _ => file.setting(keyword, argument)?,
             }
@@ -205,6 +215,7 @@ impl File<'_> {
     /// A `start` or `final` line. It replaces the inherited one.
     fn shapes(&mut self, relation: Relation, keyword: Piece, list: Piece) -> Result<()> {
         let (mut sides, mut irreducible) = (Vec::new(), false);
+        self.inherited_order.take_if(|_| keyword.text == "start");
         for piece in alternatives(list) {
             if keyword.text == "final" && piece.text == "irreducible" {
                 irreducible = true;

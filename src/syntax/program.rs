@@ -34,7 +34,8 @@ impl Program {
             return Ok(reader.program(term, None));
         }
         pairs.pop_if(|last| reading.grammar == Grammar::FullStop && last.as_str() == ".");
-        let term = reader.commands(pairs, whole.into())?.term;
+        let commands = reader.commands(pairs, whole.into());
+        let term = commands.map_err(|error| reader.assigned_keyword().unwrap_or(error))?.term;
         let term = reader.settled(&term, position);
         Ok(reader.program(term, None))
     }

@@ -119,6 +119,23 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// `done := 1` derails the parse somewhere else, so this is the better error if there is one.
+    pub fn assigned_keyword(&self) -> Option<Diagnostic> {
+        let top = self.pairs(Rule::program, 0..self.source.text.len()).ok()?;
+        let all = top
+            .into_iter()
+            .flat_map(|pair| [pair.clone()].into_iter().chain(pair.into_inner().flatten()));
+        let span = all.map(|pair| self.span(&pair)).find(|&span| {
+            let (word, rest) = (self.text(span), self.following(span));
+            let is_truth = ["true", "false"].iter().any(|truth| word.eq_ignore_ascii_case(truth));
+            let assigns = [":=", "::=", "←"].iter().any(|sign| rest.starts_with(sign))
+                || rest.starts_with("= ") && !is_truth;
+            assigns && Pest::parse(Rule::keyword, word).is_ok_and(|found| found.as_str() == word)
+        })?;
+        let message = format!("`{}` is a keyword, so it cannot name a variable", self.text(span));
+        Some(self.source.error(span, message).hint(format!("call it `{}_`", self.text(span))))
+    }
+
     /// Turns each `x = a` that stands where a command may into an assignment.
     pub fn settled(&self, term: &Term, position: Position) -> Term {
         let Some((op, args)) = term.view() else { return term.clone() };

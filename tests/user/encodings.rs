@@ -3,7 +3,7 @@
 use crate::desk::Desk;
 
 const PROGRAM: &str = "größe := 2;\nif größe <= 3 then\n  x' := größe * 3 - 1\nfi\n";
-const RULES: &str = "extends imp\n\nsmall-step\n  p = n * m\n  ----------- Mal-für\n  <n * m, s> -> <p, s>\n\nsyntax\n  sigma, s ::= store\n";
+const RULES: &str = "extends imp\nwithout MUL\n\nsmall-step\n  p = n * m\n  ----------- Mal-für\n  <n * m, sigma> -> <p, sigma>\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -70,7 +70,7 @@ fn what_is_no_text_is_refused_by_its_cause() {
     desk.write("empty", "").write("binary", b"\x7fELF\x02\x01\x01\0\0\0\0\0\x03\0\xff\xfe\x01");
     std::fs::create_dir(desk.path("folder")).unwrap();
     for (name, cause) in
-        [("empty", "is empty"), ("binary", "not a text file"), ("folder", "is a folder")]
+        [("empty", "is empty"), ("binary", "is a binary file"), ("folder", "is a folder")]
     {
         let path = format!("./{name}");
         desk.premise(&["run", &path]).refuses(cause);

@@ -37,6 +37,8 @@ fn programs() {
         "x := (fun y -> y) 1",
         "repeat x := 1",
         "x := 1 od",
+        "while true do done = 1",
+        "x := 1; end := 2",
     ];
     insta::assert_snapshot!(refusals(&inputs, |program| premise(&["run", "-e", program])));
 }

@@ -11,5 +11,6 @@ mod limits;
 mod own_rules;
 mod practice;
 mod pty;
+mod stepper;
 mod verdicts;
 mod worked;

@@ -39,7 +39,7 @@ fn each_kind_of_mistake() {
             "<{x -> 4}, x + 1>\n-> <{x -> 4}, 4 + 1> by RADD, VAR".into(),
         ),
         ("stopped early", "arith", "x + 1", "<{x -> 4}, x + 1>\n-> <{x -> 4}, 4 + 1>".into()),
-        ("not a step", "arith", "x + 1", "<{x -> 4}, x + 1>\n-> <{x -> 4}, 1 * x>".into()),
+        ("not a step", "arith", "x + 1", "<{x -> 4}, x + 1>\n-> <{x -> 4}, x + 1>".into()),
         ("a premise is missing", "arith", "x + 1", format!("{sum}{var}{s}")),
         ("an extra premise", "arith", "x + 1", format!("{sum}{var}{int}{int}{s}")),
         ("premises out of order", "arith", "x + 1", format!("{sum}{int}{var}{s}")),

@@ -50,7 +50,7 @@ fn known_traps_get_the_right_verdict() {
             ("{true} y := 1 / x {true}", "unproved"),
             ("{true} x := i {exists i. i > x}", "proved"),
             ("{true} x := i {forall i. i = x}", "unproved"),
-            ("{div = 1} assert := div; Int := assert + 1; größe' := Int {größe' = 2}", "proved"),
+            ("{div = 1} assert := div; Bool := assert + 1; größe' := Bool {größe' = 2}", "proved"),
             (&format!("{{true}} {ifs} skip {{x > 0}}"), "proved"),
         ] {
             let found = verdict(solver, triple);

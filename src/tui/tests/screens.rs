@@ -1,0 +1,140 @@
+//! What is drawn.
+
+use super::{example, program};
+use crate::files::examples::programs;
+use crate::syntax::Charset;
+use crate::tui::keys::GROUPS;
+use crossterm::event::{Event, KeyCode, MouseButton, MouseEventKind};
+use oorandom::Rand32;
+use ratatui::style::Modifier;
+
+#[test]
+fn snapshots() {
+    for (title, name, keys) in [
+        ("start", "foo_bar", ""),
+        ("step", "factorial", "g14\n"),
+        ("elided", "primes", "g30\n."),
+        ("stuck", "unset", "⇥"),
+        ("successors", "lattice", ""),
+        ("graph", "lattice", "22\t\t"),
+        ("growing", "conditional", "\tllllllll"),
+        ("big_step", "factorial", "\t⇥z"),
+        ("outline", "conditional", "\t⇥o"),
+        ("beside", "square", "|\nl"),
+        ("denotation", "totals", "\tlll"),
+        ("iterates", "countdown", "i\nlll"),
+        ("proof", "gauss", "\t\t\t"),
+        ("help", "foo_bar", "?"),
+        ("picker", "foo_bar", "O"),
+        ("editor_error", "first", "e +⎋"),
+        ("quiz", "foo_bar", "a\t"),
+    ] {
+        let mut app = example(name);
+        let screens = app.press(keys).screen(80, 24) + "\n" + &app.screen(160, 50);
+        insta::assert_snapshot!(title, screens, &format!("{name}, after {keys:?}"));
+    }
+}
+
+#[test]
+fn the_redex_and_its_result_are_marked_by_more_than_colour() {
+    let mut app = example("foo_bar");
+    app.press("ll");
+    for (width, height) in [(80, 24), (160, 50)] {
+        let (cells, screen) = (app.cells(width, height), app.screen(width, height));
+        let row = screen.lines().position(|line| line.contains("→ ⟨σ, 6 * (bar + 1)⟩")).unwrap();
+        let marked = |is_bold: bool| -> String {
+            let row = (0..width).map(|x| &cells[(x, row as u16)]);
+            row.filter(|cell| cell.modifier.contains(Modifier::UNDERLINED))
+                .filter(|cell| cell.modifier.contains(Modifier::BOLD) == is_bold)
+                .map(|cell| cell.symbol())
+                .collect()
+        };
+        assert_eq!([marked(false), marked(true)], ["4 + 2", "6"]);
+    }
+}
+
+#[test]
+fn the_source_marks_where_the_redex_came_from() {
+    let mut app = program("imp", "x := 1;\ny := (x   +   2) * 3");
+    let cells = app.press("lllZZZZ").cells(80, 24);
+    let marked = cells.content.iter().filter(|cell| cell.modifier.contains(Modifier::UNDERLINED));
+    assert_eq!(marked.map(|cell| cell.symbol()).collect::<String>(), "x   +   2");
+}
+
+#[test]
+fn ascii_covers_the_whole_screen() {
+    for name in ["factorial", "lattice", "gauss", "totals", "capture", "unset"] {
+        let request = example(name).request;
+        let look = crate::tui::Look { charset: Charset::Ascii, colour: crate::render::Colour::Off };
+        let mut app = crate::tui::App::new(request.clone(), request.load().unwrap(), look);
+        for key in "lllv.\tllf\tl\tl\tl?⎋a\t⎋⎋i\nl".chars() {
+            let screen = app.press(&key.to_string()).screen(100, 30);
+            assert!(screen.is_ascii(), "{screen}");
+        }
+    }
+}
+
+#[test]
+fn clicks_and_the_wheel() {
+    let (mut app, click) = (example("foo_bar"), MouseEventKind::Down(MouseButton::Left));
+    let step = app.press("⇥").place_of("3 → ");
+    assert_eq!(app.point(click, step).session.position, 3);
+    assert_eq!(app.point(MouseEventKind::ScrollDown, step).session.position, 4);
+    assert_eq!(app.point(MouseEventKind::ScrollUp, step).session.position, 3);
+    let node = app.place_of("⟨σ, bar + 1⟩");
+    app.point(click, node).place_of("Rule LADD");
+}
+
+#[test]
+fn no_key_click_or_size_panics() {
+    // Saving and exporting would write files, and playing depends on the clock.
+    let bound = GROUPS.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys);
+    let mut keys: Vec<_> = bound.map(|(code, _)| *code).collect();
+    keys.retain(|code| !matches!(code, KeyCode::Char('x' | 'W' | 'p')));
+    keys.extend([KeyCode::Enter, KeyCode::Esc, KeyCode::Right, KeyCode::Tab].repeat(4));
+    keys.extend("y=0(;ö数".chars().map(KeyCode::Char).chain([KeyCode::Backspace]));
+    let mouse = [
+        MouseEventKind::Down(MouseButton::Left),
+        MouseEventKind::ScrollUp,
+        MouseEventKind::ScrollDown,
+    ];
+    for (bundled, seed) in programs().zip(0..) {
+        let mut app =
+            super::open(crate::files::Request::new(crate::files::Origin::Example(bundled)));
+        let mut random = Rand32::new(seed);
+        let mut below = |bound: usize| random.rand_range(0..bound as u32) as usize;
+        for _ in 0..300 {
+            let (columns, rows) = [(6, 6), (40, 14), (200, 60)][below(3)];
+            let (width, height) = (1 + below(columns), 1 + below(rows));
+            assert_eq!(app.screen(width as u16, height as u16).lines().count(), height);
+            match below(6) {
+                0 => _ = app.point(mouse[below(3)], (below(width) as u16, below(height) as u16)),
+                _ => app.handle(&Event::Key(keys[below(keys.len())].into())),
+            }
+            app.tick();
+        }
+    }
+}
+
+#[test]
+fn the_manual_lists_the_keys_of_the_table() {
+    let mut table = String::from("| | Keys | Do |\n| --- | --- | --- |\n");
+    for (group, bindings) in GROUPS {
+        for (index, binding) in bindings.iter().enumerate() {
+            let names = binding.names(Charset::Unicode).join("` `").replace('|', "\\|");
+            table += &format!(
+                "| {} | `{names}` | {} |\n",
+                if index == 0 { group } else { "" },
+                binding.help
+            );
+        }
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/stepper.md");
+    let page = std::fs::read_to_string(path).unwrap();
+    let (start, end) = (page.find("<!-- keys -->").unwrap(), page.find("<!-- end -->").unwrap());
+    let wanted = format!("{}<!-- keys -->\n{table}\n{}", &page[..start], &page[end..]);
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        return std::fs::write(path, wanted).unwrap();
+    }
+    assert_eq!(page, wanted);
+}

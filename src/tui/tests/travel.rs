@@ -1,0 +1,146 @@
+//! Moving through a run.
+
+use super::{example, program};
+use crate::engine::{Stepper, run};
+use crate::model::Name;
+use crate::tui::App;
+use oorandom::Rand32;
+
+const SUM: &str = "s := 0;\ni := 0;\nwhile i < 6000 do (\n  s := s + i;\n  i := i + 1\n)";
+
+fn value(app: &App, x: &str) -> String {
+    app.session.configuration().store.get(Name::new(x)).unwrap().to_string()
+}
+
+fn redex(app: &mut App) -> String {
+    app.session.step().unwrap().redex().name().into()
+}
+
+#[test]
+fn forward_n_and_back_k_is_step_n_minus_k() {
+    let (mut app, mut random) = (program("imp", SUM), Rand32::new(1));
+    let (rules, start) = (app.session.loaded.rules.clone(), app.session.loaded.start.clone());
+    for n in [1_024, 4_096, 4_097, 65_536, 300]
+        .into_iter()
+        .chain((0..10).map(|_| random.rand_range(300..70_000)))
+    {
+        let k = 1 + n as usize % 290;
+        app.press(&format!("g{n}\n{}", "h".repeat(k)));
+        let step = u64::from(n) - k as u64;
+        assert_eq!(app.session.position, step);
+        assert!(
+            app.session.configuration() == run(&rules, &start, Some(step), &mut |_| {}).end,
+            "{n} - {k}"
+        );
+    }
+}
+
+#[test]
+fn going_back_follows_the_branches_that_were_chosen() {
+    let counting = |x| format!("({x} := 0; while {x} < 500 do {x} := {x} + 1)");
+    let mut app = program("imp-par", &format!("{} par {}", counting("x"), counting("y")));
+    let rules = app.session.loaded.rules.clone();
+    let (mut path, mut random) = (vec![app.session.configuration()], Rand32::new(2));
+    for _ in 0..8 {
+        for _ in 0..500 {
+            let successors = Stepper::new(&rules).successors(path.last().unwrap()).unwrap();
+            let choice = random.rand_range(0..successors.len() as u32) as usize;
+            app.press(&(choice + 1).to_string());
+            path.push(successors[choice].to.clone());
+        }
+        for _ in 0..random.rand_range(1..200) {
+            path.pop();
+            assert!(app.press("h").session.configuration() == *path.last().unwrap());
+        }
+    }
+    for step in (0..path.len()).step_by(97) {
+        assert!(app.press(&format!("g{step}\n")).session.configuration() == path[step], "{step}");
+    }
+}
+
+#[test]
+fn a_condition_and_then_the_last_write() {
+    let mut app = program("imp", SUM);
+    app.press("bi = 5000\nc");
+    assert_eq!([value(&app, "i"), value(&app, "s")], ["5000", "12497500"]);
+    app.press("vvw");
+    assert_eq!(
+        [redex(&mut app), value(&app, "i"), value(&app, "s")],
+        ["ASSGN", "4999", "12497500"]
+    );
+    assert_eq!(value(app.press("h"), "s"), "12492501");
+}
+
+#[test]
+fn breakpoints_stop_in_both_directions() {
+    // A turn takes 12 steps, and the first starts at step 3.
+    for (breakpoint, stops) in [("WHILE", [3, 15, 27]), ("i", [2, 14, 26]), ("line 4", [7, 19, 31])]
+    {
+        let mut app = program("imp", SUM);
+        app.press(&format!("b{breakpoint}\n"));
+        assert_eq!(stops.map(|_| app.press("c").session.position), stops, "{breakpoint}");
+        assert_eq!(app.press("C").session.position, stops[1], "{breakpoint}");
+    }
+}
+
+#[test]
+fn stepping_over_and_searching() {
+    let mut app = program("imp", SUM);
+    assert_eq!(
+        ["}", "}", "]", "[", "{"].map(|key| app.press(key).session.position),
+        [3, 15, 22, 14, 3]
+    );
+    assert_eq!(["/IF-T\n", "n", "N"].map(|keys| app.press(keys).session.position), [6, 18, 6]);
+    assert_eq!(value(app.press("/s := 45\n"), "i"), "9");
+    app.press("⇤dVAR, LT, ADD, IF-T\n");
+    assert_eq!(
+        [(); 5].map(|()| redex(app.press("l"))),
+        ["ASSGN", "ASSGN", "WHILE", "ASSGN", "ASSGN"]
+    );
+}
+
+#[test]
+fn playing_goes_on_to_the_end() {
+    let mut app = example("foo_bar");
+    app.press("++++++++p");
+    while app.player.is_playing() {
+        app.tick();
+    }
+    assert_eq!(app.session.position, 5);
+}
+
+#[test]
+fn every_view_keeps_the_turn_of_the_loop() {
+    let mut app = example("product");
+    let step = app.press("}}}").session.position;
+    for _ in app.views() {
+        app.press("\t").screen(80, 24);
+    }
+    assert_eq!(app.session.position, step);
+    let next = app.press("}").session.position;
+    for tabs in ["\t}\t\t\t\t", "\t\t}\t\t\t"] {
+        assert_eq!(app.press(&format!("g{step}\n{tabs}")).session.position, next, "{tabs:?}");
+    }
+}
+
+#[test]
+fn the_first_false_invariant_is_flagged() {
+    let text = "{true} i := 0; while i < 9 invariant i < 3 do i := i + 1 {true}";
+    let request = crate::files::Request { is_triple: true, ..program("imp", "skip").request };
+    let mut app = super::open(crate::files::Request {
+        origin: crate::files::Origin::Text(text.into()),
+        ..request
+    });
+    assert_eq!(value(app.press("c"), "i"), "3");
+    app.place_of("is false");
+}
+
+#[test]
+fn the_store_and_the_rules_change_in_place() {
+    let mut app = example("unset");
+    app.press("Sy = 41\n⇥").place_of("42");
+    let mut app = example("square");
+    assert_eq!(app.press("⇥").session.position, 3);
+    assert_eq!(app.press("Rcbn\n⇥").session.position, 4);
+    app.press("Rnonsense\n").place_of("Rules: nonsense");
+}

@@ -1,0 +1,115 @@
+//! The stepper and the quiz in a real terminal.
+
+use crate::desk::Desk;
+use crate::pty::{CLEAR, DOWN, END, ESC, HOME, LEFT, RIGHT, Terminal, UP};
+
+#[test]
+fn forward_and_back() {
+    let mut terminal = Terminal::open(&Desk::new(), &["foo_bar"]);
+    terminal
+        .shows("step 0 of 5")
+        .press(RIGHT)
+        .shows("step 1 of 5")
+        .shows("Rule VAR")
+        .shows("q quit");
+    let text = terminal.settle().text();
+    let bars = ["─ VAR", "─ LADD", "─ LMUL"].map(|label| text.find(label).unwrap());
+    assert!(bars.is_sorted(), "{text}");
+    terminal.press(DOWN).shows("Rule LADD").press(UP).shows("Rule VAR");
+    terminal.press(END).shows("step 5 of 5").shows("⟨σ, 6 * 4⟩ → ⟨σ, 24⟩");
+    terminal.press(LEFT).shows("step 4 of 5").press("h").shows("step 3 of 5");
+    terminal.press(HOME).shows("step 0 of 5").press("l ").shows("step 2 of 5");
+    terminal.press("q").ends(0);
+}
+
+#[test]
+fn it_survives_resizing_and_restores_the_terminal_on_every_exit() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(&desk, &["sum"]);
+    terminal.shows("step 0").resize(2, 2).press("lll").settle();
+    terminal.resize(200, 60).shows("Source").shows("step 3 of").press("\x03").ends(0);
+
+    let mut terminal = Terminal::open(&desk, &["sum"]);
+    desk.shell(&format!("kill {}", terminal.shows("step 0").id())).exits(0);
+    terminal.ends(0);
+}
+
+#[test]
+fn the_sum_is_exported_and_a_file_is_replaced_only_on_request() {
+    let desk = Desk::new();
+    desk.write("old.txt", "precious");
+    let mut terminal = Terminal::open(&desk, &["sum"]);
+    terminal.shows("step 0").press(END).shows("step 1,220 of 1,220").shows("5050");
+    terminal.press(&format!("x{CLEAR}old.txt\r")).shows("eplace").press("nh").shows("step 1,219");
+    assert_eq!(desk.read("old.txt"), "precious");
+    terminal.press(&format!("x{CLEAR}old.txt\r")).shows("eplace").press("yq").ends(0);
+    assert!(desk.read("old.txt").contains("1220 → {N ↦ 101, S ↦ 5050}"));
+    desk.premise(&["check", "sum", "old.txt"]).says(0, "a trace of 1220 steps");
+}
+
+#[test]
+fn escape_stops_an_endless_run() {
+    let mut terminal = Terminal::open(
+        &Desk::new(),
+        &["-e", "x := 0; while true do x := x + 1", "--max-steps", "0"],
+    );
+    terminal.shows("step 0").press(END).shows("Esc").press(ESC).shows("stopped");
+    terminal.press("q").ends(0);
+}
+
+#[test]
+fn a_change_on_disk_is_loaded_and_a_bad_one_is_shown() {
+    let desk = Desk::new();
+    desk.write("a.imp", "x := 111").write("mine.rules", "language first\nextends imp");
+    let mut terminal = Terminal::open(&desk, &["a.imp", "--rules", "mine.rules"]);
+    terminal.shows("x := 111");
+    desk.write("a.imp", "x := 2222");
+    terminal.shows("x := 2222");
+    desk.write("mine.rules", "language second\nextends imp");
+    terminal.shows("second");
+    desk.write("a.imp", "x := (");
+    terminal.shows("never closed").press("q").ends(0);
+}
+
+#[test]
+fn an_edit_is_kept_through_an_error_and_never_lost_unasked() {
+    let desk = Desk::new();
+    desk.write("a.imp", "x := 1");
+    let mut terminal = Terminal::open(&desk, &["a.imp"]);
+    terminal
+        .shows("step 0")
+        .press(&format!("e{END} +\x12"))
+        .shows("expected an expression")
+        .shows("x := 1 +");
+    terminal.press(" 41\x12").shows("step 0 of 2").press("q").shows("unsaved").press("n");
+    assert_eq!(desk.read("a.imp"), "x := 1");
+    terminal.press("Wq").ends(0);
+    assert_eq!(desk.read("a.imp").trim_end(), "x := 1 + 41");
+}
+
+#[test]
+fn with_no_file_it_offers_the_examples() {
+    let mut terminal = Terminal::open(&Desk::new(), &[]);
+    terminal.shows("foo_bar").shows("factorial").press("\x03").ends(0);
+}
+
+#[test]
+fn a_whole_quiz() {
+    let mut terminal =
+        Terminal::open(&Desk::new(), &["quiz", "--rules", "aexp-left", "-e", "(1 + 2) * 4"]);
+    terminal
+        .shows("redex")
+        .press("\r")
+        .shows("Not")
+        .press(&format!("{RIGHT}\r"))
+        .shows("next configuration");
+    terminal.press(&format!("{CLEAR}4 * 4\r")).shows("wrong arithmetic").press("\t").shows("Hint");
+    terminal
+        .press(&format!("{CLEAR}3 * 4\r"))
+        .shows("MULT-2")
+        .press("2")
+        .shows("needs a value on the left");
+    terminal.press("1").shows("PLUS-3").press("3").shows("redex");
+    terminal.press(&format!("\r{CLEAR}12\r3")).shows("Score: 4 of 7").shows("PLUS-3 (2 times)");
+    terminal.press("q").ends(0);
+}

@@ -25,8 +25,8 @@ pub fn trace(args: &Trace, console: &mut Console) -> Result<Status> {
         console.report(&Diagnostic::new(message).warning());
     }
     let mut excerpt = Excerpt::new(&loaded.rules, &loaded.start, &mut run, steps);
-    if let Some(most) = console.most(limits::TRACE_STEPS) {
-        excerpt.room = limits::TRACE_NODES.max(most.saturating_mul(1_000));
+    if console.most(default).is_some() {
+        excerpt.bound();
     }
     console.show(
         Report::Trace(excerpt, if args.trees { Detail::Trees } else { Detail::Lines }),

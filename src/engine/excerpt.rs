@@ -1,7 +1,7 @@
 //! Some steps of a finished run, found again one at a time so that they can be streamed.
 
 use super::{Machine, Outcome, Run, Step, Stepper};
-use crate::model::{Configuration, Limit};
+use crate::model::{Configuration, Limit, limits};
 use crate::rules::Rules;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -16,7 +16,7 @@ pub struct Excerpt<'a> {
     /// Steps that do not take the first successor, by their number.
     pub chosen: BTreeMap<u64, Step>,
     /// Roughly how many more nodes may be written.
-    pub room: u64,
+    room: u64,
     /// Whether each node of a derivation repeats its whole term.
     pub is_verbose: bool,
     stepper: Stepper<'a>,
@@ -50,6 +50,13 @@ impl<'a> Excerpt<'a> {
         }
     }
 
+    /// Cuts the run short if its steps are very large, and sooner if it has no end to show.
+    pub fn bound(&mut self) {
+        let is_endless =
+            matches!(self.run.outcome, Outcome::Limit(_)) && self.last == self.run.steps;
+        self.room = if is_endless { limits::ENDLESS_TRACE_NODES } else { limits::TRACE_NODES };
+    }
+
     pub fn whole(rules: &'a Rules, start: &Configuration, run: &'a mut Run) -> Excerpt<'a> {
         Excerpt::new(rules, start, run, 0..=u64::MAX)
     }
@@ -65,13 +72,9 @@ impl Iterator for Excerpt<'_> {
         }
         let effort = self.stepper.effort();
         let step = self.chosen.remove(&(taken + 1)).or_else(|| self.stepper.first(from).ok()?)?;
-        let size = from.term.as_ref().map_or(0, |term| term.size() as usize)
-            + from.store.len()
-            + from.store.printed_count();
-        let copies = if self.is_verbose { step.derivation.size() } else { 1 };
-        let Some(room) =
-            self.room.checked_sub((size * copies) as u64 + 4 * (self.stepper.effort() - effort))
-        else {
+        let copies = if self.is_verbose { step.derivation.size() as u64 } else { 1 };
+        let work = from.size() * copies + 4 * (self.stepper.effort() - effort);
+        let Some(room) = self.room.checked_sub(work.saturating_sub(limits::ORDINARY_NODES)) else {
             *self.run =
                 Run { outcome: Outcome::Limit(Limit::Work), steps: *taken, end: from.clone() };
             self.last = *taken;

@@ -1,7 +1,7 @@
 //! Everything that a program can reach, and what that says about it.
 
 use super::Stepper;
-use crate::model::{Configuration, Int, Limit, Op, Schema};
+use crate::model::{Configuration, Int, Limit, Op, Schema, limits};
 use crate::rules::Rules;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -110,7 +110,7 @@ impl Graph {
                     .as_ref()
                     .filter(|_| self.is_renaming)
                     .map_or(0, |term| u64::from(term.size()));
-                compared += size;
+                compared += size + step.to.size().saturating_sub(limits::ORDINARY_NODES);
                 if stepper.effort() + compared > allowed(EFFORT) || room > allowed(ROOM) {
                     return Err(Limit::Work);
                 }

@@ -192,3 +192,8 @@ pub fn plural(count: impl fmt::Display, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
+
+/// A source's name without its folders.
+pub fn file_name(name: &str) -> &str {
+    name.rsplit(std::path::is_separator).next().unwrap_or(name)
+}

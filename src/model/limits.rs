@@ -4,6 +4,7 @@ use std::fmt;
 
 pub const SOURCE_BYTES: usize = 8 << 20;
 pub const NESTING: usize = 2_500;
+pub const CHAIN: usize = 200_000;
 pub const INTEGER_BITS: usize = 1 << 20;
 pub const TERM_NODES: u32 = 10_000_000;
 pub const PRINTED: usize = 1_000_000;
@@ -22,7 +23,11 @@ pub const EQUATIONS: usize = 20_000;
 pub const LOOP_TESTS: u64 = 5_000_000;
 pub const RUN_STEPS: u64 = 20_000_000;
 pub const TRACE_STEPS: u64 = 100_000;
+/// Writing a configuration of up to this many nodes is free. The excess counts as work.
+pub const ORDINARY_NODES: u64 = 2_000;
+/// The work of writing a run that ends, and of one that only meets a limit.
 pub const TRACE_NODES: u64 = 350_000_000;
+pub const ENDLESS_TRACE_NODES: u64 = 10_000_000;
 pub const DERIVATION_NODES: u64 = 10_000_000;
 
 /// A bound that was met while running.

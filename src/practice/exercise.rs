@@ -234,8 +234,8 @@ impl Search<'_> {
             .iter()
             .filter_map(|exercise| exercise.start.term.as_ref())
             .any(|own| own.size() == term.size() && canonical(own) == canonical(term));
-        // A loop should go round, if there are steps enough for that.
-        let is_idle = high >= 12
+        // A loop should go round, unless one is asked for in too few steps for that.
+        let is_idle = (high >= 12 || !self.wanted.iter().any(|op| op.is_loop()))
             && turns < 2
             && term.subterms().any(|part| part.op().is_some_and(Op::is_loop));
         let off = low.saturating_sub(steps) + steps.saturating_sub(high);

@@ -151,11 +151,7 @@ impl Report<'_> {
         };
         match name.starts_with('<') {
             true => format!("{what} under {}", rules.name),
-            false => format!(
-                "{what} of {} under {}",
-                name.rsplit(['/', '\\']).next().unwrap_or(name),
-                rules.name
-            ),
+            false => format!("{what} of {} under {}", crate::model::file_name(name), rules.name),
         }
     }
 

@@ -56,6 +56,8 @@ fn break_at(tokens: &[Token], room: usize, mut depth: i64, ruler: Ruler) -> Opti
             let cost = match (tokens[before], *next) {
                 (_, (_, Role::Arrow, _)) => -1_000,
                 (("fun", Role::Keyword, _), _) => slack + 1_000,
+                // Before a store rather than inside it.
+                ((",", ..), ("{", ..)) => slack / 3 + 8 * depth,
                 ((_, Role::Prose, _), _) | (_, (_, Role::Prose, _)) => slack,
                 ((";", ..), _)
                 | (_, ("else" | "par" | "until" | "invariant", Role::Keyword, _)) => {

@@ -97,7 +97,7 @@ pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<
             rest = after;
         }
     }
-    let file_name = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let file_name = crate::model::file_name(&source.name);
     file.draft.name = name.unwrap_or(file_name.trim_end_matches(".rules")).to_string();
     file.check_foreign_arrows()?;
     Ok(file.draft)

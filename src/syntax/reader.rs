@@ -7,6 +7,9 @@ use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// Enough for pest to reach the limit on nesting.
+const STACK: usize = 48 << 20;
+
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
 struct Pest;
@@ -106,8 +109,11 @@ impl<'a> Reader<'a> {
     /// The children of `rule`, matched against the whole range.
     pub fn pairs(&self, rule: Rule, range: Range<usize>) -> Result<Vec<Pair<'a>>> {
         let text = &self.source.text[range.clone()];
+        self.check_chains(text, range.start)?;
+        // A short text cannot nest deeply, and a new stack costs more than parsing it.
+        let needed = STACK.min((text.len() + 16) * STACK / limits::NESTING);
         // The grammar takes any text, so pest fails only when its stack runs out.
-        match stacker::grow(48 << 20, || Pest::parse(rule, text)) {
+        match stacker::maybe_grow(needed, STACK, || Pest::parse(rule, text)) {
             Ok(top) => {
                 let children = top.flat_map(Pair::into_inner);
                 Ok(children.filter(|pair| pair.as_rule() != Rule::EOI).collect())
@@ -117,6 +123,22 @@ impl<'a> Reader<'a> {
                 Err(self.too_deep((at..at).into()))
             }
         }
+    }
+
+    /// Refuses an enormous expression before pest spends time and memory on it.
+    fn check_chains(&self, text: &str, start: usize) -> Result<()> {
+        if text.len() <= 2 * limits::CHAIN {
+            return Ok(());
+        }
+        let mut count = 0;
+        let excess = super::uncommented(text).find(|c| {
+            count = if c == ';' { 0 } else { count + usize::from("+-*/%−×".contains(c)) };
+            count > limits::CHAIN
+        });
+        let Some(at) = excess.map(|at| start + at) else { return Ok(()) };
+        let message =
+            format!("this command has more than the limit of {} operators", limits::CHAIN);
+        self.error((at..at).into(), message, "split it into several assignments")
     }
 
     /// `done := 1` derails the parse somewhere else, so this is the better error if there is one.

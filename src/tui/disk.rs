@@ -195,8 +195,8 @@ impl App {
             View::Graph => Report::Graph(session.graph()),
             View::SmallStep => {
                 let mut excerpt = Excerpt::whole(&loaded.rules, &loaded.start, &mut run);
-                (excerpt.chosen, excerpt.room) =
-                    (session.history.all_chosen(), limits::TRACE_NODES);
+                excerpt.chosen = session.history.all_chosen();
+                excerpt.bound();
                 Report::Trace(excerpt, detail)
             }
         };

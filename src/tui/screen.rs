@@ -50,7 +50,7 @@ impl App {
 
     fn header(&mut self, canvas: &mut Canvas, area: Rect) {
         let source = self.source();
-        let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let name = crate::model::file_name(&source.name);
         let mut title = Text::of(name, Role::Keyword);
         let dot = self.look.charset.pick(" · ", " - ");
         title.say(if self.draft.is_some() { " (edited)" } else { "" });
@@ -255,7 +255,11 @@ impl App {
             .unwrap_or(0);
         // In steps of six, so that the panes do not shift with every digit.
         let store = Constraint::Length(
-            (widest.min(24) as u16 + 6).next_multiple_of(6).max(area.width / 8).min(area.width / 4),
+            (widest.min(24) as u16 + 6)
+                .next_multiple_of(6)
+                .max(12)
+                .max(area.width / 8)
+                .min(area.width / 4),
         );
         let mut row = vec![
             (Pane::Trace, Constraint::Fill(9)),

@@ -48,7 +48,8 @@ fn each_variant_reads_as_the_clean_file() {
         let clean = desk.write(name, text).premise(command);
         clean.exits(0);
         for (variant, bytes) in variants(text) {
-            assert_eq!(desk.write(name, bytes).premise(command), clean, "{name} with {variant}");
+            let output = desk.write(name, bytes).premise(command);
+            assert_eq!(output.exits(0), clean.out, "{name} with {variant}");
         }
         desk.write(name, text);
     }

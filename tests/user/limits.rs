@@ -37,8 +37,7 @@ fn a_long_chain() {
     for command in ["run", "denote", "derive"] {
         ending(&program, &format!("{command} a.imp --format json")).says(0, "\"x\":\"10000\"");
     }
-    capped(&format!("x := 0{}", " + 1".repeat(1_000_000)), "run a.imp --max-steps 10")
-        .says(3, "limit");
+    capped(&format!("x := 0{}", " + 1".repeat(1_000_000)), "run a.imp").refuses("200000 operators");
 }
 
 #[test]
@@ -90,15 +89,16 @@ fn large_integers() {
 
 #[test]
 fn endless_growth() {
-    let growing = "(fun x -> x x x) (fun x -> x x x)";
+    let growing = "(fun x -> 1 + x x) (fun x -> 1 + x x)";
     let doubling = "(fun f -> f f 1) (fun f -> fun x -> f f (x + x))";
     for (program, rules) in [(growing, "cbv"), (doubling, "cbn"), ("while true do print 1", "imp")]
     {
-        for command in ["run", "derive", "graph"] {
-            ending(program, &format!("{command} a.imp --rules {rules} --format json"))
-                .says(3, "limit");
+        for command in ["run", "trace", "graph"] {
+            ending(program, &format!("{command} a.imp --rules {rules}")).says(3, "limit");
         }
     }
+    ending(doubling, "derive a.imp --rules cbn").says(3, "10000000 nodes");
+    ending("while true do print 1", "denote a.imp").says(3, "1000000 numbers");
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod desk;
 mod docs;
 mod encodings;
 mod errors;
+mod exports;
 mod limits;
 mod own_rules;
 mod practice;

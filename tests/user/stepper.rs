@@ -107,9 +107,9 @@ fn a_whole_quiz() {
     terminal
         .press(&format!("{CLEAR}3 * 4\r"))
         .shows("MULT-2")
-        .press("2")
+        .press("4")
         .shows("needs a value on the left");
-    terminal.press("1").shows("PLUS-3").press("3").shows("redex");
-    terminal.press(&format!("\r{CLEAR}12\r3")).shows("Score: 4 of 7").shows("PLUS-3 (2 times)");
+    terminal.press("3").shows("1 + 2 → ??").press("8").shows("redex");
+    terminal.press(&format!("\r{CLEAR}12\r6")).shows("Score: 4 of 7").shows("PLUS-3 (2 times)");
     terminal.press("q").ends(0);
 }

@@ -121,9 +121,9 @@ fn sign(token: &str, is_infix: bool) -> String {
                 token.chars().map(|c| format!("{{{c}}}")).collect::<String>()
             );
         }
-        "&&" => "\\wedge",
-        "||" => "\\vee",
-        "!" => "\\neg",
+        "&&" => "\\mathbin{\\&\\&}",
+        "||" => "\\mathbin{||}",
+        "!" => "{!}",
         "->" => "\\to",
         "[]" => "\\mathbin{[\\,]}",
         "|" => "\\mid",
@@ -150,7 +150,9 @@ pub fn escaped(text: &str) -> String {
     for c in text.chars() {
         let lower = Scripts::of(&c.to_string()).lower;
         out += &match c {
-            '#' | '%' | '&' | '_' | '{' | '}' | '$' => format!("\\{c}"),
+            '#' | '%' | '&' | '{' | '}' | '$' => format!("\\{c}"),
+            // `\_` draws a rule, which cannot be copied or searched for.
+            '_' => "{\\normalfont\\ttfamily\\char`\\_}".into(),
             '\\' => "\\textbackslash{}".into(),
             '<' | '>' | '|' => format!("\\ensuremath{{{c}}}"),
             '~' | '^' | '`' => format!("\\{c}{{}}"),

@@ -189,9 +189,6 @@ fn math(token: &str, role: Role) -> String {
         Role::Space => format!("#h({}pt);", token.len() as f32 * 2.75),
         Role::Number | Role::Symbol | Role::Arrow => {
             let shown = match token {
-                "&&" => "∧",
-                "||" => "∨",
-                "!" => "¬",
                 "->" => "→",
                 "*" => "∗",
                 other => other,

@@ -3,7 +3,7 @@
 use super::derivation::store_names;
 use crate::model::{Schema, Span, Term};
 use crate::render::{Drawing, Style, sheet};
-use crate::syntax::{Names, Position, Printer, Role, Text};
+use crate::syntax::{Names, Position, Printer, Role, Text, metavariable};
 use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
 use crate::tui::screen::inset;
@@ -38,6 +38,10 @@ pub fn rule(canvas: &mut Canvas, area: Rect, app: &mut App) {
         .figure
         .as_ref()
         .map_or_else(|| app.session.loops.clone(), |figure| figure.names.clone());
+    // `c₀ = c₁` would read as an equation between the rule's own metavariables.
+    let own: Vec<_> =
+        node.bound().map(|(name, _)| metavariable(name.as_str(), app.look.charset)).collect();
+    names.retain(|term, name| term.as_store().is_some() || !own.contains(name));
     names.extend(store_names(&shown.tree, app.session.printer));
     let printer = Printer { budget: width, ..app.session.printer }.at(Position::Expression);
     let mut bindings: Vec<Text> = Vec::new();

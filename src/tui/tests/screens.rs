@@ -16,7 +16,7 @@ fn snapshots() {
         ("elided", "primes", "g30\n."),
         ("stuck", "unset", "⇥"),
         ("successors", "lattice", ""),
-        ("graph", "lattice", "22\t\t"),
+        ("graph", "lattice", "22\t\t\t"),
         ("growing", "conditional", "\tllllllll"),
         ("big_step", "factorial", "\t⇥z"),
         ("outline", "conditional", "\t⇥o"),

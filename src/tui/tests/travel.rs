@@ -73,8 +73,8 @@ fn a_condition_and_then_the_last_write() {
 
 #[test]
 fn breakpoints_stop_in_both_directions() {
-    // A turn takes 12 steps, and the first starts at step 3.
-    for (breakpoint, stops) in [("WHILE", [3, 15, 27]), ("i", [2, 14, 26]), ("line 4", [7, 19, 31])]
+    // A turn takes 11 steps, and the first starts at step 3.
+    for (breakpoint, stops) in [("WHILE", [3, 14, 25]), ("i", [2, 13, 24]), ("line 4", [7, 18, 29])]
     {
         let mut app = program("imp", SUM);
         app.press(&format!("b{breakpoint}\n"));
@@ -88,9 +88,9 @@ fn stepping_over_and_searching() {
     let mut app = program("imp", SUM);
     assert_eq!(
         ["}", "}", "]", "[", "{"].map(|key| app.press(key).session.position),
-        [3, 15, 22, 14, 3]
+        [3, 14, 21, 13, 3]
     );
-    assert_eq!(["/IF-T\n", "n", "N"].map(|keys| app.press(keys).session.position), [6, 18, 6]);
+    assert_eq!(["/IF-T\n", "n", "N"].map(|keys| app.press(keys).session.position), [6, 17, 6]);
     assert_eq!(value(app.press("/s := 45\n"), "i"), "9");
     app.press("⇤dVAR, LT, ADD, IF-T\n");
     assert_eq!(
@@ -132,7 +132,7 @@ fn the_first_false_invariant_is_flagged() {
         ..request
     });
     assert_eq!(value(app.press("c"), "i"), "3");
-    app.place_of("is false");
+    app.place_of("the invariant of line 1 is first false at step 23");
 }
 
 #[test]

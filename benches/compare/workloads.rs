@@ -1,0 +1,147 @@
+//! Each workload, as premise and its peer run it.
+
+use crate::desk::{Desk, project};
+use crate::measure::{Cost, measure, number_before};
+
+pub struct Workload {
+    pub name: &'static str,
+    /// The usual size, and the one that takes about ten times the work.
+    pub sizes: [usize; 2],
+    pub premise: fn(&Desk, usize) -> Cost,
+    pub peer_name: &'static str,
+    pub peer: fn(&Desk, usize) -> Cost,
+}
+
+pub const SUM: &str = include_str!("../peers/sum.imp");
+
+pub const ALL: [Workload; 9] = [
+    Workload {
+        name: "Sum loop",
+        sizes: [200_000, 2_000_000],
+        premise: |desk, n| run(desk, SUM, &format!("--store n={n}")),
+        peer_name: "Maude",
+        peer: maude_sum,
+    },
+    Workload {
+        name: "Sum loop, copy of `imp`",
+        sizes: [200_000, 2_000_000],
+        premise: |desk, n| {
+            desk.shell("premise rules imp --source | sed s/ADD/PLUS/g > mine.rules").exits(0);
+            run(desk, SUM, &format!("--store n={n} --rules mine.rules"))
+        },
+        peer_name: "Maude",
+        peer: maude_sum,
+    },
+    Workload {
+        name: "Nested loops, 50 variables",
+        sizes: [50, 500],
+        premise: |desk, n| {
+            let each = |command: fn(usize) -> String| (0..50).map(command).collect::<String>();
+            let (clear, bump) =
+                (each(|v| format!("v{v} := 0; ")), each(|v| format!("v{v} := v{v} + j; ")));
+            let inner = format!("j := 1; while j <= 100 do ({bump} j := j + 1)");
+            run(desk, &format!("({clear} i := 1); while i <= {n} do ({inner}; i := i + 1)"), "")
+        },
+        peer_name: "Maude",
+        peer: |desk, n| maude(desk, &format!("red in PROGRAMS : run(< nested({n}), none >, 0) .")),
+    },
+    Workload {
+        name: "Chain of `+`",
+        sizes: [1_000, 10_000],
+        premise: |desk, n| run(desk, &format!("x := 0{}", " + 1".repeat(n)), ""),
+        peer_name: "Maude",
+        peer: |desk, n| {
+            maude(desk, &format!("red in PROGRAMS : run(< set('x, chain({n})), none >, 0) ."))
+        },
+    },
+    Workload {
+        name: "Commands in sequence",
+        sizes: [10_000, 100_000],
+        premise: |desk, n| run(desk, &"x := x + 1;\n".repeat(n), "--store x=0"),
+        peer_name: "Maude",
+        peer: |desk, n| {
+            maude(desk, &format!("red in PROGRAMS : run(< sequence({n}), 'x |-> 0 >, 0) ."))
+        },
+    },
+    Workload {
+        name: "Fixed-point combinator",
+        sizes: [20_000, 200_000],
+        premise: |desk, n| {
+            let half = "(fun x -> f (fun v -> x x v))";
+            let count = "(fun g -> fun n -> if n <= 0 then 0 else g (n + -1))";
+            run(desk, &format!("(fun f -> {half} {half}) {count} {n}"), "--rules cbv")
+        },
+        peer_name: "Maude",
+        peer: |desk, n| maude(desk, &format!("red in CBV : run(app(count, {n}), 0) .")),
+    },
+    Workload {
+        name: "Graph of products",
+        sizes: [13, 16],
+        premise: |desk, n| {
+            desk.write("a.aexp", vec!["2 * 3"; n].join(" + "));
+            let cost = measure(desk, "premise graph a.aexp -o out.txt");
+            Cost { work: number_before(&desk.read("out.txt"), " terms"), ..cost }
+        },
+        peer_name: "Maude",
+        peer: |desk, n| {
+            let search = format!("search in AEXP : products({n}) =>! E:Exp .");
+            maude_session(desk, &search).counting("  rewrites")
+        },
+    },
+    Workload {
+        name: "`derive` of the sum",
+        sizes: [10_000, 100_000],
+        premise: |desk, n| {
+            let cost = to_file(desk, &format!("derive --store n={n}"));
+            let bars = desk.shell("grep -o '─ [A-Z]' out.txt | wc -l").out;
+            Cost { work: bars.trim().parse().unwrap(), ..cost }
+        },
+        peer_name: "Redex",
+        peer: |desk, n| redex(desk, "big-step.rkt", n / 100).counting(" nodes"),
+    },
+    Workload {
+        name: "`trace --trees` of the sum",
+        sizes: [8_000, 80_000],
+        premise: |desk, n| {
+            let cost = to_file(desk, &format!("trace --trees --max-steps 0 --store n={n}"));
+            Cost { output: desk.shell("tail -n 1 out.txt").out, ..cost }.counting(" steps")
+        },
+        peer_name: "Redex",
+        peer: |desk, n| redex(desk, "imp.rkt", n / 8).counting(" steps"),
+    },
+];
+
+fn run(desk: &Desk, program: &str, flags: &str) -> Cost {
+    desk.write("a.imp", program);
+    measure(desk, &format!("premise run a.imp --max-steps 0 {flags}")).counting(" steps")
+}
+
+fn to_file(desk: &Desk, command: &str) -> Cost {
+    measure(desk.write("a.imp", SUM), &format!("premise {command} a.imp -o out.txt"))
+}
+
+fn peer_file(name: &str) -> String {
+    format!("'{}'", project("benches/peers").join(name).display())
+}
+
+fn maude_session(desk: &Desk, command: &str) -> Cost {
+    desk.write("command.maude", format!("set show command off .\n{command}\nquit\n"));
+    let files = ["imp.maude", "workloads.maude"].map(peer_file).join(" ");
+    let line = format!("ulimit -s hard; exec maude -no-banner -no-wrap {files} command.maude");
+    measure(desk, &format!("bash -c \"{line}\""))
+}
+
+/// The result is `done(store, steps)`.
+fn maude(desk: &Desk, command: &str) -> Cost {
+    maude_session(desk, command).counting(")\n")
+}
+
+fn maude_sum(desk: &Desk, n: usize) -> Cost {
+    maude(desk, &format!("red in FUNCTION : run(< sum, 'n |-> {n} >, 0) ."))
+}
+
+/// By Racket's own clock, which leaves out starting up and compiling the rules.
+fn redex(desk: &Desk, file: &str, n: usize) -> Cost {
+    let cost = measure(desk, &format!("racket {} {n}", peer_file(file)));
+    Cost { seconds: number_before(&cost.output, " gc time") as f64 / 1e3, ..cost }
+}

@@ -48,6 +48,10 @@ mod cli;
 
 mod facade;
 
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
+
 #[cfg(test)]
 mod tests;
 

@@ -7,6 +7,7 @@ use super::tree::Tree;
 use super::{Fitter, Naming, Ruler, View, outline, wrap};
 use crate::model::{Derivation, Standing};
 use crate::syntax::{Printer, Role, Text, width};
+use std::borrow::Borrow;
 use std::io;
 use std::rc::Rc;
 
@@ -225,10 +226,13 @@ impl<'a> Document<'a> {
         })
     }
 
-    pub fn legend(&mut self, definitions: impl Iterator<Item = Definition>) -> io::Result<()> {
+    pub fn legend(
+        &mut self,
+        definitions: impl Iterator<Item = impl Borrow<Definition>>,
+    ) -> io::Result<()> {
         definitions
             .enumerate()
-            .try_for_each(|(place, definition)| self.definition(&definition, place == 0))
+            .try_for_each(|(place, definition)| self.definition(definition.borrow(), place == 0))
     }
 
     fn definition(&mut self, definition: &Definition, is_first: bool) -> io::Result<()> {

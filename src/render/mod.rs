@@ -16,6 +16,7 @@ mod html;
 pub mod json;
 mod latex;
 pub mod lattice;
+mod layouts;
 mod markdown;
 mod naming;
 mod outline;

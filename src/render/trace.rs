@@ -1,6 +1,7 @@
 //! Runs: every step of one, and how it ends.
 
 use super::fit::result_focus;
+use super::layouts::Layouts;
 use super::naming::{Abbreviations, loop_names};
 use super::{Blank, Block, Detail, Document};
 use crate::engine::{Derived, Excerpt, Outcome, Run, Step, value};
@@ -19,9 +20,10 @@ pub fn trace(
     if !shows_trees || excerpt.first == excerpt.last {
         lines(document, &mut excerpt)?;
     }
+    let mut layouts = Layouts::default();
     for (number, step) in (excerpt.first + 1..).zip(&mut excerpt) {
         document.write(Block::Heading(Text::prose("Step ").show(number, Role::Number)))?;
-        document.derivation(&step.derivation)?;
+        layouts.write(document, &step.derivation)?;
     }
     let run = &*excerpt.run;
     if let Outcome::Stuck(failure) = &run.outcome

@@ -179,6 +179,19 @@ impl Text {
         self
     }
 
+    /// Replaces some numbers, each by one that is as long.
+    pub fn renumber(&mut self, other: impl Fn(i64) -> Option<i64>) {
+        let mut start = 0;
+        for token in &self.tokens {
+            let range = std::mem::replace(&mut start, token.end as usize)..token.end as usize;
+            if token.role == Role::Number
+                && let Some(new) = self.string[range.clone()].parse().ok().and_then(&other)
+            {
+                self.string.replace_range(range, itoa::Buffer::new().format(new));
+            }
+        }
+    }
+
     /// Without the space at its end.
     pub fn trimmed(&self) -> Text {
         let mut line = Text::default();

@@ -140,3 +140,37 @@ fn wide_letters_and_long_numbers_fit() {
     );
     trees(&imp, &start, 200).iter().for_each(|tree| check(&imp, tree, 40));
 }
+
+#[test]
+fn a_layout_that_is_used_again_is_the_one_that_fitting_finds() {
+    use crate::engine::{Excerpt, run};
+    use crate::render::{Detail, Format, Report};
+    let imp = super::rules("imp");
+    let counting =
+        "x := -12; y := 90; while x < 12 do (y := y + x * 3; print -(x % 3); x := x + 1)";
+    let wide = "x := 1000000000000000000; while true do x := x + 1";
+    let imp = std::rc::Rc::new(imp);
+    let own = [counting, wide].map(|text| (imp.clone(), super::parsed(&imp, text)));
+    for (rules, start) in super::examples().map(|example| (example.rules, example.start)).chain(own)
+    {
+        let whole = run(&rules, &start, Some(400), &mut |_| {});
+        for width in [22, 50, 100] {
+            let trees = |steps| {
+                let mut run = whole.clone();
+                let report =
+                    Report::Trace(Excerpt::new(&rules, &start, &mut run, steps), Detail::Trees);
+                super::written(
+                    report,
+                    &rules,
+                    Format::Text,
+                    crate::syntax::Charset::Unicode,
+                    Some(width),
+                )
+            };
+            let together = trees(1..=whole.steps);
+            for (step, reused) in (1..whole.steps).zip(together.split("Step ").skip(1)) {
+                assert!(trees(step..=step).contains(reused), "{reused}");
+            }
+        }
+    }
+}

@@ -106,7 +106,7 @@ impl<'r> Generator<'r> {
     pub fn configuration(&mut self, size: u32) -> Option<Configuration> {
         let starts = self.rules.start_sorts();
         // The first start is the main kind of program, so it is drawn most.
-        let pick = self.below(starts.len() * 2).checked_sub(starts.len()).unwrap_or(0);
+        let pick = self.below(starts.len() * 2).saturating_sub(starts.len());
         let term = self.term(*starts.get(pick)?, size)?;
         Some(self.started(term))
     }

@@ -28,6 +28,7 @@ pub const ORDINARY_NODES: u64 = 2_000;
 /// The work of writing a run that ends, and of one that only meets a limit.
 pub const TRACE_NODES: u64 = 350_000_000;
 pub const ENDLESS_TRACE_NODES: u64 = 10_000_000;
+pub const JSON_NODES: usize = 120_000_000;
 pub const DERIVATION_NODES: u64 = 10_000_000;
 
 /// A bound that was met while running.

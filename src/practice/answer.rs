@@ -116,7 +116,7 @@ pub fn find_word(piece: Piece, word: &str) -> Option<usize> {
         .char_indices()
         .map(|(at, _)| at)
         .filter(is_there)
-        .last()
+        .next_back()
         .filter(|&at| is_balanced(&piece.text[..at]))
 }
 

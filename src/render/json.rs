@@ -4,7 +4,7 @@ use super::ast;
 use crate::denotation::{Iterates, Lack};
 use crate::engine::{Derived, Excerpt, Graph, Kind, Outcome, Run, value};
 use crate::hoare::{Equivalence, Proof, Status, Verdict, Verification};
-use crate::model::{Configuration, Derivation, Premise, Relation, Store, Term};
+use crate::model::{Configuration, Derivation, Premise, Relation, Store, Term, limits};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Position, Printer};
 use serde::Serialize;
@@ -244,6 +244,13 @@ pub fn derivation<'a>(
     root: &'a Derivation,
     printer: Printer<'static>,
 ) -> impl Iterator<Item = Node<'a>> {
+    // Each conclusion repeats its term, so a long program's are quadratic in all.
+    let size = |part: &Term| {
+        part.as_store().map_or(part.size() as usize, |store| store.len() + store.printed_count())
+    };
+    let total: usize = root.nodes().flat_map(|node| node.conclusion.parts()).map(size).sum();
+    let printer =
+        if total > limits::JSON_NODES { Printer { budget: 100, ..printer } } else { printer };
     root.nodes().enumerate().map(move |(index, node)| {
         let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
         Node {

@@ -16,6 +16,7 @@ use crate::rules::Rules;
 use std::io::{self, Write};
 use std::rc::Rc;
 
+#[expect(clippy::large_enum_variant, reason = "one is made for each command")]
 pub enum Report<'a> {
     Run(&'a Run),
     Trace(Excerpt<'a>, Detail),

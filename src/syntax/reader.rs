@@ -109,7 +109,7 @@ impl<'a> Reader<'a> {
     /// The children of `rule`, matched against the whole range.
     pub fn pairs(&self, rule: Rule, range: Range<usize>) -> Result<Vec<Pair<'a>>> {
         let text = &self.source.text[range.clone()];
-        self.check_chains(text, range.start)?;
+        self.check_size(text, range.start)?;
         // A short text cannot nest deeply, and a new stack costs more than parsing it.
         let needed = STACK.min((text.len() + 16) * STACK / limits::NESTING);
         // The grammar takes any text, so pest fails only when its stack runs out.
@@ -125,20 +125,31 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Refuses an enormous expression before pest spends time and memory on it.
-    fn check_chains(&self, text: &str, start: usize) -> Result<()> {
-        if text.len() <= 2 * limits::CHAIN {
+    /// Refuses what is far too deep or long before pest spends time and memory on it.
+    fn check_size(&self, text: &str, start: usize) -> Result<()> {
+        if text.len() <= limits::NESTING {
             return Ok(());
         }
-        let mut count = 0;
-        let excess = super::uncommented(text).find(|c| {
-            count = if c == ';' { 0 } else { count + usize::from("+-*/%−×".contains(c)) };
-            count > limits::CHAIN
-        });
-        let Some(at) = excess.map(|at| start + at) else { return Ok(()) };
-        let message =
-            format!("this command has more than the limit of {} operators", limits::CHAIN);
-        self.error((at..at).into(), message, "split it into several assignments")
+        let (mut depth, mut operators) = (0usize, 0);
+        for (at, c) in super::uncommented(text).char_indices() {
+            match c {
+                '(' | '{' => depth += 1,
+                ')' | '}' => depth = depth.saturating_sub(1),
+                '+' | '-' | '*' | '/' | '%' | '−' | '×' => operators += 1,
+                ';' => operators = 0,
+                _ => continue,
+            }
+            let at = Span::from(start + at..start + at);
+            if depth > limits::NESTING {
+                return Err(self.too_deep(at));
+            }
+            if operators > limits::CHAIN {
+                let message =
+                    format!("this command has more than the limit of {} operators", limits::CHAIN);
+                return self.error(at, message, "split it into several assignments");
+            }
+        }
+        Ok(())
     }
 
     /// `done := 1` derails the parse somewhere else, so this is the better error if there is one.

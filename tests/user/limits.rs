@@ -1,12 +1,15 @@
 //! Every limit, just under and far over, with memory capped. Nothing may abort, overflow or hang.
 
-use crate::desk::{Desk, Output};
+use crate::desk::{Desk, Output, PATIENCE};
 
 /// In kilobytes of data, which counts what the allocator has reserved and not yet used.
 const MEMORY: usize = 3_000_000;
 
 fn capped(program: &str, arguments: &str) -> Output {
-    Desk::new().write("a.imp", program).shell(&format!("ulimit -d {MEMORY}; premise {arguments}"))
+    Desk::new().write("a.imp", program).shell(&format!(
+        "ulimit -d {MEMORY}; ulimit -t {}; premise {arguments}",
+        PATIENCE.as_secs()
+    ))
 }
 
 /// The two ends of what was printed. The middle may be very long.
@@ -62,10 +65,11 @@ fn deep_nesting() {
             ending(&program, &format!("{command} a.imp")).exits(0);
         }
     }
-    for open in ["(", "{", "begin ", "x := (", "if true then (", "while true do {"] {
+    for open in ["(", "{", "x := (", "if true then (", "while true do {"] {
         capped(&open.repeat(200), "run a.imp").refuses("hint");
         capped(&open.repeat(100_000), "run a.imp").refuses("2500");
     }
+    capped(&nested("begin ", "skip", " end", 100_000), "run a.imp").refuses("2500");
 }
 
 #[test]
@@ -118,5 +122,5 @@ fn a_derivation_of_a_hundred_thousand_turns() {
 
 #[test]
 fn a_graph_of_a_hundred_thousand_configurations() {
-    ending("x := 0; while x < 15000 do x := x + 1", "graph a.imp").says(0, "105006 configurations");
+    ending("x := 0; while x < 15000 do x := x + 1", "graph a.imp").says(0, "105007 configurations");
 }

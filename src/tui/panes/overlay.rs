@@ -57,9 +57,11 @@ pub fn overlay(canvas: &mut Canvas, area: Rect, app: &mut App) {
             canvas.line(inset(last_row(above(1))), &Text::of(help, Role::Label));
             canvas.line(inset(last_row(area)), &Text::of(&format!("{question}:"), Role::Keyword));
             let field = cells(last_row(area), 0..1, question.len() + 3..width);
-            return (!field.is_empty())
-                .then(|| prompt.field.0.render(field, canvas.buffer))
-                .unwrap_or(());
+            return if !field.is_empty() {
+                prompt.field.0.render(field, canvas.buffer)
+            } else {
+                ()
+            };
         }
     };
     canvas.line(inset(last_row(area)), &Text::prose(footer));

@@ -115,8 +115,7 @@ pub fn find_word(piece: Piece, word: &str) -> Option<usize> {
         .text
         .char_indices()
         .map(|(at, _)| at)
-        .filter(is_there)
-        .next_back()
+        .rfind(is_there)
         .filter(|&at| is_balanced(&piece.text[..at]))
 }
 

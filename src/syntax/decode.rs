@@ -14,6 +14,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnosti
     let (declared, skip) = Encoding::for_bom(bytes).map_or((None, 0), |(e, n)| (Some(e), n));
     let encoding = declared.or_else(|| unmarked_utf16(bytes)).unwrap_or(UTF_8);
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[skip..]);
+    let text = uncoloured(&text);
     if text.chars().any(|c| c.is_ascii_control() && !"\t\n\r\x0b\x0c\x1a".contains(c))
         || bytes.starts_with(b"%PDF")
     {
@@ -34,6 +35,19 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnosti
     let source = Source::new(name, clean(&WINDOWS_1252.decode_without_bom_handling(bytes).0));
     let warning = Diagnostic::new(format!("{name} is not UTF-8, so it was read as Windows-1252"));
     Ok((source, Some(warning.hint("save it as UTF-8").warning())))
+}
+
+/// Without the colour codes of output that was saved from a terminal.
+fn uncoloured(text: &str) -> String {
+    let mut parts = text.split("\x1b[");
+    let mut plain = parts.next().unwrap_or_default().to_string();
+    for part in parts {
+        match part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m') {
+            Some(rest) => plain += rest,
+            None => plain.extend(["\x1b[", part]),
+        }
+    }
+    plain
 }
 
 /// Programs are mostly ASCII, so in UTF-16 most of every other byte is zero.

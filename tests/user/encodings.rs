@@ -29,6 +29,7 @@ fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
             "a PDF",
             pasted.iter().fold(text.to_string(), |text, (from, to)| text.replace(from, to)).into(),
         ),
+        ("colour codes", text.replace(" * ", "\x1b[0;1m * \x1b[0m").into()),
         ("a Markdown fence", format!("```imp\n{text}```\n").into()),
     ]
 }

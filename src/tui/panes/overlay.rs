@@ -57,11 +57,10 @@ pub fn overlay(canvas: &mut Canvas, area: Rect, app: &mut App) {
             canvas.line(inset(last_row(above(1))), &Text::of(help, Role::Label));
             canvas.line(inset(last_row(area)), &Text::of(&format!("{question}:"), Role::Keyword));
             let field = cells(last_row(area), 0..1, question.len() + 3..width);
-            return if !field.is_empty() {
-                prompt.field.0.render(field, canvas.buffer)
-            } else {
-                ()
-            };
+            if !field.is_empty() {
+                prompt.field.0.render(field, canvas.buffer);
+            }
+            return;
         }
     };
     canvas.line(inset(last_row(area)), &Text::prose(footer));

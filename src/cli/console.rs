@@ -5,7 +5,7 @@ use super::progress::Progress;
 use crate::files::{Loaded, Origin, Request, save};
 use crate::model::{self, Diagnostic};
 use crate::render::{Colour, Extent, Format, Report, Subject, Target};
-use crate::rules::Rules;
+use crate::rules::{Rules, builtin};
 use crate::syntax::Charset;
 use anyhow::Result;
 use clap::ColorChoice;
@@ -63,6 +63,19 @@ impl Console {
         loaded.warnings.iter().for_each(|warning| self.report(warning));
         self.inputs.extend(loaded.inputs.iter().cloned());
         Ok(loaded)
+    }
+
+    /// Denotations and Hoare logic are written in Rust, for the usual meaning of each construct.
+    pub fn warn_if_own_rules(&self, rules: &Rules, command: &str) {
+        if builtin::source(&rules.name).is_none_or(|source| source.text != rules.source.text) {
+            let message = format!(
+                "`{command}` gives each construct its usual meaning, whatever {} says",
+                rules.source.name
+            );
+            self.report(
+                &Diagnostic::new(message).hint("`run` and `derive` follow your rules").warning(),
+            );
+        }
     }
 
     pub fn load_rules(&mut self, name: &str) -> Result<Rules> {

@@ -21,6 +21,7 @@ pub fn equiv(args: &Equiv, console: &mut Console) -> anyhow::Result<Status> {
     };
     let (first, second) =
         (console.open(&console.request_for(first))?, console.open(&console.request_for(second))?);
+    console.warn_if_own_rules(&first.rules, "equiv");
     let found =
         solving(&args.solving, |solver| equivalence([&first.program, &second.program], solver))??;
     console.show(Report::Equivalence(&found), &target, &first)?;

@@ -100,13 +100,15 @@ impl Failure {
                 format!("{name} needs `{condition}`, which does not hold")
             }
             (Cause::Mismatch, Some(Premise::Judgement(wanted)), _) => {
-                let side =
-                    |side: Option<_>| side.map(|side| printer.side(side, None)).unwrap_or_default();
+                let side = |side: Option<&crate::model::Side>| {
+                    side.map(|side| printer.side(side, None)).unwrap_or_default()
+                };
                 let found = node.premises.last().map(|premise| &premise.conclusion);
                 let part = found
                     .and_then(|found| found.subject())
                     .map(|part| printer.term(part))
                     .unwrap_or_default();
+                let wanted = wanted.map(|part| node.instantiate(part));
                 let (wanted, found) = (side(wanted.to()), side(found.and_then(|found| found.to())));
                 format!(
                     "{name} needs `{part}` to give a result of the form `{wanted}`, but it gives `{found}`"

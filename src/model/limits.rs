@@ -50,7 +50,9 @@ impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let raise = "raise it with --max-steps N (0 is no limit)";
         match self {
-            Limit::Steps(n) => write!(f, "the limit of {n} steps was reached; {raise}"),
+            Limit::Steps(n) => {
+                write!(f, "the limit of {} was reached; {raise}", super::plural(*n, "step"))
+            }
             Limit::Goals(n) => write!(f, "the limit of {n} rule applications was reached; {raise}"),
             Limit::Configurations(n) => {
                 write!(f, "the limit of {n} configurations was reached; {raise}")

@@ -1,6 +1,7 @@
 //! Cutting an answer into its entries, before any term is read: joining wrapped lines, and telling
 //! steps, rule applications, side conditions and definitions apart.
 
+use super::labels::unbracketed;
 use crate::model::{Arrow, Diagnostic, Relation, Source};
 use crate::rules::Rules;
 use crate::syntax::{Piece, uncommented};
@@ -58,9 +59,19 @@ pub fn leading_arrow(piece: Piece<'_>) -> Option<(bool, Piece<'_>)> {
     Some(starred(piece.after(spellings.find(|arrow| piece.text.starts_with(**arrow))?.len())))
 }
 
+/// Whether what follows an arrow lets it skip steps, as `*` and `^2` do, and the rest.
 pub fn starred(piece: Piece<'_>) -> (bool, Piece<'_>) {
-    let star = ["^*", "*", "∗", "⋆"].into_iter().find(|star| piece.text.starts_with(star));
-    (star.is_some(), piece.after(star.map_or(0, str::len)))
+    let prefix = |piece: Piece, all: &[&str]| {
+        all.iter().find(|each| piece.text.starts_with(**each)).map(|each| each.len())
+    };
+    let is_subscript = |&length: &usize| piece.text[length..].starts_with([' ', '*']);
+    let piece = piece.after(prefix(piece, &["_β", "β"]).filter(is_subscript).unwrap_or(0));
+    let power = piece
+        .text
+        .starts_with('^')
+        .then(|| piece.text.find([' ', '<', '⟨', '{', '(']).unwrap_or(1));
+    let star = prefix(piece, &["^*", "*", "∗", "⋆", "²", "³"]).or(power);
+    (star.is_some(), piece.after(star.unwrap_or(0)))
 }
 
 /// Without the `3`, `3.` or `3:` that numbers a step.
@@ -191,8 +202,13 @@ impl Answer {
         };
         let numbered = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
         let mut lines: Vec<_> = numbered
-            .map(|(line, number)| Line { text: line.trim().into(), number, indent: indent(line) })
+            .map(|(line, number)| Line {
+                text: unbracketed(line.trim(), rules),
+                number,
+                indent: indent(line),
+            })
             .collect();
+        without_flourishes(&mut lines);
         let entry = |line: Line| Entry {
             source: Source::excerpt(&source.name, line.text, line.number),
             line: line.number,
@@ -206,11 +222,19 @@ impl Answer {
                 .error(0..source.text.len(), "a tree with bars cannot be checked")
                 .hint("write it as an outline, as `--format outline` prints it"));
         }
+        let last = lines
+            .last()
+            .filter(|line| line.indent <= lines[0].indent)
+            .map_or(0, |line| line.number);
         let is_verdict = |line: &Line| {
             let rest = ["final", "stuck", "diverges", "limit"]
                 .into_iter()
                 .find_map(|word| line.text.strip_prefix(word));
-            rest.is_some_and(|rest| rest.starts_with(" after ") || rest.starts_with(": "))
+            rest.is_some_and(|rest| {
+                rest.is_empty() && line.number == last
+                    || rest.starts_with(" after ")
+                    || rest.starts_with(": ")
+            })
         };
         let ending = lines.split_off(lines.iter().position(is_verdict).unwrap_or(lines.len()));
         let verdict = ending.into_iter().map(Open::new).reduce(|mut all, next| {
@@ -245,6 +269,32 @@ impl Answer {
             });
         }
         Ok(Answer { sections, form, verdict: verdict.map(|open| entry(open.line)) })
+    }
+}
+
+/// Drops a closing `QED` or `→ …`, and writes opening definitions and a closing `(stuck)` as
+/// `trace` would.
+fn without_flourishes(lines: &mut Vec<Line>) {
+    let word = |line: &Line| line.text.trim_matches(['(', ')', '.', '!']).to_lowercase();
+    if lines.len() > 1 {
+        lines.pop_if(|last| {
+            let rest = leading_arrow(whole(&last.text)).map_or(&*last.text, |(_, rest)| rest.text);
+            ["...", "…", "∎", "□"].contains(&rest) || word(last) == "qed"
+        });
+    }
+    if let [first, .., last] = &mut lines[..]
+        && ["final", "stuck", "diverges"].contains(&&*word(last))
+    {
+        (last.text, last.indent) = (word(last), first.indent);
+    }
+    for line in lines {
+        let text = line.text.strip_prefix("let ").unwrap_or(&line.text);
+        match definition(whole(text)) {
+            Some((_, body)) if body.text.starts_with('{') && body.text.ends_with('}') => {
+                line.text = format!("where {text}")
+            }
+            _ => break,
+        }
     }
 }
 
@@ -409,8 +459,23 @@ fn outline_entries(lines: Vec<Line>, rules: &Rules) -> Vec<Open> {
                 || !open.is_cut() && (is_condition(text) || open.has_arrow && is_closed())
         };
         // A line that is no further in continues nothing, so one slip does not swallow the rest.
+        // A side condition needs no `since` where it cannot be the rest of the line above.
+        let stands_alone = |open: &Open| {
+            let result = whole(&open.line.text).at_arrow().map_or("", |(.., to)| to.text);
+            let is_ended = result.ends_with(['⟩', '>', '}'])
+                && !result.ends_with("->")
+                && !result.ends_with(" >")
+                || result.parse::<i64>().is_ok();
+            is_whole(open)
+                && !is_condition(&open.line.text)
+                && (is_ended || line.indent == open.line.indent)
+                && piece.text.starts_with(|c: char| c.is_alphanumeric())
+                && piece.text.contains(['=', '<', '>', '≠', '≤', '≥'])
+                && (line.indent == open.line.indent || open.line.text.contains(['⟨', '<']))
+        };
         let continues = |open: &Open| {
             line.indent >= open.line.indent
+                && !stands_alone(open)
                 && !(starts
                     && (is_whole(open)
                         || line.indent == open.line.indent && !open.is_cut()

@@ -1,8 +1,7 @@
 //! Checking a whole answer: where it starts, each line, and where it ends.
 
-use super::answer::{
-    Answer, Entry, Form, Section, find_word, leading_arrow, leading_name, starred, unnumbered,
-};
+use super::answer::{Answer, Entry, Form, Section, leading_arrow, starred, unnumbered};
+use super::labels::labelled;
 use super::legend::{Legend, Written};
 use super::mistake::{Kind, Mistake};
 use super::reasons::Tutor;
@@ -10,7 +9,7 @@ use super::trees::{Fault, Outline};
 use crate::engine::{Outcome, Stepper, derive, run, value};
 use crate::model::{Arrow, Configuration, Diagnostic, Relation, Source, limits, plural};
 use crate::rules::Rules;
-use crate::syntax::{Charset, Piece};
+use crate::syntax::Charset;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -128,15 +127,29 @@ impl Walk<'_> {
         let piece = entry.piece();
         let is_term = self.current.is_none() && leading_arrow(unnumbered(piece)).is_some();
         let piece = if is_term { piece } else { unnumbered(piece) };
+        let (rules, mut is_opening) = (self.tutor.rules, leading_arrow(piece).is_none());
         let mut next = Some(leading_arrow(piece).unwrap_or((false, piece)));
         while let Some((skips, piece)) = next.filter(|(_, piece)| !piece.text.is_empty()) {
             let (own, rest) =
                 piece.at_arrow().map_or((piece, None), |(own, _, rest)| (own, Some(starred(rest))));
-            let (own, names) = self.annotated(own);
+            let parts = || self.start.term.iter().flat_map(|term| term.subterms());
+            let has_by = || parts().any(|part| part.as_var().is_some_and(|x| x.as_str() == "by"));
+            let (own, names) = labelled(own, rules, has_by);
             let written = legend.side(&entry.source, own)?;
             match self.current.clone() {
                 None => _ = self.arrive(&written, entry.line)?,
+                // Each line may be a whole transition, which starts where the last one ended.
+                Some(from)
+                    if is_opening
+                        && rest.is_some_and(|(_, to)| !to.text.is_empty())
+                        && written.is(&from, &from.store) => {}
                 Some(from) if skips => {
+                    if let Some(name) =
+                        names.iter().find(|name| rules.named(Relation::SmallStep, name).is_none())
+                    {
+                        let reason = format!("{} has no small-step rule called {name}", rules.name);
+                        return Err(Kind::WrongRule.at(entry.line, reason).into());
+                    }
                     let to = self.tutor.skip(&from, &written, entry.line)?;
                     // Skipping no steps shows no cycle.
                     if to != from {
@@ -148,51 +161,9 @@ impl Walk<'_> {
                     self.take(self.tutor.step(&from, &written, &names, entry.line)?.to, entry.line)
                 }
             }
-            next = rest;
+            (next, is_opening) = (rest, false);
         }
         Ok(())
-    }
-
-    /// The configuration, and the rules named after it: `by LADD, VAR` or `[VAR]`.
-    fn annotated<'p>(&self, piece: Piece<'p>) -> (Piece<'p>, Vec<&'p str>) {
-        let rules = self.tutor.rules;
-        let is_variable = || {
-            self.start
-                .term
-                .iter()
-                .flat_map(|term| term.subterms())
-                .any(|part| part.as_var().is_some_and(|x| x.as_str() == "by"))
-        };
-        let by = find_word(piece, "by")
-            .filter(|&at| leading_name(piece.after(at + 2), rules).is_some() || !is_variable());
-        let bracket = piece
-            .outermost()
-            .filter(|&(at, c)| "[(".contains(c) && piece.text[..at].ends_with(' '))
-            .map(|(at, _)| at)
-            .last();
-        let is_label = |&at: &usize| {
-            leading_name(piece.after(at + 1), rules).is_some_and(|(name, rest)| {
-                rest.text.starts_with([']', ')', ',', '/'])
-                    && (name == name.to_uppercase()
-                        || piece.before(at).text.ends_with(['⟩', '>', '}']))
-            })
-        };
-        let (own, mut rest) = match (by, bracket.filter(is_label)) {
-            (Some(at), _) => (piece.before(at), piece.after(at + 2)),
-            (None, Some(at)) => (piece.before(at), piece.after(at)),
-            _ => return (piece, Vec::new()),
-        };
-        let (mut names, is_gap) =
-            (Vec::new(), |c: char| c.is_whitespace() || ",/;.()[]".contains(c));
-        while let Some(first) = rest.text.chars().next() {
-            let (name, after) = leading_name(rest, rules).unwrap_or_else(|| {
-                let end = rest.text.find(is_gap).unwrap_or(rest.text.len());
-                (&rest.text[..end], rest.after(end.max(first.len_utf8())))
-            });
-            names.extend(Some(name).filter(|name| !name.is_empty()));
-            rest = after;
-        }
-        (own, names)
     }
 
     /// A trace is complete if it cannot go on, or has come round.
@@ -202,9 +173,9 @@ impl Walk<'_> {
             .current
             .as_ref()
             .ok_or_else(|| Kind::StoppedEarly.at(self.line, "the answer has no configuration"))?;
-        let length = self
-            .steps
-            .map_or("a trace".into(), |steps| format!("a trace of {}", plural(steps, "step")));
+        let length = self.steps.map_or("a trace that skips steps".into(), |steps| {
+            format!("a trace of {}", plural(steps, "step"))
+        });
         let claim = verdict
             .map(|entry| (entry.line, entry.source.text.split_whitespace().collect::<String>()));
         let (outcome, how) = match Stepper::new(rules).first(end) {
@@ -232,7 +203,8 @@ impl Walk<'_> {
             )
         };
         let states = |claim: &str, charset| {
-            right(charset).replace(' ', "") == claim
+            claim == "final"
+                || right(charset).replace(' ', "") == claim
                 || right(charset).replace(' ', "").split(':').next() == Some(claim)
         };
         match claim {

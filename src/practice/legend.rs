@@ -2,7 +2,7 @@
 
 use super::answer::{Entry, definition};
 use crate::model::{
-    Configuration, Diagnostic, Name, Op, Source, Store, Term, canonical, deep, limits,
+    Configuration, Diagnostic, Name, Op, Source, Store, Term, Unset, canonical, deep, limits,
 };
 use crate::rules::Rules;
 use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store};
@@ -17,6 +17,8 @@ pub struct Written {
     /// `x = 1` alone may assign or compare, so a term can have two readings. A bare store has none.
     readings: Vec<Term>,
     pub store: Option<Store>,
+    /// Where an unset variable is 0, a store may say so or not.
+    unset: Unset,
 }
 
 impl Written {
@@ -34,7 +36,14 @@ impl Written {
 
     /// A store that is left out is the one from `before`.
     pub fn is(&self, configuration: &Configuration, before: &Store) -> bool {
-        *self.store.as_ref().unwrap_or(before) == configuration.store
+        let (own, right) = (self.store.as_ref().unwrap_or(before), &configuration.store);
+        let reads_alike = || {
+            own.differences(right)
+                .iter()
+                .all(|x| own.read(*x, self.unset).ok() == right.read(*x, self.unset).ok())
+                && own.printed() == right.printed()
+        };
+        (own == right || self.unset == Unset::Zero && reads_alike())
             && self.has_term(configuration.term.as_ref())
     }
 
@@ -154,7 +163,19 @@ impl<'a> Legend<'a> {
         };
         for pair in cuts.windows(2) {
             let Some(old) = store else { break };
-            let updates = parse_store(source, piece.cut(pair[0]..pair[1]).range())?;
+            let update = piece.cut(pair[0]..pair[1]);
+            // `σ[3/x]` is `σ[x ↦ 3]`.
+            let updates = match update.text.trim_matches(['[', ']']).split_once('/') {
+                Some((n, x)) => {
+                    let text = Source::excerpt(
+                        &source.name,
+                        format!("{x} = {n}"),
+                        source.line(update.start),
+                    );
+                    parse_store(&text, 0..text.text.len())?
+                }
+                None => parse_store(source, update.range())?,
+            };
             store = Some(
                 updates.entries().into_iter().fold(old, |store, (x, n)| store.with(x, n.clone())),
             );
@@ -198,6 +219,9 @@ impl<'a> Legend<'a> {
                     .filter(|term| self.rules.sorts.of(term) != Default::default()),
             );
         }
+        if piece.text.contains("tt") || piece.text.contains("ff") {
+            readings.insert(readings.len() - 1, with_truths(&readings[0]));
+        }
         Ok(readings)
     }
 
@@ -222,16 +246,27 @@ impl<'a> Legend<'a> {
     pub fn side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written> {
         let is_store = |part: Piece| matches!(self.store(source, part), Ok(Some(_)));
         let is_store_first = self.rules.notation.order == crate::model::Order::StoreFirst;
-        let Some([first, second]) =
-            piece.pair(|part| is_store(part) && (is_store_first || part.text.starts_with('{')))
-        else {
+        let unbracketed = || {
+            let (comma, _) = piece.outermost().filter(|&(_, c)| c == ',').last()?;
+            Some([piece.before(comma), piece.after(comma + 1)])
+                .filter(|halves| halves.iter().any(|half| is_store(*half)))
+        };
+        let (unset, pair) = (
+            self.rules.unset,
+            piece.pair(|part| is_store(part) && (is_store_first || part.text.starts_with('{'))),
+        );
+        if pair.is_none() && piece.text.starts_with(['⟨', '<']) {
+            let hint = "write it like `<x := 1, {y -> 2}>`, and the rules after `by`";
+            return Err(source.error(piece.span(), "this is not a whole configuration").hint(hint));
+        }
+        let Some([first, second]) = pair.or_else(unbracketed) else {
             let is_variable = self.first.get(Name::new(piece.text)).is_some()
                 && !self.definitions.contains_key(&key(piece.text));
             let has_stores = self.rules.notation.order != crate::model::Order::TermOnly;
             return Ok(
                 match if is_variable || !has_stores { None } else { self.store(source, piece)? } {
-                    Some(store) => Written { readings: Vec::new(), store: Some(store) },
-                    None => Written { readings: self.readings(source, piece)?, store: None },
+                    Some(store) => Written { readings: Vec::new(), store: Some(store), unset },
+                    None => Written { readings: self.readings(source, piece)?, store: None, unset },
                 },
             );
         };
@@ -248,7 +283,7 @@ impl<'a> Legend<'a> {
                 .hint("write one like `{x -> 1}`, or name it in a line `where s1 = {x -> 1}`")
         };
         let store = Some(self.store(source, store)?.ok_or_else(unknown)?);
-        Ok(Written { readings: self.readings(source, term)?, store })
+        Ok(Written { readings: self.readings(source, term)?, store, unset })
     }
 
     /// Whether `piece` states one of these side conditions.
@@ -357,6 +392,14 @@ impl<'a> Legend<'a> {
             (Op::Neg, Some(n)) => n.negated().map_or_else(|_| term.clone(), Term::int),
             _ => Term::node(op, args),
         })
+    }
+}
+
+/// Some books write `tt` and `ff`.
+fn with_truths(term: &Term) -> Term {
+    match term.as_var().map(|x| x.as_str()) {
+        Some(name @ ("tt" | "ff")) => Term::truth(name == "tt"),
+        _ => deep(|| term.map_args(|_, arg| with_truths(arg))),
     }
 }
 

@@ -4,6 +4,7 @@
 mod answer;
 mod check;
 mod exercise;
+mod labels;
 mod legend;
 mod mistake;
 mod natural;

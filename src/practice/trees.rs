@@ -76,7 +76,10 @@ impl<'a> Outline<'a> {
                 continue;
             }
             open.truncate(open.partition_point(|(indent, _)| *indent < entry.indent));
-            let is_condition = find_word(piece, "since") == Some(0);
+            let is_condition = find_word(piece, "since") == Some(0)
+                || piece.at_arrow().is_none()
+                    && leading_name(piece, tutor.rules)
+                        .is_none_or(|(name, _)| name != name.to_uppercase());
             match (open.last(), heading.take()) {
                 (Some(&(_, parent)), _) if is_condition => {
                     nodes[parent].conditions.push(entry);
@@ -295,7 +298,14 @@ impl<'a> Outline<'a> {
             if node.conditions.is_empty() { Vec::new() } else { instance.conditions() },
         );
         for entry in &node.conditions {
-            if !self.legend.states(entry, entry.piece().word().1, &conditions)? {
+            let (word, rest) = entry.piece().word();
+            let is_introduced =
+                ["since", "if", "where", "because", "as"].contains(&&*word.text.to_lowercase());
+            if !self.legend.states(
+                entry,
+                if is_introduced { rest } else { entry.piece() },
+                &conditions,
+            )? {
                 let right: Vec<_> = conditions
                     .iter()
                     .map(|condition| format!("since {}", printer.formula(condition)))
@@ -404,6 +414,8 @@ impl<'a> Node<'a> {
             entry.source.error(rest.span(), "expected a judgement, with an arrow").hint("write the rule, then the judgement: `VAR <x, s> => 4`; a side condition starts with `since`")
         };
         let (from, arrow, to) = rest.at_arrow().ok_or_else(no_arrow)?;
+        let (to, names) = super::labels::labelled(to, rules, || true);
+        let name = name.or(names.first().copied());
         let (from, to) = (
             legend.side(&entry.source, from)?,
             (to.text != "??").then(|| legend.side(&entry.source, to)).transpose()?,

@@ -210,6 +210,8 @@ pub fn table(
     heads
         .chain(results().filter(|_| !is_narrow))
         .for_each(|store| census.count(&Term::Store(store.clone()), &[]));
+    // Plain σ heads the first column.
+    census.avoid(printer.term(&Term::meta("σ")).as_str());
     let mut names = census.abbreviate(Naming::Stores, printer);
     let named = printer.naming(&names.names);
     let column = |n: usize| -> Vec<Text> {

@@ -82,6 +82,11 @@ pub struct Row<'a> {
 pub trait Page {
     fn write(&mut self, block: Block) -> io::Result<()>;
 
+    /// On paper, what follows starts a new sheet.
+    fn turn(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     fn finish(&mut self) -> io::Result<()> {
         Ok(())
     }
@@ -186,8 +191,9 @@ impl<'a> Document<'a> {
             return self.outline(root);
         }
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.
-        let least_naming =
-            if root.standing == Standing::Proved { Naming::Nothing } else { Naming::Stores };
+        // On a worksheet, a store written out in one premise would be the answer to the one before.
+        let is_plain = root.standing == Standing::Proved && self.style.blank != Blank::Results;
+        let least_naming = if is_plain { Naming::Nothing } else { Naming::Stores };
         self.named_derivation(root, least_naming)
     }
 
@@ -201,7 +207,16 @@ impl<'a> Document<'a> {
         for part in &mut fitter {
             self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
         }
-        self.legend(fitter.legend())
+        let given = root.conclusion.from().and_then(|from| from.store.as_ref());
+        let given = given
+            .filter(|_| self.style.blank == Blank::Results)
+            .map(|store| self.style.printer.term(store));
+        self.legend(fitter.legend().map(|Definition { name, body }| {
+            let is_found = given
+                .as_ref()
+                .is_some_and(|given| body.as_str().starts_with('{') && body != *given);
+            Definition { name, body: if is_found { Blank::gap(30) } else { body } }
+        }))
     }
 
     fn outline(&mut self, root: &Rc<Derivation>) -> io::Result<()> {

@@ -47,7 +47,11 @@ pub fn sheet(
         _ => runs(document, "Exercise")?,
     }
     document.style.blank = Blank::Nothing;
-    if solutions == Solutions::Shown { runs(document, "Solution") } else { Ok(()) }
+    if solutions == Solutions::Withheld {
+        return Ok(());
+    }
+    document.page.turn()?;
+    runs(document, "Solution")
 }
 
 pub fn json(

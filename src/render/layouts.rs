@@ -6,7 +6,7 @@
 
 use super::naming::Definition;
 use super::tree::Tree;
-use super::{Block, Document, Fitter, View};
+use super::{Blank, Block, Document, Fitter, View};
 use crate::model::{Derivation, Int, Name, Op, Schema, Standing, Store, Term};
 use crate::syntax::Text;
 use rustc_hash::FxHashMap;
@@ -61,7 +61,10 @@ enum Piece {
 impl Layouts {
     /// Writes what [`Document::derivation`] would.
     pub fn write(&mut self, document: &mut Document, root: &Rc<Derivation>) -> io::Result<()> {
-        if document.is_outline || self.shape.take(root).is_none() {
+        if document.is_outline
+            || document.style.blank == Blank::Results
+            || self.shape.take(root).is_none()
+        {
             return document.derivation(root);
         }
         if let Some(layout) = self.known.get_mut(&self.shape.pieces) {

@@ -41,6 +41,10 @@ impl Census {
         Census { order: Vec::with_capacity(32), places, ..Census::default() }
     }
 
+    pub fn avoid(&mut self, name: &str) {
+        self.taken.insert(Name::new(name));
+    }
+
     /// A term that holds the mark is not counted, as a name would hide the mark.
     pub fn count(&mut self, mut term: &Term, marked: &[u8]) {
         let mut later = smallvec::SmallVec::<[_; 16]>::new();

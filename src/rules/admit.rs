@@ -13,7 +13,16 @@ impl Rules {
 
     /// `{P} c {Q}`
     pub fn parse_triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        self.admit(self.reading(|reading| Program::parse_triple(source, reading))?)
+        let hint = "assertions stand only first, last, and in `while b invariant I do c`";
+        self.admit(self.reading(|reading| Program::parse_triple(source, reading))?).map_err(
+            |error| {
+                if error.message.starts_with("expected a command") {
+                    error.hint(hint)
+                } else {
+                    error
+                }
+            },
+        )
     }
 
     pub fn reading<T>(&self, read: impl FnOnce(Reading) -> T) -> T {

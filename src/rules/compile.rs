@@ -187,11 +187,34 @@ impl Scope<'_> {
             premises.push(premise);
             bound.push(self.slots.len());
         }
-        let to = self.side_expression(right)?;
+        let mut to = self.side_expression(right)?;
+        if let Some(result) =
+            right.term.as_ref().filter(|result| self.is_calculation(&conclusion, result))
+        {
+            let result = self.language.resolved(result, Mode::Mathematics);
+            to.term = Some(self.expression(&result, Mode::Mathematics)?);
+        }
         let hole = shape::hole(&premises, &conclusion);
         let shape = shape::classify(&from, &lines, &to, hole.as_ref());
         let schema = Schema::new(written.name.clone(), self.slots, premises, conclusion, hole);
         Ok(Rule { schema: Rc::new(schema), from, lines, to, bound, shape })
+    }
+
+    /// `⇓ n + m` is the blackboard's way to say `⇓ p` with `p = n + m`.
+    fn is_calculation(&self, conclusion: &Judgement, result: &Term) -> bool {
+        let productions = &self.language.draft.productions;
+        let is_arithmetic = |part: &Term| match part {
+            Term::Meta(name, _) => sort_of(productions, name.as_str()).is_some_and(|sort| {
+                matches!(productions[sort].alternatives[..], [super::Alternative::Integer])
+            }),
+            Term::Node(node) => {
+                node.op.is_arithmetic() || node.op.is_comparison() || node.op == Op::Neg
+            }
+            _ => part.as_int().is_some(),
+        };
+        conclusion.relation() == Some(Relation::BigStep)
+            && result.op().is_some()
+            && result.subterms().all(is_arithmetic)
     }
 
     fn check_size(&self, term: &Term) -> Result<()> {

@@ -234,7 +234,10 @@ impl Reader<'_> {
             blocks.next += 1;
             args.push(branch(self, blocks, closer)?);
         }
-        blocks.next += usize::from(closer.is_some());
+        if let Some(closer) = closer {
+            self.warn_if_outer_closer(head, blocks.clauses[closer].span);
+            blocks.next += 1;
+        }
         let span = head.to(blocks.previous().span);
         let op = match opener {
             Opener::Begin => return Ok(Phrase { term: args.remove(0), span }),

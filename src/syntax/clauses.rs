@@ -238,7 +238,11 @@ impl<'a> Reader<'a> {
                     return Err(self.no_procedures(span));
                 }
                 _ => {
-                    return self.error(span, "expected a variable to declare", "write `int x, y;`");
+                    return self.error(
+                        span,
+                        "expected a variable to declare",
+                        "`int` is a keyword, in any case: write `int x, y;`",
+                    );
                 }
             };
             assignments.push(Phrase::node(Op::Assign, args, span).term);

@@ -82,6 +82,13 @@ impl Reader<'_> {
             ),
             "`" => ("unexpected backtick".into(), "a Markdown fence must enclose the whole file"),
             ":" => ("unexpected `:`".into(), "an assignment is `x := a`; a block is `{ c1; c2 }`"),
+            "," if self.in_rule() => {
+                ("unexpected `,`".into(), "separate premises with three spaces or a new line")
+            }
+            "->" if self.reading.dialect == super::Dialect::Assertion => {
+                ("unexpected `->`".into(), "implication is `==>`")
+            }
+            "." => ("unexpected `.`".into(), "only a program of `assign` ends in a full stop"),
             "," => ("unexpected `,`".into(), "separate commands with `;`"),
             "^" => ("there is no power operator".into(), "multiply: `x * x`"),
             "|" => ("unexpected `|`".into(), "write `||` for or"),
@@ -113,7 +120,8 @@ impl Reader<'_> {
         let word: String =
             self.following(after).chars().take_while(|c| c.is_alphabetic()).collect();
         let hint = match (token, adjacent) {
-            ("+" | "-" | "*" | "/" | "%", Some('=')) => {
+            ("/", Some('=')) => "write `a != b` to compare, or `x := x / 2` to divide".into(),
+            ("+" | "-" | "*" | "%", Some('=')) => {
                 format!("there is no `{token}=`; write `x := x {token} 1`")
             }
             ("+", Some('+')) => "there is no `++`; write `x := x + 1`".into(),

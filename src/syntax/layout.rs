@@ -10,7 +10,7 @@ impl Reader<'_> {
     /// `next` follows the bare body of the construct at `head`.
     pub fn warn_if_indented(&mut self, head: Span, next: Span) {
         if self.starts_line(next) && self.indent(next) > self.column(head) {
-            let word = self.text(head).split([' ', '(', '\n']).next().unwrap_or_default();
+            let word = self.first_word(head);
             let message = format!("this is indented as if inside the `{word}`, but it is outside");
             self.warn(next, message, "a bare body is one command; write `{ c1; c2 }` for more");
         }
@@ -47,6 +47,42 @@ impl Reader<'_> {
                 "to give it to an outer `if`, put the inner one in brackets",
             );
         }
+    }
+
+    pub fn warn_if_outer_closer(&mut self, head: Span, closer: Span) {
+        if self.starts_line(closer) && self.indent(closer) < self.indent(head) {
+            let [own, opener] = [closer, head].map(|at| self.first_word(at));
+            let line = self.source.line(head.start());
+            let message = format!(
+                "this `{own}` closes the `{opener}` on line {line}, though it is not lined up with it"
+            );
+            self.warn(
+                closer,
+                message,
+                "a closer belongs to the nearest opener: close that one too, or put it in brackets",
+            );
+        }
+    }
+
+    /// `x <- 3` parses, as `x < -3`.
+    pub fn warn_of_left_arrows(&mut self) {
+        if let Some(at) = self
+            .source
+            .text
+            .contains("<- ")
+            .then(|| super::uncommented(&self.source.text).find("<- "))
+            .flatten()
+        {
+            self.warn(
+                (at..at + 2).into(),
+                "this reads as `<` and a minus sign".into(),
+                "to assign, write `x := a`",
+            );
+        }
+    }
+
+    fn first_word(&self, at: Span) -> String {
+        self.text(at).split([' ', '(', '\n']).next().unwrap_or_default().into()
     }
 
     fn warn(&mut self, at: Span, message: String, hint: &str) {

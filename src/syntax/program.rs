@@ -67,7 +67,8 @@ impl<'a> Reader<'a> {
         Ok(pairs)
     }
 
-    fn program(self, annotated: Term, contract: Option<Contract>) -> Program {
+    fn program(mut self, annotated: Term, contract: Option<Contract>) -> Program {
+        self.warn_of_left_arrows();
         let (source, term) = (self.source.clone(), erased(&annotated));
         Program { source, term, annotated, contract, warnings: self.warnings }
     }

@@ -102,7 +102,8 @@ impl App {
                 return sitting.hint = Some(quiz.hint());
             }
             (KeyCode::Esc, _) | (KeyCode::Char('q'), Question::Redex | Question::Rule(..)) => {
-                return quiz.finish();
+                quiz.finish();
+                return sitting.reply = None;
             }
             (KeyCode::Enter, Question::Next) => quiz.write(&field.text()),
             (_, Question::Next) => return field.input(event),

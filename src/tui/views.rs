@@ -1,6 +1,7 @@
 //! The views of one program, and keeping the place from one to the next.
 
 use super::app::App;
+use crate::engine::Outcome;
 use crate::engine::posed_at;
 use crate::model::{Derivation, Op, Relation, Span, Term};
 
@@ -71,9 +72,11 @@ impl App {
     pub fn switch(&mut self, view: View) {
         let turn = self.turn_of(self.view.tab());
         let is_there = turn == self.turn_of(view);
+        let is_over = self.is_at_end() && view != View::Proof;
         (self.view, self.turn) = (view, turn.flatten());
         self.tree.reset();
         let target = match (turn, view) {
+            _ if is_over => Some((u64::MAX, Span::NONE)),
             (Some(Some((_, the_loop))), View::Proof) => {
                 self.turns(view).find(|(_, own)| *own == the_loop)
             }
@@ -88,6 +91,22 @@ impl App {
             .iter_mut()
             .filter(|_| view == View::Proof)
             .for_each(|logic| logic.solve(printer));
+    }
+
+    /// Whether this view has been stepped to the program's result.
+    fn is_at_end(&self) -> bool {
+        let (session, view) = (&self.session, self.view);
+        let is_final = |outcome: Option<&Outcome>| matches!(outcome, Some(Outcome::Final));
+        let is_last =
+            || session.stage(view) > 0 && session.stage(view) == session.stage_count(view);
+        match view {
+            View::SmallStep | View::Graph => session.position > 0 && is_final(session.outcome()),
+            View::BigStep => is_last() && is_final(Some(&session.big().outcome)),
+            View::Denotation => {
+                is_last() && session.calculation().is_some_and(|all| all.meaning.is_ok())
+            }
+            View::Iterates | View::Proof => false,
+        }
     }
 
     /// The last turn that a view has reached, with its loop. `None` if that would take too long.

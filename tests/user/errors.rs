@@ -121,3 +121,23 @@ fn a_closed_pipe_ends_it_quietly() {
         assert_eq!((output.out.lines().count(), &*output.err), (1, ""));
     }
 }
+
+#[test]
+fn a_program_that_may_not_mean_what_it_seems_gets_a_warning() {
+    for (program, warning) in [
+        ("while false do\n  x := 1;\n  y := 1", "indented as if inside the `while`"),
+        (
+            "while false do\n  if true then x := 1;\n  y := 1\nend",
+            "this `end` closes the `if` on line 2",
+        ),
+        ("if true then\n  if false then x := 1\nelse x := 2", "belongs to the `if` on line 2"),
+        ("1 <- 3", "to assign, write"),
+    ] {
+        let output = premise(&["run", "-e", program]);
+        assert!(output.says(0, "final").err.contains(warning), "{output:?}");
+    }
+    assert_eq!(
+        premise(&["run", "-e", "while false do\n  if true then x := 1 fi;\n  y := 1\nend"]).err,
+        ""
+    );
+}

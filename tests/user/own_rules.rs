@@ -103,3 +103,19 @@ fn ascii_spells_every_symbol() {
         }
     }
 }
+
+#[test]
+fn a_big_step_may_compute_its_result_in_place() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.rules",
+        "extends imp\nbig-step\n<a0, σ> ⇓ n   <a1, σ> ⇓ m\n--- MUL\n<a0 * a1, σ> ⇓ n * m + 1",
+    );
+    assert_eq!(
+        desk.json(&["derive", "--rules", "mine.rules", "-e", "x := 2 * 3"])["end"]["store"]["x"],
+        "7"
+    );
+    let denotation = desk.premise(&["denote", "--rules", "mine.rules", "-e", "2 * 3"]);
+    assert!(denotation.err.contains("usual meaning, whatever mine.rules says"));
+    assert_eq!(desk.premise(&["denote", "--rules", "imp-nielson", "-e", "x := 2 * 3"]).err, "");
+}

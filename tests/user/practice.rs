@@ -59,6 +59,26 @@ fn meaning_counts_and_spelling_does_not() {
     for (rules, program, answer) in [
         ("aexp", "(1 + 2) * (3 + 4)", "(1+2)*(3+4)\n→ ((1+2))×7 by mult-2, plus-3\n->* 21"),
         ("imp", "y := x", "⟨y = x, {x ↦ 4}⟩\n→ <y:=4,{x->4}>\n→ {y ↦ 4, x ↦ 4}"),
+        ("imp", "1 + 2", "ADD <1+2,s> => 3\n  INT <1,s> => 1\n  INT <2,s> => 2\n  3 = 1 + 2"),
+        (
+            "imp",
+            "x + 2",
+            "- [ADD] <x+2,s> => 6\n  - (VAR) <x,s> => 4\n    if 4 = s(x)\n  - INT <2,s> => 2\n  where 6 = 4 + 2",
+        ),
+        ("imp", "x > 2", "<x>2,s> => tt by GT\n  <x,s> => 4 (VAR)\n  <2,s> => 2 [INT]"),
+        (
+            "imp",
+            "y := x + 1",
+            "s0 = {x -> 4}\ny := x + 1, s0\n->^2 <y := 5, s0> VAR and ADD\n-> s0[5/y] by ASSGN\nQED",
+        ),
+        ("imp", "y := x", "<y := x, s> -> <y := 4, s>\n<y := 4, s> -> s[y -> 4]\nfinal"),
+        ("imp", "x := 1 + y", "<x := 1 + y, s>\n(Stuck)"),
+        (
+            "imp-nielson",
+            "y := z + 1",
+            "<y := z + 1, {x -> 4, z -> 0}>\n=> {x -> 4, y -> 1, z -> 0}",
+        ),
+        ("beta", "(fun x -> fun y -> x) y", "(\\x. \\y. x) y\n->β \\z. y"),
         ("beta", "(fun f -> fun a -> f) 1", "(λg. λb. g) 1\n-> \\z. 1"),
         (
             "imp",
@@ -141,4 +161,18 @@ fn a_seed_fixes_the_sheet() {
 fn an_impossible_sheet_is_refused() {
     premise(&["exercise", "--steps", "1..1", "--using", "WHILE,IF-F"]).refuses("hint");
     premise(&["exercise", "--using", "NOTHING"]).refuses("NOTHING");
+}
+
+#[test]
+fn what_is_said_loosely_must_still_be_true() {
+    for (answer, slip) in [
+        ("ADD <1+2,s> => 3\n  INT <1,s> => 1\n  INT <2,s> => 2\n  4 = 1 + 2", "line 4"),
+        ("<1+2,s> => 3 by SUB\n  <1,s> => 1\n  <2,s> => 2", "line 1: wrong rule"),
+        ("<1+2,s>\n->* <3,s> by BANANA", "line 2: wrong rule"),
+        ("<1+2,s>\n-> <3,s> MUL", "line 2: wrong rule"),
+        ("<1+2,s>\n-> <3,s>\nstuck", "line 3"),
+        ("<1+2,s>\n-> ...", "stopped early"),
+    ] {
+        check("imp", "1 + 2", answer, &[]).says(1, slip);
+    }
 }

@@ -121,6 +121,10 @@ impl<'a> Latex<'a> {
 }
 
 impl Page for Latex<'_> {
+    fn turn(&mut self) -> io::Result<()> {
+        writeln!(self.out, "\\clearpage")
+    }
+
     fn write(&mut self, block: Block) -> io::Result<()> {
         let is_row = matches!(block, Block::Row(_));
         if std::mem::replace(&mut self.is_in_rows, is_row) && !is_row {

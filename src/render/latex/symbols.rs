@@ -33,7 +33,8 @@ fn word(token: &str, role: Role) -> String {
     match role {
         Role::Label => format!("{{\\footnotesize\\textsc{{{}}}}}", escaped(token)),
         Role::Blank => {
-            format!("\\rule[-2pt]{{{}pt}}{{0.3pt}}\\rule{{0pt}}{{13pt}}", token.len() * 6)
+            // Dots, as a rule would read as a second bar.
+            format!("\\makebox[{}pt]{{\\dotfill}}\\rule{{0pt}}{{13pt}}", token.len() * 6)
         }
         Role::Space if token.len() > 1 => format!("\\hspace*{{{}pt}}", token.len() * 3),
         _ => escaped(token),

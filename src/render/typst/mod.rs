@@ -74,6 +74,10 @@ impl<'a> Typst<'a> {
 }
 
 impl Page for Typst<'_> {
+    fn turn(&mut self) -> io::Result<()> {
+        writeln!(self.out, "#colbreak()")
+    }
+
     fn write(&mut self, block: Block) -> io::Result<()> {
         match block {
             Block::Heading(words) => {

@@ -43,7 +43,7 @@
 )).join(h(30pt)))
 #let premise-sign(sign) = math.class("normal", sign)
 #let premise-label(name) = text(size: 0.8em, smallcaps(name))
-#let premise-blank(width) = box(width: width, height: 1.2em, baseline: 0.2em, stroke: (bottom: 0.3pt))
+#let premise-blank(width) = box(width: width, height: 1.2em, baseline: 0.2em, stroke: (bottom: (thickness: 0.5pt, dash: "dotted")))
 #let premise-row(gutter, lead, body, note) = block(above: 0.6em, below: 0.6em,
   box(width: gutter, align(right, lead + h(0.33em))) + box(body) + h(1fr) + box(note))
 #let premise-arrow(from, to, head) = {

@@ -82,6 +82,7 @@ pub fn error(canvas: &mut Canvas, area: Rect, fault: &Diagnostic, title: &str) -
     let taken = (lines.len() + 2).min(height);
     let panel = cells(area, height - taken..height, 0..area.width.into());
     canvas.clear(cells(panel, 1..taken, 0..area.width.into()));
+    canvas.clear(cells(panel, 0..1, 1..usize::from(area.width).saturating_sub(1)));
     let inner = inset(canvas.frame(panel, title));
     canvas.lines(inner, &lines);
     taken

@@ -144,3 +144,8 @@ fn the_store_and_the_rules_change_in_place() {
     assert_eq!(app.press("Rcbn\n⇥").session.position, 4);
     app.press("Rnonsense\n").place_of("Rules: nonsense");
 }
+
+#[test]
+fn the_end_of_one_view_is_the_end_of_the_next() {
+    assert_eq!(example("factorial").press("\t⇥\t\t").session.position, 50);
+}

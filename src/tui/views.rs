@@ -98,7 +98,7 @@ impl App {
         let (session, view) = (&self.session, self.view);
         let is_final = |outcome: Option<&Outcome>| matches!(outcome, Some(Outcome::Final));
         let is_last =
-            || session.stage(view) > 0 && session.stage(view) == session.stage_count(view);
+            || session.stage(view) > 0 && session.stage(view) + 1 == session.stage_count(view);
         match view {
             View::SmallStep | View::Graph => session.position > 0 && is_final(session.outcome()),
             View::BigStep => is_last() && is_final(Some(&session.big().outcome)),

@@ -25,7 +25,8 @@ pub struct History {
     choices: BTreeMap<u64, (usize, Step)>,
     explorer: Explorer,
     end: Option<Run>,
-    cache: FxHashMap<u64, Step>,
+    /// `None` for a step whose tree is too deep to build.
+    cache: FxHashMap<u64, Option<Step>>,
     cached: u64,
 }
 
@@ -87,8 +88,11 @@ impl History {
 
     /// The configuration after this many steps, which must be known.
     pub fn configuration(&self, step: u64) -> Configuration {
-        if let Some(cached) = self.cache.get(&step) {
+        if let Some(Some(cached)) = self.cache.get(&step) {
             return cached.to.clone();
+        }
+        if let Some(run) = self.end.as_ref().filter(|run| run.steps == step) {
+            return run.end.clone();
         }
         let checkpoint = self.checkpoints.range(..=step).next_back().map(|(at, (to, _))| (*at, to));
         let choice = self.choices.range(..=step).next_back().map(|(at, (_, step))| (*at, &step.to));
@@ -124,17 +128,18 @@ impl History {
             return None;
         }
         if let Some(step) = self.cache.get(&number) {
-            return Some(step.clone());
+            return step.clone();
         }
-        let step = self.step_from(number, &self.configuration(number - 1))?;
-        let weight = step.derivation.size() as u64 * 4 + CHECKPOINT_WEIGHT;
+        let step = self.step_from(number, &self.configuration(number - 1));
+        let weight =
+            step.as_ref().map_or(0, |step| step.derivation.size()) as u64 * 4 + CHECKPOINT_WEIGHT;
         self.cached += weight;
         if self.cached > MOST_WEIGHT {
             self.cache.clear();
             self.cached = weight;
         }
         self.cache.insert(number, step.clone());
-        Some(step)
+        step
     }
 
     /// The step with this number, given the configuration before it.

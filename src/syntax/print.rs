@@ -39,6 +39,7 @@ struct Place<'a> {
     is_command: bool,
     focus: Option<(&'a [u8], Mark)>,
     is_context: bool,
+    depth: usize,
 }
 
 impl Default for Printer<'_> {
@@ -184,6 +185,7 @@ impl<'a> Printer<'a> {
                 Focus::Store(mark) => (&[][..], mark),
             }),
             is_context: false,
+            depth: 0,
         };
         if printer.put(out, term, place).is_none() {
             out.mark = Mark::None;
@@ -204,7 +206,8 @@ impl<'a> Printer<'a> {
             }
             _ => None,
         };
-        let is_elided = place.is_context && term.size() > self.context;
+        // Down a left spine nothing is printed, but each level will take a column on the way back.
+        let is_elided = place.is_context && term.size() > self.context || place.depth > self.budget;
         let is_bracketed = name.is_none() && !is_elided && self.needs_brackets(term, place);
         if is_bracketed {
             out.put("(", Role::Symbol);
@@ -261,6 +264,7 @@ impl<'a> Printer<'a> {
                 is_command: holds_command(op, index, place.is_command),
                 focus: focus.map(|(path, mark)| (&path[1..], mark)),
                 is_context: place.focus.is_some() && focus.is_none(),
+                depth: place.depth + 1,
             }
         };
         if let Some(binding) = infix(op) {

@@ -109,13 +109,20 @@ impl App {
         }
     }
 
+    /// How many steps' turns can be counted at once. A larger program has slower steps.
+    fn most_synchronised(&self) -> u64 {
+        MOST_SYNCHRONISED * 200 / self.session.loaded.start.size().max(200)
+    }
+
     /// The last turn that a view has reached, with its loop. `None` if that would take too long.
     fn turn_of(&mut self, view: View) -> Option<Option<(usize, Span)>> {
+        if !self.session.loaded.program.term.subterms().any(|part| loop_at(Some(part)).is_some()) {
+            return Some(None);
+        }
         let place = match view.stage_name() {
             Some(_) => self.session.stage(view) as u64,
-            None => {
-                Some(self.session.position).filter(|position| *position <= MOST_SYNCHRONISED)?
-            }
+            None => Some(self.session.position)
+                .filter(|position| *position <= self.most_synchronised())?,
         };
         if view != View::Proof {
             let turns = self.turns_until(view, place).enumerate();
@@ -146,7 +153,7 @@ impl App {
     pub fn turns(&mut self, view: View) -> Box<dyn Iterator<Item = (u64, Span)> + '_> {
         self.turns_until(
             view,
-            if view.stage_name().is_some() { u64::MAX } else { MOST_SYNCHRONISED },
+            if view.stage_name().is_some() { u64::MAX } else { self.most_synchronised() },
         )
     }
 

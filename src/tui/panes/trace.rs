@@ -10,6 +10,7 @@ use ratatui::layout::Rect;
 
 /// How far to look for a step that is not hidden.
 const REACH: u64 = 400;
+const MOST_NODES: usize = 20_000;
 
 pub fn trace(canvas: &mut Canvas, area: Rect, session: &mut Session, dull: &[String]) {
     let fork = session.fork();
@@ -21,7 +22,10 @@ pub fn trace(canvas: &mut Canvas, area: Rect, session: &mut Session, dull: &[Str
     let inner = canvas.frame(area, &title);
     let height = usize::from(inner.height);
     let listed = fork.len().min(height.saturating_sub(1));
-    let numbers = rows(session, dull, height - listed, fork.is_empty());
+    // Each row needs its step's tree, so enormous steps get fewer rows.
+    let unknown = if session.position == 0 { 1 } else { MOST_NODES };
+    let affordable = MOST_NODES / session.step().map_or(unknown, |step| step.derivation.size());
+    let numbers = rows(session, dull, (height - listed).min(affordable.max(1)), fork.is_empty());
     let digits = numbers.last().map_or(1, |last| last.to_string().len());
     let arrow = session.printer.notation.small_step.spellings()[canvas.look.charset.pick(0, 1)];
     for (index, &number) in numbers.iter().enumerate() {

@@ -149,3 +149,20 @@ fn the_store_and_the_rules_change_in_place() {
 fn the_end_of_one_view_is_the_end_of_the_next() {
     assert_eq!(example("factorial").press("\t⇥\t\t").session.position, 50);
 }
+
+#[test]
+fn enormous_and_endless_programs_can_be_stepped_in_every_view() {
+    let chain = format!("x := 0{}", " + 1".repeat(10_000));
+    for (rules, text, end) in [
+        ("imp", &*chain, "final after 10001 steps"),
+        ("imp", "x := 2; while true do x := x * x", "1048576 bits"),
+        ("cbv", "(fun x -> x x x) (fun x -> x x x)", "250000 rules"),
+        ("cbn", "(fun f -> f f 1) (fun f -> fun x -> f f (x + x))", "10000000 nodes"),
+    ] {
+        let mut app = program(rules, text);
+        assert!(app.press("l⇥").screen(200, 24).contains(end), "{}", app.screen(200, 24));
+        for _ in app.views() {
+            assert!(app.press("h\t⇥").screen(80, 24).contains("q quit"));
+        }
+    }
+}

@@ -157,6 +157,9 @@ impl Graph {
     }
 
     pub fn index(&self, configuration: &Configuration) -> Option<usize> {
+        // Renaming a huge term only to find it absent would take long.
+        let size = configuration.size();
+        self.nodes.iter().find(|node| node.configuration.size() == size)?;
         self.indices.get(&self.key(configuration)).copied()
     }
 

@@ -7,17 +7,20 @@ use crate::tui::canvas::{Canvas, Click};
 use crate::tui::screen::inset;
 use ratatui::layout::Rect;
 
-/// Only this many of the last steps are marked.
+/// Only this many of the last steps are marked, and fewer if their terms are large.
 const LONGEST_PATH: u64 = 200;
+const MOST_NODES: u64 = 50_000;
 
 pub fn graph(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let session = &app.session;
     let graph = session.graph();
     let inner =
         inset(canvas.frame(area, &format!("Graph: {}", lattice::size(graph, session.printer))));
-    let steps = session.position.saturating_sub(LONGEST_PATH)..=session.position;
-    let path: Vec<_> =
-        steps.filter_map(|step| graph.index(&session.history.configuration(step))).collect();
+    let length = LONGEST_PATH.min(MOST_NODES / session.configuration().size().max(1));
+    let steps = (session.position.saturating_sub(length)..=session.position).rev();
+    let mut path: Vec<_> =
+        steps.map_while(|step| graph.index(&session.history.configuration(step))).collect();
+    path.reverse();
     let drawing = super::denotation::drawn(session, inner.width, |document| {
         lattice::picture(document, graph, &path).and_then(|()| lattice::findings(document, graph))
     });

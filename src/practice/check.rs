@@ -1,8 +1,9 @@
 //! Checking a whole answer: where it starts, each line, and where it ends.
 
-use super::answer::{Answer, Entry, Form, Section, leading_arrow, starred, unnumbered};
+use super::answer::{Answer, Entry, Form, Section};
 use super::labels::labelled;
 use super::legend::{Legend, Written};
+use super::marks::{leading_arrow, starred, unnumbered};
 use super::mistake::{Kind, Mistake};
 use super::reasons::Tutor;
 use super::trees::{Fault, Outline};

@@ -1,6 +1,6 @@
 //! The many ways in which people say which rule they used.
 
-use super::answer::{find_word, leading_name};
+use super::marks::{find_word, leading_name};
 use crate::rules::Rules;
 use crate::syntax::Piece;
 

@@ -1,6 +1,7 @@
 //! Reading the configurations and side conditions of an answer, with the names that it defines.
 
-use super::answer::{Entry, definition};
+use super::answer::Entry;
+use super::marks::definition;
 use crate::model::{
     Configuration, Diagnostic, Name, Op, Source, Store, Term, Unset, canonical, deep, limits,
 };

@@ -6,6 +6,7 @@ mod check;
 mod exercise;
 mod labels;
 mod legend;
+mod marks;
 mod mistake;
 mod natural;
 mod quiz;

@@ -1,8 +1,8 @@
 //! A quiz on a run: for each step, find the redex, write the next configuration, build the tree.
 
-use super::answer::leading_arrow;
 use super::exercise::place;
 use super::legend::Legend;
+use super::marks::leading_arrow;
 use super::reasons::Tutor;
 use crate::engine::{Outcome, Step, Stepper, derive, posed_at, stage};
 use crate::model::{Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term};

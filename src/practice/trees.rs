@@ -4,8 +4,9 @@
 //! evaluation. So any legal derivation is right, and a slip is reported where it was made rather
 //! than at the root that it flows down to.
 
-use super::answer::{Entry, find_word, leading_name, part_heading};
+use super::answer::Entry;
 use super::legend::{Legend, Written};
+use super::marks::{find_word, leading_name, part_heading};
 use super::mistake::{Kind, Mistake};
 use super::reasons::Tutor;
 use super::steps::same_name;

@@ -5,4 +5,4 @@ mod load;
 mod save;
 
 pub use load::{Loaded, Origin, Request, read};
-pub use save::save;
+pub use save::{save, spare_inputs};

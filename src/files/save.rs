@@ -1,6 +1,7 @@
 //! Writing a file whole or not at all.
 
 use crate::model::Diagnostic;
+use same_file::Handle;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -12,17 +13,26 @@ pub fn save(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Diagnostic> {
     let name = path.display();
-    if path.is_file()
-        && inputs.iter().any(|input| same_file::is_same_file(input, path).unwrap_or(false))
-    {
-        return Err(Diagnostic::new(format!("{name} is an input, so it will not be written over"))
-            .hint("choose another name"));
-    }
+    spare_inputs(path, inputs)?;
     replace(path, write).map_err(|error| {
         let reason = error.kind().to_string();
         Diagnostic::new(format!("cannot write {name}: {reason}"))
             .hint("nothing was changed; check the folder, its permissions and the free space")
     })
+}
+
+/// Refuses a `path` that is one of `inputs`, or the file that standard input comes from.
+pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
+    let Some(target) = path.is_file().then(|| Handle::from_path(path).ok()).flatten() else {
+        return Ok(());
+    };
+    // Only files are opened: opening a pipe again could block.
+    let files = inputs.iter().filter(|input| input.is_file()).map(Handle::from_path);
+    if files.chain([Handle::stdin()]).flatten().any(|input| input == target) {
+        let message = format!("{} is an input, so it will not be written over", path.display());
+        return Err(Diagnostic::new(message).hint("choose another name"));
+    }
+    Ok(())
 }
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

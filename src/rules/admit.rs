@@ -61,6 +61,7 @@ impl Rules {
         if self.sorts.of(term).meets(wanted) {
             return Ok(program);
         }
+        let mut parent = None;
         // Follow the form that fits best, down to the first argument that does not.
         loop {
             let args = &term.args()[usize::from(term.op() == Some(Op::Call))..];
@@ -72,22 +73,36 @@ impl Rules {
             };
             let forms = self.sorts.forms_like(term).filter(|form| form.sorts.meets(wanted));
             match forms.map(|form| misfits(&form.args)).min_by_key(Vec::len).as_deref() {
-                Some([misfit, ..]) => (term, wanted) = *misfit,
-                _ => return Err(self.refusal(&program.source, term, wanted)),
+                Some([misfit, ..]) => (parent, (term, wanted)) = (term.op(), *misfit),
+                _ => return Err(self.refusal(&program.source, term, wanted, parent)),
             }
         }
     }
 
-    fn refusal(&self, source: &Arc<Source>, term: &Term, wanted: Mask) -> Diagnostic {
+    fn refusal(
+        &self,
+        source: &Arc<Source>,
+        term: &Term,
+        wanted: Mask,
+        parent: Option<Op>,
+    ) -> Diagnostic {
         let (found, language) = (describe(term), &self.name);
+        // A missing `else` is read as a `skip` that spans its `if`.
+        let opening = source.text.get(term.span().start()..).and_then(|rest| rest.get(..2));
+        if term.op() == Some(Op::Skip) && opening.is_some_and(|s| s.eq_ignore_ascii_case("if")) {
+            let hint = "here it needs both branches: `if … then … else …`";
+            return source.error(term.span(), "this `if` has no `else`").hint(hint);
+        }
         let sorts = self.productions.iter().enumerate();
         let sorts: Vec<_> = sorts.filter(|(sort, _)| wanted.meets(Mask::of(*sort))).collect();
         let printer = self.printer(Charset::Unicode);
-        let grammar =
-            match sorts.iter().find(|(_, sort)| sort.mentions(term.op())).or(sorts.first()) {
-                Some((_, sort)) => format!("in {language}, {}", sort.text(printer)),
-                None => format!("`premise rules {language}` shows the syntax"),
-            };
+        let own = sorts.iter().find(|(_, sort)| sort.mentions(term.op())).or(sorts.first());
+        // A form nested in another has no sort of its own.
+        let outer = || self.productions.iter().find(|sort| sort.mentions(parent));
+        let grammar = match own.map(|(_, sort)| *sort).or_else(outer) {
+            Some(sort) => format!("in {language}, {}", sort.text(printer)),
+            None => format!("`premise rules {language}` shows the syntax"),
+        };
         let is_known = match term.op() {
             Some(_) => self.sorts.forms_like(term).next().is_some(),
             None => self.sorts.of(term) != Mask::default(),

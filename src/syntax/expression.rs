@@ -324,7 +324,8 @@ impl<'a> Reader<'a> {
                 _ => return self.error(at, "expected `/` or `↦` in these brackets", HINT),
             };
             let Some(end) = self.take(&mut parts, Rule::close_square) else {
-                return self.error(at, "this `[` is never closed", HINT);
+                let hint = "each pair of brackets holds one change: `σ[x ↦ m][y ↦ n]`, `e[v/x]`";
+                return self.error(at, "expected `]` after the first change in this `[`", hint);
             };
             base = Phrase::node(op, args, base.span.to(end));
         }

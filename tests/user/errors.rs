@@ -44,6 +44,12 @@ fn programs() {
 }
 
 #[test]
+fn programs_outside_a_smaller_language() {
+    premise(&["run", "--rules", "assign", "-e", "if a = 0 then z := 1"]).refuses("has no `else`");
+    premise(&["run", "--rules", "calc", "-e", "ON OFF"]).refuses("TOTAL");
+}
+
+#[test]
 fn stores() {
     let inputs = ["x", "x=", "x=1,x=2", "x=y", "1=2", "{x=1"];
     insta::assert_snapshot!(refusals(&inputs, |store| premise(&[
@@ -67,6 +73,7 @@ fn rule_files() {
         "extends imp\nwithout NOTHING",
         "language mine\nsyntax\ne ::= integer\nsmall-step\n--- A\ne -> e",
         "x := 1",
+        "extends imp\nsmall-step\n--- A\n<x := n, σ> -> σ[x -> n, x -> n]",
     ];
     let run = |text: &str| Desk::new().write("mine.rules", text).premise(&["rules", "mine.rules"]);
     insta::assert_snapshot!(refusals(&inputs, run));
@@ -99,6 +106,7 @@ fn an_input_is_never_written_over() {
         "mine.rules",
     ])
     .exits(2);
+    desk.shell("premise trace - --format text -o a.imp < a.imp").refuses("a.imp is an input");
     assert_eq!([desk.read("a.imp"), desk.read("mine.rules")], ["x := 1", "extends imp"]);
 }
 

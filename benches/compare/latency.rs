@@ -1,7 +1,6 @@
 //! How long a user waits: from a key to the screen that answers it, in a real terminal.
 
 use crate::desk::Desk;
-use crate::measure::measure;
 use crate::pty::{END, LEFT, RIGHT, Terminal};
 use crate::workloads::SUM;
 use std::time::Instant;
@@ -20,7 +19,19 @@ pub fn report(desk: &Desk) {
     for (row, name) in names.iter().enumerate() {
         println!("| {name} | {} | {} |", columns[0][row], columns[1][row]);
     }
-    println!("\n`premise run factorial`: {}", measure(desk, "premise run factorial"));
+    // Started directly: a shell and GNU time would add half as much again.
+    let small = |_| {
+        let start = Instant::now();
+        desk.premise(&["run", "factorial"]).exits(0);
+        start.elapsed().as_secs_f64()
+    };
+    println!("\n`premise run factorial`: {}", spread((0..100).map(small).collect()));
+}
+
+/// The median and the longest.
+fn spread(mut waits: Vec<f64>) -> String {
+    waits.sort_by(f64::total_cmp);
+    format!("{:.1} ms, at worst {:.1}", waits[waits.len() / 2] * 1e3, waits[waits.len() - 1] * 1e3)
 }
 
 /// The sum loop takes 12n + 8 steps.
@@ -46,14 +57,6 @@ fn column(desk: &Desk, steps: u64) -> [String; 6] {
     let status = std::fs::read_to_string(format!("/proc/{}/status", terminal.id())).unwrap();
     let peak = status.lines().find(|line| line.starts_with("VmHWM")).unwrap();
     let single = |seconds: f64| format!("{:.0} ms", seconds * 1e3);
-    let spread = |mut waits: Vec<f64>| {
-        waits.sort_by(f64::total_cmp);
-        format!(
-            "{:.1} ms, at worst {:.1}",
-            waits[waits.len() / 2] * 1e3,
-            waits[waits.len() - 1] * 1e3
-        )
-    };
     let memory = format!("{} MB", crate::measure::number_before(peak, " kB") / 1024);
     [single(first), single(end), spread(forward), spread(back), spread(jumps), memory]
 }

@@ -7,7 +7,7 @@ use super::session::Session;
 use super::travel::Job;
 use super::views::View;
 use crate::engine::{Excerpt, Outcome, Run};
-use crate::files::{Origin, Request, save, spare_inputs};
+use crate::files::{Origin, Request, save};
 use crate::hoare::{Solver, verify};
 use crate::model::{Diagnostic, Limit, Source, limits};
 use crate::render::proof::Proved;
@@ -32,7 +32,7 @@ impl Watch {
         Watch(paths.iter().map(|path| (path.clone(), stamp(path))).collect())
     }
 
-    fn paths(&self) -> Vec<PathBuf> {
+    pub fn paths(&self) -> Vec<PathBuf> {
         self.0.iter().map(|(path, _)| path.clone()).collect()
     }
 }
@@ -142,12 +142,11 @@ impl App {
         }
     }
 
-    /// The format that `path` asks for, if this view can be written there.
+    /// The format that `path` asks for, if this view can be written in it.
     pub fn export_format(&self, path: &Path) -> Result<Format, Diagnostic> {
         let format = Format::of_extension(
             path.extension().and_then(|extension| extension.to_str()).unwrap_or_default(),
         )?;
-        spare_inputs(path, &self.watch.paths())?;
         self.subject().require(format, "this view").map(|()| format)
     }
 

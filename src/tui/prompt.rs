@@ -5,7 +5,7 @@ use super::overlay::{Doubt, Overlay};
 use super::views::View;
 use crate::denotation::Range;
 use crate::engine::{Direction, Stop};
-use crate::files::Request;
+use crate::files::{Request, spare_inputs};
 use crate::model::{Diagnostic, Name, Op, Relation, Source, Term};
 use crate::render::Detail;
 use crate::syntax::{Position, Reading, clean};
@@ -221,6 +221,7 @@ impl App {
             Question::Beside => self.set_beside(text)?,
             Question::Export(detail) if Path::new(text).exists() => {
                 self.export_format(Path::new(text))?;
+                spare_inputs(Path::new(text), &self.watch.paths())?;
                 self.overlay =
                     Some(Overlay::Confirm(Doubt::ExportOver(PathBuf::from(text), detail)));
             }

@@ -48,6 +48,14 @@ fn the_sum_is_exported_and_a_file_is_replaced_only_on_request() {
 }
 
 #[test]
+fn an_export_onto_the_program_is_refused_without_asking() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(desk.write("a.txt", "x := 1"), &["a.txt"]);
+    terminal.shows("step 0").press(&format!("x{CLEAR}a.txt\r")).shows("a.txt is an input");
+    assert_eq!(desk.read("a.txt"), "x := 1");
+}
+
+#[test]
 fn escape_stops_an_endless_run() {
     let mut terminal = Terminal::open(
         &Desk::new(),

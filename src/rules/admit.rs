@@ -73,7 +73,7 @@ impl Rules {
             };
             let forms = self.sorts.forms_like(term).filter(|form| form.sorts.meets(wanted));
             match forms.map(|form| misfits(&form.args)).min_by_key(Vec::len).as_deref() {
-                Some([misfit, ..]) => (parent, (term, wanted)) = (term.op(), *misfit),
+                Some([misfit, ..]) => (parent, (term, wanted)) = (Some(term), *misfit),
                 _ => return Err(self.refusal(&program.source, term, wanted, parent)),
             }
         }
@@ -84,12 +84,13 @@ impl Rules {
         source: &Arc<Source>,
         term: &Term,
         wanted: Mask,
-        parent: Option<Op>,
+        parent: Option<&Term>,
     ) -> Diagnostic {
         let (found, language) = (describe(term), &self.name);
         // A missing `else` is read as a `skip` that spans its `if`.
-        let opening = source.text.get(term.span().start()..).and_then(|rest| rest.get(..2));
-        if term.op() == Some(Op::Skip) && opening.is_some_and(|s| s.eq_ignore_ascii_case("if")) {
+        if term.op() == Some(Op::Skip)
+            && parent.is_some_and(|outer| outer.op() == Some(Op::If) && outer.span() == term.span())
+        {
             let hint = "here it needs both branches: `if … then … else …`";
             return source.error(term.span(), "this `if` has no `else`").hint(hint);
         }
@@ -98,7 +99,8 @@ impl Rules {
         let printer = self.printer(Charset::Unicode);
         let own = sorts.iter().find(|(_, sort)| sort.mentions(term.op())).or(sorts.first());
         // A form nested in another has no sort of its own.
-        let outer = || self.productions.iter().find(|sort| sort.mentions(parent));
+        let outer =
+            || self.productions.iter().find(|sort| sort.mentions(parent.and_then(Term::op)));
         let grammar = match own.map(|(_, sort)| *sort).or_else(outer) {
             Some(sort) => format!("in {language}, {}", sort.text(printer)),
             None => format!("`premise rules {language}` shows the syntax"),

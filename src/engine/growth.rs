@@ -62,10 +62,7 @@ fn unfinished(node: &Derivation, place: usize, top: Rc<Derivation>) -> Rc<Deriva
     let done = line + usize::from(top.standing == Standing::Proved);
     let mut known =
         rule.conclusion.from().map_or(rule.conclusion.parts(), |from| from.parts().collect());
-    known.extend(rule.premises[..done].iter().flat_map(|premise| match premise {
-        Premise::Judgement(judgement) => judgement.parts(),
-        Premise::Condition(condition) => [condition].into_iter().collect(),
-    }));
+    known.extend(rule.premises[..done].iter().flat_map(Premise::parts));
     let is_known = |name| {
         known
             .iter()

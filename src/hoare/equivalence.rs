@@ -64,7 +64,7 @@ pub fn equivalence(
     let mut why = Solver::ADVICE.to_string();
     if let Some(solver) = solver {
         let proof = |what| format!("{} shows that {what} agree from every store", solver.name());
-        let has_loops = commands.into_iter().any(has_loop);
+        let has_loops = commands.into_iter().any(Term::has_loop);
         if has_loops && congruent(&first, &second, solver) {
             reasons.push(format!(
                 "equivalent parts may replace each other, and {}",
@@ -136,10 +136,6 @@ impl Trials<'_> {
     }
 }
 
-fn has_loop(c: &Term) -> bool {
-    c.subterms().any(|part| part.op().is_some_and(Op::is_loop))
-}
-
 /// A store from which the two differ, within this many turns of each loop.
 fn difference(commands: [&Term; 2], turns: usize, solver: &Solver) -> Answer {
     let (ghosts, variables) = (Ghosts::new(), variables_of(commands));
@@ -180,12 +176,12 @@ fn congruent(first: &[Term], second: &[Term], solver: &Solver) -> bool {
         _ => false,
     };
     let loops =
-        |commands: &[Term]| commands.iter().filter(|c| has_loop(c)).cloned().collect::<Vec<_>>();
+        |commands: &[Term]| commands.iter().filter(|c| c.has_loop()).cloned().collect::<Vec<_>>();
     let (own_loops, other_loops) = (loops(first), loops(second));
     own_loops.len() == other_loops.len()
         && own_loops.iter().zip(&other_loops).all(alike)
         && first
-            .split(has_loop)
-            .zip(second.split(has_loop))
+            .split(Term::has_loop)
+            .zip(second.split(Term::has_loop))
             .all(|(own, other)| same(sequence(own), sequence(other)))
 }

@@ -1,6 +1,7 @@
 //! Inference rules as they are written, and the trees that they build.
 
 use super::{Judgement, Name, Op, Term, substitute};
+use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
 
 /// A proof tree. The one type serves small steps, big steps and Hoare logic.
@@ -48,10 +49,7 @@ impl Schema {
         conclusion: Judgement,
         hole: Option<Hole>,
     ) -> Schema {
-        let lines = premises.iter().flat_map(|premise| match premise {
-            Premise::Judgement(judgement) => judgement.parts(),
-            Premise::Condition(condition) => [condition].into_iter().collect(),
-        });
+        let lines = premises.iter().flat_map(Premise::parts);
         let substitutes = lines
             .chain(conclusion.parts())
             .flat_map(Term::subterms)
@@ -64,6 +62,15 @@ impl Schema {
 pub enum Premise {
     Judgement(Judgement),
     Condition(Term),
+}
+
+impl Premise {
+    pub fn parts(&self) -> SmallVec<[&Term; 4]> {
+        match self {
+            Premise::Judgement(judgement) => judgement.parts(),
+            Premise::Condition(condition) => smallvec![condition],
+        }
+    }
 }
 
 /// Argument indices, from the root of a term down.

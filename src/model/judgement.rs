@@ -14,7 +14,7 @@ impl Configuration {
     /// The nodes and numbers in it, which is roughly what it costs to write out.
     pub fn size(&self) -> u64 {
         let term = self.term.as_ref().map_or(0, Term::size);
-        u64::from(term) + (self.store.len() + self.store.printed_count()) as u64
+        u64::from(term) + self.store.size() as u64
     }
 
     pub fn new(term: Term, store: Store) -> Configuration {

@@ -98,6 +98,11 @@ impl Store {
         self.0.printed.len()
     }
 
+    /// How many numbers it holds, in variables and in what was printed.
+    pub fn size(&self) -> usize {
+        self.len() + self.printed_count()
+    }
+
     /// The number of variables that are set.
     pub fn len(&self) -> usize {
         self.0.values.size()

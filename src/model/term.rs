@@ -204,6 +204,10 @@ impl Term {
         })
     }
 
+    pub fn has_loop(&self) -> bool {
+        self.subterms().any(|part| part.op().is_some_and(Op::is_loop))
+    }
+
     /// Equality that never looks inside a node: the same allocation, or equal leaves.
     #[inline]
     pub fn is(&self, other: &Term) -> bool {

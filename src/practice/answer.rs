@@ -3,7 +3,8 @@
 
 use super::labels::unbracketed;
 use super::marks::{
-    definition, depth, find_word, leading_arrow, leading_name, part_heading, unnumbered, whole,
+    definition, depth, find_word, is_capitals, leading_arrow, leading_name, part_heading,
+    unnumbered,
 };
 use crate::model::{Arrow, Diagnostic, Relation, Source};
 use crate::rules::Rules;
@@ -49,7 +50,7 @@ struct Line {
 
 impl Entry {
     pub fn piece(&self) -> Piece<'_> {
-        Piece { text: &self.source.text, start: 0 }
+        Piece::whole(&self.source.text)
     }
 }
 
@@ -62,7 +63,11 @@ struct Open {
 
 impl Open {
     fn new(line: Line) -> Open {
-        Open { depth: depth(&line.text), has_arrow: whole(&line.text).at_arrow().is_some(), line }
+        Open {
+            depth: depth(&line.text),
+            has_arrow: Piece::whole(&line.text).at_arrow().is_some(),
+            line,
+        }
     }
 
     fn join(&mut self, text: &str) {
@@ -72,7 +77,7 @@ impl Open {
         }
         self.has_arrow |= !self.has_arrow
             && (self.depth + depth(text) <= 0)
-            && whole(&(self.line.text.clone() + text)).at_arrow().is_some();
+            && Piece::whole(&(self.line.text.clone() + text)).at_arrow().is_some();
         self.line.text += text;
         self.depth += depth(text);
     }
@@ -177,7 +182,8 @@ fn without_flourishes(lines: &mut Vec<Line>) {
     let word = |line: &Line| line.text.trim_matches(['(', ')', '.', '!']).to_lowercase();
     if lines.len() > 1 {
         lines.pop_if(|last| {
-            let rest = leading_arrow(whole(&last.text)).map_or(&*last.text, |(_, rest)| rest.text);
+            let rest =
+                leading_arrow(Piece::whole(&last.text)).map_or(&*last.text, |(_, rest)| rest.text);
             ["...", "…", "∎", "□"].contains(&rest) || word(last) == "qed"
         });
     }
@@ -188,7 +194,7 @@ fn without_flourishes(lines: &mut Vec<Line>) {
     }
     for line in lines {
         let text = line.text.strip_prefix("let ").unwrap_or(&line.text);
-        match definition(whole(text)) {
+        match definition(Piece::whole(text)) {
             Some((_, body)) if body.text.starts_with('{') && body.text.ends_with('}') => {
                 line.text = format!("where {text}")
             }
@@ -203,7 +209,7 @@ fn separate(lines: &[Line], rules: &Rules) -> (Vec<Line>, Vec<Open>) {
     // While in a legend: the column of its `where`, and of its first name once there is one.
     let mut legend: Option<(usize, Option<usize>)> = None;
     for line in lines {
-        let (mut line, piece) = (line.clone(), whole(&line.text));
+        let (mut line, piece) = (line.clone(), Piece::whole(&line.text));
         let at = find_word(piece, "where").filter(|&at| {
             piece.after(at + 5).text.is_empty() || definition(piece.after(at + 5)).is_some()
         });
@@ -218,7 +224,7 @@ fn separate(lines: &[Line], rules: &Rules) -> (Vec<Line>, Vec<Open>) {
                 ..line
             };
         }
-        let piece = whole(&line.text);
+        let piece = Piece::whole(&line.text);
         match (&mut legend, definitions.last_mut()) {
             _ if line.text.is_empty() => {}
             (Some((_, Some(column))), Some(open))
@@ -238,8 +244,7 @@ fn separate(lines: &[Line], rules: &Rules) -> (Vec<Line>, Vec<Open>) {
                 if line.indent > *margin
                     && !starts_step(piece)
                     && piece.at_arrow().is_none()
-                    && leading_name(piece, rules)
-                        .is_none_or(|(name, _)| name != name.to_uppercase())
+                    && leading_name(piece, rules).is_none_or(|(name, _)| !is_capitals(name))
                     && !piece.text.starts_with(['⟨', '<']) =>
             {
                 open.join(&line.text)
@@ -261,16 +266,16 @@ fn starts_step(piece: Piece) -> bool {
 fn is_outline(lines: &[Line], rules: &Rules) -> bool {
     let Some(first) = lines.first() else { return false };
     let (piece, opening) = (
-        whole(&first.text),
+        Piece::whole(&first.text),
         lines.iter().take(200).map(|line| line.text.as_str()).collect::<Vec<_>>().join(" "),
     );
     let big = rules.system(Relation::BigStep).map(|_| rules.notation.big_step);
-    let is_big = whole(&opening).at_arrow().is_some_and(|(_, arrow, _)| {
+    let is_big = Piece::whole(&opening).at_arrow().is_some_and(|(_, arrow, _)| {
         Some(arrow) == big && (big == Some(Arrow::Down) || piece.at_arrow().is_some())
     });
     let has_judgement = |line: &Line| {
-        !starts_step(whole(&line.text))
-            && whole(&line.text).at_arrow().is_some_and(|(.., to)| !to.text.is_empty())
+        !starts_step(Piece::whole(&line.text))
+            && Piece::whole(&line.text).at_arrow().is_some_and(|(.., to)| !to.text.is_empty())
     };
     let is_keyword = |name: &str| {
         ["if", "let", "fun", "while", "repeat", "print", "skip", "true", "false", "for", "on"]
@@ -281,7 +286,7 @@ fn is_outline(lines: &[Line], rules: &Rules) -> bool {
         !rest.text.is_empty()
             && (!is_keyword(name)
                 || rest.text.starts_with(['⟨', '<', ':'])
-                || name == name.to_uppercase()
+                || is_capitals(name)
                     && rules.named(Relation::SmallStep, name).is_some()
                     && rules.notation.order == crate::model::Order::TermOnly)
     });
@@ -297,10 +302,10 @@ fn is_outline(lines: &[Line], rules: &Rules) -> bool {
 }
 
 fn trace_entries(lines: Vec<Line>) -> Vec<Open> {
-    let has_arrows = lines.iter().skip(1).any(|line| starts_step(whole(&line.text)));
+    let has_arrows = lines.iter().skip(1).any(|line| starts_step(Piece::whole(&line.text)));
     let mut entries: Vec<Open> = Vec::new();
     for line in lines {
-        let piece = whole(&line.text);
+        let piece = Piece::whole(&line.text);
         let continues = |open: &Open| match starts_step(piece) {
             true => open.is_cut() && unnumbered(piece).start == 0,
             false => {
@@ -327,8 +332,8 @@ fn ends_in_arrow(text: &str) -> bool {
 fn outline_entries(lines: Vec<Line>, rules: &Rules) -> Vec<Open> {
     let mut entries: Vec<Open> = Vec::new();
     for (index, line) in lines.iter().enumerate() {
-        let piece = whole(&line.text);
-        let is_condition = |text: &str| find_word(whole(text), "since") == Some(0);
+        let piece = Piece::whole(&line.text);
+        let is_condition = |text: &str| find_word(Piece::whole(text), "since") == Some(0);
         let is_exact = |name: &str| {
             Relation::BOTH.into_iter().any(|relation| {
                 rules.named(relation, name).is_some_and(|rule| rule.schema.name == name)
@@ -343,11 +348,11 @@ fn outline_entries(lines: Vec<Line>, rules: &Rules) -> Vec<Open> {
                 && (piece.at_arrow().is_some()
                     || lines
                         .get(index + 1)
-                        .is_some_and(|next| leading_arrow(whole(&next.text)).is_some()));
+                        .is_some_and(|next| leading_arrow(Piece::whole(&next.text)).is_some()));
         let is_whole = |open: &Open| {
             let text = &open.line.text;
             let is_closed = || {
-                whole(text).at_arrow().is_some_and(|(.., to)| {
+                Piece::whole(text).at_arrow().is_some_and(|(.., to)| {
                     !to.text.is_empty()
                         && (!to.text.starts_with('<')
                             || text.ends_with('>')
@@ -360,7 +365,7 @@ fn outline_entries(lines: Vec<Line>, rules: &Rules) -> Vec<Open> {
         // A line that is no further in continues nothing, so one slip does not swallow the rest.
         // A side condition needs no `since` where it cannot be the rest of the line above.
         let stands_alone = |open: &Open| {
-            let result = whole(&open.line.text).at_arrow().map_or("", |(.., to)| to.text);
+            let result = Piece::whole(&open.line.text).at_arrow().map_or("", |(.., to)| to.text);
             let is_ended = result.ends_with(['⟩', '>', '}'])
                 && !result.ends_with("->")
                 && !result.ends_with(" >")

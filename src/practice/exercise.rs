@@ -237,7 +237,7 @@ impl Search<'_> {
         // A loop should go round, unless one is asked for in too few steps for that.
         let is_idle = (high >= 12 || !self.wanted.iter().any(|op| op.is_loop()))
             && turns < 2
-            && term.subterms().any(|part| part.op().is_some_and(Op::is_loop));
+            && term.has_loop();
         let off = low.saturating_sub(steps) + steps.saturating_sub(high);
         let excess = u64::from(term.size())
             .saturating_sub(10 + steps.min(12) + 2 * self.using.len() as u64 + steps / 4);

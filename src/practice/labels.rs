@@ -1,6 +1,6 @@
 //! The many ways in which people say which rule they used.
 
-use super::marks::{find_word, leading_name};
+use super::marks::{find_word, is_capitals, leading_name};
 use crate::rules::Rules;
 use crate::syntax::Piece;
 
@@ -18,8 +18,7 @@ pub fn labelled<'p>(
     let bracket =
         words().filter(|(_, c)| "[(".contains(*c)).map(|(at, _)| at).last().filter(|&at| {
             leading_name(piece.after(at + 1), rules).is_some_and(|(name, rest)| {
-                rest.text.starts_with([']', ')', ',', '/'])
-                    && (name == name.to_uppercase() || is_closed(at))
+                rest.text.starts_with([']', ')', ',', '/']) && (is_capitals(name) || is_closed(at))
             })
         });
     // A `>` with a space before it compares, and does not close.
@@ -52,20 +51,15 @@ pub fn labelled<'p>(
 
 /// `- [ADD] judgement` as `ADD judgement`.
 pub fn unbracketed(line: &str, rules: &Rules) -> String {
-    let start = |text| leading_name(Piece { text, start: 0 }, rules);
-    let named = |text| {
-        let text: &str = text;
-        match text.strip_prefix(['[', '(']).and_then(start) {
-            Some((name, rest)) => {
-                let rest = rest.text.strip_prefix([']', ')'])?.trim_start();
-                (name == name.to_uppercase() || rest.starts_with(['⟨', '<']))
-                    .then(|| format!("{name} {rest}"))
-            }
-            None => {
-                start(text).filter(|(_, rest)| rest.at_arrow().is_some()).map(|_| text.to_string())
-            }
-        }
-    };
+    let start = |text| leading_name(Piece::whole(text), rules);
     let item = ["- ", "* ", "• "].into_iter().find_map(|bullet| line.strip_prefix(bullet));
-    named(item.unwrap_or(line)).unwrap_or_else(|| line.to_string())
+    let text = item.unwrap_or(line);
+    let named = || match text.strip_prefix(['[', '(']).and_then(start) {
+        Some((name, rest)) => {
+            let rest = rest.text.strip_prefix([']', ')'])?.trim_start();
+            (is_capitals(name) || rest.starts_with(['⟨', '<'])).then(|| format!("{name} {rest}"))
+        }
+        None => start(text).filter(|(_, rest)| rest.at_arrow().is_some()).map(|_| text.to_string()),
+    };
+    named().unwrap_or_else(|| line.to_string())
 }

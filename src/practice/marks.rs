@@ -84,8 +84,9 @@ pub fn find_word(piece: Piece, word: &str) -> Option<usize> {
         .filter(|&at| is_balanced(&piece.text[..at]))
 }
 
-pub fn whole(text: &str) -> Piece<'_> {
-    Piece { text, start: 0 }
+/// In capitals a rule's name is no keyword or variable: `LET`, but not `let`.
+pub fn is_capitals(name: &str) -> bool {
+    name == name.to_uppercase()
 }
 
 pub fn depth(text: &str) -> isize {

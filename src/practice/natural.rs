@@ -94,9 +94,7 @@ fn is_odd(term: &Term) -> bool {
                 || is(c0, &[Op::Skip])
                 || [c0, c1].into_iter().any(|c| is(c, &[Op::If, Op::While]))
         }
-        (Op::While, [b, c]) | (Op::Repeat, [c, b]) => {
-            !is_test(b) || c.subterms().any(|part| part.op().is_some_and(Op::is_loop))
-        }
+        (Op::While, [b, c]) | (Op::Repeat, [c, b]) => !is_test(b) || c.has_loop(),
         (Op::For, [i, .., c]) => !uses(c, i),
         (Op::Let, [x, a, body]) => !uses(body, x) || x == body || a.as_var().is_some(),
         (Op::Fun, [x, body]) => !uses(body, x) || x == body,

@@ -210,7 +210,7 @@ impl Quiz {
 
     pub fn write(&mut self, text: &str) -> Reply {
         let (source, tutor) = (Source::new("your answer", clean(text).trim()), self.tutor());
-        let piece = Piece { text: &source.text, start: 0 };
+        let piece = Piece::whole(&source.text);
         let written = Legend::new(&self.rules, &self.from.store, &[]).and_then(|legend| {
             legend.side(&source, leading_arrow(piece).map_or(piece, |(_, rest)| rest))
         });

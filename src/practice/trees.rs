@@ -6,7 +6,7 @@
 
 use super::answer::Entry;
 use super::legend::{Legend, Written};
-use super::marks::{find_word, leading_name, part_heading};
+use super::marks::{find_word, is_capitals, leading_name, part_heading};
 use super::mistake::{Kind, Mistake};
 use super::reasons::Tutor;
 use super::steps::same_name;
@@ -79,8 +79,7 @@ impl<'a> Outline<'a> {
             open.truncate(open.partition_point(|(indent, _)| *indent < entry.indent));
             let is_condition = find_word(piece, "since") == Some(0)
                 || piece.at_arrow().is_none()
-                    && leading_name(piece, tutor.rules)
-                        .is_none_or(|(name, _)| name != name.to_uppercase());
+                    && leading_name(piece, tutor.rules).is_none_or(|(name, _)| !is_capitals(name));
             match (open.last(), heading.take()) {
                 (Some(&(_, parent)), _) if is_condition => {
                     nodes[parent].conditions.push(entry);

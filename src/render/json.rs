@@ -245,9 +245,7 @@ pub fn derivation<'a>(
     printer: Printer<'static>,
 ) -> impl Iterator<Item = Node<'a>> {
     // Each conclusion repeats its term, so a long program's are quadratic in all.
-    let size = |part: &Term| {
-        part.as_store().map_or(part.size() as usize, |store| store.len() + store.printed_count())
-    };
+    let size = |part: &Term| part.as_store().map_or(part.size() as usize, Store::size);
     let total: usize = root.nodes().flat_map(|node| node.conclusion.parts()).map(size).sum();
     let printer =
         if total > limits::JSON_NODES { Printer { budget: 100, ..printer } } else { printer };

@@ -173,8 +173,7 @@ impl Shape {
         if let Some(place) = self.stores.iter().position(|met| met == store) {
             return self.push(Piece::Store(place));
         }
-        (store.len() + store.printed_count() <= MOST_NUMBERS)
-            .then(|| self.stores.push(store.clone()))?;
+        (store.size() <= MOST_NUMBERS).then(|| self.stores.push(store.clone()))?;
         self.push(Piece::NewStore(store.len()))?;
         for (x, n) in store.entries() {
             self.push(Piece::Name(x))?;

@@ -46,7 +46,7 @@ enum Part {
 /// `chain` holds the names of the files that led here through `extends`.
 pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
     let text = uncommented(&source.text);
-    let whole = Piece { text: &text, start: 0 };
+    let whole = Piece::whole(&text);
     // A line that is all comment does not end a paragraph.
     let lines: Vec<_> = Piece::lines(&text)
         .zip(Piece::lines(&source.text))

@@ -11,11 +11,15 @@ pub struct Piece<'a> {
 }
 
 impl<'a> Piece<'a> {
+    pub fn whole(text: &'a str) -> Piece<'a> {
+        Piece { text, start: 0 }
+    }
+
     /// The lines of `text`, trimmed.
     pub fn lines(text: &'a str) -> impl Iterator<Item = Piece<'a>> {
         text.split_inclusive('\n').scan(0, move |start, line| {
             *start += line.len();
-            Some(Piece { text, start: 0 }.cut(*start - line.len()..*start))
+            Some(Piece::whole(text).cut(*start - line.len()..*start))
         })
     }
 

@@ -116,7 +116,7 @@ impl App {
 
     /// The last turn that a view has reached, with its loop. `None` if that would take too long.
     fn turn_of(&mut self, view: View) -> Option<Option<(usize, Span)>> {
-        if !self.session.loaded.program.term.subterms().any(|part| loop_at(Some(part)).is_some()) {
+        if !self.session.loaded.program.term.has_loop() {
             return Some(None);
         }
         let place = match view.stage_name() {

@@ -4,12 +4,12 @@
 //! a configuration with a register in the place of each integer. The solver steps a shape once,
 //! by the rules, while a [`Recorder`] notes the arithmetic and how each comparison came out. From
 //! then on that step is those few instructions, and the next shape. Steps are still taken one by
-//! one, and whatever does not fit a machine word, or prints, goes back to the machine.
+//! one. What `recording` does not know to be safe goes back to the machine.
 
-use super::recorder::{Instruction, Recorder, Register, register};
+use super::recorder::{Instruction, Recorder, Register, register, with_integers};
 use super::solver::{Record, Solver, Want};
 use crate::model::{Configuration, Int, Name, Relation, Span, Store, Term};
-use crate::rules::{Line, Pattern, Rules};
+use crate::rules::Rules;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::RefCell;
@@ -48,24 +48,6 @@ struct Edge {
 }
 
 impl Circuit {
-    /// `None` if a rule could tell one integer from another by its pattern alone.
-    pub fn new(rules: &Rules) -> Option<Circuit> {
-        let all = Relation::BOTH
-            .into_iter()
-            .filter_map(|relation| rules.system(relation))
-            .flat_map(|system| &system.rules);
-        let patterns = all.flat_map(|rule| {
-            let lines = rule.lines.iter().filter_map(|line| match line {
-                Line::Solve { to, .. } => to.term.as_ref(),
-                Line::Define(pattern, _) => Some(pattern),
-                Line::Test(_) => None,
-            });
-            rule.from.term.iter().chain(lines)
-        });
-        (!rules.sorts.has_literal_integers() && patterns.into_iter().all(is_blind))
-            .then(Circuit::default)
-    }
-
     /// Takes up to `most` steps from `from`, where the run has had `age`, and says how many. It
     /// stops as soon as the store is `watched`, where a configuration might repeat.
     pub fn run(
@@ -114,17 +96,14 @@ impl Circuit {
     /// The shape of a configuration, with its values put in their registers.
     fn enter(&mut self, from: &Configuration, credit: u64) -> Option<usize> {
         self.spend(from, credit)?;
-        let mut is_small = true;
-        let term = integers(from.term.as_ref()?, &mut |n| {
-            self.recorder.get_mut().constant(&n).inspect_err(|_| is_small = false).unwrap_or(n)
-        });
+        let term = self.recorder.get_mut().literal(from.term.as_ref()?).ok()?;
         let mut store = Store::default();
         for (x, n) in from.store.entries() {
             let home = self.home(x);
             self.recorder.get_mut().registers[home as usize] = word(n)?;
             store = store.with(x, Int::Small(home.into()));
         }
-        is_small.then(|| self.shape(Configuration::new(term, store)))
+        Some(self.shape(Configuration::new(term, store)))
     }
 
     fn home(&mut self, x: Name) -> Register {
@@ -162,19 +141,18 @@ impl Circuit {
         drop(solver);
         self.spend(&to, credit)?;
         let (mut moves, mut count) = (Vec::new(), 0);
-        let term = integers(to.term.as_ref()?, &mut |n| {
-            let Some(source) =
-                register(&n).ok().filter(|source| !self.recorder.get_mut().is_constant(*source))
-            else {
-                return n;
-            };
+        let term = with_integers(to.term.as_ref()?, &mut |index| {
+            let source = index as Register;
+            if self.recorder.get_mut().is_constant(source) {
+                return index;
+            }
             if count == self.leaves.len() {
                 self.leaves.push(self.recorder.get_mut().fresh());
             }
             moves.push([self.leaves[count], source]);
             count += 1;
-            Int::Small(self.leaves[count - 1].into())
-        });
+            self.leaves[count - 1].into()
+        })?;
         let mut store = to.store.clone();
         for x in to.store.differences(&from.store) {
             if let Some(source) = to.store.get(x) {
@@ -196,15 +174,12 @@ impl Circuit {
     fn filled(&mut self, at: usize, old: &Store) -> Configuration {
         let (shape, registers) =
             (&self.shapes[at].configuration, &self.recorder.get_mut().registers);
-        let value =
-            |index: &Int| Int::Small(word(index).map_or(0, |index| registers[index as usize]));
+        let value = |index: i64| registers[index as usize];
+        let held = |x| shape.store.get(x).and_then(word).map(|index| Int::Small(value(index)));
         let names = old.entries().into_iter().chain(shape.store.entries());
-        let store = names
-            .fold(old.clone(), |store, (x, _)| store.restored(x, shape.store.get(x).map(value)));
-        Configuration {
-            term: shape.term.as_ref().map(|term| integers(term, &mut |n| value(&n))),
-            store,
-        }
+        let store = names.fold(old.clone(), |store, (x, _)| store.restored(x, held(x)));
+        let term = shape.term.as_ref().and_then(|term| with_integers(term, &mut |n| value(n)));
+        Configuration::new(term.expect("a shape's term has only registers"), store)
     }
 }
 
@@ -232,21 +207,4 @@ fn weight(configuration: &Configuration) -> u64 {
 
 fn word(n: &Int) -> Option<i64> {
     if let Int::Small(n) = n { Some(*n) } else { None }
-}
-
-/// `term` with `change` applied to each integer, left to right.
-fn integers(term: &Term, change: &mut dyn FnMut(Int) -> Int) -> Term {
-    match term.as_int() {
-        Some(n) => Term::int_at(change(n), term.span()),
-        None => term.map_args(|_, arg| integers(arg, change)),
-    }
-}
-
-fn is_blind(pattern: &Pattern) -> bool {
-    match pattern {
-        Pattern::Bind(..) => true,
-        Pattern::Same(_) => false,
-        Pattern::Leaf(leaf) => leaf.as_int().is_none(),
-        Pattern::Node(_, args) => args.iter().all(is_blind),
-    }
 }

@@ -1,6 +1,7 @@
 //! Matching a rule's patterns, and evaluating what it builds and computes.
 
-use super::recorder::{Recorder, UNRECORDABLE};
+use super::recorder::Recorder;
+use super::recording::Recording;
 use crate::denotation::{arithmetic, boolean};
 use crate::model::{
     Configuration, Int, Limit, Name, Op, Span, Store, Term, Undefined, limits, substitute,
@@ -92,13 +93,35 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
+    #[inline]
+    fn recording(&self) -> Option<Recording<'_>> {
+        self.recorder.map(|recorder| Recording { context: self, recorder })
+    }
+
+    /// As [`matches_side`]. It fails only if the step cannot be recorded.
+    #[inline]
+    pub fn matches_side(
+        &self,
+        side: &Sided<Pattern>,
+        of: &Configuration,
+        slots: &mut [Term],
+    ) -> Result<bool, Undefined> {
+        match self.recording() {
+            Some(recording) => recording.matches_side(side, of, slots),
+            None => Ok(matches_side(side, of, slots, &self.rules.sorts)),
+        }
+    }
+
     /// Whether a side condition holds, binding what it defines.
     #[inline]
     pub fn holds(&self, condition: &Line, slots: &mut [Term]) -> Result<bool, Undefined> {
         match condition {
             Line::Define(pattern, value) => {
                 let value = self.evaluate(value, slots)?;
-                Ok(matches(pattern, &value, slots, &self.rules.sorts))
+                match self.recording() {
+                    Some(recording) => recording.matches(pattern, &value, slots),
+                    None => Ok(matches(pattern, &value, slots, &self.rules.sorts)),
+                }
             }
             Line::Test(test) => self.truth(test, slots),
             Line::Solve { .. } => Ok(false),
@@ -124,7 +147,7 @@ impl Context<'_> {
     }
 
     #[inline]
-    fn evaluate(&self, expression: &Expression, slots: &[Term]) -> Result<Term, Undefined> {
+    pub fn evaluate(&self, expression: &Expression, slots: &[Term]) -> Result<Term, Undefined> {
         match expression {
             Expression::Slot(slot) => Ok(slots[*slot].clone()),
             _ => self.compound(expression, slots),
@@ -134,11 +157,19 @@ impl Context<'_> {
     /// Whatever a rule makes counts as coming from the subject's place in the source.
     fn compound(&self, expression: &Expression, slots: &[Term]) -> Result<Term, Undefined> {
         let span = self.goal.term.as_ref().map_or(Span::NONE, Term::span);
-        if let Some(recorder) = self.recorder
-            && let Some(term) = self.recorded(recorder, expression, slots, span)?
-        {
-            return Ok(term);
+        match self.recording() {
+            Some(recording) => recording.evaluate(expression, slots, span),
+            None => self.plain(expression, slots, span),
         }
+    }
+
+    #[inline]
+    pub fn plain(
+        &self,
+        expression: &Expression,
+        slots: &[Term],
+        span: Span,
+    ) -> Result<Term, Undefined> {
         Ok(match expression {
             Expression::Slot(slot) => slots[*slot].clone(),
             Expression::Subject => self.goal.term.clone().ok_or(Undefined::WrongKind)?,
@@ -175,56 +206,6 @@ impl Context<'_> {
                 Term::int_at(n, span)
             }
         })
-    }
-
-    /// The expressions that look at an integer's value, or make one. The rest only move them.
-    #[cold]
-    fn recorded(
-        &self,
-        recorder: &RefCell<Recorder>,
-        expression: &Expression,
-        slots: &[Term],
-        span: Span,
-    ) -> Result<Option<Term>, Undefined> {
-        let (unset, zero) = (self.rules.unset, recorder.borrow_mut().constant(&Int::ZERO)?);
-        let truth = |truth| Ok(Some(Term::Bool(truth, span)));
-        let n = match expression {
-            Expression::Leaf(leaf) => match leaf.as_int() {
-                Some(n) => recorder.borrow_mut().constant(&n)?,
-                None => return Ok(None),
-            },
-            Expression::Output(_) => return Err(UNRECORDABLE),
-            Expression::Arithmetic(args) | Expression::Boolean(args) => {
-                let (subject, store) =
-                    (self.evaluate(&args[0], slots)?, self.store(&args[1], slots)?);
-                if matches!(expression, Expression::Boolean(_)) {
-                    return truth(recorder.borrow_mut().boolean(&subject, &store, unset)?);
-                }
-                recorder.borrow_mut().arithmetic(&subject, &store, unset)?
-            }
-            Expression::Compute(Op::Lookup, args) => {
-                let (x, store) = (self.variable(&args[1], slots)?, self.store(&args[0], slots)?);
-                recorder.borrow_mut().arithmetic(&Term::var(x), &store, unset)?
-            }
-            Expression::Compute(op @ (Op::Eq | Op::Ne), args) => {
-                let (left, right) =
-                    (self.evaluate(&args[0], slots)?, self.evaluate(&args[1], slots)?);
-                return truth(recorder.borrow_mut().equal(&left, &right)? == (*op == Op::Eq));
-            }
-            Expression::Compute(Op::Neg, args) => {
-                let n = self.int(&args[0], slots)?;
-                recorder.borrow_mut().compute(Op::Sub, &zero, &n)?
-            }
-            Expression::Compute(op, args) if op.is_arithmetic() || op.is_comparison() => {
-                let (n, m) = (self.int(&args[0], slots)?, self.int(&args[1], slots)?);
-                if op.is_comparison() {
-                    return truth(recorder.borrow_mut().compare(*op, &n, &m)?);
-                }
-                recorder.borrow_mut().compute(*op, &n, &m)?
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(Term::int_at(n, span)))
     }
 
     #[inline]
@@ -293,17 +274,17 @@ impl Context<'_> {
     }
 
     #[inline]
-    fn int(&self, of: &Expression, slots: &[Term]) -> Result<Int, Undefined> {
+    pub fn int(&self, of: &Expression, slots: &[Term]) -> Result<Int, Undefined> {
         self.read(of, slots, Term::as_int)
     }
 
     #[inline]
-    fn variable(&self, of: &Expression, slots: &[Term]) -> Result<Name, Undefined> {
+    pub fn variable(&self, of: &Expression, slots: &[Term]) -> Result<Name, Undefined> {
         self.read(of, slots, Term::as_var)
     }
 
     #[inline]
-    fn store(&self, of: &Expression, slots: &[Term]) -> Result<Store, Undefined> {
+    pub fn store(&self, of: &Expression, slots: &[Term]) -> Result<Store, Undefined> {
         self.read(of, slots, |term| term.as_store().cloned())
     }
 

@@ -17,6 +17,7 @@ mod history;
 mod machine;
 mod matching;
 mod recorder;
+mod recording;
 mod run;
 mod search;
 mod solver;
@@ -36,4 +37,4 @@ pub use run::{Outcome, Repeat, Run, run, value};
 pub use search::{Direction, Search, Stop};
 pub use step::{Step, Stepper};
 #[cfg(test)]
-pub use {circuit::Circuit, generate::smaller};
+pub use {circuit::Circuit, generate::smaller, run::Explorer};

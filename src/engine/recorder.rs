@@ -1,8 +1,7 @@
 //! Noting what a step does to its numbers, while the solver takes it.
 //!
-//! In the configuration given to the solver, each integer is the index of a register. The rules
-//! move these about without knowing. Only where they compute or compare does the recorder step in:
-//! it does so on the registers' values, and writes down what it did.
+//! In the configuration given to the solver, each integer is the index of a register. Where a
+//! rule computes or compares, the recorder does so on the registers' values, and writes it down.
 
 use crate::model::{Int, Op, Store, Term, Undefined, Unset};
 use rustc_hash::FxHashMap;
@@ -65,15 +64,22 @@ impl Recorder {
         self.is_constant[register as usize]
     }
 
-    pub fn constant(&mut self, n: &Int) -> Result<Int, Undefined> {
-        let Int::Small(n) = *n else { return Err(UNRECORDABLE) };
-        let register = self.constants.get(&n).copied().unwrap_or_else(|| {
+    /// A term whose integers are values, with a constant register for each.
+    pub fn literal(&mut self, term: &Term) -> Result<Term, Undefined> {
+        with_integers(term, &mut |n| self.holding(n).into()).ok_or(UNRECORDABLE)
+    }
+
+    pub fn constant(&mut self, n: i64) -> Int {
+        Int::Small(self.holding(n).into())
+    }
+
+    fn holding(&mut self, n: i64) -> Register {
+        self.constants.get(&n).copied().unwrap_or_else(|| {
             let register = self.fresh();
             (self.registers[register as usize], self.is_constant[register as usize]) = (n, true);
             self.constants.insert(n, register);
             register
-        });
-        Ok(Int::Small(register.into()))
+        })
     }
 
     pub fn compute(&mut self, op: Op, left: &Int, right: &Int) -> Result<Int, Undefined> {
@@ -94,14 +100,35 @@ impl Recorder {
 
     /// Two terms that differ in their registers may yet be equal.
     pub fn equal(&mut self, left: &Term, right: &Term) -> Result<bool, Undefined> {
-        match (left.as_int().zip(right.as_int()), left, right) {
-            (Some((left, right)), ..) => self.compare(Op::Eq, &left, &right),
-            (_, Term::Bool(..) | Term::Var(..), _) | (_, _, Term::Bool(..) | Term::Var(..)) => {
-                Ok(left == right)
+        let mut pending = vec![(left.clone(), right.clone())];
+        while let Some((left, right)) = pending.pop() {
+            let is_alike = match (&left, &right) {
+                _ if left == right => true,
+                (Term::Small(n, _), Term::Small(m, _)) => {
+                    self.compare(Op::Eq, &Int::Small(*n), &Int::Small(*m))?
+                }
+                (Term::Node(own), Term::Node(other)) => {
+                    pending.extend(own.args.iter().cloned().zip(other.args.iter().cloned()));
+                    own.op == other.op && own.args.len() == other.args.len()
+                }
+                // Nothing is printed while recording, so only the variables can differ.
+                (Term::Store(own), Term::Store(other)) => {
+                    own.differences(other).into_iter().all(|x| {
+                        let values = own.get(x).cloned().zip(other.get(x).cloned());
+                        values.map(|(n, m)| pending.push((Term::int(n), Term::int(m)))).is_some()
+                    })
+                }
+                (Term::Bool(..) | Term::Var(..) | Term::Label(_), _)
+                | (_, Term::Bool(..) | Term::Var(..) | Term::Label(_))
+                | (Term::Small(..), Term::Node(_))
+                | (Term::Node(_), Term::Small(..)) => false,
+                _ => return Err(UNRECORDABLE),
+            };
+            if !is_alike {
+                return Ok(false);
             }
-            _ if left == right => Ok(true),
-            _ => Err(UNRECORDABLE),
         }
+        Ok(true)
     }
 
     /// A⟦a⟧σ
@@ -109,7 +136,7 @@ impl Recorder {
         if a.size() as usize > 2 * LONGEST_CODE {
             return Err(UNRECORDABLE);
         }
-        let zero = self.constant(&Int::ZERO)?;
+        let zero = self.constant(0);
         let (op, left, right) = match (a, a.view()) {
             (Term::Var(x, _), _) => {
                 return store
@@ -156,5 +183,16 @@ impl Recorder {
         } else {
             Err(UNRECORDABLE)
         }
+    }
+}
+
+/// `term` with `change` applied to each integer, left to right. `None` if it holds what registers
+/// cannot stand for: a big integer, or a store, whose own integers this would miss.
+pub fn with_integers(term: &Term, change: &mut dyn FnMut(i64) -> i64) -> Option<Term> {
+    match term {
+        Term::Small(n, span) => Some(Term::Small(change(*n), *span)),
+        Term::Bool(..) | Term::Var(..) | Term::Label(_) => Some(term.clone()),
+        Term::Node(_) => term.try_map_args(|_, arg| with_integers(arg, change).ok_or(())).ok(),
+        _ => None,
     }
 }

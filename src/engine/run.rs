@@ -78,30 +78,7 @@ pub fn run(
     most: Option<u64>,
     progress: &mut dyn FnMut(u64),
 ) -> Run {
-    const BETWEEN_REPORTS: u64 = 1 << 17;
-    /// How far past the limit to look for a repeat that happened within it.
-    const GRACE: u64 = 1 << 20;
-    let mut explorer = Explorer::new(0, start.clone());
-    explorer.most_effort =
-        most.map_or(u64::MAX, |most| most.saturating_mul(5).saturating_add(100_000_000));
-    let most = most.unwrap_or(u64::MAX);
-    while explorer.steps < most {
-        if let Some(run) = explorer.advance(rules, BETWEEN_REPORTS.min(most - explorer.steps)) {
-            return run;
-        }
-        progress(explorer.steps);
-    }
-    let end = explorer.current.clone();
-    // If a configuration has repeated by now, this one is on the cycle, and comes round again.
-    let within = |run: &Run| run.steps <= most;
-    let ended = explorer
-        .advance(rules, 1)
-        .or_else(|| explorer.watch_current().advance(rules, most.min(GRACE) + 2));
-    ended.filter(within).unwrap_or(Run {
-        outcome: Outcome::Limit(Limit::Steps(most)),
-        steps: most,
-        end,
-    })
+    Explorer::new(0, start.clone()).finish(rules, most, progress)
 }
 
 /// A run that can be paused. It finds a repeat by Brent's method: each configuration is compared
@@ -114,10 +91,12 @@ pub struct Explorer {
     pub weight: u64,
     watched: Option<Watched>,
     next_watch: u64,
-    effort: u64,
+    /// The goals searched and the other work of the steps that were not replayed.
+    pub effort: u64,
     most_effort: u64,
-    /// `None` until it is first wanted, and after that if the rules do not allow one.
-    circuit: Option<Circuit>,
+    circuit: Circuit,
+    /// How many of the steps it took.
+    pub replayed: u64,
     /// The step at which to try the circuit next, and how long to wait if that comes to little.
     next_try: u64,
     pause: u64,
@@ -144,10 +123,42 @@ impl Explorer {
             next_watch: steps + 1,
             effort: 0,
             most_effort: u64::MAX,
-            circuit: None,
+            circuit: Circuit::default(),
+            replayed: 0,
             next_try: steps + WARM_UP,
             pause: 1,
         }
+    }
+
+    pub fn finish(
+        &mut self,
+        rules: &Rules,
+        most: Option<u64>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Run {
+        const BETWEEN_REPORTS: u64 = 1 << 17;
+        /// How far past the limit to look for a repeat that happened within it.
+        const GRACE: u64 = 1 << 20;
+        self.most_effort =
+            most.map_or(u64::MAX, |most| most.saturating_mul(5).saturating_add(100_000_000));
+        let most = most.unwrap_or(u64::MAX);
+        while self.steps < most {
+            if let Some(run) = self.advance(rules, BETWEEN_REPORTS.min(most - self.steps)) {
+                return run;
+            }
+            progress(self.steps);
+        }
+        let end = self.current.clone();
+        // If a configuration has repeated by now, this one is on the cycle, and comes round again.
+        let within = |run: &Run| run.steps <= most;
+        let ended = self
+            .advance(rules, 1)
+            .or_else(|| self.watch_current().advance(rules, most.min(GRACE) + 2));
+        ended.filter(within).unwrap_or(Run {
+            outcome: Outcome::Limit(Limit::Steps(most)),
+            steps: most,
+            end,
+        })
     }
 
     fn watch_current(&mut self) -> &mut Explorer {
@@ -207,15 +218,12 @@ impl Explorer {
 
     /// Goes on by the circuit, short of the next step to watch. `false` if it takes no step.
     fn replay(&mut self, rules: &Rules, current: &mut Configuration, last: u64) -> bool {
-        self.circuit = self.circuit.take().or_else(|| Circuit::new(rules));
-        let Some((circuit, watched)) = self.circuit.as_mut().zip(self.watched.as_ref()) else {
-            self.next_try = u64::MAX;
-            return false;
-        };
+        let Some(watched) = &self.watched else { return false };
         let most = last.min(self.next_watch - 1) - self.steps;
-        let taken =
-            circuit.run(rules, current, &watched.whole.store, most, self.steps - self.origin.0);
+        let age = self.steps - self.origin.0;
+        let taken = self.circuit.run(rules, current, &watched.whole.store, most, age);
         self.steps += taken;
+        self.replayed += taken;
         self.pause =
             if taken == most || taken > WARM_UP { 1 } else { (2 * self.pause).min(1 << 18) };
         self.next_try = self.steps + if taken == most { 0 } else { self.pause };

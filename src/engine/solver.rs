@@ -4,12 +4,12 @@
 //! Each goal remembers the answers to its premises, so rules that share one solve it once.
 
 use super::failure::{Cause, Failure};
-use super::matching::{Context, matches_side};
+use super::matching::Context;
 use super::recorder::Recorder;
 use crate::model::{
     Configuration, Derivation, Judgement, Limit, Relation, Standing, Term, Undefined, limits,
 };
-use crate::rules::{Head, Line, Pattern, Rule, Rules};
+use crate::rules::{Head, Line, Rule, Rules};
 use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -212,8 +212,11 @@ impl<'r> Solver<'r> {
                 Next::Rule => {
                     self.slots.resize(frame.slots + rule.slots(), Term::GAP);
                     let slots = &mut self.slots[frame.slots..];
-                    let applies = matches_side(&rule.from, &frame.goal, slots, &self.rules.sorts);
-                    if applies { Next::Line(0) } else { Next::Backtrack }
+                    match context.matches_side(&rule.from, &frame.goal, slots) {
+                        Ok(true) => Next::Line(0),
+                        Ok(false) => Next::Backtrack,
+                        Err(undefined) => self.undefined(frame, 0, undefined)?,
+                    }
                 }
                 Next::Line(line) => match rule.lines.get(line) {
                     Some(Line::Solve { relation, from, .. }) => {
@@ -262,16 +265,10 @@ impl<'r> Solver<'r> {
                     match (answer.solutions.get(choice.solution), &rule.lines[choice.line]) {
                         (Some(solution), Line::Solve { to, .. }) => {
                             let slots = &mut self.slots[frame.slots..];
-                            match matches_side(to, &solution.to, slots, &self.rules.sorts) {
-                                true => Next::Line(choice.line + 1),
-                                // Two stores of different registers may yet be equal.
-                                false
-                                    if self.recorder.is_some()
-                                        && matches!(to.store, Some(Pattern::Same(slot)) if slots[slot].as_store() != Some(&solution.to.store)) =>
-                                {
-                                    return Err(Limit::Work);
-                                }
-                                false => self.fail(frame, choice.line, Cause::Mismatch),
+                            match context.matches_side(to, &solution.to, slots) {
+                                Ok(true) => Next::Line(choice.line + 1),
+                                Ok(false) => self.fail(frame, choice.line, Cause::Mismatch),
+                                Err(undefined) => self.undefined(frame, choice.line, undefined)?,
                             }
                         }
                         _ if answer.more && is_content => break,

@@ -186,12 +186,28 @@ impl Term {
     /// This term with `change` applied to each argument. It stays shared if none changes.
     pub fn map_args(&self, mut change: impl FnMut(usize, &Term) -> Term) -> Term {
         let Term::Node(node) = self else { return self.clone() };
-        let args: Args =
-            deep(|| node.args.iter().enumerate().map(|(i, arg)| change(i, arg)).collect());
-        if args.iter().zip(&node.args).all(|(new, old)| new.is(old)) {
-            return self.clone();
+        self.with_args(deep(|| {
+            node.args.iter().enumerate().map(|(i, arg)| change(i, arg)).collect()
+        }))
+    }
+
+    /// As [`Term::map_args`], up to the first failure.
+    pub fn try_map_args<E>(
+        &self,
+        mut change: impl FnMut(usize, &Term) -> Result<Term, E>,
+    ) -> Result<Term, E> {
+        let args = self.args().iter().enumerate().map(|(i, arg)| change(i, arg));
+        deep(|| args.collect::<Result<_, E>>()).map(|args| self.with_args(args))
+    }
+
+    #[inline]
+    fn with_args(&self, args: Args) -> Term {
+        match self {
+            Term::Node(node) if args.iter().zip(&node.args).any(|(new, old)| !new.is(old)) => {
+                Term::node_at(node.op, args, node.span)
+            }
+            _ => self.clone(),
         }
-        Term::node_at(node.op, args, node.span)
     }
 
     /// Every subterm, in pre-order.

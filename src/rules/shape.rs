@@ -78,8 +78,12 @@ pub fn classify(
         let Some(Pattern::Bind(new, result)) = output.term else { return None };
         let (after, keeps_store) = match output.store {
             Some(Pattern::Bind(slot, _)) => (Some(Expression::Slot(slot)), false),
-            Some(Pattern::Same(slot)) => (Some(Expression::Slot(slot)), true),
-            _ => (None, true),
+            Some(Pattern::Same(slot)) if store == Some(Expression::Slot(slot)) => {
+                (Some(Expression::Slot(slot)), true)
+            }
+            None => (None, true),
+            // Such as a store that stands inside the term.
+            Some(_) => return None,
         };
         let rebuilds = rebuilds(from.term.as_ref()?, to.term.as_ref()?, subterm, new);
         let passes_store = to.store == after || keeps_store && to.store == store;

@@ -1,14 +1,16 @@
 //! The machine and the circuit take exactly the steps of the plain transition function.
 
-use super::{every_rule_set, parsed, random, rule_file, rules, shown, steps};
-use crate::engine::{Circuit, Generator, History, Machine, Outcome, Repeat, Stepper, run};
+use super::{every_rule_set, parsed, random, random_languages, rule_file, rules, shown, steps};
+use crate::engine::{
+    Circuit, Explorer, Generator, History, Machine, Outcome, Repeat, Stepper, run,
+};
 use crate::model::{Configuration, Name, Op, Store, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Rules that break what a fast path might take for granted.
-const AWKWARD: [&str; 6] = [
+const AWKWARD: [&str; 8] = [
     // An axiom that sees through a congruence, and comes after it.
     "extends imp\nsmall-step\n--- ZERO\n<a * 0, σ> -> <0, σ>",
     // One that comes before the congruence, and looks two levels down.
@@ -21,15 +23,21 @@ const AWKWARD: [&str; 6] = [
     "extends imp\nsmall-step\nm = -n\n--- NEG\n<-n, σ> -> <m, σ[\"y\" |-> n]>",
     // A small step with a big step as its premise.
     "extends imp\nsmall-step\nwithout ASSGN1\n\n<a, σ> ==> n\n--- ASSGN\n<x := a, σ> -> σ[x |-> n]",
+    // A congruence that asks for the store in its term, not for the one that it started from.
+    "extends imp\nsyntax\na ::= ... | at(σ, a)\nsmall-step\nwithout NEG1\n\n\
+     --- NEG\n<-a, σ> -> <at(σ, a), σ[\"x\" |-> 1]>\n\n\
+     <a, σ> -> <a', σ1>\n--- AT\n<at(σ1, a), σ> -> <at(σ1, a'), σ>",
+    // A store inside a term.
+    include_str!("../../tests/released/files/snapshot.rules"),
 ];
 
 fn languages() -> impl Iterator<Item = Rules> {
     every_rule_set().chain(AWKWARD.map(rule_file))
 }
 
-/// Random bodies in a loop that ends after some hundred turns, unless the body interferes.
+/// Random bodies in a loop that ends after 300 turns, unless the body interferes.
 fn loops(rules: &Rules, count: usize) -> Vec<Configuration> {
-    let frame = parsed(rules, "i := 0; while i < 150 do (skip; i := i + 1)").term.unwrap();
+    let frame = parsed(rules, "i := 0; while i < 300 do (skip; i := i + 1)").term.unwrap();
     let mut generator = Generator::new(rules, 8);
     generator.numbers.extend([7, i64::MAX / 3]);
     let looped = |index| {
@@ -41,50 +49,88 @@ fn loops(rules: &Rules, count: usize) -> Vec<Configuration> {
     (0..count).map(looped).collect()
 }
 
+/// A random language's rules are part of a failure's message.
+fn case(rules: &Rules, start: &Configuration) -> String {
+    format!("{}\n{}", rules.source.text, shown(rules, start))
+}
+
+fn hold_machine_to_the_plain_steps(rules: &Rules, start: &Configuration) {
+    let (mut machine, mut stepper) = (Machine::new(rules, start.clone()), Stepper::new(rules));
+    for step in steps(rules, start).take(60) {
+        assert_eq!(machine.step(), Ok(true), "{}", case(rules, start));
+        assert!(machine.configuration() == step.to, "{}", case(rules, start));
+    }
+    let can_step = stepper.first(&machine.configuration()).map(|step| step.is_some());
+    assert_eq!(machine.step(), can_step, "{}", case(rules, start));
+}
+
 #[test]
 fn the_machine_takes_the_plain_steps() {
-    for rules in languages() {
-        for start in random(&rules, 7, 500, 30) {
-            let (mut machine, mut stepper) =
-                (Machine::new(&rules, start.clone()), Stepper::new(&rules));
-            for step in steps(&rules, &start).take(60) {
-                assert_eq!(machine.step(), Ok(true), "{}", shown(&rules, &start));
-                assert!(machine.configuration() == step.to, "{}", shown(&rules, &start));
-            }
-            let can_step = stepper.first(&machine.configuration()).map(|step| step.is_some());
-            assert_eq!(machine.step(), can_step, "{}", shown(&rules, &start));
+    let fixed = languages().map(|rules| (rules, 500));
+    for (rules, count) in fixed.chain(random_languages(300).map(|rules| (rules, 60))) {
+        for start in random(&rules, 7, count, 30) {
+            hold_machine_to_the_plain_steps(&rules, &start);
         }
     }
 }
 
+/// Gives the number of steps that were replayed.
+fn hold_circuit_to_the_plain_steps(rules: &Rules, start: &Configuration) -> usize {
+    let is_modest = |to: &Configuration| to.store.entries().iter().all(|(_, n)| n.words() < 4);
+    let plain = steps(rules, start).map(|step| step.to).take(500).take_while(is_modest);
+    let plain: Vec<_> = plain.collect();
+    // It stops at the store that it watches, and this one never comes.
+    let never: Store = [(Name::new("i"), (-77).into())].into_iter().collect();
+    let (mut circuit, mut current) = (Circuit::default(), start.clone());
+    let (mut at, mut replayed) = (0, 0);
+    while at < plain.len() {
+        let most = (1 + at % 23).min(plain.len() - at);
+        let taken = circuit.run(rules, &mut current, &never, most as u64, u64::MAX / 2) as usize;
+        let expected = (at + taken).checked_sub(1).map_or(start, |last| &plain[last]);
+        assert!(current == *expected, "after step {at} of {}", case(rules, start));
+        (at, replayed) = (at + taken.max(1), replayed + taken);
+        current = plain[at - 1].clone();
+    }
+    replayed
+}
+
+fn replayed(rules: &Rules, count: usize) -> usize {
+    loops(rules, count).iter().map(|start| hold_circuit_to_the_plain_steps(rules, start)).sum()
+}
+
 #[test]
 fn the_circuit_takes_the_plain_steps() {
-    let mut replayed = 0;
     for rules in languages().filter(|rules| rules.has(Op::While)) {
-        for start in loops(&rules, 60) {
-            let Some(mut circuit) = Circuit::new(&rules) else { continue };
-            let is_modest =
-                |to: &Configuration| to.store.entries().iter().all(|(_, n)| n.words() < 4);
-            let plain: Vec<_> =
-                steps(&rules, &start).map(|step| step.to).take(500).take_while(is_modest).collect();
-            let (mut at, mut current) = (0, start.clone());
-            // It stops at the store that it watches, and this one never comes.
-            let never: Store = [(Name::new("i"), (-1).into())].into_iter().collect();
-            while at < plain.len() {
-                let most = (1 + at % 23).min(plain.len() - at);
-                let taken =
-                    circuit.run(&rules, &mut current, &never, most as u64, u64::MAX / 2) as usize;
-                assert!(
-                    taken == 0 || current == plain[at + taken - 1],
-                    "after step {at} of {}",
-                    shown(&rules, &start)
-                );
-                (at, replayed) = (at + taken.max(1), replayed + taken);
-                current = plain[at - 1].clone();
-            }
-        }
+        let replayed = replayed(&rules, 60);
+        assert!(replayed > 2_000, "only {replayed} steps under {}", rules.source.text);
     }
-    assert!(replayed > 100_000, "{replayed}");
+}
+
+#[test]
+fn the_circuit_takes_the_plain_steps_under_random_rules() {
+    let counts: Vec<_> = random_languages(200).map(|rules| replayed(&rules, 6)).collect();
+    // Some rules wreck the loop itself, and a sort of single numbers rules replay out.
+    let exercised = counts.iter().filter(|count| **count > 500).count();
+    assert!(exercised > 120, "{counts:?}");
+}
+
+/// `run` is fast only as long as loops are replayed, and other steps need no search.
+#[test]
+fn a_run_takes_its_fast_paths() {
+    let counts = |rules: &Rules, body: &str| {
+        let text = format!("s := 0; i := 0; while i < 20000 do ({body}; i := i + 1)");
+        let mut explorer = Explorer::new(0, parsed(rules, &text));
+        let run = explorer.finish(rules, None, &mut |_| {});
+        assert!(matches!(run.outcome, Outcome::Final) && run.steps > 50_000);
+        (run.steps, explorer.replayed, explorer.effort)
+    };
+    let copy = rule_file(&rules("imp").source.text.replace("ADD", "PLUS"));
+    for rules in ["imp", "imp-cornell", "imp-nielson", "cbv"].map(rules).iter().chain([&copy]) {
+        let (steps, replayed, _) = counts(rules, "s := s + i");
+        assert!(replayed > steps * 95 / 100, "{}: {replayed} of {steps}", rules.name);
+    }
+    let (steps, _, searched) = counts(&copy, "print s + i");
+    assert!(searched < steps / 100, "{searched} goals in {steps} steps");
 }
 
 /// Remembers every configuration, which a run must not.
@@ -122,27 +168,41 @@ fn a_run_ends_as_the_plain_one_does() {
         };
         let random = loops(&rules, 40).into_iter().filter(is_linear);
         for start in late_cycles.map(|text| parsed(&rules, text)).into_iter().chain(random) {
-            let expected = naive(&rules, &start, 6_000);
-            for most in [6_000, expected.1, expected.1.saturating_sub(1)]
-                .into_iter()
-                .filter(|most| *most > 0)
-            {
-                let run = run(&rules, &start, Some(most), &mut |_| {});
-                let first = if let Outcome::Diverges(Repeat::Step { first, .. }) = run.outcome {
-                    Some(first)
-                } else {
-                    None
-                };
-                let expected =
-                    if most >= expected.1 { expected.clone() } else { naive(&rules, &start, most) };
-                assert!(
-                    (run.outcome.name(), run.steps, first, run.end) == expected,
-                    "{most}: {}",
-                    shown(&rules, &start)
-                );
-            }
+            hold_run_to_the_plain_one(&rules, &start);
         }
     }
+}
+
+#[test]
+fn a_run_ends_as_the_plain_one_does_under_random_rules() {
+    let mut long = 0;
+    for rules in random_languages(50) {
+        let stays_small = |start: &Configuration| {
+            let last = steps(&rules, start).take(6_000).last();
+            last.is_none_or(|step| step.to.size() < 400)
+        };
+        for start in loops(&rules, 6).into_iter().filter(stays_small) {
+            long += usize::from(hold_run_to_the_plain_one(&rules, &start) > 2_200);
+        }
+    }
+    assert!(long > 40, "only {long} runs were long enough to be replayed");
+}
+
+/// Gives the number of steps.
+fn hold_run_to_the_plain_one(rules: &Rules, start: &Configuration) -> u64 {
+    let whole = naive(rules, start, 6_000);
+    let length = whole.1;
+    for most in [6_000, length, length.saturating_sub(1)].into_iter().filter(|most| *most > 0) {
+        let run = run(rules, start, Some(most), &mut |_| {});
+        let first = match run.outcome {
+            Outcome::Diverges(Repeat::Step { first, .. }) => Some(first),
+            _ => None,
+        };
+        let expected = if most >= length { whole.clone() } else { naive(rules, start, most) };
+        let found = (run.outcome.name(), run.steps, first, run.end);
+        assert!(found == expected, "within {most} steps: {}", case(rules, start));
+    }
+    length
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod agreement;
 mod checking;
 mod fast_paths;
 mod fitting;
+mod languages;
 mod printing;
 mod replay;
 mod soundness;
@@ -29,6 +30,10 @@ fn every_rule_set() -> impl Iterator<Item = Rules> {
 fn rule_file(text: &str) -> Rules {
     Rules::load(&Source::new("test.rules", text), &builtin::resolve)
         .unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn random_languages(count: u64) -> impl Iterator<Item = Rules> {
+    (0..count).map(|seed| rule_file(&languages::random_rule_file(seed, &|n| format!("R{n}"))))
 }
 
 pub fn examples() -> impl Iterator<Item = Loaded> {

@@ -119,3 +119,17 @@ fn a_big_step_may_compute_its_result_in_place() {
     assert!(denotation.err.contains("usual meaning, whatever mine.rules says"));
     assert_eq!(desk.premise(&["denote", "--rules", "imp-nielson", "-e", "x := 2 * 3"]).err, "");
 }
+
+const SNAPSHOT: &str = include_str!("../released/files/snapshot.rules");
+
+#[test]
+fn a_store_inside_a_term_keeps_its_values_through_a_long_loop() {
+    let desk = Desk::new();
+    let run = |program| {
+        desk.write("mine.rules", SNAPSHOT).premise(&["run", "--rules", "mine.rules", "-e", program])
+    };
+    run("x := 1; i := 0; atomic(while i < 1000 do i := i + 1); y := x")
+        .says(0, "{i ↦ 0, x ↦ 1, y ↦ 1}");
+    run("x := 5000; i := 0; while i < 1000 do (atomic(x := x + i); i := i + 1)")
+        .says(0, "{i ↦ 1000, x ↦ 5000}");
+}

@@ -3,7 +3,7 @@
 use super::args::{Check, Input};
 use super::progress::Progress;
 use super::{Console, Status};
-use crate::files::read;
+use crate::files::{read, shown};
 use crate::model::{Diagnostic, limits};
 use crate::practice::{self, Checked};
 use crate::render::json::Json;
@@ -44,8 +44,7 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
     if let [Err(error)] = &marks[..] {
         return Err(error.clone().into());
     }
-    let names: Vec<_> =
-        answers.iter().map(|path| crate::syntax::clean(&path.display().to_string())).collect();
+    let names: Vec<_> = answers.iter().map(|path| shown(path)).collect();
     console.emit(|out| {
         if target.format == Format::Json {
             let mut json = Json::open(out, Some(&loaded.rules))?;
@@ -54,13 +53,13 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
             let mut top = fields(worst, args.reveal);
             top["verdict"] = json!(if status(worst) == Status::Good { "correct" } else { "wrong" });
             top.iter().try_for_each(|(name, value)| json.field(name, value))?;
-            let entry = |(name, mark): (&String, _)| {
-                [("file".to_string(), json!(name))]
+            let entry = |(path, mark): (&std::path::PathBuf, _)| {
+                [("file".to_string(), json!(path.to_string_lossy()))]
                     .into_iter()
                     .chain(fields(mark, args.reveal))
                     .collect::<Map<_, _>>()
             };
-            json.list("answers", names.iter().zip(&marks).map(entry))?;
+            json.list("answers", answers.iter().zip(&marks).map(entry))?;
             return json.close();
         }
         target.document(out, &Front::titled("", loaded.rules.printer(target.charset)), |document| {

@@ -2,7 +2,7 @@
 
 use super::args::{Input, Options, Unset};
 use super::progress::Progress;
-use crate::files::{Loaded, Origin, Request, save};
+use crate::files::{Loaded, Origin, Request, save, unless_closed};
 use crate::model::{self, Diagnostic};
 use crate::render::{Colour, Extent, Format, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
@@ -16,6 +16,11 @@ pub struct Console {
     pub options: Options,
     /// The files read so far, which are never written over.
     pub inputs: Vec<PathBuf>,
+}
+
+/// Whether the terminal can only print lines, as in an editor's shell.
+pub fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }
 
 impl Console {
@@ -95,11 +100,13 @@ impl Console {
     }
 
     pub fn colour(&self, is_terminal: bool) -> Colour {
-        let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        // An old Windows console must be asked to understand the codes, and may refuse.
+        let is_understood = anstyle_query::windows::enable_ansi_colors() != Some(false)
+            || anstyle_query::term_supports_ansi_color();
+        let is_wanted = is_terminal && is_understood && !is_dumb() && !anstyle_query::no_color();
         match self.options.color {
             ColorChoice::Always => Colour::On,
-            ColorChoice::Auto if is_terminal && !is_unwanted => Colour::On,
+            ColorChoice::Auto if is_wanted => Colour::On,
             _ => Colour::Off,
         }
     }
@@ -113,7 +120,7 @@ impl Console {
     pub fn is_interactive(&self, request: Option<&Request>) -> bool {
         let reads_keys = io::stdin().is_terminal()
             || request.is_some_and(|request| request.origin == Origin::Stdin);
-        self.writes_to_terminal() && reads_keys && self.options.format.is_none()
+        self.writes_to_terminal() && reads_keys && self.options.format.is_none() && !is_dumb()
     }
 
     /// The format asked for, if it makes sense for this command.
@@ -183,14 +190,14 @@ impl Console {
         self.emit(|out| report.write(out, target, &loaded.rules, &loaded.program.source.name))
     }
 
+    /// A closed pipe stops the writing, and leaves the command its exit code.
     pub fn emit(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         if let Some(path) = &self.options.output {
             let _progress = Progress::start("writing", "");
             return Ok(save(path, &self.inputs, write)?);
         }
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        write(&mut out)?;
-        Ok(out.flush()?)
+        Ok(unless_closed(write(&mut out).and_then(|()| out.flush()))?)
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {

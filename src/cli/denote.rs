@@ -17,7 +17,7 @@ pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
     if args.iterates.is_some() || !args.over.is_empty() {
         let over = Range::checked(&args.over, &phrase.term)?;
         let count = args.iterates.map_or(Iterates::USUAL_COUNT, |count| count as usize);
-        iterates = Iterates::of(&phrase, &loaded.start.store, &over, count, &mut Fuel::new(most));
+        iterates = Iterates::of(&phrase, &loaded.start.store, &over, count, most);
         // The table's first row stands in for whatever the store does not say.
         for Range { variable, values } in over {
             let store = &mut loaded.start.store;

@@ -15,6 +15,7 @@ mod prove;
 mod quiz;
 mod rules;
 mod run;
+mod shell;
 mod step;
 mod trace;
 
@@ -22,7 +23,6 @@ use crate::engine::Outcome;
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::Console;
-use std::io;
 use std::process::ExitCode;
 
 /// The exit codes.
@@ -49,13 +49,6 @@ pub fn main() -> ExitCode {
     let mut console = Console::new(options);
     let status = match dispatch(command.unwrap_or(Command::Step(step)), &mut console) {
         Ok(status) => status,
-        Err(error)
-            if error
-                .downcast_ref::<io::Error>()
-                .is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            Status::Good
-        }
         Err(error) => {
             console.report(
                 &error

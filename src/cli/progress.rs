@@ -1,5 +1,6 @@
 //! A spinner on standard error for work that lasts over a second.
 
+use super::console::is_dumb;
 use indicatif::{HumanCount, ProgressBar};
 use std::io::IsTerminal;
 use std::sync::Arc;
@@ -17,7 +18,7 @@ pub struct Progress {
 impl Progress {
     pub fn start(activity: &'static str, unit: &'static str) -> Progress {
         let count = Arc::new(AtomicU64::new(0));
-        let spinner = std::io::stderr().is_terminal().then(|| {
+        let spinner = (std::io::stderr().is_terminal() && !is_dumb()).then(|| {
             let ((stop, stopped), count) = (mpsc::channel(), count.clone());
             let spin = move || {
                 let (bar, mut wait) = (ProgressBar::new_spinner(), Duration::from_secs(1));

@@ -2,15 +2,19 @@
 
 use super::args::{Prove, Solving};
 use super::progress::Progress;
+use super::shell::quoted;
 use super::{Console, Status};
 use crate::files::{Loaded, Origin, Request};
 use crate::hoare::{Proof, Solver, Triple, Verdict, verify};
 use crate::model::Store;
 use crate::render::proof::{Advice, Proved};
 use crate::render::{Report, Subject};
+use crate::tui::hang_up;
 use anyhow::{Context, Result};
 use signal_hook::consts::TERM_SIGNALS;
-use std::sync::atomic::Ordering;
+use std::ffi::OsString;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
@@ -53,17 +57,21 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
     })
 }
 
-/// Runs `work` with the solver. Ctrl-C ends the solver first, as it does not hear the terminal.
+/// Runs `work` with the solver. A signal ends the solver first, as it does not hear the terminal.
 pub fn solving<T>(args: &Solving, work: impl FnOnce(Option<&Solver>) -> T) -> Result<T> {
     let solver = Solver::find(args.solver.as_deref(), Duration::from_secs(args.timeout.into()))?;
     let _progress = Progress::start("solving", "");
     let Some(solver) = solver else { return Ok(work(None)) };
-    for &signal in TERM_SIGNALS {
-        signal_hook::flag::register_conditional_default(signal, solver.is_cancelled.clone())?;
+    let is_over = Arc::new(AtomicBool::new(false));
+    // A second Ctrl-C ends this process at once. A hang-up often comes twice by itself.
+    let impatient = TERM_SIGNALS.iter().map(|&signal| (signal, &solver.is_cancelled));
+    for (signal, is_usual) in impatient.chain(hang_up().map(|signal| (signal, &is_over))) {
+        signal_hook::flag::register_conditional_default(signal, is_usual.clone())?;
         signal_hook::flag::register(signal, solver.is_cancelled.clone())?;
     }
     let result = work(Some(&solver));
     // From here on a signal does what it usually does.
+    is_over.store(true, Ordering::SeqCst);
     if solver.is_cancelled.swap(true, Ordering::SeqCst) {
         std::process::exit(130);
     }
@@ -72,19 +80,19 @@ pub fn solving<T>(args: &Solving, work: impl FnOnce(Option<&Solver>) -> T) -> Re
 
 /// The command that steps this program from `start`.
 fn stepping(request: &Request, loaded: &Loaded, start: &Store) -> String {
-    let text = loaded.program.source.text.trim();
-    let mut words = vec!["premise".to_string(), "step".into()];
+    let (triple, text) = ("--hoare".into(), loaded.program.source.text.trim());
+    let mut words: Vec<OsString> = vec!["premise".into(), "step".into()];
     words.extend(match &request.origin {
         Origin::File(path) if path.extension().is_some_and(|extension| extension == "hoare") => {
-            vec![path.display().to_string()]
+            vec![path.into()]
         }
-        Origin::File(path) => vec!["--hoare".into(), path.display().to_string()],
+        Origin::File(path) => vec![triple, path.into()],
         Origin::Example(example) => vec![example.name().into()],
-        Origin::Stdin | Origin::Text(_) => vec!["--hoare".into(), "-e".into(), text.into()],
+        Origin::Stdin | Origin::Text(_) => vec![triple, "-e".into(), text.into()],
     });
     let entries: Vec<_> = start.entries().iter().map(|(x, n)| format!("{x}={n}")).collect();
-    words.extend(
-        (!entries.is_empty()).then(|| ["--store".into(), entries.join(",")]).into_iter().flatten(),
-    );
-    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
+    if !entries.is_empty() {
+        words.extend(["--store".into(), entries.join(",").into()]);
+    }
+    words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
 }

@@ -14,7 +14,7 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
         None => generated(args, console)?,
     };
     if !console.is_interactive(Some(&request)) {
-        return Err(Diagnostic::new("a quiz needs a terminal")
+        return Err(Diagnostic::new("a quiz needs a terminal with a full screen")
             .hint("for a sheet to print, use `premise exercise`")
             .into());
     }

@@ -2,7 +2,7 @@
 
 use super::commands::{Turn, gamma};
 use super::{Fuel, Lack, Phrase, command};
-use crate::model::{Diagnostic, Int, Name, Op, Store, Term, limits, variables};
+use crate::model::{Diagnostic, Int, Limit, Name, Op, Store, Term, limits, variables};
 use crate::syntax::clean;
 use std::ops::RangeInclusive;
 
@@ -100,13 +100,13 @@ impl Iterates {
     pub const USUAL_COUNT: usize = 6;
 
     /// The table of the first loop. A variable outside `over` is as the program leaves it on
-    /// reaching the loop.
+    /// reaching the loop. `most` is the limit on loop tests for each row.
     pub fn of(
         phrase: &Phrase,
         start: &Store,
         over: &[Range],
         count: usize,
-        fuel: &mut Fuel,
+        most: Option<u64>,
     ) -> Option<Iterates> {
         let the_loop = first_loop(&phrase.term)?;
         let settings = over.iter().fold(vec![Vec::new()], |settings, range| {
@@ -120,14 +120,34 @@ impl Iterates {
             let set = |store: &Store| {
                 setting.iter().fold(store.clone(), |store, &(x, n)| store.with(x, Int::from(n)))
             };
-            let store = set(&entry(&phrase.term, set(start), phrase, fuel));
-            Row { settled: settle(the_loop, store.clone(), count, phrase, fuel), store }
+            let store = set(&entry(&phrase.term, set(start), phrase, &mut Fuel::new(most)));
+            Row { store, settled: None }
         };
-        Some(Iterates {
-            the_loop: the_loop.clone(),
-            count,
-            rows: settings.into_iter().map(row).collect(),
-        })
+        let mut rows: Vec<_> = settings.into_iter().map(row).collect();
+        share_out(&mut rows, most, |store, fuel| settle(the_loop, store, count, phrase, fuel));
+        Some(Iterates { the_loop: the_loop.clone(), count, rows })
+    }
+}
+
+/// Settles each row with fuel of its own. A table of endless rows must still end, so the rows that
+/// run out get four times as much in each round, while all of them together can be afforded.
+fn share_out(
+    rows: &mut [Row],
+    most: Option<u64>,
+    settle: impl Fn(Store, &mut Fuel) -> Option<(usize, Result<Store, Lack>)>,
+) {
+    const SMALL: u64 = 1_000_000;
+    let affordable = most.map_or(u64::MAX, |most| most.max(SMALL).saturating_mul(4));
+    let mut open: Vec<_> = rows.iter_mut().collect();
+    for quarterings in (0..=5).rev() {
+        let share = most.map(|most| most.div_ceil(4u64.pow(quarterings)));
+        if share.is_some_and(|share| share.saturating_mul(open.len() as u64) > affordable) {
+            break;
+        }
+        open.retain_mut(|row| {
+            row.settled = settle(row.store.clone(), &mut Fuel::new(share));
+            matches!(row.settled, Some((_, Err(Lack::Limit(Limit::Turns(_) | Limit::Work)))))
+        });
     }
 }
 

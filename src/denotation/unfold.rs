@@ -31,10 +31,9 @@ impl Calculation {
             && used < ROOM
             && let Some(line) = unfolding.next()
         {
-            let weight = |part: &Term| {
-                part.as_store().map_or(part.as_int().map_or(1, |n| 1 + n.words()), |store| {
-                    1 + store.len() as u64
-                })
+            let weight = |part: &Term| match part.as_store() {
+                Some(store) => 1 + store.len() as u64 + store.bulk(),
+                None => part.as_int().map_or(1, |n| 1 + n.words()),
             };
             used += line.expression.subterms().map(weight).sum::<u64>();
             lines.push(line);

@@ -74,7 +74,8 @@ impl Iterator for Excerpt<'_> {
         let step = self.chosen.remove(&(taken + 1)).or_else(|| self.stepper.first(from).ok()?)?;
         let copies = if self.is_verbose { step.derivation.size() as u64 } else { 1 };
         let work = from.size() * copies + 4 * (self.stepper.effort() - effort);
-        let Some(room) = self.room.checked_sub(work.saturating_sub(limits::ORDINARY_NODES)) else {
+        let excess = work.saturating_sub(limits::ORDINARY_NODES) + from.bulk() * copies;
+        let Some(room) = self.room.checked_sub(excess) else {
             *self.run =
                 Run { outcome: Outcome::Limit(Limit::Work), steps: *taken, end: from.clone() };
             self.last = *taken;

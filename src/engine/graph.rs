@@ -110,7 +110,8 @@ impl Graph {
                     .as_ref()
                     .filter(|_| self.is_renaming)
                     .map_or(0, |term| u64::from(term.size()));
-                compared += size + step.to.size().saturating_sub(limits::ORDINARY_NODES);
+                compared += size + step.to.bulk();
+                compared += step.to.size().saturating_sub(limits::ORDINARY_NODES);
                 if stepper.effort() + compared > allowed(EFFORT) || room > allowed(ROOM) {
                     return Err(Limit::Work);
                 }

@@ -1,7 +1,7 @@
 //! From what the user named to a program, its rules and its first store.
 
 use super::examples::{self, Example};
-use crate::model::{Configuration, Diagnostic, Order, Source, Store, Unset, limits};
+use crate::model::{Configuration, Diagnostic, Order, Source, Store, Unset, limits, printable};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Header, Program, clean, decode, parse_store};
 use std::cell::RefCell;
@@ -41,14 +41,15 @@ pub struct Loaded {
     pub inputs: Vec<PathBuf>,
 }
 
+/// A file's name, for display only.
+pub fn shown(path: &Path) -> String {
+    printable(clean(&path.display().to_string()))
+}
+
 /// The text of a file or of standard input, and any warning about its encoding.
 pub fn read(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>)> {
     let is_stdin = path == Path::new("-");
-    let name = if is_stdin {
-        "<stdin>".to_string()
-    } else {
-        clean(&path.display().to_string()).replace('\n', " ")
-    };
+    let name = if is_stdin { "<stdin>".to_string() } else { shown(path) };
     if path.is_dir() {
         return Err(Diagnostic::new(format!("{name} is a folder, not a file"))
             .hint("name a file inside it"));
@@ -62,7 +63,7 @@ pub fn read(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>)> {
         std::fs::File::open(path).and_then(|mut file| take(&mut file))
     };
     match result {
-        Ok(_) => decode(&name, &bytes),
+        Ok(_) => decode(&name, &bytes).map(|(source, warning)| (source.found_at(path), warning)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             Err(Diagnostic::new(format!("there is no file called {name}"))
                 .hint("check the path; give a program's text with -e, or see `premise examples`"))
@@ -117,9 +118,7 @@ impl Finder {
         if let Some(source) = builtin::source(name) {
             return Ok(source);
         }
-        let path = [folder.join(name), folder.join(format!("{name}.rules"))]
-            .into_iter()
-            .find(|path| path.exists());
+        let path = locate(folder, name).or_else(|| locate(folder, &format!("{name}.rules")));
         let path = path.ok_or_else(|| builtin::unknown(name))?;
         // One file must have one name however it is reached, or a cycle would go unseen.
         let known = self
@@ -135,8 +134,27 @@ impl Finder {
     }
 
     fn load(&self, source: &Arc<Source>) -> Result<Rules> {
-        Rules::load(source, &|name, child| self.find(name, folder(Path::new(&child.name))))
+        let rules = Rules::load(source, &|name, child| {
+            self.find(name, child.path.as_deref().map_or(Path::new(""), folder))
+        })?;
+        self.warnings.borrow_mut().extend(rules.warnings.iter().cloned());
+        Ok(rules)
     }
+}
+
+/// The file that `name` means in `folder`. A name written inside a file has been cleaned with the
+/// rest of its text, so `Ann's` must also find `Ann’s`.
+fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
+    Path::new(name).components().try_fold(folder.to_path_buf(), |folder, part| {
+        let exact = folder.join(part);
+        if exact.exists() {
+            return Some(exact);
+        }
+        let entries = Path::new(".").join(&folder).read_dir().ok()?.flatten();
+        let names = entries.map(|entry| entry.file_name());
+        let mut alike = names.filter(|own| part.as_os_str() == &*clean(&own.to_string_lossy()));
+        alike.next().filter(|_| alike.next().is_none()).map(|own| folder.join(own))
+    })
 }
 
 fn folder(file: &Path) -> &Path {

@@ -2,7 +2,9 @@
 
 pub mod examples;
 mod load;
+mod original;
 mod save;
 
-pub use load::{Loaded, Origin, Request, read};
-pub use save::{save, spare_inputs};
+pub use load::{Loaded, Origin, Request, read, shown};
+pub use original::Original;
+pub use save::{save, spare_inputs, unless_closed};

@@ -36,32 +36,74 @@ pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
 }
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let buffered = |file: &fs::File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
+    let buffered = |out: &mut dyn Write| {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
         write(&mut out).and_then(|()| out.flush())
     };
+    if let Some(mut stream) = stream(path)? {
+        return unless_closed(buffered(&mut stream));
+    }
     let old = fs::metadata(path).ok();
-    match &old {
-        // A device or a pipe cannot be replaced, only written to.
-        Some(old) if !old.is_file() => {
-            return buffered(&fs::File::options().write(true).open(path)?);
-        }
-        Some(old) if old.permissions().readonly() => {
+    if let Some(old) = &old {
+        // Renaming asks only the folder's permission, so the file's own is asked first.
+        fs::File::options().write(true).open(path)?;
+        if old.permissions().readonly() {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
-        _ => {}
     }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_path_buf());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let path = links(path).last().unwrap_or(path.to_path_buf());
     // Created as any file is, so that the user's usual permissions apply.
-    let draft = tempfile::Builder::new()
+    let mut draft = tempfile::Builder::new()
         .prefix(".premise-")
-        .make_in(folder, |path| fs::File::create_new(path))?;
+        .make_in(folder(&path), |path| fs::File::create_new(path))?;
     if let Some(old) = old {
+        // Not everyone may give a file away, and then it is the writer's.
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            _ = fchown(draft.as_file(), None, Some(old.gid()));
+            _ = fchown(draft.as_file(), Some(old.uid()), None);
+        }
         draft.as_file().set_permissions(old.permissions())?;
     }
-    buffered(draft.as_file())?;
+    buffered(draft.as_file_mut())?;
     draft.as_file().sync_data()?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// A reader that has had enough is no failure of the writer.
+pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
+/// What can only be written to, not replaced: a device, a pipe, or a file that the shell has opened.
+fn stream(path: &Path) -> io::Result<Option<Box<dyn Write>>> {
+    let target = path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let is = |own: io::Result<Handle>| target.is_some() && own.ok() == target;
+    let is_descriptor = |link: PathBuf| {
+        fs::canonicalize(folder(&link)).is_ok_and(|folder| {
+            folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
+        })
+    };
+    Ok(if is(Handle::stdout()) {
+        Some(Box::new(io::stdout()))
+    } else if is(Handle::stderr()) {
+        Some(Box::new(io::stderr()))
+    } else if path.exists() && (!path.is_file() || links(path).any(is_descriptor)) {
+        Some(Box::new(fs::File::options().append(true).open(path)?))
+    } else {
+        None
+    })
+}
+
+/// `path`, and then each one that it leads to as a symbolic link.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let next = |link: &PathBuf| Some(folder(link).join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_path_buf()), next).take(40)
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

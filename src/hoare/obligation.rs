@@ -17,6 +17,7 @@ pub struct Obligation {
 pub enum Purpose {
     Entry,
     Divisor,
+    Assertion,
     Preserved,
     Postcondition,
 }
@@ -27,6 +28,7 @@ impl Purpose {
             Purpose::Entry => "the invariant holds on entry",
             Purpose::Preserved => "the invariant is preserved",
             Purpose::Postcondition => "the program gives the postcondition",
+            Purpose::Assertion => "the assertion holds",
             Purpose::Divisor => "the divisor is not 0",
         }
     }

@@ -79,6 +79,12 @@ impl Proof {
     }
 }
 
+impl Goal {
+    fn asserted(assertion: &Term) -> Goal {
+        Goal { purpose: Purpose::Assertion, at: assertion.span(), term: assertion.clone() }
+    }
+}
+
 impl<'a> Command<'a> {
     /// Counted from the end, where an invariant makes no difference.
     fn last_but(self, count: usize) -> Command<'a> {
@@ -91,6 +97,7 @@ impl Builder<'_> {
     /// `{pre} c {post}`, for a given precondition.
     fn establish(&mut self, pre: &Term, c: Command, post: &[Goal]) -> Result<Rc<Derivation>> {
         if let Some((Op::If, [b, c0, c1])) = c.plain.view()
+            && c.annotated.op() == Some(Op::If)
             && divisors(b).is_empty()
         {
             let mut branch = |test, c| deep(|| self.establish(&and(pre, &test), c, post));
@@ -150,6 +157,16 @@ impl Builder<'_> {
                         vec![first, second],
                     ),
                 )
+            }
+            Some((Op::Asserted, [assertion, annotated])) => {
+                let tree = deep(|| self.establish(assertion, Command { annotated, ..c }, &post))?;
+                (vec![Goal::asserted(assertion)], tree)
+            }
+            Some((Op::Concluded, [annotated, assertion])) => {
+                self.oblige(assertion, &post, None)?;
+                let goals = vec![Goal::asserted(assertion)];
+                let (needs, tree) = deep(|| self.weakest(Command { annotated, ..c }, goals))?;
+                (needs, self.weakened(tree, &q))
             }
             Some((Op::If, [b, ..])) => self.conditional(b, c, post)?,
             Some((Op::Annotated, [b, invariant, _])) => self.the_loop(b, invariant, c, &post)?,
@@ -243,16 +260,21 @@ impl Builder<'_> {
             (Rule::DividingWhile, Some(all(&safety)))
         };
         let bindings: Vec<_> = [invariant, b, c.last_but(0).plain].into_iter().chain(&d).collect();
-        let mut tree = self.schemas.apply(rule, [invariant, c.plain, &exit], &bindings, vec![body]);
-        if exit != q {
-            tree = self.schemas.apply(
+        let tree = self.schemas.apply(rule, [invariant, c.plain, &exit], &bindings, vec![body]);
+        Ok((vec![goal(Purpose::Entry)], self.weakened(tree, &q)))
+    }
+
+    /// `tree`, under CONSEQ if it ends in another postcondition.
+    fn weakened(&mut self, tree: Rc<Derivation>, post: &Term) -> Rc<Derivation> {
+        match tree.conclusion.parts()[..] {
+            [pre, c, own] if own != post => self.schemas.apply(
                 Rule::Weaken,
-                [invariant, c.plain, &q],
-                &[&exit, &q, invariant, c.plain],
-                vec![tree],
-            );
+                [pre, c, post],
+                &[own, post, pre, c],
+                vec![tree.clone()],
+            ),
+            _ => tree.clone(),
         }
-        Ok((vec![goal(Purpose::Entry)], tree))
     }
 
     /// `tree`, under CONSEQ if it starts from another precondition.

@@ -8,11 +8,14 @@ use std::fmt::Write;
 /// What each variable holds, as a symbol of the query.
 pub type Values = RedBlackTreeMap<Name, String>;
 
-/// SMT-LIB's own `div` and `mod` are Euclidean; ours truncate.
-const QUOTIENT: &str =
-    "(define-fun quotient ((a Int) (b Int)) Int (ite (>= a 0) (div a b) (- (div (- a) b))))";
-const REMAINDER: &str =
-    "(define-fun remainder ((a Int) (b Int)) Int (ite (>= a 0) (mod a b) (- (mod (- a) b))))";
+/// SMT-LIB's own `div` and `mod` are Euclidean; ours truncate. Dividing by 0 has a function of its
+/// own, or the change of sign would relate the unknown `1/0` to the unknown `-1/0`.
+const QUOTIENT: &str = "(declare-fun quotient-by-0 (Int) Int)\n\
+    (define-fun quotient ((a Int) (b Int)) Int \
+    (ite (= b 0) (quotient-by-0 a) (ite (>= a 0) (div a b) (- (div (- a) b)))))";
+const REMAINDER: &str = "(declare-fun remainder-by-0 (Int) Int)\n\
+    (define-fun remainder ((a Int) (b Int)) Int \
+    (ite (= b 0) (remainder-by-0 a) (ite (>= a 0) (mod a b) (- (mod (- a) b)))))";
 const FACTORIAL: &str = "(define-fun-rec fact ((n Int)) Int (ite (<= n 0) 1 (* n (fact (- n 1)))))";
 
 /// Is there a store in which all that is asserted holds?

@@ -1,7 +1,7 @@
 //! An SMT solver in a process of its own, which never outlives its question.
 
 use super::smt::{Query, symbol};
-use crate::model::{Diagnostic, Int, Store};
+use crate::model::{Diagnostic, Int, Store, printable};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -45,7 +45,7 @@ impl Solver {
     }
 
     pub fn name(&self) -> String {
-        self.program.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        printable(self.program.file_stem().unwrap_or_default().to_string_lossy())
     }
 
     /// For a search that only adds to a verdict.

@@ -13,7 +13,7 @@ pub struct Triple {
     pub pre: Term,
     pub post: Term,
     pub command: Term,
-    /// The command with its invariants.
+    /// The command with its invariants and other assertions.
     pub annotated: Term,
 }
 
@@ -26,8 +26,13 @@ impl Triple {
         let triple = Triple { source, pre: contract.pre, post: contract.post, command, annotated };
         let check = || {
             require_command(program)?;
-            let invariants = triple.invariants().map(|(_, invariant)| invariant);
-            let mut assertions = [&triple.pre, &triple.post].into_iter().chain(invariants);
+            let inner = triple.annotated.subterms().filter_map(|term| match term.view()? {
+                (Op::Annotated, [_, assertion, _])
+                | (Op::Asserted, [assertion, _])
+                | (Op::Concluded, [_, assertion]) => Some(assertion),
+                _ => None,
+            });
+            let mut assertions = [&triple.pre, &triple.post].into_iter().chain(inner);
             assertions.try_for_each(|assertion| triple.check(assertion, Category::Boolean))
         };
         Some(check().map(|()| triple))

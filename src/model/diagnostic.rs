@@ -3,13 +3,17 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Decoded text, and the name to call it by.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
+    /// For display only.
     pub name: String,
     pub text: String,
+    /// The file that it came from, if any.
+    pub path: Option<PathBuf>,
     /// The number of the text's first line, when it is an excerpt.
     first_line: usize,
     line_starts: Vec<usize>,
@@ -24,7 +28,11 @@ impl Source {
         let text = text.into();
         let later = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(later).collect();
-        Arc::new(Source { name: name.into(), text, first_line: line, line_starts })
+        Arc::new(Source { name: printable(name), text, path: None, first_line: line, line_starts })
+    }
+
+    pub fn found_at(self: Arc<Self>, path: &Path) -> Arc<Source> {
+        Arc::new(Source { path: Some(path.to_path_buf()), ..Arc::unwrap_or_clone(self) })
     }
 
     /// The number of the line that holds this byte, from 1.
@@ -102,6 +110,8 @@ pub struct Diagnostic {
     pub(crate) message: String,
     pub(crate) hint: Option<String>,
     pub(crate) place: Option<(Arc<Source>, Span)>,
+    /// Warnings that may explain it, which are shown first.
+    causes: Box<[Diagnostic]>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -112,7 +122,8 @@ enum Severity {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, message: message.into(), hint: None, place: None }
+        let (hint, place, causes) = Default::default();
+        Diagnostic { severity: Severity::Error, message: printable(message), hint, place, causes }
     }
 
     pub(crate) fn at(self, source: &Arc<Source>, span: Span) -> Diagnostic {
@@ -121,7 +132,11 @@ impl Diagnostic {
     }
 
     pub(crate) fn hint(self, hint: impl Into<String>) -> Diagnostic {
-        Diagnostic { hint: Some(hint.into()), ..self }
+        Diagnostic { hint: Some(printable(hint)), ..self }
+    }
+
+    pub(crate) fn after(self, warnings: Vec<Diagnostic>) -> Diagnostic {
+        Diagnostic { causes: warnings.into(), ..self }
     }
 
     pub(crate) fn warning(self) -> Diagnostic {
@@ -133,11 +148,11 @@ impl Diagnostic {
     }
 
     pub(crate) fn coloured(&self) -> String {
-        self.render(Renderer::styled().term_width(100))
+        self.render(&Renderer::styled().term_width(100))
     }
 
     pub(crate) fn at_width(&self, columns: usize) -> String {
-        self.render(Renderer::plain().term_width(columns.max(40)))
+        self.render(&Renderer::plain().term_width(columns.max(40)))
     }
 
     /// On one line.
@@ -146,7 +161,7 @@ impl Diagnostic {
         format!("{line}{}", self.message)
     }
 
-    fn render(&self, renderer: Renderer) -> String {
+    fn render(&self, renderer: &Renderer) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
@@ -163,7 +178,8 @@ impl Diagnostic {
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.with_name("hint").message(hint));
         }
-        renderer.render(&[group])
+        let causes = self.causes.iter().map(|cause| cause.render(renderer) + "\n");
+        causes.chain([renderer.render(&[group])]).collect()
     }
 }
 
@@ -186,6 +202,22 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+/// Whether a terminal or a document would act on this character, rather than show it.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A user's words as one line that stays text.
+pub fn printable(text: impl Into<String>) -> String {
+    let text = text.into();
+    let shown = |c: char| match c {
+        _ if !is_unprintable(c) => c,
+        _ if c.is_whitespace() => ' ',
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    if text.contains(is_unprintable) { text.chars().map(shown).collect() } else { text }
+}
 
 /// "1 step", "2 steps".
 pub fn plural(count: impl fmt::Display, noun: &str) -> String {

@@ -11,7 +11,12 @@ pub struct Configuration {
 }
 
 impl Configuration {
-    /// The nodes and numbers in it, which is roughly what it costs to write out.
+    /// What its big integers, and the stores inside its term, add to its size.
+    pub fn bulk(&self) -> u64 {
+        self.term.as_ref().map_or(0, Term::bulk) + self.store.bulk()
+    }
+
+    /// The nodes and numbers in it. With its bulk, that is roughly what it costs to write out.
     pub fn size(&self) -> u64 {
         let term = self.term.as_ref().map_or(0, Term::size);
         u64::from(term) + self.store.size() as u64

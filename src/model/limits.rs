@@ -1,4 +1,4 @@
-//! Every bound on input and work, in one place. docs/cli.md lists them for users.
+//! The bounds on input and work that several layers share. docs/cli.md lists the limits for users.
 
 use std::fmt;
 
@@ -8,6 +8,7 @@ pub const CHAIN: usize = 200_000;
 pub const INTEGER_BITS: usize = 1 << 20;
 pub const TERM_NODES: u32 = 10_000_000;
 pub const PRINTED: usize = 1_000_000;
+pub const PRINTED_BITS: u64 = 1 << 28;
 pub const DERIVATION_DEPTH: usize = 250_000;
 pub const STEP_GOALS: u64 = 2_000_000;
 pub const GRAPH_NODES: usize = 200_000;
@@ -25,6 +26,8 @@ pub const RUN_STEPS: u64 = 20_000_000;
 pub const TRACE_STEPS: u64 = 100_000;
 /// Writing a configuration of up to this many nodes is free. The excess counts as work.
 pub const ORDINARY_NODES: u64 = 2_000;
+/// A machine word of a big integer takes about as long to write as this many nodes.
+pub const NODES_PER_WORD: u64 = 5;
 /// The work of writing a run that ends, and of one that only meets a limit.
 pub const TRACE_NODES: u64 = 350_000_000;
 pub const ENDLESS_TRACE_NODES: u64 = 10_000_000;
@@ -44,6 +47,7 @@ pub enum Limit {
     IntegerBits,
     TermNodes,
     Printed,
+    PrintedBits,
 }
 
 impl fmt::Display for Limit {
@@ -74,6 +78,7 @@ impl fmt::Display for Limit {
             Limit::IntegerBits => write!(f, "an integer outgrew the limit of {INTEGER_BITS} bits"),
             Limit::TermNodes => write!(f, "the term outgrew the limit of {TERM_NODES} nodes"),
             Limit::Printed => write!(f, "the output outgrew the limit of {PRINTED} numbers"),
+            Limit::PrintedBits => write!(f, "the output outgrew the limit of {PRINTED_BITS} bits"),
         }
     }
 }

@@ -12,7 +12,7 @@ mod substitution;
 mod term;
 
 pub use derivation::{Above, Derivation, Hole, Path, Premise, Schema, Standing};
-pub use diagnostic::{Diagnostic, Source, Span, file_name, plural};
+pub use diagnostic::{Diagnostic, Source, Span, file_name, is_unprintable, plural, printable};
 pub use int::{Int, Undefined};
 pub use judgement::{Arrow, Configuration, Judgement, Notation, Order, Relation, Side};
 pub use limits::Limit;

@@ -65,6 +65,10 @@ pub enum Op {
     Fact,
     /// `while b invariant I do c`
     Annotated,
+    /// `{A} c`
+    Asserted,
+    /// `c {A}`, at the end of a sequence.
+    Concluded,
 
     // Mathematics.
     /// `n × m`, the product that the symbol `*` stands for.
@@ -153,6 +157,7 @@ impl Op {
             Op::Choice => "a choice",
             Op::Call => "a call",
             Op::On | Op::Total | Op::Off => "a calculator key",
+            Op::Asserted | Op::Concluded => "an assertion",
             Op::Implies => "an implication",
             Op::Forall | Op::Exists => "a quantifier",
             Op::Sum => "a sum",

@@ -17,6 +17,9 @@ struct Contents {
     printed: List<Int>,
     /// A sum over the entries, so that an update adjusts it in constant time.
     digest: u32,
+    /// The machine words of the big integers in variables, and of those printed.
+    held_words: u32,
+    printed_words: u32,
 }
 
 /// What reading an unset variable does.
@@ -55,13 +58,16 @@ impl Store {
     /// σ with `x` holding `value`, or unset.
     pub fn restored(&self, x: Name, value: Option<Int>) -> Store {
         let entry = |n: Option<&Int>| n.map_or(0, |n| mix(mix(1, x.digest() as u32), n.digest()));
-        let digest =
-            self.0.digest.wrapping_sub(entry(self.get(x))).wrapping_add(entry(value.as_ref()));
+        let words = |n: Option<&Int>| n.map_or(0, |n| n.words() as u32);
+        let (old, new) = (self.get(x), value.as_ref());
+        let digest = self.0.digest.wrapping_sub(entry(old)).wrapping_add(entry(new));
+        let held_words = self.0.held_words.saturating_sub(words(old)).saturating_add(words(new));
         let values = match value {
             Some(n) => self.0.values.insert(Key(x), n),
             None => self.0.values.remove(&Key(x)),
         };
-        Store(Rc::new(Contents { values, printed: self.0.printed.clone(), digest }))
+        let printed = self.0.printed.clone();
+        Store(Rc::new(Contents { values, printed, digest, held_words, ..*self.0 }))
     }
 
     /// σ with `n` printed last.
@@ -70,9 +76,13 @@ impl Store {
         if count >= limits::PRINTED {
             return Err(Undefined::Limit(Limit::Printed));
         }
+        let printed_words = self.0.printed_words + n.words() as u32;
+        if u64::from(printed_words) * 64 > limits::PRINTED_BITS {
+            return Err(Undefined::Limit(Limit::PrintedBits));
+        }
         let digest = self.0.digest.wrapping_add(mix(count as u32 + 1, n.digest()));
-        let printed = self.0.printed.push_front(n);
-        Ok(Store(Rc::new(Contents { values: self.0.values.clone(), printed, digest })))
+        let (values, printed) = (self.0.values.clone(), self.0.printed.push_front(n));
+        Ok(Store(Rc::new(Contents { values, printed, digest, printed_words, ..*self.0 })))
     }
 
     /// The variables in alphabetical order.
@@ -101,6 +111,11 @@ impl Store {
     /// How many numbers it holds, in variables and in what was printed.
     pub fn size(&self) -> usize {
         self.len() + self.printed_count()
+    }
+
+    /// What its big integers add to the cost of writing it, in nodes.
+    pub fn bulk(&self) -> u64 {
+        (u64::from(self.0.held_words) + u64::from(self.0.printed_words)) * limits::NODES_PER_WORD
     }
 
     /// The number of variables that are set.

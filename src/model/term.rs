@@ -1,6 +1,6 @@
 //! Terms: immutable, shared, and cheap to compare.
 
-use super::{Int, Name, Op, Span, Store, deep, mix};
+use super::{Int, Name, Op, Span, Store, deep, limits, mix};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::cell::Cell;
@@ -31,6 +31,8 @@ pub struct Node {
     pub args: Args,
     size: u32,
     digest: u32,
+    /// Whether a big integer or a store stands somewhere inside.
+    is_bulky: bool,
     /// The sorts of this term, and the identity of the grammar that they were computed for.
     pub sorts: Cell<(u32, u64)>,
 }
@@ -47,8 +49,8 @@ impl Term {
 
     #[inline]
     pub fn node_at(op: Op, args: Args, span: Span) -> Term {
-        let (size, digest) = Node::measure(op, &args);
-        Term::Node(Rc::new(Node { op, span, args, size, digest, sorts: Cell::new((0, 0)) }))
+        let ((size, digest, is_bulky), sorts) = (Node::measure(op, &args), Cell::new((0, 0)));
+        Term::Node(Rc::new(Node { op, span, args, size, digest, is_bulky, sorts }))
     }
 
     #[inline]
@@ -141,6 +143,24 @@ impl Term {
         }
     }
 
+    /// What its big integers and stores add to the cost of writing it, in nodes.
+    pub fn bulk(&self) -> u64 {
+        match self {
+            _ if !self.is_bulky() => 0,
+            Term::Big(n, _) => Int::Big(n.clone()).words() * limits::NODES_PER_WORD,
+            Term::Store(store) => store.size() as u64 + store.bulk(),
+            _ => deep(|| self.args().iter().map(Term::bulk).sum()),
+        }
+    }
+
+    #[inline]
+    fn is_bulky(&self) -> bool {
+        match self {
+            Term::Node(node) => node.is_bulky,
+            _ => matches!(self, Term::Big(..) | Term::Store(_)),
+        }
+    }
+
     /// The subterm reached by taking these arguments in turn.
     pub fn at(&self, path: &[u8]) -> Option<&Term> {
         path.iter().try_fold(self, |term, &index| term.args().get(usize::from(index)))
@@ -176,7 +196,7 @@ impl Term {
             && let Some(node) = Rc::get_mut(node)
         {
             node.args[usize::from(index)] = new;
-            (node.size, node.digest) = Node::measure(node.op, &node.args);
+            (node.size, node.digest, node.is_bulky) = Node::measure(node.op, &node.args);
             node.sorts.set((0, 0));
         } else {
             *self = self.replaced(path, new);
@@ -254,9 +274,9 @@ impl Term {
 
 impl Node {
     #[inline]
-    fn measure(op: Op, args: &[Term]) -> (u32, u32) {
-        args.iter().fold((1u32, op as u32 + 1), |(size, digest), arg| {
-            (size.saturating_add(arg.size()), mix(digest, arg.digest()))
+    fn measure(op: Op, args: &[Term]) -> (u32, u32, bool) {
+        args.iter().fold((1u32, op as u32 + 1, false), |(size, digest, is_bulky), arg| {
+            (size.saturating_add(arg.size()), mix(digest, arg.digest()), is_bulky | arg.is_bulky())
         })
     }
 }

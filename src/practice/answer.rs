@@ -8,7 +8,7 @@ use super::marks::{
 };
 use crate::model::{Arrow, Diagnostic, Relation, Source};
 use crate::rules::Rules;
-use crate::syntax::{Piece, uncommented};
+use crate::syntax::{Comments, Piece};
 use std::sync::Arc;
 
 /// One step of `trace --format outline`, or else the whole answer.
@@ -98,7 +98,7 @@ impl Open {
 
 impl Answer {
     pub fn read(source: &Arc<Source>, rules: &Rules) -> Result<Answer, Diagnostic> {
-        let text = uncommented(&source.text);
+        let text = Comments::AfterSpace.blanked(&source.text);
         let indent = |line: &str| {
             line.chars()
                 .take_while(|c| c.is_whitespace())

@@ -36,6 +36,7 @@ fn label(term: &Term, printer: Printer) -> Text {
     match term.view() {
         None => printer.term(term),
         Some((Op::App, _)) => Text::of("apply", Role::Keyword),
+        Some((Op::Asserted | Op::Concluded, _)) => Text::of("assert", Role::Keyword),
         Some((Op::Numeral, _)) => Text::of("numeral", Role::Keyword),
         Some(_) => {
             let hollow = term.map_args(|_, arg| {

@@ -7,7 +7,7 @@ use crate::hoare::{Equivalence, Proof, Status, Verdict, Verification};
 use crate::model::{Configuration, Derivation, Premise, Relation, Store, Term, limits};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Position, Printer};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -27,7 +27,7 @@ pub struct Node<'a> {
 
 #[derive(Serialize)]
 struct Transition<'a> {
-    to: Value,
+    to: Shown,
     derivation: Vec<Node<'a>>,
 }
 
@@ -233,10 +233,22 @@ pub fn store(store: &Store) -> Value {
     )
 }
 
-pub fn configuration(configuration: &Configuration, printer: Printer) -> Value {
-    let output: Vec<_> = configuration.store.printed().iter().map(ToString::to_string).collect();
+#[derive(Serialize)]
+pub struct Shown {
+    term: Option<String>,
+    store: Value,
+    #[serde(serialize_with = "printed")]
+    output: Store,
+}
+
+/// One number at a time, as all of them in decimal may take many times the memory of the run.
+fn printed<S: Serializer>(store: &Store, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(store.printed().into_iter().map(ToString::to_string))
+}
+
+pub fn configuration(configuration: &Configuration, printer: Printer) -> Shown {
     let term = configuration.term.as_ref().map(|term| printer.term(term).to_string());
-    json!({"term": term, "store": store(&configuration.store), "output": output})
+    Shown { term, store: store(&configuration.store), output: configuration.store.clone() }
 }
 
 /// A flat list in pre-order, so that depth never breaks a reader.

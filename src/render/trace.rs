@@ -5,7 +5,7 @@ use super::layouts::Layouts;
 use super::naming::{Abbreviations, loop_names};
 use super::{Blank, Block, Detail, Document};
 use crate::engine::{Derived, Excerpt, Outcome, Run, Step, value};
-use crate::model::{Derivation, Relation, plural};
+use crate::model::{Derivation, Limit, Relation, plural};
 use crate::rules::Rules;
 use crate::syntax::{Printer, Role, Text};
 use std::io;
@@ -144,14 +144,7 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
         ));
     }
     if run.end.store.printed_count() > 0 && rules.value != crate::rules::ValueOf::Output {
-        let mut printed = Text::default();
-        for n in run.end.store.printed() {
-            if !printed.is_empty() {
-                printed.put(",", Role::Symbol).space();
-            }
-            printed.show(n, Role::Number);
-        }
-        fields.push(("printed:", printed));
+        fields.push(("printed:", printed(run, printer)));
     }
     document.fields(&fields)?;
     if let Outcome::Stuck(failure) = &run.outcome
@@ -162,6 +155,24 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
     let reason =
         run.outcome.reason(printer).map(|reason| format!(": {reason}")).unwrap_or_default();
     document.say(&format!("{} after {}{reason}", run.outcome.name(), plural(run.steps, "step")))
+}
+
+/// The output. Where its very size ended the run, nobody wants more than its beginning.
+fn printed(run: &Run, printer: Printer) -> Text {
+    let is_flood = matches!(run.outcome, Outcome::Limit(Limit::PrintedBits));
+    let (all, mut line) = (run.end.store.printed(), Text::default());
+    for (index, n) in all.iter().enumerate() {
+        if index > 0 {
+            line.put(",", Role::Symbol).space();
+        }
+        if is_flood && line.width() > 2_000 {
+            line.put(printer.charset.pick("…", "..."), Role::Symbol);
+            line.say(&format!(" and {} more", all.len() - index));
+            break;
+        }
+        line.show(n, Role::Number);
+    }
+    line
 }
 
 /// What `derive` prints.

@@ -1,28 +1,47 @@
 //! Reading a program of a language, and refusing one outside its syntax at the offending place.
 
 use super::{Alternative, Mask, Pattern, Production, Rules};
-use crate::model::{Diagnostic, Name, Op, Relation, Source, Term};
+use crate::model::{Diagnostic, Name, Op, Relation, Source, Store, Term};
 use crate::syntax::{Charset, Dialect, Position, Printer, Program, Reading, Role, Text};
 use std::sync::Arc;
 
 impl Rules {
     pub fn parse(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        let position = if self.has(Op::Assign) { Position::Command } else { Position::Expression };
+        let is_test = |sort: &Mask| self.sorts.forms(Op::Eq).any(|form| form.sorts.meets(*sort));
+        let lets_test = self.sorts.forms(Op::Let).any(|form| form.args.last().is_some_and(is_test));
+        let position = match (self.has(Op::Assign), lets_test) {
+            (true, true) => Position::Either,
+            (true, false) => Position::Command,
+            (false, _) => Position::Expression,
+        };
         self.admit(self.reading(|reading| Program::parse(source, reading, position))?)
     }
 
     /// `{P} c {Q}`
     pub fn parse_triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        let hint = "assertions stand only first, last, and in `while b invariant I do c`";
-        self.admit(self.reading(|reading| Program::parse_triple(source, reading))?).map_err(
-            |error| {
-                if error.message.starts_with("expected a command") {
-                    error.hint(hint)
-                } else {
-                    error
-                }
-            },
-        )
+        self.admit(self.reading(|reading| Program::parse_triple(source, reading))?)
+    }
+
+    /// `term` with a store at each place that needs one and has `{}`, or a name that `named` knows.
+    pub fn with_stores(
+        &self,
+        term: &Term,
+        source: &Source,
+        named: &dyn Fn(Name) -> Result<Option<Store>, Diagnostic>,
+    ) -> Result<Term, Diagnostic> {
+        if !self.sorts.has_stores_in_terms() {
+            return Ok(term.clone());
+        }
+        term.try_map_args(|index, arg| {
+            let takes = |arg: &Term| self.sorts.takes(term, index, self.sorts.of(arg));
+            let is_braces = || source.text[arg.span().start()..].starts_with('{');
+            let store = match arg {
+                _ if takes(arg) || !takes(&Term::Store(Store::default())) => None,
+                Term::Var(name, _) => named(*name)?,
+                _ => (arg.op() == Some(Op::Skip) && is_braces()).then(Store::default),
+            };
+            store.map_or_else(|| self.with_stores(arg, source, named), |own| Ok(Term::Store(own)))
+        })
     }
 
     pub fn reading<T>(&self, read: impl FnOnce(Reading) -> T) -> T {
@@ -56,7 +75,10 @@ impl Rules {
         self.start_sorts().into_iter().fold(Mask::default(), Mask::union)
     }
 
-    pub fn admit(&self, program: Program) -> Result<Program, Diagnostic> {
+    fn admit(&self, mut program: Program) -> Result<Program, Diagnostic> {
+        for term in [&mut program.term, &mut program.annotated] {
+            *term = self.with_stores(term, &program.source, &|_| Ok(None))?;
+        }
         let (mut term, mut wanted) = (&program.term, self.program_sorts());
         if self.sorts.of(term).meets(wanted) {
             return Ok(program);
@@ -74,7 +96,10 @@ impl Rules {
             let forms = self.sorts.forms_like(term).filter(|form| form.sorts.meets(wanted));
             match forms.map(|form| misfits(&form.args)).min_by_key(Vec::len).as_deref() {
                 Some([misfit, ..]) => (parent, (term, wanted)) = (Some(term), *misfit),
-                _ => return Err(self.refusal(&program.source, term, wanted, parent)),
+                _ => {
+                    let refusal = self.refusal(&program.source, term, wanted, parent);
+                    return Err(refusal.after(program.warnings));
+                }
             }
         }
     }
@@ -166,6 +191,7 @@ fn describe(term: &Term) -> String {
         (_, Some((op, _))) => op.description().into(),
         (Term::Bool(..), _) => "a truth value".into(),
         (Term::Var(..), _) => "a variable".into(),
+        (Term::Store(_), _) => "a store".into(),
         _ => "a number".into(),
     }
 }

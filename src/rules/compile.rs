@@ -1,5 +1,6 @@
 //! From rules as written to matchers, checking shapes and the order of binding on the way.
 
+use super::binders::unknown_binders;
 use super::draft::{Draft, Origin, Section, Written, is_output, is_store, sort_of};
 use super::reader::Result;
 use super::{Expression, Head, Line, Mask, Pattern, Rule, Rules, Sided, Sorts, System, shape};
@@ -34,6 +35,7 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules> {
             .transpose()
     };
     let systems = [system(Relation::SmallStep)?, system(Relation::BigStep)?];
+    let warnings = [draft.warnings.clone(), unknown_binders(&draft)].concat();
     let Draft { name, notation, grammar, unset, value, productions, .. } = draft;
     let (summary, source) = (Header::of(source).summary, source.clone());
     Ok(Rules {
@@ -46,6 +48,7 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules> {
         value,
         productions,
         sorts,
+        warnings,
         systems,
     })
 }

@@ -1,7 +1,7 @@
 //! A rule file as it is written, merged with the files that it extends.
 
 use crate::model::{
-    Arrow, Judgement, Name, Notation, Op, Premise, Side, Source, Span, Term, Unset,
+    Arrow, Diagnostic, Judgement, Name, Notation, Op, Premise, Side, Source, Span, Term, Unset,
 };
 use crate::syntax::Grammar;
 use std::sync::Arc;
@@ -15,6 +15,7 @@ pub struct Draft {
     pub value: ValueOf,
     pub productions: Vec<Production>,
     pub sections: [Option<Section>; 2],
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Where a finished program's value is.

@@ -4,6 +4,7 @@
 //! turns the draft into [`Rules`]. Every mistake is found on the way, before anything runs.
 
 mod admit;
+mod binders;
 pub mod builtin;
 mod compile;
 mod draft;
@@ -35,6 +36,8 @@ pub struct Rules {
     pub value: ValueOf,
     pub productions: Vec<Production>,
     pub sorts: Sorts,
+    /// About the file and those that it extends.
+    pub warnings: Vec<Diagnostic>,
     systems: [Option<System>; 2],
 }
 

@@ -2,7 +2,7 @@
 
 use super::draft::{Alternative, Draft, Origin, Production, Section, ValueOf, sort_of, stem};
 use crate::model::{Arrow, Diagnostic, Name, Order, Relation, Source, Term, Unset};
-use crate::syntax::{Grammar, Piece, uncommented};
+use crate::syntax::{Comments, Grammar, Piece};
 use std::sync::Arc;
 
 /// Finds the file that `extends NAME` means, given the file that says so.
@@ -45,7 +45,7 @@ enum Part {
 
 /// `chain` holds the names of the files that led here through `extends`.
 pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
-    let text = uncommented(&source.text);
+    let text = Comments::AfterSpace.blanked(&source.text);
     let whole = Piece::whole(&text);
     // A line that is all comment does not end a paragraph.
     let lines: Vec<_> = Piece::lines(&text)
@@ -100,6 +100,8 @@ pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<
     let file_name = crate::model::file_name(&source.name);
     file.draft.name = name.unwrap_or(file_name.trim_end_matches(".rules")).to_string();
     file.check_foreign_arrows()?;
+    let unclosed = Comments::AfterSpace.unclosed(source).map(Diagnostic::warning);
+    file.draft.warnings.extend(Comments::AfterSpace.like_code(source).into_iter().chain(unclosed));
     Ok(file.draft)
 }
 

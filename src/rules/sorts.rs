@@ -173,6 +173,16 @@ impl Sorts {
         self.literals.iter().any(|(literal, _)| literal.as_int().is_some())
     }
 
+    pub fn has_stores_in_terms(&self) -> bool {
+        self.forms.iter().flatten().flat_map(|form| &form.args).any(|arg| arg.meets(self.store))
+    }
+
+    /// Whether some form like `term` takes one of these sorts as the argument with this index.
+    pub fn takes(&self, term: &Term, index: usize, sorts: Mask) -> bool {
+        let place = index.checked_sub(usize::from(term.op() == Some(Op::Call)));
+        place.is_some_and(|place| self.forms_like(term).any(|form| form.args[place].meets(sorts)))
+    }
+
     pub fn forms(&self, op: Op) -> impl Iterator<Item = &Form> {
         self.forms[op as usize].iter()
     }

@@ -14,35 +14,42 @@ struct Partners {
     closer: Option<usize>,
 }
 
-struct Blocks {
-    clauses: Vec<Clause>,
+pub struct Blocks {
+    pub clauses: Vec<Clause>,
     partners: Vec<Partners>,
-    next: usize,
+    pub next: usize,
 }
 
 impl Blocks {
-    fn peek(&self) -> Option<&Kind> {
+    pub fn peek(&self) -> Option<&Kind> {
         self.clauses.get(self.next).map(|clause| &clause.kind)
     }
 
-    fn at_command(&self) -> bool {
+    pub fn at_command(&self) -> bool {
         use Kind::*;
-        matches!(self.peek(), Some(Simple(_) | Braced(_) | Declared(_) | Head(..)))
+        matches!(self.peek(), Some(Simple(_) | Braced(_) | Formula(_) | Declared(_) | Head(..)))
     }
 
-    fn skip_semicolons(&mut self) {
+    pub fn skip_semicolons(&mut self) {
         while matches!(self.peek(), Some(Kind::Semicolon)) {
             self.next += 1;
         }
     }
 
-    fn previous(&self) -> &Clause {
+    pub fn previous(&self) -> &Clause {
         &self.clauses[self.next - 1]
     }
 
     /// Whether the last command ended in `}` or a closer.
-    fn just_closed(&self) -> bool {
-        matches!(self.previous().kind, Kind::Braced(_) | Kind::Closer(_))
+    pub fn just_closed(&self) -> bool {
+        matches!(self.previous().kind, Kind::Braced(_) | Kind::Formula(_) | Kind::Closer(_))
+    }
+
+    /// Whether one formula in braces is all that comes before the clause `end`.
+    fn is_lone_formula(&self, end: usize) -> bool {
+        let rest = self.clauses.get(self.next + 1..end).unwrap_or_default();
+        matches!(self.peek(), Some(Kind::Formula(_)))
+            && rest.iter().all(|clause| matches!(clause.kind, Kind::Semicolon))
     }
 }
 
@@ -157,32 +164,7 @@ impl Reader<'_> {
         }
     }
 
-    fn sequence(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
-        let mut parts = Vec::new();
-        loop {
-            let first = blocks.next;
-            match blocks.peek() {
-                Some(Kind::Declared(assignments)) => {
-                    parts.extend(assignments.iter().cloned().map(Phrase::leaf));
-                    blocks.next += 1;
-                }
-                _ => parts.push(self.command(blocks)?),
-            }
-            if blocks.at_command() && !blocks.just_closed() {
-                return Err(self.missing_semicolon(blocks.previous().span));
-            }
-            let ends_bare = !blocks.just_closed() && blocks.next > first + 1;
-            blocks.skip_semicolons();
-            if !blocks.at_command() {
-                return Ok(nest_right(Op::Seq, parts));
-            }
-            if ends_bare {
-                self.warn_if_indented(blocks.clauses[first].span, blocks.clauses[blocks.next].span);
-            }
-        }
-    }
-
-    fn command(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
+    pub fn command(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
         if !blocks.at_command() {
             return Err(match blocks.next {
                 0 => self.stray(blocks.clauses[0].span),
@@ -200,7 +182,9 @@ impl Reader<'_> {
             Kind::Declared(assignments) => {
                 Ok(nest_right(Op::Seq, assignments.drain(..).map(Phrase::leaf).collect()))
             }
-            Kind::Simple(term) | Kind::Braced(term) => Ok(Phrase { term: term.clone(), span }),
+            Kind::Simple(term) | Kind::Braced(term) | Kind::Formula(term) => {
+                Ok(Phrase { term: term.clone(), span })
+            }
             _ => Err(self.stray(span)),
         }
     }
@@ -214,15 +198,8 @@ impl Reader<'_> {
     ) -> Result<Phrase> {
         let head = blocks.previous().span;
         let Partners { otherwise, closer } = blocks.partners[blocks.next - 1];
-        let branch = |reader: &mut Self, blocks: &mut Blocks, end: Option<usize>| match end {
-            Some(end) if closer.is_some() => {
-                let body = reader.body(blocks, end, head)?;
-                reader.warn_if_outdented(head, &body.term);
-                Ok(body.term)
-            }
-            _ => reader.command(blocks).map(|body| body.term),
-        };
-        args.push(branch(self, blocks, otherwise.or(closer))?);
+        let closed = |end: Option<usize>| end.filter(|_| closer.is_some());
+        args.push(self.branch(blocks, opener, head, closed(otherwise.or(closer)))?);
         if let Some(otherwise) = otherwise {
             blocks.skip_semicolons();
             let at = blocks.clauses[otherwise].span;
@@ -232,7 +209,7 @@ impl Reader<'_> {
             }
             self.warn_if_dangling(head, at);
             blocks.next += 1;
-            args.push(branch(self, blocks, closer)?);
+            args.push(self.branch(blocks, opener, head, closer)?);
         }
         if let Some(closer) = closer {
             self.warn_if_outer_closer(head, blocks.clauses[closer].span);
@@ -252,13 +229,38 @@ impl Reader<'_> {
         }
         Ok(Phrase::node(op, args, span))
     }
+
+    /// One body of the construct at `head`. It is bare, or else runs up to the clause `end`.
+    fn branch(
+        &mut self,
+        blocks: &mut Blocks,
+        opener: Opener,
+        head: Span,
+        end: Option<usize>,
+    ) -> Result<Term> {
+        let body = match end {
+            None if opener == Opener::Bare(Op::Let) => self.asserted_command(blocks)?,
+            None => self.command(blocks)?,
+            Some(end) if opener != Opener::Begin && blocks.is_lone_formula(end) => {
+                let body = self.command(blocks)?;
+                blocks.next = end;
+                body
+            }
+            Some(end) => {
+                let body = self.body(blocks, end, head)?;
+                self.warn_if_outdented(head, &body.term);
+                body
+            }
+        };
+        Ok(body.term)
+    }
 }
 
 fn must_close(opener: Opener) -> bool {
     matches!(opener, Opener::Begin | Opener::Repeat)
 }
 
-fn nest_right(op: Op, parts: Vec<Phrase>) -> Phrase {
+pub fn nest_right(op: Op, parts: Vec<Phrase>) -> Phrase {
     let join = |rest: Phrase, first: Phrase| {
         Phrase::node(op, [first.term, rest.term], first.span.to(rest.span))
     };

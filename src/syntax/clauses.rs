@@ -1,7 +1,8 @@
 //! Commands, first half: pest's pairs become a flat list of clauses.
 
-use super::reader::{Pair, Pairs, Phrase, Reader, Result, Rule, children};
-use crate::model::{Op, Span, Term};
+use super::parse_store;
+use super::reader::{Braces, Dialect, Pair, Pairs, Phrase, Reader, Result, Rule, children};
+use crate::model::{Name, Op, Span, Term};
 
 pub struct Clause {
     pub kind: Kind,
@@ -13,6 +14,8 @@ pub enum Kind {
     Simple(Term),
     /// `{ … }`, which needs no `;` after it.
     Braced(Term),
+    /// `{ x = 1 }`: a block or an assertion, by where it stands.
+    Formula(Term),
     /// `int x, y`, which is one assignment for each variable.
     Declared(Vec<Term>),
     /// A construct up to its body, with the arguments read so far.
@@ -59,6 +62,9 @@ impl<'a> Reader<'a> {
 
     /// What stands between a pair of brackets, with the brackets in its extent.
     pub fn enclosed(&mut self, pair: Pair<'a>) -> Result<Phrase> {
+        if let Some(store) = self.store(&pair) {
+            return Ok(store);
+        }
         let is_formula = pair.as_rule() == Rule::group;
         let (inside, open, close) = self.opened(pair);
         let term = self.nested(open, |reader| match inside.first() {
@@ -66,6 +72,20 @@ impl<'a> Reader<'a> {
             _ => reader.commands(inside, open.to(close.unwrap_or(open))),
         });
         Ok(Phrase { term: term?.term, span: open.to(self.closed(open, close)?) })
+    }
+
+    /// `{x ↦ 1}` or `{printed 3}`, which a rule may put inside a term.
+    fn store(&self, pair: &Pair<'a>) -> Option<Phrase> {
+        let mut inside = super::tokens(pair.as_str().strip_prefix('{')?);
+        let is_store = match (inside.next()?, inside.next()?) {
+            ("printed", _) => !self.bound.contains(&Name::new("printed")),
+            (_, sign) => ["↦", "→", "|", "-"].contains(&sign),
+        };
+        let span = self.span(pair);
+        let is_term = matches!(self.reading.dialect, Dialect::Program | Dialect::Excerpt);
+        let store =
+            (is_store && is_term).then(|| parse_store(self.source, span.range()?).ok())??;
+        Some(Phrase { term: Term::Store(store), span })
     }
 
     /// The terms of `(t1, …, tn)`, and its closing bracket.
@@ -108,6 +128,13 @@ impl<'a> Reader<'a> {
         let simple = |phrase: Phrase| (Kind::Simple(phrase.term), phrase.span);
         let (kind, span) = match pair.as_rule() {
             Rule::expression => simple(self.expression(children(pair))?),
+            Rule::braces if self.reading.dialect == Dialect::Program && holds_formula(&pair) => {
+                let inside = match self.braces {
+                    Braces::Assertion => self.assertion(|reader| reader.enclosed(pair))?,
+                    Braces::Block => self.enclosed(pair)?,
+                };
+                (Kind::Formula(inside.term), inside.span)
+            }
             Rule::braces => {
                 self.enclosed(pair).map(|block| (Kind::Braced(block.term), block.span))?
             }
@@ -250,4 +277,28 @@ impl<'a> Reader<'a> {
         }
         Ok((Kind::Declared(assignments), whole.unwrap_or(Span::NONE)))
     }
+}
+
+/// Whether these brackets hold one comparison, truth value or connective, and nothing else.
+fn holds_formula(pair: &Pair) -> bool {
+    use Rule::*;
+    let is_bracket =
+        |part: &Pair| matches!(part.as_rule(), open_curly | close_curly | open_round | close_round);
+    let mut outer = pair.clone();
+    loop {
+        let mut inside = outer.clone().into_inner().filter(|part| !is_bracket(part));
+        match (inside.next(), inside.next()) {
+            (Some(only), None) if matches!(only.as_rule(), braces | brackets | expression) => {
+                outer = only;
+            }
+            _ => break,
+        }
+    }
+    let has =
+        |rules: &[Rule]| outer.clone().into_inner().any(|part| rules.contains(&part.as_rule()));
+    outer.as_rule() == expression
+        && !has(&[assign])
+        && has(&[
+            equals, same, ne, lt, le, gt, ge, not, and, or, implies, quantifier, true_, false_,
+        ])
 }

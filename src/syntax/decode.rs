@@ -1,7 +1,8 @@
 //! Files as people really save them, turned into the text that they meant.
 
+use super::encoding::{beyond_ascii, encoding_of};
 use crate::model::{Diagnostic, Source, limits};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
@@ -11,8 +12,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnosti
         let megabytes = limits::SOURCE_BYTES >> 20;
         return Err(Diagnostic::new(format!("{name} is larger than the limit of {megabytes} MB")));
     }
-    let (declared, skip) = Encoding::for_bom(bytes).map_or((None, 0), |(e, n)| (Some(e), n));
-    let encoding = declared.or_else(|| unmarked_utf16(bytes)).unwrap_or(UTF_8);
+    let (encoding, skip) = encoding_of(bytes);
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[skip..]);
     let text = uncoloured(&text);
     if text.chars().any(|c| c.is_ascii_control() && !"\t\n\r\x0b\x0c\x1a".contains(c))
@@ -21,20 +21,27 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnosti
         return Err(Diagnostic::new(format!("{name} is a binary file, not text"))
             .hint("save it as plain text in UTF-8; a PDF or Word file cannot be read"));
     }
-    if !malformed {
-        return Ok((Source::new(name, clean(&text)), None));
+    let source = Source::new(name, clean(&text));
+    let is_guessed = encoding.output_encoding() != UTF_8;
+    if !malformed && !is_guessed {
+        return Ok((source, None));
     }
-    let has_utf8 = text.chars().any(|c| !c.is_ascii() && c != char::REPLACEMENT_CHARACTER);
-    if encoding != UTF_8 || declared.is_some() || has_utf8 {
-        let source = Source::new(name, clean(&text));
-        let at = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    let code = beyond_ascii(&source.text);
+    let lost = code.iter().find(|(_, c)| malformed && *c == char::REPLACEMENT_CHARACTER);
+    // Bad bytes in a comment do no harm, but half a unit of UTF-16 means that the rest is lost.
+    let is_cut = malformed && encoding != UTF_8;
+    let cut = source.text.strip_suffix(char::REPLACEMENT_CHARACTER).filter(|_| is_cut);
+    if let Some(at) = lost.map(|(at, _)| *at).or(cut.map(str::len)) {
         let message = format!("these bytes are not valid {}", encoding.name());
         let hint = "the file is cut short or mixes two encodings; save it again as UTF-8";
         return Err(source.error(at..at, message).hint(hint));
     }
-    let source = Source::new(name, clean(&WINDOWS_1252.decode_without_bom_handling(bytes).0));
-    let warning = Diagnostic::new(format!("{name} is not UTF-8, so it was read as Windows-1252"));
-    Ok((source, Some(warning.hint("save it as UTF-8").warning())))
+    let warning = (is_guessed && !code.is_empty()).then(|| {
+        let encoding = encoding.name().replace("windows", "Windows");
+        let warning = Diagnostic::new(format!("{name} is not UTF-8, so it was read as {encoding}"));
+        warning.hint("save it as UTF-8").warning()
+    });
+    Ok((source, warning))
 }
 
 /// Without the colour codes of output that was saved from a terminal.
@@ -48,15 +55,6 @@ fn uncoloured(text: &str) -> String {
         }
     }
     plain
-}
-
-/// Programs are mostly ASCII, so in UTF-16 most of every other byte is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|&(parity, _)| zeros(parity) * 4 > bytes.len() && zeros(1 - parity) * 8 < bytes.len())
-        .map(|(_, encoding)| encoding)
 }
 
 /// Undoes what editors, PDFs and web pages do to text. Line numbers are kept.

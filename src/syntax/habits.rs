@@ -1,17 +1,23 @@
 //! Mistakes in the user's words, including habits from other languages.
 
-use super::reader::{Pairs, Phrase, Reader, Result, Rule};
+use super::reader::{Dialect, Pairs, Phrase, Reader, Result, Rule};
 use crate::model::{Diagnostic, Name, Op, Span, Term};
 
 const NO_INPUT: (&str, &str) =
     ("programs cannot read input", "give values in the first store: `--store x=5`");
 
 impl Reader<'_> {
+    fn is_name(&self, word: Name) -> bool {
+        self.in_rule()
+            || self.reading.dialect == Dialect::Excerpt
+            || (self.reading.is_constructor)(word)
+    }
+
     /// Words that would otherwise be read as variables.
     pub fn refuse_foreign_word(&self, at: Span) -> Result<()> {
         let word = self.text(at);
         let is = |foreign: &str| word.eq_ignore_ascii_case(foreign);
-        if self.in_rule() || (self.reading.is_constructor)(Name::new(word)) {
+        if self.is_name(Name::new(word)) {
             Ok(())
         } else if is("break") || is("continue") {
             let hint =
@@ -35,7 +41,7 @@ impl Reader<'_> {
             return Ok(());
         };
         let name = Name::new(self.text(at));
-        if self.in_rule() || self.bound.contains(&name) || (self.reading.is_constructor)(name) {
+        if self.is_name(name) || self.bound.contains(&name) {
             return Ok(());
         }
         match name.as_str().to_lowercase().as_str() {
@@ -85,7 +91,7 @@ impl Reader<'_> {
             "," if self.in_rule() => {
                 ("unexpected `,`".into(), "separate premises with three spaces or a new line")
             }
-            "->" if self.reading.dialect == super::Dialect::Assertion => {
+            "->" if self.reading.dialect == Dialect::Assertion => {
                 ("unexpected `->`".into(), "implication is `==>`")
             }
             "." => ("unexpected `.`".into(), "only a program of `assign` ends in a full stop"),

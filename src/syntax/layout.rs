@@ -1,10 +1,9 @@
-//! Warnings for indentation that says otherwise than the parse.
+//! Warnings for indentation and spacing that say otherwise than the parse.
 
+use super::comments::ends_in_operand;
 use super::reader::Reader;
+use super::{Comments, MOST_WARNINGS, is_letter};
 use crate::model::{Op, Span, Term};
-
-/// More would bury the result.
-const MOST_WARNINGS: usize = 5;
 
 impl Reader<'_> {
     /// `next` follows the bare body of the construct at `head`.
@@ -64,20 +63,25 @@ impl Reader<'_> {
         }
     }
 
-    /// `x <- 3` parses, as `x < -3`.
-    pub fn warn_of_left_arrows(&mut self) {
-        if let Some(at) = self
-            .source
-            .text
-            .contains("<- ")
-            .then(|| super::uncommented(&self.source.text).find("<- "))
-            .flatten()
-        {
-            self.warn(
-                (at..at + 2).into(),
-                "this reads as `<` and a minus sign".into(),
-                "to assign, write `x := a`",
-            );
+    /// Signs of other languages that happen to parse: `x <- 3` as `x < -3`, `--k` as `-(-k)`.
+    pub fn warn_of_foreign_signs(&mut self) {
+        if !["<- ", "--"].iter().any(|sign| self.source.text.contains(sign)) {
+            return;
+        }
+        let code = Comments::Anywhere.blanked(&self.source.text);
+        if let Some(at) = code.find("<- ") {
+            let message = "this reads as `<` and a minus sign".into();
+            self.warn((at..at + 2).into(), message, "to assign, write `x := a`");
+        }
+        let is_decrement = |&at: &usize| {
+            let (before, after) = (&code[..at], &code[at + 2..]);
+            let is_prefix = after.starts_with(|c| is_letter(c) && !c.is_ascii_digit() || c == '(');
+            let is_postfix = before.ends_with(is_letter) && after.starts_with([' ', '\n', '-']);
+            is_prefix && !ends_in_operand(before) || is_postfix
+        };
+        if let Some(at) = code.match_indices("--").map(|(at, _)| at).find(is_decrement) {
+            let message = "there is no decrement: this reads as two minus signs".into();
+            self.warn((at..at + 2).into(), message, "write `x := x - 1` as a command of its own");
         }
     }
 
@@ -85,7 +89,7 @@ impl Reader<'_> {
         self.text(at).split([' ', '(', '\n']).next().unwrap_or_default().into()
     }
 
-    fn warn(&mut self, at: Span, message: String, hint: &str) {
+    pub fn warn(&mut self, at: Span, message: String, hint: &str) {
         if self.warnings.len() < MOST_WARNINGS {
             self.warnings.push(self.source.error(at, message).hint(hint).warning());
         }
@@ -115,6 +119,7 @@ impl Reader<'_> {
     }
 }
 
-fn columns(text: impl Iterator<Item = char>) -> usize {
+/// The columns that indentation takes.
+pub fn columns(text: impl Iterator<Item = char>) -> usize {
     text.fold(0, |column, c| if c == '\t' { column / 4 * 4 + 4 } else { column + 1 })
 }

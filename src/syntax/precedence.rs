@@ -64,6 +64,7 @@ pub fn holds_command(op: Op, index: usize, is_command: bool) -> bool {
     match (op, index) {
         (Op::Seq | Op::Par | Op::Choice, _) => true,
         (Op::While, 1) | (Op::Annotated, 2) | (Op::Repeat, 0) | (Op::For, 3) => true,
+        (Op::Asserted, 1) | (Op::Concluded, 0) => true,
         (Op::If, 1 | 2) | (Op::Let, 2) => is_command,
         _ => false,
     }

@@ -1,7 +1,7 @@
 //! A whole source file: its header, its term and, for Hoare logic, its assertions.
 
-use super::reader::{Pair, Reader, Result, Rule};
-use super::{Dialect, Grammar, Position, Reading, parse_store};
+use super::reader::{Braces, Pair, Reader, Result, Rule};
+use super::{Comments, Dialect, Grammar, Position, Reading, parse_store};
 use crate::model::{Diagnostic, Op, Source, Span, Store, Term};
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Program {
     pub source: Arc<Source>,
-    /// What runs: the program without its invariants.
+    /// What runs: the program without its invariants and other assertions.
     pub term: Term,
     /// The program with them.
     pub annotated: Term,
@@ -26,33 +26,33 @@ pub struct Contract {
 
 impl Program {
     pub fn parse(source: &Arc<Source>, reading: Reading, position: Position) -> Result<Program> {
-        let mut reader = Reader::new(reading, source, 0);
-        let whole = 0..source.text.len();
-        let mut pairs = reader.nonempty()?;
-        if reading.grammar == Grammar::Calculator {
-            let term = reader.calculator(whole)?;
-            return Ok(reader.program(term, None));
-        }
-        pairs.pop_if(|last| reading.grammar == Grammar::FullStop && last.as_str() == ".");
-        let commands = reader.commands(pairs, whole.into());
-        let term = commands.map_err(|error| reader.assigned_keyword().unwrap_or(error))?.term;
-        let term = reader.settled(&term, position);
-        Ok(reader.program(term, None))
+        Reader::new(reading, source, 0).program(|reader| {
+            let whole = 0..source.text.len();
+            let mut pairs = reader.nonempty()?;
+            if reading.grammar == Grammar::Calculator {
+                return Ok((reader.calculator(whole)?, None));
+            }
+            pairs.pop_if(|last| reading.grammar == Grammar::FullStop && last.as_str() == ".");
+            let commands = reader.commands(pairs, whole.into());
+            let term = commands.map_err(|error| reader.assigned_keyword().unwrap_or(error))?.term;
+            Ok((reader.settled(&term, position), None))
+        })
     }
 
     /// `{P} c {Q}`
     pub fn parse_triple(source: &Arc<Source>, reading: Reading) -> Result<Program> {
-        let mut reader = Reader::new(reading, source, 0);
-        let mut pairs = reader.nonempty()?;
-        let first = pairs.remove(0);
-        let start = reader.span(&first);
-        let pre = reader.braced_assertion(Some(first), start, "a precondition `{P}` first")?;
-        let last = pairs.pop();
-        let end = last.as_ref().map_or(start, |last| reader.span(last)).after();
-        let post = reader.braced_assertion(last, end, "a postcondition `{Q}` last")?;
-        let term = reader.commands(pairs, start.after())?.term;
-        let term = reader.settled(&term, Position::Command);
-        Ok(reader.program(term, Some(Contract { pre, post })))
+        Reader::new(reading, source, 0).program(|reader| {
+            let mut pairs = reader.nonempty()?;
+            let first = pairs.remove(0);
+            let start = reader.span(&first);
+            let pre = reader.braced_assertion(Some(first), start, "a precondition `{P}` first")?;
+            let last = pairs.pop();
+            let end = last.as_ref().map_or(start, |last| reader.span(last)).after();
+            let post = reader.braced_assertion(last, end, "a postcondition `{Q}` last")?;
+            reader.braces = Braces::Assertion;
+            let term = reader.commands(pairs, start.after())?.term;
+            Ok((reader.settled(&term, Position::Command), Some(Contract { pre, post })))
+        })
     }
 }
 
@@ -67,10 +67,18 @@ impl<'a> Reader<'a> {
         Ok(pairs)
     }
 
-    fn program(mut self, annotated: Term, contract: Option<Contract>) -> Program {
-        self.warn_of_left_arrows();
+    /// A comment that ate code explains an error as well as a wrong result, so it goes with both.
+    fn program(
+        mut self,
+        read: impl FnOnce(&mut Self) -> Result<(Term, Option<Contract>)>,
+    ) -> Result<Program> {
+        self.warnings = Comments::Anywhere.like_code(self.source);
+        let (annotated, contract) =
+            read(&mut self).map_err(|error| error.after(self.warnings.clone()))?;
+        self.warn_of_foreign_signs();
+        self.warn_of_scopes(&annotated);
         let (source, term) = (self.source.clone(), erased(&annotated));
-        Program { source, term, annotated, contract, warnings: self.warnings }
+        Ok(Program { source, term, annotated, contract, warnings: self.warnings })
     }
 
     fn braced_assertion(&mut self, pair: Option<Pair<'a>>, at: Span, wanted: &str) -> Result<Term> {
@@ -90,14 +98,15 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// `term` without its invariants. A loop keeps its place in the source, which identifies it.
+/// `term` without its assertions. A loop keeps its place in the source, which identifies it.
 pub fn erased(term: &Term) -> Term {
-    match term.map_args(|_, arg| erased(arg)) {
-        ref whole @ Term::Node(ref node) if node.op == Op::Annotated => {
-            let args = [node.args[0].clone(), node.args[2].clone()];
-            Term::node_at(Op::While, args.into_iter().collect(), whole.span())
+    let term = term.map_args(|_, arg| erased(arg));
+    match term.view() {
+        Some((Op::Annotated, [b, _, c])) => {
+            Term::node_at(Op::While, [b.clone(), c.clone()].into_iter().collect(), term.span())
         }
-        other => other,
+        Some((Op::Asserted, [_, c]) | (Op::Concluded, [c, _])) => c.clone(),
+        _ => term,
     }
 }
 

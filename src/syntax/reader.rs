@@ -1,8 +1,11 @@
 //! Running pest over a piece of source, and the state shared while its pairs become a term.
 
+use super::Comments;
 use super::precedence::holds_command;
+use super::scopes::Declaration;
 use crate::model::{Args, Diagnostic, Name, Op, Source, Span, Term, deep, limits};
 use pest::Parser as _;
+use rpds::HashTrieSet;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::Arc;
@@ -31,6 +34,8 @@ pub enum Grammar {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Program,
+    /// A part of a program, whose binders may be out of sight, so no name is taken for a habit.
+    Excerpt,
     /// `sum`, `fact`, quantifiers and `==>` are allowed.
     Assertion,
     /// Names are metavariables, and `⊕` stands for this operator.
@@ -42,6 +47,15 @@ pub enum Dialect {
 pub enum Position {
     Command,
     Expression,
+    /// Where `let` makes both: an expression if it is one with only its own names left of `=`.
+    Either,
+}
+
+/// What braces round a formula hold, where they are not the body of an `if` or a loop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Braces {
+    Block,
+    Assertion,
 }
 
 /// How to read a piece of text.
@@ -87,14 +101,28 @@ pub struct Reader<'a> {
     pub comparisons: FxHashSet<Span>,
     /// The names bound by `let` or `fun` so far.
     pub bound: FxHashSet<Name>,
+    pub braces: Braces,
+    /// Those that stand inside a block.
+    pub declarations: Vec<Declaration>,
     offset: usize,
-    depth: usize,
+    pub depth: usize,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(reading: Reading<'a>, source: &'a Arc<Source>, offset: usize) -> Reader<'a> {
-        let (comparisons, bound) = Default::default();
-        Reader { reading, source, warnings: Vec::new(), comparisons, bound, offset, depth: 0 }
+        let (warnings, comparisons, bound, declarations, depth) = Default::default();
+        let braces = Braces::Block;
+        Reader {
+            reading,
+            source,
+            warnings,
+            comparisons,
+            bound,
+            braces,
+            declarations,
+            offset,
+            depth,
+        }
     }
 
     pub fn term(&mut self, range: Range<usize>, position: Position) -> Result<Term> {
@@ -131,7 +159,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let (mut depth, mut operators) = (0usize, 0);
-        for (at, c) in super::uncommented(text).char_indices() {
+        for (at, c) in Comments::Anywhere.blanked(text).char_indices() {
             match c {
                 '(' | '{' => depth += 1,
                 ')' | '}' => depth = depth.saturating_sub(1),
@@ -163,7 +191,7 @@ impl<'a> Reader<'a> {
             let is_truth = ["true", "false"].iter().any(|truth| word.eq_ignore_ascii_case(truth));
             let assigns = [":=", "::=", "←"].iter().any(|sign| rest.starts_with(sign))
                 || rest.starts_with("= ") && !is_truth;
-            assigns && Pest::parse(Rule::keyword, word).is_ok_and(|found| found.as_str() == word)
+            assigns && is_keyword(word)
         })?;
         let message = format!("`{}` is a keyword, so it cannot name a variable", self.text(span));
         Some(self.source.error(span, message).hint(format!("call it `{}_`", self.text(span))))
@@ -172,7 +200,10 @@ impl<'a> Reader<'a> {
     /// Turns each `x = a` that stands where a command may into an assignment.
     pub fn settled(&self, term: &Term, position: Position) -> Term {
         let Some((op, args)) = term.view() else { return term.clone() };
-        let is_command = position == Position::Command;
+        let is_command = match position {
+            Position::Either => !compares_own_names(term),
+            _ => position == Position::Command,
+        };
         let term = match args {
             [Term::Var(..) | Term::Meta(..), _]
                 if op == Op::Eq && is_command && !self.comparisons.contains(&term.span()) =>
@@ -233,4 +264,28 @@ impl<'a> Reader<'a> {
 
 pub fn children(pair: Pair) -> Pairs {
     pair.into_inner().peekable()
+}
+
+pub fn is_keyword(word: &str) -> bool {
+    Pest::parse(Rule::keyword, word).is_ok_and(|found| found.as_str() == word)
+}
+
+/// Whether `term`, under its `let`s and in each branch of its `if`s, ends in no command, if
+/// `x = a` compares wherever one of those `let`s binds `x`.
+fn compares_own_names(term: &Term) -> bool {
+    let mut pending = vec![(term, HashTrieSet::new())];
+    while let Some((term, bound)) = pending.pop() {
+        match term.view() {
+            Some((Op::Let, [x, _, body])) => pending.push((body, bound.insert(x))),
+            Some((Op::If, [_, yes, no])) => pending.extend([(yes, bound.clone()), (no, bound)]),
+            Some((Op::Eq, [x @ Term::Var(..), _])) if !bound.contains(&x) => return false,
+            Some((Op::Skip | Op::Assign | Op::Print | Op::Seq | Op::Par | Op::Choice, _)) => {
+                return false;
+            }
+            // A constructor may be a command.
+            Some((op, _)) if op.is_loop() || op == Op::Call => return false,
+            _ => {}
+        }
+    }
+    true
 }

@@ -1,5 +1,6 @@
 //! Cutting a line of a rule or an answer at its arrow, and a configuration at its comma.
 
+use super::is_letter;
 use crate::model::{Arrow, Span};
 use std::ops::Range;
 
@@ -81,7 +82,6 @@ impl<'a> Piece<'a> {
     /// The two sides of the first arrow that is not the arrow of a `fun`.
     pub fn at_arrow(self) -> Option<(Piece<'a>, Arrow, Piece<'a>)> {
         let (mut in_binder, mut next) = (false, 0);
-        let is_letter = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
         for (at, c) in self.outermost() {
             let (before, rest) = self.text.split_at(at);
             let spelled = |arrow: Arrow| {
@@ -96,7 +96,9 @@ impl<'a> Piece<'a> {
                 next = at + length;
             } else if c == '.' {
                 in_binder = false;
-            } else if c == 'λ' || c == '\\' && !before.ends_with('/') && !rest.starts_with("\\/") {
+            } else if c == 'λ' && !before.ends_with(is_letter)
+                || c == '\\' && !before.ends_with('/') && !rest.starts_with("\\/")
+            {
                 in_binder = true;
             } else if rest.get(..4).is_some_and(|word| word.trim_end().eq_ignore_ascii_case("fun"))
             {
@@ -123,28 +125,4 @@ impl<'a> Piece<'a> {
         let at = if is_store(inside.before(first)) { first } else { *commas.last()? };
         Some([inside.before(at), inside.after(at + 1)])
     }
-}
-
-/// `text` with spaces for its comments, so that every offset still holds. A comment starts a line
-/// or follows a space, which leaves `#` free for use in a rule's name.
-pub fn uncommented(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(c) = rest.chars().next() {
-        let may_start = plain.is_empty() || plain.ends_with([' ', '\n', '\t']);
-        let delimiters = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
-        let length = match delimiters.iter().find(|(open, _)| may_start && rest.starts_with(open)) {
-            Some((_, "\n")) => Some(rest.find('\n').unwrap_or(rest.len())),
-            Some((_, close)) => Some(rest[2..].find(close).map_or(rest.len(), |at| at + 4)),
-            None => None,
-        };
-        match length {
-            Some(length) => {
-                plain.extend(rest[..length].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }))
-            }
-            None => plain.push(c),
-        }
-        rest = &rest[length.unwrap_or(c.len_utf8())..];
-    }
-    plain
 }

@@ -24,6 +24,8 @@ pub fn template(op: Op, args: &[Term], charset: Charset) -> &'static [Piece] {
         Op::If => &[Word("if"), Gap, Inner, Gap, Word("then"), Gap, Branch, Gap, Word("else"), Gap, Body],
         Op::While => &[Word("while"), Gap, Inner, Gap, Word("do"), Gap, Body],
         Op::Annotated => &[Word("while"), Gap, Inner, Gap, Word("invariant"), Gap, Inner, Gap, Word("do"), Gap, Body],
+        Op::Asserted => &[OPEN, Sign("{", "{"), Enclosed, Sign("}", "}"), Gap, Enclosed, CLOSE],
+        Op::Concluded => &[OPEN, Enclosed, Gap, Sign("{", "{"), Enclosed, Sign("}", "}"), CLOSE],
         Op::Repeat => &[Word("repeat"), Gap, Enclosed, Gap, Word("until"), Gap, Last],
         Op::For => &[Word("for"), Gap, Inner, Gap, Sign(":=", ":="), Gap, Inner, Gap, Word("to"), Gap, Inner, Gap, Word("do"), Gap, Body],
         Op::Print => &[Word("print"), Gap, Last],

@@ -134,9 +134,7 @@ fn an_iterate_is_defined_where_the_loop_ends_within_that_many_tests() {
     let start =
         super::parsed(&imp, "while x != 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1");
     let over: Range = "x=-3..12".parse().unwrap();
-    let iterates =
-        Iterates::of(&phrase(&imp, &start), &start.store, &[over], 12, &mut Fuel::new(None))
-            .unwrap();
+    let iterates = Iterates::of(&phrase(&imp, &start), &start.store, &[over], 12, None).unwrap();
     assert_eq!(iterates.rows.len(), 16);
     for row in iterates.rows {
         let from = Configuration { store: row.store.clone(), ..start.clone() };

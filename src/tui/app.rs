@@ -2,7 +2,7 @@
 
 use super::canvas::{Click, Look};
 use super::disk::Watch;
-use super::keys::{self, Action};
+use super::keys::{self, Action, Keyboard};
 use super::overlay::Overlay;
 use super::panes::Figure;
 use super::prompt::Question;
@@ -11,9 +11,9 @@ use super::session::{Session, Shown};
 use super::travel::{Job, Player};
 use super::views::View;
 use crate::engine::{Direction, Stop};
-use crate::files::{Loaded, Request};
+use crate::files::{Loaded, Original, Request};
 use crate::model::{Diagnostic, Name};
-use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 use rustc_hash::FxHashSet;
 
@@ -32,6 +32,7 @@ pub struct App {
     /// Why the program on disk does not load, while the last good one is shown.
     pub fault: Option<Diagnostic>,
     pub is_done: bool,
+    keyboard: Keyboard,
 
     pub tree: TreeState,
     /// The tree as this frame shows it, for the panes that use its names.
@@ -55,8 +56,8 @@ pub struct App {
 
     /// The program's text, if it is not what its file holds.
     pub draft: Option<String>,
-    /// The text that the draft started from.
-    pub saved: String,
+    /// What the draft started from.
+    pub saved: Original,
     pub watch: Watch,
 }
 
@@ -110,6 +111,7 @@ impl App {
             message: None,
             fault: None,
             is_done: false,
+            keyboard: Keyboard::default(),
             tree: TreeState::default(),
             figure: None,
             zoom: None,
@@ -124,7 +126,7 @@ impl App {
             quiz: None,
             dull: Vec::new(),
             draft: None,
-            saved: String::new(),
+            saved: Original::new(Vec::new()),
         };
         app.greet();
         app
@@ -162,8 +164,15 @@ impl App {
 
     pub fn handle(&mut self, event: &Event) {
         match event {
-            // Windows reports releases too.
-            Event::Key(key) if key.kind == KeyEventKind::Release => {}
+            Event::Key(key) => {
+                self.keyboard.meant(*key).into_iter().for_each(|key| self.obey(&Event::Key(key)))
+            }
+            _ => self.obey(event),
+        }
+    }
+
+    fn obey(&mut self, event: &Event) {
+        match event {
             Event::Key(key) if keys::is_control(*key, 'c') => self.interrupt(),
             Event::Key(_) | Event::Paste(_) | Event::Mouse(_) if self.overlay.is_some() => {
                 self.overlay_event(event)

@@ -7,12 +7,13 @@ use super::session::Session;
 use super::travel::Job;
 use super::views::View;
 use crate::engine::{Excerpt, Outcome, Run};
-use crate::files::{Origin, Request, save};
+use crate::files::{Origin, Request, read, save, shown};
 use crate::hoare::{Solver, verify};
 use crate::model::{Diagnostic, Limit, Source, limits};
 use crate::render::proof::Proved;
 use crate::render::{Detail, Format, Report, Subject, Target};
-use crate::syntax::clean;
+use crate::syntax::decode;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -79,7 +80,7 @@ impl App {
     }
 
     pub fn load_draft(&mut self, text: &str) -> Result<(), Diagnostic> {
-        self.load(self.request.clone(), &Source::new(&self.source().name, clean(text)))
+        self.load(self.request.clone(), &decode(&self.source().name, text.as_bytes())?.0)
     }
 
     /// `true` if a file has changed. Unsaved edits win over the program's file.
@@ -108,7 +109,7 @@ impl App {
     pub fn save(&mut self) {
         match self.request.origin.clone() {
             Origin::File(_) if self.draft.is_none() => self.say("no changes to save"),
-            Origin::File(path) if self.is_overtaken(&path) => {
+            Origin::File(path) if self.on_disk().is_some_and(|now| now != self.saved.bytes) => {
                 self.overlay = Some(Overlay::Confirm(Doubt::SaveOver(path)));
             }
             Origin::File(path) => self.save_as(&path),
@@ -116,22 +117,49 @@ impl App {
         }
     }
 
-    /// Whether the file is no longer what the edits started from.
-    fn is_overtaken(&self, path: &Path) -> bool {
-        crate::files::read(path).is_ok_and(|(source, _)| source.text != self.saved)
+    /// The bytes of the program's file, if it has one that is still text.
+    pub fn on_disk(&self) -> Option<Vec<u8>> {
+        let Origin::File(path) = &self.request.origin else { return None };
+        (path.is_file() && read(path).is_ok()).then(|| std::fs::read(path).ok())?
+    }
+
+    /// What saving writes, and what must be said of it.
+    fn revision(&self) -> (Vec<u8>, &'static str) {
+        let Some(draft) = &self.draft else { return (self.source().text.clone().into(), "") };
+        self.saved.revised(draft).map(|bytes| (bytes, "")).unwrap_or_else(|| {
+            let bytes = self.saved.as_utf8().revised(draft).expect("UTF-8 has every character");
+            (bytes, " as UTF-8, since its own encoding lacks a character that you typed")
+        })
     }
 
     pub fn save_as(&mut self, path: &Path) {
-        let text = self.draft.clone().unwrap_or_else(|| self.source().text.clone());
-        if let Err(error) = save(path, &[], |out| out.write_all(text.as_bytes())) {
+        let (bytes, remark) = self.revision();
+        if let Err(error) = save(path, &[], |out| out.write_all(&bytes)) {
             return self.say(error.brief());
         }
         let request = Request { origin: Origin::File(path.to_path_buf()), ..self.request.clone() };
         (self.draft, self.request) = (None, request.clone());
         self.fault =
-            self.load(request, &Source::new(path.display().to_string(), clean(&text))).err();
+            decode(&shown(path), &bytes).and_then(|(source, _)| self.load(request, &source)).err();
         self.watch = Watch::of(&[self.watch.paths(), vec![path.to_path_buf()]].concat());
-        self.say(format!("saved {}", path.display()));
+        self.say(format!("saved {}{remark}", shown(path)));
+    }
+
+    /// Keeps edits that a signal or a lost terminal cut off in a new file, and says where.
+    pub fn rescue(&self) -> Option<String> {
+        self.draft.as_ref().filter(|_| !self.is_done)?;
+        let own = match &self.request.origin {
+            Origin::File(path) => path.as_os_str(),
+            _ => "program".as_ref(),
+        };
+        let numbers = std::iter::once(String::new()).chain((2..).map(|number| number.to_string()));
+        let named =
+            |number| PathBuf::from(OsString::from_iter([own, format!(".save{number}").as_ref()]));
+        let path = numbers.map(named).find(|path| path.symlink_metadata().is_err())?;
+        Some(match save(&path, &[], |out| out.write_all(&self.revision().0)) {
+            Ok(()) => format!("your unsaved edits are in {}", shown(&path)),
+            Err(error) => error.brief(),
+        })
     }
 
     fn subject(&self) -> Subject {

@@ -1,8 +1,9 @@
 //! Changing the program without leaving.
 
 use super::app::App;
-use super::keys::is_control;
+use super::keys::{is_control, pasted};
 use super::overlay::Overlay;
+use crate::files::Original;
 use crate::model::Diagnostic;
 use crate::syntax::clean;
 use crossterm::event::{Event, KeyCode};
@@ -25,11 +26,11 @@ impl Editor {
 impl App {
     pub fn edit(&mut self) {
         if self.draft.is_none() {
-            // A file that no longer loads is edited as it is now.
-            let broken = self.fault.as_ref().and_then(|_| self.request.origin.read().ok());
-            self.saved = broken.map_or(self.source(), |(source, _)| source).text.clone();
+            // A file is edited as it is on disk, even if it no longer loads.
+            let bytes = self.on_disk().unwrap_or_else(|| self.source().text.clone().into_bytes());
+            self.saved = Original::new(bytes);
         }
-        self.edit_text(&self.draft.clone().unwrap_or_else(|| self.saved.clone()));
+        self.edit_text(&self.draft.clone().unwrap_or_else(|| self.saved.text()));
     }
 
     pub fn edit_text(&mut self, text: &str) {
@@ -53,7 +54,7 @@ impl App {
             }
             Event::Key(key)
                 if key.code == KeyCode::Esc
-                    && editor.text().trim() == self.source().text.trim() =>
+                    && clean(&editor.text()).trim() == self.source().text.trim() =>
             {
                 return;
             }
@@ -84,10 +85,10 @@ impl App {
             },
             Event::Key(key) if is_control(*key, 'z') => editor.is_stale |= editor.area.undo(),
             Event::Key(key) => editor.is_stale |= editor.area.input(*key),
-            Event::Paste(text) => editor.is_stale |= editor.area.insert_str(clean(text)),
+            Event::Paste(text) => editor.is_stale |= editor.area.insert_str(pasted(text)),
             _ => {}
         }
-        self.draft = Some(editor.text()).filter(|text| text.trim() != self.saved.trim());
+        self.draft = Some(editor.text()).filter(|text| text.trim() != self.saved.text().trim());
         self.overlay = Some(Overlay::Editor(editor));
     }
 }

@@ -1,6 +1,7 @@
 //! The one table of keys. The help screen and docs/stepper.md are both made from it.
 
 use crate::engine::Direction::{self, Backward, Forward};
+use crate::model::is_unprintable;
 use crate::syntax::Charset;
 use crossterm::event::KeyCode::{self, *};
 use crossterm::event::{KeyEvent, KeyModifiers};
@@ -112,14 +113,44 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
     ]),
 ];
 
+/// Turns what a terminal sends into the key that was meant.
+#[derive(Default)]
+pub struct Keyboard {
+    is_after_return: bool,
+}
+
+impl Keyboard {
+    /// `None` for what is no keystroke of its own.
+    pub fn meant(&mut self, key: KeyEvent) -> Option<KeyEvent> {
+        // Windows reports releases too.
+        if key.is_release() {
+            return None;
+        }
+        let is_after_return = std::mem::replace(&mut self.is_after_return, key.code == Enter);
+        // AltGr arrives as Ctrl with Alt, and types `[`, `}` and `|` on many keyboards.
+        let is_alt_gr = key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        match key.code {
+            // A pasted line feed, which after a carriage return is the same line break.
+            _ if is_control(key, 'j') => (!is_after_return).then(|| Enter.into()),
+            Char(_) if is_alt_gr => Some(key.code.into()),
+            _ => Some(key),
+        }
+    }
+}
+
 pub fn action(key: KeyEvent) -> Option<Action> {
-    // AltGr arrives as Ctrl with Alt, and types `[`, `}` and `|` on many keyboards.
-    if key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT) {
+    if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
         return None;
     }
     let mut all =
         GROUPS.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys);
     all.find(|(code, _)| *code == key.code).map(|(_, action)| *action)
+}
+
+/// Pasted text as it would have been typed. A terminal sends its line breaks as carriage returns.
+pub fn pasted(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    text.replace(|c| is_unprintable(c) && c != '\n' && c != '\t', "")
 }
 
 pub fn is_control(key: KeyEvent, letter: char) -> bool {

@@ -15,6 +15,7 @@ mod prompt;
 mod quiz;
 mod screen;
 mod session;
+mod signals;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -23,4 +24,5 @@ mod views;
 
 pub use app::App;
 pub use canvas::Look;
+pub use signals::hang_up;
 pub use terminal::interact;

@@ -5,7 +5,7 @@ use super::canvas::Click;
 use super::editor::Editor;
 use super::prompt::Prompt;
 use crate::files::examples::programs;
-use crate::files::{Origin, Request};
+use crate::files::{Origin, Original, Request};
 use crate::render::Detail;
 use crossterm::event::{Event, KeyCode, MouseButton, MouseEventKind};
 use std::path::PathBuf;
@@ -149,7 +149,7 @@ impl App {
                     .read()
                     .and_then(|(source, _)| self.load(request.clone(), &source));
                 if example.is_none() {
-                    (self.request, self.saved) = (request, String::new());
+                    (self.request, self.saved) = (request, Original::new(Vec::new()));
                     return self.edit_text("");
                 }
                 result

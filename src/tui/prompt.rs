@@ -44,8 +44,9 @@ impl Field {
         Field(area)
     }
 
+    /// As it was typed, since it may name a file.
     pub fn text(&self) -> String {
-        clean(&self.0.lines().join(" ")).trim().to_string()
+        self.0.lines().join(" ").trim().to_string()
     }
 
     pub fn input(&mut self, event: &Event) {
@@ -53,7 +54,9 @@ impl Field {
             Event::Key(key) if super::keys::is_control(*key, 'u') => *self = Field::new(""),
             Event::Key(key) if super::keys::is_control(*key, 'm') || key.code == KeyCode::Tab => {}
             Event::Key(key) => _ = self.0.input(*key),
-            Event::Paste(text) => _ = self.0.insert_str(clean(text).replace('\n', " ")),
+            Event::Paste(text) => {
+                _ = self.0.insert_str(super::keys::pasted(text).replace('\n', " "))
+            }
             _ => {}
         }
     }
@@ -168,7 +171,12 @@ impl App {
         self.overlay = Some(Overlay::Prompt(prompt));
     }
 
-    fn answer(&mut self, question: Question, text: &str) -> Result<(), Diagnostic> {
+    fn answer(&mut self, question: Question, typed: &str) -> Result<(), Diagnostic> {
+        let cleaned = clean(typed);
+        let text = match question {
+            Question::Rules | Question::Beside | Question::Export(_) | Question::SaveAs => typed,
+            _ => cleaned.trim(),
+        };
         match question {
             Question::Dull => {
                 let names =

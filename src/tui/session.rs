@@ -175,13 +175,8 @@ impl Session {
         let phrase =
             Phrase::of(&self.loaded.program, self.loaded.rules.grammar, self.loaded.rules.unset)?;
         let over = Range::checked(over, &phrase.term)?;
-        self.iterates = Iterates::of(
-            &phrase,
-            &self.loaded.start.store,
-            &over,
-            MOST_COLUMNS,
-            &mut Fuel::new(Some(MOST_TURNS)),
-        );
+        self.iterates =
+            Iterates::of(&phrase, &self.loaded.start.store, &over, MOST_COLUMNS, Some(MOST_TURNS));
         if let Some(iterates) = &mut self.iterates {
             let last = iterates.rows.iter().filter_map(|row| Some(row.settled.as_ref()?.0)).max();
             iterates.count = last.unwrap_or(0).max(Iterates::USUAL_COUNT);

@@ -1,12 +1,12 @@
 //! The real terminal: taking it over, the loop of events, and giving it back on every way out.
 
-use super::App;
+use super::{App, hang_up};
 use crossterm::event::{
     self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
 use crossterm::{cursor, execute};
 use ratatui::DefaultTerminal;
-use std::io::{self, stdout};
+use std::io::{self, Write, stdout};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -14,31 +14,44 @@ use std::time::{Duration, Instant};
 /// Progress is redrawn this often, which leaves nearly all the time to the work.
 const PROGRESS: Duration = Duration::from_millis(60);
 
+/// crossterm's reader of `/dev/tty`, which macOS needs, reads nothing if it may not wait at all.
+const SHORTEST_WAIT: Duration = Duration::from_micros(100);
+
 /// Gives the state back once the user has left.
 pub fn interact(mut app: App) -> io::Result<App> {
     let is_signalled = Arc::new(AtomicBool::new(false));
-    for &signal in signal_hook::consts::TERM_SIGNALS {
+    for signal in signal_hook::consts::TERM_SIGNALS.iter().copied().chain(hang_up()) {
         signal_hook::flag::register(signal, is_signalled.clone())?;
     }
-    borrowed(|terminal| {
-        let (mut is_stale, mut drawn) = (true, Instant::now() - PROGRESS);
-        while !app.is_done && !is_signalled.load(Ordering::Relaxed) {
-            if is_stale && (app.job.is_none() || drawn.elapsed() >= PROGRESS) {
-                terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
-                (is_stale, drawn) = (false, Instant::now());
-            }
-            if event::poll(app.patience())? {
-                let event = event::read()?;
-                let is_idle = event.as_mouse_event().is_some_and(|mouse| mouse.kind.is_moved());
-                app.handle(&event);
-                is_stale |= !is_idle;
-            } else {
-                is_stale |= app.tick();
-            }
+    let result = borrowed(|terminal| serve(&mut app, terminal, &is_signalled));
+    if let Some(rescued) = app.rescue() {
+        // The terminal may be gone.
+        _ = writeln!(io::stderr(), "{rescued}");
+    }
+    result.map(|()| app)
+}
+
+fn serve(
+    app: &mut App,
+    terminal: &mut DefaultTerminal,
+    is_signalled: &AtomicBool,
+) -> io::Result<()> {
+    let (mut is_stale, mut drawn) = (true, Instant::now() - PROGRESS);
+    while !app.is_done && !is_signalled.load(Ordering::Relaxed) {
+        if is_stale && (app.job.is_none() || drawn.elapsed() >= PROGRESS) {
+            terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
+            (is_stale, drawn) = (false, Instant::now());
         }
-        Ok(())
-    })?;
-    Ok(app)
+        if event::poll(app.patience().max(SHORTEST_WAIT))? {
+            let event = event::read()?;
+            let is_idle = event.as_mouse_event().is_some_and(|mouse| mouse.kind.is_moved());
+            app.handle(&event);
+            is_stale |= !is_idle;
+        } else {
+            is_stale |= app.tick();
+        }
+    }
+    Ok(())
 }
 
 /// Runs `work` with the terminal in raw mode, and restores it even after a panic.
@@ -55,6 +68,8 @@ pub(super) fn borrowed(
     let result = execute!(stdout(), EnableMouseCapture, EnableBracketedPaste)
         .and_then(|()| work(&mut terminal));
     release();
+    // Its `drop` shows the cursor again, and panics if the terminal has gone.
+    std::mem::forget(terminal);
     result.and(ratatui::try_restore())
 }
 

@@ -80,3 +80,37 @@ fn what_is_no_text_is_refused_by_its_cause() {
         desk.premise(&["check", "sum", &path]).refuses(cause);
     }
 }
+
+#[test]
+fn a_comment_in_an_east_asian_encoding_does_no_harm() {
+    use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS};
+    let rules = "extends imp\nsmall-step\n// NOTE\n--- SKIP\n<skip, σ> → σ # NOTE";
+    let desk = Desk::new();
+    for (encoding, notes) in [
+        (GBK, ["计算阶乘的程序", "循环", "一", "学校", "小步语义"]),
+        (SHIFT_JIS, ["階乗を計算する", "ループの変数", "表", "ソ", "ﾃｽﾄ 意味論"]),
+        (EUC_KR, ["계승을 계산하는 프로그램", "처음", "초기화", "치", "반복"]),
+        (BIG5, ["計算階乘的程式", "迴圈", "功", "許", "語意"]),
+    ] {
+        let encoded = |text: &str| encoding.encode(text).0.into_owned();
+        for note in notes {
+            let (program, own) = (
+                format!("// {note}\nskip; /* {note}*/ x := 1 // {note}"),
+                rules.replace("NOTE", note),
+            );
+            let run = || desk.premise(&["trace", "a.imp", "--rules", "mine.rules"]);
+            desk.write("a.imp", &program).write("mine.rules", &own);
+            let clean = run();
+            desk.write("a.imp", encoded(&program));
+            assert_eq!(run(), clean, "{note}");
+            // The symbols in the same encoding, and then in UTF-8.
+            let pieces: Vec<_> = rules.split("NOTE").map(str::as_bytes).collect();
+            for bytes in [encoded(&own), pieces.join(&encoded(note)[..])] {
+                desk.write("mine.rules", bytes);
+                assert_eq!(run().exits(0), clean.out, "{note}");
+            }
+        }
+    }
+    desk.write("a.imp", ["x := 1 × 2 ".as_bytes(), b"\xe2\x88"].concat());
+    desk.premise(&["run", "a.imp"]).refuses("cut short");
+}

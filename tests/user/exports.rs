@@ -1,6 +1,7 @@
 //! Every format, given to the program that consumes it.
 
 use crate::desk::{Desk, json, premise};
+use crate::released::released_code;
 use unicode_normalization::UnicodeNormalization;
 
 /// Names that are markup in some format.
@@ -27,7 +28,11 @@ const DOCUMENTS: [&str; 13] = [
 
 fn export(desk: &Desk, command: &str, file: &str) {
     let output = desk.shell(&format!("rm -f {file}; premise {command} -o {file}"));
-    assert!(desk.path(file).exists(), "{command}: {output:?}");
+    // One program is stuck on purpose, and one proof is given no solver.
+    let code =
+        [("unset", 1), ("--solver false", 3)].into_iter().find(|(own, _)| command.contains(own));
+    assert_eq!(output.exits(code.map_or(0, |(_, code)| code)), "", "{command}");
+    assert!(!desk.read(file).is_empty(), "{command}");
 }
 
 fn export_awkward(desk: &Desk, flags: &str, file: &str) {
@@ -88,7 +93,7 @@ fn a_fragment_compiles_with_the_packages_that_it_names() {
     for style in ["bussproofs", "ebproof", "mathpartir"] {
         let arguments =
             ["derive", "factorial", "--format", "latex", "--fragment", "--latex-style", style];
-        let (fragment, desk) = (premise(&arguments).out, Desk::new());
+        let (fragment, desk) = (premise(&arguments).exits(0).to_string(), Desk::new());
         let packages = fragment
             .lines()
             .filter_map(|line| line.strip_prefix("% \\"))
@@ -134,7 +139,8 @@ fn svg_is_drawn() {
 #[ignore = "needs Graphviz"]
 fn graphviz_reads_dot() {
     let desk = Desk::new();
-    let plain = desk.shell("premise graph lattice --format dot | dot -Tplain").out;
+    export(&desk, "graph lattice", "a.dot");
+    let plain = desk.shell("dot -Tplain a.dot").exits(0).to_string();
     let count = |kind| plain.lines().filter(|line| line.starts_with(kind)).count();
     assert_eq!([count("node "), count("edge ")], [11, 16]);
     desk.write(
@@ -185,7 +191,7 @@ fn the_page_steps_in_a_browser() {
 
 #[test]
 fn the_page_is_small_and_needs_no_network() {
-    let page = premise(&["trace", "sum", "--format", "html"]).out;
+    let page = premise(&["trace", "sum", "--format", "html"]).exits(0).to_string();
     assert!((100_000..1_000_000).contains(&page.len()), "{}", page.len());
     assert!(["src=", "http", "@import", "url("].iter().all(|reference| !page.contains(reference)));
 }
@@ -228,7 +234,9 @@ fn no_example_is_wider_than_asked_and_ascii_is_ascii() {
         let name = example["name"].as_str().unwrap();
         for command in [&["trace"][..], &["trace", "--trees"], &["derive"], &["denote"], &["ast"]] {
             for ascii in [&[][..], &["--ascii"]] {
-                let text = premise(&[command, &[name, "--width", "80"], ascii].concat()).out;
+                let output = premise(&[command, &[name, "--width", "80"], ascii].concat());
+                let text = output.exits(released_code(command[0], name));
+                assert_eq!(text.is_empty(), output.code == Some(2), "{command:?} {name}");
                 let wide =
                     text.lines().find(|line| unicode_width::UnicodeWidthStr::width(*line) > 80);
                 assert_eq!(wide, None, "{command:?} {name}");
@@ -252,11 +260,9 @@ fn trees() {
         "ast conditional",
         "rules arith",
     ];
-    let shown = |command| {
-        format!(
-            "$ premise {command}\n{}",
-            Desk::new().shell(&format!("premise {command} --width 80")).out
-        )
+    let shown = |command: &str| {
+        let output = Desk::new().shell(&format!("premise {command} --width 80"));
+        format!("$ premise {command}\n{}", output.exits(command.contains("/ 0").into()))
     };
     insta::assert_snapshot!(commands.map(shown).join("\n"));
 }

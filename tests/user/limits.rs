@@ -124,3 +124,46 @@ fn a_derivation_of_a_hundred_thousand_turns() {
 fn a_graph_of_a_hundred_thousand_configurations() {
     ending("x := 0; while x < 15000 do x := x + 1", "graph a.imp").says(0, "105007 configurations");
 }
+
+#[test]
+fn an_endless_loop_that_prints_ever_larger_numbers() {
+    let program = "x := 1; while true do (x := x * 2; print x)";
+    for command in ["run", "trace", "derive", "denote", "graph"] {
+        for format in ["text", "json"] {
+            let line = format!(
+                "{command} a.imp --format {format} > out; status=$?; wc -c < out; exit $status"
+            );
+            let bytes: u64 = capped(program, &line).exits(3).trim().parse().unwrap();
+            assert!(bytes < 100_000_000, "{command} wrote {bytes} bytes of {format}");
+        }
+    }
+    assert!(capped(program, "run a.imp").says(3, "268435456 bits").out.len() < 20_000);
+}
+
+#[test]
+fn each_row_of_the_iterates_has_its_own_limit() {
+    let program = "while x < 1 do (y := 0; while x = -1 do y := y + 1; x := x + 1)";
+    let table = |over| {
+        let json = crate::desk::json(&[
+            "denote",
+            "-e",
+            program,
+            "--iterates",
+            "3",
+            "--over",
+            over,
+            "--max-steps",
+            "50000",
+        ]);
+        json["iterates"].as_array().unwrap().clone()
+    };
+    let rows = table("x=-1..2");
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| row["defined_at"].as_u64())),
+        [None, Some(2), Some(1), Some(1)]
+    );
+    assert!(rows[0]["error"].as_str().unwrap().contains("50000 loop tests"));
+    // Hundreds of endless rows still leave the others theirs.
+    let defined = table("x=-1..0,y=1..500").iter().filter(|row| row["defined_at"] == 2).count();
+    assert_eq!(defined, 500);
+}

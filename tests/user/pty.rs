@@ -26,8 +26,17 @@ pub struct Terminal {
 impl Terminal {
     /// 80 by 24.
     pub fn open(desk: &Desk, arguments: &[&str]) -> Terminal {
+        Terminal::run(desk, BINARY, arguments)
+    }
+
+    /// A line of `sh`, in which `$0` is the binary under test.
+    pub fn shell(desk: &Desk, line: &str) -> Terminal {
+        Terminal::run(desk, "sh", &["-c", line, BINARY])
+    }
+
+    fn run(desk: &Desk, program: &str, arguments: &[&str]) -> Terminal {
         let pty = native_pty_system().openpty(PtySize::default()).unwrap();
-        let mut command = CommandBuilder::new(BINARY);
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(desk.path(""));
         command.env("TERM", "xterm-256color");

@@ -61,6 +61,13 @@ fn the_listings_still_have_what_was_released() {
     }
 }
 
+/// The exit code of a command on an example. One that came later must end well.
+pub fn released_code(command: &str, example: &str) -> i32 {
+    let (transcript, command) = (stored("examples.txt"), format!("{command} {example}"));
+    let entry = entries(&transcript).find(|(own, _)| *own == command);
+    entry.map_or(0, |(_, outcome)| outcome["exit ".len()..][..1].parse().unwrap())
+}
+
 #[derive(Clone, Copy)]
 enum Solver {
     Absent,

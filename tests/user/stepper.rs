@@ -121,3 +121,80 @@ fn a_whole_quiz() {
     terminal.press(&format!("\r{CLEAR}12\r6")).shows("Score: 4 of 7").shows("PLUS-3 (2 times)");
     terminal.press("q").ends(0);
 }
+
+#[test]
+fn saving_keeps_the_bytes_of_what_was_not_edited() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    type Encoder = fn(&str) -> Vec<u8>;
+    let encodings: [(&str, Encoder); 7] = [
+        ("// “first”\r\ny := 2;\nx := 1@\r\n", |text| text.into()),
+        ("\u{feff}// ﬁrst\r\nx := 1@", utf16),
+        ("\u{feff}y := 2;\u{a0}\x1b[0m\rx /* “it” */ := 1@\r", |text| text.into()),
+        ("```imp\nx := 1@\n```\n", |text| text.into()),
+        ("// größe\nx := 1@\n", |text| encoding_rs::WINDOWS_1252.encode(text).0.into()),
+        ("// 计算阶乘\nx := 1@\n", |text| encoding_rs::GBK.encode(text).0.into()),
+        ("// u\u{308}\nx := 1@", |text| text.into()),
+    ];
+    for (text, encode) in encodings {
+        let desk = Desk::new();
+        let mut terminal =
+            Terminal::open(desk.write("a.imp", encode(&text.replace('@', ""))), &["a.imp"]);
+        let up = if text.starts_with('`') { UP } else { "" };
+        terminal.shows("step 0").press(&format!("e{up}{END}7\x12")).shows("(edited)");
+        terminal.press("W").shows("saved").shows("x := 17").press("q").ends(0);
+        assert_eq!(
+            std::fs::read(desk.path("a.imp")).unwrap(),
+            encode(&text.replace('@', "7")),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_character_that_the_encoding_lacks_is_saved_all_the_same() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(desk.write("a.imp", b"// gr\xf6\xdfe\r\nx := 1"), &["a.imp"]);
+    terminal.shows("step 0").press("e − 1\x13").shows("as UTF-8").press("q").ends(0);
+    assert_eq!(desk.read("a.imp"), "// größe\r\nx := 1 − 1");
+}
+
+#[test]
+fn line_feeds_and_alt_gr_type_what_they_stand_for() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(desk.write("a.imp", "x := 1"), &["a.imp"]);
+    // The two long codes are `{` and `}` with Ctrl and Alt.
+    terminal.shows("step 0").press("e;\ny := 2;\r\n\x1b[123;7u skip \x1b[125;7u\x13");
+    terminal.shows("saved").press("q").ends(0);
+    assert_eq!(desk.read("a.imp"), "x := 1;\ny := 2;\n{ skip }");
+}
+
+#[test]
+fn a_typed_file_name_is_not_cleaned() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(&desk, &["foo_bar"]);
+    terminal.shows("step 0").press(&format!("x{CLEAR}Ann’s – 1.txt\r")).shows("exported");
+    assert!(desk.read("Ann’s – 1.txt").contains("final"));
+}
+
+#[test]
+fn a_hang_up_restores_the_terminal_and_keeps_the_edits() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(desk.write("a.imp", "x := 1"), &["a.imp"]);
+    terminal.shows("step 0").press("e + 41").shows("1 + 41");
+    desk.shell(&format!("kill -HUP {}", terminal.id())).exits(0);
+    terminal.shows("edits are in a.imp.save").ends(0);
+    assert_eq!([desk.read("a.imp"), desk.read("a.imp.save")], ["x := 1", "x := 1 + 41"]);
+}
+
+#[test]
+fn a_dumb_terminal_gets_the_plain_trace() {
+    let mut terminal = Terminal::shell(&Desk::new(), "TERM=dumb \"$0\" foo_bar");
+    assert!(!terminal.shows("final after 5 steps").screen().alternate_screen());
+    terminal.ends(0);
+}
+
+#[test]
+fn a_piped_program_takes_its_keys_from_the_terminal() {
+    let mut terminal = Terminal::shell(&Desk::new(), "echo 'x := 6 * 7' | \"$0\" -");
+    terminal.shows("step 0 of 2").press(RIGHT).shows("step 1 of 2").press("q").ends(0);
+}

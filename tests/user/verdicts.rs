@@ -48,6 +48,20 @@ fn known_traps_get_the_right_verdict() {
             ("{x = -7} y := x / 2 {y = -4}", "refuted"),
             ("{x = 7} z := x % -2 {z = 1}", "proved"),
             ("{true} y := 1 / x {true}", "unproved"),
+            ("{true} skip {1/0 = -((-1)/0)}", "unproved"),
+            ("{true} skip {1%0 = -((-1)%0)}", "unproved"),
+            ("{x = y} skip {x/0 = y/0}", "proved"),
+            ("{k = 0} k := k + 1; {k = 1} m := k {m = 1}", "proved"),
+            ("{k = 0} k := k + 1; {k > 0} m := k {m = 1}", "unproved"),
+            ("{k = 0} {k >= 0} k := k + 1 {k = 2} {k > 0}", "unproved"),
+            (
+                "{k = 0} {k >= 0} if k > 5 then k := 1; {k = sum(i, 1, 1, i)} else k := 2 fi {k > 0}",
+                "proved",
+            ),
+            (
+                "{k = 0} if k = 0 then {k = 5} fi; while k < 0 invariant k = 5 do {k = 5} {k = 5}",
+                "proved",
+            ),
             ("{true} x := i {exists i. i > x}", "proved"),
             ("{true} x := i {forall i. i = x}", "unproved"),
             ("{div = 1} assert := div; Bool := assert + 1; größe' := Bool {größe' = 2}", "proved"),
@@ -142,4 +156,44 @@ fn a_broken_solver_gives_unknown_and_is_not_left_running() {
             assert!(state.is_empty() || state.contains(") Z "), "{script}: {state}");
         }
     }
+}
+
+#[test]
+fn an_assertion_between_commands_is_not_run() {
+    let prove = |command| {
+        without_solver(
+            &Desk::new(),
+            &["prove", "--hoare", "-e", &format!("{{k = 0}} {command} {{m = 5}}")],
+        )
+    };
+    for command in [
+        "k := k + 1; {k = 5} m := k",
+        "k := k + 1; {{k = 5}} m := k",
+        "k := k + 1; {(k = 5)}; m := k",
+        "m := k; {m = 5}",
+        "{(k := 1; {k = 5} m := k)}",
+        "begin {k = 5} m := k end",
+        "if true then {k = 5} m := k fi",
+        "let j = 1 in {k = 5} m := k",
+    ] {
+        prove(command).says(1, "the assertion holds").says(1, "refuted");
+    }
+    prove("{m = 5}").refuses("no command stands beside it");
+    prove("{k + 1} m := 5").refuses("expected a command");
+}
+
+#[test]
+fn a_hang_up_ends_the_solver_unless_it_is_ignored() {
+    let run = |before| {
+        let desk = Desk::new();
+        desk.write("fake", "#!/bin/sh\necho $$ > pid\nexec sleep 600\n").shell("chmod +x fake");
+        let line = format!(
+            "{before} premise prove --hoare -e '{{x > 0}} skip {{x >= 0}}' --solver ./fake --timeout 2 & \
+             until [ -s pid ]; do sleep 0.01; done; kill -HUP $!; kill -HUP $!; wait $!"
+        );
+        let code = desk.shell(&format!("exec >/dev/null 2>&1; {line}")).code;
+        assert_ne!(desk.shell("kill -0 $(cat pid)").code, Some(0), "the solver is still there");
+        code
+    };
+    assert_eq!([run(""), run("nohup")], [Some(130), Some(3)]);
 }

@@ -32,6 +32,7 @@ pub fn obligations(canvas: &mut Canvas, area: Rect, session: &Session) {
             Purpose::Entry => "on entry",
             Purpose::Preserved => "preserved",
             Purpose::Postcondition => "gives Q",
+            Purpose::Assertion => "assertion",
             Purpose::Divisor => "divisor",
         };
         let name = if inner.width >= WIDE { obligation.purpose.name() } else { name };

@@ -86,7 +86,7 @@ fn clicks_and_the_wheel() {
 }
 
 #[test]
-fn no_key_click_or_size_panics() {
+fn every_key_click_and_size_leaves_a_screen() {
     // Saving and exporting would write files, and playing depends on the clock.
     let bound = GROUPS.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys);
     let mut keys: Vec<_> = bound.map(|(code, _)| *code).collect();
@@ -106,7 +106,12 @@ fn no_key_click_or_size_panics() {
         for _ in 0..300 {
             let (columns, rows) = [(6, 6), (40, 14), (200, 60)][below(3)];
             let (width, height) = (1 + below(columns), 1 + below(rows));
-            assert_eq!(app.screen(width as u16, height as u16).lines().count(), height);
+            let screen = app.screen(width as u16, height as u16);
+            let is_drawn = |row: Option<&str>| row.is_some_and(|row| !row.is_empty());
+            let has_frame = is_drawn(screen.lines().next()) && is_drawn(screen.lines().last());
+            let is_roomy = width >= 80 && height >= 24;
+            assert!(has_frame || !is_roomy, "no title or no footer on:\n{screen}");
+            assert!(!screen.trim().is_empty() || width < 10, "nothing at {width} by {height}");
             match below(6) {
                 0 => _ = app.point(mouse[below(3)], (below(width) as u16, below(height) as u16)),
                 _ => app.handle(&Event::Key(keys[below(keys.len())].into())),

@@ -1,0 +1,136 @@
+//! Where the comments are, and which of them were probably meant as code.
+
+use crate::model::{Diagnostic, Source};
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+const DELIMITERS: [(&str, &str); 4] = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
+
+/// The keywords that may follow an expression.
+const CLOSERS: [&str; 9] = ["do", "then", "else", "od", "fi", "end", "done", "until", "invariant"];
+
+/// Where a comment may start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comments {
+    /// As in a program.
+    Anywhere,
+    /// At the start of a line or after a space, which leaves `#` free for use in a rule's name.
+    AfterSpace,
+}
+
+impl Comments {
+    /// The bytes of each comment. One that is never closed runs to the end.
+    pub fn of(self, text: &str) -> impl Iterator<Item = Range<usize>> {
+        let mut end = 0;
+        text.match_indices(['/', '#', '(']).filter_map(move |(start, _)| {
+            let is_spaced = start == 0 || text[..start].ends_with([' ', '\n', '\t']);
+            if start < end || self == Comments::AfterSpace && !is_spaced {
+                return None;
+            }
+            let (open, close) =
+                DELIMITERS.iter().find(|(open, _)| text[start..].starts_with(open))?;
+            let (inside, kept) = (start + open.len(), if *close == "\n" { 0 } else { close.len() });
+            end = text[inside..].find(close).map_or(text.len(), |at| inside + at + kept);
+            Some(start..end)
+        })
+    }
+
+    /// `text` with spaces for its comments, so that every offset still holds.
+    pub fn blanked(self, text: &str) -> String {
+        let mut plain = String::with_capacity(text.len());
+        for comment in self.of(text) {
+            plain += &text[plain.len()..comment.start];
+            plain.extend(text[comment].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+        }
+        let rest = &text[plain.len()..];
+        plain + rest
+    }
+
+    /// An error at the comment that swallows the rest of the text, if one does.
+    pub fn unclosed(self, source: &Arc<Source>) -> Option<Diagnostic> {
+        let last = self.of(&source.text).last()?;
+        let text = &source.text[last.clone()];
+        let (open, close) = DELIMITERS.iter().find(|(open, _)| text.starts_with(open))?;
+        (*close != "\n" && !text[open.len()..].ends_with(close)).then(|| {
+            let error = source.error(last.start..last.start + 2, "this comment is never closed");
+            error.hint(format!("end it with `{close}`"))
+        })
+    }
+
+    /// A warning at each `#` or `//` that stands between two operands, as in `k # 0` and `k // 2`.
+    pub fn like_code(self, source: &Arc<Source>) -> Vec<Diagnostic> {
+        let (text, code) = (&source.text, self.blanked(&source.text));
+        let names = std::cell::LazyCell::new(|| tokens(&code).collect::<FxHashSet<_>>());
+        let warning = |comment: Range<usize>| {
+            let (sign, hint) = match &text[comment.clone()] {
+                own if own.starts_with("//") => ("//", "to divide, write `/`"),
+                own if own.starts_with('#') => {
+                    ("#", "for \"not equal\", write `!=`; a number has no `#`")
+                }
+                _ => return None,
+            };
+            let before = &code[source.line_range(comment.start).start..comment.start];
+            let after = &text[comment.start + sign.len()..comment.end];
+            let is_numeral = sign == "#" && after.starts_with(|c: char| c.is_ascii_digit());
+            // Nobody lines an operator up in a column.
+            let is_set_apart = before.ends_with("  ") || before.ends_with('\t');
+            let follows_operand = !is_set_apart && ends_in_operand(before);
+            (follows_operand && (is_numeral || goes_on(after, &names))).then(|| {
+                let message =
+                    format!("`{sign}` starts a comment, so the rest of this line is not read");
+                let hint = format!("{hint}. If it is a comment, give it a line of its own");
+                source.error(comment, message).hint(hint).warning()
+            })
+        };
+        self.of(text).filter_map(warning).take(super::MOST_WARNINGS).collect()
+    }
+}
+
+/// Words, and single symbols.
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start();
+        let first = rest.chars().next()?;
+        let word = rest.find(|c| !is_letter(c)).unwrap_or(rest.len());
+        let token;
+        (token, rest) = rest.split_at(word.max(first.len_utf8()));
+        Some(token)
+    })
+}
+
+/// Whether `c` may stand in a name or a number.
+pub fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+fn is_operand(token: &str) -> bool {
+    token.starts_with(is_letter) && !super::is_keyword(token)
+}
+
+/// The bar of a rule ends in a name, which is no operand.
+pub(super) fn ends_in_operand(code: &str) -> bool {
+    let code = code.trim();
+    let word = &code[code.trim_end_matches(is_letter).len()..];
+    !code.starts_with("---") && (code.ends_with(')') || is_operand(word))
+}
+
+/// Whether a comment reads as the rest of an expression, and not as prose or a remark like `x = 4`.
+fn goes_on(comment: &str, names: &FxHashSet<&str>) -> bool {
+    let all: Vec<_> = tokens(comment).take(100).collect();
+    let is_value = |token: &str| {
+        let stem = token.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+        is_operand(token) && (stem.len() <= 1 || names.contains(token))
+    };
+    let is_closed = all.iter().any(|token| CLOSERS.contains(token));
+    let is_prose = all.windows(2).any(|pair| pair.iter().all(|token| is_operand(token)));
+    let signs = all.iter().take_while(|token| ["(", "-", "−"].contains(token)).count();
+    match all[signs..] {
+        _ if is_prose => false,
+        [only] => is_value(only),
+        [first, "+" | "-" | "*" | "/" | "%" | ")" | ";" | "}" | "&" | "|", ..] => is_value(first),
+        [first, _, ..] => is_value(first) && (is_closed || all.contains(&")")),
+        [] => false,
+    }
+}

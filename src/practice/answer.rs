@@ -1,198 +1,100 @@
-//! Cutting an answer into its entries, before any term is read: joining wrapped lines, and telling
-//! steps, rule applications, side conditions and definitions apart.
+//! Cutting an answer into its parts, before any term is read: sections, definitions and the verdict.
+//!
+//! Every line goes into some part, and each part is verified. Only comments and a closing `QED`
+//! claim nothing.
 
-use super::labels::unbracketed;
-use super::marks::{
-    definition, depth, find_word, is_capitals, leading_arrow, leading_name, part_heading,
-    unnumbered,
-};
-use crate::model::{Arrow, Diagnostic, Relation, Source};
-use crate::rules::Rules;
-use crate::syntax::{Comments, Piece};
+use super::entries::{Entry, Line, Open, is_outline, outline_entries, trace_entries};
+use super::marks::{definition, depth, leading_arrow, occurrences, starts_step};
+use super::verdict::OUTCOMES;
+use super::vocabulary::{Vocabulary, is_capitals};
+use crate::model::{Diagnostic, Source};
+use crate::syntax::{Comments, Piece, tokens};
 use std::sync::Arc;
 
+pub struct Answer {
+    pub sections: Vec<Section>,
+    /// The line of a closing `→ …`, which says that the run goes on.
+    pub ellipsis: Option<usize>,
+    /// The line on how the run ends, which `trace` prints last.
+    pub verdict: Option<Entry>,
+}
+
 /// One step of `trace --format outline`, or else the whole answer.
-#[derive(Default)]
 pub struct Section {
+    pub heading: Option<Heading>,
+    pub form: Form,
     pub entries: Vec<Entry>,
     pub definitions: Vec<Entry>,
 }
 
-pub struct Answer {
-    pub sections: Vec<Section>,
-    pub form: Form,
-    /// The line on how the run ends, which `trace` prints last.
-    pub verdict: Option<Entry>,
+/// `Step 3`, or `No step 3` above the failed derivation of a stuck run.
+#[derive(Clone, Copy)]
+pub struct Heading {
+    pub line: usize,
+    pub step: u64,
+    pub is_taken: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
     Trace,
     Outline,
-    /// An outline for each step.
-    Outlines,
 }
 
-/// A line, with the lines that continue it.
-pub struct Entry {
-    /// Named as the answer, and numbered from this line, so that errors are placed in the answer.
-    pub source: Arc<Source>,
-    pub line: usize,
-    pub indent: usize,
-}
-
-#[derive(Clone)]
-struct Line {
-    text: String,
-    number: usize,
-    indent: usize,
-}
-
-impl Entry {
-    pub fn piece(&self) -> Piece<'_> {
-        Piece::whole(&self.source.text)
-    }
-}
-
-/// An entry being put together.
-struct Open {
-    line: Line,
-    depth: isize,
-    has_arrow: bool,
-}
-
-impl Open {
-    fn new(line: Line) -> Open {
-        Open {
-            depth: depth(&line.text),
-            has_arrow: Piece::whole(&line.text).at_arrow().is_some(),
-            line,
-        }
-    }
-
-    fn join(&mut self, text: &str) {
-        match self.line.text.ends_with('\\') {
-            true => _ = self.line.text.pop(),
-            false => self.line.text.push('\n'),
-        }
-        self.has_arrow |= !self.has_arrow
-            && (self.depth + depth(text) <= 0)
-            && Piece::whole(&(self.line.text.clone() + text)).at_arrow().is_some();
-        self.line.text += text;
-        self.depth += depth(text);
-    }
-
-    /// Whether its last line cannot be the last.
-    fn is_cut(&self) -> bool {
-        let mut words = self.line.text.rsplit(char::is_whitespace);
-        let [last, second, third] = [(); 3].map(|()| words.next().unwrap_or_default());
-        let is_fun = |word: &str| word.trim_start_matches(['(', '<', '⟨', '!', '-', '[']) == "fun";
-        self.depth > 0
-            || last.ends_with(['\\', ','])
-            || is_fun(last)
-            || is_fun(second) && !last.ends_with('>')
-            || is_fun(third) && last == "->"
-            || last == "by"
-    }
-}
+type Result<T> = std::result::Result<T, Diagnostic>;
 
 impl Answer {
-    pub fn read(source: &Arc<Source>, rules: &Rules) -> Result<Answer, Diagnostic> {
-        let text = Comments::AfterSpace.blanked(&source.text);
-        let indent = |line: &str| {
-            line.chars()
-                .take_while(|c| c.is_whitespace())
-                .fold(0, |column, c| if c == '\t' { column / 4 * 4 + 4 } else { column + 1 })
-        };
-        let numbered = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-        let mut lines: Vec<_> = numbered
-            .map(|(line, number)| Line {
-                text: unbracketed(line.trim(), rules),
-                number,
-                indent: indent(line),
-            })
-            .collect();
-        without_flourishes(&mut lines);
-        let entry = |line: Line| Entry {
-            source: Source::excerpt(&source.name, line.text, line.number),
-            line: line.number,
-            indent: line.indent,
-        };
-        if let Some(bar) =
-            lines.iter().find(|line| line.text.contains("───") || line.text.contains("----"))
-        {
-            let Entry { source, .. } = entry(bar.clone());
-            return Err(source
-                .error(0..source.text.len(), "a tree with bars cannot be checked")
-                .hint("write it as an outline, as `--format outline` prints it"));
-        }
-        let last = lines
-            .last()
-            .filter(|line| line.indent <= lines[0].indent)
-            .map_or(0, |line| line.number);
-        let is_verdict = |line: &Line| {
-            let rest = ["final", "stuck", "diverges", "limit"]
-                .into_iter()
-                .find_map(|word| line.text.strip_prefix(word));
-            rest.is_some_and(|rest| {
-                rest.is_empty() && line.number == last
-                    || rest.starts_with(" after ")
-                    || rest.starts_with(": ")
-            })
-        };
-        let ending = lines.split_off(lines.iter().position(is_verdict).unwrap_or(lines.len()));
-        let verdict = ending.into_iter().map(Open::new).reduce(|mut all, next| {
-            all.join(&next.line.text);
-            all
-        });
-        // The failed derivation of a stuck run is no step.
-        lines.truncate(
-            lines.iter().position(|line| line.text.starts_with("No step ")).unwrap_or(lines.len()),
-        );
+    pub fn read(source: &Arc<Source>, words: &Vocabulary) -> Result<Answer> {
+        let mut lines = lines(source, words)?;
+        let ellipsis = take_flourish(&mut lines, words);
+        let verdict = take_verdict(&mut lines, source, words)?;
         if lines.is_empty() {
             return Err(Diagnostic::new(format!("{} is empty: it has no answer", source.name))
                 .hint("write one configuration a line, as `premise trace` prints them"));
         }
-        let is_heading = |line: &Line| {
-            line.text
-                .strip_prefix("Step ")
-                .is_some_and(|number| number.trim_end_matches(':').parse::<u64>().is_ok())
+        let is_all_outlines = heading(&lines[0], words).is_some();
+        let section = |lines: &[Line]| {
+            let heading = heading(&lines[0], words);
+            let (body, definitions) = separate(&lines[usize::from(heading.is_some())..], words);
+            let is_failure = heading.is_some_and(|heading| !heading.is_taken);
+            let (form, entries) = match is_all_outlines || is_failure || is_outline(&body, words) {
+                true => (Form::Outline, outline_entries(&body, words)),
+                false => (Form::Trace, trace_entries(body, words)),
+            };
+            let [entries, definitions] = [entries, definitions]
+                .map(|all| all.into_iter().map(|open| open.line.entry(source)).collect());
+            Section { heading, form, entries, definitions }
         };
-        let (mut sections, mut form) = (Vec::new(), Form::Outlines);
-        for section in lines.split(is_heading).filter(|section| !section.is_empty()) {
-            let (body, definitions) = separate(section, rules);
-            let own = if is_outline(&body, rules) { Form::Outline } else { Form::Trace };
-            form = if is_heading(&lines[0]) { form } else { own };
-            let entries =
-                if own == Form::Trace { trace_entries(body) } else { outline_entries(body, rules) };
-            let entries_of =
-                |all: Vec<Open>| all.into_iter().map(|open| entry(open.line)).collect();
-            sections.push(Section {
-                entries: entries_of(entries),
-                definitions: entries_of(definitions),
-            });
-        }
-        Ok(Answer { sections, form, verdict: verdict.map(|open| entry(open.line)) })
+        let sections = lines.chunk_by(|_, next| heading(next, words).is_none()).map(section);
+        Ok(Answer { sections: sections.collect(), ellipsis, verdict })
     }
 }
 
-/// Drops a closing `QED` or `→ …`, and writes opening definitions and a closing `(stuck)` as
-/// `trace` would.
-fn without_flourishes(lines: &mut Vec<Line>) {
-    let word = |line: &Line| line.text.trim_matches(['(', ')', '.', '!']).to_lowercase();
-    if lines.len() > 1 {
-        lines.pop_if(|last| {
-            let rest =
-                leading_arrow(Piece::whole(&last.text)).map_or(&*last.text, |(_, rest)| rest.text);
-            ["...", "…", "∎", "□"].contains(&rest) || word(last) == "qed"
-        });
+fn unreadable(line: &Line, source: &Source, message: &str, hint: &str) -> Diagnostic {
+    let Entry { source, .. } = line.clone().entry(source);
+    source.error(0..source.text.len(), message).hint(hint)
+}
+
+/// The lines that say something. Stores that are defined at the top get a `where`.
+fn lines(source: &Arc<Source>, words: &Vocabulary) -> Result<Vec<Line>> {
+    if let Some(error) = Comments::AfterSpace.unclosed(source) {
+        return Err(error);
     }
-    if let [first, .., last] = &mut lines[..]
-        && ["final", "stuck", "diverges"].contains(&&*word(last))
+    let text = Comments::AfterSpace.blanked(&source.text);
+    let line = |(text, number): (&str, usize)| Line {
+        text: words.unbracketed(text.trim()),
+        number,
+        indent: crate::syntax::columns(text.chars().take_while(|c| c.is_whitespace())),
+    };
+    let numbered = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+    let mut lines: Vec<_> = numbered.map(line).collect();
+    if let Some(bar) =
+        lines.iter().find(|line| line.text.contains("───") || line.text.contains("----"))
     {
-        (last.text, last.indent) = (word(last), first.indent);
+        let hint = "write it as an outline, as `--format outline` prints it";
+        return Err(unreadable(bar, source, "a tree with bars cannot be checked", hint));
     }
-    for line in lines {
+    for line in &mut lines {
         let text = line.text.strip_prefix("let ").unwrap_or(&line.text);
         match definition(Piece::whole(text)) {
             Some((_, body)) if body.text.starts_with('{') && body.text.ends_with('}') => {
@@ -201,53 +103,134 @@ fn without_flourishes(lines: &mut Vec<Line>) {
             _ => break,
         }
     }
+    Ok(lines)
+}
+
+/// The word in `(Stuck)` or `QED.`, unless a term may be just that.
+fn lone_word(line: &Line, words: &Vocabulary) -> Option<String> {
+    let word = line.text.trim_matches(['(', ')', '.', '!']);
+    (!words.is_name(word)).then(|| word.to_lowercase())
+}
+
+/// Takes a closing `QED` or `→ …`, and gives the line of the latter.
+fn take_flourish(lines: &mut Vec<Line>, words: &Vocabulary) -> Option<usize> {
+    let [_, .., last] = &lines[..] else { return None };
+    let rest = leading_arrow(last.piece()).map_or(&*last.text, |(_, rest)| rest.text);
+    let is_end = ["∎", "□"].contains(&rest) || lone_word(last, words).as_deref() == Some("qed");
+    let ellipsis = ["...", "…"].contains(&rest).then_some(last.number);
+    lines.pop_if(|_| is_end || ellipsis.is_some());
+    ellipsis
+}
+
+/// Takes the line on how the run ends. Only definitions may follow it.
+fn take_verdict(
+    lines: &mut Vec<Line>,
+    source: &Source,
+    words: &Vocabulary,
+) -> Result<Option<Entry>> {
+    let Some(margin) = lines.first().map(|line| line.indent) else { return Ok(None) };
+    let has_arrows = lines.iter().any(|line| starts_step(line.piece()));
+    let verdict = |line: &Line| {
+        let bare = lone_word(line, words).filter(|word| OUTCOMES.contains(&word.as_str()));
+        let is_verdict = OUTCOMES.iter().any(|word| {
+            let Some(rest) = line.text.strip_prefix(word) else { return false };
+            let has_reason = rest.starts_with(':') && !rest.starts_with(":=");
+            if !words.is_name(word) && !words.is_rule(word) {
+                return has_reason || rest.starts_with(" after ");
+            }
+            let has_count = matches!(tokens(rest).take(3).collect::<Vec<_>>()[..],
+                ["after", count, "step" | "steps"] if count.parse::<u64>().is_ok());
+            let is_at_margin = line.indent <= margin && line.number > lines[0].number;
+            is_at_margin && (has_reason || has_count || rest.is_empty() && has_arrows)
+        });
+        bare.or_else(|| is_verdict.then(|| line.text.clone()))
+    };
+    let found = lines.iter().enumerate().find_map(|(at, line)| Some((at, verdict(line)?)));
+    let Some((first, text)) = found else { return Ok(None) };
+    let is_definition = |line: &Line| {
+        line.text
+            .strip_prefix("where ")
+            .is_some_and(|rest| definition(Piece::whole(rest)).is_some())
+    };
+    let (mut open, mut end) = (Open::new(Line { text, ..lines[first].clone() }), first + 1);
+    while let Some(next) = lines.get(end).filter(|next| next.number == lines[end - 1].number + 1) {
+        let is_quoted = open.line.text.matches('`').count() % 2 == 1;
+        let is_new = is_definition(next) || starts_step(next.piece()) || verdict(next).is_some();
+        let is_wrapped = open.line.text.contains([' ', ':']) && !is_new;
+        if !(is_wrapped || is_quoted || open.is_cut(words)) || end > first + 1_000 {
+            break;
+        }
+        open.join(&next.text);
+        end += 1;
+    }
+    if let Some(extra) = separate(&lines[end..], words).0.first() {
+        let hint = "end with the verdict, or start this line with `//`";
+        return Err(unreadable(extra, source, "this line comes after the verdict", hint));
+    }
+    lines.drain(first..end);
+    Ok(Some(open.line.entry(source)))
+}
+
+fn heading(line: &Line, words: &Vocabulary) -> Option<Heading> {
+    let (is_taken, rest) = match line.text.strip_prefix("Step ") {
+        Some(rest) => (true, rest),
+        None => (false, line.text.strip_prefix("No step ")?),
+    };
+    let step = rest.trim_end_matches(':').parse().ok()?;
+    let may_be_term = line.indent > 0 && words.is_name(line.piece().word().0.text);
+    (!may_be_term).then_some(Heading { line: line.number, step, is_taken })
+}
+
+/// The text before the `where` that opens a legend on this line, and the text after it.
+fn legend_in<'l>(
+    line: &'l Line,
+    first: &Line,
+    words: &Vocabulary,
+) -> Option<(Piece<'l>, Piece<'l>)> {
+    let is_at_margin = line.indent <= first.indent && line.number > first.number;
+    occurrences(line.piece(), "where").take(8).find_map(|(before, word, rest)| {
+        let opens = match definition(rest) {
+            Some((_, body)) if words.is_name(word) => {
+                body.text.starts_with('{')
+                    || rest.text.contains('≡')
+                    || is_at_margin && before.text.is_empty()
+            }
+            Some(_) => true,
+            None => rest.text.is_empty() && !words.is_name(word) && !words.is_rule(word),
+        };
+        (opens && depth(before.text) <= 0).then_some((before, rest))
+    })
+}
+
+/// While in a legend: the column of its `where`, and of its first name once there is one.
+struct Margins {
+    word: usize,
+    names: Option<usize>,
 }
 
 /// The lines of the answer proper, and the definitions in its `where` lines.
-fn separate(lines: &[Line], rules: &Rules) -> (Vec<Line>, Vec<Open>) {
+fn separate(lines: &[Line], words: &Vocabulary) -> (Vec<Line>, Vec<Open>) {
     let (mut body, mut definitions) = (Vec::new(), Vec::<Open>::new());
-    // While in a legend: the column of its `where`, and of its first name once there is one.
-    let mut legend: Option<(usize, Option<usize>)> = None;
-    for line in lines {
-        let (mut line, piece) = (line.clone(), Piece::whole(&line.text));
-        let at = find_word(piece, "where").filter(|&at| {
-            piece.after(at + 5).text.is_empty() || definition(piece.after(at + 5)).is_some()
-        });
-        if let Some(at) = at {
-            body.extend(
-                (at > 0).then(|| Line { text: piece.before(at).text.into(), ..line.clone() }),
-            );
-            legend = Some((line.indent, None));
-            line = Line {
-                text: piece.after(at + 5).text.into(),
-                indent: line.indent + piece.text[..piece.after(at + 5).start].chars().count(),
-                ..line
-            };
+    let mut legend: Option<Margins> = None;
+    for whole in lines {
+        let mut line = whole.clone();
+        if let Some((before, rest)) = legend_in(whole, &lines[0], words) {
+            if !before.text.is_empty() {
+                body.push(Line { text: before.text.into(), ..line.clone() });
+            }
+            legend = Some(Margins { word: line.indent, names: None });
+            line.indent += whole.text[..rest.start].chars().count();
+            line.text = rest.text.into();
         }
-        let piece = Piece::whole(&line.text);
+        let is_definition = definition(line.piece()).is_some();
         match (&mut legend, definitions.last_mut()) {
             _ if line.text.is_empty() => {}
-            (Some((_, Some(column))), Some(open))
-                if open.is_cut()
-                    || line.indent > *column
-                        && !open.line.text.ends_with(['}', ','])
-                        && (line.indent == *column + 2 || definition(piece).is_none())
-                        && !starts_step(piece) =>
-            {
+            (Some(margins), Some(open)) if margins.continues(open, &line, words) => {
                 open.join(&line.text)
             }
-            (Some((_, column)), _) if definition(piece).is_some() => {
-                column.get_or_insert(line.indent);
+            (Some(margins), _) if is_definition => {
+                margins.names.get_or_insert(line.indent);
                 definitions.push(Open::new(line));
-            }
-            (Some((margin, _)), Some(open))
-                if line.indent > *margin
-                    && !starts_step(piece)
-                    && piece.at_arrow().is_none()
-                    && leading_name(piece, rules).is_none_or(|(name, _)| !is_capitals(name))
-                    && !piece.text.starts_with(['⟨', '<']) =>
-            {
-                open.join(&line.text)
             }
             _ => {
                 legend = None;
@@ -258,140 +241,22 @@ fn separate(lines: &[Line], rules: &Rules) -> (Vec<Line>, Vec<Open>) {
     (body, definitions)
 }
 
-fn starts_step(piece: Piece) -> bool {
-    leading_arrow(unnumbered(piece)).is_some()
-}
-
-/// An outline starts with a rule's name, or has a judgement on a line that is further in.
-fn is_outline(lines: &[Line], rules: &Rules) -> bool {
-    let Some(first) = lines.first() else { return false };
-    let (piece, opening) = (
-        Piece::whole(&first.text),
-        lines.iter().take(200).map(|line| line.text.as_str()).collect::<Vec<_>>().join(" "),
-    );
-    let big = rules.system(Relation::BigStep).map(|_| rules.notation.big_step);
-    let is_big = Piece::whole(&opening).at_arrow().is_some_and(|(_, arrow, _)| {
-        Some(arrow) == big && (big == Some(Arrow::Down) || piece.at_arrow().is_some())
-    });
-    let has_judgement = |line: &Line| {
-        !starts_step(Piece::whole(&line.text))
-            && Piece::whole(&line.text).at_arrow().is_some_and(|(.., to)| !to.text.is_empty())
-    };
-    let is_keyword = |name: &str| {
-        ["if", "let", "fun", "while", "repeat", "print", "skip", "true", "false", "for", "on"]
-            .contains(&name.to_lowercase().as_str())
-    };
-    // `let x = 1 in x` is a term, and `LET let x = 1 in x → 1` is not.
-    let is_named = leading_name(piece, rules).is_some_and(|(name, rest)| {
-        !rest.text.is_empty()
-            && (!is_keyword(name)
-                || rest.text.starts_with(['⟨', '<', ':'])
-                || is_capitals(name)
-                    && rules.named(Relation::SmallStep, name).is_some()
-                    && rules.notation.order == crate::model::Order::TermOnly)
-    });
-    let is_misnamed = piece.text.starts_with(char::is_alphabetic)
-        && piece.word().1.text.starts_with(['⟨', '<'])
-        && has_judgement(first);
-    is_big
-        || is_named
-        || is_misnamed
-        || piece.text.starts_with("no rule ")
-        || has_judgement(first)
-            && lines.get(1).is_some_and(|next| next.indent > first.indent && has_judgement(next))
-}
-
-fn trace_entries(lines: Vec<Line>) -> Vec<Open> {
-    let has_arrows = lines.iter().skip(1).any(|line| starts_step(Piece::whole(&line.text)));
-    let mut entries: Vec<Open> = Vec::new();
-    for line in lines {
-        let piece = Piece::whole(&line.text);
-        let continues = |open: &Open| match starts_step(piece) {
-            true => open.is_cut() && unnumbered(piece).start == 0,
-            false => {
-                has_arrows
-                    || open.is_cut()
-                    || find_word(piece, "by") == Some(0)
-                    || line.indent > open.line.indent
-                        && !piece.text.starts_with(['⟨', '<', '{'])
-                        && !ends_in_arrow(&open.line.text)
-            }
-        };
-        match entries.last_mut().filter(|open| continues(open)) {
-            Some(open) => open.join(&line.text),
-            None => entries.push(Open::new(line)),
+impl Margins {
+    /// Whether `line` goes on with the definition `open`.
+    fn continues(&self, open: &Open, line: &Line, words: &Vocabulary) -> bool {
+        let (Some(column), piece) = (self.names, line.piece()) else { return false };
+        let is_definition = definition(piece).is_some();
+        if open.is_cut(words) {
+            return true;
         }
+        let is_wrapped = line.indent > column
+            && !open.line.text.ends_with('}')
+            && (line.indent == column + 2 || !is_definition);
+        let is_loose_rest = line.indent > self.word
+            && !is_definition
+            && piece.at_arrow().is_none()
+            && words.leading_rule(piece).is_none_or(|(name, _)| !is_capitals(name))
+            && !line.text.starts_with(['⟨', '<']);
+        !starts_step(piece) && (is_wrapped || is_loose_rest)
     }
-    entries
-}
-
-fn ends_in_arrow(text: &str) -> bool {
-    Arrow::ALL.into_iter().flat_map(Arrow::spellings).any(|arrow| text.ends_with(arrow))
-}
-
-fn outline_entries(lines: Vec<Line>, rules: &Rules) -> Vec<Open> {
-    let mut entries: Vec<Open> = Vec::new();
-    for (index, line) in lines.iter().enumerate() {
-        let piece = Piece::whole(&line.text);
-        let is_condition = |text: &str| find_word(Piece::whole(text), "since") == Some(0);
-        let is_exact = |name: &str| {
-            Relation::BOTH.into_iter().any(|relation| {
-                rules.named(relation, name).is_some_and(|rule| rule.schema.name == name)
-            })
-        };
-        let starts = is_condition(piece.text)
-            || part_heading(piece.text).is_some()
-            || piece.text.starts_with("no rule")
-            || piece.text.starts_with("? ")
-            || leading_name(piece, rules).is_some_and(|(name, _)| is_exact(name))
-            || leading_arrow(piece).is_none()
-                && (piece.at_arrow().is_some()
-                    || lines
-                        .get(index + 1)
-                        .is_some_and(|next| leading_arrow(Piece::whole(&next.text)).is_some()));
-        let is_whole = |open: &Open| {
-            let text = &open.line.text;
-            let is_closed = || {
-                Piece::whole(text).at_arrow().is_some_and(|(.., to)| {
-                    !to.text.is_empty()
-                        && (!to.text.starts_with('<')
-                            || text.ends_with('>')
-                            || find_word(to, "see").is_some())
-                })
-            };
-            part_heading(text).is_some()
-                || !open.is_cut() && (is_condition(text) || open.has_arrow && is_closed())
-        };
-        // A line that is no further in continues nothing, so one slip does not swallow the rest.
-        // A side condition needs no `since` where it cannot be the rest of the line above.
-        let stands_alone = |open: &Open| {
-            let result = Piece::whole(&open.line.text).at_arrow().map_or("", |(.., to)| to.text);
-            let is_ended = result.ends_with(['⟩', '>', '}'])
-                && !result.ends_with("->")
-                && !result.ends_with(" >")
-                || result.parse::<i64>().is_ok();
-            is_whole(open)
-                && !is_condition(&open.line.text)
-                && (is_ended || line.indent == open.line.indent)
-                && piece.text.starts_with(|c: char| c.is_alphanumeric())
-                && piece.text.contains(['=', '<', '>', '≠', '≤', '≥'])
-                && (line.indent == open.line.indent || open.line.text.contains(['⟨', '<']))
-        };
-        let continues = |open: &Open| {
-            line.indent >= open.line.indent
-                && !stands_alone(open)
-                && !(starts
-                    && (is_whole(open)
-                        || line.indent == open.line.indent && !open.is_cut()
-                        || piece.text.starts_with("since ")))
-        };
-        match entries
-            .last_mut()
-            .filter(|open| continues(open) && part_heading(&open.line.text).is_none())
-        {
-            Some(open) => open.join(&line.text),
-            None => entries.push(Open::new(line.clone())),
-        }
-    }
-    entries
 }

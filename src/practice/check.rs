@@ -1,17 +1,17 @@
-//! Checking a whole answer: where it starts, each line, and where it ends.
+//! Checking a whole answer, section by section.
 
-use super::answer::{Answer, Entry, Form, Section};
-use super::labels::labelled;
-use super::legend::{Legend, Written};
-use super::marks::{leading_arrow, starred, unnumbered};
-use super::mistake::{Kind, Mistake};
+use super::answer::{Answer, Form, Heading, Section};
+use super::legend::Legend;
+use super::mistake::{Fault, Kind, Mistake};
+use super::outline::Outline;
 use super::reasons::Tutor;
-use super::trees::{Fault, Outline};
-use crate::engine::{Outcome, Stepper, derive, run, value};
-use crate::model::{Arrow, Configuration, Diagnostic, Relation, Source, limits, plural};
+use super::verdict::Verdict;
+use super::vocabulary::Vocabulary;
+use super::walk::Walk;
+use crate::engine::{Outcome, Stepper, derive};
+use crate::model::{Configuration, Diagnostic, Relation, Source, limits};
 use crate::rules::Rules;
 use crate::syntax::Charset;
-use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 pub enum Checked {
@@ -28,242 +28,132 @@ pub fn check(
     charset: Charset,
     most: Option<u64>,
 ) -> Result<Checked, Diagnostic> {
-    let answer = Answer::read(answer, rules)?;
-    let tutor = Tutor { rules, printer: rules.printer(charset) };
-    let mut walk = Walk {
-        tutor,
-        start,
-        most,
-        current: None,
-        seen: FxHashSet::default(),
-        repeats: false,
-        steps: Some(0),
-        line: 1,
-    };
-    match walk.answer(&answer) {
+    let words = Vocabulary::new(rules, start);
+    let answer = Answer::read(answer, &words)?;
+    let walk = Walk::new(Tutor { rules, printer: rules.printer(charset) }, start);
+    match whole(&answer, walk, &words, most) {
         Ok(what) => Ok(Checked::Correct(what)),
         Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
         Err(Fault::Unreadable(error)) => Err(error),
     }
 }
 
-/// A path through the configurations, as far as it is right.
-struct Walk<'a> {
-    tutor: Tutor<'a>,
-    start: &'a Configuration,
+fn whole(
+    answer: &Answer,
+    mut walk: Walk,
+    words: &Vocabulary,
     most: Option<u64>,
-    current: Option<Configuration>,
-    seen: FxHashSet<Configuration>,
-    repeats: bool,
-    /// `None` once some are skipped.
-    steps: Option<u64>,
-    line: usize,
+) -> Result<String, Fault> {
+    let verdict = answer.verdict.as_ref().map(Verdict::read).transpose()?;
+    let (last, earlier) = answer.sections.split_last().expect("an answer has a line");
+    for section in earlier {
+        let legend = Legend::new(words, walk.here().store.clone(), &section.definitions)?;
+        walk.section(section, &legend)?;
+        legend.verify_unused()?;
+    }
+    let legend = Legend::new(words, walk.here().store.clone(), &last.definitions)?;
+    let what = if earlier.is_empty() && last.heading.is_none() && last.form == Form::Outline {
+        derivation(
+            &Outline::read(&last.entries, &legend, walk.tutor)?,
+            walk,
+            verdict.as_ref(),
+            most,
+        )?
+    } else {
+        walk.section(last, &legend)?;
+        walk.finish(verdict.as_ref(), answer.ellipsis, most, &legend)?
+    };
+    legend.verify_unused()?;
+    Ok(what)
+}
+
+/// An answer that is one tree, of either relation.
+fn derivation(
+    outline: &Outline,
+    mut walk: Walk,
+    verdict: Option<&Verdict>,
+    most: Option<u64>,
+) -> Result<String, Fault> {
+    let (root, tutor) = (outline.root(), walk.tutor);
+    let from = walk.arrive(&root.from, root.line)?;
+    let relation = outline.relation(&from);
+    if relation == Relation::SmallStep {
+        walk.take(outline.verify_root(relation, &from)?, 1, root.line);
+        verdict.map(|own| walk.finish(Some(own), None, most, outline.legend)).transpose()?;
+        return Ok("a small-step derivation".into());
+    }
+    let derived =
+        root.to.is_none().then(|| derive(tutor.rules, &from, Some(limits::DERIVATION_NODES)));
+    let (outcome, end) = match derived.map(|derived| (derived.outcome, derived.tree)) {
+        None | Some((Outcome::Final, _)) => (Outcome::Final, outline.verify_root(relation, &from)?),
+        Some((Outcome::Limit(_), _)) => {
+            let reason = "a limit proves nothing: this goal is left open, and may have a result";
+            return Err(Kind::StoppedEarly.at(root.line, reason).into());
+        }
+        Some((outcome, attempt)) => outline.compare(&attempt).map(|()| (outcome, from))?,
+    };
+    if let Some(verdict) = verdict {
+        verdict.verify(&outcome, &end, tutor, outline.legend)?;
+        if verdict.steps.is_some() {
+            return Err(Kind::WrongCount
+                .at(verdict.entry.line, "a big-step derivation takes no steps")
+                .into());
+        }
+    }
+    Ok(match outcome {
+        Outcome::Final => "a big-step derivation".into(),
+        _ => format!("the program has no derivation ({})", outcome.name()),
+    })
 }
 
 impl Walk<'_> {
-    fn answer(&mut self, answer: &Answer) -> Result<String, Fault> {
-        let rules = self.tutor.rules;
-        for Section { entries, definitions } in &answer.sections {
-            let store = self.current.as_ref().unwrap_or(self.start).store.clone();
-            let legend = Legend::new(rules, &store, definitions)?;
-            if answer.form == Form::Trace {
-                rules.require(Relation::SmallStep)?;
-                entries.iter().try_for_each(|entry| self.row(entry, &legend))?;
-                continue;
-            }
-            let outline = Outline::read(entries, &legend, self.tutor)?;
-            let Some(root) = outline.nodes.first() else { continue };
-            let from = self.arrive(&root.from, root.line)?;
-            let relation = if answer.form == Form::Outline {
-                relation(&outline, rules)
-            } else {
-                Relation::SmallStep
-            };
-            if root.to.is_none() && relation == Relation::BigStep {
-                let derived = derive(rules, &from, Some(limits::DERIVATION_NODES));
-                if !matches!(derived.outcome, Outcome::Final) {
-                    outline.compare(&derived.tree)?;
-                    return Ok(format!(
-                        "the program has no derivation ({})",
-                        derived.outcome.name()
-                    ));
-                }
-            }
-            let to = outline.verify(0, relation, &from)?;
-            if answer.form == Form::Outline {
-                return Ok(format!("a {} derivation", relation.name()));
-            }
-            self.take(to, root.line);
+    /// Some rows of a trace, or the tree of one step.
+    fn section(&mut self, section: &Section, legend: &Legend) -> Result<(), Fault> {
+        self.tutor.rules.require(Relation::SmallStep)?;
+        section.heading.map_or(Ok(()), |heading| self.heading(heading, section))?;
+        if section.form == Form::Trace {
+            return section.entries.iter().try_for_each(|entry| self.row(entry, legend));
         }
-        self.ending(answer.verdict.as_ref())
-    }
-
-    /// `written` must be where the walk is.
-    fn arrive(&mut self, written: &Written, line: usize) -> Result<Configuration, Mistake> {
-        let (here, printer) =
-            (self.current.clone().unwrap_or_else(|| self.start.clone()), self.tutor.printer);
-        if !written.is(&here, &here.store) {
-            let part = if written.has_term(here.term.as_ref()) { "store" } else { "term" };
-            let mistake = match self.current {
-                None => {
-                    Kind::OtherProgram.at(line, format!("this is not the {part} that was given"))
-                }
-                Some(_) => Kind::WrongResult
-                    .at(line, format!("this is not the {part} that the step before ends in")),
-            };
-            return Err(mistake.corrected(printer.configuration(&here, None)));
+        if section.entries.is_empty() {
+            return Ok(());
         }
-        self.seen.insert(here.clone());
-        (self.current, self.line) = (Some(here.clone()), line);
-        Ok(here)
-    }
-
-    fn take(&mut self, to: Configuration, line: usize) {
-        self.repeats |= !self.seen.insert(to.clone());
-        (self.current, self.steps, self.line) = (Some(to), self.steps.map(|steps| steps + 1), line);
-    }
-
-    /// One entry of a trace, which may hold several configurations.
-    fn row(&mut self, entry: &Entry, legend: &Legend) -> Result<(), Fault> {
-        let piece = entry.piece();
-        let is_term = self.current.is_none() && leading_arrow(unnumbered(piece)).is_some();
-        let piece = if is_term { piece } else { unnumbered(piece) };
-        let (rules, mut is_opening) = (self.tutor.rules, leading_arrow(piece).is_none());
-        let mut next = Some(leading_arrow(piece).unwrap_or((false, piece)));
-        while let Some((skips, piece)) = next.filter(|(_, piece)| !piece.text.is_empty()) {
-            let (own, rest) =
-                piece.at_arrow().map_or((piece, None), |(own, _, rest)| (own, Some(starred(rest))));
-            let parts = || self.start.term.iter().flat_map(|term| term.subterms());
-            let has_by = || parts().any(|part| part.as_var().is_some_and(|x| x.as_str() == "by"));
-            let (own, names) = labelled(own, rules, has_by);
-            let written = legend.side(&entry.source, own)?;
-            match self.current.clone() {
-                None => _ = self.arrive(&written, entry.line)?,
-                // Each line may be a whole transition, which starts where the last one ended.
-                Some(from)
-                    if is_opening
-                        && rest.is_some_and(|(_, to)| !to.text.is_empty())
-                        && written.is(&from, &from.store) => {}
-                Some(from) if skips => {
-                    if let Some(name) =
-                        names.iter().find(|name| rules.named(Relation::SmallStep, name).is_none())
-                    {
-                        let reason = format!("{} has no small-step rule called {name}", rules.name);
-                        return Err(Kind::WrongRule.at(entry.line, reason).into());
-                    }
-                    let to = self.tutor.skip(&from, &written, entry.line)?;
-                    // Skipping no steps shows no cycle.
-                    if to != from {
-                        self.take(to, entry.line);
-                    }
-                    self.steps = None;
-                }
-                Some(from) => {
-                    self.take(self.tutor.step(&from, &written, &names, entry.line)?.to, entry.line)
-                }
+        let outline = Outline::read(&section.entries, legend, self.tutor)?;
+        let root = outline.root();
+        let from = self.arrive(&root.from, root.line)?;
+        if let Some(heading) = section.heading.filter(|_| root.to.is_none())
+            && let Outcome::Stuck(failure) = Stepper::new(self.tutor.rules).ending(&from)
+            && !self.can_step()
+        {
+            if heading.is_taken {
+                return Err(Kind::NoStep.at(heading.line, "there is no such step").into());
             }
-            (next, is_opening) = (rest, false);
+            return outline.compare(&failure.tree);
         }
+        self.take(outline.verify_root(Relation::SmallStep, &from)?, 1, root.line);
         Ok(())
     }
 
-    /// A trace is complete if it cannot go on, or has come round.
-    fn ending(&self, verdict: Option<&Entry>) -> Result<String, Fault> {
-        let Tutor { rules, printer } = self.tutor;
-        let end = self
-            .current
-            .as_ref()
-            .ok_or_else(|| Kind::StoppedEarly.at(self.line, "the answer has no configuration"))?;
-        let length = self.steps.map_or("a trace that skips steps".into(), |steps| {
-            format!("a trace of {}", plural(steps, "step"))
-        });
-        let claim = verdict
-            .map(|entry| (entry.line, entry.source.text.split_whitespace().collect::<String>()));
-        let (outcome, how) = match Stepper::new(rules).first(end) {
-            Ok(None) if rules.is_final(end) => ("final", ""),
-            Ok(None) => ("stuck", ", which is stuck"),
-            Ok(Some(_)) if self.repeats => ("diverges", ", which diverges"),
-            Ok(Some(step))
-                if claim.as_ref().is_none_or(|(_, claim)| !claim.starts_with("limit"))
-                    || !self.is_endless() =>
-            {
-                let reason = "the last configuration is not final, and it can still take a step";
-                return Err(Kind::StoppedEarly
-                    .at(self.line, reason)
-                    .corrected(self.tutor.row(&step))
-                    .into());
+    fn can_step(&self) -> bool {
+        matches!(Stepper::new(self.tutor.rules).first(self.here()), Ok(Some(_)))
+    }
+
+    fn heading(
+        &self,
+        Heading { line, step, is_taken }: Heading,
+        section: &Section,
+    ) -> Result<(), Mistake> {
+        if !step.checked_sub(1).is_some_and(|before| self.has_taken(before)) {
+            let mistake = Kind::WrongCount.at(line, format!("step {step} does not come next"));
+            return Err(mistake.corrected(format!("the same, numbered {}", self.steps + 1)));
+        }
+        match is_taken {
+            true if section.entries.is_empty() => {
+                Err(Kind::NoStep.at(line, "no step stands under this heading"))
             }
-            _ => ("limit", ", up to the limit"),
-        };
-        let right = |charset| {
-            let value = value(rules, end, rules.printer(charset)).map(|value| format!(": {value}"));
-            format!(
-                "final after {}{}",
-                plural(self.steps.unwrap_or(0), "step"),
-                value.unwrap_or_default()
-            )
-        };
-        let states = |claim: &str, charset| {
-            claim == "final"
-                || right(charset).replace(' ', "") == claim
-                || right(charset).replace(' ', "").split(':').next() == Some(claim)
-        };
-        match claim {
-            Some((line, claim)) if !claim.starts_with(outcome) => Err(Kind::WrongResult
-                .at(line, format!("the trace above does not end like this, but in `{outcome}`"))
-                .into()),
-            Some((line, claim))
-                if outcome == "final"
-                    && self.steps.is_some()
-                    && !states(&claim, Charset::Unicode)
-                    && !states(&claim, Charset::Ascii) =>
-            {
-                Err(Kind::WrongResult
-                    .at(line, "the trace above has another length or value")
-                    .corrected(right(printer.charset))
-                    .into())
+            false if self.can_step() => {
+                Err(Kind::StoppedEarly.at(line, format!("there is a step {step}")))
             }
-            _ => Ok(length + how),
+            _ => Ok(()),
         }
     }
-
-    fn is_endless(&self) -> bool {
-        matches!(
-            run(self.tutor.rules, self.start, self.most, &mut |_| {}).outcome,
-            Outcome::Limit(_) | Outcome::Diverges(_)
-        )
-    }
-}
-
-/// Students type `=>` for `⇓`, so an arrow that the rules do not use is taken for the big one.
-fn relation(outline: &Outline, rules: &Rules) -> Relation {
-    let root = &outline.nodes[0];
-    let has = |relation| rules.system(relation).is_some();
-    let knows = |relation| {
-        outline
-            .nodes
-            .iter()
-            .take(50)
-            .filter_map(|node| node.name())
-            .all(|name| rules.named(relation, name).is_some())
-    };
-    let is_small = root.arrow == rules.notation.small_step
-        || root.arrow != rules.notation.big_step
-            && matches!(root.arrow, Arrow::Single | Arrow::Long);
-    let by_arrow = if has(Relation::SmallStep) && (is_small || !has(Relation::BigStep)) {
-        Relation::SmallStep
-    } else {
-        Relation::BigStep
-    };
-    let is_exact = root.arrow == rules.notation.arrow(by_arrow) && outline.nodes.len() < 2;
-    Relation::BOTH
-        .into_iter()
-        .find(|&other| {
-            !is_exact
-                && has(other)
-                && knows(other)
-                && !knows(by_arrow)
-                && root.arrow != rules.notation.big_step
-        })
-        .unwrap_or(by_arrow)
 }

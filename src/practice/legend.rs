@@ -1,12 +1,13 @@
-//! Reading the configurations and side conditions of an answer, with the names that it defines.
+//! Reading the configurations of an answer, with the names that it defines.
 
-use super::answer::Entry;
+use super::entries::Entry;
 use super::marks::definition;
+use super::vocabulary::Vocabulary;
 use crate::model::{
-    Configuration, Diagnostic, Name, Op, Source, Store, Term, Unset, canonical, deep, limits,
+    Configuration, Diagnostic, Int, Name, Op, Source, Store, Term, Unset, canonical, deep, limits,
 };
 use crate::rules::Rules;
-use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store};
+use crate::syntax::{Comments, Dialect, Grammar, Piece, Position, Reading, parse_store};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -18,6 +19,8 @@ pub struct Written {
     /// `x = 1` alone may assign or compare, so a term can have two readings. A bare store has none.
     readings: Vec<Term>,
     pub store: Option<Store>,
+    /// `s` alone may be the usual name of the store, or the program's own variable.
+    variable: Option<Term>,
     /// Where an unset variable is 0, a store may say so or not.
     unset: Unset,
 }
@@ -44,8 +47,10 @@ impl Written {
                 .all(|x| own.read(*x, self.unset).ok() == right.read(*x, self.unset).ok())
                 && own.printed() == right.printed()
         };
+        let is_variable = self.variable.is_some() && self.variable == configuration.term;
         (own == right || self.unset == Unset::Zero && reads_alike())
             && self.has_term(configuration.term.as_ref())
+            || is_variable && before == right
     }
 
     pub fn configuration(&self, before: &Store) -> Configuration {
@@ -57,16 +62,25 @@ impl Written {
 }
 
 pub struct Legend<'a> {
+    pub words: &'a Vocabulary<'a>,
     rules: &'a Rules,
     /// What `σ` is if the answer does not say.
-    first: &'a Store,
-    definitions: FxHashMap<String, (&'a Entry, Piece<'a>)>,
+    first: Store,
+    /// By their keys.
+    definitions: FxHashMap<String, Definition<'a>>,
     /// `None` while a name's own definition is being read.
     values: RefCell<FxHashMap<String, Option<Term>>>,
 }
 
+#[derive(Clone, Copy)]
+struct Definition<'a> {
+    entry: &'a Entry,
+    name: &'a str,
+    body: Piece<'a>,
+}
+
 /// `σ₁` and `sigma1` are one name.
-fn key(name: &str) -> String {
+pub fn key(name: &str) -> String {
     let digit = |c| {
         if ('₀'..='₉').contains(&c) {
             char::from(b'0' + (c as u32 - '₀' as u32) as u8)
@@ -78,7 +92,7 @@ fn key(name: &str) -> String {
 }
 
 impl<'a> Legend<'a> {
-    pub fn new(rules: &'a Rules, first: &'a Store, entries: &'a [Entry]) -> Result<Legend<'a>> {
+    pub fn new(words: &'a Vocabulary, first: Store, entries: &'a [Entry]) -> Result<Legend<'a>> {
         let mut definitions = FxHashMap::default();
         for entry in entries {
             let piece = entry.piece();
@@ -90,7 +104,10 @@ impl<'a> Legend<'a> {
             for (name, body) in
                 piece.split_at(commas.map(|(at, _)| at)).into_iter().filter_map(definition)
             {
-                if definitions.insert(key(name.text), (entry, body)).is_some() {
+                if definitions
+                    .insert(key(name.text), Definition { entry, name: name.text, body })
+                    .is_some()
+                {
                     return Err(entry
                         .source
                         .error(name.span(), format!("`{}` is defined twice", name.text))
@@ -98,13 +115,41 @@ impl<'a> Legend<'a> {
                 }
             }
         }
-        Ok(Legend { rules, first, definitions, values: RefCell::default() })
+        Ok(Legend { words, rules: words.rules, first, definitions, values: RefCell::default() })
+    }
+
+    /// A definition that nothing uses claims nothing, but must still be a store or a term.
+    pub fn verify_unused(&self) -> Result<()> {
+        let is_unused = |(key, _): &(&String, _)| !self.values.borrow().contains_key(*key);
+        let mut unused: Vec<_> =
+            self.definitions.iter().filter(is_unused).map(|(_, own)| own).collect();
+        unused.sort_by_key(|own| (own.entry.line, own.body.start));
+        unused.into_iter().try_for_each(|&Definition { entry, name, body }| {
+            let is_known = |value: Term| {
+                value.as_store().is_some() || self.rules.sorts.of(&value) != Default::default()
+            };
+            if self.value(name)?.is_some_and(is_known) {
+                return Ok(());
+            }
+            let message = format!("this is neither a store nor a term of {}", self.rules.name);
+            Err(entry.source.error(body.span(), message).hint("a remark starts with `//`"))
+        })
+    }
+
+    /// The program's own `e1` is not the answer's `e₁`.
+    fn definition(&self, name: &str) -> Option<Definition<'a>> {
+        let found = self.definitions.get(&key(name)).copied();
+        found.filter(|own| own.name == name || !self.words.is_name(name))
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.definition(name).is_some()
     }
 
     /// What a name stands for, if the answer defines it.
-    fn value(&self, name: &str) -> Result<Option<Term>> {
+    pub fn value(&self, name: &str) -> Result<Option<Term>> {
+        let Some(Definition { entry, body, .. }) = self.definition(name) else { return Ok(None) };
         let name = key(name);
-        let Some(&(entry, body)) = self.definitions.get(&name) else { return Ok(None) };
         let known = self.values.borrow().get(&name).cloned();
         if let Some(known) = known {
             let circular = || {
@@ -116,6 +161,7 @@ impl<'a> Legend<'a> {
             return known.map(Some).ok_or_else(circular);
         }
         self.values.borrow_mut().insert(name.clone(), None);
+        refuse_comments(&entry.source, body)?;
         let value = deep(|| match self.store(&entry.source, body)? {
             Some(store) => Ok(Term::Store(store)),
             None => self
@@ -126,17 +172,15 @@ impl<'a> Legend<'a> {
         Ok(Some(value))
     }
 
-    fn named_store(&self, name: &str) -> Result<Option<Store>> {
+    pub fn named_store(&self, name: &str) -> Result<Option<Store>> {
         let usual = ["σ", "s", self.rules.notation.store.as_str()];
         let number =
             usual.into_iter().find_map(|stem| key(name).strip_prefix(stem).map(str::to_string));
         let spellings =
             number.iter().flat_map(|number| usual.map(|stem| format!("{stem}{number}")));
-        match std::iter::once(key(name))
-            .chain(spellings)
-            .find(|name| self.definitions.contains_key(name))
-        {
-            Some(name) => Ok(self.value(&name)?.and_then(|value| value.as_store().cloned())),
+        let mut keys = std::iter::once(key(name)).chain(spellings);
+        match keys.find_map(|key| self.definitions.get(&key)) {
+            Some(own) => Ok(self.value(own.name)?.and_then(|value| value.as_store().cloned())),
             None => Ok(matches!(number.as_deref(), Some("" | "0")).then(|| self.first.clone())),
         }
     }
@@ -177,9 +221,9 @@ impl<'a> Legend<'a> {
                 }
                 None => parse_store(source, update.range())?,
             };
-            store = Some(
-                updates.entries().into_iter().fold(old, |store, (x, n)| store.with(x, n.clone())),
-            );
+            let update = |store: Store, (x, n): (Name, &Int)| store.with(x, n.clone());
+            store = (updates.printed_count() == 0)
+                .then(|| updates.entries().into_iter().fold(old, update));
         }
         Ok(store)
     }
@@ -197,9 +241,15 @@ impl<'a> Legend<'a> {
             piece
         };
         let read = |position| {
-            self.expanded(
-                &self.rules.reading(|reading| reading.term(source, piece.range(), position))?,
-            )
+            let term = self.rules.reading(|reading| {
+                Reading { dialect: Dialect::Excerpt, ..reading }.term(
+                    source,
+                    piece.range(),
+                    position,
+                )
+            })?;
+            let named = |name: Name| self.named_store(name.as_str());
+            self.expanded(&self.rules.with_stores(&term, source, &named)?)
         };
         let mut readings = vec![read(Position::Command)?];
         if readings[0].size() > limits::TERM_NODES {
@@ -231,20 +281,23 @@ impl<'a> Legend<'a> {
             return Ok(term.clone());
         }
         if let Some(x) = term.as_var() {
-            let is_store = self
-                .definitions
-                .get(&key(x.as_str()))
-                .is_some_and(|(_, body)| body.text.starts_with('{') && !body.text.contains(":="));
-            return Ok(if is_store { None } else { self.value(x.as_str())? }
-                .filter(|value| value.as_store().is_none())
-                .unwrap_or_else(|| term.clone()));
+            let own = self.definition(x.as_str());
+            let is_store = own
+                .is_some_and(|own| own.body.text.starts_with('{') && !own.body.text.contains(":="));
+            let value = if is_store && self.words.is_name(x.as_str()) {
+                None
+            } else {
+                self.value(x.as_str())?
+            };
+            let stands =
+                |value: &Term| value.as_store().is_none() || !self.words.is_name(x.as_str());
+            return Ok(value.filter(stands).unwrap_or_else(|| term.clone()));
         }
-        let args: Vec<_> =
-            deep(|| term.args().iter().map(|arg| self.expanded(arg)).collect::<Result<_>>())?;
-        Ok(term.map_args(|index, _| args[index].clone()))
+        term.try_map_args(|_, arg| self.expanded(arg))
     }
 
     pub fn side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written> {
+        refuse_comments(source, piece)?;
         let is_store = |part: Piece| matches!(self.store(source, part), Ok(Some(_)));
         let is_store_first = self.rules.notation.order == crate::model::Order::StoreFirst;
         let unbracketed = || {
@@ -261,15 +314,19 @@ impl<'a> Legend<'a> {
             return Err(source.error(piece.span(), "this is not a whole configuration").hint(hint));
         }
         let Some([first, second]) = pair.or_else(unbracketed) else {
-            let is_variable = self.first.get(Name::new(piece.text)).is_some()
-                && !self.definitions.contains_key(&key(piece.text));
+            let variable = self.words.is_name(piece.text).then(|| Term::var(Name::new(piece.text)));
             let has_stores = self.rules.notation.order != crate::model::Order::TermOnly;
-            return Ok(
-                match if is_variable || !has_stores { None } else { self.store(source, piece)? } {
-                    Some(store) => Written { readings: Vec::new(), store: Some(store), unset },
-                    None => Written { readings: self.readings(source, piece)?, store: None, unset },
+            return Ok(match if has_stores { self.store(source, piece)? } else { None } {
+                Some(store) => {
+                    Written { readings: Vec::new(), store: Some(store), variable, unset }
+                }
+                None => Written {
+                    readings: self.readings(source, piece)?,
+                    store: None,
+                    variable: None,
+                    unset,
                 },
-            );
+            });
         };
         let (term, store) = if is_store(first) && (is_store_first || !is_store(second))
             || is_store_first && !is_store(second)
@@ -284,116 +341,16 @@ impl<'a> Legend<'a> {
                 .hint("write one like `{x -> 1}`, or name it in a line `where s1 = {x -> 1}`")
         };
         let store = Some(self.store(source, store)?.ok_or_else(unknown)?);
-        Ok(Written { readings: self.readings(source, term)?, store, unset })
+        Ok(Written { readings: self.readings(source, term)?, store, variable: None, unset })
     }
+}
 
-    /// Whether `piece` states one of these side conditions.
-    pub fn states(&self, entry: &Entry, piece: Piece, conditions: &[Term]) -> Result<bool> {
-        if let Some((old, new)) = piece.split_once("renamed to") {
-            let names = [old, new].map(|name| Term::var(Name::new(name.text)));
-            return Ok(conditions.contains(&Term::node(Op::Renamed, names)));
-        }
-        // A store that is written out gets a name, so that a rule's grammar can read the rest.
-        let (mut text, mut literals, mut rest) = (String::new(), FxHashMap::default(), piece);
-        while let Some((open, close)) = rest
-            .text
-            .find('{')
-            .and_then(|open| Some((open, open + rest.text[open..].find('}')? + 1)))
-        {
-            let name = format!("store_{}_", literals.len());
-            text += &format!("{} {name}", &rest.text[..open]);
-            literals.insert(name, parse_store(&entry.source, rest.cut(open..close).range())?);
-            rest = Piece { text: &rest.text[close..], start: rest.start + close };
-        }
-        let source = Source::excerpt(&entry.source.name, text + rest.text, entry.line);
-        let is_constructor = |name: Name| {
-            name.as_str() == "output"
-                || self.rules.reading(|reading| (reading.is_constructor)(name))
-        };
-        let reading = Reading {
-            grammar: Grammar::Shared,
-            dialect: Dialect::Rule(None),
-            is_constructor: &is_constructor,
-        };
-        let written = reading.term(&source, 0..source.text.len(), Position::Expression)?;
-        let written = canonical(&self.mathematics(&written, &literals, Place::Value)?);
-        Ok(conditions.iter().any(|condition| {
-            let condition = self
-                .mathematics(condition, &literals, Place::Value)
-                .map(|condition| canonical(&condition));
-            condition.is_ok_and(|condition| match condition.view() {
-                Some((Op::Eq, [left, right])) => {
-                    let (truth, test) =
-                        if matches!(left, Term::Bool(..)) { (left, right) } else { (right, left) };
-                    let plain = if *truth == Term::truth(true) {
-                        test.clone()
-                    } else {
-                        Term::node(Op::Not, [test.clone()])
-                    };
-                    written == condition
-                        || written == Term::node(Op::Eq, [right.clone(), left.clone()])
-                        || matches!(truth, Term::Bool(..)) && written == plain
-                }
-                _ => written == condition,
-            })
-        }))
-    }
-
-    /// A side condition with its names expanded, in one spelling.
-    fn mathematics(
-        &self,
-        term: &Term,
-        literals: &FxHashMap<String, Store>,
-        place: Place,
-    ) -> Result<Term> {
-        let Some((op, args)) = term.view() else {
-            let variable = |x: &Name| Term::var(Name::new(&key(x.as_str())));
-            return Ok(match term {
-                Term::Meta(name, _) => match literals.get(name.as_str()).cloned().map_or_else(
-                    || {
-                        if place == Place::Store || self.definitions.contains_key(name.as_str()) {
-                            self.named_store(name.as_str())
-                        } else {
-                            Ok(None)
-                        }
-                    },
-                    |store| Ok(Some(store)),
-                )? {
-                    Some(store) if place != Place::Syntax => Term::Store(store),
-                    _ => {
-                        match self.value(name.as_str())?.filter(|value| value.as_store().is_none())
-                        {
-                            Some(value) => self.mathematics(&value, literals, place)?,
-                            None => variable(name),
-                        }
-                    }
-                },
-                Term::Var(x, _) => variable(x),
-                leaf => leaf.clone(),
-            });
-        };
-        let place = |index| match (op, index) {
-            _ if place == Place::Syntax => place,
-            (Op::App | Op::Lookup | Op::Update, 0) | (Op::Meaning, 2) => Place::Store,
-            (Op::Update | Op::App, 1) | (Op::Meaning, 1) | (Op::Subst, _) => Place::Syntax,
-            _ => Place::Value,
-        };
-        let args = args
-            .iter()
-            .enumerate()
-            .map(|(index, arg)| deep(|| self.mathematics(arg, literals, place(index))));
-        let args: Vec<_> = args.collect::<Result<_>>()?;
-        let op = match op {
-            Op::Times => Op::Mul,
-            Op::Lookup => Op::App,
-            op => op,
-        };
-        // `-5` is a number, however it came about.
-        Ok(match (op, args[..].first().and_then(Term::as_int)) {
-            (Op::Neg, Some(n)) => n.negated().map_or_else(|_| term.clone(), Term::int),
-            _ => Term::node(op, args),
-        })
-    }
+/// In a program, a `#` or `//` that touches a term starts a comment. In an answer it would hide
+/// the rest of a configuration.
+pub fn refuse_comments(source: &Arc<Source>, piece: Piece) -> Result<()> {
+    let Some(comment) = Comments::Anywhere.of(piece.text).next() else { return Ok(()) };
+    let error = source.error(piece.cut(comment).span(), "this is no part of a term or a store");
+    Err(error.hint("put a space before a comment"))
 }
 
 /// Some books write `tt` and `ff`.
@@ -402,12 +359,4 @@ fn with_truths(term: &Term) -> Term {
         Some(name @ ("tt" | "ff")) => Term::truth(name == "tt"),
         _ => deep(|| term.map_args(|_, arg| with_truths(arg))),
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    Store,
-    /// A piece of program, where `s` is a variable even if a store has that name.
-    Syntax,
-    Value,
 }

@@ -1,110 +1,127 @@
-//! The marks that give a line of an answer its role: arrows, step numbers, rule names and signs.
+//! The marks that give a line of an answer its role: arrows, step numbers, words and signs.
 
-use crate::model::{Arrow, Relation};
-use crate::rules::Rules;
-use crate::syntax::Piece;
+use crate::model::Arrow;
+use crate::syntax::{Piece, is_letter};
 
-/// The arrow that `piece` starts with, whether it may skip steps, and what follows.
-pub fn leading_arrow(piece: Piece<'_>) -> Option<(bool, Piece<'_>)> {
-    if let Some(star) = ["↠", "->>"].into_iter().find(|star| piece.text.starts_with(star)) {
-        return Some((true, piece.after(star.len())));
-    }
-    let mut spellings = Arrow::ALL.into_iter().flat_map(Arrow::spellings);
-    Some(starred(piece.after(spellings.find(|arrow| piece.text.starts_with(**arrow))?.len())))
+/// An arrow between two configurations of a trace.
+#[derive(Clone, Copy)]
+pub struct Link {
+    /// `None` where lines follow each other with no arrow.
+    pub arrow: Option<Arrow>,
+    pub steps: Steps,
 }
 
-/// Whether what follows an arrow lets it skip steps, as `*` and `^2` do, and the rest.
-pub fn starred(piece: Piece<'_>) -> (bool, Piece<'_>) {
-    let prefix = |piece: Piece, all: &[&str]| {
-        all.iter().find(|each| piece.text.starts_with(**each)).map(|each| each.len())
-    };
-    let is_subscript = |&length: &usize| piece.text[length..].starts_with([' ', '*']);
-    let piece = piece.after(prefix(piece, &["_β", "β"]).filter(is_subscript).unwrap_or(0));
-    let power = piece
-        .text
-        .starts_with('^')
-        .then(|| piece.text.find([' ', '<', '⟨', '{', '(']).unwrap_or(1));
-    let star = prefix(piece, &["^*", "*", "∗", "⋆", "²", "³"]).or(power);
-    (star.is_some(), piece.after(star.unwrap_or(0)))
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Steps {
+    One,
+    /// `->*`
+    Any,
+    /// `->^2`
+    Exactly(u64),
 }
 
-/// Without the `3`, `3.` or `3:` that numbers a step.
-pub fn unnumbered(piece: Piece<'_>) -> Piece<'_> {
-    let digits =
-        piece.text.len() - piece.text.trim_start_matches(|c: char| c.is_ascii_digit()).len();
-    let rest = piece.after(digits);
-    match rest.text.strip_prefix(['.', ':', ')']) {
-        _ if digits == 0 => piece,
-        Some(after) if after.starts_with(' ') => rest.after(1),
-        _ if leading_arrow(rest).is_some() || rest.text.starts_with('⟨') => rest,
-        _ => piece,
-    }
-}
+impl Link {
+    pub const UNWRITTEN: Link = Link { arrow: None, steps: Steps::One };
 
-/// The rule's name that `piece` starts with, and the rest. A name may hold any character.
-pub fn leading_name<'a>(piece: Piece<'a>, rules: &Rules) -> Option<(&'a str, Piece<'a>)> {
-    let systems = Relation::BOTH.into_iter().filter_map(|relation| rules.system(relation));
-    let names = systems.flat_map(|system| &system.rules).map(|rule| rule.schema.name.as_str());
-    let starts = |name: &&str| {
-        let own = piece.text.get(..name.len()).is_some_and(|own| {
-            own.eq_ignore_ascii_case(name)
-                || !own.is_ascii() && own.to_lowercase() == name.to_lowercase()
+    /// The link that `arrow` makes with the `*` or `^2` that may start `rest`, and what follows.
+    pub fn of(arrow: Arrow, rest: Piece<'_>) -> (Link, Piece<'_>) {
+        let subscript = ["_β", "β"].into_iter().find(|beta| {
+            rest.text.strip_prefix(beta).is_some_and(|after| after.starts_with([' ', '*']))
         });
-        own && !piece.text[name.len()..]
-            .starts_with(|c: char| c.is_alphanumeric() || "-_'".contains(c))
+        let rest = rest.after(subscript.filter(|_| arrow != Arrow::Down).map_or(0, str::len));
+        let (steps, length) = power(rest.text).unwrap_or((Steps::One, 0));
+        (Link { arrow: Some(arrow), steps }, rest.after(length))
+    }
+}
+
+/// The power that `text` starts with, and its length.
+fn power(text: &str) -> Option<(Steps, usize)> {
+    let steps = match text.chars().next()? {
+        '*' | '∗' | '⋆' => Steps::Any,
+        '²' => Steps::Exactly(2),
+        '³' => Steps::Exactly(3),
+        '^' => {
+            let (exponent, length) = match text.strip_prefix("^{") {
+                Some(rest) => rest.split_once('}').map(|(own, _)| (own, own.len() + 3))?,
+                None if text.starts_with("^*") => ("*", 2),
+                None => text[1..]
+                    .split([' ', '<', '⟨', '{', '('])
+                    .map(|own| (own, own.len() + 1))
+                    .next()?,
+            };
+            let open = ["*", "+", "n", "k", "m"].contains(&exponent).then_some(Steps::Any);
+            return Some((exponent.parse().ok().map(Steps::Exactly).or(open)?, length));
+        }
+        _ => return None,
     };
-    names
-        .filter(starts)
-        .map(str::len)
-        .max()
-        .map(|length| (&piece.text[..length], piece.after(length)))
+    Some((steps, text.chars().next()?.len_utf8()))
+}
+
+/// The link that `piece` starts with, and what follows.
+pub fn leading_arrow(piece: Piece<'_>) -> Option<(Link, Piece<'_>)> {
+    if let Some(star) = ["↠", "->>"].into_iter().find(|star| piece.text.starts_with(star)) {
+        return Some((Link { arrow: None, steps: Steps::Any }, piece.after(star.len())));
+    }
+    Arrow::ALL.into_iter().find_map(|arrow| {
+        let spelling = arrow.spellings().iter().find(|own| piece.text.starts_with(**own))?;
+        Some(Link::of(arrow, piece.after(spelling.len())))
+    })
+}
+
+/// The `3`, `3.` or `3:` that numbers a step, and the rest.
+pub fn numbered(piece: Piece<'_>) -> (Option<u64>, Piece<'_>) {
+    let digits = piece.text.find(|c: char| !c.is_ascii_digit()).unwrap_or(piece.text.len());
+    let (Ok(number), rest) = (piece.text[..digits].parse(), piece.after(digits)) else {
+        return (None, piece);
+    };
+    match rest.text.strip_prefix(['.', ':', ')']) {
+        Some(after) if after.starts_with(' ') => (Some(number), rest.after(1)),
+        _ if leading_arrow(rest).is_some() || rest.text.starts_with('⟨') => (Some(number), rest),
+        _ => (None, piece),
+    }
+}
+
+pub fn starts_step(piece: Piece) -> bool {
+    leading_arrow(numbered(piece).1).is_some()
 }
 
 /// `D₁:`, which starts a subderivation.
 pub fn part_heading(text: &str) -> Option<&str> {
-    text.strip_suffix(':').filter(|name| {
-        name.strip_prefix('D').is_some_and(|number| number.chars().all(char::is_numeric))
+    text.strip_suffix(':').filter(|name| is_part_name(name))
+}
+
+pub fn is_part_name(name: &str) -> bool {
+    name.strip_prefix('D').is_some_and(|number| number.chars().all(char::is_numeric))
+}
+
+/// Each place where `word` stands by itself, in any case: what is before it, it, and what follows.
+pub fn occurrences<'p>(
+    piece: Piece<'p>,
+    word: &str,
+) -> impl DoubleEndedIterator<Item = (Piece<'p>, &'p str, Piece<'p>)> {
+    piece.text.char_indices().filter_map(move |(at, _)| {
+        let own =
+            piece.text.get(at..at + word.len()).filter(|own| own.eq_ignore_ascii_case(word))?;
+        let is_joined = |c: char| !c.is_whitespace();
+        let end = at + word.len();
+        let is_alone =
+            !piece.text[..at].ends_with(is_joined) && !piece.text[end..].starts_with(is_joined);
+        is_alone.then(|| (piece.before(at), own, piece.after(end)))
     })
 }
 
-/// Where the word stands outside all brackets.
-pub fn find_word(piece: Piece, word: &str) -> Option<usize> {
-    let is_there = |&at: &usize| {
-        let (before, rest) = piece.text.split_at(at);
-        let is_alone = before.is_empty() || before.ends_with(char::is_whitespace);
-        is_alone
-            && rest.get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word))
-            && !rest[word.len()..].starts_with(|c: char| !c.is_whitespace())
-    };
-    piece
-        .text
-        .char_indices()
-        .map(|(at, _)| at)
-        .rfind(is_there)
-        .filter(|&at| is_balanced(&piece.text[..at]))
-}
-
-/// In capitals a rule's name is no keyword or variable: `LET`, but not `let`.
-pub fn is_capitals(name: &str) -> bool {
-    name == name.to_uppercase()
-}
-
+/// How many more brackets `text` opens than it closes.
 pub fn depth(text: &str) -> isize {
     let count = |brackets: &str| text.chars().filter(|c| brackets.contains(*c)).count() as isize;
     count("([{⟨⟦") - count(")]}⟩⟧")
 }
 
-fn is_balanced(text: &str) -> bool {
-    depth(text) <= 0
-}
-
 /// `name =` or `name ≡`: the name, and the rest.
 pub fn definition(piece: Piece<'_>) -> Option<(Piece<'_>, Piece<'_>)> {
-    let length = piece.text.find(|c: char| !c.is_alphanumeric() && !"_'".contains(c))?;
+    let length = piece.text.find(|c| !is_letter(c))?;
     let rest = piece.after(length);
     let sign = ["≡", "==", "="].into_iter().find(|sign| rest.text.starts_with(sign))?;
-    piece
-        .text
-        .starts_with(char::is_alphabetic)
+    let is_arrow = leading_arrow(rest).is_some();
+    (piece.text.starts_with(char::is_alphabetic) && !is_arrow)
         .then(|| (piece.before(length), rest.after(sign.len())))
 }

@@ -1,5 +1,25 @@
 //! What can be wrong with an answer.
 
+use crate::model::Diagnostic;
+
+/// An answer that cannot be read is not wrong.
+pub enum Fault {
+    Unreadable(Diagnostic),
+    Wrong(Mistake),
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(error: Diagnostic) -> Fault {
+        Fault::Unreadable(error)
+    }
+}
+
+impl From<Mistake> for Fault {
+    fn from(mistake: Mistake) -> Fault {
+        Fault::Wrong(mistake)
+    }
+}
+
 pub struct Mistake {
     pub line: usize,
     pub kind: Kind,
@@ -25,6 +45,8 @@ pub enum Kind {
     StoppedEarly,
     NoStep,
     WrongResult,
+    WrongArrow,
+    WrongCount,
 }
 
 impl Kind {
@@ -44,6 +66,8 @@ impl Kind {
             Kind::StoppedEarly => "stopped early",
             Kind::NoStep => "not a step",
             Kind::WrongResult => "wrong result",
+            Kind::WrongArrow => "wrong arrow",
+            Kind::WrongCount => "wrong number of steps",
         }
     }
 

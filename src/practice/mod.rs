@@ -3,16 +3,26 @@
 
 mod answer;
 mod check;
+mod conditions;
+mod ending;
+mod entries;
 mod exercise;
+mod failed;
 mod labels;
 mod legend;
 mod marks;
 mod mistake;
 mod natural;
+mod outline;
 mod quiz;
 mod reasons;
+mod rows;
+mod skips;
 mod steps;
 mod trees;
+mod verdict;
+mod vocabulary;
+mod walk;
 
 pub use check::{Checked, check};
 pub use exercise::{Exercise, Wish, exercises};

@@ -4,6 +4,7 @@ use super::exercise::place;
 use super::legend::Legend;
 use super::marks::leading_arrow;
 use super::reasons::Tutor;
+use super::vocabulary::Vocabulary;
 use crate::engine::{Outcome, Step, Stepper, derive, posed_at, stage};
 use crate::model::{Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term};
 use crate::rules::Rules;
@@ -211,7 +212,8 @@ impl Quiz {
     pub fn write(&mut self, text: &str) -> Reply {
         let (source, tutor) = (Source::new("your answer", clean(text).trim()), self.tutor());
         let piece = Piece::whole(&source.text);
-        let written = Legend::new(&self.rules, &self.from.store, &[]).and_then(|legend| {
+        let words = Vocabulary::new(&self.rules, &self.from);
+        let written = Legend::new(&words, self.from.store.clone(), &[]).and_then(|legend| {
             legend.side(&source, leading_arrow(piece).map_or(piece, |(_, rest)| rest))
         });
         match written.map(|written| tutor.step(&self.from, &written, &[], 1)) {

@@ -3,12 +3,10 @@
 use super::legend::Written;
 use super::mistake::{Kind, Mistake};
 use super::reasons::{Tutor, differing};
-use crate::engine::{Attempt, Graph, Machine, Need, Outcome, Step, Stepper};
+use super::vocabulary::same_name;
+use crate::engine::{Attempt, Graph, Need, Outcome, Step, Stepper};
 use crate::model::{Configuration, Derivation, Relation};
 
-/// How far `->*` may skip along the first path, and among all paths.
-const LONGEST_SKIP: u64 = 5_000_000;
-const WIDEST_SKIP: usize = 50_000;
 /// How far to look for a line that is right but comes too soon.
 const NEARBY: usize = 500;
 
@@ -65,47 +63,6 @@ impl Tutor<'_> {
         let names: Vec<_> = step.derivation.nodes().map(Derivation::name).collect();
         let arrow = self.printer.notation.small_step.spellings()[self.printer.charset.pick(0, 1)];
         format!("{arrow} {}   by {}", self.printer.configuration(&step.to, None), names.join(", "))
-    }
-
-    /// The configuration that `written` is, if any number of steps lead to it.
-    pub fn skip(
-        &self,
-        from: &Configuration,
-        written: &Written,
-        line: usize,
-    ) -> Result<Configuration, Mistake> {
-        let (mut machine, store) =
-            (Machine::new(self.rules, from.clone()), written.store.as_ref().unwrap_or(&from.store));
-        let mut work = 0;
-        while work + machine.effort() < 10 * LONGEST_SKIP {
-            if machine.store() == store {
-                let here = machine.configuration();
-                if written.is(&here, store) {
-                    return Ok(here);
-                }
-                work += 10
-                    + machine.focus().1 as u64
-                    + u64::from(here.term.map_or(0, |term| term.size().min(1_000)));
-            }
-            work += 10;
-            if machine.step() != Ok(true) {
-                break;
-            }
-        }
-        let graph = Graph::explore(self.rules, from, Some(WIDEST_SKIP), &mut |_| {});
-        let found =
-            graph.nodes.iter().map(|node| &node.configuration).find(|node| written.is(node, store));
-        let reach = if graph.limit.is_some() {
-            format!(" among the first {LONGEST_SKIP} steps")
-        } else {
-            String::new()
-        };
-        found.cloned().ok_or_else(|| {
-            Kind::WrongResult.at(
-                line,
-                format!("no path from the line before comes to this configuration{reach}"),
-            )
-        })
     }
 
     fn diagnosis(&self, from: &Configuration, step: &Step, written: &Written) -> (Kind, String) {
@@ -182,11 +139,27 @@ impl Tutor<'_> {
         })
     }
 
+    /// Says which of these names is no small-step rule, if one is none.
+    pub fn unknown_rule(&self, names: &[&str]) -> Option<String> {
+        let name =
+            names.iter().find(|name| self.rules.named(Relation::SmallStep, name).is_none())?;
+        Some(format!("{} has no small-step rule called {name}", self.rules.name))
+    }
+
+    pub fn wrong_arrow(&self, relation: Relation, line: usize) -> Mistake {
+        let arrow =
+            self.rules.notation.arrow(relation).spellings()[self.printer.charset.pick(0, 1)];
+        let reason = format!(
+            "this is a {} judgement, which {} writes with `{arrow}`",
+            relation.name(),
+            self.rules.name
+        );
+        Kind::WrongArrow.at(line, reason)
+    }
+
     fn misnamed(&self, step: &Step, from: &Configuration, names: &[&str]) -> String {
-        if let Some(unknown) =
-            names.iter().find(|name| self.rules.named(Relation::SmallStep, name).is_none())
-        {
-            return format!("{} has no small-step rule called {unknown}", self.rules.name);
+        if let Some(unknown) = self.unknown_rule(names) {
+            return unknown;
         }
         let nodes: Vec<_> = step.derivation.nodes().collect();
         let is_used = |name: &&&str| nodes.iter().any(|node| same_name(node.name(), name));
@@ -213,10 +186,6 @@ impl Tutor<'_> {
             )
         })
     }
-}
-
-pub fn same_name(own: &str, other: &str) -> bool {
-    own == other || own.to_lowercase() == other.to_lowercase()
 }
 
 /// Courses list every rule from the root or from the axiom, or name just one of those two.

@@ -4,120 +4,94 @@
 //! evaluation. So any legal derivation is right, and a slip is reported where it was made rather
 //! than at the root that it flows down to.
 
-use super::answer::Entry;
-use super::legend::{Legend, Written};
-use super::marks::{find_word, is_capitals, leading_name, part_heading};
-use super::mistake::{Kind, Mistake};
-use super::reasons::Tutor;
-use super::steps::same_name;
+use super::mistake::{Fault, Kind, Mistake};
+use super::outline::{Node, Outline};
+use super::vocabulary::{Label, same_name};
 use crate::engine::{Attempt, Need};
-use crate::model::{Arrow, Configuration, Derivation, Diagnostic, Relation, deep, plural};
-use crate::rules::{Line, Rule, Rules};
-use crate::syntax::Piece;
-use rustc_hash::FxHashMap;
-use std::cell::OnceCell;
+use crate::model::{Arrow, Configuration, Relation, deep, plural};
+use crate::rules::{Line, Rule};
 
-/// An answer that cannot be read is not wrong.
-pub enum Fault {
-    Unreadable(Diagnostic),
-    Wrong(Mistake),
-}
-
-impl From<Diagnostic> for Fault {
-    fn from(error: Diagnostic) -> Fault {
-        Fault::Unreadable(error)
-    }
-}
-
-impl From<Mistake> for Fault {
-    fn from(mistake: Mistake) -> Fault {
-        Fault::Wrong(mistake)
-    }
-}
-
-pub struct Node<'a> {
-    pub line: usize,
-    name: Option<&'a str>,
-    pub arrow: Arrow,
-    pub from: Written,
-    /// `None` for `??`.
-    pub to: Option<Written>,
-    premises: Vec<usize>,
-    conditions: Vec<&'a Entry>,
-    /// The root of the subderivation that it refers to.
-    part: Option<usize>,
-    result: OnceCell<Configuration>,
-}
-
-/// The nodes in the order of their lines. The first is the root.
-pub struct Outline<'a> {
-    pub nodes: Vec<Node<'a>>,
-    legend: &'a Legend<'a>,
-    tutor: Tutor<'a>,
-}
-
-impl<'a> Outline<'a> {
-    pub fn read(
-        entries: &'a [Entry],
-        legend: &'a Legend<'a>,
-        tutor: Tutor<'a>,
-    ) -> Result<Outline<'a>, Diagnostic> {
-        let (mut nodes, mut open) = (Vec::<Node>::new(), Vec::<(usize, usize)>::new());
-        let (mut cited, mut heading) = (FxHashMap::<&str, usize>::default(), None::<usize>);
-        for entry in entries {
-            let (mut piece, index) = (entry.piece(), nodes.len());
-            let error = |message: &str, hint: &str| {
-                entry.source.error(entry.piece().span(), message).hint(hint)
-            };
-            if let Some(name) = part_heading(piece.text) {
-                heading = Some(cited.remove(name).ok_or_else(|| {
-                    error("no line above refers to this part", "end one with `see` and its name")
-                })?);
-                open.clear();
-                continue;
-            }
-            open.truncate(open.partition_point(|(indent, _)| *indent < entry.indent));
-            let is_condition = find_word(piece, "since") == Some(0)
-                || piece.at_arrow().is_none()
-                    && leading_name(piece, tutor.rules).is_none_or(|(name, _)| !is_capitals(name));
-            match (open.last(), heading.take()) {
-                (Some(&(_, parent)), _) if is_condition => {
-                    nodes[parent].conditions.push(entry);
-                    continue;
-                }
-                (Some(&(_, parent)), _) => nodes[parent].premises.push(index),
-                (None, Some(citing)) => nodes[citing].part = Some(index),
-                (None, None) if index == 0 => {}
-                _ => {
-                    return Err(error(
-                        "this line is under no other",
-                        "indent each premise further than its conclusion",
-                    ));
+impl Outline<'_> {
+    /// The relation that the root is meant in. Its arrow says so, unless its rules say otherwise.
+    pub fn relation(&self, goal: &Configuration) -> Relation {
+        let (rules, arrow) = (self.tutor.rules, self.root().arrow);
+        let defined = Relation::BOTH.into_iter().filter(|own| rules.system(*own).is_some());
+        let (exact, others): (Vec<_>, Vec<_>) =
+            defined.partition(|own| rules.notation.arrow(*own) == arrow);
+        let knows = |relation: &Relation| {
+            self.nodes
+                .iter()
+                .take(50)
+                .flat_map(Node::names)
+                .all(|name| rules.named(*relation, name).is_some())
+        };
+        match exact[..] {
+            [Relation::BigStep] => Relation::BigStep,
+            [_] if !others.is_empty() && self.has_misplaced_big_step() => Relation::BigStep,
+            [only] if self.nodes.len() == 1 || knows(&only) => only,
+            [only] => others.into_iter().find(knows).unwrap_or(only),
+            // The two relations share their arrow.
+            [small, big] => {
+                if self.verify_root(small, goal).is_ok() {
+                    small
+                } else {
+                    big
                 }
             }
-            if let Some(at) = find_word(piece, "see")
-                .filter(|&at| part_heading(&format!("{}:", piece.after(at + 3).text)).is_some())
-            {
-                cited.insert(piece.after(at + 3).text, index);
-                piece = piece.before(at);
+            _ => {
+                let rank = |own: &Relation| (!knows(own), *own != usual_relation(arrow));
+                others.into_iter().min_by_key(rank).expect("a rule file has some rules")
             }
-            nodes.push(Node::read(entry, piece, legend, tutor.rules)?);
-            open.push((entry.indent, index));
         }
-        Ok(Outline { nodes, legend, tutor })
+    }
+
+    /// Whether all but the root have the big arrow, where no small-step rule has such a premise.
+    fn has_misplaced_big_step(&self) -> bool {
+        let rules = self.tutor.rules;
+        let small = rules.system(Relation::SmallStep).into_iter().flat_map(|own| &own.rules);
+        let is_big = |line: &Line| matches!(line, Line::Solve { relation: Relation::BigStep, .. });
+        self.nodes.len() > 1
+            && self.nodes[1..].iter().all(|node| node.arrow == rules.notation.big_step)
+            && !small.flat_map(|rule| &rule.lines).any(is_big)
+            && self.root().names().all(|name| rules.named(Relation::BigStep, name).is_some())
+    }
+
+    pub fn verify_root(
+        &self,
+        relation: Relation,
+        goal: &Configuration,
+    ) -> Result<Configuration, Fault> {
+        self.root_relation.set(relation);
+        self.verify(0, relation, goal)
+    }
+
+    /// Students type `=>` for `⇓`, so an arrow that the rules do not use may stand for either.
+    pub fn check_arrow(&self, node: &Node, relation: Relation) -> Result<(), Mistake> {
+        let (rules, arrow) = (self.tutor.rules, node.arrow);
+        let is_of =
+            |own: Relation| rules.system(own).is_some() && rules.notation.arrow(own) == arrow;
+        let is_like_root = arrow == self.root().arrow
+            && relation == self.root_relation.get()
+            && arrow != Arrow::Down;
+        let is_free = !Relation::BOTH.into_iter().any(is_of);
+        match is_of(relation) || is_free && (is_like_root || usual_relation(arrow) == relation) {
+            true => Ok(()),
+            false => Err(self.tutor.wrong_arrow(relation, node.line)),
+        }
     }
 
     /// The result of the node with this index, which is about `goal`.
-    pub fn verify(
+    fn verify(
         &self,
         index: usize,
         relation: Relation,
         goal: &Configuration,
     ) -> Result<Configuration, Fault> {
         let (node, rules) = (&self.nodes[index], self.tutor.rules);
-        if let Some(result) = node.result.get() {
+        if let Some(result) = node.results[relation as usize].get() {
             return Ok(result.clone());
         }
+        self.check_arrow(node, relation)?;
         let unknown = |name| {
             Kind::WrongRule.at(
                 node.line,
@@ -125,7 +99,8 @@ impl<'a> Outline<'a> {
             )
         };
         let named = node
-            .name
+            .names()
+            .next()
             .map(|name| rules.named(relation, name).ok_or_else(|| unknown(name)))
             .transpose();
         let mut candidates = rules.for_goal(relation, goal);
@@ -136,7 +111,12 @@ impl<'a> Outline<'a> {
         for rule in candidates {
             let mut progress = 0;
             match deep(|| self.follow(node, rule, goal, &mut progress))? {
-                Ok(result) if node.name.is_none() || is_named(rule) => {
+                Ok(result) if matches!(named, Ok(None)) || is_named(rule) => {
+                    if let Some(mistake) = node.misnames(&rule.schema.name) {
+                        return Err(mistake
+                            .corrected(self.judgement(rule, relation, goal, Some(&result)))
+                            .into());
+                    }
                     return self.settle(node, relation, goal, result);
                 }
                 Ok(result) => {
@@ -196,7 +176,7 @@ impl<'a> Outline<'a> {
             }
             self.verify(part, relation, goal)?;
         }
-        Ok(node.result.get_or_init(|| result).clone())
+        Ok(node.results[relation as usize].get_or_init(|| result).clone())
     }
 
     /// Whether the node is an instance of `rule`. The outer error is in a premise, whatever the rule.
@@ -211,7 +191,7 @@ impl<'a> Outline<'a> {
         let Some(mut attempt) = Attempt::new(tutor.rules, rule, goal) else {
             return Ok(Err(Kind::WrongRule.at(node.line, tutor.misfit(rule, goal))));
         };
-        let holder = node.part.map_or(node, |part| &self.nodes[part]);
+        let holder = self.holder(node);
         let wanted = rule.lines.iter().filter(|line| matches!(line, Line::Solve { .. })).count();
         let has = format!("{name} has {}", plural(wanted, "premise"));
         let mut premises = &holder.premises[..];
@@ -274,7 +254,7 @@ impl<'a> Outline<'a> {
             (attempt.node(), rule.schema.conclusion.relation().unwrap_or(Relation::SmallStep));
         let (kind, reason) = match &node.to {
             Some(to) if to.is(&result, &goal.store) => {
-                return Ok(self.conditions(holder, &instance)?.map_or(Ok(result), Err));
+                return Ok(self.false_condition(node, &instance)?.map_or(Ok(result), Err));
             }
             Some(to) => tutor.difference(&instance, goal, &result, to),
             None => (Kind::StoppedEarly, "this goal has a result".into()),
@@ -285,47 +265,6 @@ impl<'a> Outline<'a> {
             goal,
             Some(&result),
         ))))
-    }
-
-    /// Side conditions may be left out, but those that are written must be the rule's.
-    fn conditions(
-        &self,
-        node: &Node,
-        instance: &Derivation,
-    ) -> Result<Option<Mistake>, Diagnostic> {
-        let (printer, conditions) = (
-            self.tutor.printer,
-            if node.conditions.is_empty() { Vec::new() } else { instance.conditions() },
-        );
-        for entry in &node.conditions {
-            let (word, rest) = entry.piece().word();
-            let is_introduced =
-                ["since", "if", "where", "because", "as"].contains(&&*word.text.to_lowercase());
-            if !self.legend.states(
-                entry,
-                if is_introduced { rest } else { entry.piece() },
-                &conditions,
-            )? {
-                let right: Vec<_> = conditions
-                    .iter()
-                    .map(|condition| format!("since {}", printer.formula(condition)))
-                    .collect();
-                let mistake = Kind::SideCondition.at(
-                    entry.line,
-                    format!(
-                        "this is not a side condition of {} as it is used on line {}",
-                        instance.name(),
-                        node.line
-                    ),
-                );
-                return Ok(Some(if right.is_empty() {
-                    mistake
-                } else {
-                    mistake.corrected(right.join("; "))
-                }));
-            }
-        }
-        Ok(None)
     }
 
     fn judgement(
@@ -344,96 +283,23 @@ impl<'a> Outline<'a> {
         };
         format!("{} {}", rule.schema.name, self.tutor.printer.judgement(&judgement, [None; 2]))
     }
+}
 
-    /// A derivation that fails has no rules to hold it together, so it is compared with `tree`.
-    pub fn compare(&self, tree: &Derivation) -> Result<(), Mistake> {
-        let mut pending = vec![(0, tree)];
-        while let Some((index, right)) = pending.pop() {
-            let node = &self.nodes[index];
-            let holder = node.part.map_or(node, |part| &self.nodes[part]);
-            let agrees =
-                |written: Option<&Written>, side: Option<&crate::model::Side>| match written
-                    .zip(side)
-                {
-                    Some((written, side)) => {
-                        written.has_term(side.term.as_ref())
-                            && written
-                                .store
-                                .as_ref()
-                                .zip(side.store.as_ref())
-                                .is_none_or(|(own, store)| Some(own) == store.as_store())
-                    }
-                    None => written.is_none() && side.is_none(),
-                };
-            let is_right = node.name.is_none_or(|name| same_name(name, right.name()))
-                && agrees(Some(&node.from), right.conclusion.from())
-                && agrees(node.to.as_ref(), right.conclusion.to())
-                && holder.premises.len() == right.premises.len();
-            if !is_right {
-                let correction = format!(
-                    "{} {}",
-                    right.name(),
-                    self.tutor.printer.judgement(&right.conclusion, [None; 2])
-                );
-                return Err(Kind::WrongResult.at(node.line, "the program has no derivation, and this is not the attempt that gets furthest").corrected(correction));
-            }
-            pending.extend(
-                holder
-                    .premises
-                    .iter()
-                    .copied()
-                    .zip(right.premises.iter().map(|premise| &**premise))
-                    .rev(),
-            );
-        }
-        Ok(())
+impl Node<'_> {
+    /// Whatever else its line says of its rule must be true too.
+    fn misnames(&self, rule: &str) -> Option<Mistake> {
+        let reason = match self.names().find(|name| !same_name(name, rule)) {
+            Some(other) => format!("a line is by one rule, and this is not by {other}"),
+            None if self.label == Label::NoRule => "a rule does apply here".into(),
+            None => return None,
+        };
+        Some(Kind::WrongRule.at(self.line, reason))
     }
 }
 
-impl<'a> Node<'a> {
-    fn read(
-        entry: &'a Entry,
-        piece: Piece<'a>,
-        legend: &Legend,
-        rules: &Rules,
-    ) -> Result<Node<'a>, Diagnostic> {
-        let no_rule = ["no rule", "?"].into_iter().find(|words| piece.text.starts_with(words));
-        let (first, rest) = piece.word();
-        // A word that is no rule is still meant as one, if a configuration can start after it.
-        let is_name = first.text.starts_with(char::is_uppercase) && first.text.len() > 1
-            || first.text.starts_with(char::is_alphabetic) && rest.text.starts_with(['⟨', '<']);
-        let (name, rest) = match (no_rule, leading_name(piece, rules)) {
-            (Some(words), _) => (None, piece.after(words.len())),
-            (_, Some((name, rest))) => {
-                (Some(name), rest.after(usize::from(rest.text.starts_with(':'))))
-            }
-            _ if is_name => (Some(first.text.trim_end_matches(':')), rest),
-            _ => (None, piece),
-        };
-        let no_arrow = || {
-            entry.source.error(rest.span(), "expected a judgement, with an arrow").hint("write the rule, then the judgement: `VAR <x, s> => 4`; a side condition starts with `since`")
-        };
-        let (from, arrow, to) = rest.at_arrow().ok_or_else(no_arrow)?;
-        let (to, names) = super::labels::labelled(to, rules, || true);
-        let name = name.or(names.first().copied());
-        let (from, to) = (
-            legend.side(&entry.source, from)?,
-            (to.text != "??").then(|| legend.side(&entry.source, to)).transpose()?,
-        );
-        Ok(Node {
-            line: entry.line,
-            name,
-            arrow,
-            from,
-            to,
-            premises: Vec::new(),
-            conditions: Vec::new(),
-            part: None,
-            result: OnceCell::new(),
-        })
-    }
-
-    pub fn name(&self) -> Option<&str> {
-        self.name
+fn usual_relation(arrow: Arrow) -> Relation {
+    match arrow {
+        Arrow::Single | Arrow::Long => Relation::SmallStep,
+        _ => Relation::BigStep,
     }
 }

@@ -202,6 +202,7 @@ impl Abbreviations {
                 bodies[place] = Some(body);
             }
         }
+        bodies.iter().flatten().for_each(|body| self.note_uses(body));
         let named = move |name: &str, sign: &str, body: Text| {
             let mut name = Text::of(name, Role::Meta);
             name.space().put(sign, Role::Symbol);

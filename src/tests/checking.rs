@@ -10,7 +10,7 @@ use crate::syntax::{Charset, clean};
 
 const MOST: u64 = 25;
 
-fn trace(
+pub fn trace(
     rules: &Rules,
     start: &Configuration,
     format: Format,
@@ -27,7 +27,12 @@ fn trace(
     )
 }
 
-fn outline(rules: &Rules, start: &Configuration, charset: Charset, width: usize) -> Option<String> {
+pub fn outline(
+    rules: &Rules,
+    start: &Configuration,
+    charset: Charset,
+    width: usize,
+) -> Option<String> {
     let derived = derive(rules, start, Some(5_000));
     let is_settled =
         rules.system(Relation::BigStep).is_some() && !matches!(derived.outcome, Outcome::Limit(_));
@@ -37,7 +42,11 @@ fn outline(rules: &Rules, start: &Configuration, charset: Charset, width: usize)
 }
 
 /// The line that is wrong, and why.
-fn mark(rules: &Rules, start: &Configuration, answer: &str) -> Result<(), (Option<usize>, String)> {
+pub fn mark(
+    rules: &Rules,
+    start: &Configuration,
+    answer: &str,
+) -> Result<(), (Option<usize>, String)> {
     match check(rules, start, &Source::new("answer", clean(answer)), Charset::Unicode, Some(MOST)) {
         Ok(Checked::Correct(_)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),
@@ -45,7 +54,7 @@ fn mark(rules: &Rules, start: &Configuration, answer: &str) -> Result<(), (Optio
     }
 }
 
-fn round_trip(
+pub fn round_trip(
     rules: &Rules,
     start: &Configuration,
     charset: Charset,
@@ -62,7 +71,7 @@ fn round_trip(
     }
 }
 
-fn report(mut failures: Vec<String>) {
+pub fn report(mut failures: Vec<String>) {
     failures.sort_by_key(String::len);
     assert!(
         failures.is_empty(),

@@ -3,6 +3,7 @@
 
 mod agreement;
 mod checking;
+mod every_line;
 mod fast_paths;
 mod fitting;
 mod languages;

@@ -133,3 +133,32 @@ fn a_store_inside_a_term_keeps_its_values_through_a_long_loop() {
     run("x := 5000; i := 0; while i < 1000 do (atomic(x := x + i); i := i + 1)")
         .says(0, "{i ↦ 1000, x ↦ 5000}");
 }
+
+#[test]
+fn a_store_inside_a_term_reads_back() {
+    let desk = Desk::new();
+    desk.write("mine.rules", SNAPSHOT);
+    for program in ["atomic(x := 1)", "s := 1; print s; atomic(s := 2)"] {
+        let under = |command: &str| {
+            desk.shell(&format!("premise {command} --rules mine.rules -e '{program}'"))
+        };
+        for flags in
+            ["", "--ascii", "--format outline --width 40", "--format outline --ascii --width 40"]
+        {
+            desk.write("answer.txt", under(&format!("trace {flags}")).exits(0));
+            under("check answer.txt").says(0, "correct");
+        }
+        let trace = desk.json(&["trace", "--rules", "mine.rules", "-e", program]);
+        for term in trace["transitions"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(|step| step["to"]["term"].as_str())
+        {
+            assert_eq!(desk.json(&["ast", "--rules", "mine.rules", "-e", term])["term"], term);
+        }
+    }
+    desk.write("answer.txt", "<atomic(skip), {}>\n-> <skip; undo({x -> 1}), {}>");
+    desk.premise(&["check", "--rules", "mine.rules", "-e", "atomic(skip)", "answer.txt"])
+        .says(1, "line 2");
+}

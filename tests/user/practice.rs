@@ -176,3 +176,79 @@ fn what_is_said_loosely_must_still_be_true() {
         check("imp", "1 + 2", answer, &[]).says(1, slip);
     }
 }
+
+#[test]
+fn nothing_in_a_trace_is_ignored() {
+    for (rest, code, words) in [
+        ("->* 21\nfinal: 21", 0, "correct"),
+        ("3 ->* 21 by PLUS-3, MULT-2\nfinal after 3 steps", 0, "correct"),
+        ("->^3 21", 0, "correct"),
+        ("->* 21\nfinal: 99", 1, "line 3"),
+        ("->* 21\nfinal after 4 steps", 1, "line 3"),
+        ("->* 21 by MINUS-3", 1, "line 2: wrong rule"),
+        ("->^2 21", 1, "line 2: wrong number"),
+        ("7 ->* 21", 1, "line 2: wrong number"),
+        ("1 -> 3 * (3 + 4)\n3 -> 3 * 7\n4 -> 21", 1, "line 3: wrong number"),
+        ("-> 3 * (3 + 4)\n-> 3 * 7\n⇓ 21", 1, "line 4: wrong arrow"),
+        ("->* 21\n-> ...", 1, "line 3"),
+        ("->* 21\nNo step 4\nMULT-3 21 -> ??", 1, "line 4"),
+        ("->* 21\nfinal\n-> 99", 2, "after the verdict"),
+        ("->* 21\nfinal after all", 2, "not a verdict"),
+        ("->* 21 (* and\n-> 99", 2, "never closed"),
+        ("->* 21#+1", 2, "no part of a term"),
+        ("->* 21\nwhere e = 1 +", 2, "expected an expression"),
+    ] {
+        let output = check("aexp", "(1+2)*(3+4)", &format!("(1+2)*(3+4)\n{rest}"), &[]);
+        _ = if code == 2 { output.refuses(words) } else { output.says(code, words) };
+    }
+}
+
+#[test]
+fn nothing_in_a_tree_is_ignored() {
+    let (root, one, two) = ("ADD <1+2,s> ⇓ 3", "\n  INT <1,s> ⇓ 1", "\n  INT <2,s> ⇓ 2");
+    for (program, answer, words) in [
+        ("1 + 2", format!("{root}{one}\n  INT <2,s> → 2"), "line 3: wrong arrow"),
+        ("1 + 2", format!("{root}{one}{two}").replace('⇓', "->"), "line 1: wrong arrow"),
+        ("1 + 2", format!("{root} by SUB{one}{two}"), "line 1: wrong rule"),
+        ("1 + 2", format!("{root}{one}\n  no rule <2,s> ⇓ 2"), "line 3: wrong rule"),
+        ("1 + 2", format!("{root}{one} see D1{two}"), "line 2: a premise is missing"),
+        ("1 + 2", format!("{root}{one}{two}\nfinal: 4"), "line 4"),
+        ("1 + 2", format!("{root}{one}{two}\nstuck"), "line 4"),
+        ("1 + 2", "Step 2\nADD <1+2,s> -> <3,s>".into(), "line 1: wrong number"),
+        ("y", "VAR <y,s> ⇓ ??\n  since 7 = s(y)".into(), "line 2: a side condition"),
+        ("y", "VAR <y,s> ⇓ ??\nstuck: division by zero".into(), "line 2"),
+    ] {
+        check("imp", program, &answer, &[]).says(1, words);
+    }
+    check("imp", "y", "VAR <y,s> ⇓ ??\n  since n = s(y) ✗\nstuck: no rule applies", &[])
+        .says(0, "no derivation");
+    check("imp", "y", "VAR <y,s> ⇓ ??\nstuck: nobody set it", &[]).refuses("your own words");
+}
+
+#[test]
+fn a_limit_proves_nothing() {
+    let (long, endless) = ("while x < 300000 do x := x + 1", "while true do x := x + 1");
+    let printed = |command, program| {
+        let flags = ["--store", "x=4", "--max-steps", "9", "--format", "outline"];
+        premise(&[&[command, "-e", program], &flags[..]].concat()).exits(3).to_string()
+    };
+    for program in [long, endless] {
+        check("imp", program, &format!("<{program}, s>\nlimit"), &[])
+            .says(1, "a limit proves nothing");
+        check("imp", program, &printed("derive", program), &[]).says(1, "a limit proves nothing");
+        check("imp", program, &printed("trace", program), &["--max-steps", "9"])
+            .says(0, "up to the limit");
+    }
+    check("imp", long, &printed("trace", long), &[]).says(1, "a limit proves nothing");
+    let whole = premise(&["derive", "-e", endless, "--store", "x=4", "--format", "outline"]).out;
+    check("imp", endless, &whole, &[]).says(1, "a limit proves nothing");
+}
+
+#[test]
+fn a_name_may_be_a_word_of_an_answer() {
+    let peano = crate::desk::project("tests/released/files/peano.rules").display().to_string();
+    for (rules, program) in [("beta", "(fun where -> where) where"), (&peano, "same(z(), z())")] {
+        let answer = premise(&["trace", "--rules", rules, "-e", program]).out;
+        check(rules, program, &answer, &[]).says(0, "correct");
+    }
+}

@@ -1,0 +1,107 @@
+//! The words of an answer: the names of rules, and the names that its terms may use.
+//!
+//! A program may call a variable `where`, `final` or `BETA`. Such a word marks a part of the answer
+//! only where the layout leaves no doubt.
+
+use crate::model::{Configuration, Premise, Relation, Term};
+use crate::rules::{Rule, Rules};
+use crate::syntax::{Grammar, Piece, is_keyword, is_letter};
+use rustc_hash::FxHashSet;
+
+pub struct Vocabulary<'a> {
+    pub rules: &'a Rules,
+    /// Variables and constructors, without the primes that renaming adds.
+    names: FxHashSet<&'static str>,
+}
+
+/// What a judgement of an outline starts with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Label<'a> {
+    Rule(&'a str),
+    /// `no rule`
+    NoRule,
+    /// `?`, or nothing.
+    Unsaid,
+}
+
+fn all_rules(rules: &Rules) -> impl Iterator<Item = &Rule> {
+    let systems = Relation::BOTH.into_iter().filter_map(|relation| rules.system(relation));
+    systems.flat_map(|system| &system.rules)
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn new(rules: &'a Rules, start: &Configuration) -> Vocabulary<'a> {
+        let in_rules = all_rules(rules).flat_map(|rule| {
+            let premises = rule.schema.premises.iter().flat_map(Premise::parts);
+            premises.chain(rule.schema.conclusion.parts())
+        });
+        let leaves = start.term.iter().chain(in_rules).flat_map(Term::subterms);
+        let names = leaves.filter_map(|leaf| match leaf {
+            Term::Var(name, _) | Term::Label(name) => Some(name.as_str().trim_end_matches('\'')),
+            _ => None,
+        });
+        Vocabulary { rules, names: names.collect() }
+    }
+
+    /// Whether a term of this run may have this variable or constructor.
+    pub fn is_name(&self, word: &str) -> bool {
+        self.names.contains(word.trim_end_matches('\''))
+    }
+
+    /// Whether a term could start with this text, be it a rule's name or not.
+    pub fn may_start_term(&self, text: &str) -> bool {
+        let word = text.split(' ').next().unwrap_or(text);
+        let is_key = ["on", "off"].iter().any(|key| word.eq_ignore_ascii_case(key));
+        self.is_name(word)
+            || is_keyword(word)
+            || is_key && self.rules.grammar == Grammar::Calculator
+            || !word.starts_with(char::is_alphabetic)
+    }
+
+    /// Whether a rule is spelled just so, in this case.
+    pub fn is_rule(&self, name: &str) -> bool {
+        all_rules(self.rules).any(|rule| rule.schema.name == name)
+    }
+
+    /// The rule's name that `piece` starts with, and the rest. A name may hold any character.
+    pub fn leading_rule<'p>(&self, piece: Piece<'p>) -> Option<(&'p str, Piece<'p>)> {
+        let starts = |name: &&str| {
+            let is_there = piece.text.get(..name.len()).is_some_and(|own| same_name(own, name));
+            is_there && !piece.text[name.len()..].starts_with(|c| is_letter(c) || c == '-')
+        };
+        let names = all_rules(self.rules).map(|rule| rule.schema.name.as_str());
+        let length = names.filter(starts).map(str::len).max()?;
+        Some((&piece.text[..length], piece.after(length)))
+    }
+
+    /// The label that a line of an outline starts with, and the rest.
+    pub fn label<'p>(&self, line: Piece<'p>) -> (Label<'p>, Piece<'p>) {
+        if let Some(rest) =
+            line.text.strip_prefix("no rule").filter(|rest| !rest.starts_with(is_letter))
+        {
+            return (Label::NoRule, line.after(line.text.len() - rest.len()));
+        }
+        // `let x = 1 in x` is a term, and `LET let x = 1 in x` is not.
+        let is_label = |(name, rest): &(&str, Piece)| {
+            let is_called = self.is_name(name) && line.text[name.len()..].starts_with('(');
+            !self.may_start_term(name)
+                || rest.text.starts_with(['⟨', '<', ':']) && !rest.text.starts_with(":=")
+                || !is_called && (self.is_rule(name) || is_capitals(name) && !self.is_name(name))
+        };
+        match self.leading_rule(line).filter(is_label) {
+            Some((name, rest)) => {
+                (Label::Rule(name), rest.after(usize::from(rest.text.starts_with(':'))))
+            }
+            None => (Label::Unsaid, line.after(usize::from(line.text.starts_with('?')))),
+        }
+    }
+}
+
+pub fn same_name(own: &str, other: &str) -> bool {
+    own.eq_ignore_ascii_case(other) || !own.is_ascii() && own.to_lowercase() == other.to_lowercase()
+}
+
+/// In capitals a rule's name is no keyword: `LET`, but not `let`.
+pub fn is_capitals(name: &str) -> bool {
+    name == name.to_uppercase()
+}

@@ -14,7 +14,9 @@ pub struct Workload {
 
 pub const SUM: &str = include_str!("../peers/sum.imp");
 
-pub const ALL: [Workload; 9] = [
+const LARGE: &str = "1000000000000000000000000";
+
+pub const ALL: [Workload; 11] = [
     Workload {
         name: "Sum loop",
         sizes: [200_000, 2_000_000],
@@ -31,6 +33,33 @@ pub const ALL: [Workload; 9] = [
         },
         peer_name: "Maude",
         peer: maude_sum,
+    },
+    Workload {
+        name: "Sum loop, 25-digit integer",
+        sizes: [20_000, 200_000],
+        premise: |desk, n| {
+            run(desk, &SUM.replace("s := 0", &format!("s := {LARGE}")), &format!("--store n={n}"))
+        },
+        peer_name: "Maude",
+        peer: |desk, n| {
+            maude(desk, &format!("red in PROGRAMS : run(< sumFrom({LARGE}), 'n |-> {n} >, 0) ."))
+        },
+    },
+    Workload {
+        name: "Sum loop, with `print`",
+        sizes: [20_000, 200_000],
+        premise: |desk, n| {
+            run(desk, &SUM.replace("i := i + 1", "print s; i := i + 1"), &format!("--store n={n}"))
+        },
+        peer_name: "Maude",
+        peer: |desk, n| {
+            maude(
+                desk,
+                &format!(
+                    "red in PRINTING : run(< printingSum, ('n |-> {n}) & printed(nothing) >, 0) ."
+                ),
+            )
+        },
     },
     Workload {
         name: "Nested loops, 50 variables",

@@ -137,7 +137,7 @@ fn an_endless_loop_that_prints_ever_larger_numbers() {
             assert!(bytes < 100_000_000, "{command} wrote {bytes} bytes of {format}");
         }
     }
-    assert!(capped(program, "run a.imp").says(3, "268435456 bits").out.len() < 20_000);
+    assert!(capped(program, "run a.imp").says(3, "134217728 bits").out.len() < 20_000);
 }
 
 #[test]

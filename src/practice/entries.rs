@@ -3,7 +3,7 @@
 use super::marks::{depth, leading_arrow, numbered, part_heading, starts_step};
 use super::vocabulary::{Label, Vocabulary, is_capitals};
 use crate::model::{Arrow, Order, Relation, Source};
-use crate::syntax::Piece;
+use crate::syntax::{Piece, is_keyword};
 use std::sync::Arc;
 
 /// How many lines to look through for the arrow of a judgement.
@@ -128,49 +128,58 @@ fn judgement_arrow(lines: &[Line], words: &Vocabulary) -> Option<Arrow> {
 
 /// An outline starts with a label or a big step, or has a judgement on a line that is further in.
 pub fn is_outline(lines: &[Line], words: &Vocabulary) -> bool {
-    let Some(first) = lines.first() else { return false };
-    // As `trace` prints it: the first configuration is indented, and the numbers of steps are not.
-    if first.indent > 0
-        && words.may_start_term(&first.text)
-        && first.piece().at_arrow().is_none()
-        && lines
-            .iter()
-            .all(|line| line.indent != first.indent || leading_arrow(line.piece()).is_none())
-    {
+    let Some(first) = lines.first().filter(|_| !opens_as_printed_trace(lines, words)) else {
         return false;
-    }
+    };
     let (rules, arrow) = (words.rules, judgement_arrow(lines, words));
     let is_big =
         arrow == Some(rules.notation.big_step) && rules.system(Relation::BigStep).is_some();
-    let has_judgement = |line: &Line| {
-        let (_, body) = words.label(line.piece());
-        !starts_step(line.piece()) && body.at_arrow().is_some_and(|(.., to)| !to.text.is_empty())
-    };
-    let opens_pair = |piece: Piece| piece.text.starts_with(['⟨', '<', ':']);
-    let is_labelled = match words.label(first.piece()) {
+    // A trace may use the big arrow too, but at the start of its later lines.
+    let is_no_step = arrow == Some(Arrow::Down) || first.piece().at_arrow().is_some();
+    let opens_tree = match words.label(first.piece()) {
         (Label::Rule(name), rest) if !words.may_start_term(name) => !rest.text.is_empty(),
         (Label::Rule(name), rest) => {
-            let is_keyword_in_capitals = is_capitals(name)
-                && name.starts_with(char::is_alphabetic)
-                && !words.is_name(name)
-                && rules.notation.order == Order::TermOnly;
-            arrow.is_some() && (is_big || opens_pair(rest) || is_keyword_in_capitals)
+            let has_colon = first.text[name.len()..].starts_with(':');
+            is_big
+                || arrow.is_some()
+                    && (has_colon || opens_pair(rest) || is_keyword_in_capitals(name, words))
         }
         (Label::NoRule, _) => arrow.is_some(),
+        (Label::Unsaid, rest) if rest.start > 0 => is_big,
         // A word that is no rule is still meant as one, if a configuration follows.
-        (Label::Unsaid, _) => {
-            let is_word = first.text.starts_with(char::is_alphabetic);
-            is_word && first.piece().word().1.text.starts_with(['⟨', '<']) && has_judgement(first)
+        (Label::Unsaid, rest) => {
+            let is_word = rest.text.starts_with(char::is_alphabetic);
+            is_big && is_no_step
+                || is_word && opens_pair(rest.word().1) && has_judgement(first, words)
         }
     };
-    let has_premise =
-        lines.get(1).is_some_and(|next| next.indent > first.indent && has_judgement(next));
-    is_labelled
-        || is_big
-            && (arrow == Some(Arrow::Down)
-                || first.piece().at_arrow().is_some()
-                || first.text.starts_with('?'))
-        || has_judgement(first) && has_premise
+    let is_premise = |next: &Line| next.indent > first.indent && has_judgement(next, words);
+    opens_tree || has_judgement(first, words) && lines.get(1).is_some_and(is_premise)
+}
+
+/// `trace` indents the first configuration, and no arrow stands right under it.
+fn opens_as_printed_trace(lines: &[Line], words: &Vocabulary) -> bool {
+    let first = &lines[0];
+    let goes_on =
+        |line: &Line| line.indent == first.indent && leading_arrow(line.piece()).is_some();
+    first.indent > 0
+        && words.may_start_term(&first.text)
+        && first.piece().at_arrow().is_none()
+        && !lines.iter().any(goes_on)
+}
+
+fn has_judgement(line: &Line, words: &Vocabulary) -> bool {
+    let (_, body) = words.label(line.piece());
+    !starts_step(line.piece()) && body.at_arrow().is_some_and(|(.., to)| !to.text.is_empty())
+}
+
+fn opens_pair(piece: Piece) -> bool {
+    piece.text.starts_with(['⟨', '<'])
+}
+
+/// `LET let x = 1 in x → 1`, where terms stand bare.
+fn is_keyword_in_capitals(name: &str, words: &Vocabulary) -> bool {
+    is_capitals(name) && is_keyword(name) && words.rules.notation.order == Order::TermOnly
 }
 
 pub fn trace_entries(lines: Vec<Line>, words: &Vocabulary) -> Vec<Open> {

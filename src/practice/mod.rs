@@ -4,6 +4,7 @@
 mod answer;
 mod check;
 mod conditions;
+mod definitions;
 mod ending;
 mod entries;
 mod exercise;

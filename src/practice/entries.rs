@@ -241,9 +241,12 @@ fn starts_entry(open: &Open, lines: &[Line], words: &Vocabulary) -> bool {
         (Label::Unsaid, _) if leading_arrow(line.piece()).is_some() => false,
         _ => judgement_arrow(lines, words).is_some(),
     };
-    let deeper = lines[1..].iter().take(LOOKAHEAD).take_while(|next| next.indent > line.indent);
+    // A long side condition wraps as a sentence does, so its sign may come some lines on.
+    let rest = lines.iter().take_while(|next| next.indent >= line.indent).take(4);
     let is_since = starts_with_since(line.piece())
-        && [line].into_iter().chain(deeper).any(|each| is_statement(&each.text));
+        && rest
+            .take_while(|each| each.piece().at_arrow().is_none())
+            .any(|each| is_statement(&each.text));
     if is_node || is_since {
         // A line that is no further in continues nothing, so one slip does not swallow the rest.
         return is_level && !open.is_cut(words) || open.is_whole(words);

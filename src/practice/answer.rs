@@ -153,10 +153,12 @@ fn take_verdict(
             .strip_prefix("where ")
             .is_some_and(|rest| definition(Piece::whole(rest)).is_some())
     };
+    // A wrapped value may have a variable called `final` alone on a line.
+    let is_second = |line: &Line| verdict(line).is_some() && !words.is_name(&line.text);
     let (mut open, mut end) = (Open::new(Line { text, ..lines[first].clone() }), first + 1);
     while let Some(next) = lines.get(end).filter(|next| next.number == lines[end - 1].number + 1) {
         let is_quoted = open.line.text.matches('`').count() % 2 == 1;
-        let is_new = is_definition(next) || starts_step(next.piece()) || verdict(next).is_some();
+        let is_new = is_definition(next) || starts_step(next.piece()) || is_second(next);
         let is_wrapped = open.line.text.contains([' ', ':']) && !is_new;
         if !(is_wrapped || is_quoted || open.is_cut(words)) || end > first + 1_000 {
             break;

@@ -57,6 +57,7 @@ fn whole(
             &Outline::read(&last.entries, &legend, walk.tutor)?,
             walk,
             verdict.as_ref(),
+            answer.ellipsis,
             most,
         )?
     } else {
@@ -72,13 +73,17 @@ fn derivation(
     outline: &Outline,
     mut walk: Walk,
     verdict: Option<&Verdict>,
+    ellipsis: Option<usize>,
     most: Option<u64>,
 ) -> Result<String, Fault> {
     let (root, tutor) = (outline.root(), walk.tutor);
     let from = walk.arrive(&root.from, root.line)?;
     let relation = outline.relation(&from);
+    let goes_no_further =
+        |line| Err(Kind::NoStep.at(line, "nothing follows what this tree ends in"));
     if relation == Relation::SmallStep {
         walk.take(outline.verify_root(relation, &from)?, 1, root.line);
+        ellipsis.filter(|_| !walk.can_step()).map_or(Ok(()), goes_no_further)?;
         verdict.map(|own| walk.finish(Some(own), None, most, outline.legend)).transpose()?;
         return Ok("a small-step derivation".into());
     }
@@ -92,6 +97,9 @@ fn derivation(
         }
         Some((outcome, attempt)) => outline.compare(&attempt).map(|()| (outcome, from))?,
     };
+    ellipsis
+        .filter(|_| !matches!(outcome, Outcome::Diverges(_)))
+        .map_or(Ok(()), goes_no_further)?;
     if let Some(verdict) = verdict {
         verdict.verify(&outcome, &end, tutor, outline.legend)?;
         if verdict.steps.is_some() {

@@ -1,7 +1,7 @@
 //! The side conditions of an outline. They may be left out, but those that are written must be true.
 
 use super::entries::Entry;
-use super::legend::{Legend, key, refuse_comments};
+use super::legend::{Legend, key};
 use super::mistake::{Kind, Mistake};
 use super::outline::{Node, Outline};
 use crate::model::{
@@ -69,7 +69,6 @@ impl Outline<'_> {
 impl Legend<'_> {
     /// Whether `piece` states one of these side conditions.
     fn states(&self, entry: &Entry, piece: Piece, conditions: &[Term]) -> Result<bool> {
-        refuse_comments(&entry.source, piece)?;
         if let [old, "renamed", "to", new] = piece.text.split_whitespace().collect::<Vec<_>>()[..] {
             let names = [old, new].map(|name| Term::var(Name::new(name)));
             return Ok(conditions.contains(&Term::node(Op::Renamed, names)));

@@ -41,7 +41,7 @@ impl Walk<'_> {
             let reason = format!("the run is {} here, and does not go on", outcome.name());
             return Err(Kind::NoStep.at(line, reason).into());
         }
-        if let Some((_, line)) = self.announced {
+        if let Some(&(_, line)) = self.announced.first() {
             return Err(Kind::WrongRule.at(line, "this names a rule, and no step is taken").into());
         }
         if let Some(verdict) = verdict {

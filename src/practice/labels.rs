@@ -64,8 +64,10 @@ impl Vocabulary<'_> {
                 continue;
             }
             let end = rest.text.find(is_gap).unwrap_or(rest.text.len());
-            names
-                .extend(Some(&rest.text[..end]).filter(|word| !["", "and", "then"].contains(word)));
+            names.extend(
+                Some(&rest.text[..end])
+                    .filter(|word| !["", "and", "then", "axiom", "rule"].contains(word)),
+            );
             rest = rest.after(end.max(first.len_utf8()));
         }
         names

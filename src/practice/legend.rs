@@ -7,7 +7,7 @@ use crate::model::{
     Configuration, Diagnostic, Int, Name, Op, Source, Store, Term, Unset, canonical, deep, limits,
 };
 use crate::rules::Rules;
-use crate::syntax::{Comments, Dialect, Grammar, Piece, Position, Reading, parse_store};
+use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -118,7 +118,7 @@ impl<'a> Legend<'a> {
         Ok(Legend { words, rules: words.rules, first, definitions, values: RefCell::default() })
     }
 
-    /// A definition that nothing uses claims nothing, but must still be a store or a term.
+    /// A definition that nothing uses claims nothing, but must still be a store, a term or both.
     pub fn verify_unused(&self) -> Result<()> {
         let is_unused = |(key, _): &(&String, _)| !self.values.borrow().contains_key(*key);
         let mut unused: Vec<_> =
@@ -128,6 +128,10 @@ impl<'a> Legend<'a> {
             let is_known = |value: Term| {
                 value.as_store().is_some() || self.rules.sorts.of(&value) != Default::default()
             };
+            let is_configuration = body.text.starts_with(['⟨', '<']);
+            if is_configuration {
+                return self.side(&entry.source, body).map(drop);
+            }
             if self.value(name)?.is_some_and(is_known) {
                 return Ok(());
             }
@@ -161,7 +165,6 @@ impl<'a> Legend<'a> {
             return known.map(Some).ok_or_else(circular);
         }
         self.values.borrow_mut().insert(name.clone(), None);
-        refuse_comments(&entry.source, body)?;
         let value = deep(|| match self.store(&entry.source, body)? {
             Some(store) => Ok(Term::Store(store)),
             None => self
@@ -297,7 +300,6 @@ impl<'a> Legend<'a> {
     }
 
     pub fn side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written> {
-        refuse_comments(source, piece)?;
         let is_store = |part: Piece| matches!(self.store(source, part), Ok(Some(_)));
         let is_store_first = self.rules.notation.order == crate::model::Order::StoreFirst;
         let unbracketed = || {
@@ -343,14 +345,6 @@ impl<'a> Legend<'a> {
         let store = Some(self.store(source, store)?.ok_or_else(unknown)?);
         Ok(Written { readings: self.readings(source, term)?, store, variable: None, unset })
     }
-}
-
-/// In a program, a `#` or `//` that touches a term starts a comment. In an answer it would hide
-/// the rest of a configuration.
-pub fn refuse_comments(source: &Arc<Source>, piece: Piece) -> Result<()> {
-    let Some(comment) = Comments::Anywhere.of(piece.text).next() else { return Ok(()) };
-    let error = source.error(piece.cut(comment).span(), "this is no part of a term or a store");
-    Err(error.hint("put a space before a comment"))
 }
 
 /// Some books write `tt` and `ff`.

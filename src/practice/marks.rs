@@ -16,6 +16,8 @@ pub enum Steps {
     One,
     /// `->*`
     Any,
+    /// `->^+`
+    Some,
     /// `->^2`
     Exactly(u64),
 }
@@ -23,12 +25,15 @@ pub enum Steps {
 impl Link {
     pub const UNWRITTEN: Link = Link { arrow: None, steps: Steps::One };
 
-    /// The link that `arrow` makes with the `*` or `^2` that may start `rest`, and what follows.
-    pub fn of(arrow: Arrow, rest: Piece<'_>) -> (Link, Piece<'_>) {
+    /// The link that `arrow` makes with the `*` or `^2` that may start `rest`, a part of `whole`,
+    /// and what follows. A `β` is part of the arrow only if it touches it.
+    pub fn of<'p>(arrow: Arrow, whole: Piece<'p>, rest: Piece<'p>) -> (Link, Piece<'p>) {
+        let touches = !whole.text[..rest.start - whole.start].ends_with(char::is_whitespace);
         let subscript = ["_β", "β"].into_iter().find(|beta| {
-            rest.text.strip_prefix(beta).is_some_and(|after| after.starts_with([' ', '*']))
+            touches
+                && rest.text.strip_prefix(beta).is_some_and(|after| after.starts_with([' ', '*']))
         });
-        let rest = rest.after(subscript.filter(|_| arrow != Arrow::Down).map_or(0, str::len));
+        let rest = rest.after(subscript.map_or(0, str::len));
         let (steps, length) = power(rest.text).unwrap_or((Steps::One, 0));
         (Link { arrow: Some(arrow), steps }, rest.after(length))
     }
@@ -49,7 +54,11 @@ fn power(text: &str) -> Option<(Steps, usize)> {
                     .map(|own| (own, own.len() + 1))
                     .next()?,
             };
-            let open = ["*", "+", "n", "k", "m"].contains(&exponent).then_some(Steps::Any);
+            let open = match exponent.as_bytes() {
+                [b'+'] => Some(Steps::Some),
+                [b'*' | b'a'..=b'z' | b'A'..=b'Z'] => Some(Steps::Any),
+                _ => None,
+            };
             return Some((exponent.parse().ok().map(Steps::Exactly).or(open)?, length));
         }
         _ => return None,
@@ -64,19 +73,30 @@ pub fn leading_arrow(piece: Piece<'_>) -> Option<(Link, Piece<'_>)> {
     }
     Arrow::ALL.into_iter().find_map(|arrow| {
         let spelling = arrow.spellings().iter().find(|own| piece.text.starts_with(**own))?;
-        Some(Link::of(arrow, piece.after(spelling.len())))
+        Some(Link::of(arrow, piece, piece.after(spelling.len())))
     })
 }
 
+#[derive(Clone, Copy)]
+pub struct Number {
+    pub value: u64,
+    /// `3.` or `3)`, as in a list, and not the bare `3` that `trace` prints.
+    pub is_listed: bool,
+}
+
 /// The `3`, `3.` or `3:` that numbers a step, and the rest.
-pub fn numbered(piece: Piece<'_>) -> (Option<u64>, Piece<'_>) {
+pub fn numbered(piece: Piece<'_>) -> (Option<Number>, Piece<'_>) {
     let digits = piece.text.find(|c: char| !c.is_ascii_digit()).unwrap_or(piece.text.len());
-    let (Ok(number), rest) = (piece.text[..digits].parse(), piece.after(digits)) else {
+    let (Ok(value), rest) = (piece.text[..digits].parse(), piece.after(digits)) else {
         return (None, piece);
     };
     match rest.text.strip_prefix(['.', ':', ')']) {
-        Some(after) if after.starts_with(' ') => (Some(number), rest.after(1)),
-        _ if leading_arrow(rest).is_some() || rest.text.starts_with('⟨') => (Some(number), rest),
+        Some(after) if after.starts_with(' ') => {
+            (Some(Number { value, is_listed: true }), rest.after(1))
+        }
+        _ if leading_arrow(rest).is_some() || rest.text.starts_with('⟨') => {
+            (Some(Number { value, is_listed: false }), rest)
+        }
         _ => (None, piece),
     }
 }

@@ -138,6 +138,14 @@ impl<'a> Node<'a> {
             entry.source.error(rest.span(), "expected a judgement, with an arrow").hint(hint)
         })?;
         let (to, closing) = legend.words.labelled(to);
+        let is_rule = |name: &str| legend.words.leading_rule(Piece::whole(name)).is_some();
+        if let Some(word) = closing.iter().skip(1).find(|word| !is_rule(word)) {
+            let error =
+                entry.source.error(piece.span(), format!("`{word}` is not the name of a rule"));
+            return Err(
+                error.hint("a side condition has a line of its own, and a remark starts with `//`")
+            );
+        }
         Ok(Node {
             line: entry.line,
             label,

@@ -1,12 +1,12 @@
 //! One entry of a trace: its number, and its configurations with the arrows between them.
 
 use super::entries::Entry;
-use super::marks::{Link, leading_arrow, numbered};
+use super::marks::{Link, Number, leading_arrow, numbered};
 use super::vocabulary::Vocabulary;
 use crate::syntax::Piece;
 
 pub struct Row<'a> {
-    pub number: Option<u64>,
+    pub number: Option<Number>,
     pub stages: Vec<Stage<'a>>,
     /// An arrow at its end, which leads to the next row.
     pub onward: Option<Link>,
@@ -34,7 +34,7 @@ impl<'a> Row<'a> {
         let mut stages = Vec::new();
         while !rest.text.is_empty() {
             let (own, next) = match rest.at_arrow() {
-                Some((own, arrow, after)) => (own, Some(Link::of(arrow, after))),
+                Some((own, arrow, after)) => (own, Some(Link::of(arrow, rest, after))),
                 None => (rest, None),
             };
             let (configuration, rules) = match closing.take_if(|_| next.is_none()) {

@@ -68,6 +68,14 @@ impl Tutor<'_> {
             || skips.iter().fold(BTreeSet::from([0]), add).contains(&steps)
     }
 
+    /// The length of one of its paths that is not empty.
+    pub fn positive_length(&self, skip: &Skip) -> Option<u64> {
+        let is_positive = |length: &u64| *length > 0;
+        Some(skip.length)
+            .filter(is_positive)
+            .or_else(|| self.lengths(skip, WIDEST as u64).into_iter().find(is_positive))
+    }
+
     /// The lengths of its paths, up to `most`.
     fn lengths(&self, skip: &Skip, most: u64) -> BTreeSet<u64> {
         let graph = self.graph(&skip.from);
@@ -85,11 +93,15 @@ impl Tutor<'_> {
         lengths
     }
 
-    /// Whether one of its paths uses all of these rules.
+    /// Whether one of its paths uses all of these rules, each as often as it is named.
     pub fn can_use(&self, skip: &Skip, names: &[&str]) -> bool {
-        let without = |missing: &[usize], used: &[&str]| -> Vec<usize> {
-            let is_missing = |&index: &usize| !used.iter().any(|own| same_name(own, names[index]));
-            missing.iter().copied().filter(is_missing).collect()
+        let without = |missing: &[usize], used: &[&str]| {
+            let mut missing = missing.to_vec();
+            for own in used {
+                let place = missing.iter().position(|&index| same_name(own, names[index]));
+                place.map(|place| missing.remove(place));
+            }
+            missing
         };
         let all: Vec<_> = (0..names.len()).collect();
         let (mut stepper, mut here, mut missing) =

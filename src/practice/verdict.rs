@@ -16,7 +16,7 @@ const PHRASES: [&str; 8] = [
     "lead to `",
     "leads to `",
     "`, ",
-    "no rule applies to",
+    "no rule applies to `",
     "the derivation of `",
     "repeats step",
     "the limit of",
@@ -101,16 +101,16 @@ impl<'a> Verdict<'a> {
                 truths.iter().any(|truth| tokens(truth).eq(said.iter().copied())) || is_end();
             return if is_right { Ok(()) } else { wrong("what stands above has another value") };
         }
-        let is_part = |truth: &String| {
-            let all: Vec<_> = tokens(truth).collect();
-            said.is_empty() || all.windows(said.len()).any(|part| part == said)
+        let prose = detail.text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+        let blames_division = |text: &str| text.contains("division by zero");
+        let is_usual = match prose.trim_end_matches('.') {
+            "no rule applies" => matches!(outcome, Outcome::Stuck(_)),
+            "division by zero" => blames_division(&truths[0]),
+            _ => false,
         };
-        let prose = detail.text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let is_stuck = matches!(outcome, Outcome::Stuck(_));
-        if truths.iter().any(is_part) || is_stuck && said == ["no", "rule", "applies"] {
+        if is_usual || truths.iter().any(|truth| has_clause(truth, &said)) {
             return Ok(());
         }
-        let blames_division = |text: &str| text.contains("division by zero");
         if PHRASES.iter().any(|phrase| prose.contains(phrase))
             || blames_division(&prose) && !blames_division(&truths[0])
         {
@@ -120,4 +120,14 @@ impl<'a> Verdict<'a> {
             self.entry.source.error(detail.span(), "a reason in your own words cannot be checked");
         Err(error.hint(format!("write `{}`, and then your words after `//`", self.outcome)).into())
     }
+}
+
+/// Whether `said` is one or more whole clauses of `reason`.
+fn has_clause(reason: &str, said: &[&str]) -> bool {
+    let all: Vec<_> = tokens(reason).collect();
+    let is_unquoted = |at: usize| all[..at].iter().filter(|token| **token == "`").count() % 2 == 0;
+    let starts = |&at: &usize| at == 0 || all[at - 1] == "where" && is_unquoted(at);
+    let ends =
+        |at: usize| all.get(at).is_none_or(|next| [";", ":"].contains(next) && is_unquoted(at));
+    (0..all.len()).filter(starts).any(|at| all[at..].starts_with(said) && ends(at + said.len()))
 }

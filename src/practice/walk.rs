@@ -2,7 +2,7 @@
 
 use super::entries::Entry;
 use super::legend::{Legend, Written};
-use super::marks::{Link, Steps};
+use super::marks::{Link, Number, Steps};
 use super::mistake::{Fault, Kind, Mistake};
 use super::reasons::Tutor;
 use super::rows::Row;
@@ -26,10 +26,12 @@ pub struct Walk<'a> {
     pub repeats: Vec<[u64; 2]>,
     /// The arrow that ended the last row.
     pub onward: Option<Link>,
-    /// Rules that were named before their step, and their line.
-    pub announced: Option<(Vec<String>, usize)>,
-    /// The number of the last row, written or not, and that of the first configuration.
-    numbering: Option<(u64, u64)>,
+    /// Rules that were named before their step, and their lines.
+    pub announced: Vec<(Vec<String>, usize)>,
+    /// The number of the last row, written or not.
+    last_number: Option<u64>,
+    /// What to add to a row's number to get its step, once one is written.
+    shift: Option<i64>,
     first_arrow: Option<Arrow>,
 }
 
@@ -45,8 +47,9 @@ impl<'a> Walk<'a> {
             seen: FxHashMap::from_iter([(start.clone(), 0)]),
             repeats: Vec::new(),
             onward: None,
-            announced: None,
-            numbering: None,
+            announced: Vec::new(),
+            last_number: None,
+            shift: None,
             first_arrow: None,
         }
     }
@@ -95,7 +98,7 @@ impl<'a> Walk<'a> {
     /// One entry of a trace, which may hold several configurations.
     pub fn row(&mut self, entry: &Entry, legend: &Legend) -> Result<(), Fault> {
         let Row { number, stages, onward } = Row::read(entry, self.current.is_none(), legend.words);
-        let (line, pending) = (entry.line, std::mem::replace(&mut self.onward, onward));
+        let (line, mut pending) = (entry.line, std::mem::replace(&mut self.onward, onward));
         for (place, stage) in stages.iter().enumerate() {
             let written = legend.side(&entry.source, stage.configuration)?;
             // Each line may be a whole transition, which starts where the last one ended.
@@ -103,14 +106,17 @@ impl<'a> Walk<'a> {
             let here = self.here().clone();
             if self.current.is_none() || is_opening && written.is(&here, &here.store) {
                 self.arrive(&written, line)?;
+                refuse_unused(stage.link, line)?;
                 let names = stage.rules.iter().map(|name| name.to_string());
-                self.announced = (!stage.rules.is_empty()).then(|| (names.collect(), line));
+                self.announced.extend((!stage.rules.is_empty()).then(|| (names.collect(), line)));
                 continue;
             }
-            let link = stage.link.or(pending).unwrap_or(Link::UNWRITTEN);
+            let link = stage.link.or_else(|| pending.take()).unwrap_or(Link::UNWRITTEN);
             self.check_arrow(link, line)?;
             self.follow(link, &written, &stage.rules, line)?;
         }
+        refuse_unused(pending, line)?;
+        onward.map_or(Ok(()), |link| self.check_arrow(link, line))?;
         Ok(self.check_number(number, line)?)
     }
 
@@ -122,7 +128,7 @@ impl<'a> Walk<'a> {
         line: usize,
     ) -> Result<(), Mistake> {
         let (tutor, from) = (self.tutor, self.here().clone());
-        let announced = self.announced.take();
+        let announced = std::mem::take(&mut self.announced);
         let earlier = announced
             .iter()
             .map(|(names, line)| (names.iter().map(String::as_str).collect(), *line));
@@ -135,7 +141,7 @@ impl<'a> Walk<'a> {
             self.take(step.to, 1, line);
             return Ok(());
         }
-        let skip = tutor.skip(&from, to, line)?;
+        let mut skip = tutor.skip(&from, to, line)?;
         for (names, line) in labels.iter().filter(|(names, _)| !names.is_empty()) {
             if !tutor.can_use(&skip, names) {
                 let unused = || {
@@ -154,7 +160,13 @@ impl<'a> Walk<'a> {
                 let reason = format!("this is not {} from the line before", plural(steps, "step"));
                 return Err(Kind::WrongCount.at(line, reason));
             }
-            _ => {
+            steps => {
+                if steps == Steps::Some {
+                    let reason = "this is the line before again, and no steps lead back to it";
+                    skip.length = tutor
+                        .positive_length(&skip)
+                        .ok_or_else(|| Kind::NoStep.at(line, reason))?;
+                }
                 self.take(skip.to.clone(), skip.length, line);
                 self.skips.push(skip);
             }
@@ -166,7 +178,9 @@ impl<'a> Walk<'a> {
     fn check_arrow(&mut self, link: Link, line: usize) -> Result<(), Mistake> {
         let Some(arrow) = link.arrow else { return Ok(()) };
         let (rules, first) = (self.tutor.rules, *self.first_arrow.get_or_insert(arrow));
-        let is_big = rules.system(Relation::BigStep).is_some() && arrow == rules.notation.big_step;
+        let is_big = link.steps == Steps::One
+            && rules.system(Relation::BigStep).is_some()
+            && arrow == rules.notation.big_step;
         match arrow != rules.notation.small_step
             && (arrow == Arrow::Down || is_big && arrow != first)
         {
@@ -175,20 +189,30 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// A number counts the steps, or else the rows. The first configuration may be 0 or 1.
-    fn check_number(&mut self, number: Option<u64>, line: usize) -> Result<(), Mistake> {
-        let (usual, origin) = match self.numbering {
-            Some((previous, origin)) => (previous + 1, origin),
-            None if self.steps == 0 && number == Some(1) => (1, 1),
-            None => (self.steps.min(1), 0),
-        };
-        let counts_steps =
-            |number: u64| number.checked_sub(origin).is_some_and(|n| self.has_taken(n));
-        if let Some(number) = number.filter(|&number| number != usual && !counts_steps(number)) {
-            let mistake = Kind::WrongCount.at(line, format!("this is not step {number}"));
-            return Err(mistake.corrected(format!("the same, numbered {}", self.steps + origin)));
+    /// A number counts the steps, or else the rows. A list may start one earlier or later.
+    fn check_number(&mut self, number: Option<Number>, line: usize) -> Result<(), Mistake> {
+        let usual = self.last_number.map_or(self.steps.min(1), |last| last.saturating_add(1));
+        self.last_number = Some(number.map_or(usual, |number| number.value));
+        let Some(Number { value, is_listed }) = number else { return Ok(()) };
+        let is_opening =
+            self.steps <= 1 && value.abs_diff(usual) == 1 && (is_listed || self.steps == 0);
+        let shift =
+            *self.shift.get_or_insert(if is_opening { usual as i64 - value as i64 } else { 0 });
+        if value == usual
+            || value.checked_add_signed(shift).is_some_and(|steps| self.has_taken(steps))
+        {
+            return Ok(());
         }
-        self.numbering = Some((number.unwrap_or(usual), origin));
-        Ok(())
+        let mistake = Kind::WrongCount.at(line, format!("this is not step {value}"));
+        Err(mistake.corrected(format!("the same, numbered {}", self.steps as i64 - shift)))
+    }
+}
+
+/// An arrow with no configuration of its own to lead to takes no steps.
+fn refuse_unused(link: Option<Link>, line: usize) -> Result<(), Mistake> {
+    match link.map(|link| link.steps) {
+        Some(Steps::Some | Steps::Exactly(1..)) => Err(Kind::WrongCount
+            .at(line, "the steps of this arrow do not stand between two configurations")),
+        _ => Ok(()),
     }
 }

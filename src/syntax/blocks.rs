@@ -240,7 +240,11 @@ impl Reader<'_> {
     ) -> Result<Term> {
         let body = match end {
             None if opener == Opener::Bare(Op::Let) => self.asserted_command(blocks)?,
-            None => self.command(blocks)?,
+            None => {
+                let body = self.command(blocks)?;
+                self.check_bare_formula(blocks, opener, head)?;
+                body
+            }
             Some(end) if opener != Opener::Begin && blocks.is_lone_formula(end) => {
                 let body = self.command(blocks)?;
                 blocks.next = end;

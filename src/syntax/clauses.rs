@@ -136,7 +136,11 @@ impl<'a> Reader<'a> {
                 (Kind::Formula(inside.term), inside.span)
             }
             Rule::braces => {
-                self.enclosed(pair).map(|block| (Kind::Braced(block.term), block.span))?
+                let is_block =
+                    pair.clone().into_inner().any(|part| part.as_rule() == Rule::semicolon);
+                let block = self.enclosed(pair)?;
+                self.blocks.extend(is_block.then(|| block.term.span()));
+                (Kind::Braced(block.term), block.span)
             }
             Rule::if_head => return self.guarded(pair, Op::If, clauses),
             Rule::while_head => return self.guarded(pair, Op::While, clauses),

@@ -76,7 +76,7 @@ impl Comments {
             // Nobody lines an operator up in a column.
             let is_set_apart = before.ends_with("  ") || before.ends_with('\t');
             let follows_operand = !is_set_apart && ends_in_operand(before);
-            (follows_operand && (is_numeral || goes_on(after, &names))).then(|| {
+            (follows_operand && (is_numeral || goes_on(before, after, &names))).then(|| {
                 let message =
                     format!("`{sign}` starts a comment, so the rest of this line is not read");
                 let hint = format!("{hint}. If it is a comment, give it a line of its own");
@@ -117,20 +117,27 @@ pub(super) fn ends_in_operand(code: &str) -> bool {
 }
 
 /// Whether a comment reads as the rest of an expression, and not as prose or a remark like `x = 4`.
-fn goes_on(comment: &str, names: &FxHashSet<&str>) -> bool {
-    let all: Vec<_> = tokens(comment).take(100).collect();
-    let is_value = |token: &str| {
+fn goes_on(code: &str, comment: &str, names: &FxHashSet<&str>) -> bool {
+    let comment = Comments::Anywhere.blanked(comment);
+    let all: Vec<_> = tokens(&comment).take(100).collect();
+    let is_open = code.matches('(').count() > code.matches(')').count();
+    let ends = |token: &&str| {
+        CLOSERS.contains(token) || [";", "}"].contains(token) || is_open && *token == ")"
+    };
+    let (own, rest) = all.split_at(all.iter().position(ends).unwrap_or(all.len()));
+    let is_value = |token: &&str| {
         let stem = token.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
         is_operand(token) && (stem.len() <= 1 || names.contains(token))
     };
-    let is_closed = all.iter().any(|token| CLOSERS.contains(token));
-    let is_prose = all.windows(2).any(|pair| pair.iter().all(|token| is_operand(token)));
-    let signs = all.iter().take_while(|token| ["(", "-", "−"].contains(token)).count();
-    match all[signs..] {
-        _ if is_prose => false,
-        [only] => is_value(only),
-        [first, "+" | "-" | "*" | "/" | "%" | ")" | ";" | "}" | "&" | "|", ..] => is_value(first),
-        [first, _, ..] => is_value(first) && (is_closed || all.contains(&")")),
-        [] => false,
-    }
+    let is_operator =
+        |token: &&str| ["+", "-", "−", "*", "/", "%", "mod", "(", ")"].contains(token);
+    // Only a condition goes on with a comparison, and a condition has something after it.
+    let is_comparison = |token: &&str| {
+        !rest.is_empty() && ["=", "<", ">", "!", "&", "|", "and", "or"].contains(token)
+    };
+    let is_applied =
+        own.windows(2).any(|pair| is_value(&pair[0]) && (is_value(&pair[1]) || pair[1] == "("));
+    own.iter().any(is_value)
+        && own.iter().all(|token| is_value(token) || is_operator(token) || is_comparison(token))
+        && !is_applied
 }

@@ -6,9 +6,13 @@ use super::{Comments, MOST_WARNINGS, is_letter};
 use crate::model::{Op, Span, Term};
 
 impl Reader<'_> {
+    pub fn is_indented_under(&self, head: Span, next: Span) -> bool {
+        self.starts_line(next) && self.indent(next) > self.column(head)
+    }
+
     /// `next` follows the bare body of the construct at `head`.
     pub fn warn_if_indented(&mut self, head: Span, next: Span) {
-        if self.starts_line(next) && self.indent(next) > self.column(head) {
+        if self.is_indented_under(head, next) {
             let word = self.first_word(head);
             let message = format!("this is indented as if inside the `{word}`, but it is outside");
             self.warn(next, message, "a bare body is one command; write `{ c1; c2 }` for more");

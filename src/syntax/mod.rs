@@ -22,7 +22,7 @@ mod text;
 
 pub use comments::{Comments, is_letter, tokens};
 pub use decode::{clean, decode};
-pub use encoding::encoding_of;
+pub use encoding::{beyond_ascii, encoding_of};
 pub use layout::columns;
 pub use print::{Focus, Names, Printer, metavariable};
 pub use program::{Header, Program, erased};

@@ -99,6 +99,8 @@ pub struct Reader<'a> {
     pub warnings: Vec<Diagnostic>,
     /// The comparisons spelled `==`, which never assign.
     pub comparisons: FxHashSet<Span>,
+    /// What stands in braces with a `;`, as in `{ k = 4; }`, and so is a command.
+    pub blocks: FxHashSet<Span>,
     /// The names bound by `let` or `fun` so far.
     pub bound: FxHashSet<Name>,
     pub braces: Braces,
@@ -110,13 +112,14 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(reading: Reading<'a>, source: &'a Arc<Source>, offset: usize) -> Reader<'a> {
-        let (warnings, comparisons, bound, declarations, depth) = Default::default();
+        let (warnings, comparisons, blocks, bound, declarations, depth) = Default::default();
         let braces = Braces::Block;
         Reader {
             reading,
             source,
             warnings,
             comparisons,
+            blocks,
             bound,
             braces,
             declarations,
@@ -201,7 +204,7 @@ impl<'a> Reader<'a> {
     pub fn settled(&self, term: &Term, position: Position) -> Term {
         let Some((op, args)) = term.view() else { return term.clone() };
         let is_command = match position {
-            Position::Either => !compares_own_names(term),
+            Position::Either => !self.compares_own_names(term),
             _ => position == Position::Command,
         };
         let term = match args {
@@ -216,6 +219,31 @@ impl<'a> Reader<'a> {
             true => self.settled(arg, Position::Command),
             false => self.settled(arg, Position::Expression),
         })
+    }
+
+    /// Whether `term`, under its `let`s and in each branch of its `if`s, ends in no command, if
+    /// `x = a` compares wherever one of those `let`s binds `x`.
+    fn compares_own_names(&self, term: &Term) -> bool {
+        let mut pending = vec![(term, HashTrieSet::new())];
+        while let Some((term, bound)) = pending.pop() {
+            match term.view() {
+                Some((Op::Let, [x, _, body])) => pending.push((body, bound.insert(x))),
+                Some((Op::If, [_, yes, no])) => pending.extend([(yes, bound.clone()), (no, bound)]),
+                _ if self.blocks.contains(&term.span()) => return false,
+                Some((Op::Eq, [x @ Term::Var(..), _]))
+                    if !bound.contains(&x) && !self.comparisons.contains(&term.span()) =>
+                {
+                    return false;
+                }
+                Some((Op::Skip | Op::Assign | Op::Print | Op::Seq | Op::Par | Op::Choice, _)) => {
+                    return false;
+                }
+                // A constructor may be a command.
+                Some((op, _)) if op.is_loop() || op == Op::Call => return false,
+                _ => {}
+            }
+        }
+        true
     }
 
     /// Reads one level further in.
@@ -268,24 +296,4 @@ pub fn children(pair: Pair) -> Pairs {
 
 pub fn is_keyword(word: &str) -> bool {
     Pest::parse(Rule::keyword, word).is_ok_and(|found| found.as_str() == word)
-}
-
-/// Whether `term`, under its `let`s and in each branch of its `if`s, ends in no command, if
-/// `x = a` compares wherever one of those `let`s binds `x`.
-fn compares_own_names(term: &Term) -> bool {
-    let mut pending = vec![(term, HashTrieSet::new())];
-    while let Some((term, bound)) = pending.pop() {
-        match term.view() {
-            Some((Op::Let, [x, _, body])) => pending.push((body, bound.insert(x))),
-            Some((Op::If, [_, yes, no])) => pending.extend([(yes, bound.clone()), (no, bound)]),
-            Some((Op::Eq, [x @ Term::Var(..), _])) if !bound.contains(&x) => return false,
-            Some((Op::Skip | Op::Assign | Op::Print | Op::Seq | Op::Par | Op::Choice, _)) => {
-                return false;
-            }
-            // A constructor may be a command.
-            Some((op, _)) if op.is_loop() || op == Op::Call => return false,
-            _ => {}
-        }
-    }
-    true
 }

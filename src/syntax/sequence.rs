@@ -1,10 +1,10 @@
 //! Commands one after another, with the declarations and assertions among them.
 
 use super::blocks::{Blocks, nest_right};
-use super::clauses::{Clause, Kind};
+use super::clauses::{Clause, Kind, Opener};
 use super::reader::{Braces, Phrase, Reader, Result};
 use super::scopes::Declaration;
-use crate::model::Op;
+use crate::model::{Op, Span};
 
 impl Reader<'_> {
     pub fn sequence(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
@@ -80,6 +80,38 @@ impl Reader<'_> {
             }
             None => self.command(blocks),
         }
+    }
+
+    /// In a triple, `{x = 5}` has just been taken as the bare body of the construct at `head`. With
+    /// a command right behind it, it may have been meant as an assertion before that command.
+    pub fn check_bare_formula(
+        &mut self,
+        blocks: &Blocks,
+        opener: Opener,
+        head: Span,
+    ) -> Result<()> {
+        let Clause { kind: Kind::Formula(_), span } = *blocks.previous() else { return Ok(()) };
+        let is_own_body = blocks.clauses[blocks.next - 2].span == head
+            || matches!(blocks.clauses[blocks.next - 2].kind, Kind::Else);
+        if self.braces != Braces::Assertion
+            || !is_own_body
+            || !blocks.at_command()
+            || self.at_assertion(blocks)
+        {
+            return Ok(());
+        }
+        let next = blocks.clauses[blocks.next].span;
+        let message =
+            "this is read as a whole body that assigns, and the next command is outside it";
+        let hint =
+            "for an assertion, put the body in brackets: `({x = 5} c)`; to assign, write `:=`";
+        if self.is_indented_under(head, next) {
+            return self.error(span, message, hint);
+        }
+        if matches!(opener, Opener::Worded(_)) && !self.starts_line(next) {
+            self.warn(span, message.into(), hint);
+        }
+        Ok(())
     }
 
     /// Outside a triple, a formula in braces among other commands is run.

@@ -12,11 +12,11 @@ use crate::syntax::Charset;
 /// The words of answers, of abbreviations and of rules.
 const VARIABLES: &str = "where by since see final stuck diverges limit after steps Step No no \
     rule step qed D1 printed output renamed tt ff s σ sigma s0 s1 w w1 c1 e e1 f f1 as because \
-    fails write input BETA ADD VAR APP app add Where A";
+    fails write input BETA ADD VAR APP app add Where A β";
 
 const RULE_NAMES: [&str; 24] = [
     "FUN", "fun", "if", "let", "since", "where", "by", "see", "final", "and", "x", "1", "2", "→I",
-    "=>R", "[ass]", "(app)", "λ", "E-App", "S Skip", "+", ";1", "β)", "no",
+    "R=>", "[ass]", "(app)", "λ", "E-App", "S Skip", "+", ";1", "β)", "no",
 ];
 
 /// Big steps on bare terms, where nothing but the arrow marks a judgement.
@@ -62,7 +62,7 @@ fn what_is_printed_is_correct_whatever_the_names() {
             generator.variables = vec![words[index % words.len()], other];
             let size = 1 + generator.below(12) as u32;
             let start = generator.configuration(size).unwrap();
-            let (charset, width) = (generator.below(2), [40, 60, 80, 1_000][generator.below(4)]);
+            let (charset, width) = (generator.below(2), [30, 50, 80, 1_000][generator.below(4)]);
             round_trip(
                 &rules,
                 &start,

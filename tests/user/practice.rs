@@ -195,7 +195,12 @@ fn nothing_in_a_trace_is_ignored() {
         ("->* 21\nfinal\n-> 99", 2, "after the verdict"),
         ("->* 21\nfinal after all", 2, "not a verdict"),
         ("->* 21 (* and\n-> 99", 2, "never closed"),
-        ("->* 21#+1", 2, "no part of a term"),
+        ("->* 21// the value", 0, "correct"),
+        ("2. -> 3 * (3 + 4)\n3. -> 3 * 7\n4. -> 21", 0, "correct"),
+        ("2 -> 3 * (3 + 4)", 1, "line 2: wrong number"),
+        ("->^9\n->* 21", 1, "wrong number"),
+        ("->* 21\n->^+ 21", 1, "line 3"),
+        ("->* 21 by MULT-3, MULT-3", 1, "line 2: wrong rule"),
         ("->* 21\nwhere e = 1 +", 2, "expected an expression"),
     ] {
         let output = check("aexp", "(1+2)*(3+4)", &format!("(1+2)*(3+4)\n{rest}"), &[]);
@@ -213,6 +218,7 @@ fn nothing_in_a_tree_is_ignored() {
         ("1 + 2", format!("{root}{one}\n  no rule <2,s> ⇓ 2"), "line 3: wrong rule"),
         ("1 + 2", format!("{root}{one} see D1{two}"), "line 2: a premise is missing"),
         ("1 + 2", format!("{root}{one}{two}\nfinal: 4"), "line 4"),
+        ("1 + 2", format!("{root}{one}{two}\n-> ..."), "line 4"),
         ("1 + 2", format!("{root}{one}{two}\nstuck"), "line 4"),
         ("1 + 2", "Step 2\nADD <1+2,s> -> <3,s>".into(), "line 1: wrong number"),
         ("y", "VAR <y,s> ⇓ ??\n  since 7 = s(y)".into(), "line 2: a side condition"),
@@ -222,7 +228,10 @@ fn nothing_in_a_tree_is_ignored() {
     }
     check("imp", "y", "VAR <y,s> ⇓ ??\n  since n = s(y) ✗\nstuck: no rule applies", &[])
         .says(0, "no derivation");
-    check("imp", "y", "VAR <y,s> ⇓ ??\nstuck: nobody set it", &[]).refuses("your own words");
+    for reason in ["nobody set it", "y in the store"] {
+        check("imp", "y", &format!("VAR <y,s> ⇓ ??\nstuck: {reason}"), &[])
+            .refuses("your own words");
+    }
 }
 
 #[test]

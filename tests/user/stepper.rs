@@ -152,10 +152,24 @@ fn saving_keeps_the_bytes_of_what_was_not_edited() {
 
 #[test]
 fn a_character_that_the_encoding_lacks_is_saved_all_the_same() {
-    let desk = Desk::new();
-    let mut terminal = Terminal::open(desk.write("a.imp", b"// gr\xf6\xdfe\r\nx := 1"), &["a.imp"]);
-    terminal.shows("step 0").press("e − 1\x13").shows("as UTF-8").press("q").ends(0);
-    assert_eq!(desk.read("a.imp"), "// größe\r\nx := 1 − 1");
+    let saved = |bytes: &[u8], keys: &str, remark: &str| {
+        let desk = Desk::new();
+        let mut terminal = Terminal::open(desk.write("a.imp", bytes), &["a.imp"]);
+        terminal.shows("step 0").press(&format!("e{keys}\x13")).shows(remark).press("q").ends(0);
+        std::fs::read(desk.path("a.imp")).unwrap()
+    };
+    let minus = "x := 1 − 1".as_bytes();
+    assert_eq!(
+        saved(b"// \xc7\xd5\r\nx := 1", " − 1", "saved"),
+        [b"// \xc7\xd5\r\n", minus].concat()
+    );
+    let mixed = b"x := 2 \xc3\x97 3 // caf\xe9\n";
+    assert_eq!(saved(mixed, &format!("{HOME}z"), "saved"), [b"z", &mixed[..]].concat());
+    // Here the code itself is in the old encoding, and one file cannot have two.
+    assert_eq!(
+        saved(b"\xf6 := 1;\r\nx := 1", " − 1", "as UTF-8"),
+        "ö := 1;\r\nx := 1 − 1".as_bytes()
+    );
 }
 
 #[test]

@@ -178,6 +178,8 @@ fn an_assertion_between_commands_is_not_run() {
     ] {
         prove(command).says(1, "the assertion holds").says(1, "refuted");
     }
+    prove("\nif k = 0 then\n  {k = 5}\n  m := k\n").refuses("put the body in brackets");
+    assert!(prove("if k = 0 then {k = 5} m := k").err.contains("put the body in brackets"));
     prove("{m = 5}").refuses("no command stands beside it");
     prove("{k + 1} m := 5").refuses("expected a command");
 }

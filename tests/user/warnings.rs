@@ -65,6 +65,7 @@ fn a_comment_that_looks_like_code() {
         "k := 9; h := (k + 1)//k + 1; print h",
         "k := 9; if k // 2 = 4 then skip",
         "k := 9; while (k # 0) { k = k - 1 }",
+        "k := 9; h := k // 2 mod 3 # half",
         "size := 9; h := 18 // size",
     ];
     warns("cbv", &eaten, "starts a comment");
@@ -74,6 +75,11 @@ fn a_comment_that_looks_like_code() {
         "k := 9; print k    // 9",
         "k := 9 // k = 9",
         "k := 9 # counter",
+        "x := 9 // x-coordinate",
+        "x := 9 // x = 1 (initially)",
+        "x := 9 // 1) set up",
+        "x := 9 // 0 -> 1",
+        "x := 9 // O(1)",
         "# 1\nk := 9 // k is nine",
         "while k > 0 do // 2\n skip",
     ];
@@ -166,6 +172,7 @@ fn under_a_let_of_its_name_an_equals_sign_compares() {
         ("cbv", "let k = 3 in j = k", "{j ↦ 3}"),
         ("cbv", "let k = 3 in (k = 4; j = k)", "{j ↦ 4}"),
         ("cbv", "let k = 3 in if k > 5 then k = 4 else j = 5", "{j ↦ 5}"),
+        ("cbv", "let k = 3 in { k = 4; }", "store: {}"),
         ("imp", "let k = 3 in k = 4", "store: {}"),
     ] {
         premise(&["run", "--rules", rules, "-e", program]).says(0, result);

@@ -56,7 +56,7 @@ pub const ALL: [Workload; 11] = [
             maude(
                 desk,
                 &format!(
-                    "red in PRINTING : run(< printingSum, ('n |-> {n}) & printed(nothing) >, 0) ."
+                    "red in PRINTING : run(< printingSum, ('n |-> {n}) & printed(0) >, 0) ."
                 ),
             )
         },

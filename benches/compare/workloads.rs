@@ -55,9 +55,7 @@ pub const ALL: [Workload; 11] = [
         peer: |desk, n| {
             maude(
                 desk,
-                &format!(
-                    "red in PRINTING : run(< printingSum, ('n |-> {n}) & printed(0) >, 0) ."
-                ),
+                &format!("red in PRINTING : run(< printingSum, ('n |-> {n}) & printed(0) >, 0) ."),
             )
         },
     },

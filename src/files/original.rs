@@ -46,7 +46,7 @@ impl Original {
     }
 
     /// The file with `text` in it. `None` if its encoding lacks one of the new characters, and its
-    /// code needs that encoding. Where only comments do, new code is UTF-8 and they stay as they are.
+    /// code needs that encoding. Where only comments do, they stay, and new code is UTF-8.
     pub fn revised(&self, text: &str) -> Option<Vec<u8>> {
         let has_plain_code = || beyond_ascii(&self.text()).is_empty();
         self.spliced(text, self.encoding)

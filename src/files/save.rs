@@ -78,7 +78,7 @@ pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
     )
 }
 
-/// What can only be written to, not replaced: a device, a pipe, or a file that the shell has opened.
+/// What cannot be replaced: a device, a pipe, or a file that the shell has opened.
 fn stream(path: &Path) -> io::Result<Option<Box<dyn Write>>> {
     let target = path.is_file().then(|| Handle::from_path(path).ok()).flatten();
     let is = |own: io::Result<Handle>| target.is_some() && own.ok() == target;

@@ -1,4 +1,4 @@
-//! Cutting an answer into its parts, before any term is read: sections, definitions and the verdict.
+//! Cutting an answer into sections, definitions and the verdict, before any term is read.
 //!
 //! Every line goes into some part, and each part is verified. Only comments and a closing `QED`
 //! claim nothing.

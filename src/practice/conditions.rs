@@ -1,4 +1,4 @@
-//! The side conditions of an outline. They may be left out, but those that are written must be true.
+//! The side conditions of an outline. They may be left out, but those written must be true.
 
 use super::entries::Entry;
 use super::legend::{Legend, key};

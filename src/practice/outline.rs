@@ -114,7 +114,8 @@ impl<'a> Outline<'a> {
 
 fn is_condition(line: Piece, legend: &Legend) -> bool {
     let (label, rest) = legend.words.label(line);
-    let is_named = matches!(label, Label::Rule(name) if is_capitals(name) && !legend.words.may_start_term(name));
+    let is_no_term = |name| is_capitals(name) && !legend.words.may_start_term(name);
+    let is_named = matches!(label, Label::Rule(name) if is_no_term(name));
     rest.at_arrow().is_none() && (starts_with_since(line) || !is_named)
 }
 

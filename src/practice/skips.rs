@@ -59,8 +59,10 @@ impl Tutor<'_> {
 
     /// Whether these skips can take exactly `steps` together.
     pub fn can_take(&self, skips: &[Skip], steps: u64) -> bool {
+        let mut work = 0;
         let add = |totals: BTreeSet<u64>, skip| {
-            let lengths = self.lengths(skip, steps);
+            let lengths = self.lengths(skip, steps, &mut work);
+            work += (totals.len() * lengths.len()) as u64;
             let sums = totals.iter().flat_map(|total| lengths.iter().map(move |own| total + own));
             sums.take(LONGEST as usize).filter(|sum| *sum <= steps).collect()
         };
@@ -73,20 +75,25 @@ impl Tutor<'_> {
         let is_positive = |length: &u64| *length > 0;
         Some(skip.length)
             .filter(is_positive)
-            .or_else(|| self.lengths(skip, WIDEST as u64).into_iter().find(is_positive))
+            .or_else(|| self.lengths(skip, WIDEST as u64, &mut 0).into_iter().find(is_positive))
     }
 
-    /// The lengths of its paths, up to `most`.
-    fn lengths(&self, skip: &Skip, most: u64) -> BTreeSet<u64> {
+    /// The lengths of its paths, up to `most`, as far as the `work` of all skips together allows.
+    fn lengths(&self, skip: &Skip, most: u64, work: &mut u64) -> BTreeSet<u64> {
+        const NODE_WORK: u64 = 30;
+        let mut lengths = BTreeSet::from([skip.length]);
+        if *work > LONGEST {
+            return lengths;
+        }
         let graph = self.graph(&skip.from);
-        let (end, mut lengths) = (graph.index(&skip.to), BTreeSet::from([skip.length]));
-        let (mut layer, mut work) = (BTreeSet::from([0]), 0);
+        let (end, mut layer) = (graph.index(&skip.to), BTreeSet::from([0]));
+        *work += NODE_WORK * graph.nodes.len() as u64;
         for length in 0..=most {
             lengths.extend(end.filter(|end| layer.contains(end)).map(|_| length));
             layer =
                 layer.iter().flat_map(|&node| graph.leaving(node)).map(|edge| edge.to).collect();
-            work += layer.len() as u64;
-            if layer.is_empty() || work > LONGEST {
+            *work += layer.len() as u64;
+            if layer.is_empty() || *work > LONGEST {
                 break;
             }
         }

@@ -167,3 +167,13 @@ fn each_row_of_the_iterates_has_its_own_limit() {
     let defined = table("x=-1..0,y=1..500").iter().filter(|row| row["defined_at"] == 2).count();
     assert_eq!(defined, 500);
 }
+
+#[test]
+fn a_wrong_number_after_thousands_of_skips() {
+    let program = "while x < 30000 do x := x + 1";
+    let row = |turn| format!("{} ->* <{program}, {{x -> {turn}}}>\n", 7 * turn);
+    let answer =
+        format!("<{program}, s>\n{}5 ->* {{x -> 30000}}", String::from_iter((1..3_000).map(row)));
+    capped(&answer, &format!("check -e '{program}' --store x=0 a.imp"))
+        .says(1, "line 3001: wrong number");
+}

@@ -185,6 +185,7 @@ fn an_assertion_between_commands_is_not_run() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_hang_up_ends_the_solver_unless_it_is_ignored() {
     let run = |before| {
         let desk = Desk::new();
@@ -197,5 +198,6 @@ fn a_hang_up_ends_the_solver_unless_it_is_ignored() {
         assert_ne!(desk.shell("kill -0 $(cat pid)").code, Some(0), "the solver is still there");
         code
     };
-    assert_eq!([run(""), run("nohup")], [Some(130), Some(3)]);
+    // The tests themselves may have been started with `nohup`.
+    assert_eq!([run("env --default-signal=HUP"), run("nohup")], [Some(130), Some(3)]);
 }

@@ -1,10 +1,10 @@
 //! A quiz on a run: for each step, find the redex, write the next configuration, build the tree.
 
-use super::exercise::place;
-use super::legend::Legend;
-use super::marks::leading_arrow;
-use super::reasons::Tutor;
-use super::vocabulary::Vocabulary;
+use super::check::tutor::Tutor;
+use super::exercise::search::place;
+use super::read::legend::Legend;
+use super::read::marks::leading_arrow;
+use super::read::vocabulary::Vocabulary;
 use crate::engine::{Outcome, Step, Stepper, derive, posed_at, stage};
 use crate::model::{Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term};
 use crate::rules::Rules;

@@ -1,49 +1,32 @@
 //! Showing things. A derivation is fitted to a width once, for the screen and for every export.
 //!
-//! What is shown (`trace`, `sheet`, `lattice`, …) is written as [`Block`]s to a [`Document`], and
-//! each output format is a [`Page`] that knows how a block looks.
+//! `subjects` write [`Block`]s to a [`Document`], `layout` makes them fit, and each of the
+//! `formats` is a [`Page`] that knows how a block looks. `report` joins a subject to a format.
 
-pub mod ast;
-mod audit;
-mod cells;
-pub mod denotation;
-mod diagram;
-mod document;
-pub mod dot;
-pub mod exercises;
-mod fit;
-mod html;
-pub mod json;
-mod latex;
-pub mod lattice;
-mod layouts;
-mod markdown;
-mod naming;
-mod outline;
-mod plain;
-pub mod proof;
+mod formats;
+mod layout;
 mod report;
-mod routing;
-mod ruler;
-mod scripts;
-pub mod sheet;
-mod svg;
-mod target;
-pub mod trace;
-mod tree;
-mod typst;
-mod wrap;
+mod subjects;
 
-pub use cells::{Drawing, Region};
-pub use document::{Blank, Block, Document, Page, Style};
-pub use fit::{Fitter, View, result_focus};
-pub use latex::LatexStyle;
-pub use naming::{Definition, Naming, loop_names};
-pub use outline::{Entry, outline};
-pub use plain::{Colour, Lines, Plain};
-pub use report::{Detail, Report, Subject};
-pub use ruler::Ruler;
-pub use target::{Extent, Format, Front, Target};
+pub use formats::json;
+pub use formats::latex::LatexStyle;
+pub use formats::plain::{Colour, Lines};
+pub use formats::target::{Extent, Format, Front, Target};
+pub use layout::cells::{Drawing, Region};
+pub use layout::document::{Blank, Document, Style};
+pub use layout::fit::{Fitter, View, result_focus};
+pub use layout::naming::{Definition, Naming, loop_names};
+pub use layout::outline::{Entry, outline};
+pub use layout::ruler::Ruler;
 #[cfg(test)]
-pub use tree::Tree;
-pub use wrap::wrap;
+pub use layout::tree::Tree;
+pub use layout::wrap::wrap;
+pub use report::{Detail, Report, Subject};
+pub use subjects::{denotation, exercises, graph, proof, sheet, trace};
+// Exported with the rest, though nothing outside this folder needs them yet.
+#[expect(unused_imports)]
+pub use {
+    formats::{dot, plain::Plain},
+    layout::document::{Block, Page},
+    subjects::ast,
+};

@@ -1,12 +1,12 @@
 //! Everything that can be exported, from the command line and from the stepper alike.
 
-use super::exercises::{self, Solutions};
-use super::json::Json;
-use super::proof::{self, Proved};
-use super::{
-    Blank, Document, Format, Front, Target, ast, audit, denotation, dot, html, lattice, sheet,
-    trace,
-};
+use super::formats::json::Json;
+use super::formats::target::{Format, Front, Target};
+use super::formats::{dot, html};
+use super::layout::document::{Blank, Document};
+use super::subjects::exercises::{self, Solutions};
+use super::subjects::proof::{self, Proved};
+use super::subjects::{ast, audit, denotation, graph, sheet, trace};
 use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
 use crate::hoare::Equivalence;
@@ -181,9 +181,9 @@ impl Report<'_> {
             Report::Trace(excerpt, detail) => trace::trace(document, rules, excerpt, detail),
             Report::Derivation(derived) => trace::derived(document, derived),
             Report::Graph(graph) => {
-                lattice::picture(document, graph, &[])?;
+                graph::picture(document, graph, &[])?;
                 if document.style.blank == Blank::Nothing {
-                    lattice::findings(document, graph)
+                    graph::findings(document, graph)
                 } else {
                     Ok(())
                 }

@@ -1,7 +1,7 @@
 //! The reduction graph, with the path taken so far marked.
 
 use super::viewport::{self, Rest};
-use crate::render::lattice;
+use crate::render::graph;
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Click};
 use crate::tui::screen::inset;
@@ -15,14 +15,14 @@ pub fn graph(canvas: &mut Canvas, area: Rect, app: &mut App) {
     let session = &app.session;
     let graph = session.graph();
     let inner =
-        inset(canvas.frame(area, &format!("Graph: {}", lattice::size(graph, session.printer))));
+        inset(canvas.frame(area, &format!("Graph: {}", graph::size(graph, session.printer))));
     let length = LONGEST_PATH.min(MOST_NODES / session.configuration().size().max(1));
     let steps = (session.position.saturating_sub(length)..=session.position).rev();
     let mut path: Vec<_> =
         steps.map_while(|step| graph.index(&session.history.configuration(step))).collect();
     path.reverse();
     let drawing = super::denotation::drawn(session, inner.width, |document| {
-        lattice::picture(document, graph, &path).and_then(|()| lattice::findings(document, graph))
+        graph::picture(document, graph, &path).and_then(|()| graph::findings(document, graph))
     });
     let listed = || {
         let line = drawing

@@ -1,0 +1,218 @@
+//! A path through the configurations, as far as the answer is right.
+
+use super::mistake::{Fault, Kind, Mistake};
+use super::multistep::Skip;
+use super::tutor::Tutor;
+use crate::model::{Arrow, Configuration, Relation, plural};
+use crate::practice::read::entries::Entry;
+use crate::practice::read::legend::{Legend, Written};
+use crate::practice::read::marks::{Link, Number, Steps};
+use crate::practice::read::rows::Row;
+use rustc_hash::FxHashMap;
+
+pub struct Walk<'a> {
+    pub tutor: Tutor<'a>,
+    pub start: &'a Configuration,
+    pub current: Option<Configuration>,
+    /// The line of `current`.
+    pub line: usize,
+    /// The steps so far, taking each `->*` along the path that was found.
+    pub steps: u64,
+    /// Each `->*`, which may have paths of other lengths.
+    skips: Vec<Skip>,
+    /// The step at which each configuration first came.
+    seen: FxHashMap<Configuration, u64>,
+    /// Each step that came back to a configuration, with the step at which that first came.
+    pub repeats: Vec<[u64; 2]>,
+    /// The arrow that ended the last row.
+    pub onward: Option<Link>,
+    /// Rules that were named before their step, and their lines.
+    pub announced: Vec<(Vec<String>, usize)>,
+    /// The number of the last row, written or not.
+    last_number: Option<u64>,
+    /// What to add to a row's number to get its step, once one is written.
+    shift: Option<i64>,
+    first_arrow: Option<Arrow>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(tutor: Tutor<'a>, start: &'a Configuration) -> Walk<'a> {
+        Walk {
+            tutor,
+            start,
+            current: None,
+            line: 1,
+            steps: 0,
+            skips: Vec::new(),
+            seen: FxHashMap::from_iter([(start.clone(), 0)]),
+            repeats: Vec::new(),
+            onward: None,
+            announced: Vec::new(),
+            last_number: None,
+            shift: None,
+            first_arrow: None,
+        }
+    }
+
+    pub fn here(&self) -> &Configuration {
+        self.current.as_ref().unwrap_or(self.start)
+    }
+
+    /// `written` must be where the walk is.
+    pub fn arrive(&mut self, written: &Written, line: usize) -> Result<Configuration, Mistake> {
+        let here = self.here().clone();
+        if !written.is(&here, &here.store) {
+            let part = if written.has_term(here.term.as_ref()) { "store" } else { "term" };
+            let (kind, whose) = match self.current {
+                None => (Kind::OtherProgram, "was given"),
+                Some(_) => (Kind::WrongResult, "the step before ends in"),
+            };
+            let mistake = kind.at(line, format!("this is not the {part} that {whose}"));
+            return Err(mistake.corrected(self.tutor.printer.configuration(&here, None)));
+        }
+        (self.current, self.line) = (Some(here.clone()), line);
+        Ok(here)
+    }
+
+    pub fn take(&mut self, to: Configuration, steps: u64, line: usize) {
+        self.steps += steps;
+        let first = *self.seen.entry(to.clone()).or_insert(self.steps);
+        self.repeats.extend((first < self.steps).then_some([self.steps, first]));
+        (self.current, self.line) = (Some(to), line);
+    }
+
+    /// Whether the answer so far can be this many steps.
+    pub fn has_taken(&self, steps: u64) -> bool {
+        let counted = self.steps - self.skips.iter().map(|skip| skip.length).sum::<u64>();
+        steps.checked_sub(counted).is_some_and(|rest| self.tutor.can_take(&self.skips, rest))
+    }
+
+    /// "a trace of 5 steps"
+    pub fn description(&self) -> String {
+        match self.skips.is_empty() {
+            true => format!("a trace of {}", plural(self.steps, "step")),
+            false => "a trace that skips steps".into(),
+        }
+    }
+
+    /// One entry of a trace, which may hold several configurations.
+    pub fn row(&mut self, entry: &Entry, legend: &Legend) -> Result<(), Fault> {
+        let Row { number, stages, onward } = Row::read(entry, self.current.is_none(), legend.words);
+        let (line, mut pending) = (entry.line, std::mem::replace(&mut self.onward, onward));
+        for (place, stage) in stages.iter().enumerate() {
+            let written = legend.side(&entry.source, stage.configuration)?;
+            // Each line may be a whole transition, which starts where the last one ended.
+            let is_opening = place == 0 && stage.link.is_none() && stages.len() > 1;
+            let here = self.here().clone();
+            if self.current.is_none() || is_opening && written.is(&here, &here.store) {
+                self.arrive(&written, line)?;
+                refuse_unused(stage.link, line)?;
+                let names = stage.rules.iter().map(|name| name.to_string());
+                self.announced.extend((!stage.rules.is_empty()).then(|| (names.collect(), line)));
+                continue;
+            }
+            let link = stage.link.or_else(|| pending.take()).unwrap_or(Link::UNWRITTEN);
+            self.check_arrow(link, line)?;
+            self.follow(link, &written, &stage.rules, line)?;
+        }
+        refuse_unused(pending, line)?;
+        onward.map_or(Ok(()), |link| self.check_arrow(link, line))?;
+        Ok(self.check_number(number, line)?)
+    }
+
+    fn follow(
+        &mut self,
+        link: Link,
+        to: &Written,
+        names: &[&str],
+        line: usize,
+    ) -> Result<(), Mistake> {
+        let (tutor, from) = (self.tutor, self.here().clone());
+        let announced = std::mem::take(&mut self.announced);
+        let earlier = announced
+            .iter()
+            .map(|(names, line)| (names.iter().map(String::as_str).collect(), *line));
+        let labels: Vec<(Vec<_>, _)> = earlier.chain([(names.to_vec(), line)]).collect();
+        if link.steps == Steps::One {
+            let step = tutor.step(&from, to, names, line)?;
+            for (names, line) in &labels[..labels.len() - 1] {
+                tutor.step(&from, to, names, *line)?;
+            }
+            self.take(step.to, 1, line);
+            return Ok(());
+        }
+        let mut skip = tutor.skip(&from, to, line)?;
+        for (names, line) in labels.iter().filter(|(names, _)| !names.is_empty()) {
+            if !tutor.can_use(&skip, names) {
+                let unused = || {
+                    format!("no path from the line before to this one uses {}", names.join(" and "))
+                };
+                return Err(
+                    Kind::WrongRule.at(*line, tutor.unknown_rule(names).unwrap_or_else(unused))
+                );
+            }
+        }
+        match link.steps {
+            Steps::Exactly(steps) if tutor.can_take(std::slice::from_ref(&skip), steps) => {
+                self.take(skip.to, steps, line)
+            }
+            Steps::Exactly(steps) => {
+                let reason = format!("this is not {} from the line before", plural(steps, "step"));
+                return Err(Kind::WrongCount.at(line, reason));
+            }
+            steps => {
+                if steps == Steps::Some {
+                    let reason = "this is the line before again, and no steps lead back to it";
+                    skip.length = tutor
+                        .positive_length(&skip)
+                        .ok_or_else(|| Kind::NoStep.at(line, reason))?;
+                }
+                self.take(skip.to.clone(), skip.length, line);
+                self.skips.push(skip);
+            }
+        }
+        Ok(())
+    }
+
+    /// A trace may use any one arrow for its steps, but not `⇓`, nor the big one beside another.
+    fn check_arrow(&mut self, link: Link, line: usize) -> Result<(), Mistake> {
+        let Some(arrow) = link.arrow else { return Ok(()) };
+        let (rules, first) = (self.tutor.rules, *self.first_arrow.get_or_insert(arrow));
+        let is_big = link.steps == Steps::One
+            && rules.system(Relation::BigStep).is_some()
+            && arrow == rules.notation.big_step;
+        match arrow != rules.notation.small_step
+            && (arrow == Arrow::Down || is_big && arrow != first)
+        {
+            true => Err(self.tutor.wrong_arrow(Relation::SmallStep, line)),
+            false => Ok(()),
+        }
+    }
+
+    /// A number counts the steps, or else the rows. A list may start one earlier or later.
+    fn check_number(&mut self, number: Option<Number>, line: usize) -> Result<(), Mistake> {
+        let usual = self.last_number.map_or(self.steps.min(1), |last| last.saturating_add(1));
+        self.last_number = Some(number.map_or(usual, |number| number.value));
+        let Some(Number { value, is_listed }) = number else { return Ok(()) };
+        let is_opening =
+            self.steps <= 1 && value.abs_diff(usual) == 1 && (is_listed || self.steps == 0);
+        let shift =
+            *self.shift.get_or_insert(if is_opening { usual as i64 - value as i64 } else { 0 });
+        if value == usual
+            || value.checked_add_signed(shift).is_some_and(|steps| self.has_taken(steps))
+        {
+            return Ok(());
+        }
+        let mistake = Kind::WrongCount.at(line, format!("this is not step {value}"));
+        Err(mistake.corrected(format!("the same, numbered {}", self.steps as i64 - shift)))
+    }
+}
+
+/// An arrow with no configuration of its own to lead to takes no steps.
+fn refuse_unused(link: Option<Link>, line: usize) -> Result<(), Mistake> {
+    match link.map(|link| link.steps) {
+        Some(Steps::Some | Steps::Exactly(1..)) => Err(Kind::WrongCount
+            .at(line, "the steps of this arrow do not stand between two configurations")),
+        _ => Ok(()),
+    }
+}

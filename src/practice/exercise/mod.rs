@@ -1,0 +1,5 @@
+//! Generating exercises. `search` serves any rule file, and `classic` holds its taste in While
+//! and λ programs.
+
+mod classic;
+pub mod search;

@@ -1,0 +1,115 @@
+//! A trace as a page to step through.
+
+use super::{Html, markup, style};
+use crate::engine::{Excerpt, Outcome};
+use crate::model::{Derivation, Relation, Standing};
+use crate::render::formats::target::Front;
+use crate::render::layout::document::{Blank, Block, Document, Page};
+use crate::render::layout::fit::result_focus;
+use crate::render::layout::naming::{Naming, loop_names};
+use crate::render::report::Detail;
+use crate::render::subjects::trace::{rule_list, verdict};
+use crate::rules::Rules;
+use crate::syntax::{Mark, Role, Text};
+use rustc_hash::FxHashMap;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+const CONTROLS: &str = r#"<noscript>Stepping needs JavaScript.</noscript>
+<nav><button id="first" aria-label="First step">|&lt;</button><button id="back">Back</button>
+<button id="forward">Forward</button><button id="last" aria-label="Last step">&gt;|</button>
+<input id="slider" type="range" aria-label="Step"><output id="place"></output></nav>
+<section id="derivation"></section>
+<section id="below"><div id="trace"></div></section>"#;
+
+/// Steps repeat the same words, so each word of markup is written once and then numbered.
+#[derive(Default)]
+struct Dictionary {
+    numbers: FxHashMap<String, usize>,
+    words: Vec<String>,
+}
+
+impl Dictionary {
+    fn encode(&mut self, markup: &str) -> Vec<usize> {
+        let number = |word: &str| {
+            self.numbers.get(word).copied().unwrap_or_else(|| {
+                self.words.push(word.into());
+                self.numbers.insert(word.into(), self.words.len() - 1);
+                self.words.len() - 1
+            })
+        };
+        markup.split(' ').map(number).collect()
+    }
+}
+
+impl Page for String {
+    fn write(&mut self, block: Block) -> io::Result<()> {
+        *self += &markup::block(&block);
+        Ok(())
+    }
+}
+
+pub fn stepper(
+    out: &mut dyn Write,
+    front: &Front,
+    rules: &Rules,
+    mut excerpt: Excerpt,
+    detail: Detail,
+) -> io::Result<()> {
+    let (style, mut page) = (style(front), Html::open(out, front, Blank::Nothing)?);
+    let figure = |tree: &Rc<Derivation>| {
+        let mut markup = String::new();
+        Document::new(&mut markup, style).named_derivation(tree, Naming::Loops).map(|()| markup)
+    };
+    let mut loops = loop_names(&excerpt.start, style.printer);
+    let names = loops.names.clone();
+    let printer = style.printer.naming(&names);
+    let mut dictionary = Dictionary::default();
+    let mut put = |out: &mut dyn Write, tree: String, row: &Text, rules: &Text| {
+        serde_json::to_writer(
+            &mut *out,
+            &[tree, markup::line(row), markup::line(rules)].map(|part| dictionary.encode(&part)),
+        )?;
+        out.write_all(b",\n")
+    };
+    write!(page.out, "{CONTROLS}\n<script>\nconst steps = [\n")?;
+    let (start, goal) = (
+        printer.configuration(&excerpt.start, None),
+        rules.goal(Relation::SmallStep, &excerpt.start),
+    );
+    put(
+        page.out,
+        figure(&Derivation::open(goal, Standing::Reached(0)))?,
+        &start,
+        &Text::default(),
+    )?;
+    for step in &mut excerpt {
+        let row = printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1)));
+        put(
+            page.out,
+            figure(&step.derivation)?,
+            &row,
+            &rule_list(step.derivation.nodes().map(Derivation::name)),
+        )?;
+    }
+    let mut ending = String::new();
+    let mut document = Document::new(&mut ending, style);
+    let (run, is_last) = (&*excerpt.run, excerpt.last == excerpt.run.steps);
+    if let (Outcome::Stuck(failure), true) = (&run.outcome, is_last) {
+        document.derivation(&failure.tree)?;
+    }
+    let mark = if matches!(run.outcome, Outcome::Final) { Mark::None } else { Mark::Failure };
+    document.write(Block::Paragraph(
+        &Text::of(&verdict(rules, run, style.printer), Role::Prose).marked(mark),
+    ))?;
+    let mut legend = String::new();
+    loops.note_uses(&start);
+    Document::new(&mut legend, style).legend(loops.legend(style.printer))?;
+    let arrow = printer.notation.small_step.spellings()[printer.charset.pick(0, 1)];
+    let run = serde_json::json!({
+        "first": excerpt.first, "arrow": markup::escaped(arrow), "ending": ending, "legend": legend,
+        "printsTrees": detail == Detail::Trees, "words": dictionary.words,
+    });
+    writeln!(page.out, "];\nconst run = {run};\n{}</script>", include_str!("stepper.js"))?;
+    page.finish()
+}

@@ -1,0 +1,191 @@
+//! A line of tokens in LaTeX. Whatever the user wrote comes out as itself, never as a command.
+
+use crate::render::formats::scripts::Scripts;
+use crate::syntax::{Mark, Role, Text};
+
+/// For text mode.
+pub fn text(line: &Text) -> String {
+    let (mut out, mut formula) = (String::new(), Text::default());
+    let flush = |out: &mut String, formula: &mut Text| {
+        let whole = std::mem::take(formula);
+        let body = whole.trimmed();
+        if !body.is_empty() {
+            *out += &format!("${}$", math(&body));
+        }
+        if body.width() < whole.width() {
+            out.push(' ');
+        }
+    };
+    for (token, role, mark) in line.tokens() {
+        let is_word = matches!(role, Role::Prose | Role::Label | Role::Blank);
+        if is_word || formula.is_empty() && (role == Role::Space || token == ",") {
+            flush(&mut out, &mut formula);
+            out += &word(token, role);
+        } else {
+            formula.push((token, role, mark));
+        }
+    }
+    flush(&mut out, &mut formula);
+    out
+}
+
+fn word(token: &str, role: Role) -> String {
+    match role {
+        Role::Label => format!("{{\\footnotesize\\textsc{{{}}}}}", escaped(token)),
+        Role::Blank => {
+            // Dots, as a rule would read as a second bar.
+            format!("\\makebox[{}pt]{{\\dotfill}}\\rule{{0pt}}{{13pt}}", token.len() * 6)
+        }
+        Role::Space if token.len() > 1 => format!("\\hspace*{{{}pt}}", token.len() * 3),
+        _ => escaped(token),
+    }
+}
+
+/// For math mode. A redex and its result are underlined.
+pub fn math(line: &Text) -> String {
+    let tokens: Vec<_> = line.tokens().collect();
+    let (mut out, mut marked) = (String::new(), Mark::None);
+    for (index, &(token, role, mark)) in tokens.iter().enumerate() {
+        if mark != marked {
+            out += if marked == Mark::None { "" } else { "}" };
+            out += if mark == Mark::None { "" } else { "\\underline{" };
+            marked = mark;
+        }
+        let beside = |index: Option<usize>| index.and_then(|index| tokens.get(index));
+        let neighbours = [beside(index.checked_sub(1)), beside(Some(index + 1))];
+        out += &match role {
+            // TeX puts its own space around an operator, but none between words.
+            Role::Space if token == " " => {
+                let has_word = neighbours
+                    .iter()
+                    .flatten()
+                    .any(|near| matches!(near.1, Role::Keyword | Role::Prose));
+                let is_spaced = |near: &&(&str, Role, Mark)| {
+                    matches!(near.1, Role::Symbol | Role::Arrow)
+                        && !"(){}[]⟨⟩⟦⟧⌜⌝!∀∃….#⊥".contains(near.0)
+                };
+                let has_relation = neighbours
+                    .iter()
+                    .flatten()
+                    .any(|near| is_spaced(near) && !",;-".contains(near.0));
+                if has_relation || !has_word && neighbours.iter().flatten().any(is_spaced) {
+                    " "
+                } else {
+                    "\\ "
+                }
+                .into()
+            }
+            Role::Keyword if token.chars().all(|c| c.is_ascii_alphanumeric()) => {
+                format!("\\mathbf{{{token}}}")
+            }
+            Role::Keyword => format!("\\textbf{{{}}}", escaped(token)),
+            Role::Variable | Role::Meta | Role::Function => name(token, role),
+            Role::Number if token.starts_with('-') => format!("{{{token}}}"),
+            Role::Number | Role::Symbol | Role::Arrow => {
+                sign(token, neighbours[1].is_some_and(|next| next.1 == Role::Space))
+            }
+            _ => format!("\\text{{{}}}", word(token, role)),
+        };
+    }
+    out + if marked == Mark::None { "" } else { "}" }
+}
+
+fn name(token: &str, role: Role) -> String {
+    let Scripts { stem, lower, upper, primes } = Scripts::of(token);
+    let mut letters = stem.chars();
+    let mut out = match (letters.next(), letters.next()) {
+        (Some(_), None) if role == Role::Function => format!("\\mathcal{{{stem}}}"),
+        (Some(letter), None) if letter.is_ascii_alphabetic() => stem.into(),
+        (Some(letter), None) if symbol(letter).is_some() => {
+            sign(stem, false).trim_end().to_string()
+                + if lower.is_empty() && upper.is_empty() && primes == 0 { " " } else { "" }
+        }
+        _ if stem.chars().all(|c| c.is_ascii_alphanumeric()) => format!("\\mathit{{{stem}}}"),
+        _ => format!("\\textit{{{}}}", escaped(stem)),
+    };
+    out += &"'".repeat(primes);
+    for (sign, digits) in [('^', upper), ('_', lower)] {
+        out += &match digits.len() {
+            0 => String::new(),
+            1 => format!("{sign}{digits}"),
+            _ => format!("{sign}{{{digits}}}"),
+        };
+    }
+    out
+}
+
+fn sign(token: &str, is_infix: bool) -> String {
+    let command = match token {
+        ":=" | "::=" | "::" | "==" => {
+            return format!(
+                "\\mathrel{{{}}}",
+                token.chars().map(|c| format!("{{{c}}}")).collect::<String>()
+            );
+        }
+        "&&" => "\\mathbin{\\&\\&}",
+        "||" => "\\mathbin{||}",
+        "!" => "{!}",
+        "->" => "\\to",
+        "[]" => "\\mathbin{[\\,]}",
+        "|" => "\\mid",
+        "%" => "\\mathbin{\\%}",
+        "/" if is_infix => "\\mathbin{/}",
+        "??" => "{?}{?}",
+        _ => {
+            let spelled = |c| match (c, symbol(c)) {
+                ('{' | '}' | '#', _) => format!("\\{c}"),
+                ('\\', _) => "\\backslash ".into(),
+                (_, Some(command)) => format!("{command} "),
+                _ if c.is_ascii_digit() || "+-*/=<>()[],;.:".contains(c) => c.into(),
+                _ => format!("\\text{{{}}}", escaped(&c.to_string())),
+            };
+            return token.chars().map(spelled).collect();
+        }
+    };
+    format!("{command} ")
+}
+
+/// For text mode, in any font encoding. A letter that pdflatex has no font for shows its number.
+pub fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        let lower = Scripts::of(&c.to_string()).lower;
+        out += &match c {
+            '#' | '%' | '&' | '{' | '}' | '$' => format!("\\{c}"),
+            // `\_` draws a rule, which cannot be copied or searched for.
+            '_' => "{\\normalfont\\ttfamily\\char`\\_}".into(),
+            '\\' => "\\textbackslash{}".into(),
+            '<' | '>' | '|' => format!("\\ensuremath{{{c}}}"),
+            '~' | '^' | '`' => format!("\\{c}{{}}"),
+            '"' => "\\texttt{\"}".into(),
+            '[' | ']' => format!("{{{c}}}"),
+            '-' | '\'' | ',' if out.ends_with(c) => format!("{{}}{c}"),
+            ' '..='~' => c.into(),
+            _ if symbol(c).is_some() => {
+                format!("\\ensuremath{{{}}}", symbol(c).unwrap_or_default())
+            }
+            _ if !lower.is_empty() => format!("\\textsubscript{{{lower}}}"),
+            _ if "ÐðÞþĄąĘęĮįŲųĐđŊŋ".contains(c) => {
+                format!("{{\\fontencoding{{T1}}\\selectfont {c}}}")
+            }
+            'À'..='ž' if c.is_alphabetic() && !"ĦħĸĿŀŉŦŧ".contains(c) => c.into(),
+            _ => format!("{{\\scriptsize[U+{:04X}]}}", c as u32),
+        };
+    }
+    out
+}
+
+#[rustfmt::skip]
+fn symbol(c: char) -> Option<&'static str> {
+    const COMMANDS: &str = r"⟨\langle ⟩\rangle ⟦\llbracket ⟧\rrbracket ⌜\ulcorner ⌝\urcorner
+        →\to ⟶\longrightarrow ⇒\Rightarrow ⇓\Downarrow ⇝\rightsquigarrow ↦\mapsto ↺\circlearrowleft
+        ←\leftarrow ↑\uparrow ↓\downarrow ≤\le ≥\ge ≠\ne ≡\equiv ×\times ÷\div ·\cdot ⊕\oplus ⊥\bot
+        ∀\forall ∃\exists ∧\wedge ∨\vee ¬\neg …\ldots ⋮\vdots ✗\times ✓\checkmark ′{}' ∅\emptyset
+        α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda
+        μ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega
+        Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega µ\mu";
+    if c.is_ascii() {
+        return None;
+    }
+    COMMANDS.split_whitespace().find_map(|entry| entry.strip_prefix(c))
+}

@@ -1,0 +1,80 @@
+//! Markdown for GitHub. Trees and aligned rows go in code blocks, where nothing is markup.
+
+use super::plain::Lines;
+use crate::render::layout::document::{Block, Page, Style};
+use crate::syntax::Text;
+use std::io::{self, Write};
+
+pub struct Markdown<'a> {
+    out: &'a mut dyn Write,
+    style: Style,
+    /// The code block that is open.
+    code: Lines,
+}
+
+impl<'a> Markdown<'a> {
+    pub fn open(out: &'a mut dyn Write, title: &str, style: Style) -> io::Result<Markdown<'a>> {
+        writeln!(out, "# {}", escaped(title))?;
+        Ok(Markdown { out, style, code: Lines::new(style.width, style.printer.charset) })
+    }
+}
+
+impl Page for Markdown<'_> {
+    fn write(&mut self, block: Block) -> io::Result<()> {
+        let text = match block {
+            Block::Heading(words) => format!("## {}", escaped(words.as_str())),
+            Block::Paragraph(words) => escaped(words.as_str()),
+            Block::Table(rows) => {
+                let row = |cells: &Vec<Text>| {
+                    cells
+                        .iter()
+                        .map(|cell| format!("| {} ", escaped(cell.as_str())))
+                        .collect::<String>()
+                        + "|"
+                };
+                let rule = "| --- ".repeat(rows[0].len()) + "|";
+                [row(&rows[0]), rule]
+                    .into_iter()
+                    .chain(rows[1..].iter().map(row))
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            }
+            // A long list is cut into blocks, so that it need not be held whole.
+            Block::Row(_) | Block::Trees(..) if self.code.drawing.lines.len() > 5_000 => {
+                return self.finish().and_then(|()| self.code.write(block));
+            }
+            _ => return self.code.write(block),
+        };
+        self.finish()?;
+        writeln!(self.out, "\n{text}")
+    }
+
+    /// The fence is longer than any run of backticks inside.
+    fn finish(&mut self) -> io::Result<()> {
+        let lines = std::mem::replace(
+            &mut self.code,
+            Lines::new(self.style.width, self.style.printer.charset),
+        )
+        .drawing
+        .lines;
+        let Some(longest) =
+            lines.iter().flat_map(|line| line.as_str().split(|c| c != '`')).map(str::len).max()
+        else {
+            return Ok(());
+        };
+        let fence = "`".repeat(3.max(longest + 1));
+        writeln!(self.out, "\n{fence}text")?;
+        lines.iter().try_for_each(|line| writeln!(self.out, "{line}"))?;
+        writeln!(self.out, "{fence}")
+    }
+}
+
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        let starts_list = out.chars().all(|c| c.is_ascii_digit()) && "-+=.)".contains(c);
+        out.extend((starts_list || "\\`*_[]<>|#&~$@".contains(c)).then_some('\\'));
+        out.push(c);
+    }
+    out
+}

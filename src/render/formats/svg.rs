@@ -1,0 +1,147 @@
+//! SVG. Text is set in cells of a monospaced font, so the picture is right whichever one is there.
+
+use super::html::escaped;
+use super::plain::Lines;
+use crate::render::layout::diagram::Diagram;
+use crate::render::layout::document::{Block, Page, Style};
+use crate::syntax::{Mark, Role, Text, width};
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+/// In pixels.
+const CELL: f32 = 9.0;
+const LINE: f32 = 20.0;
+const BAR: f32 = 6.0;
+const LAYER: f32 = 56.0;
+const MARGIN: f32 = 16.0;
+
+const HEAD: &str = r##"<style>
+text { font: 15px "DejaVu Sans Mono", Menlo, Consolas, monospace; fill: #1b1b1f; white-space: pre }
+line { stroke: #1b1b1f }
+.keyword { font-weight: bold }
+.label { font-size: 12.5px; fill: #0b5c8a }
+.redex { fill: #9c1f8a; text-decoration: underline }
+.result { fill: #14692e; font-weight: bold; text-decoration: underline }
+.failure { fill: #b3261e; font-weight: bold; text-decoration: underline }
+</style>
+<marker id="arrow" viewBox="0 0 8 6" refX="8" refY="3" markerWidth="8" markerHeight="6" orient="auto"><path d="M0 0L8 3L0 6z" fill="#1b1b1f"/></marker>
+<rect width="100%" height="100%" fill="white"/>"##;
+
+pub struct Svg<'a> {
+    out: &'a mut dyn Write,
+    title: String,
+    lines: Lines,
+    body: String,
+    columns: usize,
+    y: f32,
+}
+
+impl<'a> Svg<'a> {
+    pub fn open(out: &'a mut dyn Write, title: &str, style: Style) -> Svg<'a> {
+        let lines = Lines::new(style.width, style.printer.charset);
+        Svg { out, title: escaped(title), lines, body: String::new(), columns: 0, y: MARGIN }
+    }
+
+    /// Each stretch between paddings is placed by itself, so no error in a width adds up.
+    fn line(&mut self, line: &Text) {
+        let has_bar = line.tokens().any(|(_, role, _)| role == Role::Bar);
+        let is_thin = has_bar
+            && line
+                .tokens()
+                .all(|(_, role, _)| matches!(role, Role::Bar | Role::Label | Role::Space));
+        let height = if is_thin { BAR } else { LINE };
+        let (y, mut column, mut stretch) = (self.y + height / 2.0, 0, Text::default());
+        for token @ (text, role, _) in line.tokens().chain([("", Role::Bar, Mark::None)]) {
+            if role == Role::Bar || role == Role::Space && (text.len() > 1 || stretch.is_empty()) {
+                let stretch = std::mem::take(&mut stretch);
+                self.text(&stretch, x(column - stretch.width()), y, "");
+            } else {
+                stretch.push(token);
+            }
+            if role == Role::Bar && !text.is_empty() {
+                self.stroke((x(column), y), (x(column + width(text)) + CELL / 3.0, y), "");
+            }
+            column += width(text);
+        }
+        (self.y, self.columns) = (self.y + height, self.columns.max(column));
+    }
+
+    fn text(&mut self, line: &Text, x: f32, middle: f32, attributes: &str) {
+        if line.is_empty() {
+            return;
+        }
+        _ = write!(
+            self.body,
+            "<text x=\"{x}\" y=\"{}\" xml:space=\"preserve\"{attributes}>",
+            middle + 4.5
+        );
+        for (mark, tokens) in line.stretches() {
+            let token = |&(text, role): &(&str, Role)| match role {
+                Role::Keyword | Role::Label => classed(&format!("{role:?}"), &escaped(text)),
+                _ => escaped(text),
+            };
+            let inner: String = tokens.iter().map(token).collect();
+            self.body +=
+                &if mark == Mark::None { inner } else { classed(&format!("{mark:?}"), &inner) };
+        }
+        self.body += "</text>\n";
+    }
+
+    fn stroke(&mut self, (x1, y1): (f32, f32), (x2, y2): (f32, f32), attributes: &str) {
+        _ = writeln!(
+            self.body,
+            "<line x1=\"{x1}\" y1=\"{y1:.1}\" x2=\"{x2}\" y2=\"{y2:.1}\"{attributes}/>"
+        );
+    }
+
+    fn diagram(&mut self, diagram: &Diagram) {
+        let top = self.y + LINE / 2.0;
+        let point = |(column, layer): (usize, f32)| (x(column) + CELL / 2.0, top + layer * LAYER);
+        for (label, column, layer) in diagram.labels() {
+            let (x, y) = point((column, layer as f32));
+            self.text(label, x, y, " text-anchor=\"middle\"");
+        }
+        for stroke in diagram.strokes() {
+            self.stroke(
+                point(stroke.from),
+                point(stroke.to),
+                if stroke.has_arrow { " marker-end=\"url(#arrow)\"" } else { "" },
+            );
+        }
+        self.y += (diagram.layers.len() - 1) as f32 * LAYER + 2.0 * LINE;
+        self.columns = self.columns.max(diagram.width + 1);
+    }
+}
+
+fn x(column: usize) -> f32 {
+    MARGIN + column as f32 * CELL
+}
+
+fn classed(class: &str, inner: &str) -> String {
+    format!("<tspan class=\"{}\">{inner}</tspan>", class.to_lowercase())
+}
+
+impl Page for Svg<'_> {
+    fn write(&mut self, block: Block) -> io::Result<()> {
+        match block {
+            Block::Diagram(diagram) => self.diagram(diagram),
+            Block::Heading(words) => {
+                self.lines.write(Block::Heading(&Text::of(words.as_str(), Role::Keyword)))?
+            }
+            block => self.lines.write(block)?,
+        }
+        std::mem::take(&mut self.lines.drawing).lines.iter().for_each(|line| self.line(line));
+        Ok(())
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        let (width, height) = (x(self.columns) + MARGIN, self.y + MARGIN);
+        let size =
+            format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"");
+        let (title, body) = (&self.title, &self.body);
+        write!(
+            self.out,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" {size}>\n<title>{title}</title>\n{HEAD}\n{body}</svg>\n"
+        )
+    }
+}

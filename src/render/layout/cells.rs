@@ -1,0 +1,134 @@
+//! Blocks as lines of terminal cells.
+
+use super::document::{Block, Row};
+use super::routing;
+use super::ruler::Ruler;
+use super::tree::{Arrangement, Tree};
+use super::wrap::wrap;
+use crate::syntax::{Charset, Role, Text};
+use std::ops::Range;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Drawing {
+    pub lines: Vec<Text>,
+    pub regions: Vec<Region>,
+}
+
+/// The cells of one node of a tree or a graph.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub node: usize,
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+    /// The row and the columns of its rule's name.
+    pub label: Option<(usize, Range<usize>)>,
+}
+
+impl Drawing {
+    /// Adds a block under what is there.
+    pub fn block(&mut self, block: &Block, width: usize, charset: Charset) {
+        match block {
+            Block::Gap => {}
+            Block::Heading(text) | Block::Paragraph(text) => {
+                self.lines.extend(wrap(text, width, Ruler::Cells))
+            }
+            Block::Verbatim(text) => {
+                self.lines.extend(text.lines().map(|line| Text::of(line, Role::Prose)))
+            }
+            Block::Row(row) => self.row(row),
+            Block::Trees(name, trees) => self.trees(*name, trees, charset),
+            Block::Table(rows) => self.table(rows, charset),
+            Block::Diagram(diagram) => routing::draw(diagram, charset, self),
+        }
+    }
+
+    fn row(&mut self, row: &Row) {
+        for (index, body) in row.lines.iter().enumerate() {
+            let mut line = Text::roomy();
+            match index == 0 && !row.lead.is_empty() {
+                true => line.pad(row.gutter - row.lead.width() - 1).append(row.lead).space(),
+                false => line.pad(row.gutter),
+            };
+            line.append(body);
+            if index + 1 == row.lines.len() && !row.note.is_empty() {
+                line.pad(3).append(row.note);
+            }
+            self.lines.push(line);
+        }
+    }
+
+    pub fn trees(&mut self, name: Option<&Text>, trees: &[Rc<Tree>], charset: Charset) {
+        self.lines.extend(name.map(|name| name.clone().put(":", Role::Symbol).clone()));
+        let bottom = self.lines.len() + trees.iter().map(|tree| tree.height).max().unwrap_or(0);
+        self.lines.resize_with(bottom, Text::roomy);
+        let mut x = 0;
+        for tree in trees {
+            self.tree(tree, x, bottom, charset);
+            x += tree.width + 2 * Ruler::Cells.gap();
+        }
+    }
+
+    /// Trees are drawn left to right, so a line only ever grows at its end.
+    fn tree(&mut self, tree: &Tree, x: usize, bottom: usize, charset: Charset) {
+        let top = bottom - tree.lines.len();
+        let widest = tree.lines.iter().map(Text::width).max().unwrap_or(0);
+        let left = x + tree.conclusion.start + tree.conclusion.len().saturating_sub(widest) / 2;
+        for (row, line) in (top..).zip(&tree.lines) {
+            self.at(row, left).append(line);
+        }
+        let beside = x + tree.bar.end + 1;
+        let label = tree.label.as_ref().map(|label| (top - 1, beside..beside + label.width()));
+        self.regions.extend(tree.node.map(|node| Region {
+            node,
+            rows: top..bottom,
+            columns: left..left + widest,
+            label,
+        }));
+        let mut bottom = top;
+        if let Some(label) = &tree.label {
+            bottom -= 1;
+            self.at(bottom, x + tree.bar.start)
+                .repeat(charset.pick("─", "-"), tree.bar.len(), Role::Bar)
+                .space()
+                .append(label);
+        }
+        if tree.arrangement == Arrangement::SideBySide {
+            return tree
+                .above
+                .iter()
+                .for_each(|(offset, premise)| self.tree(premise, x + offset, bottom, charset));
+        }
+        for (offset, premise) in tree.above.iter().rev() {
+            self.tree(premise, x + offset, bottom, charset);
+            bottom -= premise.height;
+        }
+    }
+
+    pub(super) fn at(&mut self, row: usize, column: usize) -> &mut Text {
+        let line = &mut self.lines[row];
+        line.pad(column.saturating_sub(line.width()))
+    }
+
+    fn table(&mut self, rows: &[Vec<Text>], charset: Charset) {
+        let columns = rows.first().map_or(0, Vec::len);
+        let widths: Vec<_> = (0..columns)
+            .map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0))
+            .collect();
+        for (index, cells) in rows.iter().enumerate() {
+            self.lines.push(Text::default());
+            let (row, mut x) = (self.lines.len() - 1, 0);
+            for (cell, width) in cells.iter().zip(&widths) {
+                self.at(row, x).append(cell);
+                x += width + 3;
+            }
+            if index == 0 {
+                self.lines.push(
+                    Text::default()
+                        .repeat(charset.pick("─", "-"), x.saturating_sub(3), Role::Bar)
+                        .clone(),
+                );
+            }
+        }
+    }
+}

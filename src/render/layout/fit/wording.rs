@@ -1,0 +1,98 @@
+//! The text of one node: its conclusion with the marks, its label and its side conditions.
+
+use super::Fitter;
+use crate::model::{Above, Derivation, Judgement, Path, Relation, Standing};
+use crate::render::layout::document::Blank;
+use crate::syntax::{Focus, Mark, Position, Printer, Role, Text};
+
+/// Finding a node's redex takes time in its height, so very tall trees are not marked.
+const TALLEST_MARKED: usize = 100;
+
+impl Fitter<'_> {
+    /// Enough to print any line that fits, and to see that a longer one does not.
+    pub(super) fn budget(&self) -> usize {
+        match self.line_width {
+            Some(_) => self.style.printer.budget,
+            None => self.style.ruler.most_characters(self.style.width),
+        }
+    }
+
+    pub(super) fn printer(&self, budget: usize) -> Printer<'_> {
+        let printer = Printer { budget, ..self.style.printer };
+        if self.abbreviations.names.is_empty() {
+            printer
+        } else {
+            printer.naming(&self.abbreviations.names)
+        }
+    }
+
+    pub fn conclusion(&self, index: usize, node: &Derivation, budget: usize) -> Text {
+        let printer = self.printer(budget);
+        let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
+        if self.style.blank == Blank::Results {
+            match &node.conclusion {
+                Judgement::Triple { .. } if index == 0 => {}
+                Judgement::Triple { command, .. } => {
+                    let gap = Text::of("{", Role::Symbol)
+                        .append(&Blank::gap(10))
+                        .put("}", Role::Symbol)
+                        .clone();
+                    return gap
+                        .clone()
+                        .space()
+                        .append(&printer.term(command))
+                        .space()
+                        .append(&gap)
+                        .clone();
+                }
+                transition => {
+                    return Blank::fill(&printer.judgement(&transition.goal(), [None; 2]));
+                }
+            }
+        }
+        let paths = paths(node);
+        let marks = paths.as_ref().map(|(redex, result)| match node.standing {
+            Standing::Proved => [Some(Focus::Term(redex, Mark::Redex)), Some(result_focus(result))],
+            _ => [Some(Focus::Term(redex, Mark::Failure)), None],
+        });
+        let line = printer.judgement(&node.conclusion, marks.unwrap_or_default());
+        if node.standing == Standing::Unprovable && marks.is_none() {
+            line.marked(Mark::Failure)
+        } else {
+            line
+        }
+    }
+
+    pub fn label(&self, node: &Derivation) -> Text {
+        match (self.style.blank, node.standing) {
+            (_, Standing::Unprovable) => Text::prose("no rule").marked(Mark::Failure),
+            (Blank::Rules, _) => Blank::gap(7),
+            _ => Text::of(node.name(), Role::Label),
+        }
+    }
+
+    pub fn condition(&self, above: &Above, budget: usize) -> Text {
+        match above {
+            Above::Condition(_) if self.style.blank == Blank::Results => Blank::gap(10),
+            Above::Condition(condition) => self.printer(budget).formula(condition),
+            Above::Failing(condition) => {
+                let mut line = self.printer(budget).formula(condition);
+                line.space().put(self.style.printer.charset.pick("✗", "(fails)"), Role::Symbol);
+                line.marked(Mark::Failure)
+            }
+            Above::Premise => Text::default(),
+        }
+    }
+}
+
+/// Where a small step's redex and result are, or where it fails.
+pub fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
+    let is_settled = !matches!(node.standing, Standing::Reached(_));
+    let is_step = node.conclusion.relation() == Some(Relation::SmallStep);
+    (is_step && is_settled && node.size() <= TALLEST_MARKED).then(|| node.focus())
+}
+
+/// A step with no result in the term has its result in the store.
+pub fn result_focus(result: &Option<Path>) -> Focus<'_> {
+    result.as_ref().map_or(Focus::Store(Mark::Result), |path| Focus::Term(path, Mark::Result))
+}

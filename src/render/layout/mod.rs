@@ -1,0 +1,14 @@
+//! Where things go on a page, in any format: measuring, wrapping, naming, fitting trees, laying
+//! out graphs, and drawing in terminal cells.
+
+pub mod cache;
+pub mod cells;
+pub mod diagram;
+pub mod document;
+pub mod fit;
+pub mod naming;
+pub mod outline;
+mod routing;
+pub mod ruler;
+pub mod tree;
+pub mod wrap;

@@ -1,0 +1,95 @@
+//! A tree that is ready to draw: its text, and where each piece stands.
+
+use super::ruler::Ruler;
+use crate::model::Derivation;
+use crate::syntax::Text;
+use std::ops::Range;
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    /// The conclusion, or the whole of a leaf.
+    pub lines: Vec<Text>,
+    /// With a label there is a bar.
+    pub label: Option<Text>,
+    /// Each with the offset of its left edge.
+    pub above: Vec<(usize, Rc<Tree>)>,
+    pub arrangement: Arrangement,
+    /// The index of the derivation's node, if this is one.
+    pub node: Option<usize>,
+    /// The subderivation that this leaf names, until it has its number.
+    pub reference: Option<(usize, Rc<Derivation>)>,
+    pub has_reference: bool,
+    pub width: usize,
+    pub height: usize,
+    pub conclusion: Range<usize>,
+    pub bar: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrangement {
+    SideBySide,
+    Stacked,
+}
+
+impl Tree {
+    pub fn leaf(lines: Vec<Text>, ruler: Ruler) -> Tree {
+        Tree::new(lines, None, Vec::new(), Arrangement::SideBySide, ruler)
+    }
+
+    /// The bar reaches over the conclusions of the premises, and the conclusion is centred on it.
+    pub fn new(
+        lines: Vec<Text>,
+        label: Option<Text>,
+        above: Vec<Rc<Tree>>,
+        arrangement: Arrangement,
+        ruler: Ruler,
+    ) -> Tree {
+        let widest = above.iter().map(|tree| tree.width).max().unwrap_or(0);
+        let mut next = 0;
+        let place = |tree: Rc<Tree>| match arrangement {
+            Arrangement::Stacked => ((widest - tree.width) / 2, tree),
+            Arrangement::SideBySide => {
+                next += tree.width + ruler.gap();
+                (next - tree.width - ruler.gap(), tree)
+            }
+        };
+        let mut above: Vec<_> = above.into_iter().map(place).collect();
+        let covered = |(x, tree): &(usize, Rc<Tree>)| match ruler {
+            Ruler::Boxes => *x..x + tree.width,
+            _ => x + tree.conclusion.start..x + tree.conclusion.end,
+        };
+        let start = above.iter().map(|each| covered(each).start).min().unwrap_or(0);
+        let span = above.iter().map(|each| covered(each).end).max().unwrap_or(0) - start;
+        let own = lines.iter().map(|line| ruler.measure(line)).max().unwrap_or(0);
+        let overhang = own.saturating_sub(span) / 2;
+        let shift = overhang.saturating_sub(start);
+        above.iter_mut().for_each(|(x, _)| *x += shift);
+        let bar = start + shift - overhang..start + shift - overhang + own.max(span);
+        let left = bar.start + (bar.len() - own) / 2;
+        let labelled =
+            bar.end + label.as_ref().map_or(0, |label| ruler.label_gap() + ruler.measure(label));
+        let heights = above.iter().map(|(_, tree)| tree.height);
+        let height = match arrangement {
+            Arrangement::Stacked => heights.sum(),
+            Arrangement::SideBySide => heights.max().unwrap_or(0),
+        };
+        Tree {
+            width: above.iter().map(|(x, tree)| x + tree.width).fold(labelled, usize::max),
+            height: height + usize::from(label.is_some()) + lines.len(),
+            conclusion: left..left + own,
+            has_reference: above.iter().any(|(_, tree)| tree.has_reference),
+            reference: None,
+            node: None,
+            lines,
+            label,
+            above,
+            arrangement,
+            bar,
+        }
+    }
+
+    pub fn of_node(self, index: usize) -> Rc<Tree> {
+        Rc::new(Tree { node: Some(index), ..self })
+    }
+}

@@ -1,0 +1,104 @@
+//! Breaking a long line where a person would: at the arrow, after a `;`, outside brackets.
+
+use super::ruler::Ruler;
+use crate::syntax::{Mark, Role, Text};
+
+type Token<'a> = (&'a str, Role, Mark);
+
+/// Lines no wider than `width`. A number or name too long for a line goes on after a `\`.
+pub fn wrap(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
+    if ruler.measure(text) <= width {
+        return vec![text.clone()];
+    }
+    let width = width.max(ruler.ems(4));
+    let is_prose = text.tokens().next().is_some_and(|(_, role, _)| role == Role::Prose);
+    let indent = if is_prose || width < ruler.ems(12) { 0 } else { 2 };
+    let mut tokens: Vec<Token> = text.tokens().collect();
+    let (mut lines, mut start, mut depth) = (Vec::new(), 0, 0);
+    while start < tokens.len() {
+        let mut line = Text::default();
+        if !lines.is_empty() && tokens[start].1 != Role::Arrow {
+            line.pad(indent);
+        }
+        let room = width - ruler.measure(&line);
+        let end = break_at(&tokens[start..], room, depth, ruler).map(|count| start + count);
+        for &token in &tokens[start..end.unwrap_or(start)] {
+            depth += nesting(token);
+            line.push(token);
+        }
+        match end {
+            Some(end) => {
+                start =
+                    end + usize::from(tokens.get(end).is_some_and(|token| token.1 == Role::Space))
+            }
+            None => {
+                let (token, role, mark) = tokens[start];
+                let (head, tail) = token.split_at(fitting_prefix(token, role, room, ruler));
+                line.push((head, role, mark));
+                line.put("\\", Role::Symbol);
+                tokens[start].0 = tail;
+                start += usize::from(tail.is_empty());
+            }
+        }
+        lines.push(line);
+    }
+    lines
+}
+
+/// How many tokens go on this line. `None` if not even the first fits.
+fn break_at(tokens: &[Token], room: usize, mut depth: i64, ruler: Ruler) -> Option<usize> {
+    let (mut used, mut best) = (0, None);
+    for (index, &token) in tokens.iter().enumerate() {
+        if let (Role::Space, Some(next), Some(before)) =
+            (token.1, tokens.get(index + 1), index.checked_sub(1))
+        {
+            let slack = ((room - used) * 100 / room) as i64;
+            let cost = match (tokens[before], *next) {
+                (_, (_, Role::Arrow, _)) => -1_000,
+                (("fun", Role::Keyword, _), _) => slack + 1_000,
+                // Before a store rather than inside it.
+                ((",", ..), ("{", ..)) => slack / 3 + 8 * depth,
+                ((_, Role::Prose, _), _) | (_, (_, Role::Prose, _)) => slack,
+                ((";", ..), _)
+                | (_, ("else" | "par" | "until" | "invariant", Role::Keyword, _)) => {
+                    slack + 8 * depth
+                }
+                (("do" | "then" | "in" | "," | "->" | "&&" | "||", ..), _) => {
+                    slack + 8 * depth + 12
+                }
+                // A line that began with an operator could be read as a new step.
+                (_, (sign, Role::Symbol, _)) if nesting(*next) <= 0 && sign != "!" => slack + 1_000,
+                _ => slack + 8 * depth + 60,
+            };
+            best = best.filter(|&(least, _)| least < cost).or(Some((cost, index)));
+        }
+        used += token_width(token, room, ruler);
+        depth += nesting(token);
+        if used > room {
+            return best.map(|(_, index)| index).or((index > 0).then_some(index));
+        }
+    }
+    Some(tokens.len())
+}
+
+/// A million digits need not all be measured to see that they do not fit.
+fn token_width((text, role, _): Token, room: usize, ruler: Ruler) -> usize {
+    if text.len() > 8 * ruler.most_characters(room) { room + 1 } else { ruler.token(text, role) }
+}
+
+fn fitting_prefix(token: &str, role: Role, room: usize, ruler: Ruler) -> usize {
+    let mut used = ruler.token("\\", Role::Symbol);
+    let overflows = |&(at, c): &(usize, char)| {
+        used += ruler.token(c.encode_utf8(&mut [0; 4]), role);
+        at > 0 && used > room
+    };
+    token.char_indices().find(overflows).map_or(token.len(), |(at, _)| at)
+}
+
+fn nesting(token: Token) -> i64 {
+    match token {
+        ("(" | "{" | "[" | "⟨" | "⟦", Role::Symbol, _) => 1,
+        (")" | "}" | "]" | "⟩" | "⟧", Role::Symbol, _) => -1,
+        _ => 0,
+    }
+}

@@ -1,0 +1,137 @@
+//! What testing a rule set found.
+
+use super::trace::{rule_list, verdict};
+use crate::engine::{Audit, Finding, Outcome, Stepper, derive, run};
+use crate::model::{Configuration, Derivation, Relation, plural};
+use crate::render::formats::json::{self, Json};
+use crate::render::layout::document::Document;
+use crate::rules::Rules;
+use crate::syntax::{Printer, Text};
+use serde_json::json;
+use std::io;
+
+const MOST_STEPS: Option<u64> = Some(10_000);
+
+fn name(finding: Finding) -> &'static str {
+    match finding {
+        Finding::Nondeterministic => "nondeterministic",
+        Finding::Stuck => "stuck",
+        Finding::Disagreement => "disagreement",
+    }
+}
+
+pub fn blocks(document: &mut Document, rules: &Rules, audit: &Audit) -> io::Result<()> {
+    let printer = document.style.printer;
+    document.say(&format!(
+        "Ran {} under {}.",
+        plural(audit.programs, "random program"),
+        rules.name
+    ))?;
+    let has = |relation| rules.system(relation).is_some();
+    let is_tested = |finding: &Finding| match finding {
+        Finding::Nondeterministic => has(Relation::SmallStep),
+        Finding::Stuck => true,
+        Finding::Disagreement => Relation::BOTH.into_iter().all(has),
+    };
+    let labels = Finding::ALL.map(|finding| format!("{}:", name(finding)));
+    let mut fields = Vec::new();
+    for finding in Finding::ALL.into_iter().filter(is_tested) {
+        let label = labels[finding as usize].as_str();
+        let Some((_, program)) = audit.findings.iter().find(|(own, _)| *own == finding) else {
+            let aside = if finding == Finding::Stuck { ", division by zero aside" } else { "" };
+            fields.push((label, Text::prose(&format!("none found{aside}"))));
+            continue;
+        };
+        fields.push((label, printer.configuration(program, None)));
+        fields
+            .extend(evidence(rules, finding, program, printer).into_iter().map(|line| ("", line)));
+    }
+    for relation in Relation::BOTH.into_iter().filter(|relation| has(*relation)) {
+        let unfired = rule_list(
+            audit
+                .unfired
+                .iter()
+                .filter(|(own, _)| *own == relation)
+                .map(|(_, rule)| rule.name.as_str()),
+        );
+        if !unfired.is_empty() {
+            fields.push((
+                "never fired:",
+                Text::prose(relation.name()).space().append(&unfired).clone(),
+            ));
+        }
+    }
+    fields.extend(audit.unfired.is_empty().then(|| ("never fired:", Text::prose("none"))));
+    document.fields(&fields)
+}
+
+fn evidence(
+    rules: &Rules,
+    finding: Finding,
+    program: &Configuration,
+    printer: Printer,
+) -> Vec<Text> {
+    let small = || {
+        let run = run(rules, program, MOST_STEPS, &mut |_| {});
+        match run.outcome {
+            Outcome::Final => Text::prose("small-step ends in ")
+                .append(&printer.configuration(&run.end, None))
+                .clone(),
+            _ => Text::prose(&format!("small-step: {}", verdict(rules, &run, printer))),
+        }
+    };
+    let big = || {
+        let derived = derive(rules, program, MOST_STEPS);
+        match derived.outcome.reason(printer) {
+            Some(reason) => Text::prose(&format!("big-step: {}: {reason}", derived.outcome.name())),
+            None => Text::prose("big-step ends in ")
+                .append(&printer.configuration(&derived.end, None))
+                .clone(),
+        }
+    };
+    match finding {
+        Finding::Stuck if rules.system(Relation::SmallStep).is_some() => vec![small()],
+        Finding::Stuck => vec![big()],
+        Finding::Disagreement => vec![small(), big()],
+        Finding::Nondeterministic => {
+            let (mut stepper, mut current) = (Stepper::new(rules), program.clone());
+            loop {
+                match stepper.successors(&current).unwrap_or_default().as_slice() {
+                    [] => return Vec::new(),
+                    [first, others @ ..] if others.iter().all(|other| other.to == first.to) => {
+                        current = first.to.clone()
+                    }
+                    steps => {
+                        let line = |step: &crate::engine::Step| {
+                            let rules = rule_list(step.derivation.nodes().map(Derivation::name));
+                            printer
+                                .judgement(&step.derivation.conclusion, [None; 2])
+                                .say(" by ")
+                                .append(&rules)
+                                .clone()
+                        };
+                        return steps.iter().map(line).collect();
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub fn json(json: &mut Json, audit: &Audit) -> io::Result<()> {
+    json.field("programs", audit.programs)?;
+    for finding in Finding::ALL {
+        let program = audit.findings.iter().find(|(own, _)| *own == finding);
+        json.field(
+            name(finding),
+            program.map(|(_, program)| json::configuration(program, json.printer)),
+        )?;
+    }
+    json.list(
+        "never_fired",
+        audit
+            .unfired
+            .iter()
+            .map(|(relation, rule)| json!({"relation": relation.name(), "rule": rule.name})),
+    )
+}

@@ -1,0 +1,11 @@
+//! What is shown, one file for each subject. A subject writes blocks to a `Document`, and knows
+//! no output format.
+
+pub mod ast;
+pub mod audit;
+pub mod denotation;
+pub mod exercises;
+pub mod graph;
+pub mod proof;
+pub mod sheet;
+pub mod trace;

@@ -1,0 +1,186 @@
+//! Runs: every step of one, and how it ends.
+
+use crate::engine::{Derived, Excerpt, Outcome, Run, Step, value};
+use crate::model::{Derivation, Limit, Relation, plural};
+use crate::render::layout::cache::Layouts;
+use crate::render::layout::document::{Blank, Block, Document};
+use crate::render::layout::fit::result_focus;
+use crate::render::layout::naming::{Abbreviations, loop_names};
+use crate::render::report::Detail;
+use crate::rules::Rules;
+use crate::syntax::{Printer, Role, Text};
+use std::io;
+
+pub fn trace(
+    document: &mut Document,
+    rules: &Rules,
+    mut excerpt: Excerpt,
+    detail: Detail,
+) -> io::Result<()> {
+    let shows_trees = detail == Detail::Trees || document.is_outline;
+    if !shows_trees || excerpt.first == excerpt.last {
+        lines(document, &mut excerpt)?;
+    }
+    let mut layouts = Layouts::default();
+    for (number, step) in (excerpt.first + 1..).zip(&mut excerpt) {
+        document.write(Block::Heading(Text::prose("Step ").show(number, Role::Number)))?;
+        layouts.write(document, &step.derivation)?;
+    }
+    let run = &*excerpt.run;
+    if let Outcome::Stuck(failure) = &run.outcome
+        && shows_trees
+        && excerpt.last == run.steps
+    {
+        document.heading(&format!("No step {}", run.steps + 1))?;
+        document.derivation(&failure.tree)?;
+    }
+    match document.style.blank {
+        Blank::Results => Ok(()),
+        _ => document.say(&verdict(rules, run, document.style.printer)),
+    }
+}
+
+/// `LMUL, LADD, VAR`
+pub fn rule_list<'a>(names: impl Iterator<Item = &'a str>) -> Text {
+    let mut list = Text::default();
+    for name in names {
+        if !list.is_empty() {
+            list.put(",", Role::Symbol).space();
+        }
+        list.put(name, Role::Label);
+    }
+    list
+}
+
+fn rules_of(derivation: &Derivation, blank: Blank) -> Text {
+    let mut note = Text::prose("by ");
+    match blank {
+        Blank::Rules => note.append(&Blank::gap(20)),
+        _ => note.append(&rule_list(derivation.nodes().map(Derivation::name))),
+    };
+    note
+}
+
+/// One configuration a line. If lines would wrap, the program's loops get names.
+fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
+    let style = document.style;
+    let arrow = style.printer.notation.arrow(Relation::SmallStep).spellings()
+        [style.printer.charset.pick(0, 1)];
+    let lead = |number: u64| {
+        Text::default().show(number, Role::Number).space().put(arrow, Role::Arrow).clone()
+    };
+    let (gutter, first_number) = (document.gutter(&lead(excerpt.last)), excerpt.first + 1);
+    let opening: Vec<_> = excerpt.by_ref().take(40).collect();
+    let brief =
+        Printer { budget: style.ruler.most_characters(document.row_width), ..style.printer };
+    let wraps = |step: &Step| {
+        gutter + style.ruler.measure(&brief.configuration(&step.to, None)) + style.ruler.ems(20)
+            > document.row_width
+    };
+    let mut loops = Abbreviations::default();
+    if document.row_width < usize::MAX && opening.iter().any(wraps) {
+        loops = loop_names(&excerpt.start, style.printer);
+    }
+    let names = loops.names.clone();
+    let printer = if names.is_empty() { style.printer } else { style.printer.naming(&names) };
+    let start = printer.configuration(&excerpt.start, None);
+    let first = if excerpt.first == 0 {
+        Text::default()
+    } else {
+        Text::default()
+            .show(excerpt.first, Role::Number)
+            .pad(1 + crate::syntax::width(arrow))
+            .clone()
+    };
+    document.row(gutter, &first, &start, &Text::default())?;
+    loops.note_uses(&start);
+    for (place, definition) in loops.legend(style.printer).enumerate() {
+        let lead = Text::prose(if place == 0 { "where" } else { "" });
+        let indented = gutter + document.gutter(&Text::prose("where"));
+        document.row(
+            indented,
+            &lead,
+            definition.name.clone().space().append(&definition.body),
+            &Text::default(),
+        )?;
+    }
+    let cells = |step: &Step| {
+        let body = match style.blank {
+            Blank::Results => Blank::gap(40),
+            _ => printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1))),
+        };
+        (body, rules_of(&step.derivation, style.blank))
+    };
+    let opening: Vec<_> = opening.iter().map(cells).collect();
+    let column = document.note_column(gutter, opening.iter().map(|(body, note)| (body, note)));
+    let rows = opening.into_iter().chain(excerpt.by_ref().map(|step| cells(&step)));
+    for (number, (body, note)) in (first_number..).zip(rows) {
+        document.noted_row(gutter, &lead(number), body, column, &note)?;
+    }
+    Ok(())
+}
+
+/// "final after 5 steps: 24"
+pub fn verdict(rules: &Rules, run: &Run, printer: Printer) -> String {
+    let detail = run.outcome.reason(printer).or_else(|| value(rules, &run.end, printer));
+    let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();
+    format!("{} after {}{detail}", run.outcome.name(), plural(run.steps, "step"))
+}
+
+/// What `run` prints.
+pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<()> {
+    let printer = document.style.printer;
+    let mut fields = Vec::new();
+    match (&run.outcome, &run.end.term) {
+        (Outcome::Final, _) => fields
+            .extend(value(rules, &run.end, printer).map(|value| ("value:", Text::prose(&value)))),
+        (_, Some(term)) => fields.push(("term:", Printer { budget: 2_000, ..printer }.term(term))),
+        _ => {}
+    }
+    let entries = run.end.store.entries();
+    if !entries.is_empty() || fields.is_empty() {
+        fields.push((
+            "store:",
+            printer.store(&entries.into_iter().map(|(x, n)| (x, n.clone())).collect()),
+        ));
+    }
+    if run.end.store.printed_count() > 0 && rules.value != crate::rules::ValueOf::Output {
+        fields.push(("printed:", printed(run, printer)));
+    }
+    document.fields(&fields)?;
+    if let Outcome::Stuck(failure) = &run.outcome
+        && failure.tree.size() <= 12
+    {
+        document.derivation(&failure.tree)?;
+    }
+    let reason =
+        run.outcome.reason(printer).map(|reason| format!(": {reason}")).unwrap_or_default();
+    document.say(&format!("{} after {}{reason}", run.outcome.name(), plural(run.steps, "step")))
+}
+
+/// The output. Where its very size ended the run, nobody wants more than its beginning.
+fn printed(run: &Run, printer: Printer) -> Text {
+    let is_flood = matches!(run.outcome, Outcome::Limit(Limit::PrintedBits));
+    let (all, mut line) = (run.end.store.printed(), Text::default());
+    for (index, n) in all.iter().enumerate() {
+        if index > 0 {
+            line.put(",", Role::Symbol).space();
+        }
+        if is_flood && line.width() > 2_000 {
+            line.put(printer.charset.pick("…", "..."), Role::Symbol);
+            line.say(&format!(" and {} more", all.len() - index));
+            break;
+        }
+        line.show(n, Role::Number);
+    }
+    line
+}
+
+/// What `derive` prints.
+pub fn derived(document: &mut Document, derived: &Derived) -> io::Result<()> {
+    document.derivation(&derived.tree)?;
+    match derived.outcome.reason(document.style.printer) {
+        Some(reason) => document.say(&format!("{}: {reason}", derived.outcome.name())),
+        None => Ok(()),
+    }
+}

@@ -3,7 +3,7 @@
 use super::progress::Progress;
 use super::{Console, Status, args::Exercise};
 use crate::model::{Diagnostic, limits};
-use crate::practice::{Wish, exercises};
+use crate::practice::{Requirements, exercises};
 use crate::render::exercises::Solutions;
 use crate::render::{Report, Subject};
 
@@ -16,8 +16,9 @@ pub fn exercise(args: Exercise, console: &mut Console) -> anyhow::Result<Status>
         return Err(Diagnostic::new(message).hint("lower --steps").into());
     }
     let steps = *args.steps.start()..=limits::EXERCISE_STEPS.min(*args.steps.end());
-    let wish = Wish { seed: args.seed, count: args.count as usize, steps, using: args.using };
-    let found = Progress::during("searching", "", |_| exercises(&rules, &wish))?;
+    let requirements =
+        Requirements { seed: args.seed, count: args.count as usize, steps, using: args.using };
+    let found = Progress::during("searching", "", |_| exercises(&rules, &requirements))?;
     let solutions = if args.solutions { Solutions::Shown } else { Solutions::Withheld };
     console.emit(|out| Report::Exercises(&found, solutions).write(out, &target, &rules, ""))?;
     Ok(Status::Good)

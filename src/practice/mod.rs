@@ -5,7 +5,9 @@ mod check;
 mod exercise;
 mod quiz;
 mod read;
+mod subterms;
 
 pub use check::answer::{Checked, check};
-pub use exercise::search::{Exercise, Wish, exercises};
+pub use exercise::distance::Requirements;
+pub use exercise::search::{Exercise, exercises};
 pub use quiz::{Question, Quiz, Reply};

@@ -1,13 +1,16 @@
 //! A quiz on a run: for each step, find the redex, write the next configuration, build the tree.
 
-use super::check::tutor::Tutor;
-use super::exercise::search::place;
+use super::check::obstacle::Obstacle;
+use super::check::tutor::{Tutor, rule_of};
 use super::read::legend::Legend;
 use super::read::marks::leading_arrow;
 use super::read::vocabulary::Vocabulary;
+use super::subterms::nth_path;
 use crate::engine::{Outcome, Step, Stepper, derive, posed_at, stage};
-use crate::model::{Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term};
-use crate::rules::Rules;
+use crate::model::{
+    Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term, plural,
+};
+use crate::rules::{Rule, Rules};
 use crate::syntax::{Charset, Piece, clean};
 use std::rc::Rc;
 
@@ -24,9 +27,11 @@ pub struct Quiz {
     pub question: Question,
     /// The steps from `from` that agree with the answers so far.
     steps: Vec<Step>,
-    taken: u64,
-    /// How many hints and wrong answers this question has had.
+    /// How many more steps to ask about.
+    steps_left: u64,
+    /// How many hints this question has had.
     hints: usize,
+    /// Whether it has had a hint or a wrong answer.
     is_missed: bool,
     pub asked: usize,
     /// The questions answered at the first try, with no hint.
@@ -57,39 +62,27 @@ impl Quiz {
         relation: Relation,
         charset: Charset,
     ) -> Result<Quiz, Diagnostic> {
-        let hint = "try a smaller program, such as `premise quiz foo_bar`";
-        let (steps, missed) = Default::default();
+        if from.term.as_ref().is_some_and(|term| term.size() > LARGEST_TERM) {
+            return Err(too_large(format!("a quiz takes a term of up to {LARGEST_TERM} nodes")));
+        }
         let mut quiz = Quiz {
             rules,
             charset,
             from,
             question: Question::Done,
-            steps,
-            taken: 0,
+            steps: Vec::new(),
+            steps_left: 0,
             hints: 0,
             is_missed: false,
             asked: 0,
             score: 0,
-            missed,
+            missed: Vec::new(),
         };
-        if quiz.from.term.as_ref().is_some_and(|term| term.size() > LARGEST_TERM) {
-            return Err(Diagnostic::new(format!(
-                "a quiz takes a term of up to {LARGEST_TERM} nodes"
-            ))
-            .hint(hint));
-        }
         if relation == Relation::SmallStep {
+            quiz.steps_left = MOST_STEPS;
             quiz.pose_step();
         } else {
-            let derived = derive(&quiz.rules, &quiz.from, Some(10_000));
-            if !matches!(derived.outcome, Outcome::Final) || derived.tree.size() > LARGEST_TREE {
-                return Err(Diagnostic::new(format!(
-                    "a quiz takes a derivation that ends within {LARGEST_TREE} rules"
-                ))
-                .hint(hint));
-            }
-            (quiz.steps, quiz.taken) =
-                (vec![Step { to: derived.end, derivation: derived.tree }], MOST_STEPS);
+            quiz.steps = vec![big_step(&quiz.rules, &quiz.from)?];
             quiz.pose_rule(0);
         }
         match quiz.question {
@@ -105,53 +98,23 @@ impl Quiz {
 
     fn pose_step(&mut self) {
         let is_small = self.from.term.as_ref().is_some_and(|term| term.size() <= LARGEST_TERM);
-        let steps = (self.taken < MOST_STEPS && is_small)
-            .then(|| Stepper::new(&self.rules).successors(&self.from).ok());
-        self.steps = steps.flatten().unwrap_or_default();
+        self.steps = if self.steps_left > 0 && is_small { self.successors() } else { Vec::new() };
+        self.steps_left = self.steps_left.saturating_sub(1);
         self.question = if self.steps.is_empty() { Question::Done } else { Question::Redex };
     }
 
-    /// The options are the rules for this construct, and then their neighbours in the file.
+    /// At a limit there are none, and the quiz ends.
+    fn successors(&self) -> Vec<Step> {
+        Stepper::new(&self.rules).successors(&self.from).unwrap_or_default()
+    }
+
+    /// Asks for the rule of this node, or past the last node for the next step.
     fn pose_rule(&mut self, index: usize) {
-        let Some((relation, goal)) = self.goal(index) else {
-            (self.from, self.taken) = (self.steps[0].to.clone(), self.taken + 1);
+        let Some((node, (relation, goal))) = self.node(index).zip(self.goal(index)) else {
+            self.from = self.steps[0].to.clone();
             return self.pose_step();
         };
-        let all = self.rules.system(relation).map_or(&[][..], |system| &system.rules);
-        let (own, right) = (
-            self.rules.for_goal(relation, &goal),
-            self.node(index).and_then(|node| node.rule.clone()),
-        );
-        let is_right = |index: &usize| {
-            right.as_ref().is_some_and(|right| Rc::ptr_eq(right, &all[*index].schema))
-        };
-        let inner: Vec<_> = goal
-            .term
-            .iter()
-            .flat_map(Term::args)
-            .flat_map(|arg| {
-                self.rules.for_goal(relation, &Configuration::new(arg.clone(), goal.store.clone()))
-            })
-            .collect();
-        let mut order: Vec<_> = (0..all.len()).collect();
-        let centre = order.iter().copied().find(is_right).unwrap_or(0);
-        let is_among = |rules: &[&crate::rules::Rule], index: usize| {
-            rules.iter().any(|rule| std::ptr::eq(*rule, &all[index]))
-        };
-        order.sort_by_key(|&index| {
-            (
-                index != centre,
-                !is_among(&own, index),
-                !is_among(&inner, index),
-                index.abs_diff(centre),
-            )
-        });
-        order.truncate(MOST_OPTIONS);
-        order.sort_by_key(|&index| &all[index].schema.name);
-        self.question = Question::Rule(
-            index,
-            order.into_iter().map(|index| all[index].schema.clone()).collect(),
-        );
+        self.question = Question::Rule(index, options(&self.rules, relation, &goal, rule_of(node)));
     }
 
     fn node(&self, index: usize) -> Option<&Derivation> {
@@ -160,6 +123,7 @@ impl Quiz {
 
     fn goal(&self, index: usize) -> Option<(Relation, Configuration)> {
         let conclusion = &self.node(index)?.conclusion;
+        // Where terms stand bare, the store is empty.
         let store =
             conclusion.from()?.store.as_ref().and_then(Term::as_store).cloned().unwrap_or_default();
         Some((conclusion.relation()?, Configuration::new(conclusion.subject()?.clone(), store)))
@@ -175,11 +139,10 @@ impl Quiz {
 
     /// The place of the subterm with this index in pre-order.
     pub fn subterm(&self, index: usize) -> Path {
-        self.from
-            .term
-            .as_ref()
-            .map(|term| place(term, index.min(term.size() as usize - 1)))
-            .unwrap_or_default()
+        match &self.from.term {
+            Some(term) => nth_path(term, index.min(term.size() as usize - 1)),
+            None => Path::new(),
+        }
     }
 
     /// The redex, once it has been found.
@@ -199,14 +162,15 @@ impl Quiz {
             return Reply::Right(format!("{quoted} is the redex"));
         }
         let alone = Configuration::new(part.clone(), self.from.store.clone());
-        self.wrong(match tutor.blocked(&self.from, path) {
+        let reason = match Obstacle::around(&self.rules, &self.from, path) {
             _ if self.steps.iter().any(|step| step.derivation.focus().0.starts_with(path)) => {
                 format!("{quoted} only passes on a step of one of its parts: point at that part")
             }
             _ if self.rules.is_final(&alone) => format!("{quoted} is a value, so it takes no step"),
-            Some(reason) => reason,
+            Some(obstacle) => tutor.explain(&obstacle),
             None => format!("no rule rewrites {quoted} now"),
-        })
+        };
+        self.wrong(reason)
     }
 
     pub fn write(&mut self, text: &str) -> Reply {
@@ -221,8 +185,8 @@ impl Quiz {
             Ok(Err(mistake)) => self.wrong(mistake.explanation()),
             Ok(Ok(step)) => {
                 self.right();
-                let all = Stepper::new(&self.rules).successors(&self.from).unwrap_or_default();
-                self.steps = all.into_iter().filter(|own| own.to == step.to).collect();
+                self.steps = self.successors();
+                self.steps.retain(|own| own.to == step.to);
                 self.pose_rule(0);
                 Reply::Right("that is the next configuration".into())
             }
@@ -234,11 +198,7 @@ impl Quiz {
             return self.wrong("no rule is asked for".into());
         };
         let uses = |step: &Step| {
-            step.derivation
-                .nodes()
-                .nth(index)
-                .and_then(|node| node.rule.as_ref())
-                .is_some_and(|own| Rc::ptr_eq(own, rule))
+            step.derivation.nodes().nth(index).is_some_and(|node| Rc::ptr_eq(rule_of(node), rule))
         };
         if !self.steps.iter().any(uses) {
             let why = self.goal(index).and_then(|(relation, goal)| {
@@ -260,7 +220,7 @@ impl Quiz {
     }
 
     /// The node whose rule the question turns on.
-    fn crux(&self) -> Option<&Derivation> {
+    fn node_in_question(&self) -> Option<&Derivation> {
         match self.question {
             Question::Rule(index, _) => self.node(index),
             _ => self.steps.first().map(Step::redex),
@@ -271,32 +231,43 @@ impl Quiz {
     pub fn hint(&mut self) -> String {
         self.miss();
         self.hints += 1;
-        let (tutor, Some(node), Some(step)) = (self.tutor(), self.crux(), self.steps.first())
-        else {
+        let Some((node, step)) = self.node_in_question().zip(self.steps.first()) else {
+            // The quiz is over.
             return String::new();
         };
-        let (name, general) =
-            (node.name(), node.rule.as_ref().map(|rule| tutor.general(rule)).unwrap_or_default());
-        let subject = node.conclusion.subject().map(|term| tutor.quoted(term)).unwrap_or_default();
+        let tutor = self.tutor();
+        let (name, general) = (node.name(), tutor.general(rule_of(node)));
+        let subject = tutor.subject(node.conclusion.subject());
         match (&self.question, self.hints) {
-            (Question::Redex, 1) => "the redex is the part that one axiom rewrites; follow the rules inward from the whole term".into(),
-            (Question::Redex, 2) => format!("the axiom is {name}: {general}"),
+            (Question::Redex, 1) => "the redex is the part that one axiom rewrites; \
+                                     follow the rules inward from the whole term"
+                .into(),
+            (Question::Redex | Question::Next, 2) => format!("the axiom is {name}: {general}"),
             (Question::Redex, _) => format!("the redex is {subject}"),
             (Question::Next, 1) => format!("only {subject} and the store can change"),
-            (Question::Next, 2) => format!("the axiom is {name}: {general}"),
-            (Question::Next, _) => format!("the answer is {}", tutor.printer.configuration(&step.to, None)),
-            (_, 1) => format!("look at the outermost construct of {subject}; the rule has {}", crate::model::plural(node.premises.len(), "subderivation")),
+            (Question::Next, _) => {
+                format!("the answer is {}", tutor.printer.configuration(&step.to, None))
+            }
+            (_, 1) => {
+                let count = plural(node.premises.len(), "subderivation");
+                format!("look at the outermost construct of {subject}; the rule has {count}")
+            }
             (_, 2) => format!("its conclusion is {general}"),
             _ => format!("the rule is {name}"),
         }
     }
 
+    /// A question counts against its rule once, however often it is missed.
     fn miss(&mut self) {
-        let name = self.crux().map(|node| node.name().to_string()).filter(|_| !self.is_missed);
-        self.is_missed = true;
-        match (self.missed.iter_mut().find(|(own, _)| Some(own) == name.as_ref()), name) {
-            (Some((_, count)), _) => *count += 1,
-            (None, name) => self.missed.extend(name.map(|name| (name, 1))),
+        if std::mem::replace(&mut self.is_missed, true) {
+            return;
+        }
+        let Some(name) = self.node_in_question().map(|node| node.name().to_string()) else {
+            return;
+        };
+        match self.missed.iter_mut().find(|(own, _)| *own == name) {
+            Some((_, count)) => *count += 1,
+            None => self.missed.push((name, 1)),
         }
     }
 
@@ -323,4 +294,43 @@ impl Quiz {
         missed.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         missed
     }
+}
+
+fn too_large(message: String) -> Diagnostic {
+    Diagnostic::new(message).hint("try a smaller program, such as `premise quiz foo_bar`")
+}
+
+fn big_step(rules: &Rules, from: &Configuration) -> Result<Step, Diagnostic> {
+    let derived = derive(rules, from, Some(10_000));
+    if !matches!(derived.outcome, Outcome::Final) || derived.tree.size() > LARGEST_TREE {
+        let message = format!("a quiz takes a derivation that ends within {LARGEST_TREE} rules");
+        return Err(too_large(message));
+    }
+    Ok(Step { to: derived.end, derivation: derived.tree })
+}
+
+/// The rules to choose from, by name: the `right` one, the others for this construct, those for its
+/// parts, and then its neighbours in the file.
+fn options(
+    rules: &Rules,
+    relation: Relation,
+    goal: &Configuration,
+    right: &Rc<Schema>,
+) -> Vec<Rc<Schema>> {
+    let all: Vec<_> = rules.system(relation).into_iter().flat_map(|own| &own.rules).collect();
+    let centre = all.iter().position(|rule| Rc::ptr_eq(&rule.schema, right));
+    let centre = centre.expect("a node is by a rule of its relation");
+    let for_part = |part: &Term| {
+        rules.for_goal(relation, &Configuration::new(part.clone(), goal.store.clone()))
+    };
+    let own = rules.for_goal(relation, goal);
+    let inner: Vec<_> = goal.term.iter().flat_map(Term::args).flat_map(for_part).collect();
+    let mut ranked: Vec<_> = all.into_iter().enumerate().collect();
+    ranked.sort_by_key(|&(index, rule)| {
+        let is_among = |rules: &[&Rule]| rules.iter().any(|other| std::ptr::eq(*other, rule));
+        (index != centre, !is_among(&own), !is_among(&inner), index.abs_diff(centre))
+    });
+    ranked.truncate(MOST_OPTIONS);
+    ranked.sort_by_key(|(_, rule)| &rule.schema.name);
+    ranked.into_iter().map(|(_, rule)| rule.schema.clone()).collect()
 }

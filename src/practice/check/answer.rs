@@ -1,14 +1,16 @@
 //! Checking a whole answer, section by section.
 
+use super::ending::Closing;
 use super::mistake::{Fault, Kind, Mistake};
-use super::trace::Walk;
+use super::trace::TraceChecker;
+use super::trees::TreeChecker;
 use super::tutor::Tutor;
-use super::verdict::Verdict;
-use crate::engine::{Outcome, Stepper, derive};
+use crate::engine::{Outcome, derive};
 use crate::model::{Configuration, Diagnostic, Relation, Source, limits};
-use crate::practice::read::answer::{Answer, Form, Heading, Section};
+use crate::practice::read::answer::Answer;
+use crate::practice::read::form::Form;
 use crate::practice::read::legend::Legend;
-use crate::practice::read::outline::Outline;
+use crate::practice::read::verdict::Verdict;
 use crate::practice::read::vocabulary::Vocabulary;
 use crate::rules::Rules;
 use crate::syntax::Charset;
@@ -30,8 +32,8 @@ pub fn check(
 ) -> Result<Checked, Diagnostic> {
     let words = Vocabulary::new(rules, start);
     let answer = Answer::read(answer, &words)?;
-    let walk = Walk::new(Tutor { rules, printer: rules.printer(charset) }, start);
-    match whole(&answer, walk, &words, most) {
+    let trace = TraceChecker::new(Tutor { rules, printer: rules.printer(charset) }, start);
+    match whole(&answer, trace, &words, most) {
         Ok(what) => Ok(Checked::Correct(what)),
         Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
         Err(Fault::Unreadable(error)) => Err(error),
@@ -40,29 +42,24 @@ pub fn check(
 
 fn whole(
     answer: &Answer,
-    mut walk: Walk,
+    mut trace: TraceChecker,
     words: &Vocabulary,
     most: Option<u64>,
 ) -> Result<String, Fault> {
     let verdict = answer.verdict.as_ref().map(Verdict::read).transpose()?;
+    let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most };
     let (last, earlier) = answer.sections.split_last().expect("an answer has a line");
     for section in earlier {
-        let legend = Legend::new(words, walk.here().store.clone(), &section.definitions)?;
-        walk.section(section, &legend)?;
+        let legend = Legend::new(words, trace.here().store.clone(), &section.definitions)?;
+        trace.section(section, &legend)?;
         legend.verify_unused()?;
     }
-    let legend = Legend::new(words, walk.here().store.clone(), &last.definitions)?;
+    let legend = Legend::new(words, trace.here().store.clone(), &last.definitions)?;
     let what = if earlier.is_empty() && last.heading.is_none() && last.form == Form::Outline {
-        derivation(
-            &Outline::read(&last.entries, &legend, walk.tutor)?,
-            walk,
-            verdict.as_ref(),
-            answer.ellipsis,
-            most,
-        )?
+        derivation(&TreeChecker::new(&last.entries, &legend, trace.tutor)?, trace, closing)?
     } else {
-        walk.section(last, &legend)?;
-        walk.finish(verdict.as_ref(), answer.ellipsis, most, &legend)?
+        trace.section(last, &legend)?;
+        trace.finish(closing, &legend)?
     };
     legend.verify_unused()?;
     Ok(what)
@@ -70,42 +67,35 @@ fn whole(
 
 /// An answer that is one tree, of either relation.
 fn derivation(
-    outline: &Outline,
-    mut walk: Walk,
-    verdict: Option<&Verdict>,
-    ellipsis: Option<usize>,
-    most: Option<u64>,
+    tree: &TreeChecker,
+    mut trace: TraceChecker,
+    closing: Closing,
 ) -> Result<String, Fault> {
-    let (root, tutor) = (outline.root(), walk.tutor);
-    let from = walk.arrive(&root.from, root.line)?;
-    let relation = outline.relation(&from);
-    let goes_no_further =
-        |line| Err(Kind::NoStep.at(line, "nothing follows what this tree ends in"));
-    if relation == Relation::SmallStep {
-        walk.take(outline.verify_root(relation, &from)?, 1, root.line);
-        ellipsis.filter(|_| !walk.can_step()).map_or(Ok(()), goes_no_further)?;
-        verdict.map(|own| walk.finish(Some(own), None, most, outline.legend)).transpose()?;
-        return Ok("a small-step derivation".into());
+    let root = tree.outline.root();
+    let from = trace.arrive(&root.from, root.line)?;
+    if tree.relation(&from) == Relation::BigStep {
+        return big_step(tree, from, closing);
     }
-    let derived =
-        root.to.is_none().then(|| derive(tutor.rules, &from, Some(limits::DERIVATION_NODES)));
-    let (outcome, end) = match derived.map(|derived| (derived.outcome, derived.tree)) {
-        None | Some((Outcome::Final, _)) => (Outcome::Final, outline.verify_root(relation, &from)?),
-        Some((Outcome::Limit(_), _)) => {
-            let reason = "a limit proves nothing: this goal is left open, and may have a result";
-            return Err(Kind::StoppedEarly.at(root.line, reason).into());
-        }
-        Some((outcome, attempt)) => outline.compare(&attempt).map(|()| (outcome, from))?,
-    };
-    ellipsis
-        .filter(|_| !matches!(outcome, Outcome::Diverges(_)))
-        .map_or(Ok(()), goes_no_further)?;
-    if let Some(verdict) = verdict {
-        verdict.verify(&outcome, &end, tutor, outline.legend)?;
+    trace.take(tree.verify_root(Relation::SmallStep, &from)?, 1, root.line);
+    if let Some(line) = closing.ellipsis.filter(|_| !trace.can_step()) {
+        return Err(goes_no_further(line));
+    }
+    if closing.verdict.is_some() {
+        trace.finish(Closing { ellipsis: None, ..closing }, tree.legend)?;
+    }
+    Ok("a small-step derivation".into())
+}
+
+fn big_step(tree: &TreeChecker, from: Configuration, closing: Closing) -> Result<String, Fault> {
+    let (outcome, end) = big_step_outcome(tree, from)?;
+    if let Some(line) = closing.ellipsis.filter(|_| !matches!(outcome, Outcome::Diverges(_))) {
+        return Err(goes_no_further(line));
+    }
+    if let Some(verdict) = closing.verdict {
+        verdict.verify(&outcome, &end, tree.tutor, tree.legend)?;
         if verdict.steps.is_some() {
-            return Err(Kind::WrongCount
-                .at(verdict.entry.line, "a big-step derivation takes no steps")
-                .into());
+            let reason = "a big-step derivation takes no steps";
+            return Err(Kind::WrongCount.at(verdict.entry.line, reason).into());
         }
     }
     Ok(match outcome {
@@ -114,54 +104,27 @@ fn derivation(
     })
 }
 
-impl Walk<'_> {
-    /// Some rows of a trace, or the tree of one step.
-    fn section(&mut self, section: &Section, legend: &Legend) -> Result<(), Fault> {
-        self.tutor.rules.require(Relation::SmallStep)?;
-        section.heading.map_or(Ok(()), |heading| self.heading(heading, section))?;
-        if section.form == Form::Trace {
-            return section.entries.iter().try_for_each(|entry| self.row(entry, legend));
-        }
-        if section.entries.is_empty() {
-            return Ok(());
-        }
-        let outline = Outline::read(&section.entries, legend, self.tutor)?;
-        let root = outline.root();
-        let from = self.arrive(&root.from, root.line)?;
-        if let Some(heading) = section.heading.filter(|_| root.to.is_none())
-            && let Outcome::Stuck(failure) = Stepper::new(self.tutor.rules).ending(&from)
-            && !self.can_step()
-        {
-            if heading.is_taken {
-                return Err(Kind::NoStep.at(heading.line, "there is no such step").into());
+/// How the tree ends, and where. A root with `??` for its result claims that there is none.
+fn big_step_outcome(
+    tree: &TreeChecker,
+    from: Configuration,
+) -> Result<(Outcome, Configuration), Fault> {
+    let root = tree.outline.root();
+    if root.to.is_none() {
+        let derived = derive(tree.tutor.rules, &from, Some(limits::DERIVATION_NODES));
+        match derived.outcome {
+            Outcome::Final => {}
+            Outcome::Limit(_) => {
+                let reason =
+                    "a limit proves nothing: this goal is left open, and may have a result";
+                return Err(Kind::StoppedEarly.at(root.line, reason).into());
             }
-            return outline.compare(&failure.tree);
+            outcome => return tree.compare(&derived.tree).map(|()| (outcome, from)),
         }
-        self.take(outline.verify_root(Relation::SmallStep, &from)?, 1, root.line);
-        Ok(())
     }
+    Ok((Outcome::Final, tree.verify_root(Relation::BigStep, &from)?))
+}
 
-    fn can_step(&self) -> bool {
-        matches!(Stepper::new(self.tutor.rules).first(self.here()), Ok(Some(_)))
-    }
-
-    fn heading(
-        &self,
-        Heading { line, step, is_taken }: Heading,
-        section: &Section,
-    ) -> Result<(), Mistake> {
-        if !step.checked_sub(1).is_some_and(|before| self.has_taken(before)) {
-            let mistake = Kind::WrongCount.at(line, format!("step {step} does not come next"));
-            return Err(mistake.corrected(format!("the same, numbered {}", self.steps + 1)));
-        }
-        match is_taken {
-            true if section.entries.is_empty() => {
-                Err(Kind::NoStep.at(line, "no step stands under this heading"))
-            }
-            false if self.can_step() => {
-                Err(Kind::StoppedEarly.at(line, format!("there is a step {step}")))
-            }
-            _ => Ok(()),
-        }
-    }
+fn goes_no_further(line: usize) -> Fault {
+    Kind::NoStep.at(line, "nothing follows what this tree ends in").into()
 }

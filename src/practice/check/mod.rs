@@ -2,13 +2,17 @@
 //! `answer` is the way in.
 
 pub mod answer;
+mod classic;
 mod conditions;
 mod ending;
 mod failed;
-pub mod mistake;
+mod mistake;
 mod multistep;
+pub mod obstacle;
+mod relation;
+mod sections;
 mod steps;
 mod trace;
 mod trees;
 pub mod tutor;
-pub mod verdict;
+mod verdict;

@@ -3,9 +3,9 @@
 use super::mistake::{Kind, Mistake};
 use super::tutor::Tutor;
 use crate::engine::{Graph, Machine, Stepper};
-use crate::model::Configuration;
-use crate::practice::read::legend::Written;
+use crate::model::{Configuration, Derivation, Store};
 use crate::practice::read::vocabulary::same_name;
+use crate::practice::read::written::Written;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
@@ -13,7 +13,8 @@ use std::collections::BTreeSet;
 const LONGEST: u64 = 5_000_000;
 const WIDEST: usize = 50_000;
 
-pub struct Skip {
+/// Any number of steps, from one configuration to another.
+pub struct MultiStep {
     from: Configuration,
     pub to: Configuration,
     /// The steps of the path that was found. There may be others.
@@ -21,29 +22,16 @@ pub struct Skip {
 }
 
 impl Tutor<'_> {
-    /// The skip to `written`, if any number of steps lead to it.
-    pub fn skip(
+    /// The steps to `written`, if any number of them lead to it.
+    pub fn multistep(
         &self,
         from: &Configuration,
         written: &Written,
         line: usize,
-    ) -> Result<Skip, Mistake> {
+    ) -> Result<MultiStep, Mistake> {
         let store = written.store.as_ref().unwrap_or(&from.store);
-        let mut machine = Machine::new(self.rules, from.clone());
-        let (mut work, mut length) = (0, 0);
-        while work + machine.effort() < 10 * LONGEST {
-            if machine.store() == store {
-                let here = machine.configuration();
-                if written.is(&here, store) {
-                    return Ok(Skip { from: from.clone(), to: here, length });
-                }
-                let size = here.term.map_or(0, |term| term.size().min(1_000));
-                work += 10 + machine.focus().1 as u64 + u64::from(size);
-            }
-            (work, length) = (work + 10, length + 1);
-            if machine.step() != Ok(true) {
-                break;
-            }
+        if let Some(found) = self.along_first_path(from, written, store) {
+            return Ok(found);
         }
         let graph = self.graph(from);
         let Some(node) = graph.nodes.iter().position(|node| written.is(&node.configuration, store))
@@ -54,39 +42,65 @@ impl Tutor<'_> {
             return Err(Kind::WrongResult.at(line, reason));
         };
         let length = graph.path_to(node).len() as u64 - 1;
-        Ok(Skip { from: from.clone(), to: graph.nodes[node].configuration.clone(), length })
+        Ok(MultiStep { from: from.clone(), to: graph.nodes[node].configuration.clone(), length })
     }
 
-    /// Whether these skips can take exactly `steps` together.
-    pub fn can_take(&self, skips: &[Skip], steps: u64) -> bool {
+    /// `store` is that of `written`. Stores are compared first, as that is cheap.
+    fn along_first_path(
+        &self,
+        from: &Configuration,
+        written: &Written,
+        store: &Store,
+    ) -> Option<MultiStep> {
+        let mut machine = Machine::new(self.rules, from.clone());
+        let (mut work, mut length) = (0, 0);
+        while work + machine.effort() < 10 * LONGEST {
+            if machine.store() == store {
+                let here = machine.configuration();
+                if written.is(&here, store) {
+                    return Some(MultiStep { from: from.clone(), to: here, length });
+                }
+                let size = here.term.map_or(0, |term| term.size().min(1_000));
+                work += 10 + machine.focus().1 as u64 + u64::from(size);
+            }
+            (work, length) = (work + 10, length + 1);
+            if machine.step() != Ok(true) {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Whether these multisteps can take exactly `steps` together.
+    pub fn can_take(&self, multisteps: &[MultiStep], steps: u64) -> bool {
         let mut work = 0;
-        let add = |totals: BTreeSet<u64>, skip| {
-            let lengths = self.lengths(skip, steps, &mut work);
+        let add = |totals: BTreeSet<u64>, multistep| {
+            let lengths = self.lengths(multistep, steps, &mut work);
             work += (totals.len() * lengths.len()) as u64;
             let sums = totals.iter().flat_map(|total| lengths.iter().map(move |own| total + own));
             sums.take(LONGEST as usize).filter(|sum| *sum <= steps).collect()
         };
-        skips.iter().map(|skip| skip.length).sum::<u64>() == steps
-            || skips.iter().fold(BTreeSet::from([0]), add).contains(&steps)
+        multisteps.iter().map(|multistep| multistep.length).sum::<u64>() == steps
+            || multisteps.iter().fold(BTreeSet::from([0]), add).contains(&steps)
     }
 
     /// The length of one of its paths that is not empty.
-    pub fn positive_length(&self, skip: &Skip) -> Option<u64> {
+    pub fn positive_length(&self, multistep: &MultiStep) -> Option<u64> {
         let is_positive = |length: &u64| *length > 0;
-        Some(skip.length)
-            .filter(is_positive)
-            .or_else(|| self.lengths(skip, WIDEST as u64, &mut 0).into_iter().find(is_positive))
+        Some(multistep.length).filter(is_positive).or_else(|| {
+            self.lengths(multistep, WIDEST as u64, &mut 0).into_iter().find(is_positive)
+        })
     }
 
-    /// The lengths of its paths, up to `most`, as far as the `work` of all skips together allows.
-    fn lengths(&self, skip: &Skip, most: u64, work: &mut u64) -> BTreeSet<u64> {
+    /// The lengths of its paths, up to `most`, as far as the `work` done on them all allows.
+    fn lengths(&self, multistep: &MultiStep, most: u64, work: &mut u64) -> BTreeSet<u64> {
         const NODE_WORK: u64 = 30;
-        let mut lengths = BTreeSet::from([skip.length]);
+        let mut lengths = BTreeSet::from([multistep.length]);
         if *work > LONGEST {
             return lengths;
         }
-        let graph = self.graph(&skip.from);
-        let (end, mut layer) = (graph.index(&skip.to), BTreeSet::from([0]));
+        let graph = self.graph(&multistep.from);
+        let (end, mut layer) = (graph.index(&multistep.to), BTreeSet::from([0]));
         *work += NODE_WORK * graph.nodes.len() as u64;
         for length in 0..=most {
             lengths.extend(end.filter(|end| layer.contains(end)).map(|_| length));
@@ -101,36 +115,31 @@ impl Tutor<'_> {
     }
 
     /// Whether one of its paths uses all of these rules, each as often as it is named.
-    pub fn can_use(&self, skip: &Skip, names: &[&str]) -> bool {
-        let without = |missing: &[usize], used: &[&str]| {
-            let mut missing = missing.to_vec();
-            for own in used {
-                let place = missing.iter().position(|&index| same_name(own, names[index]));
-                place.map(|place| missing.remove(place));
-            }
-            missing
-        };
-        let all: Vec<_> = (0..names.len()).collect();
-        let (mut stepper, mut here, mut missing) =
-            (Stepper::new(self.rules), skip.from.clone(), all.clone());
-        for _ in 0..skip.length {
+    pub fn can_use(&self, multistep: &MultiStep, names: &[&str]) -> bool {
+        self.first_path_uses(multistep, names) || self.some_path_uses(multistep, names)
+    }
+
+    fn first_path_uses(&self, multistep: &MultiStep, names: &[&str]) -> bool {
+        let mut stepper = Stepper::new(self.rules);
+        let (mut here, mut missing) = (multistep.from.clone(), names.to_vec());
+        for _ in 0..multistep.length {
             let Ok(Some(step)) = stepper.first(&here) else { break };
-            let used: Vec<_> = step.derivation.nodes().map(|node| node.name()).collect();
-            missing = without(&missing, &used);
+            missing = without(missing, step.derivation.nodes().map(Derivation::name));
             here = step.to;
         }
-        if missing.is_empty() && here == skip.to {
-            return true;
-        }
-        let graph = self.graph(&skip.from);
-        let end = graph.index(&skip.to);
-        let (mut pending, mut seen) = (vec![(0, all)], FxHashSet::default());
+        missing.is_empty() && here == multistep.to
+    }
+
+    fn some_path_uses(&self, multistep: &MultiStep, names: &[&str]) -> bool {
+        let graph = self.graph(&multistep.from);
+        let end = graph.index(&multistep.to);
+        let (mut pending, mut seen) = (vec![(0, names.to_vec())], FxHashSet::default());
         while let Some((node, missing)) = pending.pop().filter(|_| seen.len() < 10 * WIDEST) {
             if Some(node) == end && missing.is_empty() {
                 return true;
             }
-            let next =
-                graph.leaving(node).iter().map(|edge| (edge.to, without(&missing, &edge.names())));
+            let edges = graph.leaving(node).iter();
+            let next = edges.map(|edge| (edge.to, without(missing.clone(), edge.names())));
             pending.extend(next.filter(|state| seen.insert(state.clone())));
         }
         false
@@ -139,4 +148,17 @@ impl Tutor<'_> {
     fn graph(&self, from: &Configuration) -> Graph {
         Graph::explore(self.rules, from, Some(WIDEST), &mut |_| {})
     }
+}
+
+/// Strikes one name out for each rule that is used.
+fn without<'n, 'u>(
+    mut names: Vec<&'n str>,
+    used: impl IntoIterator<Item = &'u str>,
+) -> Vec<&'n str> {
+    for own in used {
+        if let Some(place) = names.iter().position(|name| same_name(own, name)) {
+            names.remove(place);
+        }
+    }
+    names
 }

@@ -1,11 +1,13 @@
 //! Checking one line of a trace against the transition function.
 
 use super::mistake::{Kind, Mistake};
-use super::tutor::{Tutor, differing};
-use crate::engine::{Attempt, Graph, Need, Outcome, Step, Stepper};
-use crate::model::{Configuration, Derivation, Relation};
-use crate::practice::read::legend::Written;
+use super::obstacle::{Obstacle, Place};
+use super::tutor::Tutor;
+use crate::engine::{Attempt, Graph, Need, Step, Stepper};
+use crate::model::{Configuration, Derivation, Relation, Term, plural};
 use crate::practice::read::vocabulary::same_name;
+use crate::practice::read::written::Written;
+use crate::practice::subterms::differing;
 
 /// How far to look for a line that is right but comes too soon.
 const NEARBY: usize = 500;
@@ -26,6 +28,7 @@ impl Tutor<'_> {
         {
             return Ok(step);
         }
+        // At a limit there is no successor, and `ending` says so.
         let steps = stepper.successors(from).unwrap_or_default();
         if let Some(step) = steps.iter().find(|step| is_it(step) && is_by(step, names)) {
             return Ok(step.clone());
@@ -35,23 +38,12 @@ impl Tutor<'_> {
                 .at(line, self.misnamed(step, from, names))
                 .corrected(self.row(step)));
         }
-        let distance = |step: &&Step| {
-            step.to.term.as_ref().zip(written.term()).map_or(0, |(right, own)| {
-                differing(right, own).1.iter().map(|part| part.size()).sum()
-            })
-        };
-        let Some(nearest) = steps.iter().min_by_key(distance) else {
-            return Err(match stepper.ending(from) {
-                Outcome::Final => {
-                    Kind::NoStep.at(line, "the line before is final, so the run is over")
+        let Some(nearest) = steps.iter().min_by_key(|step| distance(&step.to, written)) else {
+            return Err(match stepper.ending(from).reason(self.printer) {
+                None => Kind::NoStep.at(line, "the line before is final, so the run is over"),
+                Some(why) => {
+                    Kind::SideCondition.at(line, format!("the line before takes no step: {why}"))
                 }
-                other => Kind::SideCondition.at(
-                    line,
-                    format!(
-                        "the line before takes no step: {}",
-                        other.reason(self.printer).unwrap_or_default()
-                    ),
-                ),
             });
         };
         let (kind, reason) = self.diagnosis(from, nearest, written);
@@ -65,14 +57,12 @@ impl Tutor<'_> {
         format!("{arrow} {}   by {}", self.printer.configuration(&step.to, None), names.join(", "))
     }
 
+    /// What is wrong with `written`, which is no step, and is nearest to `step`.
     fn diagnosis(&self, from: &Configuration, step: &Step, written: &Written) -> (Kind, String) {
         let (redex, own) = (step.redex(), written.configuration(&from.store));
-        let subject = redex.conclusion.subject().map(|term| self.quoted(term)).unwrap_or_default();
         if written.is(from, &from.store) {
-            return (
-                Kind::NoStep,
-                "this is the line before again, and a step changes something".into(),
-            );
+            let reason = "this is the line before again, and a step changes something";
+            return (Kind::NoStep, reason.into());
         }
         if written.has_term(step.to.term.as_ref()) {
             return self.difference(redex, from, &step.to, written);
@@ -80,23 +70,29 @@ impl Tutor<'_> {
         if let Some(reason) = self.unconditionally(from, step, &own) {
             return (Kind::SideCondition, reason);
         }
-        let graph = Graph::explore(self.rules, from, Some(NEARBY), &mut |_| {});
-        if let Some(node) =
-            graph.nodes.iter().position(|node| written.is(&node.configuration, &from.store))
-        {
-            let count = graph.path_to(node).len() - 1;
-            return (
-                Kind::TwoSteps,
-                format!(
-                    "this takes {count} steps, and one step rewrites only {subject}, by {}",
-                    redex.name()
-                ),
+        if let Some(count) = self.steps_to(from, written) {
+            let (subject, name) = (self.subject(redex.conclusion.subject()), redex.name());
+            let reason = format!(
+                "this takes {count} steps, and one step rewrites only {subject}, by {name}"
             );
+            return (Kind::TwoSteps, reason);
         }
-        self.elsewhere(from, &own).map_or_else(
-            || self.difference(redex, from, &step.to, written),
-            |reason| (Kind::WrongOrder, reason),
-        )
+        let Some(obstacle) = self.elsewhere(from, &own) else {
+            return self.difference(redex, from, &step.to, written);
+        };
+        let lead = match obstacle.place() {
+            Some(Place::Left) => "the right operand steps before the left, but ",
+            _ => "",
+        };
+        (Kind::WrongOrder, format!("{lead}{}", self.explain(&obstacle)))
+    }
+
+    /// How many steps lead to `written`, if a few do.
+    fn steps_to(&self, from: &Configuration, written: &Written) -> Option<usize> {
+        let graph = Graph::explore(self.rules, from, Some(NEARBY), &mut |_| {});
+        let node =
+            graph.nodes.iter().position(|node| written.is(&node.configuration, &from.store))?;
+        Some(graph.path_to(node).len() - 1)
     }
 
     /// The rule that would give `own` if its side condition held.
@@ -119,7 +115,7 @@ impl Tutor<'_> {
     }
 
     /// Why the step may not happen where the student took it.
-    fn elsewhere(&self, from: &Configuration, own: &Configuration) -> Option<String> {
+    fn elsewhere(&self, from: &Configuration, own: &Configuration) -> Option<Obstacle<'_>> {
         let (before, after) = from.term.as_ref().zip(own.term.as_ref())?;
         let path = differing(before, after).0;
         (1..=path.len()).rev().take(4).find_map(|depth| {
@@ -129,13 +125,7 @@ impl Tutor<'_> {
                 .nodes
                 .iter()
                 .find(|node| node.configuration.term.as_ref() == after.at(&path[..depth]))?;
-            let reason = self.blocked(from, &path[..depth])?;
-            let is_right_first = reason.contains("on the left");
-            Some(if is_right_first {
-                format!("the right operand steps before the left, but {reason}")
-            } else {
-                reason
-            })
+            Obstacle::around(self.rules, from, &path[..depth])
         })
     }
 
@@ -143,49 +133,38 @@ impl Tutor<'_> {
     pub fn unknown_rule(&self, names: &[&str]) -> Option<String> {
         let name =
             names.iter().find(|name| self.rules.named(Relation::SmallStep, name).is_none())?;
-        Some(format!("{} has no small-step rule called {name}", self.rules.name))
+        Some(self.no_such_rule(Relation::SmallStep, name))
     }
 
-    pub fn wrong_arrow(&self, relation: Relation, line: usize) -> Mistake {
-        let arrow =
-            self.rules.notation.arrow(relation).spellings()[self.printer.charset.pick(0, 1)];
-        let reason = format!(
-            "this is a {} judgement, which {} writes with `{arrow}`",
-            relation.name(),
-            self.rules.name
-        );
-        Kind::WrongArrow.at(line, reason)
-    }
-
+    /// Why `names` are not the rules of `step`.
     fn misnamed(&self, step: &Step, from: &Configuration, names: &[&str]) -> String {
-        if let Some(unknown) = self.unknown_rule(names) {
-            return unknown;
-        }
-        let nodes: Vec<_> = step.derivation.nodes().collect();
-        let is_used = |name: &&&str| nodes.iter().any(|node| same_name(node.name(), name));
-        let why =
-            names.iter().enumerate().find(|(_, name)| !is_used(name)).and_then(|(place, name)| {
-                let node = if names.len() == nodes.len() { nodes[place] } else { step.redex() };
-                let store = node
-                    .conclusion
-                    .from()?
-                    .store
-                    .as_ref()
-                    .and_then(|store| store.as_store())
-                    .unwrap_or(&from.store);
-                let goal = Configuration::new(node.conclusion.subject()?.clone(), store.clone());
-                let rule = self.rules.named(Relation::SmallStep, name)?;
-                Some(self.why_not(rule, &goal).unwrap_or_else(|| {
-                    format!("{} would give another configuration", rule.schema.name)
-                }))
-            });
-        why.unwrap_or_else(|| {
-            format!(
-                "this step uses {}; list them from the root, or name only the axiom",
-                crate::model::plural(nodes.len(), "rule")
-            )
-        })
+        self.unknown_rule(names).or_else(|| self.unused_rule(step, from, names)).unwrap_or_else(
+            || {
+                let count = plural(step.derivation.size(), "rule");
+                format!("this step uses {count}; list them from the root, or name only the axiom")
+            },
+        )
     }
+
+    /// Why the first of `names` that `step` does not use is not the rule for its place.
+    fn unused_rule(&self, step: &Step, from: &Configuration, names: &[&str]) -> Option<String> {
+        let nodes: Vec<_> = step.derivation.nodes().collect();
+        let is_used = |name: &str| nodes.iter().any(|node| same_name(node.name(), name));
+        let place = names.iter().position(|name| !is_used(name))?;
+        let node = if names.len() == nodes.len() { nodes[place] } else { step.redex() };
+        let side = node.conclusion.from()?;
+        let store = side.store.as_ref().and_then(Term::as_store).unwrap_or(&from.store);
+        let goal = Configuration::new(side.term.clone()?, store.clone());
+        let rule = self.rules.named(Relation::SmallStep, names[place])?;
+        let applies = || format!("{} would give another configuration", rule.schema.name);
+        Some(self.why_not(rule, &goal).unwrap_or_else(applies))
+    }
+}
+
+/// The size of the subterms in which they differ. A bare store is near to anything.
+fn distance(right: &Configuration, written: &Written) -> u32 {
+    let Some((right, own)) = right.term.as_ref().zip(written.term()) else { return 0 };
+    differing(right, own).1.iter().map(|part| part.size()).sum()
 }
 
 /// Courses list every rule from the root or from the axiom, or name just one of those two.

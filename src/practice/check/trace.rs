@@ -1,16 +1,18 @@
-//! A path through the configurations, as far as the answer is right.
+//! Checking a trace row by row: a path through the configurations, as far as the answer is right.
 
 use super::mistake::{Fault, Kind, Mistake};
-use super::multistep::Skip;
+use super::multistep::MultiStep;
 use super::tutor::Tutor;
+use crate::engine::Stepper;
 use crate::model::{Arrow, Configuration, Relation, plural};
 use crate::practice::read::entries::Entry;
-use crate::practice::read::legend::{Legend, Written};
+use crate::practice::read::legend::Legend;
 use crate::practice::read::marks::{Link, Number, Steps};
-use crate::practice::read::rows::Row;
+use crate::practice::read::rows::{Row, RowPlace};
+use crate::practice::read::written::Written;
 use rustc_hash::FxHashMap;
 
-pub struct Walk<'a> {
+pub struct TraceChecker<'a> {
     pub tutor: Tutor<'a>,
     pub start: &'a Configuration,
     pub current: Option<Configuration>,
@@ -19,15 +21,15 @@ pub struct Walk<'a> {
     /// The steps so far, taking each `->*` along the path that was found.
     pub steps: u64,
     /// Each `->*`, which may have paths of other lengths.
-    skips: Vec<Skip>,
+    multisteps: Vec<MultiStep>,
     /// The step at which each configuration first came.
     seen: FxHashMap<Configuration, u64>,
     /// Each step that came back to a configuration, with the step at which that first came.
     pub repeats: Vec<[u64; 2]>,
     /// The arrow that ended the last row.
     pub onward: Option<Link>,
-    /// Rules that were named before their step, and their lines.
-    pub announced: Vec<(Vec<String>, usize)>,
+    /// Rules that were named before their step.
+    pub announced: Vec<Citation>,
     /// The number of the last row, written or not.
     last_number: Option<u64>,
     /// What to add to a row's number to get its step, once one is written.
@@ -35,15 +37,33 @@ pub struct Walk<'a> {
     first_arrow: Option<Arrow>,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(tutor: Tutor<'a>, start: &'a Configuration) -> Walk<'a> {
-        Walk {
+/// The rules that a line names for a step.
+pub struct Citation {
+    names: Vec<String>,
+    pub line: usize,
+}
+
+impl Citation {
+    /// `None` if no rule is named.
+    fn of(names: &[&str], line: usize) -> Option<Citation> {
+        let names: Vec<_> = names.iter().map(|name| name.to_string()).collect();
+        (!names.is_empty()).then_some(Citation { names, line })
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.names.iter().map(String::as_str).collect()
+    }
+}
+
+impl<'a> TraceChecker<'a> {
+    pub fn new(tutor: Tutor<'a>, start: &'a Configuration) -> TraceChecker<'a> {
+        TraceChecker {
             tutor,
             start,
             current: None,
             line: 1,
             steps: 0,
-            skips: Vec::new(),
+            multisteps: Vec::new(),
             seen: FxHashMap::from_iter([(start.clone(), 0)]),
             repeats: Vec::new(),
             onward: None,
@@ -58,7 +78,11 @@ impl<'a> Walk<'a> {
         self.current.as_ref().unwrap_or(self.start)
     }
 
-    /// `written` must be where the walk is.
+    pub fn can_step(&self) -> bool {
+        matches!(Stepper::new(self.tutor.rules).first(self.here()), Ok(Some(_)))
+    }
+
+    /// `written` must be where the trace is.
     pub fn arrive(&mut self, written: &Written, line: usize) -> Result<Configuration, Mistake> {
         let here = self.here().clone();
         if !written.is(&here, &here.store) {
@@ -83,13 +107,13 @@ impl<'a> Walk<'a> {
 
     /// Whether the answer so far can be this many steps.
     pub fn has_taken(&self, steps: u64) -> bool {
-        let counted = self.steps - self.skips.iter().map(|skip| skip.length).sum::<u64>();
-        steps.checked_sub(counted).is_some_and(|rest| self.tutor.can_take(&self.skips, rest))
+        let counted = self.steps - self.multisteps.iter().map(|own| own.length).sum::<u64>();
+        steps.checked_sub(counted).is_some_and(|rest| self.tutor.can_take(&self.multisteps, rest))
     }
 
     /// "a trace of 5 steps"
     pub fn description(&self) -> String {
-        match self.skips.is_empty() {
+        match self.multisteps.is_empty() {
             true => format!("a trace of {}", plural(self.steps, "step")),
             false => "a trace that skips steps".into(),
         }
@@ -97,7 +121,8 @@ impl<'a> Walk<'a> {
 
     /// One entry of a trace, which may hold several configurations.
     pub fn row(&mut self, entry: &Entry, legend: &Legend) -> Result<(), Fault> {
-        let Row { number, stages, onward } = Row::read(entry, self.current.is_none(), legend.words);
+        let place = if self.current.is_none() { RowPlace::First } else { RowPlace::Later };
+        let Row { number, stages, onward } = Row::read(entry, place, legend.words);
         let (line, mut pending) = (entry.line, std::mem::replace(&mut self.onward, onward));
         for (place, stage) in stages.iter().enumerate() {
             let written = legend.side(&entry.source, stage.configuration)?;
@@ -107,70 +132,65 @@ impl<'a> Walk<'a> {
             if self.current.is_none() || is_opening && written.is(&here, &here.store) {
                 self.arrive(&written, line)?;
                 refuse_unused(stage.link, line)?;
-                let names = stage.rules.iter().map(|name| name.to_string());
-                self.announced.extend((!stage.rules.is_empty()).then(|| (names.collect(), line)));
+                self.announced.extend(Citation::of(&stage.rules, line));
                 continue;
             }
             let link = stage.link.or_else(|| pending.take()).unwrap_or(Link::UNWRITTEN);
             self.check_arrow(link, line)?;
-            self.follow(link, &written, &stage.rules, line)?;
+            match link.steps {
+                Steps::One => self.one_step(&written, &stage.rules, line)?,
+                steps => self.many_steps(steps, &written, &stage.rules, line)?,
+            }
         }
         refuse_unused(pending, line)?;
         onward.map_or(Ok(()), |link| self.check_arrow(link, line))?;
         Ok(self.check_number(number, line)?)
     }
 
-    fn follow(
+    fn one_step(&mut self, to: &Written, names: &[&str], line: usize) -> Result<(), Mistake> {
+        let step = self.tutor.step(self.here(), to, names, line)?;
+        for earlier in std::mem::take(&mut self.announced) {
+            self.tutor.step(self.here(), to, &earlier.names(), earlier.line)?;
+        }
+        self.take(step.to, 1, line);
+        Ok(())
+    }
+
+    fn many_steps(
         &mut self,
-        link: Link,
+        steps: Steps,
         to: &Written,
         names: &[&str],
         line: usize,
     ) -> Result<(), Mistake> {
-        let (tutor, from) = (self.tutor, self.here().clone());
-        let announced = std::mem::take(&mut self.announced);
-        let earlier = announced
-            .iter()
-            .map(|(names, line)| (names.iter().map(String::as_str).collect(), *line));
-        let labels: Vec<(Vec<_>, _)> = earlier.chain([(names.to_vec(), line)]).collect();
-        if link.steps == Steps::One {
-            let step = tutor.step(&from, to, names, line)?;
-            for (names, line) in &labels[..labels.len() - 1] {
-                tutor.step(&from, to, names, *line)?;
-            }
-            self.take(step.to, 1, line);
-            return Ok(());
+        let tutor = self.tutor;
+        let mut multistep = tutor.multistep(self.here(), to, line)?;
+        let mut citations =
+            std::mem::take(&mut self.announced).into_iter().chain(Citation::of(names, line));
+        if let Some(wrong) = citations.find(|own| !tutor.can_use(&multistep, &own.names())) {
+            let reason = tutor.unknown_rule(&wrong.names()).unwrap_or_else(|| {
+                format!(
+                    "no path from the line before to this one uses {}",
+                    wrong.names.join(" and ")
+                )
+            });
+            return Err(Kind::WrongRule.at(wrong.line, reason));
         }
-        let mut skip = tutor.skip(&from, to, line)?;
-        for (names, line) in labels.iter().filter(|(names, _)| !names.is_empty()) {
-            if !tutor.can_use(&skip, names) {
-                let unused = || {
-                    format!("no path from the line before to this one uses {}", names.join(" and "))
-                };
-                return Err(
-                    Kind::WrongRule.at(*line, tutor.unknown_rule(names).unwrap_or_else(unused))
-                );
-            }
-        }
-        match link.steps {
-            Steps::Exactly(steps) if tutor.can_take(std::slice::from_ref(&skip), steps) => {
-                self.take(skip.to, steps, line)
-            }
-            Steps::Exactly(steps) => {
+        if let Steps::Exactly(steps) = steps {
+            if !tutor.can_take(std::slice::from_ref(&multistep), steps) {
                 let reason = format!("this is not {} from the line before", plural(steps, "step"));
                 return Err(Kind::WrongCount.at(line, reason));
             }
-            steps => {
-                if steps == Steps::Some {
-                    let reason = "this is the line before again, and no steps lead back to it";
-                    skip.length = tutor
-                        .positive_length(&skip)
-                        .ok_or_else(|| Kind::NoStep.at(line, reason))?;
-                }
-                self.take(skip.to.clone(), skip.length, line);
-                self.skips.push(skip);
-            }
+            self.take(multistep.to, steps, line);
+            return Ok(());
         }
+        if steps == Steps::Some {
+            let reason = "this is the line before again, and no steps lead back to it";
+            let length = tutor.positive_length(&multistep);
+            multistep.length = length.ok_or_else(|| Kind::NoStep.at(line, reason))?;
+        }
+        self.take(multistep.to.clone(), multistep.length, line);
+        self.multisteps.push(multistep);
         Ok(())
     }
 
@@ -181,12 +201,11 @@ impl<'a> Walk<'a> {
         let is_big = link.steps == Steps::One
             && rules.system(Relation::BigStep).is_some()
             && arrow == rules.notation.big_step;
-        match arrow != rules.notation.small_step
-            && (arrow == Arrow::Down || is_big && arrow != first)
-        {
-            true => Err(self.tutor.wrong_arrow(Relation::SmallStep, line)),
-            false => Ok(()),
+        let is_foreign = arrow == Arrow::Down || is_big && arrow != first;
+        if is_foreign && arrow != rules.notation.small_step {
+            return Err(self.tutor.wrong_arrow(Relation::SmallStep, line));
         }
+        Ok(())
     }
 
     /// A number counts the steps, or else the rows. A list may start one earlier or later.

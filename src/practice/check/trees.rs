@@ -1,59 +1,71 @@
 //! Checking a derivation written as an outline.
 //!
-//! Each node is checked against its rule with the student's own premises, in the order of
+//! Each claim is checked against its rule with the student's own premises, in the order of
 //! evaluation. So any legal derivation is right, and a slip is reported where it was made rather
 //! than at the root that it flows down to.
 
+use super::conditions::false_condition;
 use super::mistake::{Fault, Kind, Mistake};
+use super::tutor::Tutor;
 use crate::engine::{Attempt, Need};
-use crate::model::{Arrow, Configuration, Relation, deep, plural};
-use crate::practice::read::outline::{Node, Outline};
+use crate::model::{
+    Arrow, Configuration, Derivation, Diagnostic, Judgement, Relation, deep, plural,
+};
+use crate::practice::read::entries::Entry;
+use crate::practice::read::legend::Legend;
+use crate::practice::read::outline::{Claim, Outline};
 use crate::practice::read::vocabulary::{Label, same_name};
-use crate::rules::{Line, Rule};
+use crate::rules::{Line, Rule, Rules};
+use std::cell::{Cell, OnceCell};
 
-impl Outline<'_> {
-    /// The relation that the root is meant in. Its arrow says so, unless its rules say otherwise.
-    pub fn relation(&self, goal: &Configuration) -> Relation {
-        let (rules, arrow) = (self.tutor.rules, self.root().arrow);
-        let defined = Relation::BOTH.into_iter().filter(|own| rules.system(*own).is_some());
-        let (exact, others): (Vec<_>, Vec<_>) =
-            defined.partition(|own| rules.notation.arrow(*own) == arrow);
-        let knows = |relation: &Relation| {
-            self.nodes
-                .iter()
-                .take(50)
-                .flat_map(Node::names)
-                .all(|name| rules.named(*relation, name).is_some())
-        };
-        match exact[..] {
-            [Relation::BigStep] => Relation::BigStep,
-            [_] if !others.is_empty() && self.has_misplaced_big_step() => Relation::BigStep,
-            [only] if self.nodes.len() == 1 || knows(&only) => only,
-            [only] => others.into_iter().find(knows).unwrap_or(only),
-            // The two relations share their arrow.
-            [small, big] => {
-                if self.verify_root(small, goal).is_ok() {
-                    small
-                } else {
-                    big
-                }
-            }
-            _ => {
-                let rank = |own: &Relation| (!knows(own), *own != usual_relation(arrow));
-                others.into_iter().min_by_key(rank).expect("a rule file has some rules")
-            }
+pub struct TreeChecker<'a> {
+    pub outline: Outline<'a>,
+    pub legend: &'a Legend<'a>,
+    pub tutor: Tutor<'a>,
+    /// The relation that the root is being checked in.
+    pub root_relation: Cell<Relation>,
+    /// What each claim was found to prove, in each relation.
+    results: Vec<[OnceCell<Configuration>; 2]>,
+}
+
+/// A claim, and the goal that its place in the tree gives it.
+#[derive(Clone, Copy)]
+struct Task<'t> {
+    claim: &'t Claim<'t>,
+    relation: Relation,
+    goal: &'t Configuration,
+}
+
+/// The rule that a claim names first.
+#[derive(Clone, Copy)]
+enum Named<'a> {
+    Nothing,
+    Rule(&'a Rule),
+    Unknown(&'a str),
+}
+
+/// How a claim compares with one rule.
+enum Fit {
+    Instance(Configuration),
+    /// With how many of its parts were right before this.
+    Miss(usize, Mistake),
+}
+
+impl<'a> TreeChecker<'a> {
+    /// There must be an entry.
+    pub fn new(
+        entries: &'a [Entry],
+        legend: &'a Legend<'a>,
+        tutor: Tutor<'a>,
+    ) -> Result<TreeChecker<'a>, Fault> {
+        let outline = Outline::read(entries, legend)?;
+        if let Some(claim) = outline.dangling() {
+            let reason = "the part that this refers to is not there";
+            return Err(Kind::MissingPremise.at(claim.line, reason).into());
         }
-    }
-
-    /// Whether all but the root have the big arrow, where no small-step rule has such a premise.
-    fn has_misplaced_big_step(&self) -> bool {
-        let rules = self.tutor.rules;
-        let small = rules.system(Relation::SmallStep).into_iter().flat_map(|own| &own.rules);
-        let is_big = |line: &Line| matches!(line, Line::Solve { relation: Relation::BigStep, .. });
-        self.nodes.len() > 1
-            && self.nodes[1..].iter().all(|node| node.arrow == rules.notation.big_step)
-            && !small.flat_map(|rule| &rule.lines).any(is_big)
-            && self.root().names().all(|name| rules.named(Relation::BigStep, name).is_some())
+        let results = vec![Default::default(); outline.claims.len()];
+        let root_relation = Cell::new(Relation::SmallStep);
+        Ok(TreeChecker { outline, legend, tutor, root_relation, results })
     }
 
     pub fn verify_root(
@@ -66,238 +78,230 @@ impl Outline<'_> {
     }
 
     /// Students type `=>` for `⇓`, so an arrow that the rules do not use may stand for either.
-    pub fn check_arrow(&self, node: &Node, relation: Relation) -> Result<(), Mistake> {
-        let (rules, arrow) = (self.tutor.rules, node.arrow);
+    pub fn check_arrow(&self, claim: &Claim, relation: Relation) -> Result<(), Mistake> {
+        let (rules, arrow) = (self.tutor.rules, claim.arrow);
         let is_of =
             |own: Relation| rules.system(own).is_some() && rules.notation.arrow(own) == arrow;
-        let is_like_root = arrow == self.root().arrow
+        let is_like_root = arrow == self.outline.root().arrow
             && relation == self.root_relation.get()
             && arrow != Arrow::Down;
-        let is_free = !Relation::BOTH.into_iter().any(is_of);
-        match is_of(relation) || is_free && (is_like_root || usual_relation(arrow) == relation) {
-            true => Ok(()),
-            false => Err(self.tutor.wrong_arrow(relation, node.line)),
-        }
+        let is_right = match Relation::BOTH.into_iter().any(is_of) {
+            true => is_of(relation),
+            false => is_like_root || usual_relation(arrow) == relation,
+        };
+        if is_right { Ok(()) } else { Err(self.tutor.wrong_arrow(relation, claim.line)) }
     }
 
-    /// The result of the node with this index, which is about `goal`.
+    /// The result of the claim with this index, which is about `goal`.
     fn verify(
         &self,
         index: usize,
         relation: Relation,
         goal: &Configuration,
     ) -> Result<Configuration, Fault> {
-        let (node, rules) = (&self.nodes[index], self.tutor.rules);
-        if let Some(result) = node.results[relation as usize].get() {
+        let (claim, known) = (&self.outline.claims[index], &self.results[index][relation as usize]);
+        if let Some(result) = known.get() {
             return Ok(result.clone());
         }
-        self.check_arrow(node, relation)?;
-        let unknown = |name| {
-            Kind::WrongRule.at(
-                node.line,
-                format!("{} has no {} rule called {name}", rules.name, relation.name()),
-            )
-        };
-        let named = node
-            .names()
-            .next()
-            .map(|name| rules.named(relation, name).ok_or_else(|| unknown(name)))
-            .transpose();
-        let mut candidates = rules.for_goal(relation, goal);
-        candidates.retain(|rule| Attempt::new(rules, rule, goal).is_some());
-        let is_named = |rule: &Rule| matches!(named, Ok(Some(own)) if std::ptr::eq(own, rule));
-        candidates.sort_by_key(|rule| !is_named(rule));
-        let mut best: Option<(usize, Mistake)> = None;
-        for rule in candidates {
-            let mut progress = 0;
-            match deep(|| self.follow(node, rule, goal, &mut progress))? {
-                Ok(result) if matches!(named, Ok(None)) || is_named(rule) => {
-                    if let Some(mistake) = node.misnames(&rule.schema.name) {
-                        return Err(mistake
-                            .corrected(self.judgement(rule, relation, goal, Some(&result)))
-                            .into());
-                    }
-                    return self.settle(node, relation, goal, result);
-                }
-                Ok(result) => {
-                    let why = |own: &Rule| {
-                        self.tutor.why_not(own, goal).unwrap_or_else(|| {
-                            format!("{} has other premises or another result", own.schema.name)
-                        })
-                    };
-                    let mistake = match named {
-                        Ok(own) => {
-                            let kind = best
-                                .filter(|(_, mistake)| mistake.kind == Kind::SideCondition)
-                                .map_or(Kind::WrongRule, |(_, mistake)| mistake.kind);
-                            kind.at(node.line, own.map(why).unwrap_or_default())
-                        }
-                        Err(unknown) => unknown,
-                    };
-                    return Err(mistake
-                        .corrected(self.judgement(rule, relation, goal, Some(&result)))
-                        .into());
-                }
-                Err(mistake) => {
-                    let progress = if is_named(rule) { usize::MAX } else { progress };
-                    best = best.filter(|(most, _)| *most >= progress).or(Some((progress, mistake)));
-                }
-            }
-        }
-        Err(Fault::Wrong(match (named, best) {
-            (_, Some((usize::MAX, mistake))) | (Ok(None), Some((_, mistake))) => mistake,
-            (Ok(Some(rule)), _) => Kind::WrongRule.at(node.line, self.tutor.misfit(rule, goal)),
-            (Ok(None), None) => {
-                Kind::WrongRule.at(node.line, "no rule has a conclusion of this form")
-            }
-            (Err(unknown), _) => unknown,
-        }))
-    }
-
-    /// A part's first line must say what the line that refers to it says.
-    fn settle(
-        &self,
-        node: &Node,
-        relation: Relation,
-        goal: &Configuration,
-        result: Configuration,
-    ) -> Result<Configuration, Fault> {
-        if let Some(part) = node.part {
-            if !self.nodes[part].from.is(goal, &goal.store) {
-                return Err(Kind::WrongPremise
-                    .at(
-                        self.nodes[part].line,
-                        format!(
-                            "line {} refers to this part, and is about something else",
-                            node.line
-                        ),
-                    )
-                    .into());
+        self.check_arrow(claim, relation)?;
+        let result = self.apply_some_rule(Task { claim, relation, goal })?;
+        // A part's first line must say what the line that refers to it says.
+        if let Some(part) = claim.part {
+            let root = &self.outline.claims[part];
+            if !root.from.is(goal, &goal.store) {
+                let line = claim.line;
+                let reason =
+                    format!("line {line} refers to this part, and is about something else");
+                return Err(Kind::WrongPremise.at(root.line, reason).into());
             }
             self.verify(part, relation, goal)?;
         }
-        Ok(node.results[relation as usize].get_or_init(|| result).clone())
+        Ok(known.get_or_init(|| result).clone())
     }
 
-    /// Whether the node is an instance of `rule`. The outer error is in a premise, whatever the rule.
-    fn follow(
-        &self,
-        node: &Node,
-        rule: &Rule,
-        goal: &Configuration,
-        progress: &mut usize,
-    ) -> Result<Result<Configuration, Mistake>, Fault> {
-        let (tutor, name) = (self.tutor, &rule.schema.name);
-        let Some(mut attempt) = Attempt::new(tutor.rules, rule, goal) else {
-            return Ok(Err(Kind::WrongRule.at(node.line, tutor.misfit(rule, goal))));
+    /// Tries the rule that is named, and then the others, in case only the name is wrong.
+    fn apply_some_rule(&self, task: Task) -> Result<Configuration, Fault> {
+        let (Task { claim, relation, goal }, rules) = (task, self.tutor.rules);
+        let named = Named::by(claim, rules, relation);
+        let mut candidates = rules.for_goal(relation, goal);
+        candidates.sort_by_key(|rule| !named.is(rule));
+        // The mistake to report is against the rule named, or else against the closest.
+        let mut closest: Option<((bool, usize), Mistake)> = None;
+        for rule in candidates {
+            let Some(attempt) = Attempt::new(rules, rule, goal) else { continue };
+            match deep(|| self.follow(task, rule, attempt))? {
+                Fit::Instance(result) => {
+                    let missed = closest.map(|(_, mistake)| mistake.kind);
+                    let Some(mistake) = self.misnamed(task, named, rule, missed) else {
+                        return Ok(result);
+                    };
+                    return Err(mistake.corrected(self.right_line(task, rule, &result)).into());
+                }
+                Fit::Miss(progress, mistake) => {
+                    let rank = (named.is(rule), progress);
+                    closest = closest.filter(|(best, _)| *best >= rank).or(Some((rank, mistake)));
+                }
+            }
+        }
+        let reason = match (named, closest) {
+            (_, Some(((true, _), mistake))) | (Named::Nothing, Some((_, mistake))) => {
+                return Err(mistake.into());
+            }
+            (Named::Nothing, None) => "no rule has a conclusion of this form".into(),
+            (Named::Rule(rule), _) => self.tutor.misfit(rule, goal),
+            (Named::Unknown(name), _) => self.tutor.no_such_rule(relation, name),
         };
-        let holder = self.holder(node);
-        let wanted = rule.lines.iter().filter(|line| matches!(line, Line::Solve { .. })).count();
-        let has = format!("{name} has {}", plural(wanted, "premise"));
-        let mut premises = &holder.premises[..];
+        Err(Kind::WrongRule.at(claim.line, reason).into())
+    }
+
+    /// What is untrue in the labels of a claim that is an instance of `rule`. `missed` is how the
+    /// closest of the rules tried before it failed.
+    fn misnamed(
+        &self,
+        Task { claim, relation, goal }: Task,
+        named: Named,
+        rule: &Rule,
+        missed: Option<Kind>,
+    ) -> Option<Mistake> {
+        let reason = match named {
+            Named::Unknown(name) => self.tutor.no_such_rule(relation, name),
+            Named::Rule(own) if !named.is(rule) => {
+                let applies =
+                    || format!("{} has other premises or another result", own.schema.name);
+                let kind = missed.filter(|kind| *kind == Kind::SideCondition);
+                let reason = self.tutor.why_not(own, goal).unwrap_or_else(applies);
+                return Some(kind.unwrap_or(Kind::WrongRule).at(claim.line, reason));
+            }
+            _ => match claim.names().find(|name| !same_name(name, &rule.schema.name)) {
+                Some(other) => format!("a line is by one rule, and this is not by {other}"),
+                None if claim.label == Label::NoRule => "a rule does apply here".into(),
+                None => return None,
+            },
+        };
+        Some(Kind::WrongRule.at(claim.line, reason))
+    }
+
+    /// Applies `rule` with the claim's own premises. An error is in a premise, whatever the rule.
+    fn follow(&self, task: Task, rule: &Rule, mut attempt: Attempt) -> Result<Fit, Fault> {
+        let (Task { claim, goal, .. }, tutor) = (task, self.tutor);
+        let premises = &self.outline.holder(claim).premises;
+        let mut used = 0;
         let result = loop {
             let (relation, subgoal) = match attempt.advance() {
                 Need::Nothing(result) => break result,
-                Need::Fails(why) => {
-                    return Ok(
-                        Err(Kind::SideCondition.at(node.line, tutor.failing(&attempt, why))),
-                    );
-                }
                 Need::Premise(relation, subgoal) => (relation, subgoal),
+                Need::Fails(why) => {
+                    let reason = tutor.failing(&attempt, why);
+                    return Ok(Fit::Miss(used, Kind::SideCondition.at(claim.line, reason)));
+                }
             };
-            let subject = subgoal.term.as_ref().map(|term| tutor.quoted(term)).unwrap_or_default();
-            let is_it = |index: &usize| self.nodes[*index].from.is(&subgoal, &goal.store);
-            let Some((&next, rest)) = premises.split_first().filter(|(next, _)| is_it(next)) else {
-                let line = premises.first().map_or(holder.line, |&next| self.nodes[next].line);
-                let is_same_term = premises
-                    .first()
-                    .is_some_and(|&next| self.nodes[next].from.has_term(subgoal.term.as_ref()));
-                let mistake = match holder.premises.len().cmp(&wanted) {
-                    std::cmp::Ordering::Less => Kind::MissingPremise.at(
-                        holder.line,
-                        format!("{has}, and the one about {subject} is not there"),
-                    ),
-                    std::cmp::Ordering::Greater => Kind::ExtraPremise
-                        .at(line, format!("{has}, and the next is about {subject}")),
-                    _ if premises.iter().any(is_it) => Kind::PremiseOrder
-                        .at(line, format!("{name} needs the premise about {subject} first")),
-                    _ if is_same_term => Kind::Store.at(
-                        line,
-                        format!("{name} on line {} runs {subject} in another store", holder.line),
-                    ),
-                    _ => Kind::WrongPremise.at(
-                        line,
-                        format!(
-                            "{name} on line {} needs a premise about {subject} here",
-                            holder.line
-                        ),
-                    ),
-                };
-                return Ok(Err(mistake.corrected(
-                    tutor.printer.judgement(&tutor.rules.goal(relation, &subgoal), [None; 2]),
-                )));
+            let is_it = |next: &&usize| self.outline.claims[**next].from.is(&subgoal, &goal.store);
+            let Some(&next) = premises.get(used).filter(is_it) else {
+                let right =
+                    tutor.printer.judgement(&tutor.rules.goal(relation, &subgoal), [None; 2]);
+                let mistake = self.wrong_premise(task, rule, used, &subgoal);
+                return Ok(Fit::Miss(used, mistake.corrected(right)));
             };
             let result = self.verify(next, relation, &subgoal)?;
             if !attempt.supply(&result) {
-                return Ok(Err(
-                    Kind::WrongRule.at(node.line, tutor.unwanted(&attempt, &subject, &result))
-                ));
+                let reason =
+                    tutor.unwanted(&attempt, &tutor.subject(subgoal.term.as_ref()), &result);
+                return Ok(Fit::Miss(used, Kind::WrongRule.at(claim.line, reason)));
             }
-            (premises, *progress) = (rest, *progress + 1);
+            used += 1;
         };
-        *progress += 1;
-        if let Some(&extra) = premises.first() {
-            return Ok(Err(Kind::ExtraPremise
-                .at(self.nodes[extra].line, format!("{has}, and this is one more"))));
-        }
-        let (instance, relation) =
-            (attempt.node(), rule.schema.conclusion.relation().unwrap_or(Relation::SmallStep));
-        let (kind, reason) = match &node.to {
-            Some(to) if to.is(&result, &goal.store) => {
-                return Ok(self.false_condition(node, &instance)?.map_or(Ok(result), Err));
+        let mistake = match premises.get(used) {
+            Some(&extra) => {
+                let reason = format!("{}, and this is one more", has_premises(rule));
+                Some(Kind::ExtraPremise.at(self.outline.claims[extra].line, reason))
             }
-            Some(to) => tutor.difference(&instance, goal, &result, to),
-            None => (Kind::StoppedEarly, "this goal has a result".into()),
+            None => self.wrong_conclusion(task, rule, &attempt.node(), &result)?,
         };
-        Ok(Err(kind.at(node.line, reason).corrected(self.judgement(
-            rule,
-            relation,
-            goal,
-            Some(&result),
-        ))))
+        Ok(mistake.map_or(Fit::Instance(result), |mistake| Fit::Miss(used + 1, mistake)))
     }
 
-    fn judgement(
+    /// After `used` premises the rule needs one about `subgoal`, and the next is not.
+    fn wrong_premise(
         &self,
+        task: Task,
         rule: &Rule,
-        relation: Relation,
-        goal: &Configuration,
-        result: Option<&Configuration>,
-    ) -> String {
-        let to =
-            rule.schema.conclusion.to().zip(result).map(|(shape, result)| shape.filled(result));
-        let judgement = crate::model::Judgement::Transition {
-            relation,
-            from: self.tutor.rules.notation.side(goal),
-            to,
+        used: usize,
+        subgoal: &Configuration,
+    ) -> Mistake {
+        let holder = self.outline.holder(task.claim);
+        let rest: Vec<_> =
+            holder.premises[used..].iter().map(|&index| &self.outline.claims[index]).collect();
+        let (name, has, own_line) = (&rule.schema.name, has_premises(rule), holder.line);
+        let subject = self.tutor.subject(subgoal.term.as_ref());
+        let (given, wanted) = (holder.premises.len(), premise_count(rule));
+        let Some(next) = rest.first().filter(|_| given >= wanted) else {
+            let reason = format!("{has}, and the one about {subject} is not there");
+            return Kind::MissingPremise.at(own_line, reason);
+        };
+        let (kind, reason) = if given > wanted {
+            (Kind::ExtraPremise, format!("{has}, and the next is about {subject}"))
+        } else if rest.iter().any(|later| later.from.is(subgoal, &task.goal.store)) {
+            (Kind::PremiseOrder, format!("{name} needs the premise about {subject} first"))
+        } else if next.from.has_term(subgoal.term.as_ref()) {
+            (Kind::Store, format!("{name} on line {own_line} runs {subject} in another store"))
+        } else {
+            let reason = format!("{name} on line {own_line} needs a premise about {subject} here");
+            (Kind::WrongPremise, reason)
+        };
+        kind.at(next.line, reason)
+    }
+
+    /// With the premises right, what is wrong with the result or with a side condition.
+    fn wrong_conclusion(
+        &self,
+        task: Task,
+        rule: &Rule,
+        instance: &Derivation,
+        result: &Configuration,
+    ) -> Result<Option<Mistake>, Diagnostic> {
+        let Task { claim, goal, .. } = task;
+        let (kind, reason) = match &claim.to {
+            Some(to) if to.is(result, &goal.store) => {
+                return false_condition(claim, instance, self.legend, self.tutor.printer);
+            }
+            Some(to) => self.tutor.difference(instance, goal, result, to),
+            None => (Kind::StoppedEarly, "this goal has a result".into()),
+        };
+        Ok(Some(kind.at(claim.line, reason).corrected(self.right_line(task, rule, result))))
+    }
+
+    fn right_line(&self, task: Task, rule: &Rule, result: &Configuration) -> String {
+        let judgement = Judgement::Transition {
+            relation: task.relation,
+            from: self.tutor.rules.notation.side(task.goal),
+            to: rule.schema.conclusion.to().map(|shape| shape.filled(result)),
         };
         format!("{} {}", rule.schema.name, self.tutor.printer.judgement(&judgement, [None; 2]))
     }
 }
 
-impl Node<'_> {
-    /// Whatever else its line says of its rule must be true too.
-    fn misnames(&self, rule: &str) -> Option<Mistake> {
-        let reason = match self.names().find(|name| !same_name(name, rule)) {
-            Some(other) => format!("a line is by one rule, and this is not by {other}"),
-            None if self.label == Label::NoRule => "a rule does apply here".into(),
-            None => return None,
-        };
-        Some(Kind::WrongRule.at(self.line, reason))
+impl<'a> Named<'a> {
+    fn by(claim: &Claim<'a>, rules: &'a Rules, relation: Relation) -> Named<'a> {
+        let Some(name) = claim.names().next() else { return Named::Nothing };
+        rules.named(relation, name).map_or(Named::Unknown(name), Named::Rule)
+    }
+
+    fn is(self, rule: &Rule) -> bool {
+        matches!(self, Named::Rule(own) if std::ptr::eq(own, rule))
     }
 }
 
-fn usual_relation(arrow: Arrow) -> Relation {
+fn premise_count(rule: &Rule) -> usize {
+    rule.lines.iter().filter(|line| matches!(line, Line::Solve { .. })).count()
+}
+
+/// "ADD has 2 premises"
+fn has_premises(rule: &Rule) -> String {
+    format!("{} has {}", rule.schema.name, plural(premise_count(rule), "premise"))
+}
+
+/// What an arrow stands for in most books.
+pub fn usual_relation(arrow: Arrow) -> Relation {
     match arrow {
         Arrow::Single | Arrow::Long => Relation::SmallStep,
         _ => Relation::BigStep,

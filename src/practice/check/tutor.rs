@@ -1,13 +1,14 @@
 //! Why a rule does not apply, and how a wrong result differs from the right one.
 
-use super::mistake::Kind;
+use super::mistake::{Kind, Mistake};
+use super::obstacle::Obstacle;
 use crate::engine::{Attempt, Need, Outcome, Stepper, derive};
-use crate::model::{
-    Configuration, Derivation, Op, Path, Premise, Relation, Schema, Term, Undefined,
-};
-use crate::practice::read::legend::Written;
-use crate::rules::{Mask, Pattern, Rule, Rules};
+use crate::model::{Configuration, Derivation, Premise, Relation, Schema, Term, Undefined};
+use crate::practice::read::written::Written;
+use crate::practice::subterms::differing;
+use crate::rules::{Rule, Rules};
 use crate::syntax::Printer;
+use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub struct Tutor<'a> {
@@ -21,12 +22,30 @@ impl Tutor<'_> {
         format!("`{}`", self.printer.brief().term(term))
     }
 
+    /// The term of a configuration or of a judgement, in a sentence.
+    pub fn subject(&self, term: Option<&Term>) -> String {
+        term.map_or("a bare store".into(), |term| self.quoted(term))
+    }
+
+    /// A rule's conclusion, in backticks.
     pub fn general(&self, schema: &Schema) -> String {
-        format!(
-            "`{}`",
-            Printer { budget: 200, ..self.printer.brief() }
-                .judgement(&schema.conclusion, [None; 2])
-        )
+        let printer = Printer { budget: 200, ..self.printer.brief() };
+        format!("`{}`", printer.judgement(&schema.conclusion, [None; 2]))
+    }
+
+    pub fn no_such_rule(&self, relation: Relation, name: &str) -> String {
+        format!("{} has no {} rule called {name}", self.rules.name, relation.name())
+    }
+
+    pub fn wrong_arrow(&self, relation: Relation, line: usize) -> Mistake {
+        let arrow =
+            self.rules.notation.arrow(relation).spellings()[self.printer.charset.pick(0, 1)];
+        let reason = format!(
+            "this is a {} judgement, which {} writes with `{arrow}`",
+            relation.name(),
+            self.rules.name
+        );
+        Kind::WrongArrow.at(line, reason)
     }
 
     /// Why `rule` proves nothing about `goal`. `None` if it does.
@@ -45,7 +64,7 @@ impl Tutor<'_> {
             if results.iter().any(|result| attempt.supply(result)) {
                 continue;
             }
-            let subject = premise.term.as_ref().map(|term| self.quoted(term)).unwrap_or_default();
+            let subject = self.subject(premise.term.as_ref());
             return Some(match results.first() {
                 Some(result) => self.unwanted(&attempt, &subject, result),
                 None if relation == Relation::BigStep => {
@@ -77,24 +96,20 @@ impl Tutor<'_> {
     /// The attempt's premise has a result of another form than the rule asks for.
     pub fn unwanted(&self, attempt: &Attempt, subject: &str, result: &Configuration) -> String {
         let node = attempt.node();
-        let wanted = match node.rule.as_ref().and_then(|rule| rule.premises.get(attempt.line)) {
-            Some(Premise::Judgement(judgement)) => {
-                judgement.to().map(|side| self.printer.brief().side(side, None))
-            }
+        let wanted = match rule_of(&node).premises.get(attempt.line) {
+            Some(Premise::Judgement(judgement)) => judgement.to(),
             _ => None,
         };
-        let found = result.term.as_ref().map_or("a bare store".into(), |term| self.quoted(term));
-        format!(
-            "{} needs {subject} to give `{}`, but it gives {found}",
-            node.name(),
-            wanted.unwrap_or_default()
-        )
+        let wanted = wanted.expect("an attempt asks for a result only at a judgement");
+        let (wanted, found) =
+            (self.printer.brief().side(wanted, None), self.subject(result.term.as_ref()));
+        format!("{} needs {subject} to give `{wanted}`, but it gives {found}", node.name())
     }
 
     /// The attempt's side condition fails.
     pub fn failing(&self, attempt: &Attempt, why: Option<Undefined>) -> String {
         let node = attempt.node();
-        let condition = match node.rule.as_ref().and_then(|rule| rule.premises.get(attempt.line)) {
+        let condition = match rule_of(&node).premises.get(attempt.line) {
             Some(Premise::Condition(condition)) => self.quoted(&node.instantiate(condition)),
             _ => "its result".into(),
         };
@@ -107,99 +122,35 @@ impl Tutor<'_> {
 
     /// The goal does not have the form of the rule's conclusion.
     pub fn misfit(&self, rule: &Rule, goal: &Configuration) -> String {
-        let (name, written) = (&rule.schema.name, rule.schema.conclusion.subject());
-        let Some(((pattern, term), written)) =
-            rule.from.term.as_ref().zip(goal.term.as_ref()).zip(written)
-        else {
-            return format!("{name} needs a term, and a bare store is the end");
-        };
-        let path = self.clash(pattern, term).unwrap_or_default();
-        let (Some((first, _)), Some(wanted), Some(found)) =
-            (path.split_first(), written.at(&path), term.at(&path))
-        else {
-            return format!(
-                "{name} is about {}, and {} is not of that form",
-                self.quoted(written),
-                self.quoted(term)
-            );
-        };
-        let place = match (term.op(), first) {
-            _ if path.len() > 1 => "inside",
-            (Some(Op::If | Op::IfZero | Op::While), 0) => "as the test",
-            (Some(Op::Let), 1) => "to bind",
-            (Some(Op::App), 0) => "as the function",
-            (Some(Op::App), _) => "as the argument",
-            (_, 0) if term.args().len() == 2 => "on the left",
-            _ if term.args().len() == 2 => "on the right",
-            _ => "inside",
-        };
-        let sort = path.iter().try_fold(pattern, |pattern, &index| {
-            if let Pattern::Node(_, args) = pattern { args.get(usize::from(index)) } else { None }
-        });
-        match sort {
-            Some(Pattern::Bind(_, sort)) if self.is_value(*sort) => {
-                format!("{name} needs a value {place}, and {} is not one", self.quoted(found))
+        self.explain(&Obstacle::of(self.rules, rule, goal))
+    }
+
+    pub fn explain(&self, obstacle: &Obstacle) -> String {
+        match obstacle {
+            Obstacle::NoTerm { rule } => {
+                format!("{} needs a term, and a bare store is the end", rule.schema.name)
             }
-            _ => format!(
-                "{name} needs {} {place}, and there is {}",
-                self.quoted(wanted),
-                self.quoted(found)
-            ),
+            Obstacle::OtherForm { rule, wanted, found } => {
+                let (wanted, found) = (self.quoted(wanted), self.quoted(found));
+                format!("{} is about {wanted}, and {found} is not of that form", rule.schema.name)
+            }
+            Obstacle::OtherPart { rule, place, wanted, found } => {
+                let (wanted, place, found) =
+                    (self.quoted(wanted), place.words(), self.quoted(found));
+                format!("{} needs {wanted} {place}, and there is {found}", rule.schema.name)
+            }
+            Obstacle::NoValue { rule, place, found } => {
+                let (place, found) = (place.words(), self.quoted(found));
+                format!("{} needs a value {place}, and {found} is not one", rule.schema.name)
+            }
+            Obstacle::NoCongruence { part, whole } => {
+                let (part, whole) = (self.quoted(part), self.quoted(whole));
+                format!("no rule lets {part} take a step inside {whole}")
+            }
         }
     }
 
-    /// Whether no term of this sort can take a step.
-    fn is_value(&self, sort: Mask) -> bool {
-        self.rules.system(Relation::SmallStep).is_some_and(|system| {
-            self.rules.sorts.heads(sort).into_iter().all(|head| system.is_inert(head))
-        })
-    }
-
-    /// Where `term` first departs from `pattern`.
-    fn clash(&self, pattern: &Pattern, term: &Term) -> Option<Path> {
-        match pattern {
-            Pattern::Bind(_, sort) if self.rules.sorts.of(term).meets(*sort) => None,
-            Pattern::Leaf(leaf) if leaf.is(term) => None,
-            Pattern::Node(op, args)
-                if term.op() == Some(*op) && args.len() == term.args().len() =>
-            {
-                args.iter().zip(term.args()).zip(0..).find_map(|((arg, part), index)| {
-                    Some([vec![index], self.clash(arg, part)?].concat())
-                })
-            }
-            _ => Some(Path::new()),
-        }
-    }
-
-    /// Why the subterm at `path`, which could step by itself, may not step where it stands.
-    pub fn blocked(&self, from: &Configuration, path: &[u8]) -> Option<String> {
-        let term = from.term.as_ref()?;
-        (0..path.len().min(200)).find_map(|depth| {
-            let goal = Configuration::new(term.at(&path[..depth])?.clone(), from.store.clone());
-            let leads_there = |rule: &&Rule| {
-                rule.schema.hole.as_ref().is_some_and(|hole| hole.from[0] == path[depth])
-            };
-            let ways: Vec<_> = self
-                .rules
-                .for_goal(Relation::SmallStep, &goal)
-                .into_iter()
-                .filter(leads_there)
-                .collect();
-            match ways.first() {
-                _ if ways.iter().any(|rule| Attempt::new(self.rules, rule, &goal).is_some()) => {
-                    None
-                }
-                Some(rule) => Some(self.misfit(rule, &goal)),
-                None => Some(format!(
-                    "no rule lets {} take a step inside {}",
-                    self.quoted(term.at(&path[..=depth])?),
-                    self.quoted(goal.term.as_ref()?)
-                )),
-            }
-        })
-    }
-
-    /// How `written` differs from `to`, which follows from `from`. `redex` is the node that does the work.
+    /// How `written` differs from `to`, which follows from `from` by the work of `redex`.
     pub fn difference(
         &self,
         redex: &Derivation,
@@ -207,65 +158,54 @@ impl Tutor<'_> {
         to: &Configuration,
         written: &Written,
     ) -> (Kind, String) {
-        let (name, store) = (redex.name(), written.store.as_ref().unwrap_or(&from.store));
-        let general = redex.rule.as_ref().map(|rule| self.general(rule)).unwrap_or_default();
-        let conditions = redex.rule.iter().flat_map(|rule| &rule.premises).filter_map(|line| {
-            if let Premise::Condition(term) = line { Some(self.quoted(term)) } else { None }
-        });
-        let conditions = conditions.collect::<Vec<_>>().join(" and ");
-        let requires = format!(
-            "{name} requires {general}{}{conditions}",
-            if conditions.is_empty() { "" } else { " with " }
-        );
+        let requires = self.requirement(rule_of(redex));
         if written.has_term(to.term.as_ref()) {
-            let part = to
-                .store
-                .differences(store)
-                .first()
-                .map_or("what has been printed".into(), |x| format!("`{x}`"));
+            let changed = to.store.differences(written.store.as_ref().unwrap_or(&from.store));
+            let part = changed.first().map_or("what has been printed".into(), |x| format!("`{x}`"));
             return (Kind::Store, format!("{requires}, so look again at {part}"));
         }
-        let leaves =
-            to.term.as_ref().zip(written.term()).map(|(right, own)| differing(right, own).1);
-        match leaves {
-            Some([right, own])
-                if right.op().is_none() && own.op().is_none() && own.as_var().is_none() =>
-            {
-                let is_computed = !conditions.is_empty()
-                    && redex.conclusion.to().is_none_or(|to| to.term.as_ref() == Some(right))
-                    && redex.bound().any(|(_, term)| term == right);
-                match is_computed {
-                    true => (
-                        Kind::Arithmetic,
-                        format!("{requires}, and that does not give {}", self.quoted(own)),
-                    ),
-                    false => (
-                        Kind::WrongResult,
-                        format!("{requires}, and nothing there gives {}", self.quoted(own)),
-                    ),
-                }
-            }
-            _ => (Kind::WrongResult, requires),
+        let Some([right, own]) = wrong_constant(to, written) else {
+            return (Kind::WrongResult, requires);
+        };
+        let own = self.quoted(own);
+        match is_computed(right, redex) {
+            true => (Kind::Arithmetic, format!("{requires}, and that does not give {own}")),
+            false => (Kind::WrongResult, format!("{requires}, and nothing there gives {own}")),
+        }
+    }
+
+    /// "ADD requires `…` with `p = n + m`"
+    fn requirement(&self, rule: &Schema) -> String {
+        let requires = format!("{} requires {}", rule.name, self.general(rule));
+        let conditions: Vec<_> = side_conditions(rule).map(|own| self.quoted(own)).collect();
+        match conditions.is_empty() {
+            true => requires,
+            false => format!("{requires} with {}", conditions.join(" and ")),
         }
     }
 }
 
-/// The smallest subterms that hold every difference between two terms, and their place.
-pub fn differing<'t>(mut first: &'t Term, mut second: &'t Term) -> (Path, [&'t Term; 2]) {
-    let mut path = Path::new();
-    while first.op().is_some()
-        && first.op() == second.op()
-        && first.args().len() == second.args().len()
-    {
-        let mut places = first
-            .args()
-            .iter()
-            .zip(second.args())
-            .zip(0..)
-            .filter(|((own, other), _)| own != other);
-        let (Some(((own, other), index)), None) = (places.next(), places.next()) else { break };
-        path.push(index);
-        (first, second) = (own, other);
-    }
-    (path, [first, second])
+/// Of a node of a step, of a finished derivation or of an attempt.
+pub fn rule_of(node: &Derivation) -> &Rc<Schema> {
+    node.rule.as_ref().expect("only an open goal has no rule")
+}
+
+fn side_conditions(rule: &Schema) -> impl Iterator<Item = &Term> {
+    rule.premises.iter().filter_map(|line| match line {
+        Premise::Condition(condition) => Some(condition),
+        Premise::Judgement(_) => None,
+    })
+}
+
+/// The right leaf and the constant written for it, if the terms differ in nothing else.
+fn wrong_constant<'t>(to: &'t Configuration, written: &'t Written) -> Option<[&'t Term; 2]> {
+    let [right, own] = differing(to.term.as_ref()?, written.term()?).1;
+    (right.op().is_none() && own.op().is_none() && own.as_var().is_none()).then_some([right, own])
+}
+
+/// Whether `result` is what a side condition of `redex` works out.
+fn is_computed(result: &Term, redex: &Derivation) -> bool {
+    side_conditions(rule_of(redex)).next().is_some()
+        && redex.conclusion.to().is_none_or(|to| to.term.as_ref() == Some(result))
+        && redex.bound().any(|(_, term)| term == result)
 }

@@ -1,14 +1,13 @@
-//! The line on how a run or a derivation ends: `final after 5 steps: 24`, `stuck: …`.
+//! Checking the line on how a run or a derivation ends.
 
 use super::mistake::{Fault, Kind};
 use super::tutor::Tutor;
 use crate::engine::{Outcome, value};
-use crate::model::{Configuration, Diagnostic};
-use crate::practice::read::entries::Entry;
+use crate::model::Configuration;
 use crate::practice::read::legend::Legend;
-use crate::syntax::{Charset, Piece, tokens};
-
-pub const OUTCOMES: [&str; 4] = ["final", "stuck", "diverges", "limit"];
+use crate::practice::read::verdict::{Ending, Verdict};
+use crate::practice::read::written::Written;
+use crate::syntax::{Charset, tokens};
 
 /// How the reasons of premise go. One that has these words and is not the true one is wrong; of
 /// any other prose, that cannot be told.
@@ -23,49 +22,7 @@ const PHRASES: [&str; 8] = [
     "the limit on",
 ];
 
-pub struct Verdict<'a> {
-    pub entry: &'a Entry,
-    pub outcome: &'a str,
-    pub steps: Option<u64>,
-    /// The value, or the reason.
-    pub detail: Option<Piece<'a>>,
-}
-
-impl<'a> Verdict<'a> {
-    pub fn read(entry: &'a Entry) -> Result<Verdict<'a>, Diagnostic> {
-        let whole = entry.piece();
-        let (head, detail) =
-            whole.split_once(":").map_or((whole, None), |(head, rest)| (head, Some(rest)));
-        let words: Vec<_> = head.text.trim_end_matches('.').split_whitespace().collect();
-        let read = match words[..] {
-            [outcome] => Some((outcome, None)),
-            [outcome, "after", count, "step" | "steps"] => {
-                count.parse().ok().map(|n| (outcome, Some(n)))
-            }
-            _ => None,
-        };
-        let (outcome, steps) = read.ok_or_else(|| {
-            let hint = "write it like `final after 5 steps: 24`, or just `final`";
-            entry.source.error(head.span(), "this is not a verdict that can be checked").hint(hint)
-        })?;
-        Ok(Verdict {
-            entry,
-            outcome,
-            steps,
-            detail: detail.filter(|detail| !detail.text.is_empty()),
-        })
-    }
-
-    /// The two steps of `step 3 repeats step 0`.
-    pub fn repeat(&self) -> Option<[u64; 2]> {
-        match tokens(self.detail?.text).collect::<Vec<_>>()[..] {
-            ["step", again, "repeats", "step", first] => {
-                Some([again.parse().ok()?, first.parse().ok()?])
-            }
-            _ => None,
-        }
-    }
-
+impl Verdict<'_> {
     /// Its outcome, and its value or reason, must be the true ones.
     pub fn verify(
         &self,
@@ -74,52 +31,70 @@ impl<'a> Verdict<'a> {
         tutor: Tutor,
         legend: &Legend,
     ) -> Result<(), Fault> {
-        let (rules, line) = (tutor.rules, self.entry.line);
-        if self.outcome != outcome.name() {
-            let reason =
-                format!("what stands above does not end like this, but in `{}`", outcome.name());
+        let (rules, line, name) = (tutor.rules, self.entry.line, outcome.name());
+        if self.ending != ending(outcome) {
+            let reason = format!("what stands above does not end like this, but in `{name}`");
             return Err(Kind::WrongResult.at(line, reason).into());
         }
         let Some(detail) = self.detail else { return Ok(()) };
         let truth = |charset| {
             let printer = rules.printer(charset);
-            outcome.reason(printer).or_else(|| value(rules, end, printer)).unwrap_or_default()
+            outcome.reason(printer).or_else(|| value(rules, end, printer))
         };
-        let truths = [Charset::Unicode, Charset::Ascii].map(truth);
-        let wrong = |reason: &str| {
-            let mistake = Kind::WrongResult.at(line, reason);
-            let (name, right) = (outcome.name(), truth(tutor.printer.charset));
-            Err(mistake
-                .corrected(if right.is_empty() { name.into() } else { format!("{name}: {right}") })
-                .into())
-        };
+        // A command has no value, and then nothing is to be said.
+        let truths = [Charset::Unicode, Charset::Ascii].map(|own| truth(own).unwrap_or_default());
         let said: Vec<_> = tokens(detail.text.trim_end_matches('.')).collect();
-        if matches!(outcome, Outcome::Final) {
-            let is_end =
-                || legend.side(&self.entry.source, detail).is_ok_and(|own| own.is(end, &end.store));
-            let is_right =
-                truths.iter().any(|truth| tokens(truth).eq(said.iter().copied())) || is_end();
-            return if is_right { Ok(()) } else { wrong("what stands above has another value") };
-        }
-        let prose = detail.text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
-        let blames_division = |text: &str| text.contains("division by zero");
-        let is_usual = match prose.trim_end_matches('.') {
-            "no rule applies" => matches!(outcome, Outcome::Stuck(_)),
-            "division by zero" => blames_division(&truths[0]),
-            _ => false,
+        let reason = if matches!(outcome, Outcome::Final) {
+            let is_value = truths.iter().any(|truth| tokens(truth).eq(said.iter().copied()));
+            let is_end = |own: Written| own.is(end, &end.store);
+            if is_value || legend.side(&self.entry.source, detail).is_ok_and(is_end) {
+                return Ok(());
+            }
+            "what stands above has another value"
+        } else {
+            let prose = detail.text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+            if is_usual(&prose, outcome) || truths.iter().any(|truth| has_clause(truth, &said)) {
+                return Ok(());
+            }
+            if !is_surely_wrong(&prose, outcome) {
+                let message = "a reason in your own words cannot be checked";
+                let hint = format!("write `{name}`, and then your words after `//`");
+                return Err(self.entry.source.error(detail.span(), message).hint(hint).into());
+            }
+            "this is not the reason"
         };
-        if is_usual || truths.iter().any(|truth| has_clause(truth, &said)) {
-            return Ok(());
-        }
-        if PHRASES.iter().any(|phrase| prose.contains(phrase))
-            || blames_division(&prose) && !blames_division(&truths[0])
-        {
-            return wrong("this is not the reason");
-        }
-        let error =
-            self.entry.source.error(detail.span(), "a reason in your own words cannot be checked");
-        Err(error.hint(format!("write `{}`, and then your words after `//`", self.outcome)).into())
+        let right =
+            truth(tutor.printer.charset).map_or(name.into(), |own| format!("{name}: {own}"));
+        Err(Kind::WrongResult.at(line, reason).corrected(right).into())
     }
+}
+
+fn ending(outcome: &Outcome) -> Ending {
+    match outcome {
+        Outcome::Final => Ending::Final,
+        Outcome::Stuck(_) => Ending::Stuck,
+        Outcome::Diverges(_) => Ending::Diverges,
+        Outcome::Limit(_) => Ending::Limit,
+    }
+}
+
+/// Whether `prose` is one of the short reasons that courses give, and true.
+fn is_usual(prose: &str, outcome: &Outcome) -> bool {
+    match prose.trim_end_matches('.') {
+        "no rule applies" => matches!(outcome, Outcome::Stuck(_)),
+        "division by zero" => divides_by_zero(outcome),
+        _ => false,
+    }
+}
+
+/// Of `prose` that is not the true reason.
+fn is_surely_wrong(prose: &str, outcome: &Outcome) -> bool {
+    PHRASES.iter().any(|phrase| prose.contains(phrase))
+        || prose.contains("division by zero") && !divides_by_zero(outcome)
+}
+
+fn divides_by_zero(outcome: &Outcome) -> bool {
+    matches!(outcome, Outcome::Stuck(failure) if failure.is_division_by_zero())
 }
 
 /// Whether `said` is one or more whole clauses of `reason`.

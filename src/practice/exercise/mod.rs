@@ -2,4 +2,5 @@
 //! and λ programs.
 
 mod classic;
+pub mod distance;
 pub mod search;

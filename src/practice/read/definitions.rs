@@ -1,7 +1,7 @@
 //! Taking the `where` lines out of an answer.
 
-use super::entries::{Line, Open};
-use super::marks::{definition, depth, occurrences, starts_step};
+use super::entries::{Line, PartialEntry};
+use super::marks::{definition, depth, occurrences, opens_pair, starts_step};
 use super::vocabulary::{Vocabulary, is_capitals};
 use crate::syntax::Piece;
 
@@ -33,8 +33,8 @@ struct Margins {
 }
 
 /// The lines of the answer proper, and the definitions in its `where` lines.
-pub fn separate(lines: &[Line], words: &Vocabulary) -> (Vec<Line>, Vec<Open>) {
-    let (mut body, mut definitions) = (Vec::new(), Vec::<Open>::new());
+pub fn separate(lines: &[Line], words: &Vocabulary) -> (Vec<Line>, Vec<PartialEntry>) {
+    let (mut body, mut definitions) = (Vec::new(), Vec::<PartialEntry>::new());
     let mut legend: Option<Margins> = None;
     for whole in lines {
         let mut line = whole.clone();
@@ -54,7 +54,7 @@ pub fn separate(lines: &[Line], words: &Vocabulary) -> (Vec<Line>, Vec<Open>) {
             }
             (Some(margins), _) if is_definition => {
                 margins.names.get_or_insert(line.indent);
-                definitions.push(Open::new(line));
+                definitions.push(PartialEntry::new(line));
             }
             _ => {
                 legend = None;
@@ -67,7 +67,7 @@ pub fn separate(lines: &[Line], words: &Vocabulary) -> (Vec<Line>, Vec<Open>) {
 
 impl Margins {
     /// Whether `line` goes on with the definition `open`.
-    fn continues(&self, open: &Open, line: &Line, words: &Vocabulary) -> bool {
+    fn continues(&self, open: &PartialEntry, line: &Line, words: &Vocabulary) -> bool {
         let (Some(column), piece) = (self.names, line.piece()) else { return false };
         let is_definition = definition(piece).is_some();
         if open.is_cut(words) {
@@ -80,7 +80,7 @@ impl Margins {
             && !is_definition
             && piece.at_arrow().is_none()
             && words.leading_rule(piece).is_none_or(|(name, _)| !is_capitals(name))
-            && !line.text.starts_with(['⟨', '<']);
+            && !opens_pair(&line.text);
         !starts_step(piece) && (is_wrapped || is_loose_rest)
     }
 }

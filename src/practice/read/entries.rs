@@ -1,9 +1,10 @@
-//! Joining the lines of an answer that were wrapped, so that each entry says one thing.
+//! The lines of an answer, and its entries: a line together with those that continue it.
 
-use super::marks::{depth, leading_arrow, numbered, part_heading, starts_step};
-use super::vocabulary::{Label, Vocabulary, is_capitals};
-use crate::model::{Arrow, Order, Relation, Source};
-use crate::syntax::{Piece, is_keyword};
+use super::classic;
+use super::marks::{depth, leading_arrow, opens_pair, starts_with_since};
+use super::vocabulary::{Label, Vocabulary};
+use crate::model::{Arrow, Diagnostic, Source};
+use crate::syntax::Piece;
 use std::sync::Arc;
 
 /// How many lines to look through for the arrow of a judgement.
@@ -25,7 +26,7 @@ pub struct Entry {
 }
 
 /// An entry being put together.
-pub struct Open {
+pub struct PartialEntry {
     pub line: Line,
     /// Where the text after its label starts.
     body: usize,
@@ -39,6 +40,16 @@ impl Line {
         Piece::whole(&self.text)
     }
 
+    pub fn first_word(&self) -> &str {
+        self.piece().word().0.text
+    }
+
+    /// The word in `(Stuck)` or `QED.`, unless a term may be just that.
+    pub fn lone_word(&self, words: &Vocabulary) -> Option<String> {
+        let word = self.text.trim_matches(['(', ')', '.', '!']);
+        (!words.is_name(word)).then(|| word.to_lowercase())
+    }
+
     pub fn entry(self, answer: &Source) -> Entry {
         let source = Source::excerpt(&answer.name, self.text, self.number);
         Entry { source, line: self.number, indent: self.indent }
@@ -49,16 +60,26 @@ impl Entry {
     pub fn piece(&self) -> Piece<'_> {
         Piece::whole(&self.source.text)
     }
+
+    /// An error about the whole entry.
+    pub fn error(&self, message: &str, hint: &str) -> Diagnostic {
+        self.source.error(self.piece().span(), message).hint(hint)
+    }
 }
 
-impl Open {
-    pub fn new(line: Line) -> Open {
-        Open { depth: depth(&line.text), body: 0, is_prose: false, line }
+impl PartialEntry {
+    pub fn new(line: Line) -> PartialEntry {
+        PartialEntry { depth: depth(&line.text), body: 0, is_prose: false, line }
     }
 
-    fn labelled(line: Line, words: &Vocabulary) -> Open {
+    pub fn labelled(line: Line, words: &Vocabulary) -> PartialEntry {
         let (label, body) = words.label(line.piece());
-        Open { depth: depth(body.text), body: body.start, is_prose: label == Label::NoRule, line }
+        PartialEntry {
+            depth: depth(body.text),
+            body: body.start,
+            is_prose: label == Label::NoRule,
+            line,
+        }
     }
 
     pub fn join(&mut self, text: &str) {
@@ -76,45 +97,48 @@ impl Open {
 
     /// Whether its last line cannot be the last.
     pub fn is_cut(&self, words: &Vocabulary) -> bool {
-        let mut backward = self.body().text.rsplit(char::is_whitespace);
-        let [last, second, third] = [(); 3].map(|()| backward.next().unwrap_or(""));
-        let is_fun =
-            |word: &str| word.trim_start_matches(['(', '<', '⟨', '!', '-', '[', '`']) == "fun";
+        let body = self.body().text;
+        let ends_in_by = body.rsplit(char::is_whitespace).next() == Some("by");
         self.depth > 0
-            || last.ends_with(['\\', ','])
-            || is_fun(last)
-            || is_fun(second) && !last.ends_with('>')
-            || is_fun(third) && last == "->"
-            || last == "by" && !words.is_name(last)
+            || body.ends_with(['\\', ','])
+            || classic::ends_in_binder(body)
+            || ends_in_by && !words.is_name("by")
     }
 
     /// What stands right of its arrow.
-    fn result(&self) -> Option<&str> {
+    pub fn result(&self) -> Option<&str> {
         self.body().at_arrow().map(|(.., to)| to.text)
     }
 
-    fn is_condition(&self) -> bool {
-        starts_with_since(self.line.piece()) && self.result().is_none()
+    /// Whether it wraps with no indentation, and has not come to its result.
+    pub fn is_unfinished_prose(&self) -> bool {
+        self.is_prose && self.result().is_none_or(str::is_empty)
     }
 
-    /// Whether it is a whole line of an outline.
-    fn is_whole(&self, words: &Vocabulary) -> bool {
-        let is_closed = |to: &str| {
-            !to.is_empty() && (!to.starts_with('<') || to.ends_with('>') || to.contains("> "))
-        };
-        !self.is_cut(words) && (self.is_condition() || self.result().is_some_and(is_closed))
+    /// Whether it goes from a pair to a result that no more text could extend.
+    pub fn has_closed_result(&self) -> bool {
+        let Some(to) = self.result() else { return false };
+        let ends_in_operator = to.ends_with("->") || to.ends_with(" >");
+        let ends_in_bracket = to.ends_with(['⟩', '>', '}']) && !ends_in_operator;
+        opens_pair(self.body().text) && (ends_in_bracket || to.parse::<i64>().is_ok())
     }
-}
 
-pub fn starts_with_since(piece: Piece) -> bool {
-    piece.word().0.text.eq_ignore_ascii_case("since")
+    /// Whether it is a whole judgement or side condition.
+    pub fn is_whole(&self, words: &Vocabulary) -> bool {
+        !self.is_cut(words)
+            && match self.result() {
+                None => starts_with_since(self.line.piece()),
+                Some(to) if to.starts_with('<') => to.ends_with('>') || to.contains("> "),
+                Some(to) => !to.is_empty(),
+            }
+    }
 }
 
 /// The arrow of the judgement that starts on the first of these lines, if one does.
-fn judgement_arrow(lines: &[Line], words: &Vocabulary) -> Option<Arrow> {
+pub fn judgement_arrow(lines: &[Line], words: &Vocabulary) -> Option<Arrow> {
     let (first, rest) = lines.split_first()?;
-    let mut open = Open::labelled(first.clone(), words);
-    let arrow = |open: &Open| open.body().at_arrow().map(|(_, arrow, _)| arrow);
+    let mut open = PartialEntry::labelled(first.clone(), words);
+    let arrow = |open: &PartialEntry| open.body().at_arrow().map(|(_, arrow, _)| arrow);
     let is_prose = open.is_prose;
     let continues = |line: &&Line| {
         line.indent > first.indent
@@ -124,144 +148,4 @@ fn judgement_arrow(lines: &[Line], words: &Vocabulary) -> Option<Arrow> {
         rest.iter().take(LOOKAHEAD).take_while(continues).for_each(|line| open.join(&line.text));
         arrow(&open)
     })
-}
-
-/// An outline starts with a label or a big step, or has a judgement on a line that is further in.
-pub fn is_outline(lines: &[Line], words: &Vocabulary) -> bool {
-    let Some(first) = lines.first().filter(|_| !opens_as_printed_trace(lines, words)) else {
-        return false;
-    };
-    let (rules, arrow) = (words.rules, judgement_arrow(lines, words));
-    let is_big =
-        arrow == Some(rules.notation.big_step) && rules.system(Relation::BigStep).is_some();
-    // A trace may use the big arrow too, but at the start of its later lines.
-    let is_no_step = arrow == Some(Arrow::Down) || first.piece().at_arrow().is_some();
-    let opens_tree = match words.label(first.piece()) {
-        (Label::Rule(name), rest) if !words.may_start_term(name) => !rest.text.is_empty(),
-        (Label::Rule(name), rest) => {
-            let has_colon = first.text[name.len()..].starts_with(':');
-            is_big
-                || arrow.is_some()
-                    && (has_colon || opens_pair(rest) || is_keyword_in_capitals(name, words))
-        }
-        (Label::NoRule, _) => arrow.is_some(),
-        (Label::Unsaid, rest) if rest.start > 0 => is_big,
-        // A word that is no rule is still meant as one, if a configuration follows.
-        (Label::Unsaid, rest) => {
-            let is_word = rest.text.starts_with(char::is_alphabetic);
-            is_big && is_no_step
-                || is_word && opens_pair(rest.word().1) && has_judgement(first, words)
-        }
-    };
-    let is_premise = |next: &Line| next.indent > first.indent && has_judgement(next, words);
-    opens_tree || has_judgement(first, words) && lines.get(1).is_some_and(is_premise)
-}
-
-/// `trace` indents the first configuration, and no arrow stands right under it.
-fn opens_as_printed_trace(lines: &[Line], words: &Vocabulary) -> bool {
-    let first = &lines[0];
-    let goes_on =
-        |line: &Line| line.indent == first.indent && leading_arrow(line.piece()).is_some();
-    first.indent > 0
-        && words.may_start_term(&first.text)
-        && first.piece().at_arrow().is_none()
-        && !lines.iter().any(goes_on)
-}
-
-fn has_judgement(line: &Line, words: &Vocabulary) -> bool {
-    let (_, body) = words.label(line.piece());
-    !starts_step(line.piece()) && body.at_arrow().is_some_and(|(.., to)| !to.text.is_empty())
-}
-
-fn opens_pair(piece: Piece) -> bool {
-    piece.text.starts_with(['⟨', '<'])
-}
-
-/// `LET let x = 1 in x → 1`, where terms stand bare.
-fn is_keyword_in_capitals(name: &str, words: &Vocabulary) -> bool {
-    is_capitals(name) && is_keyword(name) && words.rules.notation.order == Order::TermOnly
-}
-
-pub fn trace_entries(lines: Vec<Line>, words: &Vocabulary) -> Vec<Open> {
-    let has_arrows = lines.iter().skip(1).any(|line| starts_step(line.piece()));
-    let ends_in_arrow = |text: &str| {
-        let text = text.trim_end_matches('*');
-        Arrow::ALL.into_iter().flat_map(Arrow::spellings).any(|arrow| text.ends_with(arrow))
-    };
-    let continues = |open: &Open, line: &Line| {
-        if starts_step(line.piece()) {
-            return open.is_cut(words) && numbered(line.piece()).0.is_none();
-        }
-        let is_further_in = line.indent > open.line.indent
-            && !line.text.starts_with(['⟨', '<', '{'])
-            && !ends_in_arrow(&open.line.text);
-        let first = line.piece().word().0.text;
-        let is_label = first.eq_ignore_ascii_case("by") && !words.is_name(first);
-        has_arrows || open.is_cut(words) || is_label || is_further_in
-    };
-    let mut entries: Vec<Open> = Vec::new();
-    for line in lines {
-        match entries.last_mut().filter(|open| continues(open, &line)) {
-            Some(open) => open.join(&line.text),
-            None => entries.push(Open::new(line)),
-        }
-    }
-    entries
-}
-
-pub fn outline_entries(lines: &[Line], words: &Vocabulary) -> Vec<Open> {
-    let mut entries: Vec<Open> = Vec::new();
-    for (index, line) in lines.iter().enumerate() {
-        match entries.last_mut().filter(|open| !starts_entry(open, &lines[index..], words)) {
-            Some(open) => open.join(&line.text),
-            None => entries.push(Open::labelled(line.clone(), words)),
-        }
-    }
-    entries
-}
-
-/// Whether the first of `lines` starts an entry of an outline, rather than continuing `open`.
-fn starts_entry(open: &Open, lines: &[Line], words: &Vocabulary) -> bool {
-    let (line, above) = (&lines[0], &open.line);
-    let first = line.piece().word().0.text;
-    if open.is_prose && line.indent == above.indent && open.result().is_none_or(str::is_empty) {
-        return false;
-    }
-    if line.indent < above.indent
-        || [line, above].iter().any(|each| part_heading(&each.text).is_some())
-        || starts_with_since(line.piece())
-            && !words.is_name(first)
-            && !open.line.text.ends_with('\\')
-    {
-        return true;
-    }
-    let is_level = line.indent == above.indent;
-    let is_node = match words.label(line.piece()) {
-        (Label::Rule(name), _) if words.is_rule(name) && !words.may_start_term(name) => true,
-        (Label::Unsaid, _) if leading_arrow(line.piece()).is_some() => false,
-        _ => judgement_arrow(lines, words).is_some(),
-    };
-    // A long side condition wraps as a sentence does, so its sign may come some lines on.
-    let rest = lines.iter().take_while(|next| next.indent >= line.indent).take(4);
-    let is_since = starts_with_since(line.piece())
-        && rest
-            .take_while(|each| each.piece().at_arrow().is_none())
-            .any(|each| is_statement(&each.text));
-    if is_node || is_since {
-        // A line that is no further in continues nothing, so one slip does not swallow the rest.
-        return is_level && !open.is_cut(words) || open.is_whole(words);
-    }
-    // A side condition needs no `since` where it cannot be the rest of the line above.
-    let is_ended = |to: &str| {
-        let is_closed = to.ends_with(['⟩', '>', '}']) && !to.ends_with("->") && !to.ends_with(" >");
-        (is_closed || to.parse::<i64>().is_ok()) && open.body().text.starts_with(['⟨', '<'])
-    };
-    line.text.starts_with(char::is_alphanumeric)
-        && is_statement(&line.text)
-        && open.is_whole(words)
-        && open.result().is_some_and(|to| is_level || is_ended(to))
-}
-
-fn is_statement(text: &str) -> bool {
-    text.contains(['=', '<', '>', '≠', '≤', '≥']) || text.contains("renamed")
 }

@@ -1,6 +1,6 @@
 //! The many ways in which people say which rule they used.
 
-use super::marks::{depth, occurrences};
+use super::marks::{depth, occurrences, opens_pair};
 use super::vocabulary::{Vocabulary, is_capitals};
 use crate::syntax::Piece;
 
@@ -19,38 +19,49 @@ impl Vocabulary<'_> {
 
     /// With `by LADD, VAR`, `[VAR]` or just `VAR` after it, unless those words may be its own.
     pub fn labelled<'p>(&self, piece: Piece<'p>) -> Labelled<'p> {
-        let is_closed = |own: Piece| own.text.ends_with(['⟩', '>', '}']);
-        let rule_after = |own: Piece, rest: Piece<'p>| {
-            let is_variable = |name| self.is_name(name) && !own.text.ends_with(['⟩', '}']);
-            self.leading_rule(rest).filter(|(name, _)| !is_variable(name))
-        };
-        let by = occurrences(piece, "by").next_back().filter(|&(own, word, rest)| {
-            depth(own.text) <= 0 && (!self.is_name(word) || rule_after(own, rest).is_some())
-        });
-        let words = || piece.outermost().filter(|&(at, _)| piece.text[..at].ends_with(' '));
-        let bracketed = || {
-            let (at, _) = words().filter(|(_, c)| "[(".contains(*c)).last()?;
-            let (name, rest) = rule_after(piece.before(at), piece.after(at + 1))?;
-            let is_label = is_capitals(name) || is_closed(piece.before(at));
-            (is_label && rest.text.starts_with([']', ')', ',', '/'])).then_some(at)
-        };
-        // A `>` with a space before it compares, and does not close.
-        let is_bare = |&at: &usize| {
-            let own = piece.before(at);
-            let last = own.text.rsplit(char::is_whitespace).next().unwrap_or(own.text);
-            is_closed(own)
-                && !["->", ">", "<>"].contains(&last)
-                && !is_closed(piece)
-                && rule_after(own, piece.after(at)).is_some()
-        };
-        let unworded = || {
-            let at = bracketed().or_else(|| words().map(|(at, _)| at).find(is_bare))?;
+        let without_by = || {
+            let at = self.bracketed_label(piece).or_else(|| self.bare_label(piece))?;
             Some((piece.before(at), piece.after(at)))
         };
-        match by.map(|(own, _, rest)| (own, rest)).or_else(unworded) {
+        match self.split_at_by(piece).or_else(without_by) {
             Some((own, rest)) => (own, self.rule_names(rest)),
             None => (piece, Vec::new()),
         }
+    }
+
+    fn split_at_by<'p>(&self, piece: Piece<'p>) -> Option<(Piece<'p>, Piece<'p>)> {
+        let (own, by, rest) = occurrences(piece, "by").next_back()?;
+        let is_variable = self.is_name(by) && self.rule_after(own, rest).is_none();
+        (depth(own.text) <= 0 && !is_variable).then_some((own, rest))
+    }
+
+    /// Where a closing `[VAR]` or `(VAR, LADD)` starts.
+    fn bracketed_label(&self, piece: Piece) -> Option<usize> {
+        let (at, _) = word_starts(piece).filter(|(_, c)| "[(".contains(*c)).last()?;
+        let (name, rest) = self.rule_after(piece.before(at), piece.after(at + 1))?;
+        let is_label = is_capitals(name) || is_closed(piece.before(at));
+        (is_label && rest.text.starts_with([']', ')', ',', '/'])).then_some(at)
+    }
+
+    /// Where a rule's name starts right after the bracket that closes a configuration.
+    fn bare_label(&self, piece: Piece) -> Option<usize> {
+        if is_closed(piece) {
+            return None;
+        }
+        word_starts(piece).map(|(at, _)| at).find(|&at| {
+            let own = piece.before(at);
+            // A `>` with a space before it compares, and does not close.
+            let last = own.text.rsplit(char::is_whitespace).next();
+            is_closed(own)
+                && !matches!(last, Some("->" | ">" | "<>"))
+                && self.rule_after(own, piece.after(at)).is_some()
+        })
+    }
+
+    /// The rule that `rest` starts with, unless that may be a variable of the term `own`.
+    fn rule_after<'p>(&self, own: Piece, rest: Piece<'p>) -> Option<(&'p str, Piece<'p>)> {
+        let is_variable = |name| self.is_name(name) && !own.text.ends_with(['⟩', '}']);
+        self.leading_rule(rest).filter(|(name, _)| !is_variable(name))
     }
 
     /// Every word of a list of rules, whether or not there is such a rule.
@@ -73,19 +84,28 @@ impl Vocabulary<'_> {
         names
     }
 
-    /// `- [ADD] judgement` as `ADD judgement`.
-    pub fn unbracketed(&self, line: &str) -> String {
-        let start = |text| self.leading_rule(Piece::whole(text));
+    /// `- [ADD] judgement` as `ADD judgement`. `None` if the line has no such bullet or brackets.
+    pub fn unbracketed(&self, line: &str) -> Option<String> {
+        let rule_at = |text| self.leading_rule(Piece::whole(text));
+        if rule_at(line).is_some() {
+            return None;
+        }
         let item = ["- ", "* ", "• "].into_iter().find_map(|bullet| line.strip_prefix(bullet));
         let text = item.unwrap_or(line);
-        let named = || match text.strip_prefix(['[', '(']).and_then(start) {
-            Some((name, rest)) => {
-                let rest = rest.text.strip_prefix([']', ')'])?.trim_start();
-                let is_label = is_capitals(name) && !self.is_name(name);
-                (is_label || rest.starts_with(['⟨', '<'])).then(|| format!("{name} {rest}"))
-            }
-            None => start(text).filter(|(_, rest)| rest.at_arrow().is_some()).map(|_| text.into()),
+        let Some((name, rest)) = text.strip_prefix(['[', '(']).and_then(rule_at) else {
+            return rule_at(text)?.1.at_arrow().map(|_| text.into());
         };
-        start(line).is_none().then(named).flatten().unwrap_or_else(|| line.to_string())
+        let rest = rest.text.strip_prefix([']', ')'])?.trim_start();
+        let is_label = is_capitals(name) && !self.is_name(name);
+        (is_label || opens_pair(rest)).then(|| format!("{name} {rest}"))
     }
+}
+
+fn is_closed(piece: Piece) -> bool {
+    piece.text.ends_with(['⟩', '>', '}'])
+}
+
+/// The characters that follow a space, outside brackets.
+fn word_starts(piece: Piece) -> impl Iterator<Item = (usize, char)> {
+    piece.outermost().filter(move |&(at, _)| piece.text[..at].ends_with(' '))
 }

@@ -41,29 +41,30 @@ impl Link {
 
 /// The power that `text` starts with, and its length.
 fn power(text: &str) -> Option<(Steps, usize)> {
-    let steps = match text.chars().next()? {
+    let first = text.chars().next()?;
+    let steps = match first {
         '*' | '∗' | '⋆' => Steps::Any,
         '²' => Steps::Exactly(2),
         '³' => Steps::Exactly(3),
-        '^' => {
-            let (exponent, length) = match text.strip_prefix("^{") {
-                Some(rest) => rest.split_once('}').map(|(own, _)| (own, own.len() + 3))?,
-                None if text.starts_with("^*") => ("*", 2),
-                None => text[1..]
-                    .split([' ', '<', '⟨', '{', '('])
-                    .map(|own| (own, own.len() + 1))
-                    .next()?,
-            };
-            let open = match exponent.as_bytes() {
-                [b'+'] => Some(Steps::Some),
-                [b'*' | b'a'..=b'z' | b'A'..=b'Z'] => Some(Steps::Any),
-                _ => None,
-            };
-            return Some((exponent.parse().ok().map(Steps::Exactly).or(open)?, length));
-        }
+        '^' => return exponent(&text[1..]).map(|(steps, length)| (steps, length + 1)),
         _ => return None,
     };
-    Some((steps, text.chars().next()?.len_utf8()))
+    Some((steps, first.len_utf8()))
+}
+
+/// The `2`, `{12}`, `+` or `n` after a `^`, and its length.
+fn exponent(text: &str) -> Option<(Steps, usize)> {
+    let (exponent, braces) = match text.strip_prefix('{') {
+        Some(rest) => (rest.split_once('}')?.0, 2),
+        None if text.starts_with('*') => ("*", 0),
+        None => (text.split([' ', '<', '⟨', '{', '(']).next()?, 0),
+    };
+    let steps = match exponent.as_bytes() {
+        [b'+'] => Steps::Some,
+        [b'*' | b'a'..=b'z' | b'A'..=b'Z'] => Steps::Any,
+        _ => Steps::Exactly(exponent.parse().ok()?),
+    };
+    Some((steps, exponent.len() + braces))
 }
 
 /// The link that `piece` starts with, and what follows.
@@ -103,6 +104,15 @@ pub fn numbered(piece: Piece<'_>) -> (Option<Number>, Piece<'_>) {
 
 pub fn starts_step(piece: Piece) -> bool {
     leading_arrow(numbered(piece).1).is_some()
+}
+
+pub fn starts_with_since(piece: Piece) -> bool {
+    piece.word().0.text.eq_ignore_ascii_case("since")
+}
+
+/// Whether `text` starts as a configuration in angle brackets does.
+pub fn opens_pair(text: &str) -> bool {
+    text.starts_with(['⟨', '<'])
 }
 
 /// `D₁:`, which starts a subderivation.

@@ -1,17 +1,16 @@
 //! Reading the entries of an outline into a tree.
 
-use super::entries::{Entry, starts_with_since};
-use super::legend::{Legend, Written};
-use super::marks::{is_part_name, occurrences, part_heading};
-use super::vocabulary::{Label, is_capitals};
-use crate::model::{Arrow, Configuration, Diagnostic, Relation};
-use crate::practice::check::mistake::{Fault, Kind};
-use crate::practice::check::tutor::Tutor;
+use super::entries::Entry;
+use super::legend::Legend;
+use super::marks::{is_part_name, occurrences, opens_pair, part_heading, starts_with_since};
+use super::vocabulary::{Label, Vocabulary, is_capitals};
+use super::written::Written;
+use crate::model::{Arrow, Diagnostic};
 use crate::syntax::Piece;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::{Cell, OnceCell};
 
-pub struct Node<'a> {
+/// One judgement of an outline, and what is given for it.
+pub struct Claim<'a> {
     pub line: usize,
     pub label: Label<'a>,
     /// The rules named after the judgement.
@@ -24,92 +23,116 @@ pub struct Node<'a> {
     pub conditions: Vec<&'a Entry>,
     /// The root of the subderivation that it refers to.
     pub part: Option<usize>,
-    /// What it was found to prove, in each relation.
-    pub results: [OnceCell<Configuration>; 2],
 }
 
-/// The nodes in the order of their lines. The first is the root.
+#[derive(Default)]
 pub struct Outline<'a> {
-    pub nodes: Vec<Node<'a>>,
-    pub legend: &'a Legend<'a>,
-    pub tutor: Tutor<'a>,
-    /// The relation that the root is being checked in.
-    pub root_relation: Cell<Relation>,
+    /// In the order of their lines. The first is the root.
+    pub claims: Vec<Claim<'a>>,
+    /// The claims that refer to a part.
+    citing: Vec<usize>,
 }
 
 impl<'a> Outline<'a> {
     /// There must be an entry.
-    pub fn read(
-        entries: &'a [Entry],
-        legend: &'a Legend<'a>,
-        tutor: Tutor<'a>,
-    ) -> Result<Outline<'a>, Fault> {
-        let parts: FxHashSet<_> =
-            entries.iter().filter_map(|entry| part_heading(&entry.source.text)).collect();
-        let (mut nodes, mut open) = (Vec::<Node>::new(), Vec::<(usize, usize)>::new());
-        let (mut citing, mut cited, mut heading) =
-            (Vec::new(), FxHashMap::default(), None::<usize>);
-        for entry in entries {
-            let (piece, index) = (entry.piece(), nodes.len());
-            let error =
-                |message: &str, hint: &str| entry.source.error(piece.span(), message).hint(hint);
-            if let Some(name) = part_heading(piece.text) {
-                let uncited = || {
-                    error("no line above refers to this part", "end one with `see` and its name")
-                };
-                heading = Some(cited.remove(name).ok_or_else(uncited)?);
-                open.clear();
-                continue;
-            }
-            open.truncate(open.partition_point(|(indent, _)| *indent < entry.indent));
-            match (open.last(), heading.take()) {
-                (Some(&(_, parent)), _) if is_condition(piece, legend) => {
-                    nodes[parent].conditions.push(entry);
-                    continue;
-                }
-                (Some((_, parent)), _) if citing.last() == Some(parent) => {
-                    let hint = "put the premises in that part, or leave out the `see`";
-                    return Err(
-                        error("this is under a line that refers to another part", hint).into()
-                    );
-                }
-                (Some(&(_, parent)), _) => nodes[parent].premises.push(index),
-                (None, Some(citing)) => nodes[citing].part = Some(index),
-                (None, None) if index == 0 => {}
-                (None, None) => {
-                    let hint = "indent each premise further than its conclusion";
-                    return Err(error("this line is under no other", hint).into());
-                }
-            }
-            let citation = occurrences(piece, "see").next_back().filter(|(_, word, name)| {
-                is_part_name(name.text)
-                    && (parts.contains(name.text) || !legend.words.is_name(word))
-            });
-            if let Some((.., name)) = citation {
-                cited.insert(name.text, index);
-                citing.push(index);
-            }
-            nodes.push(Node::read(entry, citation.map_or(piece, |(own, ..)| own), legend)?);
-            open.push((entry.indent, index));
+    pub fn read(entries: &'a [Entry], legend: &'a Legend<'a>) -> Result<Outline<'a>, Diagnostic> {
+        let mut reader = Reader {
+            legend,
+            parts: entries.iter().filter_map(|entry| part_heading(&entry.source.text)).collect(),
+            outline: Outline::default(),
+            ancestors: Vec::new(),
+            cited: FxHashMap::default(),
+            awaiting_root: None,
+        };
+        entries.iter().try_for_each(|entry| reader.entry(entry))?;
+        Ok(reader.outline)
+    }
+
+    pub fn root(&self) -> &Claim<'a> {
+        &self.claims[0]
+    }
+
+    /// The claim that has the premises of `claim`: itself, or the root of the part it refers to.
+    pub fn holder<'c>(&'c self, claim: &'c Claim<'a>) -> &'c Claim<'a> {
+        claim.part.map_or(claim, |part| &self.claims[part])
+    }
+
+    /// The first claim that refers to a part which is not there.
+    pub fn dangling(&self) -> Option<&Claim<'a>> {
+        self.citing.iter().map(|&index| &self.claims[index]).find(|claim| claim.part.is_none())
+    }
+}
+
+struct Reader<'a> {
+    legend: &'a Legend<'a>,
+    /// The names of all parts.
+    parts: FxHashSet<&'a str>,
+    outline: Outline<'a>,
+    /// The indentation and the index of each claim that the next entry may stand under.
+    ancestors: Vec<(usize, usize)>,
+    /// The claim that refers to each part still to come.
+    cited: FxHashMap<&'a str, usize>,
+    /// The claim that refers to the part whose heading has just been read.
+    awaiting_root: Option<usize>,
+}
+
+impl<'a> Reader<'a> {
+    fn entry(&mut self, entry: &'a Entry) -> Result<(), Diagnostic> {
+        if let Some(name) = part_heading(&entry.source.text) {
+            let hint = "end one with `see` and its name";
+            let uncited = || entry.error("no line above refers to this part", hint);
+            self.awaiting_root = Some(self.cited.remove(name).ok_or_else(uncited)?);
+            self.ancestors.clear();
+            return Ok(());
         }
-        if let Some(node) =
-            citing.iter().map(|&index| &nodes[index]).find(|node| node.part.is_none())
+        let depth = self.ancestors.partition_point(|(indent, _)| *indent < entry.indent);
+        self.ancestors.truncate(depth);
+        let (Outline { claims, citing }, parent) = (&mut self.outline, self.ancestors.last());
+        let index = claims.len();
+        match (parent.map(|&(_, parent)| parent), self.awaiting_root.take()) {
+            (Some(parent), _) if is_condition(entry.piece(), self.legend) => {
+                claims[parent].conditions.push(entry);
+                return Ok(());
+            }
+            (Some(parent), _) if citing.last() == Some(&parent) => {
+                let hint = "put the premises in that part, or leave out the `see`";
+                return Err(entry.error("this is under a line that refers to another part", hint));
+            }
+            (Some(parent), _) => claims[parent].premises.push(index),
+            (None, Some(citing)) => claims[citing].part = Some(index),
+            (None, None) if index == 0 => {}
+            (None, None) => {
+                let hint = "indent each premise further than its conclusion";
+                return Err(entry.error("this line is under no other", hint));
+            }
+        }
+        self.claim(entry)
+    }
+
+    fn claim(&mut self, entry: &'a Entry) -> Result<(), Diagnostic> {
+        let (mut judgement, index) = (entry.piece(), self.outline.claims.len());
+        if let Some((before, see, name)) = occurrences(judgement, "see").next_back()
+            && is_part_name(name.text)
+            && (self.parts.contains(name.text) || !self.legend.words.is_name(see))
         {
-            return Err(Kind::MissingPremise
-                .at(node.line, "the part that this refers to is not there")
-                .into());
+            self.cited.insert(name.text, index);
+            self.outline.citing.push(index);
+            judgement = before;
         }
-        Ok(Outline { nodes, legend, tutor, root_relation: Cell::new(Relation::SmallStep) })
+        self.outline.claims.push(Claim::read(entry, judgement, self.legend)?);
+        self.ancestors.push((entry.indent, index));
+        Ok(())
     }
+}
 
-    pub fn root(&self) -> &Node<'a> {
-        &self.nodes[0]
-    }
-
-    /// The node that has the premises of `node`: itself, or the root of the part that it refers to.
-    pub fn holder<'n>(&'n self, node: &'n Node<'a>) -> &'n Node<'a> {
-        node.part.map_or(node, |part| &self.nodes[part])
-    }
+/// A word that is no rule is still meant as one, if no term starts with it and it has a capital or
+/// stands before a pair.
+fn unknown_label<'p>(line: Piece<'p>, words: &Vocabulary) -> Option<(Label<'p>, Piece<'p>)> {
+    let (first, rest) = line.word();
+    let stem = first.text.split(['(', ':']).next()?;
+    let is_capitalised = first.text.starts_with(char::is_uppercase) && first.text.len() > 1;
+    let is_label = !words.may_start_term(stem) && (is_capitalised || opens_pair(rest.text));
+    is_label.then(|| (Label::Rule(first.text.trim_end_matches(':')), rest))
 }
 
 fn is_condition(line: Piece, legend: &Legend) -> bool {
@@ -119,19 +142,11 @@ fn is_condition(line: Piece, legend: &Legend) -> bool {
     rest.at_arrow().is_none() && (starts_with_since(line) || !is_named)
 }
 
-impl<'a> Node<'a> {
-    fn read(entry: &'a Entry, piece: Piece<'a>, legend: &Legend) -> Result<Node<'a>, Diagnostic> {
-        let (first, second) = piece.word();
-        // A word that is no rule is still meant as one, if a configuration can start after it.
-        let is_rule_like =
-            !legend.words.may_start_term(first.text.split(['(', ':']).next().unwrap_or(first.text))
-                && (first.text.starts_with(char::is_uppercase) && first.text.len() > 1
-                    || second.text.starts_with(['⟨', '<']));
+impl<'a> Claim<'a> {
+    fn read(entry: &'a Entry, piece: Piece<'a>, legend: &Legend) -> Result<Claim<'a>, Diagnostic> {
         let (label, rest) = match legend.words.label(piece) {
-            (Label::Unsaid, _) if is_rule_like => {
-                (Label::Rule(first.text.trim_end_matches(':')), second)
-            }
-            labelled => labelled,
+            own @ (Label::Unsaid, _) => unknown_label(piece, legend.words).unwrap_or(own),
+            own => own,
         };
         let (from, arrow, to) = rest.at_arrow().ok_or_else(|| {
             let hint = "write the rule, then the judgement: `VAR <x, s> => 4`; \
@@ -147,7 +162,7 @@ impl<'a> Node<'a> {
                 error.hint("a side condition has a line of its own, and a remark starts with `//`")
             );
         }
-        Ok(Node {
+        Ok(Claim {
             line: entry.line,
             label,
             closing,
@@ -157,7 +172,6 @@ impl<'a> Node<'a> {
             premises: Vec::new(),
             conditions: Vec::new(),
             part: None,
-            results: Default::default(),
         })
     }
 

@@ -19,11 +19,19 @@ pub struct Stage<'a> {
     pub rules: Vec<&'a str>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RowPlace {
+    First,
+    Later,
+}
+
 impl<'a> Row<'a> {
     /// In the first row, a number before an arrow is a term.
-    pub fn read(entry: &'a Entry, is_first: bool, words: &Vocabulary) -> Row<'a> {
+    pub fn read(entry: &'a Entry, place: RowPlace, words: &Vocabulary) -> Row<'a> {
         let (number, piece) = match numbered(entry.piece()) {
-            (_, rest) if is_first && leading_arrow(rest).is_some() => (None, entry.piece()),
+            (_, rest) if place == RowPlace::First && leading_arrow(rest).is_some() => {
+                (None, entry.piece())
+            }
             numbered => numbered,
         };
         let (mut link, piece) =

@@ -3,6 +3,8 @@
 //! A program may call a variable `where`, `final` or `BETA`. Such a word marks a part of the answer
 //! only where the layout leaves no doubt.
 
+use super::classic;
+use super::marks::opens_pair;
 use crate::model::{Configuration, Premise, Relation, Term};
 use crate::rules::{Rule, Rules};
 use crate::syntax::{Grammar, Piece, is_keyword, is_letter};
@@ -51,10 +53,9 @@ impl<'a> Vocabulary<'a> {
     /// Whether a term could start with this text, be it a rule's name or not.
     pub fn may_start_term(&self, text: &str) -> bool {
         let word = text.split(' ').next().unwrap_or(text);
-        let is_key = ["on", "off"].iter().any(|key| word.eq_ignore_ascii_case(key));
         self.is_name(word)
             || is_keyword(word)
-            || is_key && self.rules.grammar == Grammar::Calculator
+            || self.rules.grammar == Grammar::Calculator && classic::is_calculator_key(word)
             || !word.starts_with(char::is_alphabetic)
     }
 
@@ -81,18 +82,24 @@ impl<'a> Vocabulary<'a> {
         {
             return (Label::NoRule, line.after(line.text.len() - rest.len()));
         }
-        // `let x = 1 in x` is a term, and `LET let x = 1 in x` is not.
-        let is_label = |(name, rest): &(&str, Piece)| {
-            let is_called = self.is_name(name) && line.text[name.len()..].starts_with('(');
-            !self.may_start_term(name)
-                || rest.text.starts_with(['⟨', '<', ':']) && !rest.text.starts_with(":=")
-                || !is_called && (self.is_rule(name) || is_capitals(name) && !self.is_name(name))
-        };
-        match self.leading_rule(line).filter(is_label) {
+        match self.leading_rule(line).filter(|&(name, rest)| self.is_label(name, rest, line)) {
             Some((name, rest)) => {
                 (Label::Rule(name), rest.after(usize::from(rest.text.starts_with(':'))))
             }
             None => (Label::Unsaid, line.after(usize::from(line.text.starts_with('?')))),
+        }
+    }
+
+    /// Whether the rule's name that starts `line` is a label: `let x = 1 in x` is a term, and
+    /// `LET let x = 1 in x` is not.
+    fn is_label(&self, name: &str, rest: Piece, line: Piece) -> bool {
+        let has_colon = rest.text.starts_with(':') && !rest.text.starts_with(":=");
+        if !self.may_start_term(name) || opens_pair(rest.text) || has_colon {
+            return true;
+        }
+        match self.is_name(name) {
+            true => self.is_rule(name) && !line.text[name.len()..].starts_with('('),
+            false => self.is_rule(name) || is_capitals(name),
         }
     }
 }

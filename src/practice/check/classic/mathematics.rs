@@ -1,0 +1,99 @@
+//! The mathematics in the side conditions of classic rules, and the ways in which it is written.
+
+use crate::model::{Diagnostic, Name, Op, Store, Term, canonical, deep};
+use crate::practice::read::legend::{Legend, key};
+use rustc_hash::FxHashMap;
+
+/// Brings side conditions to one spelling, with the names of an answer expanded.
+pub struct Normaliser<'a> {
+    pub legend: &'a Legend<'a>,
+    /// The stores that were written out, by the names that stand in for them.
+    pub literals: FxHashMap<String, Store>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Store,
+    /// A piece of program, where `s` is a variable even if a store has that name.
+    Syntax,
+    Value,
+}
+
+impl Normaliser<'_> {
+    pub fn condition(&self, condition: &Term) -> Result<Term, Diagnostic> {
+        Ok(canonical(&self.term(condition, Place::Value)?))
+    }
+
+    fn term(&self, term: &Term, place: Place) -> Result<Term, Diagnostic> {
+        let Some((op, args)) = term.view() else {
+            return match term {
+                Term::Meta(name, _) => self.name(name.as_str(), place),
+                Term::Var(x, _) => Ok(variable(x.as_str())),
+                leaf => Ok(leaf.clone()),
+            };
+        };
+        let normal = |(index, arg)| deep(|| self.term(arg, place.of_argument(op, index)));
+        let args: Vec<_> = args.iter().enumerate().map(normal).collect::<Result<_, _>>()?;
+        Ok(match (op, args.first().and_then(Term::as_int)) {
+            // `-5` is a number, however it came about.
+            (Op::Neg, Some(n)) => n.negated().map_or_else(|_| term.clone(), Term::int),
+            (Op::Times, _) => Term::node(Op::Mul, args),
+            (Op::Lookup, _) => Term::node(Op::App, args),
+            _ => Term::node(op, args),
+        })
+    }
+
+    fn name(&self, name: &str, place: Place) -> Result<Term, Diagnostic> {
+        let store = match self.literals.get(name) {
+            Some(store) => Some(store.clone()),
+            None if place == Place::Store || self.legend.defines(name) => {
+                self.legend.named_store(name)?
+            }
+            None => None,
+        };
+        if let Some(store) = store.filter(|_| place != Place::Syntax) {
+            return Ok(Term::Store(store));
+        }
+        match self.legend.value(name)?.filter(|value| value.as_store().is_none()) {
+            Some(value) => self.term(&value, place),
+            None => Ok(variable(name)),
+        }
+    }
+}
+
+impl Place {
+    fn of_argument(self, op: Op, index: usize) -> Place {
+        match (op, index) {
+            _ if self == Place::Syntax => self,
+            (Op::App | Op::Lookup | Op::Update, 0) | (Op::Meaning, 2) => Place::Store,
+            (Op::Update | Op::App | Op::Meaning, 1) | (Op::Subst, _) => Place::Syntax,
+            _ => Place::Value,
+        }
+    }
+}
+
+fn variable(name: &str) -> Term {
+    Term::var(Name::new(&key(name)))
+}
+
+/// The note `x renamed to y`, if `text` is one.
+pub fn renaming(text: &str) -> Option<Term> {
+    let [old, "renamed", "to", new] = text.split_whitespace().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    Some(Term::node(Op::Renamed, [old, new].map(|name| Term::var(Name::new(name)))))
+}
+
+/// An equation may be turned round, and `true = (1 < 2)` is `1 < 2`.
+pub fn ways_to_say(condition: Term) -> Vec<Term> {
+    let Some((Op::Eq, [left, right])) = condition.view() else { return vec![condition] };
+    let plain = match (left, right) {
+        (Term::Bool(true, _), test) | (test, Term::Bool(true, _)) => Some(test.clone()),
+        (Term::Bool(false, _), test) | (test, Term::Bool(false, _)) => {
+            Some(Term::node(Op::Not, [test.clone()]))
+        }
+        _ => None,
+    };
+    let turned = Term::node(Op::Eq, [right.clone(), left.clone()]);
+    plain.into_iter().chain([turned, condition.clone()]).collect()
+}

@@ -1,0 +1,126 @@
+//! What in the form of a term keeps a rule from applying to it.
+
+use super::classic::roles::role;
+use crate::engine::Attempt;
+use crate::model::{Configuration, Path, Relation, Term};
+use crate::rules::{Mask, Pattern, Rule, Rules};
+
+pub enum Obstacle<'a> {
+    /// The goal is a bare store.
+    NoTerm { rule: &'a Rule },
+    /// The rule is about another construct.
+    OtherForm { rule: &'a Rule, wanted: &'a Term, found: Term },
+    /// One part is not as the rule's conclusion has it.
+    OtherPart { rule: &'a Rule, place: Place, wanted: &'a Term, found: Term },
+    /// One part is still to be evaluated.
+    NoValue { rule: &'a Rule, place: Place, found: Term },
+    /// No rule passes on a step of this part.
+    NoCongruence { part: Term, whole: Term },
+}
+
+/// Where a part stands in a term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Left,
+    Right,
+    /// The construct has words of its own for it.
+    Role(&'static str),
+    Inside,
+}
+
+impl Place {
+    fn of(term: &Term, path: &[u8]) -> Place {
+        let &[index] = path else { return Place::Inside };
+        match (role(term, index), term.args().len(), index) {
+            (Some(role), ..) => Place::Role(role),
+            (None, 2, 0) => Place::Left,
+            (None, 2, _) => Place::Right,
+            _ => Place::Inside,
+        }
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Place::Left => "on the left",
+            Place::Right => "on the right",
+            Place::Role(words) => words,
+            Place::Inside => "inside",
+        }
+    }
+}
+
+impl<'a> Obstacle<'a> {
+    /// For a goal that does not have the form of the rule's conclusion.
+    pub fn of(rules: &Rules, rule: &'a Rule, goal: &Configuration) -> Obstacle<'a> {
+        let (Some(pattern), Some(term), Some(subject)) =
+            (&rule.from.term, &goal.term, rule.schema.conclusion.subject())
+        else {
+            return Obstacle::NoTerm { rule };
+        };
+        let part = clash(rules, pattern, term).filter(|(path, _)| !path.is_empty()).and_then(
+            |(path, pattern)| {
+                let (wanted, found) = (subject.at(&path)?, term.at(&path)?.clone());
+                let place = Place::of(term, &path);
+                Some(match pattern {
+                    Pattern::Bind(_, sort) if is_value(rules, *sort) => {
+                        Obstacle::NoValue { rule, place, found }
+                    }
+                    _ => Obstacle::OtherPart { rule, place, wanted, found },
+                })
+            },
+        );
+        part.unwrap_or_else(|| Obstacle::OtherForm { rule, wanted: subject, found: term.clone() })
+    }
+
+    /// Why the subterm at `path`, which could step by itself, may not step where it stands.
+    pub fn around(rules: &'a Rules, from: &Configuration, path: &[u8]) -> Option<Obstacle<'a>> {
+        let term = from.term.as_ref()?;
+        (0..path.len().min(200)).find_map(|depth| {
+            let whole = term.at(&path[..depth])?;
+            let goal = Configuration::new(whole.clone(), from.store.clone());
+            let mut ways = rules.for_goal(Relation::SmallStep, &goal);
+            ways.retain(|rule| {
+                rule.schema.hole.as_ref().is_some_and(|hole| hole.from[0] == path[depth])
+            });
+            if ways.iter().any(|rule| Attempt::new(rules, rule, &goal).is_some()) {
+                return None;
+            }
+            Some(match ways.first() {
+                Some(rule) => Obstacle::of(rules, rule, &goal),
+                None => {
+                    let part = term.at(&path[..=depth])?.clone();
+                    Obstacle::NoCongruence { part, whole: whole.clone() }
+                }
+            })
+        })
+    }
+
+    pub fn place(&self) -> Option<Place> {
+        match self {
+            Obstacle::OtherPart { place, .. } | Obstacle::NoValue { place, .. } => Some(*place),
+            _ => None,
+        }
+    }
+}
+
+/// Whether no term of this sort can take a step.
+fn is_value(rules: &Rules, sort: Mask) -> bool {
+    rules
+        .system(Relation::SmallStep)
+        .is_some_and(|system| rules.sorts.heads(sort).into_iter().all(|head| system.is_inert(head)))
+}
+
+/// Where `term` first departs from `pattern`, and what the pattern has there.
+fn clash<'p>(rules: &Rules, pattern: &'p Pattern, term: &Term) -> Option<(Path, &'p Pattern)> {
+    match pattern {
+        Pattern::Bind(_, sort) if rules.sorts.of(term).meets(*sort) => None,
+        Pattern::Leaf(leaf) if leaf.is(term) => None,
+        Pattern::Node(op, args) if term.op() == Some(*op) && args.len() == term.args().len() => {
+            args.iter().zip(term.args()).zip(0..).find_map(|((arg, part), index)| {
+                let (path, inner) = clash(rules, arg, part)?;
+                Some(([vec![index], path].concat(), inner))
+            })
+        }
+        _ => Some((Path::new(), pattern)),
+    }
+}

@@ -1,0 +1,62 @@
+//! Checking one section of a trace: some rows, or the tree of one step under its heading.
+
+use super::mistake::{Fault, Kind, Mistake};
+use super::trace::TraceChecker;
+use super::trees::TreeChecker;
+use crate::engine::{Outcome, Stepper};
+use crate::model::Relation;
+use crate::practice::read::answer::{Heading, HeadingKind, Section};
+use crate::practice::read::form::Form;
+use crate::practice::read::legend::Legend;
+
+impl TraceChecker<'_> {
+    pub fn section(&mut self, section: &Section, legend: &Legend) -> Result<(), Fault> {
+        self.tutor.rules.require(Relation::SmallStep)?;
+        if let Some(heading) = section.heading {
+            self.heading(heading, section)?;
+        }
+        match section.form {
+            Form::Trace => section.entries.iter().try_for_each(|entry| self.row(entry, legend)),
+            Form::Outline if section.entries.is_empty() => Ok(()),
+            Form::Outline => {
+                self.tree(&TreeChecker::new(&section.entries, legend, self.tutor)?, section.heading)
+            }
+        }
+    }
+
+    /// The derivation of the next step, or the attempt at one where the run is stuck.
+    fn tree(&mut self, tree: &TreeChecker, heading: Option<Heading>) -> Result<(), Fault> {
+        let root = tree.outline.root();
+        let from = self.arrive(&root.from, root.line)?;
+        if let Some(heading) = heading.filter(|_| root.to.is_none())
+            && let Outcome::Stuck(failure) = Stepper::new(self.tutor.rules).ending(&from)
+            && !self.can_step()
+        {
+            return match heading.kind {
+                HeadingKind::Step => {
+                    Err(Kind::NoStep.at(heading.line, "there is no such step").into())
+                }
+                HeadingKind::NoStep => tree.compare(&failure.tree),
+            };
+        }
+        self.take(tree.verify_root(Relation::SmallStep, &from)?, 1, root.line);
+        Ok(())
+    }
+
+    fn heading(&self, heading: Heading, section: &Section) -> Result<(), Mistake> {
+        let Heading { line, step, kind } = heading;
+        if !step.checked_sub(1).is_some_and(|before| self.has_taken(before)) {
+            let mistake = Kind::WrongCount.at(line, format!("step {step} does not come next"));
+            return Err(mistake.corrected(format!("the same, numbered {}", self.steps + 1)));
+        }
+        match kind {
+            HeadingKind::Step if section.entries.is_empty() => {
+                Err(Kind::NoStep.at(line, "no step stands under this heading"))
+            }
+            HeadingKind::NoStep if self.can_step() => {
+                Err(Kind::StoppedEarly.at(line, format!("there is a step {step}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}

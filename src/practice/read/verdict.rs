@@ -1,0 +1,158 @@
+//! The line on how a run or a derivation ends: `final after 5 steps: 24`, `stuck: …`.
+
+use super::definitions::separate;
+use super::entries::{Entry, Line, PartialEntry};
+use super::marks::{definition, starts_step};
+use super::vocabulary::Vocabulary;
+use crate::model::{Diagnostic, Source};
+use crate::syntax::{Piece, tokens};
+use std::ops::Range;
+
+/// The most lines that a verdict wraps over.
+const LONGEST: usize = 1_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Final,
+    Stuck,
+    Diverges,
+    Limit,
+}
+
+const ENDINGS: [(&str, Ending); 4] = [
+    ("final", Ending::Final),
+    ("stuck", Ending::Stuck),
+    ("diverges", Ending::Diverges),
+    ("limit", Ending::Limit),
+];
+
+impl Ending {
+    fn named(word: &str) -> Option<Ending> {
+        ENDINGS.into_iter().find_map(|(name, ending)| (name == word).then_some(ending))
+    }
+}
+
+pub struct Verdict<'a> {
+    pub entry: &'a Entry,
+    pub ending: Ending,
+    pub steps: Option<u64>,
+    /// The value, or the reason.
+    pub detail: Option<Piece<'a>>,
+}
+
+impl<'a> Verdict<'a> {
+    pub fn read(entry: &'a Entry) -> Result<Verdict<'a>, Diagnostic> {
+        let whole = entry.piece();
+        let (head, detail) =
+            whole.split_once(":").map_or((whole, None), |(head, rest)| (head, Some(rest)));
+        let (ending, steps) = ending_and_steps(head.text).ok_or_else(|| {
+            let hint = "write it like `final after 5 steps: 24`, or just `final`";
+            entry.source.error(head.span(), "this is not a verdict that can be checked").hint(hint)
+        })?;
+        let detail = detail.filter(|detail| !detail.text.is_empty());
+        Ok(Verdict { entry, ending, steps, detail })
+    }
+
+    /// The two steps of `step 3 repeats step 0`.
+    pub fn repeat(&self) -> Option<[u64; 2]> {
+        match tokens(self.detail?.text).collect::<Vec<_>>()[..] {
+            ["step", again, "repeats", "step", first] => {
+                Some([again.parse().ok()?, first.parse().ok()?])
+            }
+            _ => None,
+        }
+    }
+}
+
+fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {
+    let (word, steps) = match head.trim_end_matches('.').split_whitespace().collect::<Vec<_>>()[..]
+    {
+        [word] => (word, None),
+        [word, "after", count, "step" | "steps"] => (word, Some(count.parse().ok()?)),
+        _ => return None,
+    };
+    Some((Ending::named(word)?, steps))
+}
+
+/// Takes the verdict out of the lines of an answer. Only definitions may follow it.
+pub fn take_verdict(
+    lines: &mut Vec<Line>,
+    source: &Source,
+    words: &Vocabulary,
+) -> Result<Option<Entry>, Diagnostic> {
+    let has_arrows = lines.iter().any(|line| starts_step(line.piece()));
+    let Some((verdict, range)) = (Finder { lines, words, has_arrows }).find() else {
+        return Ok(None);
+    };
+    if let Some(extra) = separate(&lines[range.end..], words).0.into_iter().next() {
+        let hint = "end with the verdict, or start this line with `//`";
+        return Err(extra.entry(source).error("this line comes after the verdict", hint));
+    }
+    lines.drain(range);
+    Ok(Some(verdict.entry(source)))
+}
+
+struct Finder<'a> {
+    lines: &'a [Line],
+    words: &'a Vocabulary<'a>,
+    /// Whether some step starts with an arrow, so that a bare word is no step.
+    has_arrows: bool,
+}
+
+impl Finder<'_> {
+    /// The first verdict, and the lines that it takes.
+    fn find(&self) -> Option<(Line, Range<usize>)> {
+        let mut numbered = self.lines.iter().enumerate();
+        let (first, text) = numbered.find_map(|(at, line)| Some((at, self.verdict(line)?)))?;
+        let mut open = PartialEntry::new(Line { text, ..self.lines[first].clone() });
+        let mut end = first + 1;
+        for pair in self.lines[first..].windows(2).take(LONGEST) {
+            if pair[1].number != pair[0].number + 1 || !self.continues(&open, &pair[1]) {
+                break;
+            }
+            open.join(&pair[1].text);
+            end += 1;
+        }
+        Some((open.line, first..end))
+    }
+
+    /// The text of the verdict that this line starts, if it does.
+    fn verdict(&self, line: &Line) -> Option<String> {
+        let bare = line.lone_word(self.words).filter(|word| Ending::named(word).is_some());
+        let is_verdict = ENDINGS.iter().any(|(word, _)| self.opens_with(word, line));
+        bare.or_else(|| is_verdict.then(|| line.text.clone()))
+    }
+
+    fn opens_with(&self, word: &str, line: &Line) -> bool {
+        let Some(rest) = line.text.strip_prefix(word) else { return false };
+        let has_reason = rest.starts_with(':') && !rest.starts_with(":=");
+        if !self.words.is_name(word) && !self.words.is_rule(word) {
+            return has_reason || rest.starts_with(" after ");
+        }
+        // The word may start a term or a judgement too, so the layout must leave no doubt.
+        let first = &self.lines[0];
+        let is_at_margin = line.indent <= first.indent && line.number > first.number;
+        is_at_margin
+            && (has_reason || starts_with_count(rest) || rest.is_empty() && self.has_arrows)
+    }
+
+    fn continues(&self, open: &PartialEntry, next: &Line) -> bool {
+        let is_in_quotes = open.line.text.matches('`').count() % 2 == 1;
+        let may_wrap = open.line.text.contains([' ', ':']);
+        is_in_quotes || open.is_cut(self.words) || may_wrap && !self.starts_other_part(next)
+    }
+
+    fn starts_other_part(&self, line: &Line) -> bool {
+        let defined = line.text.strip_prefix("where ").map(Piece::whole).and_then(definition);
+        // A wrapped value may have a variable called `final` alone on a line.
+        let is_second = self.verdict(line).is_some() && !self.words.is_name(&line.text);
+        defined.is_some() || starts_step(line.piece()) || is_second
+    }
+}
+
+fn starts_with_count(text: &str) -> bool {
+    match tokens(text).take(3).collect::<Vec<_>>()[..] {
+        ["after", count, "step" | "steps"] => count.parse::<u64>().is_ok(),
+        _ => false,
+    }
+}

@@ -16,6 +16,7 @@ mod practice;
 mod pty;
 mod released;
 mod stepper;
+mod structure;
 mod verdicts;
 mod warnings;
 mod worked;

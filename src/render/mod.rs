@@ -8,25 +8,30 @@ mod layout;
 mod report;
 mod subjects;
 
+pub use formats::format::{Format, Subject};
+pub use formats::front::{Extent, Front};
 pub use formats::json;
 pub use formats::latex::LatexStyle;
-pub use formats::plain::{Colour, Lines};
-pub use formats::target::{Extent, Format, Front, Target};
+pub use formats::plain::Colour;
+pub use formats::target::Target;
 pub use layout::cells::{Drawing, Region};
-pub use layout::document::{Blank, Document, Style};
-pub use layout::fit::{Fitter, View, result_focus};
-pub use layout::naming::{Definition, Naming, loop_names};
+pub use layout::document::Document;
+pub use layout::fit::{fitter::Fitter, view::View, wording::result_focus};
+pub use layout::legend::Definition;
+pub use layout::lines::Lines;
+pub use layout::naming::{Naming, loop_names};
 pub use layout::outline::{Entry, outline};
 pub use layout::ruler::Ruler;
+pub use layout::style::{Blank, Style};
 #[cfg(test)]
 pub use layout::tree::Tree;
 pub use layout::wrap::wrap;
-pub use report::{Detail, Report, Subject};
+pub use report::Report;
+pub use subjects::trace::Detail;
 pub use subjects::{denotation, exercises, graph, proof, sheet, trace};
-// Exported with the rest, though nothing outside this folder needs them yet.
-#[expect(unused_imports)]
+#[allow(unused_imports, reason = "nothing outside this folder needs these yet")]
 pub use {
     formats::{dot, plain::Plain},
-    layout::document::{Block, Page},
+    layout::block::{Block, Page},
     subjects::ast,
 };

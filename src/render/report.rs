@@ -1,16 +1,20 @@
 //! Everything that can be exported, from the command line and from the stepper alike.
 
+use super::formats::format::Format;
+use super::formats::front::Front;
 use super::formats::json::Json;
-use super::formats::target::{Format, Front, Target};
+use super::formats::target::Target;
 use super::formats::{dot, html};
-use super::layout::document::{Blank, Document};
+use super::layout::document::Document;
+use super::layout::style::Blank;
 use super::subjects::exercises::{self, Solutions};
 use super::subjects::proof::{self, Proved};
-use super::subjects::{ast, audit, denotation, graph, sheet, trace};
+use super::subjects::trace::Detail;
+use super::subjects::{ast, audit, denotation, equivalence, graph, sheet, trace};
 use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
 use crate::hoare::Equivalence;
-use crate::model::{Configuration, Diagnostic, Relation, Schema, Term};
+use crate::model::{Configuration, Relation, Schema, Term};
 use crate::practice::Exercise;
 use crate::rules::Rules;
 use std::io::{self, Write};
@@ -32,45 +36,6 @@ pub enum Report<'a> {
     Audit(&'a Audit),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Detail {
-    Lines,
-    Trees,
-}
-
-/// What a report is of, which decides the formats that make sense for it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    /// A short answer or a listing.
-    Answer,
-    Derivations,
-    Graph,
-    Syntax,
-    Document,
-}
-
-impl Subject {
-    pub fn formats(self) -> &'static [Format] {
-        use Format::*;
-        match self {
-            Subject::Answer => &[Text, Json],
-            Subject::Derivations => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Json],
-            Subject::Graph => &[Text, Markdown, Latex, Typst, Svg, Html, Dot, Json],
-            Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Dot, Json],
-            Subject::Document => &[Text, Markdown, Latex, Typst, Svg, Html, Json],
-        }
-    }
-
-    pub fn require(self, format: Format, what: &str) -> Result<(), Diagnostic> {
-        if self.formats().contains(&format) {
-            return Ok(());
-        }
-        let names: Vec<_> = self.formats().iter().map(|format| format.name()).collect();
-        let error = Diagnostic::new(format!("{what} cannot be written as {}", format.name()));
-        Err(error.hint(format!("its formats are {}", names.join(", "))))
-    }
-}
-
 impl Report<'_> {
     /// `name` is what the program is called.
     pub fn write(
@@ -81,31 +46,19 @@ impl Report<'_> {
         name: &str,
     ) -> io::Result<()> {
         let printer = rules.printer(target.charset());
+        if target.format == Format::Json {
+            let mut json = Json::open(out, Some(rules))?;
+            self.json(&mut json, rules)?;
+            return json.close();
+        }
+        let front = Front { title: self.title(rules, name), rules: self.schemas(rules), printer };
         match (target.format, self) {
             (Format::Dot, Report::Graph(graph)) => dot::graph(out, graph, printer),
             (Format::Dot, Report::Syntax(term)) => dot::syntax_tree(out, term, printer),
-            (Format::Json, report) => {
-                let mut json = Json::open(out, Some(rules))?;
-                report.json(&mut json, rules)?;
-                json.close()
+            (Format::Html, Report::Trace(excerpt, detail)) if target.blank == Blank::Nothing => {
+                html::stepper(out, &front, rules, excerpt, detail)
             }
-            (_, report) => {
-                let front = Front {
-                    title: report.title(rules, name),
-                    rules: report.schemas(rules),
-                    printer,
-                };
-                match report {
-                    Report::Trace(excerpt, detail)
-                        if target.format == Format::Html && target.blank == Blank::Nothing =>
-                    {
-                        html::stepper(out, &front, rules, excerpt, detail)
-                    }
-                    report => {
-                        target.document(out, &front, |document| report.blocks(document, rules))
-                    }
-                }
-            }
+            (_, report) => target.document(out, &front, |document| report.blocks(document, rules)),
         }
     }
 
@@ -124,13 +77,8 @@ impl Report<'_> {
             Report::Derivation(_) => of(Relation::BigStep),
             Report::Proof(proved) => {
                 let mut seen = rustc_hash::FxHashSet::default();
-                proved
-                    .proof
-                    .tree
-                    .nodes()
-                    .filter_map(|node| node.rule.clone())
-                    .filter(|rule| seen.insert(Rc::as_ptr(rule)))
-                    .collect()
+                let used = proved.proof.tree.nodes().filter_map(|node| node.rule.clone());
+                used.filter(|rule| seen.insert(Rc::as_ptr(rule))).collect()
             }
             _ => Vec::new(),
         }
@@ -170,8 +118,8 @@ impl Report<'_> {
             Report::Equivalence(equivalence) => json.equivalence(equivalence),
             Report::Syntax(term) => json.syntax_tree(term),
             Report::Sheet => json.sheet(rules),
-            Report::Exercises(all, solutions) => exercises::json(json, rules, all, solutions),
-            Report::Audit(found) => audit::json(json, found),
+            Report::Exercises(all, solutions) => json.exercises(rules, all, solutions),
+            Report::Audit(found) => json.audit(found),
         }
     }
 
@@ -196,7 +144,7 @@ impl Report<'_> {
             Report::Equivalence(found) => document.say(&format!(
                 "{}: {}",
                 found.name(),
-                proof::reason(found, document.style.printer)
+                equivalence::reason(found, document.style.printer)
             )),
             Report::Syntax(term) => ast::ast(document, term),
             Report::Sheet => sheet::sheet(document, rules),

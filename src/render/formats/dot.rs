@@ -31,17 +31,15 @@ pub fn graph(out: &mut dyn Write, graph: &Graph, printer: Printer) -> io::Result
         writeln!(out, "  n{index} [label={}{look}];", lines.join(" + "))?;
     }
     for edge in &graph.edges {
-        let rule = edge.names().pop().unwrap_or_default();
+        let rule = edge.names().pop().expect("a step ends in an axiom");
         writeln!(out, "  n{} -> n{} [label=\" {}\"];", edge.from, edge.to, escaped(rule))?;
     }
     writeln!(out, "}}")
 }
 
 pub fn syntax_tree(out: &mut dyn Write, term: &Term, printer: Printer) -> io::Result<()> {
-    writeln!(
-        out,
-        "digraph syntax {{\n  ordering=out;\n  node [shape=plain, {FONT}];\n  edge [arrowhead=none];"
-    )?;
+    writeln!(out, "digraph syntax {{\n  ordering=out;")?;
+    writeln!(out, "  node [shape=plain, {FONT}];\n  edge [arrowhead=none];")?;
     for (index, node) in ast::nodes(term, printer).iter().enumerate() {
         writeln!(out, "  n{index} [label=\"{}\"];", escaped(node.label.as_str()))?;
         node.children.iter().try_for_each(|child| writeln!(out, "  n{index} -> n{child};"))?;

@@ -1,7 +1,8 @@
 //! Markdown for GitHub. Trees and aligned rows go in code blocks, where nothing is markup.
 
-use super::plain::Lines;
-use crate::render::layout::document::{Block, Page, Style};
+use crate::render::layout::block::{Block, Page};
+use crate::render::layout::lines::Lines;
+use crate::render::layout::style::Style;
 use crate::syntax::Text;
 use std::io::{self, Write};
 
@@ -24,21 +25,7 @@ impl Page for Markdown<'_> {
         let text = match block {
             Block::Heading(words) => format!("## {}", escaped(words.as_str())),
             Block::Paragraph(words) => escaped(words.as_str()),
-            Block::Table(rows) => {
-                let row = |cells: &Vec<Text>| {
-                    cells
-                        .iter()
-                        .map(|cell| format!("| {} ", escaped(cell.as_str())))
-                        .collect::<String>()
-                        + "|"
-                };
-                let rule = "| --- ".repeat(rows[0].len()) + "|";
-                [row(&rows[0]), rule]
-                    .into_iter()
-                    .chain(rows[1..].iter().map(row))
-                    .collect::<Vec<_>>()
-                    .join("\n")
-            }
+            Block::Table(rows) => table(rows),
             // A long list is cut into blocks, so that it need not be held whole.
             Block::Row(_) | Block::Trees(..) if self.code.drawing.lines.len() > 5_000 => {
                 return self.finish().and_then(|()| self.code.write(block));
@@ -51,12 +38,8 @@ impl Page for Markdown<'_> {
 
     /// The fence is longer than any run of backticks inside.
     fn finish(&mut self) -> io::Result<()> {
-        let lines = std::mem::replace(
-            &mut self.code,
-            Lines::new(self.style.width, self.style.printer.charset),
-        )
-        .drawing
-        .lines;
+        let empty = Lines::new(self.style.width, self.style.printer.charset);
+        let lines = std::mem::replace(&mut self.code, empty).drawing.lines;
         let Some(longest) =
             lines.iter().flat_map(|line| line.as_str().split(|c| c != '`')).map(str::len).max()
         else {
@@ -67,6 +50,14 @@ impl Page for Markdown<'_> {
         lines.iter().try_for_each(|line| writeln!(self.out, "{line}"))?;
         writeln!(self.out, "{fence}")
     }
+}
+
+fn table(rows: &[Vec<Text>]) -> String {
+    let cell = |cell: &Text| format!("| {} ", escaped(cell.as_str()));
+    let mut lines: Vec<_> =
+        rows.iter().map(|row| row.iter().map(cell).collect::<String>() + "|").collect();
+    lines.insert(1, "| --- ".repeat(rows[0].len()) + "|");
+    lines.join("\n")
 }
 
 fn escaped(text: &str) -> String {

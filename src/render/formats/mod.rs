@@ -2,6 +2,8 @@
 //! `format.rs`, and open it in `target.rs`. JSON and Graphviz are written from the data instead.
 
 pub mod dot;
+pub mod format;
+pub mod front;
 pub mod html;
 pub mod json;
 pub mod latex;
@@ -11,3 +13,4 @@ mod scripts;
 mod svg;
 pub mod target;
 mod typst;
+mod xml;

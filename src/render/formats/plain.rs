@@ -1,7 +1,7 @@
 //! Text, for a terminal or a file.
 
-use crate::render::layout::cells::Drawing;
-use crate::render::layout::document::{Block, Page};
+use crate::render::layout::block::{Block, Page};
+use crate::render::layout::lines::Lines;
 use crate::syntax::{Charset, Mark, Role, Text};
 use std::io::{self, Write};
 
@@ -11,52 +11,6 @@ pub enum Colour {
     On,
 }
 
-/// A page that keeps its lines, for the formats that are made of cells.
-pub struct Lines {
-    pub drawing: Drawing,
-    width: usize,
-    charset: Charset,
-    previous: Option<Kind>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Heading,
-    Text,
-    Rows,
-    Figure,
-    Gap,
-}
-
-impl Lines {
-    pub fn new(width: usize, charset: Charset) -> Lines {
-        Lines { drawing: Drawing::default(), width, charset, previous: None }
-    }
-}
-
-impl Page for Lines {
-    fn write(&mut self, block: Block) -> io::Result<()> {
-        let kind = match block {
-            Block::Heading(_) => Kind::Heading,
-            Block::Paragraph(_) | Block::Verbatim(_) => Kind::Text,
-            Block::Row(_) => Kind::Rows,
-            Block::Gap => Kind::Gap,
-            _ => Kind::Figure,
-        };
-        let is_joined = match self.previous.replace(kind) {
-            None | Some(Kind::Heading) => true,
-            Some(previous) => {
-                kind == Kind::Gap || previous == kind && matches!(kind, Kind::Text | Kind::Rows)
-            }
-        };
-        if !is_joined {
-            self.drawing.lines.push(Text::default());
-        }
-        self.drawing.block(&block, self.width, self.charset);
-        Ok(())
-    }
-}
-
 pub struct Plain<'a> {
     out: &'a mut dyn Write,
     lines: Lines,
@@ -64,13 +18,14 @@ pub struct Plain<'a> {
 }
 
 impl<'a> Plain<'a> {
+    /// With no width, lines do not wrap.
     pub fn new(
         out: &'a mut dyn Write,
-        width: usize,
+        width: Option<usize>,
         charset: Charset,
         colour: Colour,
     ) -> Plain<'a> {
-        Plain { out, lines: Lines::new(width, charset), colour }
+        Plain { out, lines: Lines::new(width.unwrap_or(usize::MAX), charset), colour }
     }
 }
 

@@ -1,10 +1,11 @@
 //! SVG. Text is set in cells of a monospaced font, so the picture is right whichever one is there.
 
-use super::html::escaped;
-use super::plain::Lines;
+use super::xml::{escaped, mark_class};
+use crate::render::layout::block::{Block, Page};
 use crate::render::layout::diagram::Diagram;
-use crate::render::layout::document::{Block, Page, Style};
-use crate::syntax::{Mark, Role, Text, width};
+use crate::render::layout::lines::Lines;
+use crate::render::layout::style::Style;
+use crate::syntax::{Role, Text, width};
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
@@ -15,7 +16,7 @@ const BAR: f32 = 6.0;
 const LAYER: f32 = 56.0;
 const MARGIN: f32 = 16.0;
 
-const HEAD: &str = r##"<style>
+const STYLE: &str = r##"<style>
 text { font: 15px "DejaVu Sans Mono", Menlo, Consolas, monospace; fill: #1b1b1f; white-space: pre }
 line { stroke: #1b1b1f }
 .keyword { font-weight: bold }
@@ -23,9 +24,11 @@ line { stroke: #1b1b1f }
 .redex { fill: #9c1f8a; text-decoration: underline }
 .result { fill: #14692e; font-weight: bold; text-decoration: underline }
 .failure { fill: #b3261e; font-weight: bold; text-decoration: underline }
-</style>
-<marker id="arrow" viewBox="0 0 8 6" refX="8" refY="3" markerWidth="8" markerHeight="6" orient="auto"><path d="M0 0L8 3L0 6z" fill="#1b1b1f"/></marker>
-<rect width="100%" height="100%" fill="white"/>"##;
+</style>"##;
+const ARROWHEAD: &str = "<marker id=\"arrow\" viewBox=\"0 0 8 6\" refX=\"8\" refY=\"3\" \
+    markerWidth=\"8\" markerHeight=\"6\" orient=\"auto\">\
+    <path d=\"M0 0L8 3L0 6z\" fill=\"#1b1b1f\"/></marker>";
+const BACKGROUND: &str = r#"<rect width="100%" height="100%" fill="white"/>"#;
 
 pub struct Svg<'a> {
     out: &'a mut dyn Write,
@@ -51,18 +54,19 @@ impl<'a> Svg<'a> {
                 .all(|(_, role, _)| matches!(role, Role::Bar | Role::Label | Role::Space));
         let height = if is_thin { BAR } else { LINE };
         let (y, mut column, mut stretch) = (self.y + height / 2.0, 0, Text::default());
-        for token @ (text, role, _) in line.tokens().chain([("", Role::Bar, Mark::None)]) {
+        for token @ (text, role, _) in line.tokens() {
             if role == Role::Bar || role == Role::Space && (text.len() > 1 || stretch.is_empty()) {
                 let stretch = std::mem::take(&mut stretch);
                 self.text(&stretch, x(column - stretch.width()), y, "");
             } else {
                 stretch.push(token);
             }
-            if role == Role::Bar && !text.is_empty() {
+            if role == Role::Bar {
                 self.stroke((x(column), y), (x(column + width(text)) + CELL / 3.0, y), "");
             }
             column += width(text);
         }
+        self.text(&stretch, x(column - stretch.width()), y, "");
         (self.y, self.columns) = (self.y + height, self.columns.max(column));
     }
 
@@ -77,12 +81,12 @@ impl<'a> Svg<'a> {
         );
         for (mark, tokens) in line.stretches() {
             let token = |&(text, role): &(&str, Role)| match role {
-                Role::Keyword | Role::Label => classed(&format!("{role:?}"), &escaped(text)),
+                Role::Keyword => classed("keyword", &escaped(text)),
+                Role::Label => classed("label", &escaped(text)),
                 _ => escaped(text),
             };
             let inner: String = tokens.iter().map(token).collect();
-            self.body +=
-                &if mark == Mark::None { inner } else { classed(&format!("{mark:?}"), &inner) };
+            self.body += &mark_class(mark).map(|class| classed(class, &inner)).unwrap_or(inner);
         }
         self.body += "</text>\n";
     }
@@ -118,7 +122,7 @@ fn x(column: usize) -> f32 {
 }
 
 fn classed(class: &str, inner: &str) -> String {
-    format!("<tspan class=\"{}\">{inner}</tspan>", class.to_lowercase())
+    format!("<tspan class=\"{class}\">{inner}</tspan>")
 }
 
 impl Page for Svg<'_> {
@@ -138,10 +142,8 @@ impl Page for Svg<'_> {
         let (width, height) = (x(self.columns) + MARGIN, self.y + MARGIN);
         let size =
             format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"");
-        let (title, body) = (&self.title, &self.body);
-        write!(
-            self.out,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" {size}>\n<title>{title}</title>\n{HEAD}\n{body}</svg>\n"
-        )
+        writeln!(self.out, "<svg xmlns=\"http://www.w3.org/2000/svg\" {size}>")?;
+        writeln!(self.out, "<title>{}</title>\n{STYLE}\n{ARROWHEAD}\n{BACKGROUND}", self.title)?;
+        writeln!(self.out, "{}</svg>", self.body)
     }
 }

@@ -4,10 +4,14 @@
 //! number is, its sign, and which others it equals. So where those agree too, the earlier layout is
 //! the one that fitting would find again, and only its digits need to change.
 
-use super::document::{Blank, Block, Document};
-use super::fit::{Fitter, View};
-use super::naming::Definition;
+use super::block::Block;
+use super::document::{Document, TreeForm};
+use super::fit::fitter::Fitter;
+use super::fit::view::View;
+use super::legend::Definition;
+use super::style::Blank;
 use super::tree::Tree;
+use super::wrap::is_hyphenated;
 use crate::model::{Derivation, Int, Name, Op, Schema, Standing, Store, Term};
 use crate::syntax::Text;
 use rustc_hash::FxHashMap;
@@ -21,8 +25,8 @@ const MOST_NUMBERS: usize = 64;
 
 /// For the derivations of one document.
 #[derive(Default)]
-pub struct Layouts {
-    known: FxHashMap<Vec<Piece>, Layout>,
+pub struct LayoutCache {
+    known: FxHashMap<Vec<Symbol>, Layout>,
     shape: Shape,
 }
 
@@ -36,16 +40,16 @@ struct Layout {
 /// A derivation in pre-order, with its numbers taken out.
 #[derive(Default)]
 struct Shape {
-    pieces: Vec<Piece>,
+    symbols: Vec<Symbol>,
     /// Each only once.
     numbers: Vec<i64>,
     stores: Vec<Store>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Piece {
+enum Symbol {
     Rule(*const Schema),
-    Node(Op, u32),
+    Operator(Op, u32),
     Name(Name),
     Truth(bool),
     /// The first time that a number or a store is met, and then its place among those met.
@@ -59,16 +63,16 @@ enum Piece {
     End,
 }
 
-impl Layouts {
+impl LayoutCache {
     /// Writes what [`Document::derivation`] would.
     pub fn write(&mut self, document: &mut Document, root: &Rc<Derivation>) -> io::Result<()> {
-        if document.is_outline
+        if document.tree_form == TreeForm::Outline
             || document.style.blank == Blank::Results
             || self.shape.take(root).is_none()
         {
             return document.derivation(root);
         }
-        if let Some(layout) = self.known.get_mut(&self.shape.pieces) {
+        if let Some(layout) = self.known.get_mut(&self.shape.symbols) {
             layout.renumber(&self.shape.numbers);
             return layout.write(document);
         }
@@ -79,7 +83,7 @@ impl Layouts {
             self.known.clear();
         }
         layout.write(document)?;
-        self.known.insert(self.shape.pieces.clone(), layout);
+        self.known.insert(self.shape.symbols.clone(), layout);
         Ok(())
     }
 }
@@ -88,7 +92,7 @@ impl Layout {
     /// `None` if the tree is in several parts, or a number in it is broken over lines.
     fn new(document: &Document, root: &Rc<Derivation>, numbers: &[i64]) -> Option<Layout> {
         fn is_broken(tree: &Tree) -> bool {
-            tree.lines.iter().any(|line| line.as_str().ends_with('\\'))
+            tree.lines.iter().any(is_hyphenated)
                 || tree.above.iter().any(|(_, premise)| is_broken(premise))
         }
         let mut fitter = Fitter::new(root, document.style, View::WHOLE);
@@ -127,34 +131,34 @@ impl Layout {
 /// Each method gives `None` for what is not worth keeping, or cannot be.
 impl Shape {
     fn take(&mut self, root: &Derivation) -> Option<()> {
-        self.pieces.clear();
+        self.symbols.clear();
         self.numbers.clear();
         self.stores.clear();
         for node in root.nodes() {
             let rule = node.rule.as_ref().filter(|_| node.standing == Standing::Proved)?;
-            self.push(Piece::Rule(Rc::as_ptr(rule)))?;
+            self.push(Symbol::Rule(Rc::as_ptr(rule)))?;
             for side in [node.conclusion.from()?, node.conclusion.to()?] {
                 side.parts().try_for_each(|part| self.term(part))?;
-                self.push(Piece::End)?;
+                self.push(Symbol::End)?;
             }
             node.conditions().iter().try_for_each(|condition| self.term(condition))?;
         }
         Some(())
     }
 
-    fn push(&mut self, piece: Piece) -> Option<()> {
-        self.pieces.push(piece);
-        (self.pieces.len() <= LARGEST_SHAPE).then_some(())
+    fn push(&mut self, symbol: Symbol) -> Option<()> {
+        self.symbols.push(symbol);
+        (self.symbols.len() <= LARGEST_SHAPE).then_some(())
     }
 
     fn term(&mut self, term: &Term) -> Option<()> {
         match term {
             Term::Small(n, _) => self.number(*n),
-            Term::Bool(truth, _) => self.push(Piece::Truth(*truth)),
-            Term::Var(name, _) | Term::Label(name) => self.push(Piece::Name(*name)),
+            Term::Bool(truth, _) => self.push(Symbol::Truth(*truth)),
+            Term::Var(name, _) | Term::Label(name) => self.push(Symbol::Name(*name)),
             Term::Store(store) => self.store(store),
             Term::Node(node) => {
-                self.push(Piece::Node(node.op, node.args.len() as u32))?;
+                self.push(Symbol::Operator(node.op, node.args.len() as u32))?;
                 node.args.iter().try_for_each(|arg| self.term(arg))
             }
             Term::Big(..) | Term::Meta(..) => None,
@@ -163,25 +167,25 @@ impl Shape {
 
     fn number(&mut self, n: i64) -> Option<()> {
         if let Some(place) = self.numbers.iter().position(|met| *met == n) {
-            return self.push(Piece::Number(place));
+            return self.push(Symbol::Number(place));
         }
         (self.numbers.len() < MOST_NUMBERS).then(|| self.numbers.push(n))?;
-        let digits = n.unsigned_abs().checked_ilog10().unwrap_or(0);
-        self.push(Piece::NewNumber { digits, is_negative: n < 0 })
+        let digits = n.unsigned_abs().max(1).ilog10() + 1;
+        self.push(Symbol::NewNumber { digits, is_negative: n < 0 })
     }
 
     fn store(&mut self, store: &Store) -> Option<()> {
         if let Some(place) = self.stores.iter().position(|met| met == store) {
-            return self.push(Piece::Store(place));
+            return self.push(Symbol::Store(place));
         }
         (store.size() <= MOST_NUMBERS).then(|| self.stores.push(store.clone()))?;
-        self.push(Piece::NewStore(store.len()))?;
+        self.push(Symbol::NewStore(store.len()))?;
         for (x, n) in store.entries() {
-            self.push(Piece::Name(x))?;
+            self.push(Symbol::Name(x))?;
             self.integer(n)?;
         }
         store.printed().into_iter().try_for_each(|n| self.integer(n))?;
-        self.push(Piece::End)
+        self.push(Symbol::End)
     }
 
     fn integer(&mut self, n: &Int) -> Option<()> {

@@ -1,10 +1,8 @@
-//! Blocks as lines of terminal cells.
+//! Rows, trees and tables as lines of terminal cells.
 
-use super::document::{Block, Row};
-use super::routing;
+use super::block::Row;
 use super::ruler::Ruler;
 use super::tree::{Arrangement, Tree};
-use super::wrap::wrap;
 use crate::syntax::{Charset, Role, Text};
 use std::ops::Range;
 use std::rc::Rc;
@@ -26,24 +24,7 @@ pub struct Region {
 }
 
 impl Drawing {
-    /// Adds a block under what is there.
-    pub fn block(&mut self, block: &Block, width: usize, charset: Charset) {
-        match block {
-            Block::Gap => {}
-            Block::Heading(text) | Block::Paragraph(text) => {
-                self.lines.extend(wrap(text, width, Ruler::Cells))
-            }
-            Block::Verbatim(text) => {
-                self.lines.extend(text.lines().map(|line| Text::of(line, Role::Prose)))
-            }
-            Block::Row(row) => self.row(row),
-            Block::Trees(name, trees) => self.trees(*name, trees, charset),
-            Block::Table(rows) => self.table(rows, charset),
-            Block::Diagram(diagram) => routing::draw(diagram, charset, self),
-        }
-    }
-
-    fn row(&mut self, row: &Row) {
+    pub(super) fn row(&mut self, row: &Row) {
         for (index, body) in row.lines.iter().enumerate() {
             let mut line = Text::roomy();
             match index == 0 && !row.lead.is_empty() {
@@ -94,10 +75,10 @@ impl Drawing {
                 .append(label);
         }
         if tree.arrangement == Arrangement::SideBySide {
-            return tree
-                .above
-                .iter()
-                .for_each(|(offset, premise)| self.tree(premise, x + offset, bottom, charset));
+            for (offset, premise) in &tree.above {
+                self.tree(premise, x + offset, bottom, charset);
+            }
+            return;
         }
         for (offset, premise) in tree.above.iter().rev() {
             self.tree(premise, x + offset, bottom, charset);
@@ -110,7 +91,7 @@ impl Drawing {
         line.pad(column.saturating_sub(line.width()))
     }
 
-    fn table(&mut self, rows: &[Vec<Text>], charset: Charset) {
+    pub(super) fn table(&mut self, rows: &[Vec<Text>], charset: Charset) {
         let columns = rows.first().map_or(0, Vec::len);
         let widths: Vec<_> = (0..columns)
             .map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0))

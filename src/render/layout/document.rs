@@ -1,111 +1,42 @@
-//! What every output format is asked to show.
+//! Making blocks that fit a page, out of text and derivations.
 
-use super::diagram::Diagram;
-use super::fit::{Fitter, View};
-use super::naming::{Definition, Naming};
+use super::block::{Block, Page, Row};
+use super::fit::fitter::Fitter;
+use super::fit::view::View;
+use super::legend::Definition;
+use super::naming::Naming;
 use super::outline::{Entry, outline};
 use super::ruler::Ruler;
-use super::tree::Tree;
+use super::style::{Blank, Style};
 use super::wrap::wrap;
-use crate::model::{Derivation, Standing};
-use crate::syntax::{Printer, Role, Text, width};
+use crate::model::{Derivation, Standing, Term};
+use crate::syntax::{Role, Text, width};
 use std::borrow::Borrow;
 use std::io;
 use std::rc::Rc;
 
-#[derive(Clone, Copy)]
-pub struct Style {
-    pub printer: Printer<'static>,
-    pub ruler: Ruler,
-    /// In the ruler's units.
-    pub width: usize,
-    /// The most lines in one part of a tree.
-    pub height: usize,
-    pub blank: Blank,
-}
-
-impl Style {
-    pub fn cells(printer: Printer<'static>, width: usize) -> Style {
-        Style { printer, ruler: Ruler::Cells, width, height: 60, blank: Blank::Nothing }
-    }
-}
-
-/// What a worksheet leaves for the student.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Blank {
-    #[value(skip)]
-    Nothing,
-    Rules,
-    Results,
-}
-
-impl Blank {
-    pub fn gap(characters: usize) -> Text {
-        Text::of(&"_".repeat(characters), Role::Blank)
-    }
-
-    /// A goal with a gap for its `??`.
-    pub fn fill(goal: &Text) -> Text {
-        let mut line = Text::default();
-        for token in goal.tokens() {
-            match token {
-                ("??", Role::Symbol, _) => _ = line.append(&Blank::gap(12)),
-                token => line.push(token),
-            }
-        }
-        line
-    }
-}
-
-pub enum Block<'a> {
-    Heading(&'a Text),
-    Paragraph(&'a Text),
-    /// A line to be copied, which is never broken.
-    Verbatim(&'a str),
-    Row(Row<'a>),
-    /// Trees side by side, under a name.
-    Trees(Option<&'a Text>, &'a [Rc<Tree>]),
-    /// The first row is the head.
-    Table(&'a [Vec<Text>]),
-    Diagram(&'a Diagram),
-    Gap,
-}
-
-/// One entry of a list, already broken into lines that fit.
-pub struct Row<'a> {
-    /// The body starts this far in, and the lead ends a space before it.
-    pub gutter: usize,
-    pub lead: &'a Text,
-    pub lines: &'a [Text],
-    /// At the end of the last line.
-    pub note: &'a Text,
-}
-
-pub trait Page {
-    fn write(&mut self, block: Block) -> io::Result<()>;
-
-    /// On paper, what follows starts a new sheet.
-    fn turn(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn finish(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 pub struct Document<'a> {
     pub page: &'a mut dyn Page,
     pub style: Style,
-    /// The width at which rows wrap, which a pipe leaves unbounded.
-    pub row_width: usize,
-    /// Whether derivations are lists rather than trees.
-    pub is_outline: bool,
+    /// The width at which rows wrap. A pipe has none.
+    pub row_width: Option<usize>,
+    pub tree_form: TreeForm,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TreeForm {
+    Drawn,
+    /// An indented list.
+    Outline,
 }
 
 impl<'a> Document<'a> {
     pub fn new(page: &'a mut dyn Page, style: Style) -> Document<'a> {
-        Document { page, style, row_width: style.width, is_outline: false }
+        Document { page, style, row_width: Some(style.width), tree_form: TreeForm::Drawn }
+    }
+
+    fn fits_row(&self, width: usize) -> bool {
+        self.row_width.is_none_or(|most| width <= most)
     }
 
     pub fn write(&mut self, block: Block) -> io::Result<()> {
@@ -128,39 +59,35 @@ impl<'a> Document<'a> {
     pub fn row(&mut self, gutter: usize, lead: &Text, body: &Text, note: &Text) -> io::Result<()> {
         let ruler = self.style.ruler;
         let gutter = gutter.max(if lead.is_empty() { 0 } else { self.gutter(lead) });
-        let room = self.row_width.saturating_sub(gutter);
         let needed = if note.is_empty() { 0 } else { ruler.ems(3) + ruler.measure(note) };
-        if ruler.measure(body) + needed <= room {
-            return self.write(Block::Row(Row {
-                gutter,
-                lead,
-                lines: std::slice::from_ref(body),
-                note,
-            }));
-        }
+        let room = self.row_width.map(|width| width.saturating_sub(gutter));
+        let Some(room) = room.filter(|&room| ruler.measure(body) + needed > room) else {
+            let lines = std::slice::from_ref(body);
+            return self.write(Block::Row(Row { gutter, lead, lines, note }));
+        };
         let mut lines = wrap(body, room, ruler);
-        if lines.last().map_or(0, |last| ruler.measure(last)) + needed <= room {
+        if lines.last().is_some_and(|last| ruler.measure(last) + needed <= room) {
             return self.write(Block::Row(Row { gutter, lead, lines: &lines, note }));
         }
         let mut notes = wrap(note, room.saturating_sub(ruler.ems(3)), ruler);
-        let last = notes.pop().unwrap_or_default();
+        let last = notes.pop().expect("wrapping gives a line");
         lines.extend(notes.iter().map(|part| Text::default().pad(3).append(part).clone()));
         lines.push(Text::default());
         self.write(Block::Row(Row { gutter, lead, lines: &lines, note: &last }))
     }
 
-    /// The width to pad these bodies to, so that their notes line up. It is 0 where spaces cannot
+    /// The width to pad these bodies to, so that their notes line up. `None` where spaces cannot
     /// line things up, or would carry a note far from its line.
     pub fn note_column<'t>(
         &self,
         gutter: usize,
         rows: impl Iterator<Item = (&'t Text, &'t Text)>,
-    ) -> usize {
+    ) -> Option<usize> {
         let (body, note) = rows.fold((0, 0), |(widest, longest), (body, note)| {
             (body.width().max(widest), note.width().max(longest))
         });
-        let fits = gutter + body + 3 + note <= self.row_width.min(100);
-        if self.style.ruler == Ruler::Cells && fits { body } else { 0 }
+        let width = gutter + body + 3 + note;
+        (self.style.ruler == Ruler::Cells && width <= 100 && self.fits_row(width)).then_some(body)
     }
 
     pub fn noted_row(
@@ -168,10 +95,12 @@ impl<'a> Document<'a> {
         gutter: usize,
         lead: &Text,
         mut body: Text,
-        column: usize,
+        column: Option<usize>,
         note: &Text,
     ) -> io::Result<()> {
-        if gutter + column + 3 + note.width() <= self.row_width {
+        if let Some(column) =
+            column.filter(|column| self.fits_row(gutter + column + 3 + note.width()))
+        {
             body.pad(column.saturating_sub(body.width()));
         }
         self.row(gutter, lead, &body, note)
@@ -189,7 +118,7 @@ impl<'a> Document<'a> {
     }
 
     pub fn derivation(&mut self, root: &Rc<Derivation>) -> io::Result<()> {
-        if self.is_outline {
+        if self.tree_form == TreeForm::Outline {
             return self.outline(root);
         }
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.
@@ -209,58 +138,46 @@ impl<'a> Document<'a> {
         for part in &mut fitter {
             self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
         }
+        // A worksheet gives the first store, and leaves the others to be found.
         let given = root.conclusion.from().and_then(|from| from.store.as_ref());
-        let given = given
-            .filter(|_| self.style.blank == Blank::Results)
-            .map(|store| self.style.printer.term(store));
-        self.legend(fitter.legend().map(|Definition { name, body }| {
-            let is_found = given
-                .as_ref()
-                .is_some_and(|given| body.as_str().starts_with('{') && body != *given);
-            Definition { name, body: if is_found { Blank::gap(30) } else { body } }
-        }))
+        let given = given.filter(|_| self.style.blank == Blank::Results);
+        let is_hidden = |store: &Term| given.is_some_and(|given| given != store);
+        self.legend(fitter.into_abbreviations().legend_hiding(self.style.printer, is_hidden))
     }
 
     fn outline(&mut self, root: &Rc<Derivation>) -> io::Result<()> {
-        let (nothing, mut is_first) = (Text::default(), true);
+        let (ruler, mut defined) = (self.style.ruler, 0);
         outline(root, self.style, View::WHOLE, |entry| match entry {
             Entry::Part(mut name) => {
                 self.write(Block::Gap)?;
-                self.row(0, &nothing, name.put(":", Role::Symbol), &nothing)
+                self.indented(0, name.put(":", Role::Symbol))
             }
-            Entry::Node { depth, line, .. } => {
-                self.row(self.style.ruler.ems(2 * depth), &nothing, &line, &nothing)
+            Entry::Node { depth, line, .. } => self.indented(ruler.ems(2 * depth), &line),
+            Entry::Condition { depth, line } => {
+                self.indented(ruler.ems(2 * depth), Text::prose("since ").append(&line))
             }
-            Entry::Condition { depth, line } => self.row(
-                self.style.ruler.ems(2 * depth),
-                &nothing,
-                Text::prose("since ").append(&line),
-                &nothing,
-            ),
             Entry::Definition(definition) => {
-                self.definition(&definition, std::mem::take(&mut is_first))
+                defined += 1;
+                self.definition(defined - 1, &definition)
             }
         })
+    }
+
+    /// A row with no lead and no note.
+    pub fn indented(&mut self, gutter: usize, body: &Text) -> io::Result<()> {
+        self.row(gutter, &Text::default(), body, &Text::default())
     }
 
     pub fn legend(
         &mut self,
         definitions: impl Iterator<Item = impl Borrow<Definition>>,
     ) -> io::Result<()> {
-        definitions
-            .enumerate()
-            .try_for_each(|(place, definition)| self.definition(definition.borrow(), place == 0))
+        definitions.enumerate().try_for_each(|(place, own)| self.definition(place, own.borrow()))
     }
 
-    fn definition(&mut self, definition: &Definition, is_first: bool) -> io::Result<()> {
-        let word = Text::prose("where");
-        let mut line = Text::roomy();
+    fn definition(&mut self, place: usize, definition: &Definition) -> io::Result<()> {
+        let (word, nothing, mut line) = (Text::prose("where"), Text::default(), Text::roomy());
         line.append(&definition.name).space().append(&definition.body);
-        self.row(
-            self.gutter(&word),
-            &if is_first { word } else { Text::default() },
-            &line,
-            &Text::default(),
-        )
+        self.row(self.gutter(&word), if place == 0 { &word } else { &nothing }, &line, &nothing)
     }
 }

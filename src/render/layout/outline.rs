@@ -1,8 +1,10 @@
 //! A derivation as an indented list, root first.
 
-use super::document::Style;
-use super::fit::{Fitter, View};
-use super::naming::{Definition, Naming};
+use super::fit::names::Namer;
+use super::fit::view::View;
+use super::fit::wording::{Wording, part_name};
+use super::legend::Definition;
+use super::style::Style;
 use crate::model::{Above, Derivation};
 use crate::syntax::{Role, Text};
 use std::collections::VecDeque;
@@ -23,6 +25,12 @@ pub enum Entry {
     Definition(Definition),
 }
 
+/// What stands above a bar, and is still to be listed.
+enum Pending<'a> {
+    Premise(usize, &'a Derivation),
+    Condition(Text),
+}
+
 /// Gives `each` the entries in order, until it refuses one.
 pub fn outline<E>(
     root: &Rc<Derivation>,
@@ -30,55 +38,79 @@ pub fn outline<E>(
     view: View,
     mut each: impl FnMut(Entry) -> Result<(), E>,
 ) -> Result<(), E> {
-    let columns = style.width / style.ruler.ems(1);
-    let deepest = (columns / 5).clamp(2, 24);
-    let mut fitter = Fitter::unnamed(root, style, view);
-    fitter.name_for_lines(
-        view.least_naming.max(Naming::Nothing),
-        &mut None,
-        root,
-        style.width * 2 / 3,
-    );
-    let name = |number| super::fit::part_name(number, style.printer.charset);
-    let (mut parts, mut named, mut shown) = (VecDeque::from([(view.base, &**root)]), 0, 0);
-    while let Some((index, node)) = parts.pop_front() {
-        if shown > 0 {
-            each(Entry::Part(name(shown)))?;
-        }
-        shown += 1;
-        let mut pending = vec![(0, Ok((index, node)))];
-        while let Some((depth, item)) = pending.pop() {
-            let (index, node): (usize, &Derivation) = match item {
-                Ok(node) => node,
-                Err(line) => {
-                    fitter.abbreviations.note_uses(&line);
-                    each(Entry::Condition { depth, line })?;
-                    continue;
-                }
-            };
-            let mut line = fitter.label(node);
-            line.space().append(&fitter.conclusion(index, node, style.printer.budget));
-            fitter.abbreviations.note_uses(&line);
-            if fitter.is_folded(index, node) {
-                line.space().put(style.printer.charset.pick("⋮", ":"), Role::Symbol);
-            } else if depth >= deepest && node.size() > 3 {
-                named += 1;
-                line.space().say("see ").append(&name(named));
-                parts.push_back((index, node));
-            } else {
-                let (mut numbered, start) = (node.numbered(index), pending.len());
-                pending.extend(node.above().iter().filter_map(|above| match above {
-                    Above::Premise => {
-                        numbered.next().map(|(index, premise)| (depth + 1, Ok((index, &**premise))))
-                    }
-                    condition => {
-                        Some((depth + 1, Err(fitter.condition(condition, style.printer.budget))))
-                    }
-                }));
-                pending[start..].reverse();
-            }
-            each(Entry::Node { index, depth, line })?;
-        }
+    let mut wording = Wording::new(style);
+    Namer::new(root, view).name_for_lines(view.least_naming, style.width * 2 / 3, &mut wording);
+    let mut lister = Lister { view, wording, parts: VecDeque::new(), named: 0 };
+    lister.part(view.base, root, &mut each)?;
+    while let Some((name, index, node)) = lister.parts.pop_front() {
+        each(Entry::Part(name))?;
+        lister.part(index, node, &mut each)?;
     }
-    fitter.legend().try_for_each(|definition| each(Entry::Definition(definition)))
+    lister.wording.abbreviations.legend(style.printer).map(Entry::Definition).try_for_each(each)
+}
+
+struct Lister<'a> {
+    view: View<'a>,
+    wording: Wording,
+    /// The subderivations that were split off and are still to come: name, index and root.
+    parts: VecDeque<(Text, usize, &'a Derivation)>,
+    named: usize,
+}
+
+impl<'a> Lister<'a> {
+    fn part<E>(
+        &mut self,
+        index: usize,
+        root: &'a Derivation,
+        each: &mut impl FnMut(Entry) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut pending = vec![(0, Pending::Premise(index, root))];
+        while let Some((depth, next)) = pending.pop() {
+            match next {
+                Pending::Condition(line) => {
+                    self.wording.abbreviations.note_uses(&line);
+                    each(Entry::Condition { depth, line })?;
+                }
+                Pending::Premise(index, node) => {
+                    let (line, above) = self.node(index, node, depth);
+                    pending.extend(above.into_iter().rev().map(|own| (depth + 1, own)));
+                    each(Entry::Node { index, depth, line })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Its line, and what is listed under that.
+    fn node(
+        &mut self,
+        index: usize,
+        node: &'a Derivation,
+        depth: usize,
+    ) -> (Text, Vec<Pending<'a>>) {
+        let Style { printer, ruler, width, .. } = self.wording.style;
+        let deepest = (width / ruler.ems(1) / 5).clamp(2, 24);
+        let mut line = self.wording.label(node);
+        line.space().append(&self.wording.conclusion(index, node, printer.budget));
+        self.wording.abbreviations.note_uses(&line);
+        if self.view.hides_premises(index, node) {
+            line.space().put(printer.charset.pick("⋮", ":"), Role::Symbol);
+            return (line, Vec::new());
+        }
+        if depth >= deepest && node.size() > 3 {
+            self.named += 1;
+            let name = part_name(self.named, printer.charset);
+            line.space().say("see ").append(&name);
+            self.parts.push_back((name, index, node));
+            return (line, Vec::new());
+        }
+        let mut premises = node.numbered(index);
+        let pending = |above: Above| match above {
+            Above::Premise => premises.next().map(|(index, own)| Pending::Premise(index, own)),
+            condition => {
+                Some(Pending::Condition(self.wording.condition(&condition, printer.budget)))
+            }
+        };
+        (line, node.above().into_iter().filter_map(pending).collect())
+    }
 }

@@ -13,28 +13,28 @@ const RIGHT: u8 = 8;
 #[derive(Clone, Copy, Default)]
 struct Cell {
     arms: u8,
-    /// The spot whose edges pass here.
+    /// The vertex whose edges pass here.
     owner: usize,
     is_marked: bool,
     is_tip: bool,
 }
 
 pub fn draw(diagram: &Diagram, charset: Charset, drawing: &mut Drawing) {
-    for (layer, spots) in diagram.layers.iter().enumerate() {
+    for (layer, vertices) in diagram.layers.iter().enumerate() {
         let row = drawing.lines.len();
         drawing.lines.push(Text::default());
-        for &node in spots {
-            let spot = &diagram.spots[node];
-            let Some(text) = &spot.text else {
+        for &node in vertices {
+            let vertex = &diagram.vertices[node];
+            let Some(text) = &vertex.text else {
                 let is_marked = diagram.links.iter().any(|link| link.to == node && link.is_marked);
                 put(
-                    drawing.at(row, spot.centre()),
+                    drawing.at(row, vertex.centre()),
                     Cell { arms: UP | DOWN, is_marked, ..Cell::default() },
                     charset,
                 );
                 continue;
             };
-            let left = spot.left + (spot.width - text.width()) / 2;
+            let left = vertex.left + (vertex.width - text.width()) / 2;
             drawing.at(row, left).append(text);
             drawing.regions.push(Region {
                 node,
@@ -52,90 +52,101 @@ pub fn draw(diagram: &Diagram, charset: Charset, drawing: &mut Drawing) {
     }
 }
 
+/// The horizontal stretch that spans the edges of one vertex.
+struct Track {
+    source: usize,
+    row: usize,
+    left: usize,
+    right: usize,
+}
+
 /// The rows between a layer and the next.
 fn channel(diagram: &Diagram, layer: usize) -> Vec<Vec<Cell>> {
     let sources = &diagram.layers[layer];
     let mut links: Vec<Link> =
         diagram.links.iter().copied().filter(|link| sources.contains(&link.from)).collect();
-    links.sort_by_key(|link| diagram.spots[link.from].centre());
-    let ports: Vec<_> = links.iter().map(|link| port(diagram, &links, link)).collect();
-    // A node's track spans its edges. Tracks that do not overlap share a row.
-    let mut tracks: Vec<(usize, usize, usize, usize)> = Vec::new();
-    for &source in sources {
-        let own =
-            links.iter().zip(&ports).filter(|(link, _)| link.from == source).map(|(_, port)| *port);
-        let centre = diagram.spots[source].centre();
-        let (left, right) =
-            own.fold((centre, centre), |(left, right), port| (left.min(port), right.max(port)));
-        let is_free = |row: &usize| {
-            tracks.iter().all(|&(_, own, l, r)| own != *row || r + 1 < left || right + 1 < l)
-        };
-        let row = if left == right { 0 } else { (0..).find(is_free).unwrap_or(0) };
-        tracks.push((source, row, left, right));
+    if links.is_empty() {
+        return Vec::new();
     }
-    let bent =
-        tracks.iter().filter(|(.., left, right)| left != right).map(|(_, row, ..)| row + 1).max();
-    let height = if links.is_empty() {
-        0
-    } else {
-        (bent.unwrap_or(0) + usize::from(diagram.is_directed)).max(1)
-    };
+    links.sort_by_key(|link| diagram.vertices[link.from].centre());
+    let arrivals: Vec<_> = links.iter().map(|link| (*link, port(diagram, &links, link))).collect();
+    let tracks = tracks(diagram, sources, &arrivals);
+    let bent = tracks.iter().filter(|track| track.left != track.right);
+    let track_rows = bent.map(|track| track.row + 1).max().unwrap_or(0);
+    let height = (track_rows + usize::from(diagram.is_directed)).max(1);
     let mut rows = vec![vec![Cell::default(); diagram.width + 2]; height];
-    for (link, &port) in links.iter().zip(&ports) {
-        let centre = diagram.spots[link.from].centre();
-        let track =
-            tracks.iter().find(|(source, ..)| *source == link.from).map_or(0, |(_, row, ..)| *row);
-        let mut add = |row: usize, column: usize, arms: u8| {
-            let cell = &mut rows[row][column];
-            // Where two edges cross, the upright one is drawn over the other.
-            if cell.arms == 0 || cell.owner != link.from && arms & (UP | DOWN) != 0 {
-                *cell = Cell { owner: link.from, ..Cell::default() };
-            }
-            if cell.owner == link.from {
-                cell.arms |= arms;
-                cell.is_marked |= link.is_marked;
-            }
-        };
-        (0..track).for_each(|row| add(row, centre, UP | DOWN));
-        (track + 1..height).for_each(|row| add(row, port, UP | DOWN));
-        let (left, right) = (centre.min(port), centre.max(port));
-        for column in left..=right {
-            let arm = |is_there: bool, arm: u8| if is_there { arm } else { 0 };
-            add(
-                track,
-                column,
-                arm(column == centre, UP)
-                    | arm(column == port, DOWN)
-                    | arm(column > left, LEFT)
-                    | arm(column < right, RIGHT),
-            );
-        }
+    for (link, port) in arrivals {
+        let track = tracks.iter().find(|track| track.source == link.from);
+        let track = track.expect("each vertex of the layer has a track");
+        route(&mut rows, link, diagram.vertices[link.from].centre(), track.row, port);
         rows[height - 1][port].is_tip =
-            diagram.is_directed && diagram.spots[link.to].text.is_some();
+            diagram.is_directed && diagram.vertices[link.to].text.is_some();
     }
     rows
 }
 
+/// Tracks that do not overlap share a row. `arrivals` has each link with its port.
+fn tracks(diagram: &Diagram, sources: &[usize], arrivals: &[(Link, usize)]) -> Vec<Track> {
+    let mut tracks: Vec<Track> = Vec::new();
+    for &source in sources {
+        let ports = arrivals.iter().filter(|(link, _)| link.from == source).map(|(_, port)| *port);
+        let centre = diagram.vertices[source].centre();
+        let (left, right) =
+            ports.fold((centre, centre), |(left, right), port| (left.min(port), right.max(port)));
+        let touches = |other: &Track| other.right + 1 >= left && right + 1 >= other.left;
+        let mut row = 0;
+        while left != right && tracks.iter().any(|other| other.row == row && touches(other)) {
+            row += 1;
+        }
+        tracks.push(Track { source, row, left, right });
+    }
+    tracks
+}
+
+/// Down the column `stem`, along the row `track`, and down the column `port`.
+fn route(rows: &mut [Vec<Cell>], link: Link, stem: usize, track: usize, port: usize) {
+    let height = rows.len();
+    let mut add = |row: usize, column: usize, arms: u8| {
+        let cell = &mut rows[row][column];
+        // Where two edges cross, the upright one is drawn over the other.
+        if cell.arms == 0 || cell.owner != link.from && arms & (UP | DOWN) != 0 {
+            *cell = Cell { owner: link.from, ..Cell::default() };
+        }
+        if cell.owner == link.from {
+            cell.arms |= arms;
+            cell.is_marked |= link.is_marked;
+        }
+    };
+    (0..track).for_each(|row| add(row, stem, UP | DOWN));
+    (track + 1..height).for_each(|row| add(row, port, UP | DOWN));
+    let (left, right) = (stem.min(port), stem.max(port));
+    for column in left..=right {
+        let arms = [
+            (UP, column == stem),
+            (DOWN, column == port),
+            (LEFT, column > left),
+            (RIGHT, column < right),
+        ];
+        add(track, column, arms.iter().map(|&(arm, is_there)| arm * u8::from(is_there)).sum());
+    }
+}
+
 /// The column in which `link` arrives. It is never under another node's stem, which it would join.
 fn port(diagram: &Diagram, links: &[Link], link: &Link) -> usize {
-    let (stem, target) = (diagram.spots[link.from].centre(), &diagram.spots[link.to]);
+    let (stem, target) = (diagram.vertices[link.from].centre(), &diagram.vertices[link.to]);
     let arriving: Vec<_> = links.iter().filter(|other| other.to == link.to).collect();
-    let place = arriving.iter().position(|other| other.from == link.from).unwrap_or(0);
+    let place = arriving.iter().take_while(|other| other.from != link.from).count();
     let half = (target.width / (2 * arriving.len())).clamp(1, 4);
     let column = target.centre() + 2 * half * place + half - half * arriving.len();
     let is_foreign_stem = links
         .iter()
-        .any(|other| other.from != link.from && diagram.spots[other.from].centre() == column);
-    match () {
-        () if arriving.len() == 1
-            && target.width > 2
-            && stem.abs_diff(column) == 1
-            && diagram.is_directed =>
-        {
-            stem
-        }
-        () if is_foreign_stem => column + 1,
-        () => column,
+        .any(|other| other.from != link.from && diagram.vertices[other.from].centre() == column);
+    // A lone arrow comes straight down, rather than bend by one column.
+    let may_shift = diagram.is_directed && arriving.len() == 1 && target.width > 2;
+    if may_shift && stem.abs_diff(column) == 1 {
+        stem
+    } else {
+        column + usize::from(is_foreign_stem)
     }
 }
 

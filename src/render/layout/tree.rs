@@ -89,6 +89,14 @@ impl Tree {
         }
     }
 
+    /// On paper, bussproofs takes only so many premises side by side.
+    pub fn can_be_set(&self, ruler: Ruler) -> bool {
+        const MOST_ABREAST: usize = 5;
+        ruler == Ruler::Cells
+            || self.arrangement == Arrangement::Stacked
+            || self.above.len() <= MOST_ABREAST
+    }
+
     pub fn of_node(self, index: usize) -> Rc<Tree> {
         Rc::new(Tree { node: Some(index), ..self })
     }

@@ -1,9 +1,18 @@
 //! Breaking a long line where a person would: at the arrow, after a `;`, outside brackets.
 
+use super::classic;
 use super::ruler::Ruler;
 use crate::syntax::{Mark, Role, Text};
 
 type Token<'a> = (&'a str, Role, Mark);
+
+/// Ends a line that breaks inside a number or a name.
+const HYPHEN: &str = "\\";
+
+/// Whether [`wrap`] broke this line inside a token.
+pub fn is_hyphenated(line: &Text) -> bool {
+    matches!(line.tokens().last(), Some((HYPHEN, Role::Symbol, _)))
+}
 
 /// Lines no wider than `width`. A number or name too long for a line goes on after a `\`.
 pub fn wrap(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
@@ -21,21 +30,20 @@ pub fn wrap(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
             line.pad(indent);
         }
         let room = width - ruler.measure(&line);
-        let end = break_at(&tokens[start..], room, depth, ruler).map(|count| start + count);
-        for &token in &tokens[start..end.unwrap_or(start)] {
-            depth += nesting(token);
-            line.push(token);
-        }
-        match end {
-            Some(end) => {
-                start =
-                    end + usize::from(tokens.get(end).is_some_and(|token| token.1 == Role::Space))
+        match break_at(&tokens[start..], room, depth, ruler) {
+            Some(count) => {
+                for &token in &tokens[start..start + count] {
+                    depth += nesting(token);
+                    line.push(token);
+                }
+                start += count;
+                start += usize::from(tokens.get(start).is_some_and(|token| token.1 == Role::Space));
             }
             None => {
                 let (token, role, mark) = tokens[start];
                 let (head, tail) = token.split_at(fitting_prefix(token, role, room, ruler));
                 line.push((head, role, mark));
-                line.put("\\", Role::Symbol);
+                line.put(HYPHEN, Role::Symbol);
                 tokens[start].0 = tail;
                 start += usize::from(tail.is_empty());
             }
@@ -53,23 +61,7 @@ fn break_at(tokens: &[Token], room: usize, mut depth: i64, ruler: Ruler) -> Opti
             (token.1, tokens.get(index + 1), index.checked_sub(1))
         {
             let slack = ((room - used) * 100 / room) as i64;
-            let cost = match (tokens[before], *next) {
-                (_, (_, Role::Arrow, _)) => -1_000,
-                (("fun", Role::Keyword, _), _) => slack + 1_000,
-                // Before a store rather than inside it.
-                ((",", ..), ("{", ..)) => slack / 3 + 8 * depth,
-                ((_, Role::Prose, _), _) | (_, (_, Role::Prose, _)) => slack,
-                ((";", ..), _)
-                | (_, ("else" | "par" | "until" | "invariant", Role::Keyword, _)) => {
-                    slack + 8 * depth
-                }
-                (("do" | "then" | "in" | "," | "->" | "&&" | "||", ..), _) => {
-                    slack + 8 * depth + 12
-                }
-                // A line that began with an operator could be read as a new step.
-                (_, (sign, Role::Symbol, _)) if nesting(*next) <= 0 && sign != "!" => slack + 1_000,
-                _ => slack + 8 * depth + 60,
-            };
+            let cost = break_cost(tokens[before], *next, slack, depth);
             best = best.filter(|&(least, _)| least < cost).or(Some((cost, index)));
         }
         used += token_width(token, room, ruler);
@@ -81,13 +73,30 @@ fn break_at(tokens: &[Token], room: usize, mut depth: i64, ruler: Ruler) -> Opti
     Some(tokens.len())
 }
 
+/// For a break between two tokens, `depth` brackets deep, that leaves `slack` per cent of the line.
+fn break_cost(before: Token, next: Token, slack: i64, depth: i64) -> i64 {
+    match (before, next) {
+        (_, (_, Role::Arrow, _)) => -1_000,
+        ((word, Role::Keyword, _), _) if classic::is_binder(word) => slack + 1_000,
+        // Before a store rather than inside it.
+        ((",", ..), ("{", ..)) => slack / 3 + 8 * depth,
+        ((_, Role::Prose, _), _) | (_, (_, Role::Prose, _)) => slack,
+        ((";", ..), _) => slack + 8 * depth,
+        (_, (word, Role::Keyword, _)) if classic::opens_clause(word) => slack + 8 * depth,
+        ((word, ..), _) if classic::leads_on(word) => slack + 8 * depth + 12,
+        // A line that began with an operator could be read as a new step.
+        (_, (sign, Role::Symbol, _)) if nesting(next) <= 0 && sign != "!" => slack + 1_000,
+        _ => slack + 8 * depth + 60,
+    }
+}
+
 /// A million digits need not all be measured to see that they do not fit.
 fn token_width((text, role, _): Token, room: usize, ruler: Ruler) -> usize {
     if text.len() > 8 * ruler.most_characters(room) { room + 1 } else { ruler.token(text, role) }
 }
 
 fn fitting_prefix(token: &str, role: Role, room: usize, ruler: Ruler) -> usize {
-    let mut used = ruler.token("\\", Role::Symbol);
+    let mut used = ruler.token(HYPHEN, Role::Symbol);
     let overflows = |&(at, c): &(usize, char)| {
         used += ruler.token(c.encode_utf8(&mut [0; 4]), role);
         at > 0 && used > room

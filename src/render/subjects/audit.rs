@@ -1,18 +1,16 @@
 //! What testing a rule set found.
 
 use super::trace::{rule_list, verdict};
-use crate::engine::{Audit, Finding, Outcome, Stepper, derive, run};
+use crate::engine::{Audit, Finding, Outcome, Step, Stepper, derive, run};
 use crate::model::{Configuration, Derivation, Relation, plural};
-use crate::render::formats::json::{self, Json};
 use crate::render::layout::document::Document;
 use crate::rules::Rules;
 use crate::syntax::{Printer, Text};
-use serde_json::json;
 use std::io;
 
 const MOST_STEPS: Option<u64> = Some(10_000);
 
-fn name(finding: Finding) -> &'static str {
+pub fn name(finding: Finding) -> &'static str {
     match finding {
         Finding::Nondeterministic => "nondeterministic",
         Finding::Stuck => "stuck",
@@ -46,14 +44,9 @@ pub fn blocks(document: &mut Document, rules: &Rules, audit: &Audit) -> io::Resu
         fields
             .extend(evidence(rules, finding, program, printer).into_iter().map(|line| ("", line)));
     }
-    for relation in Relation::BOTH.into_iter().filter(|relation| has(*relation)) {
-        let unfired = rule_list(
-            audit
-                .unfired
-                .iter()
-                .filter(|(own, _)| *own == relation)
-                .map(|(_, rule)| rule.name.as_str()),
-        );
+    for relation in Relation::BOTH {
+        let unfired = audit.unfired.iter().filter(|(own, _)| *own == relation);
+        let unfired = rule_list(unfired.map(|(_, rule)| rule.name.as_str()));
         if !unfired.is_empty() {
             fields.push((
                 "never fired:",
@@ -94,44 +87,24 @@ fn evidence(
         Finding::Stuck => vec![big()],
         Finding::Disagreement => vec![small(), big()],
         Finding::Nondeterministic => {
-            let (mut stepper, mut current) = (Stepper::new(rules), program.clone());
-            loop {
-                match stepper.successors(&current).unwrap_or_default().as_slice() {
-                    [] => return Vec::new(),
-                    [first, others @ ..] if others.iter().all(|other| other.to == first.to) => {
-                        current = first.to.clone()
-                    }
-                    steps => {
-                        let line = |step: &crate::engine::Step| {
-                            let rules = rule_list(step.derivation.nodes().map(Derivation::name));
-                            printer
-                                .judgement(&step.derivation.conclusion, [None; 2])
-                                .say(" by ")
-                                .append(&rules)
-                                .clone()
-                        };
-                        return steps.iter().map(line).collect();
-                    }
-                }
-            }
+            let line = |step: &Step| {
+                let mut line = printer.judgement(&step.derivation.conclusion, [None; 2]);
+                line.say(" by ").append(&rule_list(step.derivation.nodes().map(Derivation::name)));
+                line
+            };
+            first_fork(rules, program).iter().flatten().map(line).collect()
         }
     }
 }
 
-pub fn json(json: &mut Json, audit: &Audit) -> io::Result<()> {
-    json.field("programs", audit.programs)?;
-    for finding in Finding::ALL {
-        let program = audit.findings.iter().find(|(own, _)| *own == finding);
-        json.field(
-            name(finding),
-            program.map(|(_, program)| json::configuration(program, json.printer)),
-        )?;
+/// The steps from the first configuration of the run that has different successors.
+fn first_fork(rules: &Rules, start: &Configuration) -> Option<Vec<Step>> {
+    let (mut stepper, mut current) = (Stepper::new(rules), start.clone());
+    loop {
+        let steps = stepper.successors(&current).ok()?;
+        current = steps.first()?.to.clone();
+        if steps.iter().any(|step| step.to != current) {
+            return Some(steps);
+        }
     }
-    json.list(
-        "never_fired",
-        audit
-            .unfired
-            .iter()
-            .map(|(relation, rule)| json!({"relation": relation.name(), "rule": rule.name})),
-    )
 }

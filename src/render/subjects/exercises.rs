@@ -1,14 +1,12 @@
 //! A sheet of exercises, and their solutions.
 
-use super::trace::trace;
+use super::trace::{Detail, trace};
 use crate::engine::Excerpt;
 use crate::practice::Exercise;
-use crate::render::formats::json::{self, Json};
-use crate::render::layout::document::{Blank, Document};
-use crate::render::report::Detail;
+use crate::render::layout::document::Document;
+use crate::render::layout::style::Blank;
 use crate::rules::Rules;
 use crate::syntax::Text;
-use serde_json::json;
 use std::io;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,30 +51,4 @@ pub fn sheet(
     }
     document.page.turn()?;
     runs(document, "Solution")
-}
-
-pub fn json(
-    json: &mut Json,
-    rules: &Rules,
-    exercises: &[Exercise],
-    solutions: Solutions,
-) -> io::Result<()> {
-    let printer = json.printer;
-    json.list(
-        "exercises",
-        exercises.iter().map(|Exercise { start, run }| {
-            let program =
-                start.term.as_ref().map(|term| printer.term(term).to_string()).unwrap_or_default();
-            let mut entry = json!({"program": program, "store": json::store(&start.store)});
-            if solutions == Solutions::Shown {
-                let step = |step: crate::engine::Step| {
-                    let names: Vec<_> = step.derivation.nodes().map(|node| node.name()).collect();
-                    json!({"to": json::configuration(&step.to, printer), "rules": names})
-                };
-                entry["solution"] =
-                    Excerpt::whole(rules, start, &mut run.clone()).map(step).collect();
-            }
-            entry
-        }),
-    )
 }

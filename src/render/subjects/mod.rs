@@ -3,7 +3,9 @@
 
 pub mod ast;
 pub mod audit;
+mod decorated;
 pub mod denotation;
+pub mod equivalence;
 pub mod exercises;
 pub mod graph;
 pub mod proof;

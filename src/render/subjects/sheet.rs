@@ -1,18 +1,18 @@
 //! A rule set, typeset from the rules that run.
 
 use crate::model::{Premise, Relation, Schema, Side, Unset};
-use crate::render::layout::document::{Blank, Block, Document, Style};
-use crate::render::layout::ruler::Ruler;
+use crate::render::layout::block::Block;
+use crate::render::layout::document::Document;
+use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::render::layout::wrap::wrap;
-use crate::rules::Rules;
+use crate::rules::{Rule, Rules};
 use crate::syntax::{Position, Role, Text};
 use std::io;
 use std::rc::Rc;
 
 pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
-    let style = document.style;
-    let printer = style.printer.at(Position::Expression);
+    let printer = document.style.printer.at(Position::Expression);
     if !rules.summary.is_empty() {
         document.say(&format!("{}: {}", rules.name, rules.summary))?;
     }
@@ -31,10 +31,9 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     }
     for relation in Relation::BOTH {
         let Some(system) = rules.system(relation) else { continue };
-        document.heading(if relation == Relation::SmallStep {
-            "Small-step rules"
-        } else {
-            "Big-step rules"
+        document.heading(match relation {
+            Relation::SmallStep => "Small-step rules",
+            Relation::BigStep => "Big-step rules",
         })?;
         let shapes =
             |sides: &[Side]| sides.iter().map(|side| printer.side(side, None)).collect::<Vec<_>>();
@@ -43,25 +42,29 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         let gutter = document.gutter(&Text::prose("final"));
         alternatives(document, gutter, &Text::prose("start"), shapes(&system.starts))?;
         alternatives(document, gutter, &Text::prose("final"), finals)?;
-        let (mut row, mut used) = (Vec::new(), 0);
-        let label = |schema: &Schema| {
-            if style.blank == Blank::Rules {
-                Blank::gap(7)
-            } else {
-                Text::of(&schema.name, Role::Label)
-            }
-        };
-        for tree in system.rules.iter().map(|each| rule(&each.schema, label(&each.schema), style)) {
-            if used + tree.width > style.width && !row.is_empty() {
-                document.write(Block::Trees(None, &std::mem::take(&mut row)))?;
-                used = 0;
-            }
-            used += tree.width + 2 * style.ruler.gap();
-            row.push(tree);
-        }
-        document.write(Block::Trees(None, &row))?;
+        rows_of_rules(document, &system.rules)?;
     }
     Ok(())
+}
+
+/// As many side by side as fit.
+fn rows_of_rules(document: &mut Document, rules: &[Rule]) -> io::Result<()> {
+    let style = document.style;
+    let (mut row, mut used) = (Vec::new(), 0);
+    for Rule { schema, .. } in rules {
+        let label = match style.blank {
+            Blank::Rules => Blank::gap(7),
+            _ => Text::of(&schema.name, Role::Label),
+        };
+        let tree = rule(schema, label, style);
+        if used + tree.width > style.width && !row.is_empty() {
+            document.write(Block::Trees(None, &std::mem::take(&mut row)))?;
+            used = 0;
+        }
+        used += tree.width + 2 * style.ruler.gap();
+        row.push(tree);
+    }
+    document.write(Block::Trees(None, &row))
 }
 
 /// `a | b | c`, going on under the lead with a `|`.
@@ -74,16 +77,10 @@ fn alternatives(
     let (ruler, bar) = (document.style.ruler, Text::of("|", Role::Symbol));
     let (mut lead, mut line) = (lead, Text::default());
     for form in forms {
-        if !line.is_empty()
-            && gutter + ruler.measure(&line) + ruler.ems(3) + ruler.measure(&form)
-                > document.style.width
-        {
-            document.row(
-                gutter,
-                std::mem::replace(&mut lead, &bar),
-                &std::mem::take(&mut line),
-                &Text::default(),
-            )?;
+        let width = gutter + ruler.measure(&line) + ruler.ems(3) + ruler.measure(&form);
+        if !line.is_empty() && width > document.style.width {
+            document.row(gutter, lead, &line, &Text::default())?;
+            (lead, line) = (&bar, Text::default());
         }
         if !line.is_empty() {
             line.space().append(&bar).space();
@@ -105,7 +102,7 @@ pub fn rule(schema: &Schema, label: Text, style: Style) -> Rc<Tree> {
         Rc::new(Tree::leaf(wrap(&line, room, ruler), ruler))
     };
     let conclusion = match style.blank {
-        Blank::Results => Blank::fill(&printer.judgement(&schema.conclusion.goal(), [None; 2])),
+        Blank::Results => Blank::result_of(&schema.conclusion, printer),
         _ => printer.judgement(&schema.conclusion, [None; 2]),
     };
     let arranged = |arrangement| {
@@ -118,6 +115,6 @@ pub fn rule(schema: &Schema, label: Text, style: Style) -> Rc<Tree> {
         )
     };
     let abreast = arranged(Arrangement::SideBySide);
-    let fits = abreast.width <= style.width && (ruler == Ruler::Cells || abreast.above.len() <= 5);
+    let fits = abreast.width <= style.width && abreast.can_be_set(ruler);
     Rc::new(if fits { abreast } else { arranged(Arrangement::Stacked) })
 }

@@ -2,14 +2,22 @@
 
 use crate::engine::{Derived, Excerpt, Outcome, Run, Step, value};
 use crate::model::{Derivation, Limit, Relation, plural};
-use crate::render::layout::cache::Layouts;
-use crate::render::layout::document::{Blank, Block, Document};
-use crate::render::layout::fit::result_focus;
-use crate::render::layout::naming::{Abbreviations, loop_names};
-use crate::render::report::Detail;
+use crate::render::layout::block::Block;
+use crate::render::layout::cache::LayoutCache;
+use crate::render::layout::document::{Document, TreeForm};
+use crate::render::layout::fit::wording::result_focus;
+use crate::render::layout::legend::{Abbreviations, Definition};
+use crate::render::layout::naming::loop_names;
+use crate::render::layout::style::{Blank, Style};
 use crate::rules::Rules;
-use crate::syntax::{Printer, Role, Text};
+use crate::syntax::{Printer, Role, Text, width};
 use std::io;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Lines,
+    Trees,
+}
 
 pub fn trace(
     document: &mut Document,
@@ -17,11 +25,11 @@ pub fn trace(
     mut excerpt: Excerpt,
     detail: Detail,
 ) -> io::Result<()> {
-    let shows_trees = detail == Detail::Trees || document.is_outline;
+    let shows_trees = detail == Detail::Trees || document.tree_form == TreeForm::Outline;
     if !shows_trees || excerpt.first == excerpt.last {
         lines(document, &mut excerpt)?;
     }
-    let mut layouts = Layouts::default();
+    let mut layouts = LayoutCache::default();
     for (number, step) in (excerpt.first + 1..).zip(&mut excerpt) {
         document.write(Block::Heading(Text::prose("Step ").show(number, Role::Number)))?;
         layouts.write(document, &step.derivation)?;
@@ -64,46 +72,25 @@ fn rules_of(derivation: &Derivation, blank: Blank) -> Text {
 /// One configuration a line. If lines would wrap, the program's loops get names.
 fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
     let style = document.style;
-    let arrow = style.printer.notation.arrow(Relation::SmallStep).spellings()
-        [style.printer.charset.pick(0, 1)];
+    let arrow = step_arrow(style.printer);
     let lead = |number: u64| {
         Text::default().show(number, Role::Number).space().put(arrow, Role::Arrow).clone()
     };
     let (gutter, first_number) = (document.gutter(&lead(excerpt.last)), excerpt.first + 1);
     let opening: Vec<_> = excerpt.by_ref().take(40).collect();
-    let brief =
-        Printer { budget: style.ruler.most_characters(document.row_width), ..style.printer };
-    let wraps = |step: &Step| {
-        gutter + style.ruler.measure(&brief.configuration(&step.to, None)) + style.ruler.ems(20)
-            > document.row_width
+    let loops = match opening.iter().any(|step| wraps(document, gutter, step)) {
+        true => loop_names(&excerpt.start, style.printer),
+        false => Abbreviations::default(),
     };
-    let mut loops = Abbreviations::default();
-    if document.row_width < usize::MAX && opening.iter().any(wraps) {
-        loops = loop_names(&excerpt.start, style.printer);
-    }
     let names = loops.names.clone();
     let printer = if names.is_empty() { style.printer } else { style.printer.naming(&names) };
-    let start = printer.configuration(&excerpt.start, None);
-    let first = if excerpt.first == 0 {
-        Text::default()
-    } else {
-        Text::default()
-            .show(excerpt.first, Role::Number)
-            .pad(1 + crate::syntax::width(arrow))
-            .clone()
-    };
-    document.row(gutter, &first, &start, &Text::default())?;
-    loops.note_uses(&start);
-    for (place, definition) in loops.legend(style.printer).enumerate() {
-        let lead = Text::prose(if place == 0 { "where" } else { "" });
-        let indented = gutter + document.gutter(&Text::prose("where"));
-        document.row(
-            indented,
-            &lead,
-            definition.name.clone().space().append(&definition.body),
-            &Text::default(),
-        )?;
-    }
+    first_line(
+        document,
+        gutter,
+        excerpt.first,
+        &printer.configuration(&excerpt.start, None),
+        loops,
+    )?;
     let cells = |step: &Step| {
         let body = match style.blank {
             Blank::Results => Blank::gap(40),
@@ -120,11 +107,53 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
     Ok(())
 }
 
+pub fn step_arrow(printer: Printer) -> &'static str {
+    printer.notation.arrow(Relation::SmallStep).spellings()[printer.charset.pick(0, 1)]
+}
+
+/// Whether the line of `step` leaves no room for a usual list of rules.
+fn wraps(document: &Document, gutter: usize, step: &Step) -> bool {
+    let Style { printer, ruler, .. } = document.style;
+    document.row_width.is_some_and(|width| {
+        let brief = Printer { budget: ruler.most_characters(width), ..printer };
+        gutter + ruler.measure(&brief.configuration(&step.to, None)) + ruler.ems(20) > width
+    })
+}
+
+/// The configuration after `steps` steps, and under it the loops that it names.
+fn first_line(
+    document: &mut Document,
+    gutter: usize,
+    steps: u64,
+    start: &Text,
+    mut loops: Abbreviations,
+) -> io::Result<()> {
+    let (printer, nothing, mut lead) = (document.style.printer, Text::default(), Text::default());
+    if steps > 0 {
+        lead.show(steps, Role::Number).pad(1 + width(step_arrow(printer)));
+    }
+    document.row(gutter, &lead, start, &nothing)?;
+    loops.note_uses(start);
+    let word = Text::prose("where");
+    let gutter = gutter + document.gutter(&word);
+    for (place, Definition { mut name, body }) in loops.legend(printer).enumerate() {
+        let lead = if place == 0 { &word } else { &nothing };
+        document.row(gutter, lead, name.space().append(&body), &nothing)?;
+    }
+    Ok(())
+}
+
 /// "final after 5 steps: 24"
 pub fn verdict(rules: &Rules, run: &Run, printer: Printer) -> String {
-    let detail = run.outcome.reason(printer).or_else(|| value(rules, &run.end, printer));
-    let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();
-    format!("{} after {}{detail}", run.outcome.name(), plural(run.steps, "step"))
+    summary(run, run.outcome.reason(printer).or_else(|| value(rules, &run.end, printer)))
+}
+
+fn summary(run: &Run, detail: Option<String>) -> String {
+    let summary = format!("{} after {}", run.outcome.name(), plural(run.steps, "step"));
+    match detail {
+        Some(detail) => format!("{summary}: {detail}"),
+        None => summary,
+    }
 }
 
 /// What `run` prints.
@@ -153,9 +182,7 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
     {
         document.derivation(&failure.tree)?;
     }
-    let reason =
-        run.outcome.reason(printer).map(|reason| format!(": {reason}")).unwrap_or_default();
-    document.say(&format!("{} after {}{reason}", run.outcome.name(), plural(run.steps, "step")))
+    document.say(&summary(run, run.outcome.reason(printer)))
 }
 
 /// The output. Where its very size ended the run, nobody wants more than its beginning.

@@ -1,90 +1,84 @@
 //! Blocks as HTML. A tree is nested boxes, so that it can wrap on a phone.
 
 use crate::render::formats::scripts::Scripts;
+use crate::render::formats::xml::{escaped, mark_class};
+use crate::render::layout::block::{Block, Row};
 use crate::render::layout::diagram::Diagram;
-use crate::render::layout::document::Block;
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::syntax::{Mark, Role, Text};
-
-/// For HTML and SVG, in an element or in an attribute.
-pub fn escaped(text: &str) -> String {
-    let text =
-        text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
-}
+use std::rc::Rc;
 
 pub fn block(block: &Block) -> String {
     match block {
         Block::Heading(words) => format!("<h2>{}</h2>", line(words)),
         Block::Paragraph(words) => format!("<p>{}</p>", line(words)),
         Block::Verbatim(command) => format!("<pre>{}</pre>", escaped(command)),
-        Block::Row(row) => format!(
-            "<div class=row><span style=min-width:{}em>{}</span><span>{}</span><span>{}</span></div>",
-            row.gutter as f32 / 100.0,
-            line(row.lead),
-            lines(row.lines.iter().filter(|line| !line.is_empty())),
-            line(row.note)
-        ),
-        Block::Trees(name, trees) => {
-            let name = name
-                .map(|name| format!("<figcaption>{}:</figcaption>", line(name)))
-                .unwrap_or_default();
-            // On a phone, the lines of a tree with no branches can wrap.
-            let is_chain =
-                trees.iter().flat_map(|tree| right_spine(tree)).all(|tree| tree.above.len() <= 1);
-            let class = if is_chain { "\"trees chain\"" } else { "trees" };
-            format!(
-                "<figure>{name}<div class={class}>{}</div></figure>",
-                trees.iter().map(|each| boxes(each, true)).collect::<String>()
-            )
-        }
-        Block::Table(rows) => {
-            let row = |(index, cells): (usize, &Vec<Text>)| {
-                let tag = if index == 0 { "th" } else { "td" };
-                format!(
-                    "<tr>{}</tr>",
-                    cells
-                        .iter()
-                        .map(|cell| format!("<{tag}>{}</{tag}>", line(cell)))
-                        .collect::<String>()
-                )
-            };
-            format!(
-                "<figure><table>{}</table></figure>",
-                rows.iter().enumerate().map(row).collect::<String>()
-            )
-        }
+        Block::Row(own) => row(own),
+        Block::Trees(name, trees) => figure(*name, trees),
+        Block::Table(rows) => table(rows),
         Block::Diagram(diagram) => picture(diagram),
         Block::Gap => "<p></p>".into(),
     }
+}
+
+fn row(row: &Row) -> String {
+    let (gutter, lead, note) = (row.gutter as f32 / 100.0, line(row.lead), line(row.note));
+    let body = lines(row.lines.iter().filter(|line| !line.is_empty()));
+    format!(
+        "<div class=row><span style=min-width:{gutter}em>{lead}</span>\
+         <span>{body}</span><span>{note}</span></div>"
+    )
+}
+
+fn figure(name: Option<&Text>, trees: &[Rc<Tree>]) -> String {
+    let mut out = String::from("<figure>");
+    out.extend(name.map(|name| format!("<figcaption>{}:</figcaption>", line(name))));
+    // On a phone, the lines of a tree with no branches can wrap.
+    let is_chain =
+        trees.iter().flat_map(|tree| right_spine(tree)).all(|tree| tree.above.len() <= 1);
+    out += if is_chain { "<div class=\"trees chain\">" } else { "<div class=trees>" };
+    out.extend(trees.iter().map(|tree| boxes(tree, label_room(tree))));
+    out + "</div></figure>"
+}
+
+fn table(rows: &[Vec<Text>]) -> String {
+    let mut out = String::from("<figure><table>");
+    for (index, cells) in rows.iter().enumerate() {
+        let tag = if index == 0 { "th" } else { "td" };
+        out += "<tr>";
+        out.extend(cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", line(cell))));
+        out += "</tr>";
+    }
+    out + "</table></figure>"
 }
 
 fn right_spine(tree: &Tree) -> impl Iterator<Item = &Tree> {
     std::iter::successors(Some(tree), |tree| tree.above.last().map(|(_, last)| &**last))
 }
 
-/// A label hangs outside its bar, so a tree with something to its right keeps room for it.
-fn boxes(tree: &Tree, keeps_room: bool) -> String {
-    let room = right_spine(tree)
-        .filter_map(|tree| tree.label.as_ref())
-        .map(Text::width)
-        .max()
-        .filter(|_| keeps_room);
-    let room = room.map(|room| format!(" style=--label:{room}")).unwrap_or_default();
-    let above: String = tree
-        .above
-        .iter()
-        .enumerate()
-        .map(|(index, (_, premise))| boxes(premise, index + 1 < tree.above.len()))
-        .collect();
-    let class = if tree.arrangement == Arrangement::Stacked { "stacked" } else { "above" };
-    let above = if above.is_empty() { above } else { format!("<div class={class}>{above}</div>") };
-    let bar = tree
-        .label
-        .as_ref()
-        .map(|label| format!("<div class=bar><span>{}</span></div>", line(label)))
-        .unwrap_or_default();
-    format!("<div class=tree{room}>{above}{bar}<div>{}</div></div>", lines(tree.lines.iter()))
+/// A label hangs outside its bar, so a tree with something to its right keeps this much room.
+fn label_room(tree: &Tree) -> Option<usize> {
+    right_spine(tree).filter_map(|tree| tree.label.as_ref()).map(Text::width).max()
+}
+
+fn boxes(tree: &Tree, room: Option<usize>) -> String {
+    let mut out = match room {
+        Some(room) => format!("<div class=tree style=--label:{room}>"),
+        None => "<div class=tree>".into(),
+    };
+    if let Some(((_, last), others)) = tree.above.split_last() {
+        out += match tree.arrangement {
+            Arrangement::Stacked => "<div class=stacked>",
+            Arrangement::SideBySide => "<div class=above>",
+        };
+        out.extend(others.iter().map(|(_, premise)| boxes(premise, label_room(premise))));
+        out += &boxes(last, None);
+        out += "</div>";
+    }
+    out.extend(
+        tree.label.iter().map(|own| format!("<div class=bar><span>{}</span></div>", line(own))),
+    );
+    format!("{out}<div>{}</div></div>", lines(tree.lines.iter()))
 }
 
 fn picture(diagram: &Diagram) -> String {
@@ -111,7 +105,8 @@ fn picture(diagram: &Diagram) -> String {
     });
     format!(
         "<figure><div class=diagram style=width:{}em><svg viewBox=\"0 0 {width} {height}\">\
-         <marker id=arrow viewBox=\"0 0 8 6\" refX=8 refY=3 markerWidth=8 markerHeight=6 orient=auto>\
+         <marker id=arrow viewBox=\"0 0 8 6\" refX=8 refY=3 \
+         markerWidth=8 markerHeight=6 orient=auto>\
          <polygon points=\"0,0 8,3 0,6\" /></marker>{}</svg>{}</div></figure>",
         width as f32 / 100.0,
         strokes.collect::<String>(),
@@ -126,9 +121,9 @@ fn lines<'a>(lines: impl Iterator<Item = &'a Text>) -> String {
 pub fn line(line: &Text) -> String {
     let stretch = |(mark, tokens): (Mark, Vec<(&str, Role)>)| {
         let inner: String = tokens.into_iter().map(|(text, role)| token(text, role)).collect();
-        match mark {
-            Mark::None => inner,
-            _ => format!("<mark class={}>{inner}</mark>", format!("{mark:?}").to_lowercase()),
+        match mark_class(mark) {
+            Some(class) => format!("<mark class={class}>{inner}</mark>"),
+            None => inner,
         }
     };
     line.stretches().into_iter().map(stretch).collect()

@@ -1,70 +1,8 @@
 //! HTML: one file that needs no network. A trace is a stepper, and anything else a page to read.
 
 mod markup;
+mod page;
 mod stepper;
 
-pub use markup::escaped;
+pub use page::{Html, WIDTH};
 pub use stepper::stepper;
-
-use super::target::Front;
-use crate::render::layout::document::{Blank, Block, Page, Style};
-use crate::render::layout::ruler::Ruler;
-use crate::render::subjects::sheet;
-use crate::syntax::{Role, Text};
-use std::io::{self, Write};
-
-/// In the ruler's units, where an em is 100.
-pub const WIDTH: usize = 5_400;
-
-pub struct Html<'a> {
-    out: &'a mut dyn Write,
-}
-
-impl<'a> Html<'a> {
-    /// A worksheet does not give its rules away.
-    pub fn open(out: &'a mut dyn Write, front: &Front, blank: Blank) -> io::Result<Html<'a>> {
-        let (title, sheet) = (escaped(&front.title), include_str!("page.css"));
-        write!(
-            out,
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{sheet}</style>\n\
-             <header><h1>{title}</h1><button id=\"theme\">Light or dark</button></header>\n"
-        )?;
-        for schema in front.rules.iter().filter(|_| blank == Blank::Nothing) {
-            let rule = sheet::rule(schema, Text::of(&schema.name, Role::Label), style(front));
-            writeln!(
-                out,
-                "<template data-rule=\"{}\">{}</template>",
-                escaped(&schema.name),
-                markup::block(&Block::Trees(None, &[rule]))
-            )?;
-        }
-        writeln!(out, "<main>")?;
-        Ok(Html { out })
-    }
-}
-
-fn style(front: &Front) -> Style {
-    Style {
-        printer: front.printer,
-        ruler: Ruler::Boxes,
-        width: WIDTH,
-        height: 60,
-        blank: Blank::Nothing,
-    }
-}
-
-impl Page for Html<'_> {
-    fn write(&mut self, block: Block) -> io::Result<()> {
-        writeln!(self.out, "{}", markup::block(&block))
-    }
-
-    fn finish(&mut self) -> io::Result<()> {
-        writeln!(
-            self.out,
-            "</main>\n<aside id=\"rule\" aria-live=\"polite\"></aside>\n<script>\n{}</script>\n</html>",
-            include_str!("page.js")
-        )
-    }
-}

@@ -1,14 +1,17 @@
 //! A trace as a page to step through.
 
-use super::{Html, markup, style};
+use super::markup;
+use super::page::{Html, style};
 use crate::engine::{Excerpt, Outcome};
 use crate::model::{Derivation, Relation, Standing};
-use crate::render::formats::target::Front;
-use crate::render::layout::document::{Blank, Block, Document, Page};
-use crate::render::layout::fit::result_focus;
+use crate::render::formats::front::Front;
+use crate::render::formats::xml::escaped;
+use crate::render::layout::block::{Block, Page};
+use crate::render::layout::document::Document;
+use crate::render::layout::fit::wording::result_focus;
 use crate::render::layout::naming::{Naming, loop_names};
-use crate::render::report::Detail;
-use crate::render::subjects::trace::{rule_list, verdict};
+use crate::render::layout::style::{Blank, Style};
+use crate::render::subjects::trace::{Detail, rule_list, step_arrow, verdict};
 use crate::rules::Rules;
 use crate::syntax::{Mark, Role, Text};
 use rustc_hash::FxHashMap;
@@ -92,24 +95,34 @@ pub fn stepper(
             &rule_list(step.derivation.nodes().map(Derivation::name)),
         )?;
     }
-    let mut ending = String::new();
-    let mut document = Document::new(&mut ending, style);
-    let (run, is_last) = (&*excerpt.run, excerpt.last == excerpt.run.steps);
-    if let (Outcome::Stuck(failure), true) = (&run.outcome, is_last) {
-        document.derivation(&failure.tree)?;
-    }
-    let mark = if matches!(run.outcome, Outcome::Final) { Mark::None } else { Mark::Failure };
-    document.write(Block::Paragraph(
-        &Text::of(&verdict(rules, run, style.printer), Role::Prose).marked(mark),
-    ))?;
+    let ending = ending(rules, &excerpt, style)?;
     let mut legend = String::new();
     loops.note_uses(&start);
     Document::new(&mut legend, style).legend(loops.legend(style.printer))?;
-    let arrow = printer.notation.small_step.spellings()[printer.charset.pick(0, 1)];
+    let arrow = step_arrow(printer);
     let run = serde_json::json!({
-        "first": excerpt.first, "arrow": markup::escaped(arrow), "ending": ending, "legend": legend,
-        "printsTrees": detail == Detail::Trees, "words": dictionary.words,
+        "first": excerpt.first,
+        "arrow": escaped(arrow),
+        "ending": ending,
+        "legend": legend,
+        "printsTrees": detail == Detail::Trees,
+        "words": dictionary.words,
     });
     writeln!(page.out, "];\nconst run = {run};\n{}</script>", include_str!("stepper.js"))?;
     page.finish()
+}
+
+/// The verdict, under the failed derivation if the excerpt ends where the run is stuck.
+fn ending(rules: &Rules, excerpt: &Excerpt, style: Style) -> io::Result<String> {
+    let (run, mut markup) = (&*excerpt.run, String::new());
+    let mut document = Document::new(&mut markup, style);
+    if let Outcome::Stuck(failure) = &run.outcome
+        && excerpt.last == run.steps
+    {
+        document.derivation(&failure.tree)?;
+    }
+    let mark = if matches!(run.outcome, Outcome::Final) { Mark::None } else { Mark::Failure };
+    let verdict = Text::of(&verdict(rules, run, style.printer), Role::Prose).marked(mark);
+    document.write(Block::Paragraph(&verdict))?;
+    Ok(markup)
 }

@@ -51,43 +51,40 @@ pub fn math(line: &Text) -> String {
             out += if mark == Mark::None { "" } else { "\\underline{" };
             marked = mark;
         }
-        let beside = |index: Option<usize>| index.and_then(|index| tokens.get(index));
-        let neighbours = [beside(index.checked_sub(1)), beside(Some(index + 1))];
+        let (before, after) = (tokens[..index].last(), tokens.get(index + 1));
         out += &match role {
-            // TeX puts its own space around an operator, but none between words.
-            Role::Space if token == " " => {
-                let has_word = neighbours
-                    .iter()
-                    .flatten()
-                    .any(|near| matches!(near.1, Role::Keyword | Role::Prose));
-                let is_spaced = |near: &&(&str, Role, Mark)| {
-                    matches!(near.1, Role::Symbol | Role::Arrow)
-                        && !"(){}[]⟨⟩⟦⟧⌜⌝!∀∃….#⊥".contains(near.0)
-                };
-                let has_relation = neighbours
-                    .iter()
-                    .flatten()
-                    .any(|near| is_spaced(near) && !",;-".contains(near.0));
-                if has_relation || !has_word && neighbours.iter().flatten().any(is_spaced) {
-                    " "
-                } else {
-                    "\\ "
-                }
-                .into()
-            }
+            Role::Space if token == " " => space([before, after].into_iter().flatten()).into(),
             Role::Keyword if token.chars().all(|c| c.is_ascii_alphanumeric()) => {
                 format!("\\mathbf{{{token}}}")
             }
             Role::Keyword => format!("\\textbf{{{}}}", escaped(token)),
             Role::Variable | Role::Meta | Role::Function => name(token, role),
             Role::Number if token.starts_with('-') => format!("{{{token}}}"),
-            Role::Number | Role::Symbol | Role::Arrow => {
-                sign(token, neighbours[1].is_some_and(|next| next.1 == Role::Space))
+            // The `/` of a division has spaces round it, and that of a substitution has none.
+            Role::Symbol if token == "/" && matches!(after, Some((_, Role::Space, _))) => {
+                "\\mathbin{/} ".into()
             }
+            Role::Number | Role::Symbol | Role::Arrow => sign(token),
             _ => format!("\\text{{{}}}", word(token, role)),
         };
     }
     out + if marked == Mark::None { "" } else { "}" }
+}
+
+/// TeX puts its own space around an operator, but none between words.
+fn space<'t>(neighbours: impl Iterator<Item = &'t (&'t str, Role, Mark)>) -> &'static str {
+    let (mut has_word, mut has_punctuation) = (false, false);
+    for &(token, role, _) in neighbours {
+        match role {
+            Role::Keyword | Role::Prose => has_word = true,
+            Role::Symbol | Role::Arrow if "(){}[]⟨⟩⟦⟧⌜⌝!∀∃….#⊥".contains(token) =>
+                {}
+            Role::Symbol | Role::Arrow if ",;-".contains(token) => has_punctuation = true,
+            Role::Symbol | Role::Arrow => return " ",
+            _ => {}
+        }
+    }
+    if has_punctuation && !has_word { " " } else { "\\ " }
 }
 
 fn name(token: &str, role: Role) -> String {
@@ -97,7 +94,7 @@ fn name(token: &str, role: Role) -> String {
         (Some(_), None) if role == Role::Function => format!("\\mathcal{{{stem}}}"),
         (Some(letter), None) if letter.is_ascii_alphabetic() => stem.into(),
         (Some(letter), None) if symbol(letter).is_some() => {
-            sign(stem, false).trim_end().to_string()
+            sign(stem).trim_end().to_string()
                 + if lower.is_empty() && upper.is_empty() && primes == 0 { " " } else { "" }
         }
         _ if stem.chars().all(|c| c.is_ascii_alphanumeric()) => format!("\\mathit{{{stem}}}"),
@@ -114,7 +111,7 @@ fn name(token: &str, role: Role) -> String {
     out
 }
 
-fn sign(token: &str, is_infix: bool) -> String {
+fn sign(token: &str) -> String {
     let command = match token {
         ":=" | "::=" | "::" | "==" => {
             return format!(
@@ -129,7 +126,6 @@ fn sign(token: &str, is_infix: bool) -> String {
         "[]" => "\\mathbin{[\\,]}",
         "|" => "\\mid",
         "%" => "\\mathbin{\\%}",
-        "/" if is_infix => "\\mathbin{/}",
         "??" => "{?}{?}",
         _ => {
             let spelled = |c| match (c, symbol(c)) {
@@ -149,6 +145,10 @@ fn sign(token: &str, is_infix: bool) -> String {
 pub fn escaped(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
+        if let Some(command) = symbol(c) {
+            out += &format!("\\ensuremath{{{command}}}");
+            continue;
+        }
         let lower = Scripts::of(&c.to_string()).lower;
         out += &match c {
             '#' | '%' | '&' | '{' | '}' | '$' => format!("\\{c}"),
@@ -161,9 +161,6 @@ pub fn escaped(text: &str) -> String {
             '[' | ']' => format!("{{{c}}}"),
             '-' | '\'' | ',' if out.ends_with(c) => format!("{{}}{c}"),
             ' '..='~' => c.into(),
-            _ if symbol(c).is_some() => {
-                format!("\\ensuremath{{{}}}", symbol(c).unwrap_or_default())
-            }
             _ if !lower.is_empty() => format!("\\textsubscript{{{lower}}}"),
             _ if "ÐðÞþĄąĘęĮįŲųĐđŊŋ".contains(c) => {
                 format!("{{\\fontencoding{{T1}}\\selectfont {c}}}")
@@ -182,8 +179,8 @@ fn symbol(c: char) -> Option<&'static str> {
         ←\leftarrow ↑\uparrow ↓\downarrow ≤\le ≥\ge ≠\ne ≡\equiv ×\times ÷\div ·\cdot ⊕\oplus ⊥\bot
         ∀\forall ∃\exists ∧\wedge ∨\vee ¬\neg …\ldots ⋮\vdots ✗\times ✓\checkmark ′{}' ∅\emptyset
         α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda
-        μ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega
-        Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega µ\mu";
+        μ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi
+        ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega µ\mu";
     if c.is_ascii() {
         return None;
     }

@@ -1,11 +1,27 @@
 //! A tree in the words of bussproofs, ebproof or mathpartir.
 
-use super::LatexStyle;
 use super::symbols::{math, text};
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::syntax::Text;
 use std::io::{self, Write};
 use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum LatexStyle {
+    Bussproofs,
+    Ebproof,
+    Mathpartir,
+}
+
+impl LatexStyle {
+    pub fn package(self) -> &'static str {
+        match self {
+            LatexStyle::Bussproofs => "bussproofs",
+            LatexStyle::Ebproof => "ebproof",
+            LatexStyle::Mathpartir => "mathpartir",
+        }
+    }
+}
 
 /// Trees side by side, on one page with their name.
 pub fn figure(

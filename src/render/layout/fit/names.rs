@@ -1,89 +1,113 @@
 //! Choosing how much of a tree to name.
 
-use super::wording::paths;
-use super::{Fitter, LARGEST_WHOLE, is_loop};
-use crate::model::{Derivation, Judgement, Term};
-use crate::render::layout::naming::{Census, Naming};
+use super::view::View;
+use super::wording::{Wording, paths};
+use crate::model::{Derivation, Judgement, Path, Relation, Term};
+use crate::render::layout::naming::{Naming, Occurrences};
 use std::rc::Rc;
 
-impl Fitter<'_> {
+/// A tree with more nodes than this is never tried in one piece.
+pub const LARGEST_WHOLE: usize = 400;
+
+pub struct Namer<'a> {
+    root: &'a Derivation,
+    view: View<'a>,
+    /// Counted only once something is to be named.
+    occurrences: Option<Occurrences>,
+}
+
+impl<'a> Namer<'a> {
+    pub fn new(root: &'a Derivation, view: View<'a>) -> Namer<'a> {
+        Namer { root, view, occurrences: None }
+    }
+
     /// Names as little as it takes, from `least` on, for each judgement to fit `width`.
-    pub fn name_for_lines(
-        &mut self,
-        least: Naming,
-        census: &mut Option<Census>,
-        root: &Rc<Derivation>,
-        width: usize,
-    ) {
-        let least = if root.size() > LARGEST_WHOLE { least.max(Naming::Loops) } else { least };
-        for naming in Naming::ALL.into_iter().filter(|naming| *naming >= least) {
-            self.name(naming, census, root);
-            let fits = |(index, node)| {
-                self.style.ruler.measure(&self.conclusion(index, node, self.budget())) <= width
-            };
-            if self.visible(root).take(2_000).all(fits) {
+    pub fn name_for_lines(&mut self, least: Naming, width: usize, wording: &mut Wording) {
+        let least = if self.root.size() > LARGEST_WHOLE { least.max(Naming::Loops) } else { least };
+        let ruler = wording.style.ruler;
+        let budget = ruler.most_characters(wording.style.width);
+        for naming in least.and_more() {
+            self.name(naming, wording);
+            let fits =
+                |(index, node)| ruler.measure(&wording.conclusion(index, node, budget)) <= width;
+            if self.view.nodes(self.root).take(2_000).all(fits) {
                 return;
             }
         }
     }
 
     /// `false` if this names nothing new, so that trying again is no use.
-    pub(super) fn name(
-        &mut self,
-        naming: Naming,
-        census: &mut Option<Census>,
-        root: &Rc<Derivation>,
-    ) -> bool {
+    pub fn name(&mut self, naming: Naming, wording: &mut Wording) -> bool {
         if naming == Naming::Nothing {
             return true;
         }
-        let before = self.abbreviations.names.len();
-        self.abbreviations =
-            census.get_or_insert_with(|| self.census(root)).abbreviate(naming, self.style.printer);
+        let occurrences = self.occurrences.get_or_insert_with(|| count(self.root, self.view));
+        let mut chosen = occurrences.abbreviate(naming, wording.style.printer);
         for (store, name) in self.view.given {
-            self.abbreviations.names.entry(store.clone()).and_modify(|own| own.clone_from(name));
+            chosen.names.entry(store.clone()).and_modify(|own| own.clone_from(name));
         }
-        self.wholes.clear();
-        naming == self.view.least_naming || self.abbreviations.names.len() != before
+        let is_new = chosen.names.len() != wording.abbreviations.names.len();
+        wording.abbreviations = chosen;
+        is_new || naming == self.view.least_naming
     }
+}
 
-    /// A node's result is counted after its premises, so stores are numbered as they arise.
-    fn census(&self, root: &Rc<Derivation>) -> Census {
-        let mut census = Census::roomy();
-        let mut pending = Vec::with_capacity(32);
-        pending.push((self.view.base, &**root, false));
-        while let Some((index, node, is_leaving)) = pending.pop() {
-            let (redex, result) = paths(node).unwrap_or_default();
-            let (parts, path): (smallvec::SmallVec<_>, _) =
-                match (is_leaving, node.conclusion.from()) {
-                    (false, Some(from)) => (from.parts().collect(), redex),
-                    (false, None) => (node.conclusion.parts(), redex),
-                    (true, _) => (
-                        node.conclusion.to().into_iter().flat_map(|to| to.parts()).collect(),
-                        result.unwrap_or_default(),
-                    ),
-                };
-            parts.into_iter().for_each(|part| census.count(part, &path));
-            if is_leaving {
+enum Visit<'a> {
+    Enter(usize, &'a Derivation),
+    /// With the place of the node's result.
+    Leave(&'a Derivation, Path),
+}
+
+/// A node's result is counted after its premises, so stores are numbered as they arise.
+fn count(root: &Derivation, view: View) -> Occurrences {
+    let mut occurrences = Occurrences::roomy();
+    let mut pending = Vec::with_capacity(32);
+    pending.push(Visit::Enter(view.base, root));
+    while let Some(visit) = pending.pop() {
+        match visit {
+            Visit::Enter(index, node) => {
+                // The empty path lets the whole of an unmarked term be named.
+                let (redex, result) = paths(node).unwrap_or_default();
+                match node.conclusion.from() {
+                    Some(from) => from.parts().for_each(|part| occurrences.count(part, &redex)),
+                    None => node
+                        .conclusion
+                        .parts()
+                        .iter()
+                        .for_each(|part| occurrences.count(part, &redex)),
+                }
+                occurrences.invariants.extend(invariant(node).cloned());
+                pending.push(Visit::Leave(node, result.unwrap_or_default()));
+                let start = pending.len();
+                pending.extend(
+                    view.premises(index, node).map(|(index, own)| Visit::Enter(index, own)),
+                );
+                pending[start..].reverse();
+            }
+            Visit::Leave(node, result) => {
+                let parts = node.conclusion.to().into_iter().flat_map(|to| to.parts());
+                parts.for_each(|part| occurrences.count(part, &result));
                 // A side condition is mathematics, which gets no name, though its parts may.
                 let conditions = node.conditions();
-                conditions.iter().flat_map(Term::args).for_each(|part| census.count(part, &[]));
-                continue;
+                conditions
+                    .iter()
+                    .flat_map(Term::args)
+                    .for_each(|part| occurrences.count(part, &[]));
             }
-            // Only the rule for a loop has a premise about another command: the loop's body.
-            if let Judgement::Triple { pre, command, .. } = &node.conclusion
-                && is_loop(node)
-                && node.premises.iter().all(|premise| premise.conclusion.subject() != Some(command))
-            {
-                census.invariants.insert(pre.clone());
-            }
-            pending.push((index, node, true));
-            let start = pending.len();
-            pending.extend(
-                self.premises(index, node).map(|(index, premise)| (index, &**premise, false)),
-            );
-            pending[start..].reverse();
         }
-        census
     }
+    occurrences
+}
+
+/// Of the rules that prove a triple about a loop, only the loop's own has no premise about it.
+fn invariant(node: &Derivation) -> Option<&Term> {
+    let Judgement::Triple { pre, command, .. } = &node.conclusion else { return None };
+    let is_about_body = |premise: &Rc<Derivation>| premise.conclusion.subject() != Some(command);
+    (is_loop(node) && node.premises.iter().all(is_about_body)).then_some(pre)
+}
+
+/// Whether `node` runs a whole loop, and does not just unroll it.
+pub fn is_loop(node: &Derivation) -> bool {
+    let is_step = node.conclusion.relation() == Some(Relation::SmallStep);
+    !is_step && node.conclusion.subject().and_then(Term::op).is_some_and(|op| op.is_loop())
 }

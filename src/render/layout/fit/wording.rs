@@ -1,23 +1,24 @@
 //! The text of one node: its conclusion with the marks, its label and its side conditions.
 
-use super::Fitter;
 use crate::model::{Above, Derivation, Judgement, Path, Relation, Standing};
-use crate::render::layout::document::Blank;
-use crate::syntax::{Focus, Mark, Position, Printer, Role, Text};
+use crate::render::layout::legend::Abbreviations;
+use crate::render::layout::style::{Blank, Style};
+use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text, metavariable};
 
 /// Finding a node's redex takes time in its height, so very tall trees are not marked.
 const TALLEST_MARKED: usize = 100;
 
-impl Fitter<'_> {
-    /// Enough to print any line that fits, and to see that a longer one does not.
-    pub(super) fn budget(&self) -> usize {
-        match self.line_width {
-            Some(_) => self.style.printer.budget,
-            None => self.style.ruler.most_characters(self.style.width),
-        }
+pub struct Wording {
+    pub style: Style,
+    pub abbreviations: Abbreviations,
+}
+
+impl Wording {
+    pub fn new(style: Style) -> Wording {
+        Wording { style, abbreviations: Abbreviations::default() }
     }
 
-    pub(super) fn printer(&self, budget: usize) -> Printer<'_> {
+    pub fn printer(&self, budget: usize) -> Printer<'_> {
         let printer = Printer { budget, ..self.style.printer };
         if self.abbreviations.names.is_empty() {
             printer
@@ -33,21 +34,11 @@ impl Fitter<'_> {
             match &node.conclusion {
                 Judgement::Triple { .. } if index == 0 => {}
                 Judgement::Triple { command, .. } => {
-                    let gap = Text::of("{", Role::Symbol)
-                        .append(&Blank::gap(10))
-                        .put("}", Role::Symbol)
-                        .clone();
-                    return gap
-                        .clone()
-                        .space()
-                        .append(&printer.term(command))
-                        .space()
-                        .append(&gap)
-                        .clone();
+                    let (gap, mut line) = (braced(&Blank::gap(10)), Text::default());
+                    line.append(&gap).space().append(&printer.term(command)).space().append(&gap);
+                    return line;
                 }
-                transition => {
-                    return Blank::fill(&printer.judgement(&transition.goal(), [None; 2]));
-                }
+                transition => return Blank::result_of(transition, printer),
             }
         }
         let paths = paths(node);
@@ -55,7 +46,7 @@ impl Fitter<'_> {
             Standing::Proved => [Some(Focus::Term(redex, Mark::Redex)), Some(result_focus(result))],
             _ => [Some(Focus::Term(redex, Mark::Failure)), None],
         });
-        let line = printer.judgement(&node.conclusion, marks.unwrap_or_default());
+        let line = printer.judgement(&node.conclusion, marks.unwrap_or([None; 2]));
         if node.standing == Standing::Unprovable && marks.is_none() {
             line.marked(Mark::Failure)
         } else {
@@ -95,4 +86,14 @@ pub fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
 /// A step with no result in the term has its result in the store.
 pub fn result_focus(result: &Option<Path>) -> Focus<'_> {
     result.as_ref().map_or(Focus::Store(Mark::Result), |path| Focus::Term(path, Mark::Result))
+}
+
+/// `D₁`
+pub fn part_name(number: usize, charset: Charset) -> Text {
+    Text::of(&metavariable(&format!("D{number}"), charset), Role::Function)
+}
+
+/// `{A}`
+pub fn braced(assertion: &Text) -> Text {
+    Text::of("{", Role::Symbol).append(assertion).put("}", Role::Symbol).clone()
 }

@@ -1,0 +1,72 @@
+//! The list of output formats, and what each can show.
+
+use crate::model::Diagnostic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Outline,
+    Markdown,
+    Latex,
+    Typst,
+    Svg,
+    Html,
+    Dot,
+    Json,
+}
+
+impl Format {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub fn of_extension(extension: &str) -> Result<Format, Diagnostic> {
+        Ok(match extension.to_lowercase().as_str() {
+            "md" | "markdown" => Format::Markdown,
+            "tex" => Format::Latex,
+            "typ" => Format::Typst,
+            "svg" => Format::Svg,
+            "html" | "htm" => Format::Html,
+            "dot" | "gv" => Format::Dot,
+            "json" => Format::Json,
+            "pdf" | "png" | "jpg" | "docx" => {
+                let error = Diagnostic::new(format!("premise does not write .{extension} files"));
+                return Err(error.hint("write a .tex, .typ or .svg file, and convert that"));
+            }
+            _ => Format::Text,
+        })
+    }
+}
+
+/// What a report is of, which decides the formats that make sense for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// A short answer or a listing.
+    Answer,
+    Derivations,
+    Graph,
+    Syntax,
+    Document,
+}
+
+impl Subject {
+    pub fn formats(self) -> &'static [Format] {
+        use Format::*;
+        match self {
+            Subject::Answer => &[Text, Json],
+            Subject::Derivations => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Json],
+            Subject::Graph => &[Text, Markdown, Latex, Typst, Svg, Html, Dot, Json],
+            Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Dot, Json],
+            Subject::Document => &[Text, Markdown, Latex, Typst, Svg, Html, Json],
+        }
+    }
+
+    pub fn require(self, format: Format, what: &str) -> Result<(), Diagnostic> {
+        if self.formats().contains(&format) {
+            return Ok(());
+        }
+        let names: Vec<_> = self.formats().iter().map(|format| format.name()).collect();
+        let error = Diagnostic::new(format!("{what} cannot be written as {}", format.name()));
+        Err(error.hint(format!("its formats are {}", names.join(", "))))
+    }
+}

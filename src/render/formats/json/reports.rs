@@ -1,0 +1,239 @@
+//! The fields of each report.
+
+use super::values::{ConfigurationValue, Inference, configuration, derivation, store};
+use super::writer::Json;
+use crate::denotation::{Iterates, Lack};
+use crate::engine::{Audit, Derived, Excerpt, Finding, Graph, Kind, Outcome, Run, Step, value};
+use crate::hoare::{Equivalence, Obligation, Proof, Status, Verdict, Verification};
+use crate::model::{Configuration, Name, Premise, Relation, Schema, Span, Term};
+use crate::practice::Exercise;
+use crate::render::subjects::exercises::Solutions;
+use crate::render::subjects::{ast, audit, equivalence, proof};
+use crate::rules::Rules;
+use crate::syntax::{Position, Printer};
+use serde::Serialize;
+use serde_json::{Value, json};
+use std::io::{self};
+
+#[derive(Serialize)]
+struct Transition<'a> {
+    to: ConfigurationValue,
+    derivation: Vec<Inference<'a>>,
+}
+
+impl Json<'_> {
+    pub fn outcome(
+        &mut self,
+        rules: &Rules,
+        outcome: &Outcome,
+        end: &Configuration,
+    ) -> io::Result<()> {
+        self.field("outcome", outcome.name())?;
+        self.field("end", configuration(end, self.printer))?;
+        self.field(
+            "value",
+            matches!(outcome, Outcome::Final).then(|| value(rules, end, self.printer)),
+        )?;
+        self.field("reason", outcome.reason(self.printer))
+    }
+
+    pub fn run(&mut self, rules: &Rules, run: &Run) -> io::Result<()> {
+        self.field("steps", run.steps)?;
+        self.outcome(rules, &run.outcome, &run.end)
+    }
+
+    pub fn trace(&mut self, rules: &Rules, mut excerpt: Excerpt) -> io::Result<()> {
+        let printer = self.printer;
+        excerpt.is_verbose = true;
+        self.field("first_step", excerpt.first + 1)?;
+        self.field("start", configuration(&excerpt.start, printer))?;
+        self.each("transitions", &mut excerpt, |out, step| {
+            let derivation = derivation(&step.derivation, printer).collect();
+            Ok(serde_json::to_writer(
+                out,
+                &Transition { to: configuration(&step.to, printer), derivation },
+            )?)
+        })?;
+        self.run(rules, excerpt.run)
+    }
+
+    pub fn derived(&mut self, rules: &Rules, derived: &Derived) -> io::Result<()> {
+        self.outcome(rules, &derived.outcome, &derived.end)?;
+        self.list("derivation", derivation(&derived.tree, self.printer))
+    }
+
+    pub fn denotation(
+        &mut self,
+        rules: &Rules,
+        start: &Configuration,
+        meaning: &Result<Configuration, Lack>,
+    ) -> io::Result<()> {
+        let lack = match meaning {
+            Ok(end) => return self.outcome(rules, &Outcome::Final, end),
+            Err(lack) => lack,
+        };
+        self.field("outcome", lack.name())?;
+        self.field("end", configuration(start, self.printer))?;
+        self.field("value", ())?;
+        self.field("reason", lack.reason())
+    }
+
+    pub fn iterates(&mut self, iterates: &Iterates) -> io::Result<()> {
+        let rows = iterates.rows.iter().map(|row| {
+            let cell = row.cell(iterates.count);
+            json!({
+                "store": store(&row.store),
+                "defined_at": row.defined_at(),
+                "result": cell.ok().map(store),
+                "error": cell.err().filter(|lack| *lack != Lack::Bottom).map(Lack::reason),
+            })
+        });
+        self.list("iterates", rows)
+    }
+
+    pub fn proof(&mut self, proof: &Proof, verification: &Verification) -> io::Result<()> {
+        let (printer, verdict) = (self.printer, &verification.verdict);
+        self.field("verdict", verdict.name())?;
+        self.field("reason", proof::verdict(verification, printer).as_str())?;
+        self.field(
+            "counterexample",
+            if let Verdict::Refuted { start, .. } = verdict { Some(store(start)) } else { None },
+        )?;
+        let obligations = proof.obligations.iter().zip(&verification.statuses);
+        self.list(
+            "obligations",
+            obligations.map(|(own, status)| obligation(own, status, printer)),
+        )?;
+        let definitions = proof.definitions.iter().map(|(name, body)| {
+            json!({"name": name.as_str(), "assertion": printer.formula(body).as_str()})
+        });
+        self.list("definitions", definitions)?;
+        self.list("derivation", derivation(&proof.tree, printer))
+    }
+
+    pub fn equivalence(&mut self, equivalence: &Equivalence) -> io::Result<()> {
+        self.field("verdict", equivalence.name())?;
+        self.field("reason", equivalence::reason(equivalence, self.printer))?;
+        self.field(
+            "counterexample",
+            if let Equivalence::Different { start, .. } = equivalence {
+                Some(store(start))
+            } else {
+                None
+            },
+        )
+    }
+
+    pub fn graph(&mut self, graph: &Graph) -> io::Result<()> {
+        let printer = self.printer;
+        self.field("complete", graph.limit.is_none())?;
+        self.field("reason", graph.limit.map(|limit| limit.to_string()))?;
+        self.field("deterministic", graph.is_deterministic())?;
+        self.field("confluent", graph.is_confluent())?;
+        self.field("paths", graph.paths().map(|paths| paths.to_string()))?;
+        self.field("finals", graph.of_kind(Kind::Final))?;
+        self.field("stuck", graph.of_kind(Kind::Stuck))?;
+        self.list(
+            "nodes",
+            graph.nodes.iter().map(|node| configuration(&node.configuration, printer)),
+        )?;
+        self.list(
+            "edges",
+            graph
+                .edges
+                .iter()
+                .map(|edge| json!({"from": edge.from, "to": edge.to, "rules": edge.names()})),
+        )
+    }
+
+    pub fn syntax_tree(&mut self, term: &Term) -> io::Result<()> {
+        self.field("term", self.printer.term(term).as_str())?;
+        let nodes = ast::nodes(term, self.printer).into_iter();
+        self.list(
+            "nodes",
+            nodes.map(|node| json!({"label": node.label.as_str(), "children": node.children})),
+        )
+    }
+
+    pub fn sheet(&mut self, rules: &Rules) -> io::Result<()> {
+        let printer = self.printer.at(Position::Expression);
+        self.field("summary", &rules.summary)?;
+        let sorts = rules.productions.iter().map(|sort| {
+            let name = |name: &Name| printer.term(&Term::Meta(*name, Span::NONE)).to_string();
+            let names: Vec<_> = sort.names.iter().map(name).collect();
+            let forms: Vec<_> = sort.forms(printer).iter().map(ToString::to_string).collect();
+            json!({"metavariables": names, "forms": forms})
+        });
+        self.list("syntax", sorts)?;
+        for (field, relation) in
+            [("small_step", Relation::SmallStep), ("big_step", Relation::BigStep)]
+        {
+            let all = rules.system(relation).into_iter().flat_map(|system| &system.rules);
+            self.list(field, all.map(|own| rule(&own.schema, printer)))?;
+        }
+        Ok(())
+    }
+
+    pub fn exercises(
+        &mut self,
+        rules: &Rules,
+        exercises: &[Exercise],
+        solutions: Solutions,
+    ) -> io::Result<()> {
+        let printer = self.printer;
+        let step = |step: Step| {
+            let names: Vec<_> = step.derivation.nodes().map(|node| node.name()).collect();
+            json!({"to": configuration(&step.to, printer), "rules": names})
+        };
+        let exercise = |Exercise { start, run }: &Exercise| {
+            let program = start.term.as_ref().map(|term| printer.term(term).to_string());
+            let mut entry = json!({"program": program, "store": store(&start.store)});
+            if solutions == Solutions::Shown {
+                entry["solution"] =
+                    Excerpt::whole(rules, start, &mut run.clone()).map(step).collect();
+            }
+            entry
+        };
+        self.list("exercises", exercises.iter().map(exercise))
+    }
+
+    pub fn audit(&mut self, audit: &Audit) -> io::Result<()> {
+        self.field("programs", audit.programs)?;
+        for finding in Finding::ALL {
+            let found = audit.findings.iter().find(|(own, _)| *own == finding);
+            let program = found.map(|(_, program)| configuration(program, self.printer));
+            self.field(audit::name(finding), program)?;
+        }
+        let unfired = audit.unfired.iter();
+        let entries = unfired.map(|(own, rule)| json!({"relation": own.name(), "rule": rule.name}));
+        self.list("never_fired", entries)
+    }
+}
+
+fn obligation(obligation: &Obligation, status: &Status, printer: Printer) -> Value {
+    let (status, counterexample, reason) = match status {
+        Status::Holds => ("holds", None, None),
+        Status::Fails(values) => ("fails", Some(store(values)), None),
+        Status::Unknown(why) => ("unknown", None, Some(why)),
+    };
+    json!({
+        "name": obligation.purpose.name(),
+        "line": obligation.line,
+        "formula": printer.formula(&obligation.formula()).as_str(),
+        "status": status,
+        "counterexample": counterexample,
+        "reason": reason,
+    })
+}
+
+fn rule(schema: &Schema, printer: Printer) -> Value {
+    let line = |premise: &Premise| match premise {
+        Premise::Judgement(judgement) => printer.judgement(judgement, [None; 2]).to_string(),
+        Premise::Condition(condition) => printer.formula(condition).to_string(),
+    };
+    json!({
+        "rule": schema.name,
+        "premises": schema.premises.iter().map(line).collect::<Vec<_>>(),
+        "conclusion": printer.judgement(&schema.conclusion, [None; 2]).as_str(),
+    })
+}

@@ -1,0 +1,72 @@
+//! Stores, configurations and derivations, which several reports have.
+
+use crate::model::{Configuration, Derivation, Store, Term, limits};
+use crate::syntax::{Position, Printer};
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+pub fn store(store: &Store) -> Value {
+    Value::Object(
+        store
+            .entries()
+            .into_iter()
+            .map(|(x, n)| (x.to_string(), Value::String(n.to_string())))
+            .collect(),
+    )
+}
+
+#[derive(Serialize)]
+pub struct ConfigurationValue {
+    term: Option<String>,
+    store: Value,
+    #[serde(serialize_with = "printed")]
+    output: Store,
+}
+
+/// One number at a time, as all of them in decimal may take many times the memory of the run.
+fn printed<S: Serializer>(store: &Store, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(store.printed().into_iter().map(ToString::to_string))
+}
+
+pub fn configuration(configuration: &Configuration, printer: Printer) -> ConfigurationValue {
+    let term = configuration.term.as_ref().map(|term| printer.term(term).to_string());
+    ConfigurationValue {
+        term,
+        store: store(&configuration.store),
+        output: configuration.store.clone(),
+    }
+}
+
+/// One node of a derivation.
+#[derive(Serialize)]
+pub struct Inference<'a> {
+    rule: Option<&'a str>,
+    conclusion: String,
+    conditions: Vec<String>,
+    premises: Vec<usize>,
+}
+
+/// A flat list in pre-order, so that depth never breaks a reader.
+pub fn derivation<'a>(
+    root: &'a Derivation,
+    printer: Printer<'static>,
+) -> impl Iterator<Item = Inference<'a>> {
+    // Each conclusion repeats its term, so a long program's are quadratic in all.
+    let size = |part: &Term| part.as_store().map_or(part.size() as usize, Store::size);
+    let total: usize = root.nodes().flat_map(|node| node.conclusion.parts()).map(size).sum();
+    let printer =
+        if total > limits::JSON_NODES { Printer { budget: 100, ..printer } } else { printer };
+    root.nodes().enumerate().map(move |(index, node)| {
+        let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
+        Inference {
+            rule: node.rule.as_ref().map(|rule| rule.name.as_str()),
+            conclusion: printer.judgement(&node.conclusion, [None; 2]).to_string(),
+            conditions: node
+                .conditions()
+                .iter()
+                .map(|condition| printer.formula(condition).to_string())
+                .collect(),
+            premises: node.numbered(index).map(|(index, _)| index).collect(),
+        }
+    })
+}

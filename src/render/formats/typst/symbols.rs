@@ -1,0 +1,75 @@
+//! A line of tokens in Typst. The user's words are always inside string literals.
+
+use crate::render::formats::scripts::Scripts;
+use crate::syntax::{Mark, Role, Text};
+
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+}
+
+/// A line as content: words as strings, and the rest as mathematics.
+pub fn content(line: &Text) -> String {
+    let mut out = String::from("[");
+    for (mark, tokens) in line.stretches() {
+        let is_word =
+            |(_, role): &(&str, Role)| matches!(role, Role::Prose | Role::Label | Role::Blank);
+        let is_sentence = tokens.iter().all(|token| is_word(token) || token.1 == Role::Space);
+        let body: String = tokens
+            .iter()
+            .map(|&(token, role)| if is_sentence { word(token, role) } else { math(token, role) })
+            .collect();
+        out += &match (is_sentence, mark) {
+            (true, _) => body,
+            (_, Mark::None) => format!("${}$", body.trim_end()),
+            _ => format!("$underline({})$", body.trim_end()),
+        };
+    }
+    out + "]"
+}
+
+fn word(token: &str, role: Role) -> String {
+    match role {
+        Role::Label => format!("#premise-label({});", quoted(token)),
+        Role::Blank => format!("#premise-blank({}pt);", token.len() * 6),
+        Role::Space if token == " " => "#\" \";".into(),
+        Role::Space => format!("#h({}pt);", token.len() * 3),
+        _ => format!("#{};", quoted(token)),
+    }
+}
+
+/// Every space is written out, so a line is as wide here as the ruler says.
+fn math(token: &str, role: Role) -> String {
+    match role {
+        Role::Keyword => format!("#strong({});", quoted(token)),
+        Role::Variable | Role::Meta | Role::Function => name(token, role),
+        Role::Space => format!("#h({}pt);", token.len() as f32 * 2.75),
+        Role::Number | Role::Symbol | Role::Arrow => {
+            let shown = match token {
+                "->" => "→",
+                "*" => "∗",
+                other => other,
+            };
+            format!("#premise-sign({});", quoted(&shown.replace('-', "−")))
+        }
+        _ => word(token, role),
+    }
+}
+
+fn name(token: &str, role: Role) -> String {
+    let Scripts { stem, lower, upper, primes } = Scripts::of(token);
+    let is_letter = stem.chars().count() == 1
+        && stem.chars().all(|c| c.is_ascii_alphabetic() || ('Α'..='ω').contains(&c));
+    // Code inside mathematics needs a `;` to end it, unless it is an argument.
+    let (stem, end) = match role {
+        Role::Function => (format!("cal({stem})"), ""),
+        _ if is_letter => (stem.to_string(), ""),
+        _ => (format!("#emph({})", quoted(stem)), ";"),
+    };
+    let scripts: String = [("b", lower), ("t", upper)]
+        .iter()
+        .filter(|(_, digits)| !digits.is_empty())
+        .map(|(place, digits)| format!(", {place}: {digits}"))
+        .collect();
+    let name = if scripts.is_empty() { stem + end } else { format!("attach({stem}{scripts})") };
+    name + &"'".repeat(primes)
+}

@@ -1,0 +1,45 @@
+//! Which nodes of a derivation are shown.
+
+use crate::model::{Derivation, Term};
+use crate::render::layout::naming::Naming;
+use std::collections::VecDeque;
+
+/// What the reader has chosen to see.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    /// The index of the root, when it is part of a larger tree.
+    pub base: usize,
+    pub least_naming: Naming,
+    pub is_folded: &'a dyn Fn(usize, &Derivation) -> bool,
+    /// Stores that already have names.
+    pub given: &'a [(Term, String)],
+}
+
+impl<'a> View<'a> {
+    pub const WHOLE: View<'static> =
+        View { base: 0, least_naming: Naming::Nothing, is_folded: &|_, _| false, given: &[] };
+
+    pub fn hides_premises(&self, index: usize, node: &Derivation) -> bool {
+        !node.premises.is_empty() && (self.is_folded)(index, node)
+    }
+
+    /// The premises that are shown, with their indices.
+    pub fn premises<'n>(
+        &self,
+        index: usize,
+        node: &'n Derivation,
+    ) -> impl Iterator<Item = (usize, &'n Derivation)> + use<'n> {
+        let is_open = !self.hides_premises(index, node);
+        node.numbered(index).filter(move |_| is_open).map(|(index, premise)| (index, &**premise))
+    }
+
+    /// The nodes that are shown, breadth first.
+    pub fn nodes(self, root: &'a Derivation) -> impl Iterator<Item = (usize, &'a Derivation)> {
+        let mut pending = VecDeque::from([(self.base, root)]);
+        std::iter::from_fn(move || {
+            let (index, node) = pending.pop_front()?;
+            pending.extend(self.premises(index, node));
+            Some((index, node))
+        })
+    }
+}

@@ -1,0 +1,72 @@
+//! Blocks one under another, in terminal cells.
+
+use super::block::{Block, Page};
+use super::cells::Drawing;
+use super::routing;
+use super::ruler::Ruler;
+use super::wrap::wrap;
+use crate::syntax::{Charset, Role, Text};
+use std::io;
+
+/// A page that keeps its lines, for the formats that are made of cells.
+pub struct Lines {
+    pub drawing: Drawing,
+    width: usize,
+    charset: Charset,
+    previous: Option<Kind>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Heading,
+    Text,
+    Rows,
+    Figure,
+    Gap,
+}
+
+impl Lines {
+    pub fn new(width: usize, charset: Charset) -> Lines {
+        Lines { drawing: Drawing::default(), width, charset, previous: None }
+    }
+
+    fn draw(&mut self, block: Block) {
+        let (drawing, charset) = (&mut self.drawing, self.charset);
+        match block {
+            Block::Gap => {}
+            Block::Heading(text) | Block::Paragraph(text) => {
+                drawing.lines.extend(wrap(text, self.width, Ruler::Cells))
+            }
+            Block::Verbatim(text) => {
+                drawing.lines.extend(text.lines().map(|line| Text::of(line, Role::Prose)))
+            }
+            Block::Row(row) => drawing.row(&row),
+            Block::Trees(name, trees) => drawing.trees(name, trees, charset),
+            Block::Table(rows) => drawing.table(rows, charset),
+            Block::Diagram(diagram) => routing::draw(diagram, charset, drawing),
+        }
+    }
+}
+
+impl Page for Lines {
+    fn write(&mut self, block: Block) -> io::Result<()> {
+        let kind = match block {
+            Block::Heading(_) => Kind::Heading,
+            Block::Paragraph(_) | Block::Verbatim(_) => Kind::Text,
+            Block::Row(_) => Kind::Rows,
+            Block::Gap => Kind::Gap,
+            _ => Kind::Figure,
+        };
+        let is_joined = match self.previous.replace(kind) {
+            None | Some(Kind::Heading) => true,
+            Some(previous) => {
+                kind == Kind::Gap || previous == kind && matches!(kind, Kind::Text | Kind::Rows)
+            }
+        };
+        if !is_joined {
+            self.drawing.lines.push(Text::default());
+        }
+        self.draw(block);
+        Ok(())
+    }
+}

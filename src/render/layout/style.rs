@@ -1,0 +1,50 @@
+//! The choices that a layout depends on.
+
+use super::ruler::Ruler;
+use crate::model::Judgement;
+use crate::syntax::{Printer, Role, Text};
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub printer: Printer<'static>,
+    pub ruler: Ruler,
+    /// In the ruler's units.
+    pub width: usize,
+    /// The most lines in one part of a tree.
+    pub height: usize,
+    pub blank: Blank,
+}
+
+impl Style {
+    pub fn cells(printer: Printer<'static>, width: usize) -> Style {
+        Style { printer, ruler: Ruler::Cells, width, height: 60, blank: Blank::Nothing }
+    }
+}
+
+/// What a worksheet leaves for the student.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Blank {
+    #[value(skip)]
+    Nothing,
+    Rules,
+    Results,
+}
+
+impl Blank {
+    pub fn gap(characters: usize) -> Text {
+        Text::of(&"_".repeat(characters), Role::Blank)
+    }
+
+    /// A judgement with a gap right of its arrow.
+    pub fn result_of(judgement: &Judgement, printer: Printer) -> Text {
+        let mut line = Text::default();
+        for token @ (_, role, _) in printer.judgement(&judgement.goal(), [None; 2]).tokens() {
+            line.push(token);
+            if role == Role::Arrow {
+                line.space().append(&Blank::gap(12));
+                break;
+            }
+        }
+        line
+    }
+}

@@ -1,0 +1,119 @@
+//! A denotation, equation by equation.
+
+use crate::denotation::{Calculation, Justification, Lack, Unfolded};
+use crate::engine::value;
+use crate::render::layout::block::Block;
+use crate::render::layout::document::Document;
+use crate::render::layout::legend::Abbreviations;
+use crate::render::layout::naming::{Naming, Occurrences};
+use crate::render::layout::style::{Blank, Style};
+use crate::rules::Rules;
+use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text};
+use std::io;
+use std::ops::Range;
+
+pub fn denotation(
+    document: &mut Document,
+    rules: &Rules,
+    calculation: &Calculation,
+) -> io::Result<()> {
+    let printer = document.style.printer;
+    let names = lines(document, calculation, 0..calculation.lines.len() + 1)?;
+    if calculation.is_cut {
+        let sign = Text::of("=", Role::Symbol);
+        let dots = Text::of(printer.charset.pick("…", "..."), Role::Symbol);
+        document.row(0, &sign, &dots, &Text::prose("and so on"))?;
+        let result = match &calculation.meaning {
+            Ok(end) => value(rules, end, printer)
+                .map_or_else(|| printer.store(&end.store), |value| Text::of(&value, Role::Number)),
+            Err(lack) => lacking(*lack, printer.charset),
+        };
+        document.row(0, &sign, &result, &Text::default())?;
+    }
+    document.write(Block::Gap)?;
+    document.legend(names.legend(printer))?;
+    equations(document, calculation)?;
+    match calculation.meaning {
+        Err(lack) => document.say(&format!("{}: {}", lack.name(), lack.reason())),
+        Ok(_) => Ok(()),
+    }
+}
+
+/// The equations that were used, each once.
+fn equations(document: &mut Document, calculation: &Calculation) -> io::Result<()> {
+    let Style { printer, ruler, .. } = document.style;
+    let mut used = Vec::new();
+    for line in &calculation.lines {
+        if let Justification::Equation(equation) = &line.by
+            && !used.contains(&equation)
+        {
+            used.push(equation);
+        }
+    }
+    document.heading("Equations")?;
+    let label = |name| Text::of(name, Role::Label);
+    let widest = used.iter().map(|equation| document.gutter(&label(&equation.name))).max();
+    let gutter = widest.unwrap_or(0) + ruler.ems(1);
+    used.into_iter().try_for_each(|equation| {
+        let general = printer.formula(&equation.general);
+        document.row(gutter, label(&equation.name).space(), &general, &Text::default())
+    })
+}
+
+/// These lines, where line 0 is the start. Gives the names that they use.
+pub fn lines(
+    document: &mut Document,
+    calculation: &Calculation,
+    range: Range<usize>,
+) -> io::Result<Abbreviations> {
+    let style = document.style;
+    let line = |number: usize| number.checked_sub(1).map(|index| &calculation.lines[index]);
+    let expression = |number| {
+        line(number).map_or((&calculation.start, &[][..]), |line| (&line.expression, &line.place))
+    };
+    let printer = style.printer.at(Position::Expression);
+    let brief = Printer { budget: style.ruler.most_characters(style.width), ..printer };
+    let fits = |number| {
+        style.ruler.measure(&brief.term(expression(number).0)) + style.ruler.ems(18) <= style.width
+    };
+    let mut occurrences = Occurrences::default();
+    if !(0..=calculation.lines.len()).take(200).all(fits) {
+        (0..range.end).map(expression).for_each(|(term, place)| occurrences.count(term, place));
+    }
+    let mut names = occurrences.abbreviate(Naming::Loops, printer);
+    let (sign, nothing) = (Text::of("=", Role::Symbol), Text::default());
+    let gutter = document.gutter(&sign);
+    for number in range {
+        let (term, place) = expression(number);
+        let named = if term.as_store().is_some() { printer } else { printer.naming(&names.names) };
+        let body = match (line(number), style.blank) {
+            (None, _) => named.term(term),
+            (_, Blank::Results) => Blank::gap(40),
+            _ => named.focused(term, Some(Focus::Term(place, Mark::Result))),
+        };
+        names.note_uses(&body);
+        match line(number) {
+            Some(line) => document.row(gutter, &sign, &body, &reason(line, style.blank))?,
+            None => document.row(gutter, &nothing, &body, &nothing)?,
+        }
+    }
+    Ok(names)
+}
+
+fn reason(line: &Unfolded, blank: Blank) -> Text {
+    let mut note = Text::prose("by ");
+    match (&line.by, blank) {
+        (_, Blank::Rules) => note.append(&Blank::gap(12)),
+        (Justification::Equation(equation), _) => note.put(&equation.name, Role::Label),
+        (Justification::Mathematics(name), _) => note.say(name),
+    };
+    note
+}
+
+pub fn lacking(lack: Lack, charset: Charset) -> Text {
+    match lack {
+        Lack::Bottom => Text::of(charset.pick("⊥", "bottom"), Role::Symbol),
+        Lack::Error(_) => Text::prose("error").marked(Mark::Failure),
+        Lack::Limit(_) => Text::prose("unknown"),
+    }
+}

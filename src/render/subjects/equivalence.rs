@@ -1,0 +1,25 @@
+//! Whether two While programs mean the same.
+
+use crate::denotation::Lack;
+use crate::hoare::Equivalence;
+use crate::model::Store;
+use crate::syntax::Printer;
+
+pub fn reason(equivalence: &Equivalence, printer: Printer) -> String {
+    let outcome = |outcome: &Result<Store, Lack>| match outcome {
+        Ok(store) => format!("ends in {}", printer.store(store)),
+        Err(Lack::Bottom) => "never ends".into(),
+        Err(lack) => format!("is stuck on a {}", lack.reason()),
+    };
+    match equivalence {
+        Equivalence::Equivalent(reason) | Equivalence::Unknown(reason) => reason.clone(),
+        Equivalence::Different { start, outcomes: [first, second] } => {
+            format!(
+                "from {}, the first {}, and the second {}",
+                printer.store(start),
+                outcome(first),
+                outcome(second)
+            )
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! A reduction graph as a diagram, or as a list where that does not fit.
+
+use crate::engine::{Graph, Kind};
+use crate::render::layout::block::Block;
+use crate::render::layout::diagram::{Diagram, Link};
+use crate::render::layout::document::Document;
+use crate::render::layout::naming::loop_names;
+use crate::render::layout::ruler::Ruler;
+use crate::render::layout::style::{Blank, Style};
+use crate::render::subjects::trace::rule_list;
+use crate::syntax::{Mark, Printer, Role, Text};
+use std::io;
+
+const MOST_DRAWN: usize = 150;
+/// A taller diagram does not fit a sheet of paper.
+const MOST_LAYERS: usize = 18;
+
+/// `path` holds the nodes to mark, in order.
+pub fn picture(document: &mut Document, graph: &Graph, path: &[usize]) -> io::Result<()> {
+    let (style, start) = (document.style, &graph.nodes[0].configuration);
+    let mut loops = loop_names(start, style.printer);
+    let printer = style.printer.naming(&loops.names);
+    let picture = Picture { graph, path, layers: graph.layers(), style, printer };
+    let is_compact = start.term.as_ref().is_none_or(|term| term.size() < 500);
+    // Only the list names the rules.
+    if is_compact
+        && style.blank != Blank::Rules
+        && let Some(diagram) = picture.diagram(Labels::Configurations)
+    {
+        document.write(Block::Diagram(&diagram))?;
+    } else {
+        if let Some(diagram) = graph.fork().and_then(|_| picture.diagram(Labels::Numbers)) {
+            document.write(Block::Diagram(&diagram))?;
+        }
+        picture.list(document)?;
+    }
+    let start = picture.configuration(0);
+    loops.note_uses(&start);
+    document.write(Block::Gap)?;
+    document.legend(loops.legend(style.printer))
+}
+
+struct Picture<'a> {
+    graph: &'a Graph,
+    path: &'a [usize],
+    /// The layer of each node.
+    layers: Vec<usize>,
+    style: Style,
+    printer: Printer<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Labels {
+    Configurations,
+    Numbers,
+}
+
+impl Picture<'_> {
+    fn configuration(&self, node: usize) -> Text {
+        match self.style.blank {
+            Blank::Results if node > 0 => Blank::gap(16),
+            _ => self.printer.configuration(&self.graph.nodes[node].configuration, None),
+        }
+    }
+
+    fn mark(&self, node: usize) -> Mark {
+        match self.path.last() {
+            Some(&last) if last == node => Mark::Redex,
+            _ if self.path.contains(&node) => Mark::Result,
+            _ => Mark::None,
+        }
+    }
+
+    fn goes_down(&self, from: usize, to: usize) -> bool {
+        self.layers[to] > self.layers[from]
+    }
+
+    /// `None` if it does not fit.
+    fn diagram(&self, labels: Labels) -> Option<Diagram> {
+        let (graph, Style { ruler, width, .. }) = (self.graph, self.style);
+        let is_small = graph.nodes.len() <= MOST_DRAWN && graph.edges.len() <= 4 * MOST_DRAWN;
+        let is_one_page = ruler == Ruler::Cells || self.layers.iter().all(|&own| own < MOST_LAYERS);
+        if !is_small || !is_one_page {
+            return None;
+        }
+        let link = |from, to| Link {
+            from,
+            to,
+            is_marked: self.path.windows(2).any(|pair| pair == [from, to]),
+        };
+        let downward = graph.edges.iter().filter(|edge| self.goes_down(edge.from, edge.to));
+        let links: Vec<_> = downward.map(|edge| link(edge.from, edge.to)).collect();
+        let nodes =
+            (0..graph.nodes.len()).map(|node| (self.label(node, labels), self.layers[node]));
+        let diagram = Diagram::layered(nodes.collect(), &links, ruler);
+        (diagram.width + ruler.ems(1) <= width).then_some(diagram)
+    }
+
+    /// An edge that closes a cycle is written beside its node, so that every line goes down.
+    fn label(&self, node: usize, labels: Labels) -> Text {
+        let (graph, charset) = (self.graph, self.printer.charset);
+        let is_returned_to =
+            graph.edges.iter().any(|edge| edge.to == node && !self.goes_down(edge.from, node));
+        let configuration = || self.configuration(node).marked(self.mark(node));
+        let mut text = match labels {
+            Labels::Numbers => number(node).marked(self.mark(node)),
+            Labels::Configurations if is_returned_to => {
+                number(node).space().append(&configuration()).clone()
+            }
+            Labels::Configurations => configuration(),
+        };
+        for edge in graph.leaving(node).iter().filter(|edge| !self.goes_down(node, edge.to)) {
+            text.space().put(charset.pick("↺", "back to"), Role::Symbol);
+            text.space().append(&number(edge.to));
+        }
+        match graph.nodes[node].kind {
+            Kind::Stuck => _ = text.space().append(&Text::prose("stuck").marked(Mark::Failure)),
+            Kind::Unexplored => _ = text.space().put(charset.pick("…", "..."), Role::Symbol),
+            Kind::Inner | Kind::Final => {}
+        }
+        text
+    }
+
+    fn list(&self, document: &mut Document) -> io::Result<()> {
+        let mut order: Vec<_> = (0..self.graph.nodes.len()).collect();
+        order.sort_by_key(|&node| self.layers[node]);
+        let gutter = document.gutter(&number(order.len() - 1));
+        order.into_iter().try_for_each(|node| {
+            let body = self.configuration(node).marked(self.mark(node));
+            document.row(gutter, &number(node), &body, &self.successors(node))
+        })
+    }
+
+    /// "→ #1 ADD, → #2 VAR", or why there is none.
+    fn successors(&self, node: usize) -> Text {
+        let (arrow, mut note) = (self.printer.charset.pick("→", "->"), Text::default());
+        for edge in self.graph.leaving(node) {
+            if !note.is_empty() {
+                note.put(",", Role::Symbol).space();
+            }
+            note.put(arrow, Role::Symbol).space().append(&number(edge.to)).space();
+            note.append(&match self.style.blank {
+                Blank::Rules => Blank::gap(8),
+                _ => rule_list(edge.names().pop().into_iter()),
+            });
+        }
+        note.say(match self.graph.nodes[node].kind {
+            Kind::Inner => "",
+            Kind::Final => "final",
+            Kind::Stuck => "stuck",
+            Kind::Unexplored if note.is_empty() => "not explored",
+            Kind::Unexplored => " and perhaps more",
+        });
+        note
+    }
+}
+
+fn number(node: usize) -> Text {
+    Text::of(&format!("#{node}"), Role::Number)
+}

@@ -19,7 +19,7 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
             .into());
     }
     let mut app = open(Some(request), console)?;
-    let has_steps = app.session.loaded.rules.system(Relation::SmallStep).is_some();
+    let has_steps = app.rules().system(Relation::SmallStep).is_some();
     app.only_quiz(if args.big_step || !has_steps {
         Relation::BigStep
     } else {

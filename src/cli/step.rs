@@ -25,8 +25,7 @@ pub fn open(request: Option<Request>, console: &mut Console) -> anyhow::Result<A
     let request = request.unwrap_or_else(|| Request::new(Origin::Example(examples::FIRST)));
     let mut app = App::new(request.clone(), console.open(&request)?, look);
     if is_picking {
-        app.own_rules.clone_from(&console.options.rules);
-        app.open_picker();
+        app.open_picker(console.options.rules.clone());
     }
     Ok(app)
 }

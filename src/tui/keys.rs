@@ -1,7 +1,6 @@
 //! The one table of keys. The help screen and docs/stepper.md are both made from it.
 
 use crate::engine::Direction::{self, Backward, Forward};
-use crate::model::is_unprintable;
 use crate::syntax::Charset;
 use crossterm::event::KeyCode::{self, *};
 use crossterm::event::{KeyEvent, KeyModifiers};
@@ -57,86 +56,98 @@ pub struct Binding {
     pub help: &'static str,
 }
 
-const fn bind(keys: &'static [(KeyCode, Action)], help: &'static str) -> Binding {
+const fn bind(help: &'static str, keys: &'static [(KeyCode, Action)]) -> Binding {
     Binding { keys, help }
 }
 
 #[rustfmt::skip]
 pub const GROUPS: &[(&str, &[Binding])] = &[
     ("Step", &[
-        bind(&[(Right, Action::Step(Forward)), (Char('l'), Action::Step(Forward)), (Char(' '), Action::Step(Forward))], "forward"),
-        bind(&[(Left, Action::Step(Backward)), (Char('h'), Action::Step(Backward))], "back"),
-        bind(&[(Home, Action::Start), (End, Action::End)], "to the start, the end"),
-        bind(&[(Char('g'), Action::GoTo)], "go to step N"),
-        bind(&[(Char('p'), Action::Play)], "play or pause"),
-        bind(&[(Char('+'), Action::Speed(Forward)), (Char('-'), Action::Speed(Backward))], "faster, slower"),
-        bind(&[(Char('1'), Action::Choose(0)), (Char('2'), Action::Choose(1)), (Char('3'), Action::Choose(2)),
-               (Char('4'), Action::Choose(3)), (Char('5'), Action::Choose(4)), (Char('6'), Action::Choose(5)),
-               (Char('7'), Action::Choose(6)), (Char('8'), Action::Choose(7)), (Char('9'), Action::Choose(8))], "take that successor"),
-        bind(&[(Char('>'), Action::NextChoice(Forward)), (Char('<'), Action::NextChoice(Backward))], "pick another successor"),
+        bind("forward", &[
+            (Right, Action::Step(Forward)), (Char('l'), Action::Step(Forward)),
+            (Char(' '), Action::Step(Forward)),
+        ]),
+        bind("back", &[(Left, Action::Step(Backward)), (Char('h'), Action::Step(Backward))]),
+        bind("to the start, the end", &[(Home, Action::Start), (End, Action::End)]),
+        bind("go to step N", &[(Char('g'), Action::GoTo)]),
+        bind("play or pause", &[(Char('p'), Action::Play)]),
+        bind("faster, slower", &[
+            (Char('+'), Action::Speed(Forward)), (Char('-'), Action::Speed(Backward)),
+        ]),
+        bind("take that successor", &[
+            (Char('1'), Action::Choose(0)), (Char('2'), Action::Choose(1)),
+            (Char('3'), Action::Choose(2)), (Char('4'), Action::Choose(3)),
+            (Char('5'), Action::Choose(4)), (Char('6'), Action::Choose(5)),
+            (Char('7'), Action::Choose(6)), (Char('8'), Action::Choose(7)),
+            (Char('9'), Action::Choose(8)),
+        ]),
+        bind("pick another successor", &[
+            (Char('>'), Action::NextChoice(Forward)),
+            (Char('<'), Action::NextChoice(Backward)),
+        ]),
     ]),
     ("Travel", &[
-        bind(&[(Char(']'), Action::StoreChange(Forward)), (Char('['), Action::StoreChange(Backward))], "next, last store change"),
-        bind(&[(Char('}'), Action::Turn(Forward)), (Char('{'), Action::Turn(Backward))], "next, last turn of a loop"),
-        bind(&[(Char('d'), Action::Hide)], "hide dull rules"),
-        bind(&[(Char('/'), Action::Find)], "find a rule or text"),
-        bind(&[(Char('n'), Action::FindAgain(Forward)), (Char('N'), Action::FindAgain(Backward))], "find next, previous"),
-        bind(&[(Char('b'), Action::Break), (Char('B'), Action::ClearBreaks)], "add, clear breakpoints"),
-        bind(&[(Char('c'), Action::Continue(Forward)), (Char('C'), Action::Continue(Backward))], "run on, back to one"),
-        bind(&[(Char('v'), Action::Variable)], "pick and plot a variable"),
-        bind(&[(Char('w'), Action::LastWrite)], "back to its last write"),
+        bind("next, last store change", &[
+            (Char(']'), Action::StoreChange(Forward)),
+            (Char('['), Action::StoreChange(Backward)),
+        ]),
+        bind("next, last turn of a loop", &[
+            (Char('}'), Action::Turn(Forward)), (Char('{'), Action::Turn(Backward)),
+        ]),
+        bind("hide dull rules", &[(Char('d'), Action::Hide)]),
+        bind("find a rule or text", &[(Char('/'), Action::Find)]),
+        bind("find next, previous", &[
+            (Char('n'), Action::FindAgain(Forward)),
+            (Char('N'), Action::FindAgain(Backward)),
+        ]),
+        bind("add, clear breakpoints", &[
+            (Char('b'), Action::Break), (Char('B'), Action::ClearBreaks),
+        ]),
+        bind("run on, back to one", &[
+            (Char('c'), Action::Continue(Forward)),
+            (Char('C'), Action::Continue(Backward)),
+        ]),
+        bind("pick and plot a variable", &[(Char('v'), Action::Variable)]),
+        bind("back to its last write", &[(Char('w'), Action::LastWrite)]),
     ]),
     ("Tree", &[
-        bind(&[(Up, Action::CursorUp), (Char('k'), Action::CursorUp), (Down, Action::CursorDown), (Char('j'), Action::CursorDown)], "move in the tree"),
-        bind(&[(Char('f'), Action::Fold), (Enter, Action::Fold)], "fold or unfold"),
-        bind(&[(Char('t'), Action::Grow)], "grow it goal by goal"),
-        bind(&[(Char('.'), Action::Elide)], "elide the context"),
-        bind(&[(Char('o'), Action::Outline)], "outline or tree"),
-        bind(&[(Char('H'), Action::Pan(-8, 0)), (Char('J'), Action::Pan(0, 2)), (Char('K'), Action::Pan(0, -2)), (Char('L'), Action::Pan(8, 0))], "pan"),
-        bind(&[(PageUp, Action::Pan(0, -10)), (PageDown, Action::Pan(0, 10))], "pan further"),
+        bind("move in the tree", &[
+            (Up, Action::CursorUp), (Char('k'), Action::CursorUp),
+            (Down, Action::CursorDown), (Char('j'), Action::CursorDown),
+        ]),
+        bind("fold or unfold", &[(Char('f'), Action::Fold), (Enter, Action::Fold)]),
+        bind("grow it goal by goal", &[(Char('t'), Action::Grow)]),
+        bind("elide the context", &[(Char('.'), Action::Elide)]),
+        bind("outline or tree", &[(Char('o'), Action::Outline)]),
+        bind("pan", &[
+            (Char('H'), Action::Pan(-8, 0)), (Char('J'), Action::Pan(0, 2)),
+            (Char('K'), Action::Pan(0, -2)), (Char('L'), Action::Pan(8, 0)),
+        ]),
+        bind("pan further", &[(PageUp, Action::Pan(0, -10)), (PageDown, Action::Pan(0, 10))]),
     ]),
     ("Screen", &[
-        bind(&[(Tab, Action::View(Forward)), (BackTab, Action::View(Backward))], "next, previous view"),
-        bind(&[(Char('z'), Action::Zoom), (Char('Z'), Action::ZoomNext)], "zoom; zoom the next pane"),
-        bind(&[(Char('s'), Action::Source)], "show or hide the source"),
-        bind(&[(Char('i'), Action::Iterates)], "iterates of the loop"),
-        bind(&[(Char('|'), Action::Beside)], "other rules side by side"),
+        bind("next, previous view", &[
+            (Tab, Action::View(Forward)), (BackTab, Action::View(Backward)),
+        ]),
+        bind("zoom; zoom the next pane", &[
+            (Char('z'), Action::Zoom), (Char('Z'), Action::ZoomNext),
+        ]),
+        bind("show or hide the source", &[(Char('s'), Action::Source)]),
+        bind("iterates of the loop", &[(Char('i'), Action::Iterates)]),
+        bind("other rules side by side", &[(Char('|'), Action::Beside)]),
     ]),
     ("Program", &[
-        bind(&[(Char('e'), Action::Edit), (Char('W'), Action::Save)], "edit, save the program"),
-        bind(&[(Char('S'), Action::EditStore), (Char('R'), Action::EditRules)], "change the store, rules"),
-        bind(&[(Char('O'), Action::Open)], "open an example"),
-        bind(&[(Char('x'), Action::Export)], "export this view"),
-        bind(&[(Char('a'), Action::Quiz)], "ask me: quiz from here"),
-        bind(&[(Esc, Action::Cancel)], "stop or close"),
-        bind(&[(Char('?'), Action::Help), (Char('q'), Action::Quit)], "help, quit (or Ctrl-C)"),
+        bind("edit, save the program", &[(Char('e'), Action::Edit), (Char('W'), Action::Save)]),
+        bind("change the store, rules", &[
+            (Char('S'), Action::EditStore), (Char('R'), Action::EditRules),
+        ]),
+        bind("open an example", &[(Char('O'), Action::Open)]),
+        bind("export this view", &[(Char('x'), Action::Export)]),
+        bind("ask me: quiz from here", &[(Char('a'), Action::Quiz)]),
+        bind("stop or close", &[(Esc, Action::Cancel)]),
+        bind("help, quit (or Ctrl-C)", &[(Char('?'), Action::Help), (Char('q'), Action::Quit)]),
     ]),
 ];
-
-/// Turns what a terminal sends into the key that was meant.
-#[derive(Default)]
-pub struct Keyboard {
-    is_after_return: bool,
-}
-
-impl Keyboard {
-    /// `None` for what is no keystroke of its own.
-    pub fn meant(&mut self, key: KeyEvent) -> Option<KeyEvent> {
-        // Windows reports releases too.
-        if key.is_release() {
-            return None;
-        }
-        let is_after_return = std::mem::replace(&mut self.is_after_return, key.code == Enter);
-        // AltGr arrives as Ctrl with Alt, and types `[`, `}` and `|` on many keyboards.
-        let is_alt_gr = key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT);
-        match key.code {
-            // A pasted line feed, which after a carriage return is the same line break.
-            _ if is_control(key, 'j') => (!is_after_return).then(|| Enter.into()),
-            Char(_) if is_alt_gr => Some(key.code.into()),
-            _ => Some(key),
-        }
-    }
-}
 
 pub fn action(key: KeyEvent) -> Option<Action> {
     if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
@@ -147,19 +158,9 @@ pub fn action(key: KeyEvent) -> Option<Action> {
     all.find(|(code, _)| *code == key.code).map(|(_, action)| *action)
 }
 
-/// Pasted text as it would have been typed. A terminal sends its line breaks as carriage returns.
-pub fn pasted(text: &str) -> String {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    text.replace(|c| is_unprintable(c) && c != '\n' && c != '\t', "")
-}
-
-pub fn is_control(key: KeyEvent, letter: char) -> bool {
-    key.code == Char(letter) && key.modifiers == KeyModifiers::CONTROL
-}
-
 impl Binding {
     pub fn names(&self, charset: Charset) -> Vec<String> {
-        if let [(Char('1'), _), ..] = self.keys {
+        if let [(_, Action::Choose(_)), ..] = self.keys {
             return vec!["1-9".into()];
         }
         let name = |(code, _): &(KeyCode, Action)| match code {

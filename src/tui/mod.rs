@@ -1,28 +1,38 @@
 //! The stepper.
 //!
-//! Keys and clicks become [`keys::Action`]s, `app` changes its state by them with no terminal in
-//! sight, and `screen` draws that state. Only `terminal` knows that there is a real terminal.
+//! `app` hands each event to the open overlay, or else as an action to `commands`, and those change
+//! the `state`. `screen` draws that state, and changes nothing. Only `terminal` knows that there is
+//! a real terminal.
+
+// In layers: a module imports only from those before it.
+mod state;
+
+mod input;
+
+mod keys;
+
+mod widgets;
+
+mod panes;
+
+mod overlays;
+
+mod commands;
+
+mod layout;
+
+mod screen;
 
 mod app;
-mod canvas;
-mod disk;
-mod editor;
-mod keys;
-mod logic;
-mod overlay;
-mod panes;
-mod prompt;
-mod quiz;
-mod screen;
-mod session;
+
 mod signals;
+
 mod terminal;
+
 #[cfg(test)]
 mod tests;
-mod travel;
-mod views;
 
 pub use app::App;
-pub use canvas::Look;
 pub use signals::hang_up;
 pub use terminal::interact;
+pub use widgets::Look;

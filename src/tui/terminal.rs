@@ -1,6 +1,7 @@
 //! The real terminal: taking it over, the loop of events, and giving it back on every way out.
 
 use super::{App, hang_up};
+use crate::files::shown;
 use crossterm::event::{
     self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
@@ -24,10 +25,12 @@ pub fn interact(mut app: App) -> io::Result<App> {
         signal_hook::flag::register(signal, is_signalled.clone())?;
     }
     let result = borrowed(|terminal| serve(&mut app, terminal, &is_signalled));
-    if let Some(rescued) = app.rescue() {
-        // The terminal may be gone.
-        _ = writeln!(io::stderr(), "{rescued}");
-    }
+    // The terminal may be gone.
+    _ = match app.rescue() {
+        Some(Ok(path)) => writeln!(io::stderr(), "your unsaved edits are in {}", shown(&path)),
+        Some(Err(error)) => writeln!(io::stderr(), "{}", error.brief()),
+        None => Ok(()),
+    };
     result.map(|()| app)
 }
 
@@ -37,12 +40,12 @@ fn serve(
     is_signalled: &AtomicBool,
 ) -> io::Result<()> {
     let (mut is_stale, mut drawn) = (true, Instant::now() - PROGRESS);
-    while !app.is_done && !is_signalled.load(Ordering::Relaxed) {
-        if is_stale && (app.job.is_none() || drawn.elapsed() >= PROGRESS) {
+    while !app.is_done() && !is_signalled.load(Ordering::Relaxed) {
+        if is_stale && (!app.is_busy() || drawn.elapsed() >= PROGRESS) {
             terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
             (is_stale, drawn) = (false, Instant::now());
         }
-        if event::poll(app.patience().max(SHORTEST_WAIT))? {
+        if event::poll(app.idle_time().max(SHORTEST_WAIT))? {
             let event = event::read()?;
             let is_idle = event.as_mouse_event().is_some_and(|mouse| mouse.kind.is_moved());
             app.handle(&event);

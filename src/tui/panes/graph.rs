@@ -1,61 +1,63 @@
 //! The reduction graph, with the path taken so far marked.
 
-use super::viewport::{self, Rest};
-use crate::render::graph;
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Click};
-use crate::tui::screen::inset;
+use super::Scene;
+use crate::engine::{Graph, Step};
+use crate::render::{Drawing, Region, graph};
+use crate::syntax::{Mark, Text};
+use crate::tui::state::Timeline;
+use crate::tui::widgets::area::inset;
+use crate::tui::widgets::{Anchor, Canvas, Click, Picture, document, rows_region};
 use ratatui::layout::Rect;
 
 /// Only this many of the last steps are marked, and fewer if their terms are large.
 const LONGEST_PATH: u64 = 200;
 const MOST_NODES: u64 = 50_000;
 
-pub fn graph(canvas: &mut Canvas, area: Rect, app: &mut App) {
-    let session = &app.session;
-    let graph = session.graph();
-    let inner =
-        inset(canvas.frame(area, &format!("Graph: {}", graph::size(graph, session.printer))));
-    let length = LONGEST_PATH.min(MOST_NODES / session.configuration().size().max(1));
-    let steps = (session.position.saturating_sub(length)..=session.position).rev();
-    let mut path: Vec<_> =
-        steps.map_while(|step| graph.index(&session.history.configuration(step))).collect();
-    path.reverse();
-    let drawing = super::denotation::drawn(session, inner.width, |document| {
-        graph::picture(document, graph, &path).and_then(|()| graph::findings(document, graph))
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (timeline, printer) = (&scene.session.timeline, scene.session.printer);
+    let graph = scene.session.graph.explored();
+    let inner = inset(canvas.title(area, &format!("Graph: {}", graph::size(graph, printer))));
+    let path = path(graph, timeline);
+    let (drawing, ()) = document(printer, inner.width, |page| {
+        graph::picture(page, graph, &path)?;
+        graph::findings(page, graph)
     });
-    let listed = || {
-        let line = drawing
-            .lines
-            .iter()
-            .position(|line| line.tokens().any(|token| token.2 == crate::syntax::Mark::Redex))?;
-        Some(crate::render::Region { node: 0, rows: line..line + 1, columns: 0..1, label: None })
-    };
-    let current = drawing
-        .regions
-        .iter()
-        .find(|region| Some(&region.node) == path.last())
-        .cloned()
-        .or_else(listed);
-    let first_click = canvas.clicks.len();
-    viewport::show(canvas, inner, &drawing, current.as_ref(), Rest::Top, &mut app.tree);
-    // A click on a node goes back to it, or on to it.
-    let fork = session.fork();
-    let first = session.position + 1 - path.len() as u64;
-    for (area, click) in canvas.clicks.split_off(first_click) {
-        let Click::Node(node) = click else { continue };
-        let back = path
-            .iter()
-            .rposition(|own| *own == node)
-            .map(|place| Click::Step(first + place as u64));
-        let chosen =
-            fork.iter().position(|step| graph.index(&step.to) == Some(node)).map(Click::Successor);
-        let next =
-            path.last().filter(|last| graph.leaving(**last).iter().any(|edge| edge.to == node));
-        canvas.clicks.extend(
-            back.or(chosen)
-                .or(next.map(|_| Click::Step(session.position + 1)))
-                .map(|click| (area, click)),
-        );
+    let (cursor, fork) = (cursor(&drawing, &path), timeline.fork());
+    let picture = Picture { drawing: &drawing, cursor: cursor.as_ref(), anchor: Anchor::Top };
+    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |node| {
+        click(node, graph, &path, &fork, timeline.position())
+    });
+    canvas.note_viewport(offset);
+}
+
+/// The nodes of the last steps, up to the user's.
+fn path(graph: &Graph, timeline: &Timeline) -> Vec<usize> {
+    let length = LONGEST_PATH.min(MOST_NODES / timeline.configuration().size().max(1));
+    let steps = (timeline.position().saturating_sub(length)..=timeline.position()).rev();
+    let mut path: Vec<_> =
+        steps.map_while(|step| graph.index(&timeline.configuration_at(step))).collect();
+    path.reverse();
+    path
+}
+
+/// The user's node, or its line if the graph is too large to draw and is listed instead.
+fn cursor(drawing: &Drawing, path: &[usize]) -> Option<Region> {
+    let drawn = drawing.regions.iter().find(|region| Some(&region.node) == path.last());
+    drawn.cloned().or_else(|| {
+        let is_marked = |line: &Text| line.tokens().any(|(_, _, mark)| mark == Mark::Redex);
+        let line = drawing.lines.iter().position(is_marked)?;
+        Some(rows_region(line..line + 1))
+    })
+}
+
+/// A click on a node goes back to it, or on to it.
+fn click(node: usize, graph: &Graph, path: &[usize], fork: &[Step], now: u64) -> Option<Click> {
+    if let Some(back) = path.iter().rev().position(|own| *own == node) {
+        return Some(Click::Step(now - back as u64));
     }
+    if let Some(index) = fork.iter().position(|step| graph.index(&step.to) == Some(node)) {
+        return Some(Click::Successor(index));
+    }
+    let is_next = graph.leaving(*path.last()?).iter().any(|edge| edge.to == node);
+    is_next.then_some(Click::Step(now + 1))
 }

@@ -1,25 +1,36 @@
-//! One file for each pane.
+//! One file for each pane. A pane draws a [`Scene`] inside its border, and changes nothing.
+//!
+//! To add one, write its `draw` and give it a slot in `screen::pane`.
 
-mod denotation;
-mod derivation;
-mod graph;
-mod obligations;
-mod overlay;
-mod plot;
-mod quiz;
-mod rule;
-mod source;
-mod store;
-mod trace;
-mod viewport;
+pub mod abbreviations;
+pub mod beside;
+pub mod denotation;
+pub mod derivation;
+pub mod equation;
+pub mod footer;
+pub mod functional;
+pub mod graph;
+pub mod header;
+pub mod iterates;
+pub mod legend;
+pub mod notice;
+pub mod obligations;
+pub mod plot;
+pub mod rule;
+pub mod source;
+pub mod store;
+pub mod trace;
 
-pub use denotation::{calculation, equation, functional, iterates, names};
-pub use derivation::{Figure, derivation, is_too_large, legend, side_by_side};
-pub use graph::graph;
-pub use obligations::obligations;
-pub use overlay::overlay;
-pub use plot::plot;
-pub use rule::rule;
-pub use source::source;
-pub use store::store;
-pub use trace::trace;
+use super::state::{FocusedTree, Session, View, Workspace};
+use super::widgets::Figure;
+
+/// What one frame shows. All that panes have in common is settled before any of them is drawn.
+pub struct Scene<'a> {
+    pub workspace: &'a Workspace,
+    pub session: &'a Session,
+    pub view: View,
+    /// Focused on the node under the cursor.
+    pub tree: FocusedTree,
+    /// That tree as the main pane shows it, if it does. Other panes use its names.
+    pub figure: Option<Figure>,
+}

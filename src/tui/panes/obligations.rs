@@ -1,50 +1,62 @@
-//! A proof's obligations, each with what became of it.
+//! A proof's obligations, each with what became of it. Those that do not hold come first.
 
-use crate::hoare::Purpose;
-use crate::render::{Ruler, wrap};
-use crate::syntax::{Mark, Text};
-use crate::tui::canvas::Canvas;
-use crate::tui::screen::inset;
-use crate::tui::session::Session;
+use super::Scene;
+use crate::hoare::{Obligation, Purpose};
+use crate::syntax::{Mark, Printer, Text};
+use crate::tui::state::Validity;
+use crate::tui::widgets::area::inset;
+use crate::tui::widgets::{Canvas, wrapped};
 use ratatui::layout::Rect;
 
 /// From this width on there is room for the formulas.
-const WIDE: u16 = 60;
+const WIDE: usize = 60;
 
-pub fn obligations(canvas: &mut Canvas, area: Rect, session: &Session) {
-    let inner = inset(canvas.frame(area, "Obligations"));
-    let Some((logic, proof)) = session.logic.as_ref().zip(session.proof()) else { return };
-    let status =
-        |index: usize| logic.findings.as_ref().and_then(|findings| findings.statuses.get(index));
-    let mut order: Vec<_> = proof.obligations.iter().enumerate().collect();
-    order.sort_by_key(|(index, _)| status(*index).is_none_or(|(holds, _)| *holds == Some(true)));
-    let mut lines = Vec::new();
-    for (index, obligation) in order.into_iter().take(inner.height.into()) {
-        let holds = status(index).and_then(|(holds, _)| *holds);
-        let sign = holds.map_or("?", |holds| {
-            if holds {
-                canvas.look.charset.pick("✓", "+")
-            } else {
-                canvas.look.charset.pick("✗", "x")
-            }
-        });
-        let name = match obligation.purpose {
-            Purpose::Entry => "on entry",
-            Purpose::Preserved => "preserved",
-            Purpose::Postcondition => "gives Q",
-            Purpose::Assertion => "assertion",
-            Purpose::Divisor => "divisor",
-        };
-        let name = if inner.width >= WIDE { obligation.purpose.name() } else { name };
-        let mark = if holds == Some(false) { Mark::Failure } else { Mark::None };
-        lines.push(Text::prose(&format!("{sign} line {}: {name}", obligation.line)).marked(mark));
-        let formula = (inner.width >= WIDE).then(|| session.printer.formula(&obligation.formula()));
-        let details = formula
-            .into_iter()
-            .chain(status(index).filter(|_| holds != Some(true)).map(|(_, words)| words.clone()));
-        let wrapped = details
-            .flat_map(|text| wrap(&text, usize::from(inner.width).saturating_sub(2), Ruler::Cells));
-        lines.extend(wrapped.map(|line| Text::default().pad(2).append(&line).clone()));
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (inner, session) = (inset(canvas.title(area, "Obligations")), scene.session);
+    let (Some(view), Some(proof)) = (&session.hoare, session.proof()) else { return };
+    let status = |index: usize| view.prover.findings()?.statuses.get(index);
+    let mut listed: Vec<_> =
+        proof.obligations.iter().enumerate().map(|(index, own)| (own, status(index))).collect();
+    listed.sort_by_key(|(_, status)| matches!(status, None | Some((Validity::Holds, _))));
+    let lines = listed.into_iter().take(inner.height.into()).flat_map(|(obligation, status)| {
+        entry(obligation, status, session.printer, inner.width.into())
+    });
+    canvas.lines(inner, &lines.collect::<Vec<_>>());
+}
+
+/// `status` is `None` while the solver is at work.
+fn entry(
+    obligation: &Obligation,
+    status: Option<&(Validity, Text)>,
+    printer: Printer,
+    width: usize,
+) -> Vec<Text> {
+    let (sign, mark, remark) = match status {
+        None => ("?", Mark::None, None),
+        Some((Validity::Unknown, words)) => ("?", Mark::None, Some(words)),
+        Some((Validity::Holds, _)) => (printer.charset.pick("✓", "+"), Mark::None, None),
+        Some((Validity::Fails, words)) => {
+            (printer.charset.pick("✗", "x"), Mark::Failure, Some(words))
+        }
+    };
+    let (name, formula) = if width >= WIDE {
+        (obligation.purpose.name(), Some(printer.formula(&obligation.formula())))
+    } else {
+        (short_name(obligation.purpose), None)
+    };
+    let heading = Text::prose(&format!("{sign} line {}: {name}", obligation.line)).marked(mark);
+    let details =
+        formula.iter().chain(remark).flat_map(|text| wrapped(text, width.saturating_sub(2)));
+    let indented = details.map(|line| Text::default().pad(2).append(&line).clone());
+    std::iter::once(heading).chain(indented).collect()
+}
+
+fn short_name(purpose: Purpose) -> &'static str {
+    match purpose {
+        Purpose::Entry => "on entry",
+        Purpose::Preserved => "preserved",
+        Purpose::Postcondition => "gives Q",
+        Purpose::Assertion => "assertion",
+        Purpose::Divisor => "divisor",
     }
-    canvas.lines(inner, &lines);
 }

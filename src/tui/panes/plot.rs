@@ -1,52 +1,57 @@
 //! One variable over the run so far.
 
-use crate::model::{Int, Name};
-use crate::syntax::{Mark, Role, Text};
-use crate::tui::canvas::{Canvas, row};
-use crate::tui::screen::inset;
-use crate::tui::session::Session;
+use super::Scene;
+use crate::model::Int;
+use crate::syntax::{Charset, Mark, Role, Text};
+use crate::tui::widgets::Canvas;
+use crate::tui::widgets::area::{above, inset, row, size};
 use ratatui::layout::Rect;
 
-pub fn plot(canvas: &mut Canvas, area: Rect, session: &Session, x: Name) {
-    let inner = inset(canvas.frame(area, &format!("{x} over time; w: last write")));
-    let (width, height) = (usize::from(inner.width), usize::from(inner.height).saturating_sub(1));
-    let last = session.history.end().map_or(session.furthest, |run| run.steps);
-    let samples = session.history.sample(last, width.max(1) as u64);
-    let values: Vec<Option<&Int>> = samples.iter().map(|(_, store)| store.get(x)).collect();
-    let (Some(low), Some(high)) = (values.iter().flatten().min(), values.iter().flatten().max())
-    else {
-        return;
+/// A cell can be filled by eighths.
+const EIGHTHS: usize = 8;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let Some(x) = scene.workspace.variable else { return };
+    let inner = inset(canvas.title(area, &format!("{x} over time; w: last write")));
+    let ((width, height), timeline) = (size(above(inner, 1)), &scene.session.timeline);
+    let last = timeline.length().unwrap_or(timeline.furthest());
+    let samples = timeline.sample(last, width.max(1) as u64);
+    let values = || samples.iter().filter_map(|(_, store)| store.get(x));
+    let (Some(low), Some(high)) = (values().min(), values().max()) else { return };
+    let sample_in = |column: usize| column * samples.len() / width;
+    let bar = |column| {
+        let (_, store) = &samples[sample_in(column)];
+        store.get(x).map_or(0, |n| bar_height(n, low, high, height))
     };
-    let now = samples.iter().rposition(|(step, _)| *step <= session.position).unwrap_or(0);
-    let eighths = |n: &Int| {
-        let share =
-            (n.approximate() - low.approximate()) / (high.approximate() - low.approximate());
-        1 + (if share.is_finite() { share } else { 0.5 } * (8 * height).saturating_sub(1) as f64)
-            as usize
-    };
-    let blocks = canvas.look.charset.pick(
+    let bars: Vec<_> = (0..width).map(bar).collect();
+    let current = samples.iter().rposition(|(step, _)| *step <= timeline.position());
+    let now = (0..width).find(|&column| Some(sample_in(column)) == current);
+    for level in 0..height {
+        canvas.line(row(inner, height - 1 - level), &slice(&bars, level, now, canvas.charset()));
+    }
+    canvas.line(row(inner, height), &Text::prose(&format!("{low} to {high}, steps 0-{last}")));
+}
+
+/// In eighths. The lowest value still shows, and a constant stands halfway.
+fn bar_height(n: &Int, low: &Int, high: &Int, rows: usize) -> usize {
+    let share = (n.approximate() - low.approximate()) / (high.approximate() - low.approximate());
+    let share = if share.is_finite() { share } else { 0.5 };
+    1 + (share * (EIGHTHS * rows).saturating_sub(1) as f64) as usize
+}
+
+/// One row of the bars, counted from the bottom, with a line through the column `now`.
+fn slice(bars: &[usize], level: usize, now: Option<usize>, charset: Charset) -> Text {
+    let blocks = charset.pick(
         [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"],
         [" ", "_", "_", ".", ".", ":", ":", "#", "#"],
     );
-    for level in 0..height {
-        let mut line = Text::default();
-        for column in 0..width {
-            let index = column * values.len() / width;
-            let filled = values[index].map_or(0, eighths).saturating_sub(8 * level).min(8);
-            let is_now =
-                index == now && (column == 0 || (column - 1) * values.len() / width != now);
-            let glyph = if is_now && filled < 8 {
-                canvas.look.charset.pick("│", "|")
-            } else {
-                blocks[filled]
-            };
-            line.push((
-                glyph,
-                if is_now { Role::Bar } else { Role::Label },
-                if is_now { Mark::Result } else { Mark::None },
-            ));
-        }
-        canvas.line(row(inner, height - 1 - level), &line);
+    let mut line = Text::default();
+    for (column, bar) in bars.iter().enumerate() {
+        line.push(match bar.saturating_sub(EIGHTHS * level).min(EIGHTHS) {
+            filled if Some(column) != now => (blocks[filled], Role::Label, Mark::None),
+            EIGHTHS => (blocks[EIGHTHS], Role::Bar, Mark::Result),
+            _ => (charset.pick("│", "|"), Role::Bar, Mark::Result),
+        });
     }
-    canvas.line(row(inner, height), &Text::prose(&format!("{low} to {high}, steps 0-{last}")));
+    line
 }

@@ -1,83 +1,84 @@
 //! The program as it was typed, with the origin of the redex marked.
 
-use crate::engine::Stop;
-use crate::model::{Span, Term};
+use super::Scene;
+use crate::model::Term;
 use crate::syntax::{Mark, Role, Text};
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, cells, row};
-use crate::tui::views::View;
+use crate::tui::state::View;
+use crate::tui::widgets::Canvas;
+use crate::tui::widgets::area::{columns, row, size};
 use ratatui::layout::Rect;
+use std::ops::Range;
 
 /// More of one line than this is never on screen.
 const LONGEST: usize = 2_000;
 
-pub fn source(canvas: &mut Canvas, area: Rect, app: &mut App) {
-    let inner = canvas.frame(area, "Source");
-    let (source, shown) = (app.source(), app.shown());
-    let line = shown.tree.ancestry(app.cursor(&shown));
-    let spans = line
-        .iter()
-        .rev()
-        .filter(|(_, node)| node.rule.is_some() || line.len() > 1)
-        .filter_map(|(_, node)| node.conclusion.subject());
-    let phrase = (app.view == View::Denotation).then(|| {
-        let lines = &app.session.calculation()?.lines[..app.session.stage(View::Denotation)];
-        lines.iter().rev().find_map(|line| Some(line.phrase()?.0))
-    });
-    let origin = phrase
-        .flatten()
-        .into_iter()
-        .chain(spans.filter(|_| phrase.is_none()))
-        .map(Term::span)
-        .find_map(Span::range)
-        .filter(|range| source.text.get(range.clone()).is_some());
-    let (height, count) = (usize::from(inner.height), source.text.lines().count());
-    let current = origin.as_ref().map_or(1, |origin| source.line(origin.start));
-    let top = current.saturating_sub(height / 2 + 1).min(count.saturating_sub(height));
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (inner, source) = (canvas.title(area, "Source"), scene.session.source());
+    let origin = origin(scene).filter(|range| source.text.get(range.clone()).is_some());
+    let current = origin.as_ref().map(|origin| source.line(origin.start));
+    let ((width, height), count) = (size(inner), source.text.lines().count());
+    let centred = current.map_or(0, |line| line.saturating_sub(height / 2 + 1));
+    let top = centred.min(count.saturating_sub(height));
     let digits = count.to_string().len();
-    let lines = source
-        .text
-        .split_inclusive('\n')
-        .scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line.trim_end())));
-    for (index, (start, line)) in lines.skip(top).take(height).enumerate() {
-        let number = top + index + 1;
-        let has_breakpoint = app
-            .breakpoints
-            .iter()
-            .any(|(_, stop)| matches!(stop, Stop::Line(own, _) if *own == number));
-        let sign = match origin.is_some() && number == current {
-            true => canvas.pointer(),
-            false if has_breakpoint => canvas.look.charset.pick("●", "o"),
-            false => " ",
+    for (index, (start, line)) in lines(&source.text).skip(top).take(height).enumerate() {
+        let (number, area) = (top + index + 1, row(inner, index));
+        let sign = if current == Some(number) {
+            canvas.pointer()
+        } else if scene.workspace.breakpoints.has_line(number) {
+            canvas.charset().pick("●", "o")
+        } else {
+            " "
         };
-        canvas.line(
-            row(inner, index),
-            Text::of(sign, Role::Keyword).show(format_args!("{number:>digits$}"), Role::Label),
-        );
-        let within = |offset: usize| offset.saturating_sub(start).min(line.len());
-        let (from, to) =
-            origin.as_ref().map_or((0, 0), |origin| (within(origin.start), within(origin.end)));
-        let from = to.min(from.max(line.len() - line.trim_start().len()));
-        let mut text = Text::default();
-        let before: String = line[..from].chars().rev().take(LONGEST).collect();
-        text.push((
-            &before.chars().rev().collect::<String>().replace('\t', "  "),
-            Role::Prose,
-            Mark::None,
-        ));
-        let lead = text.width();
-        for (part, mark) in [(&line[from..to], Mark::Redex), (&line[to..], Mark::None)] {
-            text.push((
-                &part.chars().take(LONGEST).collect::<String>().replace('\t', "  "),
-                Role::Prose,
-                mark,
-            ));
+        let mut margin = Text::of(sign, Role::Keyword);
+        canvas.line(area, margin.show(format_args!("{number:>digits$}"), Role::Label));
+        let marked = origin.as_ref().map_or(0..0, |origin| within(line, start, origin));
+        draw_line(canvas, columns(area, digits + 2..width), line, marked);
+    }
+}
+
+/// Where the nearest term that was typed stands: around the cursor, or in the newest lines.
+fn origin(scene: &Scene) -> Option<Range<usize>> {
+    let typed_at = |term: &Term| term.span().range();
+    if scene.view == View::Denotation {
+        let mut newest_first = scene.session.denotation.lines_so_far().iter().rev();
+        return typed_at(newest_first.find_map(|line| line.phrase())?.0);
+    }
+    match &scene.tree.ancestry()[..] {
+        [(_, goal)] if goal.rule.is_none() => None,
+        ancestry => {
+            ancestry.iter().rev().find_map(|(_, node)| typed_at(node.conclusion.subject()?))
         }
-        let body = cells(inner, index..index + 1, digits + 2..inner.width.into());
-        let room = usize::from(body.width);
-        match from < to && lead + (to - from).min(room / 2) > room {
-            true => canvas.scrolled(body, &text, lead.saturating_sub(room / 3)),
-            false => canvas.line(body, &text),
-        }
+    }
+}
+
+/// Each line with its offset.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.split_inclusive('\n').scan(0, |end, line| {
+        let start = std::mem::replace(end, *end + line.len());
+        Some((start, line.trim_end()))
+    })
+}
+
+/// The part of `origin` in the line at offset `start`, without the line's indentation.
+fn within(line: &str, start: usize, origin: &Range<usize>) -> Range<usize> {
+    let local = |offset: usize| offset.saturating_sub(start).min(line.len());
+    let (indentation, end) = (line.len() - line.trim_start().len(), local(origin.end));
+    local(origin.start).max(indentation).min(end)..end
+}
+
+/// Scrolled sideways if the marked part would be out of sight.
+fn draw_line(canvas: &mut Canvas, area: Rect, line: &str, marked: Range<usize>) {
+    let shown = |part: &str| part.chars().take(LONGEST).collect::<String>().replace('\t', "  ");
+    let before = &line[..marked.start];
+    let cut = before.char_indices().nth_back(LONGEST - 1).map_or(0, |(offset, _)| offset);
+    let mut text = Text::default();
+    text.push((&shown(&before[cut..]), Role::Prose, Mark::None));
+    let (lead, room) = (text.width(), usize::from(area.width));
+    text.push((&shown(&line[marked.clone()]), Role::Prose, Mark::Redex));
+    text.push((&shown(&line[marked.end..]), Role::Prose, Mark::None));
+    if !marked.is_empty() && lead + marked.len().min(room / 2) > room {
+        canvas.scrolled(area, &text, lead.saturating_sub(room / 3));
+    } else {
+        canvas.line(area, &text);
     }
 }

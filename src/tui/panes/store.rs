@@ -1,100 +1,109 @@
-//! The store, with what the step changed marked.
+//! The store, with what the step changed marked, and what the program has printed.
 
-use crate::model::{Derivation, Side, Store};
+use super::Scene;
+use crate::denotation::Unfolded;
+use crate::model::{Name, Side, Store, Term};
 use crate::syntax::{Mark, Role, Text, metavariable, width};
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Click, row};
-use crate::tui::views::View;
+use crate::tui::state::View;
+use crate::tui::widgets::area::{above, inset, last_row, row, rows};
+use crate::tui::widgets::{Canvas, Click};
 use ratatui::layout::Rect;
-use ratatui::style::Modifier;
 
-pub fn store(canvas: &mut Canvas, area: Rect, app: &mut App) {
-    let (before, after) = stores(app);
-    let printer = app.session.printer;
-    let prime = if before == after { "" } else { "'" };
-    let title = match app.view {
-        View::SmallStep => format!(
-            "Store {}",
-            metavariable(&format!("{}{prime}", printer.notation.store), printer.charset)
-        ),
-        _ => "Store".to_string(),
+struct Change {
+    before: Store,
+    after: Store,
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (change, printer) = (Change::shown(scene), scene.session.printer);
+    let title = if scene.view == View::SmallStep {
+        let prime = if change.before == change.after { "" } else { "'" };
+        let name = format!("{}{prime}", printer.notation.store);
+        format!("Store {}", metavariable(&name, printer.charset))
+    } else {
+        "Store".into()
     };
-    let inner = canvas.frame(area, &title);
-    let (entries, height) = (after.entries(), usize::from(inner.height));
-    let printed = after.last_printed(usize::from(inner.width) / 2);
-    let room = height.saturating_sub(if printed.is_empty() { 0 } else { 2 });
-    let is_changed = |x| before.get(x) != after.get(x);
-    let wanted = entries
-        .iter()
-        .position(|(x, _)| Some(*x) == app.variable)
-        .or(entries.iter().position(|(x, _)| is_changed(*x)));
-    let skipped = wanted.map_or(0, |place| (place + 1).saturating_sub(room));
-    let widest =
-        entries.iter().skip(skipped).take(room).map(|(x, _)| width(x.as_str())).max().unwrap_or(0);
-    for (index, (x, n)) in entries.iter().skip(skipped).take(room).enumerate() {
-        let mut line = Text::of(if is_changed(*x) { "*" } else { " " }, Role::Symbol);
-        line.put(x.as_str(), Role::Variable).pad(widest + 2 - width(x.as_str()));
-        let value = printer.term(&crate::model::Term::int((*n).clone()));
-        line.append(&value.marked(if is_changed(*x) { Mark::Result } else { Mark::None }));
-        canvas.line(row(inner, index), &line);
-        canvas.clicks.push((row(inner, index), Click::Variable(*x)));
-        if app.variable == Some(*x) {
-            canvas.emphasise(row(inner, index), Modifier::REVERSED);
+    let inner = canvas.title(area, &title);
+    let printed = change.printed(inner.width.into());
+    let list = above(inner, printed.len());
+    change.draw_variables(canvas, list, scene);
+    let (count, room) = (change.after.entries().len(), usize::from(list.height));
+    if count > room {
+        canvas.right(inset(last_row(area)), &Text::prose(&format!(" +{} ", count - room)));
+    }
+    canvas.lines(rows(inner, count.min(room)..inner.height.into()), &printed);
+}
+
+impl Change {
+    /// Across the step, the big-step node under the cursor, or the denotation's newest line.
+    fn shown(scene: &Scene) -> Change {
+        let session = scene.session;
+        match scene.view {
+            View::Denotation => {
+                let newest = |lines| newest_store(lines).unwrap_or(&session.loaded.start.store);
+                let lines = session.denotation.lines_so_far();
+                let earlier = &lines[..lines.len().saturating_sub(1)];
+                Change { before: newest(earlier).clone(), after: newest(lines).clone() }
+            }
+            View::BigStep => {
+                let store = |side: Option<&Side>| side?.store.as_ref()?.as_store().cloned();
+                let conclusion = &scene.tree.node().conclusion;
+                // A judgement may be about a term alone.
+                let before = store(conclusion.from()).unwrap_or_default();
+                Change { after: store(conclusion.to()).unwrap_or_else(|| before.clone()), before }
+            }
+            _ => {
+                let (timeline, step) = (&session.timeline, session.timeline.position());
+                let before = timeline.configuration_at(step.saturating_sub(1)).store;
+                Change { before, after: timeline.configuration().store }
+            }
         }
     }
-    if entries.len() > room {
-        canvas.right(
-            crate::tui::screen::inset(crate::tui::screen::last_row(area)),
-            &Text::prose(&format!(" +{} ", entries.len() - room)),
-        );
+
+    fn touches(&self, x: Name) -> bool {
+        self.before.get(x) != self.after.get(x)
     }
-    if let Some((newest, older)) = printed.split_last() {
-        let is_new = after.printed_count() > before.printed_count();
-        let mut line = Text::of(&newest.to_string(), Role::Number).marked(if is_new {
-            Mark::Result
-        } else {
-            Mark::None
-        });
+
+    /// Scrolled to the variable that is picked, or else to the first that has changed.
+    fn draw_variables(&self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
+        let (entries, room) = (self.after.entries(), usize::from(area.height));
+        let picked = entries.iter().position(|(x, _)| Some(*x) == scene.workspace.variable);
+        let wanted = picked.or_else(|| entries.iter().position(|(x, _)| self.touches(*x)));
+        let skipped = wanted.map_or(0, |place| (place + 1).saturating_sub(room));
+        let listed = || entries.iter().skip(skipped).take(room);
+        let widest = listed().map(|(x, _)| width(x.as_str())).fold(0, usize::max);
+        for (index, (x, n)) in listed().enumerate() {
+            let (sign, mark) =
+                if self.touches(*x) { ("*", Mark::Result) } else { (" ", Mark::None) };
+            let value = scene.session.printer.term(&Term::int((*n).clone())).marked(mark);
+            let (mut line, area) = (Text::of(sign, Role::Symbol), row(area, index));
+            line.put(x.as_str(), Role::Variable).pad(widest + 2 - width(x.as_str())).append(&value);
+            canvas.line(area, &line);
+            canvas.on_click(area, Click::Variable(*x));
+            if scene.workspace.variable == Some(*x) {
+                canvas.highlight(area);
+            }
+        }
+    }
+
+    /// A heading and the last numbers that fit, if there are any.
+    fn printed(&self, width: usize) -> Vec<Text> {
+        let printed = self.after.last_printed(width / 2);
+        let Some((newest, older)) = printed.split_last() else { return Vec::new() };
+        let is_new = self.after.printed_count() > self.before.printed_count();
+        let mark = if is_new { Mark::Result } else { Mark::None };
+        let mut line = Text::of(&newest.to_string(), Role::Number).marked(mark);
         for n in older.iter().rev() {
             let longer = Text::default().show(n, Role::Number).space().append(&line).clone();
-            if longer.width() >= inner.width.into() {
+            if longer.width() >= width {
                 break;
             }
             line = longer;
         }
-        let top = entries.len().min(room);
-        canvas.line(row(inner, top), &Text::of(" printed", Role::Keyword));
-        canvas.line(row(inner, top + 1), Text::default().space().append(&line));
+        vec![Text::of(" printed", Role::Keyword), Text::default().space().append(&line).clone()]
     }
 }
 
-/// The stores on the two sides of the step, or of the big-step node under the cursor.
-fn stores(app: &mut App) -> (Store, Store) {
-    if let Some(calculation) =
-        (app.view == View::Denotation).then(|| app.session.calculation()).flatten()
-    {
-        // The newest store in the calculation so far.
-        let newest = |count: usize| {
-            let results = calculation.lines[..count]
-                .iter()
-                .rev()
-                .filter_map(|line| line.expression.at(&line.place)?.as_store());
-            results.chain([&app.session.loaded.start.store]).next().cloned().unwrap_or_default()
-        };
-        let line = app.session.stage(View::Denotation);
-        return (newest(line.saturating_sub(1)), newest(line));
-    }
-    if app.view != View::BigStep {
-        let session = &app.session;
-        return (
-            session.history.configuration(session.position.saturating_sub(1)).store,
-            session.configuration().store,
-        );
-    }
-    let shown = app.shown();
-    let of = |side: Option<&Side>| side?.store.as_ref()?.as_store().cloned();
-    let node: &Derivation =
-        shown.tree.ancestry(app.cursor(&shown)).pop().map_or(&shown.tree, |(_, node)| node);
-    let before = of(node.conclusion.from()).unwrap_or_default();
-    (before.clone(), of(node.conclusion.to()).unwrap_or(before))
+fn newest_store(lines: &[Unfolded]) -> Option<&Store> {
+    lines.iter().rev().find_map(|line| line.expression.at(&line.place)?.as_store())
 }

@@ -5,6 +5,7 @@ mod screens;
 mod terminal;
 mod travel;
 
+use super::state::Timeline;
 use super::{App, Look};
 use crate::files::{Origin, Request};
 use crate::render::Colour;
@@ -27,6 +28,10 @@ fn program(rules: &str, text: &str) -> App {
 }
 
 impl App {
+    fn timeline(&self) -> &Timeline {
+        &self.workspace().session().timeline
+    }
+
     /// `⇤` is Home, `⇥` is End and `⎋` is Esc. Whatever a key starts is finished.
     fn press(&mut self, keys: &str) -> &mut App {
         for key in keys.chars() {
@@ -39,7 +44,7 @@ impl App {
                 other => KeyCode::Char(other),
             };
             self.handle(&Event::Key(code.into()));
-            while self.job.is_some() {
+            while self.is_busy() {
                 self.tick();
             }
         }

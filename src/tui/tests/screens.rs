@@ -2,10 +2,16 @@
 
 use super::{example, program};
 use crate::files::examples::programs;
+use crate::render::Colour;
 use crate::syntax::Charset;
 use crate::tui::keys::GROUPS;
+use crate::tui::layout::Tile;
+use crate::tui::screen::Screen;
+use crate::tui::widgets::{Canvas, Look};
 use crossterm::event::{Event, KeyCode, MouseButton, MouseEventKind};
 use oorandom::Rand32;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
 #[test]
@@ -64,8 +70,8 @@ fn the_source_marks_where_the_redex_came_from() {
 #[test]
 fn ascii_covers_the_whole_screen() {
     for name in ["factorial", "lattice", "gauss", "totals", "capture", "unset"] {
-        let request = example(name).request;
-        let look = crate::tui::Look { charset: Charset::Ascii, colour: crate::render::Colour::Off };
+        let request = example(name).workspace().file.request.clone();
+        let look = Look { charset: Charset::Ascii, colour: Colour::Off };
         let mut app = crate::tui::App::new(request.clone(), request.load().unwrap(), look);
         for key in "lllv.\tllf\tl\tl\tl?⎋a\t⎋⎋i\nl".chars() {
             let screen = app.press(&key.to_string()).screen(100, 30);
@@ -75,12 +81,37 @@ fn ascii_covers_the_whole_screen() {
 }
 
 #[test]
+fn the_order_in_which_panes_are_drawn_does_not_matter() {
+    let (area, look) =
+        (Rect::new(0, 0, 140, 30), Look { charset: Charset::Unicode, colour: Colour::On });
+    for (name, keys) in [
+        ("factorial", "g14\n"),
+        ("factorial", "\t⇥"),
+        ("totals", "\tlll"),
+        ("gauss", "\t\t\tl"),
+        ("square", "|\nl"),
+    ] {
+        let mut app = example(name);
+        let screen = Screen::lay_out(app.press(keys).workspace(), area);
+        let drawn = |tiles: Vec<&Tile>| {
+            let mut buffer = Buffer::empty(area);
+            let mut canvas = Canvas::new(&mut buffer, look);
+            screen.draw_borders(&mut canvas);
+            tiles.into_iter().for_each(|tile| screen.draw_pane(&mut canvas, tile));
+            buffer
+        };
+        let tiles = screen.tiles.iter();
+        assert_eq!(drawn(tiles.clone().collect()), drawn(tiles.rev().collect()), "{name}");
+    }
+}
+
+#[test]
 fn clicks_and_the_wheel() {
     let (mut app, click) = (example("foo_bar"), MouseEventKind::Down(MouseButton::Left));
     let step = app.press("⇥").place_of("3 → ");
-    assert_eq!(app.point(click, step).session.position, 3);
-    assert_eq!(app.point(MouseEventKind::ScrollDown, step).session.position, 4);
-    assert_eq!(app.point(MouseEventKind::ScrollUp, step).session.position, 3);
+    assert_eq!(app.point(click, step).timeline().position(), 3);
+    assert_eq!(app.point(MouseEventKind::ScrollDown, step).timeline().position(), 4);
+    assert_eq!(app.point(MouseEventKind::ScrollUp, step).timeline().position(), 3);
     let node = app.place_of("⟨σ, bar + 1⟩");
     app.point(click, node).place_of("Rule LADD");
 }

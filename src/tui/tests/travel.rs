@@ -1,7 +1,8 @@
 //! Moving through a run.
 
-use super::{example, program};
+use super::{example, open, program};
 use crate::engine::{Stepper, run};
+use crate::files::{Origin, Request};
 use crate::model::Name;
 use crate::tui::App;
 use oorandom::Rand32;
@@ -9,17 +10,20 @@ use oorandom::Rand32;
 const SUM: &str = "s := 0;\ni := 0;\nwhile i < 6000 do (\n  s := s + i;\n  i := i + 1\n)";
 
 fn value(app: &App, x: &str) -> String {
-    app.session.configuration().store.get(Name::new(x)).unwrap().to_string()
+    app.timeline().configuration().store.get(Name::new(x)).unwrap().to_string()
 }
 
 fn redex(app: &mut App) -> String {
-    app.session.step().unwrap().redex().name().into()
+    app.timeline().step().unwrap().redex().name().into()
 }
 
 #[test]
 fn forward_n_and_back_k_is_step_n_minus_k() {
     let (mut app, mut random) = (program("imp", SUM), Rand32::new(1));
-    let (rules, start) = (app.session.loaded.rules.clone(), app.session.loaded.start.clone());
+    let (rules, start) = (
+        app.workspace().session().loaded.rules.clone(),
+        app.workspace().session().loaded.start.clone(),
+    );
     for n in [1_024, 4_096, 4_097, 65_536, 300]
         .into_iter()
         .chain((0..10).map(|_| random.rand_range(300..70_000)))
@@ -27,9 +31,9 @@ fn forward_n_and_back_k_is_step_n_minus_k() {
         let k = 1 + n as usize % 290;
         app.press(&format!("g{n}\n{}", "h".repeat(k)));
         let step = u64::from(n) - k as u64;
-        assert_eq!(app.session.position, step);
+        assert_eq!(app.timeline().position(), step);
         assert!(
-            app.session.configuration() == run(&rules, &start, Some(step), &mut |_| {}).end,
+            app.timeline().configuration() == run(&rules, &start, Some(step), &mut |_| {}).end,
             "{n} - {k}"
         );
     }
@@ -39,8 +43,8 @@ fn forward_n_and_back_k_is_step_n_minus_k() {
 fn going_back_follows_the_branches_that_were_chosen() {
     let counting = |x| format!("({x} := 0; while {x} < 500 do {x} := {x} + 1)");
     let mut app = program("imp-par", &format!("{} par {}", counting("x"), counting("y")));
-    let rules = app.session.loaded.rules.clone();
-    let (mut path, mut random) = (vec![app.session.configuration()], Rand32::new(2));
+    let rules = app.workspace().session().loaded.rules.clone();
+    let (mut path, mut random) = (vec![app.timeline().configuration()], Rand32::new(2));
     for _ in 0..8 {
         for _ in 0..500 {
             let successors = Stepper::new(&rules).successors(path.last().unwrap()).unwrap();
@@ -50,11 +54,14 @@ fn going_back_follows_the_branches_that_were_chosen() {
         }
         for _ in 0..random.rand_range(1..200) {
             path.pop();
-            assert!(app.press("h").session.configuration() == *path.last().unwrap());
+            assert!(app.press("h").timeline().configuration() == *path.last().unwrap());
         }
     }
     for step in (0..path.len()).step_by(97) {
-        assert!(app.press(&format!("g{step}\n")).session.configuration() == path[step], "{step}");
+        assert!(
+            app.press(&format!("g{step}\n")).timeline().configuration() == path[step],
+            "{step}"
+        );
     }
 }
 
@@ -78,8 +85,8 @@ fn breakpoints_stop_in_both_directions() {
     {
         let mut app = program("imp", SUM);
         app.press(&format!("b{breakpoint}\n"));
-        assert_eq!(stops.map(|_| app.press("c").session.position), stops, "{breakpoint}");
-        assert_eq!(app.press("C").session.position, stops[1], "{breakpoint}");
+        assert_eq!(stops.map(|_| app.press("c").timeline().position()), stops, "{breakpoint}");
+        assert_eq!(app.press("C").timeline().position(), stops[1], "{breakpoint}");
     }
 }
 
@@ -87,10 +94,10 @@ fn breakpoints_stop_in_both_directions() {
 fn stepping_over_and_searching() {
     let mut app = program("imp", SUM);
     assert_eq!(
-        ["}", "}", "]", "[", "{"].map(|key| app.press(key).session.position),
+        ["}", "}", "]", "[", "{"].map(|key| app.press(key).timeline().position()),
         [3, 14, 21, 13, 3]
     );
-    assert_eq!(["/IF-T\n", "n", "N"].map(|keys| app.press(keys).session.position), [6, 17, 6]);
+    assert_eq!(["/IF-T\n", "n", "N"].map(|keys| app.press(keys).timeline().position()), [6, 17, 6]);
     assert_eq!(value(app.press("/s := 45\n"), "i"), "9");
     app.press("⇤dVAR, LT, ADD, IF-T\n");
     assert_eq!(
@@ -103,34 +110,31 @@ fn stepping_over_and_searching() {
 fn playing_goes_on_to_the_end() {
     let mut app = example("foo_bar");
     app.press("++++++++p");
-    while app.player.is_playing() {
+    while app.workspace().player.is_playing() {
         app.tick();
     }
-    assert_eq!(app.session.position, 5);
+    assert_eq!(app.timeline().position(), 5);
 }
 
 #[test]
 fn every_view_keeps_the_turn_of_the_loop() {
     let mut app = example("product");
-    let step = app.press("}}}").session.position;
-    for _ in app.views() {
+    let step = app.press("}}}").timeline().position();
+    for _ in app.workspace().session().tabs() {
         app.press("\t").screen(80, 24);
     }
-    assert_eq!(app.session.position, step);
-    let next = app.press("}").session.position;
+    assert_eq!(app.timeline().position(), step);
+    let next = app.press("}").timeline().position();
     for tabs in ["\t}\t\t\t\t", "\t\t}\t\t\t"] {
-        assert_eq!(app.press(&format!("g{step}\n{tabs}")).session.position, next, "{tabs:?}");
+        assert_eq!(app.press(&format!("g{step}\n{tabs}")).timeline().position(), next, "{tabs:?}");
     }
 }
 
 #[test]
 fn the_first_false_invariant_is_flagged() {
     let text = "{true} i := 0; while i < 9 invariant i < 3 do i := i + 1 {true}";
-    let request = crate::files::Request { is_triple: true, ..program("imp", "skip").request };
-    let mut app = super::open(crate::files::Request {
-        origin: crate::files::Origin::Text(text.into()),
-        ..request
-    });
+    let request = Request::new(Origin::Text(text.into()));
+    let mut app = open(Request { is_triple: true, rules: Some("imp".into()), ..request });
     assert_eq!(value(app.press("c"), "i"), "3");
     app.place_of("the invariant of line 1 is first false at step 23");
 }
@@ -140,14 +144,14 @@ fn the_store_and_the_rules_change_in_place() {
     let mut app = example("unset");
     app.press("Sy = 41\n⇥").place_of("42");
     let mut app = example("square");
-    assert_eq!(app.press("⇥").session.position, 3);
-    assert_eq!(app.press("Rcbn\n⇥").session.position, 4);
+    assert_eq!(app.press("⇥").timeline().position(), 3);
+    assert_eq!(app.press("Rcbn\n⇥").timeline().position(), 4);
     app.press("Rnonsense\n").place_of("Rules: nonsense");
 }
 
 #[test]
 fn the_end_of_one_view_is_the_end_of_the_next() {
-    assert_eq!(example("factorial").press("\t⇥\t\t").session.position, 50);
+    assert_eq!(example("factorial").press("\t⇥\t\t").timeline().position(), 50);
 }
 
 #[test]
@@ -161,7 +165,7 @@ fn enormous_and_endless_programs_can_be_stepped_in_every_view() {
     ] {
         let mut app = program(rules, text);
         assert!(app.press("l⇥").screen(200, 24).contains(end), "{}", app.screen(200, 24));
-        for _ in app.views() {
+        for _ in app.workspace().session().tabs() {
             assert!(app.press("h\t⇥").screen(80, 24).contains("q quit"));
         }
     }

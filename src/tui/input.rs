@@ -1,0 +1,75 @@
+//! From what a terminal sends to what the user meant.
+
+use crate::engine::Direction;
+use crate::model::is_unprintable;
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+/// An event as an overlay gets it.
+pub enum Input {
+    Key(KeyEvent),
+    Paste(String),
+    /// `Forward` is down.
+    Wheel(Direction),
+    /// A click on the overlay's entry with this index.
+    Entry(usize),
+}
+
+impl Input {
+    /// A terminal sends pasted line breaks as carriage returns.
+    pub fn paste(text: &str) -> Input {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        Input::Paste(text.replace(|c| is_unprintable(c) && c != '\n' && c != '\t', ""))
+    }
+
+    /// The key, or the arrow that a turn of the wheel stands for.
+    pub fn code(&self) -> Option<KeyCode> {
+        match self {
+            Input::Key(key) => Some(key.code),
+            Input::Wheel(Direction::Backward) => Some(KeyCode::Up),
+            Input::Wheel(Direction::Forward) => Some(KeyCode::Down),
+            Input::Paste(_) | Input::Entry(_) => None,
+        }
+    }
+
+    /// Where this leads from `place` in the list `0..=last`, if it is a key that scrolls.
+    pub fn scroll(&self, place: usize, last: usize) -> Option<usize> {
+        const PAGE: usize = 10;
+        match self.code()? {
+            KeyCode::Up | KeyCode::Char('k') => Some(place.saturating_sub(1)),
+            KeyCode::Down | KeyCode::Char('j') => Some(last.min(place + 1)),
+            KeyCode::PageUp => Some(place.saturating_sub(PAGE)),
+            KeyCode::PageDown => Some(last.min(place + PAGE)),
+            KeyCode::Home => Some(0),
+            KeyCode::End => Some(last),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Keyboard {
+    previous: Option<KeyCode>,
+}
+
+impl Keyboard {
+    /// `None` for what is no keystroke of its own.
+    pub fn meant(&mut self, key: KeyEvent) -> Option<KeyEvent> {
+        // Windows reports releases too.
+        if key.is_release() {
+            return None;
+        }
+        let is_after_return = self.previous.replace(key.code) == Some(KeyCode::Enter);
+        // AltGr arrives as Ctrl with Alt, and types `[`, `}` and `|` on many keyboards.
+        let is_alt_gr = key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT);
+        match key.code {
+            // A pasted line feed, which after a carriage return is the same line break.
+            _ if is_control(key, 'j') => (!is_after_return).then(|| KeyCode::Enter.into()),
+            KeyCode::Char(_) if is_alt_gr => Some(key.code.into()),
+            _ => Some(key),
+        }
+    }
+}
+
+pub fn is_control(key: KeyEvent, letter: char) -> bool {
+    key.code == KeyCode::Char(letter) && key.modifiers == KeyModifiers::CONTROL
+}

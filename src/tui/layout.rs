@@ -1,0 +1,85 @@
+//! Dividing the room between the header and the footer. Neighbours share a border.
+
+use super::state::{Session, Slot, View, Workspace};
+use crate::model::Order;
+use ratatui::layout::{Constraint, Layout, Rect, Spacing};
+
+/// On a lower screen the main pane has all the room.
+const LOWEST_DIVIDED: u16 = 12;
+
+pub struct Tile<'a> {
+    pub area: Rect,
+    pub content: Content<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Content<'a> {
+    Slot(Slot),
+    /// The two halves of one of the runs that are side by side.
+    StepOf(&'a Session),
+    TraceOf(&'a Session),
+}
+
+pub fn tiles(workspace: &Workspace, area: Rect) -> Vec<Tile<'_>> {
+    if let Some(slot) = workspace.arrangement.zoom {
+        return vec![Tile { area, content: Content::Slot(slot) }];
+    }
+    let (view, runs) = (workspace.navigator.view(), workspace.navigator.runs());
+    let lower_height = match view {
+        _ if area.height < LOWEST_DIVIDED => 0,
+        View::Graph | View::Iterates => (area.height / 4).max(7),
+        _ => (area.height * 3 / 8).clamp(9, 16).min(area.height / 2),
+    };
+    let overlap = Spacing::Overlap(u16::from(lower_height > 0));
+    let rows = Layout::vertical([Constraint::Fill(1), Constraint::Length(lower_height)]);
+    let [upper, lower] = rows.spacing(overlap.clone()).areas(area);
+    let (above, below) = match (&runs.beside, view) {
+        (Some(beside), View::SmallStep) => {
+            let both = [&runs.main, &beside.session];
+            let steps = both.map(|session| (Content::StepOf(session), Constraint::Fill(1)));
+            let traces = both.map(|session| (Content::TraceOf(session), Constraint::Fill(1)));
+            (steps.to_vec(), traces.to_vec())
+        }
+        _ => {
+            let main = (Content::Slot(Slot::Main), Constraint::Fill(1));
+            (vec![main], lower_row(workspace, area.width))
+        }
+    };
+    let mut tiles = side_by_side(upper, &above, overlap.clone());
+    tiles.extend(side_by_side(lower, &below, overlap));
+    tiles
+}
+
+fn side_by_side<'a>(
+    area: Rect,
+    row: &[(Content<'a>, Constraint)],
+    spacing: Spacing,
+) -> Vec<Tile<'a>> {
+    let areas =
+        Layout::horizontal(row.iter().map(|(_, width)| *width)).spacing(spacing).split(area);
+    row.iter().zip(&*areas).map(|(&(content, _), &area)| Tile { area, content }).collect()
+}
+
+fn lower_row(workspace: &Workspace, width: u16) -> Vec<(Content<'_>, Constraint)> {
+    let (view, session) = (workspace.navigator.view(), workspace.session());
+    let slots = workspace.arrangement.lower_slots(width);
+    let share = |slot| match (slot, view) {
+        (Slot::Rule, View::Graph) | (Slot::Store | Slot::Trace, View::Iterates) => None,
+        (Slot::Store, _) if session.loaded.rules.notation.order == Order::TermOnly => None,
+        (Slot::Store, View::Proof) => Some(Constraint::Fill(7)),
+        (Slot::Store, _) => Some(Constraint::Length(store_width(session, width))),
+        (Slot::Source, _) if slots.contains(&Slot::Trace) => Some(Constraint::Fill(7)),
+        (Slot::Rule, _) => Some(Constraint::Fill(8)),
+        (Slot::Source | Slot::Trace | Slot::Main, _) => Some(Constraint::Fill(9)),
+    };
+    slots.iter().filter_map(|&slot| Some((Content::Slot(slot), share(slot)?))).collect()
+}
+
+/// In steps of six, so that the panes do not shift with every digit.
+fn store_width(session: &Session, screen_width: u16) -> u16 {
+    let store = session.timeline.configuration().store;
+    let entries = store.entries();
+    let widths = entries.iter().take(20).map(|(x, n)| x.as_str().len() + n.to_string().len());
+    let wanted = (widths.fold(0, usize::max).min(24) as u16 + 6).next_multiple_of(6);
+    wanted.max(12).max(screen_width / 8).min(screen_width / 4)
+}

@@ -1,0 +1,129 @@
+//! Changing the program without leaving.
+
+use super::prompt::files;
+use super::{Overlay, Transition, draw_keys};
+use crate::model::{Diagnostic, Source};
+use crate::syntax::clean;
+use crate::tui::input::{Input, is_control};
+use crate::tui::state::{Message, Workspace};
+use crate::tui::widgets::area::above;
+use crate::tui::widgets::{Canvas, ErrorPanel};
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+use ratatui_textarea::{CursorMove, TextArea};
+
+pub struct Editor {
+    area: TextArea<'static>,
+    /// Why the text did not load when that was last tried.
+    error: Option<(Diagnostic, Age)>,
+}
+
+#[derive(PartialEq, Eq)]
+enum Age {
+    Current,
+    /// The text has changed since.
+    Stale,
+}
+
+impl Editor {
+    pub fn new(text: &str) -> Editor {
+        let mut area = TextArea::from(text.lines());
+        area.set_cursor_line_style(Style::default());
+        area.set_line_number_style(Style::default().add_modifier(Modifier::DIM));
+        area.set_tab_length(2);
+        area.move_cursor(CursorMove::Bottom);
+        area.move_cursor(CursorMove::End);
+        Editor { area, error: None }
+    }
+
+    pub fn on_program(workspace: &mut Workspace) -> Editor {
+        Editor::new(&workspace.file.start_editing(workspace.navigator.session().source()))
+    }
+
+    fn text(&self) -> String {
+        self.area.lines().join("\n") + "\n"
+    }
+
+    fn key(&mut self, key: KeyEvent, workspace: &mut Workspace) -> Transition {
+        match key.code {
+            KeyCode::Esc => return self.leave(workspace),
+            _ if is_control(key, 'r') => return self.load(workspace),
+            _ if is_control(key, 's') => {
+                workspace.file.error = workspace.load_draft(&self.text()).err();
+                return files::save(workspace);
+            }
+            _ if is_control(key, 'z') => self.edit(workspace, TextArea::undo),
+            _ => self.edit(workspace, |area| area.input(key)),
+        }
+        Transition::Stay
+    }
+
+    /// The text is kept as the draft after every change, so that no way out can lose it.
+    fn edit(
+        &mut self,
+        workspace: &mut Workspace,
+        change: impl FnOnce(&mut TextArea<'static>) -> bool,
+    ) {
+        if change(&mut self.area)
+            && let Some((_, age)) = &mut self.error
+        {
+            *age = Age::Stale;
+        }
+        workspace.file.set_draft(self.text());
+    }
+
+    /// An error is shown once. After that the user may leave it unmended.
+    fn leave(&mut self, workspace: &mut Workspace) -> Transition {
+        if let Some((_, Age::Current)) = self.error {
+            workspace.say(Message::DraftNotLoaded);
+            Transition::Close
+        } else if clean(&self.text()).trim() == workspace.session().source().text.trim() {
+            Transition::Close
+        } else {
+            self.load(workspace)
+        }
+    }
+
+    fn load(&mut self, workspace: &mut Workspace) -> Transition {
+        let Err(error) = workspace.load_draft(&self.text()) else { return Transition::Close };
+        if let Some((source, span)) = &error.place
+            && source.name == workspace.session().source().name
+        {
+            self.area.move_cursor(jump_to(source, span.start()));
+        }
+        self.error = Some((error, Age::Current));
+        Transition::Stay
+    }
+}
+
+fn jump_to(source: &Source, offset: usize) -> CursorMove {
+    let column = source.text[source.line_range(offset).start..offset].chars().count();
+    let small = |number: usize| number.try_into().unwrap_or(u16::MAX);
+    CursorMove::Jump(small(source.line(offset) - 1), small(column))
+}
+
+impl Overlay for Editor {
+    fn handle(&mut self, input: &Input, workspace: &mut Workspace) -> Transition {
+        match input {
+            Input::Key(key) => return self.key(*key, workspace),
+            Input::Paste(text) => self.edit(workspace, |area| area.insert_str(text)),
+            Input::Wheel(_) | Input::Entry(_) => {}
+        }
+        Transition::Stay
+    }
+
+    fn draw(&self, canvas: &mut Canvas, screen: Rect, workspace: &Workspace) {
+        let area = above(screen, 1);
+        let panel = self.error.as_ref().map(|(error, _)| ErrorPanel::new(error, area));
+        // The two share a border.
+        let taken = panel.as_ref().map_or(0, |panel| panel.area.height.saturating_sub(1));
+        let title = format!("Edit {}", workspace.session().source().name);
+        let inner = canvas.frame(above(area, taken.into()), &title);
+        canvas.widget(inner, &self.area);
+        if let Some(panel) = panel {
+            panel.draw(canvas, "Error");
+        }
+        draw_keys(canvas, screen, "Esc step this program  Ctrl-S save  Ctrl-Z undo  Ctrl-C quit");
+    }
+}

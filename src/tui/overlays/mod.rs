@@ -1,0 +1,64 @@
+//! What takes the keys while it is open: one file for each, with its state, keys and drawing.
+//!
+//! To add one, implement [`Overlay`] and open it from `commands`.
+
+pub mod confirm;
+mod editor;
+mod help;
+mod picker;
+pub mod prompt;
+mod quiz;
+
+pub use confirm::Confirm;
+pub use editor::Editor;
+pub use help::Help;
+pub use picker::Picker;
+pub use quiz::Quiz;
+
+use super::input::Input;
+use super::state::Workspace;
+use super::widgets::Canvas;
+use super::widgets::area::{inset, last_row};
+use crate::syntax::Text;
+use ratatui::layout::Rect;
+use std::any::Any;
+
+pub trait Overlay: Any {
+    fn handle(&mut self, input: &Input, workspace: &mut Workspace) -> Transition;
+
+    /// Fits its state to the screen, before each frame.
+    fn lay_out(&mut self, _screen: Rect) {}
+
+    fn draw(&self, canvas: &mut Canvas, screen: Rect, workspace: &Workspace);
+
+    fn extent(&self) -> Extent {
+        Extent::Screen
+    }
+}
+
+#[derive(PartialEq, Eq)]
+pub enum Extent {
+    Screen,
+    /// The last rows, with the panes in sight above.
+    Bottom,
+}
+
+/// What has the keys after an event.
+pub enum Transition {
+    Stay,
+    Close,
+    /// In place of any overlay that is open.
+    Open(Box<dyn Overlay>),
+    Quit,
+}
+
+impl Transition {
+    pub fn open(overlay: impl Overlay) -> Transition {
+        Transition::Open(Box::new(overlay))
+    }
+}
+
+/// The last row of an overlay that has the whole screen.
+fn draw_keys(canvas: &mut Canvas, screen: Rect, keys: &str) {
+    canvas.line(inset(last_row(screen)), &Text::prose(keys));
+}

@@ -1,0 +1,64 @@
+//! Questions about where to go in the run.
+
+use super::{Expects, Question};
+use crate::engine::{Direction, Stop};
+use crate::model::Diagnostic;
+use crate::tui::overlays::Transition;
+use crate::tui::state::{Message, Session, Sought, Workspace};
+
+pub fn go_to() -> Transition {
+    let question = Question::new("Go to step", "a number", Expects::Phrase, |text, workspace| {
+        let no_number = |_| Diagnostic::new(format!("`{text}` is not the number of a step"));
+        workspace.navigator.jump(text.replace([',', '_'], "").parse().map_err(no_number)?);
+        Ok(Transition::Close)
+    });
+    question.ask("")
+}
+
+pub fn find() -> Transition {
+    let help = "a rule's name, or text in a configuration; then n and N";
+    let question = Question::new("Find", help, Expects::Phrase, |text, workspace| {
+        let query = match workspace.session().rule_named(text) {
+            Some(rule) if rule == text => Stop::Rule(rule),
+            _ => Stop::Text(text.into()),
+        };
+        workspace.query = Some(query.clone());
+        let result = workspace.navigator.search(vec![query], Direction::Forward, Sought::Match);
+        workspace.report(result);
+        Ok(Transition::Close)
+    });
+    question.ask("")
+}
+
+pub fn breakpoint() -> Transition {
+    let help = "a rule (WHILE), a line (line 3), a variable (s) or a condition (i = 50)";
+    let question = Question::new("Break on", help, Expects::Phrase, |text, workspace| {
+        workspace.breakpoints.add(text, workspace.navigator.session())?;
+        workspace.say(Message::BreakpointAdded);
+        Ok(Transition::Close)
+    });
+    question.ask("")
+}
+
+/// Suggests the rule of the current step, besides those that are hidden already.
+pub fn hide_rules(workspace: &Workspace) -> Transition {
+    let help = "rule names; Ctrl-U clears the line, to show every step";
+    let question = Question::new("Hide the steps by", help, Expects::List, |text, workspace| {
+        workspace.navigator.hidden_rules = rule_names(text, workspace.session())?;
+        Ok(Transition::Close)
+    });
+    let mut names = workspace.navigator.hidden_rules.clone();
+    let current = workspace.session().timeline.step().map(|step| step.redex().name().to_string());
+    names.extend(current.filter(|name| !names.contains(name)));
+    question.ask(&names.join(", "))
+}
+
+/// Commas separate the names, and so do spaces unless a rule's name has them.
+fn rule_names(text: &str, session: &Session) -> Result<Vec<String>, Diagnostic> {
+    let names = text.split(',').map(str::trim).flat_map(|part| match session.rule_named(part) {
+        Some(_) => vec![part],
+        None => part.split_whitespace().collect(),
+    });
+    let unknown = |name| Diagnostic::new(format!("there is no rule called {name}"));
+    names.map(|name| session.rule_named(name).ok_or_else(|| unknown(name))).collect()
+}

@@ -1,0 +1,35 @@
+//! Why the denotation's newest line equals the one before it.
+
+use super::Scene;
+use crate::denotation::{Justification, Unfolded};
+use crate::syntax::{Position, Printer, Text};
+use crate::tui::widgets::area::inset;
+use crate::tui::widgets::{Canvas, wrapped};
+use ratatui::layout::Rect;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let session = scene.session;
+    let printer = session.printer.naming(&session.loops).at(Position::Expression);
+    let (title, text) = match session.denotation.lines_so_far().last() {
+        Some(line) => justification(line, printer),
+        None => ("Equation".into(), Text::prose("Press Right to use the first equation.")),
+    };
+    let inner = inset(canvas.title(area, &title));
+    canvas.lines(inner, &wrapped(&text, inner.width.into()));
+}
+
+fn justification(line: &Unfolded, printer: Printer) -> (String, Text) {
+    match &line.by {
+        Justification::Equation(equation) => {
+            (format!("Equation {}", equation.name), printer.formula(&equation.general))
+        }
+        Justification::Mathematics(name) => {
+            let short = Printer { budget: 100, ..printer };
+            let mut text = short.term(&line.replaced);
+            if let Some(result) = line.expression.at(&line.place) {
+                text.say(" is ").append(&short.term(result));
+            }
+            (format!("By {name}"), text)
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The bottom line: the job under way, or else the last message, or else the keys.
+
+use super::Scene;
+use crate::engine::Direction;
+use crate::files::shown;
+use crate::model::plural;
+use crate::syntax::{Charset, Text};
+use crate::tui::state::{Job, Message, Sought, View};
+use crate::tui::widgets::Canvas;
+use indicatif::HumanCount;
+use ratatui::layout::Rect;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let navigator = &scene.workspace.navigator;
+    let words = match (navigator.job(), &scene.workspace.message) {
+        (Some(Job::Seek(_)), _) => {
+            format!("running: step {}   Esc stops", HumanCount(navigator.runs().known()))
+        }
+        (Some(Job::Search(search, _) | Job::Skip(search)), _) => {
+            format!("searching: step {}   Esc stops", HumanCount(search.at))
+        }
+        (None, Some(message)) => wording(message),
+        (None, None) => keys(scene, canvas.charset()),
+    };
+    canvas.line(area, &Text::prose(&words));
+}
+
+fn keys(scene: &Scene, charset: Charset) -> String {
+    let (player, breakpoints) = (&scene.workspace.player, &scene.workspace.breakpoints);
+    if player.is_playing() {
+        return format!("playing {} a second   p pause  + - speed", player.rate());
+    }
+    let (across, upright) = charset.pick(("←→", "↑↓"), ("Left/Right", "Up/Down"));
+    let keys = match scene.view {
+        _ if scene.session.small_step.growth.is_some() => {
+            "grow this step's tree  t stop growing".into()
+        }
+        View::Denotation => "equation  i iterates  Tab view  x export".into(),
+        View::Iterates => "column  i equations  Tab view  x export".into(),
+        view if view.follows_run() && !breakpoints.is_empty() => {
+            format!("step  c C run on, back to: {}", breakpoints.names().join("; "))
+        }
+        _ => format!("step  {upright} premise  Tab view  e edit  x export"),
+    };
+    format!("{across} {keys}  ? help  q quit")
+}
+
+fn wording(message: &Message) -> String {
+    match message {
+        Message::Error(error) => error.brief(),
+        Message::Warning(warning) => format!("warning: {}", warning.brief()),
+        Message::Stopped => "stopped".into(),
+        Message::Speed(rate) => format!("playing speed: {} a second", plural(rate, "step")),
+        Message::NotFound(sought, Direction::Forward) => format!("no later {}", noun(*sought)),
+        Message::NotFound(sought, Direction::Backward) => format!("no earlier {}", noun(*sought)),
+        Message::NoSuchTurn => "no such turn of a loop".into(),
+        Message::NeedsSmallSteps => "this key works on small steps: Tab goes there".into(),
+        Message::NoSuccessor(index) => {
+            format!("there is no successor {} to choose here", index + 1)
+        }
+        Message::NoChoice => "there is no choice here".into(),
+        Message::BreakpointAdded => {
+            "c runs to the next breakpoint, C back to the last; B clears them".into()
+        }
+        Message::BreakpointsCleared => "no breakpoints".into(),
+        Message::NeedsBreakpoint => "no breakpoints: b adds one".into(),
+        Message::NeedsVariable => "first pick a variable, with v or a click".into(),
+        Message::EmptyStore => "the store has no variables yet".into(),
+        Message::NoTree => "this view has no tree to fold".into(),
+        Message::NothingToFold => {
+            "nothing to fold above this rule: move to one with premises".into()
+        }
+        Message::DraftNotLoaded => {
+            "still stepping the last good program; e opens your text again".into()
+        }
+        Message::Reloaded => "reloaded, as a file changed".into(),
+        Message::ReloadedKeepingDraft => {
+            "reloaded, as a file changed; your unsaved edits are kept".into()
+        }
+        Message::NothingToSave => "no changes to save".into(),
+        Message::Saved(path) => format!("saved {}", shown(path)),
+        Message::SavedAsUtf8(path) => format!(
+            "saved {} as UTF-8, since its own encoding lacks a character that you typed",
+            shown(path)
+        ),
+        Message::ExportedTrace(steps, path) => {
+            format!("exported {} to {}", plural(steps, "step"), path.display())
+        }
+        Message::ExportedView(view, path) => {
+            format!("exported the {} view to {}", view.name(), path.display())
+        }
+    }
+}
+
+fn noun(sought: Sought) -> &'static str {
+    match sought {
+        Sought::Breakpoint => "breakpoint",
+        Sought::Match => "match",
+        Sought::StoreChange => "store change",
+        Sought::Turn => "turn of a loop",
+        Sought::Write => "write of this variable",
+    }
+}

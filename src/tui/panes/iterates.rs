@@ -1,0 +1,31 @@
+//! The table of a loop's iterates, with as many of the latest columns as fit.
+
+use super::Scene;
+use crate::render::Drawing;
+use crate::render::denotation::table;
+use crate::syntax::Role;
+use crate::tui::state::Staged;
+use crate::tui::widgets::area::inset;
+use crate::tui::widgets::{Anchor, Canvas, Picture, document};
+use ratatui::layout::Rect;
+
+const MOST_EARLIER_COLUMNS: usize = 24;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (inner, view) = (inset(canvas.title(area, "Iterates")), &scene.session.iterates);
+    let Some(iterates) = &view.table else { return };
+    let (printer, last) = (scene.session.printer, view.stage());
+    let from =
+        |first| document(printer, inner.width, |page| table(page, iterates, first..last + 1)).0;
+    let narrowest = from(last);
+    let mut wider = (last.saturating_sub(MOST_EARLIER_COLUMNS)..last).map(from);
+    let widest = wider.find(|drawing| pieces(drawing) == pieces(&narrowest)).unwrap_or(narrowest);
+    let picture = Picture { drawing: &widest, cursor: None, anchor: Anchor::Top };
+    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
+    canvas.note_viewport(offset);
+}
+
+/// A table that is too wide is cut into pieces, each with a bar under its heading.
+fn pieces(drawing: &Drawing) -> usize {
+    drawing.lines.iter().filter(|line| line.tokens().any(|(_, role, _)| role == Role::Bar)).count()
+}

@@ -1,0 +1,144 @@
+//! The program's file: where it came from, the unsaved edits, and whether the disk has changed.
+
+use super::message::Message;
+use crate::files::{Origin, Original, Request, read, save};
+use crate::model::{Diagnostic, Source};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+pub struct ProgramFile {
+    pub request: Request,
+    /// Why the program on disk does not load, while the last good one is shown.
+    pub error: Option<Diagnostic>,
+    /// The program's text, if it is not what its file holds.
+    draft: Option<String>,
+    /// What the draft started from.
+    original: Original,
+    /// The files that were read, and how each looked then.
+    watched: Vec<(PathBuf, Option<Stamp>)>,
+}
+
+/// The time of a file's last change, and its length.
+type Stamp = (SystemTime, u64);
+
+/// Where saving would write.
+pub enum Destination {
+    /// Nowhere, as the file has this text already.
+    UpToDate,
+    File(PathBuf),
+    /// A file that something else has written since the edits began.
+    ChangedFile(PathBuf),
+    Unnamed,
+}
+
+pub struct Written {
+    pub bytes: Vec<u8>,
+    pub message: Message,
+}
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    let about = path.metadata().ok().filter(|about| about.is_file())?;
+    Some((about.modified().ok()?, about.len()))
+}
+
+impl ProgramFile {
+    pub fn new(request: Request) -> ProgramFile {
+        let original = Original::new(Vec::new());
+        ProgramFile { request, error: None, draft: None, original, watched: Vec::new() }
+    }
+
+    pub fn watch(&mut self, paths: Vec<PathBuf>) {
+        self.watched = paths.iter().map(|path| (path.clone(), stamp(path))).collect();
+    }
+
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.watched.iter().map(|(path, _)| path.clone()).collect()
+    }
+
+    pub fn has_changed_inputs(&self) -> bool {
+        self.watched.iter().any(|(path, then)| stamp(path) != *then)
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.draft.is_some()
+    }
+
+    /// The text to edit. A file is edited as it is on disk, even if it no longer loads.
+    pub fn start_editing(&mut self, loaded: &Source) -> String {
+        if let Some(draft) = &self.draft {
+            return draft.clone();
+        }
+        self.original = Original::new(self.on_disk().unwrap_or_else(|| loaded.text.clone().into()));
+        self.original.text()
+    }
+
+    /// Makes the next edits start from no text.
+    pub fn start_blank(&mut self, request: Request) {
+        (self.request, self.original) = (request, Original::new(Vec::new()));
+    }
+
+    pub fn set_draft(&mut self, text: String) {
+        self.draft = Some(text).filter(|text| text.trim() != self.original.text().trim());
+    }
+
+    pub fn discard_draft(&mut self) {
+        self.draft = None;
+    }
+
+    /// The bytes of the program's file, if it has one that is still text.
+    fn on_disk(&self) -> Option<Vec<u8>> {
+        let Origin::File(path) = &self.request.origin else { return None };
+        (path.is_file() && read(path).is_ok()).then(|| std::fs::read(path).ok())?
+    }
+
+    pub fn destination(&self) -> Destination {
+        match &self.request.origin {
+            Origin::File(_) if !self.is_edited() => Destination::UpToDate,
+            Origin::File(path) if self.on_disk().is_some_and(|now| now != self.original.bytes) => {
+                Destination::ChangedFile(path.clone())
+            }
+            Origin::File(path) => Destination::File(path.clone()),
+            _ => Destination::Unnamed,
+        }
+    }
+
+    /// Writes the draft, or else the text that is loaded.
+    fn write(&self, path: &Path, loaded: &Source) -> Result<Written, Diagnostic> {
+        let saved = Message::Saved(path.into());
+        let (bytes, message) = match &self.draft {
+            None => (loaded.text.clone().into(), saved),
+            Some(draft) => match self.original.revised(draft) {
+                Some(bytes) => (bytes, saved),
+                None => {
+                    let bytes = self.original.as_utf8().revised(draft);
+                    (bytes.expect("UTF-8 has every character"), Message::SavedAsUtf8(path.into()))
+                }
+            },
+        };
+        save(path, &[], |out| out.write_all(&bytes))?;
+        Ok(Written { bytes, message })
+    }
+
+    /// Writes the program to `path`, which is its file from then on.
+    pub fn save_as(&mut self, path: &Path, loaded: &Source) -> Result<Written, Diagnostic> {
+        let written = self.write(path, loaded)?;
+        (self.request.origin, self.draft) = (Origin::File(path.into()), None);
+        Ok(written)
+    }
+
+    /// Keeps any unsaved edits in a new file, and gives its path.
+    pub fn rescue(&self, loaded: &Source) -> Option<Result<PathBuf, Diagnostic>> {
+        self.draft.as_ref()?;
+        let own = match &self.request.origin {
+            Origin::File(path) => path.as_os_str(),
+            _ => "program".as_ref(),
+        };
+        let numbered = (2..).map(|number| format!(".save{number}"));
+        let endings = std::iter::once(".save".to_string()).chain(numbered);
+        let path = endings
+            .map(|ending| PathBuf::from(OsString::from_iter([own, ending.as_ref()])))
+            .find(|path| path.symlink_metadata().is_err())?;
+        Some(self.write(&path, loaded).map(|_| path))
+    }
+}

@@ -1,0 +1,89 @@
+//! A triple's invariants, evaluated as the run reaches them.
+
+use super::timeline::Timeline;
+use crate::engine::{Direction, Search, Step, Stop};
+use crate::hoare::Triple;
+use crate::model::{Span, Term};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+pub struct Invariants {
+    triple: Triple,
+    by_loop: Rc<FxHashMap<Span, Term>>,
+    check: Check,
+}
+
+/// The search for the first step at which an invariant is false.
+enum Check {
+    Searching(Search),
+    FalseAt(u64),
+    NeverFalse,
+}
+
+/// What the assertions come to at one step. An invariant is known by the line of its loop.
+pub enum Observation {
+    FalsePrecondition,
+    FirstFalse { line: usize, step: u64 },
+    Holds { line: usize },
+    Fails { line: usize },
+    Undefined { line: usize },
+}
+
+impl Invariants {
+    pub fn new(triple: &Triple) -> Invariants {
+        let by_loop = triple.invariants().map(|(at, invariant)| (at, invariant.clone()));
+        let by_loop = Rc::new(by_loop.collect());
+        let search = Search::new(vec![broken(&by_loop)], Direction::Forward, 0);
+        Invariants { triple: triple.clone(), by_loop, check: Check::Searching(search) }
+    }
+
+    /// Stops where an invariant is false.
+    pub fn broken(&self) -> Stop {
+        broken(&self.by_loop)
+    }
+
+    pub fn is_behind(&self, timeline: &Timeline) -> bool {
+        matches!(&self.check, Check::Searching(search) if search.at < timeline.position())
+    }
+
+    /// Checks one more stretch of the run.
+    pub fn catch_up(&mut self, timeline: &mut Timeline) {
+        if let Check::Searching(search) = &mut self.check
+            && let Some(found) = search.advance(timeline.history())
+        {
+            self.check = found.map_or(Check::NeverFalse, Check::FalseAt);
+        }
+    }
+
+    /// The first false invariant up to the user's step, or else the invariant of that step.
+    pub fn observe(&self, timeline: &Timeline) -> Option<Observation> {
+        let first_false = match self.check {
+            Check::FalseAt(step) if step <= timeline.position() => Some(step),
+            _ => None,
+        };
+        let Some(step) = timeline.step_at(first_false.unwrap_or(timeline.position())) else {
+            let holds = Triple::holds(&self.triple.pre, &timeline.configuration_at(0).store);
+            return (holds == Some(false)).then_some(Observation::FalsePrecondition);
+        };
+        let (the_loop, truth) = evaluate(&self.by_loop, &step)?;
+        let line = self.triple.source.line(the_loop.start());
+        Some(match (first_false, truth) {
+            (Some(step), _) => Observation::FirstFalse { line, step },
+            (None, Some(true)) => Observation::Holds { line },
+            (None, Some(false)) => Observation::Fails { line },
+            (None, None) => Observation::Undefined { line },
+        })
+    }
+}
+
+fn broken(by_loop: &Rc<FxHashMap<Span, Term>>) -> Stop {
+    let by_loop = by_loop.clone();
+    Stop::Where(Rc::new(move |step| matches!(evaluate(&by_loop, step), Some((_, Some(false))))))
+}
+
+/// The loop that this step unrolls, and whether its invariant holds, if it has a value.
+fn evaluate(by_loop: &FxHashMap<Span, Term>, step: &Step) -> Option<(Span, Option<bool>)> {
+    let from = Some(step).filter(|step| step.starts_turn())?.redex().conclusion.from()?;
+    let at = from.term.as_ref()?.span();
+    Some((at, Triple::holds(by_loop.get(&at)?, from.store.as_ref()?.as_store()?)))
+}

@@ -1,0 +1,39 @@
+//! A move that can take long, and so is made a slice at a time between frames.
+
+use super::message::{Message, Sought};
+use super::runs::Runs;
+use crate::engine::{Direction, Search};
+use std::task::Poll;
+use std::time::Duration;
+
+/// How long the stepper works before it looks for a key.
+pub const SLICE: Duration = Duration::from_millis(8);
+
+pub enum Job {
+    /// To this step, or to the end of a shorter run.
+    Seek(u64),
+    Search(Search, Sought),
+    /// Over the hidden steps, to the next that is shown or to that end of the run.
+    Skip(Search),
+}
+
+impl Job {
+    /// Does a little more. The result is the step to go to.
+    pub fn advance(&mut self, runs: &mut Runs) -> Poll<Result<u64, Message>> {
+        match self {
+            Job::Seek(target) if runs.explore_towards(*target) => Poll::Pending,
+            Job::Seek(target) => Poll::Ready(Ok(*target)),
+            Job::Search(search, sought) => poll(search, runs)
+                .map(|found| found.ok_or(Message::NotFound(*sought, search.direction))),
+            Job::Skip(search) => poll(search, runs).map(|found| match (found, search.direction) {
+                (Some(step), _) => Ok(step),
+                (None, Direction::Forward) => Ok(search.at),
+                (None, Direction::Backward) => Ok(0),
+            }),
+        }
+    }
+}
+
+fn poll(search: &mut Search, runs: &mut Runs) -> Poll<Option<u64>> {
+    search.advance(runs.main.timeline.history()).map_or(Poll::Pending, Poll::Ready)
+}

@@ -1,0 +1,87 @@
+//! The SMT solver at work on a proof's obligations, on a thread of its own.
+
+use crate::hoare::{Proof, Solver, Status, Triple, Verdict, verify};
+use crate::model::Source;
+use crate::render::proof::{status, verdict};
+use crate::syntax::{Charset, Mark, Printer, Program, Reading, Text};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::thread::JoinHandle;
+
+#[derive(Default)]
+pub struct Prover {
+    /// The solver, and the thread that is asking it.
+    work: Option<(Option<Solver>, JoinHandle<Option<Findings>>)>,
+    findings: Option<Findings>,
+}
+
+/// A verification in words, as terms cannot leave their thread.
+pub struct Findings {
+    pub verdict: Text,
+    /// One for each obligation.
+    pub statuses: Vec<(Validity, Text)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Validity {
+    Holds,
+    Fails,
+    Unknown,
+}
+
+impl Prover {
+    pub fn findings(&self) -> Option<&Findings> {
+        self.findings.as_ref()
+    }
+
+    /// Does nothing if it has started before.
+    pub fn start(&mut self, source: &Arc<Source>, charset: Charset) {
+        if self.work.is_some() || self.findings.is_some() {
+            return;
+        }
+        let solver = Solver::find(None, Solver::PATIENCE).ok().flatten();
+        let (source, asked) = (source.clone(), solver.clone());
+        let thread = std::thread::spawn(move || findings(&source, asked.as_ref(), charset));
+        self.work = Some((solver, thread));
+    }
+
+    /// `true` if the findings have just come.
+    pub fn collect(&mut self) -> bool {
+        let Some((_, thread)) = self.work.take_if(|(_, thread)| thread.is_finished()) else {
+            return false;
+        };
+        self.findings = thread.join().ok().flatten();
+        true
+    }
+}
+
+/// The solver must not outlive the stepper.
+impl Drop for Prover {
+    fn drop(&mut self) {
+        if let Some((Some(solver), thread)) = self.work.take() {
+            solver.is_cancelled.store(true, Ordering::Relaxed);
+            _ = thread.join();
+        }
+    }
+}
+
+fn findings(source: &Arc<Source>, solver: Option<&Solver>, charset: Charset) -> Option<Findings> {
+    let printer = Printer::new(charset, Default::default());
+    let triple = Triple::of(&Program::parse_triple(source, Reading::PLAIN).ok()?)?.ok()?;
+    let found = verify(&triple, &Proof::of(&triple).ok()?, solver);
+    let verdict = match (&found.verdict, solver) {
+        (Verdict::Unknown, None) => Text::prose(&format!("unknown: {}", Solver::ADVICE)),
+        (Verdict::Proved, _) => verdict(&found, printer).marked(Mark::Result),
+        _ => verdict(&found, printer),
+    };
+    let statuses = found.statuses.iter().map(|own| (validity(own), status(own, printer)));
+    Some(Findings { verdict, statuses: statuses.collect() })
+}
+
+fn validity(status: &Status) -> Validity {
+    match status {
+        Status::Holds => Validity::Holds,
+        Status::Unknown(_) => Validity::Unknown,
+        _ => Validity::Fails,
+    }
+}

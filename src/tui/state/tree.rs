@@ -1,0 +1,149 @@
+//! The user's place in a derivation, and how much of it they want to see.
+
+use super::message::Message;
+use crate::engine::{Direction, Failure, stage};
+use crate::model::{Derivation, Judgement, Standing};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+/// A larger tree is shown in part, with its large branches folded.
+const LARGEST_WHOLE: usize = 400;
+const LARGEST_BRANCH: usize = 60;
+
+/// A derivation, and one node of it by its index in pre-order.
+pub struct FocusedTree {
+    pub root: Rc<Derivation>,
+    pub focus: usize,
+}
+
+impl FocusedTree {
+    pub fn goal(goal: Judgement) -> FocusedTree {
+        FocusedTree { root: Derivation::open(goal, Standing::Reached(0)), focus: 0 }
+    }
+
+    /// `whole` as far as it has grown by this stage.
+    pub fn grown(whole: &Rc<Derivation>, number: usize) -> FocusedTree {
+        let stage = stage(whole, number);
+        FocusedTree { root: stage.tree, focus: stage.current }
+    }
+
+    /// Focused on the node that fails, to which the last premises lead.
+    pub fn failed(root: &Rc<Derivation>, failure: &Failure) -> FocusedTree {
+        let last_premises = root.ancestry(root.size() - 1);
+        let (focus, _) = last_premises[failure.path().len().min(last_premises.len()) - 1];
+        FocusedTree { root: root.clone(), focus }
+    }
+
+    /// The nodes from the root to the focus, with their indices.
+    pub fn ancestry(&self) -> Vec<(usize, &Rc<Derivation>)> {
+        self.root.ancestry(self.focus)
+    }
+
+    pub fn node(&self) -> &Derivation {
+        self.ancestry().pop().expect("an ancestry has the root").1
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.root.size() > LARGEST_WHOLE
+    }
+
+    fn starts_folded(&self, node: &Derivation) -> bool {
+        self.is_large() && node.size() > LARGEST_BRANCH
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Shape {
+    #[default]
+    Tree,
+    Outline,
+}
+
+/// How much of the term around a redex is printed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Context {
+    #[default]
+    Whole,
+    Elided,
+}
+
+#[derive(Default)]
+pub struct TreeState {
+    pub shape: Shape,
+    pub context: Context,
+    /// `None` follows the view's own focus, such as the redex.
+    cursor: Option<usize>,
+    /// The nodes that the user has folded, or unfolded if they were too large to show.
+    toggled: FxHashSet<usize>,
+}
+
+impl TreeState {
+    /// The same shape and context, with no cursor and no folds.
+    pub fn untouched(&self) -> TreeState {
+        TreeState { shape: self.shape, context: self.context, ..TreeState::default() }
+    }
+
+    pub fn toggle_shape(&mut self) {
+        self.shape = match self.shape {
+            Shape::Tree => Shape::Outline,
+            Shape::Outline => Shape::Tree,
+        };
+    }
+
+    pub fn toggle_context(&mut self) {
+        self.context = match self.context {
+            Context::Whole => Context::Elided,
+            Context::Elided => Context::Whole,
+        };
+    }
+
+    pub fn select(&mut self, index: usize) {
+        self.cursor = Some(index);
+    }
+
+    pub fn deselect(&mut self) {
+        self.cursor = None;
+    }
+
+    /// Moves the focus of `tree` to the user's cursor.
+    pub fn focus(&self, tree: FocusedTree) -> FocusedTree {
+        FocusedTree { focus: self.cursor.unwrap_or(tree.focus).min(tree.root.size() - 1), ..tree }
+    }
+
+    pub fn is_folded(&self, tree: &FocusedTree, index: usize, node: &Derivation) -> bool {
+        let hides_focus = (index + 1..index + node.size()).contains(&tree.focus);
+        let starts_folded = tree.starts_folded(node) && index != tree.focus;
+        !hides_focus && self.toggled.contains(&index) != starts_folded
+    }
+
+    pub fn toggle_fold(&mut self, tree: &FocusedTree) -> Result<(), Message> {
+        if tree.node().premises.is_empty() {
+            return Err(Message::NothingToFold);
+        }
+        self.select(tree.focus);
+        if !self.toggled.remove(&tree.focus) {
+            self.toggled.insert(tree.focus);
+        }
+        Ok(())
+    }
+
+    /// The node after the focus in pre-order, or before it, leaving out what the user has folded.
+    /// That order visits every node, and on a chain of rules it is just up and down.
+    pub fn neighbour(&self, tree: &FocusedTree, direction: Direction) -> Option<usize> {
+        let is_closed =
+            |index, node: &Derivation| self.toggled.contains(&index) && !tree.starts_folded(node);
+        let next = match direction {
+            Direction::Backward => tree.focus.saturating_sub(1),
+            Direction::Forward if is_closed(tree.focus, tree.node()) => {
+                tree.focus + tree.node().size()
+            }
+            Direction::Forward => tree.focus + 1,
+        };
+        if next >= tree.root.size() {
+            return None;
+        }
+        let mut ancestry = tree.root.ancestry(next).into_iter();
+        let closed = ancestry.find(|(index, node)| is_closed(*index, node));
+        Some(closed.map_or(next, |(index, _)| index))
+    }
+}

@@ -1,0 +1,93 @@
+//! The views of one program: one file for each, with what it has computed and the user's place.
+
+mod big_step;
+mod denotation;
+mod graph;
+mod iterates;
+mod proof;
+mod small_step;
+
+pub use big_step::BigStepView;
+pub use denotation::DenotationView;
+pub use graph::GraphView;
+pub use iterates::IteratesView;
+pub use proof::ProofView;
+pub use small_step::SmallStepView;
+
+use crate::model::{Op, Span, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    SmallStep,
+    BigStep,
+    Denotation,
+    Iterates,
+    Proof,
+    Graph,
+}
+
+impl View {
+    pub fn name(self) -> &'static str {
+        match self {
+            View::SmallStep => "small-step",
+            View::BigStep => "big-step",
+            View::Denotation => "denotation",
+            View::Iterates => "iterates",
+            View::Proof => "proof",
+            View::Graph => "graph",
+        }
+    }
+
+    pub fn has_tree(self) -> bool {
+        matches!(self, View::SmallStep | View::BigStep | View::Proof)
+    }
+
+    /// Whether the arrow keys move through the steps of the run. Any other view is [`Staged`].
+    pub fn follows_run(self) -> bool {
+        matches!(self, View::SmallStep | View::Graph)
+    }
+
+    /// The iterates are a part of the denotation.
+    pub fn tab(self) -> View {
+        if self == View::Iterates { View::Denotation } else { self }
+    }
+}
+
+/// A view that the arrow keys move through by stages of its own, numbered from 0.
+pub trait Staged {
+    /// What one stage is called.
+    fn unit(&self) -> &'static str;
+
+    fn last(&self) -> usize;
+
+    /// The stage that was asked for, which a program that was loaded again may no longer have.
+    fn wanted(&self) -> usize;
+
+    fn want(&mut self, stage: usize);
+
+    fn stage(&self) -> usize {
+        self.wanted().min(self.last())
+    }
+
+    fn is_at_last(&self) -> bool {
+        self.wanted() >= self.last()
+    }
+}
+
+/// The step or the stage at which a turn of a loop begins.
+#[derive(Clone, Copy)]
+pub struct TurnStart {
+    pub place: u64,
+    pub the_loop: Span,
+}
+
+impl TurnStart {
+    /// `None` unless `subject` is a loop.
+    pub fn of(place: u64, subject: Option<&Term>) -> Option<TurnStart> {
+        Some(TurnStart { place, the_loop: loop_span(subject?)? })
+    }
+}
+
+pub fn loop_span(term: &Term) -> Option<Span> {
+    term.op().is_some_and(Op::is_loop).then(|| term.span())
+}

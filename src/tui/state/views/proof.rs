@@ -1,0 +1,87 @@
+//! The Hoare proof, rule by rule.
+
+use super::{Staged, TurnStart};
+use crate::hoare::{Proof, Triple};
+use crate::model::{Derivation, Diagnostic, Judgement};
+use crate::syntax::{Charset, Program};
+use crate::tui::state::prover::Prover;
+use crate::tui::state::tree::FocusedTree;
+use std::cell::OnceCell;
+
+pub struct ProofView {
+    goal: Judgement,
+    triple: Result<Triple, Diagnostic>,
+    proof: OnceCell<Result<Proof, Diagnostic>>,
+    pub prover: Prover,
+    rule: usize,
+}
+
+impl ProofView {
+    /// `None` for a program with no assertions around it.
+    pub fn new(program: &Program) -> Option<ProofView> {
+        let (contract, command) = (program.contract.clone()?, program.term.clone());
+        Some(ProofView {
+            goal: Judgement::Triple { pre: contract.pre, command, post: contract.post },
+            triple: Triple::of(program)?,
+            proof: OnceCell::new(),
+            prover: Prover::default(),
+            rule: 0,
+        })
+    }
+
+    pub fn triple(&self) -> Result<&Triple, &Diagnostic> {
+        self.triple.as_ref()
+    }
+
+    pub fn proof(&self) -> Result<&Proof, &Diagnostic> {
+        let triple = self.triple()?;
+        self.proof.get_or_init(|| Proof::of(triple)).as_ref()
+    }
+
+    /// The whole proof, or just its goal if it cannot be built.
+    pub fn tree(&self) -> FocusedTree {
+        match self.proof() {
+            Ok(proof) => FocusedTree { root: proof.tree.clone(), focus: self.stage() },
+            Err(_) => FocusedTree::goal(self.goal.clone()),
+        }
+    }
+
+    /// Starts on the obligations, if there are any and that has not been done.
+    pub fn solve(&mut self, charset: Charset) {
+        if self.proof().is_ok()
+            && let Ok(triple) = &self.triple
+        {
+            self.prover.start(&triple.source, charset);
+        }
+    }
+
+    /// A proof has each loop once.
+    pub fn turns(&self) -> impl Iterator<Item = TurnStart> {
+        // Below the rule for a loop there may be a CONSEQ about the same loop.
+        let is_topmost = |node: &Derivation| {
+            let subject = node.conclusion.subject();
+            node.premises.iter().all(|premise| premise.conclusion.subject() != subject)
+        };
+        let nodes = self.proof().into_iter().flat_map(|proof| proof.tree.nodes());
+        let topmost = (0..).zip(nodes).filter(move |(_, node)| is_topmost(node));
+        topmost.filter_map(|(index, node)| TurnStart::of(index, node.conclusion.subject()))
+    }
+}
+
+impl Staged for ProofView {
+    fn unit(&self) -> &'static str {
+        "rule"
+    }
+
+    fn last(&self) -> usize {
+        self.proof().map_or(0, |proof| proof.tree.size() - 1)
+    }
+
+    fn wanted(&self) -> usize {
+        self.rule
+    }
+
+    fn want(&mut self, rule: usize) {
+        self.rule = rule;
+    }
+}

@@ -1,0 +1,52 @@
+//! The tree of one step of the run.
+
+use super::TurnStart;
+use crate::engine::{Direction, Outcome, Step, stages};
+use crate::files::Loaded;
+use crate::model::Relation;
+use crate::tui::state::direction::clamped;
+use crate::tui::state::timeline::Timeline;
+use crate::tui::state::tree::FocusedTree;
+
+#[derive(Default)]
+pub struct SmallStepView {
+    /// How far this step's tree has grown, while it is being grown.
+    pub growth: Option<usize>,
+}
+
+impl SmallStepView {
+    /// The step just taken. A stuck run shows its failed derivation, and step 0 its goal.
+    pub fn tree(&self, loaded: &Loaded, timeline: &Timeline) -> FocusedTree {
+        if let (Some(Outcome::Stuck(failure)), None) = (timeline.outcome(), self.growth) {
+            return FocusedTree::failed(&failure.tree, &failure);
+        }
+        match (timeline.step(), self.growth) {
+            (None, _) => FocusedTree::goal(loaded.rules.goal(Relation::SmallStep, &loaded.start)),
+            (Some(step), Some(growth)) => FocusedTree::grown(&step.derivation, growth),
+            (Some(step), None) => {
+                let redex = step.redex();
+                let focus = step.derivation.nodes().position(|node| std::ptr::eq(node, redex));
+                FocusedTree { focus: focus.expect("the redex is a node"), root: step.derivation }
+            }
+        }
+    }
+
+    /// Growing ends when the tree is whole.
+    pub fn grow(&mut self, step: &Step, direction: Direction) {
+        let whole = stages(&step.derivation);
+        let next = self.growth.map(|growth| clamped(growth, direction, whole));
+        self.growth = next.filter(|&next| next < whole);
+    }
+
+    /// The turns that begin by step `last`.
+    pub fn turns(timeline: &mut Timeline, last: u64) -> impl Iterator<Item = TurnStart> {
+        let history = timeline.history();
+        let (last, start) = (history.reach(last), history.configuration(0));
+        let steps = (1..=last).scan(start, move |from, number| {
+            let step = history.step_from(number, from)?;
+            *from = step.to.clone();
+            Some(TurnStart::of(number, step.redex().conclusion.subject()))
+        });
+        steps.flatten()
+    }
+}

@@ -1,0 +1,233 @@
+//! All that the keys and the overlays work on, and the changes that touch several parts of it.
+
+use super::arrangement::Arrangement;
+use super::breakpoints::Breakpoints;
+use super::file::ProgramFile;
+use super::job::SLICE;
+use super::message::Message;
+use super::navigator::Navigator;
+use super::player::Player;
+use super::runs::Beside;
+use super::session::Session;
+use crate::engine::{Direction, Stop};
+use crate::files::examples::Example;
+use crate::files::{Loaded, Origin, Request, shown};
+use crate::model::{Diagnostic, Name, Relation, Source};
+use crate::syntax::{Charset, decode};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// How often the disk and the solver are looked at, when there is nothing else to do.
+const IDLE: Duration = Duration::from_millis(200);
+
+pub struct Workspace {
+    pub file: ProgramFile,
+    pub navigator: Navigator,
+    pub arrangement: Arrangement,
+    pub player: Player,
+    pub breakpoints: Breakpoints,
+    /// What the user last asked to find.
+    pub query: Option<Stop>,
+    /// The variable that is picked in the store.
+    pub variable: Option<Name>,
+    pub message: Option<Message>,
+    /// The rules named on the command line, for a program typed from scratch.
+    pub default_rules: Option<String>,
+}
+
+impl Workspace {
+    pub fn new(request: Request, loaded: Loaded, charset: Charset) -> Workspace {
+        let mut workspace = Workspace {
+            default_rules: request.rules.clone(),
+            file: ProgramFile::new(request),
+            navigator: Navigator::new(Session::new(loaded, charset)),
+            arrangement: Arrangement::default(),
+            player: Player::default(),
+            breakpoints: Breakpoints::default(),
+            query: None,
+            variable: None,
+            message: None,
+        };
+        workspace.adopt_session();
+        workspace
+    }
+
+    pub fn session(&self) -> &Session {
+        self.navigator.session()
+    }
+
+    fn source(&self) -> Arc<Source> {
+        self.session().source().clone()
+    }
+
+    pub fn say(&mut self, message: impl Into<Message>) {
+        self.message = Some(message.into());
+    }
+
+    /// Tells the user why something could not be done.
+    pub fn report(&mut self, result: Result<(), impl Into<Message>>) {
+        result.unwrap_or_else(|reason| self.say(reason));
+    }
+}
+
+/// Loading and saving.
+impl Workspace {
+    /// Makes this the program. On an error nothing changes.
+    fn load(&mut self, request: Request, source: &Arc<Source>) -> Result<(), Diagnostic> {
+        let session = Session::new(request.load_text(source)?, self.session().printer.charset);
+        (self.file.request, self.file.error) = (request, None);
+        let beside = self.navigator.take_beside();
+        self.navigator.replace(session);
+        self.adopt_session();
+        if let Some(beside) = beside {
+            let result = self.set_beside(&beside.rules);
+            self.report(result);
+        }
+        Ok(())
+    }
+
+    /// Watches a new session's files and invariants, and passes on its first warning.
+    fn adopt_session(&mut self) {
+        let session = self.navigator.session();
+        self.file.watch(session.loaded.inputs.clone());
+        self.breakpoints.follow_invariants(session);
+        self.message = session.loaded.warnings.first().cloned().map(Message::Warning);
+    }
+
+    pub fn set_store(&mut self, store: &str) -> Result<(), Diagnostic> {
+        let request = Request { store: Some(store.into()), ..self.file.request.clone() };
+        self.load(request, &self.source())
+    }
+
+    fn under(&self, rules: &str) -> Request {
+        Request { rules: Some(rules.into()), ..self.file.request.clone() }
+    }
+
+    pub fn set_rules(&mut self, rules: &str) -> Result<(), Diagnostic> {
+        self.load(self.under(rules), &self.source())
+    }
+
+    pub fn set_beside(&mut self, rules: &str) -> Result<(), Diagnostic> {
+        let loaded = self.under(rules).load_text(&self.source())?;
+        loaded.rules.require(Relation::SmallStep)?;
+        let session = Session::new(loaded, self.session().printer.charset);
+        self.navigator.set_beside(Beside { rules: rules.into(), session });
+        self.file.watch(self.navigator.runs().inputs());
+        Ok(())
+    }
+
+    pub fn load_draft(&mut self, text: &str) -> Result<(), Diagnostic> {
+        self.load_bytes(&self.source().name, text.as_bytes())
+    }
+
+    fn load_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
+        let (source, _) = decode(name, bytes)?;
+        self.load(self.file.request.clone(), &source)
+    }
+
+    pub fn open_example(&mut self, example: Example) -> Result<(), Diagnostic> {
+        self.open(Request::new(Origin::Example(example)))
+    }
+
+    /// Makes way for a program typed from scratch.
+    pub fn open_blank(&mut self) {
+        let rules = self.default_rules.clone();
+        let request = Request { rules, ..Request::new(Origin::Text("skip".into())) };
+        // Not every language has `skip`. The last program then stays until the new one loads.
+        _ = self.open(request.clone());
+        self.file.start_blank(request);
+    }
+
+    fn open(&mut self, request: Request) -> Result<(), Diagnostic> {
+        self.file.discard_draft();
+        self.navigator.start_afresh();
+        self.breakpoints.clear();
+        self.variable = None;
+        let (source, _) = request.origin.read()?;
+        self.load(request, &source)
+    }
+
+    /// `true` if a file has changed. Unsaved edits win over the program's file.
+    pub fn reload_if_changed(&mut self) -> bool {
+        if !self.file.has_changed_inputs() {
+            return false;
+        }
+        self.file.watch(self.file.inputs());
+        if let Err(error) = self.reload() {
+            self.file.error = Some(error);
+        }
+        true
+    }
+
+    fn reload(&mut self) -> Result<(), Diagnostic> {
+        let (request, bookmark) = (self.file.request.clone(), self.navigator.bookmark());
+        let (source, message) = match &request.origin {
+            _ if self.file.is_edited() => (self.source(), Message::ReloadedKeepingDraft),
+            Origin::File(_) => (request.origin.read()?.0, Message::Reloaded),
+            _ => (self.source(), Message::Reloaded),
+        };
+        self.load(request, &source)?;
+        self.navigator.resume(bookmark);
+        self.message.get_or_insert(message);
+        Ok(())
+    }
+
+    /// The text is saved even if it does not load.
+    pub fn save_as(&mut self, path: &Path) {
+        let written = match self.file.save_as(path, &self.source()) {
+            Ok(written) => written,
+            Err(error) => return self.say(error),
+        };
+        self.file.error = self.load_bytes(&shown(path), &written.bytes).err();
+        self.file.watch([self.file.inputs(), vec![path.into()]].concat());
+        self.say(written.message);
+    }
+}
+
+/// Between frames.
+impl Workspace {
+    /// Does one slice of the job, if there is one.
+    pub fn work(&mut self) {
+        let result = self.navigator.work();
+        self.report(result);
+    }
+
+    /// Does the most pressing thing that is due. `false` if there is none.
+    pub fn advance(&mut self) -> bool {
+        if self.navigator.job().is_some() {
+            self.work();
+        } else if self.player.wait() == Some(Duration::ZERO) {
+            self.play_step();
+        } else if self.session().has_unchecked_invariants() {
+            self.navigator.session_mut().check_invariants(Instant::now() + SLICE);
+        } else {
+            let hoare = self.navigator.session_mut().hoare.as_mut();
+            return hoare.is_some_and(|hoare| hoare.prover.collect());
+        }
+        true
+    }
+
+    fn play_step(&mut self) {
+        let before = self.navigator.place();
+        self.navigator.step(Direction::Forward);
+        self.work();
+        if self.navigator.place() != before || self.navigator.job().is_some() {
+            self.player.schedule_next();
+        } else {
+            self.player.pause();
+        }
+    }
+
+    /// How long it is until there may be something to do.
+    pub fn idle_time(&self) -> Duration {
+        let has_work = self.navigator.job().is_some()
+            || self.session().has_unchecked_invariants()
+            || self.navigator.runs().needs_lookahead();
+        match self.player.wait() {
+            _ if has_work => Duration::ZERO,
+            Some(wait) => wait.min(IDLE),
+            None => IDLE,
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! A drawing seen through a viewport.
+
+use super::area::{cells, last_row, row, size};
+use super::canvas::Canvas;
+use super::clicks::Click;
+use crate::render::{Drawing, Region};
+use crate::syntax::{Role, Text, width};
+use crate::tui::state::{Offset, Viewport};
+use ratatui::layout::Rect;
+use std::ops::Range;
+
+pub struct Picture<'a> {
+    pub drawing: &'a Drawing,
+    /// What to keep in sight.
+    pub cursor: Option<&'a Region>,
+    pub anchor: Anchor,
+}
+
+/// Where a drawing that is smaller than its pane rests.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Anchor {
+    /// Centred, on the bottom, so that a tree's root stays put from step to step.
+    Bottom,
+    Top,
+}
+
+/// A cursor on some rows, for a drawing that has no nodes.
+pub fn rows_region(rows: Range<usize>) -> Region {
+    Region { node: 0, rows, columns: 0..1, label: None }
+}
+
+impl Picture<'_> {
+    /// `click` says what each node stands for. Gives where the viewport came to rest.
+    pub fn draw(
+        &self,
+        canvas: &mut Canvas,
+        area: Rect,
+        viewport: &Viewport,
+        click: impl Fn(usize) -> Option<Click>,
+    ) -> Offset {
+        let ((width, height), lines) = (size(area), &self.drawing.lines);
+        let widest = lines.iter().map(Text::width).fold(0, usize::max);
+        let most =
+            Offset { x: widest.saturating_sub(width), y: lines.len().saturating_sub(height) };
+        let offset = self.offset(area, viewport, most);
+        let (left, top) = match self.anchor {
+            Anchor::Bottom => {
+                (width.saturating_sub(widest) / 2, height.saturating_sub(lines.len()))
+            }
+            Anchor::Top => (width.saturating_sub(widest).min(2), 0),
+        };
+        let inner = cells(area, top..height, left..width);
+        for (index, line) in lines.iter().skip(offset.y).take(height).enumerate() {
+            canvas.scrolled(row(inner, index), line, offset.x);
+        }
+        let placed = |rows: &Range<usize>, columns: &Range<usize>| {
+            cells(inner, shifted(rows, offset.y), shifted(columns, offset.x))
+        };
+        for region in &self.drawing.regions {
+            if let Some(click) = click(region.node) {
+                canvas.on_click(placed(&region.rows, &region.columns), click);
+            }
+        }
+        if let Some((line, columns)) = self.cursor.and_then(|cursor| self.label(cursor)) {
+            canvas.highlight(placed(&(line..line + 1), &columns));
+        }
+        let (up, down) = canvas.charset().pick(("▲", "▼"), ("^", "v"));
+        if offset.y > 0 {
+            canvas.right(row(area, 0), &Text::of(up, Role::Label));
+        }
+        if offset.y < most.y {
+            canvas.right(last_row(area), &Text::of(down, Role::Label));
+        }
+        offset
+    }
+
+    /// The viewport moves only as far as it must to keep the cursor in sight.
+    fn offset(&self, area: Rect, viewport: &Viewport, most: Offset) -> Offset {
+        let home = Offset { x: 0, y: if self.anchor == Anchor::Bottom { most.y } else { 0 } };
+        let (Offset { mut x, mut y }, (width, height)) = (viewport.wanted(home), size(area));
+        if let Some(cursor) = self.cursor.filter(|_| viewport.follows_cursor()) {
+            // A node is read with its bar and what stands on it.
+            y = containing(y, height, cursor.rows.start.saturating_sub(2)..cursor.rows.end + 1);
+            y = containing(y, height, cursor.rows.clone());
+            x = containing(x, width, cursor.columns.clone());
+        }
+        Offset { x: x.min(most.x), y: y.min(most.y) }
+    }
+
+    /// What stands for the cursor: the node's rule name, or the `??` of a goal that has none yet.
+    fn label(&self, node: &Region) -> Option<(usize, Range<usize>)> {
+        let find = |line: usize, wanted: &dyn Fn(&str, Role, usize) -> bool| {
+            let mut column = 0;
+            self.drawing.lines.get(line)?.tokens().find_map(|(text, role, _)| {
+                let start = column;
+                column += width(text);
+                wanted(text, role, start).then_some((line, start..column))
+            })
+        };
+        let leads = |_: &str, role, column| role == Role::Label && column == node.columns.start;
+        let is_open = |text: &str, _, column| text == "??" && node.columns.contains(&column);
+        find(node.rows.start, &leads)
+            .or_else(|| node.label.clone())
+            .or_else(|| find(node.rows.end - 1, &is_open))
+    }
+}
+
+fn shifted(range: &Range<usize>, by: usize) -> Range<usize> {
+    range.start.saturating_sub(by)..range.end.saturating_sub(by)
+}
+
+/// The start nearest to `start` from which `size` cells show `wanted`, or at least its beginning.
+fn containing(start: usize, size: usize, wanted: Range<usize>) -> usize {
+    start.max(wanted.end.saturating_sub(size)).min(wanted.start)
+}

@@ -1,0 +1,38 @@
+//! Text as lines of terminal cells.
+
+use crate::render::{Definition, Document, Drawing, Lines, Ruler, Style, wrap};
+use crate::syntax::{Printer, Text};
+use std::io;
+
+/// Narrower than this, a drawing is panned rather than squeezed.
+pub const NARROWEST: usize = 30;
+
+pub fn wrapped(text: &Text, width: usize) -> Vec<Text> {
+    wrap(text, width, Ruler::Cells)
+}
+
+pub fn definition_lines<'a>(
+    definitions: impl IntoIterator<Item = &'a Definition>,
+    width: usize,
+) -> Vec<Text> {
+    let lines = |definition: &Definition| {
+        wrapped(definition.name.clone().space().append(&definition.body), width)
+    };
+    definitions.into_iter().flat_map(lines).collect()
+}
+
+pub fn is_named(definition: &Definition, name: &str) -> bool {
+    definition.name.tokens().next().is_some_and(|(first, ..)| first == name)
+}
+
+/// What `write` puts in a document of this width, and what it returns.
+pub fn document<T>(
+    printer: Printer<'static>,
+    width: u16,
+    write: impl FnOnce(&mut Document) -> io::Result<T>,
+) -> (Drawing, T) {
+    let style = Style::cells(printer, usize::from(width).max(NARROWEST));
+    let mut lines = Lines::new(style.width, printer.charset);
+    let result = write(&mut Document::new(&mut lines, style));
+    (lines.drawing, result.expect("lines in memory cannot fail to be written"))
+}

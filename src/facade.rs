@@ -67,13 +67,13 @@ pub struct Derived {
 impl Language {
     /// One of the rule sets that `premise rules` lists, such as `imp`.
     pub fn builtin(name: &str) -> Result<Language, Diagnostic> {
-        builtin::load(name).map(|rules| Language(Rc::new(rules)))
+        builtin::load(name).map(Language::of).map_err(Diagnostic::without_usage)
     }
 
     /// The text of a rule file. It may extend a built-in rule set.
     pub fn from_source(text: &str) -> Result<Language, Diagnostic> {
-        Rules::load(&Source::new("<rules>", clean(text)), &builtin::resolve)
-            .map(|rules| Language(Rc::new(rules)))
+        let rules = Rules::load(&Source::new("<rules>", clean(text)), &builtin::resolve);
+        rules.map(Language::of).map_err(Diagnostic::without_usage)
     }
 
     /// A program, in a store such as `x = 1, y = -2`. An empty `store` means the one in the
@@ -85,15 +85,12 @@ impl Language {
             0 => Header::of(&source).store(&source)?,
             length => parse_store(&store, 0..length)?,
         };
-        let store = if self.0.notation.order == model::Order::TermOnly {
-            model::Store::default()
-        } else {
-            store
-        };
-        Ok(Configuration {
-            rules: self.0.clone(),
-            inner: model::Configuration::new(self.0.parse(&source)?.term, store),
-        })
+        let program = self.0.parse(&source).map_err(Diagnostic::without_usage)?;
+        Ok(Configuration { rules: self.0.clone(), inner: self.0.start(program.term, store) })
+    }
+
+    fn of(rules: Rules) -> Language {
+        Language(Rc::new(rules))
     }
 }
 
@@ -108,21 +105,21 @@ impl Configuration {
 
     /// What a variable holds, in decimal. Integers are unbounded.
     pub fn get(&self, variable: &str) -> Option<String> {
-        self.inner.store.get(Name::new(variable)).map(ToString::to_string)
+        self.inner.store().get(Name::new(variable)).map(ToString::to_string)
     }
 
     /// The numbers printed so far, in decimal.
     pub fn output(&self) -> Vec<String> {
-        self.inner.store.printed().iter().map(ToString::to_string).collect()
+        self.inner.store().printed().iter().map(ToString::to_string).collect()
     }
 
     /// The transition function: each next configuration with its derivation, in the rules' order.
     /// It fails if there are no small-step rules, or if finding the steps meets a limit.
     pub fn successors(&self) -> Result<Vec<(Configuration, Derivation)>, Diagnostic> {
-        self.rules.require(Relation::SmallStep)?;
+        self.rules.require(Relation::SMALL_STEP).map_err(Diagnostic::without_usage)?;
         let steps = Stepper::new(&self.rules)
             .successors(&self.inner)
-            .map_err(|limit| Diagnostic::new(limit.to_string()))?;
+            .map_err(|limit| Diagnostic::new(limit.reason().fact))?;
         Ok(steps
             .into_iter()
             .map(|step| {
@@ -134,7 +131,7 @@ impl Configuration {
     /// Takes the first successor until the run ends, or for `most` steps. It fails only if there
     /// are no small-step rules.
     pub fn run(&self, most: Option<u64>) -> Result<Run, Diagnostic> {
-        self.rules.require(Relation::SmallStep)?;
+        self.rules.require(Relation::SMALL_STEP).map_err(Diagnostic::without_usage)?;
         let run = engine::run(&self.rules, &self.inner, most, &mut |_| {});
         Ok(Run { outcome: self.outcome(&run.outcome), steps: run.steps, end: self.at(run.end) })
     }
@@ -142,8 +139,8 @@ impl Configuration {
     /// The big-step derivation, with at most `most` goals. It fails only if there are no big-step
     /// rules.
     pub fn derive(&self, most: Option<u64>) -> Result<Derived, Diagnostic> {
-        self.rules.require(Relation::BigStep)?;
-        let derived = engine::derive(&self.rules, &self.inner, most);
+        self.rules.require(Relation::BIG_STEP).map_err(Diagnostic::without_usage)?;
+        let derived = engine::derive(&self.rules, Relation::BIG_STEP, &self.inner, most);
         let tree = Derivation { rules: self.rules.clone(), root: derived.tree };
         Ok(Derived { outcome: self.outcome(&derived.outcome), end: self.at(derived.end), tree })
     }
@@ -153,12 +150,12 @@ impl Configuration {
     }
 
     fn outcome(&self, outcome: &engine::Outcome) -> Outcome {
-        let reason = outcome.reason(self.rules.printer(Charset::Unicode)).unwrap_or_default();
+        let printer = self.rules.printer(Charset::Unicode);
         match outcome {
             engine::Outcome::Final => Outcome::Final,
-            engine::Outcome::Stuck(_) => Outcome::Stuck(reason),
-            engine::Outcome::Diverges(_) => Outcome::Diverges(reason),
-            engine::Outcome::Limit(_) => Outcome::Limit(reason),
+            engine::Outcome::Stuck(failure) => Outcome::Stuck(failure.explain(printer).fact),
+            engine::Outcome::Diverges(repeat) => Outcome::Diverges(repeat.explain(printer).fact),
+            engine::Outcome::Limit(limit) => Outcome::Limit(limit.reason().fact),
         }
     }
 }

@@ -7,7 +7,8 @@ use crate::syntax::{Charset, Printer, decode, parse_store};
 use std::sync::Arc;
 
 thread_local! {
-    static RULES: Vec<Rules> = builtin::names().filter_map(|name| builtin::load(name).ok()).collect();
+    static RULES: Vec<Rules> =
+        builtin::names().filter_map(|name| builtin::load(name).ok()).collect();
 }
 
 fn source(bytes: &[u8]) -> Option<Arc<Source>> {
@@ -27,11 +28,11 @@ fn under_rules(bytes: &[u8], test: impl Fn(&Rules, &Arc<Source>) -> Option<()>) 
 
 fn exercise(rules: &Rules, start: &Configuration) {
     let printer = rules.printer(Charset::Unicode);
-    if rules.system(Relation::SmallStep).is_some() {
+    if rules.system(Relation::SMALL_STEP).is_some() {
         run(rules, start, Some(20), &mut |_| {}).outcome.reason(printer);
     }
-    if rules.system(Relation::BigStep).is_some() {
-        derive(rules, start, Some(50)).outcome.reason(printer);
+    if rules.system(Relation::BIG_STEP).is_some() {
+        derive(rules, Relation::BIG_STEP, start, Some(50)).outcome.reason(printer);
     }
 }
 

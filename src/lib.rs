@@ -30,6 +30,8 @@ mod syntax;
 
 mod denotation;
 
+mod conditions;
+
 mod rules;
 
 mod engine;

@@ -16,7 +16,11 @@ pub const SUM: &str = include_str!("../peers/sum.imp");
 
 const LARGE: &str = "1000000000000000000000000";
 
-pub const ALL: [Workload; 11] = [
+/// One has a literal, and one a metavariable twice.
+const IDLE_RULES: &str =
+    "small-step\n--- ONE\n<a * 1, σ> -> <a, σ>\n\n--- SAME\n<a / a, σ> -> <1, σ>";
+
+pub const ALL: [Workload; 14] = [
     Workload {
         name: "Sum loop",
         sizes: [200_000, 2_000_000],
@@ -35,6 +39,27 @@ pub const ALL: [Workload; 11] = [
         peer: maude_sum,
     },
     Workload {
+        name: "Sum loop, rules that never fire",
+        sizes: [2_000_000, 20_000_000],
+        premise: |desk, n| run_with(desk, SUM, n, IDLE_RULES),
+        peer_name: "`imp`",
+        peer: |desk, n| run_with(desk, SUM, n, ""),
+    },
+    Workload {
+        name: "Sum loop, with `print` and rules that never fire",
+        sizes: [20_000, 200_000],
+        premise: |desk, n| run_with(desk, &printing_sum(), n, IDLE_RULES),
+        peer_name: "`imp`",
+        peer: |desk, n| run_with(desk, &printing_sum(), n, ""),
+    },
+    Workload {
+        name: "Loop through the last of 30 constructors",
+        sizes: [20_000, 200_000],
+        premise: |desk, n| through_constructor(desk, n, 0..30),
+        peer_name: "only it",
+        peer: |desk, n| through_constructor(desk, n, 29..30),
+    },
+    Workload {
         name: "Sum loop, 25-digit integer",
         sizes: [20_000, 200_000],
         premise: |desk, n| {
@@ -48,9 +73,7 @@ pub const ALL: [Workload; 11] = [
     Workload {
         name: "Sum loop, with `print`",
         sizes: [20_000, 200_000],
-        premise: |desk, n| {
-            run(desk, &SUM.replace("i := i + 1", "print s; i := i + 1"), &format!("--store n={n}"))
-        },
+        premise: |desk, n| run(desk, &printing_sum(), &format!("--store n={n}")),
         peer_name: "Maude",
         peer: |desk, n| {
             maude(
@@ -141,6 +164,30 @@ pub const ALL: [Workload; 11] = [
 fn run(desk: &Desk, program: &str, flags: &str) -> Cost {
     desk.write("a.imp", program);
     measure(desk, &format!("premise run a.imp --max-steps 0 {flags}")).counting(" steps")
+}
+
+fn printing_sum() -> String {
+    SUM.replace("i := i + 1", "print s; i := i + 1")
+}
+
+/// Under `imp` with these lines added.
+fn run_with(desk: &Desk, program: &str, n: usize, lines: &str) -> Cost {
+    desk.write("more.rules", format!("extends imp\n{lines}"));
+    run(desk, program, &format!("--store n={n} --rules more.rules"))
+}
+
+/// The loop prints, so that each of its steps looks its rule up.
+fn through_constructor(desk: &Desk, n: usize, numbers: std::ops::Range<usize>) -> Cost {
+    let forms: String = numbers.clone().map(|k| format!(" | f{k}(a)")).collect();
+    let rules = |k| {
+        format!(
+            "<a, σ> -> <a', σ>\n--- ARG{k}\n<f{k}(a), σ> -> <f{k}(a'), σ>\n\n\
+             --- F{k}\n<f{k}(n), σ> -> <n, σ>\n\n"
+        )
+    };
+    let rules: String = numbers.map(rules).collect();
+    let program = printing_sum().replace("s + i", "f29(s) + f29(i)");
+    run_with(desk, &program, n, &format!("syntax\na ::= ...{forms}\nsmall-step\n{rules}"))
 }
 
 fn to_file(desk: &Desk, command: &str) -> Cost {

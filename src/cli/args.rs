@@ -113,7 +113,8 @@ pub struct Denote {
     #[command(flatten)]
     pub input: Input,
     /// Tabulate the first loop's iterates, up to this one [default with --over: 6]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=limits::ITERATES as u64))]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=limits::ITERATES as u64))]
     pub iterates: Option<u64>,
     /// The stores of the table, both ends included [default: the test's first variable, 0..5]
     #[arg(long, value_name = "x=A..B", value_delimiter = ',')]
@@ -149,7 +150,8 @@ pub struct Solving {
     #[arg(long, value_name = "NAME|PATH")]
     pub solver: Option<PathBuf>,
     /// How long the solver may take for each question
-    #[arg(long, value_name = "SECONDS", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=86_400))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 5)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=86_400))]
     pub timeout: u32,
 }
 
@@ -184,7 +186,8 @@ pub struct Exercise {
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
     /// How many programs
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=limits::EXERCISES))]
+    #[arg(long, default_value_t = 5)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=limits::EXERCISES))]
     pub count: u64,
     /// How many steps each takes, both ends included
     #[arg(long, value_name = "A..B", default_value = "4..8", value_parser = range)]
@@ -241,7 +244,8 @@ pub struct Options {
     #[arg(short, long, global = true, value_name = "PATH")]
     pub output: Option<PathBuf>,
     /// Fit to this many columns [default: the terminal's]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(20..=1_000_000))]
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u32).range(20..=1_000_000))]
     pub width: Option<u32>,
     /// The package that draws the trees in LaTeX [default: bussproofs]
     #[arg(long, global = true, value_name = "PACKAGE")]

@@ -1,7 +1,7 @@
 //! What every command shares: its flags, its inputs, and where its results and errors go.
 
 use super::args::{Input, Options, Unset};
-use super::progress::Progress;
+use super::progress::{Progress, is_dumb};
 use crate::files::{Loaded, Origin, Request, save, unless_closed};
 use crate::model::{self, Diagnostic};
 use crate::render::{Colour, Extent, Format, Report, Subject, Target};
@@ -16,11 +16,6 @@ pub struct Console {
     pub options: Options,
     /// The files read so far, which are never written over.
     pub inputs: Vec<PathBuf>,
-}
-
-/// Whether the terminal can only print lines, as in an editor's shell.
-pub fn is_dumb() -> bool {
-    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }
 
 impl Console {
@@ -125,56 +120,15 @@ impl Console {
 
     /// The format asked for, if it makes sense for this command.
     pub fn target(&self, subject: Subject, command: &str) -> Result<Target> {
-        let extension = self
-            .options
-            .output
-            .as_deref()
-            .and_then(Path::extension)
-            .and_then(|extension| extension.to_str());
-        let format = match self.options.format {
-            Some(format) => format,
-            None => Format::of_extension(extension.unwrap_or_default())?,
-        };
+        let format = self.format()?;
         subject.require(format, &format!("the result of `{command}`"))?;
-        let terminal =
-            self.writes_to_terminal().then(|| crossterm::terminal::size().ok()).flatten();
-        let columns =
-            terminal.map(|(columns, _)| usize::from(columns)).filter(|&columns| columns >= 20);
-        let width = self
-            .options
-            .width
-            .map(|width| width as usize)
-            .or(columns.filter(|_| matches!(format, Format::Text | Format::Outline)));
-        let Options { blank, latex_style, fragment, .. } = self.options;
-        let is_printed = subject != Subject::Answer
-            && subject != Subject::Syntax
-            && !matches!(format, Format::Json | Format::Dot);
-        for (is_misplaced, flag, hint) in [
-            (
-                latex_style.is_some() && format != Format::Latex,
-                "--latex-style",
-                "add --format latex",
-            ),
-            (
-                fragment && !matches!(format, Format::Latex | Format::Typst),
-                "--fragment",
-                "add --format latex or --format typst",
-            ),
-            (
-                blank.is_some() && !is_printed,
-                "--blank",
-                "worksheets are made by trace, derive, graph, denote, prove and rules, in any format but json and dot",
-            ),
-        ] {
-            if is_misplaced {
-                return Err(Diagnostic::new(format!(
-                    "{flag} does not apply to `{command}` as {}",
-                    format.name()
-                ))
-                .hint(hint)
-                .into());
-            }
+        if let Some((flag, hint)) = self.misplaced_flag(subject, format) {
+            let message = format!("{flag} does not apply to `{command}` as {}", format.name());
+            return Err(Diagnostic::new(message).hint(hint).into());
         }
+        let Options { blank, latex_style, fragment, width, .. } = self.options;
+        let columns = self.columns().filter(|_| matches!(format, Format::Text | Format::Outline));
+        let width = width.map(|width| width as usize).or(columns);
         let usual = Target::new(format, subject, self.charset());
         Ok(Target {
             width,
@@ -186,8 +140,42 @@ impl Console {
         })
     }
 
+    /// `--format`, or else what the output file's extension says.
+    fn format(&self) -> Result<Format, Diagnostic> {
+        let extension = self.options.output.as_deref().and_then(Path::extension);
+        match (self.options.format, extension.and_then(|extension| extension.to_str())) {
+            (Some(format), _) => Ok(format),
+            (None, Some(extension)) => Format::of_extension(extension),
+            (None, None) => Ok(Format::Text),
+        }
+    }
+
+    /// Those of the terminal that is written to, unless it is too narrow to be real.
+    fn columns(&self) -> Option<usize> {
+        let (columns, _) = self.writes_to_terminal().then(crossterm::terminal::size)?.ok()?;
+        Some(usize::from(columns)).filter(|&columns| columns >= 20)
+    }
+
+    /// A flag that was given and does nothing here, with a hint.
+    fn misplaced_flag(&self, subject: Subject, format: Format) -> Option<(&str, &str)> {
+        let Options { blank, latex_style, fragment, .. } = self.options;
+        let has_worksheet = !matches!(subject, Subject::Answer | Subject::Syntax)
+            && !matches!(format, Format::Json | Format::Dot);
+        if latex_style.is_some() && format != Format::Latex {
+            Some(("--latex-style", "add --format latex"))
+        } else if fragment && !matches!(format, Format::Latex | Format::Typst) {
+            Some(("--fragment", "add --format latex or --format typst"))
+        } else if blank.is_some() && !has_worksheet {
+            let hint = "worksheets are made by trace, derive, graph, denote, prove and rules, \
+                        in any format but json and dot";
+            Some(("--blank", hint))
+        } else {
+            None
+        }
+    }
+
     pub fn show(&self, report: Report, target: &Target, loaded: &Loaded) -> Result<()> {
-        self.emit(|out| report.write(out, target, &loaded.rules, &loaded.program.source.name))
+        self.emit(|out| report.write(out, target, &loaded.rules, loaded.name()))
     }
 
     /// A closed pipe stops the writing, and leaves the command its exit code.

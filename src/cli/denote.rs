@@ -13,19 +13,21 @@ pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
     let phrase = Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
     let most = console.most(limits::LOOP_TESTS);
     let progress = Progress::start("finding the fixed point", "");
-    let (mut iterates, given) = (None, loaded.start.store.len());
+    let (mut iterates, given) = (None, loaded.start.store().len());
     if args.iterates.is_some() || !args.over.is_empty() {
         let over = Range::checked(&args.over, &phrase.term)?;
         let count = args.iterates.map_or(Iterates::USUAL_COUNT, |count| count as usize);
-        iterates = Iterates::of(&phrase, &loaded.start.store, &over, count, most);
+        iterates = Iterates::of(&phrase, loaded.start.store(), &over, count, most);
         // The table's first row stands in for whatever the store does not say.
         for Range { variable, values } in over {
-            let store = &mut loaded.start.store;
-            *store = store
-                .with(variable, store.get(variable).cloned().unwrap_or((*values.start()).into()));
+            let store = loaded.start.store();
+            if store.get(variable).is_none() {
+                loaded.start =
+                    loaded.start.with_store(store.with(variable, (*values.start()).into()));
+            }
         }
     }
-    let calculation = Calculation::of(&phrase, &loaded.start.store, &mut Fuel::new(most));
+    let calculation = Calculation::of(&phrase, loaded.start.store(), &mut Fuel::new(most));
     drop(progress);
     console.show(
         Report::Denotation(&loaded.start, &calculation, iterates.as_ref()),
@@ -35,7 +37,7 @@ pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
     Ok(match calculation.meaning {
         Ok(_) => Status::Good,
         // The user asked for the table, and not about this store.
-        Err(_) if loaded.start.store.len() > given => Status::Good,
+        Err(_) if loaded.start.store().len() > given => Status::Good,
         Err(Lack::Limit(_)) => Status::Unknown,
         Err(_) => Status::Bad,
     })

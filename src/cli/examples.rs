@@ -1,7 +1,7 @@
 //! `premise examples`
 
 use super::{Console, Status};
-use crate::files::examples::{find, programs};
+use crate::files::examples::{Example, find, programs};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
 use crate::render::{Format, Front, Subject};
@@ -19,16 +19,25 @@ pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Sta
         (Format::Json, _) => {
             let mut json = Json::open(out, None)?;
             let listed = chosen.map_or_else(|| programs().collect(), |example| vec![example]);
-            let entry = |example: &crate::files::examples::Example| {
-                json!({"name": example.name(), "file": example.file, "summary": example.summary(), "source": example.text})
-            };
             json.list("examples", listed.iter().map(entry))?;
             json.close()
         }
         (_, Some(example)) => out.write_all(example.text.as_bytes()),
-        (_, None) => target.document(out, &Front::titled("Examples", Printer::default()), |document| {
-            document.fields(&programs().map(|example| (example.name(), Text::prose(&example.summary()))).collect::<Vec<_>>())
-        }),
+        (_, None) => {
+            let row = |example: Example| (example.name(), Text::prose(&example.summary()));
+            let rows: Vec<_> = programs().map(row).collect();
+            let front = Front::titled("Examples", Printer::default());
+            target.document(out, &front, |document| document.fields(&rows))
+        }
     })?;
     Ok(Status::Good)
+}
+
+fn entry(example: &Example) -> serde_json::Value {
+    json!({
+        "name": example.name(),
+        "file": example.file,
+        "summary": example.summary(),
+        "source": example.text,
+    })
 }

@@ -20,6 +20,6 @@ pub fn exercise(args: Exercise, console: &mut Console) -> anyhow::Result<Status>
         Requirements { seed: args.seed, count: args.count as usize, steps, using: args.using };
     let found = Progress::during("searching", "", |_| exercises(&rules, &requirements))?;
     let solutions = if args.solutions { Solutions::Shown } else { Solutions::Withheld };
-    console.emit(|out| Report::Exercises(&found, solutions).write(out, &target, &rules, ""))?;
+    console.emit(|out| Report::Exercises(&found, solutions).write(out, &target, &rules, None))?;
     Ok(Status::Good)
 }

@@ -16,33 +16,16 @@ mod quiz;
 mod rules;
 mod run;
 mod shell;
+mod status;
 mod step;
 mod trace;
 
-use crate::engine::Outcome;
+use crate::model::Diagnostic;
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::Console;
+use status::Status;
 use std::process::ExitCode;
-
-/// The exit codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Good = 0,
-    Bad = 1,
-    Misuse = 2,
-    Unknown = 3,
-}
-
-impl From<&Outcome> for Status {
-    fn from(outcome: &Outcome) -> Status {
-        match outcome {
-            Outcome::Final => Status::Good,
-            Outcome::Stuck(_) | Outcome::Diverges(_) => Status::Bad,
-            Outcome::Limit(_) => Status::Unknown,
-        }
-    }
-}
 
 pub fn main() -> ExitCode {
     let Cli { command, step, options } = Cli::parse();
@@ -50,11 +33,9 @@ pub fn main() -> ExitCode {
     let status = match dispatch(command.unwrap_or(Command::Step(step)), &mut console) {
         Ok(status) => status,
         Err(error) => {
-            console.report(
-                &error
-                    .downcast()
-                    .unwrap_or_else(|other| crate::model::Diagnostic::new(format!("{other:#}"))),
-            );
+            let error =
+                error.downcast().unwrap_or_else(|other| Diagnostic::new(format!("{other:#}")));
+            console.report(&error);
             Status::Misuse
         }
     };

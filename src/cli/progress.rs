@@ -1,6 +1,5 @@
 //! A spinner on standard error for work that lasts over a second.
 
-use super::console::is_dumb;
 use indicatif::{HumanCount, ProgressBar};
 use std::io::IsTerminal;
 use std::sync::Arc;
@@ -55,4 +54,9 @@ impl Drop for Progress {
             let _ = thread.join();
         }
     }
+}
+
+/// Whether the terminal can only print lines, as in an editor's shell.
+pub fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }

@@ -19,11 +19,11 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
             .into());
     }
     let mut app = open(Some(request), console)?;
-    let has_steps = app.rules().system(Relation::SmallStep).is_some();
+    let has_steps = app.rules().system(Relation::SMALL_STEP).is_some();
     app.only_quiz(if args.big_step || !has_steps {
-        Relation::BigStep
+        Relation::BIG_STEP
     } else {
-        Relation::SmallStep
+        Relation::SMALL_STEP
     })?;
     let summary = interact(app)?.quiz_summary();
     console.emit(|out| summary.iter().try_for_each(|line| writeln!(out, "{line}")))?;
@@ -38,9 +38,10 @@ fn generated(args: &Quiz, console: &mut Console) -> anyhow::Result<Request> {
             .swap_remove(0)
             .start;
     let printer = rules.printer(Charset::Ascii);
-    let text = start.term.map(|term| printer.term(&term).to_string()).unwrap_or_default();
+    let term = start.term.as_ref().expect("an exercise has a program");
+    let text = printer.term(term).to_string();
     Ok(Request {
-        store: Some(printer.store(&start.store).to_string()),
+        store: Some(printer.store(start.store()).to_string()),
         ..console.request_for(Origin::Text(text))
     })
 }

@@ -29,19 +29,19 @@ pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
     if !args.test {
         let target = console.target(Subject::Document, "rules")?;
         return console
-            .emit(|out| Report::Sheet.write(out, &target, &rules, ""))
+            .emit(|out| Report::Sheet.write(out, &target, &rules, None))
             .map(|()| Status::Good);
     }
     let target = console.target(Subject::Answer, "rules --test")?;
     let audit = Progress::during("testing", "", |_| audit(&rules, args.seed, args.count as usize));
-    console.emit(|out| Report::Audit(&audit).write(out, &target, &rules, ""))?;
+    console.emit(|out| Report::Audit(&audit).write(out, &target, &rules, None))?;
     Ok(if audit.findings.is_empty() { Status::Good } else { Status::Bad })
 }
 
 fn list(console: &Console) -> Result<Status> {
     let target = console.target(Subject::Answer, "rules")?;
     let summary =
-        |name| builtin::source(name).map(|source| Header::of(&source).summary).unwrap_or_default();
+        |name| Header::of(&builtin::source(name).expect("a listed name is built in")).summary;
     console.emit(|out| {
         if target.format == Format::Json {
             let mut json = Json::open(out, None)?;

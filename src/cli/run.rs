@@ -17,7 +17,7 @@ pub fn run(input: &Input, console: &mut Console) -> Result<Status> {
 }
 
 pub fn to_end(loaded: &Loaded, most: Option<u64>) -> Result<Run> {
-    loaded.rules.require(Relation::SmallStep)?;
+    loaded.rules.require(Relation::SMALL_STEP)?;
     Ok(Progress::during("running", "steps", |progress| {
         engine::run(&loaded.rules, &loaded.start, most, progress)
     }))

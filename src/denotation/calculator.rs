@@ -6,7 +6,7 @@ use crate::model::{Int, Op, Store, Term, Undefined, deep};
 pub fn program(p: &Term, store: &Store) -> Result<Store, Undefined> {
     let (mut s, mut last, mut store) =
         (p.args().first().ok_or(Undefined::WrongKind)?, Int::ZERO, store.clone());
-    while let Some((Op::Total, [e, rest])) = s.view() {
+    while let Some((Op::TOTAL, [e, rest])) = s.view() {
         last = expression(e, &last)?;
         (s, store) = (rest, store.printing(last.clone())?);
     }
@@ -17,8 +17,11 @@ pub fn program(p: &Term, store: &Store) -> Result<Store, Undefined> {
 fn expression(e: &Term, last: &Int) -> Result<Int, Undefined> {
     let value = |e| deep(|| expression(e, last));
     match e.view() {
-        Some((Op::IfZero, [e1, e2, e3])) => value(if value(e1)? == Int::ZERO { e2 } else { e3 }),
-        Some((op, [e1, e2])) => value(e1)?.arithmetic(op, &value(e2)?),
+        Some((Op::IF_ZERO, [e1, e2, e3])) => value(if value(e1)? == Int::ZERO { e2 } else { e3 }),
+        Some((op, [e1, e2])) => {
+            let (n, m) = (value(e1)?, value(e2)?);
+            n.arithmetic(op.arithmetic().ok_or(Undefined::WrongKind)?, &m)
+        }
         // LASTANSWER is the only variable.
         _ => Ok(e.as_int().unwrap_or_else(|| last.clone())),
     }

@@ -7,23 +7,23 @@ use crate::model::{Int, Limit, Op, Store, Term, Undefined, Unset, deep};
 pub fn command(c: &Term, store: &Store, unset: Unset, fuel: &mut Fuel) -> Result<Store, Lack> {
     let (mut c, mut store) = (c, store.clone());
     // A long sequence nests to the right, so its rest is a jump and not a call.
-    while let Some((Op::Seq, [c0, c1])) = c.view() {
+    while let Some((Op::SEQ, [c0, c1])) = c.view() {
         (c, store) = (c1, deep(|| command(c0, &store, unset, fuel))?);
     }
     let mut value = |a: &Term| fuel.value(a, &store, unset);
     match c.view() {
-        Some((Op::Skip, [])) => Ok(store),
-        Some((Op::Assign, [Term::Var(x, _), a])) => Ok(store.with(*x, value(a)?)),
-        Some((Op::Print, [a])) => Ok(store.printing(value(a)?)?),
-        Some((Op::Let, [Term::Var(x, _), a, c])) => {
+        Some((Op::SKIP, [])) => Ok(store),
+        Some((Op::ASSIGN, [Term::Var(x, _), a])) => Ok(store.with(*x, value(a)?)),
+        Some((Op::PRINT, [a])) => Ok(store.printing(value(a)?)?),
+        Some((Op::LET, [Term::Var(x, _), a, c])) => {
             let inner = store.with(*x, value(a)?);
             Ok(deep(|| command(c, &inner, unset, fuel))?.restored(*x, store.get(*x).cloned()))
         }
-        Some((Op::If, [b, c0, c1])) => {
+        Some((Op::IF, [b, c0, c1])) => {
             let branch = if fuel.truth(b, &store, unset)? { c0 } else { c1 };
             deep(|| command(branch, &store, unset, fuel))
         }
-        Some((Op::While | Op::Repeat, _)) => fix(c, store, unset, fuel),
+        Some((Op::WHILE | Op::REPEAT, _)) => fix(c, store, unset, fuel),
         _ => Err(Undefined::WrongKind.into()),
     }
 }
@@ -39,11 +39,11 @@ pub enum Turn {
 pub fn gamma(the_loop: &Term, store: &Store, unset: Unset, fuel: &mut Fuel) -> Result<Turn, Lack> {
     fuel.turn()?;
     Ok(match the_loop.view() {
-        Some((Op::While, [b, c])) => match fuel.truth(b, store, unset)? {
+        Some((Op::WHILE, [b, c])) => match fuel.truth(b, store, unset)? {
             true => Turn::Again(deep(|| command(c, store, unset, fuel))?),
             false => Turn::Store(store.clone()),
         },
-        Some((Op::Repeat, [c, b])) => {
+        Some((Op::REPEAT, [c, b])) => {
             let after = deep(|| command(c, store, unset, fuel))?;
             if fuel.truth(b, &after, unset)? { Turn::Store(after) } else { Turn::Again(after) }
         }

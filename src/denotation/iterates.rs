@@ -40,7 +40,7 @@ impl Row {
 }
 
 fn first_loop(program: &Term) -> Option<&Term> {
-    program.subterms().find(|term| matches!(term.op(), Some(Op::While | Op::Repeat)))
+    program.subterms().find(|term| matches!(term.op(), Some(Op::WHILE | Op::REPEAT)))
 }
 
 impl std::str::FromStr for Range {
@@ -64,11 +64,12 @@ impl std::str::FromStr for Range {
 }
 
 impl Range {
-    /// The ranges for the program's first loop: those given, or its test's first variable from 0 to 5.
+    /// The ranges for the program's first loop: those given, or its test's first variable
+    /// from 0 to 5.
     pub fn checked(given: &[Range], program: &Term) -> Result<Vec<Range>, Diagnostic> {
         let no_loop = || {
             Diagnostic::new("the program has no loop, so it has no iterates")
-                .hint("try `premise denote countdown --iterates 6`")
+                .usage("try `premise denote countdown --iterates 6`")
         };
         let (the_loop, known) = (first_loop(program).ok_or_else(no_loop)?, variables(program));
         if let Some(Range { variable, .. }) =
@@ -86,7 +87,7 @@ impl Range {
                 format!("these ranges give more than the limit of {} stores", limits::ITERATE_ROWS);
             return Err(Diagnostic::new(message).hint("narrow them"));
         }
-        let test = &the_loop.args()[usize::from(the_loop.op() == Some(Op::Repeat))];
+        let test = &the_loop.args()[usize::from(the_loop.op() == Some(Op::REPEAT))];
         let usual = test
             .subterms()
             .find_map(Term::as_var)
@@ -153,7 +154,7 @@ fn share_out(
 
 /// The store after the commands that stand before the loop, as far as they have one.
 fn entry(mut c: &Term, mut store: Store, phrase: &Phrase, fuel: &mut Fuel) -> Store {
-    while let Some((Op::Seq, [first, rest])) = c.view() {
+    while let Some((Op::SEQ, [first, rest])) = c.view() {
         if first_loop(first).is_some() {
             c = first;
         } else {

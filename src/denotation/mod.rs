@@ -1,4 +1,5 @@
-//! Denotational semantics: what a program means, with no rules and no steps.
+//! Denotational semantics of While and the calculator: what a program means, with no rules and no
+//! steps.
 //!
 //! The rules of `imp` never call these functions on commands, so each side checks the other.
 
@@ -11,7 +12,7 @@ mod phrase;
 mod unfold;
 
 pub use commands::{Fuel, Lack, command};
-pub use expressions::{arithmetic, boolean};
+pub use expressions::{Valuation, arithmetic, boolean};
 pub use iterates::{Iterates, Range};
 pub use phrase::{Category, Phrase};
 pub use unfold::{Calculation, Justification, Unfolded};

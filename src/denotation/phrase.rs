@@ -42,7 +42,7 @@ impl Phrase {
     pub fn meaning(&self, store: &Store, fuel: &mut Fuel) -> Result<Configuration, Lack> {
         let (term, unset) = (&self.term, self.unset);
         let value = |value| Configuration::new(value, store.clone());
-        let end = |store| Configuration { term: None, store };
+        let end = |store| Configuration::new(None, store);
         Ok(match self.category {
             Category::Arithmetic => value(Term::int(arithmetic(term, store, unset)?)),
             Category::Boolean => value(Term::truth(boolean(term, store, unset)?)),
@@ -60,14 +60,14 @@ impl Category {
             return Ok(if matches!(term, Term::Bool(..)) { B } else { A });
         };
         let (own, wanted): (_, &[_]) = match op {
-            Op::Neg | Op::Numeral => (A, &[A]),
+            Op::NEG | Op::NUMERAL => (A, &[A]),
             _ if op.is_arithmetic() => (A, &[A, A]),
             _ if op.is_comparison() => (B, &[A, A]),
-            Op::Not | Op::And | Op::Or => (B, &[B, B]),
-            Op::Skip | Op::Seq => (C, &[C, C]),
-            Op::Assign | Op::Print | Op::Let => (C, &[A, A, C]),
-            Op::If | Op::While => (C, &[B, C, C]),
-            Op::Repeat => (C, &[C, B]),
+            Op::NOT | Op::AND | Op::OR => (B, &[B, B]),
+            Op::SKIP | Op::SEQ => (C, &[C, C]),
+            Op::ASSIGN | Op::PRINT | Op::LET => (C, &[A, A, C]),
+            Op::IF | Op::WHILE => (C, &[B, C, C]),
+            Op::REPEAT => (C, &[C, B]),
             _ => return Err(term),
         };
         for (arg, wanted) in args.iter().zip(wanted) {

@@ -2,7 +2,7 @@
 
 use super::equations::{Equation, meaning, right_side};
 use super::{Category, Fuel, Lack, Phrase, arithmetic, boolean};
-use crate::model::{Configuration, Name, Op, Path, Store, Term, Unset, limits, substitute};
+use crate::model::{Binders, Configuration, Name, Op, Path, Store, Term, Unset, limits};
 
 /// How much of a calculation with no end is shown: enough to see where it is going.
 const SHOWN_IF_ENDLESS: usize = 30;
@@ -33,6 +33,7 @@ impl Calculation {
         {
             let weight = |part: &Term| match part.as_store() {
                 Some(store) => 1 + store.len() as u64 + store.bulk(),
+                None if part.as_output().is_some() => 2,
                 None => part.as_int().map_or(1, |n| 1 + n.words()),
             };
             used += line.expression.subterms().map(weight).sum::<u64>();
@@ -70,7 +71,7 @@ impl Unfolded {
     /// The phrase whose equation was used, and what its meaning was applied to.
     pub fn phrase(&self) -> Option<(&Term, Option<&Term>)> {
         match self.replaced.view()? {
-            (Op::Meaning, [_, phrase, argument @ ..]) => Some((phrase, argument.first())),
+            (Op::MEANING, [_, phrase, argument @ ..]) => Some((phrase, argument.first())),
             _ => None,
         }
     }
@@ -88,7 +89,7 @@ impl Unfolding {
                 meaning("P", &phrase.term, Some(Term::int(n.clone())))
             }
             (Category::Assignments, _) => {
-                Term::node(Op::Lookup, [in_store("C"), Term::var(Name::new("z"))])
+                Term::node(Op::LOOKUP, [in_store("C"), Term::var(Name::new("z"))])
             }
         };
         Unfolding { current, unset: phrase.unset }
@@ -97,9 +98,9 @@ impl Unfolding {
     fn contract(&self, redex: &Term) -> Option<(Term, Justification)> {
         let nothing = Store::default();
         let (result, name) = match redex.view()? {
-            (Op::Meaning, [Term::Label(function), phrase, argument @ ..]) => {
+            (Op::MEANING, [Term::Label(function), phrase, argument @ ..]) => {
                 let mut right = right_side(function.as_str(), phrase, argument.first())?;
-                if phrase.as_var().is_some() && right.op() == Some(Op::Lookup) {
+                if phrase.as_var().is_some() && right.op() == Some(Op::LOOKUP) {
                     right = self.contract(&right)?.0;
                 }
                 return Some((
@@ -107,26 +108,28 @@ impl Unfolding {
                     Justification::Equation(Equation::of(function.as_str(), phrase)?),
                 ));
             }
-            (Op::Lookup, [Term::Store(store), Term::Var(x, _)]) => {
+            (Op::LOOKUP, [Term::Store(store), Term::Var(x, _)]) => {
                 (Term::int(store.read(*x, self.unset).ok()?), "lookup")
             }
-            (Op::Update, [Term::Store(store), Term::Var(x, _), value]) => {
+            (Op::UPDATE, [Term::Store(store), Term::Var(x, _), value]) => {
                 let outer = || value.args().first()?.as_store()?.get(*x).cloned();
                 (Term::Store(store.restored(*x, value.as_int().or_else(outer))), "update")
             }
-            (Op::Call, [_, Term::Store(store), n]) => {
+            (_, [Term::Store(store), n]) if redex.as_output().is_some() => {
                 (Term::Store(store.printing(n.as_int()?).ok()?), "output")
             }
-            (Op::If, [Term::Bool(truth, _), yes, no]) => {
+            (Op::IF, [Term::Bool(truth, _), yes, no]) => {
                 (if *truth { yes } else { no }.clone(), "logic")
             }
-            (op @ (Op::And | Op::Or), [left @ Term::Bool(truth, _), right]) => {
-                (if *truth == (op == Op::And) { right } else { left }.clone(), "logic")
+            (op @ (Op::AND | Op::OR), [left @ Term::Bool(truth, _), right]) => {
+                (if *truth == (op == Op::AND) { right } else { left }.clone(), "logic")
             }
-            (Op::Not, [Term::Bool(truth, _)]) => (Term::truth(!truth), "logic"),
-            (Op::Let, [Term::Var(m, _), n, body]) => (substitute(body, n, *m).0, "substitution"),
-            (Op::Cons, [n, list]) => {
-                (Term::node(Op::List, [n].into_iter().chain(list.args()).cloned()), "lists")
+            (Op::NOT, [Term::Bool(truth, _)]) => (Term::truth(!truth), "logic"),
+            (Op::LET, [Term::Var(m, _), n, body]) => {
+                (Binders::classic().substitute(body, n, *m).0, "substitution")
+            }
+            (Op::CONS, [n, list]) => {
+                (Term::node(Op::LIST, [n].into_iter().chain(list.args()).cloned()), "lists")
             }
             (op, _) if op.is_comparison() => {
                 (Term::truth(boolean(redex, &nothing, self.unset).ok()?), "arithmetic")
@@ -154,17 +157,17 @@ impl Iterator for Unfolding {
 }
 
 fn is_value(term: &Term) -> bool {
-    term.view().is_none_or(|(op, args)| op == Op::List && args.iter().all(|arg| arg.op().is_none()))
+    term.view().is_none_or(|(op, args)| op == Op::LIST && args.iter().all(|arg| arg.op().is_none()))
 }
 
 /// The arguments that are worked out before the operation is.
 fn strict(term: &Term) -> std::ops::Range<usize> {
     match term.view() {
-        Some((Op::Meaning, args)) => 2..args.len(),
-        Some((Op::If | Op::And | Op::Or, _)) => 0..1,
-        Some((Op::Let, _)) => 1..2,
+        Some((Op::MEANING, args)) => 2..args.len(),
+        Some((Op::IF | Op::AND | Op::OR, _)) => 0..1,
+        Some((Op::LET, _)) => 1..2,
         // σ'[x ↦ σ(x)] also carries over that x is unset.
-        Some((Op::Update, [_, _, value])) if value.op() == Some(Op::Lookup) => 0..1,
+        Some((Op::UPDATE, [_, _, value])) if value.op() == Some(Op::LOOKUP) => 0..1,
         _ => 0..term.args().len(),
     }
 }

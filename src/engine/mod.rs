@@ -1,40 +1,23 @@
-//! The one engine that runs every rule file.
+//! The one engine that runs every rule file. It knows no language.
 //!
-//! `solver` searches for derivations, and everything else is built on it. `machine` takes the same
-//! steps faster by keeping its place in the term, and `circuit` faster still where a loop repeats
-//! them. Property tests hold the three equal.
+//! `search` applies rules and finds derivations, and everything else is built on it. `fast` takes
+//! the same steps sooner, `run` follows them to an end, and `random` tries a language out.
 
-mod attempt;
-mod audit;
-mod circuit;
-mod derive;
-mod excerpt;
-mod failure;
-mod generate;
-mod graph;
-mod growth;
-mod history;
-mod machine;
-mod matching;
-mod recorder;
-mod recording;
+mod fast;
+mod random;
 mod run;
 mod search;
-mod solver;
-mod step;
 
-pub use attempt::{Attempt, Need};
-pub use audit::{Audit, Finding, audit};
-pub use derive::{Derived, derive};
-pub use excerpt::Excerpt;
-pub use failure::Failure;
-pub use generate::Generator;
-pub use graph::{Graph, Kind};
-pub use growth::{posed_at, stage, stages};
-pub use history::History;
-pub use machine::Machine;
-pub use run::{Outcome, Repeat, Run, run, value};
-pub use search::{Direction, Search, Stop};
-pub use step::{Step, Stepper};
+pub use fast::Machine;
+pub use random::{Audit, Finding, Generator, audit};
+pub use run::{Direction, Excerpt, Graph, History, Kind, Run, Scan, Stop, run, value};
+pub use search::{
+    Attempt, Cause, Derived, Failure, Outcome, Progress, Repeat, Step, Stepper, derive, posed_at,
+    stage, stages,
+};
 #[cfg(test)]
-pub use {circuit::Circuit, generate::smaller, run::Explorer};
+pub use {
+    fast::Replay,
+    random::{shrink, smaller},
+    run::Explorer,
+};

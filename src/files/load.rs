@@ -1,7 +1,7 @@
 //! From what the user named to a program, its rules and its first store.
 
 use super::examples::{self, Example};
-use crate::model::{Configuration, Diagnostic, Order, Source, Store, Unset, limits, printable};
+use crate::model::{Configuration, Diagnostic, Source, Unset, limits, printable};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Header, Program, clean, decode, parse_store};
 use std::cell::RefCell;
@@ -39,6 +39,14 @@ pub struct Loaded {
     pub warnings: Vec<Diagnostic>,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
+    is_named: bool,
+}
+
+impl Loaded {
+    /// That of the program's file or example. One that was typed or piped in has none.
+    pub fn name(&self) -> Option<&str> {
+        self.is_named.then_some(&self.program.source.name)
+    }
 }
 
 /// A file's name, for display only.
@@ -95,13 +103,13 @@ impl Origin {
         }
     }
 
-    fn extension(&self) -> &str {
+    fn extension(&self) -> Option<&str> {
         let path = match self {
             Origin::File(path) => path,
             Origin::Example(example) => Path::new(example.file),
-            _ => return "",
+            _ => return None,
         };
-        path.extension().and_then(|extension| extension.to_str()).unwrap_or_default()
+        path.extension()?.to_str()
     }
 }
 
@@ -206,17 +214,16 @@ impl Request {
         };
         let mut rules = finder.load(&file?)?;
         rules.unset = self.unset.unwrap_or(rules.unset);
-        let is_triple = self.is_triple || self.origin.extension().eq_ignore_ascii_case("hoare");
+        let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
+        let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);
         let program = if is_triple { rules.parse_triple(source)? } else { rules.parse(source)? };
-        let mut store = match self.store.as_deref().map(|text| Source::new("--store", clean(text)))
-        {
+        let store = match self.store.as_deref().map(|text| Source::new("--store", clean(text))) {
             Some(flag) => parse_store(&flag, 0..flag.text.len())?,
             None => header.store(source)?,
         };
         let (mut warnings, mut inputs) = (finder.warnings.take(), finder.inputs.take());
         warnings.extend(program.warnings.iter().cloned());
-        if rules.notation.order == Order::TermOnly && !store.is_empty() {
-            store = Store::default();
+        if !rules.notation.has_store() && !store.is_empty() {
             warnings.push(
                 Diagnostic::new(format!(
                     "{} has no store, so the one given is not used",
@@ -228,7 +235,8 @@ impl Request {
         if let Origin::File(path) = &self.origin {
             inputs.push(path.clone());
         }
-        let start = Configuration::new(program.term.clone(), store);
-        Ok(Loaded { rules: Rc::new(rules), program, start, warnings, inputs })
+        let start = rules.start(program.term.clone(), store);
+        let is_named = matches!(self.origin, Origin::File(_) | Origin::Example(_));
+        Ok(Loaded { rules: Rc::new(rules), program, start, warnings, inputs, is_named })
     }
 }

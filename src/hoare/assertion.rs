@@ -1,7 +1,7 @@
 //! The truth of an assertion in a store, as far as evaluation can tell.
 
 use crate::denotation::Fuel;
-use crate::model::{Int, Name, Op, Store, Term, deep, free_variables};
+use crate::model::{Arithmetic, Binders, Int, Name, Op, Store, Term, deep};
 
 /// How far from 0 an unbounded quantifier is searched for the value that decides it.
 const REACH: i64 = 12;
@@ -26,22 +26,22 @@ impl<'a> Evaluator<'a> {
             (Term::Meta(name, _), _) => {
                 self.truth(&self.definitions.iter().find(|(own, _)| own == name)?.1, store)
             }
-            (_, Some((Op::Subst, [inner, a, Term::Var(x, _)]))) => {
+            (_, Some((Op::SUBST, [inner, a, Term::Var(x, _)]))) => {
                 let n = self.value(a, store);
                 self.truth(inner, &store.restored(*x, n))
             }
-            (_, Some((Op::Not, [inner]))) => Some(!self.truth(inner, store)?),
-            (_, Some((op @ (Op::And | Op::Or | Op::Implies), [left, right]))) => {
-                let decisive = Some(op != Op::And);
-                let left = self.truth(left, store).map(|truth| truth != (op == Op::Implies));
+            (_, Some((Op::NOT, [inner]))) => Some(!self.truth(inner, store)?),
+            (_, Some((op @ (Op::AND | Op::OR | Op::IMPLIES), [left, right]))) => {
+                let decisive = Some(op != Op::AND);
+                let left = self.truth(left, store).map(|truth| truth != (op == Op::IMPLIES));
                 let right = if left == decisive { decisive } else { self.truth(right, store) };
                 if right == decisive { decisive } else { left.and(right) }
             }
-            (_, Some((op @ (Op::Forall | Op::Exists), [Term::Var(i, _), body]))) => {
+            (_, Some((op @ (Op::FORALL | Op::EXISTS), [Term::Var(i, _), body]))) => {
                 self.quantified(op, *i, body, store)
             }
             (_, Some((op, [left, right]))) => {
-                Some(self.value(left, store)?.compare(op, &self.value(right, store)?))
+                Some(op.comparison()?.holds(&self.value(left, store)?, &self.value(right, store)?))
             }
             _ => None,
         })
@@ -50,59 +50,42 @@ impl<'a> Evaluator<'a> {
     fn value(&mut self, a: &Term, store: &Store) -> Option<Int> {
         let n = deep(|| match (a, a.view()) {
             (Term::Var(x, _), _) => store.get(*x).cloned(),
-            (_, Some((Op::Neg, [a]))) => self.value(a, store)?.negated().ok(),
-            (_, Some((Op::Fact, [a]))) => {
+            (_, Some((Op::NEG, [a]))) => self.value(a, store)?.negated().ok(),
+            (_, Some((Op::FACT, [a]))) => {
                 (1..=self.small(a, store)?).try_fold(Int::from(1), |product, k| {
                     self.fuel.spend(1 + product.words()).ok()?;
-                    product.arithmetic(Op::Mul, &k.into()).ok()
+                    product.arithmetic(Arithmetic::Multiply, &k.into()).ok()
                 })
             }
-            (_, Some((Op::Sum, [Term::Var(m, _), low, high, a]))) => (self.small(low, store)?
-                ..=self.small(high, store)?)
-                .try_fold(Int::ZERO, |sum, k| {
-                    sum.arithmetic(Op::Add, &self.value(a, &store.with(*m, k.into()))?).ok()
-                }),
-            (_, Some((op, [left, right]))) => {
-                self.value(left, store)?.arithmetic(op, &self.value(right, store)?).ok()
+            (_, Some((Op::SUM, [Term::Var(m, _), low, high, a]))) => {
+                let mut range = self.small(low, store)?..=self.small(high, store)?;
+                range.try_fold(Int::ZERO, |sum, k| {
+                    let summand = self.value(a, &store.with(*m, k.into()))?;
+                    sum.arithmetic(Arithmetic::Add, &summand).ok()
+                })
             }
+            (_, Some((op, [left, right]))) => self
+                .value(left, store)?
+                .arithmetic(op.arithmetic()?, &self.value(right, store)?)
+                .ok(),
             _ => a.as_int(),
         })?;
         self.fuel.spend(1 + n.words()).ok().map(|()| n)
     }
 
     fn small(&mut self, a: &Term, store: &Store) -> Option<i64> {
-        if let Int::Small(n) = self.value(a, store)? { Some(n) } else { None }
+        self.value(a, store)?.word()
     }
 
     /// One value can decide a quantifier one way. The other way needs bounds, as in
     /// `forall i. 0 <= i && i < n ==> …`.
     fn quantified(&mut self, op: Op, i: Name, body: &Term, store: &Store) -> Option<bool> {
-        let decisive = op == Op::Exists;
+        let decisive = op == Op::EXISTS;
         let guard = match body.view() {
-            Some((Op::Implies, [guard, _])) if !decisive => Some(guard),
+            Some((Op::IMPLIES, [guard, _])) if !decisive => Some(guard),
             _ => decisive.then_some(body),
         };
-        let (mut low, mut high, mut pending) = (None, None, Vec::from_iter(guard));
-        while let Some(part) = pending.pop() {
-            let Some((op, [left, right])) = part.view() else { continue };
-            let (is_left, other) = match (op, left.as_var() == Some(i), right.as_var() == Some(i)) {
-                (Op::And, ..) => {
-                    pending.extend([left, right]);
-                    continue;
-                }
-                (Op::Eq | Op::Lt | Op::Le | Op::Gt | Op::Ge, is_left, is_right)
-                    if is_left != is_right =>
-                {
-                    (is_left, if is_left { right } else { left })
-                }
-                _ => continue,
-            };
-            let bound =
-                (!free_variables(other).contains(&i)).then(|| self.small(other, store)).flatten();
-            let is_upper = matches!(op, Op::Lt | Op::Le) == is_left;
-            high = high.or(bound.filter(|_| op == Op::Eq || is_upper));
-            low = low.or(bound.filter(|_| op == Op::Eq || !is_upper));
-        }
+        let (low, high) = self.bounds(i, guard, store);
         let mut is_complete = low.and(high).is_some();
         let first = low.unwrap_or(high.map_or(-REACH, |high| high.saturating_sub(2 * REACH)));
         for k in first..=high.unwrap_or(first.saturating_add(2 * REACH)) {
@@ -113,5 +96,36 @@ impl<'a> Evaluator<'a> {
             }
         }
         is_complete.then_some(!decisive)
+    }
+
+    /// The first lower and upper bounds on `i` among the conjuncts of `guard`, taken as inclusive.
+    fn bounds(
+        &mut self,
+        i: Name,
+        guard: Option<&Term>,
+        store: &Store,
+    ) -> (Option<i64>, Option<i64>) {
+        let (mut low, mut high, mut pending) = (None, None, Vec::from_iter(guard));
+        while let Some(part) = pending.pop() {
+            let (smaller, larger) = match part.view() {
+                Some((Op::AND, conjuncts)) => {
+                    pending.extend(conjuncts);
+                    continue;
+                }
+                Some((Op::EQ | Op::LT | Op::LE, [left, right])) => (left, right),
+                Some((Op::GT | Op::GE, [left, right])) => (right, left),
+                _ => continue,
+            };
+            let is_upper = smaller.as_var() == Some(i);
+            let other = if is_upper { larger } else { smaller };
+            let is_bound = is_upper || larger.as_var() == Some(i);
+            if !is_bound || Binders::classic().free_variables(other).contains(&i) {
+                continue;
+            }
+            let (bound, is_both) = (self.small(other, store), part.op() == Some(Op::EQ));
+            high = high.or(bound.filter(|_| is_both || is_upper));
+            low = low.or(bound.filter(|_| is_both || !is_upper));
+        }
+        (low, high)
     }
 }

@@ -9,7 +9,7 @@ use super::symbolic::{Ghosts, execute};
 use super::triple::{require_command, variables_of};
 use super::verify::{TRIAL, UNROLLINGS};
 use crate::denotation::{Fuel, Lack, command};
-use crate::model::{Diagnostic, Name, Op, Store, Term, Unset, canonical, deep, plural};
+use crate::model::{Binders, Diagnostic, Name, Op, Store, Term, Unset, deep, plural};
 use crate::syntax::Program;
 use std::collections::BTreeSet;
 
@@ -42,6 +42,7 @@ pub fn equivalence(
 ) -> Result<Equivalence, Diagnostic> {
     programs.into_iter().try_for_each(require_command)?;
     let commands = programs.map(|program| &program.term);
+    let canonical = |command: &Term| Binders::classic().canonical(command);
     if canonical(commands[0]) == canonical(commands[1]) {
         return Ok(Equivalence::Equivalent("they are the same command".into()));
     }
@@ -145,7 +146,8 @@ fn difference(commands: [&Term; 2], turns: usize, solver: &Solver) -> Answer {
     let differences: String =
         compared.map(|x| format!(" (distinct {} {})", first[x], second[x])).collect();
     let (own, other) = (&first[&ghosts.fate], &second[&ghosts.fate]);
-    query.assert(&format!("(and (< {own} 2) (< {other} 2) (or (distinct {own} {other}) (and (= {own} 0) (or{differences}))))"));
+    let differ = format!("(or (distinct {own} {other}) (and (= {own} 0) (or{differences})))");
+    query.assert(&format!("(and (< {own} 2) (< {other} 2) {differ})"));
     solver.ask(&query)
 }
 
@@ -155,7 +157,7 @@ fn congruent(first: &[Term], second: &[Term], solver: &Solver) -> bool {
         own == other || matches!(difference([&own, &other], 0, solver), Answer::Never)
     };
     let printing = |b: &Term| {
-        Term::node(Op::If, [b.clone(), Term::node(Op::Print, [Term::int(1)]), sequence(&[])])
+        Term::node(Op::IF, [b.clone(), Term::node(Op::PRINT, [Term::int(1)]), sequence(&[])])
     };
     let parts = |own: &Term, other: &Term| {
         let [own, other] = [own, other].map(|c| normal(c, &mut BTreeSet::new()));
@@ -164,13 +166,13 @@ fn congruent(first: &[Term], second: &[Term], solver: &Solver) -> bool {
     let alike = |(own, other): (&Term, &Term)| match (own.view(), other.view()) {
         _ if own == other => true,
         (
-            Some((op @ (Op::While | Op::If), [b, cs @ ..])),
+            Some((op @ (Op::WHILE | Op::IF), [b, cs @ ..])),
             Some((same_op, [other_b, others @ ..])),
         ) if op == same_op => {
             same(printing(b), printing(other_b))
                 && cs.iter().zip(others).all(|(c, other)| parts(c, other))
         }
-        (Some((Op::Let, [x, a, c])), Some((Op::Let, [y, other_a, other]))) => {
+        (Some((Op::LET, [x, a, c])), Some((Op::LET, [y, other_a, other]))) => {
             x == y && a == other_a && parts(c, other)
         }
         _ => false,

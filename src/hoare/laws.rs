@@ -34,24 +34,24 @@ pub fn normal(c: &Term, used: &mut BTreeSet<Law>) -> Vec<Term> {
     while let Some(c) = pending.pop() {
         let mut inner = |c| deep(|| normal(c, used));
         match c.view() {
-            Some((Op::Seq, [c0, c1])) => {
-                used.extend((c0.op() == Some(Op::Seq)).then_some(Law::Associativity));
-                used.extend([c0, c1].iter().any(|c| c.op() == Some(Op::Skip)).then_some(Law::Unit));
+            Some((Op::SEQ, [c0, c1])) => {
+                used.extend((c0.op() == Some(Op::SEQ)).then_some(Law::Associativity));
+                used.extend([c0, c1].iter().any(|c| c.op() == Some(Op::SKIP)).then_some(Law::Unit));
                 pending.extend([c1, c0]);
             }
-            Some((Op::Skip, _)) => {}
-            Some((Op::If, [b, c0, c1])) => {
+            Some((Op::SKIP, _)) => {}
+            Some((Op::IF, [b, c0, c1])) => {
                 commands.extend(conditional(b, [inner(c0), inner(c1)], used))
             }
-            Some((Op::While, [Term::Bool(false, _), _])) => _ = used.insert(Law::ConstantTest),
-            Some((Op::While, [b, body])) => commands.push(the_loop(b, &inner(body))),
-            Some((Op::Repeat, [body, b])) => {
+            Some((Op::WHILE, [Term::Bool(false, _), _])) => _ = used.insert(Law::ConstantTest),
+            Some((Op::WHILE, [b, body])) => commands.push(the_loop(b, &inner(body))),
+            Some((Op::REPEAT, [body, b])) => {
                 let body = inner(body);
                 used.insert(Law::Repeat);
                 commands.extend(body.iter().cloned().chain([the_loop(&negated(b), &body)]));
             }
-            Some((Op::Let, [x, a, body])) => {
-                commands.push(Term::node(Op::Let, [x.clone(), a.clone(), sequence(&inner(body))]))
+            Some((Op::LET, [x, a, body])) => {
+                commands.push(Term::node(Op::LET, [x.clone(), a.clone(), sequence(&inner(body))]))
             }
             _ => commands.push(c.clone()),
         }
@@ -61,18 +61,18 @@ pub fn normal(c: &Term, used: &mut BTreeSet<Law>) -> Vec<Term> {
 
 pub fn sequence(commands: &[Term]) -> Term {
     let joined =
-        commands.iter().cloned().rev().reduce(|rest, first| Term::node(Op::Seq, [first, rest]));
-    joined.unwrap_or_else(|| Term::node(Op::Skip, []))
+        commands.iter().cloned().rev().reduce(|rest, first| Term::node(Op::SEQ, [first, rest]));
+    joined.unwrap_or_else(|| Term::node(Op::SKIP, []))
 }
 
 fn the_loop(b: &Term, body: &[Term]) -> Term {
-    Term::node(Op::While, [negated(&negated(b)), sequence(body)])
+    Term::node(Op::WHILE, [negated(&negated(b)), sequence(body)])
 }
 
 fn negated(b: &Term) -> Term {
     match b.view() {
-        Some((Op::Not, [inner])) => inner.clone(),
-        _ => Term::node(Op::Not, [b.clone()]),
+        Some((Op::NOT, [inner])) => inner.clone(),
+        _ => Term::node(Op::NOT, [b.clone()]),
     }
 }
 
@@ -89,7 +89,7 @@ fn conditional(b: &Term, [mut yes, mut no]: [Vec<Term>; 2], used: &mut BTreeSet<
     // `if b then (c; while b do c) else skip` is the loop, and so is `if b then while b do c`.
     let rolled = |test: &Term, taken: &[Term], other: &[Term]| {
         let (last, body) = taken.split_last().filter(|_| other.is_empty())?;
-        let is_loop = matches!(last.view(), Some((Op::While, [own, _])) if own == test);
+        let is_loop = matches!(last.view(), Some((Op::WHILE, [own, _])) if own == test);
         (is_loop && (body.is_empty() || *last == the_loop(test, body))).then(|| last.clone())
     };
     let first = match (rolled(b, &yes, &no).or_else(|| rolled(&negated(b), &no, &yes)), b.view()) {
@@ -97,11 +97,11 @@ fn conditional(b: &Term, [mut yes, mut no]: [Vec<Term>; 2], used: &mut BTreeSet<
             used.insert(Law::Unrolling);
             the_loop
         }
-        (None, Some((Op::Not, [inner]))) => {
+        (None, Some((Op::NOT, [inner]))) => {
             used.insert(Law::Negation);
-            Term::node(Op::If, [inner.clone(), sequence(&no), sequence(&yes)])
+            Term::node(Op::IF, [inner.clone(), sequence(&no), sequence(&yes)])
         }
-        _ => Term::node(Op::If, [b.clone(), sequence(&yes), sequence(&no)]),
+        _ => Term::node(Op::IF, [b.clone(), sequence(&yes), sequence(&no)]),
     };
     [vec![first], rest].concat()
 }

@@ -1,4 +1,4 @@
-//! Hoare logic and equivalence: what holds of a program from every store.
+//! Hoare logic and equivalence for While: what holds of a program from every store.
 //!
 //! `proof` builds the derivation and its obligations, and `verify` settles them. Only the solver
 //! can prove one. Whatever is refuted is refuted by a store that has been tried for real.

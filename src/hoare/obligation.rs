@@ -39,7 +39,7 @@ type Uses = BTreeMap<usize, (String, Values)>;
 
 impl Obligation {
     pub fn formula(&self) -> Term {
-        Term::node(Op::Implies, [self.assumption.clone(), self.goal.clone()])
+        Term::node(Op::IMPLIES, [self.assumption.clone(), self.goal.clone()])
     }
 
     /// Satisfiable exactly when the obligation fails.
@@ -83,16 +83,16 @@ fn encode(
                 index.into_iter().map(|index| (index, ("true".into(), values.clone()))).collect(),
             )
         }
-        (_, Some((Op::Subst, [part, a, Term::Var(x, _)]))) => {
+        (_, Some((Op::SUBST, [part, a, Term::Var(x, _)]))) => {
             let values = query.assigned(values, *x, a);
             inner(query, part, &values)
         }
-        (_, Some((Op::Implies, [guard, part]))) => {
+        (_, Some((Op::IMPLIES, [guard, part]))) => {
             let (guard, (holds, uses)) = (query.term(guard, values), inner(query, part, values));
             (format!("(=> {guard} {holds})"), guarded(uses, &guard))
         }
         // Only an `if` joins assertions that have names: (b ⇒ A) && (!b ⇒ B).
-        (_, Some((Op::And, [yes, no]))) if has_name(assertion) => {
+        (_, Some((Op::AND, [yes, no]))) if has_name(assertion) => {
             let test = query.term(&yes.args()[0], values);
             let (yes, no) =
                 (inner(query, &yes.args()[1], values), inner(query, &no.args()[1], values));

@@ -4,7 +4,7 @@ use super::Triple;
 use super::obligation::{Obligation, Purpose, has_name};
 use super::schemas::{Rule, Schemas};
 use crate::model::{
-    Derivation, Diagnostic, Name, Op, Span, Term, deep, limits, rename, substitute, variables,
+    Binders, Derivation, Diagnostic, Name, Op, Span, Term, deep, limits, variables,
 };
 use crate::syntax::{Printer, erased};
 use rustc_hash::FxHashSet;
@@ -46,6 +46,9 @@ struct Builder<'a> {
     variables: Vec<Name>,
     taken: FxHashSet<Name>,
 }
+
+/// What a command needs before it, and its derivation from that.
+type Needs = (Vec<Goal>, Rc<Derivation>);
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -96,8 +99,8 @@ impl<'a> Command<'a> {
 impl Builder<'_> {
     /// `{pre} c {post}`, for a given precondition.
     fn establish(&mut self, pre: &Term, c: Command, post: &[Goal]) -> Result<Rc<Derivation>> {
-        if let Some((Op::If, [b, c0, c1])) = c.plain.view()
-            && c.annotated.op() == Some(Op::If)
+        if let Some((Op::IF, [b, c0, c1])) = c.plain.view()
+            && c.annotated.op() == Some(Op::IF)
             && divisors(b).is_empty()
         {
             let mut branch = |test, c| deep(|| self.establish(&and(pre, &test), c, post));
@@ -118,82 +121,29 @@ impl Builder<'_> {
     }
 
     /// The weakest precondition that the invariants allow, and the derivation from it.
-    fn weakest(&mut self, c: Command, post: Vec<Goal>) -> Result<(Vec<Goal>, Rc<Derivation>)> {
+    fn weakest(&mut self, c: Command, post: Vec<Goal>) -> Result<Needs> {
         let q = all(&post);
         let (needs, tree) = match c.annotated.view() {
-            Some((Op::Assign, [x @ Term::Var(name, _), a])) => {
-                let before = |Goal { purpose, at, term }| {
-                    let term = if has_name(&term) {
-                        Term::node(Op::Subst, [term, a.clone(), x.clone()])
-                    } else {
-                        substitute(&term, a, *name).0
-                    };
-                    Goal { purpose, at, term: self.compact(term) }
-                };
-                let needs: Vec<_> = post.into_iter().map(before).collect();
-                let tree = self.schemas.apply(
-                    Rule::Assign,
-                    [&all(&needs), c.plain, &q],
-                    &[x, a, &q],
-                    vec![],
-                );
-                ([divisors(a), needs].concat(), tree)
+            Some((Op::ASSIGN, [Term::Var(x, _), a])) => self.assignment(*x, a, c, post),
+            Some((Op::PRINT, [a])) => {
+                let tree = self.schemas.apply(Rule::Print, [&q, c.plain, &q], &[&q, a], vec![]);
+                ([divisors(a), post].concat(), tree)
             }
-            Some((Op::Print, [a])) => (
-                [divisors(a), post].concat(),
-                self.schemas.apply(Rule::Print, [&q, c.plain, &q], &[&q, a], vec![]),
-            ),
-            Some((Op::Seq, _)) => {
-                let (middle, second) = deep(|| self.weakest(c.last_but(0), post))?;
-                let r = all(&middle);
-                let (needs, first) = deep(|| self.weakest(c.last_but(1), middle))?;
-                let (p, parts) = (all(&needs), c.plain.args());
-                (
-                    needs,
-                    self.schemas.apply(
-                        Rule::Seq,
-                        [&p, c.plain, &q],
-                        &[&r, &p, &q, &parts[0], &parts[1]],
-                        vec![first, second],
-                    ),
-                )
-            }
-            Some((Op::Asserted, [assertion, annotated])) => {
+            Some((Op::SEQ, _)) => self.sequence(c, post)?,
+            Some((Op::ASSERTED, [assertion, annotated])) => {
                 let tree = deep(|| self.establish(assertion, Command { annotated, ..c }, &post))?;
                 (vec![Goal::asserted(assertion)], tree)
             }
-            Some((Op::Concluded, [annotated, assertion])) => {
+            Some((Op::CONCLUDED, [annotated, assertion])) => {
                 self.oblige(assertion, &post, None)?;
                 let goals = vec![Goal::asserted(assertion)];
                 let (needs, tree) = deep(|| self.weakest(Command { annotated, ..c }, goals))?;
                 (needs, self.weakened(tree, &q))
             }
-            Some((Op::If, [b, ..])) => self.conditional(b, c, post)?,
-            Some((Op::Annotated, [b, invariant, _])) => self.the_loop(b, invariant, c, &post)?,
-            Some((Op::Let, [x @ Term::Var(name, _), a, body])) => {
-                let fresh = name.primed(|name| !self.taken.contains(&name));
-                self.taken.insert(fresh);
-                self.variables.push(fresh);
-                let y = Term::var(fresh);
-                let renamed = Term::node(
-                    Op::Seq,
-                    [Term::node(Op::Assign, [y.clone(), a.clone()]), rename(body, *name, fresh)],
-                );
-                let (needs, inner) = deep(|| {
-                    self.weakest(Command { annotated: &renamed, plain: &erased(&renamed) }, post)
-                })?;
-                let p = all(&needs);
-                (
-                    needs,
-                    self.schemas.apply(
-                        Rule::Local,
-                        [&p, c.plain, &q],
-                        &[x, &y, a, &c.plain.args()[2], &p, &q],
-                        vec![inner],
-                    ),
-                )
-            }
-            Some((Op::While | Op::Repeat, _)) => return Err(self.no_invariant(c.plain)),
+            Some((Op::IF, [b, ..])) => self.conditional(b, c, post)?,
+            Some((Op::ANNOTATED, [b, invariant, _])) => self.the_loop(b, invariant, c, &post)?,
+            Some((Op::LET, [Term::Var(x, _), a, body])) => self.local(*x, a, body, c, post)?,
+            Some((Op::WHILE | Op::REPEAT, _)) => return Err(self.no_invariant(c.plain)),
             _ => (post, self.schemas.apply(Rule::Skip, [&q, c.plain, &q], &[&q], vec![])),
         };
         self.check_count(needs.len(), c.plain.span())?;
@@ -201,23 +151,65 @@ impl Builder<'_> {
         Ok((needs, tree))
     }
 
-    fn conditional(
+    fn assignment(&mut self, x: Name, a: &Term, c: Command, post: Vec<Goal>) -> Needs {
+        let (q, target) = (all(&post), &c.plain.args()[0]);
+        let before = |Goal { purpose, at, term }| {
+            let term = match has_name(&term) {
+                true => Term::node(Op::SUBST, [term, a.clone(), target.clone()]),
+                false => Binders::classic().substitute(&term, a, x).0,
+            };
+            Goal { purpose, at, term: self.compact(term) }
+        };
+        let needs: Vec<_> = post.into_iter().map(before).collect();
+        let conclusion = [&all(&needs), c.plain, &q];
+        let tree = self.schemas.apply(Rule::Assign, conclusion, &[target, a, &q], vec![]);
+        ([divisors(a), needs].concat(), tree)
+    }
+
+    fn sequence(&mut self, c: Command, post: Vec<Goal>) -> Result<Needs> {
+        let (q, c0, c1) = (all(&post), c.last_but(1), c.last_but(0));
+        let (middle, second) = deep(|| self.weakest(c1, post))?;
+        let r = all(&middle);
+        let (needs, first) = deep(|| self.weakest(c0, middle))?;
+        let (p, premises) = (all(&needs), vec![first, second]);
+        let bindings = [&r, &p, &q, c0.plain, c1.plain];
+        Ok((needs, self.schemas.apply(Rule::Seq, [&p, c.plain, &q], &bindings, premises)))
+    }
+
+    /// `let x = a in body` is `y := a; body[y/x]`, for a fresh y.
+    fn local(
         &mut self,
-        b: &Term,
+        x: Name,
+        a: &Term,
+        body: &Term,
         c: Command,
         post: Vec<Goal>,
-    ) -> Result<(Vec<Goal>, Rc<Derivation>)> {
+    ) -> Result<Needs> {
+        let fresh = x.primed(|name| !self.taken.contains(&name));
+        self.taken.insert(fresh);
+        self.variables.push(fresh);
+        let (y, q) = (Term::var(fresh), all(&post));
+        let assignment = Term::node(Op::ASSIGN, [y.clone(), a.clone()]);
+        let renamed = Term::node(Op::SEQ, [assignment, Binders::classic().rename(body, x, fresh)]);
+        let renamed = Command { annotated: &renamed, plain: &erased(&renamed) };
+        let (needs, inner) = deep(|| self.weakest(renamed, post))?;
+        let p = all(&needs);
+        let bindings = [&c.plain.args()[0], &y, a, c.last_but(0).plain, &p, &q];
+        Ok((needs, self.schemas.apply(Rule::Local, [&p, c.plain, &q], &bindings, vec![inner])))
+    }
+
+    fn conditional(&mut self, b: &Term, c: Command, post: Vec<Goal>) -> Result<Needs> {
         let q = all(&post);
         let (yes, first) = deep(|| self.weakest(c.last_but(1), post.clone()))?;
         let (no, second) = deep(|| self.weakest(c.last_but(0), post))?;
         let implies = |test: Term, goal: Goal| Goal {
-            term: Term::node(Op::Implies, [test, goal.term]),
+            term: Term::node(Op::IMPLIES, [test, goal.term]),
             ..goal
         };
         let mut needs: Vec<_> = yes.into_iter().map(|goal| implies(b.clone(), goal)).collect();
         for goal in no.into_iter().map(|goal| implies(not(b), goal)) {
             match needs.iter_mut().find(|own| (own.purpose, own.at) == (goal.purpose, goal.at)) {
-                Some(own) => own.term = Term::node(Op::And, [own.term.clone(), goal.term]),
+                Some(own) => own.term = Term::node(Op::AND, [own.term.clone(), goal.term]),
                 None => needs.push(goal),
             }
         }
@@ -240,13 +232,7 @@ impl Builder<'_> {
         ))
     }
 
-    fn the_loop(
-        &mut self,
-        b: &Term,
-        invariant: &Term,
-        c: Command,
-        post: &[Goal],
-    ) -> Result<(Vec<Goal>, Rc<Derivation>)> {
+    fn the_loop(&mut self, b: &Term, invariant: &Term, c: Command, post: &[Goal]) -> Result<Needs> {
         let goal = |purpose| Goal { purpose, at: c.plain.span(), term: invariant.clone() };
         let body = deep(|| {
             self.establish(&and(invariant, b), c.last_but(0), &[goal(Purpose::Preserved)])
@@ -266,8 +252,8 @@ impl Builder<'_> {
 
     /// `tree`, under CONSEQ if it ends in another postcondition.
     fn weakened(&mut self, tree: Rc<Derivation>, post: &Term) -> Rc<Derivation> {
-        match tree.conclusion.parts()[..] {
-            [pre, c, own] if own != post => self.schemas.apply(
+        match tree.conclusion.as_triple() {
+            Some([pre, c, own]) if own != post => self.schemas.apply(
                 Rule::Weaken,
                 [pre, c, post],
                 &[own, post, pre, c],
@@ -279,8 +265,8 @@ impl Builder<'_> {
 
     /// `tree`, under CONSEQ if it starts from another precondition.
     fn strengthened(&mut self, pre: &Term, tree: Rc<Derivation>) -> Rc<Derivation> {
-        match tree.conclusion.parts()[..] {
-            [own, c, post] if own != pre => self.schemas.apply(
+        match tree.conclusion.as_triple() {
+            Some([own, c, post]) if own != pre => self.schemas.apply(
                 Rule::Strengthen,
                 [pre, c, post],
                 &[pre, own, post, c],
@@ -335,7 +321,7 @@ impl Builder<'_> {
 
     fn no_invariant(&self, the_loop: &Term) -> Diagnostic {
         let hint = match the_loop.view() {
-            Some((Op::While, [b, _])) => {
+            Some((Op::WHILE, [b, _])) => {
                 format!("write `while {} invariant I do …`", Printer::default().brief().term(b))
             }
             _ => "write `repeat c until b` as `c; while !b invariant I do c`".into(),
@@ -351,28 +337,26 @@ impl Builder<'_> {
 fn divisors(term: &Term) -> Vec<Goal> {
     let mut parts: Vec<_> = term.args().iter().map(|arg| deep(|| divisors(arg))).collect();
     match term.view() {
-        Some((Op::Div | Op::Mod, [_, divisor])) => {
+        Some((Op::DIV | Op::MOD, [_, divisor])) => {
             parts.push(vec![Goal {
                 purpose: Purpose::Divisor,
                 at: term.span(),
-                term: Term::node(Op::Ne, [divisor.clone(), Term::int(0)]),
+                term: Term::node(Op::NE, [divisor.clone(), Term::int(0)]),
             }]);
         }
-        Some((op @ (Op::And | Op::Or), [left, _])) => {
-            let reached = if op == Op::And { left.clone() } else { not(left) };
+        Some((op @ (Op::AND | Op::OR), [left, _])) => {
+            let reached = if op == Op::AND { left.clone() } else { not(left) };
             parts[1].iter_mut().for_each(|goal| {
-                goal.term = Term::node(Op::Implies, [reached.clone(), goal.term.clone()])
+                goal.term = Term::node(Op::IMPLIES, [reached.clone(), goal.term.clone()])
             });
         }
         _ => {}
     }
-    parts
-        .into_iter()
-        .reduce(|mut all, more| {
-            all.extend(more);
-            all
-        })
-        .unwrap_or_default()
+    // The first part is the long one in a chain, so it is extended rather than copied.
+    let mut parts = parts.into_iter();
+    let Some(mut all) = parts.next() else { return Vec::new() };
+    all.extend(parts.flatten());
+    all
 }
 
 fn all(goals: &[Goal]) -> Term {
@@ -384,9 +368,9 @@ fn all(goals: &[Goal]) -> Term {
 }
 
 fn and(left: &Term, right: &Term) -> Term {
-    Term::node(Op::And, [left.clone(), right.clone()])
+    Term::node(Op::AND, [left.clone(), right.clone()])
 }
 
 fn not(b: &Term) -> Term {
-    Term::node(Op::Not, [b.clone()])
+    Term::node(Op::NOT, [b.clone()])
 }

@@ -1,6 +1,6 @@
 //! Stores to try, the smallest first.
 
-use crate::model::{Int, Name, Store, Term};
+use crate::model::{Arithmetic, Int, Name, Store, Term};
 use oorandom::Rand32;
 
 /// Every store of small values while there are few, then seeded ones that also use the numbers
@@ -16,7 +16,7 @@ pub fn samples<'a>(
     let mut values: Vec<Int> = (0..13).map(small).collect();
     let written = terms.into_iter().flat_map(Term::subterms).filter_map(Term::as_int).take(60);
     for n in written
-        .flat_map(|n| [0, 1, -1].map(|step| n.arithmetic(crate::model::Op::Add, &step.into())))
+        .flat_map(|n| [0, 1, -1].map(|step| n.arithmetic(Arithmetic::Add, &step.into())))
         .flatten()
     {
         values.extend(Some(n).filter(|n| !values.contains(n)));
@@ -24,12 +24,11 @@ pub fn samples<'a>(
     let (width, variables) = (variables.len(), variables.to_vec());
     let size = move |base: usize| base.checked_pow(width as u32);
     let bases = (1..=values.len().max(41))
-        .take_while(move |&base| size(base).is_some_and(|size| size <= count / 2));
+        .map_while(move |base| Some((base, size(base).filter(|size| *size <= count / 2)?)));
     let digits = move |base: usize, number: usize| {
         (0..width).map(|place| number / base.pow(place as u32) % base).collect::<Vec<_>>()
     };
-    let all = bases
-        .flat_map(move |base| (0..size(base).unwrap_or(0)).map(move |number| digits(base, number)));
+    let all = bases.flat_map(move |(base, size)| (0..size).map(move |number| digits(base, number)));
     let mut random = Rand32::new(1);
     let drawn = (0..count).map(move |round| {
         let choices = if round % 2 == 0 { values.len() } else { 5 };

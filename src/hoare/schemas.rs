@@ -1,6 +1,6 @@
 //! The rules of Hoare logic, as they are shown.
 
-use crate::model::{Derivation, Judgement, Name, Op, Premise, Schema, Standing, Term};
+use crate::model::{Binders, Derivation, Judgement, Name, Op, Premise, Schema, Standing, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -38,7 +38,7 @@ impl Schemas {
 }
 
 fn triple([pre, command, post]: [&Term; 3]) -> Judgement {
-    Judgement::Triple { pre: pre.clone(), command: command.clone(), post: post.clone() }
+    Judgement::triple(pre.clone(), command.clone(), post.clone())
 }
 
 impl Rule {
@@ -48,44 +48,44 @@ impl Rule {
         let [p, p_, q, q_, r, i, d, b, c, c0, c1, x, y, a] = all.each_ref();
         let node = |op, args: &[&Term]| Term::node(op, args.iter().map(|&arg| arg.clone()));
         let premise = |parts: [&Term; 3]| Premise::Judgement(triple(parts));
-        let implies = |left, right| Premise::Condition(node(Op::Implies, &[left, right]));
+        let implies = |left, right| Premise::Condition(node(Op::IMPLIES, &[left, right]));
         let (yes, no) =
-            (|left| node(Op::And, &[left, b]), |left| node(Op::And, &[left, &node(Op::Not, &[b])]));
+            (|left| node(Op::AND, &[left, b]), |left| node(Op::AND, &[left, &node(Op::NOT, &[b])]));
         let (name, metavariables, premises, conclusion) = match self {
-            Rule::Skip => ("SKIP", "P", vec![], triple([p, &node(Op::Skip, &[]), p])),
-            Rule::Print => ("PRINT", "P a", vec![], triple([p, &node(Op::Print, &[a]), p])),
+            Rule::Skip => ("SKIP", "P", vec![], triple([p, &node(Op::SKIP, &[]), p])),
+            Rule::Print => ("PRINT", "P a", vec![], triple([p, &node(Op::PRINT, &[a]), p])),
             Rule::Assign => (
                 "ASSGN",
                 "x a Q",
                 vec![],
-                triple([&node(Op::Subst, &[q, a, x]), &node(Op::Assign, &[x, a]), q]),
+                triple([&node(Op::SUBST, &[q, a, x]), &node(Op::ASSIGN, &[x, a]), q]),
             ),
             Rule::Local => {
                 let renamed =
-                    node(Op::Seq, &[&node(Op::Assign, &[y, a]), &node(Op::Subst, &[c, y, x])]);
+                    node(Op::SEQ, &[&node(Op::ASSIGN, &[y, a]), &node(Op::SUBST, &[c, y, x])]);
                 (
                     "LOCAL",
                     "x y a c P Q",
                     vec![premise([p, &renamed, q])],
-                    triple([p, &node(Op::Let, &[x, a, c]), q]),
+                    triple([p, &node(Op::LET, &[x, a, c]), q]),
                 )
             }
             Rule::Seq => (
                 "SEQ",
                 "R P Q c0 c1",
                 vec![premise([p, c0, r]), premise([r, c1, q])],
-                triple([p, &node(Op::Seq, &[c0, c1]), q]),
+                triple([p, &node(Op::SEQ, &[c0, c1]), q]),
             ),
             Rule::If => (
                 "IF",
                 "b P Q c0 c1",
                 vec![premise([&yes(p), c0, q]), premise([&no(p), c1, q])],
-                triple([p, &node(Op::If, &[b, c0, c1]), q]),
+                triple([p, &node(Op::IF, &[b, c0, c1]), q]),
             ),
             Rule::While | Rule::DividingWhile => {
                 let safety = (self == Rule::DividingWhile).then(|| implies(i, d));
                 let premises = safety.into_iter().chain([premise([&yes(i), c, i])]).collect();
-                ("WHILE", "I b c D", premises, triple([i, &node(Op::While, &[b, c]), &no(i)]))
+                ("WHILE", "I b c D", premises, triple([i, &node(Op::WHILE, &[b, c]), &no(i)]))
             }
             Rule::Strengthen => {
                 ("CONSEQ", "P P' Q c", vec![implies(p, p_), premise([p_, c, q])], triple([p, c, q]))
@@ -95,6 +95,6 @@ impl Rule {
             }
         };
         let metavariables = metavariables.split(' ').map(Name::new).collect();
-        Schema::new(name.into(), metavariables, premises, conclusion, None)
+        Schema::new(name.into(), metavariables, premises, conclusion, None, Binders::classic())
     }
 }

@@ -1,6 +1,6 @@
 //! Questions in SMT-LIB.
 
-use crate::model::{Name, Op, Term, canonical, deep, free_variables};
+use crate::model::{Binders, Name, Op, Term, deep};
 use rpds::RedBlackTreeMap;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -117,16 +117,16 @@ impl Query {
             });
         };
         let (head, args, values) = match (op, args) {
-            (Op::Forall | Op::Exists, [Term::Var(i, _), body]) => {
+            (Op::FORALL | Op::EXISTS, [Term::Var(i, _), body]) => {
                 let (quantifier, bound) =
-                    (if op == Op::Forall { "forall" } else { "exists" }, self.fresh("i"));
+                    (if op == Op::FORALL { "forall" } else { "exists" }, self.fresh("i"));
                 (
                     format!("{quantifier} (({bound} Int))"),
                     vec![body.clone()],
                     values.insert(*i, bound),
                 )
             }
-            (Op::Sum, [Term::Var(m, _), low, high, summand]) => {
+            (Op::SUM, [Term::Var(m, _), low, high, summand]) => {
                 let mut args = vec![low.clone(), high.clone()];
                 let summand = abstracted(summand, &[*m], &mut args);
                 (self.sum(*m, &summand, args.len()), args, values.clone())
@@ -143,21 +143,21 @@ impl Query {
 
     fn function(&mut self, op: Op) -> &'static str {
         let (name, definition) = match op {
-            Op::Div => ("quotient", QUOTIENT),
-            Op::Mod => ("remainder", REMAINDER),
-            Op::Fact => ("fact", FACTORIAL),
-            Op::Add | Op::Numeral => return "+",
-            Op::Sub | Op::Neg => return "-",
-            Op::Mul => return "*",
-            Op::Ne => return "distinct",
-            Op::Lt => return "<",
-            Op::Le => return "<=",
-            Op::Gt => return ">",
-            Op::Ge => return ">=",
-            Op::Not => return "not",
-            Op::And => return "and",
-            Op::Or => return "or",
-            Op::Implies => return "=>",
+            Op::DIV => ("quotient", QUOTIENT),
+            Op::MOD => ("remainder", REMAINDER),
+            Op::FACT => ("fact", FACTORIAL),
+            Op::ADD | Op::NUMERAL => return "+",
+            Op::SUB | Op::NEG => return "-",
+            Op::MUL => return "*",
+            Op::NE => return "distinct",
+            Op::LT => return "<",
+            Op::LE => return "<=",
+            Op::GT => return ">",
+            Op::GE => return ">=",
+            Op::NOT => return "not",
+            Op::AND => return "and",
+            Op::OR => return "or",
+            Op::IMPLIES => return "=>",
             _ => return "=",
         };
         if !self.functions.iter().any(|own| own == definition) {
@@ -169,7 +169,8 @@ impl Query {
     /// The recursive function for sums of this shape. They must share one for the solver to
     /// relate them.
     fn sum(&mut self, m: Name, summand: &Term, arity: usize) -> String {
-        let shape = canonical(&Term::node(Op::Forall, [Term::var(m), summand.clone()]));
+        let shape =
+            Binders::classic().canonical(&Term::node(Op::FORALL, [Term::var(m), summand.clone()]));
         if let Some(known) = self.sums.get(&shape) {
             return known.clone();
         }
@@ -194,13 +195,13 @@ fn parameter(index: usize) -> Name {
 
 /// `summand` with a parameter for each part that does not depend on `bound`.
 fn abstracted(summand: &Term, bound: &[Name], args: &mut Vec<Term>) -> Term {
-    let free = free_variables(summand);
+    let free = Binders::classic().free_variables(summand);
     if !free.is_empty() && !bound.iter().any(|m| free.contains(m)) {
         args.push(summand.clone());
         return Term::var(parameter(args.len() - 1));
     }
     let inner =
-        summand.args().first().and_then(Term::as_var).filter(|_| summand.op() == Some(Op::Sum));
+        summand.args().first().and_then(Term::as_var).filter(|_| summand.op() == Some(Op::SUM));
     summand.map_args(|index, arg| match (inner, index) {
         (Some(_), 0) => arg.clone(),
         (Some(m), 3) => abstracted(arg, &[bound, &[m][..]].concat(), args),

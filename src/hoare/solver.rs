@@ -29,7 +29,8 @@ pub enum Answer {
 impl Solver {
     pub const PATIENCE: Duration = Duration::from_secs(5);
     pub const ADVICE: &str = "no SMT solver was found, so nothing can be proved: install z3 \
-        (`apt install z3`, `brew install z3` or `pip install z3-solver`) or cvc5, or name one with --solver";
+        (`apt install z3`, `brew install z3` or `pip install z3-solver`) or cvc5, \
+        or name one with --solver";
 
     /// The solver that is named, or else z3 or cvc5 if either is on the PATH.
     pub fn find(name: Option<&Path>, patience: Duration) -> Result<Option<Solver>, Diagnostic> {
@@ -45,7 +46,7 @@ impl Solver {
     }
 
     pub fn name(&self) -> String {
-        printable(self.program.file_stem().unwrap_or_default().to_string_lossy())
+        printable(self.program.file_stem().expect("a program is a file").to_string_lossy())
     }
 
     /// For a search that only adds to a verdict.

@@ -42,19 +42,19 @@ struct Run<'a> {
 impl Run<'_> {
     fn command(&mut self, c: &Term, values: Values) -> Values {
         deep(|| match c.view() {
-            Some((Op::Seq, [c0, c1])) => {
+            Some((Op::SEQ, [c0, c1])) => {
                 let middle = self.command(c0, values);
                 self.command(c1, middle)
             }
-            Some((Op::Assign, [Term::Var(x, _), a])) => self.assign(*x, a, values),
-            Some((Op::Let, [Term::Var(x, _), a, c])) => {
+            Some((Op::ASSIGN, [Term::Var(x, _), a])) => self.assign(*x, a, values),
+            Some((Op::LET, [Term::Var(x, _), a, c])) => {
                 let inner = self.assign(*x, a, values.clone());
                 let after = self.command(c, inner);
                 values
                     .get(x)
                     .map_or_else(|| after.remove(x), |outer| after.insert(*x, outer.clone()))
             }
-            Some((Op::Print, [a])) => {
+            Some((Op::PRINT, [a])) => {
                 let Ghosts { count, number, place, .. } = self.ghosts;
                 let values = self.evaluated(a, values);
                 let (is_here, printed) = (
@@ -65,18 +65,18 @@ impl Run<'_> {
                 self.query.assigned(
                     &values,
                     count,
-                    &Term::node(Op::Add, [Term::var(count), Term::int(1)]),
+                    &Term::node(Op::ADD, [Term::var(count), Term::int(1)]),
                 )
             }
-            Some((Op::If, [b, c0, c1])) => {
+            Some((Op::IF, [b, c0, c1])) => {
                 let (test, values) = self.test(b, values);
                 let (yes, no) = (self.command(c0, values.clone()), self.command(c1, values));
                 self.query.merged(&test, &yes, &no)
             }
-            Some((Op::While, [b, c])) => self.unrolled(b, c, values, self.turns),
-            Some((Op::Repeat, [c, b])) => {
+            Some((Op::WHILE, [b, c])) => self.unrolled(b, c, values, self.turns),
+            Some((Op::REPEAT, [c, b])) => {
                 let once = self.command(c, values);
-                self.unrolled(&Term::node(Op::Not, [b.clone()]), c, once, self.turns)
+                self.unrolled(&Term::node(Op::NOT, [b.clone()]), c, once, self.turns)
             }
             _ => values,
         })
@@ -107,7 +107,7 @@ impl Run<'_> {
     /// Notes each division by zero that evaluating `term` meets.
     fn evaluated(&mut self, term: &Term, values: Values) -> Values {
         deep(|| match term.view() {
-            Some((op @ (Op::And | Op::Or), [left, right])) => {
+            Some((op @ (Op::AND | Op::OR), [left, right])) => {
                 let first = self.evaluated(left, values);
                 let both = self.evaluated(right, first.clone());
                 if both == first {
@@ -115,14 +115,14 @@ impl Run<'_> {
                 }
                 let (test, (yes, no)) = (
                     self.query.term(left, &first),
-                    if op == Op::And { (both, first) } else { (first, both) },
+                    if op == Op::AND { (both, first) } else { (first, both) },
                 );
                 self.query.merged(&test, &yes, &no)
             }
             view => {
                 let values =
                     term.args().iter().fold(values, |values, arg| self.evaluated(arg, values));
-                let Some((Op::Div | Op::Mod, [_, divisor])) = view else { return values };
+                let Some((Op::DIV | Op::MOD, [_, divisor])) = view else { return values };
                 let is_zero = format!("(= {} 0)", self.query.term(divisor, &values));
                 self.doomed(&is_zero, 1, &values)
             }

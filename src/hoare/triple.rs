@@ -2,7 +2,7 @@
 
 use super::assertion::Evaluator;
 use crate::denotation::{Category, Fuel, Phrase};
-use crate::model::{Diagnostic, Name, Op, Source, Span, Store, Term, Unset, deep, free_variables};
+use crate::model::{Binders, Diagnostic, Name, Op, Source, Span, Store, Term, Unset, deep};
 use crate::syntax::{Grammar, Program};
 use std::sync::Arc;
 
@@ -27,9 +27,9 @@ impl Triple {
         let check = || {
             require_command(program)?;
             let inner = triple.annotated.subterms().filter_map(|term| match term.view()? {
-                (Op::Annotated, [_, assertion, _])
-                | (Op::Asserted, [assertion, _])
-                | (Op::Concluded, [_, assertion]) => Some(assertion),
+                (Op::ANNOTATED, [_, assertion, _])
+                | (Op::ASSERTED, [assertion, _])
+                | (Op::CONCLUDED, [_, assertion]) => Some(assertion),
                 _ => None,
             });
             let mut assertions = [&triple.pre, &triple.post].into_iter().chain(inner);
@@ -40,7 +40,7 @@ impl Triple {
 
     /// Each loop's place in the source, and its invariant.
     pub fn invariants(&self) -> impl Iterator<Item = (Span, &Term)> {
-        let loops = self.annotated.subterms().filter(|term| term.op() == Some(Op::Annotated));
+        let loops = self.annotated.subterms().filter(|term| term.op() == Some(Op::ANNOTATED));
         loops.map(|term| (term.span(), &term.args()[1]))
     }
 
@@ -58,11 +58,11 @@ impl Triple {
         use Category::{Arithmetic as A, Boolean as B};
         let (own, parts): (_, &[_]) = match term.op() {
             None => (if matches!(term, Term::Bool(..)) { B } else { A }, &[]),
-            Some(Op::Neg | Op::Fact | Op::Sum) => (A, &[A; 4]),
+            Some(Op::NEG | Op::FACT | Op::SUM) => (A, &[A; 4]),
             Some(op) if op.is_arithmetic() => (A, &[A; 2]),
             Some(op) if op.is_comparison() => (B, &[A; 2]),
-            Some(Op::Not | Op::And | Op::Or | Op::Implies) => (B, &[B; 2]),
-            Some(Op::Forall | Op::Exists) => (B, &[A, B]),
+            Some(Op::NOT | Op::AND | Op::OR | Op::IMPLIES) => (B, &[B; 2]),
+            Some(Op::FORALL | Op::EXISTS) => (B, &[A, B]),
             Some(op) => {
                 let error = self.source.error(
                     term.span(),
@@ -103,7 +103,8 @@ pub fn require_command(program: &Program) -> Result<(), Diagnostic> {
 
 /// The free variables, in alphabetical order.
 pub fn variables_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<Name> {
-    let mut names: Vec<_> = terms.into_iter().flat_map(free_variables).collect();
+    let mut names: Vec<_> =
+        terms.into_iter().flat_map(|term| Binders::classic().free_variables(term)).collect();
     names.sort();
     names.dedup();
     names

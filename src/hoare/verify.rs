@@ -160,7 +160,7 @@ impl Trials<'_> {
         let end = command(&triple.command, &start, Unset::Stuck, &mut Fuel::new(Some(turns)));
         self.long_runs += usize::from(matches!(end, Err(crate::denotation::Lack::Limit(_))));
         let end = end.ok()?;
-        let is_wrong = self.surely(&Term::node(Op::Not, [triple.post.clone()]), &end)
+        let is_wrong = self.surely(&Term::node(Op::NOT, [triple.post.clone()]), &end)
             && self.surely(&triple.pre, &start);
         is_wrong.then_some(Verdict::Refuted { start, end })
     }

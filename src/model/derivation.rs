@@ -1,8 +1,9 @@
 //! Inference rules as they are written, and the trees that they build.
 
-use super::{Judgement, Name, Op, Term, substitute};
+use super::{Binders, Judgement, Name, Op, Term};
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A proof tree. The one type serves small steps, big steps and Hoare logic.
 #[derive(Debug)]
@@ -38,7 +39,8 @@ pub struct Schema {
     pub conclusion: Judgement,
     /// Where the step happens, if this rule only passes on a step of a subterm.
     pub hole: Option<Hole>,
-    substitutes: bool,
+    /// The binders of its language, if it substitutes.
+    binders: Option<Arc<Binders>>,
 }
 
 impl Schema {
@@ -48,13 +50,15 @@ impl Schema {
         premises: Vec<Premise>,
         conclusion: Judgement,
         hole: Option<Hole>,
+        binders: &Arc<Binders>,
     ) -> Schema {
         let lines = premises.iter().flat_map(Premise::parts);
         let substitutes = lines
             .chain(conclusion.parts())
             .flat_map(Term::subterms)
-            .any(|part| part.op() == Some(Op::Subst));
-        Schema { name, metavariables, premises, conclusion, hole, substitutes }
+            .any(|part| part.op() == Some(Op::SUBST));
+        let binders = substitutes.then(|| binders.clone());
+        Schema { name, metavariables, premises, conclusion, hole, binders }
     }
 }
 
@@ -163,8 +167,8 @@ impl Derivation {
         let mut above = Vec::new();
         let mut notes = Vec::new();
         let note = |part, notes: &mut _| {
-            if rule.substitutes {
-                self.note_renamings(part, notes)
+            if let Some(binders) = &rule.binders {
+                self.note_renamings(part, binders, notes)
             }
         };
         for (index, line) in rule.premises.iter().enumerate().take(shown) {
@@ -215,14 +219,14 @@ impl Derivation {
         }
     }
 
-    fn note_renamings(&self, template: &Term, notes: &mut Vec<Term>) {
-        if template.op() == Some(Op::Subst)
+    fn note_renamings(&self, template: &Term, binders: &Binders, notes: &mut Vec<Term>) {
+        if template.op() == Some(Op::SUBST)
             && let [term, value, Term::Var(x, _)] = self.instantiate(template).args()
         {
-            let note = |(old, new)| Term::node(Op::Renamed, [Term::var(old), Term::var(new)]);
-            notes.extend(substitute(term, value, *x).1.into_iter().map(note));
+            let note = |(old, new)| Term::node(Op::RENAMED, [Term::var(old), Term::var(new)]);
+            notes.extend(binders.substitute(term, value, *x).1.into_iter().map(note));
         }
-        template.args().iter().for_each(|arg| self.note_renamings(arg, notes));
+        template.args().iter().for_each(|arg| self.note_renamings(arg, binders, notes));
     }
 
     /// The rules from this node up to the one that does the work of the step.

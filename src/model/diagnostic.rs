@@ -108,10 +108,19 @@ impl fmt::Debug for Span {
 pub struct Diagnostic {
     severity: Severity,
     pub(crate) message: String,
-    pub(crate) hint: Option<String>,
+    hint: Option<String>,
+    /// A hint that names a command or a flag. It takes the other's place, except in the library.
+    usage: Option<String>,
     pub(crate) place: Option<(Arc<Source>, Span)>,
     /// Warnings that may explain it, which are shown first.
     causes: Box<[Diagnostic]>,
+}
+
+pub enum DiagnosticLine {
+    Prose(String),
+    /// The place, or the line of source there.
+    Quotation(String),
+    Carets(String),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -122,8 +131,9 @@ enum Severity {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Diagnostic {
-        let (hint, place, causes) = Default::default();
-        Diagnostic { severity: Severity::Error, message: printable(message), hint, place, causes }
+        let (hint, usage, place, causes) = Default::default();
+        let (severity, message) = (Severity::Error, printable(message));
+        Diagnostic { severity, message, hint, usage, place, causes }
     }
 
     pub(crate) fn at(self, source: &Arc<Source>, span: Span) -> Diagnostic {
@@ -132,7 +142,22 @@ impl Diagnostic {
     }
 
     pub(crate) fn hint(self, hint: impl Into<String>) -> Diagnostic {
-        Diagnostic { hint: Some(printable(hint)), ..self }
+        Diagnostic { hint: Some(printable(hint)), usage: None, ..self }
+    }
+
+    pub(crate) fn usage(self, usage: impl Into<String>) -> Diagnostic {
+        Diagnostic { usage: Some(printable(usage)), ..self }
+    }
+
+    /// The hint to show.
+    pub(crate) fn advice(&self) -> Option<&str> {
+        self.usage.as_deref().or(self.hint.as_deref())
+    }
+
+    /// For a reader who has no command line.
+    pub(crate) fn without_usage(self) -> Diagnostic {
+        let causes = self.causes.into_iter().map(Diagnostic::without_usage).collect();
+        Diagnostic { usage: None, causes, ..self }
     }
 
     pub(crate) fn after(self, warnings: Vec<Diagnostic>) -> Diagnostic {
@@ -151,14 +176,28 @@ impl Diagnostic {
         self.render(&Renderer::styled().term_width(100))
     }
 
-    pub(crate) fn at_width(&self, columns: usize) -> String {
-        self.render(&Renderer::plain().term_width(columns.max(40)))
+    /// For a screen that styles and wraps them itself.
+    pub(crate) fn lines(&self, columns: usize) -> Vec<DiagnosticLine> {
+        let bare = Diagnostic { hint: None, usage: None, causes: Box::default(), ..self.clone() };
+        let rendered = bare.render(&Renderer::plain().term_width(columns.max(40)));
+        // A title; and with a place, the file, an empty margin, the source line and its carets.
+        let own = rendered.lines().enumerate().filter_map(|(index, line)| match index {
+            0 => Some(DiagnosticLine::Prose(line.into())),
+            1 | 3 => Some(DiagnosticLine::Quotation(line.into())),
+            2 => None,
+            _ => Some(DiagnosticLine::Carets(line.into())),
+        });
+        let hint = self.advice().map(|hint| DiagnosticLine::Prose(format!("hint: {hint}")));
+        let causes = self.causes.iter().flat_map(|cause| cause.lines(columns));
+        causes.chain(own).chain(hint).collect()
     }
 
     /// On one line.
     pub(crate) fn brief(&self) -> String {
-        let line = self.line().map(|line| format!("line {line}: ")).unwrap_or_default();
-        format!("{line}{}", self.message)
+        match self.line() {
+            Some(line) => format!("line {line}: {}", self.message),
+            None => self.message.clone(),
+        }
     }
 
     fn render(&self, renderer: &Renderer) -> String {
@@ -175,7 +214,7 @@ impl Diagnostic {
                 .annotation(AnnotationKind::Primary.span(caret.clone()));
             group = group.element(snippet);
         }
-        if let Some(hint) = &self.hint {
+        if let Some(hint) = self.advice() {
             group = group.element(Level::HELP.with_name("hint").message(hint));
         }
         let causes = self.causes.iter().map(|cause| cause.render(renderer) + "\n");
@@ -197,7 +236,7 @@ fn excerpt(source: &Source, span: Span) -> (String, Range<usize>) {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.at_width(100))
+        f.write_str(&self.render(&Renderer::plain().term_width(100)))
     }
 }
 

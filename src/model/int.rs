@@ -1,6 +1,6 @@
 //! Unbounded integers: a machine word where it fits, a shared big integer behind it.
 
-use super::{Limit, Name, Op, limits};
+use super::{Advice, Limit, Name, Reason, limits};
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use std::cmp::Ordering;
@@ -24,6 +24,59 @@ pub enum Undefined {
     Limit(Limit),
 }
 
+/// Division truncates toward zero, and a remainder has the dividend's sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Arithmetic {
+    /// `None` if the result is not a machine word.
+    #[inline]
+    pub fn on_words(self, n: i64, m: i64) -> Option<i64> {
+        match self {
+            Arithmetic::Add => n.checked_add(m),
+            Arithmetic::Subtract => n.checked_sub(m),
+            Arithmetic::Multiply => n.checked_mul(m),
+            Arithmetic::Divide => n.checked_div(m),
+            Arithmetic::Remainder => n.checked_rem(m),
+        }
+    }
+
+    pub fn divides(self) -> bool {
+        matches!(self, Arithmetic::Divide | Arithmetic::Remainder)
+    }
+}
+
+impl Comparison {
+    #[inline]
+    pub fn holds<T: Ord>(self, left: &T, right: &T) -> bool {
+        let order = left.cmp(right);
+        match self {
+            Comparison::Equal => order.is_eq(),
+            Comparison::Unequal => order.is_ne(),
+            Comparison::Less => order.is_lt(),
+            Comparison::AtMost => order.is_le(),
+            Comparison::Greater => order.is_gt(),
+            Comparison::AtLeast => order.is_ge(),
+        }
+    }
+}
+
 impl Int {
     pub const ZERO: Int = Int::Small(0);
 
@@ -39,52 +92,38 @@ impl Int {
         Int::from_big(digits.parse().ok()?).ok()
     }
 
-    /// `self op other`. Division truncates toward zero, and `%` has the dividend's sign.
     #[inline]
-    pub fn arithmetic(&self, op: Op, other: &Int) -> Result<Int, Undefined> {
+    pub fn arithmetic(&self, operation: Arithmetic, other: &Int) -> Result<Int, Undefined> {
         if let (&Int::Small(n), &Int::Small(m)) = (self, other)
-            && let Some(p) = Int::word_arithmetic(op, n, m)
+            && let Some(p) = operation.on_words(n, m)
         {
             return Ok(Int::Small(p));
         }
-        self.big_arithmetic(op, other)
-    }
-
-    /// `None` if the result is not a machine word.
-    #[inline]
-    pub fn word_arithmetic(op: Op, n: i64, m: i64) -> Option<i64> {
-        match op {
-            Op::Add => n.checked_add(m),
-            Op::Sub => n.checked_sub(m),
-            Op::Mul | Op::Times => n.checked_mul(m),
-            Op::Div => n.checked_div(m),
-            Op::Mod => n.checked_rem(m),
-            _ => None,
-        }
+        self.big_arithmetic(operation, other)
     }
 
     #[cold]
-    fn big_arithmetic(&self, op: Op, other: &Int) -> Result<Int, Undefined> {
+    fn big_arithmetic(&self, operation: Arithmetic, other: &Int) -> Result<Int, Undefined> {
         let (n, m) = (self.big(), other.big());
-        Int::from_big(match op {
-            Op::Add => &*n + &*m,
-            Op::Sub => &*n - &*m,
-            Op::Mul | Op::Times => &*n * &*m,
-            Op::Div | Op::Mod if m.is_zero() => return Err(Undefined::DivisionByZero),
-            Op::Div => &*n / &*m,
-            Op::Mod => &*n % &*m,
-            _ => return Err(Undefined::WrongKind),
+        if operation.divides() && m.is_zero() {
+            return Err(Undefined::DivisionByZero);
+        }
+        Int::from_big(match operation {
+            Arithmetic::Add => &*n + &*m,
+            Arithmetic::Subtract => &*n - &*m,
+            Arithmetic::Multiply => &*n * &*m,
+            Arithmetic::Divide => &*n / &*m,
+            Arithmetic::Remainder => &*n % &*m,
         })
     }
 
     pub fn negated(&self) -> Result<Int, Undefined> {
-        Int::ZERO.arithmetic(Op::Sub, self)
+        Int::ZERO.arithmetic(Arithmetic::Subtract, self)
     }
 
-    /// Whether `self op other` holds, for one of the six comparisons.
-    #[inline]
-    pub fn compare(&self, op: Op, other: &Int) -> bool {
-        op.holds(self.cmp(other))
+    /// `None` if it is not a machine word.
+    pub fn word(&self) -> Option<i64> {
+        if let Int::Small(n) = self { Some(*n) } else { None }
     }
 
     /// The machine words that a big integer takes, and 0 for a small one.
@@ -176,10 +215,18 @@ impl fmt::Display for Int {
 impl fmt::Display for Undefined {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Undefined::Unset(x) => write!(f, "{x} is not in the store; give it with --store {x}=0"),
+            Undefined::Unset(x) => {
+                Reason::advising(format!("{x} is not in the store"), Advice::Give(*x)).fmt(f)
+            }
             Undefined::DivisionByZero => f.write_str("division by zero"),
             Undefined::WrongKind => f.write_str("an operand is of the wrong kind"),
             Undefined::Limit(limit) => limit.fmt(f),
         }
+    }
+}
+
+impl From<std::convert::Infallible> for Undefined {
+    fn from(never: std::convert::Infallible) -> Undefined {
+        match never {}
     }
 }

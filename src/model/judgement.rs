@@ -1,223 +1,181 @@
-//! Configurations, and the judgements that relate them.
+//! Judgements, and the forms that they take.
 
-use super::{Name, Store, Term, canonical};
-use smallvec::{SmallVec, smallvec};
+use super::{Side, Term};
+use smallvec::SmallVec;
+use std::fmt;
+use std::hash::{Hash, Hasher};
 
-/// What is left to run, and the store. With no term it is a bare store, the end of a command.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Configuration {
-    pub term: Option<Term>,
-    pub store: Store,
+/// A form of judgement. There may be any number, and each is equal only to itself.
+#[derive(Clone, Copy)]
+pub struct Relation(&'static Form);
+
+struct Form {
+    name: &'static str,
+    template: &'static [Item],
 }
 
-impl Configuration {
-    /// What its big integers, and the stores inside its term, add to its size.
-    pub fn bulk(&self) -> u64 {
-        self.term.as_ref().map_or(0, Term::bulk) + self.store.bulk()
-    }
-
-    /// The nodes and numbers in it. With its bulk, that is roughly what it costs to write out.
-    pub fn size(&self) -> u64 {
-        let term = self.term.as_ref().map_or(0, Term::size);
-        u64::from(term) + self.store.size() as u64
-    }
-
-    pub fn new(term: Term, store: Store) -> Configuration {
-        Configuration { term: Some(term), store }
-    }
-
-    /// The representative of this configuration up to renaming of bound variables.
-    pub fn canonical(&self) -> Configuration {
-        Configuration { term: self.term.as_ref().map(canonical), store: self.store.clone() }
-    }
+/// One item of a judgement as it is written.
+#[derive(Clone, Copy, Debug)]
+pub enum Item {
+    /// In Unicode and in ASCII.
+    Sign(&'static str, &'static str),
+    Space,
+    /// The arrow that the course uses for this relation.
+    Arrow,
+    Place(Half, Part),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    SmallStep,
-    BigStep,
+/// What a goal gives, or what its derivation finds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Half {
+    From,
+    To,
 }
+
+/// How much of a side stands at one place.
+#[derive(Clone, Copy, Debug)]
+pub enum Part {
+    Whole,
+    Term,
+    State(usize),
+}
+
+const TRANSITION: &[Item] = &[
+    Item::Place(Half::From, Part::Whole),
+    Item::Space,
+    Item::Arrow,
+    Item::Space,
+    Item::Place(Half::To, Part::Whole),
+];
+
+static SMALL_STEP: Form = Form { name: "small-step", template: TRANSITION };
+static BIG_STEP: Form = Form { name: "big-step", template: TRANSITION };
+static TRIPLE: Form = Form {
+    name: "Hoare",
+    template: &[
+        Item::Sign("{", "{"),
+        Item::Place(Half::From, Part::State(0)),
+        Item::Sign("}", "}"),
+        Item::Space,
+        Item::Place(Half::From, Part::Term),
+        Item::Space,
+        Item::Sign("{", "{"),
+        Item::Place(Half::From, Part::State(1)),
+        Item::Sign("}", "}"),
+    ],
+};
 
 impl Relation {
-    pub const BOTH: [Relation; 2] = [Relation::SmallStep, Relation::BigStep];
+    pub const SMALL_STEP: Relation = Relation(&SMALL_STEP);
+    pub const BIG_STEP: Relation = Relation(&BIG_STEP);
+    pub const TRIPLE: Relation = Relation(&TRIPLE);
+    /// Those that a classic rule file can define.
+    pub const CLASSIC: [Relation; 2] = [Relation::SMALL_STEP, Relation::BIG_STEP];
+
+    /// A new form of judgement. Like a name, it lasts for good.
+    #[cfg(test)]
+    pub fn declare(name: &'static str, template: &[Item]) -> Relation {
+        Relation(Box::leak(Box::new(Form { name, template: Box::leak(template.into()) })))
+    }
 
     pub fn name(self) -> &'static str {
-        match self {
-            Relation::SmallStep => "small-step",
-            Relation::BigStep => "big-step",
-        }
+        self.0.name
+    }
+
+    pub fn template(self) -> &'static [Item] {
+        self.0.template
     }
 }
 
-/// One side of an arrow, as it is written: a pair, a bare term or a bare store.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Side {
-    pub term: Option<Term>,
-    pub store: Option<Term>,
-}
-
-impl Side {
-    /// The parts of `configuration` that this side, taken as a shape, has a place for.
-    pub fn filled(&self, configuration: &Configuration) -> Side {
-        Side {
-            term: configuration.term.clone(),
-            store: self.store.as_ref().map(|_| Term::Store(configuration.store.clone())),
-        }
-    }
-
-    pub fn parts(&self) -> impl Iterator<Item = &Term> {
-        self.term.iter().chain(&self.store)
-    }
-
-    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Side {
-        Side {
-            term: self.term.as_ref().map(&mut change),
-            store: self.store.as_ref().map(&mut change),
-        }
+impl PartialEq for Relation {
+    #[inline]
+    fn eq(&self, other: &Relation) -> bool {
+        std::ptr::eq(self.0, other.0)
     }
 }
 
+impl Eq for Relation {}
+
+impl Hash for Relation {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
+
+impl fmt::Debug for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A row of places, split into what is given and what is found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Judgement {
-    /// `from → to` or `from ⇓ to`. A goal has no `to` yet.
-    Transition { relation: Relation, from: Side, to: Option<Side> },
-    /// `{pre} command {post}`
-    Triple { pre: Term, command: Term, post: Term },
+pub struct Judgement {
+    pub relation: Relation,
+    pub from: Side,
+    /// A goal has none yet.
+    pub to: Option<Side>,
 }
 
 impl Judgement {
-    /// What stands left of the arrow. A triple has no arrow.
-    pub fn from(&self) -> Option<&Side> {
-        match self {
-            Judgement::Transition { from, .. } => Some(from),
-            Judgement::Triple { .. } => None,
-        }
+    /// `{pre} command {post}`, in which everything is given.
+    pub fn triple(pre: Term, command: Term, post: Term) -> Judgement {
+        let from = Side::new(Some(command), [pre, post]);
+        Judgement { relation: Relation::TRIPLE, from, to: Some(Side::new(None, [])) }
     }
 
-    pub fn to(&self) -> Option<&Side> {
-        match self {
-            Judgement::Transition { to, .. } => to.as_ref(),
-            Judgement::Triple { .. } => None,
-        }
-    }
-
-    pub fn relation(&self) -> Option<Relation> {
-        match self {
-            Judgement::Transition { relation, .. } => Some(*relation),
-            Judgement::Triple { .. } => None,
-        }
+    /// The precondition, the command and the postcondition.
+    pub fn as_triple(&self) -> Option<[&Term; 3]> {
+        let [pre, post] = &*self.from.state else { return None };
+        (self.relation == Relation::TRIPLE).then_some([pre, self.subject()?, post])
     }
 
     /// The piece of program that the judgement is about.
     pub fn subject(&self) -> Option<&Term> {
-        match self {
-            Judgement::Transition { from, .. } => from.term.as_ref(),
-            Judgement::Triple { command, .. } => Some(command),
+        self.from.term.as_ref()
+    }
+
+    pub fn side(&self, half: Half) -> Option<&Side> {
+        match half {
+            Half::From => Some(&self.from),
+            Half::To => self.to.as_ref(),
         }
     }
 
-    /// Every term and store in the judgement.
+    /// What stands at each place, from left to right.
     pub fn parts(&self) -> SmallVec<[&Term; 4]> {
-        match self {
-            Judgement::Transition { from, to, .. } => {
-                from.parts().chain(to.iter().flat_map(Side::parts)).collect()
+        self.parts_in(&[Half::From, Half::To])
+    }
+
+    /// Likewise, without the results.
+    pub fn given(&self) -> SmallVec<[&Term; 4]> {
+        self.parts_in(&[Half::From])
+    }
+
+    #[inline]
+    fn parts_in(&self, halves: &[Half]) -> SmallVec<[&Term; 4]> {
+        let mut parts = SmallVec::new();
+        for item in self.relation.template() {
+            if let Item::Place(half, part) = *item
+                && let Some(side) = self.side(half).filter(|_| halves.contains(&half))
+            {
+                match part {
+                    Part::Whole => parts.extend(side.parts()),
+                    Part::Term => parts.extend(&side.term),
+                    Part::State(index) => parts.push(&side.state[index]),
+                }
             }
-            Judgement::Triple { pre, command, post } => smallvec![pre, command, post],
         }
+        parts
     }
 
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Judgement {
-        match self {
-            Judgement::Transition { relation, from, to } => Judgement::Transition {
-                relation: *relation,
-                from: from.map(&mut change),
-                to: to.as_ref().map(|to| to.map(&mut change)),
-            },
-            Judgement::Triple { pre, command, post } => {
-                Judgement::Triple { pre: change(pre), command: change(command), post: change(post) }
-            }
-        }
+        let from = self.from.map(&mut change);
+        Judgement { relation: self.relation, from, to: self.to.as_ref().map(|to| to.map(change)) }
     }
 
     /// The same judgement with its result still to be found.
     pub fn goal(&self) -> Judgement {
-        match self {
-            Judgement::Transition { relation, from, .. } => {
-                Judgement::Transition { relation: *relation, from: from.clone(), to: None }
-            }
-            triple => triple.clone(),
-        }
-    }
-}
-
-/// How a course writes its judgements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Notation {
-    pub order: Order,
-    pub small_step: Arrow,
-    pub big_step: Arrow,
-    /// The letter that names stores.
-    pub store: Name,
-}
-
-/// The shape of a configuration that still has a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    TermFirst,
-    StoreFirst,
-    TermOnly,
-}
-
-impl Notation {
-    pub fn arrow(&self, relation: Relation) -> Arrow {
-        match relation {
-            Relation::SmallStep => self.small_step,
-            Relation::BigStep => self.big_step,
-        }
-    }
-
-    /// A whole configuration, as it is written in a trace.
-    pub fn side(&self, configuration: &Configuration) -> Side {
-        let has_store = self.order != Order::TermOnly;
-        Side {
-            term: configuration.term.clone(),
-            store: has_store.then(|| Term::Store(configuration.store.clone())),
-        }
-    }
-}
-
-impl Default for Notation {
-    fn default() -> Notation {
-        Notation {
-            order: Order::TermFirst,
-            small_step: Arrow::Single,
-            big_step: Arrow::Down,
-            store: Name::new("σ"),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arrow {
-    Single,
-    Long,
-    Double,
-    Down,
-    Squiggle,
-}
-
-impl Arrow {
-    pub const ALL: [Arrow; 5] =
-        [Arrow::Long, Arrow::Single, Arrow::Double, Arrow::Down, Arrow::Squiggle];
-
-    /// The symbol, its ASCII form, and any other spellings.
-    pub fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Arrow::Single => &["→", "->"],
-            Arrow::Long => &["⟶", "-->"],
-            Arrow::Double => &["⇒", "=>", "⟹"],
-            Arrow::Down => &["⇓", "==>", "↓"],
-            Arrow::Squiggle => &["⇝", "~>", "↝"],
-        }
+        Judgement { relation: self.relation, from: self.from.clone(), to: None }
     }
 }

@@ -1,5 +1,6 @@
 //! The bounds on input and work that several layers share. docs/cli.md lists the limits for users.
 
+use super::{Advice, Reason, plural};
 use std::fmt;
 
 pub const SOURCE_BYTES: usize = 8 << 20;
@@ -48,37 +49,45 @@ pub enum Limit {
     TermNodes,
     Printed,
     PrintedBits,
+    /// A step that is being recorded needs more than registers can hold.
+    Registers,
+}
+
+impl Limit {
+    pub fn reason(self) -> Reason {
+        let reached = |limit: String| {
+            Reason::advising(format!("the limit of {limit} was reached"), Advice::RaiseLimit)
+        };
+        let outgrew = |what: &str, limit: u64, unit: &str| {
+            Reason::new(format!("{what} outgrew the limit of {limit} {unit}"))
+        };
+        match self {
+            Limit::Steps(n) => reached(plural(n, "step")),
+            Limit::Goals(n) => reached(format!("{n} rule applications")),
+            Limit::Configurations(n) => reached(format!("{n} configurations")),
+            Limit::Turns(n) => reached(format!("{n} loop tests")),
+            Limit::StepGoals => Reason::new(format!(
+                "one step needed more than the limit of {STEP_GOALS} rule applications"
+            )),
+            Limit::Depth => Reason::new(format!(
+                "a derivation grew deeper than the limit of {DERIVATION_DEPTH} rules; \
+                 a loop may be endless, or a rule may call itself for ever"
+            )),
+            Limit::Work => Reason::advising(
+                "the term or its numbers are so large that the limit on work was reached",
+                Advice::LiftLimit,
+            ),
+            Limit::IntegerBits => outgrew("an integer", INTEGER_BITS as u64, "bits"),
+            Limit::TermNodes => outgrew("the term", TERM_NODES.into(), "nodes"),
+            Limit::Printed => outgrew("the output", PRINTED as u64, "numbers"),
+            Limit::PrintedBits => outgrew("the output", PRINTED_BITS, "bits"),
+            Limit::Registers => Reason::new("a step does not fit the machine's registers"),
+        }
+    }
 }
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let raise = "raise it with --max-steps N (0 is no limit)";
-        match self {
-            Limit::Steps(n) => {
-                write!(f, "the limit of {} was reached; {raise}", super::plural(*n, "step"))
-            }
-            Limit::Goals(n) => write!(f, "the limit of {n} rule applications was reached; {raise}"),
-            Limit::Configurations(n) => {
-                write!(f, "the limit of {n} configurations was reached; {raise}")
-            }
-            Limit::Turns(n) => write!(f, "the limit of {n} loop tests was reached; {raise}"),
-            Limit::StepGoals => {
-                write!(f, "one step needed more than the limit of {STEP_GOALS} rule applications")
-            }
-            Limit::Depth => write!(
-                f,
-                "a derivation grew deeper than the limit of {DERIVATION_DEPTH} rules; \
-                 a loop may be endless, or a rule may call itself for ever"
-            ),
-            Limit::Work => write!(
-                f,
-                "the term or its numbers are so large that the limit on work was reached; \
-                 --max-steps 0 lifts it"
-            ),
-            Limit::IntegerBits => write!(f, "an integer outgrew the limit of {INTEGER_BITS} bits"),
-            Limit::TermNodes => write!(f, "the term outgrew the limit of {TERM_NODES} nodes"),
-            Limit::Printed => write!(f, "the output outgrew the limit of {PRINTED} numbers"),
-            Limit::PrintedBits => write!(f, "the output outgrew the limit of {PRINTED_BITS} bits"),
-        }
+        self.reason().fmt(f)
     }
 }

@@ -1,26 +1,42 @@
-//! The objects of semantics: integers, terms, stores, configurations and derivations.
+//! The objects of semantics: integers, terms, stores, configurations, judgements and derivations.
 
+mod alphabet;
+mod binders;
+pub mod classic;
+mod configuration;
 mod derivation;
 mod diagnostic;
+mod domain;
 mod int;
 mod judgement;
 pub mod limits;
 mod name;
+mod notation;
 mod op;
+mod operator;
+mod reason;
+mod row;
 mod store;
-mod substitution;
 mod term;
 
+pub use binders::{Binder, Binders, variables};
+pub use configuration::{Configuration, Side};
 pub use derivation::{Above, Derivation, Hole, Path, Premise, Schema, Standing};
-pub use diagnostic::{Diagnostic, Source, Span, file_name, is_unprintable, plural, printable};
-pub use int::{Int, Undefined};
-pub use judgement::{Arrow, Configuration, Judgement, Notation, Order, Relation, Side};
+pub use diagnostic::{
+    Diagnostic, DiagnosticLine, Source, Span, file_name, is_unprintable, plural, printable,
+};
+pub use domain::{Concrete, Domain};
+pub use int::{Arithmetic, Comparison, Int, Undefined};
+pub use judgement::{Half, Item, Judgement, Part, Relation};
 pub use limits::Limit;
 pub use name::Name;
+pub use notation::{Arrow, Notation, Order};
 pub use op::Op;
+pub use operator::{End, Fixity, Level, Operand, Operator, Purpose, Statements, Symbol};
+pub use reason::{Advice, Reason};
+pub use row::Row;
 pub use store::{Store, Unset};
-pub use substitution::{canonical, free_variables, rename, substitute, variables};
-pub use term::{Args, Node, Term};
+pub use term::{Args, Node, Register, Registers, SortSet, Term};
 
 /// Runs one level of a recursion whose depth the user's input decides, on a stack that grows.
 #[inline]

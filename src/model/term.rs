@@ -1,10 +1,12 @@
 //! Terms: immutable, shared, and cheap to compare.
 
-use super::{Int, Name, Op, Span, Store, deep, limits, mix};
+use super::{Int, Name, Op, Purpose, Span, Store, deep, limits, mix};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
+use std::num::NonZeroU32;
 use std::rc::Rc;
 
 /// A syntax tree, two words wide. Each part remembers where in the source it came from;
@@ -17,12 +19,29 @@ pub enum Term {
     Var(Name, Span),
     /// A metavariable, in a rule.
     Meta(Name, Span),
-    /// A fixed word: the name in `name(t1, …, tn)`.
+    /// A fixed word: the `A` of `A⟦a⟧`.
     Label(Name),
-    /// A store, in a side condition or bound to a metavariable.
     Store(Store),
     Node(Rc<Node>),
+    /// `[·]`, the place in a context that a term has been taken out of.
+    Hole,
+    /// A symbolic integer: whatever this register holds.
+    Register(Register, Span),
+    /// A store of symbolic integers.
+    Registers(Rc<Registers>),
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Register(pub u32);
+
+impl Register {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub type Registers = BTreeMap<Name, Register>;
 
 #[derive(Debug)]
 pub struct Node {
@@ -33,23 +52,32 @@ pub struct Node {
     digest: u32,
     /// Whether a big integer or a store stands somewhere inside.
     is_bulky: bool,
-    /// The sorts of this term, and the identity of the grammar that they were computed for.
-    pub sorts: Cell<(u32, u64)>,
+    /// The identity of the signature that last sorted this term, and the sorts that it found.
+    pub sorts: Cell<Option<(NonZeroU32, SortSet)>>,
+}
+
+/// A set of sorts, which only its own signature can read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SortSet {
+    /// Its place in the signature's table of sets.
+    pub index: u32,
+    /// Its members among the first sorts, a bit each, which spare most looks at the table.
+    pub first: u32,
 }
 
 pub type Args = SmallVec<[Term; 3]>;
 
-impl Term {
-    /// Fills a place that holds nothing yet.
-    pub const GAP: Term = Term::Bool(false, Span::NONE);
+/// With any other number of arguments than two, it is a constructor like any other.
+const OUTPUT: &str = "output";
 
+impl Term {
     pub fn node(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
         Term::node_at(op, args.into_iter().collect(), Span::NONE)
     }
 
     #[inline]
     pub fn node_at(op: Op, args: Args, span: Span) -> Term {
-        let ((size, digest, is_bulky), sorts) = (Node::measure(op, &args), Cell::new((0, 0)));
+        let ((size, digest, is_bulky), sorts) = (Node::measure(op, &args), Cell::new(None));
         Term::Node(Rc::new(Node { op, span, args, size, digest, is_bulky, sorts }))
     }
 
@@ -109,6 +137,11 @@ impl Term {
     }
 
     #[inline]
+    pub fn as_truth(&self) -> Option<bool> {
+        if let Term::Bool(truth, _) = self { Some(*truth) } else { None }
+    }
+
+    #[inline]
     pub fn as_var(&self) -> Option<Name> {
         match self {
             Term::Var(name, _) => Some(*name),
@@ -128,13 +161,14 @@ impl Term {
     pub fn span(&self) -> Span {
         match self {
             Term::Small(_, span) | Term::Big(_, span) | Term::Bool(_, span) => *span,
-            Term::Var(_, span) | Term::Meta(_, span) => *span,
+            Term::Var(_, span) | Term::Meta(_, span) | Term::Register(_, span) => *span,
             Term::Node(node) => node.span,
-            Term::Label(_) | Term::Store(_) => Span::NONE,
+            Term::Label(_) | Term::Store(_) | Term::Hole | Term::Registers(_) => Span::NONE,
         }
     }
 
-    /// The number of nodes in the tree, counting a shared subterm each time it occurs.
+    /// The number of nodes in the tree, counting a shared subterm each time it occurs. The name of
+    /// a declared head counts as one more.
     #[inline]
     pub fn size(&self) -> u32 {
         match self {
@@ -178,13 +212,13 @@ impl Term {
     }
 
     /// The subterm at `path`. If nothing shares this node the subterm is moved out, and
-    /// [`Term::plug`] must fill the gap before the term is used again.
+    /// leaves a hole that [`Term::plug`] must fill before the term is used again.
     #[inline]
     pub fn unplug(&mut self, path: &[u8]) -> Option<Term> {
         if let (Term::Node(node), &[index]) = (&mut *self, path)
             && let Some(node) = Rc::get_mut(node)
         {
-            return Some(std::mem::replace(&mut node.args[usize::from(index)], Term::GAP));
+            return Some(std::mem::replace(&mut node.args[usize::from(index)], Term::Hole));
         }
         self.at(path).cloned()
     }
@@ -197,7 +231,7 @@ impl Term {
         {
             node.args[usize::from(index)] = new;
             (node.size, node.digest, node.is_bulky) = Node::measure(node.op, &node.args);
-            node.sorts.set((0, 0));
+            node.sorts.set(None);
         } else {
             *self = self.replaced(path, new);
         }
@@ -244,6 +278,22 @@ impl Term {
         self.subterms().any(|part| part.op().is_some_and(Op::is_loop))
     }
 
+    /// Whether this, as a result, says only that the program has ended.
+    pub fn is_unit(&self) -> bool {
+        self.op().is_some_and(|op| op.operator().purpose == Purpose::Unit)
+    }
+
+    /// `output(σ, n)`
+    pub fn output(store: Term, n: Term) -> Term {
+        Term::node(Op::constructor(Name::new(OUTPUT)), [store, n])
+    }
+
+    /// The σ and n of `output(σ, n)`.
+    pub fn as_output(&self) -> Option<&[Term; 2]> {
+        let is_output = self.op()?.declared_name()? == OUTPUT;
+        self.args().try_into().ok().filter(|_| is_output)
+    }
+
     /// Equality that never looks inside a node: the same allocation, or equal leaves.
     #[inline]
     pub fn is(&self, other: &Term) -> bool {
@@ -255,6 +305,9 @@ impl Term {
             (Term::Var(x, _), Term::Var(y, _)) | (Term::Meta(x, _), Term::Meta(y, _)) => x == y,
             (Term::Label(x), Term::Label(y)) => x == y,
             (Term::Store(a), Term::Store(b)) => a == b,
+            (Term::Hole, Term::Hole) => true,
+            (Term::Register(r, _), Term::Register(s, _)) => r == s,
+            (Term::Registers(a), Term::Registers(b)) => a == b,
             _ => false,
         }
     }
@@ -268,6 +321,9 @@ impl Term {
             Term::Bool(value, _) => 0x51ed_270b + u32::from(*value),
             Term::Var(name, _) | Term::Meta(name, _) | Term::Label(name) => name.digest() as u32,
             Term::Store(store) => store.digest(),
+            Term::Hole => 0,
+            Term::Register(register, _) => Int::small_digest(register.0.into()),
+            Term::Registers(registers) => registers.len() as u32,
         }
     }
 }
@@ -275,7 +331,8 @@ impl Term {
 impl Node {
     #[inline]
     fn measure(op: Op, args: &[Term]) -> (u32, u32, bool) {
-        args.iter().fold((1u32, op as u32 + 1, false), |(size, digest, is_bulky), arg| {
+        let head = (1 + u32::from(op.is_declared()), op.0 + 1, false);
+        args.iter().fold(head, |(size, digest, is_bulky), arg| {
             (size.saturating_add(arg.size()), mix(digest, arg.digest()), is_bulky | arg.is_bulky())
         })
     }

@@ -5,7 +5,7 @@ use super::check::tutor::{Tutor, rule_of};
 use super::read::legend::Legend;
 use super::read::marks::leading_arrow;
 use super::read::vocabulary::Vocabulary;
-use super::subterms::nth_path;
+use super::subterms::places;
 use crate::engine::{Outcome, Step, Stepper, derive, posed_at, stage};
 use crate::model::{
     Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term, plural,
@@ -78,7 +78,7 @@ impl Quiz {
             score: 0,
             missed: Vec::new(),
         };
-        if relation == Relation::SmallStep {
+        if relation == Relation::SMALL_STEP {
             quiz.steps_left = MOST_STEPS;
             quiz.pose_step();
         } else {
@@ -123,10 +123,7 @@ impl Quiz {
 
     fn goal(&self, index: usize) -> Option<(Relation, Configuration)> {
         let conclusion = &self.node(index)?.conclusion;
-        // Where terms stand bare, the store is empty.
-        let store =
-            conclusion.from()?.store.as_ref().and_then(Term::as_store).cloned().unwrap_or_default();
-        Some((conclusion.relation()?, Configuration::new(conclusion.subject()?.clone(), store)))
+        conclusion.subject().map(|_| (conclusion.relation, conclusion.from.configuration()))
     }
 
     /// The tree so far, with the goal in question open.
@@ -139,10 +136,8 @@ impl Quiz {
 
     /// The place of the subterm with this index in pre-order.
     pub fn subterm(&self, index: usize) -> Path {
-        match &self.from.term {
-            Some(term) => nth_path(term, index.min(term.size() as usize - 1)),
-            None => Path::new(),
-        }
+        let last = self.from.term.iter().flat_map(places).take(index + 1).last();
+        last.unwrap_or(Path::new())
     }
 
     /// The redex, once it has been found.
@@ -161,7 +156,7 @@ impl Quiz {
             self.question = Question::Next;
             return Reply::Right(format!("{quoted} is the redex"));
         }
-        let alone = Configuration::new(part.clone(), self.from.store.clone());
+        let alone = Configuration::new(part.clone(), self.from.store().clone());
         let reason = match Obstacle::around(&self.rules, &self.from, path) {
             _ if self.steps.iter().any(|step| step.derivation.focus().0.starts_with(path)) => {
                 format!("{quoted} only passes on a step of one of its parts: point at that part")
@@ -177,7 +172,7 @@ impl Quiz {
         let (source, tutor) = (Source::new("your answer", clean(text).trim()), self.tutor());
         let piece = Piece::whole(&source.text);
         let words = Vocabulary::new(&self.rules, &self.from);
-        let written = Legend::new(&words, self.from.store.clone(), &[]).and_then(|legend| {
+        let written = Legend::new(&words, self.from.store().clone(), &[]).and_then(|legend| {
             legend.side(&source, leading_arrow(piece).map_or(piece, |(_, rest)| rest))
         });
         match written.map(|written| tutor.step(&self.from, &written, &[], 1)) {
@@ -301,7 +296,7 @@ fn too_large(message: String) -> Diagnostic {
 }
 
 fn big_step(rules: &Rules, from: &Configuration) -> Result<Step, Diagnostic> {
-    let derived = derive(rules, from, Some(10_000));
+    let derived = derive(rules, Relation::BIG_STEP, from, Some(10_000));
     if !matches!(derived.outcome, Outcome::Final) || derived.tree.size() > LARGEST_TREE {
         let message = format!("a quiz takes a derivation that ends within {LARGEST_TREE} rules");
         return Err(too_large(message));
@@ -321,7 +316,7 @@ fn options(
     let centre = all.iter().position(|rule| Rc::ptr_eq(&rule.schema, right));
     let centre = centre.expect("a node is by a rule of its relation");
     let for_part = |part: &Term| {
-        rules.for_goal(relation, &Configuration::new(part.clone(), goal.store.clone()))
+        rules.for_goal(relation, &Configuration::new(part.clone(), goal.store().clone()))
     };
     let own = rules.for_goal(relation, goal);
     let inner: Vec<_> = goal.term.iter().flat_map(Term::args).flat_map(for_part).collect();

@@ -2,21 +2,15 @@
 
 use crate::model::{Path, Term};
 
-/// The path to the subterm with this index in pre-order.
-pub fn nth_path(mut term: &Term, mut index: usize) -> Path {
-    let mut path = Path::new();
-    while index > 0 {
-        index -= 1;
-        for (arg, position) in term.args().iter().zip(0..) {
-            if index < arg.size() as usize {
-                path.push(position);
-                term = arg;
-                break;
-            }
-            index -= arg.size() as usize;
-        }
-    }
-    path
+/// The place of each subterm, in pre-order.
+pub fn places(term: &Term) -> impl Iterator<Item = Path> {
+    let mut pending = vec![(term, Path::new())];
+    std::iter::from_fn(move || {
+        let (term, path) = pending.pop()?;
+        let args = term.args().iter().enumerate().rev();
+        pending.extend(args.map(|(index, arg)| (arg, [&path[..], &[index as u8]].concat())));
+        Some(path)
+    })
 }
 
 /// The smallest subterms that hold every difference between two terms, and their place.

@@ -29,9 +29,3 @@ pub use layout::wrap::wrap;
 pub use report::Report;
 pub use subjects::trace::Detail;
 pub use subjects::{denotation, exercises, graph, proof, sheet, trace};
-#[allow(unused_imports, reason = "nothing outside this folder needs these yet")]
-pub use {
-    formats::{dot, plain::Plain},
-    layout::block::{Block, Page},
-    subjects::ast,
-};

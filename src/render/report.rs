@@ -43,7 +43,7 @@ impl Report<'_> {
         out: &mut dyn Write,
         target: &Target,
         rules: &Rules,
-        name: &str,
+        name: Option<&str>,
     ) -> io::Result<()> {
         let printer = rules.printer(target.charset());
         if target.format == Format::Json {
@@ -73,8 +73,8 @@ impl Report<'_> {
                 .collect()
         };
         match self {
-            Report::Trace(..) => of(Relation::SmallStep),
-            Report::Derivation(_) => of(Relation::BigStep),
+            Report::Trace(..) => of(Relation::SMALL_STEP),
+            Report::Derivation(_) => of(Relation::BIG_STEP),
             Report::Proof(proved) => {
                 let mut seen = rustc_hash::FxHashSet::default();
                 let used = proved.proof.tree.nodes().filter_map(|node| node.rule.clone());
@@ -84,7 +84,7 @@ impl Report<'_> {
         }
     }
 
-    fn title(&self, rules: &Rules, name: &str) -> String {
+    fn title(&self, rules: &Rules, name: Option<&str>) -> String {
         let what = match self {
             Report::Run(_) => "Run",
             Report::Trace(..) => "Small steps",
@@ -98,9 +98,9 @@ impl Report<'_> {
             Report::Exercises(..) => return format!("Exercises on {}", rules.name),
             Report::Sheet | Report::Audit(_) => return format!("The rules of {}", rules.name),
         };
-        match name.starts_with('<') {
-            true => format!("{what} under {}", rules.name),
-            false => format!("{what} of {} under {}", crate::model::file_name(name), rules.name),
+        match name.map(crate::model::file_name) {
+            Some(name) => format!("{what} of {name} under {}", rules.name),
+            None => format!("{what} under {}", rules.name),
         }
     }
 

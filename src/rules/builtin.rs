@@ -49,13 +49,13 @@ pub fn unknown(name: &str) -> Diagnostic {
 }
 
 /// The rule set for a program with this file extension.
-pub fn for_extension(extension: &str) -> &'static str {
-    match extension.to_lowercase().as_str() {
-        "arith" => "arith",
-        "aexp" => "aexp",
-        "fun" => "cbv",
-        "calc" => "calc",
-        "assign" => "assign",
+pub fn for_extension(extension: Option<&str>) -> &'static str {
+    match extension.map(str::to_lowercase).as_deref() {
+        Some("arith") => "arith",
+        Some("aexp") => "aexp",
+        Some("fun") => "cbv",
+        Some("calc") => "calc",
+        Some("assign") => "assign",
         _ => "imp",
     }
 }

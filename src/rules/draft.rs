@@ -1,7 +1,8 @@
-//! A rule file as it is written, merged with the files that it extends.
+//! A rule file as it is written, merged with the files that it extends. Any reader makes one.
 
+use super::{Binding, Production};
 use crate::model::{
-    Arrow, Diagnostic, Judgement, Name, Notation, Op, Premise, Side, Source, Span, Term, Unset,
+    Arrow, Diagnostic, Judgement, Name, Notation, Premise, Relation, Side, Source, Span, Unset,
 };
 use crate::syntax::Grammar;
 use std::sync::Arc;
@@ -11,11 +12,24 @@ pub struct Draft {
     pub name: String,
     pub notation: Notation,
     pub grammar: Grammar,
+    pub state: State,
     pub unset: Unset,
     pub value: ValueOf,
     pub productions: Vec<Production>,
-    pub sections: [Option<Section>; 2],
+    pub bindings: Vec<(Binding, Origin)>,
+    pub sections: Vec<Section>,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// What stands beside the term of a configuration.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum State {
+    /// One store, which a rule leaves alone by leaving it out.
+    #[default]
+    Store,
+    /// Whatever is written there.
+    #[cfg(test)]
+    Written,
 }
 
 /// Where a finished program's value is.
@@ -27,22 +41,9 @@ pub enum ValueOf {
     Output,
 }
 
-/// `n, m ::= …`: a sort, and the metavariables that range over it.
-#[derive(Clone, Debug)]
-pub struct Production {
-    pub names: Vec<Name>,
-    pub alternatives: Vec<Alternative>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Alternative {
-    Variable,
-    Integer,
-    Store,
-    Form(Term),
-}
-
+/// The rules of one relation.
 pub struct Section {
+    pub relation: Relation,
     pub origin: Origin,
     pub starts: Vec<(Side, Origin)>,
     pub finals: Vec<(Side, Origin)>,
@@ -65,31 +66,21 @@ pub struct Written {
     pub foreign_arrows: Vec<(Arrow, Span)>,
 }
 
-/// The declared name behind a metavariable: `e` for `e1'`.
-pub fn stem(name: &str) -> &str {
-    name.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '\'' | '_' | '₀'..='₉'))
-}
-
-/// The index of the production that `name` ranges over.
-pub fn sort_of(productions: &[Production], name: &str) -> Option<usize> {
-    let stem = if stem(name) == "sigma" { "σ" } else { stem(name) };
-    productions.iter().position(|sort| sort.names.iter().any(|own| own.as_str() == stem))
-}
-
-pub fn names_store(productions: &[Production], name: &str) -> bool {
-    sort_of(productions, name)
-        .is_some_and(|sort| productions[sort].alternatives == [Alternative::Store])
-}
-
-/// Whether `term` stands for a store.
-pub fn is_store(productions: &[Production], term: &Term) -> bool {
-    match term {
-        Term::Meta(name, _) => names_store(productions, name.as_str()),
-        _ => term.op() == Some(Op::Update) || is_output(term),
+impl Draft {
+    pub fn section(&self, relation: Relation) -> Option<&Section> {
+        self.sections.iter().find(|section| section.relation == relation)
     }
 }
 
-/// `output(σ, n)`
-pub fn is_output(term: &Term) -> bool {
-    matches!(term.view(), Some((Op::Call, [Term::Label(name), _, _])) if name.as_str() == "output")
+impl Section {
+    pub fn new(relation: Relation, origin: Origin) -> Section {
+        let (starts, finals, rules) = Default::default();
+        Section { relation, origin, starts, finals, irreducible_is_final: false, rules }
+    }
+}
+
+impl Origin {
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        self.source.error(self.span, message)
+    }
 }

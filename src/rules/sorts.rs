@@ -1,48 +1,28 @@
 //! The sorts of a language, as a bottom-up tree automaton: a term's sorts follow from its head
 //! and its arguments' sorts, and each node caches its own.
 
-use super::draft::{Alternative, Production, sort_of};
-use crate::model::{Name, Node, Op, Term, deep};
+use super::production::{Alternative, Production, declared_sort};
+use super::sort_sets::{Sort, SortSets};
+use crate::model::{Node, Op, SortSet, Term, deep};
+use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-/// A set of sorts. The first bits are the productions, in order; the rest are nested forms.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Mask(u64);
-
-impl Mask {
-    pub const MOST: usize = 64;
-
-    pub fn of(sort: usize) -> Mask {
-        Mask(1 << sort)
-    }
-
-    #[inline]
-    pub fn meets(self, other: Mask) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    pub fn union(self, other: Mask) -> Mask {
-        Mask(self.0 | other.0)
-    }
-}
-
-/// What rules are indexed by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Head(u8);
+/// What rules are indexed by: a kind of leaf, or an operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Head(u32);
 
 impl Head {
-    pub const COUNT: usize = Op::COUNT + 4;
-    const INTEGER: Head = Head(Op::COUNT as u8);
-    const BOOLEAN: Head = Head(Op::COUNT as u8 + 1);
-    const VARIABLE: Head = Head(Op::COUNT as u8 + 2);
-    const OTHER: Head = Head(Op::COUNT as u8 + 3);
+    const INTEGER: Head = Head(0);
+    const TRUTH: Head = Head(1);
+    const VARIABLE: Head = Head(2);
+    const OTHER: Head = Head(3);
 
     #[inline]
     pub fn of(term: &Term) -> Head {
         match term {
             Term::Node(node) => Head::node(node.op),
-            Term::Small(..) | Term::Big(..) => Head::INTEGER,
-            Term::Bool(..) => Head::BOOLEAN,
+            Term::Small(..) | Term::Big(..) | Term::Register(..) => Head::INTEGER,
+            Term::Bool(..) => Head::TRUTH,
             Term::Var(..) => Head::VARIABLE,
             _ => Head::OTHER,
         }
@@ -50,203 +30,269 @@ impl Head {
 
     #[inline]
     pub fn node(op: Op) -> Head {
-        Head(op as u8)
+        Head(Head::OTHER.0 + 1 + op.index() as u32)
     }
 
     #[inline]
     pub fn index(self) -> usize {
-        usize::from(self.0)
+        self.0 as usize
     }
 }
 
 /// One way to build a node: the sort of each argument, and the sorts that the node then has.
 #[derive(Clone, Debug)]
 pub struct Form {
-    pub label: Option<Name>,
-    pub args: Vec<Mask>,
-    pub sorts: Mask,
+    pub op: Op,
+    pub args: Vec<Sort>,
+    pub sorts: SortSet,
 }
 
 #[derive(Debug)]
 pub struct Sorts {
     /// Tells this language's entries in a node's cache from another's.
-    identity: u32,
+    identity: NonZeroU32,
     count: usize,
-    integer: Mask,
-    variable: Mask,
-    store: Mask,
-    truths: [Mask; 2],
+    sets: SortSets,
+    integer: SortSet,
+    variable: SortSet,
+    store: SortSet,
+    truths: [SortSet; 2],
     /// Single numbers and variables that a production names.
-    literals: Vec<(Term, Mask)>,
-    forms: Vec<Vec<Form>>,
+    literals: Vec<(Term, SortSet)>,
+    /// In the order of the productions, with a nested form before the one that holds it.
+    forms: Vec<Form>,
+    by_op: Vec<Vec<Form>>,
 }
 
 impl Sorts {
-    /// `None` if there are more sorts than a mask holds.
+    /// With its nested forms, a language has at most this many.
+    pub const MOST: usize = 4_096;
+
+    /// `None` if there are too many.
     pub fn new(productions: &[Production]) -> Option<Sorts> {
-        static IDENTITIES: AtomicU32 = AtomicU32::new(1);
-        let (integer, variable, store, truths, literals) = Default::default();
-        let identity = IDENTITIES.fetch_add(1, Ordering::Relaxed);
-        let (count, forms) = (productions.len(), vec![Vec::new(); Op::COUNT]);
-        let mut sorts =
-            Sorts { identity, count, integer, variable, store, truths, literals, forms };
-        if count > Mask::MOST {
-            return None;
-        }
-        for (sort, production) in productions.iter().enumerate() {
-            let mask = including(productions, sort);
+        static LOADED: AtomicU32 = AtomicU32::new(0);
+        let none = SortSets::EMPTY;
+        let mut sorts = Sorts {
+            identity: NonZeroU32::MIN.saturating_add(LOADED.fetch_add(1, Ordering::Relaxed)),
+            count: Some(productions.len()).filter(|count| *count <= Sorts::MOST)?,
+            sets: SortSets::new(),
+            integer: none,
+            variable: none,
+            store: none,
+            truths: [none; 2],
+            literals: Vec::new(),
+            forms: Vec::new(),
+            by_op: Vec::new(),
+        };
+        let includers = includers(productions);
+        for (index, production) in productions.iter().enumerate() {
+            let own = sorts.sets.of(reachable(Sort::of(index), &includers));
             for alternative in &production.alternatives {
                 match alternative {
-                    Alternative::Integer => sorts.integer.0 |= mask.0,
-                    Alternative::Variable => sorts.variable.0 |= mask.0,
-                    Alternative::Store => sorts.store.0 |= mask.0,
-                    Alternative::Form(form) => sorts.add(productions, form, mask)?,
+                    Alternative::Integer => sorts.integer = sorts.union([sorts.integer, own]),
+                    Alternative::Variable => sorts.variable = sorts.union([sorts.variable, own]),
+                    Alternative::Store => sorts.store = sorts.union([sorts.store, own]),
+                    Alternative::Form(form) => sorts.add(productions, form, own)?,
                 }
             }
         }
         Some(sorts)
     }
 
-    fn add(&mut self, productions: &[Production], form: &Term, sorts: Mask) -> Option<()> {
+    fn add(&mut self, productions: &[Production], form: &Term, sorts: SortSet) -> Option<()> {
         match form {
             Term::Meta(..) => {}
-            Term::Bool(truth, _) => self.truths[usize::from(*truth)].0 |= sorts.0,
+            Term::Bool(truth, _) => {
+                let own = &mut self.truths[usize::from(*truth)];
+                *own = self.sets.union(*own, sorts);
+            }
             Term::Node(node) => {
-                let (label, args) = unlabelled(node);
-                let mut masks = Vec::new();
-                for arg in args {
-                    masks.push(match arg {
-                        Term::Meta(name, _) => Mask::of(sort_of(productions, name.as_str())?),
-                        nested => {
-                            self.count += 1;
-                            let own =
-                                (self.count <= Mask::MOST).then(|| Mask::of(self.count - 1))?;
-                            self.add(productions, nested, own)?;
-                            own
-                        }
-                    });
-                }
-                self.forms[node.op as usize].push(Form { label, args: masks, sorts });
+                let args = node.args.iter().map(|arg| self.argument(productions, arg));
+                let form = Form { op: node.op, args: args.collect::<Option<_>>()?, sorts };
+                self.by_op.resize(self.by_op.len().max(node.op.index() + 1), Vec::new());
+                self.by_op[node.op.index()].push(form.clone());
+                self.forms.push(form);
             }
             literal => self.literals.push((literal.clone(), sorts)),
         }
         Some(())
     }
 
+    /// The sort of a place in a form. What is nested there gets a sort of its own.
+    fn argument(&mut self, productions: &[Production], arg: &Term) -> Option<Sort> {
+        if let Term::Meta(name, _) = arg {
+            return Some(declared_sort(productions, *name));
+        }
+        let own = Some(Sort::of(self.count)).filter(|_| self.count < Sorts::MOST)?;
+        self.count += 1;
+        deep(|| self.add(productions, arg, self.only(own))).map(|()| own)
+    }
+
+    /// A symbolic integer has only the sorts that every integer has.
     #[inline]
-    pub fn of(&self, term: &Term) -> Mask {
+    pub fn of(&self, term: &Term) -> SortSet {
         let general = match term {
             Term::Node(node) => {
-                let (identity, sorts) = node.sorts.get();
-                return if identity == self.identity { Mask(sorts) } else { self.of_node(node) };
+                return match node.sorts.get() {
+                    Some((identity, sorts)) if identity == self.identity => sorts,
+                    _ => self.of_node(node),
+                };
             }
             Term::Small(..) | Term::Big(..) => self.integer,
             Term::Var(..) => self.variable,
+            Term::Register(..) => return self.integer,
             Term::Bool(truth, _) => return self.truths[usize::from(*truth)],
-            Term::Store(_) => return self.store,
-            Term::Meta(..) | Term::Label(_) => return Mask(0),
+            Term::Store(_) | Term::Registers(_) => return self.store,
+            Term::Meta(..) | Term::Label(_) | Term::Hole => return SortSets::EMPTY,
         };
         if self.literals.is_empty() { general } else { self.of_literal(term, general) }
     }
 
-    fn of_literal(&self, term: &Term, general: Mask) -> Mask {
+    fn of_literal(&self, term: &Term, general: SortSet) -> SortSet {
         let own = self.literals.iter().filter(|(literal, _)| literal.is(term));
-        own.fold(general, |all, (_, sorts)| all.union(*sorts))
+        own.fold(general, |all, (_, sorts)| self.sets.union(all, *sorts))
     }
 
-    fn of_node(&self, node: &Node) -> Mask {
-        let (label, args) = unlabelled(node);
-        let of_arg =
-            |arg: &Term| if arg.size() > 64 { deep(|| self.of(arg)) } else { self.of(arg) };
-        let mut sorts = Mask(0);
-        for form in &self.forms[node.op as usize] {
-            let fits = form.label == label && form.args.len() == args.len();
-            if fits && args.iter().zip(&form.args).all(|(arg, sort)| of_arg(arg).meets(*sort)) {
-                sorts.0 |= form.sorts.0;
+    fn of_node(&self, node: &Node) -> SortSet {
+        let fits = |(arg, sort): (&Term, &Sort)| match arg.size() > 64 {
+            true => deep(|| self.is(arg, *sort)),
+            false => self.is(arg, *sort),
+        };
+        let mut sorts = SortSets::EMPTY;
+        for form in self.forms(node.op) {
+            if form.args.len() == node.args.len() && node.args.iter().zip(&form.args).all(fits) {
+                sorts = self.sets.union(sorts, form.sorts);
             }
         }
-        node.sorts.set((self.identity, sorts.0));
+        node.sorts.set(Some((self.identity, sorts)));
         sorts
     }
 
-    pub fn has_literal_integers(&self) -> bool {
-        self.literals.iter().any(|(literal, _)| literal.as_int().is_some())
+    #[inline]
+    pub fn is(&self, term: &Term, sort: Sort) -> bool {
+        self.contains(self.of(term), sort)
+    }
+
+    /// Whether `term` has one of these sorts.
+    pub fn is_of(&self, term: &Term, sorts: SortSet) -> bool {
+        self.meet(self.of(term), sorts)
+    }
+
+    pub fn is_sorted(&self, term: &Term) -> bool {
+        self.of(term) != SortSets::EMPTY
+    }
+
+    #[inline]
+    pub fn contains(&self, sorts: SortSet, sort: Sort) -> bool {
+        self.sets.contains(sorts, sort)
+    }
+
+    pub fn meet(&self, a: SortSet, b: SortSet) -> bool {
+        self.sets.meet(a, b)
+    }
+
+    pub fn only(&self, sort: Sort) -> SortSet {
+        self.sets.of([sort])
+    }
+
+    pub fn union(&self, all: impl IntoIterator<Item = SortSet>) -> SortSet {
+        all.into_iter().fold(SortSets::EMPTY, |union, sorts| self.sets.union(union, sorts))
+    }
+
+    /// The sorts that hold every integer.
+    pub fn of_integers(&self) -> SortSet {
+        self.integer
+    }
+
+    /// The sorts that hold every variable.
+    pub fn of_variables(&self) -> SortSet {
+        self.variable
+    }
+
+    /// The single integers that make a difference to whether a term has this sort.
+    pub fn telling_integers(&self, sort: Sort) -> Vec<Term> {
+        let mut integers = self.literals.iter().filter(|(n, _)| n.as_int().is_some()).peekable();
+        if integers.peek().is_none() {
+            return Vec::new();
+        }
+        let mut parts = self.parts(sort);
+        parts.retain(|part| !self.contains(self.integer, *part));
+        let tells = |sorts: SortSet| parts.iter().any(|part| self.contains(sorts, *part));
+        integers.filter(|(_, sorts)| tells(*sorts)).map(|(n, _)| n.clone()).collect()
+    }
+
+    /// `sort`, and the sorts of the places that its terms can have, however deep.
+    pub fn parts(&self, sort: Sort) -> Vec<Sort> {
+        let mut places = vec![Vec::new(); self.count];
+        for form in &self.forms {
+            for own in self.sets.members(form.sorts).iter() {
+                places[own.index()].extend(&form.args);
+            }
+        }
+        reachable(sort, &places)
     }
 
     pub fn has_stores_in_terms(&self) -> bool {
-        self.forms.iter().flatten().flat_map(|form| &form.args).any(|arg| arg.meets(self.store))
+        self.forms.iter().flat_map(|form| &form.args).any(|arg| self.contains(self.store, *arg))
     }
 
-    /// Whether some form like `term` takes one of these sorts as the argument with this index.
-    pub fn takes(&self, term: &Term, index: usize, sorts: Mask) -> bool {
-        let place = index.checked_sub(usize::from(term.op() == Some(Op::Call)));
-        place.is_some_and(|place| self.forms_like(term).any(|form| form.args[place].meets(sorts)))
+    /// Whether some form like `term` takes `arg` as the argument with this index.
+    pub fn takes(&self, term: &Term, index: usize, arg: &Term) -> bool {
+        self.forms_like(term).any(|form| self.is(arg, form.args[index]))
     }
 
+    pub fn all_forms(&self) -> &[Form] {
+        &self.forms
+    }
+
+    #[inline]
     pub fn forms(&self, op: Op) -> impl Iterator<Item = &Form> {
-        self.forms[op as usize].iter()
+        self.by_op.get(op.index()).map_or(&[][..], Vec::as_slice).iter()
     }
 
-    /// The forms with the same head, name and number of arguments as `term`.
+    /// The forms with the same head and number of arguments as `term`.
     pub fn forms_like<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = &'a Form> {
-        let node = if let Term::Node(node) = term { Some(node) } else { None };
-        node.into_iter().flat_map(|node| {
-            let (label, args) = unlabelled(node);
-            self.forms(node.op)
-                .filter(move |form| form.label == label && form.args.len() == args.len())
-        })
+        let forms = term.op().into_iter().flat_map(|op| self.forms(op));
+        forms.filter(|form| form.args.len() == term.args().len())
     }
 
-    /// The indices of the heads that a term of this sort can have.
-    pub fn heads(&self, sort: Mask) -> Vec<usize> {
-        let nodes = self
-            .forms
-            .iter()
-            .enumerate()
-            .flat_map(|(op, forms)| forms.iter().map(move |form| (op, form.sorts)));
-        let leaves = [
-            (Head::INTEGER, self.integer),
-            (Head::VARIABLE, self.variable),
-            (Head::BOOLEAN, self.truths[0].union(self.truths[1])),
-        ];
+    /// The heads that a term of this sort can have.
+    pub fn heads(&self, sort: Sort) -> Vec<Head> {
+        let nodes = self.forms.iter().map(|form| (Head::node(form.op), form.sorts));
         let literals = self.literals.iter().map(|(term, sorts)| (Head::of(term), *sorts));
-        let leaves = leaves.into_iter().chain(literals).map(|(head, sorts)| (head.index(), sorts));
-        let mut heads: Vec<_> = nodes
-            .chain(leaves)
-            .filter(|(_, sorts)| sorts.meets(sort))
-            .map(|(head, _)| head)
-            .collect();
+        let truths = self.truths.map(|sorts| (Head::TRUTH, sorts));
+        let leaves = [(Head::INTEGER, self.integer), (Head::VARIABLE, self.variable)];
+        let all = nodes.chain(literals).chain(truths).chain(leaves);
+        let mut heads: Vec<_> =
+            all.filter(|(_, sorts)| self.contains(*sorts, sort)).map(|(head, _)| head).collect();
         heads.sort_unstable();
         heads.dedup();
         heads
     }
 }
 
-/// The name of a `name(t1, …, tn)`, and the arguments proper.
-#[inline]
-fn unlabelled(node: &Node) -> (Option<Name>, &[Term]) {
-    match node.args.as_slice() {
-        [Term::Label(name), args @ ..] => (Some(*name), args),
-        args => (None, args),
-    }
-}
-
-/// `sort`, and every sort that has it as an alternative, directly or not.
-fn including(productions: &[Production], sort: usize) -> Mask {
-    let mut mask = Mask::of(sort);
-    loop {
-        let before = mask;
-        for (outer, production) in productions.iter().enumerate() {
-            let includes = |alternative: &Alternative| {
-                matches!(alternative, Alternative::Form(Term::Meta(name, _))
-                    if sort_of(productions, name.as_str()).is_some_and(|inner| before.meets(Mask::of(inner))))
-            };
-            if production.alternatives.iter().any(includes) {
-                mask = mask.union(Mask::of(outer));
+/// For each production, those that have it as an alternative.
+fn includers(productions: &[Production]) -> Vec<Vec<Sort>> {
+    let mut includers = vec![Vec::new(); productions.len()];
+    for (outer, production) in productions.iter().enumerate() {
+        for alternative in &production.alternatives {
+            if let Alternative::Form(Term::Meta(name, _)) = alternative {
+                includers[declared_sort(productions, *name).index()].push(Sort::of(outer));
             }
         }
-        if mask == before {
-            return mask;
+    }
+    includers
+}
+
+/// `start`, and whatever these edges lead to from it.
+fn reachable(start: Sort, edges: &[Vec<Sort>]) -> Vec<Sort> {
+    let (mut found, mut is_found) = (Vec::new(), vec![false; edges.len()]);
+    let mut pending = vec![start];
+    while let Some(sort) = pending.pop() {
+        if !std::mem::replace(&mut is_found[sort.index()], true) {
+            found.push(sort);
+            pending.extend(&edges[sort.index()]);
         }
     }
+    found
 }

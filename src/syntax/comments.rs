@@ -1,14 +1,10 @@
-//! Where the comments are, and which of them were probably meant as code.
+//! Where the comments are.
 
 use crate::model::{Diagnostic, Source};
-use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 const DELIMITERS: [(&str, &str); 4] = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
-
-/// The keywords that may follow an expression.
-const CLOSERS: [&str; 9] = ["do", "then", "else", "od", "fi", "end", "done", "until", "invariant"];
 
 /// Where a comment may start.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,87 +53,4 @@ impl Comments {
             error.hint(format!("end it with `{close}`"))
         })
     }
-
-    /// A warning at each `#` or `//` that stands between two operands, as in `k # 0` and `k // 2`.
-    pub fn like_code(self, source: &Arc<Source>) -> Vec<Diagnostic> {
-        let (text, code) = (&source.text, self.blanked(&source.text));
-        let names = std::cell::LazyCell::new(|| tokens(&code).collect::<FxHashSet<_>>());
-        let warning = |comment: Range<usize>| {
-            let (sign, hint) = match &text[comment.clone()] {
-                own if own.starts_with("//") => ("//", "to divide, write `/`"),
-                own if own.starts_with('#') => {
-                    ("#", "for \"not equal\", write `!=`; a number has no `#`")
-                }
-                _ => return None,
-            };
-            let before = &code[source.line_range(comment.start).start..comment.start];
-            let after = &text[comment.start + sign.len()..comment.end];
-            let is_numeral = sign == "#" && after.starts_with(|c: char| c.is_ascii_digit());
-            // Nobody lines an operator up in a column.
-            let is_set_apart = before.ends_with("  ") || before.ends_with('\t');
-            let follows_operand = !is_set_apart && ends_in_operand(before);
-            (follows_operand && (is_numeral || goes_on(before, after, &names))).then(|| {
-                let message =
-                    format!("`{sign}` starts a comment, so the rest of this line is not read");
-                let hint = format!("{hint}. If it is a comment, give it a line of its own");
-                source.error(comment, message).hint(hint).warning()
-            })
-        };
-        self.of(text).filter_map(warning).take(super::MOST_WARNINGS).collect()
-    }
-}
-
-/// Words, and single symbols.
-pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    let mut rest = text;
-    std::iter::from_fn(move || {
-        rest = rest.trim_start();
-        let first = rest.chars().next()?;
-        let word = rest.find(|c| !is_letter(c)).unwrap_or(rest.len());
-        let token;
-        (token, rest) = rest.split_at(word.max(first.len_utf8()));
-        Some(token)
-    })
-}
-
-/// Whether `c` may stand in a name or a number.
-pub fn is_letter(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\''
-}
-
-fn is_operand(token: &str) -> bool {
-    token.starts_with(is_letter) && !super::is_keyword(token)
-}
-
-/// The bar of a rule ends in a name, which is no operand.
-pub(super) fn ends_in_operand(code: &str) -> bool {
-    let code = code.trim();
-    let word = &code[code.trim_end_matches(is_letter).len()..];
-    !code.starts_with("---") && (code.ends_with(')') || is_operand(word))
-}
-
-/// Whether a comment reads as the rest of an expression, and not as prose or a remark like `x = 4`.
-fn goes_on(code: &str, comment: &str, names: &FxHashSet<&str>) -> bool {
-    let comment = Comments::Anywhere.blanked(comment);
-    let all: Vec<_> = tokens(&comment).take(100).collect();
-    let is_open = code.matches('(').count() > code.matches(')').count();
-    let ends = |token: &&str| {
-        CLOSERS.contains(token) || [";", "}"].contains(token) || is_open && *token == ")"
-    };
-    let (own, rest) = all.split_at(all.iter().position(ends).unwrap_or(all.len()));
-    let is_value = |token: &&str| {
-        let stem = token.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
-        is_operand(token) && (stem.len() <= 1 || names.contains(token))
-    };
-    let is_operator =
-        |token: &&str| ["+", "-", "−", "*", "/", "%", "mod", "(", ")"].contains(token);
-    // Only a condition goes on with a comparison, and a condition has something after it.
-    let is_comparison = |token: &&str| {
-        !rest.is_empty() && ["=", "<", ">", "!", "&", "|", "and", "or"].contains(token)
-    };
-    let is_applied =
-        own.windows(2).any(|pair| is_value(&pair[0]) && (is_value(&pair[1]) || pair[1] == "("));
-    own.iter().any(is_value)
-        && own.iter().all(|token| is_value(token) || is_operator(token) || is_comparison(token))
-        && !is_applied
 }

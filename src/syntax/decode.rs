@@ -47,7 +47,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnosti
 /// Without the colour codes of output that was saved from a terminal.
 fn uncoloured(text: &str) -> String {
     let mut parts = text.split("\x1b[");
-    let mut plain = parts.next().unwrap_or_default().to_string();
+    let mut plain: String = parts.by_ref().take(1).collect();
     for part in parts {
         match part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m') {
             Some(rest) => plain += rest,

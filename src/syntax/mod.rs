@@ -1,35 +1,23 @@
-//! Text to terms and back: decoding files, parsing and printing.
+//! Text to terms and back. Decoding, comments and the printer serve any notation; `classic` reads
+//! the notation of grammar.pest.
 
-mod blocks;
-mod calculator;
-mod clauses;
+mod classic;
 mod comments;
 mod decode;
 mod encoding;
-mod expression;
-mod habits;
-mod layout;
-mod precedence;
+mod piece;
 mod print;
-mod program;
-mod reader;
-mod scopes;
-mod sequence;
-mod sides;
-mod spelling;
-mod store;
 mod text;
+mod words;
 
-pub use comments::{Comments, is_letter, tokens};
+pub use classic::{
+    Dialect, Grammar, Header, Position, Program, Reading, columns, erased, is_keyword, like_code,
+    parse_store,
+};
+pub use comments::Comments;
 pub use decode::{clean, decode};
 pub use encoding::{beyond_ascii, encoding_of};
-pub use layout::columns;
+pub use piece::Piece;
 pub use print::{Focus, Names, Printer, metavariable};
-pub use program::{Header, Program, erased};
-pub use reader::{Dialect, Grammar, Position, Reading, is_keyword};
-pub use sides::Piece;
-pub use store::parse_store;
 pub use text::{Charset, Mark, Role, Text, width};
-
-/// More would bury the result.
-const MOST_WARNINGS: usize = 5;
+pub use words::{is_letter, tokens};

@@ -1,9 +1,12 @@
-//! Terms, stores and judgements as text. What is printed parses back to the same term.
+//! Terms, stores and judgements as text, each by the template of its operator or its form.
+//! What is printed parses back to the same term.
 
-use super::precedence::{Level, holds_command, infix, reach};
-use super::spelling::{Piece, spelling, template};
-use super::{Charset, Mark, Position, Role, Text};
-use crate::model::{Configuration, Judgement, Notation, Op, Order, Side, Store, Term, deep};
+use super::classic::{Position, holds_command, is_split_as_argument, respelled};
+use super::{Charset, Mark, Role, Text};
+use crate::model::{
+    Configuration, End, Fixity, Half, Item, Judgement, Level, Node, Notation, Operand, Order, Part,
+    Side, Statements, Store, Symbol, Term, deep,
+};
 use rustc_hash::FxHashMap;
 
 /// Abbreviations for stores and terms.
@@ -40,6 +43,31 @@ struct Place<'a> {
     focus: Option<(&'a [u8], Mark)>,
     is_context: bool,
     depth: usize,
+}
+
+impl<'a> Place<'a> {
+    /// The place of an argument of the node that stands here.
+    #[inline]
+    fn inner(self, node: &Node, index: usize, operand: Operand) -> Place<'a> {
+        let focus = self.focus.filter(|(path, _)| usize::from(path[0]) == index);
+        Place {
+            loosest: operand.loosest,
+            follow: match operand.end {
+                End::Delimiter => None,
+                End::Operator(level) => Some(level),
+                End::Open => self.follow,
+            },
+            is_clause: match operand.statements {
+                Statements::Yes => true,
+                Statements::No => false,
+                Statements::AsOutside => self.is_clause,
+            },
+            is_command: holds_command(node.op, index, self.is_command),
+            focus: focus.map(|(path, mark)| (&path[1..], mark)),
+            is_context: self.focus.is_some() && focus.is_none(),
+            depth: self.depth + 1,
+        }
+    }
 }
 
 impl Default for Printer<'_> {
@@ -101,28 +129,23 @@ impl<'a> Printer<'a> {
         out
     }
 
-    pub fn judgement(&self, judgement: &Judgement, [redex, result]: [Option<Focus>; 2]) -> Text {
+    /// `focus` is for what is given, and then for the result.
+    pub fn judgement(&self, judgement: &Judgement, focus: [Option<Focus>; 2]) -> Text {
         let mut out = Text::roomy();
-        match judgement {
-            Judgement::Transition { relation, from, to } => {
-                self.put_side(&mut out, from, redex);
-                let spellings = self.notation.arrow(*relation).spellings();
-                out.space().put(spellings[self.charset.pick(0, 1)], Role::Arrow).space();
-                match to {
-                    Some(to) => self.put_side(&mut out, to, result),
-                    None => _ = out.put("??", Role::Symbol),
+        for item in judgement.relation.template() {
+            match *item {
+                Item::Sign(unicode, ascii) => self.symbol(&mut out, unicode, ascii),
+                Item::Space => _ = out.space(),
+                Item::Arrow => {
+                    let spellings = self.notation.arrow(judgement.relation).spellings();
+                    out.put(spellings[self.charset.pick(0, 1)], Role::Arrow);
                 }
-            }
-            Judgement::Triple { pre, command, post } => {
-                out.put("{", Role::Symbol)
-                    .append(&self.formula(pre))
-                    .put("}", Role::Symbol)
-                    .space();
-                self.put_term(&mut out, command, redex);
-                out.space()
-                    .put("{", Role::Symbol)
-                    .append(&self.formula(post))
-                    .put("}", Role::Symbol);
+                Item::Place(half, part) => match judgement.side(half) {
+                    Some(side) => {
+                        self.put_part(&mut out, side, part, focus[usize::from(half == Half::To)])
+                    }
+                    None => _ = out.put("??", Role::Symbol),
+                },
             }
         }
         out
@@ -137,11 +160,7 @@ impl<'a> Printer<'a> {
             *room = room.checked_sub(match (term, term.op()) {
                 _ if is_named => 1,
                 (Term::Store(store), _) if printer.names.is_none() => 7 * store.len(),
-                (_, Some(Op::If)) => "if  then  else ".len(),
-                (_, Some(Op::While)) => "while  do ".len(),
-                (_, Some(Op::Assign)) => " := ".len(),
-                (_, Some(Op::Seq)) => "; ".len(),
-                (_, Some(op)) if op.is_arithmetic() || op.is_comparison() => " + ".len(),
+                (_, Some(op)) => op.operator().width,
                 _ => 1,
             })?;
             term.args().iter().filter(|_| !is_named).try_for_each(|arg| spend(printer, arg, room))
@@ -153,30 +172,45 @@ impl<'a> Printer<'a> {
             && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
     }
 
-    fn put_side(&self, out: &mut Text, side: &Side, focus: Option<Focus>) {
-        let (term, store) = match (&side.term, &side.store) {
-            (Some(term), Some(store)) => match focus {
-                Some(Focus::Store(_)) => ((term, None), (store, focus)),
-                _ => ((term, focus), (store, None)),
-            },
-            (Some(only), None) | (None, Some(only)) => {
-                return self.put_term(out, only, focus);
+    fn put_part(&self, out: &mut Text, side: &Side, part: Part, focus: Option<Focus>) {
+        match part {
+            Part::Whole => self.put_side(out, side, focus),
+            Part::Term => side.term.iter().for_each(|term| self.put_term(out, term, focus)),
+            Part::State(index) => {
+                self.at(Position::Expression).put_term(out, &side.state[index], None)
             }
-            (None, None) => return,
+        }
+    }
+
+    /// One part stands bare, and several in angle brackets.
+    fn put_side(&self, out: &mut Text, side: &Side, focus: Option<Focus>) {
+        if side.parts().nth(1).is_none() {
+            return side.parts().for_each(|only| self.put_term(out, only, focus));
+        }
+        let (in_term, in_state) = match focus {
+            Some(Focus::Store(_)) => (None, focus),
+            _ => (focus, None),
         };
-        let (first, second) =
-            if self.notation.order == Order::StoreFirst { (store, term) } else { (term, store) };
-        self.symbol(out, "⟨", "<");
-        self.put_term(out, first.0, first.1);
-        out.put(",", Role::Symbol).space();
-        self.put_term(out, second.0, second.1);
+        let term = side.term.iter().map(|term| (term, in_term));
+        let state = side.state.iter().map(|part| (part, in_state));
+        let mut put = |(index, (part, focus))| {
+            match index {
+                0 => self.symbol(out, "⟨", "<"),
+                _ => _ = out.put(",", Role::Symbol).space(),
+            }
+            self.put_term(out, part, focus);
+        };
+        match self.notation.order {
+            Order::StoreFirst => state.chain(term).enumerate().for_each(&mut put),
+            Order::TermFirst | Order::TermOnly => term.chain(state).enumerate().for_each(&mut put),
+        }
         self.symbol(out, "⟩", ">");
     }
 
     fn put_term(&self, out: &mut Text, term: &Term, focus: Option<Focus>) {
         let printer = Printer { budget: self.budget.saturating_add(out.width()), ..*self };
         let place = Place {
-            loosest: Level::Choice,
+            loosest: Level::LOOSEST,
             follow: None,
             is_clause: true,
             is_command: self.position == Position::Command,
@@ -211,7 +245,7 @@ impl<'a> Printer<'a> {
         let is_bracketed = name.is_none() && !is_elided && self.needs_brackets(term, place);
         if is_bracketed {
             out.put("(", Role::Symbol);
-            place = Place { loosest: Level::Choice, follow: None, is_clause: true, ..place };
+            place = Place { loosest: Level::LOOSEST, follow: None, is_clause: true, ..place };
         }
         out.mark = mark;
         match (name, term) {
@@ -226,7 +260,11 @@ impl<'a> Printer<'a> {
             }
             (_, Term::Label(word)) => _ = out.put(word.as_str(), Role::Keyword),
             (_, Term::Store(store)) => self.put_store(out, store)?,
-            (_, Term::Node(node)) => deep(|| self.put_node(out, node.op, &node.args, place))?,
+            (_, Term::Node(node)) => deep(|| self.put_node(out, node, place))?,
+            (_, Term::Hole) => self.symbol(out, "[·]", "[.]"),
+            (_, Term::Register(..) | Term::Registers(_)) => {
+                unreachable!("a symbolic term never leaves the fast paths")
+            }
         }
         out.mark = outer;
         if is_bracketed {
@@ -236,116 +274,46 @@ impl<'a> Printer<'a> {
     }
 
     fn needs_brackets(&self, term: &Term, place: Place) -> bool {
-        let is_argument = place.loosest == Level::Atom;
-        let Some(op) = term.op() else {
-            return is_argument && term.as_int().is_some_and(|n| n.is_negative());
-        };
-        if let Some(binding) = infix(op) {
-            return binding.level < place.loosest;
-        }
-        match reach(op) {
-            Some(_) if (op.is_loop() || op == Op::Print) && !place.is_clause => true,
-            Some(level) => is_argument || place.follow.is_some_and(|next| next >= level),
-            None => {
-                is_argument
-                    && (matches!(op, Op::Skip | Op::Meaning)
-                        || op == Op::Numeral && self.charset == Charset::Ascii)
+        let is_argument = place.loosest == Level::ATOM;
+        match term.op().map_or(Fixity::Closed, |op| op.operator().fixity) {
+            Fixity::Closed => is_argument && is_split_as_argument(term, self.charset),
+            Fixity::Phrase => is_argument,
+            Fixity::Infix(level) => level < place.loosest,
+            Fixity::Statement(_) if !place.is_clause => true,
+            Fixity::Prefix(level) | Fixity::Statement(level) => {
+                is_argument || place.follow.is_some_and(|next| next >= level)
             }
         }
     }
 
-    fn put_node(&self, out: &mut Text, op: Op, args: &[Term], place: Place) -> Option<()> {
-        let child = |index: usize, loosest, follow, is_clause| {
-            let focus = place.focus.filter(|(path, _)| usize::from(path[0]) == index);
-            Place {
-                loosest,
-                follow,
-                is_clause,
-                is_command: holds_command(op, index, place.is_command),
-                focus: focus.map(|(path, mark)| (&path[1..], mark)),
-                is_context: place.focus.is_some() && focus.is_none(),
-                depth: place.depth + 1,
-            }
-        };
-        if let Some(binding) = infix(op) {
-            let is_clause = binding.level <= Level::Seq;
-            self.put(out, &args[0], child(0, binding.left, Some(binding.level), is_clause))?;
-            let would_assign =
-                place.is_command && matches!(args[0], Term::Var(..) | Term::Meta(..));
-            self.put_operator(out, op, would_assign);
-            return self.put(out, &args[1], child(1, binding.right, place.follow, is_clause));
-        }
-        let listed = |out: &mut Text, indices: std::ops::Range<usize>, (open, close)| {
-            out.put(open, Role::Symbol);
-            for index in indices.clone() {
-                if index > indices.start {
-                    out.put(",", Role::Symbol).space();
+    fn put_node(&self, out: &mut Text, node: &Node, place: Place) -> Option<()> {
+        let template = respelled(node.op, &node.args, self.charset, place.is_command);
+        let mut args = node.args.iter().enumerate();
+        for symbol in template.unwrap_or(node.op.operator().template) {
+            match *symbol {
+                Symbol::Keyword(word) => _ = out.put(word, Role::Keyword),
+                Symbol::Sign(unicode, ascii) => self.symbol(out, unicode, ascii),
+                Symbol::Prose(word) => _ = out.put(word, Role::Prose),
+                Symbol::Space => _ = out.space(),
+                Symbol::Operand(operand) => {
+                    let (index, arg) = args.next().expect("a node has its template's operands");
+                    self.put(out, arg, place.inner(node, index, operand))?;
                 }
-                self.put(out, &args[index], child(index, Level::Choice, None, true))?;
-            }
-            out.put(close, Role::Symbol);
-            Some(())
-        };
-        match (op, args) {
-            (Op::List, _) => return listed(out, 0..args.len(), ("[", "]")),
-            (Op::Call, [name, ..]) => {
-                self.put(out, name, child(0, Level::Atom, None, false))?;
-                return listed(out, 1..args.len(), ("(", ")"));
-            }
-            (Op::Meaning, [Term::Label(function), _, applied @ ..]) => {
-                out.put(function.as_str(), Role::Function);
-                listed(out, 1..2, self.charset.pick(("⟦", "⟧"), ("[[", "]]")))?;
-                let takes_store = matches!(function.as_str(), "A" | "B" | "C");
-                return match applied {
-                    [] => Some(()),
-                    [store @ (Term::Store(_) | Term::Meta(..))] if takes_store => {
-                        self.put(out, store, child(2, Level::Atom, None, false))
+                Symbol::Operands => {
+                    for (count, (index, arg)) in args.by_ref().enumerate() {
+                        if count > 0 {
+                            out.put(",", Role::Symbol).space();
+                        }
+                        self.put(out, arg, place.inner(node, index, Operand::ENCLOSED))?;
                     }
-                    _ => listed(out, 2..3, ("(", ")")),
-                };
+                }
+                Symbol::Function => match args.next() {
+                    Some((_, Term::Label(name))) => _ = out.put(name.as_str(), Role::Function),
+                    _ => unreachable!("a denotation starts with the name of its function"),
+                },
             }
-            _ => {}
-        }
-        let mut index = 0;
-        for piece in template(op, args, self.charset) {
-            let (loosest, follow, is_clause) = match *piece {
-                Piece::Word(word) => {
-                    out.put(word, Role::Keyword);
-                    continue;
-                }
-                Piece::Sign(unicode, ascii) => {
-                    self.symbol(out, unicode, ascii);
-                    continue;
-                }
-                Piece::Gap => {
-                    out.space();
-                    continue;
-                }
-                Piece::Inner => (Level::Command, None, false),
-                Piece::Enclosed => (Level::Choice, None, true),
-                Piece::Branch => (Level::Command, None, place.is_clause),
-                Piece::Body => (Level::Command, place.follow, place.is_clause),
-                Piece::Last => (reach(op).unwrap_or(Level::Seq), place.follow, false),
-                Piece::Tight => (Level::Atom, None, false),
-            };
-            self.put(out, &args[index], child(index, loosest, follow, is_clause))?;
-            index += 1;
         }
         Some(())
-    }
-
-    fn put_operator(&self, out: &mut Text, op: Op, would_assign: bool) {
-        let (unicode, ascii) = spelling(op);
-        match op {
-            Op::App => out,
-            Op::Seq => out.put(";", Role::Symbol),
-            Op::Renamed => out.say(" renamed to"),
-            Op::Par => out.space().put("par", Role::Keyword),
-            Op::Total => out.space().put("TOTAL", Role::Keyword),
-            Op::Eq if would_assign => out.space().put("==", Role::Symbol),
-            _ => out.space().put(self.charset.pick(unicode, ascii), Role::Symbol),
-        }
-        .space();
     }
 
     fn put_store(&self, out: &mut Text, store: &Store) -> Option<()> {

@@ -1,9 +1,9 @@
 //! Small steps, big steps and denotations are written apart, so each checks the others.
 
-use super::{every_rule_set, random, rules, shown};
+use super::{every_rule_set, for_all, random, rules, shown};
 use crate::denotation::{Calculation, Fuel, Iterates, Lack, Phrase, Range};
 use crate::engine::{Finding, Outcome, audit, derive, run, value};
-use crate::model::{Configuration, Op, Relation, Source};
+use crate::model::{Binders, Configuration, Op, Relation, Source};
 use crate::rules::Rules;
 use crate::syntax::Charset;
 
@@ -16,8 +16,8 @@ enum End {
 
 /// `None` at a limit, where nothing is claimed.
 fn end(outcome: &Outcome, last: &Configuration) -> Option<End> {
-    let mut last = last.canonical();
-    last.term.take_if(|term| term.op() == Some(Op::Skip));
+    let mut last = last.map(|part| Binders::classic().canonical(part));
+    last.term.take_if(|term| term.op() == Some(Op::SKIP));
     match outcome {
         Outcome::Final => Some(End::Final(last)),
         Outcome::Stuck(_) => Some(End::Stuck),
@@ -32,7 +32,7 @@ fn small(rules: &Rules, start: &Configuration) -> Option<End> {
 }
 
 fn big(rules: &Rules, start: &Configuration) -> Option<End> {
-    let derived = derive(rules, start, Some(300));
+    let derived = derive(rules, Relation::BIG_STEP, start, Some(300));
     end(&derived.outcome, &derived.end)
 }
 
@@ -43,7 +43,7 @@ fn phrase(rules: &Rules, start: &Configuration) -> Phrase {
 }
 
 fn denoted(rules: &Rules, start: &Configuration) -> Option<End> {
-    match phrase(rules, start).meaning(&start.store, &mut Fuel::new(Some(300))) {
+    match phrase(rules, start).meaning(start.store(), &mut Fuel::new(Some(300))) {
         Ok(last) => end(&Outcome::Final, &last),
         Err(Lack::Error(_)) => Some(End::Stuck),
         Err(Lack::Bottom) => Some(End::Diverges),
@@ -57,19 +57,16 @@ fn check(
     first: impl Fn(&Configuration) -> Option<End>,
     second: impl Fn(&Configuration) -> Option<End>,
 ) {
-    let mut compared = 0;
-    for start in random(rules, 4, 600, 24) {
-        if let Some((first, second)) = first(&start).zip(second(&start)) {
-            assert!(first == second, "{}", shown(rules, &start));
-            compared += 1;
-        }
-    }
+    let compared = for_all(rules, random(rules, 4, 600, 24), |start| {
+        first(start).zip(second(start)).map(|(first, second)| assert!(first == second))
+    });
+    let compared = compared.iter().flatten().count();
     assert!(compared > 400, "{}: only {compared}", rules.name);
 }
 
 #[test]
 fn small_steps_and_big_steps_agree() {
-    for rules in every_rule_set().filter(|rules| rules.system(Relation::BigStep).is_some()) {
+    for rules in every_rule_set().filter(|rules| rules.system(Relation::BIG_STEP).is_some()) {
         check(&rules, |start| small(&rules, start), |start| big(&rules, start));
     }
 }
@@ -110,12 +107,12 @@ fn unfolding_the_equations_ends_in_the_denotation() {
     for rules in ["imp", "calc", "assign"].map(rules) {
         for start in random(&rules, 6, 300, 20) {
             let (phrase, fuel) = (phrase(&rules, &start), || Fuel::new(Some(50)));
-            let Ok(meaning) = phrase.meaning(&start.store, &mut fuel()) else { continue };
-            let calculation = Calculation::of(&phrase, &start.store, &mut fuel());
+            let Ok(meaning) = phrase.meaning(start.store(), &mut fuel()) else { continue };
+            let calculation = Calculation::of(&phrase, start.store(), &mut fuel());
             let last = &calculation.lines.last().unwrap().expression;
             let expected = match (&meaning.term, &*rules.name) {
                 (Some(value), _) => rules.printer(Charset::Ascii).term(value).to_string(),
-                (None, "imp") => rules.printer(Charset::Ascii).store(&meaning.store).to_string(),
+                (None, "imp") => rules.printer(Charset::Ascii).store(meaning.store()).to_string(),
                 _ => value(&rules, &meaning, Default::default()).unwrap(),
             };
             assert_eq!(
@@ -134,10 +131,10 @@ fn an_iterate_is_defined_where_the_loop_ends_within_that_many_tests() {
     let start =
         super::parsed(&imp, "while x != 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1");
     let over: Range = "x=-3..12".parse().unwrap();
-    let iterates = Iterates::of(&phrase(&imp, &start), &start.store, &[over], 12, None).unwrap();
+    let iterates = Iterates::of(&phrase(&imp, &start), start.store(), &[over], 12, None).unwrap();
     assert_eq!(iterates.rows.len(), 16);
     for row in iterates.rows {
-        let from = Configuration { store: row.store.clone(), ..start.clone() };
+        let from = start.with_store(row.store.clone());
         let tests = super::steps(&imp, &from).take(1_000).filter(|step| step.starts_turn()).count();
         assert_eq!(row.defined_at(), Some(tests).filter(|tests| *tests <= 12));
     }

@@ -1,4 +1,4 @@
-//! What `trace` and `derive` print is a correct answer, and any one slip in it is caught at its line.
+//! What `trace` and `derive` print is a correct answer, and a slip in it is caught at its line.
 
 use super::{every_rule_set, examples, random, shown, written};
 use crate::engine::{Excerpt, Outcome, derive, run};
@@ -33,9 +33,9 @@ pub fn outline(
     charset: Charset,
     width: usize,
 ) -> Option<String> {
-    let derived = derive(rules, start, Some(5_000));
+    let derived = derive(rules, Relation::BIG_STEP, start, Some(5_000));
     let is_settled =
-        rules.system(Relation::BigStep).is_some() && !matches!(derived.outcome, Outcome::Limit(_));
+        rules.system(Relation::BIG_STEP).is_some() && !matches!(derived.outcome, Outcome::Limit(_));
     is_settled.then(|| {
         written(Report::Derivation(&derived), rules, Format::Outline, charset, Some(width))
     })
@@ -166,7 +166,7 @@ fn one_slip_in_a_trace_is_caught_at_its_line() {
                 _ if index == 0 => other_numbers(line, 0),
                 Some((step, names)) if index < 6 => {
                     let rest = names.find(',').map_or("", |at| &names[at..]);
-                    let renamed = stranger(&rules, Relation::SmallStep, names, index)
+                    let renamed = stranger(&rules, Relation::SMALL_STEP, names, index)
                         .map(|name| format!("{step}   by {name}{rest}"));
                     other_numbers(line, 3).into_iter().chain(renamed).collect()
                 }
@@ -180,9 +180,9 @@ fn one_slip_in_a_trace_is_caught_at_its_line() {
 }
 
 fn derivable() -> impl Iterator<Item = (Rules, Vec<(Configuration, String)>)> {
-    every_rule_set().filter(|rules| rules.system(Relation::BigStep).is_some()).map(|rules| {
+    every_rule_set().filter(|rules| rules.system(Relation::BIG_STEP).is_some()).map(|rules| {
         let ends = |start: &Configuration| {
-            matches!(derive(&rules, start, Some(25)).outcome, Outcome::Final)
+            matches!(derive(&rules, Relation::BIG_STEP, start, Some(25)).outcome, Outcome::Final)
         };
         let with_outline =
             |start| outline(&rules, &start, Charset::Unicode, 1_000).map(|answer| (start, answer));
@@ -200,7 +200,11 @@ fn one_slip_in_an_outline_is_caught_at_its_line() {
             let changes = |index, line: &str| {
                 let name = line.split_whitespace().next().filter(|word| *word != "since");
                 let renamed = name.and_then(|name| {
-                    Some(line.replacen(name, &stranger(&rules, Relation::BigStep, name, index)?, 1))
+                    Some(line.replacen(
+                        name,
+                        &stranger(&rules, Relation::BIG_STEP, name, index)?,
+                        1,
+                    ))
                 });
                 other_numbers(line, 0).into_iter().chain(renamed).collect()
             };

@@ -80,7 +80,9 @@ fn what_is_printed_is_correct_under_random_rules() {
     let mut failures = Vec::new();
     for rules in random_languages(30) {
         for (index, mut start) in random(&rules, 22, 30, 12).into_iter().enumerate() {
-            start.store = if index % 3 == 0 { Default::default() } else { start.store };
+            if index % 3 == 0 {
+                start = start.with_store(Default::default());
+            }
             let charset = [Charset::Unicode, Charset::Ascii][index % 2];
             round_trip(&rules, &start, charset, [45, 80, 200][index % 3], &mut failures);
         }
@@ -117,9 +119,9 @@ fn changes(line: &str, rules: &Rules, lines: usize) -> Vec<String> {
     ]);
     let mut swaps = vec![("final", "stuck"), ("stuck", "final"), ("diverges", "final")];
     swaps.extend([("limit after", "diverges after"), (" ✗", ""), ("No step", "Step")]);
-    let [small, big] = Relation::BOTH.map(|own| rules.notation.arrow(own).spellings()[0]);
+    let [small, big] = Relation::CLASSIC.map(|own| rules.notation.arrow(own).spellings()[0]);
     // An axiom by itself may be true of both relations, and a trace may keep to any one arrow.
-    let has_both = Relation::BOTH.iter().all(|own| rules.system(*own).is_some());
+    let has_both = Relation::CLASSIC.iter().all(|own| rules.system(*own).is_some());
     if has_both && lines > 1 && kind(line) != "numbered step" {
         swaps.extend([(small, big), (big, small)]);
     }
@@ -180,7 +182,9 @@ fn a_change_to_any_kind_of_line_is_caught() {
     }
     for rules in every_rule_set() {
         for (index, mut start) in random(&rules, 23, 16, 8).into_iter().enumerate() {
-            start.store = if index % 2 == 0 { Default::default() } else { start.store };
+            if index % 2 == 0 {
+                start = start.with_store(Default::default());
+            }
             change_each_line(&rules, &start);
         }
     }

@@ -1,9 +1,7 @@
-//! The machine and the circuit take exactly the steps of the plain transition function.
+//! The machine and the replay take exactly the steps of the plain transition function.
 
-use super::{every_rule_set, parsed, random, random_languages, rule_file, rules, shown, steps};
-use crate::engine::{
-    Circuit, Explorer, Generator, History, Machine, Outcome, Repeat, Stepper, run,
-};
+use super::{every_rule_set, for_all, parsed, random, random_languages, rule_file, rules, steps};
+use crate::engine::{Explorer, Generator, History, Machine, Outcome, Repeat, Replay, Stepper, run};
 use crate::model::{Configuration, Name, Op, Store, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
@@ -14,11 +12,14 @@ const AWKWARD: [&str; 8] = [
     // An axiom that sees through a congruence, and comes after it.
     "extends imp\nsmall-step\n--- ZERO\n<a * 0, σ> -> <0, σ>",
     // One that comes before the congruence, and looks two levels down.
-    "extends imp\nsmall-step\n--- LADD\n<(n + a0) + a1, σ> -> <n + (a0 + a1), σ>\n\n<a0, σ> -> <a0', σ>\n--- LATE\n<a0 + a1, σ> -> <a0' + a1, σ>",
+    "extends imp\nsmall-step\n--- LADD\n<(n + a0) + a1, σ> -> <n + (a0 + a1), σ>\n\n\
+     <a0, σ> -> <a0', σ>\n--- LATE\n<a0 + a1, σ> -> <a0' + a1, σ>",
     // A metavariable twice.
-    "extends imp\nsmall-step\n--- LSUB\n<a - a, σ> -> <0, σ>\n\n<a0, σ> -> <a0', σ>\n--- LATE\n<a0 - a1, σ> -> <a0' - a1, σ>",
+    "extends imp\nsmall-step\n--- LSUB\n<a - a, σ> -> <0, σ>\n\n\
+     <a0, σ> -> <a0', σ>\n--- LATE\n<a0 - a1, σ> -> <a0' - a1, σ>",
     // An axiom that depends on the store, before a congruence.
-    "extends imp\nsmall-step\nσ(\"x\") > 2\n--- ASSGN1\n<x := a, σ> -> σ\n\n<a, σ> -> <a', σ>\n--- LATE\n<x := a, σ> -> <x := a', σ>",
+    "extends imp\nsmall-step\nσ(\"x\") > 2\n--- ASSGN1\n<x := a, σ> -> σ\n\n\
+     <a, σ> -> <a', σ>\n--- LATE\n<x := a, σ> -> <x := a', σ>",
     // An expression that changes the store, under congruences that forbid it.
     "extends imp\nsmall-step\nm = -n\n--- NEG\n<-n, σ> -> <m, σ[\"y\" |-> n]>",
     // A small step with a big step as its premise.
@@ -49,45 +50,39 @@ fn loops(rules: &Rules, count: usize) -> Vec<Configuration> {
     (0..count).map(looped).collect()
 }
 
-/// A random language's rules are part of a failure's message.
-fn case(rules: &Rules, start: &Configuration) -> String {
-    format!("{}\n{}", rules.source.text, shown(rules, start))
-}
-
-fn hold_machine_to_the_plain_steps(rules: &Rules, start: &Configuration) {
+pub fn hold_machine_to_the_plain_steps(rules: &Rules, start: &Configuration) {
     let (mut machine, mut stepper) = (Machine::new(rules, start.clone()), Stepper::new(rules));
     for step in steps(rules, start).take(60) {
-        assert_eq!(machine.step(), Ok(true), "{}", case(rules, start));
-        assert!(machine.configuration() == step.to, "{}", case(rules, start));
+        assert_eq!(machine.step(), Ok(true));
+        assert!(machine.configuration() == step.to);
     }
     let can_step = stepper.first(&machine.configuration()).map(|step| step.is_some());
-    assert_eq!(machine.step(), can_step, "{}", case(rules, start));
+    assert_eq!(machine.step(), can_step);
 }
 
 #[test]
 fn the_machine_takes_the_plain_steps() {
     let fixed = languages().map(|rules| (rules, 500));
     for (rules, count) in fixed.chain(random_languages(300).map(|rules| (rules, 60))) {
-        for start in random(&rules, 7, count, 30) {
-            hold_machine_to_the_plain_steps(&rules, &start);
-        }
+        let programs = random(&rules, 7, count, 30);
+        for_all(&rules, programs, |start| hold_machine_to_the_plain_steps(&rules, start));
     }
 }
 
 /// Gives the number of steps that were replayed.
-fn hold_circuit_to_the_plain_steps(rules: &Rules, start: &Configuration) -> usize {
-    let is_modest = |to: &Configuration| to.store.entries().iter().all(|(_, n)| n.words() < 4);
+pub fn hold_replay_to_the_plain_steps(rules: &Rules, start: &Configuration) -> usize {
+    let is_modest = |to: &Configuration| to.store().entries().iter().all(|(_, n)| n.words() < 4);
     let plain = steps(rules, start).map(|step| step.to).take(500).take_while(is_modest);
     let plain: Vec<_> = plain.collect();
     // It stops at the store that it watches, and this one never comes.
     let never: Store = [(Name::new("i"), (-77).into())].into_iter().collect();
-    let (mut circuit, mut current) = (Circuit::default(), start.clone());
+    let (mut replay, mut current) = (Replay::default(), start.clone());
     let (mut at, mut replayed) = (0, 0);
     while at < plain.len() {
         let most = (1 + at % 23).min(plain.len() - at);
-        let taken = circuit.run(rules, &mut current, &never, most as u64, u64::MAX / 2) as usize;
+        let taken = replay.run(rules, &mut current, &never, most as u64, u64::MAX / 2) as usize;
         let expected = (at + taken).checked_sub(1).map_or(start, |last| &plain[last]);
-        assert!(current == *expected, "after step {at} of {}", case(rules, start));
+        assert!(current == *expected, "after step {at}");
         (at, replayed) = (at + taken.max(1), replayed + taken);
         current = plain[at - 1].clone();
     }
@@ -95,42 +90,106 @@ fn hold_circuit_to_the_plain_steps(rules: &Rules, start: &Configuration) -> usiz
 }
 
 fn replayed(rules: &Rules, count: usize) -> usize {
-    loops(rules, count).iter().map(|start| hold_circuit_to_the_plain_steps(rules, start)).sum()
+    for_all(rules, loops(rules, count), |start| hold_replay_to_the_plain_steps(rules, start))
+        .iter()
+        .sum()
 }
 
 #[test]
-fn the_circuit_takes_the_plain_steps() {
-    for rules in languages().filter(|rules| rules.has(Op::While)) {
+fn the_replay_takes_the_plain_steps() {
+    for rules in languages().filter(|rules| rules.signature.has(Op::WHILE)) {
         let replayed = replayed(&rules, 60);
         assert!(replayed > 2_000, "only {replayed} steps under {}", rules.source.text);
     }
 }
 
 #[test]
-fn the_circuit_takes_the_plain_steps_under_random_rules() {
+fn the_replay_takes_the_plain_steps_under_random_rules() {
     let counts: Vec<_> = random_languages(200).map(|rules| replayed(&rules, 6)).collect();
-    // Some rules wreck the loop itself, and a sort of single numbers rules replay out.
+    // Some rules wreck the loop itself.
     let exercised = counts.iter().filter(|count| **count > 500).count();
     assert!(exercised > 120, "{counts:?}");
+}
+
+/// The steps of a long loop with this body, how many are replayed, and the effort of the rest.
+fn counts(rules: &Rules, body: &str) -> (u64, u64, u64) {
+    let text = format!("s := 0; i := 0; while i < 20000 do ({body}; i := i + 1)");
+    let mut explorer = Explorer::new(0, parsed(rules, &text));
+    let run = explorer.finish(rules, None, &mut |_| {});
+    assert!(matches!(run.outcome, Outcome::Final) && run.steps > 50_000);
+    (run.steps, explorer.replayed, explorer.effort)
+}
+
+fn assert_is_replayed(rules: &Rules) {
+    let (steps, replayed, _) = counts(rules, "s := s + i");
+    assert!(replayed > steps * 95 / 100, "{replayed} of {steps} under {}", rules.source.text);
+}
+
+/// Printing is never replayed.
+fn assert_needs_no_search(rules: &Rules) {
+    let (steps, _, effort) = counts(rules, "print s + i");
+    assert!(effort < steps / 100, "{effort} in {steps} steps under {}", rules.source.text);
 }
 
 /// `run` is fast only as long as loops are replayed, and other steps need no search.
 #[test]
 fn a_run_takes_its_fast_paths() {
-    let counts = |rules: &Rules, body: &str| {
-        let text = format!("s := 0; i := 0; while i < 20000 do ({body}; i := i + 1)");
-        let mut explorer = Explorer::new(0, parsed(rules, &text));
-        let run = explorer.finish(rules, None, &mut |_| {});
-        assert!(matches!(run.outcome, Outcome::Final) && run.steps > 50_000);
-        (run.steps, explorer.replayed, explorer.effort)
-    };
+    ["imp", "imp-cornell", "imp-nielson", "cbv"].map(rules).iter().for_each(assert_is_replayed);
     let copy = rule_file(&rules("imp").source.text.replace("ADD", "PLUS"));
-    for rules in ["imp", "imp-cornell", "imp-nielson", "cbv"].map(rules).iter().chain([&copy]) {
-        let (steps, replayed, _) = counts(rules, "s := s + i");
-        assert!(replayed > steps * 95 / 100, "{}: {replayed} of {steps}", rules.name);
+    assert_is_replayed(&copy);
+    assert_needs_no_search(&copy);
+}
+
+/// `imp` with one more rule, before all the others and after them.
+fn with_rule(rule: &str) -> [Rules; 2] {
+    let imp = rules("imp").source.text.replace("  σ       ::=", "  z ::= 77777 | 88888\n  σ ::=");
+    ["  // Expressions.", "big-step\n"].map(|neighbour| {
+        assert!(imp.contains(neighbour));
+        rule_file(&imp.replacen(neighbour, &format!("{rule}\n\n{neighbour}"), 1))
+    })
+}
+
+#[test]
+fn a_rule_that_never_matches_turns_no_fast_path_off() {
+    for rule in [
+        "--- IDLE\n<a * 1, σ> -> <a, σ>",
+        "--- IDLE\n<a / a, σ> -> <1, σ>",
+        "--- IDLE\n<z + a, σ> -> <a, σ>",
+        "--- IDLE\n<a + 100000000000000000000, σ> -> <a, σ>",
+        "--- IDLE\n<- - - - - - - -a, σ> -> <a, σ>",
+        "<a0, σ> ==> 0\n--- IDLE\n<a0 % a1, σ> -> <0, σ>",
+    ] {
+        for rules in with_rule(rule) {
+            assert_is_replayed(&rules);
+            assert_needs_no_search(&rules);
+        }
     }
-    let (steps, _, searched) = counts(&copy, "print s + i");
-    assert!(searched < steps / 100, "{searched} goals in {steps} steps");
+}
+
+/// These must be tried again in each turn. A search from the root would open several goals a step.
+#[test]
+fn a_rule_that_is_tried_and_fails_costs_only_where_it_is_tried() {
+    for rule in [
+        "--- IDLE\n<if b then (c; c) else c, σ> -> <c, σ>",
+        "--- IDLE\n<x := x, σ> -> σ",
+        "σ(x) < 0\n--- IDLE\n<x := x + a, σ> -> σ",
+        "n / 0 = 1\n--- IDLE\n<n < a, σ> -> <true, σ>",
+    ] {
+        for rules in with_rule(rule) {
+            assert_is_replayed(&rules);
+            let (steps, _, effort) = counts(&rules, "print s + i");
+            assert!(effort < steps / 2, "{effort} in {steps} steps with {rule}");
+        }
+    }
+}
+
+/// A deep or repeating pattern for one head makes the machine climb only out of that head.
+#[test]
+fn a_long_chain_is_not_climbed_for_another_head() {
+    let rules = rule_file("extends imp\nsmall-step\n--- IDLE\n<a / a, σ> -> <1, σ>");
+    let mut machine = Machine::new(&rules, parsed(&rules, &format!("0{}", " + 1".repeat(500))));
+    machine.retrace(100);
+    assert_eq!((machine.focus().1, machine.effort()), (399, 0));
 }
 
 /// Remembers every configuration, which a run must not.
@@ -164,12 +223,11 @@ fn a_run_ends_as_the_plain_one_does() {
     ];
     for rules in ["imp", "imp-cornell", "imp-nielson"].map(rules) {
         let is_linear = |start: &Configuration| {
-            start.term.iter().flat_map(Term::subterms).all(|term| term.op() != Some(Op::Mul))
+            start.term.iter().flat_map(Term::subterms).all(|term| term.op() != Some(Op::MUL))
         };
         let random = loops(&rules, 40).into_iter().filter(is_linear);
-        for start in late_cycles.map(|text| parsed(&rules, text)).into_iter().chain(random) {
-            hold_run_to_the_plain_one(&rules, &start);
-        }
+        let programs = late_cycles.map(|text| parsed(&rules, text)).into_iter().chain(random);
+        for_all(&rules, programs, |start| hold_run_to_the_plain_one(&rules, start));
     }
 }
 
@@ -181,9 +239,9 @@ fn a_run_ends_as_the_plain_one_does_under_random_rules() {
             let last = steps(&rules, start).take(6_000).last();
             last.is_none_or(|step| step.to.size() < 400)
         };
-        for start in loops(&rules, 6).into_iter().filter(stays_small) {
-            long += usize::from(hold_run_to_the_plain_one(&rules, &start) > 2_200);
-        }
+        let programs = loops(&rules, 6).into_iter().filter(stays_small);
+        let lengths = for_all(&rules, programs, |start| hold_run_to_the_plain_one(&rules, start));
+        long += lengths.iter().filter(|length| **length > 2_200).count();
     }
     assert!(long > 40, "only {long} runs were long enough to be replayed");
 }
@@ -200,7 +258,7 @@ fn hold_run_to_the_plain_one(rules: &Rules, start: &Configuration) -> u64 {
         };
         let expected = if most >= length { whole.clone() } else { naive(rules, start, most) };
         let found = (run.outcome.name(), run.steps, first, run.end);
-        assert!(found == expected, "within {most} steps: {}", case(rules, start));
+        assert!(found == expected, "within {most} steps");
     }
     length
 }

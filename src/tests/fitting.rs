@@ -92,7 +92,9 @@ fn check(rules: &Rules, root: &Rc<Derivation>, width: usize) {
 }
 
 fn trees(rules: &Rules, start: &Configuration, most: u64) -> Vec<Rc<Derivation>> {
-    let big = rules.system(Relation::BigStep).map(|_| derive(rules, start, Some(most)));
+    let big = rules
+        .system(Relation::BIG_STEP)
+        .map(|_| derive(rules, Relation::BIG_STEP, start, Some(most)));
     // A long output is named as a change to the store before it, which is not a matter of text.
     let big = big.filter(|big| {
         big.tree.nodes().all(|node| {

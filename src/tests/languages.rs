@@ -1,7 +1,7 @@
 //! Seeded random rule files: a small While language, with random rules among its own.
 //!
-//! They have constructors, stores inside terms, repeated metavariables, literals, side conditions
-//! and premises of both relations, in any order.
+//! They have constructors, binders, stores inside terms, repeated metavariables, literals, side
+//! conditions and premises of both relations, in any order.
 
 use oorandom::Rand32;
 
@@ -12,13 +12,17 @@ syntax
   σ ::= store
   t ::= true | false
   a ::= n | x | a0 + a1 | a0 - a1 | a0 / a1 | f(a) | g(a0, a1) | k() | at(σ, a)
+      | with(x, a0, a1)
   b ::= t | a0 < a1
   c ::= skip | x := a | c0; c1 | if b then c0 else c1 | while b do c | print a
       | atomic(c) | both(c0, c1) | undo(σ)
+
+binders
+  with(x, a0, a1) binds x in a1
 ";
 
 /// Bars separate the premises, any operators that `@` stands for, and the conclusion.
-const SMALL_STEPS: [&str; 24] = [
+const SMALL_STEPS: [&str; 26] = [
     "n = σ(x) | <x, σ> -> <n, σ>",
     "<a0, σ> -> <a0', σ> | + - / < | <a0 @ a1, σ> -> <a0' @ a1, σ>",
     "<a1, σ> -> <a1', σ> | + - / < | <n @ a1, σ> -> <n @ a1', σ>",
@@ -38,6 +42,8 @@ const SMALL_STEPS: [&str; 24] = [
     " | <f(n), σ> -> <n, σ>",
     " | <g(a0, a1), σ> -> <a1 - at(σ[\"y\" |-> 3], a0), σ>",
     " | <k(), σ> -> <2, σ>",
+    " | <with(x, a0, a1), σ> -> <a1[a0/x], σ>",
+    "<a1, σ> -> <a1', σ'> | <with(x, a0, a1), σ> -> <with(x, a0, a1'), σ'>",
     "<a, σ1> -> <a', σ2> | <at(σ1, a), σ> -> <at(σ2, a'), σ>",
     " | <at(σ1, n), σ> -> <n, σ>",
     " | <atomic(c), σ> -> <c; undo(σ), σ>",
@@ -65,7 +71,7 @@ pub fn random_rule_file(seed: u64, name: &dyn Fn(usize) -> String) -> String {
         let rule = Invention { random: &mut random, has_literal_sort, bound: Vec::new() }.rule();
         small.insert(random.rand_range(0..small.len() as u32) as usize, rule);
     }
-    let literals = if has_literal_sort { "  z ::= 0 | 3" } else { "" };
+    let literals = if has_literal_sort { "syntax\n  z ::= 0 | 3" } else { "" };
     format!(
         "language random{seed}{SYNTAX}{literals}\n\
          small-step\nstart <c, σ> | <a, σ> | <b, σ>\nfinal σ | <n, σ> | <t, σ>\n{}\

@@ -6,9 +6,11 @@ mod checking;
 mod every_line;
 mod fast_paths;
 mod fitting;
+mod forms;
 mod languages;
 mod printing;
-mod replay;
+mod rechecking;
+mod shrinking;
 mod soundness;
 mod substitution;
 
@@ -19,6 +21,7 @@ use crate::model::{Configuration, Source};
 use crate::render::{Format, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::Charset;
+use shrinking::for_all;
 
 pub fn rules(name: &str) -> Rules {
     builtin::load(name).unwrap()
@@ -81,6 +84,6 @@ fn written(
 ) -> String {
     let (target, mut out) =
         (Target { width, ..Target::new(format, Subject::Derivations, charset) }, Vec::new());
-    report.write(&mut out, &target, rules, "test").unwrap();
+    report.write(&mut out, &target, rules, Some("test")).unwrap();
     String::from_utf8(out).unwrap()
 }

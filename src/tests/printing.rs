@@ -1,12 +1,14 @@
 //! What is printed parses back, and has no bracket that it could do without.
 
-use super::{every_rule_set, random, rule_file, steps};
-use crate::model::{Configuration, Source, Term};
+use super::{every_rule_set, for_all, random, random_languages, rule_file, steps};
+use crate::model::{Source, Term};
 use crate::rules::Rules;
 use crate::syntax::{Charset, parse_store};
 
 fn languages() -> impl Iterator<Item = Rules> {
-    let everything = "extends cbv\nsyntax\n c ::= ... | c0 par c1 | c0 [] c1 | for x := a0 to a1 do c | both(c0, c1)\n a ::= ... | least(a0, a1)";
+    let everything = "extends cbv\nsyntax\n\
+        c ::= ... | c0 par c1 | c0 [] c1 | for x := a0 to a1 do c | both(c0, c1)\n\
+        a ::= ... | least(a0, a1)";
     every_rule_set().chain([rule_file(everything)])
 }
 
@@ -16,31 +18,30 @@ fn read(rules: &Rules, text: &str) -> Option<Term> {
 
 #[test]
 fn print_then_parse_is_the_identity() {
-    for rules in languages() {
-        for term in random(&rules, 1, 1_500, 30).into_iter().filter_map(|program| program.term) {
+    for rules in languages().chain(random_languages(1)) {
+        for_all(&rules, random(&rules, 1, 1_500, 30), |program| {
             for charset in [Charset::Unicode, Charset::Ascii] {
-                let text = rules.printer(charset).term(&term).to_string();
-                assert!(read(&rules, &text) == Some(term.clone()), "{}: {text}", rules.name);
+                let text = rules.printer(charset).term(program.term.as_ref().unwrap()).to_string();
+                assert!(read(&rules, &text) == program.term, "{text}");
                 assert!(charset == Charset::Unicode || text.is_ascii(), "{text}");
             }
-        }
+        });
     }
 }
 
 #[test]
 fn what_a_run_passes_through_parses_back() {
     for rules in languages().filter(|rules| rules.name != "calc") {
-        for start in random(&rules, 2, 100, 20) {
-            for Configuration { term, store } in steps(&rules, &start).take(15).map(|step| step.to)
-            {
-                let printer = rules.printer(Charset::Ascii);
-                let text = Source::new("store", printer.store(&store).to_string());
-                assert_eq!(parse_store(&text, 0..text.text.len()).unwrap(), store);
-                let Some(term) = term else { continue };
+        let printer = rules.printer(Charset::Ascii);
+        for_all(&rules, random(&rules, 2, 100, 20), |start| {
+            for to in steps(&rules, start).take(15).map(|step| step.to) {
+                let text = Source::new("store", printer.store(to.store()).to_string());
+                assert_eq!(parse_store(&text, 0..text.text.len()).unwrap(), *to.store());
+                let Some(term) = to.term else { continue };
                 let text = printer.term(&term).to_string();
-                assert!(read(&rules, &text) == Some(term), "{}: {text}", rules.name);
+                assert!(read(&rules, &text) == Some(term), "{text}");
             }
-        }
+        });
     }
 }
 
@@ -58,7 +59,7 @@ fn every_bracket_is_needed() {
                     continue;
                 }
                 let start = open.pop().unwrap();
-                // `!(x = 1)` keeps its brackets for the reader, who may not know how far `!` reaches.
+                // `!(x = 1)` keeps its brackets, as a reader may not know how far `!` reaches.
                 if !text[..start].ends_with('!') {
                     let (before, inside) = (&text[..start], &text[start + 1..at]);
                     // `-(3)` is a negation, and `-3` a number.

@@ -45,10 +45,10 @@ fn text(term: &Term) -> String {
 fn annotated(c: &Term, assertion: &mut dyn FnMut() -> Term) -> Term {
     let c = c.map_args(|_, arg| annotated(arg, assertion));
     match c.view() {
-        Some((Op::While, [b, body])) => {
-            Term::node(Op::Annotated, [b.clone(), assertion(), body.clone()])
+        Some((Op::WHILE, [b, body])) => {
+            Term::node(Op::ANNOTATED, [b.clone(), assertion(), body.clone()])
         }
-        Some((Op::Repeat, [body, _])) => body.clone(),
+        Some((Op::REPEAT, [body, _])) => body.clone(),
         _ => c,
     }
 }
@@ -134,8 +134,8 @@ fn equivalences_are_sound(solver: Option<&Solver>) {
     let (mut generator, mut counts) = (generator(&imp, 17), [0; 2]);
     for round in 0..150 {
         let first = generator.term(imp.start_sorts()[0], 4 + round % 10).unwrap();
-        let mut others = crate::engine::smaller(&first);
-        others.retain(|term| imp.sorts.of(term).meets(imp.start_sorts()[0]));
+        let mut others = crate::engine::smaller(&imp, &first);
+        others.retain(|term| imp.signature.sorts.is_of(term, imp.start_sorts()[0]));
         if others.is_empty() {
             continue;
         }

@@ -124,7 +124,7 @@ fn perform(action: Action, workspace: &mut Workspace) -> Result<Transition, Mess
 
 /// After the last variable comes none.
 fn next_variable(workspace: &mut Workspace) -> Result<(), Message> {
-    let store = workspace.session().timeline.configuration().store;
+    let store = workspace.session().timeline.configuration().store().clone();
     let names: Vec<_> = store.entries().into_iter().map(|(x, _)| x).collect();
     let picked = workspace.variable;
     workspace.variable = names.iter().copied().find(|x| picked.is_none_or(|picked| *x > picked));

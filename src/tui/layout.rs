@@ -77,7 +77,7 @@ fn lower_row(workspace: &Workspace, width: u16) -> Vec<(Content<'_>, Constraint)
 
 /// In steps of six, so that the panes do not shift with every digit.
 fn store_width(session: &Session, screen_width: u16) -> u16 {
-    let store = session.timeline.configuration().store;
+    let store = session.timeline.configuration().store().clone();
     let entries = store.entries();
     let widths = entries.iter().take(20).map(|(x, n)| x.as_str().len() + n.to_string().len());
     let wanted = (widths.fold(0, usize::max).min(24) as u16 + 6).next_multiple_of(6);

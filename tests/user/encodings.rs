@@ -3,7 +3,8 @@
 use crate::desk::Desk;
 
 const PROGRAM: &str = "größe := 2;\nif größe <= 3 then\n  x' := größe * 3 - 1\nfi\n";
-const RULES: &str = "extends imp\nwithout MUL\n\nsmall-step\n  p = n * m\n  ----------- Mal-für\n  <n * m, sigma> -> <p, sigma>\n";
+const RULES: &str = "extends imp\nwithout MUL\n\nsmall-step\n  \
+    p = n * m\n  ----------- Mal-für\n  <n * m, sigma> -> <p, sigma>\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()

@@ -154,14 +154,17 @@ fn graphviz_reads_dot() {
 /// The page's text in Chromium once `script` has run, with what the script gave to `note`.
 fn browse(desk: &Desk, place: &str, script: &str) -> String {
     let harness = format!(
-        "<script>const notes = [], note = text => notes.push(text), by = id => document.getElementById(id);
-         const press = key => document.body.dispatchEvent(new KeyboardEvent('keydown', {{ key, bubbles: true }}));
+        "<script>const notes = [], note = text => notes.push(text);
+         const by = id => document.getElementById(id);
+         const press = key =>
+           document.body.dispatchEvent(new KeyboardEvent('keydown', {{ key, bubbles: true }}));
          {script}; document.body.textContent = notes.join('|')</script>"
     );
     desk.write("test.html", desk.read("a.html") + &harness);
     let sandbox = if desk.shell("id -u").out.trim() == "0" { "--no-sandbox" } else { "" };
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-                 --disable-component-update --disable-sync --user-data-dir=profile --dump-dom";
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run \
+                 --disable-background-networking --disable-component-update --disable-sync \
+                 --user-data-dir=profile --dump-dom";
     let page = desk.shell(&format!("chromium {sandbox} {flags} \"file://$PWD/test.html{place}\""));
     let body =
         page.exits(0).split("<body>").nth(1).and_then(|rest| rest.split("</body>").next()).unwrap();
@@ -178,11 +181,16 @@ fn the_page_steps_in_a_browser() {
     let desk = Desk::new();
     export(&desk, "trace sum", "a.html");
     let moves = "const at = () => note(by('place').value.split(' ')[1]); at();
-        for (const key of ['ArrowRight', 'ArrowRight', 'ArrowLeft', 'End', 'Home']) { press(key); at() }
+        for (const key of ['ArrowRight', 'ArrowRight', 'ArrowLeft', 'End', 'Home']) {
+          press(key); at()
+        }
         by('forward').click(); at();
-        by('slider').value = 4; by('slider').dispatchEvent(new Event('input')); at(); note(location.hash);
-        const labels = [...by('derivation').querySelectorAll('abbr')]; note(labels.map(l => l.textContent).sort());
-        labels.find(l => l.textContent == 'IF1').dispatchEvent(new Event('pointerover', { bubbles: true }));
+        by('slider').value = 4; by('slider').dispatchEvent(new Event('input')); at();
+        note(location.hash);
+        const labels = [...by('derivation').querySelectorAll('abbr')];
+        note(labels.map(l => l.textContent).sort());
+        labels.find(l => l.textContent == 'IF1')
+          .dispatchEvent(new Event('pointerover', { bubbles: true }));
         note(by('rule').querySelector('abbr').textContent)";
     assert_eq!(browse(&desk, "#step=7", moves), "7|8|9|8|1220|0|1|4|#step=4|EQ1,IF1,NOT1,VAR|IF1");
     export_awkward(&desk, "", "a.html");

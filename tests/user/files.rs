@@ -47,7 +47,8 @@ fn a_closed_pipe_keeps_the_exit_code() {
     // The writer waits until the reader has gone.
     let code = |command: &str| {
         let line = format!(
-            "(until [ -e gone ]; do sleep 0.01; done; premise {command}; echo $? >code) | (exec <&-; touch gone)"
+            "(until [ -e gone ]; do sleep 0.01; done; premise {command}; echo $? >code) \
+             | (exec <&-; touch gone)"
         );
         let desk = Desk::new();
         assert_eq!(desk.shell(&line).err, "");

@@ -118,3 +118,20 @@ fn a_relation_with_no_rules_is_an_error() {
     let start = only_big.parse("skip", "").unwrap();
     assert!(start.run(None).is_err() && start.successors().is_err());
 }
+
+/// A program that uses the library has no command line.
+#[test]
+fn errors_and_reasons_name_no_flag() {
+    let imp = Language::builtin("imp").unwrap();
+    let errors =
+        ["fun x -> x", "read x", "def f(x)", "for i := 1 to 2 do skip", "let rec f = 1", ""]
+            .map(|program| imp.parse(program, "").unwrap_err());
+    let others = [parsed("beta", "1", "").derive(None).err(), Language::from_source("").err()];
+    for error in errors.into_iter().chain(others.map(Option::unwrap)) {
+        let text = error.to_string().replace("-->", "");
+        assert!(!text.contains("--") && !text.contains("`premise"), "{text}");
+    }
+    let outcome = |program| parsed("imp", program, "").run(Some(1)).unwrap().outcome;
+    assert_eq!(outcome("x"), Outcome::Stuck("at `x`, VAR needs x in the store".into()));
+    assert_eq!(outcome("1 + 2 + 3"), Outcome::Limit("the limit of 1 step was reached".into()));
+}

@@ -3,6 +3,7 @@
 //! The tests lean on `sh` and on ptys, so they are for Unix.
 #![cfg(unix)]
 
+mod binders;
 mod desk;
 mod docs;
 mod encodings;

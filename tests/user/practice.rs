@@ -63,13 +63,15 @@ fn meaning_counts_and_spelling_does_not() {
         (
             "imp",
             "x + 2",
-            "- [ADD] <x+2,s> => 6\n  - (VAR) <x,s> => 4\n    if 4 = s(x)\n  - INT <2,s> => 2\n  where 6 = 4 + 2",
+            "- [ADD] <x+2,s> => 6\n  - (VAR) <x,s> => 4\n    if 4 = s(x)\n  \
+             - INT <2,s> => 2\n  where 6 = 4 + 2",
         ),
         ("imp", "x > 2", "<x>2,s> => tt by GT\n  <x,s> => 4 (VAR)\n  <2,s> => 2 [INT]"),
         (
             "imp",
             "y := x + 1",
-            "s0 = {x -> 4}\ny := x + 1, s0\n->^2 <y := 5, s0> VAR and ADD\n-> s0[5/y] by ASSGN\nQED",
+            "s0 = {x -> 4}\ny := x + 1, s0\n->^2 <y := 5, s0> VAR and ADD\n\
+             -> s0[5/y] by ASSGN\nQED",
         ),
         ("imp", "y := x", "<y := x, s> -> <y := 4, s>\n<y := 4, s> -> s[y -> 4]\nfinal"),
         ("imp", "x := 1 + y", "<x := 1 + y, s>\n(Stuck)"),

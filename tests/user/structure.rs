@@ -290,6 +290,23 @@ fn no_files_import_each_other_in_a_circle() {
     assert_none("circles of imports", circles.iter().map(|circle| circle.join("\n") + "\n"));
 }
 
+/// The classic constructs are constants of `Op`, and A and B are in `denotation`.
+#[test]
+fn the_engine_names_no_construct() {
+    let modules = Crate::premise().0;
+    let engine = modules.iter().filter(|(path, _)| path.first().is_some_and(|top| top == "engine"));
+    let is_classic = |path: &&Segments| match &path[..] {
+        [.., op, name] if op == "Op" => name.starts_with(char::is_uppercase),
+        _ => path.iter().any(|part| ["classic", "denotation", "hoare"].contains(&part.as_str())),
+    };
+    let named = |module: &Module| -> Vec<_> {
+        let paths = module.imports.iter().filter(is_classic);
+        paths.map(|path| format!("{}: {}", module.file, path.join("::"))).collect()
+    };
+    assert_none("constructs in the engine", engine.flat_map(|(_, module)| named(module)));
+    assert!(!named(&modules[&vec!["hoare".to_string(), "laws".to_string()]]).is_empty());
+}
+
 #[test]
 fn no_line_is_too_long() {
     let mut offenders = Vec::new();

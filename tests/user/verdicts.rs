@@ -5,7 +5,8 @@ use serde_json::json;
 
 fn sum(invariant: &str, post: &str) -> String {
     format!(
-        "{{true}} S := 0; N := 0; while !(N = 101) invariant {invariant} do (S := S + N; N := N + 1) {{{post}}}"
+        "{{true}} S := 0; N := 0; while !(N = 101) invariant {invariant} \
+         do (S := S + N; N := N + 1) {{{post}}}"
     )
 }
 
@@ -55,7 +56,8 @@ fn known_traps_get_the_right_verdict() {
             ("{k = 0} k := k + 1; {k > 0} m := k {m = 1}", "unproved"),
             ("{k = 0} {k >= 0} k := k + 1 {k = 2} {k > 0}", "unproved"),
             (
-                "{k = 0} {k >= 0} if k > 5 then k := 1; {k = sum(i, 1, 1, i)} else k := 2 fi {k > 0}",
+                "{k = 0} {k >= 0} if k > 5 then k := 1; {k = sum(i, 1, 1, i)} \
+                 else k := 2 fi {k > 0}",
                 "proved",
             ),
             (
@@ -191,7 +193,8 @@ fn a_hang_up_ends_the_solver_unless_it_is_ignored() {
         let desk = Desk::new();
         desk.write("fake", "#!/bin/sh\necho $$ > pid\nexec sleep 600\n").shell("chmod +x fake");
         let line = format!(
-            "{before} premise prove --hoare -e '{{x > 0}} skip {{x >= 0}}' --solver ./fake --timeout 2 & \
+            "{before} premise prove --hoare -e '{{x > 0}} skip {{x >= 0}}' \
+             --solver ./fake --timeout 2 & \
              until [ -s pid ]; do sleep 0.01; done; kill -HUP $!; kill -HUP $!; wait $!"
         );
         let code = desk.shell(&format!("exec >/dev/null 2>&1; {line}")).code;

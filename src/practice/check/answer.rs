@@ -50,11 +50,11 @@ fn whole(
     let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most };
     let (last, earlier) = answer.sections.split_last().expect("an answer has a line");
     for section in earlier {
-        let legend = Legend::new(words, trace.here().store.clone(), &section.definitions)?;
+        let legend = Legend::new(words, trace.here().store().clone(), &section.definitions)?;
         trace.section(section, &legend)?;
         legend.verify_unused()?;
     }
-    let legend = Legend::new(words, trace.here().store.clone(), &last.definitions)?;
+    let legend = Legend::new(words, trace.here().store().clone(), &last.definitions)?;
     let what = if earlier.is_empty() && last.heading.is_none() && last.form == Form::Outline {
         derivation(&TreeChecker::new(&last.entries, &legend, trace.tutor)?, trace, closing)?
     } else {
@@ -73,10 +73,10 @@ fn derivation(
 ) -> Result<String, Fault> {
     let root = tree.outline.root();
     let from = trace.arrive(&root.from, root.line)?;
-    if tree.relation(&from) == Relation::BigStep {
+    if tree.relation(&from) == Relation::BIG_STEP {
         return big_step(tree, from, closing);
     }
-    trace.take(tree.verify_root(Relation::SmallStep, &from)?, 1, root.line);
+    trace.take(tree.verify_root(Relation::SMALL_STEP, &from)?, 1, root.line);
     if let Some(line) = closing.ellipsis.filter(|_| !trace.can_step()) {
         return Err(goes_no_further(line));
     }
@@ -111,7 +111,8 @@ fn big_step_outcome(
 ) -> Result<(Outcome, Configuration), Fault> {
     let root = tree.outline.root();
     if root.to.is_none() {
-        let derived = derive(tree.tutor.rules, &from, Some(limits::DERIVATION_NODES));
+        let derived =
+            derive(tree.tutor.rules, Relation::BIG_STEP, &from, Some(limits::DERIVATION_NODES));
         match derived.outcome {
             Outcome::Final => {}
             Outcome::Limit(_) => {
@@ -122,7 +123,7 @@ fn big_step_outcome(
             outcome => return tree.compare(&derived.tree).map(|()| (outcome, from)),
         }
     }
-    Ok((Outcome::Final, tree.verify_root(Relation::BigStep, &from)?))
+    Ok((Outcome::Final, tree.verify_root(Relation::BIG_STEP, &from)?))
 }
 
 fn goes_no_further(line: usize) -> Fault {

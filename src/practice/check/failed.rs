@@ -4,16 +4,14 @@
 use super::conditions::false_condition;
 use super::mistake::{Fault, Kind};
 use super::trees::TreeChecker;
-use crate::model::{Configuration, Derivation, Side, Standing, Store, Term};
+use crate::model::{Configuration, Derivation, Side, Standing};
 use crate::practice::read::outline::Claim;
 use crate::practice::read::vocabulary::{Label, same_name};
 use crate::practice::read::written::Written;
 
 impl TreeChecker<'_> {
     pub fn compare(&self, attempt: &Derivation) -> Result<(), Fault> {
-        if let Some(relation) = attempt.conclusion.relation() {
-            self.root_relation.set(relation);
-        }
+        self.root_relation.set(attempt.conclusion.relation);
         let claims = &self.outline.claims;
         let mut pending = vec![(self.outline.root(), attempt)];
         while let Some((claim, right)) = pending.pop() {
@@ -27,9 +25,7 @@ impl TreeChecker<'_> {
 
     fn compare_line(&self, claim: &Claim, right: &Derivation) -> Result<(), Fault> {
         let printer = self.tutor.printer;
-        if let Some(relation) = right.conclusion.relation() {
-            self.check_arrow(claim, relation)?;
-        }
+        self.check_arrow(claim, right.conclusion.relation)?;
         let has_premises = claim.part.is_some() || claim.premises.len() == right.premises.len();
         if !says(claim, right) || !has_premises {
             let judgement = printer.judgement(&right.conclusion, [None; 2]);
@@ -43,18 +39,17 @@ impl TreeChecker<'_> {
 
 /// Whether the line of `claim` is the conclusion of `right`, by its rule.
 fn says(claim: &Claim, right: &Derivation) -> bool {
-    let store = |side: &Side| side.store.as_ref().and_then(Term::as_store).cloned();
-    // Where terms stand bare, the store is empty.
-    let before: Store = right.conclusion.from().and_then(store).unwrap_or_default();
+    let from = right.conclusion.from.configuration();
+    let before = from.store();
     let agrees = |written: Option<&Written>, side: Option<&Side>| match written.zip(side) {
         Some((written, side)) => {
-            let store = store(side).unwrap_or(before.clone());
-            written.is(&Configuration { term: side.term.clone(), store }, &before)
+            let store = side.store().unwrap_or(before).clone();
+            written.is(&Configuration::new(side.term.clone(), store), before)
         }
         None => written.is_none() && side.is_none(),
     };
     claim.names().all(|name| same_name(name, right.name()))
         && (claim.label != Label::NoRule || right.standing == Standing::Unprovable)
-        && agrees(Some(&claim.from), right.conclusion.from())
-        && agrees(claim.to.as_ref(), right.conclusion.to())
+        && agrees(Some(&claim.from), Some(&right.conclusion.from))
+        && agrees(claim.to.as_ref(), right.conclusion.to.as_ref())
 }

@@ -29,7 +29,7 @@ impl Tutor<'_> {
         written: &Written,
         line: usize,
     ) -> Result<MultiStep, Mistake> {
-        let store = written.store.as_ref().unwrap_or(&from.store);
+        let store = written.store.as_ref().unwrap_or(from.store());
         if let Some(found) = self.along_first_path(from, written, store) {
             return Ok(found);
         }

@@ -3,7 +3,7 @@
 use super::classic::roles::role;
 use crate::engine::Attempt;
 use crate::model::{Configuration, Path, Relation, Term};
-use crate::rules::{Mask, Pattern, Rule, Rules};
+use crate::rules::{Pattern, Rule, Rules, Sort};
 
 pub enum Obstacle<'a> {
     /// The goal is a bare store.
@@ -77,8 +77,8 @@ impl<'a> Obstacle<'a> {
         let term = from.term.as_ref()?;
         (0..path.len().min(200)).find_map(|depth| {
             let whole = term.at(&path[..depth])?;
-            let goal = Configuration::new(whole.clone(), from.store.clone());
-            let mut ways = rules.for_goal(Relation::SmallStep, &goal);
+            let goal = Configuration::new(whole.clone(), from.store().clone());
+            let mut ways = rules.for_goal(Relation::SMALL_STEP, &goal);
             ways.retain(|rule| {
                 rule.schema.hole.as_ref().is_some_and(|hole| hole.from[0] == path[depth])
             });
@@ -104,16 +104,15 @@ impl<'a> Obstacle<'a> {
 }
 
 /// Whether no term of this sort can take a step.
-fn is_value(rules: &Rules, sort: Mask) -> bool {
-    rules
-        .system(Relation::SmallStep)
-        .is_some_and(|system| rules.sorts.heads(sort).into_iter().all(|head| system.is_inert(head)))
+fn is_value(rules: &Rules, sort: Sort) -> bool {
+    let (system, heads) = (rules.system(Relation::SMALL_STEP), rules.signature.sorts.heads(sort));
+    system.is_some_and(|system| heads.into_iter().all(|head| system.is_inert(head)))
 }
 
 /// Where `term` first departs from `pattern`, and what the pattern has there.
 fn clash<'p>(rules: &Rules, pattern: &'p Pattern, term: &Term) -> Option<(Path, &'p Pattern)> {
     match pattern {
-        Pattern::Bind(_, sort) if rules.sorts.of(term).meets(*sort) => None,
+        Pattern::Bind(_, sort) if rules.signature.sorts.is(term, *sort) => None,
         Pattern::Leaf(leaf) if leaf.is(term) => None,
         Pattern::Node(op, args) if term.op() == Some(*op) && args.len() == term.args().len() => {
             args.iter().zip(term.args()).zip(0..).find_map(|((arg, part), index)| {

@@ -8,12 +8,12 @@ use crate::rules::Line;
 impl TreeChecker<'_> {
     pub fn relation(&self, goal: &Configuration) -> Relation {
         let (rules, arrow) = (self.tutor.rules, self.outline.root().arrow);
-        let defined = Relation::BOTH.into_iter().filter(|own| rules.system(*own).is_some());
+        let defined = Relation::CLASSIC.into_iter().filter(|own| rules.system(*own).is_some());
         let (exact, others): (Vec<_>, Vec<_>) =
             defined.partition(|own| rules.notation.arrow(*own) == arrow);
         match exact[..] {
-            [Relation::BigStep] => Relation::BigStep,
-            [_] if !others.is_empty() && self.has_misplaced_big_step() => Relation::BigStep,
+            [only] if only == Relation::BIG_STEP => only,
+            [_] if !others.is_empty() && self.has_misplaced_big_step() => Relation::BIG_STEP,
             [only] if self.outline.claims.len() == 1 || self.names_rules_of(only) => only,
             [only] => others.into_iter().find(|own| self.names_rules_of(*own)).unwrap_or(only),
             // The two relations share their arrow.
@@ -36,8 +36,11 @@ impl TreeChecker<'_> {
     /// Whether all but the root have the big arrow, where no small-step rule has such a premise.
     fn has_misplaced_big_step(&self) -> bool {
         let rules = self.tutor.rules;
-        let small = rules.system(Relation::SmallStep).into_iter().flat_map(|own| &own.rules);
-        let is_big = |line: &Line| matches!(line, Line::Solve { relation: Relation::BigStep, .. });
+        let small = rules.system(Relation::SMALL_STEP).into_iter().flat_map(|own| &own.rules);
+        let is_big = |line: &Line| match line {
+            Line::Premise { relation, .. } => *relation == Relation::BIG_STEP,
+            _ => false,
+        };
         self.outline.claims.len() > 1
             && self.outline.claims[1..].iter().all(|claim| claim.arrow == rules.notation.big_step)
             && !small.flat_map(|rule| &rule.lines).any(is_big)
@@ -45,6 +48,6 @@ impl TreeChecker<'_> {
                 .outline
                 .root()
                 .names()
-                .all(|name| rules.named(Relation::BigStep, name).is_some())
+                .all(|name| rules.named(Relation::BIG_STEP, name).is_some())
     }
 }

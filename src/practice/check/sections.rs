@@ -11,7 +11,7 @@ use crate::practice::read::legend::Legend;
 
 impl TraceChecker<'_> {
     pub fn section(&mut self, section: &Section, legend: &Legend) -> Result<(), Fault> {
-        self.tutor.rules.require(Relation::SmallStep)?;
+        self.tutor.rules.require(Relation::SMALL_STEP)?;
         if let Some(heading) = section.heading {
             self.heading(heading, section)?;
         }
@@ -39,7 +39,7 @@ impl TraceChecker<'_> {
                 HeadingKind::NoStep => tree.compare(&failure.tree),
             };
         }
-        self.take(tree.verify_root(Relation::SmallStep, &from)?, 1, root.line);
+        self.take(tree.verify_root(Relation::SMALL_STEP, &from)?, 1, root.line);
         Ok(())
     }
 

@@ -3,8 +3,8 @@
 use super::mistake::{Kind, Mistake};
 use super::obstacle::{Obstacle, Place};
 use super::tutor::Tutor;
-use crate::engine::{Attempt, Graph, Need, Step, Stepper};
-use crate::model::{Configuration, Derivation, Relation, Term, plural};
+use crate::engine::{Attempt, Cause, Graph, Progress, Step, Stepper};
+use crate::model::{Configuration, Derivation, Relation, plural};
 use crate::practice::read::vocabulary::same_name;
 use crate::practice::read::written::Written;
 use crate::practice::subterms::differing;
@@ -22,7 +22,7 @@ impl Tutor<'_> {
         line: usize,
     ) -> Result<Step, Mistake> {
         let mut stepper = Stepper::new(self.rules);
-        let is_it = |step: &Step| written.is(&step.to, &from.store);
+        let is_it = |step: &Step| written.is(&step.to, from.store());
         if let Some(step) =
             stepper.first(from).ok().flatten().filter(|step| is_it(step) && is_by(step, names))
         {
@@ -59,8 +59,8 @@ impl Tutor<'_> {
 
     /// What is wrong with `written`, which is no step, and is nearest to `step`.
     fn diagnosis(&self, from: &Configuration, step: &Step, written: &Written) -> (Kind, String) {
-        let (redex, own) = (step.redex(), written.configuration(&from.store));
-        if written.is(from, &from.store) {
+        let (redex, own) = (step.redex(), written.configuration(from.store()));
+        if written.is(from, from.store()) {
             let reason = "this is the line before again, and a step changes something";
             return (Kind::NoStep, reason.into());
         }
@@ -91,7 +91,7 @@ impl Tutor<'_> {
     fn steps_to(&self, from: &Configuration, written: &Written) -> Option<usize> {
         let graph = Graph::explore(self.rules, from, Some(NEARBY), &mut |_| {});
         let node =
-            graph.nodes.iter().position(|node| written.is(&node.configuration, &from.store))?;
+            graph.nodes.iter().position(|node| written.is(&node.configuration, from.store()))?;
         Some(graph.path_to(node).len() - 1)
     }
 
@@ -103,13 +103,13 @@ impl Tutor<'_> {
         own: &Configuration,
     ) -> Option<String> {
         let (path, term) = (step.derivation.focus().0, from.term.as_ref()?);
-        let redex = Configuration::new(term.at(&path)?.clone(), from.store.clone());
-        self.rules.for_goal(Relation::SmallStep, &redex).into_iter().find_map(|rule| {
+        let redex = Configuration::new(term.at(&path)?.clone(), from.store().clone());
+        self.rules.for_goal(Relation::SMALL_STEP, &redex).into_iter().find_map(|rule| {
             let mut attempt = Attempt::new(self.rules, rule, &redex)?;
-            let Need::Fails(None) = attempt.advance() else { return None };
-            let reason = self.failing(&attempt, None);
-            attempt.line += 1;
-            let Need::Nothing(to) = attempt.advance() else { return None };
+            let Progress::Fails(Cause::False) = attempt.advance() else { return None };
+            let reason = self.failing(&attempt, Cause::False);
+            attempt.waive()?;
+            let Progress::Concludes(to) = attempt.advance() else { return None };
             (to.term.map(|new| term.replaced(&path, new)) == own.term).then_some(reason)
         })
     }
@@ -119,7 +119,7 @@ impl Tutor<'_> {
         let (before, after) = from.term.as_ref().zip(own.term.as_ref())?;
         let path = differing(before, after).0;
         (1..=path.len()).rev().take(4).find_map(|depth| {
-            let part = Configuration::new(before.at(&path[..depth])?.clone(), from.store.clone());
+            let part = Configuration::new(before.at(&path[..depth])?.clone(), from.store().clone());
             let graph = Graph::explore(self.rules, &part, Some(NEARBY / 10), &mut |_| {});
             graph
                 .nodes
@@ -132,8 +132,8 @@ impl Tutor<'_> {
     /// Says which of these names is no small-step rule, if one is none.
     pub fn unknown_rule(&self, names: &[&str]) -> Option<String> {
         let name =
-            names.iter().find(|name| self.rules.named(Relation::SmallStep, name).is_none())?;
-        Some(self.no_such_rule(Relation::SmallStep, name))
+            names.iter().find(|name| self.rules.named(Relation::SMALL_STEP, name).is_none())?;
+        Some(self.no_such_rule(Relation::SMALL_STEP, name))
     }
 
     /// Why `names` are not the rules of `step`.
@@ -152,10 +152,10 @@ impl Tutor<'_> {
         let is_used = |name: &str| nodes.iter().any(|node| same_name(node.name(), name));
         let place = names.iter().position(|name| !is_used(name))?;
         let node = if names.len() == nodes.len() { nodes[place] } else { step.redex() };
-        let side = node.conclusion.from()?;
-        let store = side.store.as_ref().and_then(Term::as_store).unwrap_or(&from.store);
+        let side = &node.conclusion.from;
+        let store = side.store().unwrap_or(from.store());
         let goal = Configuration::new(side.term.clone()?, store.clone());
-        let rule = self.rules.named(Relation::SmallStep, names[place])?;
+        let rule = self.rules.named(Relation::SMALL_STEP, names[place])?;
         let applies = || format!("{} would give another configuration", rule.schema.name);
         Some(self.why_not(rule, &goal).unwrap_or_else(applies))
     }

@@ -85,7 +85,7 @@ impl<'a> TraceChecker<'a> {
     /// `written` must be where the trace is.
     pub fn arrive(&mut self, written: &Written, line: usize) -> Result<Configuration, Mistake> {
         let here = self.here().clone();
-        if !written.is(&here, &here.store) {
+        if !written.is(&here, here.store()) {
             let part = if written.has_term(here.term.as_ref()) { "store" } else { "term" };
             let (kind, whose) = match self.current {
                 None => (Kind::OtherProgram, "was given"),
@@ -129,7 +129,7 @@ impl<'a> TraceChecker<'a> {
             // Each line may be a whole transition, which starts where the last one ended.
             let is_opening = place == 0 && stage.link.is_none() && stages.len() > 1;
             let here = self.here().clone();
-            if self.current.is_none() || is_opening && written.is(&here, &here.store) {
+            if self.current.is_none() || is_opening && written.is(&here, here.store()) {
                 self.arrive(&written, line)?;
                 refuse_unused(stage.link, line)?;
                 self.announced.extend(Citation::of(&stage.rules, line));
@@ -199,11 +199,11 @@ impl<'a> TraceChecker<'a> {
         let Some(arrow) = link.arrow else { return Ok(()) };
         let (rules, first) = (self.tutor.rules, *self.first_arrow.get_or_insert(arrow));
         let is_big = link.steps == Steps::One
-            && rules.system(Relation::BigStep).is_some()
+            && rules.system(Relation::BIG_STEP).is_some()
             && arrow == rules.notation.big_step;
         let is_foreign = arrow == Arrow::Down || is_big && arrow != first;
         if is_foreign && arrow != rules.notation.small_step {
-            return Err(self.tutor.wrong_arrow(Relation::SmallStep, line));
+            return Err(self.tutor.wrong_arrow(Relation::SMALL_STEP, line));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@
 use super::conditions::false_condition;
 use super::mistake::{Fault, Kind, Mistake};
 use super::tutor::Tutor;
-use crate::engine::{Attempt, Need};
+use crate::engine::{Attempt, Progress};
 use crate::model::{
     Arrow, Configuration, Derivation, Diagnostic, Judgement, Relation, deep, plural,
 };
@@ -16,7 +16,8 @@ use crate::practice::read::legend::Legend;
 use crate::practice::read::outline::{Claim, Outline};
 use crate::practice::read::vocabulary::{Label, same_name};
 use crate::rules::{Line, Rule, Rules};
-use std::cell::{Cell, OnceCell};
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
 
 pub struct TreeChecker<'a> {
     pub outline: Outline<'a>,
@@ -25,7 +26,7 @@ pub struct TreeChecker<'a> {
     /// The relation that the root is being checked in.
     pub root_relation: Cell<Relation>,
     /// What each claim was found to prove, in each relation.
-    results: Vec<[OnceCell<Configuration>; 2]>,
+    results: RefCell<FxHashMap<(usize, Relation), Configuration>>,
 }
 
 /// A claim, and the goal that its place in the tree gives it.
@@ -63,8 +64,8 @@ impl<'a> TreeChecker<'a> {
             let reason = "the part that this refers to is not there";
             return Err(Kind::MissingPremise.at(claim.line, reason).into());
         }
-        let results = vec![Default::default(); outline.claims.len()];
-        let root_relation = Cell::new(Relation::SmallStep);
+        let results = RefCell::default();
+        let root_relation = Cell::new(Relation::SMALL_STEP);
         Ok(TreeChecker { outline, legend, tutor, root_relation, results })
     }
 
@@ -85,7 +86,7 @@ impl<'a> TreeChecker<'a> {
         let is_like_root = arrow == self.outline.root().arrow
             && relation == self.root_relation.get()
             && arrow != Arrow::Down;
-        let is_right = match Relation::BOTH.into_iter().any(is_of) {
+        let is_right = match Relation::CLASSIC.into_iter().any(is_of) {
             true => is_of(relation),
             false => is_like_root || usual_relation(arrow) == relation,
         };
@@ -99,8 +100,8 @@ impl<'a> TreeChecker<'a> {
         relation: Relation,
         goal: &Configuration,
     ) -> Result<Configuration, Fault> {
-        let (claim, known) = (&self.outline.claims[index], &self.results[index][relation as usize]);
-        if let Some(result) = known.get() {
+        let claim = &self.outline.claims[index];
+        if let Some(result) = self.results.borrow().get(&(index, relation)) {
             return Ok(result.clone());
         }
         self.check_arrow(claim, relation)?;
@@ -108,7 +109,7 @@ impl<'a> TreeChecker<'a> {
         // A part's first line must say what the line that refers to it says.
         if let Some(part) = claim.part {
             let root = &self.outline.claims[part];
-            if !root.from.is(goal, &goal.store) {
+            if !root.from.is(goal, goal.store()) {
                 let line = claim.line;
                 let reason =
                     format!("line {line} refers to this part, and is about something else");
@@ -116,7 +117,8 @@ impl<'a> TreeChecker<'a> {
             }
             self.verify(part, relation, goal)?;
         }
-        Ok(known.get_or_init(|| result).clone())
+        self.results.borrow_mut().insert((index, relation), result.clone());
+        Ok(result)
     }
 
     /// Tries the rule that is named, and then the others, in case only the name is wrong.
@@ -188,14 +190,14 @@ impl<'a> TreeChecker<'a> {
         let mut used = 0;
         let result = loop {
             let (relation, subgoal) = match attempt.advance() {
-                Need::Nothing(result) => break result,
-                Need::Premise(relation, subgoal) => (relation, subgoal),
-                Need::Fails(why) => {
+                Progress::Concludes(result) => break result,
+                Progress::Needs(relation, subgoal) => (relation, subgoal),
+                Progress::Fails(why) => {
                     let reason = tutor.failing(&attempt, why);
                     return Ok(Fit::Miss(used, Kind::SideCondition.at(claim.line, reason)));
                 }
             };
-            let is_it = |next: &&usize| self.outline.claims[**next].from.is(&subgoal, &goal.store);
+            let is_it = |next: &&usize| self.outline.claims[**next].from.is(&subgoal, goal.store());
             let Some(&next) = premises.get(used).filter(is_it) else {
                 let right =
                     tutor.printer.judgement(&tutor.rules.goal(relation, &subgoal), [None; 2]);
@@ -240,7 +242,7 @@ impl<'a> TreeChecker<'a> {
         };
         let (kind, reason) = if given > wanted {
             (Kind::ExtraPremise, format!("{has}, and the next is about {subject}"))
-        } else if rest.iter().any(|later| later.from.is(subgoal, &task.goal.store)) {
+        } else if rest.iter().any(|later| later.from.is(subgoal, task.goal.store())) {
             (Kind::PremiseOrder, format!("{name} needs the premise about {subject} first"))
         } else if next.from.has_term(subgoal.term.as_ref()) {
             (Kind::Store, format!("{name} on line {own_line} runs {subject} in another store"))
@@ -261,7 +263,7 @@ impl<'a> TreeChecker<'a> {
     ) -> Result<Option<Mistake>, Diagnostic> {
         let Task { claim, goal, .. } = task;
         let (kind, reason) = match &claim.to {
-            Some(to) if to.is(result, &goal.store) => {
+            Some(to) if to.is(result, goal.store()) => {
                 return false_condition(claim, instance, self.legend, self.tutor.printer);
             }
             Some(to) => self.tutor.difference(instance, goal, result, to),
@@ -271,10 +273,10 @@ impl<'a> TreeChecker<'a> {
     }
 
     fn right_line(&self, task: Task, rule: &Rule, result: &Configuration) -> String {
-        let judgement = Judgement::Transition {
+        let judgement = Judgement {
             relation: task.relation,
             from: self.tutor.rules.notation.side(task.goal),
-            to: rule.schema.conclusion.to().map(|shape| shape.filled(result)),
+            to: rule.schema.conclusion.to.as_ref().map(|shape| shape.filled(result)),
         };
         format!("{} {}", rule.schema.name, self.tutor.printer.judgement(&judgement, [None; 2]))
     }
@@ -292,7 +294,7 @@ impl<'a> Named<'a> {
 }
 
 fn premise_count(rule: &Rule) -> usize {
-    rule.lines.iter().filter(|line| matches!(line, Line::Solve { .. })).count()
+    rule.lines.iter().filter(|line| matches!(line, Line::Premise { .. })).count()
 }
 
 /// "ADD has 2 premises"
@@ -303,7 +305,7 @@ fn has_premises(rule: &Rule) -> String {
 /// What an arrow stands for in most books.
 pub fn usual_relation(arrow: Arrow) -> Relation {
     match arrow {
-        Arrow::Single | Arrow::Long => Relation::SmallStep,
-        _ => Relation::BigStep,
+        Arrow::Single | Arrow::Long => Relation::SMALL_STEP,
+        _ => Relation::BIG_STEP,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::mistake::{Kind, Mistake};
 use super::obstacle::Obstacle;
-use crate::engine::{Attempt, Need, Outcome, Stepper, derive};
+use crate::engine::{Attempt, Cause, Outcome, Progress, Stepper, derive};
 use crate::model::{Configuration, Derivation, Premise, Relation, Schema, Term, Undefined};
 use crate::practice::read::written::Written;
 use crate::practice::subterms::differing;
@@ -56,9 +56,9 @@ impl Tutor<'_> {
         let name = &rule.schema.name;
         loop {
             let (relation, premise) = match attempt.advance() {
-                Need::Nothing(_) => return None,
-                Need::Fails(why) => return Some(self.failing(&attempt, why)),
-                Need::Premise(relation, premise) => (relation, premise),
+                Progress::Concludes(_) => return None,
+                Progress::Fails(why) => return Some(self.failing(&attempt, why)),
+                Progress::Needs(relation, premise) => (relation, premise),
             };
             let results = self.results(relation, &premise);
             if results.iter().any(|result| attempt.supply(result)) {
@@ -67,7 +67,7 @@ impl Tutor<'_> {
             let subject = self.subject(premise.term.as_ref());
             return Some(match results.first() {
                 Some(result) => self.unwanted(&attempt, &subject, result),
-                None if relation == Relation::BigStep => {
+                None if relation == Relation::BIG_STEP => {
                     format!("{name} needs {subject} to have a result, and it has none")
                 }
                 None if self.rules.is_final(&premise) => {
@@ -79,25 +79,19 @@ impl Tutor<'_> {
     }
 
     fn results(&self, relation: Relation, goal: &Configuration) -> Vec<Configuration> {
-        match relation {
-            Relation::SmallStep => Stepper::new(self.rules)
-                .successors(goal)
-                .into_iter()
-                .flatten()
-                .map(|step| step.to)
-                .collect(),
-            Relation::BigStep => {
-                let derived = derive(self.rules, goal, Some(100_000));
-                Vec::from_iter(matches!(derived.outcome, Outcome::Final).then_some(derived.end))
-            }
+        if relation == Relation::SMALL_STEP {
+            let steps = Stepper::new(self.rules).successors(goal).into_iter().flatten();
+            return steps.map(|step| step.to).collect();
         }
+        let derived = derive(self.rules, relation, goal, Some(100_000));
+        Vec::from_iter(matches!(derived.outcome, Outcome::Final).then_some(derived.end))
     }
 
     /// The attempt's premise has a result of another form than the rule asks for.
     pub fn unwanted(&self, attempt: &Attempt, subject: &str, result: &Configuration) -> String {
         let node = attempt.node();
-        let wanted = match rule_of(&node).premises.get(attempt.line) {
-            Some(Premise::Judgement(judgement)) => judgement.to(),
+        let wanted = match rule_of(&node).premises.get(attempt.line()) {
+            Some(Premise::Judgement(judgement)) => judgement.to.as_ref(),
             _ => None,
         };
         let wanted = wanted.expect("an attempt asks for a result only at a judgement");
@@ -107,16 +101,17 @@ impl Tutor<'_> {
     }
 
     /// The attempt's side condition fails.
-    pub fn failing(&self, attempt: &Attempt, why: Option<Undefined>) -> String {
+    pub fn failing(&self, attempt: &Attempt, cause: Cause) -> String {
         let node = attempt.node();
-        let condition = match rule_of(&node).premises.get(attempt.line) {
+        let condition = match rule_of(&node).premises.get(attempt.line()) {
             Some(Premise::Condition(condition)) => self.quoted(&node.instantiate(condition)),
             _ => "its result".into(),
         };
-        match why {
-            None => format!("{} needs {condition}, which does not hold", node.name()),
-            Some(Undefined::Unset(x)) => format!("{} needs {x} in the store", node.name()),
-            Some(why) => format!("{} needs {condition}, which has no value: {why}", node.name()),
+        let name = node.name();
+        match cause {
+            Cause::Undefined(Undefined::Unset(x)) => format!("{name} needs {x} in the store"),
+            Cause::Undefined(why) => format!("{name} needs {condition}, which has no value: {why}"),
+            _ => format!("{name} needs {condition}, which does not hold"),
         }
     }
 
@@ -160,7 +155,7 @@ impl Tutor<'_> {
     ) -> (Kind, String) {
         let requires = self.requirement(rule_of(redex));
         if written.has_term(to.term.as_ref()) {
-            let changed = to.store.differences(written.store.as_ref().unwrap_or(&from.store));
+            let changed = to.store().differences(written.store.as_ref().unwrap_or(from.store()));
             let part = changed.first().map_or("what has been printed".into(), |x| format!("`{x}`"));
             return (Kind::Store, format!("{requires}, so look again at {part}"));
         }
@@ -206,6 +201,6 @@ fn wrong_constant<'t>(to: &'t Configuration, written: &'t Written) -> Option<[&'
 /// Whether `result` is what a side condition of `redex` works out.
 fn is_computed(result: &Term, redex: &Derivation) -> bool {
     side_conditions(rule_of(redex)).next().is_some()
-        && redex.conclusion.to().is_none_or(|to| to.term.as_ref() == Some(result))
+        && redex.conclusion.to.as_ref().is_none_or(|to| to.term.as_ref() == Some(result))
         && redex.bound().any(|(_, term)| term == result)
 }

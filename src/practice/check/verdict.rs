@@ -39,14 +39,17 @@ impl Verdict<'_> {
         let Some(detail) = self.detail else { return Ok(()) };
         let truth = |charset| {
             let printer = rules.printer(charset);
-            outcome.reason(printer).or_else(|| value(rules, end, printer))
+            outcome
+                .reason(printer)
+                .map(|why| why.to_string())
+                .or_else(|| value(rules, end, printer))
         };
         // A command has no value, and then nothing is to be said.
         let truths = [Charset::Unicode, Charset::Ascii].map(|own| truth(own).unwrap_or_default());
         let said: Vec<_> = tokens(detail.text.trim_end_matches('.')).collect();
         let reason = if matches!(outcome, Outcome::Final) {
             let is_value = truths.iter().any(|truth| tokens(truth).eq(said.iter().copied()));
-            let is_end = |own: Written| own.is(end, &end.store);
+            let is_end = |own: Written| own.is(end, end.store());
             if is_value || legend.side(&self.entry.source, detail).is_ok_and(is_end) {
                 return Ok(());
             }

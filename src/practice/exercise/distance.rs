@@ -2,7 +2,7 @@
 
 use super::classic;
 use crate::engine::{Outcome, Stepper};
-use crate::model::{Configuration, Diagnostic, Int, Op, Relation, Store, Term, canonical};
+use crate::model::{Configuration, Diagnostic, Int, Op, Relation, Store, Term};
 use crate::rules::{Rule, Rules};
 use std::ops::RangeInclusive;
 
@@ -70,9 +70,9 @@ struct Trial {
 
 impl<'a> Scorer<'a> {
     pub fn new(rules: &'a Rules, requirements: &Requirements) -> Result<Scorer<'a>, Diagnostic> {
-        let system = rules.require(Relation::SmallStep)?;
+        let system = rules.require(Relation::SMALL_STEP)?;
         let rule = |name: &String| {
-            rules.named(Relation::SmallStep, name.trim()).ok_or_else(|| {
+            rules.named(Relation::SMALL_STEP, name.trim()).ok_or_else(|| {
                 let names: Vec<_> =
                     system.rules.iter().map(|own| own.schema.name.as_str()).collect();
                 Diagnostic::new(format!("{} has no small-step rule called {name}", rules.name))
@@ -113,7 +113,7 @@ impl<'a> Scorer<'a> {
                 step.redex().bound().filter_map(|(_, term)| term.as_int()).any(is_large);
             turns += u32::from(step.starts_turn());
             (current, steps) = (step.to, steps + 1);
-            if current.store.entries().iter().any(|(_, n)| n.words() > 0) {
+            if current.store().entries().iter().any(|(_, n)| n.words() > 0) {
                 break;
             }
         }
@@ -124,7 +124,7 @@ impl<'a> Scorer<'a> {
 
     fn faults(&self, term: &Term, trial: &Trial) -> u64 {
         let (low, high) = (*self.steps.start(), *self.steps.end());
-        let is_same = |own: &Term| own.size() == term.size() && canonical(own) == canonical(term);
+        let is_same = |own: &Term| self.rules.signature.binders.are_alike(own, term);
         let is_repeat = self.earlier.iter().any(is_same);
         let misses = 2 * u64::from(!trial.ends) + 2 * trial.missing as u64 + u64::from(is_repeat);
         let steps_off = low.saturating_sub(trial.steps) + trial.steps.saturating_sub(high);

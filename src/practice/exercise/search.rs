@@ -6,9 +6,8 @@
 use super::classic;
 use super::distance::{Distance, Program, Requirements, Scorer};
 use crate::engine::{Generator, Run, run};
-use crate::model::{Configuration, Diagnostic, Term, free_variables, plural};
-use crate::practice::subterms::nth_path;
-use crate::rules::{Mask, Rules};
+use crate::model::{Configuration, Diagnostic, Path, SortSet, Term, plural};
+use crate::rules::Rules;
 
 /// The tries from one starting point, and the starting points for one exercise.
 const TRIES: usize = 1_500;
@@ -76,7 +75,8 @@ impl Search<'_> {
 
     /// The store gives only what the program reads before writing.
     fn with_least_store(&mut self, mut program: Program) -> Program {
-        let (distance, free) = (self.scorer.distance(&program), free_variables(&program.term));
+        let distance = self.scorer.distance(&program);
+        let free = self.rules.signature.binders.free_variables(&program.term);
         for &x in &self.generator.variables {
             let less = Program { store: program.store.restored(x, None), ..program.clone() };
             let is_needed = free.contains(&x)
@@ -110,10 +110,10 @@ impl Search<'_> {
     }
 
     /// With the sorts that it is to stay in.
-    fn random_program(&mut self) -> Option<(Program, Mask)> {
+    fn random_program(&mut self) -> Option<(Program, SortSet)> {
         let fewest_steps = *self.requirements.steps.start();
         let size = 4 + self.generator.below(fewest_steps.min(12) as usize + 4) as u32;
-        let store = self.generator.configuration(size)?.store;
+        let store = self.generator.configuration(size)?.store().clone();
         let main = *self.rules.start_sorts().first()?;
         let is_any_sort = classic::has_functions(self.rules) && self.generator.below(3) > 0;
         let sort = if is_any_sort { self.rules.program_sorts() } else { main };
@@ -121,18 +121,20 @@ impl Search<'_> {
     }
 
     /// The program with one subterm or one value in the store replaced.
-    fn changed(&mut self, Program { term, store }: &Program, sort: Mask) -> Option<Program> {
+    fn changed(&mut self, Program { term, store }: &Program, sort: SortSet) -> Option<Program> {
         let generator = &mut self.generator;
         if generator.below(8) == 0 && !store.is_empty() {
             let pick = generator.below(generator.variables.len());
             let store = store.with(generator.variables[pick], generator.number());
             return Some(Program { term: term.clone(), store });
         }
-        let path = nth_path(term, generator.below(term.size() as usize));
-        let old = term.at(&path)?;
+        // Nothing can replace a constructor's name, but the tries are part of what a seed gives.
+        let path = random_place(term, generator);
+        let old = path.as_ref().and_then(|path| term.at(path)).unwrap_or(&Term::Hole);
         let term = (0..4).find_map(|_| {
-            let whole = term.replaced(&path, self.replacement(old)?);
-            (whole != *term && self.rules.sorts.of(&whole).meets(sort)).then_some(whole)
+            let new = self.replacement(old)?;
+            let whole = term.replaced(path.as_ref()?, new);
+            (whole != *term && self.rules.signature.sorts.is_of(&whole, sort)).then_some(whole)
         })?;
         Some(Program { term, store: store.clone() })
     }
@@ -140,21 +142,38 @@ impl Search<'_> {
     /// An instance of a rule that is asked for, a part of `old`, a term around it, or a new one.
     fn replacement(&mut self, old: &Term) -> Option<Term> {
         let (generator, using) = (&mut self.generator, &self.scorer.using);
-        let (sort, size) = (self.rules.sorts.of(old), 1 + generator.below(5) as u32);
+        let (sort, size) = (self.rules.signature.sorts.of(old), 1 + generator.below(5) as u32);
         match generator.below(5) {
             0 if !using.is_empty() => {
                 let rule = using[generator.below(using.len())];
                 generator.instance(rule, 3)?.term
             }
-            1 => old.subterms().nth(generator.below(old.size() as usize)).cloned(),
+            1 => old.at(&random_place(old, generator)?).cloned(),
             2 => {
                 let around = generator.term(sort, 2 + size)?;
-                let inner = nth_path(&around, generator.below(around.size() as usize));
-                Some(around.replaced(&inner, old.clone()))
+                Some(around.replaced(&random_place(&around, generator)?, old.clone()))
             }
             4 if old.as_int().is_some() => Some(Term::int(1 + generator.below(20) as i64)),
             4 if classic::has_loops(self.rules) => Some(classic::counting_loop(old, generator)),
             _ => generator.term(sort, size),
         }
     }
+}
+
+/// Each node that [`Term::size`] counts is as likely. `None` is the name of a constructor.
+fn random_place(mut term: &Term, generator: &mut Generator) -> Option<Path> {
+    let (mut index, mut path) = (generator.below(term.size() as usize) as u32, Path::new());
+    while index > 0 {
+        let head = term.size() - term.args().iter().map(Term::size).sum::<u32>();
+        index = index.checked_sub(head)?;
+        for (arg, position) in term.args().iter().zip(0..) {
+            if index < arg.size() {
+                path.push(position);
+                term = arg;
+                break;
+            }
+            index -= arg.size();
+        }
+    }
+    Some(path)
 }

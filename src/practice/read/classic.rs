@@ -7,9 +7,9 @@ pub fn is_ambiguous(command: &Term, source: &Source) -> bool {
     let has_plain_sign =
         |range| source.text.get(range).is_some_and(|own: &str| !own.contains(":="));
     let may_compare = |part: &Term| {
-        part.op() == Some(Op::Assign) && part.span().range().is_none_or(has_plain_sign)
+        part.op() == Some(Op::ASSIGN) && part.span().range().is_none_or(has_plain_sign)
     };
-    matches!(command.op(), Some(Op::Assign | Op::If | Op::Let))
+    matches!(command.op(), Some(Op::ASSIGN | Op::IF | Op::LET))
         && command.subterms().take(10_000).any(may_compare)
 }
 

@@ -127,7 +127,8 @@ impl PartialEntry {
     pub fn is_whole(&self, words: &Vocabulary) -> bool {
         !self.is_cut(words)
             && match self.result() {
-                None => starts_with_since(self.line.piece()),
+                // A rule may be called `since`.
+                None => starts_with_since(self.line.piece()) && !opens_pair(self.body().text),
                 Some(to) if to.starts_with('<') => to.ends_with('>') || to.contains("> "),
                 Some(to) => !to.is_empty(),
             }

@@ -28,7 +28,7 @@ impl Form {
 fn opens_with_root(lines: &[Line], words: &Vocabulary) -> bool {
     let (first, rules, arrow) = (&lines[0], words.rules, judgement_arrow(lines, words));
     let is_big =
-        arrow == Some(rules.notation.big_step) && rules.system(Relation::BigStep).is_some();
+        arrow == Some(rules.notation.big_step) && rules.system(Relation::BIG_STEP).is_some();
     match words.label(first.piece()) {
         (Label::Rule(name), rest) if !words.may_start_term(name) => !rest.text.is_empty(),
         _ if arrow.is_none() => false,

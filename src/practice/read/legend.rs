@@ -5,8 +5,8 @@ use super::entries::Entry;
 use super::marks::{definition, opens_pair};
 use super::vocabulary::Vocabulary;
 use super::written::Written;
-use crate::model::{Diagnostic, Limit, Name, Order, Source, Store, Term, deep, limits};
-use crate::rules::{Mask, Rules};
+use crate::model::{Binders, Diagnostic, Limit, Name, Order, Source, Store, Term, deep, limits};
+use crate::rules::Rules;
 use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -85,13 +85,17 @@ impl<'a> Legend<'a> {
     }
 
     fn has_sort(&self, term: &Term) -> bool {
-        self.rules.sorts.of(term) != Mask::default()
+        self.rules.signature.sorts.is_sorted(term)
     }
 
     /// The program's own `e1` is not the answer's `e₁`.
     fn definition(&self, name: &str) -> Option<Definition<'a>> {
         let found = self.definitions.get(&key(name)).copied();
         found.filter(|own| own.name == name || !self.words.is_name(name))
+    }
+
+    pub fn binders(&self) -> &Arc<Binders> {
+        &self.rules.signature.binders
     }
 
     pub fn defines(&self, name: &str) -> bool {
@@ -233,7 +237,13 @@ impl<'a> Legend<'a> {
         };
         let store = Some(self.store(source, store)?.ok_or_else(unknown)?);
         let readings = self.readings(source, term)?;
-        Ok(Written { readings, store, variable: None, unset: self.rules.unset })
+        Ok(Written {
+            readings,
+            store,
+            variable: None,
+            unset: self.rules.unset,
+            binders: self.binders().clone(),
+        })
     }
 
     /// A store or a term by itself.
@@ -249,7 +259,13 @@ impl<'a> Legend<'a> {
             Some(_) => (Vec::new(), None),
             None => (self.readings(source, piece)?, None),
         };
-        Ok(Written { readings, store, variable, unset: self.rules.unset })
+        Ok(Written {
+            readings,
+            store,
+            variable,
+            unset: self.rules.unset,
+            binders: self.binders().clone(),
+        })
     }
 
     /// The halves of a pair, which may lack its brackets or have them in the other order.

@@ -5,7 +5,7 @@
 
 use super::classic;
 use super::marks::opens_pair;
-use crate::model::{Configuration, Premise, Relation, Term};
+use crate::model::{Configuration, Premise, Term};
 use crate::rules::{Rule, Rules};
 use crate::syntax::{Grammar, Piece, is_keyword, is_letter};
 use rustc_hash::FxHashSet;
@@ -27,8 +27,7 @@ pub enum Label<'a> {
 }
 
 fn all_rules(rules: &Rules) -> impl Iterator<Item = &Rule> {
-    let systems = Relation::BOTH.into_iter().filter_map(|relation| rules.system(relation));
-    systems.flat_map(|system| &system.rules)
+    rules.systems.iter().flat_map(|system| &system.rules)
 }
 
 impl<'a> Vocabulary<'a> {
@@ -37,11 +36,12 @@ impl<'a> Vocabulary<'a> {
             let premises = rule.schema.premises.iter().flat_map(Premise::parts);
             premises.chain(rule.schema.conclusion.parts())
         });
-        let leaves = start.term.iter().chain(in_rules).flat_map(Term::subterms);
-        let names = leaves.filter_map(|leaf| match leaf {
-            Term::Var(name, _) | Term::Label(name) => Some(name.as_str().trim_end_matches('\'')),
-            _ => None,
+        let parts = start.term.iter().chain(in_rules).flat_map(Term::subterms);
+        let names = parts.filter_map(|part| match part {
+            Term::Var(name, _) | Term::Label(name) => Some(name.as_str()),
+            _ => part.op()?.declared_name(),
         });
+        let names = names.map(|name| name.trim_end_matches('\''));
         Vocabulary { rules, names: names.collect() }
     }
 

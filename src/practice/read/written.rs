@@ -1,6 +1,7 @@
 //! A configuration as a student wrote it, which may leave things out.
 
-use crate::model::{Configuration, Name, Store, Term, Unset, canonical};
+use crate::model::{Binders, Configuration, Name, Store, Term, Unset};
+use std::sync::Arc;
 
 /// One side of an arrow, as the student wrote it.
 pub struct Written {
@@ -11,6 +12,7 @@ pub struct Written {
     pub(super) variable: Option<Term>,
     /// Where an unset variable is 0, a store may say so or not.
     pub(super) unset: Unset,
+    pub(super) binders: Arc<Binders>,
 }
 
 impl Written {
@@ -19,16 +21,15 @@ impl Written {
     }
 
     pub fn has_term(&self, term: Option<&Term>) -> bool {
-        term.map_or(self.readings.is_empty(), |term| {
-            self.readings.iter().any(|own| {
-                own == term || own.size() == term.size() && canonical(own) == canonical(term)
-            })
-        })
+        match term {
+            Some(term) => self.readings.iter().any(|own| self.binders.are_alike(own, term)),
+            None => self.readings.is_empty(),
+        }
     }
 
     /// A store that is left out is the one from `before`.
     pub fn is(&self, configuration: &Configuration, before: &Store) -> bool {
-        let Configuration { term, store } = configuration;
+        let (term, store) = (&configuration.term, configuration.store());
         if self.variable.is_some() && self.variable == *term && before == store {
             return true;
         }
@@ -45,9 +46,6 @@ impl Written {
     }
 
     pub fn configuration(&self, before: &Store) -> Configuration {
-        Configuration {
-            term: self.term().cloned(),
-            store: self.store.as_ref().unwrap_or(before).clone(),
-        }
+        Configuration::new(self.term().cloned(), self.store.as_ref().unwrap_or(before).clone())
     }
 }

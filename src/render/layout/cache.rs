@@ -135,9 +135,13 @@ impl Shape {
         self.numbers.clear();
         self.stores.clear();
         for node in root.nodes() {
-            let rule = node.rule.as_ref().filter(|_| node.standing == Standing::Proved)?;
+            let is_transition = node.conclusion.as_triple().is_none();
+            let rule = node
+                .rule
+                .as_ref()
+                .filter(|_| is_transition && node.standing == Standing::Proved)?;
             self.push(Symbol::Rule(Rc::as_ptr(rule)))?;
-            for side in [node.conclusion.from()?, node.conclusion.to()?] {
+            for side in [&node.conclusion.from, node.conclusion.to.as_ref()?] {
                 side.parts().try_for_each(|part| self.term(part))?;
                 self.push(Symbol::End)?;
             }
@@ -161,7 +165,7 @@ impl Shape {
                 self.push(Symbol::Operator(node.op, node.args.len() as u32))?;
                 node.args.iter().try_for_each(|arg| self.term(arg))
             }
-            Term::Big(..) | Term::Meta(..) => None,
+            _ => None,
         }
     }
 

@@ -1,7 +1,7 @@
 //! What layout knows of the classic languages, While and λ: the letters that books give their
 //! terms, how their stores change, and where their lines break.
 
-use crate::model::{Name, Notation, Op, Store, Term};
+use crate::model::{Notation, Op, Store, Term};
 
 /// Each has a letter of its own for its names.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,17 +24,17 @@ impl Category {
 
     /// A term does not show that it is an invariant.
     pub fn of(mut term: &Term) -> Category {
-        while let Some((Op::If | Op::Let, [.., last])) = term.view() {
+        while let Some((Op::IF | Op::LET, [.., last])) = term.view() {
             term = last;
         }
         match term.op() {
             None if term.as_store().is_some() => Category::Store,
             Some(op) if op.is_loop() => Category::Loop,
-            Some(Op::Seq | Op::Assign | Op::Skip | Op::Print | Op::Par | Op::Choice) => {
+            Some(Op::SEQ | Op::ASSIGN | Op::SKIP | Op::PRINT | Op::PAR | Op::CHOICE) => {
                 Category::Command
             }
-            Some(Op::Fun) => Category::Function,
-            Some(Op::And | Op::Or | Op::Implies | Op::Forall | Op::Exists | Op::Not) => {
+            Some(Op::FUN) => Category::Function,
+            Some(Op::AND | Op::OR | Op::IMPLIES | Op::FORALL | Op::EXISTS | Op::NOT) => {
                 Category::Assertion
             }
             Some(op) if op.is_comparison() => Category::Assertion,
@@ -57,7 +57,8 @@ impl Category {
 
 /// Whether a name would hide what a side condition says.
 pub fn is_mathematics(op: Op) -> bool {
-    matches!(op, Op::Lookup | Op::Update | Op::Subst | Op::Meaning | Op::Call | Op::Renamed)
+    op.is_declared()
+        || matches!(op, Op::LOOKUP | Op::UPDATE | Op::SUBST | Op::MEANING | Op::RENAMED)
 }
 
 /// A large store as one change to the one before, so that a legend stays linear in the run.
@@ -68,11 +69,11 @@ pub fn store_change(old: &Term, new: &Store) -> Option<Term> {
     match (before.differences(new).as_slice(), newly_printed) {
         (&[x], 0) => {
             let value = Term::int(new.get(x)?.clone());
-            Some(Term::node(Op::Update, [old.clone(), Term::var(x), value]))
+            Some(Term::node(Op::UPDATE, [old.clone(), Term::var(x), value]))
         }
         ([], 1) => {
             let last = Term::int(new.last_printed(1).pop()?.clone());
-            Some(Term::node(Op::Call, [Term::Label(Name::new("output")), old.clone(), last]))
+            Some(Term::output(old.clone(), last))
         }
         _ => None,
     }

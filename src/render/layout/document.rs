@@ -139,7 +139,7 @@ impl<'a> Document<'a> {
             self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
         }
         // A worksheet gives the first store, and leaves the others to be found.
-        let given = root.conclusion.from().and_then(|from| from.store.as_ref());
+        let given = root.conclusion.from.state.only();
         let given = given.filter(|_| self.style.blank == Blank::Results);
         let is_hidden = |store: &Term| given.is_some_and(|given| given != store);
         self.legend(fitter.into_abbreviations().legend_hiding(self.style.printer, is_hidden))

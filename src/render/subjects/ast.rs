@@ -28,8 +28,7 @@ pub fn nodes(term: &Term, printer: Printer) -> Vec<SyntaxNode> {
         if let Some(parent) = parent {
             nodes[parent].children.push(index);
         }
-        let args = term.args().iter().filter(|arg| !matches!(arg, Term::Label(_)));
-        pending.extend(args.rev().map(|arg| (arg, Some(index))));
+        pending.extend(term.args().iter().rev().map(|arg| (arg, Some(index))));
         nodes.push(SyntaxNode { label: label(term, printer), depth, children: Vec::new() });
     }
     nodes
@@ -41,10 +40,7 @@ fn label(term: &Term, printer: Printer) -> Text {
     if let Some(word) = classic_word(op) {
         return Text::of(word, Role::Keyword);
     }
-    let hollow = printer.formula(&term.map_args(|_, arg| match arg {
-        Term::Label(_) => arg.clone(),
-        _ => Term::var(Name::new("_")),
-    }));
+    let hollow = printer.formula(&term.map_args(|_, _| Term::var(Name::new("_"))));
     let head = hollow.tokens().find(|(_, role, _)| matches!(role, Role::Keyword | Role::Symbol));
     head.map(|(text, role, _)| Text::of(text, role)).unwrap_or(hollow)
 }
@@ -52,9 +48,9 @@ fn label(term: &Term, printer: Printer) -> Text {
 /// For the constructs of While and λ that are written with only brackets, or with nothing.
 fn classic_word(op: Op) -> Option<&'static str> {
     match op {
-        Op::App => Some("apply"),
-        Op::Asserted | Op::Concluded => Some("assert"),
-        Op::Numeral => Some("numeral"),
+        Op::APP => Some("apply"),
+        Op::ASSERTED | Op::CONCLUDED => Some("assert"),
+        Op::NUMERAL => Some("numeral"),
         _ => None,
     }
 }

@@ -27,9 +27,9 @@ pub fn blocks(document: &mut Document, rules: &Rules, audit: &Audit) -> io::Resu
     ))?;
     let has = |relation| rules.system(relation).is_some();
     let is_tested = |finding: &Finding| match finding {
-        Finding::Nondeterministic => has(Relation::SmallStep),
+        Finding::Nondeterministic => has(Relation::SMALL_STEP),
         Finding::Stuck => true,
-        Finding::Disagreement => Relation::BOTH.into_iter().all(has),
+        Finding::Disagreement => Relation::CLASSIC.into_iter().all(has),
     };
     let labels = Finding::ALL.map(|finding| format!("{}:", name(finding)));
     let mut fields = Vec::new();
@@ -44,7 +44,7 @@ pub fn blocks(document: &mut Document, rules: &Rules, audit: &Audit) -> io::Resu
         fields
             .extend(evidence(rules, finding, program, printer).into_iter().map(|line| ("", line)));
     }
-    for relation in Relation::BOTH {
+    for relation in Relation::CLASSIC {
         let unfired = audit.unfired.iter().filter(|(own, _)| *own == relation);
         let unfired = rule_list(unfired.map(|(_, rule)| rule.name.as_str()));
         if !unfired.is_empty() {
@@ -74,7 +74,7 @@ fn evidence(
         }
     };
     let big = || {
-        let derived = derive(rules, program, MOST_STEPS);
+        let derived = derive(rules, Relation::BIG_STEP, program, MOST_STEPS);
         match derived.outcome.reason(printer) {
             Some(reason) => Text::prose(&format!("big-step: {}: {reason}", derived.outcome.name())),
             None => Text::prose("big-step ends in ")
@@ -83,7 +83,7 @@ fn evidence(
         }
     };
     match finding {
-        Finding::Stuck if rules.system(Relation::SmallStep).is_some() => vec![small()],
+        Finding::Stuck if rules.system(Relation::SMALL_STEP).is_some() => vec![small()],
         Finding::Stuck => vec![big()],
         Finding::Disagreement => vec![small(), big()],
         Finding::Nondeterministic => {

@@ -67,12 +67,12 @@ impl Decorator {
         match command.view() {
             // The rule of consequence.
             _ if first.conclusion.subject() == Some(command) => self.triple(first, depth),
-            Some((Op::Seq, _)) => {
+            Some((Op::SEQ, _)) => {
                 self.triple(first, depth);
                 self.end_with_semicolon();
                 self.triple(&premises[1], depth);
             }
-            Some((Op::If, [test, ..])) => {
+            Some((Op::IF, [test, ..])) => {
                 self.code(self.opening("if", test, "then"), depth);
                 self.triple(first, depth + 1);
                 let mut between = Text::of(")", Role::Symbol);
@@ -81,7 +81,7 @@ impl Decorator {
                 self.triple(&premises[1], depth + 1);
                 self.code(Text::of(")", Role::Symbol), depth);
             }
-            Some((Op::While, [test, ..])) => {
+            Some((Op::WHILE, [test, ..])) => {
                 self.code(self.opening("while", test, "do"), depth);
                 self.triple(first, depth + 1);
                 self.code(Text::of(")", Role::Symbol), depth);

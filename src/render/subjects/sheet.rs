@@ -1,6 +1,6 @@
 //! A rule set, typeset from the rules that run.
 
-use crate::model::{Premise, Relation, Schema, Side, Unset};
+use crate::model::{Premise, Schema, Side, Unset};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
@@ -21,20 +21,25 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     }
     document.heading("Syntax")?;
     let leads: Vec<_> = rules
+        .signature
         .productions
         .iter()
         .map(|sort| sort.head(printer).space().put("::=", Role::Symbol).clone())
         .collect();
     let gutter = leads.iter().map(|lead| document.gutter(lead)).max().unwrap_or(0);
-    for (sort, lead) in rules.productions.iter().zip(&leads) {
+    for (sort, lead) in rules.signature.productions.iter().zip(&leads) {
         alternatives(document, gutter, lead, sort.forms(printer))?;
     }
-    for relation in Relation::BOTH {
-        let Some(system) = rules.system(relation) else { continue };
-        document.heading(match relation {
-            Relation::SmallStep => "Small-step rules",
-            Relation::BigStep => "Big-step rules",
-        })?;
+    if !rules.signature.bindings.is_empty() {
+        document.heading("Binders")?;
+    }
+    for binding in &rules.signature.bindings {
+        document.row(0, &Text::default(), &binding.text(printer), &Text::default())?;
+    }
+    for system in &rules.systems {
+        let mut name = system.relation.name().chars();
+        let initial: String = name.by_ref().take(1).flat_map(char::to_uppercase).collect();
+        document.heading(&format!("{initial}{} rules", name.as_str()))?;
         let shapes =
             |sides: &[Side]| sides.iter().map(|side| printer.side(side, None)).collect::<Vec<_>>();
         let mut finals = shapes(&system.finals);

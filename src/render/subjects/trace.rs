@@ -108,7 +108,7 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
 }
 
 pub fn step_arrow(printer: Printer) -> &'static str {
-    printer.notation.arrow(Relation::SmallStep).spellings()[printer.charset.pick(0, 1)]
+    printer.notation.arrow(Relation::SMALL_STEP).spellings()[printer.charset.pick(0, 1)]
 }
 
 /// Whether the line of `step` leaves no room for a usual list of rules.
@@ -145,10 +145,11 @@ fn first_line(
 
 /// "final after 5 steps: 24"
 pub fn verdict(rules: &Rules, run: &Run, printer: Printer) -> String {
-    summary(run, run.outcome.reason(printer).or_else(|| value(rules, &run.end, printer)))
+    let reason = run.outcome.reason(printer).map(|why| why.to_string());
+    summary(run, reason.or_else(|| value(rules, &run.end, printer)))
 }
 
-fn summary(run: &Run, detail: Option<String>) -> String {
+fn summary(run: &Run, detail: Option<impl std::fmt::Display>) -> String {
     let summary = format!("{} after {}", run.outcome.name(), plural(run.steps, "step"));
     match detail {
         Some(detail) => format!("{summary}: {detail}"),
@@ -166,14 +167,14 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
         (_, Some(term)) => fields.push(("term:", Printer { budget: 2_000, ..printer }.term(term))),
         _ => {}
     }
-    let entries = run.end.store.entries();
+    let entries = run.end.store().entries();
     if !entries.is_empty() || fields.is_empty() {
         fields.push((
             "store:",
             printer.store(&entries.into_iter().map(|(x, n)| (x, n.clone())).collect()),
         ));
     }
-    if run.end.store.printed_count() > 0 && rules.value != crate::rules::ValueOf::Output {
+    if run.end.store().printed_count() > 0 && rules.value != crate::rules::ValueOf::Output {
         fields.push(("printed:", printed(run, printer)));
     }
     document.fields(&fields)?;
@@ -188,7 +189,7 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
 /// The output. Where its very size ended the run, nobody wants more than its beginning.
 fn printed(run: &Run, printer: Printer) -> Text {
     let is_flood = matches!(run.outcome, Outcome::Limit(Limit::PrintedBits));
-    let (all, mut line) = (run.end.store.printed(), Text::default());
+    let (all, mut line) = (run.end.store().printed(), Text::default());
     for (index, n) in all.iter().enumerate() {
         if index > 0 {
             line.put(",", Role::Symbol).space();

@@ -1,7 +1,7 @@
 //! A quiz: what is asked about above, and the question and the reply to the last answer below.
 
 use super::{Overlay, Transition, draw_keys};
-use crate::model::{Configuration, Diagnostic, Relation, Schema, Store, Term, plural};
+use crate::model::{Configuration, Diagnostic, Relation, Schema, plural};
 use crate::practice::{self, Question, Reply};
 use crate::render::Definition;
 use crate::syntax::{Charset, Focus, Mark, Printer, Role, Text};
@@ -39,16 +39,11 @@ impl Quiz {
         let session = workspace.session();
         if workspace.navigator.view() != View::BigStep {
             let from = session.timeline.configuration();
-            return Quiz::new(session, from, Relation::SmallStep, Exit::Stepper);
+            return Quiz::new(session, from, Relation::SMALL_STEP, Exit::Stepper);
         }
         let tree = workspace.navigator.focused_tree();
-        let goal = tree.node().conclusion.from().expect("only a triple has no left side");
-        let store = goal.store.as_ref().and_then(Term::as_store);
-        let from = Configuration {
-            term: goal.term.clone(),
-            store: store.map_or_else(Store::default, Store::clone),
-        };
-        Quiz::new(session, from, Relation::BigStep, Exit::Stepper)
+        let from = tree.node().conclusion.from.configuration();
+        Quiz::new(session, from, Relation::BIG_STEP, Exit::Stepper)
     }
 
     /// On the whole program, with no stepper to go back to.
@@ -163,7 +158,7 @@ impl Quiz {
     fn last_place(&self) -> usize {
         match &self.quiz.question {
             Question::Rule(_, options) => options.len() - 1,
-            _ => self.quiz.from.term.as_ref().map_or(0, |term| term.size() as usize - 1),
+            _ => self.quiz.from.term.as_ref().map_or(0, |term| term.subterms().count() - 1),
         }
     }
 
@@ -237,7 +232,7 @@ impl Quiz {
             Reply::Right(words) => note("Right", Mark::Result, words),
             Reply::Wrong(words) => note("Not quite", Mark::Failure, words),
             Reply::Unreadable(error) => {
-                let hint = error.hint.as_deref().unwrap_or("try again");
+                let hint = error.advice().unwrap_or("try again");
                 note("Cannot read that", Mark::None, &format!("{}; {hint}", error.message))
             }
         });

@@ -2,7 +2,8 @@
 
 use super::Scene;
 use crate::engine::{Graph, Step};
-use crate::render::{Drawing, Region, graph};
+use crate::render::graph::{findings, picture, size as extent};
+use crate::render::{Drawing, Region};
 use crate::syntax::{Mark, Text};
 use crate::tui::state::Timeline;
 use crate::tui::widgets::area::inset;
@@ -16,11 +17,11 @@ const MOST_NODES: u64 = 50_000;
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (timeline, printer) = (&scene.session.timeline, scene.session.printer);
     let graph = scene.session.graph.explored();
-    let inner = inset(canvas.title(area, &format!("Graph: {}", graph::size(graph, printer))));
+    let inner = inset(canvas.title(area, &format!("Graph: {}", extent(graph, printer))));
     let path = path(graph, timeline);
     let (drawing, ()) = document(printer, inner.width, |page| {
-        graph::picture(page, graph, &path)?;
-        graph::findings(page, graph)
+        picture(page, graph, &path)?;
+        findings(page, graph)
     });
     let (cursor, fork) = (cursor(&drawing, &path), timeline.fork());
     let picture = Picture { drawing: &drawing, cursor: cursor.as_ref(), anchor: Anchor::Top };

@@ -75,10 +75,10 @@ fn denotation_ending(session: &Session) -> Option<Text> {
 
 fn proof_verdict(view: &ProofView) -> Text {
     match (view.proof(), view.prover.findings()) {
-        (Err(error), _) => {
-            let hint = error.hint.as_deref().unwrap_or_default();
-            Text::prose(&format!("{}; {hint}", error.brief()))
-        }
+        (Err(error), _) => match error.advice() {
+            Some(hint) => Text::prose(&format!("{}; {hint}", error.brief())),
+            None => Text::prose(&error.brief()),
+        },
         (Ok(_), Some(findings)) => findings.verdict.clone(),
         (Ok(_), None) => Text::prose("solving"),
     }

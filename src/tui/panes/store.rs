@@ -40,22 +40,21 @@ impl Change {
         let session = scene.session;
         match scene.view {
             View::Denotation => {
-                let newest = |lines| newest_store(lines).unwrap_or(&session.loaded.start.store);
+                let newest = |lines| newest_store(lines).unwrap_or(session.loaded.start.store());
                 let lines = session.denotation.lines_so_far();
                 let earlier = &lines[..lines.len().saturating_sub(1)];
                 Change { before: newest(earlier).clone(), after: newest(lines).clone() }
             }
             View::BigStep => {
-                let store = |side: Option<&Side>| side?.store.as_ref()?.as_store().cloned();
                 let conclusion = &scene.tree.node().conclusion;
-                // A judgement may be about a term alone.
-                let before = store(conclusion.from()).unwrap_or_default();
-                Change { after: store(conclusion.to()).unwrap_or_else(|| before.clone()), before }
+                let before = conclusion.from.configuration().store().clone();
+                let after = conclusion.to.as_ref().and_then(Side::store).unwrap_or(&before).clone();
+                Change { before, after }
             }
             _ => {
                 let (timeline, step) = (&session.timeline, session.timeline.position());
-                let before = timeline.configuration_at(step.saturating_sub(1)).store;
-                Change { before, after: timeline.configuration().store }
+                let before = timeline.configuration_at(step.saturating_sub(1)).store().clone();
+                Change { before, after: timeline.configuration().store().clone() }
             }
         }
     }

@@ -59,7 +59,7 @@ fn listed_steps(session: &Session, hidden_rules: &[String], count: usize, last: 
     let (timeline, position) = (&session.timeline, session.timeline.position());
     let shown = Stop::Except(hidden_rules.to_vec());
     let is_listed = |number: &u64| {
-        let is_shown = |step| shown.by_step(None, &step, session.printer);
+        let is_shown = |step| shown.by_step(None, &step, &session.loaded.rules);
         hidden_rules.is_empty() || timeline.step_at(*number).is_none_or(is_shown)
     };
     let others = count.saturating_sub(1);
@@ -117,7 +117,7 @@ fn draw_entry(canvas: &mut Canvas, area: Rect, line: &Text, label: &Text, click:
 fn brief(session: &Session, step: Option<&Step>, mark: Mark, room: usize) -> Text {
     let printer = Printer { budget: room + 1, ..session.printer };
     let to = step.map_or(&session.loaded.start, |step| &step.to);
-    let Some(term) = &to.term else { return printer.store(&to.store) };
+    let Some(term) = &to.term else { return printer.store(to.store()) };
     let small_step = step.filter(|step| step.derivation.size() <= 100);
     let result = small_step.and_then(|step| step.derivation.focus().1);
     let focus = match result_focus(&result) {

@@ -1,9 +1,11 @@
 //! Where a run stops.
 
 use super::session::Session;
+use crate::denotation::boolean;
 use crate::engine::Stop;
 use crate::model::{Diagnostic, Name, Op, Source, Term};
 use crate::syntax::{Position, Reading};
+use std::rc::Rc;
 
 /// Each with the words that name it.
 #[derive(Default)]
@@ -55,7 +57,7 @@ fn parse(text: &str, session: &Session) -> Result<Stop, Diagnostic> {
     }
     let start = &session.loaded.start;
     let is_variable = |x: Name| {
-        start.store.get(x).is_some()
+        start.store().get(x).is_some()
             || start.term.iter().flat_map(Term::subterms).any(|term| term.as_var() == Some(x))
     };
     if let Some(rule) = session.rule_named(text).filter(|_| !is_variable(Name::new(text))) {
@@ -69,8 +71,9 @@ fn parse(text: &str, session: &Session) -> Result<Stop, Diagnostic> {
     }
     match (term.as_var(), term.op()) {
         (Some(x), _) => Ok(Stop::Change(Some(x))),
-        (_, Some(op)) if op.is_comparison() || matches!(op, Op::Not | Op::And | Op::Or) => {
-            Ok(Stop::Condition(term))
+        (_, Some(op)) if op.is_comparison() || matches!(op, Op::NOT | Op::AND | Op::OR) => {
+            let unset = session.loaded.rules.unset;
+            Ok(Stop::Condition(Rc::new(move |store| boolean(&term, store, unset) == Ok(true))))
         }
         _ => {
             let error = typed.error(term.span(), "this is not a condition");

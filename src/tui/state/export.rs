@@ -66,7 +66,7 @@ pub fn write(workspace: &mut Workspace, path: &Path, detail: Detail) -> Result<(
         View::Graph => Report::Graph(session.graph.explored()),
     };
     let target = Target::new(format, subject(view), session.printer.charset);
-    let name = &session.source().name;
+    let name = session.loaded.name();
     save(path, &workspace.file.inputs(), |out| report.write(out, &target, rules, name))?;
     workspace.say(match view {
         View::SmallStep => Message::ExportedTrace(run.steps, path.into()),

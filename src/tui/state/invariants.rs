@@ -1,7 +1,7 @@
 //! A triple's invariants, evaluated as the run reaches them.
 
 use super::timeline::Timeline;
-use crate::engine::{Direction, Search, Step, Stop};
+use crate::engine::{Direction, Scan, Step, Stop};
 use crate::hoare::Triple;
 use crate::model::{Span, Term};
 use rustc_hash::FxHashMap;
@@ -15,7 +15,7 @@ pub struct Invariants {
 
 /// The search for the first step at which an invariant is false.
 enum Check {
-    Searching(Search),
+    Searching(Scan),
     FalseAt(u64),
     NeverFalse,
 }
@@ -33,7 +33,7 @@ impl Invariants {
     pub fn new(triple: &Triple) -> Invariants {
         let by_loop = triple.invariants().map(|(at, invariant)| (at, invariant.clone()));
         let by_loop = Rc::new(by_loop.collect());
-        let search = Search::new(vec![broken(&by_loop)], Direction::Forward, 0);
+        let search = Scan::new(vec![broken(&by_loop)], Direction::Forward, 0);
         Invariants { triple: triple.clone(), by_loop, check: Check::Searching(search) }
     }
 
@@ -62,7 +62,7 @@ impl Invariants {
             _ => None,
         };
         let Some(step) = timeline.step_at(first_false.unwrap_or(timeline.position())) else {
-            let holds = Triple::holds(&self.triple.pre, &timeline.configuration_at(0).store);
+            let holds = Triple::holds(&self.triple.pre, timeline.configuration_at(0).store());
             return (holds == Some(false)).then_some(Observation::FalsePrecondition);
         };
         let (the_loop, truth) = evaluate(&self.by_loop, &step)?;
@@ -83,7 +83,7 @@ fn broken(by_loop: &Rc<FxHashMap<Span, Term>>) -> Stop {
 
 /// The loop that this step unrolls, and whether its invariant holds, if it has a value.
 fn evaluate(by_loop: &FxHashMap<Span, Term>, step: &Step) -> Option<(Span, Option<bool>)> {
-    let from = Some(step).filter(|step| step.starts_turn())?.redex().conclusion.from()?;
+    let from = &Some(step).filter(|step| step.starts_turn())?.redex().conclusion.from;
     let at = from.term.as_ref()?.span();
-    Some((at, Triple::holds(by_loop.get(&at)?, from.store.as_ref()?.as_store()?)))
+    Some((at, Triple::holds(by_loop.get(&at)?, from.store()?)))
 }

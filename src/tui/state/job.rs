@@ -2,7 +2,7 @@
 
 use super::message::{Message, Sought};
 use super::runs::Runs;
-use crate::engine::{Direction, Search};
+use crate::engine::{Direction, Scan};
 use std::task::Poll;
 use std::time::Duration;
 
@@ -12,9 +12,9 @@ pub const SLICE: Duration = Duration::from_millis(8);
 pub enum Job {
     /// To this step, or to the end of a shorter run.
     Seek(u64),
-    Search(Search, Sought),
+    Search(Scan, Sought),
     /// Over the hidden steps, to the next that is shown or to that end of the run.
-    Skip(Search),
+    Skip(Scan),
 }
 
 impl Job {
@@ -34,6 +34,6 @@ impl Job {
     }
 }
 
-fn poll(search: &mut Search, runs: &mut Runs) -> Poll<Option<u64>> {
+fn poll(search: &mut Scan, runs: &mut Runs) -> Poll<Option<u64>> {
     search.advance(runs.main.timeline.history()).map_or(Poll::Pending, Poll::Ready)
 }

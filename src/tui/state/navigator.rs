@@ -10,7 +10,7 @@ use super::turns::{self, Progress, Turn};
 use super::viewport::Viewport;
 use super::views::{IteratesView, View};
 use crate::denotation::Range;
-use crate::engine::{Direction, Search, Stop};
+use crate::engine::{Direction, Scan, Stop};
 use crate::model::Diagnostic;
 use std::task::Poll;
 use std::time::Instant;
@@ -195,7 +195,7 @@ impl Navigator {
             session.small_step.grow(&step, direction);
         } else if !self.hidden_rules.is_empty() {
             let shown = vec![Stop::Except(self.hidden_rules.clone())];
-            self.job = Some(Job::Skip(Search::new(shown, direction, session.timeline.position())));
+            self.job = Some(Job::Skip(Scan::new(shown, direction, session.timeline.position())));
         } else {
             self.go(match direction {
                 Direction::Forward => self.runs.position() + 1,
@@ -258,7 +258,7 @@ impl Navigator {
         if !self.view.follows_run() {
             return Err(Message::NeedsSmallSteps);
         }
-        let search = Search::new(stops, direction, self.session().timeline.position());
+        let search = Scan::new(stops, direction, self.session().timeline.position());
         self.job = Some(Job::Search(search, sought));
         Ok(())
     }

@@ -57,7 +57,7 @@ impl Session {
 
     /// The name of a small-step rule, as its file spells it.
     pub fn rule_named(&self, name: &str) -> Option<String> {
-        self.loaded.rules.named(Relation::SmallStep, name).map(|rule| rule.schema.name.clone())
+        self.loaded.rules.named(Relation::SMALL_STEP, name).map(|rule| rule.schema.name.clone())
     }
 
     pub fn proof(&self) -> Option<&Proof> {
@@ -68,11 +68,11 @@ impl Session {
     pub fn tabs(&self) -> Vec<View> {
         let has = |relation| self.loaded.rules.system(relation).is_some();
         let tabs = [
-            has(Relation::SmallStep).then_some(View::SmallStep),
-            has(Relation::BigStep).then_some(View::BigStep),
+            has(Relation::SMALL_STEP).then_some(View::SmallStep),
+            has(Relation::BIG_STEP).then_some(View::BigStep),
             self.denotation.exists().then_some(View::Denotation),
             self.hoare.is_some().then_some(View::Proof),
-            has(Relation::SmallStep).then_some(View::Graph),
+            has(Relation::SMALL_STEP).then_some(View::Graph),
         ];
         tabs.into_iter().flatten().collect()
     }

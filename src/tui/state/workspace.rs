@@ -110,7 +110,7 @@ impl Workspace {
 
     pub fn set_beside(&mut self, rules: &str) -> Result<(), Diagnostic> {
         let loaded = self.under(rules).load_text(&self.source())?;
-        loaded.rules.require(Relation::SmallStep)?;
+        loaded.rules.require(Relation::SMALL_STEP)?;
         let session = Session::new(loaded, self.session().printer.charset);
         self.navigator.set_beside(Beside { rules: rules.into(), session });
         self.file.watch(self.navigator.runs().inputs());

@@ -10,7 +10,7 @@ use oorandom::Rand32;
 const SUM: &str = "s := 0;\ni := 0;\nwhile i < 6000 do (\n  s := s + i;\n  i := i + 1\n)";
 
 fn value(app: &App, x: &str) -> String {
-    app.timeline().configuration().store.get(Name::new(x)).unwrap().to_string()
+    app.timeline().configuration().store().get(Name::new(x)).unwrap().to_string()
 }
 
 fn redex(app: &mut App) -> String {

@@ -3,7 +3,7 @@
 use super::area::{inset, row, rows, size};
 use super::canvas::Canvas;
 use super::text::wrapped;
-use crate::model::Diagnostic;
+use crate::model::{Diagnostic, DiagnosticLine};
 use crate::syntax::{Mark, Role, Text};
 use ratatui::layout::Rect;
 
@@ -16,8 +16,8 @@ impl ErrorPanel {
     pub fn new(error: &Diagnostic, over: Rect) -> ErrorPanel {
         let (width, height) = size(over);
         let room = width.saturating_sub(4);
-        let rendered = error.at_width(room);
-        let lines: Vec<_> = rendered.lines().flat_map(|line| styled(line, room)).collect();
+        let lines: Vec<_> =
+            error.lines(room).into_iter().flat_map(|line| styled(line, room)).collect();
         ErrorPanel { area: rows(over, height.saturating_sub(lines.len() + 2)..height), lines }
     }
 
@@ -30,13 +30,10 @@ impl ErrorPanel {
     }
 }
 
-/// `annotate-snippets` gives only text, so its lines are told apart by their margins.
-fn styled(line: &str, room: usize) -> Vec<Text> {
-    match line.trim_start().strip_prefix("= ") {
-        Some(hint) => wrapped(&Text::prose(hint), room),
-        None if line.trim() == "|" => Vec::new(),
-        None if line.starts_with("error") => wrapped(&Text::prose(line), room),
-        None if line.contains('^') => vec![Text::of(line, Role::Bar).marked(Mark::Result)],
-        None => vec![Text::of(line, Role::Prose)],
+fn styled(line: DiagnosticLine, room: usize) -> Vec<Text> {
+    match line {
+        DiagnosticLine::Prose(words) => wrapped(&Text::prose(&words), room),
+        DiagnosticLine::Quotation(line) => vec![Text::of(&line, Role::Prose)],
+        DiagnosticLine::Carets(line) => vec![Text::of(&line, Role::Bar).marked(Mark::Result)],
     }
 }

@@ -38,12 +38,12 @@ pub enum Legend {
 
 /// The names of a small step's two stores, which the store pane shows.
 pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
-    if tree.conclusion.relation() != Some(Relation::SmallStep) {
+    if tree.conclusion.relation != Relation::SMALL_STEP {
         return Vec::new();
     }
     let name = |prime| metavariable(&format!("{}{prime}", printer.notation.store), printer.charset);
-    let sides = [(tree.conclusion.to(), "'"), (tree.conclusion.from(), "")].into_iter();
-    sides.filter_map(|(side, prime)| Some((side?.store.clone()?, name(prime)))).collect()
+    let sides = [(tree.conclusion.to.as_ref(), "'"), (Some(&tree.conclusion.from), "")].into_iter();
+    sides.filter_map(|(side, prime)| Some((side?.state.only()?.clone(), name(prime)))).collect()
 }
 
 impl Figure {

@@ -1,6 +1,6 @@
 //! The mathematics in the side conditions of classic rules, and the ways in which it is written.
 
-use crate::model::{Diagnostic, Name, Op, Store, Term, canonical, deep};
+use crate::model::{Diagnostic, Name, Op, Store, Term, deep};
 use crate::practice::read::legend::{Legend, key};
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ enum Place {
 
 impl Normaliser<'_> {
     pub fn condition(&self, condition: &Term) -> Result<Term, Diagnostic> {
-        Ok(canonical(&self.term(condition, Place::Value)?))
+        Ok(self.legend.binders().canonical(&self.term(condition, Place::Value)?))
     }
 
     fn term(&self, term: &Term, place: Place) -> Result<Term, Diagnostic> {
@@ -36,9 +36,9 @@ impl Normaliser<'_> {
         let args: Vec<_> = args.iter().enumerate().map(normal).collect::<Result<_, _>>()?;
         Ok(match (op, args.first().and_then(Term::as_int)) {
             // `-5` is a number, however it came about.
-            (Op::Neg, Some(n)) => n.negated().map_or_else(|_| term.clone(), Term::int),
-            (Op::Times, _) => Term::node(Op::Mul, args),
-            (Op::Lookup, _) => Term::node(Op::App, args),
+            (Op::NEG, Some(n)) => n.negated().map_or_else(|_| term.clone(), Term::int),
+            (Op::TIMES, _) => Term::node(Op::MUL, args),
+            (Op::LOOKUP, _) => Term::node(Op::APP, args),
             _ => Term::node(op, args),
         })
     }
@@ -65,8 +65,8 @@ impl Place {
     fn of_argument(self, op: Op, index: usize) -> Place {
         match (op, index) {
             _ if self == Place::Syntax => self,
-            (Op::App | Op::Lookup | Op::Update, 0) | (Op::Meaning, 2) => Place::Store,
-            (Op::Update | Op::App | Op::Meaning, 1) | (Op::Subst, _) => Place::Syntax,
+            (Op::APP | Op::LOOKUP | Op::UPDATE, 0) | (Op::MEANING, 2) => Place::Store,
+            (Op::UPDATE | Op::APP | Op::MEANING, 1) | (Op::SUBST, _) => Place::Syntax,
             _ => Place::Value,
         }
     }
@@ -81,19 +81,19 @@ pub fn renaming(text: &str) -> Option<Term> {
     let [old, "renamed", "to", new] = text.split_whitespace().collect::<Vec<_>>()[..] else {
         return None;
     };
-    Some(Term::node(Op::Renamed, [old, new].map(|name| Term::var(Name::new(name)))))
+    Some(Term::node(Op::RENAMED, [old, new].map(|name| Term::var(Name::new(name)))))
 }
 
 /// An equation may be turned round, and `true = (1 < 2)` is `1 < 2`.
 pub fn ways_to_say(condition: Term) -> Vec<Term> {
-    let Some((Op::Eq, [left, right])) = condition.view() else { return vec![condition] };
+    let Some((Op::EQ, [left, right])) = condition.view() else { return vec![condition] };
     let plain = match (left, right) {
         (Term::Bool(true, _), test) | (test, Term::Bool(true, _)) => Some(test.clone()),
         (Term::Bool(false, _), test) | (test, Term::Bool(false, _)) => {
-            Some(Term::node(Op::Not, [test.clone()]))
+            Some(Term::node(Op::NOT, [test.clone()]))
         }
         _ => None,
     };
-    let turned = Term::node(Op::Eq, [right.clone(), left.clone()]);
+    let turned = Term::node(Op::EQ, [right.clone(), left.clone()]);
     plain.into_iter().chain([turned, condition.clone()]).collect()
 }

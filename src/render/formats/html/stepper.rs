@@ -78,7 +78,7 @@ pub fn stepper(
     write!(page.out, "{CONTROLS}\n<script>\nconst steps = [\n")?;
     let (start, goal) = (
         printer.configuration(&excerpt.start, None),
-        rules.goal(Relation::SmallStep, &excerpt.start),
+        rules.goal(Relation::SMALL_STEP, &excerpt.start),
     );
     put(
         page.out,

@@ -34,7 +34,7 @@ impl Json<'_> {
             "value",
             matches!(outcome, Outcome::Final).then(|| value(rules, end, self.printer)),
         )?;
-        self.field("reason", outcome.reason(self.printer))
+        self.field("reason", outcome.reason(self.printer).map(|why| why.to_string()))
     }
 
     pub fn run(&mut self, rules: &Rules, run: &Run) -> io::Result<()> {
@@ -158,15 +158,19 @@ impl Json<'_> {
     pub fn sheet(&mut self, rules: &Rules) -> io::Result<()> {
         let printer = self.printer.at(Position::Expression);
         self.field("summary", &rules.summary)?;
-        let sorts = rules.productions.iter().map(|sort| {
+        let sorts = rules.signature.productions.iter().map(|sort| {
             let name = |name: &Name| printer.term(&Term::Meta(*name, Span::NONE)).to_string();
             let names: Vec<_> = sort.names.iter().map(name).collect();
             let forms: Vec<_> = sort.forms(printer).iter().map(ToString::to_string).collect();
             json!({"metavariables": names, "forms": forms})
         });
         self.list("syntax", sorts)?;
+        let bindings = &rules.signature.bindings;
+        if !bindings.is_empty() {
+            self.list("binders", bindings.iter().map(|own| own.text(printer).to_string()))?;
+        }
         for (field, relation) in
-            [("small_step", Relation::SmallStep), ("big_step", Relation::BigStep)]
+            [("small_step", Relation::SMALL_STEP), ("big_step", Relation::BIG_STEP)]
         {
             let all = rules.system(relation).into_iter().flat_map(|system| &system.rules);
             self.list(field, all.map(|own| rule(&own.schema, printer)))?;
@@ -187,7 +191,7 @@ impl Json<'_> {
         };
         let exercise = |Exercise { start, run }: &Exercise| {
             let program = start.term.as_ref().map(|term| printer.term(term).to_string());
-            let mut entry = json!({"program": program, "store": store(&start.store)});
+            let mut entry = json!({"program": program, "store": store(start.store())});
             if solutions == Solutions::Shown {
                 entry["solution"] =
                     Excerpt::whole(rules, start, &mut run.clone()).map(step).collect();

@@ -32,8 +32,8 @@ pub fn configuration(configuration: &Configuration, printer: Printer) -> Configu
     let term = configuration.term.as_ref().map(|term| printer.term(term).to_string());
     ConfigurationValue {
         term,
-        store: store(&configuration.store),
-        output: configuration.store.clone(),
+        store: store(configuration.store()),
+        output: configuration.store().clone(),
     }
 }
 

@@ -71,7 +71,8 @@ impl<'a> Fitter<'a> {
     fn prepare_to_split(&mut self, root: &Derivation, namer: &mut Namer) {
         let Style { ruler, width, .. } = self.style;
         // A proof with every assertion named says nothing, so a triple may take the whole line.
-        let room = if root.conclusion.from().is_some() { width * 3 / 4 } else { width * 7 / 8 };
+        let room =
+            if root.conclusion.as_triple().is_none() { width * 3 / 4 } else { width * 7 / 8 };
         namer.name_for_lines(Naming::Loops, room, &mut self.wording);
         let nodes = self.view.nodes(root).take(10_000);
         let labels = nodes.map(|(_, node)| ruler.measure(&self.wording.label(node)));

@@ -2,7 +2,7 @@
 
 use super::view::View;
 use super::wording::{Wording, paths};
-use crate::model::{Derivation, Judgement, Path, Relation, Term};
+use crate::model::{Derivation, Path, Relation, Term};
 use crate::render::layout::naming::{Naming, Occurrences};
 use std::rc::Rc;
 
@@ -68,13 +68,8 @@ fn count(root: &Derivation, view: View) -> Occurrences {
             Visit::Enter(index, node) => {
                 // The empty path lets the whole of an unmarked term be named.
                 let (redex, result) = paths(node).unwrap_or_default();
-                match node.conclusion.from() {
-                    Some(from) => from.parts().for_each(|part| occurrences.count(part, &redex)),
-                    None => node
-                        .conclusion
-                        .parts()
-                        .iter()
-                        .for_each(|part| occurrences.count(part, &redex)),
+                for part in node.conclusion.given() {
+                    occurrences.count(part, &redex);
                 }
                 occurrences.invariants.extend(invariant(node).cloned());
                 pending.push(Visit::Leave(node, result.unwrap_or_default()));
@@ -85,7 +80,7 @@ fn count(root: &Derivation, view: View) -> Occurrences {
                 pending[start..].reverse();
             }
             Visit::Leave(node, result) => {
-                let parts = node.conclusion.to().into_iter().flat_map(|to| to.parts());
+                let parts = node.conclusion.to.as_ref().into_iter().flat_map(|to| to.parts());
                 parts.for_each(|part| occurrences.count(part, &result));
                 // A side condition is mathematics, which gets no name, though its parts may.
                 let conditions = node.conditions();
@@ -101,13 +96,13 @@ fn count(root: &Derivation, view: View) -> Occurrences {
 
 /// Of the rules that prove a triple about a loop, only the loop's own has no premise about it.
 fn invariant(node: &Derivation) -> Option<&Term> {
-    let Judgement::Triple { pre, command, .. } = &node.conclusion else { return None };
+    let [pre, command, _] = node.conclusion.as_triple()?;
     let is_about_body = |premise: &Rc<Derivation>| premise.conclusion.subject() != Some(command);
     (is_loop(node) && node.premises.iter().all(is_about_body)).then_some(pre)
 }
 
 /// Whether `node` runs a whole loop, and does not just unroll it.
 pub fn is_loop(node: &Derivation) -> bool {
-    let is_step = node.conclusion.relation() == Some(Relation::SmallStep);
+    let is_step = node.conclusion.relation == Relation::SMALL_STEP;
     !is_step && node.conclusion.subject().and_then(Term::op).is_some_and(|op| op.is_loop())
 }

@@ -1,6 +1,6 @@
 //! The text of one node: its conclusion with the marks, its label and its side conditions.
 
-use crate::model::{Above, Derivation, Judgement, Path, Relation, Standing};
+use crate::model::{Above, Derivation, Path, Relation, Standing};
 use crate::render::layout::legend::Abbreviations;
 use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text, metavariable};
@@ -31,14 +31,14 @@ impl Wording {
         let printer = self.printer(budget);
         let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
         if self.style.blank == Blank::Results {
-            match &node.conclusion {
-                Judgement::Triple { .. } if index == 0 => {}
-                Judgement::Triple { command, .. } => {
+            match node.conclusion.as_triple() {
+                Some(_) if index == 0 => {}
+                Some([_, command, _]) => {
                     let (gap, mut line) = (braced(&Blank::gap(10)), Text::default());
                     line.append(&gap).space().append(&printer.term(command)).space().append(&gap);
                     return line;
                 }
-                transition => return Blank::result_of(transition, printer),
+                None => return Blank::result_of(&node.conclusion, printer),
             }
         }
         let paths = paths(node);
@@ -79,7 +79,7 @@ impl Wording {
 /// Where a small step's redex and result are, or where it fails.
 pub fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
     let is_settled = !matches!(node.standing, Standing::Reached(_));
-    let is_step = node.conclusion.relation() == Some(Relation::SmallStep);
+    let is_step = node.conclusion.relation == Relation::SMALL_STEP;
     (is_step && is_settled && node.size() <= TALLEST_MARKED).then(|| node.focus())
 }
 

@@ -25,7 +25,7 @@ pub fn denotation(
         document.row(0, &sign, &dots, &Text::prose("and so on"))?;
         let result = match &calculation.meaning {
             Ok(end) => value(rules, end, printer)
-                .map_or_else(|| printer.store(&end.store), |value| Text::of(&value, Role::Number)),
+                .map_or_else(|| printer.store(end.store()), |value| Text::of(&value, Role::Number)),
             Err(lack) => lacking(*lack, printer.charset),
         };
         document.row(0, &sign, &result, &Text::default())?;

@@ -30,14 +30,14 @@ fn iterate(n: usize, charset: Charset) -> Text {
 /// `Γ(φ)(σ) = if B⟦b⟧σ then φ(C⟦c⟧σ) else σ`, for this loop.
 pub fn functional(the_loop: &Term, printer: Printer) -> Text {
     let meaning = |function, phrase: &Term, store| {
-        Term::node(Op::Meaning, [Term::Label(Name::new(function)), phrase.clone(), store])
+        Term::node(Op::MEANING, [Term::Label(Name::new(function)), phrase.clone(), store])
     };
     let (store, applied) =
-        (Term::meta("σ"), |function, argument| Term::node(Op::Lookup, [function, argument]));
+        (Term::meta("σ"), |function, argument| Term::node(Op::LOOKUP, [function, argument]));
     let (phi, gamma) =
         (Term::meta(printer.charset.pick("φ", "f")), Term::meta(printer.charset.pick("Γ", "G")));
     let parts = match the_loop.view() {
-        Some((Op::Repeat, [c, b])) => {
+        Some((Op::REPEAT, [c, b])) => {
             let after = meaning("C", c, store.clone());
             [meaning("B", b, after.clone()), after.clone(), applied(phi.clone(), after)]
         }
@@ -51,8 +51,8 @@ pub fn functional(the_loop: &Term, printer: Printer) -> Text {
         }
     };
     printer.formula(&Term::node(
-        Op::Eq,
-        [applied(applied(gamma, phi), store), Term::node(Op::If, parts)],
+        Op::EQ,
+        [applied(applied(gamma, phi), store), Term::node(Op::IF, parts)],
     ))
 }
 

@@ -2,7 +2,6 @@
 
 use super::{Answered, Expects, Question};
 use crate::files::spare_inputs;
-use crate::model::Source;
 use crate::render::Detail;
 use crate::tui::overlays::{Transition, confirm};
 use crate::tui::state::{Destination, Message, View, Workspace, export};
@@ -39,7 +38,7 @@ pub fn export(workspace: &Workspace) -> Transition {
             export_to(Path::new(text), detail, workspace)
         })
     };
-    let (view, stem) = (workspace.navigator.view(), stem(workspace.session().source()));
+    let (view, stem) = (workspace.navigator.view(), stem(workspace));
     if view != View::SmallStep {
         let help = "the extension picks the format: .txt .md .tex .typ .svg .html .json";
         let suggestion = format!("{stem}-{}.txt", view.name());
@@ -52,10 +51,9 @@ pub fn export(workspace: &Workspace) -> Transition {
     lines.ask_or(Some(trees), &format!("{stem}-trace.txt"))
 }
 
-/// A program with no file has a name such as `<stdin>`.
-fn stem(source: &Source) -> &str {
-    let stem = Path::new(&source.name).file_stem().and_then(|stem| stem.to_str());
-    stem.filter(|stem| !stem.starts_with('<')).unwrap_or("program")
+fn stem(workspace: &Workspace) -> &str {
+    let name = workspace.session().loaded.name();
+    name.and_then(|name| Path::new(name).file_stem()?.to_str()).unwrap_or("program")
 }
 
 fn export_to(path: &Path, detail: Detail, workspace: &mut Workspace) -> Answered {

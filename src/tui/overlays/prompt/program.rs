@@ -11,7 +11,7 @@ pub fn store(workspace: &Workspace) -> Transition {
     let question = Question::new("First store", help, Expects::List, |text, workspace| {
         workspace.set_store(text).map(|()| Transition::Close)
     });
-    let entries = workspace.session().loaded.start.store.entries();
+    let entries = workspace.session().loaded.start.store().entries();
     let entries: Vec<_> = entries.iter().map(|(x, n)| format!("{x} = {n}")).collect();
     question.ask(&entries.join(", "))
 }

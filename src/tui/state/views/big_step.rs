@@ -3,6 +3,7 @@
 use super::{Staged, TurnStart};
 use crate::engine::{Derived, Outcome, derive, posed_at, stages};
 use crate::files::Loaded;
+use crate::model::Relation;
 use crate::tui::state::tree::FocusedTree;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -23,7 +24,7 @@ impl BigStepView {
 
     pub fn derived(&self) -> &Derived {
         let Loaded { rules, start, .. } = &*self.loaded;
-        self.derived.get_or_init(|| derive(rules, start, Some(MOST_GOALS)))
+        self.derived.get_or_init(|| derive(rules, Relation::BIG_STEP, start, Some(MOST_GOALS)))
     }
 
     pub fn tree(&self) -> FocusedTree {

@@ -21,7 +21,7 @@ impl DenotationView {
     pub fn new(loaded: &Loaded) -> DenotationView {
         DenotationView {
             phrase: Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset).ok(),
-            store: loaded.start.store.clone(),
+            store: loaded.start.store().clone(),
             calculation: OnceCell::new(),
             line: 0,
         }

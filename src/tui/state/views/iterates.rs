@@ -19,7 +19,7 @@ impl IteratesView {
     /// The table has columns enough for every row that settles.
     pub fn over(ranges: &[Range], loaded: &Loaded) -> Result<IteratesView, Diagnostic> {
         let phrase = Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
-        let (ranges, store) = (Range::checked(ranges, &phrase.term)?, &loaded.start.store);
+        let (ranges, store) = (Range::checked(ranges, &phrase.term)?, loaded.start.store());
         let mut table = Iterates::of(&phrase, store, &ranges, MOST_COLUMNS, Some(MOST_TURNS));
         if let Some(table) = &mut table {
             let settled = table.rows.iter().filter_map(|row| Some(row.settled.as_ref()?.0));

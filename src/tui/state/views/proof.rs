@@ -21,7 +21,7 @@ impl ProofView {
     pub fn new(program: &Program) -> Option<ProofView> {
         let (contract, command) = (program.contract.clone()?, program.term.clone());
         Some(ProofView {
-            goal: Judgement::Triple { pre: contract.pre, command, post: contract.post },
+            goal: Judgement::triple(contract.pre, command, contract.post),
             triple: Triple::of(program)?,
             proof: OnceCell::new(),
             prover: Prover::default(),

@@ -21,7 +21,7 @@ impl SmallStepView {
             return FocusedTree::failed(&failure.tree, &failure);
         }
         match (timeline.step(), self.growth) {
-            (None, _) => FocusedTree::goal(loaded.rules.goal(Relation::SmallStep, &loaded.start)),
+            (None, _) => FocusedTree::goal(loaded.rules.goal(Relation::SMALL_STEP, &loaded.start)),
             (Some(step), Some(growth)) => FocusedTree::grown(&step.derivation, growth),
             (Some(step), None) => {
                 let redex = step.redex();

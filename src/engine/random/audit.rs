@@ -1,0 +1,187 @@
+//! Testing a rule set on random programs.
+
+use super::Generator;
+use super::shrink::shrink;
+use crate::engine::run::{Graph, Kind, Run, run};
+use crate::engine::search::{Derived, Outcome, Stepper, derive};
+use crate::model::{Configuration, Derivation, Relation, Schema, Term};
+use crate::rules::Rules;
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+const MOST_STEPS: u64 = 200;
+const LARGEST_PROGRAM: u32 = 18;
+/// A term that has grown past this is taken to grow for ever.
+const LARGEST_TERM: u32 = 2_000;
+
+pub struct Audit {
+    pub programs: usize,
+    /// The smallest program found of each kind.
+    pub findings: Vec<(Finding, Configuration)>,
+    pub unfired: Vec<(Relation, Rc<Schema>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finding {
+    Nondeterministic,
+    /// Other than on a division by zero, which would hide every larger program.
+    Stuck,
+    Disagreement,
+}
+
+impl Finding {
+    pub const ALL: [Finding; 3] =
+        [Finding::Nondeterministic, Finding::Stuck, Finding::Disagreement];
+}
+
+pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
+    let mut generator = Generator::new(rules, seed);
+    let mut tally = Tally::default();
+    for index in 0..count {
+        tally.test(
+            rules,
+            generator.configuration(1 + (index * LARGEST_PROGRAM as usize / count) as u32),
+        );
+    }
+    // A rule that chance has missed gets programs made to match it.
+    generator.variables.truncate(1);
+    generator.proven = working_parts(rules, &mut generator);
+    let mut unfired = Vec::new();
+    for system in &rules.systems {
+        for rule in &system.rules {
+            let mut tries = 0..count.max(5_000);
+            while !tally.fired.contains(&Rc::as_ptr(&rule.schema)) {
+                if tries.next().is_none() {
+                    unfired.push((system.relation, rule.schema.clone()));
+                    break;
+                }
+                let program = generator.instance(rule, 6);
+                let is_program = |term: &Term| rules.is_program(term);
+                tally.test(
+                    rules,
+                    program.filter(|program| program.term.as_ref().is_some_and(is_program)),
+                );
+            }
+        }
+    }
+    let findings = Finding::ALL
+        .into_iter()
+        .zip(tally.smallest)
+        .filter_map(|(finding, program)| Some((finding, program?)));
+    Audit { programs: tally.programs, findings: findings.collect(), unfired }
+}
+
+/// Small terms that do something with a variable and end well. Given only one variable, a loop
+/// made of them often changes what its test reads.
+fn working_parts(rules: &Rules, generator: &mut Generator) -> Vec<Term> {
+    let works = |program: &Configuration| match rules.system(Relation::BIG_STEP) {
+        Some(_) => {
+            let derived = derive(rules, Relation::BIG_STEP, program, Some(20));
+            matches!(derived.outcome, Outcome::Final) && derived.tree.size() > 1
+        }
+        None => matches!(run(rules, program, Some(20), &mut |_| {}).outcome, Outcome::Final),
+    };
+    let mut seen = FxHashSet::default();
+    let programs = (0..6_000).filter_map(|index| generator.configuration(3 + index % 3));
+    let terms = programs.filter(works).filter_map(|program| program.term);
+    let is_open = |term: &Term| !rules.signature.binders.free_variables(term).is_empty();
+    terms.filter(|term| is_open(term) && seen.insert(term.clone())).collect()
+}
+
+#[derive(Default)]
+struct Tally {
+    programs: usize,
+    fired: FxHashSet<*const Schema>,
+    smallest: [Option<Configuration>; 3],
+}
+
+impl Tally {
+    fn test(&mut self, rules: &Rules, program: Option<Configuration>) {
+        let Some(program) = program else { return };
+        self.programs += 1;
+        let mut note = |tree: &Derivation| {
+            self.fired.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)))
+        };
+        for finding in examine(rules, &program, &mut note) {
+            let best = &mut self.smallest[finding as usize];
+            if best.as_ref().is_none_or(|best| size_of(&program) < size_of(best)) {
+                let shows = |own: &_| examine(rules, own, &mut |_| {}).contains(&finding);
+                *best = Some(shrink(rules, program.clone(), &shows));
+            }
+        }
+    }
+}
+
+fn size_of(program: &Configuration) -> u32 {
+    program.term.as_ref().map_or(0, |term| term.size())
+}
+
+/// `note` is shown each derivation that is found on the way.
+fn examine(
+    rules: &Rules,
+    program: &Configuration,
+    note: &mut dyn FnMut(&Derivation),
+) -> Vec<Finding> {
+    let big = rules.system(Relation::BIG_STEP);
+    let big = big.map(|own| derive(rules, own.relation, program, Some(20 * MOST_STEPS)));
+    if let Some(big) = big.as_ref().filter(|big| matches!(big.outcome, Outcome::Final)) {
+        note(&big.tree);
+    }
+    let is_stuck =
+        |outcome: &Outcome| matches!(outcome, Outcome::Stuck(why) if !why.is_division_by_zero());
+    if rules.system(Relation::SMALL_STEP).is_none() {
+        return Vec::from_iter(big.filter(|big| is_stuck(&big.outcome)).map(|_| Finding::Stuck));
+    }
+    let walk = Walk::of(rules, program, note);
+    let found = [
+        (walk.forks, Finding::Nondeterministic),
+        (is_stuck(&walk.run.outcome), Finding::Stuck),
+        (big.is_some_and(|big| !walk.agrees_with(&big, rules, program)), Finding::Disagreement),
+    ];
+    found.into_iter().filter_map(|(is_found, finding)| is_found.then_some(finding)).collect()
+}
+
+/// A short run, with every successor of each of its configurations looked at.
+struct Walk {
+    run: Run,
+    forks: bool,
+}
+
+impl Walk {
+    fn of(rules: &Rules, program: &Configuration, note: &mut dyn FnMut(&Derivation)) -> Walk {
+        let (mut stepper, mut current) = (Stepper::new(rules), program.clone());
+        let (mut steps, mut forks) = (0, false);
+        while steps < MOST_STEPS
+            && size_of(&current) < LARGEST_TERM
+            && let Ok(successors) = stepper.successors(&current)
+            && let Some(first) = successors.first()
+        {
+            successors.iter().for_each(|step| note(&step.derivation));
+            forks |= successors.iter().any(|step| step.to != first.to);
+            (current, steps) = (first.to.clone(), steps + 1);
+        }
+        Walk { run: run(rules, program, Some(steps.max(1)), &mut |_| {}), forks }
+    }
+
+    /// A limit contradicts nothing. Where the run forks, any of its ends may be the big step's.
+    fn agrees_with(&self, big: &Derived, rules: &Rules, program: &Configuration) -> bool {
+        let is_result = |end: &Configuration| result(rules, end) == result(rules, &big.end);
+        match (&self.run.outcome, &big.outcome) {
+            (Outcome::Limit(_), _) | (_, Outcome::Limit(_)) => true,
+            (_, Outcome::Final) if self.forks => {
+                let graph = Graph::explore(rules, program, Some(2_000), &mut |_| {});
+                let mut ends = graph.nodes.iter().filter(|node| node.kind == Kind::Final);
+                graph.limit.is_some() || ends.any(|end| is_result(&end.configuration))
+            }
+            (Outcome::Final, Outcome::Final) => is_result(&self.run.end),
+            (small, big) => !matches!(small, Outcome::Final) && !matches!(big, Outcome::Final),
+        }
+    }
+}
+
+/// Ending in a unit and ending in a bare state are the same result.
+fn result(rules: &Rules, end: &Configuration) -> Configuration {
+    let mut end = rules.signature.canonical(end);
+    end.term.take_if(|term| term.is_unit());
+    end
+}

@@ -1,0 +1,206 @@
+//! Seeded random programs, from a language's own `syntax`.
+
+use crate::model::{Configuration, Int, Name, Op, SortSet, Store, Term};
+use crate::rules::{Alternative, Pattern, Rule, Rules, Signature};
+use oorandom::Rand32;
+
+pub struct Generator<'r> {
+    rules: &'r Rules,
+    random: Rand32,
+    pub variables: Vec<Name>,
+    pub numbers: Vec<i64>,
+    /// Terms that are known to end well. Where there are no types, few random ones do.
+    pub proven: Vec<Term>,
+    /// Every way to make a term: a leaf, or a head with the sort of each argument.
+    recipes: Vec<Recipe>,
+}
+
+struct Recipe {
+    make: Make,
+    sorts: SortSet,
+    /// The size of the smallest term that it makes.
+    least: u32,
+}
+
+enum Make {
+    Number,
+    Variable,
+    Leaf(Term),
+    Node(Op, Vec<SortSet>),
+}
+
+impl<'r> Generator<'r> {
+    pub fn new(rules: &'r Rules, seed: u64) -> Generator<'r> {
+        let variables = ["x", "y", "z"].map(Name::new).to_vec();
+        let mut generator = Generator {
+            rules,
+            random: Rand32::new(seed),
+            variables,
+            proven: Vec::new(),
+            numbers: vec![0, 1, 1, 2, 3, 5, -1, -4],
+            recipes: recipes(&rules.signature),
+        };
+        while generator.shorten() {}
+        generator
+    }
+
+    /// One round of finding each recipe's least size. `false` once nothing changes.
+    fn shorten(&mut self) -> bool {
+        let mut changed = false;
+        for index in 0..self.recipes.len() {
+            if let Make::Node(_, args) = &self.recipes[index].make {
+                let least =
+                    args.iter().fold(1u32, |size, arg| size.saturating_add(self.least(*arg)));
+                changed |= least < self.recipes[index].least;
+                self.recipes[index].least = least.min(self.recipes[index].least);
+            }
+        }
+        changed
+    }
+
+    fn least(&self, sort: SortSet) -> u32 {
+        self.recipes
+            .iter()
+            .filter(|recipe| self.rules.signature.sorts.meet(recipe.sorts, sort))
+            .map(|recipe| recipe.least)
+            .min()
+            .unwrap_or(u32::MAX)
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.random.rand_range(0..bound.max(1) as u32) as usize
+    }
+
+    /// A program of about `size` nodes, in a store that sets every variable.
+    pub fn configuration(&mut self, size: u32) -> Option<Configuration> {
+        let starts = self.rules.start_sorts();
+        // The first start is the main kind of program, so it is drawn most.
+        let pick = self.below(starts.len() * 2).saturating_sub(starts.len());
+        let term = self.term(*starts.get(pick)?, size)?;
+        Some(self.started(term))
+    }
+
+    /// A program that matches the left side of `rule`.
+    pub fn instance(&mut self, rule: &Rule, size: u32) -> Option<Configuration> {
+        let term = self.matching(rule.from.term.as_ref()?, size, &mut Vec::new())?;
+        Some(self.started(term))
+    }
+
+    fn matching(&mut self, pattern: &Pattern, size: u32, slots: &mut Vec<Term>) -> Option<Term> {
+        Some(match pattern {
+            Pattern::Bind(slot, sort) => {
+                let size = 1 + self.below(size as usize) as u32;
+                let sort = self.rules.signature.sorts.only(*sort);
+                slots.push(self.proven_term(sort).or_else(|| self.term(sort, size))?);
+                slots[*slot].clone()
+            }
+            Pattern::Same(slot) => slots[*slot].clone(),
+            Pattern::Leaf(leaf) => leaf.clone(),
+            Pattern::Any => unreachable!("a rule leaves out only places of the state"),
+            Pattern::Node(op, args) => {
+                let args: Option<Vec<_>> =
+                    args.iter().map(|arg| self.matching(arg, size, slots)).collect();
+                Term::node(*op, args?)
+            }
+        })
+    }
+
+    fn proven_term(&mut self, sort: SortSet) -> Option<Term> {
+        if self.proven.is_empty() || self.below(4) == 0 {
+            return None;
+        }
+        let first = self.below(self.proven.len());
+        let fits = |term: &&Term| self.rules.signature.sorts.is_of(term, sort);
+        self.proven[first..].iter().find(fits).cloned()
+    }
+
+    fn started(&mut self, term: Term) -> Configuration {
+        let store = match self.rules.notation.has_store() {
+            false => Store::default(),
+            true => self.variables.clone().into_iter().map(|x| (x, self.number())).collect(),
+        };
+        Configuration::new(term, store)
+    }
+
+    pub fn number(&mut self) -> Int {
+        let pick = self.below(self.numbers.len());
+        Int::from(self.numbers[pick])
+    }
+
+    /// `None` if the sort has no finite term of a modest size.
+    pub fn term(&mut self, sort: SortSet, size: u32) -> Option<Term> {
+        let size = size.max(Some(self.least(sort)).filter(|least| *least < 1_000)?);
+        let fits = |recipe: &Recipe| {
+            self.rules.signature.sorts.meet(recipe.sorts, sort) && recipe.least <= size
+        };
+        let all: Vec<_> =
+            (0..self.recipes.len()).filter(|&index| fits(&self.recipes[index])).collect();
+        let large: Vec<_> =
+            all.iter().copied().filter(|&index| self.recipes[index].least > 1).collect();
+        let pool = if large.is_empty() || self.below(size as usize + 2) == 0 { all } else { large };
+        let index = pool[self.below(pool.len())];
+        match &self.recipes[index].make {
+            Make::Number => Some(Term::int(self.number())),
+            Make::Variable => {
+                let pick = self.below(self.variables.len());
+                Some(Term::var(self.variables[pick]))
+            }
+            Make::Leaf(leaf) => Some(leaf.clone()),
+            Make::Node(op, sorts) => {
+                self.node(*op, &sorts.clone(), size - self.recipes[index].least)
+            }
+        }
+    }
+
+    /// A node whose arguments share `spare` nodes beyond the least that they need.
+    fn node(&mut self, op: Op, sorts: &[SortSet], mut spare: u32) -> Option<Term> {
+        let mut args = Vec::new();
+        for (place, sort) in sorts.iter().enumerate() {
+            let is_last = place + 1 == sorts.len();
+            let share = if is_last { spare } else { self.below(spare as usize + 1) as u32 };
+            let least = self.least(*sort);
+            let arg = self.term(*sort, least + share)?;
+            spare = spare.saturating_sub(arg.size().saturating_sub(least));
+            args.push(arg);
+        }
+        Some(Term::node(op, args))
+    }
+}
+
+/// Their order decides what a seed gives, so it must stay: leaves, and then nodes by where their
+/// head first appears, with all declared heads counting as one.
+fn recipes(signature: &Signature) -> Vec<Recipe> {
+    let sorts = &signature.sorts;
+    let alternatives = signature.productions.iter().flat_map(|sort| &sort.alternatives);
+    let forms = alternatives.filter_map(|alternative| match alternative {
+        Alternative::Form(form) => Some(form),
+        _ => None,
+    });
+    let leaf = |make, sorts| Recipe { make, sorts, least: 1 };
+    let mut recipes =
+        vec![leaf(Make::Number, sorts.of_integers()), leaf(Make::Variable, sorts.of_variables())];
+    let family = |op: Op| Some(op).filter(|op| !op.is_declared());
+    let mut families = Vec::new();
+    for term in forms.flat_map(Term::subterms) {
+        match term {
+            Term::Node(node) if !families.contains(&family(node.op)) => {
+                families.push(family(node.op))
+            }
+            Term::Bool(..) | Term::Small(..) | Term::Var(..) => {
+                recipes.push(leaf(Make::Leaf(term.clone()), sorts.of(term)))
+            }
+            _ => {}
+        }
+    }
+    for own in families {
+        for form in sorts.all_forms().iter().filter(|form| family(form.op) == own) {
+            let args = form.args.iter().map(|sort| sorts.only(*sort)).collect();
+            recipes.push(Recipe {
+                make: Make::Node(form.op, args),
+                sorts: form.sorts,
+                least: u32::MAX,
+            });
+        }
+    }
+    recipes
+}

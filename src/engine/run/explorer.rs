@@ -1,0 +1,195 @@
+//! Running to the end, in constant memory, and saying which of the four ends it is.
+
+use crate::engine::fast::{Machine, Replay};
+use crate::engine::search::{Outcome, Repeat, Stepper};
+use crate::model::{Configuration, Limit};
+use crate::rules::Rules;
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub outcome: Outcome,
+    pub steps: u64,
+    pub end: Configuration,
+}
+
+/// Takes the first step in file order until the run ends. `progress` hears the count now and then.
+pub fn run(
+    rules: &Rules,
+    start: &Configuration,
+    most: Option<u64>,
+    progress: &mut dyn FnMut(u64),
+) -> Run {
+    Explorer::new(0, start.clone()).finish(rules, most, progress)
+}
+
+/// A run that can be paused. It finds a repeat by Brent's method: each configuration is compared
+/// with one earlier one, which moves up at each power of two.
+pub struct Explorer {
+    origin: (u64, Configuration),
+    pub steps: u64,
+    pub current: Configuration,
+    /// How deep the last step was, and the other work of the last advance.
+    pub weight: u64,
+    watched: Option<Watched>,
+    next_watch: u64,
+    /// The goals searched and the other work of the steps that were not replayed.
+    pub effort: u64,
+    most_effort: u64,
+    replay: Replay,
+    /// How many of the steps were replayed.
+    pub replayed: u64,
+    /// The step at which to try a replay next, and how long to wait if that comes to little.
+    next_try: u64,
+    pause: u64,
+}
+
+/// A shorter run is over before recording it would pay.
+const WARM_UP: u64 = 2_000;
+
+struct Watched {
+    step: u64,
+    focus: (Configuration, usize),
+    whole: Configuration,
+}
+
+impl Explorer {
+    pub fn new(steps: u64, current: Configuration) -> Explorer {
+        let origin = (steps, current.clone());
+        Explorer {
+            origin,
+            steps,
+            current,
+            weight: 0,
+            watched: None,
+            next_watch: steps + 1,
+            effort: 0,
+            most_effort: u64::MAX,
+            replay: Replay::default(),
+            replayed: 0,
+            next_try: steps + WARM_UP,
+            pause: 1,
+        }
+    }
+
+    pub fn finish(
+        &mut self,
+        rules: &Rules,
+        most: Option<u64>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Run {
+        const BETWEEN_REPORTS: u64 = 1 << 17;
+        /// How far past the limit to look for a repeat that happened within it.
+        const GRACE: u64 = 1 << 20;
+        self.most_effort =
+            most.map_or(u64::MAX, |most| most.saturating_mul(5).saturating_add(100_000_000));
+        let most = most.unwrap_or(u64::MAX);
+        while self.steps < most {
+            if let Some(run) = self.advance(rules, BETWEEN_REPORTS.min(most - self.steps)) {
+                return run;
+            }
+            progress(self.steps);
+        }
+        let end = self.current.clone();
+        // If a configuration has repeated by now, this one is on the cycle, and comes round again.
+        let within = |run: &Run| run.steps <= most;
+        let ended = self
+            .advance(rules, 1)
+            .or_else(|| self.watch_current().advance(rules, most.min(GRACE) + 2));
+        ended.filter(within).unwrap_or(Run {
+            outcome: Outcome::Limit(Limit::Steps(most)),
+            steps: most,
+            end,
+        })
+    }
+
+    fn watch_current(&mut self) -> &mut Explorer {
+        self.next_watch = self.steps + 1;
+        self
+    }
+
+    /// Takes `count` more steps, unless the run ends first.
+    pub fn advance(&mut self, rules: &Rules, count: u64) -> Option<Run> {
+        let (mut machine, last) = (Machine::new(rules, self.current.clone()), self.steps + count);
+        let mut outcome = None;
+        while self.steps < last && outcome.is_none() {
+            if let Some(current) = self.replay(rules, &machine, last) {
+                if let Some(watched) = self.watched.as_ref().filter(|own| own.whole == current) {
+                    return Some(self.first_repeat(rules, self.steps - watched.step));
+                }
+                self.effort += machine.effort();
+                machine = Machine::new(rules, current);
+                continue;
+            }
+            let is_spent = self.effort + machine.effort() > self.most_effort;
+            match if is_spent { Err(Limit::Work) } else { machine.step() } {
+                Ok(true) => {
+                    self.steps += 1;
+                    if let Some(period) = self.watch(&machine) {
+                        return Some(self.first_repeat(rules, period));
+                    }
+                }
+                Ok(false) => outcome = Some(Stepper::new(rules).ending(&machine.configuration())),
+                Err(limit) => outcome = Some(Outcome::Limit(limit)),
+            }
+        }
+        self.current = machine.configuration();
+        self.effort += machine.effort();
+        self.weight = machine.focus().1 as u64 + machine.effort() / count.max(1);
+        outcome.map(|outcome| Run { outcome, steps: self.steps, end: self.current.clone() })
+    }
+
+    /// If the machine is back at the watched configuration, the number of steps since then.
+    #[inline]
+    fn watch(&mut self, machine: &Machine) -> Option<u64> {
+        let (focus, depth) = machine.focus();
+        if let Some(watched) = &self.watched
+            && watched.focus.1 == depth
+            && watched.focus.0 == *focus
+            && watched.whole == machine.configuration()
+        {
+            return Some(self.steps - watched.step);
+        }
+        if self.steps == self.next_watch {
+            let whole = machine.configuration();
+            self.watched = Some(Watched { step: self.steps, focus: (focus.clone(), depth), whole });
+            self.next_watch += self.steps - self.origin.0;
+        }
+        None
+    }
+
+    /// If a replay is due and takes any step: where it ends, short of the next step to watch.
+    #[inline]
+    fn replay(&mut self, rules: &Rules, machine: &Machine, last: u64) -> Option<Configuration> {
+        let is_due = self.steps >= self.next_try && self.steps + 1 < self.next_watch;
+        let watched = self.watched.as_ref().filter(|_| is_due)?;
+        let mut current = machine.configuration();
+        let most = last.min(self.next_watch - 1) - self.steps;
+        let age = self.steps - self.origin.0;
+        let taken = self.replay.run(rules, &mut current, watched.whole.store(), most, age);
+        self.steps += taken;
+        self.replayed += taken;
+        self.pause =
+            if taken == most || taken > WARM_UP { 1 } else { (2 * self.pause).min(1 << 18) };
+        self.next_try = self.steps + if taken == most { 0 } else { self.pause };
+        (taken > 0).then_some(current)
+    }
+
+    /// Two machines `period` steps apart first agree where the cycle starts.
+    fn first_repeat(&self, rules: &Rules, period: u64) -> Run {
+        let (mut first, origin) = self.origin.clone();
+        let (mut behind, mut ahead) =
+            (Machine::new(rules, origin.clone()), Machine::new(rules, origin));
+        ahead.retrace(period);
+        while behind.store() != ahead.store() || behind.configuration() != ahead.configuration() {
+            behind.retrace(1);
+            ahead.retrace(1);
+            first += 1;
+        }
+        let again = first + period;
+        Run {
+            outcome: Outcome::Diverges(Repeat::Step { first, again }),
+            steps: again,
+            end: ahead.configuration(),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Many steps: a run to its end, a history to move about in, and the graph of all runs.
+
+mod excerpt;
+mod explorer;
+mod graph;
+mod history;
+mod scan;
+mod value;
+
+pub use excerpt::Excerpt;
+#[cfg(test)]
+pub use explorer::Explorer;
+pub use explorer::{Run, run};
+pub use graph::{Graph, Kind};
+pub use history::History;
+pub use scan::{Direction, Scan, Stop};
+pub use value::value;

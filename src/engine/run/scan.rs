@@ -1,0 +1,165 @@
+//! Looking through a run, forward or backward, for the next step of some kind.
+
+use super::History;
+use crate::conditions::updated_variable;
+use crate::engine::fast::Machine;
+use crate::engine::search::Step;
+use crate::model::{Binders, Name, Premise, Source, Store, Term};
+use crate::rules::Rules;
+use crate::syntax::{Charset, Printer};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// How many steps one call of [`Scan::advance`] looks at.
+const STRETCH: u64 = 2_048;
+
+#[derive(Clone)]
+pub enum Stop {
+    /// A step that passes this test.
+    Where(Rc<dyn Fn(&Step) -> bool>),
+    /// A step that uses this rule anywhere in its derivation.
+    Rule(String),
+    /// A step that comes to this line of the source.
+    Line(usize, Arc<Source>),
+    /// A step that changes this variable, or anything in the store.
+    Change(Option<Name>),
+    /// A step that assigns to this variable, even the value that it had.
+    Write(Name),
+    /// A step that makes this true of the store.
+    Condition(Rc<dyn Fn(&Store) -> bool>),
+    /// A step whose configuration has this text, spaces aside.
+    Text(String),
+    Turn,
+    /// A step whose redex is contracted by none of these rules.
+    Except(Vec<String>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+/// A look through a run that can be paused, so that the screen stays alive.
+pub struct Scan {
+    stops: Vec<Stop>,
+    pub direction: Direction,
+    /// The steps beyond this one, in the scan's direction, are still to be looked at.
+    pub at: u64,
+    stretch: u64,
+}
+
+impl Stop {
+    /// `None` if the two stores are not enough to tell.
+    fn by_stores(&self, before: &Store, after: &Store) -> Option<bool> {
+        match self {
+            Stop::Change(None) => Some(before != after),
+            Stop::Change(Some(x)) => Some(before.get(*x) != after.get(*x)),
+            Stop::Condition(holds) => Some(before != after && holds(after) && !holds(before)),
+            _ => None,
+        }
+    }
+
+    pub fn by_step(&self, previous: Option<&Step>, step: &Step, rules: &Rules) -> bool {
+        match self {
+            Stop::Rule(name) => {
+                step.derivation.nodes().any(|node| node.name().eq_ignore_ascii_case(name))
+            }
+            Stop::Line(line, source) => {
+                let is_there = |step: &Step| {
+                    step.origin().range().is_some_and(|at| source.line(at.start) == *line)
+                };
+                is_there(step) && (step.starts_turn() || !previous.is_some_and(is_there))
+            }
+            Stop::Write(x) => writes(step, *x, &rules.signature.binders),
+            Stop::Text(wanted) => [Charset::Unicode, Charset::Ascii].into_iter().any(|charset| {
+                let shown = Printer { budget: 10_000, ..rules.printer(charset) }
+                    .configuration(&step.to, None);
+                shown.as_str().replace(' ', "").contains(&wanted.replace(' ', ""))
+            }),
+            Stop::Turn => step.starts_turn(),
+            Stop::Where(test) => test(step),
+            Stop::Except(dull) => {
+                !dull.iter().any(|name| step.redex().name().eq_ignore_ascii_case(name))
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Whether the step updates `x`, and not a local variable of that name.
+fn writes(step: &Step, x: Name, binders: &Binders) -> bool {
+    let redex = step.redex();
+    let Some(rule) = &redex.rule else { return false };
+    let conditions = rule.premises.iter().filter_map(|line| match line {
+        Premise::Condition(condition) => Some(condition),
+        Premise::Judgement(_) => None,
+    });
+    let parts = rule.conclusion.parts().into_iter().chain(conditions).flat_map(Term::subterms);
+    let mut updated = parts.filter_map(updated_variable).map(|y| redex.instantiate(y));
+    let mut subjects = step.derivation.spine().filter_map(|node| node.conclusion.subject());
+    updated.any(|y| y.as_var() == Some(x)) && !subjects.any(|term| binders.binds_name(term, x))
+}
+
+impl Scan {
+    /// Looks at the steps after `from`, or before it.
+    pub fn new(stops: Vec<Stop>, direction: Direction, from: u64) -> Scan {
+        Scan { stops, direction, at: from, stretch: 8 }
+    }
+
+    /// `None` while there is more to look at; then the step, if there is one.
+    pub fn advance(&mut self, history: &mut History) -> Option<Option<u64>> {
+        self.stretch = STRETCH.min(self.stretch * 2);
+        let (after, last) = match self.direction {
+            Direction::Forward => (self.at, history.reach(self.at + self.stretch)),
+            Direction::Backward => {
+                (self.at.saturating_sub(self.stretch + 1), self.at.saturating_sub(1))
+            }
+        };
+        if after >= last {
+            return Some(None);
+        }
+        let hits = self.hits(history, after, last);
+        let (found, next) = match self.direction {
+            Direction::Forward => (hits.first(), last),
+            Direction::Backward => (hits.last(), after + 1),
+        };
+        self.at = next;
+        found.map(|step| Some(*step))
+    }
+
+    /// The steps after `after`, up to `last`, at which to stop.
+    fn hits(&self, history: &History, after: u64, last: u64) -> Vec<u64> {
+        let (rules, empty) = (&*history.rules, Store::default());
+        let by_stores = |before: &Store, after: &Store| {
+            self.stops.iter().any(|stop| stop.by_stores(before, after) == Some(true))
+        };
+        let mut from = history.configuration(after);
+        if self.stops.iter().all(|stop| stop.by_stores(&empty, &empty).is_some()) {
+            let mut machine = Machine::new(rules, from);
+            let is_hit = |&number: &u64| {
+                let before = machine.store().clone();
+                match history.chosen(number) {
+                    Some(chosen) => machine = Machine::new(rules, chosen.clone()),
+                    None => machine.retrace(1),
+                }
+                by_stores(&before, machine.store())
+            };
+            return (after + 1..=last).filter(is_hit).collect();
+        }
+        let mut previous = after
+            .checked_sub(1)
+            .and_then(|before| history.step_from(after, &history.configuration(before)));
+        let mut hits = Vec::new();
+        for number in after + 1..=last {
+            let Some(step) = history.step_from(number, &from) else { break };
+            let by_step = |stop: &Stop| stop.by_step(previous.as_ref(), &step, rules);
+            if by_stores(from.store(), step.to.store()) || self.stops.iter().any(by_step) {
+                hits.push(number);
+            }
+            from = step.to.clone();
+            previous = Some(step);
+        }
+        hits
+    }
+}

@@ -1,0 +1,172 @@
+//! Applying one rule to one goal. The search, the machine and the checking of answers all do it
+//! here, and differ only in who solves the premises.
+
+use super::Cause;
+use super::matching::{Matcher, Matching};
+use crate::conditions::{Calculator, Operands};
+use crate::model::{Args, Configuration, Limit, Relation, Side, Span, Term, Undefined, limits};
+use crate::rules::{Expression, Line, Rule, Rules, Sorts};
+use std::borrow::Cow;
+use std::cell::Cell;
+
+/// What rules are applied in.
+pub struct Context<'r, D> {
+    pub sorts: &'r Sorts,
+    pub calculator: Calculator<'r, D>,
+}
+
+impl<'r, D> Context<'r, D> {
+    pub fn new(rules: &'r Rules, domain: &'r D) -> Context<'r, D> {
+        let (binders, unset) = (&*rules.signature.binders, rules.unset);
+        let calculator = Calculator { domain, binders, unset, work: Cell::new(0) };
+        Context { sorts: &rules.signature.sorts, calculator }
+    }
+}
+
+/// A rule under way. Its slots are the top of `stack`, from `base` on.
+pub struct Application<'a, D> {
+    pub context: &'a Context<'a, D>,
+    pub rule: &'a Rule,
+    pub goal: &'a Configuration,
+    pub stack: &'a mut Vec<Term>,
+    pub base: usize,
+    /// The line that is being worked on.
+    pub line: usize,
+}
+
+pub enum Progress {
+    /// The line is a premise, with this goal.
+    Needs(Relation, Configuration),
+    Fails(Cause),
+    Concludes(Configuration),
+}
+
+impl<D: Matching> Application<'_, D> {
+    /// Matches the goal against the rule's conclusion. `false` if it is of another form.
+    #[inline]
+    pub fn start(&mut self) -> Result<bool, Undefined> {
+        let (from, goal) = (&self.rule.from, self.goal);
+        self.matcher(0).side(from, goal).map_err(Into::into)
+    }
+
+    /// Goes on through the side conditions, to the next premise or to the conclusion.
+    #[inline]
+    pub fn advance(&mut self) -> Progress {
+        match self.check_conditions() {
+            Ok(()) => self.pose(),
+            Err(cause) => Progress::Fails(cause),
+        }
+    }
+
+    /// The first half of [`Application::advance`], which builds nothing.
+    #[inline]
+    pub fn check_conditions(&mut self) -> Result<(), Cause> {
+        let rule = self.rule;
+        loop {
+            let holds = match rule.lines.get(self.line) {
+                None | Some(Line::Premise { .. }) => return Ok(()),
+                Some(Line::Test(test)) => {
+                    self.evaluate(test)?.as_truth().ok_or(Undefined::WrongKind)?
+                }
+                Some(Line::Define(pattern, value)) => {
+                    let value = self.evaluate(value)?.into_owned();
+                    self.matcher(rule.bound[self.line]).term(pattern, &value).map_err(Into::into)?
+                }
+            };
+            if !holds {
+                return Err(Cause::False);
+            }
+            self.line += 1;
+        }
+    }
+
+    /// The second half: the goal of the premise that is next, or else the conclusion's result.
+    #[inline]
+    pub fn pose(&self) -> Progress {
+        let posed = match self.rule.lines.get(self.line) {
+            Some(Line::Premise { relation, from, .. }) => {
+                self.build(from).map(|goal| Progress::Needs(*relation, goal))
+            }
+            Some(_) => unreachable!("side conditions are checked first"),
+            None => self.build(&self.rule.to).map(Progress::Concludes),
+        };
+        posed.unwrap_or_else(|why| Progress::Fails(why.into()))
+    }
+
+    /// Gives the premise a result, in place of any before. It must be of the form that the rule
+    /// asks for.
+    #[inline]
+    pub fn supply(&mut self, result: &Configuration) -> Result<(), Cause> {
+        let rule = self.rule;
+        let Line::Premise { to, .. } = &rule.lines[self.line] else {
+            unreachable!("only a premise has a result")
+        };
+        if !self.matcher(rule.bound[self.line]).side(to, result).map_err(Into::into)? {
+            return Err(Cause::Mismatch);
+        }
+        self.line += 1;
+        Ok(())
+    }
+
+    /// Forgets all but the first `kept` slots, and binds those after them.
+    #[inline]
+    fn matcher(&mut self, kept: usize) -> Matcher<'_, D> {
+        self.stack.truncate(self.base + kept);
+        let Context { sorts, calculator } = self.context;
+        Matcher { domain: calculator.domain, sorts, stack: self.stack, base: self.base }
+    }
+
+    #[inline]
+    fn build(&self, side: &Side<Expression>) -> Result<Configuration, Undefined> {
+        let term = side.term.as_ref().map(|term| self.value(term)).transpose()?;
+        let state = side.state.try_map(|part| self.value(part))?;
+        Ok(Configuration { term, state })
+    }
+
+    #[inline(always)]
+    fn value(&self, expression: &Expression) -> Result<Term, Undefined> {
+        let term = self.evaluate(expression)?.into_owned();
+        if term.size() > limits::TERM_NODES {
+            return Err(Undefined::Limit(Limit::TermNodes));
+        }
+        Ok(term)
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, expression: &Expression) -> Result<Cow<'_, Term>, Undefined> {
+        match expression {
+            Expression::Slot(slot) => Ok(Cow::Borrowed(&self.stack[self.base + slot])),
+            _ => self.compound(expression).map(Cow::Owned),
+        }
+    }
+
+    /// Whatever a rule makes counts as coming from the subject's place in the source.
+    fn compound(&self, expression: &Expression) -> Result<Term, Undefined> {
+        let calculator = &self.context.calculator;
+        let subject = self.goal.term.as_ref().expect("a rule matches only a goal with a term");
+        let span: Span = subject.span();
+        Ok(match expression {
+            Expression::Slot(slot) => self.stack[self.base + slot].clone(),
+            Expression::Subject => subject.clone(),
+            Expression::Kept(place) => self.goal.state[*place].clone(),
+            Expression::Leaf(leaf) => calculator.domain.literal(leaf, span).map_err(Into::into)?,
+            Expression::Build(op, parts) => {
+                let mut args = Args::new();
+                for part in parts {
+                    args.push(self.evaluate(part)?.into_owned());
+                }
+                Term::node_at(*op, args, span)
+            }
+            Expression::Compute(primitive, operands) => {
+                calculator.call(*primitive, &(self, &**operands), span)?
+            }
+        })
+    }
+}
+
+impl<D: Matching> Operands for (&Application<'_, D>, &[Expression]) {
+    #[inline(always)]
+    fn get(&self, index: usize) -> Result<Cow<'_, Term>, Undefined> {
+        self.0.evaluate(&self.1[index])
+    }
+}

@@ -1,0 +1,112 @@
+//! Matching a rule's patterns.
+
+use crate::model::{Concrete, Configuration, Domain, Op, Relation, Side, Term};
+use crate::rules::{Pattern, Rules, Sort, Sorts};
+use std::convert::Infallible;
+
+/// What a pattern asks of a term, beyond its head.
+pub trait Matching: Domain {
+    fn has_sort(&self, sorts: &Sorts, term: &Term, sort: Sort) -> Result<bool, Self::Refusal>;
+    /// Whether `term` is this leaf of a rule.
+    fn is_leaf(&self, term: &Term, leaf: &Term) -> Result<bool, Self::Refusal>;
+}
+
+impl Matching for Concrete {
+    #[inline]
+    fn has_sort(&self, sorts: &Sorts, term: &Term, sort: Sort) -> Result<bool, Infallible> {
+        Ok(sorts.is(term, sort))
+    }
+
+    #[inline]
+    fn is_leaf(&self, term: &Term, leaf: &Term) -> Result<bool, Infallible> {
+        Ok(leaf.is(term))
+    }
+}
+
+/// Slots are bound in order, so a rule's are the top of a stack, from `base` on.
+pub struct Matcher<'a, D> {
+    pub domain: &'a D,
+    pub sorts: &'a Sorts,
+    pub stack: &'a mut Vec<Term>,
+    pub base: usize,
+}
+
+impl<D: Matching> Matcher<'_, D> {
+    /// Whether `of` matches, binding slots as far as it does.
+    #[inline]
+    pub fn side(&mut self, side: &Side<Pattern>, of: &Configuration) -> Result<bool, D::Refusal> {
+        let is_matched = match (&side.term, &of.term) {
+            (Some(pattern), Some(term)) => self.term(pattern, term)?,
+            (pattern, term) => pattern.is_none() && term.is_none(),
+        };
+        match (side.state.only(), of.state.only()) {
+            _ if !is_matched => Ok(false),
+            (Some(pattern), Some(term)) => self.term(pattern, term),
+            _ => self.all(&side.state, &of.state),
+        }
+    }
+
+    #[inline(always)]
+    pub fn term(&mut self, pattern: &Pattern, term: &Term) -> Result<bool, D::Refusal> {
+        match pattern {
+            Pattern::Bind(slot, sort) => {
+                debug_assert_eq!(self.base + slot, self.stack.len(), "slots are bound in order");
+                let fits = self.domain.has_sort(self.sorts, term, *sort)?;
+                if fits {
+                    self.stack.push(term.clone());
+                }
+                Ok(fits)
+            }
+            Pattern::Same(slot) => self.domain.equal(&self.stack[self.base + slot], term),
+            Pattern::Leaf(leaf) => self.domain.is_leaf(term, leaf),
+            Pattern::Node(op, patterns) if term.op() == Some(*op) => {
+                self.all(patterns, term.args())
+            }
+            Pattern::Node(..) => Ok(false),
+            Pattern::Any => Ok(true),
+        }
+    }
+
+    fn all(&mut self, patterns: &[Pattern], terms: &[Term]) -> Result<bool, D::Refusal> {
+        if patterns.len() != terms.len() {
+            return Ok(false);
+        }
+        for (pattern, term) in patterns.iter().zip(terms) {
+            if !self.term(pattern, term)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Whether `term` matches, if each repeated metavariable is taken to fit. It binds nothing, and
+/// looks no deeper than the pattern goes.
+#[inline]
+pub fn may_match(pattern: &Pattern, term: &Term, sorts: &Sorts) -> bool {
+    match pattern {
+        Pattern::Bind(_, sort) => sorts.is(term, *sort),
+        Pattern::Same(_) | Pattern::Any => true,
+        Pattern::Leaf(leaf) => leaf.is(term),
+        Pattern::Node(op, patterns) => node_may_match(*op, patterns, term, sorts),
+    }
+}
+
+fn node_may_match(op: Op, patterns: &[Pattern], term: &Term, sorts: &Sorts) -> bool {
+    term.view().is_some_and(|(own, args)| {
+        let mut pairs = patterns.iter().zip(args);
+        own == op && args.len() == patterns.len() && pairs.all(|(p, arg)| may_match(p, arg, sorts))
+    })
+}
+
+impl Rules {
+    /// Whether `configuration` has one of the shapes on the small-step `final` line.
+    pub fn is_final(&self, configuration: &Configuration) -> bool {
+        let Some(system) = self.system(Relation::SMALL_STEP) else { return false };
+        let matches = |pattern| {
+            let (sorts, stack) = (&self.signature.sorts, &mut Vec::new());
+            Matcher { domain: &Concrete, sorts, stack, base: 0 }.side(pattern, configuration)
+        };
+        system.irreducible_is_final || system.final_patterns.iter().any(|p| matches(p) == Ok(true))
+    }
+}

@@ -1,0 +1,54 @@
+//! The four ways in which a run or a derivation ends.
+
+use super::Failure;
+use crate::model::{Judgement, Limit, Reason};
+use crate::syntax::Printer;
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Final,
+    Stuck(Failure),
+    Diverges(Repeat),
+    Limit(Limit),
+}
+
+#[derive(Clone, Debug)]
+pub enum Repeat {
+    /// The configuration after step `again` is the one after step `first`.
+    Step { first: u64, again: u64 },
+    /// A goal is among its own premises.
+    Goal(Judgement),
+}
+
+impl Outcome {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Outcome::Final => "final",
+            Outcome::Stuck(_) => "stuck",
+            Outcome::Diverges(_) => "diverges",
+            Outcome::Limit(_) => "limit",
+        }
+    }
+
+    /// A final outcome needs none.
+    pub fn reason(&self, printer: Printer) -> Option<Reason> {
+        match self {
+            Outcome::Final => None,
+            Outcome::Stuck(failure) => Some(failure.explain(printer)),
+            Outcome::Diverges(repeat) => Some(repeat.explain(printer)),
+            Outcome::Limit(limit) => Some(limit.reason()),
+        }
+    }
+}
+
+impl Repeat {
+    pub fn explain(&self, printer: Printer) -> Reason {
+        Reason::new(match self {
+            Repeat::Step { first, again } => format!("step {again} repeats step {first}"),
+            Repeat::Goal(goal) => {
+                let goal = printer.brief().side(&goal.from, None);
+                format!("the derivation of `{goal}` needs itself as a premise")
+            }
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! The transition function: a configuration's successors, each with its derivation.
+
+use super::goals::Answer;
+use super::{Outcome, Record, Search, Want};
+use crate::model::{Configuration, Derivation, Limit, Relation, Span, Term, limits};
+use crate::rules::Rules;
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub to: Configuration,
+    pub derivation: Rc<Derivation>,
+}
+
+impl Step {
+    /// The node that does the work, at the top of the rules that lead down to it.
+    pub fn redex(&self) -> &Derivation {
+        self.derivation.spine().last().unwrap_or(&self.derivation)
+    }
+
+    /// Whether this step unrolls a loop.
+    pub fn starts_turn(&self) -> bool {
+        self.redex().conclusion.subject().and_then(Term::op).is_some_and(|op| op.is_loop())
+    }
+
+    /// Where the redex came from in the source.
+    pub fn origin(&self) -> Span {
+        let spans =
+            self.derivation.spine().filter_map(|node| node.conclusion.subject()).map(Term::span);
+        spans.filter(|span| *span != Span::NONE).last().unwrap_or(Span::NONE)
+    }
+}
+
+pub struct Stepper<'r> {
+    rules: &'r Rules,
+    search: Search<'r>,
+}
+
+impl<'r> Stepper<'r> {
+    pub fn new(rules: &'r Rules) -> Stepper<'r> {
+        Stepper { rules, search: Search::new(rules, Record::Trees) }
+    }
+
+    /// Every successor, in the file's order of rules.
+    pub fn successors(&mut self, from: &Configuration) -> Result<Vec<Step>, Limit> {
+        Ok(steps(self.solve(from, Want::All)?).collect())
+    }
+
+    /// The successor that a plain run takes.
+    pub fn first(&mut self, from: &Configuration) -> Result<Option<Step>, Limit> {
+        Ok(steps(self.solve(from, Want::First)?).next())
+    }
+
+    /// How a run ends at a configuration with no successor.
+    pub fn ending(&mut self, at: &Configuration) -> Outcome {
+        if self.rules.is_final(at) {
+            return Outcome::Final;
+        }
+        match self.solve(at, Want::First) {
+            Ok(answer) => {
+                Outcome::Stuck(answer.into_failure(self.rules.goal(Relation::SMALL_STEP, at)))
+            }
+            Err(limit) => Outcome::Limit(limit),
+        }
+    }
+
+    /// The goals and other work of all calls so far.
+    pub fn effort(&self) -> u64 {
+        self.search.effort()
+    }
+
+    fn solve(&mut self, from: &Configuration, want: Want) -> Result<Answer, Limit> {
+        // All the successors of a large term can take room quadratic in its size.
+        let room = if want == Want::All { limits::STEP_GOALS / 2 } else { u64::MAX };
+        self.search.most_work = self.search.work().saturating_add(room);
+        self.search.solve(Relation::SMALL_STEP, from, want).map_err(|halt| halt.in_step())
+    }
+}
+
+fn steps(answer: Answer) -> impl Iterator<Item = Step> {
+    answer
+        .solutions
+        .into_iter()
+        .map(|found| Step { to: found.to, derivation: found.proof.expect("trees are recorded") })
+}

@@ -1,0 +1,254 @@
+//! The classic signature: the constructs that grammar.pest reads, as data.
+//!
+//! One alphabet serves programs, assertions and the mathematics in side conditions, so one printer
+//! serves them too. Each template gives the order of its arguments. The parser climbs these levels,
+//! and the printer places its brackets by them.
+
+use super::Symbol::{Function, Keyword, Operands, Prose, Sign, Space};
+use super::{
+    Arithmetic, Comparison, End, Fixity, Level, Op, Operand, Operator, Purpose, Statements, Symbol,
+};
+
+impl Level {
+    const CHOICE: Level = Level::LOOSEST;
+    const PAR: Level = Level(1);
+    const SEQ: Level = Level(2);
+    pub const COMMAND: Level = Level(3);
+    const IMPLIES: Level = Level(4);
+    const OR: Level = Level(5);
+    const AND: Level = Level(6);
+    pub const NOT: Level = Level(7);
+    const COMPARE: Level = Level(8);
+    const SUM: Level = Level(9);
+    const PRODUCT: Level = Level(10);
+    pub const NEGATE: Level = Level(11);
+    const APPLY: Level = Level(12);
+}
+
+const fn operand(loosest: Level, end: End, statements: Statements) -> Symbol {
+    Symbol::Operand(Operand { loosest, end, statements })
+}
+
+/// An expression that a keyword or a bracket ends.
+pub const INNER: Symbol = operand(Level::COMMAND, End::Delimiter, Statements::No);
+/// Any term, ended likewise.
+pub const ENCLOSED: Symbol = Symbol::Operand(Operand::ENCLOSED);
+/// One command, ended likewise.
+const BRANCH: Symbol = operand(Level::COMMAND, End::Delimiter, Statements::AsOutside);
+/// One command, open to the right.
+const BODY: Symbol = operand(Level::COMMAND, End::Open, Statements::AsOutside);
+/// An expression, open to the right.
+pub const LAST: Symbol = last(Level::COMMAND);
+pub const TIGHT: Symbol = operand(Level::ATOM, End::Delimiter, Statements::No);
+
+pub const fn last(loosest: Level) -> Symbol {
+    operand(loosest, End::Open, Statements::No)
+}
+
+pub const fn sign(text: &'static str) -> Symbol {
+    Sign(text, text)
+}
+
+/// How an infix operator binds: the loosest left operand, its own level, the loosest right operand.
+pub struct Infix(Level, Level, Level);
+
+const CHOICE: Infix = Infix(Level::PAR, Level::CHOICE, Level::CHOICE);
+const PAR: Infix = Infix(Level::SEQ, Level::PAR, Level::PAR);
+const SEQ: Infix = Infix(Level::COMMAND, Level::SEQ, Level::SEQ);
+const ASSIGN: Infix = Infix(Level::IMPLIES, Level::COMMAND, Level::COMMAND);
+const IMPLIES: Infix = Infix(Level::OR, Level::IMPLIES, Level::IMPLIES);
+const OR: Infix = Infix(Level::OR, Level::OR, Level::AND);
+const AND: Infix = Infix(Level::AND, Level::AND, Level::NOT);
+pub const COMPARE: Infix = Infix(Level::SUM, Level::COMPARE, Level::SUM);
+const SUM: Infix = Infix(Level::SUM, Level::SUM, Level::PRODUCT);
+const PRODUCT: Infix = Infix(Level::PRODUCT, Level::PRODUCT, Level::NEGATE);
+const APPLY: Infix = Infix(Level::APPLY, Level::APPLY, Level::ATOM);
+
+impl Infix {
+    pub const fn left(&self) -> Symbol {
+        operand(self.0, End::Operator(self.1), self.statements())
+    }
+
+    pub const fn right(&self) -> Symbol {
+        operand(self.2, End::Open, self.statements())
+    }
+
+    const fn statements(&self) -> Statements {
+        if self.1.0 <= Level::SEQ.0 { Statements::Yes } else { Statements::No }
+    }
+}
+
+/// One symbol stands between spaces. A list in square brackets is all that is between the operands.
+macro_rules! infix {
+    ($description:literal, $infix:ident, [$($between:expr),*]) => {
+        Operator::new(
+            $description,
+            Fixity::Infix($infix.1),
+            &[$infix.left(), $($between,)* $infix.right()],
+        )
+    };
+    ($description:literal, $infix:ident, $symbol:expr) => {
+        infix!($description, $infix, [Space, $symbol, Space])
+    };
+}
+
+/// Its symbols have spaces between them.
+macro_rules! spaced {
+    ($description:literal, $fixity:ident, [$first:expr $(, $later:expr)*]) => {
+        Operator::new($description, $fixity, &[$first $(, Space, $later)*])
+    };
+}
+
+const PREFIX: Fixity = Fixity::Prefix(Level::COMMAND);
+const STATEMENT: Fixity = Fixity::Statement(Level::COMMAND);
+
+const fn closed(description: &'static str, template: &'static [Symbol]) -> Operator {
+    Operator::new(description, Fixity::Closed, template)
+}
+
+/// Numbers the operators, and makes a constant of [`Op`] for each.
+macro_rules! operators {
+    ($($name:ident = $operator:expr;)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Index { $($name),* }
+
+        impl Op {
+            $(pub const $name: Op = Op(Index::$name as u32);)*
+        }
+
+        pub(super) const COUNT: usize = [$(Op::$name),*].len();
+        pub(super) static OPERATORS: [Operator; COUNT] = [$($operator.named(stringify!($name))),*];
+    };
+}
+
+operators! {
+    ADD = infix!("an addition", SUM, sign("+"));
+    SUB = infix!("a subtraction", SUM, sign("-"));
+    MUL = infix!("a multiplication", PRODUCT, sign("*"));
+    DIV = infix!("a division", PRODUCT, sign("/"));
+    MOD = infix!("a remainder", PRODUCT, sign("%"));
+    NEG = Operator::new(
+        "a unary minus", Fixity::Prefix(Level::NEGATE), &[sign("-"), last(Level::NEGATE)]
+    );
+    NUMERAL = closed("a numeral", &[Sign("⌜", "[|"), ENCLOSED, Sign("⌝", "|]")]);
+    EQ = infix!("a comparison", COMPARE, sign("="));
+    NE = infix!("a comparison", COMPARE, Sign("≠", "!="));
+    LT = infix!("a comparison", COMPARE, sign("<"));
+    LE = infix!("a comparison", COMPARE, Sign("≤", "<="));
+    GT = infix!("a comparison", COMPARE, sign(">"));
+    GE = infix!("a comparison", COMPARE, Sign("≥", ">="));
+    NOT = Operator::new("a negation", Fixity::Prefix(Level::NOT), &[sign("!"), last(Level::NOT)]);
+    AND = infix!("a conjunction", AND, sign("&&"));
+    OR = infix!("a disjunction", OR, sign("||"));
+
+    // Commands.
+    SKIP = Operator::new("`skip`", Fixity::Phrase, &[Keyword("skip")]).with(Purpose::Unit);
+    ASSIGN = infix!("an assignment", ASSIGN, sign(":=")).writing(0);
+    SEQ = infix!("a sequence", SEQ, [sign(";"), Space]);
+    IF = spaced!("a conditional", PREFIX, [
+        Keyword("if"), INNER, Keyword("then"), BRANCH, Keyword("else"), BODY
+    ]);
+    WHILE = spaced!("a `while` loop", STATEMENT, [Keyword("while"), INNER, Keyword("do"), BODY])
+        .with(Purpose::Loop);
+    REPEAT = spaced!("a `repeat` loop", STATEMENT, [
+        Keyword("repeat"), ENCLOSED, Keyword("until"), LAST
+    ]).with(Purpose::Loop);
+    FOR = spaced!("a `for` loop", STATEMENT, [
+        Keyword("for"), INNER, sign(":="), INNER, Keyword("to"), INNER, Keyword("do"), BODY
+    ]).with(Purpose::Loop).writing(0);
+    PRINT = spaced!("a `print` command", STATEMENT, [Keyword("print"), LAST]);
+    PAR = infix!("a parallel composition", PAR, Keyword("par"));
+    CHOICE = infix!("a choice", CHOICE, sign("[]"));
+
+    // Functions.
+    LET = spaced!("a `let`", PREFIX, [Keyword("let"), INNER, sign("="), INNER, Keyword("in"), BODY])
+        .with(Purpose::Local);
+    FUN = spaced!("a function", PREFIX, [Keyword("fun"), INNER, sign("->"), LAST]);
+    APP = infix!("a function application", APPLY, [Space]);
+
+    // The calculator.
+    ON = closed("a calculator key", &[Keyword("ON"), Space, last(Level::SEQ)]);
+    TOTAL = infix!("a calculator key", SEQ, Keyword("TOTAL"));
+    OFF = closed("a calculator key", &[Keyword("OFF")]);
+    IF_ZERO = Operator::new("a conditional", PREFIX, &[
+        Keyword("IF"), Space, INNER, sign(","), Space, INNER, sign(","), Space, LAST
+    ]);
+
+    // Assertions.
+    IMPLIES = infix!("an implication", IMPLIES, Sign("⇒", "==>"));
+    FORALL = Operator::new("a quantifier", PREFIX, &[sign("∀"), INNER, sign("."), Space, LAST]);
+    EXISTS = Operator::new("a quantifier", PREFIX, &[sign("∃"), INNER, sign("."), Space, LAST]);
+    // sum(m, low, high, a)
+    SUM = closed("a sum", &[
+        Keyword("sum"), sign("("), INNER, sign(","), Space, INNER, sign(","), Space,
+        INNER, sign(","), Space, INNER, sign(")")
+    ]);
+    FACT = closed("a factorial", &[Keyword("fact"), sign("("), INNER, sign(")")]);
+    ANNOTATED = spaced!("a `while` loop", STATEMENT, [
+        Keyword("while"), INNER, Keyword("invariant"), INNER, Keyword("do"), BODY
+    ]).with(Purpose::Loop);
+    ASSERTED = closed("an assertion", &[
+        sign("("), sign("{"), ENCLOSED, sign("}"), Space, ENCLOSED, sign(")")
+    ]);
+    // At the end of a sequence.
+    CONCLUDED = closed("an assertion", &[
+        sign("("), ENCLOSED, Space, sign("{"), ENCLOSED, sign("}"), sign(")")
+    ]);
+
+    // Mathematics. `×` is the product that the symbol `*` stands for.
+    TIMES = infix!("a multiplication", PRODUCT, Sign("×", "*"));
+    LOOKUP = closed("a lookup", &[TIGHT, sign("("), INNER, sign(")")]);
+    UPDATE = closed("a store update", &[
+        TIGHT, sign("["), INNER, Space, Sign("↦", "->"), Space, INNER, sign("]")
+    ]);
+    SUBST = closed("a substitution", &[TIGHT, sign("["), TIGHT, sign("/"), INNER, sign("]")]);
+    // What it is applied to may follow as a third argument.
+    MEANING = Operator::new("a denotation", Fixity::Phrase, &[
+        Function, Sign("⟦", "[["), ENCLOSED, Sign("⟧", "]]")
+    ]);
+    LIST = closed("a list", &[sign("["), Operands, sign("]")]);
+    CONS = infix!("a list", IMPLIES, sign("::"));
+    RENAMED = infix!(
+        "a substitution", ASSIGN, [Space, Prose("renamed"), Space, Prose("to"), Space]
+    );
+}
+
+/// The constructs that bind their first argument in their last, with their numbers of arguments.
+pub(super) const BINDERS: [(Op, usize); 5] =
+    [(Op::FUN, 2), (Op::LET, 3), (Op::FORALL, 2), (Op::EXISTS, 2), (Op::SUM, 4)];
+
+impl Op {
+    /// What this symbol means on integers.
+    #[inline]
+    pub fn arithmetic(self) -> Option<Arithmetic> {
+        match self {
+            Op::ADD => Some(Arithmetic::Add),
+            Op::SUB => Some(Arithmetic::Subtract),
+            Op::MUL | Op::TIMES => Some(Arithmetic::Multiply),
+            Op::DIV => Some(Arithmetic::Divide),
+            Op::MOD => Some(Arithmetic::Remainder),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn comparison(self) -> Option<Comparison> {
+        match self {
+            Op::EQ => Some(Comparison::Equal),
+            Op::NE => Some(Comparison::Unequal),
+            Op::LT => Some(Comparison::Less),
+            Op::LE => Some(Comparison::AtMost),
+            Op::GT => Some(Comparison::Greater),
+            Op::GE => Some(Comparison::AtLeast),
+            _ => None,
+        }
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        self.arithmetic().is_some()
+    }
+
+    pub fn is_comparison(self) -> bool {
+        self.comparison().is_some()
+    }
+}

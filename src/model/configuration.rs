@@ -1,0 +1,111 @@
+//! What stands on one side of a judgement: a term, and the state beside it.
+
+use super::{Row, Store, Term};
+
+/// What is left to run, and its state. In a classic language the state is one store; it may as
+/// well be a context, or a stack and a heap. With no term it is a bare state, as a command leaves.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Configuration {
+    pub term: Option<Term>,
+    pub state: Row<Term>,
+}
+
+thread_local! {
+    static NO_STORE: &'static Store = Box::leak(Box::default());
+}
+
+impl Configuration {
+    /// A term, or none, in a store.
+    pub fn new(term: impl Into<Option<Term>>, store: Store) -> Configuration {
+        Configuration { term: term.into(), state: Row::one(Term::Store(store)) }
+    }
+
+    /// The state, if it is a store. Any other state sets no variable and has printed nothing.
+    #[inline]
+    pub fn store(&self) -> &Store {
+        self.state.only().and_then(Term::as_store).unwrap_or_else(|| NO_STORE.with(|none| *none))
+    }
+
+    pub fn with_store(&self, store: Store) -> Configuration {
+        Configuration::new(self.term.clone(), store)
+    }
+
+    pub fn with_term(&self, term: impl Into<Option<Term>>) -> Configuration {
+        Configuration { term: term.into(), state: self.state.clone() }
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.term.iter().chain(self.state.iter())
+    }
+
+    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Configuration {
+        let term = self.term.as_ref().map(&mut change);
+        Configuration { term, state: self.state.iter().map(change).collect() }
+    }
+
+    /// The nodes and numbers in it. With its bulk, that is roughly what it costs to write out.
+    pub fn size(&self) -> u64 {
+        let of_state = |part: &Term| part.as_store().map_or(part.size() as usize, Store::size);
+        let state: usize = self.state.iter().map(of_state).sum();
+        u64::from(self.term.as_ref().map_or(0, Term::size)) + state as u64
+    }
+
+    /// What its big integers, and the stores inside its terms, add to its size.
+    pub fn bulk(&self) -> u64 {
+        let of_state = |part: &Term| part.as_store().map_or_else(|| part.bulk(), Store::bulk);
+        self.term.as_ref().map_or(0, Term::bulk) + self.state.iter().map(of_state).sum::<u64>()
+    }
+}
+
+/// A configuration as it is written, or as a rule matches or builds it. Written, it may hold
+/// metavariables, and leave out a store that is understood.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Side<T = Term> {
+    pub term: Option<T>,
+    pub state: Row<T>,
+}
+
+impl<T> Side<T> {
+    pub fn new(term: Option<T>, state: impl IntoIterator<Item = T>) -> Side<T> {
+        Side { term, state: state.into_iter().collect() }
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &T> {
+        self.term.iter().chain(self.state.iter())
+    }
+
+    /// Whether it has a term, and how many places its state has.
+    pub fn shape(&self) -> (bool, usize) {
+        (self.term.is_some(), self.state.len())
+    }
+
+    pub fn map<U>(&self, mut change: impl FnMut(&T) -> U) -> Side<U> {
+        Side::new(self.term.as_ref().map(&mut change), self.state.iter().map(change))
+    }
+
+    pub fn try_map<U, E>(&self, mut change: impl FnMut(&T) -> Result<U, E>) -> Result<Side<U>, E> {
+        let term = self.term.as_ref().map(&mut change).transpose()?;
+        Ok(Side { term, state: self.state.try_map(change)? })
+    }
+}
+
+impl Side {
+    /// The state, if it is written and is a store.
+    pub fn store(&self) -> Option<&Store> {
+        self.state.only()?.as_store()
+    }
+
+    /// The parts of `configuration` that this side, taken as a shape, has a place for.
+    pub fn filled(&self, configuration: &Configuration) -> Side {
+        let state = configuration.state.iter().take(self.state.len()).cloned();
+        Side::new(configuration.term.clone(), state)
+    }
+
+    /// The configuration that this side shows. One that shows no state is in the empty store.
+    pub fn configuration(&self) -> Configuration {
+        match self.state.is_empty() {
+            true => Configuration::new(self.term.clone(), Store::default()),
+            false => Configuration { term: self.term.clone(), state: self.state.clone() },
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What the terms of a language are.
+
+use super::{Production, Sorts};
+use crate::model::{Binders, Configuration, Name, Op, Purpose, Term};
+use crate::syntax::{Printer, Role, Text};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// The heads of a language, with their sorts and binders. Each head carries its own notation and
+/// precedence, as an [`Operator`](crate::model::Operator).
+#[derive(Debug)]
+pub struct Signature {
+    /// The `syntax` and `binders` sections, as written.
+    pub productions: Vec<Production>,
+    pub bindings: Vec<Binding>,
+    pub sorts: Sorts,
+    pub binders: Arc<Binders>,
+    /// The names of its declared heads.
+    pub constructors: FxHashSet<Name>,
+}
+
+/// `form binds names in scopes`. Each name and scope is the index of an argument of the form.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub form: Term,
+    pub names: Vec<usize>,
+    pub scopes: Vec<usize>,
+}
+
+impl Signature {
+    pub fn has(&self, op: Op) -> bool {
+        self.sorts.forms(op).next().is_some()
+    }
+
+    /// Whether a step may rename a bound variable, so that terms must be compared up to renaming.
+    pub fn renames(&self) -> bool {
+        self.sorts.all_forms().iter().any(|form| {
+            form.op.operator().purpose != Purpose::Local
+                && !self.binders.of(form.op, form.args.len()).is_empty()
+        })
+    }
+
+    /// The representative of a configuration up to the renaming of bound variables.
+    pub fn canonical(&self, configuration: &Configuration) -> Configuration {
+        configuration.map(|part| self.binders.canonical(part))
+    }
+
+    /// The terms that say only that a program has ended.
+    pub fn units(&self) -> impl Iterator<Item = Term> {
+        let constants = self.sorts.all_forms().iter().filter(|form| form.args.is_empty());
+        constants.map(|form| Term::node(form.op, [])).filter(Term::is_unit)
+    }
+}
+
+impl Binding {
+    pub fn text(&self, printer: Printer) -> Text {
+        let mut line = printer.formula(&self.form);
+        for (word, args) in [("binds", &self.names), ("in", &self.scopes)] {
+            line.space().say(word);
+            for (count, arg) in args.iter().enumerate() {
+                if count > 0 {
+                    line.put(",", Role::Symbol);
+                }
+                line.space().append(&printer.formula(&self.form.args()[*arg]));
+            }
+        }
+        line
+    }
+}

@@ -1,0 +1,310 @@
+//! Commands, first half: pest's pairs become a flat list of clauses.
+
+use super::parse_store;
+use super::reader::{Braces, Dialect, Pair, Pairs, Phrase, Reader, Result, Rule, children};
+use crate::model::{Name, Op, Span, Term};
+
+pub struct Clause {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+pub enum Kind {
+    /// A whole command or expression.
+    Simple(Term),
+    /// `{ … }`, which needs no `;` after it.
+    Braced(Term),
+    /// `{ x = 1 }`: a block or an assertion, by where it stands.
+    Formula(Term),
+    /// `int x, y`, which is one assignment for each variable.
+    Declared(Vec<Term>),
+    /// A construct up to its body, with the arguments read so far.
+    Head(Opener, Vec<Term>),
+    Else,
+    Until(Term),
+    Closer(Closer),
+    Semicolon,
+    Operator(Op),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opener {
+    /// With `then` or `do`, so it may have a closer.
+    Worded(Op),
+    /// `if (b)`, `while (b)` and `let x = a in`, whose body is always one command.
+    Bare(Op),
+    Begin,
+    Repeat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Closer {
+    Any,
+    Loop,
+    Of(Op),
+}
+
+impl<'a> Reader<'a> {
+    /// The command that these pairs spell. `whole` is the place of an empty one.
+    pub fn commands(&mut self, pairs: Vec<Pair<'a>>, whole: Span) -> Result<Phrase> {
+        // Most brackets hold one expression, and need no list.
+        if let [only] = pairs.as_slice()
+            && only.as_rule() == Rule::expression
+        {
+            return self.expression(children(only.clone()));
+        }
+        let mut clauses = Vec::with_capacity(pairs.len());
+        for pair in pairs {
+            self.clause(pair, &mut clauses)?;
+        }
+        self.nest(clauses, whole)
+    }
+
+    /// What stands between a pair of brackets, with the brackets in its extent.
+    pub fn enclosed(&mut self, pair: Pair<'a>) -> Result<Phrase> {
+        if let Some(store) = self.store(&pair) {
+            return Ok(store);
+        }
+        let is_formula = pair.as_rule() == Rule::group;
+        let (inside, open, close) = self.opened(pair);
+        let term = self.nested(open, |reader| match inside.first() {
+            Some(only) if is_formula => reader.expression(children(only.clone())),
+            _ => reader.commands(inside, open.to(close.unwrap_or(open))),
+        });
+        Ok(Phrase { term: term?.term, span: open.to(self.closed(open, close)?) })
+    }
+
+    /// `{x ↦ 1}` or `{printed 3}`, which a rule may put inside a term.
+    fn store(&self, pair: &Pair<'a>) -> Option<Phrase> {
+        let mut inside = crate::syntax::tokens(pair.as_str().strip_prefix('{')?);
+        let is_store = match (inside.next()?, inside.next()?) {
+            ("printed", _) => !self.bound.contains(&Name::new("printed")),
+            (_, sign) => ["↦", "→", "|", "-"].contains(&sign),
+        };
+        let span = self.span(pair);
+        let is_term = matches!(self.reading.dialect, Dialect::Program | Dialect::Excerpt);
+        let store =
+            (is_store && is_term).then(|| parse_store(self.source, span.range()?).ok())??;
+        Some(Phrase { term: Term::Store(store), span })
+    }
+
+    /// The terms of `(t1, …, tn)`, and its closing bracket.
+    pub fn arguments(&mut self, pair: Pair<'a>) -> Result<(Vec<Term>, Span)> {
+        let (inside, open, close) = self.opened(pair);
+        let mut args = Vec::new();
+        for part in inside.split(|pair| pair.as_rule() == Rule::comma) {
+            if part.is_empty() && !inside.is_empty() {
+                return self.error(open, "an argument is missing", "write `name(t1, t2)`");
+            }
+            if !part.is_empty() {
+                args.push(self.nested(open, |reader| reader.commands(part.to_vec(), open))?.term);
+            }
+        }
+        if args.len() > 200 {
+            return self.error(open, "more arguments than the limit of 200", "nest them");
+        }
+        Ok((args, self.closed(open, close)?))
+    }
+
+    fn opened(&self, pair: Pair<'a>) -> (Vec<Pair<'a>>, Span, Option<Span>) {
+        let mut parts = pair.into_inner();
+        let open = parts.next().map_or(Span::NONE, |open| self.span(&open));
+        let mut inside: Vec<_> = parts.filter(|pair| pair.as_rule() != Rule::missing).collect();
+        let close =
+            inside.pop_if(|last| matches!(last.as_rule(), Rule::close_round | Rule::close_curly));
+        (inside, open, close.map(|close| self.span(&close)))
+    }
+
+    fn closed(&self, open: Span, close: Option<Span>) -> Result<Span> {
+        let (opener, closer) = if self.text(open) == "(" { ('(', ')') } else { ('{', '}') };
+        close.ok_or_else(|| {
+            let error = self.source.error(open, format!("this `{opener}` is never closed"));
+            error.hint(format!("add a `{closer}` where it should end"))
+        })
+    }
+
+    fn clause(&mut self, pair: Pair<'a>, clauses: &mut Vec<Clause>) -> Result<()> {
+        let at = self.span(&pair);
+        let simple = |phrase: Phrase| (Kind::Simple(phrase.term), phrase.span);
+        let (kind, span) = match pair.as_rule() {
+            Rule::expression => simple(self.expression(children(pair))?),
+            Rule::braces if self.reading.dialect == Dialect::Program && holds_formula(&pair) => {
+                let inside = match self.braces {
+                    Braces::Assertion => self.assertion(|reader| reader.enclosed(pair))?,
+                    Braces::Block => self.enclosed(pair)?,
+                };
+                (Kind::Formula(inside.term), inside.span)
+            }
+            Rule::braces => {
+                let is_block =
+                    pair.clone().into_inner().any(|part| part.as_rule() == Rule::semicolon);
+                let block = self.enclosed(pair)?;
+                self.blocks.extend(is_block.then(|| block.term.span()));
+                (Kind::Braced(block.term), block.span)
+            }
+            Rule::if_head => return self.guarded(pair, Op::IF, clauses),
+            Rule::while_head => return self.guarded(pair, Op::WHILE, clauses),
+            Rule::for_head => self.for_head(pair)?,
+            Rule::let_head => {
+                let (x, value, end) = self.let_head(pair)?;
+                (Kind::Head(Opener::Bare(Op::LET), vec![x, value]), at.to(end))
+            }
+            Rule::until_tail => {
+                let test = self.keyword_and_expression(pair)?;
+                (Kind::Until(test.term), at.to(test.span))
+            }
+            Rule::print_command => {
+                let value = self.keyword_and_expression(pair)?;
+                simple(Phrase::node(Op::PRINT, [value.term], at.to(value.span)))
+            }
+            Rule::declaration => self.declaration(pair)?,
+            Rule::begin => (Kind::Head(Opener::Begin, Vec::new()), at),
+            Rule::repeat => (Kind::Head(Opener::Repeat, Vec::new()), at),
+            Rule::else_ => (Kind::Else, at),
+            Rule::end => (Kind::Closer(Closer::Any), at),
+            Rule::end_loop => (Kind::Closer(Closer::Loop), at),
+            Rule::end_if => (Kind::Closer(Closer::Of(Op::IF)), at),
+            Rule::end_while => (Kind::Closer(Closer::Of(Op::WHILE)), at),
+            Rule::end_for => (Kind::Closer(Closer::Of(Op::FOR)), at),
+            Rule::semicolon => (Kind::Semicolon, at),
+            Rule::par => (Kind::Operator(Op::PAR), at),
+            Rule::choice => (Kind::Operator(Op::CHOICE), at),
+            _ => return Err(self.stray(at)),
+        };
+        clauses.push(Clause { kind, span });
+        Ok(())
+    }
+
+    fn keyword_and_expression(&mut self, pair: Pair<'a>) -> Result<Phrase> {
+        let mut parts = children(pair);
+        let keyword = self.keyword(&mut parts);
+        self.needed(&mut parts, keyword)
+    }
+
+    fn keyword(&self, parts: &mut Pairs) -> Span {
+        parts.next().map_or(Span::NONE, |keyword| self.span(&keyword))
+    }
+
+    /// The head of an `if` or a `while`.
+    fn guarded(&mut self, pair: Pair<'a>, op: Op, clauses: &mut Vec<Clause>) -> Result<()> {
+        let mut parts = children(pair);
+        let start = self.keyword(&mut parts);
+        let mut row = parts.peek().map(|test| children(test.clone()));
+        let first =
+            row.as_mut().and_then(Iterator::next).filter(|first| first.as_rule() == Rule::brackets);
+        // With no `then` or `do`, pest has read `(b) x := 1` as one expression.
+        if let (Some(first), Some(mut row), 1) = (first, row, parts.len())
+            && (row.peek().is_none() || self.take(&mut row, Rule::apply).is_some())
+        {
+            let test = self.enclosed(first)?;
+            if self.following(test.span).starts_with(':') {
+                return Err(self.missing_keyword(op, test.span));
+            }
+            let kind = Kind::Head(Opener::Bare(op), vec![test.term]);
+            clauses.push(Clause { kind, span: start.to(test.span) });
+            if row.peek().is_some() {
+                let body = self.expression(row)?;
+                clauses.push(Clause { kind: Kind::Simple(body.term), span: body.span });
+            }
+            return Ok(());
+        }
+        let is_worded = parts.clone().any(|part| matches!(part.as_rule(), Rule::then | Rule::do_));
+        if !is_worded && let Some(gap) = parts.peek().and_then(|test| self.first_gap(test)) {
+            return Err(self.missing_keyword(op, gap));
+        }
+        let test = self.needed(&mut parts, start)?;
+        let (mut args, mut end) = (vec![test.term], test.span);
+        if let Some(keyword) = self.take(&mut parts, Rule::invariant) {
+            let invariant = self.assertion(|reader| reader.needed(&mut parts, keyword))?;
+            args.push(invariant.term);
+            end = invariant.span;
+        }
+        let (opener, end) = match parts.next() {
+            Some(word) => (Opener::Worded(op), self.span(&word)),
+            None if self.following(end).starts_with('{') => (Opener::Bare(op), end),
+            None => return Err(self.missing_keyword(op, end)),
+        };
+        clauses.push(Clause { kind: Kind::Head(opener, args), span: start.to(end) });
+        Ok(())
+    }
+
+    /// In `while x < 3 x := 1`, the end of the operand after which a command seems to start.
+    fn first_gap(&self, test: &Pair<'a>) -> Option<Span> {
+        let row: Vec<_> = test.clone().into_inner().collect();
+        let at = row.iter().position(|pair| pair.as_rule() == Rule::apply)?;
+        let assigns = matches!(row.get(at + 2)?.as_rule(), Rule::assign | Rule::equals);
+        assigns.then(|| self.span(&row[at - 1]))
+    }
+
+    fn for_head(&mut self, pair: Pair<'a>) -> Result<(Kind, Span)> {
+        const HINT: &str = "write `for i := 1 to 10 do c`";
+        let mut parts = children(pair);
+        let start = self.keyword(&mut parts);
+        let first = self.needed(&mut parts, start)?;
+        let (Some((Op::ASSIGN | Op::EQ, [x @ (Term::Var(..) | Term::Meta(..)), from])), Some(to)) =
+            (first.term.view(), self.take(&mut parts, Rule::to))
+        else {
+            return self.error(first.span, "expected `x := a to` after `for`", HINT);
+        };
+        let last = self.needed(&mut parts, to)?;
+        let Some(end) = self.take(&mut parts, Rule::do_) else {
+            return self.error(last.span.after(), "expected `do` after the loop's bounds", HINT);
+        };
+        let args = vec![x.clone(), from.clone(), last.term];
+        Ok((Kind::Head(Opener::Worded(Op::FOR), args), start.to(end)))
+    }
+
+    fn declaration(&mut self, pair: Pair<'a>) -> Result<(Kind, Span)> {
+        let mut parts = children(pair);
+        let (mut assignments, mut whole) = (Vec::new(), None);
+        while parts.peek().is_some() {
+            let before = self.keyword(&mut parts);
+            let Phrase { term, span } = self.needed(&mut parts, before)?;
+            let args = match term.view() {
+                None if term.as_var().is_some() => [term, Term::Small(0, span)],
+                Some((Op::ASSIGN | Op::EQ, [x @ Term::Var(..), value])) => {
+                    [x.clone(), value.clone()]
+                }
+                Some((op, _))
+                    if (op == Op::APP || op.is_declared()) && self.text(span).contains('(') =>
+                {
+                    return Err(self.no_procedures(span));
+                }
+                _ => {
+                    return self.error(
+                        span,
+                        "expected a variable to declare",
+                        "`int` is a keyword, in any case: write `int x, y;`",
+                    );
+                }
+            };
+            assignments.push(Phrase::node(Op::ASSIGN, args, span).term);
+            whole = Some(whole.unwrap_or(before).to(span));
+        }
+        Ok((Kind::Declared(assignments), whole.unwrap_or(Span::NONE)))
+    }
+}
+
+/// Whether these brackets hold one comparison, truth value or connective, and nothing else.
+fn holds_formula(pair: &Pair) -> bool {
+    use Rule::*;
+    let is_bracket =
+        |part: &Pair| matches!(part.as_rule(), open_curly | close_curly | open_round | close_round);
+    let mut outer = pair.clone();
+    loop {
+        let mut inside = outer.clone().into_inner().filter(|part| !is_bracket(part));
+        match (inside.next(), inside.next()) {
+            (Some(only), None) if matches!(only.as_rule(), braces | brackets | expression) => {
+                outer = only;
+            }
+            _ => break,
+        }
+    }
+    let has =
+        |rules: &[Rule]| outer.clone().into_inner().any(|part| rules.contains(&part.as_rule()));
+    outer.as_rule() == expression
+        && !has(&[assign])
+        && has(&[
+            equals, same, ne, lt, le, gt, ge, not, and, or, implies, quantifier, true_, false_,
+        ])
+}

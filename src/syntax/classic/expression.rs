@@ -1,0 +1,356 @@
+//! Expressions: pest gives a flat row of operands and operators, and precedence climbing nests it.
+
+use super::Dialect;
+use super::reader::{Pair, Pairs, Phrase, Reader, Result, Rule, children};
+use crate::model::{Fixity, Int, Level, Name, Op, Span, Term, limits};
+
+impl<'a> Reader<'a> {
+    /// The expression that must come next, after the token `after`.
+    pub fn needed(&mut self, pairs: &mut Pairs<'a>, after: Span) -> Result<Phrase> {
+        match pairs.next() {
+            Some(pair) if pair.as_rule() != Rule::missing => self.expression(children(pair)),
+            _ => Err(self.missing_operand(after)),
+        }
+    }
+
+    pub fn expression(&mut self, mut row: Pairs<'a>) -> Result<Phrase> {
+        self.refuse_foreign_statement(&row)?;
+        self.climb(&mut row, Level::COMMAND, Span::NONE)
+    }
+
+    fn climb(&mut self, row: &mut Pairs<'a>, loosest: Level, after: Span) -> Result<Phrase> {
+        let mut left = self.operand(row, after)?;
+        let mut compared = false;
+        while let Some(pair) = row.peek() {
+            let (rule, at) = (pair.as_rule(), self.span(pair));
+            let op = self.operator(rule, at)?;
+            let (Fixity::Infix(level), Some(reach)) = (op.operator().fixity, op.operator().reach())
+            else {
+                break;
+            };
+            if level < loosest {
+                break;
+            }
+            row.next();
+            if compared && op.is_comparison() {
+                let hint = "write `a < b && b < c`; or is a `;` missing between two commands?";
+                return Err(self.missing_semicolon_in(&left.term).unwrap_or_else(|| {
+                    self.source.error(at, "comparisons do not chain").hint(hint)
+                }));
+            }
+            compared = op.is_comparison();
+            if op == Op::ASSIGN {
+                self.require_target(&left)?;
+            }
+            let right = match reach == level {
+                true => self.nested(at, |reader| reader.climb(row, reach, at))?,
+                false => self.climb(row, reach, at)?,
+            };
+            let span = left.span.to(right.span);
+            if rule == Rule::same {
+                self.comparisons.insert(span);
+            }
+            left = Phrase::node(op, [left.term, right.term], span);
+        }
+        Ok(left)
+    }
+
+    fn operator(&self, rule: Rule, at: Span) -> Result<Op> {
+        Ok(match rule {
+            Rule::assign => Op::ASSIGN,
+            Rule::implies => Op::IMPLIES,
+            Rule::or => Op::OR,
+            Rule::and => Op::AND,
+            Rule::ne => Op::NE,
+            Rule::le => Op::LE,
+            Rule::ge => Op::GE,
+            Rule::lt => Op::LT,
+            Rule::gt => Op::GT,
+            Rule::same | Rule::equals => Op::EQ,
+            Rule::add => Op::ADD,
+            Rule::sub => Op::SUB,
+            Rule::mul => Op::MUL,
+            Rule::div => Op::DIV,
+            Rule::rem => Op::MOD,
+            Rule::any_operator => match self.reading.dialect {
+                Dialect::Rule(Some(op)) => op,
+                Dialect::Rule(None) => {
+                    let hint = "name each one on the bar: `--- LADD for +, LSUB for -`";
+                    return self.error(
+                        at,
+                        "this rule does not say which operators it is for",
+                        hint,
+                    );
+                }
+                _ => return Err(self.stray(at)),
+            },
+            _ => Op::APP,
+        })
+    }
+
+    fn operand(&mut self, row: &mut Pairs<'a>, after: Span) -> Result<Phrase> {
+        let Some(pair) = row.next().filter(|pair| pair.as_rule() != Rule::missing) else {
+            return Err(self.missing_operand(after));
+        };
+        let at = self.span(&pair);
+        let (op, mut heads, end) = match pair.as_rule() {
+            Rule::negate => (Op::NEG, vec![vec![]], at),
+            Rule::not => (Op::NOT, vec![vec![]], at),
+            Rule::function | Rule::quantifier => self.binders(pair)?,
+            Rule::let_head => {
+                let (x, value, end) = self.nested(at, |reader| reader.let_head(pair))?;
+                (Op::LET, vec![vec![x, value]], end)
+            }
+            Rule::conditional | Rule::if_zero => return self.conditional(pair, row),
+            _ => {
+                let atom = self.atom(pair, row)?;
+                return self.indexed(atom, row);
+            }
+        };
+        let level = op.operator().reach().expect("a prefix ends in an operand");
+        let mut phrase = self.nested(at, |reader| reader.climb(row, level, end))?;
+        while let Some(head) = heads.pop() {
+            phrase = Phrase::node(op, head.into_iter().chain([phrase.term]), at.to(phrase.span));
+        }
+        Ok(phrase)
+    }
+
+    /// `fun x y ->` or `forall i, j.`: one head for each variable.
+    fn binders(&mut self, pair: Pair<'a>) -> Result<(Op, Vec<Vec<Term>>, Span)> {
+        let (mut op, mut heads, mut end) = (Op::FUN, Vec::new(), Span::NONE);
+        for part in pair.into_inner() {
+            end = self.span(&part);
+            match part.as_rule() {
+                Rule::forall => op = Op::FORALL,
+                Rule::exists => op = Op::EXISTS,
+                Rule::variable => heads.push(vec![self.binder(end)]),
+                Rule::maps if !heads.is_empty() => return Ok((op, heads, end)),
+                _ => {}
+            }
+        }
+        let example =
+            if op == Op::FUN { "write `fun x -> x + 1`" } else { "write `forall i. i >= i`" };
+        let wanted = match (heads.is_empty(), op) {
+            (true, _) => "a variable to bind",
+            (false, Op::FUN) => "`->` after the function's parameter",
+            (false, _) => "`.` after the bound variable",
+        };
+        self.error(end.after(), format!("expected {wanted}"), example)
+    }
+
+    /// `let f x y = a in`: the variable, its value, and the `in`.
+    pub fn let_head(&mut self, pair: Pair<'a>) -> Result<(Term, Term, Span)> {
+        const HINT: &str = "write `let x = 1 in x + x`";
+        let mut parts = children(pair);
+        let mut end = self.take(&mut parts, Rule::let_).unwrap_or(Span::NONE);
+        let mut names = Vec::new();
+        while let Some(at) = self.take(&mut parts, Rule::variable) {
+            names.push(self.binder(at));
+            end = at;
+        }
+        if names.len() > 1 && self.text(names[0].span()) == "rec" {
+            let hint = "recurse through a fixed-point combinator";
+            let error =
+                self.source.error(names[0].span(), "`let rec` is not part of these languages");
+            return Err(error.hint(hint).usage(format!("{hint}: see `premise examples fixpoint`")));
+        }
+        if names.is_empty() {
+            return self.error(end.after(), "expected a variable after `let`", HINT);
+        }
+        let Some(defines) = self.take(&mut parts, Rule::defines) else {
+            return self.error(end.after(), "expected `=` after the variable of this `let`", HINT);
+        };
+        let mut value = self.needed(&mut parts, defines)?;
+        let Some(end) = self.take(&mut parts, Rule::in_) else {
+            return self.error(
+                value.span.after(),
+                "expected `in` after the value of this `let`",
+                HINT,
+            );
+        };
+        for parameter in names.drain(1..).rev() {
+            let span = parameter.span().to(value.span);
+            value = Phrase::node(Op::FUN, [parameter, value.term], span);
+        }
+        Ok((names.remove(0), value.term, end))
+    }
+
+    /// An `if` inside an expression, which needs both branches.
+    fn conditional(&mut self, pair: Pair<'a>, row: &mut Pairs<'a>) -> Result<Phrase> {
+        let (op, separators, hint) = match pair.as_rule() {
+            Rule::if_zero => (Op::IF_ZERO, [(Rule::comma, ","); 2], "write `IF E1, E2, E3`"),
+            _ => {
+                let hint = "inside an expression, write `if b then a1 else a2`";
+                (Op::IF, [(Rule::then, "then"), (Rule::else_, "else")], hint)
+            }
+        };
+        let mut parts = children(pair);
+        let start = self.take(&mut parts, Rule::if_).unwrap_or(Span::NONE);
+        self.nested(start, |reader| {
+            let (mut args, mut after) = (Vec::new(), start);
+            for (rule, word) in separators {
+                let part = reader.needed(&mut parts, after)?;
+                let Some(separator) = reader.take(&mut parts, rule) else {
+                    return reader.error(part.span.after(), format!("expected `{word}`"), hint);
+                };
+                args.push(part.term);
+                after = separator;
+            }
+            let last = match op {
+                Op::IF_ZERO => reader.needed(&mut parts, after)?,
+                _ => reader.climb(row, Level::COMMAND, after)?,
+            };
+            Ok(Phrase::node(op, args.into_iter().chain([last.term]), start.to(last.span)))
+        })
+    }
+
+    fn atom(&mut self, pair: Pair<'a>, row: &mut Pairs<'a>) -> Result<Phrase> {
+        let at = self.span(&pair);
+        Ok(match pair.as_rule() {
+            Rule::number => Phrase::leaf(Term::int_at(self.number(at)?, at)),
+            Rule::true_ => Phrase::leaf(Term::Bool(true, at)),
+            Rule::false_ => Phrase::leaf(Term::Bool(false, at)),
+            Rule::skip => Phrase::node(Op::SKIP, [], at),
+            Rule::last_answer => Phrase::leaf(Term::Var(Name::new("LASTANSWER"), at)),
+            Rule::variable => match self.call(at, row)? {
+                Some(call) => call,
+                None => Phrase::leaf(self.variable(at)?),
+            },
+            Rule::quoted if self.in_rule() => {
+                Phrase::leaf(Term::Var(Name::new(self.text(at).trim_matches('"')), at))
+            }
+            Rule::numeral => {
+                let inner = pair.into_inner().nth(1).map(|inner| self.atom(inner, row));
+                Phrase::node(Op::NUMERAL, inner.transpose()?.map(|inner| inner.term), at)
+            }
+            Rule::meaning if self.in_rule() => self.meaning(pair)?,
+            Rule::brackets | Rule::braces | Rule::group => self.enclosed(pair)?,
+            _ => return Err(self.stray(at)),
+        })
+    }
+
+    pub fn number(&self, at: Span) -> Result<Int> {
+        let text = self.text(at).replace('−', "-");
+        let digits = text.trim_start_matches('-');
+        if digits.contains('.') {
+            return self.error(at, "numbers here are integers", "leave out the decimal point");
+        }
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            let hint = "write `2 * x` for a product; a variable cannot start with a digit";
+            return self.error(at, "this is neither a number nor a variable", hint);
+        }
+        Int::parse(&text).ok_or_else(|| {
+            let bits = limits::INTEGER_BITS;
+            self.source.error(at, format!("this integer is larger than the limit of {bits} bits"))
+        })
+    }
+
+    fn variable(&self, at: Span) -> Result<Term> {
+        self.refuse_foreign_word(at)?;
+        Ok(self.named(at))
+    }
+
+    fn binder(&mut self, at: Span) -> Term {
+        self.bound.insert(Name::new(self.text(at)));
+        self.named(at)
+    }
+
+    fn named(&self, at: Span) -> Term {
+        if !self.in_rule() {
+            return Term::Var(Name::new(self.text(at)), at);
+        }
+        let digit = |c| match c {
+            '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
+            c => c,
+        };
+        let spelled: String = self.text(at).replace("sigma", "σ").chars().map(digit).collect();
+        Term::Meta(Name::new(&spelled), at)
+    }
+
+    /// `name(t1, …, tn)`, if the variable at `at` starts one.
+    fn call(&mut self, at: Span, row: &mut Pairs<'a>) -> Result<Option<Phrase>> {
+        if row.peek().is_none_or(|next| next.as_rule() != Rule::apply) {
+            return Ok(None);
+        }
+        let Some(list) = row.clone().nth(1).filter(|next| next.as_rule() == Rule::brackets) else {
+            return Ok(None);
+        };
+        let (Term::Var(name, _) | Term::Meta(name, _)) = self.variable(at)? else {
+            return Ok(None);
+        };
+        let built_in = match (self.reading.dialect, name.as_str()) {
+            (Dialect::Assertion, "sum") => Some((Op::SUM, 4, "write `sum(m, low, high, a)`")),
+            (Dialect::Assertion, "fact") => Some((Op::FACT, 1, "write `fact(a)`")),
+            _ => None,
+        };
+        let inside = list.clone().into_inner();
+        let is_tuple =
+            inside.len() == 2 || inside.clone().any(|pair| pair.as_rule() == Rule::comma);
+        if !is_tuple && built_in.is_none() && !(self.reading.is_constructor)(name) {
+            return Ok(None);
+        }
+        row.nth(1);
+        let (args, end) = self.arguments(list)?;
+        let span = at.to(end);
+        Ok(Some(match built_in {
+            None => Phrase::node(Op::constructor(name), args, span),
+            Some((op, arity, _))
+                if args.len() == arity && (arity == 1 || args[0].as_var().is_some()) =>
+            {
+                Phrase::node(op, args, span)
+            }
+            Some((.., hint)) => {
+                return self.error(span, format!("`{name}` has the wrong arguments"), hint);
+            }
+        }))
+    }
+
+    /// `t[v/x]` and `σ[x ↦ n]`
+    fn indexed(&mut self, mut base: Phrase, row: &mut Pairs<'a>) -> Result<Phrase> {
+        const HINT: &str = "write `e[v/x]` to substitute, or `σ[x ↦ n]` to update";
+        while let Some(pair) = row.next_if(|pair| pair.as_rule() == Rule::index) {
+            let at = self.span(&pair);
+            if !self.in_rule() {
+                let hint = "use one variable for each element: `a0`, `a1`, …";
+                return self.error(
+                    base.span.to(at),
+                    "arrays are not part of these languages",
+                    hint,
+                );
+            }
+            let mut parts = children(pair);
+            let first = self.nested(at, |reader| reader.needed(&mut parts, at))?.term;
+            let (op, args) = match (self.take(&mut parts, Rule::maps_to), first.view()) {
+                (Some(arrow), _) => {
+                    let value = self.nested(at, |reader| reader.needed(&mut parts, arrow))?;
+                    (Op::UPDATE, [base.term, first, value.term])
+                }
+                (None, Some((Op::DIV, [value, x]))) => {
+                    (Op::SUBST, [base.term, value.clone(), x.clone()])
+                }
+                _ => return self.error(at, "expected `/` or `↦` in these brackets", HINT),
+            };
+            let Some(end) = self.take(&mut parts, Rule::close_square) else {
+                let hint = "each pair of brackets holds one change: `σ[x ↦ m][y ↦ n]`, `e[v/x]`";
+                return self.error(at, "expected `]` after the first change in this `[`", hint);
+            };
+            base = Phrase::node(op, args, base.span.to(end));
+        }
+        Ok(base)
+    }
+
+    /// `A⟦a⟧σ`, or `A⟦a⟧` in a language with no store.
+    fn meaning(&mut self, pair: Pair<'a>) -> Result<Phrase> {
+        let at = self.span(&pair);
+        let mut parts = children(pair);
+        let open = self.take(&mut parts, Rule::semantic).unwrap_or(at);
+        let subject = self.nested(at, |reader| reader.needed(&mut parts, open))?;
+        if self.take(&mut parts, Rule::close_double).is_none() {
+            return self.error(subject.span.after(), "expected `⟧`", "write `A⟦a⟧σ`");
+        }
+        let store = parts.next().map(|store| self.atom(store, &mut parts)).transpose()?;
+        let function = Term::Label(Name::new(&self.text(open)[..1]));
+        let args = [function, subject.term].into_iter().chain(store.map(|store| store.term));
+        Ok(Phrase::node(Op::MEANING, args, at))
+    }
+}

@@ -1,0 +1,75 @@
+//! Where an operator's own template would be misread, by grammar.pest or by a person.
+
+use crate::model::Symbol::{Function, Keyword, Sign, Space};
+use crate::model::classic::{COMPARE, ENCLOSED, INNER, LAST, TIGHT, last, sign};
+use crate::model::{Level, Op, Symbol, Term};
+use crate::syntax::Charset;
+
+const OPEN: Symbol = sign("(");
+const CLOSE: Symbol = sign(")");
+const OPEN_MEANING: Symbol = Sign("⟦", "[[");
+const CLOSE_MEANING: Symbol = Sign("⟧", "]]");
+
+/// The template to use instead of the operator's own, if any. `is_command` says that a command may
+/// stand here.
+#[inline]
+pub fn respelled(
+    op: Op,
+    args: &[Term],
+    charset: Charset,
+    is_command: bool,
+) -> Option<&'static [Symbol]> {
+    let is_ascii = charset == Charset::Ascii;
+    Some(match (op, args) {
+        // `-5` is a literal, so a minus sign must not touch a number.
+        (Op::NEG, [a]) if starts_with_minus(a) => {
+            const { &[sign("-"), Space, last(Level::NEGATE)] }
+        }
+        (Op::NEG, [a]) if starts_with_digit(a) => const { &[sign("-"), OPEN, ENCLOSED, CLOSE] },
+        // `!x = 1` parses back too, but nobody reads it that way.
+        (Op::NOT, [b]) if b.op().is_some_and(Op::is_comparison) => {
+            const { &[sign("!"), OPEN, ENCLOSED, CLOSE] }
+        }
+        // `x = a` would assign.
+        (Op::EQ, [Term::Var(..) | Term::Meta(..), _]) if is_command => {
+            const { &[COMPARE.left(), Space, sign("=="), Space, COMPARE.right()] }
+        }
+        (Op::FORALL, _) if is_ascii => {
+            const { &[Keyword("forall"), Space, INNER, sign("."), Space, LAST] }
+        }
+        (Op::EXISTS, _) if is_ascii => {
+            const { &[Keyword("exists"), Space, INNER, sign("."), Space, LAST] }
+        }
+        (Op::MEANING, [Term::Label(function), _, Term::Store(_) | Term::Meta(..)])
+            if matches!(function.as_str(), "A" | "B" | "C") =>
+        {
+            &[Function, OPEN_MEANING, ENCLOSED, CLOSE_MEANING, TIGHT]
+        }
+        (Op::MEANING, [_, _, _]) => {
+            &[Function, OPEN_MEANING, ENCLOSED, CLOSE_MEANING, OPEN, ENCLOSED, CLOSE]
+        }
+        _ => return None,
+    })
+}
+
+/// Whether `term` starts with a sign that would join the function before it: `f -5`, `f [|5|]`.
+pub fn is_split_as_argument(term: &Term, charset: Charset) -> bool {
+    term.as_int().is_some_and(|n| n.is_negative())
+        || term.op() == Some(Op::NUMERAL) && charset == Charset::Ascii
+}
+
+/// The function at the head of an application, which is printed first.
+fn head(mut term: &Term) -> &Term {
+    while let Some((Op::APP, [function, _])) = term.view() {
+        term = function;
+    }
+    term
+}
+
+fn starts_with_digit(term: &Term) -> bool {
+    head(term).as_int().is_some()
+}
+
+fn starts_with_minus(term: &Term) -> bool {
+    term.op() == Some(Op::NEG) || head(term).as_int().is_some_and(|n| n.is_negative())
+}

@@ -1,0 +1,19 @@
+//! Splitting text into words, where a full parse is not needed.
+
+/// Words, and single symbols.
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start();
+        let first = rest.chars().next()?;
+        let word = rest.find(|c| !is_letter(c)).unwrap_or(rest.len());
+        let token;
+        (token, rest) = rest.split_at(word.max(first.len_utf8()));
+        Some(token)
+    })
+}
+
+/// Whether `c` may stand in a name or a number.
+pub fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}

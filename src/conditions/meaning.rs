@@ -1,7 +1,7 @@
 //! What each kind of side condition computes.
 
 use crate::denotation::Valuation;
-use crate::model::{Arithmetic, Binders, Comparison, Domain, Name, Span, Term, Undefined, Unset};
+use crate::model::{Arithmetic, Binders, Comparison, Domain, Span, Term, Undefined, Unset};
 use std::borrow::Cow;
 use std::cell::Cell;
 
@@ -37,6 +37,12 @@ pub enum Primitive {
 /// The operands of one call, each evaluated only when it is asked for.
 pub trait Operands {
     fn get(&self, index: usize) -> Result<Cow<'_, Term>, Undefined>;
+
+    /// The operand, which must be of the kind that `view` takes.
+    #[inline(always)]
+    fn read<T>(&self, index: usize, view: impl Fn(&Term) -> Option<T>) -> Result<T, Undefined> {
+        view(&*self.get(index)?).ok_or(Undefined::WrongKind)
+    }
 }
 
 /// What the primitives need to know of a language, and the work that they have done.
@@ -59,9 +65,9 @@ impl<D: Domain> Calculator<'_, D> {
     ) -> Result<Term, Undefined> {
         let Calculator { domain, unset, .. } = *self;
         let term = |index| operands.get(index);
-        let number = |index| D::as_number(&*term(index)?).ok_or(Undefined::WrongKind);
-        let truth = |index| term(index)?.as_truth().ok_or(Undefined::WrongKind);
-        let variable = |index| name(&*term(index)?);
+        let number = |index| operands.read(index, D::as_number);
+        let truth = |index| operands.read(index, Term::as_truth);
+        let variable = |index| operands.read(index, Term::as_var);
         let equal = || domain.equal(&*term(0)?, &*term(1)?).map_err(Into::into);
         Ok(match primitive {
             Primitive::Arithmetic(operation) => {
@@ -131,11 +137,6 @@ impl<D: Domain> Calculator<'_, D> {
     pub fn charge(&self, work: u64) {
         self.work.set(self.work.get() + work);
     }
-}
-
-#[inline]
-fn name(term: &Term) -> Result<Name, Undefined> {
-    term.as_var().ok_or(Undefined::WrongKind)
 }
 
 #[inline]

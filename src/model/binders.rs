@@ -42,7 +42,8 @@ impl<'a> Scopes<'a> {
     }
 
     fn hides(self, arg: usize, x: Name) -> bool {
-        self.over(arg).any(|names| names_in(&self.args[names]).contains(&x))
+        let mut declarations = self.over(arg).map(|names| &self.args[names]);
+        declarations.any(|own| own.may_mention(x) && names_in(own).contains(&x))
     }
 
     /// The arguments that can use `x` freely.
@@ -52,10 +53,12 @@ impl<'a> Scopes<'a> {
 }
 
 /// The variables of a name or a pattern, each once.
+#[inline]
 fn names_in(declaration: &Term) -> Names {
-    if let Term::Var(x, _) = declaration {
-        return smallvec::smallvec![*x];
-    }
+    declaration.as_var().map_or_else(|| names_in_pattern(declaration), |x| smallvec::smallvec![x])
+}
+
+fn names_in_pattern(declaration: &Term) -> Names {
     let mut seen = FxHashSet::default();
     declaration.subterms().filter_map(Term::as_var).filter(|x| seen.insert(*x)).collect()
 }
@@ -140,7 +143,9 @@ impl Binders {
 
     /// Whether substituting for `x` changes `term`.
     fn reads(&self, term: &Term, x: Name) -> bool {
-        let Some((op, args)) = term.view() else { return term.as_var() == Some(x) };
+        let Some((op, args)) = term.view().filter(|_| term.may_mention(x)) else {
+            return term.as_var() == Some(x);
+        };
         let mut open =
             self.scopes(term).open_to(x).filter(|arg| Some(*arg) != op.operator().target);
         deep(|| open.any(|arg| self.reads(&args[arg], x)))
@@ -242,7 +247,7 @@ struct Substitution<'a> {
 
 impl Substitution<'_> {
     fn apply(&mut self, term: &Term) -> Term {
-        let Some(op) = term.op() else {
+        let Some(op) = term.op().filter(|_| term.may_mention(self.x)) else {
             return if term.as_var() == Some(self.x) { self.value } else { term }.clone();
         };
         if self.binders.binds(term) {
@@ -277,10 +282,11 @@ impl Substitution<'_> {
     /// A name that the head of `term` binds round a place where the value, with that name, will go.
     fn captor(&self, term: &Term) -> Option<Name> {
         let scopes = self.binders.scopes(term);
+        let free = || self.free.get_or_init(|| self.binders.free_variables(self.value));
+        let is_free = |y: &Name| self.value.may_mention(*y) && free().contains(y);
         let mut open = scopes.binders.iter().filter(|binder| !scopes.hides(binder.scope, self.x));
         open.find_map(|binder| {
-            let free = self.free.get_or_init(|| self.binders.free_variables(self.value));
-            let y = names_in(&scopes.args[binder.names]).into_iter().find(|y| free.contains(y))?;
+            let y = names_in(&scopes.args[binder.names]).into_iter().find(is_free)?;
             self.binders.reads(&scopes.args[binder.scope], self.x).then_some(y)
         })
     }

@@ -97,8 +97,11 @@ impl Side {
 
     /// The parts of `configuration` that this side, taken as a shape, has a place for.
     pub fn filled(&self, configuration: &Configuration) -> Side {
-        let state = configuration.state.iter().take(self.state.len()).cloned();
-        Side::new(configuration.term.clone(), state)
+        let Configuration { term, state } = configuration.clone();
+        match state.get(..self.state.len()) {
+            Some(first) if first.len() < state.len() => Side::new(term, first.iter().cloned()),
+            _ => Side { term, state },
+        }
     }
 
     /// The configuration that this side shows. One that shows no state is in the empty store.

@@ -165,20 +165,10 @@ impl Derivation {
         };
         let mut premises = self.premises.iter();
         let mut above = Vec::new();
-        let mut notes = Vec::new();
-        let note = |part, notes: &mut _| {
-            if let Some(binders) = &rule.binders {
-                self.note_renamings(part, binders, notes)
-            }
-        };
         for (index, line) in rule.premises.iter().enumerate().take(shown) {
             match line {
-                Premise::Judgement(judgement) => {
-                    judgement.parts().into_iter().for_each(|part| note(part, &mut notes));
-                    above.extend(premises.next().map(|_| Above::Premise));
-                }
+                Premise::Judgement(_) => above.extend(premises.next().map(|_| Above::Premise)),
                 Premise::Condition(condition) => {
-                    note(condition, &mut notes);
                     let condition = self.instantiate(condition);
                     above.push(match self.standing == Standing::FailsAt(index as u8) {
                         true => Above::Failing(condition),
@@ -186,12 +176,13 @@ impl Derivation {
                     });
                 }
             }
-            above.extend(notes.drain(..).map(Above::Condition));
+            if let Some(binders) = &rule.binders {
+                self.note_renamings(line.parts(), binders, &mut above);
+            }
         }
-        if self.standing == Standing::Proved {
-            rule.conclusion.parts().into_iter().for_each(|part| note(part, &mut notes));
+        if let (Standing::Proved, Some(binders)) = (self.standing, &rule.binders) {
+            self.note_renamings(rule.conclusion.parts(), binders, &mut above);
         }
-        above.extend(notes.into_iter().map(Above::Condition));
         above
     }
 
@@ -219,14 +210,16 @@ impl Derivation {
         }
     }
 
-    fn note_renamings(&self, template: &Term, binders: &Binders, notes: &mut Vec<Term>) {
-        if template.op() == Some(Op::SUBST)
-            && let [term, value, Term::Var(x, _)] = self.instantiate(template).args()
-        {
-            let note = |(old, new)| Term::node(Op::RENAMED, [Term::var(old), Term::var(new)]);
-            notes.extend(binders.substitute(term, value, *x).1.into_iter().map(note));
+    fn note_renamings(&self, parts: SmallVec<[&Term; 4]>, binders: &Binders, to: &mut Vec<Above>) {
+        let note = |(old, new)| Term::node(Op::RENAMED, [Term::var(old), Term::var(new)]);
+        for template in parts.into_iter().flat_map(Term::subterms) {
+            if template.op() == Some(Op::SUBST)
+                && let [term, value, Term::Var(x, _)] = self.instantiate(template).args()
+            {
+                let (_, renamings) = binders.substitute(term, value, *x);
+                to.extend(renamings.into_iter().map(note).map(Above::Condition));
+            }
         }
-        template.args().iter().for_each(|arg| self.note_renamings(arg, binders, notes));
     }
 
     /// The rules from this node up to the one that does the work of the step.

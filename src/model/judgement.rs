@@ -144,26 +144,27 @@ impl Judgement {
 
     /// What stands at each place, from left to right.
     pub fn parts(&self) -> SmallVec<[&Term; 4]> {
-        self.parts_in(&[Half::From, Half::To])
+        self.parts_with(self.to.as_ref())
     }
 
     /// Likewise, without the results.
     pub fn given(&self) -> SmallVec<[&Term; 4]> {
-        self.parts_in(&[Half::From])
+        self.parts_with(None)
     }
 
     #[inline]
-    fn parts_in(&self, halves: &[Half]) -> SmallVec<[&Term; 4]> {
+    fn parts_with<'a>(&'a self, to: Option<&'a Side>) -> SmallVec<[&'a Term; 4]> {
         let mut parts = SmallVec::new();
         for item in self.relation.template() {
-            if let Item::Place(half, part) = *item
-                && let Some(side) = self.side(half).filter(|_| halves.contains(&half))
-            {
-                match part {
-                    Part::Whole => parts.extend(side.parts()),
-                    Part::Term => parts.extend(&side.term),
-                    Part::State(index) => parts.push(&side.state[index]),
-                }
+            let (side, part) = match (*item, to) {
+                (Item::Place(Half::From, part), _) => (&self.from, part),
+                (Item::Place(Half::To, part), Some(to)) => (to, part),
+                _ => continue,
+            };
+            match part {
+                Part::Whole => side.parts().for_each(|own| parts.push(own)),
+                Part::Term => parts.extend(&side.term),
+                Part::State(index) => parts.push(&side.state[index]),
             }
         }
         parts

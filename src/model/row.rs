@@ -27,7 +27,7 @@ impl<T> Row<T> {
         if let Items::One(item) = &self.0 { Some(item) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn try_map<U, E>(&self, mut change: impl FnMut(&T) -> Result<U, E>) -> Result<Row<U>, E> {
         match self.only() {
             Some(item) => change(item).map(Row::one),

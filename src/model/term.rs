@@ -5,6 +5,7 @@ use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 use std::rc::Rc;
@@ -48,13 +49,22 @@ pub struct Node {
     pub op: Op,
     pub span: Span,
     pub args: Args,
-    size: u32,
-    digest: u32,
-    /// Whether a big integer or a store stands somewhere inside.
-    is_bulky: bool,
+    summary: Summary,
     /// The identity of the signature that last sorted this term, and the sorts that it found.
     pub sorts: Cell<Option<(NonZeroU32, SortSet)>>,
 }
+
+/// What is known of a term without a walk through it.
+#[derive(Clone, Copy, Debug)]
+struct Summary {
+    size: u32,
+    digest: u32,
+    /// A bit for each variable in it, chosen by the name's hash; and [`BULKY`].
+    contents: u32,
+}
+
+/// The bit for a big integer or a store.
+const BULKY: u32 = 1;
 
 /// A set of sorts, which only its own signature can read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,8 +87,8 @@ impl Term {
 
     #[inline]
     pub fn node_at(op: Op, args: Args, span: Span) -> Term {
-        let ((size, digest, is_bulky), sorts) = (Node::measure(op, &args), Cell::new(None));
-        Term::Node(Rc::new(Node { op, span, args, size, digest, is_bulky, sorts }))
+        let (summary, sorts) = (Summary::of_node(op, &args), Cell::new(None));
+        Term::Node(Rc::new(Node { op, span, args, summary, sorts }))
     }
 
     #[inline]
@@ -172,7 +182,7 @@ impl Term {
     #[inline]
     pub fn size(&self) -> u32 {
         match self {
-            Term::Node(node) => node.size,
+            Term::Node(node) => node.summary.size,
             _ => 1,
         }
     }
@@ -180,18 +190,19 @@ impl Term {
     /// What its big integers and stores add to the cost of writing it, in nodes.
     pub fn bulk(&self) -> u64 {
         match self {
-            _ if !self.is_bulky() => 0,
+            _ if self.summary().contents & BULKY == 0 => 0,
             Term::Big(n, _) => Int::Big(n.clone()).words() * limits::NODES_PER_WORD,
             Term::Store(store) => store.size() as u64 + store.bulk(),
             _ => deep(|| self.args().iter().map(Term::bulk).sum()),
         }
     }
 
+    /// `false` only if `x` occurs nowhere in this term, free or bound.
     #[inline]
-    fn is_bulky(&self) -> bool {
+    pub fn may_mention(&self, x: Name) -> bool {
         match self {
-            Term::Node(node) => node.is_bulky,
-            _ => matches!(self, Term::Big(..) | Term::Store(_)),
+            Term::Node(node) => node.summary.contents & variable_bit(x) != 0,
+            _ => self.as_var() == Some(x),
         }
     }
 
@@ -206,8 +217,11 @@ impl Term {
             return new;
         };
         let index = usize::from(index);
-        let mut args: Args = node.args.iter().cloned().collect();
-        args[index] = if rest.is_empty() { new } else { deep(|| args[index].replaced(rest, new)) };
+        let new = if rest.is_empty() { new } else { deep(|| node.args[index].replaced(rest, new)) };
+        let mut args = Args::new();
+        node.args[..index].iter().for_each(|arg| args.push(arg.clone()));
+        args.push(new);
+        node.args[index + 1..].iter().for_each(|arg| args.push(arg.clone()));
         Term::node_at(node.op, args, node.span)
     }
 
@@ -230,7 +244,7 @@ impl Term {
             && let Some(node) = Rc::get_mut(node)
         {
             node.args[usize::from(index)] = new;
-            (node.size, node.digest, node.is_bulky) = Node::measure(node.op, &node.args);
+            node.summary = Summary::of_node(node.op, &node.args);
             node.sorts.set(None);
         } else {
             *self = self.replaced(path, new);
@@ -239,10 +253,8 @@ impl Term {
 
     /// This term with `change` applied to each argument. It stays shared if none changes.
     pub fn map_args(&self, mut change: impl FnMut(usize, &Term) -> Term) -> Term {
-        let Term::Node(node) = self else { return self.clone() };
-        self.with_args(deep(|| {
-            node.args.iter().enumerate().map(|(i, arg)| change(i, arg)).collect()
-        }))
+        let Ok(term) = self.try_map_args::<Infallible>(|index, arg| Ok(change(index, arg)));
+        term
     }
 
     /// As [`Term::map_args`], up to the first failure.
@@ -250,18 +262,16 @@ impl Term {
         &self,
         mut change: impl FnMut(usize, &Term) -> Result<Term, E>,
     ) -> Result<Term, E> {
-        let args = self.args().iter().enumerate().map(|(i, arg)| change(i, arg));
-        deep(|| args.collect::<Result<_, E>>()).map(|args| self.with_args(args))
-    }
-
-    #[inline]
-    fn with_args(&self, args: Args) -> Term {
-        match self {
-            Term::Node(node) if args.iter().zip(&node.args).any(|(new, old)| !new.is(old)) => {
-                Term::node_at(node.op, args, node.span)
+        let Term::Node(node) = self else { return Ok(self.clone()) };
+        deep(|| {
+            let (mut args, mut is_same) = (Args::new(), true);
+            for (index, old) in node.args.iter().enumerate() {
+                let new = change(index, old)?;
+                is_same = is_same && new.is(old);
+                args.push(new);
             }
-            _ => self.clone(),
-        }
+            Ok(if is_same { self.clone() } else { Term::node_at(node.op, args, node.span) })
+        })
     }
 
     /// Every subterm, in pre-order.
@@ -312,29 +322,41 @@ impl Term {
         }
     }
 
-    #[inline]
-    fn digest(&self) -> u32 {
-        match self {
-            Term::Node(node) => node.digest,
-            Term::Small(n, _) => Int::small_digest(*n),
-            Term::Big(n, _) => Int::Big(n.clone()).digest(),
-            Term::Bool(value, _) => 0x51ed_270b + u32::from(*value),
-            Term::Var(name, _) | Term::Meta(name, _) | Term::Label(name) => name.digest() as u32,
-            Term::Store(store) => store.digest(),
-            Term::Hole => 0,
-            Term::Register(register, _) => Int::small_digest(register.0.into()),
-            Term::Registers(registers) => registers.len() as u32,
-        }
+    #[inline(always)]
+    fn summary(&self) -> Summary {
+        let (digest, contents) = match self {
+            Term::Node(node) => return node.summary,
+            Term::Small(n, _) => (Int::small_digest(*n), 0),
+            Term::Big(n, _) => (Int::Big(n.clone()).digest(), BULKY),
+            Term::Bool(value, _) => (0x51ed_270b + u32::from(*value), 0),
+            Term::Var(x, _) => (x.digest() as u32, variable_bit(*x)),
+            Term::Meta(name, _) | Term::Label(name) => (name.digest() as u32, 0),
+            Term::Store(store) => (store.digest(), BULKY),
+            Term::Hole => (0, 0),
+            Term::Register(register, _) => (Int::small_digest(register.0.into()), 0),
+            Term::Registers(registers) => (registers.len() as u32, 0),
+        };
+        Summary { size: 1, digest, contents }
     }
 }
 
-impl Node {
+#[inline]
+fn variable_bit(x: Name) -> u32 {
+    (1 << (x.digest() % 32)).max(BULKY << 1)
+}
+
+impl Summary {
     #[inline]
-    fn measure(op: Op, args: &[Term]) -> (u32, u32, bool) {
-        let head = (1 + u32::from(op.is_declared()), op.0 + 1, false);
-        args.iter().fold(head, |(size, digest, is_bulky), arg| {
-            (size.saturating_add(arg.size()), mix(digest, arg.digest()), is_bulky | arg.is_bulky())
-        })
+    fn of_node(op: Op, args: &[Term]) -> Summary {
+        let size = 1 + u32::from(op.is_declared());
+        let mut whole = Summary { size, digest: op.0 + 1, contents: 0 };
+        for arg in args {
+            let part = arg.summary();
+            whole.size = whole.size.saturating_add(part.size);
+            whole.digest = mix(whole.digest, part.digest);
+            whole.contents |= part.contents;
+        }
+        whole
     }
 }
 
@@ -343,22 +365,22 @@ impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         match (self, other) {
             (Term::Node(a), Term::Node(b)) => {
-                Rc::ptr_eq(a, b) || (a.digest == b.digest && a.op == b.op && same_args(a, b))
+                Rc::ptr_eq(a, b) || (a.summary.digest == b.summary.digest && same_parts(a, b))
             }
             _ => self.is(other),
         }
     }
 }
 
-fn same_args(a: &Node, b: &Node) -> bool {
-    a.size == b.size && deep(|| a.args == b.args)
+fn same_parts(a: &Node, b: &Node) -> bool {
+    a.op == b.op && a.summary.size == b.summary.size && deep(|| a.args == b.args)
 }
 
 impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.digest());
+        state.write_u32(self.summary().digest);
     }
 }
 
@@ -366,7 +388,7 @@ impl Hash for Term {
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {
-        if self.size > 256 {
+        if self.summary.size > 256 {
             dismantle(std::mem::take(&mut self.args));
         }
     }
@@ -378,7 +400,7 @@ fn dismantle(mut pending: Args) {
         if let Term::Node(node) = term
             && let Some(mut node) = Rc::into_inner(node)
         {
-            node.size = 0;
+            node.summary.size = 0;
             pending.append(&mut node.args);
         }
     }

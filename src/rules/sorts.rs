@@ -128,31 +128,40 @@ impl Sorts {
         deep(|| self.add(productions, arg, self.only(own))).map(|()| own)
     }
 
-    /// A symbolic integer has only the sorts that every integer has.
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, term: &Term) -> SortSet {
+        match term {
+            Term::Node(node) => match node.sorts.get() {
+                Some((identity, sorts)) if identity == self.identity => sorts,
+                _ => self.of_node(node),
+            },
+            Term::Store(_) => self.store,
+            Term::Small(..) if self.literals.is_empty() => self.integer,
+            _ => self.of_leaf(term),
+        }
+    }
+
+    /// A symbolic integer has only the sorts that every integer has.
+    fn of_leaf(&self, term: &Term) -> SortSet {
         let general = match term {
-            Term::Node(node) => {
-                return match node.sorts.get() {
-                    Some((identity, sorts)) if identity == self.identity => sorts,
-                    _ => self.of_node(node),
-                };
-            }
             Term::Small(..) | Term::Big(..) => self.integer,
             Term::Var(..) => self.variable,
             Term::Register(..) => return self.integer,
             Term::Bool(truth, _) => return self.truths[usize::from(*truth)],
             Term::Store(_) | Term::Registers(_) => return self.store,
             Term::Meta(..) | Term::Label(_) | Term::Hole => return SortSets::EMPTY,
+            Term::Node(node) => return self.of_node(node),
         };
         if self.literals.is_empty() { general } else { self.of_literal(term, general) }
     }
 
+    #[inline(never)]
     fn of_literal(&self, term: &Term, general: SortSet) -> SortSet {
         let own = self.literals.iter().filter(|(literal, _)| literal.is(term));
         own.fold(general, |all, (_, sorts)| self.sets.union(all, *sorts))
     }
 
+    #[inline(never)]
     fn of_node(&self, node: &Node) -> SortSet {
         let fits = |(arg, sort): (&Term, &Sort)| match arg.size() > 64 {
             true => deep(|| self.is(arg, *sort)),
@@ -168,7 +177,7 @@ impl Sorts {
         sorts
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, term: &Term, sort: Sort) -> bool {
         self.contains(self.of(term), sort)
     }

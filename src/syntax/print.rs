@@ -355,5 +355,8 @@ pub fn metavariable(name: &str, charset: Charset) -> String {
         }
         _ => c,
     };
-    name.char_indices().map(typeset).collect()
+    // A subscript or a prime takes three bytes for one.
+    let mut set = String::with_capacity(3 * name.len());
+    name.char_indices().map(typeset).for_each(|c| set.push(c));
+    set
 }

@@ -6,7 +6,7 @@
 //! each frame from the rules that were tried there, so a rule costs nothing where it cannot match.
 //! Whatever else a rule does goes to the search, for that subterm and that step alone.
 
-use crate::engine::search::{Application, Cause, Progress, Record, Search, Want, may_match};
+use crate::engine::search::{Application, Cause, Record, Search, Want, may_match};
 use crate::model::{
     Concrete, Configuration, Limit, Relation, SortSet, Store, Term, Undefined, limits,
 };
@@ -147,7 +147,7 @@ impl<'r> Machine<'r> {
     }
 
     /// Tries `candidates` on the focus. `known` is the only step of the subterm at its path.
-    #[inline]
+    #[inline(always)]
     fn choose(
         &mut self,
         system: &'r System,
@@ -159,16 +159,14 @@ impl<'r> Machine<'r> {
         for (place, &index) in candidates.iter().enumerate() {
             let (rule, later) = (&system.rules[usize::from(index)], &candidates[place + 1..]);
             depth = depth.max(rule.depth);
-            if !self.may_apply(rule, term) {
-                continue;
-            }
             let premise = match &rule.shape {
                 Shape::Axiom => None,
-                Shape::General => return Ok(Move::Search),
+                Shape::General if self.may_apply(rule, term) => return Ok(Move::Search),
+                Shape::General => continue,
                 Shape::Delegating { path, congruence } => {
-                    let part = term.at(path).expect("a term that matches has its pattern's places");
+                    let part = term.at(path).filter(|part| !system.candidates(part).is_empty());
+                    let Some(part) = part.filter(|_| self.may_apply(rule, term)) else { continue };
                     match (known, congruence) {
-                        _ if system.candidates(part).is_empty() => continue,
                         (Some((own, result)), _) if own == path => Some(result),
                         (None, Some(congruence)) if self.may_pass(congruence, part) => {
                             return Ok(Move::Descend(Descent { path, congruence, later }, depth));
@@ -185,6 +183,7 @@ impl<'r> Machine<'r> {
             match result {
                 Ok(to) => return Ok(Move::Found(Found { to, others: Some(later) })),
                 Err(Cause::Undefined(Undefined::Limit(limit))) => return Err(limit),
+                Err(Cause::NoRule) if !self.may_apply(rule, term) => {}
                 // After any step at all, it may succeed.
                 Err(_) => depth = UNBOUNDED,
             }
@@ -198,7 +197,7 @@ impl<'r> Machine<'r> {
     }
 
     /// Whether the rule passes on every step of `part` that keeps all sorts as they are.
-    #[inline]
+    #[inline(always)]
     fn may_pass(&self, congruence: &Congruence, part: &Term) -> bool {
         let state = &*self.focus.state;
         let fits = |&(place, sort): &(usize, _)| {
@@ -247,6 +246,7 @@ impl<'r> Machine<'r> {
     }
 
     /// The innermost frame's rule cannot use what was found, so another rule must step its term.
+    #[inline(never)]
     fn refused(
         &mut self,
         system: &'r System,
@@ -321,7 +321,7 @@ impl<'r> Machine<'r> {
 }
 
 /// Applies a rule that has no premise, or one whose only premise comes first and has this result.
-#[inline]
+#[inline(always)]
 fn fire(
     mut application: Application<Concrete>,
     premise: Option<&Configuration>,
@@ -332,9 +332,6 @@ fn fire(
     if let Some(result) = premise {
         application.supply(result)?;
     }
-    match application.advance() {
-        Progress::Concludes(to) => Ok(to),
-        Progress::Fails(cause) => Err(cause),
-        Progress::Needs(..) => unreachable!("a rule with another premise goes to the search"),
-    }
+    application.check_conditions()?;
+    Ok(application.result()?)
 }

@@ -93,7 +93,7 @@ impl Graph {
         let allowed = |(each, base): (u64, u64)| {
             most.map_or(u64::MAX, |most| (most as u64).saturating_mul(each).saturating_add(base))
         };
-        let (mut stepper, mut from) = (Stepper::new(rules), 0);
+        let (mut stepper, mut from) = (Stepper::in_outline(rules), 0);
         let (mut compared, mut room) = (0, 0);
         while let Some(node) = self.nodes.get(from) {
             let steps = stepper.successors(&node.configuration)?;

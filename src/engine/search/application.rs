@@ -4,7 +4,9 @@
 use super::Cause;
 use super::matching::{Matcher, Matching};
 use crate::conditions::{Calculator, Operands};
-use crate::model::{Args, Configuration, Limit, Relation, Side, Span, Term, Undefined, limits};
+use crate::model::{
+    Args, Configuration, Limit, Relation, Row, Side, Span, Term, Undefined, limits,
+};
 use crate::rules::{Expression, Line, Rule, Rules, Sorts};
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -88,9 +90,16 @@ impl<D: Matching> Application<'_, D> {
                 self.build(from).map(|goal| Progress::Needs(*relation, goal))
             }
             Some(_) => unreachable!("side conditions are checked first"),
-            None => self.build(&self.rule.to).map(Progress::Concludes),
+            None => self.result().map(Progress::Concludes),
         };
         posed.unwrap_or_else(|why| Progress::Fails(why.into()))
+    }
+
+    /// The conclusion's result, once every line holds.
+    #[inline(always)]
+    pub fn result(&self) -> Result<Configuration, Undefined> {
+        debug_assert_eq!(self.line, self.rule.lines.len());
+        self.build(&self.rule.to)
     }
 
     /// Gives the premise a result, in place of any before. It must be of the form that the rule
@@ -116,10 +125,16 @@ impl<D: Matching> Application<'_, D> {
         Matcher { domain: calculator.domain, sorts, stack: self.stack, base: self.base }
     }
 
-    #[inline]
+    #[inline(always)]
     fn build(&self, side: &Side<Expression>) -> Result<Configuration, Undefined> {
-        let term = side.term.as_ref().map(|term| self.value(term)).transpose()?;
-        let state = side.state.try_map(|part| self.value(part))?;
+        let term = match &side.term {
+            Some(term) => Some(self.value(term)?),
+            None => None,
+        };
+        let state = match side.state.only() {
+            Some(Expression::Slot(slot)) => Row::one(self.stack[self.base + slot].clone()),
+            _ => side.state.try_map(|part| self.value(part))?,
+        };
         Ok(Configuration { term, state })
     }
 

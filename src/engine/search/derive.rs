@@ -1,6 +1,6 @@
 //! The derivation of a goal, in any relation.
 
-use super::goals::Halt;
+use super::answer::Halt;
 use super::{Outcome, Record, Repeat, Search, Want};
 use crate::model::{Configuration, Derivation, Limit, Relation};
 use crate::rules::Rules;

@@ -3,50 +3,23 @@
 //! The goals form an explicit stack, because a loop's derivation is as deep as the loop is long.
 //! Each goal remembers the answers to its premises, so rules that share one solve it once.
 
-use super::{Application, Cause, Context, Failure, Matching, Progress};
-use crate::model::{
-    Concrete, Configuration, Derivation, Judgement, Limit, Relation, Standing, Term, Undefined,
-    limits,
-};
+use super::answer::{Answer, Halt, Solution, Want};
+use super::{Application, Cause, Context, Matching, Progress};
+use crate::model::{Concrete, Configuration, Limit, Relation, Term, Undefined, limits};
 use crate::rules::{Rule, Rules};
-use smallvec::SmallVec;
-use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Record {
     Nothing,
+    /// Derivations, without what their metavariables stand for.
+    Outlines,
     /// Derivations, and for a goal that fails the attempt that came closest.
     Trees,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Want {
-    First,
-    All,
-}
-
-pub struct Solution {
-    pub to: Configuration,
-    pub proof: Option<Rc<Derivation>>,
-}
-
-#[derive(Default)]
-pub struct Answer {
-    pub solutions: SmallVec<[Solution; 1]>,
-    /// Whether the search stopped with other solutions still possible.
-    pub more: bool,
-    pub failure: Option<Box<Failure>>,
-}
-
-pub enum Halt {
-    Limit(Limit),
-    /// A goal needs itself.
-    Loop,
-}
-
 pub struct Search<'r, D = Concrete> {
-    rules: &'r Rules,
-    record: Record,
+    pub(super) rules: &'r Rules,
+    pub(super) record: Record,
     pub context: Context<'r, D>,
     /// How many goals one call of `solve` may open, and the limit to report past that.
     pub allowance: (u64, Limit),
@@ -54,40 +27,40 @@ pub struct Search<'r, D = Concrete> {
     goals: u64,
     /// The most other work that there may be, by all calls.
     pub most_work: u64,
-    frames: Vec<Frame<'r>>,
-    slots: Vec<Term>,
-    choices: Vec<Choice>,
-    answered: Vec<Answered>,
+    pub(super) frames: Vec<Frame<'r>>,
+    pub(super) slots: Vec<Term>,
+    pub(super) choices: Vec<Choice>,
+    pub(super) answered: Vec<Answered>,
 }
 
 /// A goal being solved. Its slots, choices and answered premises start at the three offsets.
-struct Frame<'r> {
-    relation: Relation,
-    goal: Configuration,
+pub(super) struct Frame<'r> {
+    pub relation: Relation,
+    pub goal: Configuration,
     want: Want,
     rules: &'r [Rule],
     /// The indices of the rules left to try; the first is under way.
     candidates: &'r [u16],
-    slots: usize,
-    choices: usize,
+    pub slots: usize,
+    pub choices: usize,
     answered: usize,
-    answer: Answer,
+    pub answer: Answer,
     /// How far the best failure got.
-    closeness: u16,
+    pub closeness: u16,
 }
 
-struct Answered {
-    relation: Relation,
-    goal: Configuration,
-    answer: Answer,
+pub(super) struct Answered {
+    pub relation: Relation,
+    pub goal: Configuration,
+    pub answer: Answer,
 }
 
 /// Which solution of which answered premise a line of the rule is using.
 #[derive(Clone, Copy)]
-struct Choice {
-    line: usize,
-    answer: usize,
-    solution: usize,
+pub(super) struct Choice {
+    pub line: usize,
+    pub answer: usize,
+    pub solution: usize,
 }
 
 /// What to do next for a goal.
@@ -102,7 +75,7 @@ enum Next {
 }
 
 impl<'r> Frame<'r> {
-    fn rule(&self) -> Option<&'r Rule> {
+    pub fn rule(&self) -> Option<&'r Rule> {
         self.candidates.first().map(|index| &self.rules[usize::from(*index)])
     }
 
@@ -297,7 +270,7 @@ impl<'r, D: Matching> Search<'r, D> {
 
     #[inline]
     fn conclude(&self, frame: &mut Frame, rule: &Rule, to: Configuration) -> Result<Next, Limit> {
-        let proof = (self.record == Record::Trees).then(|| self.proof(frame, rule, &to));
+        let proof = (self.record != Record::Nothing).then(|| self.proof(frame, rule, &to));
         frame.answer.solutions.push(Solution { to, proof });
         frame.answer.failure = None;
         self.context.calculator.charge(u64::from(frame.want == Want::All));
@@ -349,117 +322,8 @@ impl<'r, D: Matching> Search<'r, D> {
             return Err(limit);
         }
         if self.record == Record::Trees {
-            let gravity = match cause {
-                Cause::Undefined(_) => Gravity::Error,
-                _ => Gravity::Guard,
-            };
-            self.keep_failure(frame, line, cause, gravity);
+            self.note_failure(frame, line, cause);
         }
         Ok(Next::Backtrack)
-    }
-}
-
-/// At the same line, an error says more than a mere guard.
-enum Gravity {
-    Guard = 1,
-    Error = 2,
-}
-
-/// The trees, for a search that records them.
-impl<D> Search<'_, D> {
-    /// That a value takes no step explains nothing, so such a premise is passed over.
-    fn pass_on_failure(&self, frame: &mut Frame, choice: Choice) {
-        let Answered { relation, goal, answer } = &self.answered[choice.answer];
-        if *relation != Relation::SMALL_STEP || !self.rules.is_final(goal) {
-            let cause = answer.failure.as_ref().map_or(Cause::NoRule, |failure| failure.cause);
-            self.keep_failure(frame, choice.line, cause, Gravity::Error);
-        }
-    }
-
-    /// The attempt that got furthest is kept.
-    fn keep_failure(&self, frame: &mut Frame, line: usize, cause: Cause, gravity: Gravity) {
-        let closeness = 2 * line as u16 + gravity as u16;
-        if closeness > frame.closeness && frame.answer.solutions.is_empty() {
-            let premises = self.premises(&self.choices[frame.choices..]);
-            let tree = self.partial(frame, line, premises, Standing::FailsAt(line as u8));
-            frame.answer.failure = Some(Box::new(Failure { tree, cause }));
-            frame.closeness = closeness;
-        }
-    }
-
-    fn premises(&self, choices: &[Choice]) -> Vec<Rc<Derivation>> {
-        let tree = |choice: &Choice| {
-            let Answered { relation, goal, answer } = &self.answered[choice.answer];
-            let proof =
-                answer.solutions.get(choice.solution).and_then(|solution| solution.proof.clone());
-            proof.or_else(|| Some(answer.failure.as_ref()?.tree.clone())).unwrap_or_else(|| {
-                Derivation::open(self.rules.goal(*relation, goal), Standing::Unprovable)
-            })
-        };
-        choices.iter().map(tree).collect()
-    }
-
-    fn proof(&self, frame: &Frame, rule: &Rule, to: &Configuration) -> Rc<Derivation> {
-        let to = rule.schema.conclusion.to.as_ref().map(|written| written.filled(to));
-        let conclusion = Judgement { to, ..self.rules.goal(frame.relation, &frame.goal) };
-        let bindings = self.bindings(frame, rule, rule.lines.len());
-        let premises = self.premises(&self.choices[frame.choices..]);
-        Derivation::new(Some(rule.schema.clone()), conclusion, bindings, premises, Standing::Proved)
-    }
-
-    /// The goal's rule, as far as this line.
-    fn partial(
-        &self,
-        frame: &Frame,
-        line: usize,
-        premises: Vec<Rc<Derivation>>,
-        standing: Standing,
-    ) -> Rc<Derivation> {
-        let rule = frame.rule().expect("a goal that has reached a line has a rule under way");
-        let (goal, bindings) =
-            (self.rules.goal(frame.relation, &frame.goal), self.bindings(frame, rule, line));
-        Derivation::new(Some(rule.schema.clone()), goal, bindings, premises, standing)
-    }
-
-    fn bindings(&self, frame: &Frame, rule: &Rule, line: usize) -> Box<[Option<Term>]> {
-        self.slots[frame.slots..][..rule.bound[line]].iter().cloned().map(Some).collect()
-    }
-
-    /// After a halt: the goals that were open, from the root.
-    pub fn open_goals(&self) -> impl Iterator<Item = (Relation, &Configuration)> {
-        self.frames.iter().map(|frame| (frame.relation, &frame.goal))
-    }
-
-    /// After a halt: the derivation so far, with the open goal at `depth` left bare.
-    pub fn unfinished(&self, depth: usize) -> Rc<Derivation> {
-        let top = &self.frames[depth];
-        let bare = Derivation::open(self.rules.goal(top.relation, &top.goal), Standing::Reached(0));
-        self.frames[..=depth].windows(2).rfold(bare, |above, pair| {
-            let choices = &self.choices[pair[0].choices..pair[1].choices];
-            let (last, done) = choices.split_last().expect("an open goal is some rule's premise");
-            let mut premises = self.premises(done);
-            premises.push(above);
-            self.partial(&pair[0], last.line, premises, Standing::Reached(last.line as u8 + 1))
-        })
-    }
-}
-
-impl Halt {
-    /// Within one small step, a rule that needs itself is a fault of the rules, not of the program.
-    pub fn in_step(self) -> Limit {
-        match self {
-            Halt::Limit(limit) => limit,
-            Halt::Loop => Limit::Depth,
-        }
-    }
-}
-
-impl Answer {
-    /// Why there is no solution.
-    pub fn into_failure(self, goal: Judgement) -> Failure {
-        self.failure.map(|failure| *failure).unwrap_or_else(|| Failure {
-            tree: Derivation::open(goal, Standing::Unprovable),
-            cause: Cause::NoRule,
-        })
     }
 }

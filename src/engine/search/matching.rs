@@ -12,7 +12,7 @@ pub trait Matching: Domain {
 }
 
 impl Matching for Concrete {
-    #[inline]
+    #[inline(always)]
     fn has_sort(&self, sorts: &Sorts, term: &Term, sort: Sort) -> Result<bool, Infallible> {
         Ok(sorts.is(term, sort))
     }
@@ -82,7 +82,7 @@ impl<D: Matching> Matcher<'_, D> {
 
 /// Whether `term` matches, if each repeated metavariable is taken to fit. It binds nothing, and
 /// looks no deeper than the pattern goes.
-#[inline]
+#[inline(always)]
 pub fn may_match(pattern: &Pattern, term: &Term, sorts: &Sorts) -> bool {
     match pattern {
         Pattern::Bind(_, sort) => sorts.is(term, *sort),
@@ -93,10 +93,10 @@ pub fn may_match(pattern: &Pattern, term: &Term, sorts: &Sorts) -> bool {
 }
 
 fn node_may_match(op: Op, patterns: &[Pattern], term: &Term, sorts: &Sorts) -> bool {
-    term.view().is_some_and(|(own, args)| {
-        let mut pairs = patterns.iter().zip(args);
-        own == op && args.len() == patterns.len() && pairs.all(|(p, arg)| may_match(p, arg, sorts))
-    })
+    let Some((own, args)) = term.view() else { return false };
+    own == op
+        && args.len() == patterns.len()
+        && patterns.iter().zip(args).all(|(pattern, arg)| may_match(pattern, arg, sorts))
 }
 
 impl Rules {

@@ -1,6 +1,6 @@
 //! The transition function: a configuration's successors, each with its derivation.
 
-use super::goals::Answer;
+use super::answer::Answer;
 use super::{Outcome, Record, Search, Want};
 use crate::model::{Configuration, Derivation, Limit, Relation, Span, Term, limits};
 use crate::rules::Rules;
@@ -39,6 +39,11 @@ pub struct Stepper<'r> {
 impl<'r> Stepper<'r> {
     pub fn new(rules: &'r Rules) -> Stepper<'r> {
         Stepper { rules, search: Search::new(rules, Record::Trees) }
+    }
+
+    /// For those who need of a step only its result and its rules.
+    pub fn in_outline(rules: &'r Rules) -> Stepper<'r> {
+        Stepper { rules, search: Search::new(rules, Record::Outlines) }
     }
 
     /// Every successor, in the file's order of rules.

@@ -119,7 +119,7 @@ impl Configuration {
         self.rules.require(Relation::SMALL_STEP).map_err(Diagnostic::without_usage)?;
         let steps = Stepper::new(&self.rules)
             .successors(&self.inner)
-            .map_err(|limit| Diagnostic::new(limit.reason().fact))?;
+            .map_err(|limit| Diagnostic::new(limit.reason().fact()))?;
         Ok(steps
             .into_iter()
             .map(|step| {
@@ -153,9 +153,9 @@ impl Configuration {
         let printer = self.rules.printer(Charset::Unicode);
         match outcome {
             engine::Outcome::Final => Outcome::Final,
-            engine::Outcome::Stuck(failure) => Outcome::Stuck(failure.explain(printer).fact),
-            engine::Outcome::Diverges(repeat) => Outcome::Diverges(repeat.explain(printer).fact),
-            engine::Outcome::Limit(limit) => Outcome::Limit(limit.reason().fact),
+            engine::Outcome::Stuck(failure) => Outcome::Stuck(failure.explain(printer).fact()),
+            engine::Outcome::Diverges(repeat) => Outcome::Diverges(repeat.explain(printer).fact()),
+            engine::Outcome::Limit(limit) => Outcome::Limit(limit.reason().fact()),
         }
     }
 }

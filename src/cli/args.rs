@@ -4,7 +4,6 @@ use crate::denotation::Range;
 use crate::model::limits;
 use crate::render::{Blank, Format, LatexStyle};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -105,7 +104,7 @@ pub struct Trace {
     pub trees: bool,
     /// Only these steps, both ends included: 3..7, 3.., ..7 or 3
     #[arg(long, value_name = "A..B", value_parser = range)]
-    pub steps: Option<RangeInclusive<u64>>,
+    pub steps: Option<Steps>,
 }
 
 #[derive(Args)]
@@ -191,7 +190,7 @@ pub struct Exercise {
     pub count: u64,
     /// How many steps each takes, both ends included
     #[arg(long, value_name = "A..B", default_value = "4..8", value_parser = range)]
-    pub steps: RangeInclusive<u64>,
+    pub steps: Steps,
     /// Small-step rules that each must use
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub using: Vec<String>,
@@ -270,12 +269,19 @@ pub enum Unset {
     Zero,
 }
 
-pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
+/// Both ends are included.
+#[derive(Clone, Copy, Default)]
+pub struct Steps {
+    pub first: u64,
+    pub last: Option<u64>,
+}
+
+fn range(text: &str) -> Result<Steps, String> {
     let (low, high) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
     let bound =
-        |text: &str, open: u64| if text.trim().is_empty() { Ok(open) } else { text.trim().parse() };
-    match (bound(low, 0), bound(high, u64::MAX)) {
-        (Ok(low), Ok(high)) if low <= high => Ok(low..=high),
+        |text: &str| Some(text.trim()).filter(|n| !n.is_empty()).map(str::parse).transpose();
+    match (bound(low).map(|first| first.unwrap_or(0)), bound(high)) {
+        (Ok(first), Ok(last)) if last.is_none_or(|last| first <= last) => Ok(Steps { first, last }),
         (Ok(_), Ok(_)) => Err("the range ends before it starts".into()),
         _ => Err("write a range of steps such as 3..7".into()),
     }

@@ -49,11 +49,8 @@ pub fn equivalence(
     let mut laws = BTreeSet::new();
     let [first, second] = commands.map(|c| normal(c, &mut laws));
     let mut reasons: Vec<_> = laws.iter().map(|law| law.name().to_string()).collect();
-    let by = |reasons: Vec<String>| {
-        Ok(Equivalence::Equivalent(format!("by these laws: {}", reasons.join("; "))))
-    };
     if canonical(&sequence(&first)) == canonical(&sequence(&second)) {
-        return by(if reasons.is_empty() { vec!["`!!b` is `b`".into()] } else { reasons });
+        return Ok(by(if reasons.is_empty() { vec!["`!!b` is `b`".into()] } else { reasons }));
     }
     let mut trials =
         Trials { commands, variables: variables_of(commands), agreed: 0, undecided: 0 };
@@ -62,53 +59,24 @@ pub fn equivalence(
     {
         return Ok(difference);
     }
-    let mut why = Solver::ADVICE.to_string();
-    if let Some(solver) = solver {
-        let proof = |what| format!("{} shows that {what} agree from every store", solver.name());
-        let has_loops = commands.into_iter().any(Term::has_loop);
-        if has_loops && congruent(&first, &second, solver) {
-            reasons.push(format!(
-                "equivalent parts may replace each other, and {}",
-                proof("the parts with no loop")
-            ));
-            return by(reasons);
-        }
-        why = "no law that premise knows relates their loops".into();
-        trials.undecided = trials.undecided.min(TRIAL.1);
-        for turns in if has_loops { &UNROLLINGS[..] } else { &[0] } {
-            match difference(
-                commands,
-                *turns,
-                &if has_loops { solver.hasty() } else { solver.clone() },
-            ) {
-                Answer::Never if !has_loops => {
-                    return Ok(Equivalence::Equivalent(format!(
-                        "neither has a loop, and {}",
-                        proof("they")
-                    )));
-                }
-                Answer::Example(start) => match trials
-                    .differ(start.restored(Ghosts::new().place, None))
-                {
-                    Some(difference) => return Ok(difference),
-                    None => {
-                        why =
-                            format!("{} gave a store from which they do not differ", solver.name())
-                    }
-                },
-                Answer::Unknown(reason) if !has_loops => why = reason,
-                _ => {}
-            }
-        }
+    let Some(solver) = solver else { return Ok(trials.unknown(Solver::ADVICE)) };
+    if !commands.into_iter().any(Term::has_loop) {
+        return Ok(trials.decide(solver));
     }
-    let undecided = match trials.undecided {
-        0 => String::new(),
-        count => format!(", and from {count} more a run was too long to tell"),
-    };
-    Ok(Equivalence::Unknown(format!(
-        "they agreed from {}{undecided}; but {why}",
-        plural(trials.agreed, "store")
-    )))
+    if congruent(&first, &second, solver) {
+        let proof = agreement("the parts with no loop", solver);
+        reasons.push(format!("equivalent parts may replace each other, and {proof}"));
+        return Ok(by(reasons));
+    }
+    Ok(trials.unroll(solver))
+}
+
+fn by(laws: Vec<String>) -> Equivalence {
+    Equivalence::Equivalent(format!("by these laws: {}", laws.join("; ")))
+}
+
+fn agreement(what: &str, solver: &Solver) -> String {
+    format!("{} shows that {what} agree from every store", solver.name())
 }
 
 struct Trials<'a> {
@@ -119,6 +87,51 @@ struct Trials<'a> {
 }
 
 impl Trials<'_> {
+    /// With no loop, the solver's answer is the whole answer.
+    fn decide(mut self, solver: &Solver) -> Equivalence {
+        self.undecided = self.undecided.min(TRIAL.1);
+        match difference(self.commands, 0, solver) {
+            Answer::Never => {
+                let proof = agreement("they", solver);
+                Equivalence::Equivalent(format!("neither has a loop, and {proof}"))
+            }
+            Answer::Example(start) => {
+                self.confirm(&start, solver).unwrap_or_else(|why| self.unknown(&why))
+            }
+            Answer::Unknown(why) => self.unknown(&why),
+        }
+    }
+
+    /// With loops, the solver can only find a difference within a few turns.
+    fn unroll(mut self, solver: &Solver) -> Equivalence {
+        self.undecided = self.undecided.min(TRIAL.1);
+        let mut why = "no law that premise knows relates their loops".to_string();
+        for turns in UNROLLINGS {
+            if let Answer::Example(start) = difference(self.commands, turns, &solver.hasty()) {
+                match self.confirm(&start, solver) {
+                    Ok(difference) => return difference,
+                    Err(doubt) => why = doubt,
+                }
+            }
+        }
+        self.unknown(&why)
+    }
+
+    /// Runs both from the solver's example.
+    fn confirm(&mut self, start: &Store, solver: &Solver) -> Result<Equivalence, String> {
+        self.differ(start.restored(Ghosts::new().place, None))
+            .ok_or_else(|| format!("{} gave a store from which they do not differ", solver.name()))
+    }
+
+    fn unknown(&self, why: &str) -> Equivalence {
+        let undecided = match self.undecided {
+            0 => String::new(),
+            count => format!(", and from {count} more a run was too long to tell"),
+        };
+        let agreed = plural(self.agreed, "store");
+        Equivalence::Unknown(format!("they agreed from {agreed}{undecided}; but {why}"))
+    }
+
     /// A command that is stuck does not end, just as one that loops.
     fn differ(&mut self, start: Store) -> Option<Equivalence> {
         let turns = match self.undecided {

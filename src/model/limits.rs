@@ -70,9 +70,9 @@ impl Limit {
                 "one step needed more than the limit of {STEP_GOALS} rule applications"
             )),
             Limit::Depth => Reason::new(format!(
-                "a derivation grew deeper than the limit of {DERIVATION_DEPTH} rules; \
-                 a loop may be endless, or a rule may call itself for ever"
-            )),
+                "a derivation grew deeper than the limit of {DERIVATION_DEPTH} rules"
+            ))
+            .remarking("; a loop may be endless, or a rule may call itself for ever"),
             Limit::Work => Reason::advising(
                 "the term or its numbers are so large that the limit on work was reached",
                 Advice::LiftLimit,

@@ -6,7 +6,11 @@ use std::fmt;
 /// `Display` is the command line's wording. The library gives the fact alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reason {
-    pub fact: String,
+    /// The way to the place, which ends in "where".
+    lead: Option<String>,
+    claim: String,
+    /// What the claim may mean, with the punctuation that joins it on.
+    remark: &'static str,
     advice: Option<Advice>,
 }
 
@@ -19,23 +23,46 @@ pub enum Advice {
 }
 
 impl Reason {
-    pub fn new(fact: impl Into<String>) -> Reason {
-        Reason { fact: fact.into(), advice: None }
+    pub fn new(claim: impl Into<String>) -> Reason {
+        Reason { lead: None, claim: claim.into(), remark: "", advice: None }
     }
 
-    pub fn advising(fact: impl Into<String>, advice: Advice) -> Reason {
-        Reason { fact: fact.into(), advice: Some(advice) }
+    pub fn advising(claim: impl Into<String>, advice: Advice) -> Reason {
+        Reason { advice: Some(advice), ..Reason::new(claim) }
     }
 
-    /// The same, with these words before it.
-    pub fn after(self, lead: &str) -> Reason {
-        Reason { fact: format!("{lead} {}", self.fact), ..self }
+    pub fn remarking(self, remark: &'static str) -> Reason {
+        Reason { remark, ..self }
+    }
+
+    /// The same, of the place that `lead` ends at.
+    pub fn reached_by(self, lead: &str) -> Reason {
+        Reason { lead: Some(format!("{lead}, where ")), ..self }
+    }
+
+    /// The same, of this place.
+    pub fn at(self, place: &str) -> Reason {
+        Reason { claim: format!("at {place}, {}", self.claim), ..self }
+    }
+
+    /// All but the advice.
+    pub fn fact(&self) -> String {
+        self.lead.iter().map(String::as_str).chain([&self.claim, self.remark]).collect()
+    }
+
+    /// Each way to say it in whole clauses: the claim, with or without what stands around it.
+    pub fn quotations(&self) -> Vec<String> {
+        let short = Reason { lead: None, ..self.clone() };
+        let forms = |whole: &Reason| {
+            [Reason { remark: "", ..whole.clone() }.fact(), whole.fact(), whole.to_string()]
+        };
+        [forms(self), forms(&short)].concat()
     }
 }
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.fact)?;
+        f.write_str(&self.fact())?;
         match self.advice {
             None => Ok(()),
             Some(Advice::RaiseLimit) => write!(f, "; raise it with --max-steps N (0 is no limit)"),

@@ -8,15 +8,31 @@ use crate::model::{Binder, Binders, Diagnostic, Premise, Source, Term};
 use crate::syntax::Printer;
 use std::sync::Arc;
 
-/// The classic binders, and those of the draft. `source` is the file that is being loaded.
-pub fn binders(draft: &Draft, sorts: &Sorts, source: &Arc<Source>) -> Result<Binders, Diagnostic> {
-    let mut binders = Binders::clone(Binders::classic());
-    for (binding, origin) in &draft.bindings {
-        // An inherited line may outlive its construct.
-        if Arc::ptr_eq(&origin.source, source) {
-            check_declared(&binding.form, sorts, origin)?;
-            check_names(binding, draft, sorts, origin)?;
+/// The draft's lines that are in force, each once. `source` is the file that is being loaded.
+pub fn bindings<'d>(
+    draft: &'d Draft,
+    sorts: &Sorts,
+    source: &Arc<Source>,
+) -> Result<Vec<&'d (Binding, Origin)>, Diagnostic> {
+    let mut kept: Vec<&(Binding, Origin)> = Vec::new();
+    for line @ (binding, origin) in &draft.bindings {
+        let checked = check_declared(&binding.form, sorts, origin)
+            .and_then(|()| check_names(binding, draft, sorts, origin));
+        match checked {
+            Err(error) if Arc::ptr_eq(&origin.source, source) => return Err(error),
+            // An inherited line goes with its construct, if that is removed or declared otherwise.
+            Err(_) => {}
+            Ok(()) if kept.iter().any(|(earlier, _)| earlier.says_the_same(binding)) => {}
+            Ok(()) => kept.push(line),
         }
+    }
+    Ok(kept)
+}
+
+/// The classic binders, and these.
+pub fn binders(bindings: &[&(Binding, Origin)]) -> Result<Binders, Diagnostic> {
+    let mut binders = Binders::clone(Binders::classic());
+    for (binding, origin) in bindings {
         let (op, args) = binding.form.view().expect("a reader binds only in constructs");
         for &names in &binding.names {
             for &scope in &binding.scopes {
@@ -41,22 +57,35 @@ pub fn check_declared(term: &Term, sorts: &Sorts, origin: &Origin) -> Result<(),
     Err(error.hint(format!("add it under `syntax`, for example `e ::= ... | {}`", brief(term))))
 }
 
-/// What is bound is a variable or a pattern of them, and not a whole term.
+/// What is bound is a variable or a pattern of them, and not a whole term: by the line's own
+/// metavariable, and by the syntax.
 fn check_names(
     binding: &Binding,
     draft: &Draft,
     sorts: &Sorts,
     origin: &Origin,
 ) -> Result<(), Diagnostic> {
-    for place in binding.names.iter().map(|index| &binding.form.args()[*index]) {
-        let Term::Meta(name, at) = place else { unreachable!("a reader binds metavariables") };
-        let parts = sorts.parts(declared_sort(&draft.productions, *name));
-        let is_among = |set| parts.iter().any(|part| sorts.contains(set, *part));
-        let holds_itself = sorts.forms_like(&binding.form).any(|form| is_among(form.sorts));
-        if holds_itself || !is_among(sorts.of_variables()) {
-            let message = format!("`{name}` is not a variable or a pattern, so it cannot be bound");
-            let hint = "write `lam(x, e) binds x in e`, with `x ::= variable` under `syntax`";
-            return Err(origin.source.error(*at, message).hint(hint));
+    let forms = || sorts.forms_like(&binding.form);
+    let can_hold = |sort, set| sorts.parts(sort).into_iter().any(|part| sorts.contains(set, part));
+    let holds_construct = |sort| forms().any(|form| can_hold(sort, form.sorts));
+    let holds_variable = |sort| can_hold(sort, sorts.of_variables());
+    for &index in &binding.names {
+        let Term::Meta(name, at) = &binding.form.args()[index] else {
+            unreachable!("a reader binds metavariables")
+        };
+        let fault = |message: &str, hint: &str| {
+            Err(origin.source.error(*at, format!("`{name}` {message}")).hint(hint))
+        };
+        let (own, places) =
+            (declared_sort(&draft.productions, *name), || forms().map(|form| form.args[index]));
+        if holds_construct(own) || !holds_variable(own) {
+            let hint = "write `lam(x, e) binds x in e`, with `x ::= variable` under `syntax`; \
+                        a pattern cannot hold the construct that binds it";
+            return fault("is not a variable or a pattern, so it cannot be bound", hint);
+        }
+        if places().any(holds_construct) || !places().any(holds_variable) {
+            let hint = "write the construct as it stands under `syntax`, in the same order";
+            return fault("stands where the syntax has no variable or pattern", hint);
         }
     }
     Ok(())

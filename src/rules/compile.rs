@@ -1,6 +1,6 @@
 //! From a draft to a language: its signature, and then each section's rules, indexed by head.
 
-use super::binding::{binders, undeclared_binders};
+use super::binding::{binders, bindings, undeclared_binders};
 use super::draft::{Draft, Origin, Section};
 use super::scope::Scope;
 use super::{Head, Pattern, Rule, Rules, Signature, Sorts, System};
@@ -42,14 +42,13 @@ fn signature(draft: &Draft, source: &Arc<Source>) -> Result<Signature, Diagnosti
         let (file, most) = (&source.name, Sorts::MOST);
         Diagnostic::new(format!("{file} has more sorts and nested forms than the limit of {most}"))
     })?;
-    let binders = Arc::new(binders(draft, &sorts, source)?);
-    let bindings = draft.bindings.iter().map(|(binding, _)| binding.clone());
-    let bindings = bindings.filter(|binding| sorts.forms_like(&binding.form).next().is_some());
+    let bindings = bindings(draft, &sorts, source)?;
+    let binders = Arc::new(binders(&bindings)?);
     let names = sorts.all_forms().iter().filter_map(|form| form.op.declared_name());
     Ok(Signature {
         constructors: names.map(Name::new).collect(),
         productions: draft.productions.clone(),
-        bindings: bindings.collect(),
+        bindings: bindings.iter().map(|(binding, _)| binding.clone()).collect(),
         sorts,
         binders,
     })

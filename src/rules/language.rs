@@ -2,8 +2,8 @@
 
 use super::{Expression, Head, Line, Pattern, Shape, Signature, ValueOf};
 use crate::model::{
-    Configuration, Diagnostic, Judgement, Notation, Relation, Schema, Side, SortSet, Source, Store,
-    Term, Unset,
+    Configuration, Diagnostic, Judgement, Notation, Premise, Relation, Schema, Side, SortSet,
+    Source, Store, Term, Unset,
 };
 use crate::syntax::{Charset, Grammar, Printer};
 use std::rc::Rc;
@@ -106,6 +106,22 @@ impl Rules {
 
     pub fn is_program(&self, term: &Term) -> bool {
         self.signature.sorts.is_of(term, self.program_sorts())
+    }
+
+    /// Whether what `start` reaches must be compared up to the renaming of bound variables.
+    pub fn may_rename(&self, start: &Configuration) -> bool {
+        let binders = &self.signature.binders;
+        let binds = |term: &Term| term.subterms().any(|part| binders.binds(part));
+        let introduces = |Rule { schema, .. }: &Rule| {
+            let built = schema.premises.iter().flat_map(|line| match line {
+                Premise::Judgement(premise) => premise.given(),
+                Premise::Condition(_) => line.parts(),
+            });
+            !schema.conclusion.given().into_iter().any(binds)
+                && built.chain(schema.conclusion.parts()).any(binds)
+        };
+        let mut rules = self.systems.iter().flat_map(|system| &system.rules);
+        self.signature.renames() && (start.parts().any(binds) || rules.any(introduces))
     }
 
     /// The rules for the construct at the head of `goal`, whether or not they match it.

@@ -41,8 +41,12 @@ pub enum Expression {
 }
 
 impl Line {
+    /// Any other line is settled on the spot, so the fast paths take it as a side condition.
     pub fn is_premise(&self) -> bool {
-        matches!(self, Line::Premise { .. })
+        match self {
+            Line::Premise { .. } => true,
+            Line::Define(..) | Line::Test(_) => false,
+        }
     }
 }
 

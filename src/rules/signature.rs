@@ -53,6 +53,12 @@ impl Signature {
 }
 
 impl Binding {
+    /// Whether the two differ only in their metavariables.
+    pub fn says_the_same(&self, other: &Binding) -> bool {
+        let head = |own: &Binding| (own.form.op(), own.form.args().len());
+        head(self) == head(other) && self.names == other.names && self.scopes == other.scopes
+    }
+
     pub fn text(&self, printer: Printer) -> Text {
         let mut line = printer.formula(&self.form);
         for (word, args) in [("binds", &self.names), ("in", &self.scopes)] {

@@ -26,7 +26,7 @@ pub struct Printer<'a> {
     pub names: Option<&'a Names>,
     pub position: Position,
     /// With a focus, subterms beside it that are larger than this become `…`.
-    pub context: u32,
+    pub context: Option<u32>,
     /// The width past which a term is cut short with `…`.
     pub budget: usize,
 }
@@ -79,7 +79,7 @@ impl Default for Printer<'_> {
 impl<'a> Printer<'a> {
     pub fn new(charset: Charset, notation: Notation) -> Printer<'a> {
         let position = Position::Command;
-        Printer { charset, notation, names: None, position, context: u32::MAX, budget: usize::MAX }
+        Printer { charset, notation, names: None, position, context: None, budget: usize::MAX }
     }
 
     /// For quoting a term in a message.
@@ -167,7 +167,7 @@ impl<'a> Printer<'a> {
         }
         // Each level of the recursion uses up room, so a bounded room bounds the depth.
         let mut room = width.saturating_sub(1);
-        self.context == u32::MAX
+        self.context.is_none()
             && width <= 1_000
             && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
     }
@@ -241,7 +241,8 @@ impl<'a> Printer<'a> {
             _ => None,
         };
         // Down a left spine nothing is printed, but each level will take a column on the way back.
-        let is_elided = place.is_context && term.size() > self.context || place.depth > self.budget;
+        let is_large = self.context.is_some_and(|most| term.size() > most);
+        let is_elided = place.is_context && is_large || place.depth > self.budget;
         let is_bracketed = name.is_none() && !is_elided && self.needs_brackets(term, place);
         if is_bracketed {
             out.put("(", Role::Symbol);

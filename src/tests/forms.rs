@@ -130,7 +130,7 @@ fn a_type_system_of_three_judgements() {
     );
     assert_eq!(line(&good.tree.premises[1].conclusion.goal()), "nil() ⊢ 1 : ??");
 
-    let reason = typed("app(1, 2) | nil()").outcome.reason(printer).unwrap().fact;
+    let reason = typed("app(1, 2) | nil()").outcome.reason(printer).unwrap().fact();
     assert!(reason.ends_with("of the form `arrow(t₁, t₂)`, but it gives `num()`"), "{reason}");
 }
 

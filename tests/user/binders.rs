@@ -39,8 +39,8 @@ fn the_warning_gives_the_line_that_cures_it() {
     let (before, after) = LAMBDA.split_once("binders\n").unwrap();
     let rules = &after[after.find("small-step").unwrap()..];
     let warning = desk(&format!("{before}{rules}")).premise(&["rules", "mine.rules"]).err;
-    let line = warning.rsplit('`').nth(1).unwrap().replace('₀', "0");
-    assert_eq!(line, "lam(x, e0) binds x in e0");
+    let line = warning.rsplit('`').nth(1).unwrap();
+    assert_eq!(line, "lam(x, e₀) binds x in e₀");
     let cured = format!("{before}binders\n{line}\n{rules}");
     assert_eq!(result(&cured, "app(lam(x, lam(y, x)), y)"), "lam(y', y)");
 }
@@ -107,12 +107,67 @@ fn mistakes_in_a_binder() {
         ("lam(x, lam(y, e)) binds x in e", "not an argument of this construct itself", 32),
         ("split(x, x, e0, e1) binds x in e1", "stands twice", 29),
         ("lamb(x, e) binds x in e", "not in the language's syntax", 3),
+        ("lam(e, x) binds x in e", "stands where the syntax has no variable", 10),
+        ("app(x, e) binds x in e", "stands where the syntax has no variable", 7),
+        ("split(x, y, e0, e1) binds x in e0, y in e1", "has one `in`", 3),
         ("e binds x in e", "only a construct can bind", 3),
     ] {
         let rules = LAMBDA.replace("lam(x, e) binds x in e", line);
         let output = desk(&rules).premise(&["rules", "mine.rules"]);
         output.refuses(message).refuses(&format!("mine.rules:9:{column}\n")).refuses("hint");
     }
+}
+
+#[test]
+fn a_misspelt_or_missing_heading_is_pointed_out() {
+    for heading in ["Binders\n", "binder\n", "binders:\n", "binders ", ""] {
+        let output = desk(&LAMBDA.replace("binders\n", heading)).premise(&["rules", "mine.rules"]);
+        output.refuses("under the word `binders`");
+    }
+}
+
+#[test]
+fn an_inherited_line_goes_with_its_construct() {
+    let swapped = |binders: &str| {
+        let desk = desk(&format!(
+            "extends lambda\nwithout small-step\nsyntax\ne ::= x | lam(e, x) | app(e0, e1)\n\
+             {binders}small-step\nstart e\nfinal irreducible\n\n\
+             --- BETA\napp(lam(e0, x), e1) -> e0[e1/x]"
+        ));
+        desk.write("lambda.rules", LAMBDA);
+        desk.premise(&["run", "--rules", "mine.rules", "-e", "app(lam(lam(x, y), x), y)"])
+    };
+    assert!(swapped("").err.contains("`lam(e₀, x) binds x in e₀`"));
+    assert_eq!(swapped("binders\nlam(e, x) binds x in e\n").says(0, "lam(y, y')").err, "");
+
+    let again = desk("extends lambda\nbinders\nlam(y, e1) binds y in e1");
+    let sheet = again.write("lambda.rules", LAMBDA).json(&["rules", "mine.rules"]);
+    assert_eq!(sheet["binders"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_binder_that_a_rule_brings_in_is_up_to_renaming_too() {
+    let desk = desk(
+        "syntax\nx ::= variable\ne ::= x | lam(x, e) | id()\nbinders\nlam(x, e) binds x in e\n\
+         small-step\nstart e\nfinal irreducible\n\n\
+         --- A\nid() -> lam(\"a\", \"a\")\n\n--- B\nid() -> lam(\"b\", \"b\")",
+    );
+    desk.premise(&["graph", "--rules", "mine.rules", "-e", "id()"]).says(0, "deterministic: yes");
+    let audit = desk.premise(&["rules", "mine.rules", "--test", "--count", "50"]);
+    assert!(!audit.exits(0).contains("id()"));
+}
+
+#[test]
+fn a_premise_uses_the_bound_names_of_the_line_above_it() {
+    let desk = desk(LAMBDA);
+    let check = |name: &str| {
+        let root = "LAM lam(a, app(lam(b, b), a)) -> lam(a, a)";
+        desk.write("answer.txt", format!("{root}\n  BETA app(lam(d, d), {name}) -> {name}\n"));
+        let program = "lam(x, app(lam(y, y), x))";
+        desk.premise(&["check", "--rules", "mine.rules", "-e", program, "answer.txt"])
+    };
+    check("a").says(0, "correct");
+    check("x").says(1, "wrong premise");
 }
 
 #[test]

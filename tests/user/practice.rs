@@ -263,3 +263,20 @@ fn a_name_may_be_a_word_of_an_answer() {
         check(rules, program, &answer, &[]).says(0, "correct");
     }
 }
+
+#[test]
+fn a_line_that_has_a_step_is_not_called_stuck_when_a_later_rule_never_ends() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.rules",
+        "syntax\nn ::= integer\ne ::= n | f(e) | g(e)\nsmall-step\nstart e\nfinal n\n\n\
+         --- A\nf(n) -> n\n\nf(g(e)) -> e'\n--- B\nf(e) -> e'",
+    );
+    let check = |answer: &str| {
+        desk.write("answer.txt", answer);
+        desk.premise(&["check", "--rules", "mine.rules", "-e", "f(1)", "answer.txt"])
+    };
+    check("f(1)\n-> 1").says(0, "correct");
+    check("f(1)\n-> 1   by B").says(1, "wrong rule");
+    check("f(1)\n-> 2").says(1, "this is not the first step");
+}

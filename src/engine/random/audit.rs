@@ -150,14 +150,17 @@ struct Walk {
 impl Walk {
     fn of(rules: &Rules, program: &Configuration, note: &mut dyn FnMut(&Derivation)) -> Walk {
         let (mut stepper, mut current) = (Stepper::new(rules), program.clone());
-        let (mut steps, mut forks) = (0, false);
+        let (mut steps, mut forks, signature) = (0, false, &rules.signature);
+        let differ = |a: &Configuration, b: &Configuration| {
+            a != b && (!signature.renames() || signature.canonical(a) != signature.canonical(b))
+        };
         while steps < MOST_STEPS
             && size_of(&current) < LARGEST_TERM
             && let Ok(successors) = stepper.successors(&current)
             && let Some(first) = successors.first()
         {
             successors.iter().for_each(|step| note(&step.derivation));
-            forks |= successors.iter().any(|step| step.to != first.to);
+            forks = forks || successors.iter().any(|step| differ(&step.to, &first.to));
             (current, steps) = (first.to.clone(), steps + 1);
         }
         Walk { run: run(rules, program, Some(steps.max(1)), &mut |_| {}), forks }

@@ -18,8 +18,8 @@ pub struct Generator<'r> {
 struct Recipe {
     make: Make,
     sorts: SortSet,
-    /// The size of the smallest term that it makes.
-    least: u32,
+    /// The size of the smallest term that it makes, if it makes any.
+    least: Option<u32>,
 }
 
 enum Make {
@@ -49,22 +49,18 @@ impl<'r> Generator<'r> {
         let mut changed = false;
         for index in 0..self.recipes.len() {
             if let Make::Node(_, args) = &self.recipes[index].make {
-                let least =
-                    args.iter().fold(1u32, |size, arg| size.saturating_add(self.least(*arg)));
-                changed |= least < self.recipes[index].least;
-                self.recipes[index].least = least.min(self.recipes[index].least);
+                let sum = |size: u32, arg: &SortSet| Some(size.saturating_add(self.least(*arg)?));
+                let least = args.iter().try_fold(1, sum);
+                changed |= least != self.recipes[index].least;
+                self.recipes[index].least = least;
             }
         }
         changed
     }
 
-    fn least(&self, sort: SortSet) -> u32 {
-        self.recipes
-            .iter()
-            .filter(|recipe| self.rules.signature.sorts.meet(recipe.sorts, sort))
-            .map(|recipe| recipe.least)
-            .min()
-            .unwrap_or(u32::MAX)
+    fn least(&self, sort: SortSet) -> Option<u32> {
+        let fits = |recipe: &&Recipe| self.rules.signature.sorts.meet(recipe.sorts, sort);
+        self.recipes.iter().filter(fits).filter_map(|recipe| recipe.least).min()
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
@@ -129,14 +125,15 @@ impl<'r> Generator<'r> {
 
     /// `None` if the sort has no finite term of a modest size.
     pub fn term(&mut self, sort: SortSet, size: u32) -> Option<Term> {
-        let size = size.max(Some(self.least(sort)).filter(|least| *least < 1_000)?);
+        let size = size.max(self.least(sort).filter(|least| *least < 1_000)?);
         let fits = |recipe: &Recipe| {
-            self.rules.signature.sorts.meet(recipe.sorts, sort) && recipe.least <= size
+            self.rules.signature.sorts.meet(recipe.sorts, sort)
+                && recipe.least.is_some_and(|least| least <= size)
         };
         let all: Vec<_> =
             (0..self.recipes.len()).filter(|&index| fits(&self.recipes[index])).collect();
         let large: Vec<_> =
-            all.iter().copied().filter(|&index| self.recipes[index].least > 1).collect();
+            all.iter().copied().filter(|&index| self.recipes[index].least > Some(1)).collect();
         let pool = if large.is_empty() || self.below(size as usize + 2) == 0 { all } else { large };
         let index = pool[self.below(pool.len())];
         match &self.recipes[index].make {
@@ -147,7 +144,7 @@ impl<'r> Generator<'r> {
             }
             Make::Leaf(leaf) => Some(leaf.clone()),
             Make::Node(op, sorts) => {
-                self.node(*op, &sorts.clone(), size - self.recipes[index].least)
+                self.node(*op, &sorts.clone(), size - self.recipes[index].least?)
             }
         }
     }
@@ -158,7 +155,7 @@ impl<'r> Generator<'r> {
         for (place, sort) in sorts.iter().enumerate() {
             let is_last = place + 1 == sorts.len();
             let share = if is_last { spare } else { self.below(spare as usize + 1) as u32 };
-            let least = self.least(*sort);
+            let least = self.least(*sort)?;
             let arg = self.term(*sort, least + share)?;
             spare = spare.saturating_sub(arg.size().saturating_sub(least));
             args.push(arg);
@@ -176,7 +173,7 @@ fn recipes(signature: &Signature) -> Vec<Recipe> {
         Alternative::Form(form) => Some(form),
         _ => None,
     });
-    let leaf = |make, sorts| Recipe { make, sorts, least: 1 };
+    let leaf = |make, sorts| Recipe { make, sorts, least: Some(1) };
     let mut recipes =
         vec![leaf(Make::Number, sorts.of_integers()), leaf(Make::Variable, sorts.of_variables())];
     let family = |op: Op| Some(op).filter(|op| !op.is_declared());
@@ -198,7 +195,7 @@ fn recipes(signature: &Signature) -> Vec<Recipe> {
             recipes.push(Recipe {
                 make: Make::Node(form.op, args),
                 sorts: form.sorts,
-                least: u32::MAX,
+                least: None,
             });
         }
     }

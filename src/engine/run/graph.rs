@@ -1,9 +1,7 @@
 //! Everything that a program can reach, and what that says about it.
 
 use crate::engine::search::Stepper;
-use crate::model::{
-    Arithmetic, Binders, Configuration, Derivation, Int, Limit, Schema, Term, limits,
-};
+use crate::model::{Arithmetic, Binders, Configuration, Derivation, Int, Limit, Schema, limits};
 use crate::rules::Rules;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -54,6 +52,29 @@ pub struct Edge {
     pub rules: Box<[Rc<Schema>]>,
 }
 
+/// What a search has spent beyond the stepper's own effort.
+struct Budget {
+    /// The limit on configurations, which the others follow.
+    most: Option<usize>,
+    compared: u64,
+    room: u64,
+}
+
+impl Budget {
+    /// Pays for looking up a configuration, of which `renamed` nodes are renamed first.
+    fn compare(&mut self, to: &Configuration, renamed: u64, effort: u64) -> Result<(), Limit> {
+        self.compared += renamed + to.bulk() + to.size().saturating_sub(limits::ORDINARY_NODES);
+        let exceeds = |spent: u64, (each, base): (u64, u64)| {
+            let allowed = |most: usize| (most as u64).saturating_mul(each).saturating_add(base);
+            self.most.is_some_and(|most| spent > allowed(most))
+        };
+        match exceeds(effort + self.compared, EFFORT) || exceeds(self.room, ROOM) {
+            true => Err(Limit::Work),
+            false => Ok(()),
+        }
+    }
+}
+
 impl Edge {
     pub fn names(&self) -> Vec<&str> {
         self.rules.iter().map(|rule| rule.name.as_str()).collect()
@@ -67,9 +88,7 @@ impl Graph {
         most: Option<usize>,
         progress: &mut dyn FnMut(u64),
     ) -> Graph {
-        let binders = &rules.signature.binders;
-        let binds = || start.parts().flat_map(Term::subterms).any(|term| binders.binds(term));
-        let binders = (rules.signature.renames() && binds()).then(|| binders.clone());
+        let binders = rules.may_rename(start).then(|| rules.signature.binders.clone());
         let (nodes, edges, components, indices) = Default::default();
         let mut graph = Graph { nodes, edges, limit: None, components, indices, binders };
         graph.add(graph.key(start), start.clone(), None);
@@ -90,11 +109,8 @@ impl Graph {
         most: Option<usize>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<(), Limit> {
-        let allowed = |(each, base): (u64, u64)| {
-            most.map_or(u64::MAX, |most| (most as u64).saturating_mul(each).saturating_add(base))
-        };
         let (mut stepper, mut from) = (Stepper::in_outline(rules), 0);
-        let (mut compared, mut room) = (0, 0);
+        let mut budget = Budget { most, compared: 0, room: 0 };
         while let Some(node) = self.nodes.get(from) {
             let steps = stepper.successors(&node.configuration)?;
             let kind = match steps.is_empty() {
@@ -106,11 +122,7 @@ impl Graph {
             for step in steps {
                 let renamed = step.to.term.as_ref().filter(|_| self.binders.is_some());
                 let size = renamed.map_or(0, |term| u64::from(term.size()));
-                compared += size + step.to.bulk();
-                compared += step.to.size().saturating_sub(limits::ORDINARY_NODES);
-                if stepper.effort() + compared > allowed(EFFORT) || room > allowed(ROOM) {
-                    return Err(Limit::Work);
-                }
+                budget.compare(&step.to, size, stepper.effort())?;
                 let key = self.key(&step.to);
                 let to = match self.indices.get(&key) {
                     Some(&known) => known,
@@ -118,7 +130,7 @@ impl Graph {
                         return Err(Limit::Configurations(self.nodes.len()));
                     }
                     None => {
-                        room += step.derivation.size() as u64 + size;
+                        budget.room += step.derivation.size() as u64 + size;
                         self.add(key, step.to, Some(from))
                     }
                 };

@@ -9,6 +9,7 @@ use crate::rules::Rules;
 use crate::syntax::{Charset, Printer};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::task::Poll;
 
 /// How many steps one call of [`Scan::advance`] looks at.
 const STRETCH: u64 = 2_048;
@@ -50,13 +51,17 @@ pub struct Scan {
 }
 
 impl Stop {
-    /// `None` if the two stores are not enough to tell.
-    fn by_stores(&self, before: &Store, after: &Store) -> Option<bool> {
+    /// Whether the stores before and after a step are enough to tell.
+    fn is_about_stores(&self) -> bool {
+        matches!(self, Stop::Change(_) | Stop::Condition(_))
+    }
+
+    fn by_stores(&self, before: &Store, after: &Store) -> bool {
         match self {
-            Stop::Change(None) => Some(before != after),
-            Stop::Change(Some(x)) => Some(before.get(*x) != after.get(*x)),
-            Stop::Condition(holds) => Some(before != after && holds(after) && !holds(before)),
-            _ => None,
+            Stop::Change(None) => before != after,
+            Stop::Change(Some(x)) => before.get(*x) != after.get(*x),
+            Stop::Condition(holds) => before != after && holds(after) && !holds(before),
+            _ => false,
         }
     }
 
@@ -107,8 +112,8 @@ impl Scan {
         Scan { stops, direction, at: from, stretch: 8 }
     }
 
-    /// `None` while there is more to look at; then the step, if there is one.
-    pub fn advance(&mut self, history: &mut History) -> Option<Option<u64>> {
+    /// Looks at one more stretch. It ends with the step, if there is one.
+    pub fn advance(&mut self, history: &mut History) -> Poll<Option<u64>> {
         self.stretch = STRETCH.min(self.stretch * 2);
         let (after, last) = match self.direction {
             Direction::Forward => (self.at, history.reach(self.at + self.stretch)),
@@ -117,7 +122,7 @@ impl Scan {
             }
         };
         if after >= last {
-            return Some(None);
+            return Poll::Ready(None);
         }
         let hits = self.hits(history, after, last);
         let (found, next) = match self.direction {
@@ -125,17 +130,17 @@ impl Scan {
             Direction::Backward => (hits.last(), after + 1),
         };
         self.at = next;
-        found.map(|step| Some(*step))
+        found.map_or(Poll::Pending, |step| Poll::Ready(Some(*step)))
     }
 
     /// The steps after `after`, up to `last`, at which to stop.
     fn hits(&self, history: &History, after: u64, last: u64) -> Vec<u64> {
-        let (rules, empty) = (&*history.rules, Store::default());
+        let rules = &*history.rules;
         let by_stores = |before: &Store, after: &Store| {
-            self.stops.iter().any(|stop| stop.by_stores(before, after) == Some(true))
+            self.stops.iter().any(|stop| stop.by_stores(before, after))
         };
         let mut from = history.configuration(after);
-        if self.stops.iter().all(|stop| stop.by_stores(&empty, &empty).is_some()) {
+        if self.stops.iter().all(Stop::is_about_stores) {
             let mut machine = Machine::new(rules, from);
             let is_hit = |&number: &u64| {
                 let before = machine.store().clone();

@@ -54,17 +54,17 @@ impl Failure {
         if names.len() > 8 {
             names.splice(3..names.len() - 4, [printer.charset.pick("…", "...")]);
         }
-        let lead = match names.as_slice() {
+        let need = self.need(last, printer);
+        match names.as_slice() {
             [] if self.cause == Cause::NoRule => {
-                return Reason::new(format!("no rule applies to `{subject}`"));
+                Reason::new(format!("no rule applies to `{subject}`"))
             }
-            [] => format!("at `{subject}`,"),
-            [only] => format!("{only} leads to `{subject}`, where"),
+            [] => need.at(&format!("`{subject}`")),
+            [only] => need.reached_by(&format!("{only} leads to `{subject}`")),
             [most @ .., final_] => {
-                format!("{} and {final_} lead to `{subject}`, where", most.join(", "))
+                need.reached_by(&format!("{} and {final_} lead to `{subject}`", most.join(", ")))
             }
-        };
-        self.need(last, printer).after(&lead)
+        }
     }
 
     /// What the failing rule needs and does not get.
@@ -79,7 +79,8 @@ impl Failure {
                 return Reason::advising(format!("{name} needs {x} in the store"), Advice::Give(x));
             }
             (Cause::Undefined(Undefined::DivisionByZero), ..) => {
-                format!("{name} needs a divisor other than 0: this is a division by zero")
+                return Reason::new(format!("{name} needs a divisor other than 0"))
+                    .remarking(": this is a division by zero");
             }
             (Cause::Undefined(why), Some(condition), _) => {
                 format!("{name} needs `{condition}`, but {why}")

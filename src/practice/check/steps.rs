@@ -23,13 +23,26 @@ impl Tutor<'_> {
     ) -> Result<Step, Mistake> {
         let mut stepper = Stepper::new(self.rules);
         let is_it = |step: &Step| written.is(&step.to, from.store());
-        if let Some(step) =
-            stepper.first(from).ok().flatten().filter(|step| is_it(step) && is_by(step, names))
+        let first = stepper.first(from);
+        if let Ok(Some(step)) = &first
+            && is_it(step)
+            && is_by(step, names)
         {
-            return Ok(step);
+            return Ok(step.clone());
         }
-        // At a limit there is no successor, and `ending` says so.
-        let steps = stepper.successors(from).unwrap_or_default();
+        let steps = match (stepper.successors(from), first) {
+            (Ok(steps), _) => steps,
+            (Err(_), Ok(Some(step))) if is_it(&step) => vec![step],
+            (Err(limit), Ok(Some(step))) => {
+                let reason = format!(
+                    "this is not the first step of the line before, \
+                     and no other could be found: {limit}"
+                );
+                return Err(Kind::NoStep.at(line, reason).corrected(self.row(&step)));
+            }
+            // The first step is at the limit too, and `ending` says so.
+            (Err(_), _) => Vec::new(),
+        };
         if let Some(step) = steps.iter().find(|step| is_it(step) && is_by(step, names)) {
             return Ok(step.clone());
         }

@@ -105,6 +105,7 @@ impl<'a> TreeChecker<'a> {
             return Ok(result.clone());
         }
         self.check_arrow(claim, relation)?;
+        let goal = &claim.from.naming(goal);
         let result = self.apply_some_rule(Task { claim, relation, goal })?;
         // A part's first line must say what the line that refers to it says.
         if let Some(part) = claim.part {

@@ -5,22 +5,9 @@ use super::tutor::Tutor;
 use crate::engine::{Outcome, value};
 use crate::model::Configuration;
 use crate::practice::read::legend::Legend;
-use crate::practice::read::verdict::{Ending, Verdict};
+use crate::practice::read::verdict::{Ending, Verdict, is_formal_reason};
 use crate::practice::read::written::Written;
 use crate::syntax::{Charset, tokens};
-
-/// How the reasons of premise go. One that has these words and is not the true one is wrong; of
-/// any other prose, that cannot be told.
-const PHRASES: [&str; 8] = [
-    "lead to `",
-    "leads to `",
-    "`, ",
-    "no rule applies to `",
-    "the derivation of `",
-    "repeats step",
-    "the limit of",
-    "the limit on",
-];
 
 impl Verdict<'_> {
     /// Its outcome, and its value or reason, must be the true ones.
@@ -37,18 +24,12 @@ impl Verdict<'_> {
             return Err(Kind::WrongResult.at(line, reason).into());
         }
         let Some(detail) = self.detail else { return Ok(()) };
-        let truth = |charset| {
-            let printer = rules.printer(charset);
-            outcome
-                .reason(printer)
-                .map(|why| why.to_string())
-                .or_else(|| value(rules, end, printer))
-        };
-        // A command has no value, and then nothing is to be said.
-        let truths = [Charset::Unicode, Charset::Ascii].map(|own| truth(own).unwrap_or_default());
-        let said: Vec<_> = tokens(detail.text.trim_end_matches('.')).collect();
+        let printers = [Charset::Unicode, Charset::Ascii].map(|charset| rules.printer(charset));
+        let is_said = |truth: String| tokens(&truth).eq(tokens(detail.text.trim_end_matches('.')));
         let reason = if matches!(outcome, Outcome::Final) {
-            let is_value = truths.iter().any(|truth| tokens(truth).eq(said.iter().copied()));
+            // A command has no value, and then nothing is to be said.
+            let values = printers.map(|printer| value(rules, end, printer).unwrap_or_default());
+            let is_value = values.into_iter().any(is_said);
             let is_end = |own: Written| own.is(end, end.store());
             if is_value || legend.side(&self.entry.source, detail).is_ok_and(is_end) {
                 return Ok(());
@@ -56,7 +37,8 @@ impl Verdict<'_> {
             "what stands above has another value"
         } else {
             let prose = detail.text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
-            if is_usual(&prose, outcome) || truths.iter().any(|truth| has_clause(truth, &said)) {
+            let truths = printers.into_iter().filter_map(|printer| outcome.reason(printer));
+            if is_usual(&prose, outcome) || truths.flat_map(|why| why.quotations()).any(is_said) {
                 return Ok(());
             }
             if !is_surely_wrong(&prose, outcome) {
@@ -66,8 +48,10 @@ impl Verdict<'_> {
             }
             "this is not the reason"
         };
-        let right =
-            truth(tutor.printer.charset).map_or(name.into(), |own| format!("{name}: {own}"));
+        let printer = rules.printer(tutor.printer.charset);
+        let why = outcome.reason(printer).map(|why| why.to_string());
+        let truth = why.or_else(|| value(rules, end, printer));
+        let right = truth.map_or(name.into(), |truth| format!("{name}: {truth}"));
         Err(Kind::WrongResult.at(line, reason).corrected(right).into())
     }
 }
@@ -92,20 +76,9 @@ fn is_usual(prose: &str, outcome: &Outcome) -> bool {
 
 /// Of `prose` that is not the true reason.
 fn is_surely_wrong(prose: &str, outcome: &Outcome) -> bool {
-    PHRASES.iter().any(|phrase| prose.contains(phrase))
-        || prose.contains("division by zero") && !divides_by_zero(outcome)
+    is_formal_reason(prose) || prose.contains("division by zero") && !divides_by_zero(outcome)
 }
 
 fn divides_by_zero(outcome: &Outcome) -> bool {
     matches!(outcome, Outcome::Stuck(failure) if failure.is_division_by_zero())
-}
-
-/// Whether `said` is one or more whole clauses of `reason`.
-fn has_clause(reason: &str, said: &[&str]) -> bool {
-    let all: Vec<_> = tokens(reason).collect();
-    let is_unquoted = |at: usize| all[..at].iter().filter(|token| **token == "`").count() % 2 == 0;
-    let starts = |&at: &usize| at == 0 || all[at - 1] == "where" && is_unquoted(at);
-    let ends =
-        |at: usize| all.get(at).is_none_or(|next| [";", ":"].contains(next) && is_unquoted(at));
-    (0..all.len()).filter(starts).any(|at| all[at..].starts_with(said) && ends(at + said.len()))
 }

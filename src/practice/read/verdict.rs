@@ -156,3 +156,19 @@ fn starts_with_count(text: &str) -> bool {
         _ => false,
     }
 }
+
+/// Whether a reason is written as in a saved trace, which is an answer too. These words belong to
+/// the answer format: they stay, however a reason comes to be worded.
+pub fn is_formal_reason(prose: &str) -> bool {
+    const PHRASES: [&str; 8] = [
+        "lead to `",
+        "leads to `",
+        "`, ",
+        "no rule applies to `",
+        "the derivation of `",
+        "repeats step",
+        "the limit of",
+        "the limit on",
+    ];
+    PHRASES.iter().any(|phrase| prose.contains(phrase))
+}

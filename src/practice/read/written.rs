@@ -27,6 +27,13 @@ impl Written {
         }
     }
 
+    /// `goal` with the writer's own names for its bound variables, which the premises then use.
+    pub fn naming(&self, goal: &Configuration) -> Configuration {
+        let renamed = goal.term.as_ref().filter(|term| !self.readings.contains(term));
+        let is_alike = |own: &&Term| renamed.is_some_and(|term| self.binders.are_alike(own, term));
+        self.readings.iter().find(is_alike).map_or(goal.clone(), |own| goal.with_term(own.clone()))
+    }
+
     /// A store that is left out is the one from `before`.
     pub fn is(&self, configuration: &Configuration, before: &Store) -> bool {
         let (term, store) = (&configuration.term, configuration.store());

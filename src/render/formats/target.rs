@@ -85,7 +85,10 @@ impl Target {
             Format::Typst => Box::new(Typst::open(out, &front.title, self.extent, style)?),
             Format::Svg => Box::new(Svg::open(out, &front.title, style)),
             Format::Html => Box::new(html::Html::open(out, front, self.blank)?),
-            _ => Box::new(Plain::new(out, row_width, self.charset, self.colour)),
+            Format::Text | Format::Outline => {
+                Box::new(Plain::new(out, row_width, self.charset, self.colour))
+            }
+            Format::Dot | Format::Json => return Err(io::Error::other("this format has no pages")),
         };
         let tree_form =
             if self.format == Format::Outline { TreeForm::Outline } else { TreeForm::Drawn };

@@ -92,7 +92,7 @@ impl Abbreviations {
     /// `term` in full, with every name but its own.
     fn body(&mut self, term: &Term, printer: Printer) -> Text {
         let own = self.names.remove_entry(term);
-        let body = Printer { context: u32::MAX, ..printer.naming(&self.names) }.formula(term);
+        let body = Printer { context: None, ..printer.naming(&self.names) }.formula(term);
         self.names.extend(own);
         body
     }

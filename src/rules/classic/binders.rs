@@ -16,6 +16,10 @@ impl File<'_> {
             let Some((names, scopes)) = at_last_word(clause, "in") else {
                 return self.error(line, "expected `in` after the bound names", HINT);
             };
+            if at_last_word(names, "in").is_some() {
+                let hint = "write the construct again on another line, for its other scope";
+                return self.error(line, "a line of the binders has one `in`", hint);
+            }
             let construct = self.form(form)?;
             if construct.op().is_none() {
                 return self.error(form, "only a construct can bind", HINT);
@@ -56,7 +60,7 @@ impl File<'_> {
 }
 
 /// What stands before and after the last `word` of a line.
-fn at_last_word<'a>(line: Piece<'a>, word: &str) -> Option<(Piece<'a>, Piece<'a>)> {
+pub fn at_last_word<'a>(line: Piece<'a>, word: &str) -> Option<(Piece<'a>, Piece<'a>)> {
     let is_alone = |&at: &usize| {
         let (before, after) = (&line.text[..at], &line.text[at + word.len()..]);
         [before.chars().next_back(), after.chars().next()]

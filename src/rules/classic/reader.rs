@@ -1,5 +1,6 @@
 //! The lines of a rule file: its settings, its syntax and its sections.
 
+use super::binders::at_last_word;
 use super::file::{File, Part, Result};
 use crate::model::{Arrow, Diagnostic, Name, Order, Relation, Source, Term, Unset, file_name};
 use crate::rules::compile::compile;
@@ -230,7 +231,12 @@ impl File<'_> {
         let mut declared: Vec<(usize, Piece)> = Vec::new();
         for production in productions {
             let Some((names, body)) = production.split_once("::=") else {
-                let hint = "write `e ::= n | e1 + e2`; rules go under `small-step` or `big-step`";
+                let is_about_binders = at_last_word(production, "binds").is_some()
+                    || production.text.to_lowercase().starts_with("binder");
+                let hint = match is_about_binders {
+                    true => "binders go under the word `binders`, alone on its line",
+                    false => "write `e ::= n | e1 + e2`; rules go under `small-step` or `big-step`",
+                };
                 return self.error(production, "expected `::=` in this line of the syntax", hint);
             };
             let sort = self.declare(names)?;

@@ -125,7 +125,7 @@ fn brief(session: &Session, step: Option<&Step>, mark: Mark, room: usize) -> Tex
         Focus::Store(_) => None,
     };
     let named = printer.naming(&session.loops);
-    let shorter = [u32::MAX, 3, 1].map(|context| Printer { context, ..named });
+    let shorter = [None, Some(3), Some(1)].map(|context| Printer { context, ..named });
     let mut texts =
         [printer].into_iter().chain(shorter).map(|printer| printer.focused(term, focus));
     texts.find(|text| text.width() <= room).unwrap_or_else(|| named.focused(term, focus))

@@ -6,6 +6,7 @@ use crate::hoare::Triple;
 use crate::model::{Span, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use std::task::Poll;
 
 pub struct Invariants {
     triple: Triple,
@@ -49,7 +50,7 @@ impl Invariants {
     /// Checks one more stretch of the run.
     pub fn catch_up(&mut self, timeline: &mut Timeline) {
         if let Check::Searching(search) = &mut self.check
-            && let Some(found) = search.advance(timeline.history())
+            && let Poll::Ready(found) = search.advance(timeline.history())
         {
             self.check = found.map_or(Check::NeverFalse, Check::FalseAt);
         }

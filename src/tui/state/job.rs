@@ -35,5 +35,5 @@ impl Job {
 }
 
 fn poll(search: &mut Scan, runs: &mut Runs) -> Poll<Option<u64>> {
-    search.advance(runs.main.timeline.history()).map_or(Poll::Pending, Poll::Ready)
+    search.advance(runs.main.timeline.history())
 }

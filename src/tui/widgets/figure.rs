@@ -61,8 +61,8 @@ impl Figure {
         let given = &store_names(&tree.root, printer);
         let window = Window { base, least_naming: Naming::Loops, is_folded, given };
         let context = match state.context {
-            Context::Whole => u32::MAX,
-            Context::Elided => 1,
+            Context::Whole => None,
+            Context::Elided => Some(1),
         };
         let style = Style::cells(Printer { context, ..printer }, width.max(NARROWEST));
         let style = Style { height: 200, ..style };

@@ -42,14 +42,14 @@ pub fn equivalence(
 ) -> Result<Equivalence, Diagnostic> {
     programs.into_iter().try_for_each(require_command)?;
     let commands = programs.map(|program| &program.term);
-    let canonical = |command: &Term| Binders::classic().canonical(command);
-    if canonical(commands[0]) == canonical(commands[1]) {
+    let binders = Binders::classic();
+    if binders.are_alike(commands[0], commands[1]) {
         return Ok(Equivalence::Equivalent("they are the same command".into()));
     }
     let mut laws = BTreeSet::new();
     let [first, second] = commands.map(|c| normal(c, &mut laws));
     let mut reasons: Vec<_> = laws.iter().map(|law| law.name().to_string()).collect();
-    if canonical(&sequence(&first)) == canonical(&sequence(&second)) {
+    if binders.are_alike(&sequence(&first), &sequence(&second)) {
         return Ok(by(if reasons.is_empty() { vec!["`!!b` is `b`".into()] } else { reasons }));
     }
     let mut trials =
@@ -60,6 +60,7 @@ pub fn equivalence(
         return Ok(difference);
     }
     let Some(solver) = solver else { return Ok(trials.unknown(Solver::ADVICE)) };
+    trials.undecided = trials.undecided.min(TRIAL.1);
     if !commands.into_iter().any(Term::has_loop) {
         return Ok(trials.decide(solver));
     }
@@ -89,7 +90,6 @@ struct Trials<'a> {
 impl Trials<'_> {
     /// With no loop, the solver's answer is the whole answer.
     fn decide(mut self, solver: &Solver) -> Equivalence {
-        self.undecided = self.undecided.min(TRIAL.1);
         match difference(self.commands, 0, solver) {
             Answer::Never => {
                 let proof = agreement("they", solver);
@@ -104,7 +104,6 @@ impl Trials<'_> {
 
     /// With loops, the solver can only find a difference within a few turns.
     fn unroll(mut self, solver: &Solver) -> Equivalence {
-        self.undecided = self.undecided.min(TRIAL.1);
         let mut why = "no law that premise knows relates their loops".to_string();
         for turns in UNROLLINGS {
             if let Answer::Example(start) = difference(self.commands, turns, &solver.hasty()) {

@@ -44,11 +44,7 @@ pub trait Domain {
     /// σ(x)
     #[inline]
     fn read(&self, store: &Self::Store, x: Name, unset: Unset) -> Result<Self::Number, Undefined> {
-        match (Self::get(store, x), unset) {
-            (Some(n), _) => Ok(n),
-            (None, Unset::Zero) => Ok(self.zero()),
-            (None, Unset::Stuck) => Err(Undefined::Unset(x)),
-        }
+        unset.read(x, Self::get(store, x), || self.zero())
     }
 
     fn negate(&self, n: &Self::Number) -> Result<Self::Number, Undefined> {

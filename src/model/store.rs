@@ -30,6 +30,18 @@ pub enum Unset {
     Zero,
 }
 
+impl Unset {
+    /// σ(x), given what σ holds for `x`.
+    #[inline]
+    pub fn read<N>(self, x: Name, held: Option<N>, zero: impl Fn() -> N) -> Result<N, Undefined> {
+        match (held, self) {
+            (Some(n), _) => Ok(n),
+            (None, Unset::Zero) => Ok(zero()),
+            (None, Unset::Stuck) => Err(Undefined::Unset(x)),
+        }
+    }
+}
+
 /// A name, ordered by its hash: one comparison of words instead of one of strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Key(Name);
@@ -43,11 +55,7 @@ impl Store {
     /// σ(x)
     #[inline]
     pub fn read(&self, x: Name, unset: Unset) -> Result<Int, Undefined> {
-        match (self.get(x), unset) {
-            (Some(n), _) => Ok(n.clone()),
-            (None, Unset::Zero) => Ok(Int::ZERO),
-            (None, Unset::Stuck) => Err(Undefined::Unset(x)),
-        }
+        unset.read(x, self.get(x).cloned(), || Int::ZERO)
     }
 
     /// σ[x ↦ n]

@@ -284,8 +284,12 @@ impl Term {
         })
     }
 
+    pub fn is_loop(&self) -> bool {
+        self.op().is_some_and(Op::is_loop)
+    }
+
     pub fn has_loop(&self) -> bool {
-        self.subterms().any(|part| part.op().is_some_and(Op::is_loop))
+        self.subterms().any(Term::is_loop)
     }
 
     /// Whether this, as a result, says only that the program has ended.

@@ -61,6 +61,11 @@ impl Rules {
         self.systems.iter().find(|system| system.relation == relation)
     }
 
+    /// The rules of every relation.
+    pub fn all(&self) -> impl Iterator<Item = &Rule> {
+        self.systems.iter().flat_map(|system| &system.rules)
+    }
+
     pub fn require(&self, relation: Relation) -> Result<&System, Diagnostic> {
         self.system(relation).ok_or_else(|| {
             let other = if relation == Relation::BIG_STEP { "trace" } else { "derive" };
@@ -120,8 +125,7 @@ impl Rules {
             !schema.conclusion.given().into_iter().any(binds)
                 && built.chain(schema.conclusion.parts()).any(binds)
         };
-        let mut rules = self.systems.iter().flat_map(|system| &system.rules);
-        self.signature.renames() && (start.parts().any(binds) || rules.any(introduces))
+        self.signature.renames() && (start.parts().any(binds) || self.all().any(introduces))
     }
 
     /// The rules for the construct at the head of `goal`, whether or not they match it.

@@ -5,7 +5,7 @@ use super::classic::{Position, holds_command, is_split_as_argument, respelled};
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
     Configuration, End, Fixity, Half, Item, Judgement, Level, Node, Notation, Operand, Order, Part,
-    Side, Statements, Store, Symbol, Term, deep,
+    Relation, Side, Statements, Store, Symbol, Term, deep,
 };
 use rustc_hash::FxHashMap;
 
@@ -129,6 +129,10 @@ impl<'a> Printer<'a> {
         out
     }
 
+    pub fn arrow(&self, relation: Relation) -> &'static str {
+        self.notation.arrow(relation).spellings()[self.charset.pick(0, 1)]
+    }
+
     /// `focus` is for what is given, and then for the result.
     pub fn judgement(&self, judgement: &Judgement, focus: [Option<Focus>; 2]) -> Text {
         let mut out = Text::roomy();
@@ -136,10 +140,7 @@ impl<'a> Printer<'a> {
             match *item {
                 Item::Sign(unicode, ascii) => self.symbol(&mut out, unicode, ascii),
                 Item::Space => _ = out.space(),
-                Item::Arrow => {
-                    let spellings = self.notation.arrow(judgement.relation).spellings();
-                    out.put(spellings[self.charset.pick(0, 1)], Role::Arrow);
-                }
+                Item::Arrow => _ = out.put(self.arrow(judgement.relation), Role::Arrow),
                 Item::Place(half, part) => match judgement.side(half) {
                     Some(side) => {
                         self.put_part(&mut out, side, part, focus[usize::from(half == Half::To)])

@@ -4,9 +4,7 @@
 use super::Cause;
 use super::matching::{Matcher, Matching};
 use crate::conditions::{Calculator, Operands};
-use crate::model::{
-    Args, Configuration, Limit, Relation, Row, Side, Span, Term, Undefined, limits,
-};
+use crate::model::{Args, Configuration, Limit, Relation, Side, Span, Term, Undefined, limits};
 use crate::rules::{Expression, Line, Rule, Rules, Sorts};
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -131,10 +129,7 @@ impl<D: Matching> Application<'_, D> {
             Some(term) => Some(self.value(term)?),
             None => None,
         };
-        let state = match side.state.only() {
-            Some(Expression::Slot(slot)) => Row::one(self.stack[self.base + slot].clone()),
-            _ => side.state.try_map(|part| self.value(part))?,
-        };
+        let state = side.state.try_map(|part| self.value(part))?;
         Ok(Configuration { term, state })
     }
 

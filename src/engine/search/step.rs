@@ -20,7 +20,7 @@ impl Step {
 
     /// Whether this step unrolls a loop.
     pub fn starts_turn(&self) -> bool {
-        self.redex().conclusion.subject().and_then(Term::op).is_some_and(|op| op.is_loop())
+        self.redex().conclusion.subject().is_some_and(Term::is_loop)
     }
 
     /// Where the redex came from in the source.

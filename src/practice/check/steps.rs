@@ -66,7 +66,7 @@ impl Tutor<'_> {
     /// The step as a line of a trace.
     pub fn row(&self, step: &Step) -> String {
         let names: Vec<_> = step.derivation.nodes().map(Derivation::name).collect();
-        let arrow = self.printer.notation.small_step.spellings()[self.printer.charset.pick(0, 1)];
+        let arrow = self.printer.arrow(Relation::SMALL_STEP);
         format!("{arrow} {}   by {}", self.printer.configuration(&step.to, None), names.join(", "))
     }
 

@@ -15,7 +15,7 @@ use crate::practice::read::entries::Entry;
 use crate::practice::read::legend::Legend;
 use crate::practice::read::outline::{Claim, Outline};
 use crate::practice::read::vocabulary::{Label, same_name};
-use crate::rules::{Line, Rule, Rules};
+use crate::rules::{Rule, Rules};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 
@@ -295,7 +295,7 @@ impl<'a> Named<'a> {
 }
 
 fn premise_count(rule: &Rule) -> usize {
-    rule.lines.iter().filter(|line| matches!(line, Line::Premise { .. })).count()
+    rule.lines.iter().filter(|line| line.is_premise()).count()
 }
 
 /// "ADD has 2 premises"

@@ -38,8 +38,7 @@ impl Tutor<'_> {
     }
 
     pub fn wrong_arrow(&self, relation: Relation, line: usize) -> Mistake {
-        let arrow =
-            self.rules.notation.arrow(relation).spellings()[self.printer.charset.pick(0, 1)];
+        let arrow = self.printer.arrow(relation);
         let reason = format!(
             "this is a {} judgement, which {} writes with `{arrow}`",
             relation.name(),

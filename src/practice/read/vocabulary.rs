@@ -6,7 +6,7 @@
 use super::classic;
 use super::marks::opens_pair;
 use crate::model::{Configuration, Premise, Term};
-use crate::rules::{Rule, Rules};
+use crate::rules::Rules;
 use crate::syntax::{Grammar, Piece, is_keyword, is_letter};
 use rustc_hash::FxHashSet;
 
@@ -26,13 +26,9 @@ pub enum Label<'a> {
     Unsaid,
 }
 
-fn all_rules(rules: &Rules) -> impl Iterator<Item = &Rule> {
-    rules.systems.iter().flat_map(|system| &system.rules)
-}
-
 impl<'a> Vocabulary<'a> {
     pub fn new(rules: &'a Rules, start: &Configuration) -> Vocabulary<'a> {
-        let in_rules = all_rules(rules).flat_map(|rule| {
+        let in_rules = rules.all().flat_map(|rule| {
             let premises = rule.schema.premises.iter().flat_map(Premise::parts);
             premises.chain(rule.schema.conclusion.parts())
         });
@@ -61,7 +57,7 @@ impl<'a> Vocabulary<'a> {
 
     /// Whether a rule is spelled just so, in this case.
     pub fn is_rule(&self, name: &str) -> bool {
-        all_rules(self.rules).any(|rule| rule.schema.name == name)
+        self.rules.all().any(|rule| rule.schema.name == name)
     }
 
     /// The rule's name that `piece` starts with, and the rest. A name may hold any character.
@@ -70,7 +66,7 @@ impl<'a> Vocabulary<'a> {
             let is_there = piece.text.get(..name.len()).is_some_and(|own| same_name(own, name));
             is_there && !piece.text[name.len()..].starts_with(|c| is_letter(c) || c == '-')
         };
-        let names = all_rules(self.rules).map(|rule| rule.schema.name.as_str());
+        let names = self.rules.all().map(|rule| rule.schema.name.as_str());
         let length = names.filter(starts).map(str::len).max()?;
         Some((&piece.text[..length], piece.after(length)))
     }

@@ -72,7 +72,7 @@ fn rules_of(derivation: &Derivation, blank: Blank) -> Text {
 /// One configuration a line. If lines would wrap, the program's loops get names.
 fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
     let style = document.style;
-    let arrow = step_arrow(style.printer);
+    let arrow = style.printer.arrow(Relation::SMALL_STEP);
     let lead = |number: u64| {
         Text::default().show(number, Role::Number).space().put(arrow, Role::Arrow).clone()
     };
@@ -107,10 +107,6 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
     Ok(())
 }
 
-pub fn step_arrow(printer: Printer) -> &'static str {
-    printer.notation.arrow(Relation::SMALL_STEP).spellings()[printer.charset.pick(0, 1)]
-}
-
 /// Whether the line of `step` leaves no room for a usual list of rules.
 fn wraps(document: &Document, gutter: usize, step: &Step) -> bool {
     let Style { printer, ruler, .. } = document.style;
@@ -130,7 +126,7 @@ fn first_line(
 ) -> io::Result<()> {
     let (printer, nothing, mut lead) = (document.style.printer, Text::default(), Text::default());
     if steps > 0 {
-        lead.show(steps, Role::Number).pad(1 + width(step_arrow(printer)));
+        lead.show(steps, Role::Number).pad(1 + width(printer.arrow(Relation::SMALL_STEP)));
     }
     document.row(gutter, &lead, start, &nothing)?;
     loops.note_uses(start);

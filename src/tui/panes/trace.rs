@@ -2,6 +2,7 @@
 
 use super::Scene;
 use crate::engine::{Step, Stop};
+use crate::model::Relation;
 use crate::render::result_focus;
 use crate::render::trace::rule_list;
 use crate::syntax::{Focus, Mark, Position, Printer, Role, Text, width};
@@ -79,7 +80,7 @@ fn draw_step(canvas: &mut Canvas, area: Rect, session: &Session, number: u64, di
     } else {
         (" ", Mark::None)
     };
-    let arrow = session.printer.notation.small_step.spellings()[canvas.charset().pick(0, 1)];
+    let arrow = session.printer.arrow(Relation::SMALL_STEP);
     let (mut line, mut label) = (Text::of(sign, Role::Keyword), Text::default());
     line.show(format_args!("{number:>digits$}"), Role::Number).space();
     if let Some(step) = &step {

@@ -11,7 +11,7 @@ use crate::render::layout::document::Document;
 use crate::render::layout::fit::wording::result_focus;
 use crate::render::layout::naming::{Naming, loop_names};
 use crate::render::layout::style::{Blank, Style};
-use crate::render::subjects::trace::{Detail, rule_list, step_arrow, verdict};
+use crate::render::subjects::trace::{Detail, rule_list, verdict};
 use crate::rules::Rules;
 use crate::syntax::{Mark, Role, Text};
 use rustc_hash::FxHashMap;
@@ -99,7 +99,7 @@ pub fn stepper(
     let mut legend = String::new();
     loops.note_uses(&start);
     Document::new(&mut legend, style).legend(loops.legend(style.printer))?;
-    let arrow = step_arrow(printer);
+    let arrow = printer.arrow(Relation::SMALL_STEP);
     let run = serde_json::json!({
         "first": excerpt.first,
         "arrow": escaped(arrow),

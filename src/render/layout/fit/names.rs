@@ -104,5 +104,5 @@ fn invariant(node: &Derivation) -> Option<&Term> {
 /// Whether `node` runs a whole loop, and does not just unroll it.
 pub fn is_loop(node: &Derivation) -> bool {
     let is_step = node.conclusion.relation == Relation::SMALL_STEP;
-    !is_step && node.conclusion.subject().and_then(Term::op).is_some_and(|op| op.is_loop())
+    !is_step && node.conclusion.subject().is_some_and(Term::is_loop)
 }

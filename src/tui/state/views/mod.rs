@@ -14,7 +14,7 @@ pub use iterates::IteratesView;
 pub use proof::ProofView;
 pub use small_step::SmallStepView;
 
-use crate::model::{Op, Span, Term};
+use crate::model::{Span, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -89,5 +89,5 @@ impl TurnStart {
 }
 
 pub fn loop_span(term: &Term) -> Option<Span> {
-    term.op().is_some_and(Op::is_loop).then(|| term.span())
+    term.is_loop().then(|| term.span())
 }

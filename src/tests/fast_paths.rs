@@ -280,3 +280,15 @@ fn history_finds_every_step_again() {
     }
     assert_eq!(history.reach(u64::MAX), plain.len() as u64);
 }
+
+/// The stepper pauses for each checkpoint.
+#[test]
+fn a_run_that_pauses_often_is_still_replayed() {
+    let rules = rules("imp");
+    let start = parsed(&rules, "s := 7; i := 3; while i < 100000 do (s := s + i; i := i + 2)");
+    let mut explorer = Explorer::new(0, start.clone());
+    let paused = std::iter::repeat_with(|| explorer.advance(&rules, 64)).flatten().next().unwrap();
+    let whole = run(&rules, &start, None, &mut |_| {});
+    assert_eq!((paused.steps, &paused.end), (whole.steps, &whole.end));
+    assert!(explorer.replayed > paused.steps * 99 / 100, "{}", explorer.replayed);
+}

@@ -31,6 +31,8 @@ pub struct Replay {
     /// The register of each variable, and of each of a shape's changing integers, left to right.
     homes: FxHashMap<Name, Register>,
     leaves: Vec<Register>,
+    /// The last configuration that was given back, and its shape. The registers still hold it.
+    parked: Option<(Configuration, usize)>,
     spent: u64,
     kept: u64,
 }
@@ -90,6 +92,7 @@ impl Replay {
             }
         }
         *from = self.filled(at, from.store());
+        self.parked = Some((from.clone(), at));
         taken
     }
 
@@ -103,6 +106,13 @@ impl Replay {
 
     /// The shape of a configuration, with its values put in their registers.
     fn enter(&mut self, from: &Configuration, credit: u64) -> Result<usize, Unrecordable> {
+        // Entering anew would keep one more shape for each pause, with that moment's numbers in it.
+        if let Some((parked, at)) = self.parked.take()
+            && parked.term.as_ref().zip(from.term.as_ref()).is_some_and(|(a, b)| a.is(b))
+            && parked.state == from.state
+        {
+            return Ok(at);
+        }
         self.spend(from, credit)?;
         let shape = map_parts(from, |part| match part {
             Part::Store(store) => {

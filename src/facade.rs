@@ -1,14 +1,14 @@
 //! Everything that is public. It must keep working for good, so it is small and opaque.
 
-use crate::engine::{self, Stepper};
+use crate::engine::{self, Posed, Stepper};
 use crate::model::{self, Diagnostic, Name, Relation, Source};
 use crate::render::{Document, Lines, Style};
 use crate::rules::{Rules, builtin};
-use crate::syntax::{Charset, Header, clean, parse_store};
+use crate::syntax::{Charset, Header, clean};
 use std::fmt;
 use std::rc::Rc;
 
-/// A rule set: a syntax, a notation, and small-step or big-step rules or both.
+/// A rule set: a syntax, a notation, and the rules of its judgements.
 #[derive(Clone)]
 pub struct Language(Rc<Rules>);
 
@@ -17,6 +17,8 @@ pub struct Language(Rc<Rules>);
 pub struct Configuration {
     rules: Rc<Rules>,
     inner: model::Configuration,
+    /// Until a step is taken.
+    posed: Option<Rc<Posed>>,
 }
 
 /// A proof tree.
@@ -62,6 +64,9 @@ pub struct Derived {
     pub end: Configuration,
     /// Partial unless the outcome is final.
     pub tree: Derivation,
+    /// Each result as ASCII text, in the order of `gives`. There are none unless the outcome is
+    /// final.
+    pub results: Vec<String>,
 }
 
 impl Language {
@@ -77,16 +82,20 @@ impl Language {
     }
 
     /// A program, in a store such as `x = 1, y = -2`. An empty `store` means the one in the
-    /// program's `// store:` line, if it has one.
+    /// program's `// store:` line, if it has one. In a declared notation the program may be a goal.
     pub fn parse(&self, program: &str, store: &str) -> Result<Configuration, Diagnostic> {
         let (source, store) =
             (Source::new("<program>", clean(program)), Source::new("<store>", clean(store)));
         let store = match store.text.len() {
-            0 => Header::of(&source).store(&source)?,
-            length => parse_store(&store, 0..length)?,
+            0 => Header::of(&source).store.map(|range| (&source, range)),
+            length => Some((&store, 0..length)),
         };
-        let program = self.0.parse(&source).map_err(Diagnostic::without_usage)?;
-        Ok(Configuration { rules: self.0.clone(), inner: self.0.start(program.term, store) })
+        let (_, posed) = Posed::read(&self.0, &source, store).map_err(Diagnostic::without_usage)?;
+        Ok(Configuration {
+            rules: self.0.clone(),
+            inner: posed.start.clone(),
+            posed: Some(Rc::new(posed)),
+        })
     }
 
     fn of(rules: Rules) -> Language {
@@ -103,9 +112,14 @@ impl Configuration {
             .map(|term| self.rules.printer(Charset::Ascii).term(term).to_string())
     }
 
-    /// What a variable holds, in decimal. Integers are unbounded.
+    /// What a variable holds, as ASCII text. Integers are unbounded.
     pub fn get(&self, variable: &str) -> Option<String> {
-        self.inner.store().get(Name::new(variable)).map(ToString::to_string)
+        Some(
+            self.rules
+                .printer(Charset::Ascii)
+                .term(&self.inner.value(Name::new(variable))?)
+                .to_string(),
+        )
     }
 
     /// The numbers printed so far, in decimal.
@@ -116,7 +130,7 @@ impl Configuration {
     /// The transition function: each next configuration with its derivation, in the rules' order.
     /// It fails if there are no small-step rules, or if finding the steps meets a limit.
     pub fn successors(&self) -> Result<Vec<(Configuration, Derivation)>, Diagnostic> {
-        self.rules.require(Relation::SMALL_STEP).map_err(Diagnostic::without_usage)?;
+        self.require_steps()?;
         let steps = Stepper::new(&self.rules)
             .successors(&self.inner)
             .map_err(|limit| Diagnostic::new(limit.reason().fact()))?;
@@ -131,22 +145,54 @@ impl Configuration {
     /// Takes the first successor until the run ends, or for `most` steps. It fails only if there
     /// are no small-step rules.
     pub fn run(&self, most: Option<u64>) -> Result<Run, Diagnostic> {
-        self.rules.require(Relation::SMALL_STEP).map_err(Diagnostic::without_usage)?;
+        self.require_steps()?;
         let run = engine::run(&self.rules, &self.inner, most, &mut |_| {});
         Ok(Run { outcome: self.outcome(&run.outcome), steps: run.steps, end: self.at(run.end) })
     }
 
-    /// The big-step derivation, with at most `most` goals. It fails only if there are no big-step
-    /// rules.
+    /// The big-step derivation, with at most `most` goals. In a declared notation it is that of the
+    /// goal, or else of the first judgement with a `start`. It fails only if there is no such
+    /// judgement.
     pub fn derive(&self, most: Option<u64>) -> Result<Derived, Diagnostic> {
-        self.rules.require(Relation::BIG_STEP).map_err(Diagnostic::without_usage)?;
-        let derived = engine::derive(&self.rules, Relation::BIG_STEP, &self.inner, most);
+        self.derived(None, most)
+    }
+
+    /// Likewise, in the judgement with this name, such as `typing`.
+    pub fn derive_in(&self, judgement: &str, most: Option<u64>) -> Result<Derived, Diagnostic> {
+        self.derived(Some(judgement), most)
+    }
+
+    fn derived(&self, judgement: Option<&str>, most: Option<u64>) -> Result<Derived, Diagnostic> {
+        let posed =
+            self.posed.clone().unwrap_or_else(|| Rc::new(Posed::at(&self.rules, &self.inner)));
+        let goal = posed.goal_named(&self.rules, judgement).map_err(Diagnostic::without_usage)?;
+        let (derived, printer) =
+            (engine::derive_goal(&self.rules, goal, most), self.rules.printer(Charset::Ascii));
+        let results = derived
+            .results(&self.rules)
+            .into_iter()
+            .map(|own| printer.term(own).to_string())
+            .collect();
         let tree = Derivation { rules: self.rules.clone(), root: derived.tree };
-        Ok(Derived { outcome: self.outcome(&derived.outcome), end: self.at(derived.end), tree })
+        Ok(Derived {
+            outcome: self.outcome(&derived.outcome),
+            end: self.at(derived.end),
+            tree,
+            results,
+        })
+    }
+
+    fn require_steps(&self) -> Result<(), Diagnostic> {
+        let goal = self
+            .posed
+            .as_ref()
+            .map(|posed| posed.goal(&self.rules, Relation::SMALL_STEP).map(drop));
+        goal.unwrap_or_else(|| self.rules.require(Relation::SMALL_STEP).map(drop))
+            .map_err(Diagnostic::without_usage)
     }
 
     fn at(&self, inner: model::Configuration) -> Configuration {
-        Configuration { rules: self.rules.clone(), inner }
+        Configuration { rules: self.rules.clone(), inner, posed: None }
     }
 
     fn outcome(&self, outcome: &engine::Outcome) -> Outcome {
@@ -164,6 +210,18 @@ impl Derivation {
     /// The names of its rules, in pre-order.
     pub fn rules(&self) -> Vec<&str> {
         self.root.nodes().map(model::Derivation::name).collect()
+    }
+
+    /// The label of a small step as ASCII text, if the language's steps have labels.
+    pub fn label(&self) -> Option<String> {
+        let conclusion = Some(&self.root.conclusion)
+            .filter(|own| own.relation == Relation::SMALL_STEP && self.rules.declared.is_some())?;
+        Some(
+            self.rules
+                .printer(Charset::Ascii)
+                .term(conclusion.to.as_ref()?.state.first()?)
+                .to_string(),
+        )
     }
 
     /// The tree as text, fitted to this many columns, or to 20 if that is more.

@@ -1,7 +1,8 @@
 //! What the targets in `fuzz/` call. Nothing here may panic, whatever the bytes.
 
-use crate::engine::{derive, run};
-use crate::model::{Configuration, Relation, Source, Store};
+use crate::engine::{Generator, Posed, derive_goal, run};
+use crate::model::{Configuration, Judgement, Relation, Source, Store};
+use crate::render::{Document, Lines, Style, sheet};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Printer, decode, parse_store};
 use std::sync::Arc;
@@ -26,28 +27,43 @@ fn under_rules(bytes: &[u8], test: impl Fn(&Rules, &Arc<Source>) -> Option<()>) 
     RULES.with(|all| test(&all[usize::from(*pick) % all.len()], &source(text)?))
 }
 
-fn exercise(rules: &Rules, start: &Configuration) {
+/// Its tree is drawn too.
+fn pursue(rules: &Rules, goal: &Judgement) {
     let printer = rules.printer(Charset::Unicode);
-    if rules.system(Relation::SMALL_STEP).is_some() {
-        run(rules, start, Some(20), &mut |_| {}).outcome.reason(printer);
+    if goal.relation == Relation::SMALL_STEP {
+        run(rules, &goal.from.configuration(), Some(20), &mut |_| {}).outcome.reason(printer);
     }
-    if rules.system(Relation::BIG_STEP).is_some() {
-        derive(rules, Relation::BIG_STEP, start, Some(50)).outcome.reason(printer);
-    }
+    let derived = derive_goal(rules, goal, Some(50));
+    derived.outcome.reason(printer);
+    let mut page = Lines::new(80, Charset::Unicode);
+    _ = Document::new(&mut page, Style::cells(printer, 80)).derivation(&derived.tree);
+}
+
+fn exercise(rules: &Rules, posed: &Posed) {
+    let goals = posed.relations().filter_map(|relation| posed.goal(rules, relation).ok());
+    goals.for_each(|goal| pursue(rules, goal));
 }
 
 /// What parses must print, and parse back the same.
 pub fn program(bytes: &[u8]) {
     under_rules(bytes, |rules, source| {
-        shown(rules.parse_triple(source));
-        let program = shown(rules.parse(source))?;
-        program.warnings.iter().for_each(|warning| _ = warning.to_string());
-        for charset in [Charset::Unicode, Charset::Ascii] {
-            let text = rules.printer(charset).term(&program.term).to_string();
-            let again = rules.parse(&Source::new("printed", &*text)).map(|again| again.term);
-            assert!(again.is_ok_and(|again| again == program.term), "{}: {text}", rules.name);
+        if rules.declared.is_none() {
+            shown(rules.parse_triple(source));
         }
-        exercise(rules, &Configuration::new(program.term, Store::default()));
+        let (program, posed) = shown(Posed::read(rules, source, None))?;
+        program.warnings.iter().for_each(|warning| _ = warning.to_string());
+        // Unknowns are numbered as they are met.
+        for charset in [Charset::Unicode, Charset::Ascii].iter().filter(|_| !program.term.is_open())
+        {
+            let text = rules.printer(*charset).term(&program.term).to_string();
+            let again = Posed::read(rules, &Source::new("printed", &*text), None);
+            assert!(
+                again.is_ok_and(|again| again.0.term == program.term),
+                "{}: {text}",
+                rules.name
+            );
+        }
+        exercise(rules, &posed);
         Some(())
     });
 }
@@ -57,10 +73,14 @@ pub fn rule_file(bytes: &[u8]) {
     else {
         return;
     };
-    let mut generator = crate::engine::Generator::new(&rules, 1);
-    (3..6)
-        .filter_map(|size| generator.configuration(size))
-        .for_each(|start| exercise(&rules, &start));
+    let mut page = Lines::new(80, Charset::Unicode);
+    let style = Style::cells(rules.printer(Charset::Unicode), 80);
+    _ = sheet::sheet(&mut Document::new(&mut page, style), &rules);
+    let mut generator = Generator::new(&rules, 1);
+    for size in 3..6 {
+        generator.goal(size).inspect(|goal| pursue(&rules, goal));
+        generator.configuration(size).inspect(|start| exercise(&rules, &Posed::at(&rules, start)));
+    }
 }
 
 pub fn store(bytes: &[u8]) {
@@ -73,6 +93,7 @@ pub fn store(bytes: &[u8]) {
 /// The first line is the program, and the rest is the answer.
 pub fn answer(bytes: &[u8]) {
     under_rules(bytes, |rules, source| {
+        rules.require_classic("check", "").ok()?;
         let (program, answer) = source.text.split_once('\n')?;
         let start = Configuration::new(
             rules.parse(&Source::new("program", program)).ok()?.term,

@@ -6,6 +6,7 @@
 mod desk;
 mod latency;
 mod measure;
+mod notation;
 #[allow(dead_code)]
 #[path = "../../tests/user/pty.rs"]
 mod pty;
@@ -28,6 +29,10 @@ fn main() {
                 workload.name, workload.peer_name
             );
         }
+    }
+    if "notation".contains(&word) {
+        println!();
+        notation::report(&desk);
     }
     if "latency".contains(&word) {
         println!();

@@ -13,6 +13,7 @@ Examples:
   premise run -e 'x := 6 * 7'
   premise trace factorial --trees --steps 1..3
   premise derive factorial -o tree.tex
+  premise derive --rules ml --judgement typing -e 'fun x -> x'
   premise graph lattice
   premise denote countdown --iterates 6 --over x=0..5
   premise prove gauss
@@ -43,8 +44,8 @@ pub enum Command {
     Run(Input),
     /// Print every configuration with its rules
     Trace(Trace),
-    /// Print the big-step derivation
-    Derive(Input),
+    /// Print the derivation of a goal: a big step, a typing, or any other judgement
+    Derive(Derive),
     /// Explore every reachable configuration; say if it is deterministic and confluent
     Graph(Input),
     /// Print the denotation, equation by equation, or the table of a loop's iterates
@@ -105,6 +106,15 @@ pub struct Trace {
     /// Only these steps, both ends included: 3..7, 3.., ..7 or 3
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub steps: Option<Steps>,
+}
+
+#[derive(Args)]
+pub struct Derive {
+    #[command(flatten)]
+    pub input: Input,
+    /// The judgement to derive of a bare program [default: big-step, else the first with a start]
+    #[arg(long, value_name = "NAME")]
+    pub judgement: Option<String>,
 }
 
 #[derive(Args)]

@@ -22,6 +22,7 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
             .into());
     }
     let loaded = console.load(&Input { file: file.first().cloned(), text: args.text.clone() })?;
+    loaded.rules.require_classic("check", practice::CLASSIC_ONLY)?;
     console.inputs.extend(answers.iter().cloned());
     let mark = |path: &std::path::PathBuf| {
         let (source, warning) = read(path)?;

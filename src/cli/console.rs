@@ -2,7 +2,7 @@
 
 use super::args::{Input, Options, Unset};
 use super::progress::{Progress, is_dumb};
-use crate::files::{Loaded, Origin, Request, save, unless_closed};
+use crate::files::{BUILT_IN_MEANINGS, Loaded, Origin, Request, save, unless_closed};
 use crate::model::{self, Diagnostic};
 use crate::render::{Colour, Extent, Format, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
@@ -66,7 +66,8 @@ impl Console {
     }
 
     /// Denotations and Hoare logic are written in Rust, for the usual meaning of each construct.
-    pub fn warn_if_own_rules(&self, rules: &Rules, command: &str) {
+    pub fn require_usual_rules(&self, rules: &Rules, command: &str) -> Result<()> {
+        rules.require_classic(command, BUILT_IN_MEANINGS)?;
         if builtin::source(&rules.name).is_none_or(|source| source.text != rules.source.text) {
             let message = format!(
                 "`{command}` gives each construct its usual meaning, whatever {} says",
@@ -76,6 +77,7 @@ impl Console {
                 &Diagnostic::new(message).hint("`run` and `derive` follow your rules").warning(),
             );
         }
+        Ok(())
     }
 
     pub fn load_rules(&mut self, name: &str) -> Result<Rules> {

@@ -3,13 +3,14 @@
 use super::progress::Progress;
 use super::{Console, Status, args::Exercise};
 use crate::model::{Diagnostic, limits};
-use crate::practice::{Requirements, exercises};
+use crate::practice::{CLASSIC_ONLY, Requirements, exercises};
 use crate::render::exercises::Solutions;
 use crate::render::{Report, Subject};
 
 pub fn exercise(args: Exercise, console: &mut Console) -> anyhow::Result<Status> {
     let target = console.target(Subject::Document, "exercise")?;
     let rules = console.load_rules(&console.options.rules.clone().unwrap_or("imp".into()))?;
+    rules.require_classic("exercise", CLASSIC_ONLY)?;
     if args.steps.first > limits::EXERCISE_STEPS {
         let message =
             format!("an exercise takes at most the limit of {} steps", limits::EXERCISE_STEPS);

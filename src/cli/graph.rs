@@ -3,13 +3,13 @@
 use super::progress::Progress;
 use super::{Console, Status, args::Input};
 use crate::engine::Graph;
-use crate::model::{Relation, limits};
+use crate::model::limits;
 use crate::render::{Report, Subject};
 
 pub fn graph(input: &Input, console: &mut Console) -> anyhow::Result<Status> {
     let target = console.target(Subject::Graph, "graph")?;
     let loaded = console.load(input)?;
-    loaded.rules.require(Relation::SMALL_STEP)?;
+    loaded.require_steps()?;
     let most = console.most(limits::GRAPH_NODES as u64).map(|most| most as usize);
     let graph = Progress::during("exploring", "configurations", |progress| {
         Graph::explore(&loaded.rules, &loaded.start, most, progress)

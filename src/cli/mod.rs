@@ -47,7 +47,7 @@ fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Step(args) => step::step(args, console),
         Command::Run(input) => run::run(&input, console),
         Command::Trace(args) => trace::trace(&args, console),
-        Command::Derive(input) => derive::derive(&input, console),
+        Command::Derive(args) => derive::derive(&args, console),
         Command::Graph(input) => graph::graph(&input, console),
         Command::Denote(args) => denote::denote(&args, console),
         Command::Prove(args) => prove::prove(&args, console),

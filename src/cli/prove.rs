@@ -21,7 +21,7 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
     let target = console.target(Subject::Derivations, "prove")?;
     let request = Request { is_triple: true, ..console.required(&args.input)? };
     let loaded = console.open(&request)?;
-    console.warn_if_own_rules(&loaded.rules, "prove");
+    console.require_usual_rules(&loaded.rules, "prove")?;
     let triple = Triple::of(&loaded.program).context("the program has no assertions")??;
     let proof = Proof::of(&triple)?;
     if args.smt {

@@ -3,7 +3,7 @@
 use super::{Console, Status, args::Quiz, step::open};
 use crate::files::{Origin, Request};
 use crate::model::{Diagnostic, Relation};
-use crate::practice::{Requirements, exercises};
+use crate::practice::{CLASSIC_ONLY, Requirements, exercises};
 use crate::syntax::Charset;
 use crate::tui::interact;
 use std::hash::{BuildHasher, RandomState};
@@ -32,6 +32,7 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
 
 fn generated(args: &Quiz, console: &mut Console) -> anyhow::Result<Request> {
     let rules = console.load_rules(&console.options.rules.clone().unwrap_or("imp".into()))?;
+    rules.require_classic("quiz", CLASSIC_ONLY)?;
     let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
     let start =
         exercises(&rules, &Requirements { seed, count: 1, steps: 3..=5, using: Vec::new() })?

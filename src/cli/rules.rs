@@ -4,6 +4,7 @@ use super::progress::Progress;
 use super::{Console, Status, args};
 use crate::engine::audit;
 use crate::model::Diagnostic;
+use crate::practice::CLASSIC_ONLY;
 use crate::render::json::Json;
 use crate::render::{Format, Front, Report, Subject};
 use crate::rules::builtin;
@@ -32,6 +33,7 @@ pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
             .emit(|out| Report::Sheet.write(out, &target, &rules, None))
             .map(|()| Status::Good);
     }
+    rules.require_classic("rules --test", CLASSIC_ONLY)?;
     let target = console.target(Subject::Answer, "rules --test")?;
     let audit = Progress::during("testing", "", |_| audit(&rules, args.seed, args.count as usize));
     console.emit(|out| Report::Audit(&audit).write(out, &target, &rules, None))?;

@@ -4,7 +4,7 @@ use super::progress::Progress;
 use super::{Console, Status, args::Input};
 use crate::engine::{self, Run};
 use crate::files::Loaded;
-use crate::model::{Relation, limits};
+use crate::model::limits;
 use crate::render::{Report, Subject};
 use anyhow::Result;
 
@@ -17,7 +17,7 @@ pub fn run(input: &Input, console: &mut Console) -> Result<Status> {
 }
 
 pub fn to_end(loaded: &Loaded, most: Option<u64>) -> Result<Run> {
-    loaded.rules.require(Relation::SMALL_STEP)?;
+    loaded.require_steps()?;
     Ok(Progress::during("running", "steps", |progress| {
         engine::run(&loaded.rules, &loaded.start, most, progress)
     }))

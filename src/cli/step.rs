@@ -1,14 +1,28 @@
 //! `premise step`, which is also plain `premise`.
 
 use super::args::{Step, Trace};
-use super::{Console, Status, trace::trace};
+use super::{Console, Status, derive::derived, trace::traced};
 use crate::files::{Origin, Request, examples};
+use crate::model::Relation;
+use crate::render::Subject;
 use crate::tui::{App, Look, interact};
 
 pub fn step(args: Step, console: &mut Console) -> anyhow::Result<Status> {
     let request = console.request(&args.input);
     if !console.is_interactive(request.as_ref()) {
-        return trace(&Trace { input: args.input, trees: false, steps: None }, console);
+        let (target, loaded) =
+            (console.target(Subject::Derivations, "trace")?, console.load(&args.input)?);
+        return match loaded.rules.declared.is_some()
+            && loaded.posed.relations().all(|own| own != Relation::SMALL_STEP)
+        {
+            true => derived(&loaded, None, &target, console),
+            false => traced(
+                &Trace { input: args.input, trees: false, steps: None },
+                &loaded,
+                &target,
+                console,
+            ),
+        };
     }
     let mut app = open(request, console)?;
     if let Some(rules) = args.beside {

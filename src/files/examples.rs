@@ -51,6 +51,22 @@ const FILES: &[Example] = embedded![
     "product.hoare",
     "division.hoare",
     "root.hoare",
+    "times.goal",
+    "subtraction.goal",
+    "twice.lam",
+    "mismatch.lam",
+    "identity.lam",
+    "width.lam",
+    "cell.lam",
+    "escape.lam",
+    "closure.ml",
+    "inference.ml",
+    "compiled.while",
+    "exception.lam",
+    "static.while",
+    "dynamic.while",
+    "commute.goal",
+    "handshake.ccs",
 ];
 
 pub const FIRST: Example = FILES[0];

@@ -1,9 +1,10 @@
 //! From what the user named to a program, its rules and its first store.
 
 use super::examples::{self, Example};
-use crate::model::{Configuration, Diagnostic, Source, Unset, limits, printable};
+use crate::engine::Posed;
+use crate::model::{Configuration, Diagnostic, Relation, Source, Unset, limits, printable};
 use crate::rules::{Rules, builtin};
-use crate::syntax::{Header, Program, clean, decode, parse_store};
+use crate::syntax::{Header, Program, clean, decode};
 use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -11,6 +12,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
+
+pub const BUILT_IN_MEANINGS: &str = "denotations and Hoare logic are built in for the constructs \
+     of While, and do not \
+    follow rules; a `function` or a `judgement` can define them for yours";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -36,6 +41,7 @@ pub struct Loaded {
     pub rules: Rc<Rules>,
     pub program: Program,
     pub start: Configuration,
+    pub posed: Posed,
     pub warnings: Vec<Diagnostic>,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
@@ -43,6 +49,11 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    /// Fails unless the program can take small steps under its rules.
+    pub fn require_steps(&self) -> Result<()> {
+        self.posed.goal(&self.rules, Relation::SMALL_STEP).map(drop)
+    }
+
     /// That of the program's file or example. One that was typed or piped in has none.
     pub fn name(&self) -> Option<&str> {
         self.is_named.then_some(&self.program.source.name)
@@ -121,13 +132,22 @@ struct Finder {
 }
 
 impl Finder {
-    /// A built-in name comes first, so that a copy called `imp.rules` can extend `imp`.
-    fn find(&self, name: &str, folder: &Path) -> Result<Arc<Source>> {
-        if let Some(source) = builtin::source(name) {
-            return Ok(source);
-        }
-        let path = locate(folder, name).or_else(|| locate(folder, &format!("{name}.rules")));
-        let path = path.ok_or_else(|| builtin::unknown(name))?;
+    /// A classic built-in name comes first, so that a copy called `imp.rules` can extend `imp`. Any
+    /// other comes after a file of that name, unless that is the `child` that asks.
+    fn find(&self, name: &str, folder: &Path, child: Option<&Path>) -> Result<Arc<Source>> {
+        let built_in = builtin::source(name);
+        let is_child = |path: &Path| {
+            child.is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false))
+        };
+        let is_neighbour = |path: &PathBuf| {
+            built_in.is_none() || !builtin::is_classic(name) && path.is_file() && !is_child(path)
+        };
+        let mut paths = [name.to_string(), format!("{name}.rules")]
+            .into_iter()
+            .filter_map(|own| locate(folder, &own));
+        let Some(path) = paths.find(is_neighbour) else {
+            return built_in.ok_or_else(|| builtin::unknown(name));
+        };
         // One file must have one name however it is reached, or a cycle would go unseen.
         let known = self
             .inputs
@@ -136,14 +156,17 @@ impl Finder {
             .find(|known| same_file::is_same_file(known, &path).unwrap_or(false))
             .cloned();
         let (source, warning) = read(known.as_ref().unwrap_or(&path))?;
-        self.inputs.borrow_mut().push(path);
-        self.warnings.borrow_mut().extend(warning);
+        if known.is_none() {
+            self.inputs.borrow_mut().push(path);
+            self.warnings.borrow_mut().extend(warning);
+        }
         Ok(source)
     }
 
     fn load(&self, source: &Arc<Source>) -> Result<Rules> {
-        let rules = Rules::load(source, &|name, child| {
-            self.find(name, child.path.as_deref().map_or(Path::new(""), folder))
+        let rules = Rules::load(source, &|name, child| match child.path.as_deref() {
+            Some(path) => self.find(name, folder(path), Some(path)),
+            None => builtin::resolve(name, child),
         })?;
         self.warnings.borrow_mut().extend(rules.warnings.iter().cloned());
         Ok(rules)
@@ -187,7 +210,7 @@ impl Request {
         unset: Option<Unset>,
     ) -> Result<(Rules, Vec<Diagnostic>, Vec<PathBuf>)> {
         let finder = Finder::default();
-        let mut rules = finder.load(&finder.find(name, Path::new(""))?)?;
+        let mut rules = finder.load(&finder.find(name, Path::new(""), None)?)?;
         rules.unset = unset.unwrap_or(rules.unset);
         Ok((rules, finder.warnings.take(), finder.inputs.take()))
     }
@@ -196,47 +219,53 @@ impl Request {
     pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
         let (header, finder) = (Header::of(source), Finder::default());
         let file = match (&self.rules, header.rules.clone()) {
-            (Some(name), _) => finder.find(name, Path::new("")),
+            (Some(name), _) => finder.find(name, Path::new(""), None),
             (None, Some(range)) => {
                 let name = &source.text[range.clone()];
                 match (&self.origin, examples::find(name).filter(|_| name.ends_with(".rules"))) {
                     (Origin::Example(_), Some(bundled)) => Ok(bundled.source()),
-                    (Origin::File(path), _) => finder.find(name, folder(path)),
-                    _ => finder.find(name, Path::new("")),
+                    (Origin::Example(_), None) => builtin::resolve(name, source),
+                    (Origin::File(path), _) => finder.find(name, folder(path), None),
+                    _ => finder.find(name, Path::new(""), None),
                 }
                 .map_err(|error| {
                     if error.place.is_none() { error.at(source, range.into()) } else { error }
                 })
             }
             (None, None) => {
-                finder.find(builtin::for_extension(self.origin.extension()), Path::new(""))
+                finder.find(builtin::for_extension(self.origin.extension()), Path::new(""), None)
             }
         };
         let mut rules = finder.load(&file?)?;
         rules.unset = self.unset.unwrap_or(rules.unset);
         let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
         let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);
-        let program = if is_triple { rules.parse_triple(source)? } else { rules.parse(source)? };
-        let store = match self.store.as_deref().map(|text| Source::new("--store", clean(text))) {
-            Some(flag) => parse_store(&flag, 0..flag.text.len())?,
-            None => header.store(source)?,
+        let flag = self.store.as_deref().map(|text| Source::new("--store", clean(text)));
+        let store = flag
+            .as_ref()
+            .map(|flag| (flag, 0..flag.text.len()))
+            .or(header.store.map(|range| (source, range)));
+        let (program, posed) = if is_triple {
+            rules.require_classic("prove", BUILT_IN_MEANINGS)?;
+            Posed::of_parsed(&rules, rules.parse_triple(source)?, store)?
+        } else {
+            Posed::read(&rules, source, store)?
         };
+        let start = posed.start.clone();
         let (mut warnings, mut inputs) = (finder.warnings.take(), finder.inputs.take());
         warnings.extend(program.warnings.iter().cloned());
-        if !rules.notation.has_store() && !store.is_empty() {
+        if posed.ignores_store {
+            let whose = if rules.declared.is_some() { "this program" } else { &rules.name };
+            let lack =
+                if rules.declared.is_some() { "has no place for a store" } else { "has no store" };
             warnings.push(
-                Diagnostic::new(format!(
-                    "{} has no store, so the one given is not used",
-                    rules.name
-                ))
-                .warning(),
+                Diagnostic::new(format!("{whose} {lack}, so the one given is not used")).warning(),
             );
         }
         if let Origin::File(path) = &self.origin {
             inputs.push(path.clone());
         }
-        let start = rules.start(program.term.clone(), store);
         let is_named = matches!(self.origin, Origin::File(_) | Origin::Example(_));
-        Ok(Loaded { rules: Rc::new(rules), program, start, warnings, inputs, is_named })
+        Ok(Loaded { rules: Rc::new(rules), program, start, posed, warnings, inputs, is_named })
     }
 }

@@ -5,6 +5,6 @@ mod load;
 mod original;
 mod save;
 
-pub use load::{Loaded, Origin, Request, read, shown};
+pub use load::{BUILT_IN_MEANINGS, Loaded, Origin, Request, read, shown};
 pub use original::Original;
 pub use save::{save, spare_inputs, unless_closed};

@@ -8,23 +8,30 @@ use rustc_hash::FxHashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 static DECLARED: boxcar::Vec<Operator> = boxcar::Vec::new();
-static CONSTRUCTORS: LazyLock<Mutex<FxHashMap<Name, Op>>> = LazyLock::new(Mutex::default);
+static KNOWN: LazyLock<Mutex<FxHashMap<Identity, Op>>> = LazyLock::new(Mutex::default);
+
+/// A constructor's name, or else the text of a language with the number of one of its heads.
+type Identity = (Name, Option<usize>);
 
 impl Op {
-    /// A new head, unlike any other.
-    pub fn declare(operator: Operator) -> Op {
-        Op((COUNT + DECLARED.push(operator)) as u32)
+    /// The head with this number in the language that has this text. Loading a file again makes
+    /// no new heads.
+    pub fn declare(language: Name, number: usize, operator: impl FnOnce() -> Operator) -> Op {
+        Op::interned((language, Some(number)), operator)
     }
 
     /// The head that is written `name(t1, …, tn)`.
     pub fn constructor(name: Name) -> Op {
-        // The map is whole at every moment, so another thread's panic leaves it usable.
-        let mut constructors = CONSTRUCTORS.lock().unwrap_or_else(PoisonError::into_inner);
-        *constructors.entry(name).or_insert_with(|| {
+        Op::interned((name, None), || {
             let template = [Symbol::Keyword(name.as_str()), sign("("), Symbol::Operands, sign(")")];
-            let operator = Operator::new("a call", Fixity::Closed, Box::leak(template.into()));
-            Op::declare(operator.named(name.as_str()))
+            Operator::new("a call", Fixity::Closed, Box::leak(template.into())).named(name.as_str())
         })
+    }
+
+    fn interned(identity: Identity, operator: impl FnOnce() -> Operator) -> Op {
+        // The map is whole at every moment, so another thread's panic leaves it usable.
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        *known.entry(identity).or_insert_with(|| Op((COUNT + DECLARED.push(operator())) as u32))
     }
 
     #[inline]

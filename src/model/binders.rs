@@ -118,6 +118,19 @@ impl Binders {
         (0..scopes.args.len()).any(|arg| scopes.hides(arg, x))
     }
 
+    /// The names that the head of `term` binds.
+    pub fn declared<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = Name> + 'a {
+        self.scopes(term).binders.iter().flat_map(|binder| names_in(&term.args()[binder.names]))
+    }
+
+    /// Whether `x` is among the [free variables](Binders::free_variables) of `term`.
+    pub fn is_free(&self, term: &Term, x: Name) -> bool {
+        if term.op().is_none() || !term.may_mention(x) {
+            return term.as_var() == Some(x);
+        }
+        deep(|| self.scopes(term).open_to(x).any(|arg| self.is_free(&term.args()[arg], x)))
+    }
+
     /// The variables that `term` reads or writes outside any binder of theirs.
     pub fn free_variables(&self, term: &Term) -> FxHashSet<Name> {
         let mut free = FxHashSet::default();
@@ -173,6 +186,35 @@ impl Binders {
         })
     }
 
+    /// `term` with the names of `wanted` for those that its head declares at this argument. `None`
+    /// if they are not as many, or one would capture a free variable.
+    pub fn rebound(&self, term: &Term, place: usize, wanted: &Term) -> Option<Term> {
+        let (old, new, scopes) =
+            (names_in(&term.args()[place]), names_in(wanted), self.scopes(term));
+        let own = scopes.binders.iter().filter(|binder| binder.names == place);
+        let captures = |y: &Name| {
+            !old.contains(y) && own.clone().any(|own| self.is_free(&scopes.args[own.scope], *y))
+        };
+        if old.len() != new.len() || new.iter().any(captures) {
+            return None;
+        }
+        // By way of names that no program has, as an old name may be among the new.
+        let between = (0..old.len())
+            .map(|index| Name::of_kind(level_name(index).as_str(), old[index].kind()));
+        let between: Names = between.collect();
+        let steps = old.iter().zip(&between).chain(between.iter().zip(&new));
+        Some(steps.fold(term.clone(), |term, (old, new)| {
+            let scopes = self.scopes(&term);
+            term.map_args(|index, arg| {
+                match (index == place, scopes.over(index).any(|own| own == place)) {
+                    (true, _) => with_names(arg, &|x| if x == *old { *new } else { x }),
+                    (_, true) => self.substitute(arg, &Term::var(*new), *old).0,
+                    _ => arg.clone(),
+                }
+            })
+        }))
+    }
+
     /// `term[value/x]`, renaming a binder only where it would capture, and the renamings made.
     pub fn substitute(&self, term: &Term, value: &Term, x: Name) -> (Term, Vec<(Name, Name)>) {
         let (free, renamings) = Default::default();
@@ -188,7 +230,7 @@ impl Binders {
 
     /// Whether two terms are the same up to renaming.
     pub fn are_alike(&self, a: &Term, b: &Term) -> bool {
-        a == b || a.size() == b.size() && self.canonical(a) == self.canonical(b)
+        a == b || a.size() == b.size() && a.op() == b.op() && self.canonical(a) == self.canonical(b)
     }
 
     fn levelled(&self, term: &Term, depth: usize, levels: &mut Levels) -> Term {

@@ -1,6 +1,7 @@
 //! What stands on one side of a judgement: a term, and the state beside it.
 
-use super::{Row, Store, Term};
+use super::{Name, Purpose, Row, Store, Term};
+use std::borrow::Cow;
 
 /// What is left to run, and its state. In a classic language the state is one store; it may as
 /// well be a context, or a stack and a heap. With no term it is a bare state, as a command leaves.
@@ -24,6 +25,47 @@ impl Configuration {
     #[inline]
     pub fn store(&self) -> &Store {
         self.state.only().and_then(Term::as_store).unwrap_or_else(|| NO_STORE.with(|none| *none))
+    }
+
+    /// In a declared notation, the maps and the environments that stand beside the program.
+    pub fn maps(&self) -> impl Iterator<Item = &Term> {
+        let has_state =
+            self.term.as_ref().is_some_and(|term| term.purpose() == Purpose::Configuration);
+        let is_entry = |cell: &Term| cell.is_environment() && cell.args()[1].args().len() == 2;
+        let parts = self
+            .term
+            .iter()
+            .flat_map(move |term| if has_state { term.args() } else { std::slice::from_ref(term) });
+        parts.filter(move |part| part.purpose() == Purpose::Map || has_state && is_entry(part))
+    }
+
+    /// Each key of its store or its maps, with the value.
+    pub fn entries(&self) -> Vec<[Term; 2]> {
+        let held =
+            self.store().entries().into_iter().map(|(x, n)| [Term::var(x), Term::int(n.clone())]);
+        let items = self.maps().flat_map(Term::items);
+        held.chain(
+            items.map(|item| [item.key(), item.args().last().unwrap_or(item)].map(Term::clone)),
+        )
+        .collect()
+    }
+
+    /// What the name that is spelled so holds, whatever its kind.
+    pub fn value(&self, x: Name) -> Option<Term> {
+        let is_own = |[key, _]: &[Term; 2]| key.as_var().is_some_and(|own| own.spelled() == x);
+        match self.state.is_empty() {
+            true => self.entries().into_iter().rfind(is_own).map(|[_, value]| value),
+            false => self.store().get(x).cloned().map(Term::int),
+        }
+    }
+
+    /// The names that hold integers.
+    pub fn integers(&self) -> Cow<'_, Store> {
+        let held = |[key, value]: [Term; 2]| Some((key.as_var()?.spelled(), value.as_int()?));
+        match self.state.is_empty() {
+            true => Cow::Owned(self.entries().into_iter().filter_map(held).collect()),
+            false => Cow::Borrowed(self.store()),
+        }
     }
 
     pub fn with_store(&self, store: Store) -> Configuration {

@@ -1,6 +1,6 @@
 //! Inference rules as they are written, and the trees that they build.
 
-use super::{Binders, Judgement, Name, Op, Term};
+use super::{Binders, Hole, Judgement, Name, Op, Path, Purpose, Route, Span, Term};
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,7 +15,18 @@ pub struct Derivation {
     pub bindings: Box<[Option<Term>]>,
     pub premises: Vec<Rc<Derivation>>,
     pub standing: Standing,
+    pub moments: Moments,
     size: u32,
+}
+
+/// What was known of a node when, for a tree that is shown growing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Moments {
+    /// How many unknowns were solved when its goal was posed, and when it was settled.
+    pub posed: u32,
+    pub settled: u32,
+    /// Whether the goal came with its results.
+    pub has_results: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,10 +48,12 @@ pub struct Schema {
     /// The lines above the bar, in the order in which they are solved.
     pub premises: Vec<Premise>,
     pub conclusion: Judgement,
-    /// Where the step happens, if this rule only passes on a step of a subterm.
+    /// Where the step happens, if that is in a subterm.
     pub hole: Option<Hole>,
     /// The binders of its language, if it substitutes.
     binders: Option<Arc<Binders>>,
+    /// The metavariables that it plugs terms into.
+    contexts: Vec<Name>,
 }
 
 impl Schema {
@@ -53,12 +66,15 @@ impl Schema {
         binders: &Arc<Binders>,
     ) -> Schema {
         let lines = premises.iter().flat_map(Premise::parts);
-        let substitutes = lines
-            .chain(conclusion.parts())
-            .flat_map(Term::subterms)
-            .any(|part| part.op() == Some(Op::SUBST));
-        let binders = substitutes.then(|| binders.clone());
-        Schema { name, metavariables, premises, conclusion, hole, binders }
+        let parts: Vec<_> = lines.chain(conclusion.parts()).flat_map(Term::subterms).collect();
+        let binders =
+            parts.iter().any(|part| part.op() == Some(Op::SUBST)).then(|| binders.clone());
+        let is_plugged = |name: &&Name| {
+            let context = Term::Meta(**name, Span::NONE);
+            parts.iter().any(|part| part.purpose() == Purpose::Plug && part.args()[0] == context)
+        };
+        let contexts = metavariables.iter().filter(is_plugged).copied().collect();
+        Schema { name, metavariables, premises, conclusion, hole, binders, contexts }
     }
 }
 
@@ -77,19 +93,6 @@ impl Premise {
     }
 }
 
-/// Argument indices, from the root of a term down.
-pub type Path = Vec<u8>;
-
-#[derive(Debug)]
-pub struct Hole {
-    /// Which subderivation takes the step.
-    pub premise: usize,
-    /// Where its subject stands left of the conclusion's arrow.
-    pub from: Path,
-    /// Where its result stands right of the arrow, if it does.
-    pub to: Option<Path>,
-}
-
 /// One thing above a bar.
 pub enum Above {
     /// The next of the node's premises.
@@ -106,13 +109,38 @@ impl Derivation {
         premises: Vec<Rc<Derivation>>,
         standing: Standing,
     ) -> Rc<Derivation> {
+        Derivation::at(Moments::default(), rule, conclusion, bindings, premises, standing)
+    }
+
+    pub fn at(
+        moments: Moments,
+        rule: Option<Rc<Schema>>,
+        conclusion: Judgement,
+        bindings: Box<[Option<Term>]>,
+        premises: Vec<Rc<Derivation>>,
+        standing: Standing,
+    ) -> Rc<Derivation> {
         let size = premises.iter().fold(1u32, |size, premise| size.saturating_add(premise.size));
-        Rc::new(Derivation { rule, conclusion, bindings, premises, standing, size })
+        Rc::new(Derivation { rule, conclusion, bindings, premises, standing, moments, size })
     }
 
     /// A judgement with nothing above it.
     pub fn open(goal: Judgement, standing: Standing) -> Rc<Derivation> {
         Derivation::new(None, goal, Box::default(), Vec::new(), standing)
+    }
+
+    /// The conclusion as it was asked.
+    pub fn goal(&self) -> Judgement {
+        if self.moments.has_results { self.conclusion.clone() } else { self.conclusion.goal() }
+    }
+
+    /// The same tree with each of its terms changed, from the root up.
+    pub fn map(&self, change: &mut impl FnMut(&Term) -> Term) -> Rc<Derivation> {
+        let conclusion = self.conclusion.map(&mut *change);
+        let premises = self.premises.iter().map(|own| super::deep(|| own.map(change))).collect();
+        let bindings = self.bindings.iter().map(|own| own.as_ref().map(&mut *change)).collect();
+        let rule = self.rule.clone();
+        Derivation::at(self.moments, rule, conclusion, bindings, premises, self.standing)
     }
 
     pub fn name(&self) -> &str {
@@ -155,7 +183,8 @@ impl Derivation {
         line
     }
 
-    /// The premises and side conditions in the rule's order, then a note for each renamed binder.
+    /// The premises and side conditions in the rule's order, with notes on renamed binders and on
+    /// contexts.
     pub fn above(&self) -> Vec<Above> {
         let Some(rule) = &self.rule else { return Vec::new() };
         let shown = match self.standing {
@@ -167,7 +196,13 @@ impl Derivation {
         let mut above = Vec::new();
         for (index, line) in rule.premises.iter().enumerate().take(shown) {
             match line {
-                Premise::Judgement(_) => above.extend(premises.next().map(|_| Above::Premise)),
+                Premise::Judgement(wanted) => {
+                    let Some(premise) = premises.next() else { continue };
+                    above.push(Above::Premise);
+                    if self.standing == Standing::FailsAt(index as u8) {
+                        above.extend(self.clash(wanted, premise).map(Above::Failing));
+                    }
+                }
                 Premise::Condition(condition) => {
                     let condition = self.instantiate(condition);
                     above.push(match self.standing == Standing::FailsAt(index as u8) {
@@ -183,7 +218,26 @@ impl Derivation {
         if let (Standing::Proved, Some(binders)) = (self.standing, &rule.binders) {
             self.note_renamings(rule.conclusion.parts(), binders, &mut above);
         }
+        above.extend(rule.contexts.iter().filter_map(|name| {
+            let context = self.value(*name).filter(|context| !context.is(&Term::Hole))?;
+            let equation = [Term::Meta(*name, Span::NONE), context.clone()];
+            Some(Above::Condition(Term::node(Op::EQ, equation)))
+        }));
         above
+    }
+
+    /// `bool = int`, if a premise in a declared notation holds but not with the results that the
+    /// rule asks for.
+    fn clash(&self, wanted: &Judgement, premise: &Derivation) -> Option<Term> {
+        wanted.relation.layout().filter(|_| premise.standing == Standing::Proved)?;
+        let (found, wanted) = (premise.conclusion.to.as_ref()?, wanted.to.as_ref()?);
+        let pairs = found
+            .parts()
+            .zip(wanted.parts())
+            .map(|(own, wanted)| [own.clone(), self.instantiate(wanted)]);
+        let mut differing = pairs.filter(|[found, wanted]| found != wanted).collect::<Vec<_>>();
+        differing.sort_by_key(|[_, wanted]| matches!(wanted, Term::Meta(..)));
+        differing.into_iter().next().map(|pair| Term::node(Op::EQ, pair))
     }
 
     /// The side conditions, with each metavariable replaced by what it stands for.
@@ -201,11 +255,13 @@ impl Derivation {
         names.zip(&self.bindings).filter_map(|(name, term)| Some((*name, term.as_ref()?)))
     }
 
+    fn value(&self, metavariable: Name) -> Option<&Term> {
+        self.bound().find(|(own, _)| *own == metavariable).map(|(_, term)| term)
+    }
+
     pub fn instantiate(&self, template: &Term) -> Term {
         match template {
-            Term::Meta(name, _) => {
-                self.bound().find(|(own, _)| own == name).map_or(template, |(_, term)| term).clone()
-            }
+            Term::Meta(name, _) => self.value(*name).unwrap_or(template).clone(),
             _ => template.map_args(|_, arg| self.instantiate(arg)),
         }
     }
@@ -225,27 +281,39 @@ impl Derivation {
     /// The rules from this node up to the one that does the work of the step.
     pub fn spine(&self) -> impl Iterator<Item = &Derivation> {
         std::iter::successors(Some(self), |node| {
-            Some(node.premises.get(node.rule.as_ref()?.hole.as_ref()?.premise)?)
+            Some(node.premises.get(node.rule.as_ref()?.hole.as_ref()?.premise?)?)
         })
+    }
+
+    /// Where the redex came from in the source, or the nearest term round it that was typed.
+    pub fn origin(&self) -> Span {
+        let (root, (path, _)) = (self.conclusion.subject(), self.focus());
+        let on_the_way = path.iter().scan(root, |term, index| {
+            *term = (*term)?.args().get(usize::from(*index));
+            *term
+        });
+        let spans = root.into_iter().chain(on_the_way).map(Term::span);
+        spans.filter(|span| *span != Span::NONE).last().unwrap_or(Span::NONE)
     }
 
     /// Where the redex is in this node's subject, and where its result is.
     pub fn focus(&self) -> (Path, Option<Path>) {
-        focus(self.spine().filter_map(|node| node.rule.as_deref()))
+        let (mut redex, mut result) = (Path::with_capacity(16), Some(Path::with_capacity(16)));
+        let mut skipped = 0;
+        for node in self.spine() {
+            let Some(hole) = node.rule.as_ref().and_then(|rule| rule.hole.as_ref()) else { break };
+            let follow = |route: &Route, path: &mut Path| {
+                route.iter().skip(skipped).for_each(|turn| turn.take(path, |name| node.value(name)))
+            };
+            follow(&hole.from, &mut redex);
+            result = result.zip(hole.to.as_ref()).map(|(mut path, route)| {
+                follow(route, &mut path);
+                path
+            });
+            skipped = usize::from(hole.is_wrapped);
+        }
+        (redex, result)
     }
-}
-
-/// The redex and its result, given the rules from the root to the axiom.
-fn focus<'a>(spine: impl Iterator<Item = &'a Schema>) -> (Path, Option<Path>) {
-    let (mut redex, mut result) = (Path::with_capacity(16), Some(Path::with_capacity(16)));
-    for hole in spine.filter_map(|rule| rule.hole.as_ref()) {
-        redex.extend(&hole.from);
-        result = result.zip(hole.to.as_ref()).map(|(mut path, rest)| {
-            path.extend(rest);
-            path
-        });
-    }
-    (redex, result)
 }
 
 /// A loop's derivation is as deep as the loop is long, so it is dropped with a work list.

@@ -1,6 +1,6 @@
 //! Judgements, and the forms that they take.
 
-use super::{Side, Term};
+use super::{Op, Side, Term};
 use smallvec::SmallVec;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -12,6 +12,35 @@ pub struct Relation(&'static Form);
 struct Form {
     name: &'static str,
     template: &'static [Item],
+    layout: Option<&'static Layout>,
+}
+
+/// How a judgement is written in a declared notation.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Its arguments are the judgement's places.
+    pub op: Op,
+    /// Where each of those is kept.
+    pub places: Vec<(Half, Part)>,
+    /// Those that the file calls its results, in that order.
+    pub gives: Vec<usize>,
+}
+
+impl Layout {
+    /// The terms at the places, split into the two sides.
+    pub fn sides<T: Clone>(&self, terms: &[T]) -> [Side<T>; 2] {
+        [Half::From, Half::To].map(|half| {
+            let at = |part| {
+                Some(terms[self.places.iter().position(|own| *own == (half, part))?].clone())
+            };
+            Side::new(at(Part::Term), (0..).map_while(|index| at(Part::State(index))))
+        })
+    }
+
+    /// How many places stand beside the subject of a goal.
+    pub fn width(&self) -> usize {
+        self.places.iter().filter(|(half, _)| *half == Half::From).count() - 1
+    }
 }
 
 /// One item of a judgement as it is written.
@@ -33,7 +62,7 @@ pub enum Half {
 }
 
 /// How much of a side stands at one place.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Whole,
     Term,
@@ -48,10 +77,11 @@ const TRANSITION: &[Item] = &[
     Item::Place(Half::To, Part::Whole),
 ];
 
-static SMALL_STEP: Form = Form { name: "small-step", template: TRANSITION };
-static BIG_STEP: Form = Form { name: "big-step", template: TRANSITION };
+static SMALL_STEP: Form = Form { name: "small-step", template: TRANSITION, layout: None };
+static BIG_STEP: Form = Form { name: "big-step", template: TRANSITION, layout: None };
 static TRIPLE: Form = Form {
     name: "Hoare",
+    layout: None,
     template: &[
         Item::Sign("{", "{"),
         Item::Place(Half::From, Part::State(0)),
@@ -73,9 +103,15 @@ impl Relation {
     pub const CLASSIC: [Relation; 2] = [Relation::SMALL_STEP, Relation::BIG_STEP];
 
     /// A new form of judgement. Like a name, it lasts for good.
-    #[cfg(test)]
-    pub fn declare(name: &'static str, template: &[Item]) -> Relation {
-        Relation(Box::leak(Box::new(Form { name, template: Box::leak(template.into()) })))
+    pub fn declare(name: &'static str, layout: &'static Layout) -> Relation {
+        let places = layout.places.iter().map(|&(half, part)| Item::Place(half, part));
+        let template = Box::leak(places.collect());
+        Relation(Box::leak(Box::new(Form { name, template, layout: Some(layout) })))
+    }
+
+    /// That of small steps is in the language's [`Notation`](super::Notation).
+    pub(super) fn layout(self) -> Option<&'static Layout> {
+        self.0.layout
     }
 
     pub fn name(self) -> &'static str {
@@ -139,6 +175,15 @@ impl Judgement {
         match half {
             Half::From => Some(&self.from),
             Half::To => self.to.as_ref(),
+        }
+    }
+
+    /// What stands at one place, unless it is a result that is still to be found.
+    pub fn at(&self, (half, part): (Half, Part)) -> Option<&Term> {
+        let side = self.side(half)?;
+        match part {
+            Part::Whole | Part::Term => side.term.as_ref(),
+            Part::State(index) => side.state.get(index),
         }
     }
 

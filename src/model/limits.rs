@@ -1,6 +1,6 @@
 //! The bounds on input and work that several layers share. docs/cli.md lists the limits for users.
 
-use super::{Advice, Reason, plural};
+use super::{Advice, Name, Reason, plural};
 use std::fmt;
 
 pub const SOURCE_BYTES: usize = 8 << 20;
@@ -34,6 +34,10 @@ pub const TRACE_NODES: u64 = 350_000_000;
 pub const ENDLESS_TRACE_NODES: u64 = 10_000_000;
 pub const JSON_NODES: usize = 120_000_000;
 pub const DERIVATION_NODES: u64 = 10_000_000;
+/// In place of that, where the search has to guess.
+pub const GUESSING_NODES: u64 = 1_000_000;
+pub const CALLS: u64 = 2_000_000;
+pub const CALL_DEPTH: u64 = 50_000;
 
 /// A bound that was met while running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +53,12 @@ pub enum Limit {
     TermNodes,
     Printed,
     PrintedBits,
+    /// A goal needs itself, and no other way to it was found.
+    Circle,
+    Calls,
+    CallDepth,
+    /// A side condition of this rule waits for an unknown that nothing solves.
+    Undecided(Name),
     /// A step that is being recorded needs more than registers can hold.
     Registers,
 }
@@ -81,6 +91,20 @@ impl Limit {
             Limit::TermNodes => outgrew("the term", TERM_NODES.into(), "nodes"),
             Limit::Printed => outgrew("the output", PRINTED as u64, "numbers"),
             Limit::PrintedBits => outgrew("the output", PRINTED_BITS, "bits"),
+            Limit::Circle => {
+                Reason::new("a goal needs itself as a premise").remarking("; a loop may be endless")
+            }
+            Limit::Calls => {
+                Reason::new(format!("functions were called more than the limit of {CALLS} times"))
+            }
+            Limit::CallDepth => {
+                Reason::new(format!("calls were nested deeper than the limit of {CALL_DEPTH}"))
+                    .remarking("; a function may call itself for ever")
+            }
+            Limit::Undecided(rule) => {
+                Reason::new(format!("{rule} waits for an unknown that nothing solves"))
+                    .remarking(", so it can be neither used nor ruled out")
+            }
             Limit::Registers => Reason::new("a step does not fit the machine's registers"),
         }
     }

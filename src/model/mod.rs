@@ -10,33 +10,42 @@ mod domain;
 mod int;
 mod judgement;
 pub mod limits;
+mod list;
 mod name;
 mod notation;
 mod op;
 mod operator;
 mod reason;
+mod route;
 mod row;
+mod sort;
 mod store;
 mod term;
 
 pub use binders::{Binder, Binders, variables};
 pub use configuration::{Configuration, Side};
-pub use derivation::{Above, Derivation, Hole, Path, Premise, Schema, Standing};
+pub use derivation::{Above, Derivation, Moments, Premise, Schema, Standing};
 pub use diagnostic::{
     Diagnostic, DiagnosticLine, Source, Span, file_name, is_unprintable, plural, printable,
 };
 pub use domain::{Concrete, Domain};
 pub use int::{Arithmetic, Comparison, Int, Undefined};
-pub use judgement::{Half, Item, Judgement, Part, Relation};
+pub use judgement::{Half, Item, Judgement, Layout, Part, Relation};
 pub use limits::Limit;
-pub use name::Name;
-pub use notation::{Arrow, Notation, Order};
+pub use list::key_order;
+pub use name::{Name, NameKind};
+pub use notation::{Arrow, Declared, Notation, Order, Typesetting};
 pub use op::Op;
-pub use operator::{End, Fixity, Level, Operand, Operator, Purpose, Statements, Symbol};
+pub use operator::{
+    End, Filling, Fixity, Growth, Level, Opening, Operand, Operator, Purpose, Rank, Statements,
+    Symbol,
+};
 pub use reason::{Advice, Reason};
+pub use route::{Hole, Path, Route, Turn};
 pub use row::Row;
+pub use sort::{Sort, SortSet, Unknown, lettered};
 pub use store::{Store, Unset};
-pub use term::{Args, Node, Register, Registers, SortSet, Term};
+pub use term::{Args, Node, Register, Registers, Term};
 
 /// Runs one level of a recursion whose depth the user's input decides, on a stack that grows.
 #[inline]

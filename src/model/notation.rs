@@ -1,6 +1,6 @@
 //! How a course writes its configurations and arrows.
 
-use super::{Configuration, Name, Relation, Row, Side};
+use super::{Configuration, Layout, Name, Relation, Row, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Notation {
@@ -9,6 +9,26 @@ pub struct Notation {
     pub big_step: Arrow,
     /// The letter that names stores.
     pub store: Name,
+    /// `None` for a classic language.
+    pub declared: Option<&'static Declared>,
+}
+
+/// What printing needs of a declared notation, beyond the templates of its heads.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Declared {
+    pub small_step: Option<&'static Layout>,
+    /// The pairs of characters that would be read as one token if they touched, in order.
+    pub joins: Vec<[char; 2]>,
+    pub typesetting: Vec<Typesetting>,
+}
+
+/// How the file wants a token set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Typesetting {
+    pub token: Name,
+    /// For mathematics mode.
+    pub latex: Option<String>,
+    pub typst: Option<String>,
 }
 
 /// The shape of a configuration that still has a term.
@@ -22,6 +42,13 @@ pub enum Order {
 impl Notation {
     pub fn arrow(&self, relation: Relation) -> Arrow {
         if relation == Relation::BIG_STEP { self.big_step } else { self.small_step }
+    }
+
+    /// How `relation` is written, if the notation is declared.
+    #[inline]
+    pub fn layout(&self, relation: Relation) -> Option<&'static Layout> {
+        let declared = self.declared?;
+        relation.layout().or(declared.small_step.filter(|_| relation == Relation::SMALL_STEP))
     }
 
     /// A whole configuration, as it is written in a trace.
@@ -42,6 +69,7 @@ impl Default for Notation {
             small_step: Arrow::Single,
             big_step: Arrow::Down,
             store: Name::new("σ"),
+            declared: None,
         }
     }
 }

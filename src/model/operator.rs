@@ -14,6 +14,10 @@ pub struct Operator {
     pub purpose: Purpose,
     /// The argument that is a variable to be written, and so is never substituted for.
     pub target: Option<usize>,
+    /// Whether a context can have its hole inside it. Any other construct keeps a context whole.
+    pub is_frame: bool,
+    /// The metavariable of its sort, after which a long term is named.
+    pub letter: Option<&'static str>,
 }
 
 /// A level of precedence. A greater one binds tighter.
@@ -39,6 +43,46 @@ pub enum Fixity {
     Prefix(Level),
     /// As a prefix, and wherever the grammar reads only an expression.
     Statement(Level),
+    /// Where the [`Opening`]s around it say so.
+    Declared(Rank),
+}
+
+/// A declared form, as the [`Opening`]s of its language know it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rank {
+    pub index: u16,
+    /// A bit for each of its tokens that a form around it could take for its own.
+    pub hazards: u32,
+}
+
+/// A place in a declared form, with the forms that need brackets there. Each list is in order.
+#[derive(Debug, Default)]
+pub struct Opening {
+    /// Whether it is at the very start of its form, and whether at the very end.
+    pub is_first: bool,
+    pub is_last: bool,
+    /// As the whole operand.
+    pub whole: Vec<u16>,
+    /// As what the operand starts with, and as what it ends with.
+    pub at_start: Vec<u16>,
+    pub at_end: Vec<u16>,
+    /// Those with one of these hazards, wherever no tokens enclose them.
+    pub hazards: u32,
+    pub filling: Filling,
+}
+
+/// How a list is written at a place.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Filling {
+    /// An empty one may be left out.
+    #[default]
+    Operand,
+    /// It may be left out, but looks better as `∅`.
+    Field,
+    /// It goes on with the list around it.
+    Segment,
+    /// Something must be written there.
+    Argument,
 }
 
 /// One item of a template.
@@ -47,10 +91,14 @@ pub enum Symbol {
     Keyword(&'static str),
     /// In Unicode and in ASCII.
     Sign(&'static str, &'static str),
+    /// Likewise, where it parts a judgement's results from the rest.
+    Arrow(&'static str, &'static str),
     Prose(&'static str),
     Space,
     /// The next argument.
     Operand(Operand),
+    /// The next argument, in a declared form.
+    Place(&'static Opening),
     /// The remaining arguments, with commas between them.
     Operands,
     /// The next argument, which is the name of a semantic function.
@@ -92,6 +140,26 @@ pub enum Purpose {
     Unit,
     /// What it binds is a variable of the store, so its rules need no renaming.
     Local,
+    /// A term with its state, in a declared notation.
+    Configuration,
+    EmptyList,
+    /// A list with one more item.
+    Cell(Growth),
+    /// Two lists, one after the other. Only a rule has it.
+    Join,
+    /// Brackets round a list that is in the order of its keys, and has each once.
+    Map,
+    /// `E[e]`, in a rule.
+    Plug,
+    /// Any other mathematics of a rule in a declared notation.
+    Computed,
+}
+
+/// The end of a list at which an item is added in constant time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Growth {
+    Front,
+    Back,
 }
 
 impl Operand {
@@ -110,13 +178,23 @@ impl Operator {
         while let [symbol, later @ ..] = rest {
             width += match symbol {
                 Symbol::Keyword(text) | Symbol::Sign(text, _) if text.is_ascii() => text.len(),
-                Symbol::Keyword(_) | Symbol::Sign(..) | Symbol::Prose(_) | Symbol::Space => 1,
-                Symbol::Operand(_) | Symbol::Operands | Symbol::Function => 0,
+                Symbol::Keyword(_) | Symbol::Sign(..) | Symbol::Arrow(..) => 1,
+                Symbol::Prose(_) | Symbol::Space => 1,
+                Symbol::Operand(_) | Symbol::Place(_) | Symbol::Operands | Symbol::Function => 0,
             };
             rest = later;
         }
-        let (purpose, target) = (Purpose::Ordinary, None);
-        Operator { name: description, description, fixity, template, width, purpose, target }
+        Operator {
+            name: description,
+            description,
+            fixity,
+            template,
+            width,
+            purpose: Purpose::Ordinary,
+            target: None,
+            is_frame: false,
+            letter: None,
+        }
     }
 
     pub const fn named(self, name: &'static str) -> Operator {

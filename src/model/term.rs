@@ -1,6 +1,6 @@
 //! Terms: immutable, shared, and cheap to compare.
 
-use super::{Int, Name, Op, Purpose, Span, Store, deep, limits, mix};
+use super::{Int, Name, Op, Purpose, SortSet, Span, Store, Unknown, deep, limits, mix};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::cell::Cell;
@@ -26,6 +26,7 @@ pub enum Term {
     Node(Rc<Node>),
     /// `[·]`, the place in a context that a term has been taken out of.
     Hole,
+    Unknown(Unknown),
     /// A symbolic integer: whatever this register holds.
     Register(Register, Span),
     /// A store of symbolic integers.
@@ -59,21 +60,16 @@ pub struct Node {
 struct Summary {
     size: u32,
     digest: u32,
-    /// A bit for each variable in it, chosen by the name's hash; and [`BULKY`].
+    /// A bit for each variable in it, chosen by the name's hash; and the three below.
     contents: u32,
 }
 
 /// The bit for a big integer or a store.
 const BULKY: u32 = 1;
-
-/// A set of sorts, which only its own signature can read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SortSet {
-    /// Its place in the signature's table of sets.
-    pub index: u32,
-    /// Its members among the first sorts, a bit each, which spare most looks at the table.
-    pub first: u32,
-}
+/// The bit for an unknown.
+const OPEN: u32 = 2;
+/// The bit for a hole, other than that of a context which is kept inside the term.
+const HOLED: u32 = 4;
 
 pub type Args = SmallVec<[Term; 3]>;
 
@@ -173,7 +169,8 @@ impl Term {
             Term::Small(_, span) | Term::Big(_, span) | Term::Bool(_, span) => *span,
             Term::Var(_, span) | Term::Meta(_, span) | Term::Register(_, span) => *span,
             Term::Node(node) => node.span,
-            Term::Label(_) | Term::Store(_) | Term::Hole | Term::Registers(_) => Span::NONE,
+            Term::Label(_) | Term::Store(_) | Term::Hole => Span::NONE,
+            Term::Unknown(_) | Term::Registers(_) => Span::NONE,
         }
     }
 
@@ -204,6 +201,26 @@ impl Term {
             Term::Node(node) => node.summary.contents & variable_bit(x) != 0,
             _ => self.as_var() == Some(x),
         }
+    }
+
+    /// Whether it has an unknown in it, solved or not.
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        match self {
+            Term::Node(node) => node.summary.contents & OPEN != 0,
+            _ => matches!(self, Term::Unknown(_)),
+        }
+    }
+
+    /// The way to the hole of this context.
+    pub fn path_to_hole(&self) -> Option<Vec<u8>> {
+        let is_holed = |term: &Term| term.summary().contents & HOLED != 0;
+        let (mut path, mut term) = (Vec::new(), Some(self).filter(|term| is_holed(term))?);
+        while let Some(index) = term.args().iter().position(is_holed) {
+            path.push(index as u8);
+            term = &term.args()[index];
+        }
+        Some(path)
     }
 
     /// The subterm reached by taking these arguments in turn.
@@ -284,6 +301,11 @@ impl Term {
         })
     }
 
+    #[inline]
+    pub fn purpose(&self) -> Purpose {
+        self.op().map_or(Purpose::Ordinary, |op| op.operator().purpose)
+    }
+
     pub fn is_loop(&self) -> bool {
         self.op().is_some_and(Op::is_loop)
     }
@@ -294,7 +316,7 @@ impl Term {
 
     /// Whether this, as a result, says only that the program has ended.
     pub fn is_unit(&self) -> bool {
-        self.op().is_some_and(|op| op.operator().purpose == Purpose::Unit)
+        self.purpose() == Purpose::Unit
     }
 
     /// `output(σ, n)`
@@ -320,6 +342,7 @@ impl Term {
             (Term::Label(x), Term::Label(y)) => x == y,
             (Term::Store(a), Term::Store(b)) => a == b,
             (Term::Hole, Term::Hole) => true,
+            (Term::Unknown(a), Term::Unknown(b)) => a.number == b.number,
             (Term::Register(r, _), Term::Register(s, _)) => r == s,
             (Term::Registers(a), Term::Registers(b)) => a == b,
             _ => false,
@@ -336,7 +359,8 @@ impl Term {
             Term::Var(x, _) => (x.digest() as u32, variable_bit(*x)),
             Term::Meta(name, _) | Term::Label(name) => (name.digest() as u32, 0),
             Term::Store(store) => (store.digest(), BULKY),
-            Term::Hole => (0, 0),
+            Term::Hole => (0, HOLED),
+            Term::Unknown(unknown) => (mix(OPEN, unknown.number), OPEN),
             Term::Register(register, _) => (Int::small_digest(register.0.into()), 0),
             Term::Registers(registers) => (registers.len() as u32, 0),
         };
@@ -346,7 +370,7 @@ impl Term {
 
 #[inline]
 fn variable_bit(x: Name) -> u32 {
-    (1 << (x.digest() % 32)).max(BULKY << 1)
+    (1 << (x.digest() % 32)).max(HOLED << 1)
 }
 
 impl Summary {
@@ -359,6 +383,9 @@ impl Summary {
             whole.size = whole.size.saturating_add(part.size);
             whole.digest = mix(whole.digest, part.digest);
             whole.contents |= part.contents;
+        }
+        if whole.contents & HOLED != 0 && !op.operator().is_frame {
+            whole.contents &= !HOLED;
         }
         whole
     }

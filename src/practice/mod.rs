@@ -11,3 +11,7 @@ pub use check::answer::{Checked, check};
 pub use exercise::distance::Requirements;
 pub use exercise::search::{Exercise, exercises};
 pub use quiz::{Question, Quiz, Reply};
+
+/// Why practice refuses a declared notation.
+pub const CLASSIC_ONLY: &str =
+    "answers, exercises and random programs are in the classic notation only";

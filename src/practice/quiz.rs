@@ -301,7 +301,7 @@ fn big_step(rules: &Rules, from: &Configuration) -> Result<Step, Diagnostic> {
         let message = format!("a quiz takes a derivation that ends within {LARGEST_TREE} rules");
         return Err(too_large(message));
     }
-    Ok(Step { to: derived.end, derivation: derived.tree })
+    Ok(Step { to: derived.end, label: None, derivation: derived.tree })
 }
 
 /// The rules to choose from, by name: the `right` one, the others for this construct, those for its

@@ -64,7 +64,7 @@ impl Report<'_> {
 
     /// The rules that a reader may want to look up.
     fn schemas(&self, rules: &Rules) -> Vec<Rc<Schema>> {
-        let of = |relation| {
+        let of = |relation| -> Vec<_> {
             rules
                 .system(relation)
                 .into_iter()
@@ -73,8 +73,11 @@ impl Report<'_> {
                 .collect()
         };
         match self {
-            Report::Trace(..) => of(Relation::SMALL_STEP),
-            Report::Derivation(_) => of(Relation::BIG_STEP),
+            Report::Trace(..) if rules.declared.is_none() => of(Relation::SMALL_STEP),
+            Report::Trace(..) | Report::Derivation(_) if rules.declared.is_some() => {
+                rules.sections().flat_map(|own| of(own.relation)).collect()
+            }
+            Report::Derivation(derived) => of(derived.tree.conclusion.relation),
             Report::Proof(proved) => {
                 let mut seen = rustc_hash::FxHashSet::default();
                 let used = proved.proof.tree.nodes().filter_map(|node| node.rule.clone());
@@ -85,10 +88,17 @@ impl Report<'_> {
     }
 
     fn title(&self, rules: &Rules, name: Option<&str>) -> String {
+        let derivation;
         let what = match self {
             Report::Run(_) => "Run",
             Report::Trace(..) => "Small steps",
-            Report::Derivation(_) => "Big-step derivation",
+            Report::Derivation(derived) => {
+                derivation = format!(
+                    "{} derivation",
+                    sheet::capitalised(derived.tree.conclusion.relation.name())
+                );
+                &derivation
+            }
             Report::Graph(_) => "Reduction graph",
             Report::Denotation(.., None) => "Denotation",
             Report::Denotation(..) => "Iterates",

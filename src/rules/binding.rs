@@ -79,9 +79,12 @@ fn check_names(
         let (own, places) =
             (declared_sort(&draft.productions, *name), || forms().map(|form| form.args[index]));
         if holds_construct(own) || !holds_variable(own) {
-            let hint = "write `lam(x, e) binds x in e`, with `x ::= variable` under `syntax`; \
-                        a pattern cannot hold the construct that binds it";
-            return fault("is not a variable or a pattern, so it cannot be bound", hint);
+            let hint = format!(
+                "write `{} binds x in e`, with `x ::= variable` under `syntax`; \
+                 a pattern cannot hold the construct that binds it",
+                if draft.notation.declared.is_some() { "λx. e" } else { "lam(x, e)" }
+            );
+            return fault("is not a variable or a pattern, so it cannot be bound", &hint);
         }
         if places().any(holds_construct) || !places().any(holds_variable) {
             let hint = "write the construct as it stands under `syntax`, in the same order";

@@ -25,12 +25,33 @@ const FILES: &[(&str, &str)] = embedded![
     "assign"
 ];
 
+/// Those that declare their notation. A file of the same name comes before one of these.
+const DECLARED: &[(&str, &str)] = embedded![
+    "peano",
+    "stlc",
+    "system-f",
+    "records",
+    "refs",
+    "ml",
+    "machine",
+    "cek",
+    "static-scope",
+    "dynamic-scope",
+    "logic",
+    "ccs"
+];
+
 pub fn names() -> impl Iterator<Item = &'static str> {
-    FILES.iter().map(|(name, _)| *name)
+    FILES.iter().chain(DECLARED).map(|(name, _)| *name)
 }
 
 pub fn source(name: &str) -> Option<Arc<Source>> {
-    FILES.iter().find(|(own, _)| *own == name).map(|(name, text)| Source::new(*name, *text))
+    let found = FILES.iter().chain(DECLARED).find(|(own, _)| *own == name);
+    found.map(|(name, text)| Source::new(*name, *text))
+}
+
+pub fn is_classic(name: &str) -> bool {
+    FILES.iter().any(|(own, _)| *own == name)
 }
 
 pub fn load(name: &str) -> Result<Rules, Diagnostic> {

@@ -1,10 +1,11 @@
-//! From a draft to a language: its signature, and then each section's rules, indexed by head.
+//! From a classic draft to a language: its signature, and then each section's rules, indexed by
+//! head.
 
 use super::binding::{binders, bindings, undeclared_binders};
 use super::draft::{Draft, Origin, Section};
 use super::scope::Scope;
-use super::{Head, Pattern, Rule, Rules, Signature, Sorts, System};
-use crate::model::{Diagnostic, Name, Relation, Side, Source};
+use super::{Head, Pattern, Rule, Rules, Signature, Sorts, Strategy, System};
+use crate::model::{Diagnostic, Name, Op, Purpose, Relation, Side, Source};
 use crate::syntax::Header;
 use std::sync::Arc;
 
@@ -33,11 +34,12 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules, Diagnostic> 
         value,
         signature,
         systems,
+        declared: None,
         warnings,
     })
 }
 
-fn signature(draft: &Draft, source: &Arc<Source>) -> Result<Signature, Diagnostic> {
+pub fn signature(draft: &Draft, source: &Arc<Source>) -> Result<Signature, Diagnostic> {
     let sorts = Sorts::new(&draft.productions).ok_or_else(|| {
         let (file, most) = (&source.name, Sorts::MOST);
         Diagnostic::new(format!("{file} has more sorts and nested forms than the limit of {most}"))
@@ -45,7 +47,11 @@ fn signature(draft: &Draft, source: &Arc<Source>) -> Result<Signature, Diagnosti
     let bindings = bindings(draft, &sorts, source)?;
     let binders = Arc::new(binders(&bindings)?);
     let names = sorts.all_forms().iter().filter_map(|form| form.op.declared_name());
+    let binds = |op: Op, arity| {
+        op.operator().purpose != Purpose::Local && !binders.of(op, arity).is_empty()
+    };
     Ok(Signature {
+        renames: sorts.all_forms().iter().any(|form| binds(form.op, form.args.len())),
         constructors: names.map(Name::new).collect(),
         productions: draft.productions.clone(),
         bindings: bindings.iter().map(|(binding, _)| binding.clone()).collect(),
@@ -71,6 +77,8 @@ fn system<'a>(
         relation: section.relation,
         by_head: index(&rules, sorts),
         rules,
+        checking: Vec::new(),
+        strategy: Strategy::Directed,
         starts: written(&section.starts),
         finals: written(&section.finals),
         start_patterns,
@@ -96,9 +104,12 @@ fn check_ends(section: &Section) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn index(rules: &[Rule], sorts: &Sorts) -> Vec<Vec<u16>> {
+/// For each head, the rules that can match it: in file order, but with guesses last.
+pub fn index(rules: &[Rule], sorts: &Sorts) -> Vec<Vec<u16>> {
     let mut by_head = Vec::new();
-    for (rule, index) in rules.iter().zip(0..) {
+    let mut numbered: Vec<_> = rules.iter().zip(0..).collect();
+    numbered.sort_by_key(|(rule, _)| rule.plan.as_ref().is_some_and(|plan| plan.is_guess));
+    for (rule, index) in numbered {
         let heads = match &rule.from.term {
             Some(Pattern::Node(op, _)) => vec![Head::node(*op)],
             Some(Pattern::Leaf(leaf)) => vec![Head::of(leaf)],
@@ -107,7 +118,7 @@ fn index(rules: &[Rule], sorts: &Sorts) -> Vec<Vec<u16>> {
                 unreachable!("a goal starts with a term")
             }
         };
-        for head in heads {
+        for head in heads.into_iter().chain([Head::UNKNOWN]) {
             by_head.resize(by_head.len().max(head.index() + 1), Vec::new());
             by_head[head.index()].push(index);
         }

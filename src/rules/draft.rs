@@ -1,4 +1,4 @@
-//! A rule file as it is written, merged with the files that it extends. Any reader makes one.
+//! A rule file as it is written, merged with the files that it extends.
 
 use super::{Binding, Production};
 use crate::model::{
@@ -12,24 +12,12 @@ pub struct Draft {
     pub name: String,
     pub notation: Notation,
     pub grammar: Grammar,
-    pub state: State,
     pub unset: Unset,
     pub value: ValueOf,
     pub productions: Vec<Production>,
     pub bindings: Vec<(Binding, Origin)>,
     pub sections: Vec<Section>,
     pub warnings: Vec<Diagnostic>,
-}
-
-/// What stands beside the term of a configuration.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum State {
-    /// One store, which a rule leaves alone by leaving it out.
-    #[default]
-    Store,
-    /// Whatever is written there.
-    #[cfg(test)]
-    Written,
 }
 
 /// Where a finished program's value is.

@@ -1,6 +1,7 @@
 //! A compiled language.
 
-use super::{Expression, Head, Line, Pattern, Shape, Signature, ValueOf};
+use super::declared::Declared;
+use super::{Expression, Head, Line, Pattern, Production, Shape, Signature, ValueOf};
 use crate::model::{
     Configuration, Diagnostic, Judgement, Notation, Premise, Relation, Schema, Side, SortSet,
     Source, Store, Term, Unset,
@@ -21,6 +22,8 @@ pub struct Rules {
     pub value: ValueOf,
     pub signature: Signature,
     pub systems: Vec<System>,
+    /// `None` for a classic language.
+    pub declared: Option<Box<Declared>>,
     /// About the file and those that it extends.
     pub warnings: Vec<Diagnostic>,
 }
@@ -30,6 +33,9 @@ pub struct Rules {
 pub struct System {
     pub relation: Relation,
     pub rules: Vec<Rule>,
+    /// The same, for a goal that has its results after its state. A classic system has none.
+    pub checking: Vec<Rule>,
+    pub strategy: Strategy,
     /// The `start` and `final` lines, as written.
     pub starts: Vec<Side>,
     pub finals: Vec<Side>,
@@ -39,6 +45,42 @@ pub struct System {
     pub irreducible_is_final: bool,
     /// For each head symbol, the rules that can match it, in file order.
     pub(super) by_head: Vec<Vec<u16>>,
+}
+
+/// How the goals of a system are posed and solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// The results follow from the rest, so they are found first and compared afterwards.
+    Directed,
+    /// The search needs whatever is known of the results.
+    Relational,
+    /// A function: the first equation that fits.
+    FirstFit,
+    /// Likewise, for the `start` or the `final` lines of another system.
+    Setting,
+}
+
+/// How the compiled lines of a rule in a declared notation stand to the written ones.
+#[derive(Debug)]
+pub struct Plan {
+    /// For each line, and for the end.
+    pub serves: Vec<Serves>,
+    /// The slot of each of the schema's metavariables.
+    pub slots: Vec<usize>,
+    /// Whether it can be applied again and again without getting anywhere.
+    pub is_guess: bool,
+    /// Whether it only passes a step through a context.
+    pub is_passing: bool,
+    pub has_call: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Serves {
+    /// It takes the goal apart. If it fails, the rule is about something else.
+    Goal,
+    /// The written line with this index.
+    Line(usize),
+    Results,
 }
 
 /// A metavariable is a slot, and slots are numbered in the order in which they are bound.
@@ -53,12 +95,41 @@ pub struct Rule {
     pub shape: Shape,
     /// How many levels of nodes its subject's pattern looks at.
     pub depth: usize,
+    pub plan: Option<Box<Plan>>,
 }
 
 impl Rules {
     #[inline]
     pub fn system(&self, relation: Relation) -> Option<&System> {
         self.systems.iter().find(|system| system.relation == relation)
+    }
+
+    /// The systems that the file has a section for.
+    pub fn sections(&self) -> impl Iterator<Item = &System> {
+        self.systems.iter().filter(|system| system.strategy != Strategy::Setting)
+    }
+
+    /// The lines of its `syntax` section.
+    pub fn productions(&self) -> &[Production] {
+        self.declared.as_ref().map_or(&self.signature.productions, |own| &own.productions)
+    }
+
+    pub fn has_labels(&self) -> bool {
+        self.notation.layout(Relation::SMALL_STEP).is_some_and(|layout| layout.places.len() > 2)
+    }
+
+    /// The `form` line of a declared relation.
+    pub fn form(&self, relation: Relation) -> Option<Term> {
+        let Declared { mixfix, relations, .. } = self.declared.as_deref()?;
+        let form = &mixfix.syntax.forms[relations.iter().find(|(_, own)| *own == relation)?.0];
+        Some(Term::node(mixfix.op(form), form.shown.clone()))
+    }
+
+    /// For what is written only for the languages of grammar.pest.
+    pub fn require_classic(&self, command: &str, why: &str) -> Result<(), Diagnostic> {
+        let message =
+            || format!("`{command}` does not take {}, which has `grammar own`", self.name);
+        self.declared.as_ref().map_or(Ok(()), |_| Err(Diagnostic::new(message()).hint(why)))
     }
 
     /// The rules of every relation.
@@ -86,9 +157,16 @@ impl Rules {
         )
     }
 
-    /// The judgement `from → ??`.
+    /// The judgement `from → ??`, or with the results that `from` has after its state.
     pub fn goal(&self, relation: Relation, from: &Configuration) -> Judgement {
-        Judgement { relation, from: self.notation.side(from), to: None }
+        let Some(layout) = self.notation.layout(relation) else {
+            return Judgement { relation, from: self.notation.side(from), to: None };
+        };
+        let (state, results) = from.state.split_at(layout.width());
+        let to = results
+            .split_first()
+            .map(|(first, rest)| Side::new(Some(first.clone()), rest.to_vec()));
+        Judgement { relation, from: Side::new(from.term.clone(), state.to_vec()), to }
     }
 
     /// The sorts that a program may have, in the order of the `start` lines.
@@ -113,6 +191,23 @@ impl Rules {
         self.signature.sorts.is_of(term, self.program_sorts())
     }
 
+    /// Whether the search for `goal` may have to guess.
+    pub fn may_guess(&self, goal: &Judgement) -> bool {
+        let is_blind = goal.subject().is_some_and(Term::is_open);
+        self.declared.as_ref().is_some_and(|own| is_blind || own.guessing.contains(&goal.relation))
+    }
+
+    /// Whether a run has come back to a configuration. In a declared notation, bound names may
+    /// differ.
+    #[inline]
+    pub fn are_same(&self, a: &Configuration, b: &Configuration) -> bool {
+        let is_alike = |(a, b)| self.signature.binders.are_alike(a, b);
+        a == b
+            || self.declared.is_some()
+                && self.signature.renames()
+                && a.parts().zip(b.parts()).all(is_alike)
+    }
+
     /// Whether what `start` reaches must be compared up to the renaming of bound variables.
     pub fn may_rename(&self, start: &Configuration) -> bool {
         let binders = &self.signature.binders;
@@ -125,7 +220,8 @@ impl Rules {
             !schema.conclusion.given().into_iter().any(binds)
                 && built.chain(schema.conclusion.parts()).any(binds)
         };
-        self.signature.renames() && (start.parts().any(binds) || self.all().any(introduces))
+        self.signature.renames()
+            && (self.declared.is_some() || start.parts().any(binds) || self.all().any(introduces))
     }
 
     /// The rules for the construct at the head of `goal`, whether or not they match it.
@@ -144,7 +240,30 @@ impl Rules {
     }
 }
 
+impl Rule {
+    /// The written line that this one is for. Those after the last are for the conclusion.
+    pub fn written_line(&self, line: usize) -> Option<usize> {
+        match self.plan.as_ref().map_or(Serves::Line(line), |plan| plan.serves[line]) {
+            Serves::Goal => None,
+            Serves::Line(line) => Some(line),
+            Serves::Results => Some(self.schema.premises.len()),
+        }
+    }
+
+    pub fn is_passing(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| plan.is_passing)
+    }
+}
+
 impl System {
+    /// Those for a goal with its results, if it has them.
+    #[inline]
+    pub fn rules_for(&self, goal: &Configuration) -> &[Rule] {
+        let has_results =
+            self.checking.first().is_some_and(|rule| rule.from.state.len() == goal.state.len());
+        if has_results { &self.checking } else { &self.rules }
+    }
+
     /// Whether no rule is about terms with this head.
     pub fn is_inert(&self, head: Head) -> bool {
         self.for_head(head).is_empty()

@@ -2,29 +2,34 @@
 //!
 //! A reader, such as `classic`, turns a file into a [`draft::Draft`], on top of the one that it
 //! extends. `compile` turns any draft into [`Rules`]. Every mistake is found on the way, before
-//! anything runs.
+//! anything runs. `declared` reads a file that has a notation of its own.
 
 mod binding;
 pub mod builtin;
 mod classic;
 mod compile;
-pub mod draft;
+pub mod declared;
+mod draft;
+mod inheritance;
 mod language;
+mod load;
+mod operation;
+mod paragraph;
 mod pattern;
 mod production;
+mod redex;
 mod scope;
 mod shape;
 mod signature;
 mod sort_sets;
 mod sorts;
 
-#[cfg(test)]
-pub use compile::compile;
+pub use crate::model::Sort;
 pub use draft::ValueOf;
-pub use language::{Rule, Rules, System};
-pub use pattern::{Expression, Line, Pattern};
+pub use language::{Plan, Rule, Rules, Serves, Strategy, System};
+pub use operation::{Alternatives, Collection, Operation, Scheme};
+pub use pattern::{Expression, Line, Pattern, Renaming};
 pub use production::{Alternative, Production};
 pub use shape::{Congruence, Shape};
 pub use signature::{Binding, Signature};
-pub use sort_sets::Sort;
 pub use sorts::{Head, Sorts};

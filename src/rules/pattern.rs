@@ -1,6 +1,7 @@
 //! The parts of a compiled rule: what it matches, what it builds, and the lines above its bar.
 
 use super::Sort;
+use super::operation::{Alternatives, Operation};
 use crate::conditions::Primitive;
 use crate::model::{Op, Relation, Side, Term};
 
@@ -14,6 +15,22 @@ pub enum Line {
     /// `pattern = value`, with something new on the left.
     Define(Pattern, Expression),
     Test(Expression),
+    /// The next slot is a new unknown.
+    Unknown(Sort),
+    /// It waits for what it must know of its operands. A test has no pattern for its result.
+    Compute(Operation, Box<[Expression]>, Option<Pattern>),
+    /// It has any number of results, as a premise has.
+    Choose(Alternatives, Box<[Expression]>, Side<Pattern>),
+    Rename(Renaming),
+}
+
+/// Gives a name that the conclusion binds another, if it is free where the rule wants it not to be.
+/// Each number is a slot.
+#[derive(Debug)]
+pub struct Renaming {
+    pub name: usize,
+    pub scopes: Vec<usize>,
+    pub avoided: Vec<usize>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -28,7 +45,7 @@ pub enum Pattern {
     Any,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Expression {
     Slot(usize),
     /// The goal's whole term, which is shared rather than built again.
@@ -44,8 +61,9 @@ impl Line {
     /// Any other line is settled on the spot, so the fast paths take it as a side condition.
     pub fn is_premise(&self) -> bool {
         match self {
-            Line::Premise { .. } => true,
+            Line::Premise { .. } | Line::Choose(..) => true,
             Line::Define(..) | Line::Test(_) => false,
+            Line::Unknown(_) | Line::Compute(..) | Line::Rename(_) => false,
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Sort;
 use crate::conditions::makes_store;
-use crate::model::{Name, Op, Span, Term};
+use crate::model::{Name, NameKind, Op, Span, Term};
+pub use crate::syntax::declared::stem;
 use crate::syntax::{Printer, Role, Text};
 
 /// `n, m ::= …`: a sort, and the metavariables that range over it.
@@ -14,7 +15,9 @@ pub struct Production {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Alternative {
-    Variable,
+    Variable(NameKind),
+    /// Only to be shown: the names that begin so.
+    Prefixed(Name),
     Integer,
     Store,
     Form(Term),
@@ -42,9 +45,20 @@ impl Production {
 
     pub fn forms(&self, printer: Printer) -> Vec<Text> {
         let form = |alternative: &Alternative| match alternative {
-            Alternative::Variable => Text::prose("variable"),
+            Alternative::Variable(_) => Text::prose("variable"),
+            Alternative::Prefixed(prefix) => Text::prose(&format!("variable \"{prefix}\"")),
             Alternative::Integer => Text::prose("integer"),
             Alternative::Store => Text::prose("store"),
+            Alternative::Form(form) if printer.notation.declared.is_some() => {
+                let mut quoted = Text::default();
+                for (token, role, _) in printer.formula(form).tokens() {
+                    match token {
+                        "|" => quoted.say("\"|\""),
+                        _ => quoted.put(token, role),
+                    };
+                }
+                quoted
+            }
             Alternative::Form(form) => printer.formula(form),
         };
         self.alternatives.iter().map(form).collect()
@@ -56,16 +70,13 @@ impl Production {
     }
 }
 
-/// The declared name behind a metavariable: `e` for `e1'`.
-pub fn stem(name: &str) -> &str {
-    name.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '\'' | '_' | '₀'..='₉'))
-}
-
 /// The sort that `name` ranges over, if it is a metavariable.
 pub fn sort_of(productions: &[Production], name: &str) -> Option<Sort> {
-    let stem = if stem(name) == "sigma" { "σ" } else { stem(name) };
-    let declares = |sort: &Production| sort.names.iter().any(|own| own.as_str() == stem);
-    productions.iter().position(declares).map(Sort::of)
+    let declaring = |stem: &str| {
+        productions.iter().position(|sort| sort.names.iter().any(|own| own.as_str() == stem))
+    };
+    let stem = stem(name);
+    declaring(stem).or_else(|| declaring("σ").filter(|_| stem == "sigma")).map(Sort::of)
 }
 
 pub fn declared_sort(productions: &[Production], metavariable: Name) -> Sort {

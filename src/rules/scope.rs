@@ -1,8 +1,8 @@
 //! From one rule as written to a matcher, checking shapes and the order of binding on the way.
 
-use super::draft::{Draft, Origin, State, Written};
+use super::draft::{Draft, Origin, Written};
 use super::production::{declared_sort, is_integer, is_store};
-use super::{Expression, Line, Pattern, Rule, Signature, shape};
+use super::{Expression, Line, Pattern, Rule, Signature, redex, shape};
 use crate::conditions::{self, Mode, is_computed};
 use crate::model::{
     Diagnostic, Judgement, Name, Premise, Relation, Row, Schema, Side, Source, Span, Term,
@@ -56,12 +56,12 @@ impl<'a> Scope<'a> {
             bound.push(self.slots.len());
         }
         let to = self.result(&conclusion)?;
-        let hole = shape::hole(&premises, &conclusion);
+        let hole = redex::hole(&premises, &conclusion);
         let shape = shape::classify(&from, &lines, &to, hole.as_ref());
         let depth = from.term.as_ref().map_or(0, Pattern::depth);
         let (name, binders) = (written.name.clone(), &self.signature.binders);
         let schema = Rc::new(Schema::new(name, self.slots, premises, conclusion, hole, binders));
-        Ok(Rule { schema, from, lines, to, bound, shape, depth })
+        Ok(Rule { schema, from, lines, to, bound, shape, depth, plan: None })
     }
 
     /// `⇓ n + m` is the blackboard's way to say `⇓ p` with `p = n + m`.
@@ -186,7 +186,7 @@ impl<'a> Scope<'a> {
 
     /// `side` with `store` in the place of one that is left out.
     fn completed<T>(&self, side: Side<T>, store: T) -> Side<T> {
-        match self.draft.state == State::Store && side.state.is_empty() {
+        match side.state.is_empty() {
             true => Side { state: Row::one(store), ..side },
             false => side,
         }

@@ -1,8 +1,7 @@
-//! What a rule does with its premises: where its redex is, and whether it only passes a step on.
+//! What a rule does with its premises: whether it only passes a step on.
 
 use super::{Expression, Line, Pattern, Sort};
-use crate::conditions::substitution;
-use crate::model::{Hole, Judgement, Path, Premise, Relation, Side, Term};
+use crate::model::{Hole, Path, Side};
 
 #[derive(Debug)]
 pub enum Shape {
@@ -27,37 +26,6 @@ pub struct Congruence {
     pub keeps_state: bool,
 }
 
-/// The first small-step premise whose subject is a proper part of the conclusion's.
-pub fn hole(premises: &[Premise], conclusion: &Judgement) -> Option<Hole> {
-    let subject = stepped(conclusion)?;
-    let judgements = premises.iter().filter_map(|premise| match premise {
-        Premise::Judgement(judgement) => Some(judgement),
-        Premise::Condition(_) => None,
-    });
-    judgements.enumerate().find_map(|(premise, inner)| {
-        let from = find(subject, stepped(inner)?).filter(|path| !path.is_empty())?;
-        let to = result(conclusion).zip(result(inner)).and_then(|(whole, part)| find(whole, part));
-        Some(Hole { premise, from, to })
-    })
-}
-
-fn stepped(judgement: &Judgement) -> Option<&Term> {
-    judgement.subject().filter(|_| judgement.relation == Relation::SMALL_STEP)
-}
-
-fn result(judgement: &Judgement) -> Option<&Term> {
-    judgement.to.as_ref()?.term.as_ref()
-}
-
-fn find(whole: &Term, part: &Term) -> Option<Path> {
-    if whole == part {
-        return Some(Path::new());
-    }
-    // What is computed, such as a substitution, has no place that lasts.
-    let args = if substitution(whole).is_some() { &[] } else { whole.args() };
-    args.iter().zip(0..).find_map(|(arg, index)| Some([vec![index], find(arg, part)?].concat()))
-}
-
 /// Whatever is not shown to be simpler is `General`.
 pub fn classify(
     from: &Side<Pattern>,
@@ -68,8 +36,8 @@ pub fn classify(
     if !lines.iter().any(Line::is_premise) {
         return Shape::Axiom;
     }
-    let ([Line::Premise { from: input, to: output, .. }, conditions @ ..], Some(hole)) =
-        (lines, hole)
+    let ([Line::Premise { from: input, to: output, .. }, conditions @ ..], Some(path)) =
+        (lines, hole.filter(|own| own.premise.is_some()).and_then(Hole::fixed_path))
     else {
         return Shape::General;
     };
@@ -78,7 +46,7 @@ pub fn classify(
         return Shape::General;
     }
     let congruence = congruence(from, subterm, output, to).filter(|_| conditions.is_empty());
-    Shape::Delegating { path: hole.from.clone(), congruence }
+    Shape::Delegating { path, congruence }
 }
 
 /// Whether `built` is the goal's own state, of which `given` asks nothing but sorts.

@@ -1,7 +1,7 @@
 //! What the terms of a language are.
 
 use super::{Production, Sorts};
-use crate::model::{Binders, Configuration, Name, Op, Purpose, Term};
+use crate::model::{Binders, Configuration, Name, Op, Term};
 use crate::syntax::{Printer, Role, Text};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -17,6 +17,7 @@ pub struct Signature {
     pub binders: Arc<Binders>,
     /// The names of its declared heads.
     pub constructors: FxHashSet<Name>,
+    pub(super) renames: bool,
 }
 
 /// `form binds names in scopes`. Each name and scope is the index of an argument of the form.
@@ -34,10 +35,7 @@ impl Signature {
 
     /// Whether a step may rename a bound variable, so that terms must be compared up to renaming.
     pub fn renames(&self) -> bool {
-        self.sorts.all_forms().iter().any(|form| {
-            form.op.operator().purpose != Purpose::Local
-                && !self.binders.of(form.op, form.args.len()).is_empty()
-        })
+        self.renames
     }
 
     /// The representative of a configuration up to the renaming of bound variables.

@@ -1,30 +1,9 @@
 //! Sets of sorts, interned: however many sorts a language has, a set of them is one word.
 
-use crate::model::SortSet;
+use crate::model::{Sort, SortSet};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
-
-/// The first sorts are the productions, in order. The rest are the forms nested in others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Sort(pub(super) u32);
-
-impl Sort {
-    /// That of the production with this index.
-    pub fn of(production: usize) -> Sort {
-        Sort(production as u32)
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// Its bit in [`SortSet::first`], if it has one.
-    #[inline]
-    fn bit(self) -> Option<u32> {
-        1u32.checked_shl(self.0)
-    }
-}
 
 /// It grows as terms with new combinations of sorts turn up.
 #[derive(Debug)]

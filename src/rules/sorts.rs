@@ -2,8 +2,8 @@
 //! and its arguments' sorts, and each node caches its own.
 
 use super::production::{Alternative, Production, declared_sort};
-use super::sort_sets::{Sort, SortSets};
-use crate::model::{Node, Op, SortSet, Term, deep};
+use super::sort_sets::SortSets;
+use crate::model::{NameKind, Node, Op, Sort, SortSet, Term, deep};
 use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -15,7 +15,9 @@ impl Head {
     const INTEGER: Head = Head(0);
     const TRUTH: Head = Head(1);
     const VARIABLE: Head = Head(2);
-    const OTHER: Head = Head(3);
+    /// Every rule may match it.
+    pub const UNKNOWN: Head = Head(3);
+    const OTHER: Head = Head(4);
 
     #[inline]
     pub fn of(term: &Term) -> Head {
@@ -24,6 +26,7 @@ impl Head {
             Term::Small(..) | Term::Big(..) | Term::Register(..) => Head::INTEGER,
             Term::Bool(..) => Head::TRUTH,
             Term::Var(..) => Head::VARIABLE,
+            Term::Unknown(_) => Head::UNKNOWN,
             _ => Head::OTHER,
         }
     }
@@ -54,7 +57,10 @@ pub struct Sorts {
     count: usize,
     sets: SortSets,
     integer: SortSet,
-    variable: SortSet,
+    /// For each kind of name.
+    variables: Vec<SortSet>,
+    /// For each production, itself and those that include it.
+    including: Vec<SortSet>,
     store: SortSet,
     truths: [SortSet; 2],
     /// Single numbers and variables that a production names.
@@ -77,7 +83,8 @@ impl Sorts {
             count: Some(productions.len()).filter(|count| *count <= Sorts::MOST)?,
             sets: SortSets::new(),
             integer: none,
-            variable: none,
+            variables: vec![none; NameKind::MOST],
+            including: Vec::new(),
             store: none,
             truths: [none; 2],
             literals: Vec::new(),
@@ -87,11 +94,15 @@ impl Sorts {
         let includers = includers(productions);
         for (index, production) in productions.iter().enumerate() {
             let own = sorts.sets.of(reachable(Sort::of(index), &includers));
+            sorts.including.push(own);
             for alternative in &production.alternatives {
                 match alternative {
                     Alternative::Integer => sorts.integer = sorts.union([sorts.integer, own]),
-                    Alternative::Variable => sorts.variable = sorts.union([sorts.variable, own]),
+                    Alternative::Variable(kind) => {
+                        sorts.variables[kind.index()] = sorts.union([sorts.of_names(*kind), own])
+                    }
                     Alternative::Store => sorts.store = sorts.union([sorts.store, own]),
+                    Alternative::Prefixed(_) => unreachable!("a prefix is only shown"),
                     Alternative::Form(form) => sorts.add(productions, form, own)?,
                 }
             }
@@ -141,15 +152,17 @@ impl Sorts {
         }
     }
 
-    /// A symbolic integer has only the sorts that every integer has.
+    /// A symbolic integer or an unknown has only the sorts that it is sure to have.
     fn of_leaf(&self, term: &Term) -> SortSet {
         let general = match term {
             Term::Small(..) | Term::Big(..) => self.integer,
-            Term::Var(..) => self.variable,
+            Term::Var(x, _) => self.of_names(x.kind()),
+            Term::Hole => SortSets::EMPTY,
+            Term::Unknown(unknown) => return self.including[unknown.sort.index()],
             Term::Register(..) => return self.integer,
             Term::Bool(truth, _) => return self.truths[usize::from(*truth)],
             Term::Store(_) | Term::Registers(_) => return self.store,
-            Term::Meta(..) | Term::Label(_) | Term::Hole => return SortSets::EMPTY,
+            Term::Meta(..) | Term::Label(_) => return SortSets::EMPTY,
             Term::Node(node) => return self.of_node(node),
         };
         if self.literals.is_empty() { general } else { self.of_literal(term, general) }
@@ -213,9 +226,51 @@ impl Sorts {
         self.integer
     }
 
-    /// The sorts that hold every variable.
+    /// The sorts that hold every name of some kind.
     pub fn of_variables(&self) -> SortSet {
-        self.variable
+        self.union(self.variables.iter().copied())
+    }
+
+    #[inline]
+    pub fn of_names(&self, kind: NameKind) -> SortSet {
+        self.variables[kind.index()]
+    }
+
+    /// Whether a term of this sort can have a name of this kind anywhere in it.
+    pub fn may_hold(&self, sort: Sort, kind: NameKind) -> bool {
+        self.parts(sort).into_iter().any(|part| self.contains(self.of_names(kind), part))
+    }
+
+    /// Whether every term of the production `part` is of the sort `whole`.
+    pub fn is_part(&self, part: Sort, whole: Sort) -> bool {
+        self.contains(self.including[part.index()], whole)
+    }
+
+    /// The production that holds all that two others have in common, if one is seen to.
+    pub fn common_part(&self, a: Sort, b: Sort) -> Option<Sort> {
+        if self.is_part(b, a) {
+            return Some(b);
+        }
+        let shared: Vec<_> =
+            self.heads(a).into_iter().filter(|head| self.heads(b).contains(head)).collect();
+        let parts = (0..self.including.len())
+            .map(Sort::of)
+            .filter(|own| self.is_part(*own, a) && self.is_part(*own, b));
+        // Under one head, two sorts may still have other terms in common.
+        let is_flat = self
+            .forms
+            .iter()
+            .all(|form| form.args.is_empty() || !shared.contains(&Head::node(form.op)));
+        parts.filter(|_| is_flat).find(|own| self.heads(*own) == shared)
+    }
+
+    pub fn share_a_head(&self, a: Sort, b: Sort) -> bool {
+        let (heads, has_both) =
+            (self.heads(b), |set: &SortSet| self.contains(*set, a) && self.contains(*set, b));
+        let is_shared = |head: &Head| {
+            heads.contains(head) && (*head != Head::VARIABLE || self.variables.iter().any(has_both))
+        };
+        self.heads(a).iter().any(is_shared)
     }
 
     /// The single integers that make a difference to whether a term has this sort.
@@ -270,7 +325,7 @@ impl Sorts {
         let nodes = self.forms.iter().map(|form| (Head::node(form.op), form.sorts));
         let literals = self.literals.iter().map(|(term, sorts)| (Head::of(term), *sorts));
         let truths = self.truths.map(|sorts| (Head::TRUTH, sorts));
-        let leaves = [(Head::INTEGER, self.integer), (Head::VARIABLE, self.variable)];
+        let leaves = [(Head::INTEGER, self.integer), (Head::VARIABLE, self.of_variables())];
         let all = nodes.chain(literals).chain(truths).chain(leaves);
         let mut heads: Vec<_> =
             all.filter(|(_, sorts)| self.contains(*sorts, sort)).map(|(head, _)| head).collect();

@@ -13,6 +13,8 @@ pub enum Comments {
     Anywhere,
     /// At the start of a line or after a space, which leaves `#` free for use in a rule's name.
     AfterSpace,
+    /// Likewise, and only those that start with a slash. A declared notation may need the others.
+    Slashed,
 }
 
 impl Comments {
@@ -21,7 +23,10 @@ impl Comments {
         let mut end = 0;
         text.match_indices(['/', '#', '(']).filter_map(move |(start, _)| {
             let is_spaced = start == 0 || text[..start].ends_with([' ', '\n', '\t']);
-            if start < end || self == Comments::AfterSpace && !is_spaced {
+            if start < end || self != Comments::Anywhere && !is_spaced {
+                return None;
+            }
+            if self == Comments::Slashed && !text[start..].starts_with('/') {
                 return None;
             }
             let (open, close) =

@@ -1,12 +1,16 @@
 //! Text to terms and back. Decoding, comments and the printer serve any notation; `classic` reads
-//! the notation of grammar.pest.
+//! the notation of grammar.pest, and `declared` the one that a rule file declares.
 
 mod classic;
 mod comments;
+pub mod declared;
 mod decode;
 mod encoding;
+mod mixfix;
 mod piece;
+mod place;
 mod print;
+pub mod symbols;
 mod text;
 mod words;
 

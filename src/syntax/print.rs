@@ -1,11 +1,13 @@
 //! Terms, stores and judgements as text, each by the template of its operator or its form.
 //! What is printed parses back to the same term.
 
-use super::classic::{Position, holds_command, is_split_as_argument, respelled};
+use super::classic::{Position, is_split_as_argument, respelled};
+use super::place::Place;
+use super::symbols::in_latin;
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
-    Configuration, End, Fixity, Half, Item, Judgement, Level, Node, Notation, Operand, Order, Part,
-    Relation, Side, Statements, Store, Symbol, Term, deep,
+    Configuration, Fixity, Half, Item, Judgement, Level, Node, Notation, Operand, Order, Part,
+    Premise, Relation, Side, Store, Symbol, Term, deep,
 };
 use rustc_hash::FxHashMap;
 
@@ -19,6 +21,15 @@ pub enum Focus<'a> {
     Store(Mark),
 }
 
+impl<'a> Focus<'a> {
+    pub(super) fn marked(self) -> (&'a [u8], Mark) {
+        match self {
+            Focus::Term(path, mark) => (path, mark),
+            Focus::Store(mark) => (&[], mark),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     pub charset: Charset,
@@ -29,45 +40,6 @@ pub struct Printer<'a> {
     pub context: Option<u32>,
     /// The width past which a term is cut short with `…`.
     pub budget: usize,
-}
-
-/// What surrounds a subterm, which decides whether it needs brackets.
-#[derive(Clone, Copy)]
-struct Place<'a> {
-    loosest: Level,
-    /// The operator that comes next, which an open-ended construct would take in.
-    follow: Option<Level>,
-    /// Whether the grammar reads a whole command here, not only an expression.
-    is_clause: bool,
-    is_command: bool,
-    focus: Option<(&'a [u8], Mark)>,
-    is_context: bool,
-    depth: usize,
-}
-
-impl<'a> Place<'a> {
-    /// The place of an argument of the node that stands here.
-    #[inline]
-    fn inner(self, node: &Node, index: usize, operand: Operand) -> Place<'a> {
-        let focus = self.focus.filter(|(path, _)| usize::from(path[0]) == index);
-        Place {
-            loosest: operand.loosest,
-            follow: match operand.end {
-                End::Delimiter => None,
-                End::Operator(level) => Some(level),
-                End::Open => self.follow,
-            },
-            is_clause: match operand.statements {
-                Statements::Yes => true,
-                Statements::No => false,
-                Statements::AsOutside => self.is_clause,
-            },
-            is_command: holds_command(node.op, index, self.is_command),
-            focus: focus.map(|(path, mark)| (&path[1..], mark)),
-            is_context: self.focus.is_some() && focus.is_none(),
-            depth: self.depth + 1,
-        }
-    }
 }
 
 impl Default for Printer<'_> {
@@ -115,6 +87,16 @@ impl<'a> Printer<'a> {
         self.at(Position::Expression).term(term)
     }
 
+    /// A line above the bar of a rule.
+    pub fn premise(&self, premise: &Premise) -> Text {
+        match premise {
+            Premise::Judgement(judgement) => {
+                self.at(Position::Expression).judgement(judgement, [None; 2])
+            }
+            Premise::Condition(condition) => self.formula(condition),
+        }
+    }
+
     pub fn store(&self, store: &Store) -> Text {
         self.term(&Term::Store(store.clone()))
     }
@@ -135,6 +117,9 @@ impl<'a> Printer<'a> {
 
     /// `focus` is for what is given, and then for the result.
     pub fn judgement(&self, judgement: &Judgement, focus: [Option<Focus>; 2]) -> Text {
+        if let Some(layout) = self.notation.layout(judgement.relation) {
+            return self.declared_judgement(layout, judgement, focus, 0);
+        }
         let mut out = Text::roomy();
         for item in judgement.relation.template() {
             match *item {
@@ -166,9 +151,11 @@ impl<'a> Printer<'a> {
             })?;
             term.args().iter().filter(|_| !is_named).try_for_each(|arg| spend(printer, arg, room))
         }
-        // Each level of the recursion uses up room, so a bounded room bounds the depth.
+        // Each level of the recursion uses up room, so a bounded room bounds the depth. A declared
+        // form may use none, and print less than its template.
         let mut room = width.saturating_sub(1);
         self.context.is_none()
+            && self.notation.declared.is_none()
             && width <= 1_000
             && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
     }
@@ -209,19 +196,12 @@ impl<'a> Printer<'a> {
     }
 
     fn put_term(&self, out: &mut Text, term: &Term, focus: Option<Focus>) {
+        self.put_at(out, term, Place::whole(self.position, focus.map(Focus::marked)));
+    }
+
+    /// A term that has the whole budget to itself.
+    pub(super) fn put_at(&self, out: &mut Text, term: &Term, place: Place) {
         let printer = Printer { budget: self.budget.saturating_add(out.width()), ..*self };
-        let place = Place {
-            loosest: Level::LOOSEST,
-            follow: None,
-            is_clause: true,
-            is_command: self.position == Position::Command,
-            focus: focus.map(|focus| match focus {
-                Focus::Term(path, mark) => (path, mark),
-                Focus::Store(mark) => (&[][..], mark),
-            }),
-            is_context: false,
-            depth: 0,
-        };
         if printer.put(out, term, place).is_none() {
             out.mark = Mark::None;
             self.symbol(out, "…", "...");
@@ -229,7 +209,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `None` once the budget is spent.
-    fn put(&self, out: &mut Text, term: &Term, mut place: Place) -> Option<()> {
+    pub(super) fn put(&self, out: &mut Text, term: &Term, mut place: Place) -> Option<()> {
         if out.width() > self.budget {
             return None;
         }
@@ -244,22 +224,21 @@ impl<'a> Printer<'a> {
         // Down a left spine nothing is printed, but each level will take a column on the way back.
         let is_large = self.context.is_some_and(|most| term.size() > most);
         let is_elided = place.is_context && is_large || place.depth > self.budget;
-        let is_bracketed = name.is_none() && !is_elided && self.needs_brackets(term, place);
+        let is_bracketed = name.is_none() && !is_elided && self.needs_brackets(out, term, place);
         if is_bracketed {
-            out.put("(", Role::Symbol);
-            place = Place { loosest: Level::LOOSEST, follow: None, is_clause: true, ..place };
+            self.token(out, "(", Role::Symbol);
+            place = place.bracketed();
         }
         out.mark = mark;
         match (name, term) {
-            (Some(name), _) => _ = out.put(name, Role::Meta),
+            (Some(name), _) => self.token(out, name, Role::Meta),
             _ if is_elided => self.symbol(out, "…", "..."),
-            (_, Term::Small(n, _)) => _ = out.number(*n),
-            (_, Term::Big(n, _)) => _ = out.show(n, Role::Number),
+            (_, Term::Small(n, _)) => self.token(out, itoa::Buffer::new().format(*n), Role::Number),
+            (_, Term::Big(n, _)) => self.token(out, &n.to_string(), Role::Number),
             (_, Term::Bool(value, _)) => _ = out.show(value, Role::Keyword),
-            (_, Term::Var(x, _)) => _ = out.put(x.as_str(), Role::Variable),
-            (_, Term::Meta(x, _)) => {
-                _ = out.put(&metavariable(x.as_str(), self.charset), Role::Meta)
-            }
+            (_, Term::Var(x, _)) => self.token(out, x.as_str(), Role::Variable),
+            (_, Term::Meta(x, _)) => self.token(out, &self.metavariable(x.as_str()), Role::Meta),
+            (_, Term::Unknown(unknown)) => self.token(out, &unknown.to_string(), Role::Variable),
             (_, Term::Label(word)) => _ = out.put(word.as_str(), Role::Keyword),
             (_, Term::Store(store)) => self.put_store(out, store)?,
             (_, Term::Node(node)) => deep(|| self.put_node(out, node, place))?,
@@ -270,14 +249,16 @@ impl<'a> Printer<'a> {
         }
         out.mark = outer;
         if is_bracketed {
-            out.put(")", Role::Symbol);
+            self.token(out, ")", Role::Symbol);
         }
         Some(())
     }
 
-    fn needs_brackets(&self, term: &Term, place: Place) -> bool {
+    fn needs_brackets(&self, out: &Text, term: &Term, place: Place) -> bool {
         let is_argument = place.loosest == Level::ATOM;
         match term.op().map_or(Fixity::Closed, |op| op.operator().fixity) {
+            Fixity::Declared(rank) => self.is_bracketed(term, rank, place),
+            Fixity::Closed if place.opening().is_some() => self.would_subtract(out, term),
             Fixity::Closed => is_argument && is_split_as_argument(term, self.charset),
             Fixity::Phrase => is_argument,
             Fixity::Infix(level) => level < place.loosest,
@@ -289,6 +270,9 @@ impl<'a> Printer<'a> {
     }
 
     fn put_node(&self, out: &mut Text, node: &Node, place: Place) -> Option<()> {
+        if let Fixity::Declared(_) = node.op.operator().fixity {
+            return self.put_form(out, node, place);
+        }
         let template = respelled(node.op, &node.args, self.charset, place.is_command);
         let mut args = node.args.iter().enumerate();
         for symbol in template.unwrap_or(node.op.operator().template) {
@@ -309,6 +293,7 @@ impl<'a> Printer<'a> {
                         self.put(out, arg, place.inner(node, index, Operand::ENCLOSED))?;
                     }
                 }
+                Symbol::Arrow(..) | Symbol::Place(_) => unreachable!("these are declared"),
                 Symbol::Function => match args.next() {
                     Some((_, Term::Label(name))) => _ = out.put(name.as_str(), Role::Function),
                     _ => unreachable!("a denotation starts with the name of its function"),
@@ -341,8 +326,24 @@ impl<'a> Printer<'a> {
         Some(())
     }
 
-    fn symbol(&self, out: &mut Text, unicode: &str, ascii: &str) {
-        out.put(self.charset.pick(unicode, ascii), Role::Symbol);
+    pub(super) fn symbol(&self, out: &mut Text, unicode: &str, ascii: &str) {
+        self.token(out, self.charset.pick(unicode, ascii), Role::Symbol);
+    }
+
+    #[inline(always)]
+    pub(super) fn token(&self, out: &mut Text, text: &str, role: Role) {
+        if let Some(declared) = self.notation.declared {
+            self.keep_apart(out, text, declared);
+        }
+        out.put(text, role);
+    }
+
+    /// A declared notation spells its Greek letters out in ASCII.
+    pub fn metavariable(&self, name: &str) -> String {
+        match (self.charset, self.notation.declared) {
+            (Charset::Ascii, Some(_)) => in_latin(name),
+            (charset, _) => metavariable(name, charset),
+        }
     }
 }
 

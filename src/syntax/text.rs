@@ -118,10 +118,6 @@ impl Text {
         self.close(role)
     }
 
-    pub fn number(&mut self, n: i64) -> &mut Text {
-        self.put(itoa::Buffer::new().format(n), Role::Number)
-    }
-
     pub fn say(&mut self, sentence: &str) -> &mut Text {
         for (index, word) in sentence.split(' ').enumerate() {
             if index > 0 {
@@ -222,6 +218,14 @@ impl Text {
                 &self.string[std::mem::replace(start, token.end as usize)..token.end as usize];
             Some((text, token.role, token.mark))
         })
+    }
+
+    /// The last token that is not a space.
+    pub(super) fn last_word(&self) -> Option<(&str, Role)> {
+        let last = self.tokens.iter().rposition(|token| token.role != Role::Space)?;
+        let start = last.checked_sub(1).map_or(0, |before| self.tokens[before].end as usize);
+        let Token { end, role, .. } = self.tokens[last];
+        Some((&self.string[start..end as usize], role))
     }
 
     /// The stretches of tokens that have the same mark.

@@ -1,6 +1,6 @@
 //! Small steps, big steps and denotations are written apart, so each checks the others.
 
-use super::{every_rule_set, for_all, random, rules, shown};
+use super::{classic_rule_sets, for_all, random, rules, shown};
 use crate::denotation::{Calculation, Fuel, Iterates, Lack, Phrase, Range};
 use crate::engine::{Finding, Outcome, audit, derive, run, value};
 use crate::model::{Binders, Configuration, Op, Relation, Source};
@@ -66,7 +66,7 @@ fn check(
 
 #[test]
 fn small_steps_and_big_steps_agree() {
-    for rules in every_rule_set().filter(|rules| rules.system(Relation::BIG_STEP).is_some()) {
+    for rules in classic_rule_sets().filter(|rules| rules.system(Relation::BIG_STEP).is_some()) {
         check(&rules, |start| small(&rules, start), |start| big(&rules, start));
     }
 }
@@ -142,7 +142,7 @@ fn an_iterate_is_defined_where_the_loop_ends_within_that_many_tests() {
 
 #[test]
 fn every_rule_fires_and_only_the_expected_sets_fork_or_stick() {
-    for rules in every_rule_set() {
+    for rules in classic_rule_sets() {
         let found = audit(&rules, 1, 600);
         let unfired: Vec<_> = found.unfired.iter().map(|(_, rule)| &rule.name).collect();
         assert!(unfired.is_empty(), "{}: {unfired:?}", rules.name);

@@ -1,6 +1,6 @@
 //! What `trace` and `derive` print is a correct answer, and a slip in it is caught at its line.
 
-use super::{every_rule_set, examples, random, shown, written};
+use super::{classic_examples, classic_rule_sets, random, shown, written};
 use crate::engine::{Excerpt, Outcome, derive, run};
 use crate::model::{Configuration, Relation, Source};
 use crate::practice::{Checked, check};
@@ -84,7 +84,7 @@ pub fn report(mut failures: Vec<String>) {
 #[test]
 fn what_is_printed_is_correct() {
     let mut failures = Vec::new();
-    for rules in every_rule_set() {
+    for rules in classic_rule_sets() {
         for (index, start) in random(&rules, 13, 200, 23).iter().enumerate() {
             let charset = [Charset::Unicode, Charset::Ascii][index % 2];
             round_trip(&rules, start, charset, [30, 45, 60, 80, 120][index % 5], &mut failures);
@@ -96,7 +96,7 @@ fn what_is_printed_is_correct() {
 #[test]
 fn what_is_printed_for_the_examples_is_correct() {
     let mut failures = Vec::new();
-    for example in examples() {
+    for example in classic_examples() {
         for (charset, width) in [
             (Charset::Unicode, 80),
             (Charset::Ascii, 80),
@@ -159,7 +159,7 @@ fn stranger(rules: &Rules, relation: Relation, line: &str, seed: usize) -> Optio
 #[test]
 fn one_slip_in_a_trace_is_caught_at_its_line() {
     let (mut failures, mut count) = (Vec::new(), 0);
-    for rules in every_rule_set() {
+    for rules in classic_rule_sets() {
         for start in random(&rules, 14, 30, 10) {
             let answer = trace(&rules, &start, Format::Text, Charset::Unicode, None);
             let changes = |index, line: &str| match line.rsplit_once("   by ") {
@@ -180,7 +180,7 @@ fn one_slip_in_a_trace_is_caught_at_its_line() {
 }
 
 fn derivable() -> impl Iterator<Item = (Rules, Vec<(Configuration, String)>)> {
-    every_rule_set().filter(|rules| rules.system(Relation::BIG_STEP).is_some()).map(|rules| {
+    classic_rule_sets().filter(|rules| rules.system(Relation::BIG_STEP).is_some()).map(|rules| {
         let ends = |start: &Configuration| {
             matches!(derive(&rules, Relation::BIG_STEP, start, Some(25)).outcome, Outcome::Final)
         };

@@ -2,7 +2,7 @@
 
 use super::checking::{mark, outline, report, round_trip, trace};
 use super::languages::random_rule_file;
-use super::{every_rule_set, examples, random, random_languages, rule_file, shown};
+use super::{classic_examples, classic_rule_sets, random, random_languages, rule_file, shown};
 use crate::engine::Generator;
 use crate::model::{Configuration, Name, Relation};
 use crate::render::Format;
@@ -54,7 +54,7 @@ fn oddly_named() -> impl Iterator<Item = Rules> {
 fn what_is_printed_is_correct_whatever_the_names() {
     let (words, mut failures) = (Vec::from_iter(VARIABLES.split(' ').map(Name::new)), Vec::new());
     let usual = bare_functions(["FUN", "APP", "VAR", "BETA", "APP1"], ["→", "⇓"]);
-    let languages = every_rule_set().chain([usual]).map(|rules| (rules, 3));
+    let languages = classic_rule_sets().chain([usual]).map(|rules| (rules, 3));
     for (rules, rounds) in languages.chain(oddly_named().map(|rules| (rules, 1))) {
         let mut generator = Generator::new(&rules, 21);
         for index in 0..rounds * words.len() {
@@ -177,10 +177,10 @@ fn a_change_to_any_kind_of_line_is_caught() {
             kinds.extend(seen);
         }
     };
-    for example in examples().filter(|example| example.start.size() < 25) {
+    for example in classic_examples().filter(|example| example.start.size() < 25) {
         change_each_line(&example.rules, &example.start);
     }
-    for rules in every_rule_set() {
+    for rules in classic_rule_sets() {
         for (index, mut start) in random(&rules, 23, 16, 8).into_iter().enumerate() {
             if index % 2 == 0 {
                 start = start.with_store(Default::default());

@@ -1,6 +1,8 @@
 //! The machine and the replay take exactly the steps of the plain transition function.
 
-use super::{every_rule_set, for_all, parsed, random, random_languages, rule_file, rules, steps};
+use super::{
+    classic_rule_sets, for_all, parsed, random, random_languages, rule_file, rules, steps,
+};
 use crate::engine::{Explorer, Generator, History, Machine, Outcome, Repeat, Replay, Stepper, run};
 use crate::model::{Configuration, Name, Op, Store, Term};
 use crate::rules::Rules;
@@ -33,7 +35,7 @@ const AWKWARD: [&str; 8] = [
 ];
 
 fn languages() -> impl Iterator<Item = Rules> {
-    every_rule_set().chain(AWKWARD.map(rule_file))
+    classic_rule_sets().chain(AWKWARD.map(rule_file))
 }
 
 /// Random bodies in a loop that ends after 300 turns, unless the body interferes.

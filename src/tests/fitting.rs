@@ -1,6 +1,6 @@
 //! A fitted tree is no wider than it may be, and expanding its names gives back the whole.
 
-use super::{every_rule_set, examples, random, steps};
+use super::{classic_examples, classic_rule_sets, random, steps};
 use crate::engine::derive;
 use crate::model::{Above, Configuration, Derivation, Relation};
 use crate::render::{Document, Fitter, Lines, Style, Tree, View};
@@ -112,7 +112,7 @@ fn trees(rules: &Rules, start: &Configuration, most: u64) -> Vec<Rc<Derivation>>
 
 #[test]
 fn random_trees_fit_and_lose_nothing() {
-    for rules in every_rule_set() {
+    for rules in classic_rule_sets() {
         for (index, start) in random(&rules, 12, 80, 40).iter().enumerate() {
             trees(&rules, start, 200)
                 .iter()
@@ -123,7 +123,7 @@ fn random_trees_fit_and_lose_nothing() {
 
 #[test]
 fn the_examples_fit_and_lose_nothing() {
-    for example in examples() {
+    for example in classic_examples() {
         for tree in trees(&example.rules, &example.start, 5_000) {
             [30, 80, 132].into_iter().for_each(|width| check(&example.rules, &tree, width));
         }

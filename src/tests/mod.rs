@@ -3,10 +3,10 @@
 
 mod agreement;
 mod checking;
+mod declared;
 mod every_line;
 mod fast_paths;
 mod fitting;
-mod forms;
 mod languages;
 mod printing;
 mod rechecking;
@@ -27,8 +27,8 @@ pub fn rules(name: &str) -> Rules {
     builtin::load(name).unwrap()
 }
 
-fn every_rule_set() -> impl Iterator<Item = Rules> {
-    builtin::names().map(rules)
+fn classic_rule_sets() -> impl Iterator<Item = Rules> {
+    builtin::names().filter(|name| builtin::is_classic(name)).map(rules)
 }
 
 fn rule_file(text: &str) -> Rules {
@@ -42,6 +42,10 @@ fn random_languages(count: u64) -> impl Iterator<Item = Rules> {
 
 pub fn examples() -> impl Iterator<Item = Loaded> {
     programs().map(|example| Request::new(Origin::Example(example)).load().unwrap())
+}
+
+fn classic_examples() -> impl Iterator<Item = Loaded> {
+    examples().filter(|example| example.rules.declared.is_none())
 }
 
 /// Programs of every size up to `largest` nodes.

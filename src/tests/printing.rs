@@ -1,6 +1,6 @@
 //! What is printed parses back, and has no bracket that it could do without.
 
-use super::{every_rule_set, for_all, random, random_languages, rule_file, steps};
+use super::{classic_rule_sets, for_all, random, random_languages, rule_file, steps};
 use crate::model::{Source, Term};
 use crate::rules::Rules;
 use crate::syntax::{Charset, parse_store};
@@ -9,7 +9,7 @@ fn languages() -> impl Iterator<Item = Rules> {
     let everything = "extends cbv\nsyntax\n\
         c ::= ... | c0 par c1 | c0 [] c1 | for x := a0 to a1 do c | both(c0, c1)\n\
         a ::= ... | least(a0, a1)";
-    every_rule_set().chain([rule_file(everything)])
+    classic_rule_sets().chain([rule_file(everything)])
 }
 
 fn read(rules: &Rules, text: &str) -> Option<Term> {
@@ -47,8 +47,8 @@ fn what_a_run_passes_through_parses_back() {
 
 #[test]
 fn every_bracket_is_needed() {
-    for rules in
-        every_rule_set().filter(|rules| ["arith", "aexp", "imp", "imp-par"].contains(&&*rules.name))
+    for rules in classic_rule_sets()
+        .filter(|rules| ["arith", "aexp", "imp", "imp-par"].contains(&&*rules.name))
     {
         for term in random(&rules, 3, 500, 16).into_iter().filter_map(|program| program.term) {
             let (text, mut open) =

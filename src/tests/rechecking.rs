@@ -1,6 +1,6 @@
 //! A checker that shares nothing with the search: it reads each node against the rule as written.
 
-use super::{every_rule_set, examples, for_all, random, rule_file, rules, steps};
+use super::{classic_examples, classic_rule_sets, for_all, random, rule_file, rules, steps};
 use crate::denotation::{arithmetic, boolean};
 use crate::engine::{Outcome, Stepper, derive};
 use crate::model::{
@@ -146,10 +146,10 @@ fn recheck(rules: &Rules, start: &Configuration) {
 #[test]
 fn every_derivation_follows_its_rules() {
     let own = rule_file(include_str!("../../tests/user/files/lambda.rules"));
-    for rules in every_rule_set().chain([own]) {
+    for rules in classic_rule_sets().chain([own]) {
         for_all(&rules, random(&rules, 11, 250, 20), |start| recheck(&rules, start));
     }
-    examples().for_each(|example| recheck(&example.rules, &example.start));
+    classic_examples().for_each(|example| recheck(&example.rules, &example.start));
 }
 
 #[test]

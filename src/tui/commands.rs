@@ -90,6 +90,7 @@ fn perform(action: Action, workspace: &mut Workspace) -> Result<Transition, Mess
         Action::CursorDown => navigator.move_cursor(Direction::Forward),
         Action::Fold => navigator.toggle_fold()?,
         Action::Grow => navigator.toggle_growing(),
+        Action::Typing => navigator.toggle_typing()?,
         Action::Elide => navigator.tree.toggle_context(),
         Action::Outline => navigator.toggle_shape(),
         Action::Pan(x, y) => navigator.viewport.pan(x.into(), y.into()),
@@ -124,8 +125,10 @@ fn perform(action: Action, workspace: &mut Workspace) -> Result<Transition, Mess
 
 /// After the last variable comes none.
 fn next_variable(workspace: &mut Workspace) -> Result<(), Message> {
-    let store = workspace.session().timeline.configuration().store().clone();
-    let names: Vec<_> = store.entries().into_iter().map(|(x, _)| x).collect();
+    let entries = workspace.session().timeline.configuration().entries();
+    let mut names: Vec<_> =
+        entries.iter().filter_map(|[key, _]| Some(key.as_var()?.spelled())).collect();
+    names.sort();
     let picked = workspace.variable;
     workspace.variable = names.iter().copied().find(|x| picked.is_none_or(|picked| *x > picked));
     if names.is_empty() { Err(Message::EmptyStore) } else { Ok(()) }

@@ -29,6 +29,7 @@ pub enum Action {
     CursorDown,
     Fold,
     Grow,
+    Typing,
     Elide,
     Outline,
     Pan(i8, i8),
@@ -116,7 +117,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             (Down, Action::CursorDown), (Char('j'), Action::CursorDown),
         ]),
         bind("fold or unfold", &[(Char('f'), Action::Fold), (Enter, Action::Fold)]),
-        bind("grow it goal by goal", &[(Char('t'), Action::Grow)]),
+        bind("grow it; type this term", &[(Char('t'), Action::Grow), (Char('T'), Action::Typing)]),
         bind("elide the context", &[(Char('.'), Action::Elide)]),
         bind("outline or tree", &[(Char('o'), Action::Outline)]),
         bind("pan", &[

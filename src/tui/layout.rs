@@ -1,7 +1,7 @@
 //! Dividing the room between the header and the footer. Neighbours share a border.
 
-use super::state::{Session, Slot, View, Workspace};
-use crate::model::Order;
+use super::state::{Session, Slot, View, WIDE, Workspace};
+use crate::model::Configuration;
 use ratatui::layout::{Constraint, Layout, Rect, Spacing};
 
 /// On a lower screen the main pane has all the room.
@@ -41,8 +41,11 @@ pub fn tiles(workspace: &Workspace, area: Rect) -> Vec<Tile<'_>> {
             (steps.to_vec(), traces.to_vec())
         }
         _ => {
-            let main = (Content::Slot(Slot::Main), Constraint::Fill(1));
-            (vec![main], lower_row(workspace, area.width))
+            let has_room =
+                view == View::SmallStep && runs.main.typing.is_some() && area.width >= WIDE;
+            let step = has_room.then_some((Content::StepOf(&runs.main), Constraint::Fill(2)));
+            let main = (Content::Slot(Slot::Main), Constraint::Fill(3));
+            (step.into_iter().chain([main]).collect(), lower_row(workspace, area.width))
         }
     };
     let mut tiles = side_by_side(upper, &above, overlap.clone());
@@ -65,7 +68,7 @@ fn lower_row(workspace: &Workspace, width: u16) -> Vec<(Content<'_>, Constraint)
     let slots = workspace.arrangement.lower_slots(width);
     let share = |slot| match (slot, view) {
         (Slot::Rule, View::Graph) | (Slot::Store | Slot::Trace, View::Iterates) => None,
-        (Slot::Store, _) if session.loaded.rules.notation.order == Order::TermOnly => None,
+        (Slot::Store, _) if !has_store(session, view) => None,
         (Slot::Store, View::Proof) => Some(Constraint::Fill(7)),
         (Slot::Store, _) => Some(Constraint::Length(store_width(session, width))),
         (Slot::Source, _) if slots.contains(&Slot::Trace) => Some(Constraint::Fill(7)),
@@ -75,11 +78,21 @@ fn lower_row(workspace: &Workspace, width: u16) -> Vec<(Content<'_>, Constraint)
     slots.iter().filter_map(|&slot| Some((Content::Slot(slot), share(slot)?))).collect()
 }
 
+/// In a declared notation, a judgement shows its environments in its own tree.
+fn has_store(session: &Session, view: View) -> bool {
+    let has_maps = |configuration: &Configuration| configuration.maps().next().is_some();
+    session.loaded.rules.notation.has_store()
+        || view.follows_run()
+            && (has_maps(&session.loaded.start) || has_maps(&session.timeline.configuration()))
+}
+
 /// In steps of six, so that the panes do not shift with every digit.
 fn store_width(session: &Session, screen_width: u16) -> u16 {
-    let store = session.timeline.configuration().store().clone();
-    let entries = store.entries();
-    let widths = entries.iter().take(20).map(|(x, n)| x.as_str().len() + n.to_string().len());
+    let (entries, printer) = (session.timeline.configuration().entries(), session.printer.brief());
+    let widths = entries
+        .iter()
+        .take(20)
+        .map(|entry| entry.iter().map(|own| printer.term(own).width()).sum());
     let wanted = (widths.fold(0, usize::max).min(24) as u16 + 6).next_multiple_of(6);
     wanted.max(12).max(screen_width / 8).min(screen_width / 4)
 }

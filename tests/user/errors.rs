@@ -3,7 +3,7 @@
 use crate::desk::{Desk, premise};
 
 /// Each input above its error.
-fn refusals(inputs: &[&str], run: impl Fn(&str) -> crate::desk::Output) -> String {
+pub fn refusals(inputs: &[&str], run: impl Fn(&str) -> crate::desk::Output) -> String {
     let refusal = |input: &&str| {
         let output = run(input);
         output.refuses("hint: ").refuses("^");

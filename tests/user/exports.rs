@@ -10,7 +10,7 @@ const RULE_NAME: &str = r"A_1&<b>$#{\x}%*";
 const FILE_NAME: &str = r"a_b&<i>$#{\y}%.imp";
 
 /// One of each kind of document.
-const DOCUMENTS: [&str; 13] = [
+const DOCUMENTS: [&str; 22] = [
     "trace factorial",
     "trace factorial --trees",
     "derive factorial",
@@ -24,6 +24,15 @@ const DOCUMENTS: [&str; 13] = [
     "ast factorial",
     "exercise --solutions",
     "derive conditional --blank rules",
+    "derive identity",
+    "derive inference --judgement typing",
+    "derive static",
+    "derive width",
+    "trace cell --trees",
+    "trace compiled",
+    "graph handshake",
+    "rules ccs",
+    "rules machine",
 ];
 
 fn export(desk: &Desk, command: &str, file: &str) {
@@ -119,6 +128,28 @@ fn typst_compiles() {
     assert_eq!(typst(&desk).to_uppercase().matches("WHILE-T").count(), 50);
     export_awkward(&desk, "", "a.typ");
     has_awkward_names(&typst(&desk));
+}
+
+#[test]
+#[ignore = "needs pdflatex, Typst and poppler"]
+fn declared_tokens_are_text_unless_the_file_spells_them() {
+    let (desk, tokens) = (Desk::new(), ["$", "%", "#", "^", "&", "@", "\\end", "_", "~"]);
+    let forms = tokens.map(|token| format!("e1 \"{token}\" e2")).join(" | ");
+    let rules = format!(
+        "grammar own\nsyntax\n e ::= my_word | e1 ** e2 | {forms}\n\
+         spellings\n ** latex \\otimes typst times.o\n\
+         judgement good\n form e good\n\n --- ANY\n e good"
+    );
+    desk.write("odd.rules", rules);
+    for (file, compile) in
+        [("a.tex", (|desk| pdflatex(desk, "")) as fn(&Desk) -> String), ("a.typ", typst)]
+    {
+        export(&desk, "rules odd.rules", file);
+        let text = compile(&desk).replace(['ˆ', '\u{302}'], "^").replace('∼', "~").replace(' ', "");
+        for token in tokens.iter().chain(&["my_word", "⊗"]) {
+            assert!(text.contains(token), "no {token} in:\n{text}");
+        }
+    }
 }
 
 #[test]
@@ -236,6 +267,20 @@ fn worksheets_leave_out_the_answers() {
     }
 }
 
+/// Not every language has every semantics.
+fn code(command: &str, example: &str) -> i32 {
+    let has = |examples: &str| examples.split(' ').any(|own| own == example);
+    let derived = "times subtraction closure inference static dynamic commute";
+    let stepped = "cell escape compiled exception handshake";
+    match command {
+        "trace" if has(derived) => 2,
+        "derive" if has(stepped) => 2,
+        "derive" if has("mismatch") => 1,
+        "denote" if has(derived) || has(stepped) || has("twice mismatch identity width") => 2,
+        _ => released_code(command, example),
+    }
+}
+
 #[test]
 fn no_example_is_wider_than_asked_and_ascii_is_ascii() {
     for example in json(&["examples"])["examples"].as_array().unwrap() {
@@ -243,12 +288,15 @@ fn no_example_is_wider_than_asked_and_ascii_is_ascii() {
         for command in [&["trace"][..], &["trace", "--trees"], &["derive"], &["denote"], &["ast"]] {
             for ascii in [&[][..], &["--ascii"]] {
                 let output = premise(&[command, &[name, "--width", "80"], ascii].concat());
-                let text = output.exits(released_code(command[0], name));
+                let text = output.exits(code(command[0], name));
                 assert_eq!(text.is_empty(), output.code == Some(2), "{command:?} {name}");
                 let wide =
                     text.lines().find(|line| unicode_width::UnicodeWidthStr::width(*line) > 80);
                 assert_eq!(wide, None, "{command:?} {name}");
-                assert!(ascii.is_empty() || text.is_ascii(), "{command:?} {name}");
+                // Where `<` is a token of the language, `⟨` has no other spelling that parses back.
+                let has_angles = ["closure", "static", "dynamic"].contains(&name);
+                let is_plain = |c: char| c.is_ascii() || has_angles && "⟨⟩".contains(c);
+                assert!(ascii.is_empty() || text.chars().all(is_plain), "{command:?} {name}");
             }
         }
     }

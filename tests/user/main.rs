@@ -12,6 +12,7 @@ mod exports;
 mod files;
 mod library;
 mod limits;
+mod notation;
 mod own_rules;
 mod practice;
 mod pty;

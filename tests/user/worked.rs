@@ -1,23 +1,23 @@
-//! The worked answers of every built-in language.
+//! The worked answers of every classic language.
 
 use crate::desk::{json, premise};
 use serde_json::{Value, json};
 
-fn under(command: &str, rules: &str, program: &str, store: &str) -> Value {
+pub fn under(command: &str, rules: &str, program: &str, store: &str) -> Value {
     json(&[command, "--rules", rules, "-e", program, "--store", store])
 }
 
 /// The rules of a derivation, in pre-order.
-fn names(derivation: &Value) -> String {
+pub fn names(derivation: &Value) -> String {
     let nodes = derivation.as_array().unwrap().iter();
     nodes.map(|node| node["rule"].as_str().unwrap()).collect::<Vec<_>>().join("/")
 }
 
-fn steps(trace: &Value) -> Vec<String> {
+pub fn steps(trace: &Value) -> Vec<String> {
     trace["transitions"].as_array().unwrap().iter().map(|step| names(&step["derivation"])).collect()
 }
 
-fn length(list: &Value) -> usize {
+pub fn length(list: &Value) -> usize {
     list.as_array().unwrap().len()
 }
 

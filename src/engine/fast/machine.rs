@@ -7,6 +7,7 @@
 //! Whatever else a rule does goes to the search, for that subterm and that step alone.
 
 use crate::engine::search::{Application, Cause, Record, Search, Want, may_match};
+use crate::engine::unknowns::Known;
 use crate::model::{
     Concrete, Configuration, Limit, Relation, SortSet, Store, Term, Undefined, limits,
 };
@@ -16,6 +17,7 @@ use crate::rules::{Congruence, Head, Rule, Rules, Shape, Sorts, System};
 const UNBOUNDED: usize = usize::MAX;
 
 pub struct Machine<'r> {
+    rules: &'r Rules,
     sorts: &'r Sorts,
     system: Option<&'r System>,
     search: Search<'r>,
@@ -66,6 +68,7 @@ enum Move<'r> {
 impl<'r> Machine<'r> {
     pub fn new(rules: &'r Rules, start: Configuration) -> Machine<'r> {
         Machine {
+            rules,
             sorts: &rules.signature.sorts,
             system: rules.system(Relation::SMALL_STEP),
             search: Search::new(rules, Record::Nothing),
@@ -111,6 +114,11 @@ impl<'r> Machine<'r> {
     /// Takes the first step in file order. `false` if there is none.
     pub fn step(&mut self) -> Result<bool, Limit> {
         let Some(system) = self.system else { return Ok(false) };
+        if let Some(declared) = &self.rules.declared
+            && (declared.has_global_steps || self.focus.parts().any(Term::is_open))
+        {
+            return self.step_from_root();
+        }
         let mut found = self.step_focus(system)?;
         let mut refusals = 0;
         while let Some(frame) = self.frames.last() {
@@ -176,8 +184,9 @@ impl<'r> Machine<'r> {
                 }
             };
             let (context, goal, stack) = (&self.search.context, &self.focus, &mut self.slots);
+            let known = &mut Known::default();
             let result =
-                fire(Application { context, rule, goal, stack, base: 0, line: 0 }, premise);
+                fire(Application { context, rule, goal, stack, base: 0, line: 0, known }, premise);
             // A term left in a slot would count as shared, and be copied instead of changed.
             self.slots.clear();
             match result {
@@ -267,7 +276,17 @@ impl<'r> Machine<'r> {
         candidates.iter().map(|&index| &system.rules[usize::from(index)]).any(|rule| {
             let (context, goal, stack) = (&self.search.context, &self.focus, &mut Vec::new());
             goal.term.as_ref().is_some_and(|term| self.may_apply(rule, term))
-                && Application { context, rule, goal, stack, base: 0, line: 0 }.start() == Ok(true)
+                && Application {
+                    context,
+                    rule,
+                    goal,
+                    stack,
+                    base: 0,
+                    line: 0,
+                    known: &mut Known::default(),
+                }
+                .start()
+                    == Ok(true)
         })
     }
 
@@ -275,7 +294,11 @@ impl<'r> Machine<'r> {
         let answer = self.search.solve(Relation::SMALL_STEP, &self.focus, Want::First);
         let answer = answer.map_err(|halt| halt.in_step())?;
         let others = (!answer.more).then_some(&[][..]);
-        Ok(answer.solutions.into_iter().next().map(|solution| Found { to: solution.to, others }))
+        Ok(answer
+            .solutions
+            .into_iter()
+            .next()
+            .map(|solution| Found { to: self.rules.labelled(solution.to).0, others }))
     }
 
     fn step_from_root(&mut self) -> Result<bool, Limit> {

@@ -154,9 +154,9 @@ impl Replay {
         let from = self.shapes[at].configuration.clone();
         self.spend(&from, credit)?;
         self.file().code.clear();
-        let mut search = Search::over(rules, Record::Nothing, &self.recorder);
-        let answer =
-            search.solve(Relation::SMALL_STEP, &from, Want::First).or(Err(Unrecordable))?;
+        let answer = Search::over(rules, Record::Nothing, &self.recorder)
+            .solve(Relation::SMALL_STEP, &from, Want::First)
+            .or(Err(Unrecordable))?;
         let to = answer.solutions.into_iter().next().ok_or(Unrecordable)?.to;
         self.spend(&to, credit)?;
         let (to, moves) = self.settled(&to)?;

@@ -1,7 +1,8 @@
 //! Seeded random programs, from a language's own `syntax`.
 
-use crate::model::{Configuration, Int, Name, Op, SortSet, Store, Term};
-use crate::rules::{Alternative, Pattern, Rule, Rules, Signature};
+use crate::model::{Configuration, Int, Name, NameKind, Op, Purpose, SortSet, Store, Term};
+use crate::rules::{Alternative, Pattern, Rule, Rules};
+use crate::syntax::declared::Mixfix;
 use oorandom::Rand32;
 
 pub struct Generator<'r> {
@@ -38,7 +39,7 @@ impl<'r> Generator<'r> {
             variables,
             proven: Vec::new(),
             numbers: vec![0, 1, 1, 2, 3, 5, -1, -4],
-            recipes: recipes(&rules.signature),
+            recipes: recipes(rules),
         };
         while generator.shorten() {}
         generator
@@ -74,6 +75,15 @@ impl<'r> Generator<'r> {
         let pick = self.below(starts.len() * 2).saturating_sub(starts.len());
         let term = self.term(*starts.get(pick)?, size)?;
         Some(self.started(term))
+    }
+
+    /// What one of the `start` lines of a declared notation makes of a program of about this size.
+    #[cfg(any(fuzzing, test))]
+    pub fn goal(&mut self, size: u32) -> Option<crate::model::Judgement> {
+        let (rules, starts) = (self.rules, &self.rules.declared.as_ref()?.starts);
+        let start = starts.get(self.below(starts.len()))?;
+        let program = self.term(rules.signature.sorts.only(start.sort), size)?;
+        rules.started(start, &program, None).ok()
     }
 
     /// A program that matches the left side of `rule`.
@@ -160,22 +170,37 @@ impl<'r> Generator<'r> {
             spare = spare.saturating_sub(arg.size().saturating_sub(least));
             args.push(arg);
         }
-        Some(Term::node(op, args))
+        let node = Term::node(op, args);
+        Some(if node.purpose() == Purpose::Map { node.sorted_map() } else { node })
     }
+}
+
+/// Three of each kind, so that they often meet.
+fn names(mixfix: &Mixfix) -> impl Iterator<Item = Name> + '_ {
+    let kinds = (0..mixfix.syntax.prefixes.len()).map(|kind| NameKind(kind as u8));
+    kinds.flat_map(move |kind| {
+        (0..26).filter_map(move |number| mixfix.numbered_name(kind, number)).take(3)
+    })
 }
 
 /// Their order decides what a seed gives, so it must stay: leaves, and then nodes by where their
 /// head first appears, with all declared heads counting as one.
-fn recipes(signature: &Signature) -> Vec<Recipe> {
-    let sorts = &signature.sorts;
+fn recipes(rules: &Rules) -> Vec<Recipe> {
+    let (signature, sorts) = (&rules.signature, &rules.signature.sorts);
     let alternatives = signature.productions.iter().flat_map(|sort| &sort.alternatives);
     let forms = alternatives.filter_map(|alternative| match alternative {
         Alternative::Form(form) => Some(form),
         _ => None,
     });
     let leaf = |make, sorts| Recipe { make, sorts, least: Some(1) };
-    let mut recipes =
-        vec![leaf(Make::Number, sorts.of_integers()), leaf(Make::Variable, sorts.of_variables())];
+    let mut recipes = vec![leaf(Make::Number, sorts.of_integers())];
+    match &rules.declared {
+        None => recipes.push(leaf(Make::Variable, sorts.of_variables())),
+        Some(declared) => recipes.extend(
+            names(&declared.mixfix)
+                .map(|x| leaf(Make::Leaf(Term::var(x)), sorts.of_names(x.kind()))),
+        ),
+    }
     let family = |op: Op| Some(op).filter(|op| !op.is_declared());
     let mut families = Vec::new();
     for term in forms.flat_map(Term::subterms) {
@@ -183,7 +208,7 @@ fn recipes(signature: &Signature) -> Vec<Recipe> {
             Term::Node(node) if !families.contains(&family(node.op)) => {
                 families.push(family(node.op))
             }
-            Term::Bool(..) | Term::Small(..) | Term::Var(..) => {
+            Term::Bool(..) | Term::Small(..) | Term::Var(..) | Term::Hole => {
                 recipes.push(leaf(Make::Leaf(term.clone()), sorts.of(term)))
             }
             _ => {}

@@ -124,7 +124,7 @@ impl Explorer {
             match if is_spent { Err(Limit::Work) } else { machine.step() } {
                 Ok(true) => {
                     self.steps += 1;
-                    if let Some(period) = self.watch(&machine) {
+                    if let Some(period) = self.watch(rules, &machine) {
                         return Some(self.first_repeat(rules, period));
                     }
                 }
@@ -140,12 +140,12 @@ impl Explorer {
 
     /// If the machine is back at the watched configuration, the number of steps since then.
     #[inline]
-    fn watch(&mut self, machine: &Machine) -> Option<u64> {
+    fn watch(&mut self, rules: &Rules, machine: &Machine) -> Option<u64> {
         let (focus, depth) = machine.focus();
         if let Some(watched) = &self.watched
             && watched.focus.1 == depth
-            && watched.focus.0 == *focus
-            && watched.whole == machine.configuration()
+            && rules.are_same(&watched.focus.0, focus)
+            && rules.are_same(&watched.whole, &machine.configuration())
         {
             return Some(self.steps - watched.step);
         }
@@ -160,7 +160,9 @@ impl Explorer {
     /// If a replay is due and takes any step: where it ends, short of the next step to watch.
     #[inline]
     fn replay(&mut self, rules: &Rules, machine: &Machine, last: u64) -> Option<Configuration> {
-        let is_due = self.steps >= self.next_try && self.steps + 1 < self.next_watch;
+        let is_due = self.steps >= self.next_try
+            && self.steps + 1 < self.next_watch
+            && rules.declared.is_none();
         let watched = self.watched.as_ref().filter(|_| is_due)?;
         let mut current = machine.configuration();
         let most = last.min(self.next_watch - 1) - self.steps;
@@ -180,7 +182,9 @@ impl Explorer {
         let (mut behind, mut ahead) =
             (Machine::new(rules, origin.clone()), Machine::new(rules, origin));
         ahead.retrace(period);
-        while behind.store() != ahead.store() || behind.configuration() != ahead.configuration() {
+        while behind.store() != ahead.store()
+            || !rules.are_same(&behind.configuration(), &ahead.configuration())
+        {
             behind.retrace(1);
             ahead.retrace(1);
             first += 1;

@@ -1,7 +1,9 @@
 //! Everything that a program can reach, and what that says about it.
 
 use crate::engine::search::Stepper;
-use crate::model::{Arithmetic, Binders, Configuration, Derivation, Int, Limit, Schema, limits};
+use crate::model::{
+    Arithmetic, Binders, Configuration, Derivation, Int, Limit, Schema, Term, limits,
+};
 use crate::rules::Rules;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -17,7 +19,7 @@ const ROOM: (u64, u64) = (8, 200_000);
 pub struct Graph {
     /// In breadth-first order from the start.
     pub nodes: Vec<Vertex>,
-    /// One for each pair of configurations, ordered by `from`.
+    /// One for each pair of configurations and label, ordered by `from`.
     pub edges: Vec<Edge>,
     /// What stopped the search, if it is incomplete.
     pub limit: Option<Limit>,
@@ -48,6 +50,7 @@ pub enum Kind {
 pub struct Edge {
     pub from: usize,
     pub to: usize,
+    pub label: Option<Term>,
     /// Root first.
     pub rules: Box<[Rc<Schema>]>,
 }
@@ -134,7 +137,7 @@ impl Graph {
                         self.add(key, step.to, Some(from))
                     }
                 };
-                self.connect(from, to, &step.derivation);
+                self.connect(from, to, step.label, &step.derivation);
             }
             self.nodes[from].kind = kind;
             from += 1;
@@ -146,10 +149,10 @@ impl Graph {
     }
 
     /// Of several steps between two configurations, the first gives the edge its rules.
-    fn connect(&mut self, from: usize, to: usize, derivation: &Derivation) {
-        if self.leaving(from).iter().all(|edge| edge.to != to) {
+    fn connect(&mut self, from: usize, to: usize, label: Option<Term>, derivation: &Derivation) {
+        if self.leaving(from).iter().all(|edge| edge.to != to || edge.label != label) {
             let rules = derivation.nodes().filter_map(|node| node.rule.clone()).collect();
-            self.edges.push(Edge { from, to, rules });
+            self.edges.push(Edge { from, to, label, rules });
             self.nodes[from].edges.end += 1;
         }
     }

@@ -115,8 +115,8 @@ impl History {
                 .next_back()
                 .filter(|_| last / count > 2 * self.interval)
             {
-                Some((step, (configuration, _))) => (*step, configuration.store().clone()),
-                None => (step, self.configuration(step).store().clone()),
+                Some((step, (configuration, _))) => (*step, configuration.integers().into_owned()),
+                None => (step, self.configuration(step).integers().into_owned()),
             }
         };
         (0..count).map(at).collect()

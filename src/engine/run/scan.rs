@@ -4,7 +4,7 @@ use super::History;
 use crate::conditions::updated_variable;
 use crate::engine::fast::Machine;
 use crate::engine::search::Step;
-use crate::model::{Binders, Name, Premise, Source, Store, Term};
+use crate::model::{Binders, Configuration, Name, Premise, Source, Store, Term};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Printer};
 use std::rc::Rc;
@@ -56,11 +56,16 @@ impl Stop {
         matches!(self, Stop::Change(_) | Stop::Condition(_))
     }
 
-    fn by_stores(&self, before: &Store, after: &Store) -> bool {
+    fn by_stores(&self, before: &Configuration, after: &Configuration) -> bool {
+        let has_changed = || before.state != after.state || !before.maps().eq(after.maps());
         match self {
-            Stop::Change(None) => before != after,
-            Stop::Change(Some(x)) => before.get(*x) != after.get(*x),
-            Stop::Condition(holds) => before != after && holds(after) && !holds(before),
+            Stop::Change(None) => has_changed(),
+            Stop::Change(Some(x)) => has_changed() && before.value(*x) != after.value(*x),
+            // A declared notation has no one way to write.
+            Stop::Write(x) if before.state.is_empty() => before.value(*x) != after.value(*x),
+            Stop::Condition(holds) => {
+                has_changed() && holds(&after.integers()) && !holds(&before.integers())
+            }
             _ => false,
         }
     }
@@ -136,19 +141,19 @@ impl Scan {
     /// The steps after `after`, up to `last`, at which to stop.
     fn hits(&self, history: &History, after: u64, last: u64) -> Vec<u64> {
         let rules = &*history.rules;
-        let by_stores = |before: &Store, after: &Store| {
+        let by_stores = |before: &Configuration, after: &Configuration| {
             self.stops.iter().any(|stop| stop.by_stores(before, after))
         };
         let mut from = history.configuration(after);
-        if self.stops.iter().all(Stop::is_about_stores) {
+        if self.stops.iter().all(Stop::is_about_stores) && rules.declared.is_none() {
             let mut machine = Machine::new(rules, from);
             let is_hit = |&number: &u64| {
-                let before = machine.store().clone();
+                let before = machine.focus().0.with_term(None);
                 match history.chosen(number) {
                     Some(chosen) => machine = Machine::new(rules, chosen.clone()),
                     None => machine.retrace(1),
                 }
-                by_stores(&before, machine.store())
+                by_stores(&before, machine.focus().0)
             };
             return (after + 1..=last).filter(is_hit).collect();
         }
@@ -159,7 +164,7 @@ impl Scan {
         for number in after + 1..=last {
             let Some(step) = history.step_from(number, &from) else { break };
             let by_step = |stop: &Stop| stop.by_step(previous.as_ref(), &step, rules);
-            if by_stores(from.store(), step.to.store()) || self.stops.iter().any(by_step) {
+            if by_stores(&from, &step.to) || self.stops.iter().any(by_step) {
                 hits.push(number);
             }
             from = step.to.clone();

@@ -1,6 +1,7 @@
 //! What is asked of the search for one goal, and what comes back.
 
 use super::{Cause, Failure};
+use crate::engine::unknowns::Known;
 use crate::model::{Configuration, Derivation, Judgement, Limit, Standing};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -14,6 +15,9 @@ pub enum Want {
 pub struct Solution {
     pub to: Configuration,
     pub proof: Option<Rc<Derivation>>,
+    pub known: Known,
+    /// The nodes of its derivation.
+    pub size: u32,
 }
 
 #[derive(Default)]
@@ -24,6 +28,7 @@ pub struct Answer {
     pub failure: Option<Box<Failure>>,
 }
 
+#[derive(Clone, Copy)]
 pub enum Halt {
     Limit(Limit),
     /// A goal needs itself.
@@ -46,6 +51,8 @@ impl Answer {
         self.failure.map(|failure| *failure).unwrap_or_else(|| Failure {
             tree: Derivation::open(goal, Standing::Unprovable),
             cause: Cause::NoRule,
+            terms: Vec::new(),
+            known: Known::default(),
         })
     }
 }

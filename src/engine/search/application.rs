@@ -4,22 +4,26 @@
 use super::Cause;
 use super::matching::{Matcher, Matching};
 use crate::conditions::{Calculator, Operands};
+use crate::engine::unknowns::{Alternative, Inquiry, Known, Unifier};
 use crate::model::{Args, Configuration, Limit, Relation, Side, Span, Term, Undefined, limits};
 use crate::rules::{Expression, Line, Rule, Rules, Sorts};
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::rc::Rc;
 
 /// What rules are applied in.
 pub struct Context<'r, D> {
     pub sorts: &'r Sorts,
     pub calculator: Calculator<'r, D>,
+    /// A search in a declared notation has one.
+    pub inquiry: Option<Rc<Inquiry<'r>>>,
 }
 
 impl<'r, D> Context<'r, D> {
     pub fn new(rules: &'r Rules, domain: &'r D) -> Context<'r, D> {
         let (binders, unset) = (&*rules.signature.binders, rules.unset);
         let calculator = Calculator { domain, binders, unset, work: Cell::new(0) };
-        Context { sorts: &rules.signature.sorts, calculator }
+        Context { sorts: &rules.signature.sorts, calculator, inquiry: None }
     }
 }
 
@@ -32,21 +36,24 @@ pub struct Application<'a, D> {
     pub base: usize,
     /// The line that is being worked on.
     pub line: usize,
+    pub known: &'a mut Known,
 }
 
 pub enum Progress {
     /// The line is a premise, with this goal.
     Needs(Relation, Configuration),
+    /// The line can be matched against any of these.
+    Offers(Vec<Alternative>),
     Fails(Cause),
     Concludes(Configuration),
 }
 
-impl<D: Matching> Application<'_, D> {
+impl<'a, D: Matching> Application<'a, D> {
     /// Matches the goal against the rule's conclusion. `false` if it is of another form.
     #[inline]
     pub fn start(&mut self) -> Result<bool, Undefined> {
         let (from, goal) = (&self.rule.from, self.goal);
-        self.matcher(0).side(from, goal).map_err(Into::into)
+        Ok(self.matcher(0).side(from, goal).map_err(Into::into)? && self.wake().is_ok())
     }
 
     /// Goes on through the side conditions, to the next premise or to the conclusion.
@@ -64,7 +71,10 @@ impl<D: Matching> Application<'_, D> {
         let rule = self.rule;
         loop {
             let holds = match rule.lines.get(self.line) {
-                None | Some(Line::Premise { .. }) => return Ok(()),
+                None | Some(Line::Premise { .. } | Line::Choose(..)) => return Ok(()),
+                Some(line @ (Line::Unknown(_) | Line::Compute(..) | Line::Rename(_))) => {
+                    self.carry_out(line)?
+                }
                 Some(Line::Test(test)) => {
                     self.evaluate(test)?.as_truth().ok_or(Undefined::WrongKind)?
                 }
@@ -82,10 +92,16 @@ impl<D: Matching> Application<'_, D> {
 
     /// The second half: the goal of the premise that is next, or else the conclusion's result.
     #[inline]
-    pub fn pose(&self) -> Progress {
+    pub fn pose(&mut self) -> Progress {
         let posed = match self.rule.lines.get(self.line) {
-            Some(Line::Premise { relation, from, .. }) => {
-                self.build(from).map(|goal| Progress::Needs(*relation, goal))
+            Some(Line::Premise { relation, from, to }) => match self.build(from) {
+                Ok(goal) if self.context.inquiry.is_some() => {
+                    Ok(Progress::Needs(*relation, self.posed(*relation, goal, to)))
+                }
+                built => built.map(|goal| Progress::Needs(*relation, goal)),
+            },
+            Some(Line::Choose(alternatives, operands, patterns)) => {
+                self.offer(*alternatives, operands, patterns)
             }
             Some(_) => unreachable!("side conditions are checked first"),
             None => self.result().map(Progress::Concludes),
@@ -105,22 +121,38 @@ impl<D: Matching> Application<'_, D> {
     #[inline]
     pub fn supply(&mut self, result: &Configuration) -> Result<(), Cause> {
         let rule = self.rule;
-        let Line::Premise { to, .. } = &rule.lines[self.line] else {
-            unreachable!("only a premise has a result")
+        let (to, cause) = match &rule.lines[self.line] {
+            Line::Premise { to, .. } => (to, Cause::Mismatch),
+            Line::Choose(.., to) => (to, Cause::False),
+            _ => unreachable!("any other line is settled on the spot"),
         };
         if !self.matcher(rule.bound[self.line]).side(to, result).map_err(Into::into)? {
-            return Err(Cause::Mismatch);
+            return Err(cause);
         }
+        self.wake()?;
         self.line += 1;
         Ok(())
     }
 
     /// Forgets all but the first `kept` slots, and binds those after them.
     #[inline]
-    fn matcher(&mut self, kept: usize) -> Matcher<'_, D> {
+    pub(super) fn matcher(&mut self, kept: usize) -> Matcher<'_, 'a, D> {
         self.stack.truncate(self.base + kept);
-        let Context { sorts, calculator } = self.context;
-        Matcher { domain: calculator.domain, sorts, stack: self.stack, base: self.base }
+        let (Context { sorts, calculator, inquiry }, rule) =
+            (self.context, &*self.rule.schema.name);
+        let unifier = inquiry.as_ref().map(|inquiry| Unifier { inquiry, known: self.known, rule });
+        Matcher { domain: calculator.domain, sorts, stack: self.stack, base: self.base, unifier }
+    }
+
+    /// Carries out the side conditions that were waiting for what has just been solved.
+    #[inline(always)]
+    pub(super) fn wake(&mut self) -> Result<(), Cause> {
+        match &self.context.inquiry {
+            Some(inquiry) => {
+                Unifier { inquiry, known: self.known, rule: &self.rule.schema.name }.wake()
+            }
+            None => Ok(()),
+        }
     }
 
     #[inline(always)]
@@ -134,7 +166,7 @@ impl<D: Matching> Application<'_, D> {
     }
 
     #[inline(always)]
-    fn value(&self, expression: &Expression) -> Result<Term, Undefined> {
+    pub(super) fn value(&self, expression: &Expression) -> Result<Term, Undefined> {
         let term = self.evaluate(expression)?.into_owned();
         if term.size() > limits::TERM_NODES {
             return Err(Undefined::Limit(Limit::TermNodes));

@@ -1,6 +1,7 @@
 //! One rule applied to one goal, a line at a time, with someone else supplying the premises.
 
 use super::{Application, Context, Progress};
+use crate::engine::unknowns::Known;
 use crate::model::{Concrete, Configuration, Derivation, Standing, Term};
 use crate::rules::{Rule, Rules};
 use std::rc::Rc;
@@ -52,7 +53,8 @@ impl<'a> Attempt<'a> {
 
     fn resume<T>(&mut self, work: impl FnOnce(&mut Application<Concrete>) -> T) -> T {
         let Attempt { ref context, rule, goal, slots: ref mut stack, line } = *self;
-        let mut application = Application { context, rule, goal, stack, base: 0, line };
+        let known = &mut Known::default();
+        let mut application = Application { context, rule, goal, stack, base: 0, line, known };
         let result = work(&mut application);
         self.line = application.line;
         result

@@ -1,6 +1,11 @@
 //! Why a goal has no derivation.
 
-use crate::model::{Above, Advice, Derivation, Premise, Reason, Standing, Undefined};
+use crate::engine::cause::Cause;
+use crate::engine::unknowns::{Known, Resolver};
+use crate::model::{
+    Above, Advice, Derivation, Judgement, Premise, Reason, Relation, Side, Standing, Term,
+    Undefined,
+};
 use crate::syntax::Printer;
 use std::rc::Rc;
 
@@ -9,25 +14,21 @@ use std::rc::Rc;
 pub struct Failure {
     pub tree: Rc<Derivation>,
     pub cause: Cause,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    NoRule,
-    Undefined(Undefined),
-    /// A side condition is false.
-    False,
-    /// A premise has a result, but not of the form that the rule asks for.
-    Mismatch,
-}
-
-impl From<Undefined> for Cause {
-    fn from(why: Undefined) -> Cause {
-        Cause::Undefined(why)
-    }
+    /// What a side condition computed, or the results that the goal asks for.
+    pub(super) terms: Vec<Term>,
+    /// The values of the tree's unknowns, until they are put in.
+    pub(super) known: Known,
 }
 
 impl Failure {
+    /// With the values of its unknowns in their places.
+    pub(super) fn resolved(&self) -> Failure {
+        let mut resolver = Resolver::renumbering(&self.known);
+        let tree = self.tree.map(&mut |term| resolver.term(term));
+        let terms = self.terms.iter().map(|term| resolver.term(term)).collect();
+        Failure { tree, cause: self.cause, terms, known: Known::default() }
+    }
+
     pub fn is_division_by_zero(&self) -> bool {
         self.cause == Cause::Undefined(Undefined::DivisionByZero)
     }
@@ -45,7 +46,16 @@ impl Failure {
         let printer = printer.brief();
         let mut path = self.path();
         let last = path.pop().expect("a path starts at the root");
+        if self.cause == Cause::OtherResults {
+            return Reason::new(format!(
+                "the goal asks for {}",
+                clash(&last.conclusion, &self.terms, printer)
+            ));
+        }
+        let is_claim =
+            printer.notation.declared.is_some() && last.conclusion.relation != Relation::SMALL_STEP;
         let subject = match last.conclusion.subject() {
+            _ if is_claim && self.cause == Cause::NoRule => printer.claim(&last.goal()),
             Some(term) => printer.term(term),
             None => printer.side(&last.conclusion.from, None),
         };
@@ -86,10 +96,25 @@ impl Failure {
                 format!("{name} needs `{condition}`, but {why}")
             }
             (Cause::Undefined(why), ..) => format!("{name} fails because {why}"),
-            (Cause::False, Some(condition), _) => {
-                format!("{name} needs `{condition}`, which does not hold")
+            (Cause::False, Some(condition), None) => match &self.terms[..] {
+                [found] => {
+                    format!("{name} needs `{condition}`, and it is `{}`", printer.term(found))
+                }
+                _ => format!("{name} needs `{condition}`, which does not hold"),
+            },
+            (Cause::Absent, Some(condition), _) => {
+                format!("{name} needs `{condition}`, but there is no such entry")
             }
-            (Cause::Mismatch, _, Some(mismatch)) => format!("{name} needs {mismatch}"),
+            (Cause::Absent, ..) => format!("{name} looks up an entry that is not there"),
+            (Cause::NoEquation(function), ..) => {
+                format!("{name} calls `{}`, and no equation of it fits", function.name())
+            }
+            (Cause::Waited(rule), ..) => {
+                format!("{name} solves an unknown against a side condition of {rule}")
+            }
+            (Cause::Mismatch | Cause::False, _, Some(mismatch)) => {
+                format!("{name} needs {mismatch}")
+            }
             _ => "no rule applies".to_string(),
         })
     }
@@ -102,8 +127,27 @@ fn mismatch(node: &Derivation, printer: Printer) -> Option<String> {
         return None;
     };
     let found = &node.premises.last()?.conclusion;
+    if printer.notation.declared.is_some() {
+        let wanted: Vec<_> =
+            wanted.to.as_ref()?.parts().map(|part| node.instantiate(part)).collect();
+        return found.to.is_some().then(|| clash(found, &wanted, printer));
+    }
     let part = printer.term(found.subject()?);
     let wanted = printer.side(&wanted.to.as_ref()?.map(|part| node.instantiate(part)), None);
     let found = printer.side(found.to.as_ref()?, None);
     Some(format!("`{part}` to give a result of the form `{wanted}`, but it gives `{found}`"))
+}
+
+/// "`false : int`, and it is `bool`"
+fn clash(found: &Judgement, wanted: &[Term], printer: Printer) -> String {
+    let results: Vec<_> = found.to.iter().flat_map(|to| to.parts()).collect();
+    let to = Some(Side::new(wanted.first().cloned(), wanted.iter().skip(1).cloned()));
+    let claim = printer.claim(&Judgement { to, ..found.clone() });
+    let is_inside = |part: &Term, whole: &Term| {
+        matches!(part, Term::Unknown(_)) && whole.subterms().skip(1).any(|own| own == part)
+    };
+    let is_circular = results.iter().zip(wanted).any(|(a, b)| is_inside(a, b) || is_inside(b, a));
+    let results: Vec<_> = results.iter().map(|part| format!("`{}`", printer.term(part))).collect();
+    let remark = if is_circular { ", so the unknown would have to contain itself" } else { "" };
+    format!("`{claim}`, and it is {}{remark}", results.join(" with "))
 }

@@ -4,9 +4,15 @@
 //! Each goal remembers the answers to its premises, so rules that share one solve it once.
 
 use super::answer::{Answer, Halt, Solution, Want};
+use super::frame::{Answered, Choice, Frame, Next, Question};
 use super::{Application, Cause, Context, Matching, Progress};
+use crate::engine::unknowns::{Alternative, Known};
 use crate::model::{Concrete, Configuration, Limit, Relation, Term, Undefined, limits};
 use crate::rules::{Rule, Rules};
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// A premise is looked for among this many of those that its goal has answered last.
+const REMEMBERED: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Record {
@@ -24,72 +30,41 @@ pub struct Search<'r, D = Concrete> {
     /// How many goals one call of `solve` may open, and the limit to report past that.
     pub allowance: (u64, Limit),
     /// Goals opened so far, by all calls.
-    goals: u64,
+    pub(super) goals: u64,
     /// The most other work that there may be, by all calls.
     pub most_work: u64,
+    pub(super) round: Round,
     pub(super) frames: Vec<Frame<'r>>,
     pub(super) slots: Vec<Term>,
     pub(super) choices: Vec<Choice>,
-    pub(super) answered: Vec<Answered>,
+    pub(super) answered: Vec<Answered<'r>>,
 }
 
-/// A goal being solved. Its slots, choices and answered premises start at the three offsets.
-pub(super) struct Frame<'r> {
-    pub relation: Relation,
-    pub goal: Configuration,
-    want: Want,
-    rules: &'r [Rule],
-    /// The indices of the rules left to try; the first is under way.
-    candidates: &'r [u16],
-    pub slots: usize,
-    pub choices: usize,
-    answered: usize,
-    pub answer: Answer,
-    /// How far the best failure got.
-    pub closeness: u16,
+/// One pass of the search for a goal in a declared notation.
+#[derive(Default)]
+pub(super) struct Round {
+    /// No goal is posed deeper than this.
+    pub deepest: Option<usize>,
+    /// The results that the root must have, if its solutions are to be complete ones.
+    pub results: Option<Vec<Term>>,
+    /// Whether a bound kept it from trying something.
+    pub is_cut: bool,
+    /// Whether it left a rule untried that might have given a smaller tree.
+    pub has_choice: bool,
+    /// Of the goals of all rounds so far.
+    pub greatest_depth: usize,
 }
 
-pub(super) struct Answered {
-    pub relation: Relation,
-    pub goal: Configuration,
-    pub answer: Answer,
+/// How the work on a goal stops for now.
+enum Pause {
+    /// A premise has to be solved, or one more of its solutions found, before the goal can go on.
+    Solve(Question, Want),
+    Resume,
+    /// With where to go on if more solutions are wanted.
+    Finish(Next),
 }
 
-/// Which solution of which answered premise a line of the rule is using.
-#[derive(Clone, Copy)]
-pub(super) struct Choice {
-    pub line: usize,
-    pub answer: usize,
-    pub solution: usize,
-}
-
-/// What to do next for a goal.
-enum Next {
-    Rule,
-    Line(usize),
-    Choice,
-    Backtrack,
-    /// A premise has to be solved before the goal can go on.
-    Solve(Relation, Configuration, Want),
-    Finish,
-}
-
-impl<'r> Frame<'r> {
-    pub fn rule(&self) -> Option<&'r Rule> {
-        self.candidates.first().map(|index| &self.rules[usize::from(*index)])
-    }
-
-    /// With a solution in hand, the search goes on only as far as is free.
-    fn is_content(&self) -> bool {
-        self.want == Want::First && !self.answer.solutions.is_empty()
-    }
-}
-
-impl<'r> Search<'r> {
-    pub fn new(rules: &'r Rules, record: Record) -> Search<'r> {
-        Search::over(rules, record, &Concrete)
-    }
-}
+type Step = Result<ControlFlow<Pause, Next>, Limit>;
 
 impl<'r, D: Matching> Search<'r, D> {
     pub fn over(rules: &'r Rules, record: Record, domain: &'r D) -> Search<'r, D> {
@@ -100,6 +75,7 @@ impl<'r, D: Matching> Search<'r, D> {
             allowance: (limits::STEP_GOALS, Limit::StepGoals),
             goals: 0,
             most_work: u64::MAX,
+            round: Round::default(),
             frames: Vec::new(),
             slots: Vec::new(),
             choices: Vec::new(),
@@ -111,6 +87,7 @@ impl<'r, D: Matching> Search<'r, D> {
     #[inline]
     pub fn work(&self) -> u64 {
         self.context.calculator.work.get()
+            + self.context.inquiry.as_ref().map_or(0, |own| own.work.get())
     }
 
     /// The goals and other work of all calls so far.
@@ -119,54 +96,74 @@ impl<'r, D: Matching> Search<'r, D> {
         self.goals + self.work()
     }
 
+    #[inline]
     pub fn solve(
         &mut self,
         relation: Relation,
         goal: &Configuration,
         want: Want,
     ) -> Result<Answer, Halt> {
+        let question = Question::new(relation, goal.clone());
+        match self.context.inquiry {
+            None => self.pass(question, want, self.goals.saturating_add(self.allowance.0)),
+            Some(_) => self.solve_declared(question, want),
+        }
+    }
+
+    /// Searches once, within the bounds of the question and of the round.
+    pub(super) fn pass(
+        &mut self,
+        question: Question,
+        want: Want,
+        last_goal: u64,
+    ) -> Result<Answer, Halt> {
         self.frames.clear();
         self.slots.clear();
         self.choices.clear();
         self.answered.clear();
-        let last_goal = self.goals.saturating_add(self.allowance.0);
-        let (mut frame, mut next) = (self.open(relation, goal.clone(), want), Next::Rule);
+        let (mut frame, mut next) = (self.open(question, want), Next::Rule);
         let halt = loop {
-            next = match self.advance(&mut frame, next) {
+            let premise;
+            (premise, next) = match self.advance(&mut frame, next) {
                 Err(limit) => break Halt::Limit(limit),
-                Ok(Some((relation, goal, want))) => {
-                    let premise = self.open(relation, goal, want);
-                    self.frames.push(std::mem::replace(&mut frame, premise));
-                    match self.obstacle(&frame, last_goal) {
-                        Some(halt) => break halt,
-                        None => Next::Rule,
-                    }
-                }
-                Ok(None) => {
-                    self.slots.truncate(frame.slots);
-                    self.choices.truncate(frame.choices);
-                    self.answered.truncate(frame.answered);
-                    let Some(parent) = self.frames.pop() else { return Ok(frame.answer) };
-                    self.remember(std::mem::replace(&mut frame, parent));
-                    Next::Choice
+                Ok(Pause::Solve(question, want)) => (self.open(question, want), Next::Rule),
+                Ok(Pause::Resume) => self.resume(&frame),
+                Ok(Pause::Finish(onward)) => {
+                    frame.answer.more = !frame.candidates.is_empty();
+                    self.round.has_choice |= frame.answer.more;
+                    let Some(parent) = self.frames.pop() else {
+                        self.slots.clear();
+                        self.answered.clear();
+                        return self.exceeded().map_or(Ok(frame.answer), Err);
+                    };
+                    let done = std::mem::replace(&mut frame, parent);
+                    self.remember(&frame, done, onward);
+                    next = Next::Choice;
+                    continue;
                 }
             };
+            self.frames.push(std::mem::replace(&mut frame, premise));
+            if let Some(halt) = self.obstacle(&frame, last_goal) {
+                break halt;
+            }
         };
         self.frames.push(frame);
         Err(halt)
     }
 
     #[inline]
-    fn open(&mut self, relation: Relation, goal: Configuration, want: Want) -> Frame<'r> {
+    fn open(&mut self, question: Question, want: Want) -> Frame<'r> {
         self.goals += 1;
-        let (rules, candidates) = match self.rules.system(relation).zip(goal.term.as_ref()) {
-            Some((system, term)) => (&system.rules[..], system.candidates(term)),
+        let (system, goal) =
+            (question.relation.and_then(|own| self.rules.system(own)), &question.goal);
+        let (rules, candidates) = match system.zip(goal.term.as_ref()) {
+            Some((system, term)) => (system.rules_for(goal), system.candidates(term)),
             None => (&[][..], &[][..]),
         };
         Frame {
-            relation,
-            goal,
-            want,
+            known: Known::default(),
+            question,
+            enough: if want == Want::First { 1 } else { usize::MAX },
             rules,
             candidates,
             slots: self.slots.len(),
@@ -174,132 +171,208 @@ impl<'r, D: Matching> Search<'r, D> {
             answered: self.answered.len(),
             answer: Answer::default(),
             closeness: 0,
+            seen: None,
         }
     }
 
-    /// Keeps the answer to the premise that the last choice is about.
     #[inline]
-    fn remember(&mut self, Frame { relation, goal, answer, .. }: Frame) {
-        let place = self.choices[self.choices.len() - 1].answer;
-        match self.answered.get_mut(place) {
-            Some(earlier) => earlier.answer = answer,
-            None => self.answered.push(Answered { relation, goal, answer }),
-        }
+    fn exceeded(&self) -> Option<Halt> {
+        self.context.inquiry.as_ref()?.exceeded.take().map(Halt::Limit)
     }
 
     /// A loop shows by Brent's method: each goal is compared with the one at the last power of two.
     fn obstacle(&self, new: &Frame, last_goal: u64) -> Option<Halt> {
-        let earlier = &self.frames[(1 << self.frames.len().ilog2()) - 1];
-        if earlier.goal == new.goal && earlier.relation == new.relation {
+        let (earlier, new) =
+            (&self.frames[(1 << self.frames.len().ilog2()) - 1].question, &new.question);
+        if earlier.goal == new.goal
+            && earlier.relation == new.relation
+            && earlier.bounds == new.bounds
+            && self.round.deepest.is_none()
+        {
             Some(Halt::Loop)
         } else if self.frames.len() > limits::DERIVATION_DEPTH {
             Some(Halt::Limit(Limit::Depth))
         } else if self.goals > last_goal {
             Some(Halt::Limit(self.allowance.1))
         } else {
-            (self.work() > self.most_work).then_some(Halt::Limit(Limit::Work))
+            (self.work() > self.most_work)
+                .then_some(Halt::Limit(Limit::Work))
+                .or_else(|| self.exceeded())
         }
     }
 
-    /// Works on a goal until it is settled, or gives a premise that must be solved first.
-    fn advance(
-        &mut self,
-        frame: &mut Frame<'r>,
-        mut next: Next,
-    ) -> Result<Option<(Relation, Configuration, Want)>, Limit> {
+    /// Works on a goal until it is settled, or needs a premise solved first.
+    fn advance(&mut self, frame: &mut Frame<'r>, mut next: Next) -> Result<Pause, Limit> {
         while let Some(rule) = frame.rule() {
-            next = match next {
-                Next::Rule => match self.application(frame, rule, 0).start() {
-                    Ok(true) => Next::Line(0),
-                    Ok(false) => Next::Backtrack,
-                    Err(why) => self.fail(frame, 0, why.into())?,
-                },
+            let step = match next {
+                Next::Rule => self.begin(frame, rule)?,
                 Next::Line(line) => self.follow(frame, rule, line)?,
                 Next::Choice => self.choose(frame, rule)?,
-                Next::Backtrack => self.backtrack(frame),
-                Next::Solve(relation, goal, want) => return Ok(Some((relation, goal, want))),
-                Next::Finish => break,
+                Next::Backtrack => Continue(self.backtrack(frame)),
             };
+            match step {
+                Continue(onward) => next = onward,
+                Break(pause) => return Ok(pause),
+            }
         }
-        frame.answer.more = !frame.candidates.is_empty();
-        Ok(None)
+        Ok(Pause::Finish(Next::Rule))
     }
 
     #[inline]
     fn application<'a>(
         &'a mut self,
-        frame: &'a Frame,
+        frame: &'a mut Frame,
         rule: &'a Rule,
         line: usize,
     ) -> Application<'a, D> {
-        let (context, stack) = (&self.context, &mut self.slots);
-        Application { context, rule, goal: &frame.goal, stack, base: frame.slots, line }
+        let (context, stack, goal, known) =
+            (&self.context, &mut self.slots, &frame.question.goal, &mut frame.known);
+        Application { context, rule, goal, stack, base: frame.slots, line, known }
+    }
+
+    #[inline]
+    fn begin(&mut self, frame: &mut Frame, rule: &Rule) -> Step {
+        frame.known = frame.question.known.clone();
+        Ok(match (self.application(frame, rule, 0).start(), &rule.plan) {
+            (Err(why), _) => return self.fail(frame, rule, 0, why.into()),
+            (Ok(false), _) => Continue(Next::Backtrack),
+            (Ok(true), Some(_)) if !self.allows(frame, rule) => Continue(Next::Backtrack),
+            // A call may never end, so it is not free.
+            (Ok(true), Some(plan)) if plan.has_call && frame.is_content() => {
+                Break(Pause::Finish(Next::Line(0)))
+            }
+            (Ok(true), _) => Continue(Next::Line(0)),
+        })
     }
 
     /// Follows the rule from this line to its next premise, or to its end.
     #[inline]
-    fn follow(&mut self, frame: &mut Frame, rule: &Rule, line: usize) -> Result<Next, Limit> {
+    fn follow(&mut self, frame: &mut Frame, rule: &Rule, line: usize) -> Step {
+        let is_content = frame.is_content();
         let mut application = self.application(frame, rule, line);
         let progress = match application.check_conditions() {
-            Ok(()) if application.line == rule.lines.len() && frame.is_content() => {
-                return Ok(Next::Finish);
+            Ok(()) if application.line == rule.lines.len() && is_content => {
+                return Ok(Break(Pause::Finish(Next::Line(application.line))));
             }
             Ok(()) => application.pose(),
             Err(cause) => Progress::Fails(cause),
         };
         let line = application.line;
         match progress {
-            Progress::Needs(relation, goal) => Ok(self.ask(frame, line, relation, goal)),
-            Progress::Fails(cause) => self.fail(frame, line, cause),
+            Progress::Needs(relation, goal) => Ok(self.ask(frame, rule, line, relation, goal)),
+            Progress::Offers(alternatives) => self.take(frame, line, alternatives),
+            Progress::Fails(cause) => self.fail(frame, rule, line, cause),
             Progress::Concludes(to) => self.conclude(frame, rule, to),
         }
     }
 
     #[inline]
-    fn ask(&mut self, frame: &Frame, line: usize, relation: Relation, goal: Configuration) -> Next {
+    fn ask(
+        &mut self,
+        frame: &Frame,
+        rule: &Rule,
+        line: usize,
+        relation: Relation,
+        goal: Configuration,
+    ) -> ControlFlow<Pause, Next> {
+        let mut question = Question { known: frame.known.clone(), ..Question::new(relation, goal) };
+        if rule.plan.is_some() && !self.bound(frame, rule, &mut question) {
+            return Continue(Next::Backtrack);
+        }
         let known = &self.answered[frame.answered..];
-        let place = known.iter().position(|own| own.relation == relation && own.goal == goal);
-        let answer = frame.answered + place.unwrap_or(known.len());
-        self.choices.push(Choice { line, answer, solution: 0 });
-        match place {
-            Some(_) => Next::Choice,
-            None if frame.is_content() => Next::Finish,
-            None => Next::Solve(relation, goal, frame.want),
+        // A rule that asks the same thing twice needs new unknowns the second time.
+        let in_use = if rule.plan.is_some() { &self.choices[frame.choices..] } else { &[] };
+        let serves = |place: &usize| {
+            known[*place].question.is(&question) && in_use.iter().all(|own| own.answer != *place)
+        };
+        let place = (0..known.len()).rev().take(REMEMBERED).find(serves);
+        if place.is_none() && frame.is_content() {
+            return Break(Pause::Finish(Next::Line(line)));
+        }
+        self.choices.push(Choice { line, answer: place.unwrap_or(known.len()), solution: 0 });
+        if place.is_some() {
+            Continue(Next::Choice)
+        } else {
+            Break(Pause::Solve(question, frame.want()))
         }
     }
 
+    /// Takes the alternatives of a line as the solutions of a premise.
+    fn take(&mut self, frame: &Frame, line: usize, alternatives: Vec<Alternative>) -> Step {
+        self.context.calculator.charge(alternatives.len() as u64);
+        let solutions = alternatives
+            .into_iter()
+            .map(|(to, known)| Solution { to, proof: None, known, size: 0 })
+            .collect();
+        self.choices.push(Choice {
+            line,
+            answer: self.answered.len() - frame.answered,
+            solution: 0,
+        });
+        let (question, answer) = (
+            Question { relation: None, ..frame.question.clone() },
+            Answer { solutions, ..Answer::default() },
+        );
+        self.answered.push(Answered { question, answer, suspended: None });
+        self.go_on(Next::Choice)
+    }
+
     #[inline]
-    fn conclude(&self, frame: &mut Frame, rule: &Rule, to: Configuration) -> Result<Next, Limit> {
+    fn conclude(&mut self, frame: &mut Frame, rule: &Rule, to: Configuration) -> Step {
         let proof = (self.record != Record::Nothing).then(|| self.proof(frame, rule, &to));
-        frame.answer.solutions.push(Solution { to, proof });
-        frame.answer.failure = None;
-        self.context.calculator.charge(u64::from(frame.want == Want::All));
-        if self.work() > self.most_work { Err(Limit::Work) } else { Ok(Next::Backtrack) }
+        let solution = Solution { to, proof, known: frame.known.clone(), size: 0 };
+        match rule.plan {
+            None => frame.answer.solutions.push(solution),
+            Some(_) => self.admit(frame, solution)?,
+        }
+        if !frame.answer.solutions.is_empty() {
+            frame.answer.failure = None;
+        }
+        self.context.calculator.charge(u64::from(frame.want() == Want::All));
+        self.go_on(Next::Backtrack)
+    }
+
+    #[inline]
+    fn go_on(&self, next: Next) -> Step {
+        if self.work() > self.most_work { Err(Limit::Work) } else { Ok(Continue(next)) }
     }
 
     /// Gives the rule the solution that its last choice stands at.
     #[inline]
-    fn choose(&mut self, frame: &mut Frame, rule: &Rule) -> Result<Next, Limit> {
+    fn choose(&mut self, frame: &mut Frame, rule: &Rule) -> Step {
         let choice @ Choice { line, .. } = self.choices[self.choices.len() - 1];
-        let Answered { relation, goal, answer } = &self.answered[choice.answer];
+        let Answered { question, answer, suspended } =
+            &self.answered[frame.answered + choice.answer];
         if let Some(solution) = answer.solutions.get(choice.solution) {
-            let (context, stack, base) = (&self.context, &mut self.slots, frame.slots);
+            frame.known = solution.known.clone();
+            let (context, stack, goal, known) =
+                (&self.context, &mut self.slots, &frame.question.goal, &mut frame.known);
             let mut application =
-                Application { context, rule, goal: &frame.goal, stack, base, line };
-            return match application.supply(&solution.to) {
-                Ok(()) => Ok(Next::Line(line + 1)),
-                Err(cause) => self.fail(frame, line, cause),
+                Application { context, rule, goal, stack, base: frame.slots, line, known };
+            let supplied = match rule.plan.as_ref().and_then(|_| self.rules.results_in(question)) {
+                Some(results) => application.supply(&results),
+                None => application.supply(&solution.to),
+            };
+            return match supplied {
+                Ok(()) => Ok(Continue(Next::Line(line + 1))),
+                Err(cause) => {
+                    frame.known = solution.known.clone();
+                    self.fail(frame, rule, line, cause)
+                }
             };
         }
         if answer.more {
-            let others = || Next::Solve(*relation, goal.clone(), Want::All);
-            return Ok(if frame.is_content() { Next::Finish } else { others() });
+            return Ok(Break(match suspended {
+                _ if frame.is_content() => Pause::Finish(Next::Choice),
+                Some(_) => Pause::Resume,
+                None => Pause::Solve(question.clone(), Want::All),
+            }));
         }
         if answer.solutions.is_empty() && self.record == Record::Trees {
             self.pass_on_failure(frame, choice);
         }
         self.choices.pop();
-        Ok(Next::Backtrack)
+        Ok(Continue(Next::Backtrack))
     }
 
     /// Moves on to the last premise's next solution, or else to the next rule.
@@ -317,13 +390,16 @@ impl<'r, D: Matching> Search<'r, D> {
         }
     }
 
-    fn fail(&self, frame: &mut Frame, line: usize, cause: Cause) -> Result<Next, Limit> {
+    fn fail(&self, frame: &mut Frame, rule: &Rule, line: usize, cause: Cause) -> Step {
         if let Cause::Undefined(Undefined::Limit(limit)) = cause {
             return Err(limit);
         }
         if self.record == Record::Trees {
             self.note_failure(frame, line, cause);
         }
-        Ok(Next::Backtrack)
+        if rule.plan.is_some() && self.is_settled_by(frame, rule, line) {
+            frame.candidates = &[];
+        }
+        Ok(Continue(Next::Backtrack))
     }
 }

@@ -1,7 +1,8 @@
 //! Matching a rule's patterns.
 
-use crate::model::{Concrete, Configuration, Domain, Op, Relation, Side, Term};
-use crate::rules::{Pattern, Rules, Sort, Sorts};
+use crate::engine::unknowns::{Inquiry, Unifier};
+use crate::model::{Concrete, Configuration, Domain, Op, Side, Term};
+use crate::rules::{Pattern, Sort, Sorts};
 use std::convert::Infallible;
 
 /// What a pattern asks of a term, beyond its head.
@@ -24,14 +25,16 @@ impl Matching for Concrete {
 }
 
 /// Slots are bound in order, so a rule's are the top of a stack, from `base` on.
-pub struct Matcher<'a, D> {
+pub struct Matcher<'a, 'r, D> {
     pub domain: &'a D,
     pub sorts: &'a Sorts,
     pub stack: &'a mut Vec<Term>,
     pub base: usize,
+    /// In a declared notation, what does not match as it stands may still unify.
+    pub unifier: Option<Unifier<'a, 'r>>,
 }
 
-impl<D: Matching> Matcher<'_, D> {
+impl<D: Matching> Matcher<'_, '_, D> {
     /// Whether `of` matches, binding slots as far as it does.
     #[inline]
     pub fn side(&mut self, side: &Side<Pattern>, of: &Configuration) -> Result<bool, D::Refusal> {
@@ -51,19 +54,47 @@ impl<D: Matching> Matcher<'_, D> {
         match pattern {
             Pattern::Bind(slot, sort) => {
                 debug_assert_eq!(self.base + slot, self.stack.len(), "slots are bound in order");
-                let fits = self.domain.has_sort(self.sorts, term, *sort)?;
+                let fits =
+                    self.domain.has_sort(self.sorts, term, *sort)? || self.unifies(pattern, term);
                 if fits {
                     self.stack.push(term.clone());
                 }
                 Ok(fits)
             }
-            Pattern::Same(slot) => self.domain.equal(&self.stack[self.base + slot], term),
-            Pattern::Leaf(leaf) => self.domain.is_leaf(term, leaf),
+            Pattern::Same(slot) => Ok(self.domain.equal(&self.stack[self.base + slot], term)?
+                || self.unifies(pattern, term)),
+            Pattern::Leaf(leaf) => {
+                Ok(self.domain.is_leaf(term, leaf)? || self.unifies(pattern, term))
+            }
             Pattern::Node(op, patterns) if term.op() == Some(*op) => {
                 self.all(patterns, term.args())
             }
-            Pattern::Node(..) => Ok(false),
+            Pattern::Node(..) => {
+                Ok(matches!(term, Term::Unknown(_)) && self.unifies(pattern, term))
+            }
             Pattern::Any => Ok(true),
+        }
+    }
+
+    #[inline(always)]
+    fn unifies(&mut self, pattern: &Pattern, term: &Term) -> bool {
+        self.unifier.is_some() && self.unify(pattern, term)
+    }
+
+    #[inline(never)]
+    fn unify(&mut self, pattern: &Pattern, term: &Term) -> bool {
+        let Some(unifier) = &mut self.unifier else { return false };
+        match (pattern, unifier.known.head(term).clone()) {
+            (Pattern::Bind(_, sort), term) => {
+                term.is_open() && unifier.constrain(&term, *sort) || self.sorts.is(&term, *sort)
+            }
+            (Pattern::Node(..), term) if !matches!(term, Term::Unknown(_)) => {
+                self.term(pattern, &term).is_ok_and(|fits| fits)
+            }
+            (_, term) => {
+                let instance = instance(pattern, unifier.inquiry, self.stack, self.base);
+                unifier.unify(&instance, &term)
+            }
         }
     }
 
@@ -99,14 +130,18 @@ fn node_may_match(op: Op, patterns: &[Pattern], term: &Term, sorts: &Sorts) -> b
         && patterns.iter().zip(args).all(|(pattern, arg)| may_match(pattern, arg, sorts))
 }
 
-impl Rules {
-    /// Whether `configuration` has one of the shapes on the small-step `final` line.
-    pub fn is_final(&self, configuration: &Configuration) -> bool {
-        let Some(system) = self.system(Relation::SMALL_STEP) else { return false };
-        let matches = |pattern| {
-            let (sorts, stack) = (&self.signature.sorts, &mut Vec::new());
-            Matcher { domain: &Concrete, sorts, stack, base: 0 }.side(pattern, configuration)
-        };
-        system.irreducible_is_final || system.final_patterns.iter().any(|p| matches(p) == Ok(true))
+/// The term that `pattern` stands for, with a new unknown in each slot that it binds.
+pub fn instance(pattern: &Pattern, inquiry: &Inquiry, stack: &mut Vec<Term>, base: usize) -> Term {
+    match pattern {
+        Pattern::Bind(_, sort) => {
+            stack.push(inquiry.unknown(*sort));
+            stack[stack.len() - 1].clone()
+        }
+        Pattern::Same(slot) => stack[base + slot].clone(),
+        Pattern::Leaf(leaf) => leaf.clone(),
+        Pattern::Node(op, args) => {
+            Term::node(*op, args.iter().map(|arg| instance(arg, inquiry, stack, base)))
+        }
+        Pattern::Any => unreachable!("only a classic rule leaves a place out"),
     }
 }

@@ -2,24 +2,31 @@
 //! rules in order and solves their premises.
 
 mod answer;
+mod answered;
 mod application;
 mod attempt;
 mod derive;
 mod failure;
+mod frame;
 mod goals;
 mod matching;
+mod open_lines;
 mod outcome;
+mod posing;
+mod rounds;
 mod stages;
 mod step;
 mod trees;
 
+pub use super::cause::Cause;
 pub use answer::Want;
 pub use application::{Application, Context, Progress};
 pub use attempt::Attempt;
-pub use derive::{Derived, derive};
-pub use failure::{Cause, Failure};
+pub use derive::{Derived, derive, derive_goal};
+pub use failure::Failure;
 pub use goals::{Record, Search};
 pub use matching::{Matching, may_match};
 pub use outcome::{Outcome, Repeat};
+pub use posing::Posed;
 pub use stages::{posed_at, stage, stages};
 pub use step::{Step, Stepper};

@@ -1,7 +1,11 @@
 //! A derivation as a lecturer builds it: a goal, then its premises, then the results flowing down.
 
-use crate::model::{Derivation, Premise, Standing, Term};
+use crate::engine::unknowns::{Known, Resolver};
+use crate::model::{Derivation, Premise, Side, Standing, Term};
 use std::rc::Rc;
+
+/// In a larger tree, the letters of later unknowns may change from stage to stage.
+const LETTERED: usize = 400;
 
 /// The tree so far. Its nodes have the indices that they have in the whole.
 pub struct Stage {
@@ -47,7 +51,14 @@ pub fn stage(whole: &Rc<Derivation>, number: usize) -> Stage {
     let top = if is_settled {
         node.clone()
     } else {
-        Derivation::open(node.conclusion.goal(), Standing::Reached(0))
+        Derivation::at(
+            node.moments,
+            None,
+            node.goal(),
+            Box::default(),
+            Vec::new(),
+            Standing::Reached(0),
+        )
     };
     let tree = below.into_iter().rfold(top, |top, (node, place)| unfinished(node, place, top));
     Stage { tree, current }
@@ -71,11 +82,52 @@ fn unfinished(node: &Derivation, place: usize, top: Rc<Derivation>) -> Rc<Deriva
     let bindings = rule.metavariables.iter().zip(&node.bindings);
     let bindings = bindings.map(|(name, term)| term.clone().filter(|_| is_known(name))).collect();
     let premises = node.premises[..place].iter().cloned().chain([top]).collect();
-    Derivation::new(
+    Derivation::at(
+        node.moments,
         node.rule.clone(),
-        node.conclusion.goal(),
+        node.goal(),
         bindings,
         premises,
         Standing::Reached(line as u8 + 1),
     )
+}
+
+/// A tree as the search made it, with the unknowns that it solved on the way.
+pub struct Growth {
+    tree: Rc<Derivation>,
+    known: Known,
+}
+
+impl Growth {
+    pub fn new(tree: Rc<Derivation>, known: Known) -> Growth {
+        Growth { tree, known }
+    }
+
+    /// Each unknown has one letter at every stage. Those of the result come first, as they do
+    /// in the finished tree, and the others as the goals are posed.
+    pub fn stage(&self, number: usize) -> Stage {
+        let Stage { tree, current } = stage(&self.tree, number);
+        let (_, node) = *tree.ancestry(current).last().expect("an ancestry has the root");
+        let moment = match node.standing {
+            _ if number + 1 >= stages(&self.tree) => u32::MAX,
+            Standing::Reached(0) => node.moments.posed,
+            _ => node.moments.settled,
+        };
+        let mut resolver = Resolver::renumbering(&self.known);
+        self.tree.conclusion.to.iter().flat_map(Side::parts).for_each(|own| _ = resolver.term(own));
+        self.letter(&self.tree, &mut resolver, &mut { LETTERED });
+        resolver.move_to(moment);
+        Stage { tree: tree.map(&mut |term| resolver.term(term)), current }
+    }
+
+    /// Meets the unknowns in the order in which they come into sight, for so many nodes.
+    fn letter(&self, node: &Derivation, resolver: &mut Resolver, left: &mut usize) {
+        let Some(fewer) = left.checked_sub(1) else { return };
+        *left = fewer;
+        resolver.move_to(node.moments.posed);
+        node.goal().parts().into_iter().for_each(|part| _ = resolver.term(part));
+        node.premises.iter().for_each(|premise| self.letter(premise, resolver, left));
+        resolver.move_to(node.moments.settled);
+        node.conclusion.parts().into_iter().for_each(|part| _ = resolver.term(part));
+    }
 }

@@ -1,14 +1,16 @@
 //! The transition function: a configuration's successors, each with its derivation.
 
 use super::answer::Answer;
+use super::matching::Matcher;
 use super::{Outcome, Record, Search, Want};
-use crate::model::{Configuration, Derivation, Limit, Relation, Span, Term, limits};
+use crate::model::{Concrete, Configuration, Derivation, Limit, Relation, Span, Term, limits};
 use crate::rules::Rules;
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
 pub struct Step {
     pub to: Configuration,
+    pub label: Option<Term>,
     pub derivation: Rc<Derivation>,
 }
 
@@ -25,9 +27,7 @@ impl Step {
 
     /// Where the redex came from in the source.
     pub fn origin(&self) -> Span {
-        let spans =
-            self.derivation.spine().filter_map(|node| node.conclusion.subject()).map(Term::span);
-        spans.filter(|span| *span != Span::NONE).last().unwrap_or(Span::NONE)
+        self.derivation.origin()
     }
 }
 
@@ -48,12 +48,12 @@ impl<'r> Stepper<'r> {
 
     /// Every successor, in the file's order of rules.
     pub fn successors(&mut self, from: &Configuration) -> Result<Vec<Step>, Limit> {
-        Ok(steps(self.solve(from, Want::All)?).collect())
+        Ok(steps(self.rules, self.solve(from, Want::All)?).collect())
     }
 
     /// The successor that a plain run takes.
     pub fn first(&mut self, from: &Configuration) -> Result<Option<Step>, Limit> {
-        Ok(steps(self.solve(from, Want::First)?).next())
+        Ok(steps(self.rules, self.solve(from, Want::First)?).next())
     }
 
     /// How a run ends at a configuration with no successor.
@@ -82,9 +82,38 @@ impl<'r> Stepper<'r> {
     }
 }
 
-fn steps(answer: Answer) -> impl Iterator<Item = Step> {
-    answer
-        .solutions
-        .into_iter()
-        .map(|found| Step { to: found.to, derivation: found.proof.expect("trees are recorded") })
+fn steps(rules: &Rules, answer: Answer) -> impl Iterator<Item = Step> {
+    answer.solutions.into_iter().map(|found| {
+        let (to, label) = rules.labelled(found.to);
+        Step { to, label, derivation: found.proof.expect("trees are recorded") }
+    })
+}
+
+impl Rules {
+    /// The results of a small step as the next configuration, and the label.
+    #[inline]
+    pub fn labelled(&self, results: Configuration) -> (Configuration, Option<Term>) {
+        match self.declared {
+            None => (results, None),
+            Some(_) => (
+                Configuration { term: results.term, state: Default::default() },
+                results.state.first().cloned(),
+            ),
+        }
+    }
+
+    /// Whether `configuration` has one of the shapes on the small-step `final` line.
+    pub fn is_final(&self, configuration: &Configuration) -> bool {
+        let Some(system) = self.system(Relation::SMALL_STEP) else { return false };
+        let matches = |pattern| {
+            let (sorts, stack) = (&self.signature.sorts, &mut Vec::new());
+            Matcher { domain: &Concrete, sorts, stack, base: 0, unifier: None }
+                .side(pattern, configuration)
+        };
+        let finals = self.declared.as_ref().and_then(|own| own.finals);
+        system.irreducible_is_final
+            || system.final_patterns.iter().any(|p| matches(p) == Ok(true))
+            || finals
+                .is_some_and(|finals| matches!(self.value_of(finals, configuration), Ok(Some(_))))
+    }
 }

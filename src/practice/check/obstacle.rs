@@ -2,7 +2,7 @@
 
 use super::classic::roles::role;
 use crate::engine::Attempt;
-use crate::model::{Configuration, Path, Relation, Term};
+use crate::model::{Configuration, Path, Relation, Term, Turn};
 use crate::rules::{Pattern, Rule, Rules, Sort};
 
 pub enum Obstacle<'a> {
@@ -80,7 +80,10 @@ impl<'a> Obstacle<'a> {
             let goal = Configuration::new(whole.clone(), from.store().clone());
             let mut ways = rules.for_goal(Relation::SMALL_STEP, &goal);
             ways.retain(|rule| {
-                rule.schema.hole.as_ref().is_some_and(|hole| hole.from[0] == path[depth])
+                rule.schema
+                    .hole
+                    .as_ref()
+                    .is_some_and(|hole| hole.from[0] == Turn::Argument(path[depth]))
             });
             if ways.iter().any(|rule| Attempt::new(rules, rule, &goal).is_some()) {
                 return None;

@@ -193,6 +193,7 @@ impl<'a> TreeChecker<'a> {
             let (relation, subgoal) = match attempt.advance() {
                 Progress::Concludes(result) => break result,
                 Progress::Needs(relation, subgoal) => (relation, subgoal),
+                Progress::Offers(_) => unreachable!("a classic rule matches in one way"),
                 Progress::Fails(why) => {
                     let reason = tutor.failing(&attempt, why);
                     return Ok(Fit::Miss(used, Kind::SideCondition.at(claim.line, reason)));

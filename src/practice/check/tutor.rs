@@ -58,6 +58,7 @@ impl Tutor<'_> {
                 Progress::Concludes(_) => return None,
                 Progress::Fails(why) => return Some(self.failing(&attempt, why)),
                 Progress::Needs(relation, premise) => (relation, premise),
+                Progress::Offers(_) => unreachable!("a classic rule matches in one way"),
             };
             let results = self.results(relation, &premise);
             if results.iter().any(|result| attempt.supply(result)) {

@@ -32,7 +32,8 @@ pub fn graph(out: &mut dyn Write, graph: &Graph, printer: Printer) -> io::Result
     }
     for edge in &graph.edges {
         let rule = edge.names().pop().expect("a step ends in an axiom");
-        writeln!(out, "  n{} -> n{} [label=\" {}\"];", edge.from, edge.to, escaped(rule))?;
+        let label = edge.label.as_ref().map_or(rule.into(), |own| printer.term(own).to_string());
+        writeln!(out, "  n{} -> n{} [label=\" {}\"];", edge.from, edge.to, escaped(&label))?;
     }
     writeln!(out, "}}")
 }

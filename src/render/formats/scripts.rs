@@ -1,4 +1,41 @@
-//! The parts of a name that a typesetter raises or lowers.
+//! What a typesetter raises or lowers, in a name or on an arrow, and the tokens that a rule file
+//! sets itself.
+
+use crate::model::{Notation, Typesetting};
+use crate::syntax::{Role, Text};
+
+/// How the rule file wants a token set, if it says.
+pub fn typesetting(notation: Notation, token: &str, role: Role) -> Option<&'static Typesetting> {
+    let declared =
+        notation.declared.filter(|_| matches!(role, Role::Keyword | Role::Symbol | Role::Arrow))?;
+    declared.typesetting.iter().find(|own| own.token.as_str() == token)
+}
+
+/// A line with an arrow such as `-α->`, taken apart.
+pub struct Labelled {
+    pub before: Text,
+    pub label: Text,
+    pub is_double: bool,
+    pub after: Text,
+}
+
+impl Labelled {
+    pub fn of(line: &Text) -> Option<Labelled> {
+        let tokens: Vec<_> = line.tokens().collect();
+        let is_arrow = |at: &usize| tokens[*at].1 == Role::Arrow;
+        let is_shaft = |at: &usize| tokens[*at].0.chars().all(|own| "-=—─".contains(own));
+        let shaft = (0..tokens.len()).filter(is_arrow).find(is_shaft)?;
+        let head = (shaft + 1..tokens.len()).find(is_arrow)?;
+        let [before, label, after] =
+            [0..shaft, shaft + 1..head, head + 1..tokens.len()].map(|part| {
+                let mut text = Text::default();
+                tokens[part].iter().for_each(|token| text.push(*token));
+                text
+            });
+        let is_double = tokens[shaft].0.starts_with('=');
+        Some(Labelled { before, label, is_double, after }).filter(|_| !is_shaft(&head))
+    }
+}
 
 /// `e₁′` or `Γ³`, taken apart.
 pub struct Scripts<'a> {

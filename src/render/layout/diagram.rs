@@ -12,6 +12,8 @@ pub struct Diagram {
     pub layers: Vec<Vec<usize>>,
     pub width: usize,
     pub is_directed: bool,
+    /// The vertices from this one on are no nodes: an edge runs through them.
+    pub first_on_edge: usize,
 }
 
 pub struct Vertex {
@@ -59,7 +61,7 @@ impl Diagram {
             Stroke {
                 from: end(from, to, 1.0),
                 to: end(to, from, -1.0),
-                has_arrow: self.is_directed && to.text.is_some(),
+                has_arrow: self.is_directed && link.to < self.first_on_edge,
             }
         })
     }
@@ -118,6 +120,7 @@ impl Diagram {
         };
         let (mut vertices, mut links) =
             (nodes.into_iter().map(vertex).collect::<Vec<_>>(), Vec::new());
+        let first_on_edge = vertices.len();
         for edge in edges {
             let mut from = edge.from;
             for layer in vertices[edge.from].layer + 1..vertices[edge.to].layer {
@@ -140,7 +143,7 @@ impl Diagram {
                 - ruler.gap()
         };
         let width = layers.iter().map(total).max().unwrap_or(0);
-        Diagram { vertices, links, layers, width, is_directed: true }
+        Diagram { vertices, links, layers, width, is_directed: true, first_on_edge }
     }
 
     /// Centres a layer, with more air between its nodes where there is room.

@@ -84,9 +84,13 @@ impl Abbreviations {
                 bodies[place] = Some(body);
             }
         }
-        let sign = printer.charset.pick("≡", "=");
-        let defined = names.iter().zip(bodies);
-        defined.filter_map(|(name, body)| Some(Definition::new(name, sign, body?))).collect()
+        let sign = |term: &Term| {
+            if term.is_environment() { "=" } else { printer.charset.pick("≡", "=") }
+        };
+        let defined = names.iter().zip(terms).zip(bodies);
+        defined
+            .filter_map(|((name, term), body)| Some(Definition::new(name, sign(term), body?)))
+            .collect()
     }
 
     /// `term` in full, with every name but its own.

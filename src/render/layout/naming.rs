@@ -3,8 +3,8 @@
 use super::classic;
 use super::classic::Category;
 use super::legend::Abbreviations;
-use crate::model::{Configuration, Name, Term};
-use crate::syntax::{Printer, metavariable};
+use crate::model::{Configuration, Name, Purpose, Term};
+use crate::syntax::Printer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How much is abbreviated. Each includes those before it.
@@ -36,6 +36,8 @@ pub struct Occurrences {
     order: Vec<Term>,
     /// In how many different places each stands.
     places: FxHashMap<Term, u32>,
+    /// The environments that stand inside another term.
+    inner: FxHashSet<Term>,
     /// Names that the program uses, so that no abbreviation may.
     taken: FxHashSet<Name>,
     pub invariants: FxHashSet<Term>,
@@ -68,12 +70,21 @@ impl Occurrences {
         later.push(term);
         while let Some(term) = later.pop() {
             match term {
-                Term::Var(x, _) => _ = self.taken.insert(*x),
+                Term::Var(x, _) => _ = self.taken.insert(x.spelled()),
                 Term::Node(_) | Term::Store(_) => match self.places.get_mut(term) {
                     Some(places) => *places += 1,
                     None => {
                         self.places.insert(term.clone(), 1);
                         self.order.push(term.clone());
+                        if term
+                            .op()
+                            .is_some_and(|op| op.is_declared() && op.operator().letter.is_some())
+                            && term.purpose() != Purpose::Configuration
+                        {
+                            self.inner.extend(
+                                term.args().iter().filter(|arg| arg.is_environment()).cloned(),
+                            );
+                        }
                         later.extend(term.args().iter().rev());
                     }
                 },
@@ -83,22 +94,36 @@ impl Occurrences {
     }
 
     pub fn abbreviate(&self, naming: Naming, printer: Printer) -> Abbreviations {
-        let mut groups = Category::ALL.map(|category| (category, Vec::new()));
+        let group = |category: Category| {
+            (
+                category.letter(printer.notation),
+                usize::from(category != Category::Store),
+                Vec::new(),
+            )
+        };
+        let mut groups = Vec::from(Category::ALL.map(group));
         for term in self.order.iter().filter(|term| self.is_named(term, naming, printer)) {
-            let is_invariant = self.invariants.contains(term);
-            let category = if is_invariant { Category::Invariant } else { Category::of(term) };
-            groups[category as usize].1.push(term);
+            let index = match term.op().and_then(|op| op.operator().letter).map(distinct) {
+                None if self.invariants.contains(term) => Category::Invariant as usize,
+                None => Category::of(term) as usize,
+                Some(letter) => {
+                    groups.iter().rposition(|(own, ..)| *own == letter).unwrap_or_else(|| {
+                        groups.push((letter, 1, Vec::new()));
+                        groups.len() - 1
+                    })
+                }
+            };
+            groups[index].2.push(term);
         }
         let mut chosen = Abbreviations::default();
-        for (category, terms) in groups {
-            let letter = category.letter(printer.notation);
-            let first = if category == Category::Store { 0 } else { 1 };
-            let plain = (terms.len() == 1).then(|| letter.to_string());
+        for (letter, first, terms) in groups {
+            // A bare `Γ` in a side condition is the context below its bar.
+            let plain =
+                (terms.len() == 1 && !terms[0].is_environment()).then(|| letter.to_string());
             let numbered = (first..).map(|number: usize| format!("{letter}{number}"));
             let names = plain.into_iter().chain(numbered);
-            let free = names
-                .map(|name| metavariable(&name, printer.charset))
-                .filter(|name| !self.is_taken(name));
+            let free =
+                names.map(|name| printer.metavariable(&name)).filter(|name| !self.is_taken(name));
             for (term, name) in terms.into_iter().zip(free) {
                 chosen.define(term.clone(), name);
             }
@@ -108,12 +133,29 @@ impl Occurrences {
 
     fn is_named(&self, term: &Term, naming: Naming, printer: Printer) -> bool {
         let Some(op) = term.op() else { return naming >= Naming::Stores };
+        let is_declared = printer.notation.declared.is_some();
+        if is_declared
+            && (op.operator().letter.is_none() || term.purpose() == Purpose::Configuration)
+        {
+            return false;
+        }
         let least_width = match naming {
+            // An environment is named as a store is, unless it is only ever a part of one other
+            // term.
+            _ if term.is_environment() && self.places[term] == 1 && self.inner.contains(term) => {
+                return false;
+            }
+            Naming::Stores | Naming::Loops | Naming::LongTerms if term.is_environment() => {
+                SHORT * 2 / 3
+            }
+            Naming::ShortTerms if term.is_environment() => SHORT / 2,
             Naming::Nothing | Naming::Stores => return false,
             _ if self.invariants.contains(term) => SHORT / 2,
             _ if op.is_loop() => SHORT,
             Naming::Loops => return false,
-            _ if self.places[term] < 2 || classic::is_mathematics(op) => return false,
+            _ if self.places[term] < 2 || !is_declared && classic::is_mathematics(op) => {
+                return false;
+            }
             Naming::LongTerms => LONG,
             Naming::ShortTerms => SHORT,
         };
@@ -125,6 +167,11 @@ impl Occurrences {
         self.taken.iter().take(8).any(|x| x.as_str() == name)
             || self.taken.len() > 8 && self.taken.contains(&Name::new(name))
     }
+}
+
+/// `D₁` is a part of a derivation.
+fn distinct(letter: &'static str) -> &'static str {
+    if letter == "D" { "Δ" } else { letter }
 }
 
 /// Names for the loops of a program, which come back in every step.

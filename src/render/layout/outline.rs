@@ -108,7 +108,7 @@ impl<'a> Lister<'a> {
         let pending = |above: Above| match above {
             Above::Premise => premises.next().map(|(index, own)| Pending::Premise(index, own)),
             condition => {
-                Some(Pending::Condition(self.wording.condition(&condition, printer.budget)))
+                Some(Pending::Condition(self.wording.condition(node, &condition, printer.budget)))
             }
         };
         (line, node.above().into_iter().filter_map(pending).collect())

@@ -79,8 +79,7 @@ fn channel(diagram: &Diagram, layer: usize) -> Vec<Vec<Cell>> {
         let track = tracks.iter().find(|track| track.source == link.from);
         let track = track.expect("each vertex of the layer has a track");
         route(&mut rows, link, diagram.vertices[link.from].centre(), track.row, port);
-        rows[height - 1][port].is_tip =
-            diagram.is_directed && diagram.vertices[link.to].text.is_some();
+        rows[height - 1][port].is_tip = diagram.is_directed && link.to < diagram.first_on_edge;
     }
     rows
 }

@@ -35,14 +35,13 @@ impl Blank {
         Text::of(&"_".repeat(characters), Role::Blank)
     }
 
-    /// A judgement with a gap right of its arrow.
+    /// A judgement with a gap for each result.
     pub fn result_of(judgement: &Judgement, printer: Printer) -> Text {
         let mut line = Text::default();
-        for token @ (_, role, _) in printer.judgement(&judgement.goal(), [None; 2]).tokens() {
-            line.push(token);
-            if role == Role::Arrow {
-                line.space().append(&Blank::gap(12));
-                break;
+        for token in printer.judgement(&judgement.goal(), [None; 2]).tokens() {
+            match token {
+                ("??", Role::Symbol, _) => _ = line.append(&Blank::gap(12)),
+                _ => line.push(token),
             }
         }
         line

@@ -1,6 +1,6 @@
 //! A program's abstract syntax tree.
 
-use crate::model::{Name, Op, Term};
+use crate::model::{Name, Op, Purpose, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::diagram::{Diagram, Link};
 use crate::render::layout::document::{Document, TreeForm};
@@ -28,7 +28,12 @@ pub fn nodes(term: &Term, printer: Printer) -> Vec<SyntaxNode> {
         if let Some(parent) = parent {
             nodes[parent].children.push(index);
         }
-        pending.extend(term.args().iter().rev().map(|arg| (arg, Some(index))));
+        let children = if term.cells().next().is_some() || term.purpose() == Purpose::Map {
+            term.items()
+        } else {
+            term.args().iter().collect()
+        };
+        pending.extend(children.into_iter().rev().map(|arg| (arg, Some(index))));
         nodes.push(SyntaxNode { label: label(term, printer), depth, children: Vec::new() });
     }
     nodes
@@ -41,6 +46,10 @@ fn label(term: &Term, printer: Printer) -> Text {
         return Text::of(word, Role::Keyword);
     }
     let hollow = printer.formula(&term.map_args(|_, _| Term::var(Name::new("_"))));
+    // In a declared notation a first token may be shared by several forms.
+    if printer.notation.declared.is_some() {
+        return hollow;
+    }
     let head = hollow.tokens().find(|(_, role, _)| matches!(role, Role::Keyword | Role::Symbol));
     head.map(|(text, role, _)| Text::of(text, role)).unwrap_or(hollow)
 }

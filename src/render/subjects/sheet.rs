@@ -1,13 +1,14 @@
 //! A rule set, typeset from the rules that run.
 
-use crate::model::{Premise, Schema, Side, Unset};
+use crate::model::{Schema, Side, Term, Unset};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::render::layout::wrap::wrap;
-use crate::rules::{Rule, Rules};
-use crate::syntax::{Position, Role, Text};
+use crate::rules::declared::Property;
+use crate::rules::{Rules, Strategy, System};
+use crate::syntax::{Position, Printer, Role, Text};
 use std::io;
 use std::rc::Rc;
 
@@ -20,48 +21,139 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         document.say("An unset variable reads as 0.")?;
     }
     document.heading("Syntax")?;
-    let leads: Vec<_> = rules
-        .signature
-        .productions
+    let productions = rules.productions();
+    let leads: Vec<_> = productions
         .iter()
         .map(|sort| sort.head(printer).space().put("::=", Role::Symbol).clone())
         .collect();
     let gutter = leads.iter().map(|lead| document.gutter(lead)).max().unwrap_or(0);
-    for (sort, lead) in rules.signature.productions.iter().zip(&leads) {
+    for (sort, lead) in productions.iter().zip(&leads) {
         alternatives(document, gutter, lead, sort.forms(printer))?;
     }
-    if !rules.signature.bindings.is_empty() {
-        document.heading("Binders")?;
+    if let Some(declared) = rules.declared.as_ref().filter(|own| !own.precedence.is_empty()) {
+        document.heading("Precedence, from the tightest")?;
+        for (association, forms) in &declared.precedence {
+            let forms = forms.iter().map(|form| printer.term(form)).collect();
+            alternatives(
+                document,
+                document.gutter(&Text::prose("right")),
+                &Text::prose(association),
+                forms,
+            )?;
+        }
     }
-    for binding in &rules.signature.bindings {
-        document.row(0, &Text::default(), &binding.text(printer), &Text::default())?;
-    }
-    for system in &rules.systems {
-        let mut name = system.relation.name().chars();
-        let initial: String = name.by_ref().take(1).flat_map(char::to_uppercase).collect();
-        document.heading(&format!("{initial}{} rules", name.as_str()))?;
-        let shapes =
-            |sides: &[Side]| sides.iter().map(|side| printer.side(side, None)).collect::<Vec<_>>();
-        let mut finals = shapes(&system.finals);
-        finals.extend(system.irreducible_is_final.then(|| Text::prose("whatever takes no step")));
-        let gutter = document.gutter(&Text::prose("final"));
-        alternatives(document, gutter, &Text::prose("start"), shapes(&system.starts))?;
-        alternatives(document, gutter, &Text::prose("final"), finals)?;
-        rows_of_rules(document, &system.rules)?;
+    listed(document, "Binders", rules.signature.bindings.iter().map(|own| own.text(printer)))?;
+    listed(
+        document,
+        "Sugar",
+        rules.declared.iter().flat_map(|own| &own.sugar).map(|own| sugar(own, printer)),
+    )?;
+    rules.sections().try_for_each(|own| section(document, rules, own))?;
+    let properties: Vec<_> = rules
+        .declared
+        .iter()
+        .flat_map(|own| &own.properties)
+        .map(|own| property(own, document.style))
+        .collect();
+    if !properties.is_empty() {
+        document.heading("Properties")?;
+        rows_of_trees(document, properties)?;
     }
     Ok(())
 }
 
+/// "Big-step"
+pub fn capitalised(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+fn listed(
+    document: &mut Document,
+    heading: &str,
+    lines: impl Iterator<Item = Text>,
+) -> io::Result<()> {
+    for (index, line) in lines.enumerate() {
+        if index == 0 {
+            document.heading(heading)?;
+        }
+        document.indented(0, &line)?;
+    }
+    Ok(())
+}
+
+pub fn sugar([sugared, meaning]: &[Term; 2], printer: Printer) -> Text {
+    printer.term(sugared).say(" means ").append(&printer.term(meaning)).clone()
+}
+
+fn section(document: &mut Document, rules: &Rules, system: &System) -> io::Result<()> {
+    let (style, name) = (document.style, system.relation.name());
+    let printer = style.printer.at(Position::Expression);
+    if system.strategy == Strategy::FirstFit {
+        return listed(
+            document,
+            &format!("The function {name}"),
+            system.rules.iter().map(|own| equation(&own.schema, style)),
+        );
+    }
+    document.heading(&format!("{} rules", capitalised(name)))?;
+    let shapes =
+        |sides: &[Side]| sides.iter().map(|side| printer.side(side, None)).collect::<Vec<_>>();
+    let mut finals = shapes(&system.finals);
+    finals.extend(system.irreducible_is_final.then(|| Text::prose("whatever takes no step")));
+    let (gutter, form) = (
+        document.gutter(&Text::prose("final")),
+        rules.form(system.relation).map(|own| printer.term(&own)),
+    );
+    alternatives(document, gutter, &Text::prose("form"), Vec::from_iter(form))?;
+    alternatives(document, gutter, &Text::prose("start"), shapes(&system.starts))?;
+    alternatives(document, gutter, &Text::prose("final"), finals)?;
+    rows_of_trees(
+        document,
+        system.rules.iter().map(|own| rule(&own.schema, label(&own.schema.name, style), style)),
+    )
+}
+
+fn label(name: &str, style: Style) -> Text {
+    if style.blank == Blank::Rules { Blank::gap(7) } else { Text::of(name, Role::Label) }
+}
+
+fn equation(schema: &Schema, style: Style) -> Text {
+    let mut line = conclusion(schema, style);
+    for (index, premise) in schema.premises.iter().enumerate() {
+        line.say(if index == 0 { ", where " } else { " and " })
+            .append(&style.printer.premise(premise));
+    }
+    line
+}
+
+fn property(property: &Property, style: Style) -> Rc<Tree> {
+    let mut claim = Text::default();
+    for alternative in &property.alternatives {
+        for (index, line) in alternative.iter().enumerate() {
+            let joint = if index > 0 {
+                "  and  "
+            } else if claim.is_empty() {
+                ""
+            } else {
+                "  or  "
+            };
+            claim.say(joint).append(&style.printer.formula(line));
+        }
+    }
+    let premises: Vec<_> =
+        property.premises.iter().map(|line| style.printer.formula(line)).collect();
+    inference(&premises, label(&property.name, style), &claim, style)
+}
+
 /// As many side by side as fit.
-fn rows_of_rules(document: &mut Document, rules: &[Rule]) -> io::Result<()> {
+fn rows_of_trees(
+    document: &mut Document,
+    trees: impl IntoIterator<Item = Rc<Tree>>,
+) -> io::Result<()> {
     let style = document.style;
     let (mut row, mut used) = (Vec::new(), 0);
-    for Rule { schema, .. } in rules {
-        let label = match style.blank {
-            Blank::Rules => Blank::gap(7),
-            _ => Text::of(&schema.name, Role::Label),
-        };
-        let tree = rule(schema, label, style);
+    for tree in trees {
         if used + tree.width > style.width && !row.is_empty() {
             document.write(Block::Trees(None, &std::mem::take(&mut row)))?;
             used = 0;
@@ -95,26 +187,29 @@ fn alternatives(
     if line.is_empty() { Ok(()) } else { document.row(gutter, lead, &line, &Text::default()) }
 }
 
-/// One rule, with its premises stacked if they do not fit side by side.
 pub fn rule(schema: &Schema, label: Text, style: Style) -> Rc<Tree> {
-    let (printer, ruler) = (style.printer.at(Position::Expression), style.ruler);
-    let room = style.width.saturating_sub(ruler.measure(&label) + ruler.label_gap());
-    let premise = |premise: &Premise| {
-        let line = match premise {
-            Premise::Judgement(judgement) => printer.judgement(judgement, [None; 2]),
-            Premise::Condition(condition) => printer.formula(condition),
-        };
-        Rc::new(Tree::leaf(wrap(&line, room, ruler), ruler))
-    };
-    let conclusion = match style.blank {
+    let premises: Vec<_> = schema.premises.iter().map(|own| style.printer.premise(own)).collect();
+    inference(&premises, label, &conclusion(schema, style), style)
+}
+
+fn conclusion(schema: &Schema, style: Style) -> Text {
+    let printer = style.printer.at(Position::Expression);
+    match style.blank {
         Blank::Results => Blank::result_of(&schema.conclusion, printer),
         _ => printer.judgement(&schema.conclusion, [None; 2]),
-    };
+    }
+}
+
+/// With its premises stacked if they do not fit side by side.
+fn inference(premises: &[Text], label: Text, conclusion: &Text, style: Style) -> Rc<Tree> {
+    let ruler = style.ruler;
+    let room = style.width.saturating_sub(ruler.measure(&label) + ruler.label_gap());
     let arranged = |arrangement| {
+        let above = premises.iter().map(|line| Rc::new(Tree::leaf(wrap(line, room, ruler), ruler)));
         Tree::new(
-            wrap(&conclusion, room, ruler),
+            wrap(conclusion, room, ruler),
             Some(label.clone()),
-            schema.premises.iter().map(premise).collect(),
+            above.collect(),
             arrangement,
             ruler,
         )

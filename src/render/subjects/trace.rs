@@ -1,16 +1,17 @@
 //! Runs: every step of one, and how it ends.
 
 use crate::engine::{Derived, Excerpt, Outcome, Run, Step, value};
-use crate::model::{Derivation, Limit, Relation, plural};
+use crate::model::{Derivation, Limit, plural};
 use crate::render::layout::block::Block;
 use crate::render::layout::cache::LayoutCache;
 use crate::render::layout::document::{Document, TreeForm};
 use crate::render::layout::fit::wording::result_focus;
 use crate::render::layout::legend::{Abbreviations, Definition};
 use crate::render::layout::naming::loop_names;
+use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
 use crate::rules::Rules;
-use crate::syntax::{Printer, Role, Text, width};
+use crate::syntax::{Printer, Role, Text};
 use std::io;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,13 +72,28 @@ fn rules_of(derivation: &Derivation, blank: Blank) -> Text {
 
 /// One configuration a line. If lines would wrap, the program's loops get names.
 fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
-    let style = document.style;
-    let arrow = style.printer.arrow(Relation::SMALL_STEP);
-    let lead = |number: u64| {
-        Text::default().show(number, Role::Number).space().put(arrow, Role::Arrow).clone()
+    let (style, last) = (document.style, excerpt.last);
+    let arrow = |step: Option<&Step>| {
+        style.printer.transition(
+            step.and_then(|own| own.label.as_ref()).filter(|_| style.blank != Blank::Results),
+        )
     };
-    let (gutter, first_number) = (document.gutter(&lead(excerpt.last)), excerpt.first + 1);
-    let opening: Vec<_> = excerpt.by_ref().take(40).collect();
+    let (first_number, opening): (_, Vec<_>) =
+        (excerpt.first + 1, excerpt.by_ref().take(40).collect());
+    let widest =
+        opening.iter().map(|step| arrow(Some(step)).width()).fold(arrow(None).width(), usize::max);
+    // Labels differ in length, and the numbers stay under one another.
+    let lead = |number: u64, arrow: &Text| {
+        let padding =
+            if style.ruler == Ruler::Cells { widest.saturating_sub(arrow.width()) } else { 0 };
+        Text::default().show(number, Role::Number).space().append(arrow).pad(padding).clone()
+    };
+    let gutter = opening
+        .iter()
+        .map(Some)
+        .chain([None])
+        .map(|step| document.gutter(&lead(last, &arrow(step))))
+        .fold(0, usize::max);
     let loops = match opening.iter().any(|step| wraps(document, gutter, step)) {
         true => loop_names(&excerpt.start, style.printer),
         false => Abbreviations::default(),
@@ -96,13 +112,13 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
             Blank::Results => Blank::gap(40),
             _ => printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1))),
         };
-        (body, rules_of(&step.derivation, style.blank))
+        (arrow(Some(step)), body, rules_of(&step.derivation, style.blank))
     };
     let opening: Vec<_> = opening.iter().map(cells).collect();
-    let column = document.note_column(gutter, opening.iter().map(|(body, note)| (body, note)));
+    let column = document.note_column(gutter, opening.iter().map(|(_, body, note)| (body, note)));
     let rows = opening.into_iter().chain(excerpt.by_ref().map(|step| cells(&step)));
-    for (number, (body, note)) in (first_number..).zip(rows) {
-        document.noted_row(gutter, &lead(number), body, column, &note)?;
+    for (number, (arrow, body, note)) in (first_number..).zip(rows) {
+        document.noted_row(gutter, &lead(number, &arrow), body, column, &note)?;
     }
     Ok(())
 }
@@ -126,7 +142,7 @@ fn first_line(
 ) -> io::Result<()> {
     let (printer, nothing, mut lead) = (document.style.printer, Text::default(), Text::default());
     if steps > 0 {
-        lead.show(steps, Role::Number).pad(1 + width(printer.arrow(Relation::SMALL_STEP)));
+        lead.show(steps, Role::Number).pad(1 + printer.transition(None).width());
     }
     document.row(gutter, &lead, start, &nothing)?;
     loops.note_uses(start);

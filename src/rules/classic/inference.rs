@@ -4,50 +4,14 @@ use super::file::{File, Result};
 use crate::model::{Arrow, Judgement, Name, Op, Order, Premise, Relation, Side, Span, Term};
 use crate::rules::Alternative;
 use crate::rules::draft::Written;
+use crate::rules::paragraph::{MOST_RULES, Paragraph};
 use crate::rules::production::{is_store, ranges_over, sort_of};
 use crate::syntax::{Dialect, Grammar, Piece, Position, Reading};
 use std::sync::Arc;
 
-const LAYOUT: &str =
-    "a rule is its premises, then `--- NAME`, then its conclusion, with no blank line";
-const MOST_PREMISES: usize = 100;
-const MOST_RULES: usize = 5_000;
-const BAR: [char; 4] = ['-', '─', '—', '−'];
-
 impl File<'_> {
     pub fn inference(&mut self, relation: Relation, whole: Piece, lines: &[Piece]) -> Result<()> {
-        let is_bar = |line: &Piece| line.text.chars().take_while(|c| BAR.contains(c)).count() >= 3;
-        let Some(bar) = lines.iter().position(is_bar) else {
-            return self.error(lines[0], "this rule has no bar", LAYOUT);
-        };
-        // A family's names may go on after a comma.
-        let names_end = (bar..lines.len()).find(|&i| !lines[i].text.ends_with(',')).unwrap_or(bar);
-        let label = whole.cut(lines[bar].start..lines[names_end].range().end);
-        let label = label.after(label.text.len() - label.text.trim_start_matches(BAR).len());
-        if label.text.is_empty() {
-            return self.error(
-                lines[bar],
-                "this rule has no name",
-                "end the bar with one: `--- ADD`",
-            );
-        }
-        let below = &lines[names_end + 1..];
-        if let Some(second) = below.iter().find(|line| is_bar(line)) {
-            return self.error(
-                *second,
-                "this paragraph has two bars",
-                "leave a blank line between rules",
-            );
-        }
-        let (Some(first), Some(last)) = (below.first(), below.last()) else {
-            return self.error(label, "this rule has no conclusion", LAYOUT);
-        };
-        let conclusion = whole.cut(first.start..last.range().end);
-        let premises: Vec<_> = lines[..bar].iter().flat_map(|line| side_by_side(*line)).collect();
-        if premises.len() > MOST_PREMISES {
-            let message = format!("this rule has more premises than the limit of {MOST_PREMISES}");
-            return self.error(label, message, "split it");
-        }
+        let Paragraph { label, premises, conclusion } = Paragraph::read(self.source, whole, lines)?;
         for (name, op) in self.family(label)? {
             let rule = self.written(relation, name, op, &premises, conclusion)?;
             self.add(relation, rule, name)?;
@@ -276,11 +240,4 @@ impl File<'_> {
 
 fn other(relation: Relation) -> Relation {
     if relation == Relation::SMALL_STEP { Relation::BIG_STEP } else { Relation::SMALL_STEP }
-}
-
-/// The premises of one line, which three spaces or a tab keep apart.
-fn side_by_side(line: Piece) -> Vec<Piece> {
-    let gaps = line.outermost().filter(|&(at, c)| c == '\t' || line.text[at..].starts_with("   "));
-    let parts = line.split_at(gaps.map(|(at, _)| at));
-    parts.into_iter().filter(|part| !part.text.is_empty()).collect()
 }

@@ -5,3 +5,5 @@ mod file;
 mod inference;
 mod programs;
 mod reader;
+
+pub use reader::read;

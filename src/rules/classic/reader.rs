@@ -2,18 +2,17 @@
 
 use super::binders::at_last_word;
 use super::file::{File, Part, Result};
-use crate::model::{Arrow, Diagnostic, Name, Order, Relation, Source, Term, Unset, file_name};
-use crate::rules::compile::compile;
+use crate::model::{
+    Arrow, Diagnostic, Name, NameKind, Order, Relation, Source, Term, Unset, file_name,
+};
 use crate::rules::draft::Draft;
+use crate::rules::inheritance::{Resolver, parent};
+use crate::rules::paragraph;
 use crate::rules::production::{sort_of, stem};
-use crate::rules::{Alternative, Production, Rules, Sorts, ValueOf};
+use crate::rules::{Alternative, Production, Sorts, ValueOf};
 use crate::syntax::{Comments, Grammar, Piece, like_code};
 use std::sync::Arc;
 
-/// Finds the file that `extends NAME` means, given the file that says so.
-pub type Resolver<'a> = &'a dyn Fn(&str, &Source) -> Result<Arc<Source>>;
-
-const LONGEST_CHAIN: usize = 32;
 const KEYWORDS: [&str; 12] = [
     "language",
     "extends",
@@ -29,21 +28,10 @@ const KEYWORDS: [&str; 12] = [
     "arrow",
 ];
 
-impl Rules {
-    pub fn load(source: &Arc<Source>, resolver: Resolver) -> Result<Rules> {
-        compile(read(source, resolver, &[])?, source)
-    }
-}
-
 /// `chain` holds the names of the files that led here through `extends`.
-fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
+pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
     let text = Comments::AfterSpace.blanked(&source.text);
-    // A line that is all comment does not end a paragraph.
-    let lines: Vec<_> = Piece::lines(&text)
-        .zip(Piece::lines(&source.text))
-        .filter(|(line, raw)| !line.text.is_empty() || raw.text.is_empty())
-        .map(|(line, _)| line)
-        .collect();
+    let lines = paragraph::lines(source, &text);
     let mut file = File::new(source);
     let (mut rest, mut name, mut settings) = (lines.as_slice(), None, 0);
     while let [line, after @ ..] = rest {
@@ -104,17 +92,8 @@ impl File<'_> {
     }
 
     fn extend(&mut self, name: Piece, resolver: Resolver, chain: &[&str]) -> Result<()> {
-        let placed = |error: Diagnostic| match error.place {
-            Some(_) => error,
-            None => error.at(self.source, name.span()),
-        };
-        let parent = resolver(name.text.trim_matches('"'), self.source).map_err(placed)?;
         let chain = [chain, &[self.source.name.as_str()]].concat();
-        if chain.contains(&parent.name.as_str()) || chain.len() > LONGEST_CHAIN {
-            let cycle = format!("{} extends {}", chain.join(" extends "), parent.name);
-            return self.error(name, "`extends` goes round in a cycle", &cycle);
-        }
-        self.draft = read(&parent, resolver, &chain)?;
+        self.draft = read(&parent(self.source, name, resolver, &chain)?, resolver, &chain)?;
         let notation = self.draft.notation;
         self.inherited_order = notation.has_store().then_some(notation.order);
         Ok(())
@@ -149,7 +128,7 @@ impl File<'_> {
                 let hint = match word {
                     "extends" => "a file has one `extends`, right after `language`",
                     "unset" => "write `unset zero` or `unset stuck`",
-                    "grammar" => "write `grammar calc` or `grammar assign`",
+                    "grammar" => "write `grammar own`, `grammar calc` or `grammar assign`",
                     "value" => "write `value output`, or `value` and a variable",
                     "without" => "write `without NAME`",
                     "start" | "final" | "arrow" => {
@@ -170,8 +149,7 @@ impl File<'_> {
 
     /// Inside a section this removes rules of that section, and elsewhere of both.
     fn without(&mut self, names: Piece) -> Result<()> {
-        let separators = names.text.match_indices([',', ' ', '\t']).map(|(at, _)| at);
-        for name in names.split_at(separators).into_iter().filter(|name| !name.text.is_empty()) {
+        for name in paragraph::names(names) {
             let (part, sections) = (self.part, &mut self.draft.sections);
             let mut removed =
                 sections.extract_if(.., |own| own.relation.name() == name.text).count();
@@ -218,18 +196,9 @@ impl File<'_> {
     }
 
     fn syntax(&mut self, whole: Piece, lines: &[Piece]) -> Result<()> {
-        let mut productions: Vec<Piece> = Vec::new();
-        for &line in lines.iter().filter(|line| !line.text.is_empty()) {
-            match productions.last_mut() {
-                Some(last) if line.text.starts_with('|') || last.text.ends_with('|') => {
-                    *last = whole.cut(last.start..line.range().end);
-                }
-                _ => productions.push(line),
-            }
-        }
         // Productions mention one another, so every name is declared before any is read.
         let mut declared: Vec<(usize, Piece)> = Vec::new();
-        for production in productions {
+        for production in paragraph::productions(whole, lines) {
             let Some((names, body)) = production.split_once("::=") else {
                 let is_about_binders = at_last_word(production, "binds").is_some()
                     || production.text.to_lowercase().starts_with("binder");
@@ -250,7 +219,7 @@ impl File<'_> {
             for piece in alternatives(body) {
                 match piece.text {
                     "..." | "…" => all.extend(self.draft.productions[sort].alternatives.clone()),
-                    "variable" => all.push(Alternative::Variable),
+                    "variable" => all.push(Alternative::Variable(NameKind::default())),
                     "integer" => all.push(Alternative::Integer),
                     "store" => all.push(Alternative::Store),
                     _ => all.push(Alternative::Form(self.form(piece)?)),

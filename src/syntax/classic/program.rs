@@ -1,8 +1,8 @@
 //! A whole source file: its header, its term and, for Hoare logic, its assertions.
 
 use super::reader::{Braces, Pair, Reader, Result, Rule};
-use super::{Dialect, Grammar, Position, Reading, like_code, parse_store};
-use crate::model::{Diagnostic, Op, Source, Span, Store, Term};
+use super::{Dialect, Grammar, Position, Reading, like_code};
+use crate::model::{Diagnostic, Op, Source, Span, Term};
 use crate::syntax::Comments;
 use std::ops::Range;
 use std::sync::Arc;
@@ -118,7 +118,7 @@ pub fn erased(term: &Term) -> Term {
 pub struct Header {
     /// Where the value of `// rules:` is.
     pub rules: Option<Range<usize>>,
-    store: Option<Range<usize>>,
+    pub store: Option<Range<usize>>,
     /// The first line that is neither.
     pub summary: String,
 }
@@ -145,9 +145,5 @@ impl Header {
             }
         }
         header
-    }
-
-    pub fn store(&self, source: &Arc<Source>) -> Result<Store> {
-        self.store.clone().map_or(Ok(Store::default()), |range| parse_store(source, range))
     }
 }

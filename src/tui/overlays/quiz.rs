@@ -37,7 +37,7 @@ impl Quiz {
     /// From the current step, or from the big-step goal under the cursor.
     pub fn from_here(workspace: &Workspace) -> Result<Quiz, Diagnostic> {
         let session = workspace.session();
-        if workspace.navigator.view() != View::BigStep {
+        if !matches!(workspace.navigator.view(), View::Judgement(_)) {
             let from = session.timeline.configuration();
             return Quiz::new(session, from, Relation::SMALL_STEP, Exit::Stepper);
         }
@@ -48,6 +48,7 @@ impl Quiz {
 
     /// On the whole program, with no stepper to go back to.
     pub fn alone(session: &Session, relation: Relation) -> Result<Quiz, Diagnostic> {
+        session.loaded.rules.require_classic("quiz", practice::CLASSIC_ONLY)?;
         session.loaded.rules.require(relation)?;
         Quiz::new(session, session.loaded.start.clone(), relation, Exit::Shell)
     }
@@ -59,6 +60,7 @@ impl Quiz {
         exit: Exit,
     ) -> Result<Quiz, Diagnostic> {
         let rules = session.loaded.rules.clone();
+        rules.require_classic("quiz", practice::CLASSIC_ONLY)?;
         let quiz = practice::Quiz::new(rules, from, relation, session.printer.charset)?;
         Ok(Quiz { quiz, cursor: 0, field: Field::new(""), reply: None, hint: None, exit })
     }

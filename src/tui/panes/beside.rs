@@ -2,7 +2,7 @@
 
 use super::Scene;
 use crate::render::trace::verdict;
-use crate::tui::state::{Session, View, Viewport};
+use crate::tui::state::{Session, Viewport};
 use crate::tui::widgets::area::inset;
 use crate::tui::widgets::{Canvas, Figure, Legend};
 use ratatui::layout::Rect;
@@ -14,7 +14,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, session: &Session) {
         None => format!("step {}", session.timeline.position()),
     };
     let inner = inset(canvas.title(area, &format!("{}: {status}", rules.name)));
-    let (tree, state) = (session.tree(View::SmallStep), scene.workspace.navigator.tree.untouched());
+    let (tree, state) = (
+        session.small_step.tree(&session.loaded, &session.timeline),
+        scene.workspace.navigator.tree.untouched(),
+    );
     let figure = Figure::fit(&tree, &state, session.printer, inner.width.into());
     figure.draw(canvas, inner, &Viewport::default(), Legend::Pinned);
 }

@@ -2,6 +2,7 @@
 
 use super::Scene;
 use crate::render::proof::definitions;
+use crate::render::sheet::capitalised;
 use crate::tui::state::{FocusedTree, View, Workspace};
 use crate::tui::widgets::area::{inset, inside};
 use crate::tui::widgets::{Canvas, Figure, Legend};
@@ -27,13 +28,21 @@ pub fn fit(workspace: &Workspace, tree: &FocusedTree, area: Rect) -> Figure {
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let figure = scene.figure.as_ref().expect("a tree on the screen has been fitted");
+    let what = match scene.session.typed().filter(|_| scene.view == View::SmallStep) {
+        Some(typed) => format!(
+            "{} after step {}",
+            capitalised(typed.relation().name()),
+            HumanCount(scene.session.timeline.position())
+        ),
+        None => "Derivation".to_string(),
+    };
     let title = match figure.hidden_levels {
-        0 => "Derivation".to_string(),
-        level => format!("Derivation, from level {}", HumanCount(level as u64)),
+        0 => what,
+        level => format!("{what}, from level {}", HumanCount(level as u64)),
     };
     let inner = inset(canvas.title(area, &title));
     let legend = match (scene.view, scene.workspace.arrangement.zoom) {
-        (View::BigStep | View::Proof, None) => Legend::Elsewhere,
+        (View::Judgement(_) | View::Proof, None) => Legend::Elsewhere,
         _ => Legend::Pinned,
     };
     let offset = figure.draw(canvas, inner, &scene.workspace.navigator.viewport, legend);

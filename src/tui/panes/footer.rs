@@ -5,7 +5,7 @@ use crate::engine::Direction;
 use crate::files::shown;
 use crate::model::plural;
 use crate::syntax::{Charset, Text};
-use crate::tui::state::{Job, Message, Sought, View};
+use crate::tui::state::{Job, Message, Sought, TypingView, View};
 use crate::tui::widgets::Canvas;
 use indicatif::HumanCount;
 use ratatui::layout::Rect;
@@ -40,6 +40,12 @@ fn keys(scene: &Scene, charset: Charset) -> String {
         view if view.follows_run() && !breakpoints.is_empty() => {
             format!("step  c C run on, back to: {}", breakpoints.names().join("; "))
         }
+        View::SmallStep if scene.session.typing.is_some() => {
+            format!("step  {upright} premise  T step's tree  x export")
+        }
+        View::SmallStep if TypingView::new(&scene.session.loaded).is_some() => {
+            format!("step  {upright} premise  T typing  Tab view  e edit")
+        }
         _ => format!("step  {upright} premise  Tab view  e edit  x export"),
     };
     format!("{across} {keys}  ? help  q quit")
@@ -66,6 +72,7 @@ fn wording(message: &Message) -> String {
         Message::NeedsBreakpoint => "no breakpoints: b adds one".into(),
         Message::NeedsVariable => "first pick a variable, with v or a click".into(),
         Message::EmptyStore => "the store has no variables yet".into(),
+        Message::NoTyping => "these rules have no typing judgement with a `start` line".into(),
         Message::NoTree => "this view has no tree to fold".into(),
         Message::NothingToFold => {
             "nothing to fold above this rule: move to one with premises".into()

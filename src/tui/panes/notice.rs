@@ -4,7 +4,7 @@
 use crate::engine::Outcome;
 use crate::render::trace::verdict;
 use crate::syntax::{Mark, Role, Text};
-use crate::tui::state::{Observation, ProofView, Session, Staged, View, Workspace};
+use crate::tui::state::{JudgementView, Observation, ProofView, Session, Staged, View, Workspace};
 use indicatif::HumanCount;
 
 const LONGEST: usize = 400;
@@ -14,12 +14,12 @@ pub fn text(workspace: &Workspace) -> Option<Text> {
     // Side by side, each run's title says how it ends.
     let run_ending = || run_ending(session).filter(|_| navigator.runs().beside.is_none());
     match navigator.view() {
-        View::SmallStep => match (invariant(session), run_ending()) {
+        View::SmallStep => match (invariant(session).or_else(|| typing(session)), run_ending()) {
             (Some(mut first), Some(second)) => Some(first.say("; ").append(&second).clone()),
             (first, second) => first.or(second),
         },
         View::Graph => run_ending(),
-        View::BigStep => big_step_ending(session),
+        View::Judgement(relation) => judgement_ending(session, session.judgement(relation)?),
         View::Denotation => denotation_ending(session),
         View::Iterates => None,
         View::Proof => session.hoare.as_ref().map(proof_verdict),
@@ -48,11 +48,27 @@ fn run_ending(session: &Session) -> Option<Text> {
     Some(with_first_word(mark, &verdict(&session.loaded.rules, &run, session.printer)))
 }
 
-fn big_step_ending(session: &Session) -> Option<Text> {
-    if !session.big_step.is_at_last() {
+/// The results of the typing that is shown beside the run, or why there are none.
+fn typing(session: &Session) -> Option<Text> {
+    let name = session.typing.as_ref()?.relation.name();
+    let Some(typed) = session.typed() else {
+        return Some(Text::prose(&format!(
+            "the `start` line of {name} has no place for this configuration"
+        )));
+    };
+    let mut line = Text::prose(&format!("{name}:"));
+    for result in typed.derived().results(&session.loaded.rules) {
+        line.space().append(&session.printer.brief().term(result).marked(Mark::Result));
+    }
+    let has_results = !typed.derived().results(&session.loaded.rules).is_empty();
+    judgement_ending(session, &typed).or(has_results.then_some(line))
+}
+
+fn judgement_ending(session: &Session, view: &JudgementView) -> Option<Text> {
+    if !view.is_at_last() {
         return None;
     }
-    let outcome = &session.big_step.derived().outcome;
+    let outcome = &view.derived().outcome;
     let words = format!("{}: {}", outcome.name(), outcome.reason(session.printer)?);
     Some(with_first_word(Mark::Failure, &words))
 }

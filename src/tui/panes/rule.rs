@@ -3,7 +3,7 @@
 use super::Scene;
 use crate::model::{Derivation, Schema, Span, Standing, Term};
 use crate::render::{Drawing, Style, sheet};
-use crate::syntax::{Names, Position, Printer, Role, Text, metavariable};
+use crate::syntax::{Names, Position, Printer, Role, Text};
 use crate::tui::state::View;
 use crate::tui::widgets::area::{inset, size};
 use crate::tui::widgets::{Canvas, store_names, wrapped};
@@ -55,7 +55,9 @@ fn bindings(node: &Derivation, scene: &Scene, width: usize) -> Vec<Text> {
     for (name, term) in node.bound() {
         let mut binding = printer.term(&Term::Meta(name, Span::NONE));
         let value = printer.naming(&names).term(term);
-        if binding.as_str() == value.as_str() && term.as_store().is_some() {
+        if binding.as_str() == value.as_str()
+            && (term.as_store().is_some() || term.is_environment())
+        {
             continue;
         }
         binding.space().put("=", Role::Symbol).space().append(&value);
@@ -72,9 +74,10 @@ fn names(node: &Derivation, scene: &Scene) -> Names {
     let (session, printer) = (scene.session, scene.session.printer);
     let mut names = scene.figure.as_ref().map_or(&session.loops, |figure| &figure.names).clone();
     // `c₀ = c₁` would read as an equation between the rule's own metavariables.
-    let own: Vec<_> =
-        node.bound().map(|(name, _)| metavariable(name.as_str(), printer.charset)).collect();
-    names.retain(|term, name| term.as_store().is_some() || !own.contains(name));
+    let own: Vec<_> = node.bound().map(|(name, _)| printer.metavariable(name.as_str())).collect();
+    names.retain(|term, name| {
+        term.as_store().is_some() || term.is_environment() || !own.contains(name)
+    });
     names.extend(store_names(&scene.tree.root, printer));
     names
 }

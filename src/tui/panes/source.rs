@@ -1,7 +1,7 @@
 //! The program as it was typed, with the origin of the redex marked.
 
 use super::Scene;
-use crate::model::Term;
+use crate::model::{Derivation, Term};
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::state::View;
 use crate::tui::widgets::Canvas;
@@ -43,11 +43,15 @@ fn origin(scene: &Scene) -> Option<Range<usize>> {
         let mut newest_first = scene.session.denotation.lines_so_far().iter().rev();
         return typed_at(newest_first.find_map(|line| line.phrase())?.0);
     }
+    // A declared rule may do its work deep inside its subject.
+    let own_place = |node: &Derivation| match node.rule.as_ref().and_then(|rule| rule.hole.as_ref())
+    {
+        Some(hole) if hole.premise.is_none() => node.origin().range(),
+        _ => typed_at(node.conclusion.subject()?),
+    };
     match &scene.tree.ancestry()[..] {
         [(_, goal)] if goal.rule.is_none() => None,
-        ancestry => {
-            ancestry.iter().rev().find_map(|(_, node)| typed_at(node.conclusion.subject()?))
-        }
+        ancestry => ancestry.iter().rev().find_map(|(_, node)| own_place(node)),
     }
 }
 

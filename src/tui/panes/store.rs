@@ -2,26 +2,37 @@
 
 use super::Scene;
 use crate::denotation::Unfolded;
-use crate::model::{Name, Side, Store, Term};
-use crate::syntax::{Mark, Role, Text, metavariable, width};
+use crate::model::{Configuration, Name, Side, Store, Term};
+use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::state::View;
 use crate::tui::widgets::area::{above, inset, last_row, row, rows};
 use crate::tui::widgets::{Canvas, Click};
 use ratatui::layout::Rect;
+use rustc_hash::FxHashSet;
 
 struct Change {
-    before: Store,
-    after: Store,
+    before: Configuration,
+    after: Configuration,
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (change, printer) = (Change::shown(scene), scene.session.printer);
-    let title = if scene.view == View::SmallStep {
-        let prime = if change.before == change.after { "" } else { "'" };
-        let name = format!("{}{prime}", printer.notation.store);
-        format!("Store {}", metavariable(&name, printer.charset))
+    let (is_same, maps) = (
+        change.before.state == change.after.state && change.before.maps().eq(change.after.maps()),
+        change.after.maps(),
+    );
+    let letters: Vec<_> = maps.map(|map| map.op().and_then(|op| op.operator().letter)).collect();
+    let letter = if printer.notation.declared.is_none() {
+        Some(printer.notation.store.as_str())
     } else {
-        "Store".into()
+        letters.first().copied().flatten().filter(|_| letters.len() == 1)
+    };
+    let title = match letter.filter(|_| scene.view == View::SmallStep) {
+        Some(letter) => format!(
+            "Store {}",
+            printer.metavariable(&format!("{letter}{}", if is_same { "" } else { "'" }))
+        ),
+        None => "Store".into(),
     };
     let inner = canvas.title(area, &title);
     let printed = change.printed(inner.width.into());
@@ -43,43 +54,51 @@ impl Change {
                 let newest = |lines| newest_store(lines).unwrap_or(session.loaded.start.store());
                 let lines = session.denotation.lines_so_far();
                 let earlier = &lines[..lines.len().saturating_sub(1)];
-                Change { before: newest(earlier).clone(), after: newest(lines).clone() }
+                Change::of(newest(earlier), newest(lines))
             }
-            View::BigStep => {
+            View::Judgement(_) => {
                 let conclusion = &scene.tree.node().conclusion;
                 let before = conclusion.from.configuration().store().clone();
-                let after = conclusion.to.as_ref().and_then(Side::store).unwrap_or(&before).clone();
-                Change { before, after }
+                Change::of(&before, conclusion.to.as_ref().and_then(Side::store).unwrap_or(&before))
             }
             _ => {
                 let (timeline, step) = (&session.timeline, session.timeline.position());
-                let before = timeline.configuration_at(step.saturating_sub(1)).store().clone();
-                Change { before, after: timeline.configuration().store().clone() }
+                let before = timeline.configuration_at(step.saturating_sub(1));
+                Change { before, after: timeline.configuration() }
             }
         }
     }
 
-    fn touches(&self, x: Name) -> bool {
-        self.before.get(x) != self.after.get(x)
+    fn of(before: &Store, after: &Store) -> Change {
+        Change {
+            before: Configuration::new(None, before.clone()),
+            after: Configuration::new(None, after.clone()),
+        }
     }
 
     /// Scrolled to the variable that is picked, or else to the first that has changed.
     fn draw_variables(&self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let (entries, room) = (self.after.entries(), usize::from(area.height));
-        let picked = entries.iter().position(|(x, _)| Some(*x) == scene.workspace.variable);
-        let wanted = picked.or_else(|| entries.iter().position(|(x, _)| self.touches(*x)));
+        let old: FxHashSet<_> = self.before.entries().into_iter().collect();
+        let printer = Printer { budget: area.width.into(), ..scene.session.printer };
+        let name = |[key, _]: &[Term; 2]| key.as_var().map(Name::spelled);
+        let is_picked =
+            |entry: &[Term; 2]| scene.workspace.variable.is_some_and(|x| name(entry) == Some(x));
+        let wanted = entries
+            .iter()
+            .position(is_picked)
+            .or_else(|| entries.iter().position(|own| !old.contains(own)));
         let skipped = wanted.map_or(0, |place| (place + 1).saturating_sub(room));
         let listed = || entries.iter().skip(skipped).take(room);
-        let widest = listed().map(|(x, _)| width(x.as_str())).fold(0, usize::max);
-        for (index, (x, n)) in listed().enumerate() {
+        let widest = listed().map(|[key, _]| printer.term(key).width()).fold(0, usize::max);
+        for (index, entry) in listed().enumerate() {
             let (sign, mark) =
-                if self.touches(*x) { ("*", Mark::Result) } else { (" ", Mark::None) };
-            let value = scene.session.printer.term(&Term::int((*n).clone())).marked(mark);
+                if old.contains(entry) { (" ", Mark::None) } else { ("*", Mark::Result) };
+            let (key, value) = (printer.term(&entry[0]), printer.term(&entry[1]).marked(mark));
             let (mut line, area) = (Text::of(sign, Role::Symbol), row(area, index));
-            line.put(x.as_str(), Role::Variable).pad(widest + 2 - width(x.as_str())).append(&value);
-            canvas.line(area, &line);
-            canvas.on_click(area, Click::Variable(*x));
-            if scene.workspace.variable == Some(*x) {
+            canvas.line(area, line.append(&key).pad(widest + 2 - key.width()).append(&value));
+            name(entry).into_iter().for_each(|x| canvas.on_click(area, Click::Variable(x)));
+            if is_picked(entry) {
                 canvas.highlight(area);
             }
         }
@@ -87,9 +106,9 @@ impl Change {
 
     /// A heading and the last numbers that fit, if there are any.
     fn printed(&self, width: usize) -> Vec<Text> {
-        let printed = self.after.last_printed(width / 2);
+        let printed = self.after.store().last_printed(width / 2);
         let Some((newest, older)) = printed.split_last() else { return Vec::new() };
-        let is_new = self.after.printed_count() > self.before.printed_count();
+        let is_new = self.after.store().printed_count() > self.before.store().printed_count();
         let mark = if is_new { Mark::Result } else { Mark::None };
         let mut line = Text::of(&newest.to_string(), Role::Number).marked(mark);
         for n in older.iter().rev() {

@@ -2,10 +2,10 @@
 
 use super::Scene;
 use crate::engine::{Step, Stop};
-use crate::model::Relation;
+use crate::model::Term;
 use crate::render::result_focus;
 use crate::render::trace::rule_list;
-use crate::syntax::{Focus, Mark, Position, Printer, Role, Text, width};
+use crate::syntax::{Focus, Mark, Position, Printer, Role, Text};
 use crate::tui::state::{Session, Timeline};
 use crate::tui::widgets::area::{columns, row, rows};
 use crate::tui::widgets::{Canvas, Click};
@@ -36,8 +36,10 @@ pub fn draw_run(canvas: &mut Canvas, area: Rect, session: &Session, hidden_rules
     let last = if fork.is_empty() { timeline.furthest() } else { timeline.position() };
     let numbers = listed_steps(session, hidden_rules, count, last);
     let digits = numbers.last().map_or(1, |last| last.to_string().len());
-    for (index, &number) in numbers.iter().enumerate() {
-        draw_step(canvas, row(inner, index), session, number, digits);
+    let steps: Vec<_> = numbers.iter().map(|number| timeline.step_at(*number)).collect();
+    let arrows = steps.iter().map(|step| arrow(session, step.as_ref()).width()).max().unwrap_or(0);
+    for (index, (&number, step)) in numbers.iter().zip(steps).enumerate() {
+        draw_step(canvas, row(inner, index), session, (number, step), Widths { digits, arrows });
     }
     let below = rows(inner, numbers.len()..height);
     let skipped = (timeline.choice() + 1).saturating_sub(successors);
@@ -73,21 +75,36 @@ fn listed_steps(session: &Session, hidden_rules: &[String], count: usize, last: 
     earlier.into_iter().rev().chain([position]).chain(later).take(count).collect()
 }
 
-fn draw_step(canvas: &mut Canvas, area: Rect, session: &Session, number: u64, digits: usize) {
-    let step = session.timeline.step_at(number);
+/// Of the columns before the configuration.
+struct Widths {
+    digits: usize,
+    arrows: usize,
+}
+
+fn arrow(session: &Session, step: Option<&Step>) -> Text {
+    session.printer.transition(step.and_then(|own| own.label.as_ref()))
+}
+
+fn draw_step(
+    canvas: &mut Canvas,
+    area: Rect,
+    session: &Session,
+    (number, step): (u64, Option<Step>),
+    Widths { digits, arrows }: Widths,
+) {
     let (sign, mark) = if number == session.timeline.position() {
         (canvas.pointer(), Mark::Result)
     } else {
         (" ", Mark::None)
     };
-    let arrow = session.printer.arrow(Relation::SMALL_STEP);
+    let arrow = arrow(session, step.as_ref());
     let (mut line, mut label) = (Text::of(sign, Role::Keyword), Text::default());
     line.show(format_args!("{number:>digits$}"), Role::Number).space();
     if let Some(step) = &step {
-        line.put(arrow, Role::Arrow).space();
+        line.append(&arrow).pad(arrows - arrow.width() + 1);
         label.put(step.redex().name(), Role::Label);
     } else {
-        line.pad(width(arrow) + 1);
+        line.pad(arrows + 1);
     }
     let room = usize::from(area.width).saturating_sub(line.width() + label.width() + 1);
     line.append(&brief(session, step.as_ref(), mark, room));
@@ -97,7 +114,13 @@ fn draw_step(canvas: &mut Canvas, area: Rect, session: &Session, number: u64, di
 fn draw_successor(canvas: &mut Canvas, area: Rect, session: &Session, index: usize, step: &Step) {
     let (open, close) = if index == session.timeline.choice() { ('[', ']') } else { (' ', ' ') };
     let mut line = Text::of(&format!(" {open}{}{close} ", index + 1), Role::Keyword);
-    if let Some(redex) = step.redex().conclusion.subject() {
+    let redex =
+        step.derivation.conclusion.subject().and_then(|own| own.at(&step.derivation.focus().0));
+    if let Some((label, to)) = step.label.as_ref().zip(step.to.term.as_ref()) {
+        line.append(&session.printer.transition(Some(label)))
+            .space()
+            .append(&session.printer.term(to));
+    } else if let Some(redex) = redex {
         let printer = session.printer.naming(&session.loops).at(Position::Expression);
         line.append(&printer.term(redex).marked(Mark::Redex));
     }
@@ -125,7 +148,11 @@ fn brief(session: &Session, step: Option<&Step>, mark: Mark, room: usize) -> Tex
         Focus::Term(path, _) => Some(Focus::Term(path, mark)),
         Focus::Store(_) => None,
     };
-    let named = printer.naming(&session.loops);
+    let mut names = session.loops.clone();
+    let letter =
+        |map: &Term| Some((map.clone(), printer.metavariable(map.op()?.operator().letter?)));
+    names.extend(to.maps().filter(|map| !map.is(term)).filter_map(letter));
+    let named = printer.naming(&names);
     let shorter = [None, Some(3), Some(1)].map(|context| Printer { context, ..named });
     let mut texts =
         [printer].into_iter().chain(shorter).map(|printer| printer.focused(term, focus));

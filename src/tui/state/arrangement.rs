@@ -11,7 +11,7 @@ pub enum Slot {
 }
 
 /// From this width on there is room for the source beside the other panes.
-const WIDE: u16 = 130;
+pub const WIDE: u16 = 130;
 
 #[derive(Default)]
 pub struct Arrangement {

@@ -57,8 +57,16 @@ fn parse(text: &str, session: &Session) -> Result<Stop, Diagnostic> {
     }
     let start = &session.loaded.start;
     let is_variable = |x: Name| {
-        start.store().get(x).is_some()
-            || start.term.iter().flat_map(Term::subterms).any(|term| term.as_var() == Some(x))
+        let mut names = start.term.iter().flat_map(Term::subterms).filter_map(Term::as_var);
+        let is_fresh = || {
+            session
+                .loaded
+                .rules
+                .declared
+                .as_ref()
+                .is_some_and(|own| own.mixfix.has_prefix_of(x.as_str()))
+        };
+        start.store().get(x).is_some() || names.any(|own| own.spelled() == x) || is_fresh()
     };
     if let Some(rule) = session.rule_named(text).filter(|_| !is_variable(Name::new(text))) {
         return Ok(Stop::Rule(rule));

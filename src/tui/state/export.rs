@@ -16,7 +16,7 @@ use std::path::Path;
 
 fn subject(view: View) -> Subject {
     match view {
-        View::SmallStep | View::BigStep | View::Proof => Subject::Derivations,
+        View::SmallStep | View::Judgement(_) | View::Proof => Subject::Derivations,
         View::Denotation | View::Iterates => Subject::Document,
         View::Graph => Subject::Graph,
     }
@@ -44,14 +44,19 @@ pub fn write(workspace: &mut Workspace, path: &Path, detail: Detail) -> Result<(
     let session = workspace.session();
     let (rules, start) = (&session.loaded.rules, &session.loaded.start);
     let verification;
+    let typed = session.typed().filter(|_| view == View::SmallStep);
     let report = match view {
+        _ if typed.is_some() => Report::Derivation(typed.as_ref().expect("it is shown").derived()),
         View::SmallStep => {
             let mut excerpt = Excerpt::whole(rules, start, &mut run);
             excerpt.chosen = chosen;
             excerpt.bound();
             Report::Trace(excerpt, detail)
         }
-        View::BigStep => Report::Derivation(session.big_step.derived()),
+        View::Judgement(relation) => {
+            let missing = || Diagnostic::new("the program has no such derivation");
+            Report::Derivation(session.judgement(relation).ok_or_else(missing)?.derived())
+        }
         View::Denotation | View::Iterates => {
             let missing = || Diagnostic::new("the program has no denotation");
             let calculation = session.denotation.calculation().ok_or_else(missing)?;
@@ -68,9 +73,9 @@ pub fn write(workspace: &mut Workspace, path: &Path, detail: Detail) -> Result<(
     let target = Target::new(format, subject(view), session.printer.charset);
     let name = session.loaded.name();
     save(path, &workspace.file.inputs(), |out| report.write(out, &target, rules, name))?;
-    workspace.say(match view {
+    workspace.say(match typed.map_or(view, |own| View::Judgement(own.relation())) {
         View::SmallStep => Message::ExportedTrace(run.steps, path.into()),
-        _ => Message::ExportedView(view, path.into()),
+        view => Message::ExportedView(view, path.into()),
     });
     Ok(())
 }

@@ -23,6 +23,7 @@ pub enum Message {
     NeedsVariable,
     EmptyStore,
     NoTree,
+    NoTyping,
     NothingToFold,
     DraftNotLoaded,
     Reloaded,

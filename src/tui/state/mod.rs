@@ -23,7 +23,7 @@ mod viewport;
 mod views;
 mod workspace;
 
-pub use arrangement::Slot;
+pub use arrangement::{Slot, WIDE};
 pub use file::Destination;
 pub use invariants::Observation;
 pub use job::Job;
@@ -33,5 +33,5 @@ pub use session::Session;
 pub use timeline::Timeline;
 pub use tree::{Context, FocusedTree, Shape, TreeState};
 pub use viewport::{Offset, Viewport};
-pub use views::{ProofView, Staged, View};
+pub use views::{JudgementView, ProofView, Staged, TypingView, View};
 pub use workspace::Workspace;

@@ -70,15 +70,24 @@ impl Navigator {
 
     /// Starts on another session, in the same view if it has that.
     pub fn replace(&mut self, session: Session) {
+        let had_typing = self.session().typing.is_some();
         (self.runs.main, self.job) = (session, None);
-        let tabs = self.session().tabs();
-        self.show(if tabs.contains(&self.view) { self.view } else { tabs[0] });
+        if had_typing {
+            self.runs.main.toggle_typing();
+        }
+        self.show(self.namesake(self.view).unwrap_or(self.session().tabs()[0]));
+    }
+
+    /// The tab of the same name. A judgement of rules that were loaded again is another one.
+    fn namesake(&self, view: View) -> Option<View> {
+        self.session().tabs().into_iter().find(|tab| tab.name() == view.name())
     }
 
     /// Forgets what was chosen for the sake of this program.
     pub fn start_afresh(&mut self) {
         (self.runs.beside, self.view) = (None, View::SmallStep);
         self.hidden_rules.clear();
+        self.runs.main.typing = None;
     }
 
     pub fn set_beside(&mut self, beside: Beside) {
@@ -100,7 +109,8 @@ impl Navigator {
     pub fn resume(&mut self, bookmark: Bookmark) {
         self.job = Some(Job::Seek(bookmark.step));
         for (view, stage) in bookmark.stages {
-            if let Some(staged) = self.runs.main.staged_mut(view) {
+            if let Some(staged) = self.namesake(view).and_then(|own| self.runs.main.staged_mut(own))
+            {
                 staged.want(stage);
             }
         }
@@ -214,11 +224,23 @@ impl Navigator {
         if self.view != View::SmallStep {
             return self.jump(0);
         }
+        self.runs.main.typing = None;
         let was_growing = self.session().small_step.growth.is_some();
         self.go(self.session().timeline.position().max(1));
         if !was_growing && self.session().timeline.position() > 0 {
             self.runs.main.small_step.growth = Some(0);
         }
+    }
+
+    /// Shows the typing of each configuration of the run in the place of its step, or the step
+    /// again.
+    pub fn toggle_typing(&mut self) -> Result<(), Message> {
+        if self.view != View::SmallStep {
+            return Err(Message::NeedsSmallSteps);
+        }
+        self.runs.main.small_step.growth = None;
+        self.reset_tree();
+        self.runs.main.toggle_typing().then_some(()).ok_or(Message::NoTyping)
     }
 
     pub fn take_successor(&mut self, index: usize) -> Result<(), Message> {

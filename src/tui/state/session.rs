@@ -4,7 +4,8 @@ use super::invariants::Invariants;
 use super::timeline::Timeline;
 use super::tree::FocusedTree;
 use super::views::{
-    BigStepView, DenotationView, GraphView, IteratesView, ProofView, SmallStepView, Staged, View,
+    DenotationView, GraphView, IteratesView, JudgementView, ProofView, SmallStepView, Staged,
+    TypingView, View,
 };
 use crate::engine::Outcome;
 use crate::files::Loaded;
@@ -24,7 +25,9 @@ pub struct Session {
     pub timeline: Timeline,
     pub invariants: Option<Invariants>,
     pub small_step: SmallStepView,
-    pub big_step: BigStepView,
+    judgements: Vec<JudgementView>,
+    /// While the user has it shown in the place of each step's tree.
+    pub typing: Option<TypingView>,
     pub denotation: DenotationView,
     pub iterates: IteratesView,
     pub hoare: Option<ProofView>,
@@ -36,13 +39,18 @@ impl Session {
         let loaded = Rc::new(loaded);
         let printer = Printer { budget: 1_000, ..loaded.rules.printer(charset) };
         let hoare = ProofView::new(&loaded.program);
+        let others = loaded.posed.relations().filter(|own| *own != Relation::SMALL_STEP);
+        let goals = others.filter_map(|own| loaded.posed.goal(&loaded.rules, own).ok());
         Session {
             printer,
             loops: loop_names(&loaded.start, printer).names,
             timeline: Timeline::new(&loaded),
             invariants: hoare.as_ref().and_then(|hoare| hoare.triple().ok()).map(Invariants::new),
             small_step: SmallStepView::default(),
-            big_step: BigStepView::new(loaded.clone()),
+            judgements: goals
+                .map(|goal| JudgementView::new(loaded.clone(), goal.clone()))
+                .collect(),
+            typing: None,
             denotation: DenotationView::new(&loaded),
             iterates: IteratesView::default(),
             hoare,
@@ -55,9 +63,15 @@ impl Session {
         &self.loaded.program.source
     }
 
-    /// The name of a small-step rule, as its file spells it.
+    /// The name of a rule that a small step may use, as its file spells it.
     pub fn rule_named(&self, name: &str) -> Option<String> {
-        self.loaded.rules.named(Relation::SMALL_STEP, name).map(|rule| rule.schema.name.clone())
+        let (rules, mut systems) =
+            (&self.loaded.rules, self.loaded.rules.sections().map(|own| own.relation));
+        let is_in_steps =
+            |relation: &Relation| *relation == Relation::SMALL_STEP || rules.declared.is_some();
+        systems
+            .find_map(|own| rules.named(Some(own).filter(is_in_steps)?, name))
+            .map(|rule| rule.schema.name.clone())
     }
 
     pub fn proof(&self) -> Option<&Proof> {
@@ -66,21 +80,42 @@ impl Session {
 
     /// The views that this program has under these rules.
     pub fn tabs(&self) -> Vec<View> {
-        let has = |relation| self.loaded.rules.system(relation).is_some();
-        let tabs = [
-            has(Relation::SMALL_STEP).then_some(View::SmallStep),
-            has(Relation::BIG_STEP).then_some(View::BigStep),
+        let has_run = self.loaded.require_steps().is_ok();
+        let judgements = self.judgements.iter().map(|own| Some(View::Judgement(own.relation())));
+        let others = [
             self.denotation.exists().then_some(View::Denotation),
             self.hoare.is_some().then_some(View::Proof),
-            has(Relation::SMALL_STEP).then_some(View::Graph),
+            has_run.then_some(View::Graph),
         ];
-        tabs.into_iter().flatten().collect()
+        [has_run.then_some(View::SmallStep)]
+            .into_iter()
+            .chain(judgements)
+            .chain(others)
+            .flatten()
+            .collect()
+    }
+
+    /// A program that fails to open can leave the view of a judgement that this one does not have.
+    pub fn judgement(&self, relation: Relation) -> Option<&JudgementView> {
+        self.judgements.iter().find(|own| own.relation() == relation)
+    }
+
+    /// The typing of the configuration that the user is at, if it is shown and there is one.
+    pub fn typed(&self) -> Option<Rc<JudgementView>> {
+        self.typing.as_ref()?.at(self.timeline.configuration())
+    }
+
+    /// `false` if the language has no judgement to show beside a run.
+    pub fn toggle_typing(&mut self) -> bool {
+        let was_shown = self.typing.take().is_some();
+        self.typing = TypingView::new(&self.loaded).filter(|_| !was_shown);
+        was_shown || self.typing.is_some()
     }
 
     pub fn staged(&self, view: View) -> Option<&dyn Staged> {
         match view {
             View::SmallStep | View::Graph => None,
-            View::BigStep => Some(&self.big_step),
+            View::Judgement(relation) => Some(self.judgement(relation)?),
             View::Denotation => Some(&self.denotation),
             View::Iterates => Some(&self.iterates),
             View::Proof => Some(self.hoare.as_ref()?),
@@ -90,7 +125,9 @@ impl Session {
     pub fn staged_mut(&mut self, view: View) -> Option<&mut dyn Staged> {
         match view {
             View::SmallStep | View::Graph => None,
-            View::BigStep => Some(&mut self.big_step),
+            View::Judgement(relation) => {
+                Some(self.judgements.iter_mut().find(|own| own.relation() == relation)?)
+            }
             View::Denotation => Some(&mut self.denotation),
             View::Iterates => Some(&mut self.iterates),
             View::Proof => Some(self.hoare.as_mut()?),
@@ -104,11 +141,13 @@ impl Session {
 
     /// A view with no tree of its own has that of the run.
     pub fn tree(&self, view: View) -> FocusedTree {
-        match (view, &self.hoare) {
-            (View::BigStep, _) => self.big_step.tree(),
-            (View::Proof, Some(hoare)) => hoare.tree(),
-            _ => self.small_step.tree(&self.loaded, &self.timeline),
-        }
+        let own = match view {
+            View::Judgement(relation) => self.judgement(relation).map(JudgementView::tree),
+            View::Proof => self.hoare.as_ref().map(ProofView::tree),
+            View::SmallStep => self.typed().map(|typed| typed.tree()),
+            _ => None,
+        };
+        own.unwrap_or_else(|| self.small_step.tree(&self.loaded, &self.timeline))
     }
 
     /// Whether a view has been stepped to the program's result.
@@ -118,7 +157,9 @@ impl Session {
                 self.timeline.position() > 0
                     && matches!(self.timeline.outcome(), Some(Outcome::Final))
             }
-            View::BigStep => self.big_step.is_at_result(),
+            View::Judgement(relation) => {
+                self.judgement(relation).is_some_and(JudgementView::is_at_result)
+            }
             View::Denotation => self.denotation.is_at_result(),
             View::Iterates | View::Proof => false,
         }

@@ -44,7 +44,9 @@ fn starts_until(session: &mut Session, view: View, last: u64) -> impl Iterator<I
         View::SmallStep | View::Graph => {
             Box::new(SmallStepView::turns(&mut session.timeline, last))
         }
-        View::BigStep => Box::new(session.big_step.turns()),
+        View::Judgement(relation) => {
+            Box::new(session.judgement(relation).into_iter().flat_map(|own| own.turns()))
+        }
         View::Denotation | View::Iterates => Box::new(session.denotation.turns()),
         View::Proof => Box::new(session.hoare.iter().flat_map(ProofView::turns)),
     };

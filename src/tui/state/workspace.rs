@@ -12,7 +12,7 @@ use super::session::Session;
 use crate::engine::{Direction, Stop};
 use crate::files::examples::Example;
 use crate::files::{Loaded, Origin, Request, shown};
-use crate::model::{Diagnostic, Name, Relation, Source};
+use crate::model::{Diagnostic, Name, Source};
 use crate::syntax::{Charset, decode};
 use std::path::Path;
 use std::sync::Arc;
@@ -110,7 +110,7 @@ impl Workspace {
 
     pub fn set_beside(&mut self, rules: &str) -> Result<(), Diagnostic> {
         let loaded = self.under(rules).load_text(&self.source())?;
-        loaded.rules.require(Relation::SMALL_STEP)?;
+        loaded.require_steps()?;
         let session = Session::new(loaded, self.session().printer.charset);
         self.navigator.set_beside(Beside { rules: rules.into(), session });
         self.file.watch(self.navigator.runs().inputs());

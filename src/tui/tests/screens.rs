@@ -34,6 +34,11 @@ fn snapshots() {
         ("picker", "foo_bar", "O"),
         ("editor_error", "first", "e +⎋"),
         ("quiz", "foo_bar", "a\t"),
+        ("typing", "identity", "\t⇥"),
+        ("typing_beside", "twice", "Tll"),
+        ("clash", "mismatch", "T"),
+        ("maps", "cell", "llll"),
+        ("labels", "handshake", ""),
     ] {
         let mut app = example(name);
         let screens = app.press(keys).screen(80, 24) + "\n" + &app.screen(160, 50);
@@ -173,4 +178,21 @@ fn the_manual_lists_the_keys_of_the_table() {
         return std::fs::write(path, wanted).unwrap();
     }
     assert_eq!(page, wanted);
+}
+
+#[test]
+fn an_unknown_is_solved_across_the_whole_tree() {
+    let mut app = super::program("ml", "fun x -> fun y -> x + 1");
+    let open = app.press("\tllll").screen(160, 50);
+    assert!(open.contains("x : ?b, y : ?a") && open.contains("x : ?b ⊢ fun y"), "{open}");
+    let solved = app.press("l").screen(160, 50);
+    assert!(solved.contains("x : int ⊢ fun y") && !solved.contains("?b"), "{solved}");
+    assert!(app.press("⇥").screen(160, 50).contains("x + 1 : int -> ?a -> int"));
+}
+
+#[test]
+fn a_declared_language_has_breakpoints_and_goes_back() {
+    let mut app = example("compiled");
+    assert_eq!(app.press("by = 3\nc").timeline().position(), 13);
+    assert_eq!(app.press("bLE\n⇥C").timeline().position(), 34);
 }

@@ -5,11 +5,11 @@ use super::canvas::Canvas;
 use super::clicks::Click;
 use super::picture::{Anchor, Picture};
 use super::text::{NARROWEST, definition_lines, is_named, wrapped};
-use crate::model::{Derivation, Relation, Term};
+use crate::model::{Configuration, Derivation, Relation, Side, Term};
 use crate::render::{
     Definition, Drawing, Entry, Fitter, Naming, Region, Style, View as Window, outline,
 };
-use crate::syntax::{Names, Printer, Role, Text, metavariable};
+use crate::syntax::{Names, Printer, Role, Text};
 use crate::tui::state::{Context, FocusedTree, Offset, Shape, TreeState, Viewport};
 use ratatui::layout::Rect;
 use std::convert::Infallible;
@@ -41,9 +41,27 @@ pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
     if tree.conclusion.relation != Relation::SMALL_STEP {
         return Vec::new();
     }
-    let name = |prime| metavariable(&format!("{}{prime}", printer.notation.store), printer.charset);
-    let sides = [(tree.conclusion.to.as_ref(), "'"), (Some(&tree.conclusion.from), "")].into_iter();
-    sides.filter_map(|(side, prime)| Some((side?.state.only()?.clone(), name(prime)))).collect()
+    let sides = [(tree.conclusion.to.as_ref(), "'"), (Some(&tree.conclusion.from), "")];
+    let stores = |(side, prime): (Option<&Side>, &str)| -> Vec<_> {
+        let whole = Configuration {
+            term: side.and_then(|own| own.term.clone()),
+            state: Default::default(),
+        };
+        let store = side.and_then(|own| own.state.only()).filter(|own| own.as_store().is_some());
+        let letter = |map: &Term| {
+            map.op().map_or(Some(printer.notation.store.as_str()), |op| op.operator().letter)
+        };
+        let named = |map: &Term| {
+            Some((map.clone(), printer.metavariable(&format!("{}{prime}", letter(map)?))))
+        };
+        // Several maps may have one letter.
+        store
+            .into_iter()
+            .chain(whole.maps().filter(|_| whole.maps().count() == 1))
+            .filter_map(named)
+            .collect()
+    };
+    sides.into_iter().flat_map(stores).collect()
 }
 
 impl Figure {

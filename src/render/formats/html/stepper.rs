@@ -87,7 +87,13 @@ pub fn stepper(
         &Text::default(),
     )?;
     for step in &mut excerpt {
-        let row = printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1)));
+        let mut row = step
+            .label
+            .as_ref()
+            .map_or_else(Text::default, |own| printer.transition(Some(own)).space().clone());
+        row.append(
+            &printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1))),
+        );
         put(
             page.out,
             figure(&step.derivation)?,
@@ -99,10 +105,11 @@ pub fn stepper(
     let mut legend = String::new();
     loops.note_uses(&start);
     Document::new(&mut legend, style).legend(loops.legend(style.printer))?;
-    let arrow = printer.arrow(Relation::SMALL_STEP);
+    // An arrow with a label is a part of its row.
+    let arrow = if rules.has_labels() { Text::default() } else { printer.transition(None) };
     let run = serde_json::json!({
         "first": excerpt.first,
-        "arrow": escaped(arrow),
+        "arrow": escaped(arrow.as_str()),
         "ending": ending,
         "legend": legend,
         "printsTrees": detail == Detail::Trees,

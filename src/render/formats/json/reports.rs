@@ -5,11 +5,11 @@ use super::writer::Json;
 use crate::denotation::{Iterates, Lack};
 use crate::engine::{Audit, Derived, Excerpt, Finding, Graph, Kind, Outcome, Run, Step, value};
 use crate::hoare::{Equivalence, Obligation, Proof, Status, Verdict, Verification};
-use crate::model::{Configuration, Name, Premise, Relation, Schema, Span, Term};
+use crate::model::{Configuration, Name, Relation, Schema, Span, Term};
 use crate::practice::Exercise;
 use crate::render::subjects::exercises::Solutions;
-use crate::render::subjects::{ast, audit, equivalence, proof};
-use crate::rules::Rules;
+use crate::render::subjects::{ast, audit, equivalence, proof, sheet};
+use crate::rules::{Rules, Strategy, System};
 use crate::syntax::{Position, Printer};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -18,6 +18,8 @@ use std::io::{self};
 #[derive(Serialize)]
 struct Transition<'a> {
     to: ConfigurationValue,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
     derivation: Vec<Inference<'a>>,
 }
 
@@ -49,9 +51,10 @@ impl Json<'_> {
         self.field("start", configuration(&excerpt.start, printer))?;
         self.each("transitions", &mut excerpt, |out, step| {
             let derivation = derivation(&step.derivation, printer).collect();
+            let label = step.label.as_ref().map(|own| printer.term(own).to_string());
             Ok(serde_json::to_writer(
                 out,
-                &Transition { to: configuration(&step.to, printer), derivation },
+                &Transition { to: configuration(&step.to, printer), label, derivation },
             )?)
         })?;
         self.run(rules, excerpt.run)
@@ -59,6 +62,13 @@ impl Json<'_> {
 
     pub fn derived(&mut self, rules: &Rules, derived: &Derived) -> io::Result<()> {
         self.outcome(rules, &derived.outcome, &derived.end)?;
+        if rules.declared.is_some() {
+            let printer = self.printer;
+            let results =
+                derived.results(rules).into_iter().map(|own| printer.term(own).to_string());
+            self.field("judgement", derived.tree.conclusion.relation.name())?;
+            self.field("results", results.collect::<Vec<_>>())?;
+        }
         self.list("derivation", derivation(&derived.tree, self.printer))
     }
 
@@ -137,13 +147,12 @@ impl Json<'_> {
             "nodes",
             graph.nodes.iter().map(|node| configuration(&node.configuration, printer)),
         )?;
-        self.list(
-            "edges",
-            graph
-                .edges
-                .iter()
-                .map(|edge| json!({"from": edge.from, "to": edge.to, "rules": edge.names()})),
-        )
+        let edges = graph.edges.iter().map(|edge| {
+            let mut entry = json!({"from": edge.from, "to": edge.to, "rules": edge.names()});
+            edge.label.iter().for_each(|own| entry["label"] = printer.term(own).as_str().into());
+            entry
+        });
+        self.list("edges", edges)
     }
 
     pub fn syntax_tree(&mut self, term: &Term) -> io::Result<()> {
@@ -158,7 +167,7 @@ impl Json<'_> {
     pub fn sheet(&mut self, rules: &Rules) -> io::Result<()> {
         let printer = self.printer.at(Position::Expression);
         self.field("summary", &rules.summary)?;
-        let sorts = rules.signature.productions.iter().map(|sort| {
+        let sorts = rules.productions().iter().map(|sort| {
             let name = |name: &Name| printer.term(&Term::Meta(*name, Span::NONE)).to_string();
             let names: Vec<_> = sort.names.iter().map(name).collect();
             let forms: Vec<_> = sort.forms(printer).iter().map(ToString::to_string).collect();
@@ -172,8 +181,27 @@ impl Json<'_> {
         for (field, relation) in
             [("small_step", Relation::SMALL_STEP), ("big_step", Relation::BIG_STEP)]
         {
-            let all = rules.system(relation).into_iter().flat_map(|system| &system.rules);
+            let all = rules
+                .sections()
+                .filter(|own| own.relation.name() == relation.name())
+                .flat_map(|system| &system.rules);
             self.list(field, all.map(|own| rule(&own.schema, printer)))?;
+        }
+        let Some(declared) = &rules.declared else { return Ok(()) };
+        self.list(
+            "sugar",
+            declared.sugar.iter().map(|own| sheet::sugar(own, printer).to_string()),
+        )?;
+        for (field, is_function) in [("judgements", false), ("functions", true)] {
+            let systems =
+                rules.sections().filter(|own| (own.strategy == Strategy::FirstFit) == is_function);
+            let section = |system: &System| {
+                let form = rules.form(system.relation).map(|own| printer.term(&own).to_string());
+                let all: Vec<_> =
+                    system.rules.iter().map(|own| rule(&own.schema, printer)).collect();
+                json!({"name": system.relation.name(), "form": form, "rules": all})
+            };
+            self.list(field, systems.map(section))?;
         }
         Ok(())
     }
@@ -231,10 +259,7 @@ fn obligation(obligation: &Obligation, status: &Status, printer: Printer) -> Val
 }
 
 fn rule(schema: &Schema, printer: Printer) -> Value {
-    let line = |premise: &Premise| match premise {
-        Premise::Judgement(judgement) => printer.judgement(judgement, [None; 2]).to_string(),
-        Premise::Condition(condition) => printer.formula(condition).to_string(),
-    };
+    let line = |premise| printer.premise(premise).to_string();
     json!({
         "rule": schema.name,
         "premises": schema.premises.iter().map(line).collect::<Vec<_>>(),

@@ -30,9 +30,15 @@ fn printed<S: Serializer>(store: &Store, serializer: S) -> Result<S::Ok, S::Erro
 
 pub fn configuration(configuration: &Configuration, printer: Printer) -> ConfigurationValue {
     let term = configuration.term.as_ref().map(|term| printer.term(term).to_string());
+    let entry = |[key, value]: [Term; 2]| {
+        (printer.term(&key).to_string(), Value::String(printer.term(&value).to_string()))
+    };
     ConfigurationValue {
         term,
-        store: store(configuration.store()),
+        store: match printer.notation.declared {
+            None => store(configuration.store()),
+            Some(_) => Value::Object(configuration.entries().into_iter().map(entry).collect()),
+        },
         output: configuration.store().clone(),
     }
 }

@@ -55,16 +55,20 @@ impl<'a> Latex<'a> {
         Ok(Latex { out, trees, extent, style, is_in_rows: false })
     }
 
+    fn text(&self, line: &Text) -> String {
+        text(line, self.style.printer.notation)
+    }
+
     fn row(&mut self, row: &Row) -> io::Result<()> {
         for (index, line) in row.lines.iter().enumerate() {
             let lead = if index == 0 && !row.lead.is_empty() {
-                text(row.lead) + "\\ "
+                self.text(row.lead) + "\\ "
             } else {
                 String::new()
             };
-            write!(self.out, "\\makebox[{}][r]{{{lead}}}{}", points(row.gutter), text(line))?;
+            write!(self.out, "\\makebox[{}][r]{{{lead}}}{}", points(row.gutter), self.text(line))?;
             if index + 1 == row.lines.len() && !row.note.is_empty() {
-                write!(self.out, "\\hspace*{{\\fill}}{}", text(row.note))?;
+                write!(self.out, "\\hspace*{{\\fill}}{}", self.text(row.note))?;
             }
             let keep = if index + 1 < row.lines.len() { "" } else { "\\vspace{2pt}" };
             writeln!(self.out, "\\par{keep}")?;
@@ -77,7 +81,7 @@ impl<'a> Latex<'a> {
         writeln!(self.out, "\\begin{{center}}\\renewcommand{{\\arraystretch}}{{1.3}}")?;
         writeln!(self.out, "\\begin{{tabular}}{{@{{}}l|{columns}@{{}}}}")?;
         for (index, cells) in rows.iter().enumerate() {
-            let cells: Vec<_> = cells.iter().map(text).collect();
+            let cells: Vec<_> = cells.iter().map(|cell| self.text(cell)).collect();
             writeln!(
                 self.out,
                 "{} \\\\{}",
@@ -94,7 +98,7 @@ impl<'a> Latex<'a> {
             "\\begin{{center}}\n\\begin{{tikzpicture}}[y=-36pt, >=stealth, inner sep=0pt]"
         )?;
         for (label, x, layer) in diagram.labels() {
-            writeln!(self.out, "  \\node at ({}, {layer}) {{{}}};", points(x), text(label))?;
+            writeln!(self.out, "  \\node at ({}, {layer}) {{{}}};", points(x), self.text(label))?;
         }
         for stroke in diagram.strokes() {
             let [from, to] =
@@ -120,7 +124,9 @@ impl Page for Latex<'_> {
             writeln!(self.out, "\\medskip")?;
         }
         match block {
-            Block::Heading(words) => writeln!(self.out, "\n\\subsubsection*{{{}}}", text(words)),
+            Block::Heading(words) => {
+                writeln!(self.out, "\n\\subsubsection*{{{}}}", self.text(words))
+            }
             Block::Paragraph(words) => {
                 writeln!(self.out, "{}\\par\\smallskip", paragraph(words, self.style))
             }
@@ -131,7 +137,9 @@ impl Page for Latex<'_> {
                 )
             }
             Block::Row(row) => self.row(&row),
-            Block::Trees(name, trees) => trees::figure(self.out, name, trees, self.trees),
+            Block::Trees(name, trees) => {
+                trees::figure(self.out, name, trees, (self.trees, self.style.printer.notation))
+            }
             Block::Table(rows) => self.table(rows),
             Block::Diagram(diagram) => self.diagram(diagram),
             Block::Gap => Ok(()),
@@ -149,7 +157,11 @@ impl Page for Latex<'_> {
 
 /// TeX breaks the lines, but only `wrap` can break a number that is longer than one.
 fn paragraph(words: &Text, style: Style) -> String {
-    wrap(words, style.width, style.ruler).iter().map(text).collect::<Vec<_>>().join("\n")
+    wrap(words, style.width, style.ruler)
+        .iter()
+        .map(|line| text(line, style.printer.notation))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn points(tenths: usize) -> String {

@@ -1,16 +1,18 @@
 //! A line of tokens in LaTeX. Whatever the user wrote comes out as itself, never as a command.
 
-use crate::render::formats::scripts::Scripts;
+use crate::model::Notation;
+use crate::render::formats::scripts::{Labelled, Scripts, typesetting};
+use crate::syntax::symbols::latex_command as symbol;
 use crate::syntax::{Mark, Role, Text};
 
 /// For text mode.
-pub fn text(line: &Text) -> String {
+pub fn text(line: &Text, notation: Notation) -> String {
     let (mut out, mut formula) = (String::new(), Text::default());
     let flush = |out: &mut String, formula: &mut Text| {
         let whole = std::mem::take(formula);
         let body = whole.trimmed();
         if !body.is_empty() {
-            *out += &format!("${}$", math(&body));
+            *out += &format!("${}$", math(&body, notation));
         }
         if body.width() < whole.width() {
             out.push(' ');
@@ -42,7 +44,15 @@ fn word(token: &str, role: Role) -> String {
 }
 
 /// For math mode. A redex and its result are underlined.
-pub fn math(line: &Text) -> String {
+pub fn math(line: &Text, notation: Notation) -> String {
+    if let Some(Labelled { before, label, is_double, after }) = Labelled::of(line) {
+        let [before, label, after] =
+            [before, label, after].map(|own| math(&own.trimmed(), notation));
+        return match is_double {
+            true => format!("{before} \\overset{{{label}}}{{\\Longrightarrow}} {after}"),
+            false => format!("{before} \\xrightarrow{{{label}}} {after}"),
+        };
+    }
     let tokens: Vec<_> = line.tokens().collect();
     let (mut out, mut marked) = (String::new(), Mark::None);
     for (index, &(token, role, mark)) in tokens.iter().enumerate() {
@@ -52,7 +62,16 @@ pub fn math(line: &Text) -> String {
             marked = mark;
         }
         let (before, after) = (tokens[..index].last(), tokens.get(index + 1));
+        let own = typesetting(notation, token, role).and_then(|own| own.latex.as_ref());
+        let is_sign = matches!(role, Role::Symbol | Role::Arrow);
+        if notation.declared.is_some() && (is_sign || own.is_some()) {
+            out += &declared_sign(token, own.cloned(), is_spaced(&tokens, index));
+            continue;
+        }
         out += &match role {
+            Role::Space if token == " " && notation.declared.is_some() => {
+                declared_space(&tokens, index).into()
+            }
             Role::Space if token == " " => space([before, after].into_iter().flatten()).into(),
             Role::Keyword if token.chars().all(|c| c.is_ascii_alphanumeric()) => {
                 format!("\\mathbf{{{token}}}")
@@ -69,6 +88,35 @@ pub fn math(line: &Text) -> String {
         };
     }
     out + if marked == Mark::None { "" } else { "}" }
+}
+
+/// Whether the token is a sign with a space on each side, or at the edge of its line.
+fn is_spaced(tokens: &[(&str, Role, Mark)], index: usize) -> bool {
+    let sides = [tokens[..index].last(), tokens.get(index + 1)];
+    matches!(tokens[index].1, Role::Symbol | Role::Arrow)
+        && !"(){}[]⟨⟩⟦⟧,;∅⊥⊤ε□?…✗".contains(tokens[index].0)
+        && tokens[index].0 != "??"
+        && sides.into_iter().flatten().all(|own| own.1 == Role::Space)
+}
+
+/// The file's own spacing says whether a sign is an operator: the `:` of `λx:τ` is none.
+fn declared_sign(token: &str, own: Option<String>, is_spaced: bool) -> String {
+    const OPERATORS: &str = "+-*=<>:|→⇒⊢⇓∧∨×≤≥≠∈∉↦≡";
+    let is_operator = token.chars().all(|c| OPERATORS.contains(c)) && own.is_none();
+    let is_single = token.chars().count() == 1 || ["->", ":=", "::=", "::"].contains(&token);
+    let sign = own.unwrap_or_else(|| sign(token));
+    match is_spaced {
+        true if is_operator && is_single => sign,
+        true => format!("\\mathrel{{{}}}", sign.trim_end()),
+        false if "(){}[]⟨⟩⟦⟧,;.λΛ∀∃∅".contains(token) => sign,
+        false => format!("{{{}}}", sign.trim_end()),
+    }
+}
+
+fn declared_space(tokens: &[(&str, Role, Mark)], index: usize) -> &'static str {
+    let follows_comma = tokens[..index].last().is_some_and(|own| [",", ";"].contains(&own.0));
+    let mut beside = index.saturating_sub(1)..tokens.len().min(index + 2);
+    if follows_comma || beside.any(|at| is_spaced(tokens, at)) { " " } else { "\\ " }
 }
 
 /// TeX puts its own space around an operator, but none between words.
@@ -130,6 +178,7 @@ fn sign(token: &str) -> String {
         _ => {
             let spelled = |c| match (c, symbol(c)) {
                 ('{' | '}' | '#', _) => format!("\\{c}"),
+                ('~', _) => "\\sim ".into(),
                 ('\\', _) => "\\backslash ".into(),
                 (_, Some(command)) => format!("{command} "),
                 _ if c.is_ascii_digit() || "+-*/=<>()[],;.:".contains(c) => c.into(),
@@ -170,19 +219,4 @@ pub fn escaped(text: &str) -> String {
         };
     }
     out
-}
-
-#[rustfmt::skip]
-fn symbol(c: char) -> Option<&'static str> {
-    const COMMANDS: &str = r"⟨\langle ⟩\rangle ⟦\llbracket ⟧\rrbracket ⌜\ulcorner ⌝\urcorner
-        →\to ⟶\longrightarrow ⇒\Rightarrow ⇓\Downarrow ⇝\rightsquigarrow ↦\mapsto ↺\circlearrowleft
-        ←\leftarrow ↑\uparrow ↓\downarrow ≤\le ≥\ge ≠\ne ≡\equiv ×\times ÷\div ·\cdot ⊕\oplus ⊥\bot
-        ∀\forall ∃\exists ∧\wedge ∨\vee ¬\neg …\ldots ⋮\vdots ✗\times ✓\checkmark ′{}' ∅\emptyset
-        α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda
-        μ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi
-        ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega µ\mu";
-    if c.is_ascii() {
-        return None;
-    }
-    COMMANDS.split_whitespace().find_map(|entry| entry.strip_prefix(c))
 }

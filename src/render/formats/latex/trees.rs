@@ -1,6 +1,7 @@
 //! A tree in the words of bussproofs, ebproof or mathpartir.
 
 use super::symbols::{math, text};
+use crate::model::Notation;
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::syntax::Text;
 use std::io::{self, Write};
@@ -28,9 +29,10 @@ pub fn figure(
     out: &mut dyn Write,
     name: Option<&Text>,
     trees: &[Rc<Tree>],
-    style: LatexStyle,
+    (style, notation): (LatexStyle, Notation),
 ) -> io::Result<()> {
-    name.iter().try_for_each(|name| writeln!(out, "{}:\\par\\nopagebreak", text(name)))?;
+    name.iter()
+        .try_for_each(|name| writeln!(out, "{}:\\par\\nopagebreak", text(name, notation)))?;
     writeln!(out, "{{\\centering")?;
     let (open, close) = match style {
         LatexStyle::Bussproofs => ("\\leavevmode\\bottomAlignProof", "\\DisplayProof"),
@@ -39,15 +41,15 @@ pub fn figure(
     };
     for (index, tree) in trees.iter().enumerate() {
         writeln!(out, "{}{open}", if index > 0 { "\\hspace{2.5em}%\n" } else { "" })?;
-        write_tree(out, tree, style, 1)?;
+        write_tree(out, tree, style, notation, 1)?;
         writeln!(out, "{close}%")?;
     }
     writeln!(out, "\\par}}\\bigskip")
 }
 
 /// Several lines, as one formula that stands on its last.
-fn lines<'a>(lines: impl Iterator<Item = &'a Text>, alignment: char) -> String {
-    let lines: Vec<_> = lines.map(math).collect();
+fn lines<'a>(lines: impl Iterator<Item = &'a Text>, alignment: char, notation: Notation) -> String {
+    let lines: Vec<_> = lines.map(|line| math(line, notation)).collect();
     match lines.as_slice() {
         [only] => only.clone(),
         _ => format!(
@@ -57,7 +59,13 @@ fn lines<'a>(lines: impl Iterator<Item = &'a Text>, alignment: char) -> String {
     }
 }
 
-fn write_tree(out: &mut dyn Write, tree: &Tree, style: LatexStyle, depth: usize) -> io::Result<()> {
+fn write_tree(
+    out: &mut dyn Write,
+    tree: &Tree,
+    style: LatexStyle,
+    notation: Notation,
+    depth: usize,
+) -> io::Result<()> {
     let indent = "  ".repeat(depth);
     let leaf = |out: &mut dyn Write, formula: String| match style {
         LatexStyle::Bussproofs => writeln!(out, "{indent}\\AxiomC{{${formula}$}}"),
@@ -66,11 +74,15 @@ fn write_tree(out: &mut dyn Write, tree: &Tree, style: LatexStyle, depth: usize)
     };
     let premises = || tree.above.iter().map(|(_, premise)| premise);
     // With no bar, what stands above is a subderivation's name.
-    let Some(label) = tree.label.as_ref().map(text) else {
+    let Some(label) = tree.label.as_ref().map(|label| text(label, notation)) else {
         let all = premises().flat_map(|premise| &premise.lines).chain(&tree.lines);
         return leaf(
             out,
-            lines(all, if tree.above.is_empty() || tree.lines.len() > 1 { 'l' } else { 'c' }),
+            lines(
+                all,
+                if tree.above.is_empty() || tree.lines.len() > 1 { 'l' } else { 'c' },
+                notation,
+            ),
         );
     };
     if style == LatexStyle::Mathpartir {
@@ -79,17 +91,17 @@ fn write_tree(out: &mut dyn Write, tree: &Tree, style: LatexStyle, depth: usize)
     }
     let mut count = tree.above.len();
     if tree.arrangement == Arrangement::Stacked && count > 0 {
-        leaf(out, lines(premises().flat_map(|premise| &premise.lines), 'c'))?;
+        leaf(out, lines(premises().flat_map(|premise| &premise.lines), 'c', notation))?;
         count = 1;
     } else {
         for (index, premise) in premises().enumerate() {
             if index > 0 && style == LatexStyle::Mathpartir {
                 writeln!(out, "{indent}  \\\\")?;
             }
-            write_tree(out, premise, style, depth + 1)?;
+            write_tree(out, premise, style, notation, depth + 1)?;
         }
     }
-    let conclusion = lines(tree.lines.iter(), 'l');
+    let conclusion = lines(tree.lines.iter(), 'l', notation);
     match style {
         LatexStyle::Bussproofs => {
             let arity = ["Unary", "Unary", "Binary", "Trinary", "Quaternary", "Quinary"][count];

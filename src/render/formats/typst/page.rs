@@ -38,12 +38,17 @@ impl<'a> Typst<'a> {
         Ok(Typst { out, style })
     }
 
+    fn content(&self, line: &Text) -> String {
+        content(line, self.style.printer.notation)
+    }
+
     fn row(&mut self, row: &Row) -> io::Result<()> {
         let gutter = row.gutter.div_ceil(10);
         for (index, line) in row.lines.iter().enumerate() {
-            let lead = if index == 0 { content(row.lead) } else { "[]".into() };
-            let note = if index + 1 == row.lines.len() { content(row.note) } else { "[]".into() };
-            writeln!(self.out, "#premise-row({gutter}pt, {lead}, {}, {note})", content(line))?;
+            let lead = if index == 0 { self.content(row.lead) } else { "[]".into() };
+            let note =
+                if index + 1 == row.lines.len() { self.content(row.note) } else { "[]".into() };
+            writeln!(self.out, "#premise-row({gutter}pt, {lead}, {}, {note})", self.content(line))?;
         }
         Ok(())
     }
@@ -52,7 +57,11 @@ impl<'a> Typst<'a> {
         let lines = "(x, y) => (bottom: if y == 0 { 0.4pt }, right: if x == 0 { 0.4pt })";
         writeln!(self.out, "#align(center, table(columns: {}, stroke: {lines},", rows[0].len())?;
         for cells in rows {
-            writeln!(self.out, "  {},", cells.iter().map(content).collect::<Vec<_>>().join(", "))?;
+            writeln!(
+                self.out,
+                "  {},",
+                cells.iter().map(|own| self.content(own)).collect::<Vec<_>>().join(", ")
+            )?;
         }
         writeln!(self.out, "))")
     }
@@ -60,7 +69,7 @@ impl<'a> Typst<'a> {
     fn figure(&mut self, name: Option<&Text>, trees: &[Rc<Tree>]) -> io::Result<()> {
         write!(self.out, "#block(breakable: false, width: 100%, spacing: 1.6em, ")?;
         if let Some(name) = name {
-            write!(self.out, "{} + [:] + ", content(name))?;
+            write!(self.out, "{} + [:] + ", self.content(name))?;
         }
         writeln!(self.out, "context premise-trees(")?;
         trees.iter().try_for_each(|tree| self.tree(tree, 1))?;
@@ -68,12 +77,14 @@ impl<'a> Typst<'a> {
     }
 
     fn tree(&mut self, tree: &Tree, depth: usize) -> io::Result<()> {
-        let (indent, lines) =
-            ("  ".repeat(depth), tree.lines.iter().map(content).collect::<Vec<_>>().join(", "));
+        let (indent, lines) = (
+            "  ".repeat(depth),
+            tree.lines.iter().map(|own| self.content(own)).collect::<Vec<_>>().join(", "),
+        );
         if tree.label.is_none() && tree.above.is_empty() {
             return writeln!(self.out, "{indent}premise-line({lines}),");
         }
-        let label = tree.label.as_ref().map_or("none".into(), content);
+        let label = tree.label.as_ref().map_or("none".into(), |own| self.content(own));
         let stacked = if tree.arrangement == Arrangement::Stacked { " stacked: true," } else { "" };
         writeln!(self.out, "{indent}premise-rule({label}, premise-line({lines}),{stacked}")?;
         tree.above.iter().try_for_each(|(_, premise)| self.tree(premise, depth + 1))?;
@@ -87,7 +98,7 @@ impl<'a> Typst<'a> {
         writeln!(self.out, "#align(center, box(width: {width}pt, height: {height}pt, {{")?;
         for (label, x, layer) in diagram.labels() {
             let (dx, dy) = (x as isize / 10 - width as isize / 2, layer as f32 * LAYER);
-            let boxed = format!("box(height: 16pt, align(horizon, {}))", content(label));
+            let boxed = format!("box(height: 16pt, align(horizon, {}))", self.content(label));
             writeln!(self.out, "  place(top + center, dx: {dx}pt, dy: {dy}pt, {boxed})")?;
         }
         for stroke in diagram.strokes() {
@@ -114,8 +125,10 @@ impl Page for Typst<'_> {
                 writeln!(self.out, "#heading(level: 3, {})", quoted(words.as_str()))
             }
             Block::Paragraph(words) => {
-                let lines: Vec<_> =
-                    wrap(words, self.style.width, self.style.ruler).iter().map(content).collect();
+                let lines: Vec<_> = wrap(words, self.style.width, self.style.ruler)
+                    .iter()
+                    .map(|own| self.content(own))
+                    .collect();
                 writeln!(self.out, "#block({})", lines.join(" + [ ] + "))
             }
             Block::Verbatim(command) => {

@@ -1,6 +1,7 @@
 //! A line of tokens in Typst. The user's words are always inside string literals.
 
-use crate::render::formats::scripts::Scripts;
+use crate::model::Notation;
+use crate::render::formats::scripts::{Labelled, Scripts, typesetting};
 use crate::syntax::{Mark, Role, Text};
 
 pub fn quoted(text: &str) -> String {
@@ -8,15 +9,32 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// A line as content: words as strings, and the rest as mathematics.
-pub fn content(line: &Text) -> String {
-    let mut out = String::from("[");
+pub fn content(line: &Text, notation: Notation) -> String {
+    format!("[{}]", markup(line, notation))
+}
+
+fn markup(line: &Text, notation: Notation) -> String {
+    if let Some(Labelled { before, label, is_double, after }) = Labelled::of(line) {
+        let label: String =
+            label.tokens().map(|(own, role, _)| math(own, role, notation)).collect();
+        let [before, after] = [before, after].map(|part| markup(&part, notation));
+        let arrow = if is_double { '⇒' } else { '→' };
+        return format!(
+            "{before}$class(\"normal\", stretch({arrow}, size: #150%)^({label}))${after}"
+        );
+    }
+    let mut out = String::new();
     for (mark, tokens) in line.stretches() {
         let is_word =
             |(_, role): &(&str, Role)| matches!(role, Role::Prose | Role::Label | Role::Blank);
         let is_sentence = tokens.iter().all(|token| is_word(token) || token.1 == Role::Space);
         let body: String = tokens
             .iter()
-            .map(|&(token, role)| if is_sentence { word(token, role) } else { math(token, role) })
+            .map(
+                |&(token, role)| {
+                    if is_sentence { word(token, role) } else { math(token, role, notation) }
+                },
+            )
             .collect();
         out += &match (is_sentence, mark) {
             (true, _) => body,
@@ -24,7 +42,7 @@ pub fn content(line: &Text) -> String {
             _ => format!("$underline({})$", body.trim_end()),
         };
     }
-    out + "]"
+    out
 }
 
 fn word(token: &str, role: Role) -> String {
@@ -38,7 +56,13 @@ fn word(token: &str, role: Role) -> String {
 }
 
 /// Every space is written out, so a line is as wide here as the ruler says.
-fn math(token: &str, role: Role) -> String {
+fn math(token: &str, role: Role, notation: Notation) -> String {
+    if let Some(own) = typesetting(notation, token, role).and_then(|own| own.typst.as_ref()) {
+        return match own.trim_end_matches(')').split_once('(') {
+            Some((font, word)) => format!("#math.{font}({});", quoted(word)),
+            None => format!("#premise-sign(str(sym.{own}));"),
+        };
+    }
     match role {
         Role::Keyword => format!("#strong({});", quoted(token)),
         Role::Variable | Role::Meta | Role::Function => name(token, role),

@@ -126,6 +126,12 @@ impl<'a> Fitter<'a> {
     ) -> Rc<Tree> {
         let label = (node.rule.is_some() || node.standing == Standing::Unprovable)
             .then(|| self.wording.label(node));
+        // The side conditions of a declared axiom would make its branch twice as wide as it need
+        // be.
+        let is_tall = self.style.printer.notation.declared.is_some()
+            && node.premises.is_empty()
+            && above.len() > 1;
+        let arrangement = if is_tall { Arrangement::Stacked } else { arrangement };
         Tree::new(lines, label, above, arrangement, self.style.ruler).of_node(index)
     }
 
@@ -148,7 +154,7 @@ impl<'a> Fitter<'a> {
         let mut numbered = node.numbered(index);
         let tree = |above: Above| match above {
             Above::Premise => numbered.next().and_then(|(index, node)| premise(self, index, node)),
-            condition => Some(self.leaf(self.wording.condition(&condition, self.budget()))),
+            condition => Some(self.leaf(self.wording.condition(node, &condition, self.budget()))),
         };
         node.above().into_iter().map(tree).collect()
     }

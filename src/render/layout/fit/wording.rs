@@ -1,6 +1,6 @@
 //! The text of one node: its conclusion with the marks, its label and its side conditions.
 
-use crate::model::{Above, Derivation, Path, Relation, Standing};
+use crate::model::{Above, Derivation, Path, Purpose, Relation, Span, Standing, Term};
 use crate::render::layout::legend::Abbreviations;
 use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text, metavariable};
@@ -62,17 +62,46 @@ impl Wording {
         }
     }
 
-    pub fn condition(&self, above: &Above, budget: usize) -> Text {
+    pub fn condition(&self, node: &Derivation, above: &Above, budget: usize) -> Text {
         match above {
             Above::Condition(_) if self.style.blank == Blank::Results => Blank::gap(10),
-            Above::Condition(condition) => self.printer(budget).formula(condition),
+            Above::Condition(condition) => {
+                self.printer(budget).formula(&self.in_context(node, condition))
+            }
             Above::Failing(condition) => {
-                let mut line = self.printer(budget).formula(condition);
+                let mut line = self.printer(budget).formula(&self.in_context(node, condition));
                 line.space().put(self.style.printer.charset.pick("✗", "(fails)"), Role::Symbol);
                 line.marked(Mark::Failure)
             }
             Above::Premise => Text::default(),
         }
+    }
+
+    /// `int = Γ(x)`: an environment that stands below the bar, and has no name, is called what the
+    /// rule calls it.
+    fn in_context(&self, node: &Derivation, term: &Term) -> Term {
+        let is_mathematics =
+            term.op().is_some_and(|op| !op.is_declared()) || term.purpose() == Purpose::Computed;
+        if self.style.printer.notation.declared.is_none() || !is_mathematics {
+            return term.clone();
+        }
+        let given = node.conclusion.given();
+        let is_below = |own: &Term| {
+            given.iter().any(|part| {
+                part.is(own)
+                    || part.purpose() == Purpose::Configuration
+                        && part.args().iter().any(|arg| arg.is(own))
+            })
+        };
+        term.map_args(|_, arg| {
+            let is_unnamed = term.purpose() == Purpose::Computed
+                && arg.is_environment()
+                && !self.abbreviations.names.contains_key(arg);
+            match node.bound().find(|(_, own)| is_unnamed && own.is(arg) && is_below(arg)) {
+                Some((name, _)) => Term::Meta(name, Span::NONE),
+                None => self.in_context(node, arg),
+            }
+        })
     }
 }
 

@@ -14,7 +14,11 @@ type Field = (&'static str, Text);
 
 /// "11 terms, 16 edges, 8 paths"
 pub fn size(graph: &Graph, printer: Printer) -> String {
-    let noun = if printer.notation.order == Order::TermOnly { "term" } else { "configuration" };
+    let noun = if printer.notation.order == Order::TermOnly && printer.notation.declared.is_none() {
+        "term"
+    } else {
+        "configuration"
+    };
     let size =
         format!("{}, {}", plural(graph.nodes.len(), noun), plural(graph.edges.len(), "edge"));
     match graph.paths() {
@@ -59,7 +63,10 @@ impl Findings<'_> {
             lines[0].say(", as ").append(&self.show(fork)).say(" steps to");
             for edge in self.graph.leaving(fork).iter().take(MOST_RESULTS) {
                 let rules = rule_list(edge.names().into_iter());
-                lines.push(self.show(edge.to).say(" by ").append(&rules).clone());
+                let mut line = edge.label.as_ref().map_or_else(Text::default, |own| {
+                    self.printer.transition(Some(own)).space().clone()
+                });
+                lines.push(line.append(&self.show(edge.to)).say(" by ").append(&rules).clone());
             }
         }
         under("deterministic:", lines)

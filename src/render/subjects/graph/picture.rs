@@ -79,20 +79,28 @@ impl Picture<'_> {
     fn diagram(&self, labels: Labels) -> Option<Diagram> {
         let (graph, Style { ruler, width, .. }) = (self.graph, self.style);
         let is_small = graph.nodes.len() <= MOST_DRAWN && graph.edges.len() <= 4 * MOST_DRAWN;
-        let is_one_page = ruler == Ruler::Cells || self.layers.iter().all(|&own| own < MOST_LAYERS);
+        // Labels have layers of their own, between those of the nodes.
+        let spread = 1 + usize::from(graph.edges.iter().any(|edge| edge.label.is_some()));
+        let is_one_page =
+            ruler == Ruler::Cells || self.layers.iter().all(|&own| own * spread < MOST_LAYERS);
         if !is_small || !is_one_page {
             return None;
         }
-        let link = |from, to| Link {
-            from,
-            to,
-            is_marked: self.path.windows(2).any(|pair| pair == [from, to]),
-        };
-        let downward = graph.edges.iter().filter(|edge| self.goes_down(edge.from, edge.to));
-        let links: Vec<_> = downward.map(|edge| link(edge.from, edge.to)).collect();
-        let nodes =
-            (0..graph.nodes.len()).map(|node| (self.label(node, labels), self.layers[node]));
-        let diagram = Diagram::layered(nodes.collect(), &links, ruler);
+        let nodes = (0..graph.nodes.len())
+            .map(|node| (self.label(node, labels), self.layers[node] * spread));
+        let (mut nodes, mut links) = (nodes.collect::<Vec<_>>(), Vec::new());
+        for edge in graph.edges.iter().filter(|edge| self.goes_down(edge.from, edge.to)) {
+            let is_marked = self.path.windows(2).any(|pair| pair == [edge.from, edge.to]);
+            let mut from = edge.from;
+            if let Some(label) = &edge.label {
+                nodes.push((self.printer.term(label), self.layers[from] * spread + 1));
+                links.push(Link { from, to: nodes.len() - 1, is_marked });
+                from = nodes.len() - 1;
+            }
+            links.push(Link { from, to: edge.to, is_marked });
+        }
+        let diagram =
+            Diagram { first_on_edge: graph.nodes.len(), ..Diagram::layered(nodes, &links, ruler) };
         (diagram.width + ruler.ems(1) <= width).then_some(diagram)
     }
 
@@ -112,6 +120,7 @@ impl Picture<'_> {
         for edge in graph.leaving(node).iter().filter(|edge| !self.goes_down(node, edge.to)) {
             text.space().put(charset.pick("↺", "back to"), Role::Symbol);
             text.space().append(&number(edge.to));
+            edge.label.iter().for_each(|own| _ = text.say(" by ").append(&self.printer.term(own)));
         }
         match graph.nodes[node].kind {
             Kind::Stuck => _ = text.space().append(&Text::prose("stuck").marked(Mark::Failure)),
@@ -138,7 +147,11 @@ impl Picture<'_> {
             if !note.is_empty() {
                 note.put(",", Role::Symbol).space();
             }
-            note.put(arrow, Role::Symbol).space().append(&number(edge.to)).space();
+            match &edge.label {
+                Some(label) => note.append(&self.printer.transition(Some(label))),
+                None => note.put(arrow, Role::Symbol),
+            };
+            note.space().append(&number(edge.to)).space();
             note.append(&match self.style.blank {
                 Blank::Rules => Blank::gap(8),
                 _ => rule_list(edge.names().pop().into_iter()),

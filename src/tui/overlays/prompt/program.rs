@@ -11,13 +11,15 @@ pub fn store(workspace: &Workspace) -> Transition {
     let question = Question::new("First store", help, Expects::List, |text, workspace| {
         workspace.set_store(text).map(|()| Transition::Close)
     });
-    let entries = workspace.session().loaded.start.store().entries();
-    let entries: Vec<_> = entries.iter().map(|(x, n)| format!("{x} = {n}")).collect();
+    let (entries, printer) =
+        (workspace.session().loaded.start.entries(), workspace.session().printer);
+    let entries: Vec<_> =
+        entries.iter().map(|[x, n]| format!("{} = {}", printer.term(x), printer.term(n))).collect();
     question.ask(&entries.join(", "))
 }
 
 pub fn rules() -> Transition {
-    let help = "imp, imp-cornell, imp-nielson, imp-par, arith, aexp, cbv, cbn, beta, or a file";
+    let help = "imp, imp-cornell, imp-nielson, arith, cbv, cbn, stlc, ml, logic, or a file";
     let question = Question::new("Rules", help, Expects::FileName, |text, workspace| {
         workspace.set_rules(text).map(|()| Transition::Close)
     });

@@ -20,7 +20,9 @@ pub struct DenotationView {
 impl DenotationView {
     pub fn new(loaded: &Loaded) -> DenotationView {
         DenotationView {
-            phrase: Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset).ok(),
+            phrase: Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)
+                .ok()
+                .filter(|_| loaded.rules.declared.is_none()),
             store: loaded.start.store().clone(),
             calculation: OnceCell::new(),
             line: 0,

@@ -1,25 +1,27 @@
 //! The views of one program: one file for each, with what it has computed and the user's place.
 
-mod big_step;
 mod denotation;
 mod graph;
 mod iterates;
+mod judgement;
 mod proof;
 mod small_step;
+mod typing;
 
-pub use big_step::BigStepView;
 pub use denotation::DenotationView;
 pub use graph::GraphView;
 pub use iterates::IteratesView;
+pub use judgement::JudgementView;
 pub use proof::ProofView;
 pub use small_step::SmallStepView;
+pub use typing::TypingView;
 
-use crate::model::{Span, Term};
+use crate::model::{Relation, Span, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
     SmallStep,
-    BigStep,
+    Judgement(Relation),
     Denotation,
     Iterates,
     Proof,
@@ -30,7 +32,7 @@ impl View {
     pub fn name(self) -> &'static str {
         match self {
             View::SmallStep => "small-step",
-            View::BigStep => "big-step",
+            View::Judgement(relation) => relation.name(),
             View::Denotation => "denotation",
             View::Iterates => "iterates",
             View::Proof => "proof",
@@ -39,7 +41,7 @@ impl View {
     }
 
     pub fn has_tree(self) -> bool {
-        matches!(self, View::SmallStep | View::BigStep | View::Proof)
+        matches!(self, View::SmallStep | View::Judgement(_) | View::Proof)
     }
 
     /// Whether the arrow keys move through the steps of the run. Any other view is [`Staged`].

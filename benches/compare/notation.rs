@@ -1,0 +1,82 @@
+//! Loading a declared notation, and how reading and typing grow with the program.
+
+use crate::desk::Desk;
+use crate::measure::measure;
+
+struct Growth {
+    name: &'static str,
+    size: usize,
+    program: fn(usize) -> String,
+    command: &'static str,
+}
+
+const TYPING: &str = "derive --rules ml --judgement typing --format outline --width 100";
+
+const GROWTH: [Growth; 4] = [
+    Growth {
+        name: "Chain of `+`, read and run",
+        size: 10_000,
+        program: |n| format!("0{}", " + 1".repeat(n)),
+        command: "run --rules stlc",
+    },
+    Growth {
+        name: "Nested brackets, read and run",
+        size: 1_000,
+        program: |n| format!("{}0{}", "1 + (".repeat(n), ")".repeat(n)),
+        command: "run --rules stlc",
+    },
+    Growth {
+        name: "Nested `let`s, typed",
+        size: 1_000,
+        program: |n| lets(n, |k| format!("x{k} + 1"), "0"),
+        command: TYPING,
+    },
+    Growth {
+        name: "Nested polymorphic `let`s, typed",
+        size: 1_000,
+        program: |n| lets(n, |k| format!("fun y -> x{k} y"), "fun y -> y"),
+        command: TYPING,
+    },
+];
+
+fn lets(n: usize, next: fn(usize) -> String, first: &str) -> String {
+    let later: String = (0..n).map(|k| format!("let x{} = {} in\n", k + 1, next(k))).collect();
+    format!("let x0 = {first} in\n{later}x{n}")
+}
+
+pub fn report(desk: &Desk) {
+    println!("| Workload | Size | Cost | At ten times the size | Ratio |");
+    println!("| --- | --: | --: | --: | --: |");
+    for Growth { name, size, program, command } in GROWTH {
+        let line = format!("premise {command} program -o out.txt");
+        let [small, large] =
+            [size, 10 * size].map(|n| measure(desk.write("program", program(n)), &line));
+        println!("| {name} | {size} | {small} | {large} | {:.1} |", large.seconds / small.seconds);
+    }
+    desk.write("sixty.rules", sixty_rules());
+    let rules = desk.json(&["rules", "sixty.rules"]);
+    let sections = rules["judgements"].as_array().unwrap().iter();
+    assert_eq!(sections.map(|own| own["rules"].as_array().unwrap().len()).sum::<usize>(), 60);
+    let own = measure(desk, "premise derive --rules sixty.rules -e '(λx:int. x o1 40) 2'");
+    let classic = measure(desk, "premise derive -e 'x := 2 + 40'");
+    println!(
+        "\nA file of 60 rules loads and types a term in {own}. `imp` loads and derives in {classic}: \
+         a ratio of {:.1}.",
+        own.seconds / classic.seconds
+    );
+}
+
+/// The 17 of `system-f`, and an operator with a level and a frame for each further two.
+fn sixty_rules() -> String {
+    let each = |text: fn(usize) -> String| (0..21).map(text).collect::<String>();
+    format!(
+        "extends system-f\nsyntax\ne ::= ... | zero{}\nE ::= ...{}\n\
+         precedence\nleft e1 e2 | e [τ]\n{}left e1 + e2\nnone e1 < e2\nright τ1 → τ2\n\
+         small-step\n--- ZERO\nzero → 0\n\n{}judgement typing\n{}",
+        each(|k| format!(" | e1 o{k} e2")),
+        each(|k| format!(" | E o{k} e | v o{k} E")),
+        each(|k| format!("left e1 o{k} e2\n")),
+        each(|k| format!("p = n * {k} + m\n--- O{k}\nn o{k} m → p\n\n")),
+        each(|k| format!("Γ ⊢ e1 : int   Γ ⊢ e2 : int\n--- T-O{k}\nΓ ⊢ e1 o{k} e2 : int\n\n")),
+    )
+}

@@ -1,0 +1,4 @@
+// Type inference: id is used at two types.
+// rules: ml
+let id x = x in
+if id true then id 1 else 2

@@ -1,0 +1,140 @@
+//! The lines of a rule that only a declared notation has, as they may meet unknowns.
+
+use super::Cause;
+use super::application::{Application, Progress};
+use super::matching::{Matching, instance, may_match};
+use crate::engine::unknowns::{Inquiry, Sieve, Unifier};
+use crate::model::{Configuration, Relation, Side, Term, Undefined};
+use crate::rules::{Alternatives, Expression, Line, Pattern, Rules, Strategy};
+use std::rc::Rc;
+
+impl<'a, D: Matching> Application<'a, D> {
+    fn inquiry(&self) -> &'a Rc<Inquiry<'a>> {
+        self.context.inquiry.as_ref().expect("a search in a declared notation has an inquiry")
+    }
+
+    fn operands(&self, operands: &[Expression]) -> Result<Vec<Term>, Undefined> {
+        operands.iter().map(|own| self.value(own)).collect()
+    }
+
+    /// `false` if its result is not what the rule asks for.
+    #[inline(never)]
+    pub(super) fn carry_out(&mut self, line: &Line) -> Result<bool, Cause> {
+        let (inquiry, rule, base) = (self.inquiry(), self.rule, self.base);
+        self.stack.truncate(base + rule.bound[self.line]);
+        inquiry.found.take();
+        let (operation, operands, pattern) = match line {
+            Line::Compute(operation, operands, pattern) => {
+                (operation, self.operands(operands)?, pattern)
+            }
+            Line::Unknown(sort) => {
+                self.stack.push(inquiry.unknown(*sort));
+                return Ok(true);
+            }
+            Line::Rename(renaming) => {
+                Unifier { inquiry, known: self.known, rule: &rule.schema.name }
+                    .rename(renaming, &mut self.stack[base..]);
+                return Ok(true);
+            }
+            _ => unreachable!("a classic line is carried out by the application itself"),
+        };
+        let stand_in = || pattern.as_ref().map(|own| instance(own, inquiry, self.stack, base));
+        let result = Unifier { inquiry, known: self.known, rule: &rule.schema.name }
+            .compute(operation, operands, stand_in)?;
+        let before = self.known.clone();
+        if let Some((pattern, result)) = pattern.as_ref().zip(result)
+            && !self.matcher(rule.bound[self.line]).term(pattern, &result).map_err(Into::into)?
+        {
+            *self.known = before;
+            inquiry.found.replace(Some(result));
+            return Ok(false);
+        }
+        self.wake().map(|()| true)
+    }
+
+    /// The goal of a premise, with its results after its state if they are to guide the search.
+    #[inline(never)]
+    pub(super) fn posed(
+        &mut self,
+        relation: Relation,
+        goal: Configuration,
+        results: &Side<Pattern>,
+    ) -> Configuration {
+        let (inquiry, known) = (self.inquiry(), &*self.known);
+        let subject = goal.term.as_ref().map(|term| known.resolved(term));
+        let is_relational =
+            inquiry.rules.system(relation).is_some_and(|own| own.strategy == Strategy::Relational);
+        let has_results = self.rule.to.term.is_none()
+            && self.rule.schema.conclusion.to.as_ref().is_some_and(|to| to.term.is_some());
+        let is_open = |part: &Term| known.resolved(part).is_open();
+        if !(is_relational
+            || subject.as_ref().is_some_and(Term::is_open)
+            || has_results && goal.state.iter().any(is_open))
+        {
+            return Configuration { term: subject, state: goal.state };
+        }
+        self.stack.truncate(self.base + self.rule.bound[self.line]);
+        let results: Vec<_> =
+            results.parts().map(|own| instance(own, inquiry, self.stack, self.base)).collect();
+        Configuration {
+            term: subject,
+            state: goal.state.iter().chain(&results).map(|part| known.resolved(part)).collect(),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn offer(
+        &mut self,
+        alternatives: Alternatives,
+        operands: &[Expression],
+        patterns: &Side<Pattern>,
+    ) -> Result<Progress, Undefined> {
+        let (inquiry, rule, operands) = (self.inquiry(), self.rule, self.operands(operands)?);
+        let (rules, sorts) = (inquiry.rules, self.context.sorts);
+        let is_context = matches!(alternatives, Alternatives::Contexts(_));
+        let pattern = if is_context { patterns.state.first() } else { patterns.term.as_ref() };
+        // The step that is passed on is of this very part, if a configuration is no more than a
+        // term.
+        let passed = rules
+            .system(rule.schema.conclusion.relation)
+            .filter(|_| rule.is_passing() && is_context);
+        let bare =
+            passed.filter(|_| rule.schema.hole.as_ref().is_some_and(|hole| !hole.is_wrapped));
+        let may_step = |part: &Term| {
+            bare.is_none_or(|system| {
+                let mut others =
+                    system.candidates(part).iter().map(|own| &system.rules[usize::from(*own)]);
+                others.any(|own| {
+                    !own.is_passing()
+                        && own.from.term.as_ref().is_some_and(|own| may_match(own, part, sorts))
+                })
+            })
+        };
+        let admits = |part: &Term| {
+            part.is_open()
+                || pattern.is_none_or(|own| may_match(own, part, sorts)) && may_step(part)
+        };
+        let is_stuck = |part: &Term| part.op().is_some() && !rules.may_be_final(part);
+        let sieve = Sieve {
+            admits: &admits,
+            is_stuck: passed.map(|_| &is_stuck as &dyn Fn(&Term) -> bool),
+        };
+        inquiry.found.take();
+        let all = Unifier { inquiry, known: self.known, rule: &rule.schema.name }.alternatives(
+            alternatives,
+            &operands,
+            &sieve,
+        );
+        Ok(if all.is_empty() { Progress::Fails(Cause::False) } else { Progress::Offers(all) })
+    }
+}
+
+impl Rules {
+    /// Whether `term` has the form of one of the configurations on the `final` line.
+    fn may_be_final(&self, term: &Term) -> bool {
+        let finals = self.declared.as_ref().and_then(|own| self.system(own.finals?));
+        let mut patterns =
+            finals.into_iter().flat_map(|own| &own.rules).filter_map(|own| own.from.term.as_ref());
+        patterns.any(|own| may_match(own, term, &self.signature.sorts))
+    }
+}

@@ -1,0 +1,228 @@
+//! From a program to what can be asked of it: where its run starts, and the goal of each judgement.
+
+use super::{Record, Search};
+use crate::engine::unknowns::{Known, Resolver, Unifier};
+use crate::model::{
+    Configuration, Diagnostic, Judgement, Limit, Purpose, Relation, Side, Source, Store, Term,
+};
+use crate::rules::declared::{Declared, Start, Text};
+use crate::rules::{Rules, Strategy};
+use crate::syntax::{Program, parse_store};
+use std::ops::Range;
+use std::sync::Arc;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// Where the first store is written.
+pub type StoreText<'a> = Option<(&'a Arc<Source>, Range<usize>)>;
+
+#[derive(Clone)]
+pub struct Posed {
+    /// Where a run starts. If none can, it only holds the program.
+    pub start: Configuration,
+    /// For each judgement that the program is a goal of, or why that goal cannot be made. One that
+    /// is written out comes first.
+    goals: Vec<(Relation, Result<Judgement>)>,
+    is_written: bool,
+    /// Whether a store was given that nothing has a place for.
+    pub ignores_store: bool,
+}
+
+impl Posed {
+    /// What can be asked of a configuration.
+    pub fn at(rules: &Rules, start: &Configuration) -> Posed {
+        let goal = |relation| match rules.declared {
+            None => Some(Judgement {
+                relation,
+                from: Side::new(start.term.clone(), start.state.to_vec()),
+                to: None,
+            }),
+            Some(_) => rules.goal_at(relation, start),
+        };
+        let goals = rules
+            .sections()
+            .filter_map(|own| Some((own.relation, Ok(goal(own.relation)?))))
+            .collect();
+        Posed { start: start.clone(), goals, is_written: false, ignores_store: false }
+    }
+
+    pub fn of_parsed(
+        rules: &Rules,
+        program: Program,
+        store: StoreText,
+    ) -> Result<(Program, Posed)> {
+        let store =
+            store.map_or(Ok(Store::default()), |(source, range)| parse_store(source, range))?;
+        let ignores_store = !rules.notation.has_store() && !store.is_empty();
+        let posed = Posed::at(rules, &rules.start(program.term.clone(), store));
+        Ok((program, Posed { ignores_store, ..posed }))
+    }
+
+    /// Reads a program in any language.
+    pub fn read(rules: &Rules, source: &Arc<Source>, store: StoreText) -> Result<(Program, Posed)> {
+        let Some(declared) = &rules.declared else {
+            return Posed::of_parsed(rules, rules.parse(source)?, store);
+        };
+        let (text, store) = (
+            declared.parse(source)?,
+            store.filter(|(source, range)| !source.text[range.clone()].trim().is_empty()),
+        );
+        let written = text.goal.as_ref().and_then(|goal| declared.judgement(goal, rules.notation));
+        let mut goals = Vec::from_iter(written.map(|goal| (goal.relation, Ok(goal))));
+        let mut fillings = Vec::new();
+        for (start, term) in applicable(declared, &text) {
+            if goals.iter().all(|(own, _)| *own != start.relation) {
+                let goal = rules.started(start, term, store.clone());
+                fillings.extend(start.store.as_ref().map(|_| goal.clone()));
+                goals.push((start.relation, goal));
+            }
+        }
+        // A store may suit only some of the judgements, but it must suit one.
+        if let Some(Err(error)) = fillings.first().filter(|_| fillings.iter().all(Result::is_err)) {
+            return Err(error.clone());
+        }
+        let step = goals
+            .iter()
+            .find(|(own, _)| *own == Relation::SMALL_STEP)
+            .and_then(|(_, goal)| goal.as_ref().ok());
+        let term = step.and_then(Judgement::subject).unwrap_or(text.term()).clone();
+        let (source, warnings) = (source.clone(), Vec::new());
+        let program = Program {
+            source,
+            term: text.term().clone(),
+            annotated: text.term().clone(),
+            contract: None,
+            warnings,
+        };
+        let start = Configuration { term: Some(term), state: Default::default() };
+        Ok((
+            program,
+            Posed {
+                start,
+                goals,
+                is_written: text.goal.is_some(),
+                ignores_store: store.is_some() && fillings.is_empty(),
+            },
+        ))
+    }
+
+    /// The relations that it has a goal for, or had but for an error.
+    pub fn relations(&self) -> impl Iterator<Item = Relation> + '_ {
+        self.goals.iter().map(|(relation, _)| *relation)
+    }
+
+    pub fn goal(&self, rules: &Rules, relation: Relation) -> Result<&Judgement> {
+        rules.require(relation)?;
+        let Some((_, goal)) = self.goals.iter().find(|(own, _)| *own == relation) else {
+            let has_start = rules
+                .declared
+                .iter()
+                .flat_map(|own| &own.starts)
+                .any(|own| own.relation == relation);
+            let error = Diagnostic::new(format!("this program is no goal of {}", relation.name()));
+            return Err(match (self.relations().next(), has_start) {
+                (Some(own), true) => error
+                    .hint(format!("it is one of {}", own.name()))
+                    .usage(format!("it is one of {}: use `premise derive`", own.name())),
+                _ => error.hint("that judgement has no `start` line, so write its goal out"),
+            });
+        };
+        goal.as_ref().map_err(Diagnostic::clone)
+    }
+
+    /// The goal to derive: of the judgement with this name, or else the one that is written out, or
+    /// else of `big-step`, or else of the first judgement that has a `start`.
+    pub fn goal_named(&self, rules: &Rules, name: Option<&str>) -> Result<&Judgement> {
+        let Some(name) = name else {
+            let big_step = self.relations().find(|own| own.name() == Relation::BIG_STEP.name());
+            let other = self.relations().find(|own| *own != Relation::SMALL_STEP);
+            let relation =
+                self.relations().next().filter(|_| self.is_written).or(big_step).or(other);
+            let first = rules
+                .sections()
+                .filter(|own| own.strategy != Strategy::FirstFit)
+                .map(|own| own.relation)
+                .find(|own| *own != Relation::SMALL_STEP);
+            return self.goal(rules, relation.or(first).unwrap_or(Relation::BIG_STEP));
+        };
+        let names: Vec<_> = rules.sections().map(|own| own.relation.name()).collect();
+        let Some(system) = rules.sections().find(|own| own.relation.name() == name) else {
+            let error = Diagnostic::new(format!("{} has no judgement called `{name}`", rules.name));
+            return Err(error.hint(format!("it has {}", names.join(", "))));
+        };
+        self.goal(rules, system.relation)
+    }
+}
+
+/// The `start` lines that the program suits, each with the program as it reads there.
+fn applicable<'a>(
+    declared: &'a Declared,
+    text: &'a Text,
+) -> impl Iterator<Item = (&'a Start, &'a Term)> {
+    declared.starts.iter().filter_map(|start| {
+        Some((start, &text.terms.iter().find(|(sort, _)| *sort == start.sort)?.1))
+    })
+}
+
+impl Rules {
+    /// What a function of one argument gives, if any of its equations fits.
+    pub(super) fn value_of(
+        &self,
+        function: Relation,
+        argument: &Configuration,
+    ) -> std::result::Result<Option<Option<Term>>, Limit> {
+        let search = Search::new(self, Record::Nothing);
+        search.inquiry().begin(argument.parts().cloned().collect(), Vec::new());
+        let value = Unifier {
+            inquiry: search.inquiry(),
+            known: &mut Known::default(),
+            rule: function.name(),
+        }
+        .call(function, argument)?;
+        Ok(value.map(|(term, known)| term.map(|term| Resolver::renumbering(&known).term(&term))))
+    }
+
+    /// The goal that a `start` line makes of a program.
+    pub fn started(&self, start: &Start, program: &Term, store: StoreText) -> Result<Judgement> {
+        let (declared, name) =
+            (self.declared.as_ref().expect("it has a start"), start.relation.name());
+        let argument = Configuration { term: Some(program.clone()), state: Default::default() };
+        let mut term = match start.function.map(|function| self.value_of(function, &argument)) {
+            None => program.clone(),
+            Some(Ok(Some(Some(term)))) => term,
+            Some(Ok(_)) => {
+                let error = Diagnostic::new(format!(
+                    "the `start` line of {name} has no value for this program"
+                ));
+                return Err(error.hint("some function in it has no equation that fits"));
+            }
+            Some(Err(limit)) => {
+                return Err(Diagnostic::new(format!(
+                    "in the `start` line of {name}, {}",
+                    limit.reason().fact()
+                )));
+            }
+        };
+        if let Some(((path, sort), (source, range))) = start.store.as_ref().zip(store) {
+            let old = term.at(path).expect("the store stands at a fixed place");
+            term = term.replaced(path, declared.with_store(old, *sort, source, range)?);
+        }
+        Ok(declared
+            .judgement(&term, self.notation)
+            .unwrap_or_else(|| declared.goal(start.relation, term, self.notation)))
+    }
+
+    /// The goal of `relation` for the program that a configuration still has to run, if it has one.
+    pub fn goal_at(&self, relation: Relation, configuration: &Configuration) -> Option<Judgement> {
+        let (starts, whole) = (&self.declared.as_ref()?.starts, configuration.term.as_ref()?);
+        let parts = whole.args().iter().filter(|_| whole.purpose() == Purpose::Configuration);
+        let mut pairs = [whole]
+            .into_iter()
+            .chain(parts)
+            .flat_map(|term| starts.iter().map(move |start| (start, term)));
+        let (start, term) = pairs.find(|(start, term)| {
+            start.relation == relation && self.signature.sorts.is(term, start.sort)
+        })?;
+        self.started(start, term, None).ok()
+    }
+}

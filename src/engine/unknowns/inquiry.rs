@@ -1,0 +1,88 @@
+//! What all the lines of search for one goal share.
+
+use super::Known;
+use crate::model::{Configuration, Limit, Name, Relation, Sort, Term, Unknown, variables};
+use crate::rules::Rules;
+use rustc_hash::FxHashSet;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+/// What a function gives for a goal, and what is then known.
+pub type Value = Option<(Option<Term>, Known)>;
+
+/// A call is a search of its own, which only the search knows how to make.
+type Caller =
+    for<'r> fn(&Rc<Inquiry<'r>>, &Known, Relation, &Configuration) -> Result<Value, Limit>;
+
+pub struct Inquiry<'r> {
+    pub rules: &'r Rules,
+    pub(super) call: Caller,
+    next_unknown: Cell<u32>,
+    root: RefCell<Root>,
+    /// The calls since the outermost began, and how many of them are under way.
+    pub(super) calls: Cell<(u64, u64)>,
+    /// What did not take constant time.
+    pub work: Cell<u64>,
+    /// A limit that was met where only a failure could be reported. The search looks here.
+    pub exceeded: Cell<Option<Limit>>,
+    /// A rule that could be neither used nor ruled out.
+    pub undecided: Cell<Option<Name>>,
+    /// What the last side condition to fail had computed, if it got that far.
+    pub found: RefCell<Option<Term>>,
+}
+
+#[derive(Default)]
+struct Root {
+    given: Vec<Term>,
+    results: Vec<Term>,
+    /// The names in what is given, and in the results.
+    names: OnceCell<[FxHashSet<Name>; 2]>,
+}
+
+impl<'r> Inquiry<'r> {
+    pub fn new(rules: &'r Rules, call: Caller) -> Rc<Inquiry<'r>> {
+        let (next_unknown, root, calls, work, exceeded, undecided, found) = Default::default();
+        Rc::new(Inquiry {
+            rules,
+            call,
+            next_unknown,
+            root,
+            calls,
+            work,
+            exceeded,
+            undecided,
+            found,
+        })
+    }
+
+    /// Starts on a goal with these terms.
+    pub fn begin(&self, given: Vec<Term>, results: Vec<Term>) {
+        let open =
+            given.iter().chain(&results).filter(|term| term.is_open()).flat_map(Term::subterms);
+        let next = |term: &Term| if let Term::Unknown(own) = term { own.number + 1 } else { 0 };
+        self.next_unknown.set(open.map(next).fold(0, u32::max));
+        self.root.replace(Root { given, results, names: OnceCell::new() });
+        self.exceeded.take();
+        self.undecided.take();
+    }
+
+    pub fn unknown(&self, sort: Sort) -> Term {
+        let number = self.next_unknown.replace(self.next_unknown.get().saturating_add(1));
+        if number == u32::MAX {
+            self.exceeded.set(Some(Limit::TermNodes));
+        }
+        Term::Unknown(Unknown { number, sort })
+    }
+
+    pub(super) fn charge(&self, work: u64) {
+        self.work.set(self.work.get() + work);
+    }
+
+    /// Looks at the names in what the goal gives, and at those in the results that it asks for.
+    pub(super) fn names<T>(&self, look: impl FnOnce(&[FxHashSet<Name>; 2]) -> T) -> T {
+        let root = self.root.borrow();
+        look(root.names.get_or_init(|| {
+            [&root.given, &root.results].map(|terms| terms.iter().flat_map(variables).collect())
+        }))
+    }
+}

@@ -1,0 +1,364 @@
+//! Carrying out an operation, as far as its operands are known.
+
+use super::unifier::Aligned;
+use super::{Known, Unifier};
+use crate::engine::cause::Cause;
+use crate::model::{
+    Comparison, Configuration, Int, Limit, Name, Op, Relation, Term, Undefined, deep, key_order,
+    limits,
+};
+use crate::rules::{Collection, Operation};
+
+pub(super) enum Stall {
+    Fails(Cause),
+    Waits,
+}
+
+/// A test that holds gives nothing.
+type Outcome = Result<Option<Term>, Stall>;
+
+impl From<Undefined> for Stall {
+    fn from(why: Undefined) -> Stall {
+        Stall::Fails(why.into())
+    }
+}
+
+fn test(holds: bool) -> Outcome {
+    if holds { Ok(None) } else { Err(Stall::Fails(Cause::False)) }
+}
+
+impl Unifier<'_, '_> {
+    /// `Ok(Some(_))` is its result. If it waits, `stand_in` gives the term that its result will be.
+    pub fn compute(
+        &mut self,
+        operation: &Operation,
+        operands: Vec<Term>,
+        stand_in: impl FnOnce() -> Option<Term>,
+    ) -> Result<Option<Term>, Cause> {
+        match self.evaluate(operation, &operands) {
+            Ok(Some(result)) if result.size() > limits::TERM_NODES => {
+                Err(Undefined::Limit(Limit::TermNodes).into())
+            }
+            Ok(result) => Ok(result),
+            Err(Stall::Fails(cause)) => Err(cause),
+            Err(Stall::Waits) => {
+                let result = stand_in();
+                self.wait(operation.clone(), operands, result.clone());
+                Ok(result)
+            }
+        }
+    }
+
+    /// Carries out whatever has been waiting and now can be.
+    pub fn wake(&mut self) -> Result<(), Cause> {
+        while let Some(all) = self.known.wake() {
+            self.inquiry.charge(all.len() as u64);
+            for waiting in all {
+                let mut unifier = Unifier {
+                    inquiry: self.inquiry,
+                    known: self.known,
+                    rule: waiting.rule.as_str(),
+                };
+                let holds = match (
+                    unifier.evaluate(&waiting.operation, &waiting.operands),
+                    &waiting.result,
+                ) {
+                    (Ok(Some(value)), Some(result)) => unifier.unify(&value, result),
+                    (Ok(_), _) => true,
+                    (Err(Stall::Fails(limit @ Cause::Undefined(Undefined::Limit(_)))), _) => {
+                        return Err(limit);
+                    }
+                    (Err(Stall::Fails(_)), _) => false,
+                    (Err(Stall::Waits), _) => {
+                        self.known.wait(waiting);
+                        continue;
+                    }
+                };
+                holds.then_some(()).ok_or(Cause::Waited(waiting.rule))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluate(&mut self, operation: &Operation, operands: &[Term]) -> Outcome {
+        let operand = |index: usize| &operands[index];
+        Ok(Some(match operation {
+            Operation::Identity => operand(0).clone(),
+            Operation::Arithmetic(arithmetic) => {
+                let (n, m) = (self.integer(operand(0))?, self.integer(operand(1))?);
+                self.inquiry
+                    .charge(n.words().max(m.words()) * (1 + n.words().min(m.words()).isqrt()));
+                Term::int(n.arithmetic(*arithmetic, &m)?)
+            }
+            Operation::Test(comparison) => {
+                return test(self.compare(*comparison, operand(0), operand(1))?);
+            }
+            Operation::Truth(comparison, words) => {
+                words[usize::from(!self.compare(*comparison, operand(0), operand(1))?)].clone()
+            }
+            Operation::Lookup => {
+                let (_, found) = self.search(operand(0), operand(1), false)?;
+                self.item(&found.ok_or(Stall::Fails(Cause::Absent))?)?.args()[1].clone()
+            }
+            Operation::Update { entry, cell } => {
+                self.updated(operand(0), Term::node(*entry, operands[1..].to_vec()), *cell)?
+            }
+            Operation::Ordered => {
+                let map = self.known.resolved(operand(0));
+                map.items()
+                    .iter()
+                    .all(|item| !item.key().is_open())
+                    .then(|| map.sorted_map())
+                    .ok_or(Stall::Waits)?
+            }
+            Operation::Extend => {
+                self.cells(operand(1))?.iter().rfold(operand(0).clone(), |list, cell| cell.on(list))
+            }
+            Operation::Substitute => self.substituted(operand(0), operand(1), operand(2))?,
+            Operation::Plug => {
+                let context = self.known.resolved(operand(0));
+                let path = context.path_to_hole().ok_or(Stall::Waits)?;
+                self.inquiry.charge(path.len() as u64);
+                context.replaced(&path, operand(1).clone())
+            }
+            Operation::Rebind(names) => self.rebound(operand(0), *names, operand(1))?,
+            Operation::Has(collection, wanted) => {
+                return test(self.has(*collection, operand(0), &operands[1..])? == *wanted);
+            }
+            Operation::Generalise(scheme) => self.generalised(scheme, operand(0), operand(1)),
+            Operation::Instance(scheme) => self.instance(scheme, operand(0)).ok_or(Stall::Waits)?,
+            Operation::Call(function) => self.value_of(*function, operands)?,
+            Operation::Fits(sort) => {
+                return test(self.narrow(operand(0), *sort).ok_or(Stall::Waits)?);
+            }
+            Operation::Unify if matches!(self.aligned(operand(0), operand(1)), Aligned::NotYet) => {
+                return Err(Stall::Waits);
+            }
+            Operation::Unify => return test(self.unify(operand(0), operand(1))),
+        }))
+    }
+
+    /// `term`, if its head is known.
+    fn settled<'t>(&'t self, term: &'t Term) -> Result<&'t Term, Stall> {
+        Some(self.known.head(term))
+            .filter(|own| !matches!(own, Term::Unknown(_)))
+            .ok_or(Stall::Waits)
+    }
+
+    fn integer(&self, term: &Term) -> Result<Int, Stall> {
+        Ok(self.settled(term)?.as_int().ok_or(Undefined::WrongKind)?)
+    }
+
+    fn compare(&self, comparison: Comparison, a: &Term, b: &Term) -> Result<bool, Stall> {
+        match comparison {
+            Comparison::Equal => self.are_equal(a, b),
+            Comparison::Unequal => Ok(!self.are_equal(a, b)?),
+            _ => Ok(comparison.holds(&self.integer(a)?, &self.integer(b)?)),
+        }
+    }
+
+    /// Whatever their unknowns turn out to be.
+    fn are_equal(&self, a: &Term, b: &Term) -> Result<bool, Stall> {
+        if let (Term::Var(x, _), Term::Var(y, _)) = (a, b) {
+            return Ok(x == y);
+        }
+        let mut trial = self.known.clone();
+        match (Unifier { inquiry: self.inquiry, known: &mut trial, rule: self.rule }).unify(a, b) {
+            true if !trial.is(self.known) => Err(Stall::Waits),
+            are_equal => Ok(are_equal),
+        }
+    }
+
+    /// The cell that a list or a map ends in where it grows, unless it is empty.
+    fn newest<'t>(&'t self, list: &'t Term) -> Result<Option<&'t Term>, Stall> {
+        let list = self.settled(self.settled(list)?.entries())?;
+        Ok(list.as_cell().map(|_| list))
+    }
+
+    fn item<'t>(&'t self, cell: &'t Term) -> Result<&'t Term, Stall> {
+        self.settled(cell.as_cell().expect("only a cell has an item").1)
+    }
+
+    /// From the newest.
+    pub(super) fn cells(&self, list: &Term) -> Result<Vec<Term>, Stall> {
+        let (mut cells, mut next) = (Vec::new(), self.newest(list)?);
+        while let Some((cell, (rest, _))) = next.and_then(|cell| Some((cell, cell.as_cell()?))) {
+            cells.push(cell.clone());
+            next = self.newest(rest)?;
+        }
+        self.inquiry.charge(cells.len() as u64 / 4);
+        Ok(cells)
+    }
+
+    /// The cell of the last entry with this key. With `keeps_path`, also the cells that are newer.
+    fn search(
+        &self,
+        list: &Term,
+        key: &Term,
+        keeps_path: bool,
+    ) -> Result<(Vec<Term>, Option<Term>), Stall> {
+        let (mut newer, mut found, mut next, mut count) = (Vec::new(), None, self.newest(list)?, 0);
+        while let Some((cell, (rest, _))) = next.and_then(|cell| Some((cell, cell.as_cell()?))) {
+            if let [own, _] = self.item(cell)?.args()
+                && self.are_equal(own, key)?
+            {
+                found = Some((count, cell.clone()));
+                // In a list that grows at its front, the last entry is the oldest.
+                if cell.is_environment() {
+                    break;
+                }
+            }
+            newer.extend(keeps_path.then(|| cell.clone()));
+            (next, count) = (self.newest(rest)?, count + 1);
+        }
+        self.inquiry.charge(count as u64 / 16);
+        newer.truncate(found.as_ref().map_or(count, |(newer, _)| *newer));
+        Ok((newer, found.map(|(_, cell)| cell)))
+    }
+
+    fn updated(&self, whole: &Term, entry: Term, cell: Op) -> Result<Term, Stall> {
+        let (whole, key) = (self.settled(whole)?, self.known.resolved(entry.key()));
+        let (list, is_map) = (self.settled(whole.entries())?, !whole.entries().is(whole));
+        if is_map && key.is_open() {
+            return Err(Stall::Waits);
+        }
+        let (mut newer, found) = self.search(list, &key, true)?;
+        let rest = |cell: &Term| cell.as_cell().expect("it is a cell").0.clone();
+        let below = match found {
+            Some(old) => rest(&old),
+            None if !is_map && !newer.is_empty() && !list.is_environment() => {
+                rest(&newer[newer.len() - 1])
+            }
+            None => {
+                let is_later = |own: &&Term| {
+                    is_map && key_order(&self.known.resolved(own.args()[1].key()), &key).is_gt()
+                };
+                newer.truncate(newer.iter().take_while(is_later).count());
+                newer.last().map_or(list.clone(), rest)
+            }
+        };
+        let list = newer.iter().rfold(Term::cell(cell, below, entry), |list, cell| cell.on(list));
+        Ok(if is_map { whole.replaced(&[0], list) } else { list })
+    }
+
+    /// Whether an unknown in `term` may come to hold a name of the kind of `x`.
+    fn may_gain(&self, term: &Term, x: Name) -> bool {
+        self.find_unknown(term, &mut |unknown| self.sorts().may_hold(unknown.sort, x.kind()))
+    }
+
+    fn substituted(&self, term: &Term, value: &Term, name: &Term) -> Result<Term, Stall> {
+        let (binders, x) = (
+            &self.inquiry.rules.signature.binders,
+            self.settled(name)?.as_var().ok_or(Undefined::WrongKind)?,
+        );
+        let (term, value) = (self.known.resolved(term), self.known.resolved(value));
+        let may_capture = |part: &Term| binders.declared(part).any(|y| self.may_gain(&value, y));
+        if self.may_gain(&term, x) || value.is_open() && term.subterms().any(may_capture) {
+            return Err(Stall::Waits);
+        }
+        self.inquiry.charge(term.size().into());
+        Ok(binders.substitute(&term, &value, x).0)
+    }
+
+    fn rebound(&self, term: &Term, names: usize, wanted: &Term) -> Result<Term, Stall> {
+        let binders = &self.inquiry.rules.signature.binders;
+        let (term, wanted) = (self.known.resolved(term), self.known.resolved(wanted));
+        match term.args().get(names).filter(|_| binders.binds(&term)) {
+            Some(own) if *own != wanted && !own.is_open() && !wanted.is_open() => match term
+                .is_open()
+            {
+                true => Err(Stall::Waits),
+                false => binders.rebound(&term, names, &wanted).ok_or(Stall::Fails(Cause::False)),
+            },
+            _ => Ok(term),
+        }
+    }
+
+    fn has(&self, collection: Collection, member: &Term, sets: &[Term]) -> Result<bool, Stall> {
+        if collection == Collection::FreeNames {
+            let x = self.settled(member)?.as_var().ok_or(Undefined::WrongKind)?;
+            let is_free = sets.iter().any(|set| {
+                self.inquiry.rules.signature.binders.is_free(&self.known.resolved(set), x)
+            });
+            return if !is_free && sets.iter().any(|set| self.may_gain(set, x)) {
+                Err(Stall::Waits)
+            } else {
+                Ok(is_free)
+            };
+        }
+        let mut answer = Ok(false);
+        for own in self.members(collection, sets)? {
+            match self.are_equal(&own, member) {
+                Ok(true) => return Ok(true),
+                Ok(false) => {}
+                waits => answer = waits,
+            }
+        }
+        answer
+    }
+
+    /// In the written order, or for names in that of the alphabet.
+    pub(super) fn members(
+        &self,
+        collection: Collection,
+        sets: &[Term],
+    ) -> Result<Vec<Term>, Stall> {
+        if collection == Collection::FreeNames {
+            let sets: Vec<_> = sets.iter().map(|set| self.known.resolved(set)).collect();
+            let free = sets
+                .iter()
+                .flat_map(|set| self.inquiry.rules.signature.binders.free_variables(set));
+            let free: std::collections::BTreeSet<_> = free.collect();
+            return if sets.iter().any(Term::is_open) {
+                Err(Stall::Waits)
+            } else {
+                Ok(free.into_iter().map(Term::var).collect())
+            };
+        }
+        let mut cells = self.cells(&sets[0])?;
+        if cells.first().is_some_and(Term::is_environment) {
+            cells.reverse();
+        }
+        let member = |cell: &Term| match collection {
+            Collection::Keys => Ok(self.item(cell)?.key().clone()),
+            _ => Ok(cell.as_cell().expect("it is a cell").1.clone()),
+        };
+        cells.iter().map(member).collect()
+    }
+
+    fn value_of(&mut self, function: Relation, operands: &[Term]) -> Result<Term, Stall> {
+        let layout = self.inquiry.rules.notation.layout(function).expect("a function has a form");
+        let operands: Vec<_> =
+            operands.iter().map(|own| self.known.resolved(own)).chain([Term::Hole]).collect();
+        let [given, _] = layout.sides(&operands);
+        let undecided = self.inquiry.undecided.take();
+        let value = self.call(function, &Configuration { term: given.term, state: given.state });
+        // Which equation is the first to fit must not depend on what an unknown turns out to be.
+        let is_presumed = |known: &Known| {
+            known.waiting().len() > self.known.waiting().len()
+                || operands.iter().any(|own| known.resolved(own) != *own)
+        };
+        match (self.inquiry.undecided.replace(undecided), value.map_err(Undefined::Limit)?) {
+            (Some(_), _) => Err(Stall::Waits),
+            (None, Some((_, known))) if is_presumed(&known) => Err(Stall::Waits),
+            (None, Some((Some(value), known))) => {
+                *self.known = known;
+                Ok(value)
+            }
+            (None, _) => Err(Stall::Fails(Cause::NoEquation(function))),
+        }
+    }
+
+    pub fn call(&self, function: Relation, goal: &Configuration) -> Result<super::Value, Limit> {
+        let (count, depth) = self.inquiry.calls.get();
+        let count = if depth == 0 { 1 } else { count + 1 };
+        if count > limits::CALLS || depth >= limits::CALL_DEPTH {
+            return Err(if depth >= limits::CALL_DEPTH { Limit::CallDepth } else { Limit::Calls });
+        }
+        self.inquiry.charge(1);
+        self.inquiry.calls.set((count, depth + 1));
+        let value = deep(|| (self.inquiry.call)(self.inquiry, self.known, function, goal));
+        self.inquiry.calls.set((self.inquiry.calls.get().0, depth));
+        value
+    }
+}

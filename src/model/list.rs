@@ -1,0 +1,104 @@
+//! Lists and maps of terms.
+//!
+//! A list is a chain of cells, so it has sorts, binders and unknowns as any term does, and an
+//! extended context shares all of the one before. A cell's arguments are in the written order.
+
+use super::{Growth, Op, Purpose, Term, deep};
+use std::cmp::Ordering;
+
+impl Growth {
+    /// Which argument of a cell is the rest of the list.
+    pub fn rest(self) -> usize {
+        usize::from(self == Growth::Front)
+    }
+}
+
+impl Term {
+    /// The list `rest` with one more item, at the end where cells of `op` grow.
+    pub fn cell(op: Op, rest: Term, item: Term) -> Term {
+        match op.operator().purpose {
+            Purpose::Cell(Growth::Front) => Term::node(op, [item, rest]),
+            _ => Term::node(op, [rest, item]),
+        }
+    }
+
+    /// The rest of the list, and the item that was added last.
+    #[inline]
+    pub fn as_cell(&self) -> Option<(&Term, &Term)> {
+        let Purpose::Cell(growth) = self.purpose() else { return None };
+        Some((&self.args()[growth.rest()], &self.args()[1 - growth.rest()]))
+    }
+
+    /// The cells of a list or a map, from the newest.
+    pub fn cells(&self) -> impl Iterator<Item = &Term> {
+        let lists = std::iter::successors(Some(self.entries()), |list| Some(list.as_cell()?.0));
+        lists.filter(|list| list.as_cell().is_some())
+    }
+
+    /// The items of a list or a map, in the written order.
+    pub fn items(&self) -> Vec<&Term> {
+        let mut items: Vec<_> = self.cells().filter_map(|cell| Some(cell.as_cell()?.1)).collect();
+        if self.entries().purpose() == Purpose::Cell(Growth::Back) {
+            items.reverse();
+        }
+        items
+    }
+
+    /// The list inside a map. Anything else is itself.
+    pub fn entries(&self) -> &Term {
+        if self.purpose() == Purpose::Map { &self.args()[0] } else { self }
+    }
+
+    /// What an item is known by: its first place, or else all of it.
+    pub fn key(&self) -> &Term {
+        match self.args() {
+            [key, _, ..] => key,
+            _ => self,
+        }
+    }
+
+    /// Whether it is a map, or a list that grows at its back as a context or an environment does.
+    pub fn is_environment(&self) -> bool {
+        matches!(self.purpose(), Purpose::Map | Purpose::Cell(Growth::Back))
+    }
+
+    /// This list with the items of `other` added where it grows.
+    pub fn extended(&self, other: &Term) -> Term {
+        let cells: Vec<_> = other.cells().collect();
+        cells.into_iter().rfold(self.clone(), |list, cell| cell.on(list))
+    }
+
+    /// This cell's item on another list.
+    pub fn on(&self, rest: Term) -> Term {
+        let Purpose::Cell(growth) = self.purpose() else { unreachable!("only a cell has an item") };
+        self.replaced(&[growth.rest() as u8], rest)
+    }
+
+    /// This map with its entries in order, and of those with one key only the last.
+    pub fn sorted_map(&self) -> Term {
+        let key = |cell: &'_ Term| cell.args()[1].key().clone();
+        let mut cells: Vec<_> = self.cells().collect();
+        let Some(empty) = cells.last().map(|cell| cell.args()[0].clone()) else {
+            return self.clone();
+        };
+        cells.sort_by(|a, b| key_order(&key(a), &key(b)));
+        cells.dedup_by_key(|cell| key(cell));
+        self.replaced(&[0], cells.into_iter().fold(empty, |list, cell| cell.on(list)))
+    }
+}
+
+/// The order of a map's keys: numbers by value, and names so that `loc9` comes before `loc10`.
+pub fn key_order(a: &Term, b: &Term) -> Ordering {
+    let natural = |text: &'static str| {
+        (text.trim_end_matches(|c: char| c.is_ascii_digit()), text.len(), text)
+    };
+    let class = |term: &Term| (term.op().map(Op::index), term.as_var().is_some(), term.as_int());
+    match (a.as_var(), b.as_var()) {
+        (Some(x), Some(y)) if x == y => Ordering::Equal,
+        (Some(x), Some(y)) => (natural(x.as_str()), x.kind()).cmp(&(natural(y.as_str()), y.kind())),
+        _ => class(a).cmp(&class(b)).then_with(|| {
+            let mut orders = a.args().iter().zip(b.args()).map(|(a, b)| deep(|| key_order(a, b)));
+            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        }),
+    }
+}

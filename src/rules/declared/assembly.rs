@@ -1,0 +1,179 @@
+//! Compiling the rules of each section into a system.
+
+use super::Result;
+use super::language::Start;
+use super::lowering::{Lowered, lower};
+use super::modes::{Modes, passed_context};
+use super::operations::{NoScheme, Vocabulary};
+use super::outline::Kind;
+use super::reading::{self, Phrase, Written};
+use crate::model::{Judgement, Layout, Premise, Relation, Schema, Side, Sort, Term};
+use crate::rules::compile::index;
+use crate::rules::{
+    Alternatives, Line, Operation, Pattern, Plan, Rule, Shape, Strategy, System, redex, shape,
+};
+use std::rc::Rc;
+
+/// Whether it makes up an unknown or a name.
+pub fn invents(rule: &Rule) -> bool {
+    rule.lines.iter().any(|line| match line {
+        Line::Unknown(_) | Line::Compute(Operation::Generalise(_) | Operation::Instance(_), ..) => {
+            true
+        }
+        Line::Choose(own, ..) => {
+            matches!(own, Alternatives::Fresh(_) | Alternatives::FreshIfUnknown(_))
+        }
+        _ => false,
+    })
+}
+
+/// The relations whose search can come to a rule that passes `test`.
+pub fn reaching(systems: &[System], test: fn(&Rule) -> bool) -> Vec<Relation> {
+    let mut found = Vec::new();
+    let leads_there = |found: &[Relation], rule: &Rule| {
+        test(rule)
+            || rule.lines.iter().any(|line| match line {
+                Line::Premise { relation, .. } | Line::Compute(Operation::Call(relation), ..) => {
+                    found.contains(relation)
+                }
+                _ => false,
+            })
+    };
+    while let Some(system) = systems.iter().find(|own| {
+        !found.contains(&own.relation) && own.rules.iter().any(|rule| leads_there(&found, rule))
+    }) {
+        found.push(system.relation);
+    }
+    found
+}
+
+pub struct Assembly<'a> {
+    pub vocabulary: Vocabulary<'a>,
+    pub modes: &'a Modes<'a, 'a>,
+    pub layouts: &'a [&'static Layout],
+    pub systems: Vec<System>,
+    pub starts: Vec<Start>,
+    pub finals: Option<Relation>,
+}
+
+impl Assembly<'_> {
+    fn judgement(&self, term: &Term) -> Option<Judgement> {
+        let system = self.modes.system_of(term)?;
+        let [from, to] = self.layouts[system].sides(term.args());
+        Some(Judgement { relation: self.vocabulary.relations[system].1, from, to: Some(to) })
+    }
+
+    pub fn add(&mut self, index: usize, written: &reading::System) -> Result<()> {
+        let relation = self.vocabulary.relations[index].1;
+        let (mut rules, mut checking, mut needs_results) =
+            (Vec::new(), Vec::new(), self.modes.needs_results(index));
+        for (rule, is_guess) in written.rules.iter().zip(self.modes.guesses(index)) {
+            let conclusion =
+                self.judgement(&rule.conclusion.term).expect("a conclusion is of its section");
+            let ([finding, given], needs) = self.compiled(rule, conclusion, is_guess)?;
+            rules.push(finding);
+            checking.push(given);
+            needs_results |= needs;
+        }
+        let strategy = match written.kind {
+            Kind::Function => Strategy::FirstFit,
+            _ if needs_results => Strategy::Relational,
+            _ => Strategy::Directed,
+        };
+        let shown = |lines: &[Phrase]| {
+            lines.iter().map(|own| Side::new(Some(with_gaps(&own.term)), [])).collect()
+        };
+        self.systems.push(System {
+            checking,
+            starts: shown(&written.starts),
+            finals: shown(&written.finals),
+            irreducible_is_final: written.irreducible_is_final && written.kind == Kind::SmallStep,
+            ..self.system(relation, strategy, rules)
+        });
+        self.add_starts(index, written)?;
+        self.add_finals(index, &written.finals)
+    }
+
+    pub fn system(&self, relation: Relation, strategy: Strategy, rules: Vec<Rule>) -> System {
+        let (checking, starts, finals, start_patterns, final_patterns) = Default::default();
+        let by_head = index(&rules, &self.vocabulary.signature.sorts);
+        System {
+            relation,
+            rules,
+            checking,
+            strategy,
+            starts,
+            finals,
+            start_patterns,
+            final_patterns,
+            irreducible_is_final: false,
+            by_head,
+        }
+    }
+
+    /// The rule for a goal without its results and with them, and whether the first lacks them.
+    pub fn compiled(
+        &self,
+        rule: &Written,
+        conclusion: Judgement,
+        is_guess: bool,
+    ) -> Result<([Rule; 2], bool)> {
+        let premise = |line: &Phrase| {
+            self.judgement(&line.term)
+                .map_or_else(|| Premise::Condition(line.term.clone()), Premise::Judgement)
+        };
+        let premises: Vec<_> = rule.premises.iter().map(premise).collect();
+        let to = conclusion.to.as_ref().expect("a rule has its results");
+        let (from, nothing) = (&conclusion.from, Side::new(None, []));
+        let both = Side::new(from.term.clone(), from.state.iter().chain(to.parts()).cloned());
+        let no_scheme = |NoScheme| {
+            let message = "this rule needs type schemes, and their sort has no form that binds";
+            let hint = "declare one, such as `s ::= τ | ∀A. τ` with `∀A. τ binds A in τ`";
+            rule.conclusion.at.error(message).hint(hint)
+        };
+        let lowered = |goal, results| {
+            lower(&self.vocabulary, &premises, &conclusion, goal, results).map_err(no_scheme)
+        };
+        let modes = [lowered(from, to)?, lowered(&both, &nothing)?];
+        let (hole, needs_results) = (redex::hole(&premises, &conclusion), modes[0].needs_results);
+        let (names, binders) =
+            (modes[0].metavariables().collect(), &self.vocabulary.signature.binders);
+        let schema =
+            Rc::new(Schema::new(rule.name.into(), names, premises, conclusion, hole, binders));
+        let is_passing = passed_context(rule)
+            .and_then(|own| self.vocabulary.sort_of(&own))
+            .is_some_and(|sort| self.composes(sort));
+        Ok((modes.map(|lowered| finished(lowered, &schema, is_guess, is_passing)), needs_results))
+    }
+
+    /// Whether one context of this sort inside another is a context too. If not, as with single
+    /// frames, a step must be passed through several.
+    fn composes(&self, context: Sort) -> bool {
+        let (sorts, contexts) =
+            (&self.vocabulary.signature.sorts, self.vocabulary.mixfix.contexts());
+        let forms = sorts.all_forms().iter().filter(|form| sorts.contains(form.sorts, context));
+        let mut inner = forms.flat_map(|form| &form.args).filter(|sort| contexts[sort.index()]);
+        sorts.is(&Term::Hole, context) && inner.all(|sort| sorts.is_part(context, *sort))
+    }
+}
+
+fn finished(lowered: Lowered, schema: &Rc<Schema>, is_guess: bool, is_passing: bool) -> Rule {
+    let slots = schema.metavariables.iter().map(|name| lowered.slot(*name)).collect();
+    let Lowered { from, lines, to, bound, serves, .. } = lowered;
+    let has_call = lines.iter().any(|line| matches!(line, Line::Compute(Operation::Call(_), ..)));
+    let shape = match is_guess {
+        true => Shape::General,
+        false => shape::classify(&from, &lines, &to, schema.hole.as_ref()),
+    };
+    let depth = from.term.as_ref().map_or(0, Pattern::depth);
+    let plan = Some(Box::new(Plan { serves, slots, is_guess, is_passing, has_call }));
+    Rule { schema: schema.clone(), from, lines, to, bound, shape, depth, plan }
+}
+
+/// With `?` as it was written.
+fn with_gaps(term: &Term) -> Term {
+    match term {
+        Term::Unknown(_) => Term::meta("?"),
+        _ => term.map_args(|_, arg| with_gaps(arg)),
+    }
+}

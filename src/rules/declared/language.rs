@@ -1,0 +1,50 @@
+//! What a language with a declared notation has beyond its systems.
+
+use crate::model::{Path, Relation, Sort, Term};
+use crate::rules::Production;
+use crate::syntax::declared::Mixfix;
+
+#[derive(Debug)]
+pub struct Declared {
+    pub mixfix: Mixfix,
+    /// The `syntax`, `precedence` and `sugar` sections, to be shown.
+    pub productions: Vec<Production>,
+    pub precedence: Vec<(&'static str, Vec<Term>)>,
+    pub sugar: Vec<[Term; 2]>,
+    /// The sort of every term.
+    pub any: Sort,
+    /// For each sort, whether it is a context.
+    pub contexts: Vec<bool>,
+    /// Each relation, with the index of its form.
+    pub relations: Vec<(usize, Relation)>,
+    pub starts: Vec<Start>,
+    /// The function that has a value at each final configuration.
+    pub finals: Option<Relation>,
+    pub properties: Vec<Property>,
+    /// The relations whose search may have to guess.
+    pub guessing: Vec<Relation>,
+    /// Whether a small step can have a label, an unknown or a fresh name, and so needs to be
+    /// searched for from the whole configuration.
+    pub has_global_steps: bool,
+}
+
+/// How a bare program becomes a goal, or a configuration.
+#[derive(Debug)]
+pub struct Start {
+    pub relation: Relation,
+    /// That of the program.
+    pub sort: Sort,
+    /// The function that gives the goal, or `None` if the program is the configuration.
+    pub function: Option<Relation>,
+    /// Where in that the store is, and its sort.
+    pub store: Option<(Path, Sort)>,
+}
+
+/// A claim that is written as a rule.
+#[derive(Debug)]
+pub struct Property {
+    pub name: String,
+    pub premises: Vec<Term>,
+    /// One of these is claimed to hold. Each has lines of its own.
+    pub alternatives: Vec<Vec<Term>>,
+}

@@ -1,0 +1,404 @@
+//! From one rule as it is written to lines that are each one step.
+//!
+//! What is computed gets a line of its own, so that it can wait for its unknowns. So does each
+//! place where a pattern can match in several ways. A metavariable that is used before anything
+//! binds it becomes an unknown.
+
+use super::modes::metavariables;
+use super::operations::{NoScheme, Vocabulary};
+use super::signature::any_sort;
+use crate::model::{Comparison, Judgement, Name, Premise, Purpose, Side, Term};
+use crate::rules::{
+    Alternatives, Collection, Expression, Line, Operation, Pattern, Renaming, Serves,
+};
+use crate::syntax::declared::Meaning;
+use std::collections::VecDeque;
+
+type Result<T> = std::result::Result<T, NoScheme>;
+
+pub struct Lowered {
+    pub from: Side<Pattern>,
+    pub lines: Vec<Line>,
+    pub to: Side<Expression>,
+    pub bound: Vec<usize>,
+    pub serves: Vec<Serves>,
+    /// The metavariable in each slot, if it has one.
+    slots: Vec<Option<Term>>,
+    /// Whether it computes with a result, or asks another system about one, that it has no value
+    /// for.
+    pub needs_results: bool,
+}
+
+impl Lowered {
+    pub fn metavariables(&self) -> impl Iterator<Item = Name> + '_ {
+        self.slots.iter().filter_map(|slot| {
+            if let Some(Term::Meta(name, _)) = slot { Some(*name) } else { None }
+        })
+    }
+
+    pub fn slot(&self, metavariable: Name) -> usize {
+        let is_own = |slot: &Option<Term>| match slot {
+            Some(Term::Meta(name, _)) => *name == metavariable,
+            _ => false,
+        };
+        self.slots.iter().position(is_own).expect("both modes bind every metavariable")
+    }
+}
+
+struct Lowering<'a> {
+    vocabulary: &'a Vocabulary<'a>,
+    conclusion: &'a Judgement,
+    rule: Lowered,
+    serving: Serves,
+    /// Parts of the last pattern that stand in a slot, and are still to be taken apart.
+    splits: VecDeque<(usize, Term)>,
+    /// Likewise, to be compared with what they compute once their metavariables are bound.
+    comparisons: Vec<(usize, Term)>,
+    /// Whether an unknown result would stall what is being compiled.
+    is_demanding: bool,
+}
+
+/// `goal` is what the rule is given: one side of its conclusion, or both in a row.
+pub fn lower(
+    vocabulary: &Vocabulary,
+    premises: &[Premise],
+    conclusion: &Judgement,
+    goal: &Side,
+    results: &Side,
+) -> Result<Lowered> {
+    let (lines, bound, serves, slots, splits, comparisons) = Default::default();
+    let rule = Lowered {
+        from: Side::new(None, []),
+        lines,
+        to: Side::new(None, []),
+        bound,
+        serves,
+        slots,
+        needs_results: false,
+    };
+    let mut lowering = Lowering {
+        vocabulary,
+        conclusion,
+        rule,
+        serving: Serves::Goal,
+        splits,
+        comparisons,
+        is_demanding: false,
+    };
+    lowering.rule.from = goal.map(|part| lowering.pattern(part));
+    lowering.rule.bound.push(lowering.rule.slots.len());
+    lowering.split();
+    premises.iter().for_each(|premise| lowering.rename_for(premise));
+    lowering.compare(Readiness::Bound)?;
+    for (index, premise) in premises.iter().enumerate() {
+        lowering.serving = Serves::Line(index);
+        match premise {
+            Premise::Judgement(judgement) => lowering.premise(judgement)?,
+            Premise::Condition(condition) => lowering.condition(condition)?,
+        }
+        lowering.compare(Readiness::Bound)?;
+    }
+    (lowering.serving, lowering.is_demanding) = (Serves::Results, false);
+    lowering.compare(Readiness::Any)?;
+    lowering.rule.to = results.try_map(|part| lowering.expression(part))?;
+    lowering.rule.serves.push(Serves::Results);
+    Ok(lowering.rule)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Readiness {
+    Bound,
+    Any,
+}
+
+impl Lowering<'_> {
+    fn push(&mut self, line: Line) {
+        self.rule.lines.push(line);
+        self.rule.serves.push(self.serving);
+        self.rule.bound.push(self.rule.slots.len());
+    }
+
+    fn slot(&self, metavariable: &Term) -> Option<usize> {
+        self.rule.slots.iter().position(|own| own.as_ref() == Some(metavariable))
+    }
+
+    fn is_bound(&self, term: &Term) -> bool {
+        metavariables(term).all(|own| self.slot(own).is_some())
+    }
+
+    /// A slot for a term that no metavariable stands for.
+    fn spare(&mut self) -> (usize, Pattern) {
+        self.rule.slots.push(None);
+        let slot = self.rule.slots.len() - 1;
+        (slot, Pattern::Bind(slot, any_sort(self.vocabulary.mixfix)))
+    }
+
+    fn pattern(&mut self, term: &Term) -> Pattern {
+        if let Some(sort) = self.vocabulary.sort_of(term) {
+            return self.slot(term).map(Pattern::Same).unwrap_or_else(|| {
+                self.rule.slots.push(Some(term.clone()));
+                Pattern::Bind(self.rule.slots.len() - 1, sort)
+            });
+        }
+        let is_split = matches!(term.purpose(), Purpose::Plug | Purpose::Join)
+            || term.purpose() == Purpose::Map && term.cells().count() > 1;
+        if !is_split && !self.vocabulary.is_computed(term) && self.bound_name(term).is_none() {
+            return self.node(term);
+        }
+        let (slot, pattern) = self.spare();
+        match is_split && !self.is_bound(term) {
+            true => self.splits.push_back((slot, term.clone())),
+            false => self.comparisons.push((slot, term.clone())),
+        }
+        pattern
+    }
+
+    fn node(&mut self, term: &Term) -> Pattern {
+        match term.view() {
+            Some((op, args)) => {
+                Pattern::Node(op, args.iter().map(|arg| self.pattern(arg)).collect())
+            }
+            None => Pattern::Leaf(term.clone()),
+        }
+    }
+
+    /// The argument at which the head of `term` binds a name that the rule already has.
+    fn bound_name(&self, term: &Term) -> Option<usize> {
+        let (op, args) = term.view()?;
+        let mut names =
+            self.vocabulary.signature.binders.of(op, args.len()).iter().map(|binder| binder.names);
+        names.find(|place| self.slot(&args[*place]).is_some())
+    }
+
+    fn choose(&mut self, alternatives: Alternatives, operands: Box<[Expression]>, parts: &[Term]) {
+        let patterns: Vec<_> = parts.iter().map(|part| self.pattern(part)).collect();
+        let mut patterns = patterns.into_iter();
+        self.push(Line::Choose(alternatives, operands, Side::new(patterns.next(), patterns)));
+    }
+
+    fn split(&mut self) {
+        while let Some((slot, term)) = self.splits.pop_front() {
+            let whole = || [Expression::Slot(slot)].into();
+            match (self.vocabulary.mixfix.meaning(&term), self.vocabulary.sort_of(&term.args()[0]))
+            {
+                (Some(Meaning::Join(list)), _) => self.choose(
+                    Alternatives::Cuts,
+                    whole(),
+                    &self.vocabulary.base_first(*list, term.args()),
+                ),
+                (Some(Meaning::Plug), Some(sort)) => {
+                    self.choose(Alternatives::Contexts(sort), whole(), term.args())
+                }
+                (meaning, _) => {
+                    // Each entry of a map is somewhere in it, and together they are all of it.
+                    for entry in term.items().into_iter().filter(|_| meaning == Some(&Meaning::Map))
+                    {
+                        self.choose(
+                            Alternatives::Members(Collection::Items),
+                            whole(),
+                            std::slice::from_ref(entry),
+                        );
+                    }
+                    self.comparisons.push((slot, term));
+                }
+            }
+        }
+    }
+
+    fn compare(&mut self, readiness: Readiness) -> Result<()> {
+        loop {
+            self.split();
+            let is_ready = |(_, term): &(usize, Term)| {
+                readiness == Readiness::Any
+                    || self.is_bound(term)
+                    || self.bound_name(term).is_some()
+            };
+            let Some(place) = self.comparisons.iter().position(is_ready) else { return Ok(()) };
+            let (slot, term) = self.comparisons.remove(place);
+            let line = match self.bound_name(&term) {
+                Some(names) => {
+                    let operands = [Expression::Slot(slot), self.expression(&term.args()[names])?];
+                    Line::Compute(Operation::Rebind(names), operands.into(), Some(self.node(&term)))
+                }
+                None => {
+                    let (operation, operands) = self.computation(&term, None)?;
+                    Line::Compute(operation, operands, Some(Pattern::Same(slot)))
+                }
+            };
+            self.push(line);
+        }
+    }
+
+    fn expression(&mut self, term: &Term) -> Result<Expression> {
+        if let Some(sort) = self.vocabulary.sort_of(term) {
+            return Ok(Expression::Slot(self.slot(term).unwrap_or_else(|| {
+                let is_result = self
+                    .conclusion
+                    .to
+                    .iter()
+                    .flat_map(Side::parts)
+                    .flat_map(metavariables)
+                    .any(|own| own == term);
+                self.rule.needs_results |= is_result && self.is_demanding;
+                self.rule.slots.push(Some(term.clone()));
+                self.push(Line::Unknown(sort));
+                self.rule.slots.len() - 1
+            })));
+        }
+        if self.vocabulary.operation(term, None)?.is_none() {
+            return self.built(term);
+        }
+        let (operation, operands) = self.computation(term, None)?;
+        let (slot, result) = self.spare();
+        self.push(Line::Compute(operation, operands, Some(result)));
+        Ok(Expression::Slot(slot))
+    }
+
+    fn built(&mut self, term: &Term) -> Result<Expression> {
+        match term.view() {
+            Some((op, args)) => Ok(Expression::Build(op, self.expressions(args)?)),
+            None => Ok(Expression::Leaf(term.clone())),
+        }
+    }
+
+    fn expressions(&mut self, terms: &[Term]) -> Result<Box<[Expression]>> {
+        terms.iter().map(|term| self.expression(term)).collect()
+    }
+
+    /// The operation that gives `term`, with its operands.
+    fn computation(
+        &mut self,
+        term: &Term,
+        beside: Option<&Term>,
+    ) -> Result<(Operation, Box<[Expression]>)> {
+        Ok(match self.vocabulary.operation(term, beside)? {
+            Some((Operation::Ordered, _)) => (Operation::Ordered, [self.built(term)?].into()),
+            Some((operation, operands)) => (operation, self.expressions(&operands)?),
+            None => (Operation::Identity, [self.expression(term)?].into()),
+        })
+    }
+
+    fn premise(&mut self, judgement: &Judgement) -> Result<()> {
+        self.is_demanding = judgement.relation != self.conclusion.relation;
+        let from = judgement.from.try_map(|part| self.expression(part))?;
+        let to = judgement
+            .to
+            .as_ref()
+            .expect("a rule's judgement has its results")
+            .map(|part| self.pattern(part));
+        self.push(Line::Premise { relation: judgement.relation, from, to });
+        Ok(())
+    }
+
+    fn condition(&mut self, condition: &Term) -> Result<()> {
+        self.is_demanding = true;
+        let (args, comparison) = (condition.args(), condition.op().and_then(|op| op.comparison()));
+        let (operation, operands) = match (comparison, self.vocabulary.mixfix.meaning(condition)) {
+            (Some(Comparison::Equal), _) => return self.equation(&args[0], &args[1]),
+            (Some(comparison), _) => (Operation::Test(comparison), self.expressions(args)?),
+            (_, Some(Meaning::Fresh)) => return self.freshness(&args[0]),
+            (_, meaning) => {
+                let (is_member, (collection, sets)) =
+                    (meaning == Some(&Meaning::Member), self.vocabulary.collection(&args[1]));
+                let operands = self.expressions(sets)?;
+                if is_member && (collection == Collection::Items || !self.is_bound(&args[0])) {
+                    self.choose(Alternatives::Members(collection), operands, &args[..1]);
+                    return Ok(());
+                }
+                if !is_member {
+                    self.pick_fresh(&args[0], operands.to_vec());
+                }
+                (
+                    Operation::Has(collection, is_member),
+                    [self.expression(&args[0])?].into_iter().chain(operands).collect(),
+                )
+            }
+        };
+        self.push(Line::Compute(operation, operands, None));
+        Ok(())
+    }
+
+    /// One side is computed, and the other is matched against it.
+    fn equation(&mut self, left: &Term, right: &Term) -> Result<()> {
+        let readiness = |side: &Term| (self.vocabulary.is_computed(side), self.is_bound(side));
+        let (value, pattern) =
+            if readiness(left) > readiness(right) { (left, right) } else { (right, left) };
+        let (operation, operands) = self.computation(value, Some(pattern))?;
+        let result = self.pattern(pattern);
+        self.push(Line::Compute(operation, operands, Some(result)));
+        Ok(())
+    }
+
+    /// Gives a metavariable for a name or a number one that is fresh, if it has none by then.
+    fn pick_fresh(&mut self, name: &Term, mut avoided: Vec<Expression>) {
+        let Some(sort) = self.vocabulary.sort_of(name) else { return };
+        let (kind, sorts) = (self.vocabulary.mixfix.kind(sort), &self.vocabulary.signature.sorts);
+        let is_number = sorts.contains(sorts.of_integers(), sort) && sorts.heads(sort).len() == 1;
+        let alternatives = match self.slot(name) {
+            _ if kind.is_none() && !is_number => return,
+            None => Alternatives::Fresh(kind),
+            // Only a result can be bound and still have no value.
+            Some(_)
+                if self.conclusion.from.parts().flat_map(metavariables).any(|own| own == name) =>
+            {
+                return;
+            }
+            Some(slot) => {
+                avoided.insert(0, Expression::Slot(slot));
+                Alternatives::FreshIfUnknown(kind)
+            }
+        };
+        self.choose(alternatives, avoided.into(), std::slice::from_ref(name));
+    }
+
+    /// `x fresh`: it is free in nothing that the goal gives.
+    fn freshness(&mut self, name: &Term) -> Result<()> {
+        let scopes = self.scopes_of(name).unwrap_or_default();
+        let given = self.conclusion.from.parts().flat_map(metavariables).filter(|own| *own != name);
+        let slots = given.filter_map(|own| self.slot(own)).filter(|slot| !scopes.contains(slot));
+        let others: Vec<_> = slots.map(Expression::Slot).collect();
+        let is_new = self.slot(name).is_none();
+        self.pick_fresh(name, others.clone());
+        if !is_new {
+            let operands = [self.expression(name)?].into_iter().chain(others).collect();
+            self.push(Line::Compute(Operation::Has(Collection::FreeNames, false), operands, None));
+        }
+        Ok(())
+    }
+
+    /// The slots in which the goal's own binder binds `name`, if it does.
+    fn scopes_of(&self, name: &Term) -> Option<Vec<usize>> {
+        let binders = &self.vocabulary.signature.binders;
+        let scopes =
+            self.conclusion.from.parts().flat_map(Term::subterms).filter_map(Term::view).flat_map(
+                |(op, args)| {
+                    binders
+                        .of(op, args.len())
+                        .iter()
+                        .filter(|own| args[own.names] == *name)
+                        .map(|own| &args[own.scope])
+                },
+            );
+        let scopes: Vec<_> = scopes.collect();
+        let slots = scopes.iter().flat_map(|scope| metavariables(scope)).filter(|own| *own != name);
+        (!scopes.is_empty()).then(|| slots.filter_map(|own| self.slot(own)).collect())
+    }
+
+    /// A bound name that a side condition wants absent is renamed, rather than failing it.
+    fn rename_for(&mut self, premise: &Premise) {
+        let Premise::Condition(condition) = premise else { return };
+        let avoided: Vec<_> = match self.vocabulary.mixfix.meaning(condition) {
+            Some(Meaning::NotMember) => metavariables(&condition.args()[1]).collect(),
+            Some(Meaning::Fresh) => self.conclusion.from.parts().flat_map(metavariables).collect(),
+            _ => return,
+        };
+        let name = &condition.args()[0];
+        if let Some((name, scopes)) = self.slot(name).zip(self.scopes_of(name)) {
+            let avoided = avoided
+                .into_iter()
+                .filter_map(|own| self.slot(own))
+                .filter(|slot| *slot != name && !scopes.contains(slot));
+            self.push(Line::Rename(Renaming { name, avoided: avoided.collect(), scopes }));
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Reading a program of a declared notation: a goal, a configuration, or what a `start` line needs.
+
+use super::Result;
+use super::language::Declared;
+use crate::model::{
+    Diagnostic, Half, Judgement, Notation, Purpose, Relation, Sort, Source, Term, Unknown,
+};
+use crate::syntax::declared::{Dialect, Meaning, Nonterminal, Passage};
+use crate::syntax::{Comments, Piece};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Every way to take a program.
+#[derive(Clone, Debug, Default)]
+pub struct Text {
+    /// With all its places as the arguments of one term.
+    pub goal: Option<Term>,
+    pub terms: Vec<(Sort, Term)>,
+}
+
+impl Text {
+    /// The one to show as the program.
+    pub fn term(&self) -> &Term {
+        self.terms
+            .first()
+            .map(|(_, term)| term)
+            .or(self.goal.as_ref())
+            .expect("a program has a reading")
+    }
+}
+
+impl Declared {
+    pub fn parse(&self, source: &Arc<Source>) -> Result<Text> {
+        if Comments::Slashed.blanked(&source.text).trim().is_empty() {
+            let error = Diagnostic::new(format!("{} is empty: it has no program", source.name));
+            return Err(error.usage("see `premise examples`"));
+        }
+        let mut sorts = Vec::new();
+        self.starts
+            .iter()
+            .for_each(|start| sorts.extend(Some(start.sort).filter(|own| !sorts.contains(own))));
+        let roots: Vec<_> =
+            sorts.iter().copied().map(Nonterminal::Term).chain([Nonterminal::Goal]).collect();
+        let mut readings = self.mixfix.read(Passage::whole(source), Dialect::Program, &roots)?;
+        let goal = readings.pop().flatten();
+        Ok(Text {
+            goal,
+            terms: sorts
+                .into_iter()
+                .zip(readings)
+                .filter_map(|(sort, term)| Some((sort, term?)))
+                .collect(),
+        })
+    }
+
+    /// The judgement that `term` writes, if it is one.
+    pub fn judgement(&self, term: &Term, notation: Notation) -> Option<Judgement> {
+        let Some(Meaning::Judgement(form)) = self.mixfix.meaning(term) else { return None };
+        let (_, relation) = *self.relations.iter().find(|(own, _)| own == form)?;
+        let [from, to] = notation.layout(relation)?.sides(term.args());
+        Some(Judgement { relation, from, to: Some(to) })
+    }
+
+    /// The goal that has only this subject, and an unknown for each result.
+    pub fn goal(&self, relation: Relation, subject: Term, notation: Notation) -> Judgement {
+        let (form, _) =
+            self.relations.iter().find(|(_, own)| *own == relation).expect("it is declared");
+        let layout = notation.layout(relation).expect("a declared relation has a form");
+        let first = subject.subterms().filter(|own| matches!(own, Term::Unknown(_))).count() as u32;
+        let place = |((sort, place), number)| match place {
+            &(Half::From, _) => subject.clone(),
+            _ => Term::Unknown(Unknown { number, sort }),
+        };
+        let places = self.mixfix.syntax.forms[*form].places().zip(&layout.places).zip(first..);
+        let [from, to] = layout.sides(&Vec::from_iter(places.map(place)));
+        Judgement { relation, from, to: Some(to) }
+    }
+
+    /// `old`, a list or a map of this sort, with the entries that are written there.
+    pub fn with_store(
+        &self,
+        old: &Term,
+        sort: Sort,
+        source: &Arc<Source>,
+        range: Range<usize>,
+    ) -> Result<Term> {
+        let at = Passage { source, piece: Piece::whole(&source.text).cut(range) };
+        let readings = self.mixfix.read(at, Dialect::Store, &[Nonterminal::Store(sort)])?;
+        let new = readings.into_iter().flatten().next().expect("a text that parses has a reading");
+        let entries = old.entries().extended(new.entries());
+        if old.purpose() != Purpose::Map {
+            return Ok(entries);
+        }
+        match old.replaced(&[0], new.entries().clone()).sorted_map().cells().count()
+            == new.cells().count()
+        {
+            true => Ok(old.replaced(&[0], entries).sorted_map()),
+            false => at.refuse("this store has a key twice", "keep one of the two entries"),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Telling the user that a text has two readings, and what would settle it.
+
+use super::form::{Class, Edge, Form};
+use super::heads::{Heads, Meaning};
+use super::precedence::{Levels, Taker};
+use super::productions::{Alternative, Syntax};
+use super::words::Passage;
+use crate::model::{Diagnostic, Term};
+use std::ops::Range;
+
+/// A longer reading is cut short in the middle of its operands.
+const LONGEST_OPERAND: usize = 40;
+
+pub struct Ambiguity<'a> {
+    pub syntax: &'a Syntax,
+    pub heads: &'a Heads,
+    pub levels: &'a Levels,
+    pub passage: Passage<'a>,
+}
+
+impl Ambiguity<'_> {
+    pub fn error(&self, [mut a, mut b]: [&Term; 2]) -> Diagnostic {
+        while let Some(inner) = differing_part(a, b) {
+            [a, b] = inner;
+        }
+        let range = a.span().range().or(b.span().range()).unwrap_or(self.passage.piece.range());
+        let (mut first, mut second) = (self.bracketed(a, &range), self.bracketed(b, &range));
+        if first == second {
+            (first, second) = (
+                format!("{first}, as {}", self.describe(a)),
+                format!("{second}, as {}", self.describe(b)),
+            );
+        }
+        let message = format!("this has two readings: {first} and {second}");
+        self.passage.source.error(range, message).hint(self.cure(a, b))
+    }
+
+    /// The text of `term`, with brackets round each operand that is not closed.
+    fn bracketed(&self, term: &Term, whole: &Range<usize>) -> String {
+        let text = &self.passage.source.text;
+        let (mut shown, mut end) = (String::new(), whole.start);
+        for operand in term.args().iter().map(|arg| self.unwrapped(arg)) {
+            let Some(range) = operand.span().range().filter(|own| own.start >= end) else {
+                continue;
+            };
+            let (before, after) = (text[..range.start].trim_end(), text[range.end..].trim_start());
+            let is_enclosed = before.ends_with('(') && after.starts_with(')');
+            let is_open =
+                self.form(operand).map_or(!operand.args().is_empty(), |form| !form.is_closed());
+            let inside = shortened(&text[range.clone()]);
+            shown += &text[end..range.start];
+            shown += &if is_open && !is_enclosed && range != *whole {
+                format!("({inside})")
+            } else {
+                inside
+            };
+            end = range.end;
+        }
+        shown += &text[end.min(whole.end)..whole.end];
+        format!("`{}`", shown.split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+
+    fn unwrapped<'t>(&self, term: &'t Term) -> &'t Term {
+        match term.op().and_then(|op| self.heads.meanings.get(&op)) {
+            Some(Meaning::Item(_)) => &term.args()[0],
+            _ => term,
+        }
+    }
+
+    fn form(&self, term: &Term) -> Option<&Form> {
+        let constructor = self.heads.ops.iter().position(|op| Some(*op) == term.op())?;
+        self.syntax.forms.iter().find(|form| form.constructor == constructor)
+    }
+
+    fn describe(&self, term: &Term) -> String {
+        match (term, self.form(term), term.op().and_then(|op| self.heads.meanings.get(&op))) {
+            (_, Some(form), _) => format!("`{}`", form.written),
+            (.., Some(Meaning::Item(_))) => "a list of one item".into(),
+            (.., Some(Meaning::Substitute)) => "a substitution".into(),
+            (.., Some(Meaning::Lookup)) => "a lookup".into(),
+            (.., Some(Meaning::Update(..))) => "an update".into(),
+            (Term::Var(name, _), ..) => {
+                let declares = |sort: &_| {
+                    self.syntax.alternatives(*sort).contains(&Alternative::Name(name.kind()))
+                };
+                let sort = self.syntax.all().find(declares).and_then(|sort| self.syntax.name(sort));
+                sort.map_or("a name".into(), |sort| format!("a name of `{sort}`"))
+            }
+            (Term::Node(_), ..) => "mathematics".into(),
+            _ => "a term by itself".into(),
+        }
+    }
+
+    fn cure(&self, a: &Term, b: &Term) -> String {
+        const BRACKETS: &str = "write the brackets that you mean";
+        let is_levelled = |form: &&Form| form.class != Class::List && !form.class.is_statement();
+        let Some((a_form, b_form)) =
+            self.form(a).filter(is_levelled).zip(self.form(b).filter(is_levelled))
+        else {
+            return format!("{BRACKETS}, or give one of the two forms another token");
+        };
+        // In the reading where the left form takes the operand, the right one is at the top.
+        let first_end =
+            |term: &Term| term.args().first().and_then(|arg| arg.span().range()).map(|own| own.end);
+        let is_a_right = a_form.is_open(Edge::First)
+            && (!b_form.is_open(Edge::First) || first_end(a) > first_end(b));
+        let (left, right) = if is_a_right { (b_form, a_form) } else { (a_form, b_form) };
+        let competes = left.is_open(Edge::Last) && right.is_open(Edge::First);
+        let [left_text, right_text] = [left, right].map(|form| form.written.as_str());
+        match self.levels.taker(left, right) {
+            Taker::Neither if competes => {
+                format!("{BRACKETS}: `precedence` has `none` for `{left_text}`")
+            }
+            Taker::Either if competes && left.constructor == right.constructor => {
+                format!(
+                    "{BRACKETS}, or add `left {left_text}` or `right {left_text}` \
+                     under `precedence`"
+                )
+            }
+            Taker::Either if competes => format!(
+                "{BRACKETS}, or add `left {left_text}` and `left {right_text}` under `precedence`, \
+                 with the tighter one first"
+            ),
+            _ => format!("{BRACKETS}; no line of `precedence` would settle this"),
+        }
+    }
+}
+
+/// The one argument in which two readings differ, if it covers the same text in both.
+fn differing_part<'t>(a: &'t Term, b: &'t Term) -> Option<[&'t Term; 2]> {
+    let mut pairs = a.args().iter().zip(b.args()).filter(|(a, b)| a != b);
+    let (own, other) = pairs.next().filter(|_| a.op() == b.op())?;
+    (own.span() == other.span() && own.span().range().is_some()).then_some([own, other])
+}
+
+fn shortened(text: &str) -> String {
+    let count = text.chars().count();
+    if count <= LONGEST_OPERAND {
+        return text.into();
+    }
+    let (start, end): (String, String) =
+        (text.chars().take(15).collect(), text.chars().skip(count - 15).collect());
+    format!("{start} … {end}")
+}

@@ -1,0 +1,185 @@
+//! From a term as it was read to the one that it means: without sugar, with its lists in cells and
+//! its maps in order.
+
+use super::Result;
+use super::families::Families;
+use super::heads::{Heads, List, Meaning};
+use super::lexicon::{Dialect, Lexicon};
+use super::productions::Syntax;
+use super::words::Passage;
+use crate::model::{Growth, Name, Purpose, Sort, Span, Term, Unknown, deep, limits};
+use rustc_hash::FxHashMap;
+
+pub struct Expansion<'a> {
+    pub syntax: &'a Syntax,
+    pub families: &'a Families,
+    pub heads: &'a Heads,
+    pub lexicon: &'a Lexicon,
+    /// What each piece of sugar means, by the index of its form.
+    pub sugar: &'a FxHashMap<usize, Term>,
+    pub dialect: Dialect,
+    pub passage: Passage<'a>,
+}
+
+impl Expansion<'_> {
+    pub fn of(&self, term: &Term) -> Result<Term> {
+        let term = self.listed(&self.unsweetened(term)?)?;
+        Ok(if term.is_open() { self.numbered(&term) } else { term })
+    }
+
+    fn meaning(&self, term: &Term) -> Option<&Meaning> {
+        self.heads.meanings.get(&term.op()?)
+    }
+
+    pub fn unsweetened(&self, term: &Term) -> Result<Term> {
+        if self.sugar.is_empty() {
+            return Ok(term.clone());
+        }
+        let term = term.try_map_args(|_, arg| self.unsweetened(arg))?;
+        let Some(Meaning::Sugar(form)) = self.meaning(&term) else { return Ok(term) };
+        let expanded = self.filled(&self.sugar[form], &self.syntax.forms[*form].shown, &term);
+        if expanded.size() > limits::TERM_NODES {
+            let message = format!(
+                "without its sugar, this has more than the limit of {} nodes",
+                limits::TERM_NODES
+            );
+            return Err(self.passage.source.error(term.span(), message));
+        }
+        Ok(expanded)
+    }
+
+    /// `template` with the arguments of `sugared` for its `parameters`.
+    fn filled(&self, template: &Term, parameters: &[Term], sugared: &Term) -> Term {
+        match (template, parameters.iter().position(|own| own == template)) {
+            (_, Some(index)) => sugared.args()[index].clone(),
+            (Term::Meta(name, _), None) => self.unused(*name, sugared),
+            (Term::Node(node), None) => {
+                let args =
+                    node.args.iter().map(|arg| deep(|| self.filled(arg, parameters, sugared)));
+                Term::node_at(node.op, args.collect(), sugared.span())
+            }
+            (Term::Var(name, _), None) => Term::Var(*name, sugared.span()),
+            (leaf, None) => {
+                leaf.as_int().map_or_else(|| leaf.clone(), |n| Term::int_at(n, sugared.span()))
+            }
+        }
+    }
+
+    /// For a name that only the right side of the sugar has: one that captures nothing.
+    fn unused(&self, metavariable: Name, sugared: &Term) -> Term {
+        if self.dialect == Dialect::Rule {
+            let is_free = |name: Name| !self.passage.text().contains(name.as_str());
+            return Term::Meta(metavariable.primed(is_free), sugared.span());
+        }
+        let sort = self.syntax.sort_of(metavariable.as_str()).expect("a metavariable has a sort");
+        let kind = self.families.kinds(sort).next().expect("only a name is new in sugar");
+        let text = format!(
+            "{}{}",
+            self.syntax.prefixes[kind.index()],
+            crate::syntax::symbols::in_latin(metavariable.as_str())
+        );
+        let is_free = |name: Name| {
+            let is_used = sugared.may_mention(name)
+                && sugared.args().iter().any(|arg| mentions_freely(arg, name));
+            !is_used && !self.lexicon.is_spelled(name.as_str())
+        };
+        Term::Var(Name::of_kind(&text, kind).primed(is_free), Span::NONE)
+    }
+
+    fn listed(&self, term: &Term) -> Result<Term> {
+        match self.meaning(term) {
+            Some(Meaning::Item(list) | Meaning::Join(list)) => {
+                self.list(self.heads.lists[list], term)
+            }
+            Some(Meaning::Map) => self.map(term.try_map_args(|_, arg| self.listed(arg))?),
+            _ => term.try_map_args(|_, arg| self.listed(arg)),
+        }
+    }
+
+    fn list(&self, list: List, whole: &Term) -> Result<Term> {
+        let mut segments = segments(list, whole);
+        if list.growth == Growth::Front {
+            segments.reverse();
+        }
+        let mut built = Term::node(list.empty, []);
+        for segment in segments {
+            built = match segment.view() {
+                Some((op, [item])) if op == list.item => {
+                    Term::cell(list.cell(), built, deep(|| self.listed(item))?)
+                }
+                _ if built.purpose() == Purpose::EmptyList => deep(|| self.listed(segment))?,
+                _ => {
+                    let mut args = [built, deep(|| self.listed(segment))?];
+                    args.rotate_left(list.growth.rest());
+                    Term::node(list.join, args)
+                }
+            };
+        }
+        Ok(built)
+    }
+
+    /// A rule's map is put in order when its keys are known.
+    fn map(&self, map: Term) -> Result<Term> {
+        if self.dialect == Dialect::Rule {
+            return Ok(map);
+        }
+        let (sorted, error) =
+            (map.sorted_map(), |message| self.passage.source.error(map.span(), message));
+        if map.items().iter().any(|item| item.key().is_open()) && map.cells().count() > 1 {
+            return Err(
+                error("a key of this map is unknown").hint("write each key; its value may be `?`")
+            );
+        }
+        match sorted.size() == map.size() {
+            true => Ok(sorted),
+            false => Err(error("this map has a key twice").hint("keep one of the two entries")),
+        }
+    }
+
+    /// Numbers the unknowns from 0, and gives each the narrowest sort that it stands at.
+    fn numbered(&self, term: &Term) -> Term {
+        let mut all: FxHashMap<u32, Unknown> = FxHashMap::default();
+        for part in term.subterms() {
+            if let Term::Unknown(Unknown { number, sort }) = *part {
+                let next = Unknown { number: all.len() as u32, sort };
+                let known: &mut Sort = &mut all.entry(number).or_insert(next).sort;
+                if self.families.is_part(sort, *known) {
+                    *known = sort;
+                }
+            }
+        }
+        renumbered(term, &all)
+    }
+}
+
+/// Whether the name is anywhere but in what earlier sugar added.
+fn mentions_freely(term: &Term, name: Name) -> bool {
+    match term {
+        Term::Var(own, span) => *own == name && *span != Span::NONE,
+        _ => {
+            term.may_mention(name)
+                && deep(|| term.args().iter().any(|arg| mentions_freely(arg, name)))
+        }
+    }
+}
+
+fn renumbered(term: &Term, all: &FxHashMap<u32, Unknown>) -> Term {
+    match term {
+        Term::Unknown(own) => Term::Unknown(all[&own.number]),
+        _ if term.is_open() => term.map_args(|_, arg| renumbered(arg, all)),
+        _ => term.clone(),
+    }
+}
+
+/// The items and the lists that a list was written as, in order.
+pub fn segments(list: List, whole: &Term) -> Vec<&Term> {
+    let (mut segments, mut pending) = (Vec::new(), vec![whole]);
+    while let Some(term) = pending.pop() {
+        match term.op() {
+            Some(op) if op == list.join => pending.extend(term.args().iter().rev()),
+            Some(op) if op == list.empty => {}
+            _ => segments.push(term),
+        }
+    }
+    segments
+}

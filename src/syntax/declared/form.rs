@@ -1,0 +1,110 @@
+//! One form: a row of tokens and places.
+
+use crate::model::{Name, Sort, Term};
+
+#[derive(Clone, Debug)]
+pub struct Form {
+    pub class: Class,
+    pub(super) parts: Vec<Part>,
+    /// Whether a space stands before each part.
+    pub(super) spaces: Vec<bool>,
+    /// What the file has at each place.
+    pub shown: Vec<Term>,
+    pub written: String,
+    /// Forms that are the same constructor have the same number.
+    pub constructor: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Token(Name),
+    Place(Sort),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Construct,
+    /// A list of this sort, then any separator, then one more item.
+    List,
+    /// Brackets round a list.
+    Map,
+    Judgement,
+    /// A call, which gives this sort.
+    Function(Sort),
+    /// A call with its result.
+    Equation,
+    Sugar,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Edge {
+    First,
+    Last,
+}
+
+impl Class {
+    /// Whether it says something, and so is no part of a term.
+    pub fn is_statement(self) -> bool {
+        matches!(self, Class::Judgement | Class::Equation)
+    }
+}
+
+impl Part {
+    pub fn sort(self) -> Option<Sort> {
+        if let Part::Place(sort) = self { Some(sort) } else { None }
+    }
+
+    pub fn token(self) -> Option<Name> {
+        if let Part::Token(token) = self { Some(token) } else { None }
+    }
+}
+
+impl Form {
+    pub fn places(&self) -> impl Iterator<Item = Sort> + '_ {
+        self.parts.iter().filter_map(|part| part.sort())
+    }
+
+    /// The places that make it what it is. Those of a list follow from its item.
+    pub(super) fn telling_places(&self) -> impl Iterator<Item = Sort> + '_ {
+        self.places().skip(usize::from(self.class == Class::List))
+    }
+
+    /// The sort of the place at that edge, if a place is there.
+    pub(super) fn edge(&self, edge: Edge) -> Option<Sort> {
+        match edge {
+            Edge::First => self.parts.first()?.sort(),
+            Edge::Last => self.parts.last()?.sort(),
+        }
+    }
+
+    pub(super) fn is_open(&self, edge: Edge) -> bool {
+        self.edge(edge).is_some()
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        !self.is_open(Edge::First) && !self.is_open(Edge::Last)
+    }
+
+    /// Its tokens, with `None` for each place.
+    pub fn skeleton(&self) -> impl Iterator<Item = Option<Name>> + '_ {
+        self.parts.iter().map(|part| part.token())
+    }
+
+    /// `succ e`: a word, and then only places.
+    pub(super) fn is_application(&self) -> bool {
+        let [Part::Token(word), rest @ ..] = &self.parts[..] else { return false };
+        is_word(word.as_str()) && !rest.is_empty() && rest.iter().all(|part| part.sort().is_some())
+    }
+
+    /// The index of the place that has this metavariable.
+    pub fn place_of(&self, metavariable: &str) -> Option<usize> {
+        let wanted = Term::meta(&super::words::plain_metavariable(metavariable));
+        self.shown.iter().position(|own| *own == wanted)
+    }
+}
+
+/// Whether a token is set as a keyword, and not as a sign.
+pub(super) fn is_word(token: &str) -> bool {
+    let is_sign = |c: char| crate::syntax::symbols::latex_command(c).is_some();
+    token.starts_with(char::is_alphabetic) && !token.contains(is_sign)
+}

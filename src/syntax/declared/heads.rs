@@ -1,0 +1,315 @@
+//! The heads of a language's terms, and what each of the others in its rules means.
+
+use super::brackets::Brackets;
+use super::families::Families;
+use super::form::{Class, Form, Part, is_word};
+use super::lexicon::Lexicon;
+use super::productions::{Alternative, Syntax};
+use crate::model::classic::sign;
+use crate::model::{
+    Filling, Fixity, Growth, Name, Op, Opening, Operator, Purpose, Rank, Sort, Symbol, Term,
+};
+use rustc_hash::FxHashMap;
+
+/// What a head stands for, unless it only builds a term.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Meaning {
+    /// A list of one item, and two lists joined. Each has the number of its constructor.
+    Item(usize),
+    Join(usize),
+    Map,
+    /// Each with the index of its form.
+    Sugar(usize),
+    Judgement(usize),
+    Call(usize),
+    /// `σ(x)`
+    Lookup,
+    /// `σ[x ↦ v]`: a list or a map, and a [`Meaning::Pair`]. It has an entry's head, and its
+    /// list's.
+    Update(Op, usize),
+    /// `e[v/x]`: a term and a [`Meaning::Pair`], or the other way round.
+    Substitute,
+    /// `x ↦ v`, or `v/x` if the name is not first.
+    Pair {
+        is_name_first: bool,
+    },
+    Plug,
+    /// A comparison, as one of two words: truth, then falsehood.
+    Truth([Term; 2]),
+    Member,
+    NotMember,
+    Domain,
+    FreeVariables,
+    Fresh,
+    Generalise,
+    Instance,
+}
+
+/// The heads of one kind of list.
+#[derive(Clone, Copy, Debug)]
+pub struct List {
+    pub empty: Op,
+    pub growth: Growth,
+    cells: [Op; 2],
+    pub(super) item: Op,
+    pub(super) join: Op,
+}
+
+impl List {
+    pub fn cell(self) -> Op {
+        self.cells[self.growth as usize]
+    }
+}
+
+#[derive(Debug)]
+pub struct Heads {
+    /// The whole text of the language, and how many heads it has declared.
+    identity: (Name, usize),
+    /// By constructor. A list has its join.
+    pub ops: Vec<Op>,
+    pub lists: FxHashMap<usize, List>,
+    pub meanings: FxHashMap<Op, Meaning>,
+    /// The heads of mathematics, by how they are written and what they mean.
+    mathematics: Vec<(&'static str, Meaning, Op)>,
+    /// The places of mathematics: between brackets, between commas, and before a bracket.
+    openings: [&'static Opening; 3],
+}
+
+/// What a head is made from.
+pub struct Design<'a> {
+    pub syntax: &'a Syntax,
+    pub families: &'a Families,
+    pub lexicon: &'a Lexicon,
+    pub brackets: &'a Brackets<'a>,
+}
+
+/// It is never bracketed.
+const UNRANKED: Fixity = Fixity::Declared(Rank { index: u16::MAX, hazards: 0 });
+
+impl Heads {
+    pub fn new(language: Name, design: &Design) -> Heads {
+        let tests: [fn(&Form) -> bool; 3] =
+            [|_| false, |form| form.class == Class::List, |form| !form.is_closed()];
+        let openings = tests.map(|test| &*Box::leak(Box::new(design.brackets.argument(test))));
+        let (ops, lists, meanings, mathematics) = Default::default();
+        let mut heads =
+            Heads { identity: (language, 0), ops, lists, meanings, mathematics, openings };
+        let contexts = contexts(design.syntax, design.families);
+        for forms in &design.families.constructors {
+            let op = heads.constructor(forms, &contexts, design);
+            heads.ops.push(op);
+        }
+        heads
+    }
+
+    fn declare(&mut self, meaning: Option<Meaning>, operator: impl FnOnce() -> Operator) -> Op {
+        self.identity.1 += 1;
+        let op = Op::declare(self.identity.0, self.identity.1, operator);
+        self.meanings.extend(meaning.map(|meaning| (op, meaning)));
+        op
+    }
+
+    fn constructor(&mut self, forms: &[usize], contexts: &[bool], design: &Design) -> Op {
+        let (index, form) = (forms[0], &design.syntax.forms[forms[0]]);
+        // A context that is only kept, as in `cont E`, has no form without one there.
+        let holds_context = |form: &usize| {
+            design.syntax.forms[*form].telling_places().any(|own| contexts[own.index()])
+        };
+        let is_frame = !forms.iter().all(holds_context);
+        let operator = |purpose, template| Operator {
+            is_frame,
+            letter: design.letter(forms),
+            ..design.operator(form, template).with(purpose)
+        };
+        let (meaning, purpose) = match form.class {
+            Class::List => return self.list(forms, &operator, design),
+            Class::Construct if design.is_configuration(form) => (None, Purpose::Configuration),
+            Class::Construct => (None, Purpose::Ordinary),
+            Class::Map => (Some(Meaning::Map), Purpose::Map),
+            Class::Judgement | Class::Equation => {
+                (Some(Meaning::Judgement(index)), Purpose::Ordinary)
+            }
+            Class::Function(_) => (Some(Meaning::Call(index)), Purpose::Computed),
+            Class::Sugar => (Some(Meaning::Sugar(index)), Purpose::Ordinary),
+        };
+        self.declare(meaning, || {
+            operator(purpose, design.template(form, |part| design.brackets.opening(form, part)))
+        })
+    }
+
+    fn list(
+        &mut self,
+        forms: &[usize],
+        operator: &dyn Fn(Purpose, Vec<Symbol>) -> Operator,
+        design: &Design,
+    ) -> Op {
+        let form = &design.syntax.forms[forms[0]];
+        let written = |fillings: [Filling; 2]| {
+            let filling = |part| fillings[usize::from(part > 0)];
+            design.template(form, |part| Opening {
+                filling: filling(part),
+                ..design.brackets.opening(form, part)
+            })
+        };
+        let (rest, item) = (Filling::Segment, Filling::Argument);
+        let cells = [(Growth::Front, [item, rest]), (Growth::Back, [rest, item])].map(
+            |(growth, fillings)| {
+                self.declare(None, || operator(Purpose::Cell(growth), written(fillings)))
+            },
+        );
+        let join = self.declare(Some(Meaning::Join(form.constructor)), || {
+            operator(Purpose::Join, written([rest; 2]))
+        });
+        let only = || vec![Symbol::Place(Box::leak(Box::default()))];
+        let item = self.declare(Some(Meaning::Item(form.constructor)), || Operator {
+            fixity: UNRANKED,
+            ..operator(Purpose::Ordinary, only())
+        });
+        let empty = self.declare(None, || {
+            let word = design.empties(forms).next();
+            let template =
+                word.map(|word| design.template(word, |_| unreachable!("it has no places")));
+            Operator {
+                fixity: UNRANKED,
+                letter: None,
+                ..operator(Purpose::EmptyList, template.unwrap_or_default())
+            }
+        });
+        self.lists
+            .insert(form.constructor, List { empty, growth: Growth::Back, cells, item, join });
+        join
+    }
+
+    /// The head that is written as `pattern`. There `_` is a place between brackets, `#` one beside
+    /// a comma or a sign, and `^` one that a bracket touches.
+    pub fn mathematics(&mut self, pattern: &'static str, meaning: Meaning) -> Op {
+        let known =
+            self.mathematics.iter().find(|(own, same, _)| *own == pattern && *same == meaning);
+        if let Some((.., op)) = known {
+            return *op;
+        }
+        let (purpose, openings) = (
+            if meaning == Meaning::Plug { Purpose::Plug } else { Purpose::Computed },
+            self.openings,
+        );
+        let symbol = move |word: &'static str| match word {
+            "_" => Symbol::Place(openings[0]),
+            "#" => Symbol::Place(openings[1]),
+            "^" => Symbol::Place(openings[2]),
+            "~" => Symbol::Space,
+            "↦" => Symbol::Sign(word, "|->"),
+            "∈" => Symbol::Sign(word, "in"),
+            "∉" => Symbol::Sign(word, "notin"),
+            _ if is_word(word) => Symbol::Keyword(word),
+            _ => sign(word),
+        };
+        let op = self.declare(Some(meaning.clone()), || {
+            let template = Box::leak(pattern.split(' ').map(symbol).collect());
+            Operator::new(pattern, UNRANKED, template).with(purpose)
+        });
+        self.mathematics.push((pattern, meaning, op));
+        op
+    }
+}
+
+impl Design<'_> {
+    fn operator(&self, form: &Form, template: Vec<Symbol>) -> Operator {
+        let fixity = Fixity::Declared(self.brackets.rank(form));
+        Operator::new(Name::new(&form.written).as_str(), fixity, Box::leak(template.into()))
+    }
+
+    fn template(&self, form: &Form, opening: impl Fn(usize) -> Opening) -> Vec<Symbol> {
+        let is_joint = |part: &usize| {
+            form.parts[*part]
+                .token()
+                .is_some_and(|own| !own.as_str().contains(crate::syntax::symbols::is_closing))
+        };
+        let arrow = (1..form.parts.len() - 1).rfind(is_joint).filter(|_| form.class.is_statement());
+        let arrow = arrow.filter(|at| form.parts[at + 1..].len() == 1);
+        let shaft = arrow.and_then(|head| shaft(form, head));
+        let mut template = Vec::new();
+        for (index, (part, is_spaced)) in form.parts.iter().zip(&form.spaces).enumerate() {
+            template.extend((*is_spaced && index > 0).then_some(Symbol::Space));
+            template.push(match *part {
+                Part::Place(_) => Symbol::Place(Box::leak(Box::new(opening(index)))),
+                Part::Token(token) if is_word(token.as_str()) => Symbol::Keyword(token.as_str()),
+                Part::Token(token) => {
+                    let is_arrow = [arrow, shaft].contains(&Some(index));
+                    let symbol = if is_arrow { Symbol::Arrow } else { Symbol::Sign };
+                    symbol(token.as_str(), self.lexicon.in_ascii(token).as_str())
+                }
+            });
+        }
+        template
+    }
+
+    /// Whether it has several places, and no other form has a place for it.
+    fn is_configuration(&self, form: &Form) -> bool {
+        let holds = |sort| {
+            self.families
+                .forms(sort)
+                .any(|own| self.syntax.forms[own].constructor == form.constructor)
+        };
+        let mut others = self
+            .syntax
+            .forms
+            .iter()
+            .filter(|own| matches!(own.class, Class::Construct | Class::List));
+        form.places().count() > 1 && !others.any(|own| own.places().any(holds))
+    }
+
+    /// The metavariable of the widest sort that the file gives one of these forms.
+    fn letter(&self, forms: &[usize]) -> Option<&'static str> {
+        let has_form = |sort: &Sort| self.families.forms(*sort).any(|own| forms.contains(&own));
+        let is_own = |sort: &Sort| {
+            forms
+                .iter()
+                .any(|own| self.syntax.alternatives(*sort).contains(&Alternative::Form(*own)))
+        };
+        let sorts = self
+            .syntax
+            .all()
+            .filter(|sort| has_form(sort) && is_own(sort) && self.syntax.name(*sort).is_some());
+        let widest =
+            sorts.reduce(|best, sort| if self.families.is_part(best, sort) { sort } else { best });
+        self.syntax.name(widest?).map(Name::as_str)
+    }
+
+    fn empties<'s>(&'s self, forms: &'s [usize]) -> impl Iterator<Item = &'s Form> {
+        empties(self.syntax, forms)
+    }
+}
+
+/// The ways to write the empty list that these forms share.
+pub fn empties<'s>(syntax: &'s Syntax, forms: &'s [usize]) -> impl Iterator<Item = &'s Form> {
+    let sorts = forms.iter().filter_map(|form| syntax.forms[*form].places().next());
+    sorts.flat_map(|sort| &syntax.sorts[sort.index()].empties)
+}
+
+/// For each sort, whether each of its terms has one hole.
+pub fn contexts(syntax: &Syntax, families: &Families) -> Vec<bool> {
+    let mut is_context = vec![true; syntax.sorts.len()];
+    let is_frame = |is_context: &[bool], member: &Alternative| match member {
+        Alternative::Form(form) if syntax.forms[*form].class == Class::Sugar => true,
+        Alternative::Form(form) if syntax.forms[*form].class != Class::List => {
+            syntax.forms[*form].places().any(|sort| is_context[sort.index()])
+        }
+        _ => *member == Alternative::Leaf(Term::Hole),
+    };
+    while let Some(sort) = syntax.all().find(|sort| {
+        is_context[sort.index()]
+            && !families.members(*sort).iter().all(|own| is_frame(&is_context, own))
+    }) {
+        is_context[sort.index()] = false;
+    }
+    is_context
+}
+
+/// Where the arrow that ends at `head` starts, if it has a label inside it, as `-α->` has.
+fn shaft(form: &Form, head: usize) -> Option<usize> {
+    let start = head.checked_sub(2)?;
+    let [shaft, label, head] = [0, 1, 2].map(|part| form.parts[start + part].token());
+    let is_line = shaft?.as_str().chars().all(|own| "-=—─".contains(own));
+    (is_line && label.is_none() && head?.as_str().ends_with(['>', '→', '⟶', '⇒', '⟹']))
+        .then_some(start)
+}

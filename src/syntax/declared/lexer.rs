@@ -1,0 +1,223 @@
+//! Splitting a text by the longest declared token. A lexeme may be several terminals at once, and
+//! the parser settles which.
+
+use super::Result;
+use super::lexicon::{Dialect, Lexicon, Terminal, Usage};
+use super::productions::Syntax;
+use super::words::{Passage, continues_word, digits, word_length};
+use crate::model::{Name, NameKind};
+use crate::syntax::symbols::{is_closing, is_greek};
+use smallvec::{SmallVec, smallvec};
+use std::ops::Range;
+
+const MOST_LEXEMES: usize = 500_000;
+
+pub struct Lexeme {
+    /// In the source.
+    pub range: Range<usize>,
+    pub terminals: Terminals,
+    /// What it is together with the next lexeme, which touches it: `[[`, or `?a`.
+    pub with_next: Option<Terminal>,
+}
+
+pub type Terminals = SmallVec<[Terminal; 2]>;
+
+#[derive(Clone, Copy)]
+pub struct Lexer<'a> {
+    pub syntax: &'a Syntax,
+    pub lexicon: &'a Lexicon,
+    pub dialect: Dialect,
+    /// Whether shadowed spellings count.
+    pub is_liberal: bool,
+    /// The token that `⊕` stands for.
+    pub operator: Option<&'a str>,
+}
+
+impl Lexer<'_> {
+    /// The last lexeme is the end.
+    pub fn split(self, passage: Passage) -> Result<Vec<Lexeme>> {
+        let (text, start) = (passage.text(), passage.piece.start);
+        let (mut lexemes, mut end) = (Vec::<Lexeme>::new(), 0);
+        loop {
+            let at = self.skip(passage, end)?;
+            if at == text.len() {
+                let range = start + end..start + end;
+                lexemes.push(Lexeme {
+                    range,
+                    terminals: smallvec![Terminal::End],
+                    with_next: None,
+                });
+                return Ok(lexemes);
+            }
+            if lexemes.len() == MOST_LEXEMES {
+                let message = format!("this text has more tokens than the limit of {MOST_LEXEMES}");
+                return Err(passage.source.error(start + at..start + at, message));
+            }
+            let follows_operand = lexemes.last().is_some_and(ends_operand);
+            let (length, terminals) = self.first(&text[at..], follows_operand);
+            if let Some(last) = lexemes.last_mut().filter(|_| at == end) {
+                last.with_next = joined(&text[last.range.start - start..at + length]);
+            }
+            end = at + length;
+            lexemes.push(Lexeme { range: start + at..start + end, terminals, with_next: None });
+        }
+    }
+
+    /// Where the next token is, past spaces and comments.
+    fn skip(self, passage: Passage, mut at: usize) -> Result<usize> {
+        let text = passage.text();
+        loop {
+            at = text.len() - text[at..].trim_start().len();
+            let Some((open, close)) = self.comment(text, at) else { return Ok(at) };
+            at = match text[at + open.len()..].find(close) {
+                Some(length) => at + open.len() + length + close.len(),
+                None if close == "\n" => text.len(),
+                None => {
+                    let opening = passage.with(passage.piece.cut(at..at + open.len()));
+                    return opening
+                        .refuse("this comment is never closed", &format!("end it with `{close}`"));
+                }
+            };
+        }
+    }
+
+    /// The delimiters of a comment that starts here. A language's own tokens come first.
+    fn comment(self, text: &str, at: usize) -> Option<(&'static str, &'static str)> {
+        let rest = Some(&text[at..]).filter(|_| self.dialect == Dialect::Program)?;
+        let is_token =
+            |open: &str| self.lexicon.starting(rest).any(|own| own.typed.starts_with(open));
+        if rest.starts_with("//") {
+            (!is_token("//") || at == 0 || text[..at].ends_with('\n')).then_some(("//", "\n"))
+        } else if rest.starts_with("/*") {
+            (!is_token("/*")).then_some(("/*", "*/"))
+        } else {
+            // `(*p)` and `(* 1 2)` are terms of some languages.
+            let is_closed = || rest.find("*)").is_some_and(|end| end > 1);
+            let opens_form = || {
+                self.syntax.forms.iter().any(|form| {
+                    let mut tokens = form.skeleton().skip_while(|own| *own == Some(Name::new("(")));
+                    tokens.next().flatten().is_some_and(|own| own.as_str().starts_with('*'))
+                })
+            };
+            (rest.starts_with("(*") && !opens_form() && is_closed()).then_some(("(*", "*)"))
+        }
+    }
+
+    /// The length and the terminals of the lexeme that `text` starts with.
+    fn first(self, text: &str, follows_operand: bool) -> (usize, Terminals) {
+        if let Some(operator) = self.operator {
+            let is_free = |sign: &&str| *sign == "⊕" || !self.lexicon.is_spelled(sign);
+            if let Some(sign) =
+                ["⊕", "@"].into_iter().filter(is_free).find(|own| text.starts_with(own))
+            {
+                return (sign.len(), Lexer { operator: None, ..self }.first(operator, true).1);
+            }
+        }
+        let mut longest = Longest::default();
+        self.token(text, &mut longest);
+        self.number(text, follows_operand, &mut longest);
+        self.name(text, &mut longest);
+        if let Some(rest) = text.strip_prefix('?') {
+            let is_token = self.lexicon.is_spelled("?");
+            let name = if rest.starts_with('?') { 1 } else { word_length(rest) };
+            longest.offer(if is_token { 1 } else { 1 + name }, Some(Terminal::Unknown));
+        }
+        longest.offer(text.chars().next().map_or(0, char::len_utf8), None);
+        (longest.length, longest.terminals)
+    }
+
+    fn counts(self, usage: Usage) -> bool {
+        match usage {
+            Usage::Always | Usage::Unreserved => true,
+            Usage::Mathematics => self.dialect != Dialect::Program,
+            Usage::Shadowed => self.is_liberal,
+        }
+    }
+
+    fn token(self, text: &str, longest: &mut Longest) {
+        for entry in self.lexicon.starting(text) {
+            let is_cut = entry.typed.ends_with(char::is_alphanumeric)
+                && entry.typed.ends_with(continues_word)
+                && text[entry.typed.len()..].starts_with(continues_word);
+            for (token, _) in
+                entry.tokens.iter().filter(|(_, usage)| !is_cut && self.counts(*usage))
+            {
+                longest.offer(entry.typed.len(), Some(Terminal::Token(*token)));
+            }
+        }
+    }
+
+    fn number(self, text: &str, follows_operand: bool, longest: &mut Longest) {
+        let has_sign = text.starts_with('-') && !follows_operand && self.lexicon.has_integers;
+        let length = digits(&text[usize::from(has_sign)..]);
+        if length > 0 {
+            let number = &text[..usize::from(has_sign) + length];
+            longest.offer(number.len(), Some(Terminal::Integer));
+            longest.offer(number.len(), Some(Terminal::Token(Name::new(number))));
+        }
+    }
+
+    fn name(self, text: &str, longest: &mut Longest) {
+        let word = &text[..word_length(text)];
+        let sort = self.syntax.sort_of(word).filter(|_| self.dialect == Dialect::Rule);
+        // `λ1` and `Λ'a` start with a keyword.
+        if sort.is_none() && word.starts_with(is_greek) && longest.length > 0 {
+            return;
+        }
+        longest.offer(word.len(), sort.map(Terminal::Metavariable));
+        let quoted = text.strip_prefix('"').and_then(|rest| Some(rest.split_once('"')?.0));
+        if let Some(quoted) = quoted.filter(|own| !own.is_empty() && self.dialect == Dialect::Rule)
+        {
+            let (length, terminals) =
+                Lexer { dialect: Dialect::Program, ..self }.first(quoted, false);
+            let terminals = terminals.into_iter().filter(|_| length == quoted.len());
+            return terminals.for_each(|own| longest.offer(length + 2, Some(own)));
+        }
+        for (kind, (prefix, _)) in (0..).map(NameKind).zip(&self.lexicon.kinds) {
+            // In a rule, any other word is more likely a metavariable that was never declared.
+            let is_allowed =
+                self.dialect != Dialect::Rule || sort.is_none() && !prefix.as_str().is_empty();
+            if let Some(length) = self.lexicon.name_length(text, kind).filter(|_| is_allowed)
+                && !self.lexicon.is_reserved(&text[..length])
+            {
+                longest.offer(length, Some(Terminal::Name(kind)));
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Longest {
+    length: usize,
+    terminals: Terminals,
+}
+
+impl Longest {
+    fn offer(&mut self, length: usize, terminal: Option<Terminal>) {
+        if length > self.length {
+            *self = Longest { length, terminals: Terminals::new() };
+        }
+        if length == self.length {
+            self.terminals.extend(terminal.filter(|own| !self.terminals.contains(own)));
+        }
+    }
+}
+
+fn ends_operand(lexeme: &Lexeme) -> bool {
+    lexeme.terminals.iter().any(|terminal| match terminal {
+        Terminal::Token(token) => token.as_str().ends_with(is_closing),
+        Terminal::Unknown => lexeme.terminals.len() == 1,
+        _ => true,
+    })
+}
+
+fn joined(pair: &str) -> Option<Terminal> {
+    match pair {
+        "[[" => Some(Terminal::Token(Name::new("⟦"))),
+        "]]" => Some(Terminal::Token(Name::new("⟧"))),
+        _ => pair
+            .strip_prefix('?')
+            .filter(|name| word_length(name) == name.len())
+            .map(|_| Terminal::Unknown),
+    }
+}

@@ -1,0 +1,400 @@
+//! A declared notation: setting it up, and reading texts in it.
+
+use super::Result;
+use super::brackets::Brackets;
+use super::expansion::{Expansion, segments};
+use super::families::Families;
+use super::form::{Class, Form};
+use super::heads::{Design, Heads, List, Meaning, contexts};
+use super::lexer::Lexer;
+use super::lexicon::{Dialect, Lexicon, Spelling};
+use super::parser::Parser;
+use super::precedence::{Levels, NO_SUCH_FORM, Reach, named};
+use super::productions::{Alternative, SortLine, Syntax};
+use super::table::{Builder, Nonterminal, SugarHome, Table};
+use super::words::Passage;
+use crate::model::{Growth, Name, NameKind, Op, Purpose, Sort, Term, lettered};
+use rustc_hash::FxHashMap;
+
+/// The parts of a rule file that say how things are written.
+#[derive(Default)]
+pub struct Declarations<'a> {
+    pub sorts: Vec<SortLine<'a>>,
+    /// The `form` lines.
+    pub judgements: Vec<Passage<'a>>,
+    pub functions: Vec<Passage<'a>>,
+    pub sugar: Vec<Passage<'a>>,
+    pub precedence: Vec<Passage<'a>>,
+    pub spellings: Vec<Spelling>,
+}
+
+#[derive(Debug)]
+pub struct Mixfix {
+    pub syntax: Syntax,
+    /// The indices of the forms of the judgements, and then of each function's equation and call.
+    forms: Vec<usize>,
+    families: Families,
+    levels: Levels,
+    lexicon: Lexicon,
+    heads: Heads,
+    /// What each piece of sugar means, by the index of its form, and where it may stand.
+    sugar: FxHashMap<usize, Term>,
+    homes: Vec<SugarHome>,
+    programs: Table,
+    rules: Table,
+}
+
+impl Mixfix {
+    /// `identity` is all the text of the language. A line that `is_inherited` is dropped if the
+    /// forms that it is about are gone.
+    pub fn new<'a>(
+        identity: Name,
+        declarations: &Declarations<'a>,
+        is_inherited: &dyn Fn(Passage) -> bool,
+    ) -> Result<Mixfix> {
+        let mut syntax = Syntax::read(&declarations.sorts)?;
+        let mut families = Families::of(&mut syntax, &declarations.sorts)?;
+        let sugar: Vec<_> =
+            declarations.sugar.iter().map(|line| sides_of_sugar(*line)).collect::<Result<_>>()?;
+        let mut forms = Vec::new();
+        let judgements = declarations.judgements.iter().map(|at| (*at, Some(Class::Judgement)));
+        let equation_and_call = |at: &Passage<'a>| [(*at, Some(Class::Equation)), (*at, None)];
+        let functions = declarations.functions.iter().flat_map(equation_and_call);
+        let sugared = sugar.iter().map(|(left, _)| (*left, Some(Class::Sugar)));
+        for (at, class) in judgements.chain(functions).chain(sugared) {
+            let form = class.map_or_else(|| function(&syntax, at), |own| syntax.plain(at, own))?;
+            let index = syntax.add(at, form)?;
+            families.add_constructor(&mut syntax, index);
+            forms.push(index);
+        }
+        let is_outdated = declarations.precedence.iter().any(|line| is_inherited(*line));
+        let levels = Levels::read(&declarations.precedence, is_outdated, &syntax, &families)?;
+        let lexicon = Lexicon::new(&syntax, &families, &declarations.spellings);
+        let reach = Reach::of(&syntax, &families, &levels);
+        let design = Design {
+            syntax: &syntax,
+            families: &families,
+            lexicon: &lexicon,
+            brackets: &Brackets::new(&reach),
+        };
+        let heads = Heads::new(identity, &design);
+        let sugar_forms = forms.split_off(forms.len() - sugar.len());
+        let (meanings, homes, programs, rules) = Default::default();
+        let mut mixfix = Mixfix {
+            syntax,
+            forms,
+            families,
+            levels,
+            lexicon,
+            heads,
+            sugar: meanings,
+            homes,
+            programs,
+            rules,
+        };
+        mixfix.rules = mixfix.table(Dialect::Rule);
+        for (form, (_, right)) in sugar_forms.into_iter().zip(sugar) {
+            match mixfix.add_sugar(form, right) {
+                Err(_) if is_inherited(right) => {}
+                result => result?,
+            }
+        }
+        if !mixfix.homes.is_empty() {
+            mixfix.rules = mixfix.table(Dialect::Rule);
+        }
+        mixfix.programs = mixfix.table(Dialect::Program);
+        Ok(mixfix)
+    }
+
+    fn table(&mut self, dialect: Dialect) -> Table {
+        let mut builder = Builder::new(&self.syntax, &self.families, &mut self.heads, dialect);
+        builder.add_language(&self.homes);
+        match dialect {
+            Dialect::Rule => builder.add_mathematics(),
+            Dialect::Program | Dialect::Store => builder.add_stores(),
+        }
+        builder.finish(&Reach::of(&self.syntax, &self.families, &self.levels))
+    }
+
+    /// Sugar belongs to whatever its right side can be. It may use the sugar before it.
+    fn add_sugar(&mut self, form: usize, right: Passage) -> Result<()> {
+        let judgements =
+            self.forms.iter().filter(|own| self.syntax.forms[**own].class == Class::Judgement);
+        let (lists, others): (Vec<_>, Vec<_>) =
+            self.syntax.all().partition(|sort| self.syntax.list(*sort).is_some());
+        let sorts = others.into_iter().chain(lists).map(Nonterminal::Term);
+        let roots: Vec<_> =
+            judgements.map(|own| Nonterminal::Judgement(*own)).chain(sorts).collect();
+        let mut readings = self.parse(right, Dialect::Rule, &roots, None);
+        if !readings.as_ref().is_ok_and(|all| all.iter().flatten().any(|own| self.is_plain(own)))
+            && !self.homes.is_empty()
+        {
+            self.rules = self.table(Dialect::Rule);
+            readings = self.parse(right, Dialect::Rule, &roots, None);
+        }
+        let readings = readings?;
+        let Some(meaning) = readings.iter().flatten().find(|own| self.is_plain(own)) else {
+            return right.refuse(
+                "sugar cannot compute",
+                "write a term of the language here, or define a `function`",
+            );
+        };
+        let is_name = |name: &Name| {
+            self.syntax.sort_of(name.as_str()).is_some_and(|sort| self.kind(sort).is_some())
+        };
+        for part in meaning.subterms().filter(|part| !self.syntax.forms[form].shown.contains(part))
+        {
+            if let Term::Meta(name, at) = part
+                && !is_name(name)
+            {
+                let error = right.source.error(*at, format!("`{name}` is not left of `means`"));
+                return Err(error.hint("only a name may be new here, and then it is a fresh one"));
+            }
+        }
+        for (root, _) in
+            roots.iter().zip(&readings).filter(|(_, own)| own.as_ref() == Some(meaning))
+        {
+            self.homes.push((*root, form));
+            if let Nonterminal::Term(sort) = root {
+                self.families.add_sugar(*sort, form);
+            }
+        }
+        let meaning = self.expansion(right, Dialect::Rule).unsweetened(meaning)?;
+        self.sugar.insert(form, meaning);
+        Ok(())
+    }
+
+    /// Whether it has no mathematics.
+    fn is_plain(&self, term: &Term) -> bool {
+        term.subterms().filter_map(Term::op).all(|op| {
+            op.is_declared() && ![Purpose::Computed, Purpose::Plug].contains(&op.operator().purpose)
+        })
+    }
+}
+
+/// Reading.
+impl Mixfix {
+    /// The text as each of `roots`, where it is one. It fails if it is none of them.
+    pub fn read(
+        &self,
+        passage: Passage,
+        dialect: Dialect,
+        roots: &[Nonterminal],
+    ) -> Result<Vec<Option<Term>>> {
+        let readings = self.parse(passage, dialect, roots, None)?.into_iter();
+        readings
+            .map(|own| own.map(|term| self.expand(&term, passage, dialect)).transpose())
+            .collect()
+    }
+
+    /// As [`Mixfix::read`], but the terms are still to be [expanded](Mixfix::expand). `operator` is
+    /// the token that `⊕` stands for.
+    pub fn parse(
+        &self,
+        passage: Passage,
+        dialect: Dialect,
+        roots: &[Nonterminal],
+        operator: Option<&str>,
+    ) -> Result<Vec<Option<Term>>> {
+        let lexer = Lexer {
+            syntax: &self.syntax,
+            lexicon: &self.lexicon,
+            dialect,
+            is_liberal: false,
+            operator,
+        };
+        let table = if dialect == Dialect::Rule { &self.rules } else { &self.programs };
+        Parser { lexer, heads: &self.heads, levels: &self.levels, table, passage, roots }.parse()
+    }
+
+    pub fn expand(&self, term: &Term, passage: Passage, dialect: Dialect) -> Result<Term> {
+        self.expansion(passage, dialect).of(term)
+    }
+
+    fn expansion<'a>(&'a self, passage: Passage<'a>, dialect: Dialect) -> Expansion<'a> {
+        let Mixfix { syntax, families, heads, lexicon, sugar, .. } = self;
+        Expansion { syntax, families, heads, lexicon, sugar, dialect, passage }
+    }
+
+    /// Lets each list grow at the end where these unexpanded terms add to it most.
+    pub fn orient<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) {
+        let mut lean: FxHashMap<usize, i64> = FxHashMap::default();
+        for term in terms.flat_map(Term::subterms) {
+            if let Some(Meaning::Join(constructor)) = self.meaning(term) {
+                let list = self.heads.lists[constructor];
+                let segments = segments(list, term);
+                let is_list = |end: Option<&&Term>| {
+                    i64::from(end.is_some_and(|own| matches!(own, Term::Meta(..))))
+                };
+                *lean.entry(*constructor).or_default() +=
+                    is_list(segments.last()) - is_list(segments.first());
+            }
+        }
+        // A map is always in order from the back.
+        let maps = self.syntax.forms.iter().filter(|form| form.class == Class::Map);
+        for list in maps.flat_map(Form::places).filter_map(|sort| self.syntax.list(sort)) {
+            lean.remove(&list.constructor);
+        }
+        for (constructor, _) in lean.into_iter().filter(|(_, lean)| *lean > 0) {
+            self.heads.lists.entry(constructor).and_modify(|list| list.growth = Growth::Front);
+        }
+    }
+}
+
+/// What the rules need to know.
+impl Mixfix {
+    /// The index of each section's form, in their order.
+    pub fn statements(&self) -> impl Iterator<Item = usize> + '_ {
+        self.forms.iter().copied().filter(|form| self.syntax.forms[*form].class.is_statement())
+    }
+
+    pub fn op(&self, form: &Form) -> Op {
+        self.heads.ops[form.constructor]
+    }
+
+    pub fn list(&self, constructor: usize) -> List {
+        self.heads.lists[&constructor]
+    }
+
+    pub fn meaning(&self, term: &Term) -> Option<&Meaning> {
+        self.heads.meanings.get(&term.op()?)
+    }
+
+    pub fn is_part(&self, part: Sort, whole: Sort) -> bool {
+        self.families.is_part(part, whole)
+    }
+
+    /// For each sort, whether it is a context.
+    pub fn contexts(&self) -> Vec<bool> {
+        contexts(&self.syntax, &self.families)
+    }
+
+    /// The kind of name that is all there is in a sort.
+    pub fn kind(&self, sort: Sort) -> Option<NameKind> {
+        let kinds: Vec<_> = self.families.kinds(sort).collect();
+        kinds.first().copied().filter(|_| kinds.len() == self.families.members(sort).len())
+    }
+
+    /// The name of this kind with this number, counting from 0, if it can be written.
+    pub fn numbered_name(&self, kind: NameKind, number: u32) -> Option<Name> {
+        let prefix = self.syntax.prefixes[kind.index()].as_str();
+        let text = match prefix.ends_with(char::is_alphabetic) {
+            true => format!("{prefix}{}", number + 1),
+            false => format!("{prefix}{}", lettered(number)),
+        };
+        self.lexicon.is_name(&text, kind).then(|| Name::of_kind(&text, kind))
+    }
+
+    /// A form as a line of `binders` writes it, and the heads that it means.
+    pub fn named(&self, at: Passage) -> Result<(Form, Vec<Op>)> {
+        let form = self.syntax.plain(at, Class::Construct)?;
+        let named = named(&form, &self.syntax, &self.families);
+        let is_construct = |own: &usize| {
+            self.syntax.forms[self.families.constructors[*own][0]].class == Class::Construct
+        };
+        let ops: Vec<_> =
+            named.into_iter().filter(is_construct).map(|own| self.heads.ops[own]).collect();
+        if ops.is_empty() {
+            at.refuse("the syntax has no such form", NO_SUCH_FORM)
+        } else {
+            Ok((form, ops))
+        }
+    }
+
+    /// The list that is all there is in a sort, bare or as a map.
+    fn collection(&self, sort: Sort) -> Option<(&Form, Option<&Form>)> {
+        let [Alternative::Form(form)] = self.families.members(sort) else { return None };
+        match &self.syntax.forms[*form] {
+            map if map.class == Class::Map => {
+                Some((self.syntax.list(map.places().next()?)?, Some(map)))
+            }
+            list => (list.class == Class::List).then_some((list, None)),
+        }
+    }
+
+    /// The empty one, if the sort is a list or a map.
+    pub fn empty(&self, sort: Sort) -> Option<Term> {
+        let (list, map) = self.collection(sort)?;
+        let empty = Term::node(self.list(list.constructor).empty, []);
+        Some(map.map_or(empty.clone(), |map| Term::node(self.op(map), [empty])))
+    }
+
+    /// Whether the sort is a list or a map whose items all have two places.
+    pub fn has_entries(&self, sort: Sort) -> bool {
+        let item = self.collection(sort).and_then(|(list, _)| list.places().nth(1));
+        let is_entry = |own: &Alternative| match own {
+            Alternative::Form(form) => self.syntax.forms[*form].places().count() == 2,
+            _ => false,
+        };
+        item.is_some_and(|item| self.families.members(item).iter().all(is_entry))
+    }
+
+    /// The lines of a `precedence` section, each as its first word and its forms.
+    pub fn precedence(&self, lines: &[Passage]) -> Vec<(&'static str, Vec<Term>)> {
+        let term = |at: Passage| {
+            let form = self.syntax.plain(at, Class::Construct).ok()?;
+            Some(Term::node(
+                self.heads.ops[*named(&form, &self.syntax, &self.families).first()?],
+                form.shown,
+            ))
+        };
+        let level = |line: &Passage| {
+            let (word, forms) = line.piece.word();
+            (
+                Name::new(word.text).as_str(),
+                line.with(forms).alternatives().into_iter().filter_map(term).collect(),
+            )
+        };
+        lines.iter().map(level).collect()
+    }
+
+    /// Whether `name` begins as only the names of some kind do.
+    pub fn has_prefix_of(&self, name: &str) -> bool {
+        self.syntax
+            .prefixes
+            .iter()
+            .any(|prefix| !prefix.as_str().is_empty() && name.starts_with(prefix.as_str()))
+    }
+
+    pub fn has_token(&self, token: &str) -> bool {
+        self.lexicon.is_spelled(token)
+    }
+
+    pub fn joins(&self) -> Vec<[char; 2]> {
+        self.lexicon.joins()
+    }
+
+    /// Each piece of sugar as it is written, with what it means.
+    pub fn sugar(&self) -> Vec<[Term; 2]> {
+        let forms = self.syntax.forms.iter().enumerate();
+        let sides = |(index, form): (usize, &Form)| {
+            Some([Term::node(self.op(form), form.shown.clone()), self.sugar.get(&index)?.clone()])
+        };
+        forms.filter_map(sides).collect()
+    }
+}
+
+fn sides_of_sugar(line: Passage) -> Result<(Passage, Passage)> {
+    let hint = "write `let x = e1 in e2 means (λx. e2) e1`";
+    line.at_word("means")
+        .map_or_else(|| line.refuse("expected `means` in this line of the sugar", hint), Ok)
+}
+
+/// The call in `read(s, x) = n`.
+fn function(syntax: &Syntax, at: Passage) -> Result<Form> {
+    let hint = "write the call, then `=` and one metavariable: `form size(e) = n`";
+    let sides = at
+        .piece
+        .text
+        .rfind('=')
+        .map(|sign| (at.with(at.piece.before(sign)), at.piece.after(sign + 1)));
+    let result = sides.and_then(|(call, result)| Some((call, syntax.sort_of(result.text)?)));
+    let Some((call, result)) = result else {
+        return at.refuse("this is not the form of a function", hint);
+    };
+    let form = syntax.plain(call, Class::Function(result))?;
+    match form.parts.len() > 1 || form.is_closed() {
+        true => Ok(form),
+        false => call.refuse("a call needs a token", hint),
+    }
+}

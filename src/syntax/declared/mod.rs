@@ -1,0 +1,37 @@
+//! The reader of a notation that a rule file declares.
+//!
+//! `words`, `form` and `productions` read the declarations. `families` says which forms are one
+//! constructor, and `precedence` and `brackets` how they nest. From those come the `heads` of
+//! terms, a `lexicon`, and a `table` of productions. The `parser` fills an Earley `chart` with
+//! every parse of a text, `readings` makes terms of them, and `expansion` removes the sugar.
+//! `mixfix` is the whole.
+
+mod ambiguity;
+mod brackets;
+mod chart;
+mod environments;
+mod expansion;
+mod families;
+mod form;
+mod heads;
+mod lexer;
+mod lexicon;
+mod mathematics;
+mod mixfix;
+mod parser;
+mod precedence;
+mod productions;
+mod readings;
+mod table;
+mod unexpected;
+mod words;
+
+pub use form::{Class, Form};
+pub use heads::Meaning;
+pub use lexicon::{Dialect, Spelling};
+pub use mixfix::{Declarations, Mixfix};
+pub use productions::{Alternative, SortLine};
+pub use table::Nonterminal;
+pub use words::{Passage, stem};
+
+type Result<T> = std::result::Result<T, crate::model::Diagnostic>;

@@ -1,0 +1,347 @@
+//! Reading the `syntax` section into sorts and forms.
+
+use super::Result;
+use super::form::{Class, Form, Part};
+use super::words::{Kind, Passage, Word, plain_metavariable, stem};
+use crate::model::{Int, Name, NameKind, Sort, Span, Term};
+use rustc_hash::FxHashMap;
+
+const MOST_SORTS: usize = 250;
+const MOST_FORMS: usize = 1_000;
+const MOST_PARTS: usize = 60;
+
+const LIST_HINT: &str = "a list is an item, a separator and an ellipsis: `Γ ::= x : τ, …`";
+
+/// `n, m ::= …`, with any inherited alternatives filled in.
+#[derive(Clone)]
+pub struct SortLine<'a> {
+    pub names: Vec<Passage<'a>>,
+    pub alternatives: Vec<Passage<'a>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Syntax {
+    /// Those that the file names, and then those of the items, lists and holes inside forms.
+    pub sorts: Vec<Production>,
+    pub forms: Vec<Form>,
+    /// What the names of each kind begin with.
+    pub prefixes: Vec<Name>,
+    metavariables: FxHashMap<Name, Sort>,
+}
+
+#[derive(Debug, Default)]
+pub struct Production {
+    /// One that the file does not name has none.
+    pub names: Vec<Name>,
+    pub alternatives: Vec<Alternative>,
+    /// How its list is written when empty.
+    pub empties: Vec<Form>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Alternative {
+    Integer,
+    Name(NameKind),
+    /// One number, or the hole.
+    Leaf(Term),
+    Sort(Sort),
+    Form(usize),
+}
+
+impl SortLine<'_> {
+    /// Whether it is about a sort that `other` declares.
+    pub fn redeclares(&self, other: &SortLine) -> bool {
+        let is_known =
+            |name: &Passage| other.names.iter().any(|own| stem(own.text()) == stem(name.text()));
+        self.names.iter().any(is_known)
+    }
+}
+
+impl Syntax {
+    pub(super) fn read(lines: &[SortLine]) -> Result<Syntax> {
+        let mut syntax = Syntax::default();
+        // Productions mention one another, so every name is declared before any is read.
+        for line in lines {
+            syntax.declare(line)?;
+        }
+        for (index, line) in lines.iter().enumerate() {
+            syntax.define(Sort::of(index), &line.alternatives)?;
+        }
+        Ok(syntax)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Sort> + use<> {
+        (0..self.sorts.len()).map(Sort::of)
+    }
+
+    /// The sort that `word` ranges over, if it is a metavariable.
+    pub fn sort_of(&self, word: &str) -> Option<Sort> {
+        self.metavariables.get(&Name::new(stem(word))).copied()
+    }
+
+    pub fn alternatives(&self, sort: Sort) -> &[Alternative] {
+        &self.sorts[sort.index()].alternatives
+    }
+
+    /// The metavariable that the file gives it first.
+    pub fn name(&self, sort: Sort) -> Option<Name> {
+        self.sorts[sort.index()].names.first().copied()
+    }
+
+    /// Its form, if the sort is a list.
+    pub fn list(&self, sort: Sort) -> Option<&Form> {
+        let [Alternative::Form(form)] = self.alternatives(sort) else { return None };
+        Some(&self.forms[*form]).filter(|form| form.class == Class::List)
+    }
+
+    fn declare(&mut self, line: &SortLine) -> Result<()> {
+        let sort = self.new_sort(line.names[0], Vec::new())?;
+        for word in &line.names {
+            if word.words().first().is_none_or(|own| own.kind != Kind::Letters) {
+                let hint = "declare `e`; rules may then use `e1`, `e2` and `e'`";
+                return word.refuse("a metavariable is a word", hint);
+            }
+            let name = Name::new(stem(word.text()));
+            match self.metavariables.insert(name, sort) {
+                None => self.sorts[sort.index()].names.push(name),
+                Some(own) if own == sort => {}
+                Some(_) => return word.refuse("this already names another sort", "choose another"),
+            }
+        }
+        Ok(())
+    }
+
+    fn new_sort(&mut self, at: Passage, alternatives: Vec<Alternative>) -> Result<Sort> {
+        if self.sorts.len() == MOST_SORTS {
+            return at
+                .refuse(format!("this is more sorts than the limit of {MOST_SORTS}"), "join some");
+        }
+        self.sorts.push(Production { alternatives, ..Production::default() });
+        Ok(Sort::of(self.sorts.len() - 1))
+    }
+
+    fn define(&mut self, sort: Sort, alternatives: &[Passage]) -> Result<()> {
+        let is_list =
+            |own: &Passage| own.words().last().is_some_and(|last| last.kind == Kind::Ellipsis);
+        let (lists, others): (Vec<_>, Vec<_>) = alternatives.iter().copied().partition(is_list);
+        if let [first, ..] = lists[..] {
+            let words: Vec<_> = lists.iter().map(|list| list.words()).collect();
+            self.define_list(sort, first, &words.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+            return others.iter().try_for_each(|empty| self.add_empty(sort, *empty));
+        }
+        for at in others {
+            let alternative = self.alternative(at)?;
+            // `e ::= (e)` says only what holds anyway.
+            let is_grouping =
+                matches!(&alternative, Alternative::Form(form) if self.is_grouping(*form, sort));
+            match is_grouping {
+                true => _ = self.forms.pop(),
+                false => self.sorts[sort.index()].alternatives.push(alternative),
+            }
+        }
+        Ok(())
+    }
+
+    fn is_grouping(&self, form: usize, sort: Sort) -> bool {
+        let [open, close] = ["(", ")"].map(|bracket| Part::Token(Name::new(bracket)));
+        self.forms[form].parts == [open, Part::Place(sort), close]
+    }
+
+    fn alternative(&mut self, at: Passage) -> Result<Alternative> {
+        let words = at.words();
+        match words[..] {
+            [] => at.refuse(
+                "an alternative is missing here",
+                "write a form, or quote the token: `\"|\"`",
+            ),
+            [word] if word.at.text() == "integer" => Ok(Alternative::Integer),
+            [word] if word.at.text() == "variable" => self.new_kind(at, ""),
+            [word, prefix] if word.at.text() == "variable" && prefix.kind == Kind::Quoted => {
+                self.new_kind(at, prefix.text())
+            }
+            [word] if word.kind == Kind::Hole => Ok(Alternative::Leaf(Term::Hole)),
+            [word] if word.kind == Kind::Number => match Int::parse(word.text()) {
+                Some(n) => Ok(Alternative::Leaf(Term::int(n))),
+                None => at.refuse("this number is too long", "shorten it"),
+            },
+            _ => self.item(at, &words),
+        }
+    }
+
+    fn new_kind(&mut self, at: Passage, prefix: &str) -> Result<Alternative> {
+        if prefix.contains(char::is_whitespace) || prefix.starts_with(|c: char| c.is_ascii_digit())
+        {
+            return at.refuse(
+                "a name cannot begin like this",
+                "use letters and symbols: \"loc\", \"@l\"",
+            );
+        }
+        if self.prefixes.len() == NameKind::MOST {
+            let message =
+                format!("this is more kinds of name than the limit of {}", NameKind::MOST);
+            return at.refuse(message, "join some");
+        }
+        self.prefixes.push(Name::new(prefix));
+        Ok(Alternative::Name(NameKind(self.prefixes.len() as u8 - 1)))
+    }
+
+    /// A sort's name, or a form.
+    fn item(&mut self, at: Passage, words: &[Word]) -> Result<Alternative> {
+        let form = self.form(at, words, Class::Construct)?;
+        match form.parts[..] {
+            [Part::Place(sort)] => Ok(Alternative::Sort(sort)),
+            _ => self.add(at, form).map(Alternative::Form),
+        }
+    }
+
+    pub(super) fn add(&mut self, at: Passage, form: Form) -> Result<usize> {
+        if self.forms.len() == MOST_FORMS {
+            return at.refuse(
+                format!("this is more forms than the limit of {MOST_FORMS}"),
+                "remove some",
+            );
+        }
+        self.forms.push(form);
+        Ok(self.forms.len() - 1)
+    }
+
+    /// A form in which a hole, or a list between brackets, is a place with a sort of its own.
+    fn form(&mut self, at: Passage, words: &[Word], class: Class) -> Result<Form> {
+        let Some(end) = words.iter().position(|word| word.kind == Kind::Ellipsis) else {
+            let is_holed = words.iter().any(|word| word.kind == Kind::Hole);
+            let hole = is_holed.then(|| self.new_sort(at, vec![Alternative::Leaf(Term::Hole)]));
+            return self.row(at, words, class, hole.transpose()?);
+        };
+        let mut depth = 0;
+        let opening = words[..end].iter().rposition(|word| {
+            depth += i32::from(word.opens()) - i32::from(word.closes());
+            depth > 0
+        });
+        let is_angled =
+            words[0].text() == "<" && words[end + 1..].iter().map(|own| own.text()).eq([">"]);
+        let is_enclosed = words.get(end + 1).is_some_and(|next| next.closes());
+        let Some(opening) = opening.filter(|_| is_enclosed).or(is_angled.then_some(0)) else {
+            return words[end].at.refuse("this ellipsis does not end a list", LIST_HINT);
+        };
+        let list = self.new_sort(at, Vec::new())?;
+        self.define_list(list, at, &[&words[opening + 1..=end]])?;
+        let mut form = self.form(at, &words[..=opening], class)?;
+        let rest = self.form(at, &words[end + 1..], class)?;
+        form.parts.extend([Part::Place(list)].iter().chain(&rest.parts));
+        form.spaces.extend([words[opening + 1].is_spaced].iter().chain(&rest.spaces));
+        form.shown.extend([Term::Label(Name::new("…"))].into_iter().chain(rest.shown));
+        let is_pair =
+            words[opening + 1..end].iter().filter(|own| self.place(**own).is_some()).count() > 1;
+        if form.parts.len() == 3 && (is_pair || words[0].text() == "{") {
+            form.class = Class::Map;
+        }
+        Ok(form)
+    }
+
+    fn place(&self, word: Word) -> Option<Sort> {
+        self.sort_of(word.text()).filter(|_| word.kind == Kind::Letters)
+    }
+
+    /// A form of only tokens and metavariables.
+    pub(super) fn plain(&self, at: Passage, class: Class) -> Result<Form> {
+        let words = at.words();
+        if words.is_empty() {
+            return at.refuse("a form is missing here", "write its tokens and metavariables");
+        }
+        if let Some(ellipsis) = words.iter().find(|word| word.kind == Kind::Ellipsis) {
+            let hint = "give the list a sort under `syntax`, and write its metavariable here";
+            return ellipsis.at.refuse("a list cannot be declared here", hint);
+        }
+        let is_hole = |sort: &Sort| self.alternatives(*sort) == [Alternative::Leaf(Term::Hole)];
+        self.row(at, &words, class, self.all().find(is_hole))
+    }
+
+    fn row(&self, at: Passage, words: &[Word], class: Class, hole: Option<Sort>) -> Result<Form> {
+        if words.len() > MOST_PARTS {
+            let message =
+                format!("this form has more tokens and places than the limit of {MOST_PARTS}");
+            return at.refuse(message, "name a part of it");
+        }
+        let (mut parts, mut shown) = (Vec::new(), Vec::new());
+        for &word in words {
+            match (self.place(word), hole.filter(|_| word.kind == Kind::Hole)) {
+                (Some(sort), _) => {
+                    parts.push(Part::Place(sort));
+                    shown.push(Term::Meta(
+                        Name::new(&plain_metavariable(word.text())),
+                        word.at.piece.span(),
+                    ));
+                }
+                (_, Some(sort)) => {
+                    parts.push(Part::Place(sort));
+                    shown.push(Term::Hole);
+                }
+                _ if word.text().contains(char::is_whitespace) => {
+                    return word
+                        .at
+                        .refuse("a token cannot hold a space", "quote each of its words");
+                }
+                _ => parts.push(Part::Token(Name::new(word.text()))),
+            }
+        }
+        let spaces = words.iter().map(|word| word.is_spaced).collect();
+        let written = at.text().split_whitespace().collect::<Vec<_>>().join(" ");
+        Ok(Form { class, parts, spaces, shown, written, constructor: 0 })
+    }
+
+    /// Each of `lists` is an item, perhaps a separator, and an ellipsis.
+    fn define_list(&mut self, sort: Sort, at: Passage, lists: &[&[Word]]) -> Result<()> {
+        let (mut items, mut joint) = (Vec::new(), None);
+        for words in lists {
+            let (ellipsis, rest) = words.split_last().expect("a list ends in an ellipsis");
+            let separator =
+                rest.last().filter(|last| self.place(**last).is_none() && !last.closes());
+            let item = &rest[..rest.len() - usize::from(separator.is_some())];
+            let (Some(first), Some(last)) = (item.first(), item.last()) else {
+                return ellipsis.at.refuse("this list has no item", LIST_HINT);
+            };
+            let token = separator.map(|own| Name::new(own.text()));
+            let spaces = (separator.is_some_and(|own| own.is_spaced), ellipsis.is_spaced);
+            if joint.get_or_insert((token, spaces)).0 != token {
+                return ellipsis
+                    .at
+                    .refuse("this sort has lists with two separators", "give each a sort");
+            }
+            let range = first.at.piece.start..last.at.piece.range().end;
+            let whole = Passage::whole(first.at.source);
+            items.push(self.item(whole.with(whole.piece.cut(range)), item)?);
+        }
+        let item = match items[..] {
+            [Alternative::Sort(item)] => item,
+            _ => self.new_sort(at, items)?,
+        };
+        let (token, (before, after)) = joint.expect("there is a list");
+        let parts = [Part::Place(sort)]
+            .into_iter()
+            .chain(token.map(Part::Token))
+            .chain([Part::Place(item)]);
+        let spaces = if token.is_some() { vec![false, before, after] } else { vec![false, true] };
+        let (shown, written) = (vec![Term::Meta(Name::new("…"), Span::NONE); 2], at.text().into());
+        let form = Form {
+            class: Class::List,
+            parts: parts.collect(),
+            spaces,
+            shown,
+            written,
+            constructor: 0,
+        };
+        self.sorts[sort.index()].alternatives = vec![Alternative::Form(self.add(at, form)?)];
+        Ok(())
+    }
+
+    fn add_empty(&mut self, sort: Sort, at: Passage) -> Result<()> {
+        let empty = self.plain(at, Class::Construct)?;
+        if empty.places().next().is_some() || ["integer", "variable"].contains(&at.text()) {
+            let hint = "give the list a sort of its own; beside it stands only how it is \
+                        written when empty";
+            return at.refuse("a list cannot have this as another alternative", hint);
+        }
+        self.sorts[sort.index()].empties.push(empty);
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! Telling the user where a text stops making sense, and what could have come there.
+
+use super::form::{Class, Form};
+use super::lexer::{Lexeme, Lexer};
+use super::lexicon::{Dialect, Terminal};
+use super::productions::Alternative;
+use super::words::{Passage, word_length};
+use crate::model::{Diagnostic, Name, Sort};
+use crate::syntax::symbols::{is_closing, is_opening};
+
+const MOST_LISTED: usize = 16;
+/// The form that an error is in is looked for among so many tokens before it.
+const NEAREST: usize = 200;
+
+/// `lexemes` end with the one that does not fit, where one of `wanted` would.
+pub fn unexpected(
+    lexer: Lexer,
+    passage: Passage,
+    lexemes: &[Lexeme],
+    wanted: &[Terminal],
+) -> Diagnostic {
+    let (found, before) = lexemes.split_last().expect("a text ends in a lexeme");
+    let (source, text) = (passage.source, &passage.source.text[found.range.clone()]);
+    let expected = listed(lexer, wanted);
+    let (what, hint) = if found.terminals.contains(&Terminal::End) {
+        let never_closed = |(line, open)| format!("the `{open}` on line {line} is never closed");
+        ("the text ends".to_string(), unclosed(passage, before).map(never_closed))
+    } else {
+        let shown: String = text.chars().take(40).collect();
+        (format!("found `{shown}`"), hint(lexer, text, found, wanted))
+    };
+    let hint =
+        not_a_list(lexer, passage).or(hint).or_else(|| form_under_way(lexer, before, wanted));
+    let error = source.error(found.range.clone(), format!("expected {expected}, but {what}"));
+    error.hint(
+        hint.unwrap_or("compare it with the forms under `syntax`, and each `form` line".into()),
+    )
+}
+
+/// The form of the last token that has something still to come.
+fn form_under_way(lexer: Lexer, before: &[Lexeme], wanted: &[Terminal]) -> Option<String> {
+    let forms = || lexer.syntax.forms.iter().filter(|form| form.class != Class::List);
+    let tokens = |form: &Form| form.skeleton().flatten().map(Terminal::Token).collect::<Vec<_>>();
+    let goes_on = |form: &&Form, lexeme: &Lexeme| {
+        tokens(form)
+            .windows(2)
+            .any(|two| lexeme.terminals.contains(&two[0]) && wanted.contains(&two[1]))
+    };
+    let wants_operand = |form: &&Form| {
+        before
+            .last()
+            .is_some_and(|last| tokens(form).iter().any(|own| last.terminals.contains(own)))
+            && !wanted.contains(&Terminal::End)
+            && form.places().next().is_some()
+    };
+    let mut recent = before.iter().rev().take(NEAREST);
+    let form = recent.find_map(|lexeme| forms().find(|form| goes_on(form, lexeme)));
+    Some(format!("the form is `{}`", form.or_else(|| forms().find(wants_operand))?.written))
+}
+
+/// Books often define a context by recursion, `Γ ::= ∅ | Γ, x : τ`, and then look things up in it.
+fn not_a_list(lexer: Lexer, passage: Passage) -> Option<String> {
+    let syntax = Some(lexer.syntax).filter(|_| lexer.dialect == Dialect::Rule)?;
+    let cure = |sort: Sort, alternative: &Alternative| {
+        let (Alternative::Form(form), name) = (alternative, syntax.name(sort)?) else {
+            return None;
+        };
+        let form = Some(&syntax.forms[*form]).filter(|form| form.class == Class::Construct)?;
+        let item = form.written.strip_prefix(name.as_str())?.strip_prefix(',')?.trim();
+        let uses =
+            [format!("{name}("), format!("{name}["), format!("∈ {name}"), format!("dom({name}")];
+        let is_used = uses.iter().any(|own| passage.text().contains(own));
+        is_used.then(|| format!("that needs a list: declare `{name} ::= {item}, …`"))
+    };
+    syntax.all().find_map(|sort| syntax.alternatives(sort).iter().find_map(|own| cure(sort, own)))
+}
+
+fn listed(lexer: Lexer, wanted: &[Terminal]) -> String {
+    let syntax = lexer.syntax;
+    let is_own = |token: Name| {
+        lexer.lexicon.is_spelled(token.as_str()) && token.as_str() != "∅" || wanted.len() < 4
+    };
+    let described = |terminal: &Terminal| match *terminal {
+        Terminal::Name(kind) if lexer.dialect != Dialect::Rule => {
+            Some(match syntax.prefixes[kind.index()].as_str() {
+                "" => (0, "a name".to_string()),
+                prefix => (0, format!("a name that begins with `{prefix}`")),
+            })
+        }
+        Terminal::Integer => Some((1, "a number".into())),
+        Terminal::Metavariable(sort) => Some((2, format!("`{}`", syntax.name(sort)?))),
+        Terminal::Token(token)
+            if is_own(token) || ["=", "≠", "∈", "∉", "]"].contains(&token.as_str()) =>
+        {
+            Some((if token.as_str().starts_with(is_closing) { 3 } else { 4 }, format!("`{token}`")))
+        }
+        Terminal::End => Some((5, "the end".into())),
+        _ => None,
+    };
+    let mut all: Vec<_> = wanted.iter().filter_map(described).collect();
+    all.sort_by_key(|(rank, _)| *rank);
+    let mut words: Vec<_> = all.into_iter().map(|(_, word)| word).collect();
+    words.dedup();
+    if words.len() > MOST_LISTED {
+        let more = format!("one of {} more", words.len() - MOST_LISTED + 1);
+        words.splice(MOST_LISTED - 1.., [more]);
+    }
+    match words.split_last() {
+        None => "something else".into(),
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option<String> {
+    let (syntax, is_word) = (lexer.syntax, word_length(text) == text.len());
+    let wants_name = wanted.iter().any(|own| matches!(own, Terminal::Name(_)));
+    let sort = found
+        .terminals
+        .iter()
+        .find_map(|own| if let Terminal::Metavariable(sort) = own { Some(*sort) } else { None });
+    let in_other_case = wanted.iter().find_map(|own| match own {
+        Terminal::Token(token) if token.as_str().eq_ignore_ascii_case(text) => Some(token),
+        _ => None,
+    });
+    let prefixed = found.terminals.iter().find_map(|own| match own {
+        Terminal::Name(kind) => {
+            Some(syntax.prefixes[kind.index()]).filter(|own| !own.as_str().is_empty())
+        }
+        _ => None,
+    });
+    Some(match (sort, in_other_case, prefixed) {
+        (_, Some(token), _) => format!("keywords are case-sensitive: write `{token}`"),
+        (Some(sort), ..) if wanted.iter().any(|own| matches!(own, Terminal::Metavariable(_))) => {
+            format!("not every `{}` can stand here", syntax.name(sort)?)
+        }
+        (.., Some(prefix)) if wants_name => {
+            format!("a name that begins with `{prefix}` is of another kind; rename it")
+        }
+        _ if lexer.dialect == Dialect::Rule
+            && is_word
+            && sort.is_none()
+            && !lexer.lexicon.is_spelled(text) =>
+        {
+            let names = syntax.all().flat_map(|sort: Sort| &syntax.sorts[sort.index()].names);
+            let names: Vec<_> = names.map(|name| name.as_str()).collect();
+            format!(
+                "`{text}` is in no form, and `syntax` declares only the metavariables {}",
+                names.join(", ")
+            )
+        }
+        _ if lexer.dialect != Dialect::Rule
+            && is_word
+            && wants_name
+            && lexer.lexicon.is_reserved(text) =>
+        {
+            format!("`{text}` is a keyword of this language, so it cannot be a name")
+        }
+        _ if text == "#" => "comments start with `//` here".into(),
+        _ if found.terminals.is_empty() => format!("no form of this language has `{text}`"),
+        (Some(_), ..) if wanted.contains(&Terminal::End) => {
+            "put three spaces between premises".into()
+        }
+        _ => return None,
+    })
+}
+
+/// The last bracket that is still open, with its line.
+fn unclosed<'a>(passage: Passage<'a>, lexemes: &[Lexeme]) -> Option<(usize, &'a str)> {
+    let mut open = Vec::new();
+    for lexeme in lexemes {
+        let text = &passage.source.text[lexeme.range.clone()];
+        match text.chars().collect::<Vec<_>>()[..] {
+            [only] if is_opening(only) => {
+                open.push((passage.source.line(lexeme.range.start), text))
+            }
+            [only] if is_closing(only) => _ = open.pop(),
+            _ => {}
+        }
+    }
+    open.pop()
+}

@@ -1,0 +1,179 @@
+//! Printing the forms of a declared notation, with the file's own tokens and spacing.
+
+use super::place::Place;
+use super::symbols::{is_closing, is_greek};
+use super::{Charset, Focus, Position, Printer, Role, Text, is_letter};
+use crate::model::{
+    Declared, Filling, Half, Judgement, Layout, Node, Part, Purpose, Rank, Relation, Symbol, Term,
+};
+
+impl Printer<'_> {
+    /// The arrow of a small step, with its label if the language has labels.
+    pub fn transition(&self, label: Option<&Term>) -> Text {
+        let Some(layout) = self.notation.layout(Relation::SMALL_STEP) else {
+            return Text::of(self.arrow(Relation::SMALL_STEP), Role::Arrow);
+        };
+        let template = layout.op.operator().template;
+        let is_place = |symbol: &Symbol| matches!(symbol, Symbol::Place(_));
+        let between = template.iter().position(is_place).zip(template.iter().rposition(is_place));
+        let (first, last) = between.expect("a step has two configurations");
+        let mut out = Text::default();
+        for symbol in &template[first + 1..last] {
+            match (symbol, label) {
+                (Symbol::Place(_), Some(label)) => _ = out.append(&self.term(label)),
+                (Symbol::Place(_), None) => {}
+                (Symbol::Space, _) if out.is_empty() => {}
+                _ => self.put_fixed(&mut out, *symbol),
+            }
+        }
+        out.trimmed()
+    }
+
+    /// A judgement without the context that stands before its subject: `false : int`.
+    pub fn claim(&self, judgement: &Judgement) -> Text {
+        let Some(layout) = self.notation.layout(judgement.relation) else {
+            return self.judgement(judgement, [None; 2]);
+        };
+        let template = layout.op.operator().template;
+        let places = (0..template.len()).filter(|at| matches!(template[*at], Symbol::Place(_)));
+        let mut places = places.zip(&layout.places);
+        let subject = places.find(|(_, place)| **place == (Half::From, Part::Term));
+        let follows_turnstile = |at: &usize| {
+            let before = template[..*at].iter().rfind(|own| !matches!(own, Symbol::Space));
+            matches!(before, Some(Symbol::Sign("⊢" | "|-", _)))
+        };
+        let start = subject.map(|(at, _)| at).filter(follows_turnstile);
+        self.declared_judgement(layout, judgement, [None; 2], start.unwrap_or(0))
+    }
+
+    /// Only the symbols of its template from `start` on.
+    pub(super) fn declared_judgement(
+        &self,
+        layout: &Layout,
+        judgement: &Judgement,
+        focus: [Option<Focus>; 2],
+        start: usize,
+    ) -> Text {
+        let (template, mut out) = (layout.op.operator().template, Text::roomy());
+        let terms: Vec<_> = layout.places.iter().map(|place| judgement.at(*place)).collect();
+        for (symbol, index) in written(template, |index| terms[index], start) {
+            let Symbol::Place(opening) = symbol else {
+                self.put_fixed(&mut out, symbol);
+                continue;
+            };
+            let Some(term) = terms[index] else {
+                out.put("??", Role::Symbol);
+                continue;
+            };
+            let focus = match layout.places[index] {
+                (half, Part::Term) => focus[usize::from(half == Half::To)].map(Focus::marked),
+                _ => None,
+            };
+            let place = Place::whole(Position::Expression, focus);
+            self.put_at(&mut out, term, place.within(&place.openings(opening)));
+        }
+        out
+    }
+
+    pub(super) fn put_form(&self, out: &mut Text, node: &Node, place: Place) -> Option<()> {
+        let operator = node.op.operator();
+        if let Some(index) = only_part(operator.purpose, &node.args) {
+            return self.put(out, &node.args[index], place.argument(index));
+        }
+        match place.opening().map_or(Filling::Argument, |opening| opening.filling) {
+            _ if !operator.template.is_empty() => {}
+            Filling::Argument => self.symbol(out, "∅", "()"),
+            Filling::Field if self.charset == Charset::Unicode => _ = out.put("∅", Role::Symbol),
+            _ => {}
+        }
+        for (symbol, index) in written(operator.template, |index| node.args.get(index), 0) {
+            match symbol {
+                Symbol::Place(opening) => {
+                    let openings = place.openings(opening);
+                    self.put(out, &node.args[index], place.argument(index).within(&openings))?
+                }
+                _ => self.put_fixed(out, symbol),
+            }
+        }
+        Some(())
+    }
+
+    fn put_fixed(&self, out: &mut Text, symbol: Symbol) {
+        match symbol {
+            Symbol::Keyword(word) => self.token(out, word, Role::Keyword),
+            Symbol::Sign(unicode, ascii) => self.symbol(out, unicode, ascii),
+            Symbol::Arrow(unicode, ascii) => {
+                self.token(out, self.charset.pick(unicode, ascii), Role::Arrow)
+            }
+            Symbol::Space => _ = out.space(),
+            _ => unreachable!("a declared form has only tokens and places"),
+        }
+    }
+
+    /// A list of one item is written as that item, which decides for itself.
+    pub(super) fn is_bracketed(&self, term: &Term, rank: Rank, place: Place) -> bool {
+        let purpose = term.purpose();
+        let is_list = matches!(purpose, Purpose::Cell(_) | Purpose::Join);
+        place.brackets(rank, is_list) && only_part(purpose, term.args()).is_none()
+    }
+
+    /// Whether `term` is a negative number whose sign would be read as an operator here.
+    pub(super) fn would_subtract(&self, out: &Text, term: &Term) -> bool {
+        let ends_operand = |(text, role): (&str, Role)| {
+            let may_be_angle = self.charset == Charset::Ascii && text == ">";
+            matches!(role, Role::Variable | Role::Number | Role::Meta)
+                || text.ends_with(is_closing)
+                || may_be_angle
+        };
+        term.as_int().is_some_and(|n| n.is_negative()) && out.last_word().is_some_and(ends_operand)
+    }
+
+    /// Puts a space between two tokens that would otherwise be read as one.
+    pub(super) fn keep_apart(&self, out: &mut Text, next: &str, declared: &Declared) {
+        let Some((last, first)) = out.as_str().chars().next_back().zip(next.chars().next()) else {
+            return;
+        };
+        let is_greek_sign =
+            is_greek(last) && out.last_word().is_some_and(|own| own.1 != Role::Variable);
+        let is_one_word = is_letter(last) && is_letter(first) && !is_greek_sign;
+        let is_negative = last == '-' && first.is_ascii_digit();
+        if is_one_word || is_negative || declared.joins.binary_search(&[last, first]).is_ok() {
+            out.space();
+        }
+    }
+}
+
+/// The argument that is all there is to write of a list, as the other is empty.
+fn only_part(purpose: Purpose, args: &[Term]) -> Option<usize> {
+    let is_empty = |index: usize| args[index].purpose() == Purpose::EmptyList;
+    match purpose {
+        Purpose::Cell(growth) if is_empty(growth.rest()) => Some(1 - growth.rest()),
+        Purpose::Join if is_empty(0) => Some(1),
+        Purpose::Join if is_empty(1) => Some(0),
+        _ => None,
+    }
+}
+
+/// The symbols of a template from `start` on, each with the number of places before it. A list
+/// that is left out takes a space with it.
+fn written<'t>(
+    template: &'static [Symbol],
+    term: impl Fn(usize) -> Option<&'t Term>,
+    start: usize,
+) -> impl Iterator<Item = (Symbol, usize)> {
+    let mut places = 0;
+    template.iter().enumerate().filter_map(move |(at, symbol)| {
+        let is_left_out = |symbol: Option<&Symbol>, index: usize| {
+            matches!(symbol, Some(Symbol::Place(own)) if own.filling == Filling::Operand)
+                && term(index)
+                    .and_then(Term::op)
+                    .is_some_and(|op| op.operator().template.is_empty())
+        };
+        let is_dropped = matches!(symbol, Symbol::Space)
+            && (places > 0 && is_left_out(template.get(at - 1), places - 1)
+                || at + 2 == template.len() && is_left_out(template.last(), places));
+        let before = places;
+        places += usize::from(matches!(symbol, Symbol::Place(_)));
+        (at >= start && !is_dropped).then_some((*symbol, before))
+    })
+}

@@ -1,0 +1,111 @@
+//! What surrounds a subterm, which decides whether it needs brackets.
+
+use super::Mark;
+use super::classic::{Position, holds_command};
+use crate::model::{End, Filling, Level, Node, Opening, Operand, Rank, Statements};
+
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub loosest: Level,
+    /// The operator that comes next, which an open-ended construct would take in.
+    pub follow: Option<Level>,
+    /// Whether the grammar reads a whole command here, not only an expression.
+    pub is_clause: bool,
+    pub is_command: bool,
+    pub focus: Option<(&'a [u8], Mark)>,
+    pub is_context: bool,
+    pub depth: usize,
+    openings: Option<&'a Openings>,
+}
+
+/// The places of declared forms that a subterm fills, starts and ends.
+#[derive(Clone, Copy)]
+pub struct Openings {
+    own: &'static Opening,
+    before: &'static Opening,
+    after: &'static Opening,
+    hazards: u32,
+}
+
+impl<'a> Place<'a> {
+    pub fn whole(position: Position, focus: Option<(&'a [u8], Mark)>) -> Place<'a> {
+        Place {
+            loosest: Level::LOOSEST,
+            follow: None,
+            is_clause: true,
+            is_command: position == Position::Command,
+            focus,
+            is_context: false,
+            depth: 0,
+            openings: None,
+        }
+    }
+
+    #[inline]
+    pub fn bracketed(self) -> Place<'a> {
+        Place { loosest: Level::LOOSEST, follow: None, is_clause: true, openings: None, ..self }
+    }
+
+    /// The same surroundings, for an argument of the node that stands here.
+    #[inline]
+    pub fn argument(self, index: usize) -> Place<'a> {
+        let focus = self.focus.filter(|(path, _)| usize::from(path[0]) == index);
+        Place {
+            focus: focus.map(|(path, mark)| (&path[1..], mark)),
+            is_context: self.focus.is_some() && focus.is_none(),
+            depth: self.depth + 1,
+            ..self
+        }
+    }
+
+    /// The place of an operand of the classic node that stands here.
+    #[inline]
+    pub fn inner(self, node: &Node, index: usize, operand: Operand) -> Place<'a> {
+        Place {
+            loosest: operand.loosest,
+            follow: match operand.end {
+                End::Delimiter => None,
+                End::Operator(level) => Some(level),
+                End::Open => self.follow,
+            },
+            is_clause: match operand.statements {
+                Statements::Yes => true,
+                Statements::No => false,
+                Statements::AsOutside => self.is_clause,
+            },
+            is_command: holds_command(node.op, index, self.is_command),
+            openings: None,
+            ..self.argument(index)
+        }
+    }
+
+    /// What surrounds an operand of the declared form that stands here.
+    pub fn openings(self, own: &'static Opening) -> Openings {
+        let outer = |is_at_edge: bool| self.openings.filter(|_| is_at_edge);
+        Openings {
+            own,
+            before: outer(own.is_first).map_or(own, |outer| outer.before),
+            after: outer(own.is_last).map_or(own, |outer| outer.after),
+            hazards: outer(own.is_first || own.is_last).map_or(0, |outer| outer.hazards)
+                | own.hazards,
+        }
+    }
+
+    pub fn within(self, openings: &'a Openings) -> Place<'a> {
+        Place { is_command: false, openings: Some(openings), ..self.bracketed() }
+    }
+
+    /// The place of a declared form that this is.
+    pub fn opening(self) -> Option<&'static Opening> {
+        Some(self.openings?.own)
+    }
+
+    /// Whether a declared form needs brackets here.
+    pub fn brackets(self, form: Rank, is_list: bool) -> bool {
+        let Some(Openings { own, before, after, hazards }) = self.openings else { return false };
+        let goes_on = is_list && own.filling == Filling::Segment;
+        let lists = [&own.whole, &before.at_start, &after.at_end];
+        let is_listed = lists.iter().any(|forms| forms.binary_search(&form.index).is_ok());
+        !goes_on && (is_listed || hazards & form.hazards != 0)
+    }
+}

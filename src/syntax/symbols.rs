@@ -1,0 +1,112 @@
+//! The symbols of the field: how each is typed in ASCII, and what LaTeX calls it.
+
+use rustc_hash::FxHashMap;
+use std::sync::LazyLock;
+
+/// A symbol, its command, and its ASCII spellings with the usual one first.
+#[rustfmt::skip]
+const TABLE: &str = r"
+⟨ \langle <        ; ⟩ \rangle >          ; ⟦ \llbracket         ; ⟧ \rrbracket
+⌜ \ulcorner        ; ⌝ \urcorner          ; ⌊ \lfloor            ; ⌋ \rfloor
+⌈ \lceil           ; ⌉ \rceil             ; ⟪ \langle\!\langle << ; ⟫ \rangle\!\rangle >>
+⊢ \vdash |-        ; ⊣ \dashv -|          ; ⊨ \vDash |=          ; ⊩ \Vdash ||-
+⊬ \nvdash |/-      ; ⊧ \models |=
+→ \to ->           ; ⟶ \longrightarrow --> ; ← \leftarrow <-     ; ⟵ \longleftarrow <--
+↔ \leftrightarrow <-> ; ⇒ \Rightarrow =>  ; ⟹ \Longrightarrow ==> ; ⇐ \Leftarrow <= <==
+⇔ \Leftrightarrow <=> ; ⟺ \Longleftrightarrow <==> ; ⇓ \Downarrow ==> ; ⇑ \Uparrow
+↓ \downarrow       ; ↑ \uparrow           ; ⇝ \rightsquigarrow ~> ; ↝ \leadsto ~>
+↦ \mapsto |-> ->   ; ⟼ \longmapsto |-->   ; ↠ \twoheadrightarrow ->> ; ↪ \hookrightarrow
+⇀ \rightharpoonup  ; ⇉ \rightrightarrows  ; ⇛ \Rrightarrow       ; ⊸ \multimap -o
+↛ \nrightarrow -/> ; ↺ \circlearrowleft   ; ↗ \nearrow           ; ↘ \searrow
+▷ \triangleright |> ; ◁ \triangleleft <|  ; ⊳ \rhd |>            ; ⊲ \lhd <|
+▶ \blacktriangleright |> ; ◀ \blacktriangleleft <| ; ▹ \triangleright |> ; ◃ \triangleleft <|
+≤ \le <=           ; ≥ \ge >=             ; ≠ \ne != /=          ; ≡ \equiv == ===
+≈ \approx ~~       ; ∼ \sim ~             ; ≃ \simeq ~-          ; ≅ \cong ~=
+≪ \ll <<           ; ≫ \gg >>             ; ≺ \prec              ; ≻ \succ
+⪯ \preceq          ; ≼ \preccurlyeq       ; ⊑ \sqsubseteq [=     ; ⊒ \sqsupseteq
+⊂ \subset          ; ⊃ \supset            ; ⊆ \subseteq          ; ⊇ \supseteq
+∈ \in              ; ∉ \notin             ; ∋ \ni                ; ≜ \triangleq
+≔ \mathrel{{:}{=}} := ; ∷ \mathrel{{:}{:}} :: ; ∣ \mid |         ; ∥ \parallel ||
+‖ \Vert ||         ; ≐ \doteq             ; ≲ \lesssim <~
+× \times *         ; ÷ \div /             ; − - -                ; ∗ \ast *
+· \cdot .          ; ⋅ \cdot .            ; • \bullet            ; ∙ \bullet
+∘ \circ            ; ⋆ \star              ; ★ \bigstar           ; ± \pm +-
+⊕ \oplus (+)       ; ⊗ \otimes            ; ⊖ \ominus            ; ⊙ \odot
+∪ \cup             ; ∩ \cap               ; ⊎ \uplus             ; ⊔ \sqcup
+⊓ \sqcap           ; ∖ \setminus \        ; † \dagger            ; ♯ \sharp #
+∧ \wedge /\ && &   ; ∨ \vee \/ ||         ; ¬ \neg ~ ! not       ; ⊥ \bot _|_ bot
+⊤ \top             ; ∀ \forall            ; ∃ \exists            ; ∅ \emptyset {} empty
+□ \square          ; ◇ \Diamond           ; ◊ \lozenge           ; ⋄ \diamond
+○ \bigcirc         ; ∞ \infty             ; ∇ \nabla             ; ∂ \partial
+ℓ \ell             ; ℕ \mathbb{N} Nat     ; ℤ \mathbb{Z} Int     ; ℝ \mathbb{R} Real
+… \ldots           ; ⋮ \vdots             ; ✗ \times             ; ✓ \checkmark
+′ {}'
+α \alpha           ; β \beta              ; γ \gamma             ; δ \delta
+ε \varepsilon eps epsilon ; ϵ \epsilon eps epsilon ; ζ \zeta     ; η \eta
+θ \theta           ; ι \iota              ; κ \kappa             ; λ \lambda \ lambda
+μ \mu              ; µ \mu                ; ν \nu                ; ξ \xi
+ο o omicron        ; π \pi                ; ρ \rho               ; σ \sigma
+ς \varsigma        ; τ \tau               ; υ \upsilon           ; φ \varphi phi
+ϕ \phi             ; χ \chi               ; ψ \psi               ; ω \omega
+Γ \Gamma           ; Δ \Delta             ; Θ \Theta             ; Λ \Lambda /\ Lambda
+Ξ \Xi              ; Π \Pi                ; Σ \Sigma             ; Φ \Phi
+Ψ \Psi             ; Ω \Omega
+";
+
+static ENTRIES: LazyLock<FxHashMap<char, Vec<&'static str>>> = LazyLock::new(|| {
+    let entries = TABLE.split([';', '\n']).map(str::split_whitespace);
+    entries.filter_map(|mut words| Some((words.next()?.chars().next()?, words.collect()))).collect()
+});
+
+/// The command that sets `symbol` in mathematics mode, with amssymb and stmaryrd.
+pub fn latex_command(symbol: char) -> Option<&'static str> {
+    if symbol.is_ascii() { None } else { Some(ENTRIES.get(&symbol)?[0]) }
+}
+
+/// The usual ways to type `symbol`. One that has none goes by its name.
+pub fn ascii_spellings(symbol: char) -> &'static [&'static str] {
+    ENTRIES.get(&symbol).map_or(&[], |words| &words[1..])
+}
+
+/// `vdash` for `⊢`, and its number for a symbol that LaTeX has no word for.
+pub fn ascii_name(symbol: char) -> String {
+    let word = latex_command(symbol).and_then(|command| command.strip_prefix('\\'));
+    match word.filter(|word| word.chars().all(|c| c.is_ascii_alphabetic())) {
+        Some(word) => word.into(),
+        None => format!("U+{:04X}", u32::from(symbol)),
+    }
+}
+
+/// `Γ1` as `Gamma1`.
+pub fn in_latin(name: &str) -> String {
+    let spelled = |c: char| match is_greek(c) {
+        true => ascii_name(c).trim_start_matches("var").to_string(),
+        false => c.to_string(),
+    };
+    name.chars().map(spelled).collect()
+}
+
+pub fn is_greek(c: char) -> bool {
+    matches!(c, 'Α'..='ω' | 'ϑ' | 'ϕ' | 'ϵ' | 'µ')
+}
+
+const BRACKETS: [[char; 2]; 10] = [
+    ['(', ')'],
+    ['[', ']'],
+    ['{', '}'],
+    ['⟨', '⟩'],
+    ['⟦', '⟧'],
+    ['⌜', '⌝'],
+    ['⌊', '⌋'],
+    ['⌈', '⌉'],
+    ['⟪', '⟫'],
+    ['«', '»'],
+];
+
+pub fn is_opening(c: char) -> bool {
+    BRACKETS.iter().any(|[open, _]| *open == c)
+}
+
+pub fn is_closing(c: char) -> bool {
+    BRACKETS.iter().any(|[_, close]| *close == c)
+}

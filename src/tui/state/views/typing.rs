@@ -1,0 +1,40 @@
+//! The typing derivation of whatever a run has come to, so that preservation can be watched.
+
+use super::Staged;
+use super::judgement::JudgementView;
+use crate::files::Loaded;
+use crate::model::{Configuration, Relation};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub struct TypingView {
+    loaded: Rc<Loaded>,
+    pub relation: Relation,
+    /// That of the configuration that was last asked about.
+    last: RefCell<Option<(Configuration, Option<Rc<JudgementView>>)>>,
+}
+
+impl TypingView {
+    /// Of the judgement called `typing`, or else of the first with a `start` that is no evaluation.
+    pub fn new(loaded: &Rc<Loaded>) -> Option<TypingView> {
+        let starts =
+            loaded.rules.declared.iter().flat_map(|own| &own.starts).map(|start| start.relation);
+        let others = starts
+            .filter(|own| Relation::CLASSIC.iter().all(|classic| classic.name() != own.name()));
+        let relation = others.min_by_key(|own| own.name() != "typing")?;
+        Some(TypingView { loaded: loaded.clone(), relation, last: RefCell::default() })
+    }
+
+    /// Whole. `None` if the judgement's `start` line has no place for it.
+    pub fn at(&self, configuration: Configuration) -> Option<Rc<JudgementView>> {
+        let mut last = self.last.borrow_mut();
+        last.take_if(|(own, _)| *own != configuration);
+        let typed = |goal| {
+            let mut view = JudgementView::new(self.loaded.clone(), goal);
+            view.want(usize::MAX);
+            Rc::new(view)
+        };
+        let goal = || self.loaded.rules.goal_at(self.relation, &configuration);
+        last.get_or_insert_with(|| (configuration.clone(), goal().map(typed))).1.clone()
+    }
+}

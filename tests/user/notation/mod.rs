@@ -1,0 +1,26 @@
+//! Rule files that say `grammar own`.
+
+mod errors;
+mod meaning;
+mod worked;
+
+use crate::desk::{Desk, project};
+use serde_json::Value;
+
+/// With the rule files of `tests/user/files` on it.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    for file in std::fs::read_dir(project("tests/user/files")).unwrap().map(Result::unwrap) {
+        desk.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
+    }
+    desk
+}
+
+/// The results of a derivation, or else its outcome.
+fn answer(derived: &Value) -> String {
+    let results = derived["results"].as_array().unwrap().iter().map(|own| own.as_str().unwrap());
+    match derived["outcome"].as_str().unwrap() {
+        "final" => results.collect::<Vec<_>>().join(" and "),
+        outcome => outcome.into(),
+    }
+}

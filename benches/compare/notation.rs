@@ -60,8 +60,8 @@ pub fn report(desk: &Desk) {
     let own = measure(desk, "premise derive --rules sixty.rules -e '(λx:int. x o1 40) 2'");
     let classic = measure(desk, "premise derive -e 'x := 2 + 40'");
     println!(
-        "\nA file of 60 rules loads and types a term in {own}. `imp` loads and derives in {classic}: \
-         a ratio of {:.1}.",
+        "\nA file of 60 rules loads and types a term in {own}. `imp` loads and derives \
+         in {classic}: a ratio of {:.1}.",
         own.seconds / classic.seconds
     );
 }

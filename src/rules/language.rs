@@ -264,6 +264,12 @@ impl System {
         if has_results { &self.checking } else { &self.rules }
     }
 
+    /// The rules for the head of `term` that do more than pass a step through a context.
+    pub fn reductions(&self, term: &Term) -> impl Iterator<Item = &Rule> {
+        let all = self.candidates(term).iter().map(|&index| &self.rules[usize::from(index)]);
+        all.filter(|rule| !rule.is_passing())
+    }
+
     /// Whether no rule is about terms with this head.
     pub fn is_inert(&self, head: Head) -> bool {
         self.for_head(head).is_empty()

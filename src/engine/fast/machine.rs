@@ -11,10 +11,14 @@ use crate::engine::unknowns::Known;
 use crate::model::{
     Concrete, Configuration, Limit, Relation, SortSet, Store, Term, Undefined, limits,
 };
-use crate::rules::{Congruence, Head, Rule, Rules, Shape, Sorts, System};
+use crate::rules::{Congruence, Head, Passage, Rule, Rules, Shape, Sorts, System};
+use std::sync::LazyLock;
 
 /// The depth that a choice looks to, if it compared subterms or computed with them.
 const UNBOUNDED: usize = usize::MAX;
+
+/// Every path of one step.
+static PLACES: LazyLock<Vec<u8>> = LazyLock::new(|| (0..=u8::MAX).collect());
 
 pub struct Machine<'r> {
     rules: &'r Rules,
@@ -119,7 +123,11 @@ impl<'r> Machine<'r> {
         {
             return self.step_from_root();
         }
-        let mut found = self.step_focus(system)?;
+        let mut found = match self.rules.declared.as_ref().and_then(|own| own.passage.as_ref()) {
+            None => self.step_focus(system)?,
+            Some(passage) if self.enter_context(system, passage)? => self.solve()?,
+            Some(_) => return self.step_from_root(),
+        };
         let mut refusals = 0;
         while let Some(frame) = self.frames.last() {
             let result = found.as_ref().and_then(|found| found.to.term.as_ref());
@@ -152,6 +160,27 @@ impl<'r> Machine<'r> {
             }
         }
         self.solve()
+    }
+
+    /// Descends through the frames of an evaluation context while no other rule can apply. `false`
+    /// if it ends where a rule and a frame compete, as only the search knows their order.
+    #[inline(never)]
+    fn enter_context(&mut self, system: &'r System, passage: &'r Passage) -> Result<bool, Limit> {
+        while let Some(term) = &self.focus.term {
+            let is_redex = |term| system.reductions(term).any(|rule| self.may_apply(rule, term));
+            let may_step = |hole: &usize| {
+                let part = &term.args()[*hole];
+                is_redex(part) || passage.holes(part, self.sorts).next().is_some()
+            };
+            let Some(hole) = passage.holes(term, self.sorts).find(may_step) else { break };
+            let congruence = &passage.congruence;
+            if is_redex(term) || !self.may_pass(congruence, &term.args()[hole]) {
+                return Ok(false);
+            }
+            let depth = system.reductions(term).map(|rule| rule.depth).fold(1, usize::max);
+            self.descend(Descent { path: &PLACES[hole..=hole], congruence, later: &[] }, depth)?;
+        }
+        Ok(true)
     }
 
     /// Tries `candidates` on the focus. `known` is the only step of the subterm at its path.

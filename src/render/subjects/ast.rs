@@ -1,6 +1,6 @@
 //! A program's abstract syntax tree.
 
-use crate::model::{Name, Op, Purpose, Term};
+use crate::model::{Name, Op, Purpose, Symbol, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::diagram::{Diagram, Link};
 use crate::render::layout::document::{Document, TreeForm};
@@ -45,13 +45,27 @@ fn label(term: &Term, printer: Printer) -> Text {
     if let Some(word) = classic_word(op) {
         return Text::of(word, Role::Keyword);
     }
-    let hollow = printer.formula(&term.map_args(|_, _| Term::var(Name::new("_"))));
-    // In a declared notation a first token may be shared by several forms.
     if printer.notation.declared.is_some() {
-        return hollow;
+        return declared_label(term, printer);
     }
+    let hollow = printer.formula(&term.map_args(|_, _| Term::var(Name::new("_"))));
     let head = hollow.tokens().find(|(_, role, _)| matches!(role, Role::Keyword | Role::Symbol));
     head.map(|(text, role, _)| Text::of(text, role)).unwrap_or(hollow)
+}
+
+/// The whole form, as a first token may be shared by several.
+fn declared_label(term: &Term, printer: Printer) -> Text {
+    match term.purpose() {
+        Purpose::Cell(_) => Text::of("list", Role::Keyword),
+        _ if term.args().len() == 2 && term.op().is_some_and(is_juxtaposition) => {
+            Text::of("apply", Role::Keyword)
+        }
+        _ => printer.formula(&term.map_args(|_, _| Term::var(Name::new("_")))),
+    }
+}
+
+fn is_juxtaposition(op: Op) -> bool {
+    op.operator().template.iter().all(|own| matches!(own, Symbol::Place(_) | Symbol::Space))
 }
 
 /// For the constructs of While and λ that are written with only brackets, or with nothing.

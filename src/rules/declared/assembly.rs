@@ -10,9 +10,14 @@ use super::reading::{self, Phrase, Written};
 use crate::model::{Judgement, Layout, Premise, Relation, Schema, Side, Sort, Term};
 use crate::rules::compile::index;
 use crate::rules::{
-    Alternatives, Line, Operation, Pattern, Plan, Rule, Shape, Strategy, System, redex, shape,
+    Alternatives, Line, Operation, Passage, Pattern, Plan, Rule, Shape, Strategy, System, redex,
+    shape,
 };
 use std::rc::Rc;
+
+pub fn guesses(rule: &Rule) -> bool {
+    rule.plan.as_ref().is_some_and(|plan| plan.is_guess)
+}
 
 /// Whether it makes up an unknown or a name.
 pub fn invents(rule: &Rule) -> bool {
@@ -144,6 +149,17 @@ impl Assembly<'_> {
             .and_then(|own| self.vocabulary.sort_of(&own))
             .is_some_and(|sort| self.composes(sort));
         Ok((modes.map(|lowered| finished(lowered, &schema, is_guess, is_passing)), needs_results))
+    }
+
+    /// Where the search may guess, which step is first depends on its rounds.
+    pub fn passage(&self) -> Option<Passage> {
+        let system = self.systems.iter().find(|own| own.relation == Relation::SMALL_STEP)?;
+        let mut passing = system.rules.iter().filter(|own| own.is_passing());
+        let (rule, None) = (passing.next()?, passing.next()) else { return None };
+        let Vocabulary { mixfix, signature, .. } = self.vocabulary;
+        let sort_of = |term: &Term| self.vocabulary.sort_of(term);
+        Passage::of(&rule.schema, &signature.sorts, &mixfix.contexts(), sort_of)
+            .filter(|_| !reaching(&self.systems, guesses).contains(&Relation::SMALL_STEP))
     }
 
     /// Whether one context of this sort inside another is a context too. If not, as with single

@@ -1,6 +1,6 @@
 //! From the files of a declared notation to a language.
 
-use super::assembly::{Assembly, invents, reaching};
+use super::assembly::{Assembly, guesses, invents, reaching};
 use super::language::{Declared, Property};
 use super::modes::Modes;
 use super::operations::Vocabulary;
@@ -110,6 +110,7 @@ fn language(
     let mut assembly =
         Assembly { vocabulary, modes: &modes, layouts: &layouts, systems, starts, finals };
     read.systems.iter().enumerate().try_for_each(|(index, system)| assembly.add(index, system))?;
+    let passage = assembly.passage();
     let Assembly { systems, starts, finals, .. } = assembly;
     let declared = Declared {
         productions: signature::shown(&mixfix),
@@ -117,9 +118,10 @@ fn language(
         sugar: mixfix.sugar(),
         any: signature::any_sort(&mixfix),
         contexts: mixfix.contexts(),
-        guessing: reaching(&systems, |rule| rule.plan.as_ref().is_some_and(|plan| plan.is_guess)),
+        guessing: reaching(&systems, guesses),
         has_global_steps: small_step.is_some_and(|layout| layout.places.len() > 2)
             || reaching(&systems, invents).contains(&Relation::SMALL_STEP),
+        passage,
         mixfix,
         relations,
         starts,

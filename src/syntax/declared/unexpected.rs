@@ -46,16 +46,17 @@ fn form_under_way(lexer: Lexer, before: &[Lexeme], wanted: &[Terminal]) -> Optio
             .windows(2)
             .any(|two| lexeme.terminals.contains(&two[0]) && wanted.contains(&two[1]))
     };
+    let is_typed = |token: &Terminal| before.iter().any(|own| own.terminals.contains(token));
     let wants_operand = |form: &&Form| {
-        before
-            .last()
-            .is_some_and(|last| tokens(form).iter().any(|own| last.terminals.contains(own)))
-            && !wanted.contains(&Terminal::End)
-            && form.places().next().is_some()
+        let (tokens, Some(last)) = (tokens(form), before.last()) else { return false };
+        let place = tokens.iter().position(|own| last.terminals.contains(own));
+        let is_open = form.places().next().is_some() && !wanted.contains(&Terminal::End);
+        is_open && place.is_some_and(|place| tokens[..place].iter().all(is_typed))
     };
+    let longest = || forms().filter(wants_operand).rev().max_by_key(|own| tokens(own).len());
     let mut recent = before.iter().rev().take(NEAREST);
     let form = recent.find_map(|lexeme| forms().find(|form| goes_on(form, lexeme)));
-    Some(format!("the form is `{}`", form.or_else(|| forms().find(wants_operand))?.written))
+    Some(format!("the form is `{}`", form.or_else(longest)?.written))
 }
 
 /// Books often define a context by recursion, `Γ ::= ∅ | Γ, x : τ`, and then look things up in it.

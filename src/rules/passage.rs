@@ -1,0 +1,48 @@
+//! A rule that passes steps through evaluation contexts, seen as a congruence for each frame.
+
+use super::{Congruence, Sorts};
+use crate::model::{Purpose, Schema, Sort, Term};
+
+/// `E[e] → E[e']` if `e → e'`, where that is the only rule to pass a step through a context.
+#[derive(Debug)]
+pub struct Passage {
+    context: Sort,
+    pub congruence: Congruence,
+}
+
+impl Passage {
+    /// `None` unless each frame of the context has a context of the same sort inside it.
+    pub fn of(
+        rule: &Schema,
+        sorts: &Sorts,
+        contexts: &[bool],
+        sort_of: impl Fn(&Term) -> Option<Sort>,
+    ) -> Option<Passage> {
+        let plugged =
+            |term: Option<&Term>| match term.filter(|own| own.purpose() == Purpose::Plug)?.args() {
+                [context, inner] => sort_of(context).zip(sort_of(inner)),
+                _ => None,
+            };
+        let conclusion = &rule.conclusion;
+        let (context, result) = plugged(conclusion.subject())?;
+        let frames = sorts.all_forms().iter().filter(|form| sorts.contains(form.sorts, context));
+        let mut inner = frames.flat_map(|form| &form.args).filter(|own| contexts[own.index()]);
+        let keeps_sort = plugged(conclusion.to.as_ref()?.term.as_ref())? == (context, result);
+        let congruence = Congruence { result, state: Vec::new(), keeps_state: false };
+        (keeps_sort && inner.all(|own| *own == context)).then_some(Passage { context, congruence })
+    }
+
+    /// The arguments of `term` at which a frame has its hole, in the order of the syntax.
+    pub fn holes<'a>(
+        &'a self,
+        term: &'a Term,
+        sorts: &'a Sorts,
+    ) -> impl Iterator<Item = usize> + 'a {
+        let frames = sorts.forms_like(term).filter(|form| sorts.contains(form.sorts, self.context));
+        frames.filter_map(|form| {
+            let hole = form.args.iter().position(|own| *own == self.context)?;
+            let mut places = term.args().iter().zip(&form.args).enumerate();
+            places.all(|(at, (arg, sort))| at == hole || sorts.is(arg, *sort)).then_some(hole)
+        })
+    }
+}

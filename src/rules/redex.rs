@@ -53,10 +53,14 @@ fn beside_map((subject, result): Ends) -> Option<Hole> {
         [first, ..] => first,
     };
     let route = || vec![Turn::Argument(place as u8)];
-    // Of a machine's code or stack, only the item that the rule takes is the redex.
+    // Of a machine's code or stack, only the item that the rule takes is the redex, and the
+    // result is the last place that changes.
     if let Purpose::Cell(growth) = subject.args()[place].purpose() {
         let from = [route(), vec![Turn::Argument(1 - growth.rest() as u8)]].concat();
-        return Some(Hole { premise: None, from, to: None, is_wrapped: false });
+        let places = result.filter(|own| own.op() == subject.op()).map_or(&[][..], Term::args);
+        let changed = places.iter().zip(subject.args()).rposition(|(new, old)| new != old);
+        let to = changed.map(|own| vec![Turn::Argument(own as u8)]);
+        return Some(Hole { premise: None, from, to, is_wrapped: false });
     }
     let to = result.filter(|own| own.op() == subject.op()).map(|_| route());
     Some(Hole { premise: None, from: route(), to, is_wrapped: false })

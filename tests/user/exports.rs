@@ -294,7 +294,7 @@ fn no_example_is_wider_than_asked_and_ascii_is_ascii() {
                     text.lines().find(|line| unicode_width::UnicodeWidthStr::width(*line) > 80);
                 assert_eq!(wide, None, "{command:?} {name}");
                 // Where `<` is a token of the language, `⟨` has no other spelling that parses back.
-                let has_angles = ["closure", "static", "dynamic"].contains(&name);
+                let has_angles = ["closure", "inference", "static", "dynamic"].contains(&name);
                 let is_plain = |c: char| c.is_ascii() || has_angles && "⟨⟩".contains(c);
                 assert!(ascii.is_empty() || text.chars().all(is_plain), "{command:?} {name}");
             }

@@ -109,9 +109,13 @@ impl Failure {
             (Cause::NoEquation(function), ..) => {
                 format!("{name} calls `{}`, and no equation of it fits", function.name())
             }
-            (Cause::Waited(rule), ..) => {
-                format!("{name} solves an unknown against a side condition of {rule}")
-            }
+            (Cause::Waited(rule), ..) => match &self.terms[..] {
+                [found, wanted] => {
+                    let [found, wanted] = [found, wanted].map(|own| printer.term(own));
+                    format!("{rule} computes `{found}` where it needs `{wanted}`")
+                }
+                _ => format!("{name} solves an unknown against a side condition of {rule}"),
+            },
             (Cause::Mismatch | Cause::False, _, Some(mismatch)) => {
                 format!("{name} needs {mismatch}")
             }

@@ -46,7 +46,7 @@ impl<'a, D: Matching> Application<'a, D> {
             && !self.matcher(rule.bound[self.line]).term(pattern, &result).map_err(Into::into)?
         {
             *self.known = before;
-            inquiry.found.replace(Some(result));
+            inquiry.found.replace(vec![result]);
             return Ok(false);
         }
         self.wake().map(|()| true)

@@ -283,24 +283,19 @@ impl<'r, D: Matching> Search<'r, D> {
             Unifier { inquiry: self.inquiry(), known: &mut solution.known, rule: "the goal" };
         let agrees =
             solution.to.parts().zip(results).all(|(found, wanted)| unifier.unify(wanted, found));
-        match agrees.then(|| unifier.wake()) {
-            Some(Ok(())) => {}
+        let failure = match agrees.then(|| unifier.wake()) {
+            Some(Ok(())) => None,
             Some(Err(Cause::Undefined(Undefined::Limit(limit)))) => return Err(limit),
-            _ => {
-                let failure = |tree| {
-                    Box::new(Failure {
-                        tree,
-                        cause: Cause::OtherResults,
-                        terms: results.clone(),
-                        known: before,
-                    })
-                };
-                if frame.closeness < u16::MAX {
-                    (frame.answer.failure, frame.closeness) =
-                        (solution.proof.clone().map(failure), u16::MAX);
-                }
-                return Ok(false);
+            Some(Err(cause)) => Some((cause, self.inquiry().found.take(), solution.known.clone())),
+            None => Some((Cause::OtherResults, results.clone(), before)),
+        };
+        if let Some((cause, terms, known)) = failure {
+            if frame.closeness < u16::MAX {
+                let failure = |tree| Box::new(Failure { tree, cause, terms, known });
+                (frame.answer.failure, frame.closeness) =
+                    (solution.proof.clone().map(failure), u16::MAX);
             }
+            return Ok(false);
         }
         let waiting = solution.known.waiting().first().map(|own| own.rule);
         self.inquiry().undecided.set(waiting.or(self.inquiry().undecided.get()));

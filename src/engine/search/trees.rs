@@ -20,8 +20,9 @@ impl<D> Search<'_, D> {
             Cause::Undefined(_) | Cause::Absent | Cause::NoEquation(_) => Gravity::Error,
             _ => Gravity::Guard,
         };
-        let found = self.context.inquiry.as_ref().and_then(|own| own.found.take());
-        let terms = Vec::from_iter(found.filter(|_| cause == Cause::False));
+        let found = self.context.inquiry.as_ref().map_or(Vec::new(), |own| own.found.take());
+        let terms =
+            if matches!(cause, Cause::False | Cause::Waited(_)) { found } else { Vec::new() };
         self.keep_failure(frame, line, gravity, (cause, terms, frame.known.clone()));
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Known, Unifier};
 use crate::model::{Configuration, Name, NameKind, Path, Sort, Term, deep, variables};
-use crate::rules::{Alternatives, Renaming};
+use crate::rules::{Alternatives, Operation, Renaming};
 
 /// What a line of a rule may be matched against, and what is then known.
 pub type Alternative = (Configuration, Known);
@@ -24,30 +24,28 @@ impl Unifier<'_, '_> {
         operands: &[Term],
         sieve: &Sieve,
     ) -> Vec<Alternative> {
-        let pair = |first: Term, second: Option<Term>| {
-            (
-                Configuration { term: Some(first), state: second.into_iter().collect() },
-                self.known.clone(),
-            )
-        };
         let found = match alternatives {
-            Alternatives::Members(collection) => self
-                .members(collection, operands)
-                .ok()
-                .map(|all| all.into_iter().map(|own| pair(own, None)).collect()),
-            Alternatives::Cuts => self
-                .cuts(&operands[0], sieve)
-                .map(|all| all.into_iter().map(|(base, rest)| pair(base, Some(rest))).collect()),
+            Alternatives::Members(collection) => {
+                let all = self.members(collection, operands).ok().map(shadowed_last);
+                all.map(|all| all.into_iter().map(|own| self.alternative(own, None)).collect())
+            }
+            Alternatives::Cuts => Some(match self.cuts(&operands[0], sieve) {
+                Some(all) => {
+                    all.into_iter().map(|(base, rest)| self.alternative(base, Some(rest))).collect()
+                }
+                None => vec![self.cut_later(&operands[0])],
+            }),
             Alternatives::Contexts(sort) => {
                 let whole = self.known.resolved(&operands[0]);
-                let split =
-                    |path: Path| pair(whole.replaced(&path, Term::Hole), whole.at(&path).cloned());
+                let split = |path: Path| {
+                    self.alternative(whole.replaced(&path, Term::Hole), whole.at(&path).cloned())
+                };
                 Some(self.holes(&whole, sort, sieve).into_iter().map(split).collect())
             }
             Alternatives::FreshIfUnknown(_)
                 if !matches!(self.known.head(&operands[0]), Term::Unknown(_)) =>
             {
-                Some(vec![pair(operands[0].clone(), None)])
+                Some(vec![self.alternative(operands[0].clone(), None)])
             }
             Alternatives::Fresh(kind) | Alternatives::FreshIfUnknown(kind) => {
                 Some(self.fresh(kind, operands))
@@ -57,6 +55,23 @@ impl Unifier<'_, '_> {
             self.give_up();
             Vec::new()
         })
+    }
+
+    fn alternative(&self, first: Term, second: Option<Term>) -> Alternative {
+        (
+            Configuration { term: Some(first), state: second.into_iter().collect() },
+            self.known.clone(),
+        )
+    }
+
+    /// A list that is not known yet is two unknown ones, to be joined once they are solved.
+    fn cut_later(&self, list: &Term) -> Alternative {
+        let any = self.inquiry.rules.declared.as_ref().expect("it has lists").any;
+        let ([base, rest], mut known) =
+            ([(); 2].map(|()| self.inquiry.unknown(any)), self.known.clone());
+        let mut unifier = Unifier { inquiry: self.inquiry, known: &mut known, rule: self.rule };
+        unifier.wait(Operation::Extend, vec![base.clone(), rest.clone()], Some(list.clone()));
+        unifier.alternative(base, Some(rest))
     }
 
     fn give_up(&self) {
@@ -173,6 +188,16 @@ impl Unifier<'_, '_> {
             slots[*slot] = binders.rename(&scope, old, new);
         }
     }
+}
+
+/// So that `x : τ ∈ Γ` finds the innermost `x` first.
+fn shadowed_last(members: Vec<Term>) -> Vec<Term> {
+    let mut keys = rustc_hash::FxHashSet::default();
+    let is_visible = |own: &Term| {
+        own.args().len() != 2 || own.key().as_var().is_none_or(|x| keys.insert((own.op(), x)))
+    };
+    let (visible, shadowed): (Vec<_>, Vec<_>) = members.into_iter().rev().partition(is_visible);
+    visible.into_iter().rev().chain(shadowed).collect()
 }
 
 struct Walk<'a> {

@@ -27,8 +27,9 @@ pub struct Inquiry<'r> {
     pub exceeded: Cell<Option<Limit>>,
     /// A rule that could be neither used nor ruled out.
     pub undecided: Cell<Option<Name>>,
-    /// What the last side condition to fail had computed, if it got that far.
-    pub found: RefCell<Option<Term>>,
+    /// What the last side condition to fail had computed, if it got that far. If it had waited,
+    /// also what it had to give.
+    pub found: RefCell<Vec<Term>>,
 }
 
 #[derive(Default)]

@@ -63,7 +63,7 @@ impl Unifier<'_, '_> {
                     unifier.evaluate(&waiting.operation, &waiting.operands),
                     &waiting.result,
                 ) {
-                    (Ok(Some(value)), Some(result)) => unifier.unify(&value, result),
+                    (Ok(Some(value)), Some(result)) => unifier.agrees(&value, result),
                     (Ok(_), _) => true,
                     (Err(Stall::Fails(limit @ Cause::Undefined(Undefined::Limit(_)))), _) => {
                         return Err(limit);
@@ -78,6 +78,16 @@ impl Unifier<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Unifies, and if that fails notes the two terms as they were.
+    fn agrees(&mut self, value: &Term, wanted: &Term) -> bool {
+        let before = self.known.clone();
+        let agrees = self.unify(value, wanted);
+        if !agrees {
+            self.inquiry.found.replace(vec![before.resolved(value), before.resolved(wanted)]);
+        }
+        agrees
     }
 
     fn evaluate(&mut self, operation: &Operation, operands: &[Term]) -> Outcome {

@@ -105,7 +105,8 @@ impl<'a> Brackets<'a> {
         let is_place = |part: usize| outer.parts.get(part).is_some_and(|own| own.sort().is_some());
         let follows_place = part > 0 && is_place(part - 1);
         let is_last = part + 1 == outer.parts.len();
-        if inner.is_closed() || inner.class == Class::List || outer.class.is_statement() {
+        let is_atom = inner.is_closed() || self.reach.is_tagged_leaf(inner);
+        if is_atom || inner.class == Class::List || outer.class.is_statement() {
             false
         } else if outer.class == Class::List {
             outer.parts.len() == 2 && inner.is_open(Edge::Last)

@@ -147,6 +147,15 @@ impl<'a> Reach<'a> {
         [Edge::First, Edge::Last].into_iter().any(|edge| self.reaches(outer, part, edge, inner))
     }
 
+    /// Whether it is a sign joined to a name or a number, as `#n` is.
+    pub fn is_tagged_leaf(&self, form: &Form) -> bool {
+        let is_leaf = |sort: Sort| self.edges[Edge::Last as usize][sort.index()].is_clear();
+        let forms = self.families.constructors[form.constructor].iter();
+        matches!(form.spaces[..], [_, false])
+            && !form.is_open(Edge::First)
+            && forms.flat_map(|own| self.syntax.forms[*own].places()).all(is_leaf)
+    }
+
     fn reaches(&self, outer: &Form, part: usize, edge: Edge, inner: &Form) -> bool {
         let forms = self.families.constructors[outer.constructor].iter();
         let mut sorts = forms.filter_map(|form| self.syntax.forms[*form].parts[part].sort());

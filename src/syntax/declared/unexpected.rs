@@ -3,9 +3,9 @@
 use super::form::{Class, Form};
 use super::lexer::{Lexeme, Lexer};
 use super::lexicon::{Dialect, Terminal};
-use super::productions::Alternative;
+use super::productions::{Alternative, Syntax};
 use super::words::{Passage, word_length};
-use crate::model::{Diagnostic, Name, Sort};
+use crate::model::{Diagnostic, Name, Sort, Term};
 use crate::syntax::symbols::{is_closing, is_opening};
 
 const MOST_LISTED: usize = 16;
@@ -133,7 +133,13 @@ fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option
     Some(match (sort, in_other_case, prefixed) {
         (_, Some(token), _) => format!("keywords are case-sensitive: write `{token}`"),
         (Some(sort), ..) if wanted.iter().any(|own| matches!(own, Terminal::Metavariable(_))) => {
-            format!("not every `{}` can stand here", syntax.name(sort)?)
+            let name = syntax.name(sort)?;
+            match stray_frame(syntax, sort) {
+                Some(Form { written, .. }) => {
+                    format!("`{name}[…]` is no term, as no term has the form `{written}`")
+                }
+                None => format!("not every `{name}` can stand here"),
+            }
         }
         (.., Some(prefix)) if wants_name => {
             format!("a name that begins with `{prefix}` is of another kind; rename it")
@@ -164,6 +170,22 @@ fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option
         }
         _ => return None,
     })
+}
+
+/// A form of a context that no other sort has.
+fn stray_frame(syntax: &Syntax, context: Sort) -> Option<&Form> {
+    let forms = |sort: Sort| {
+        syntax.alternatives(sort).iter().filter_map(|own| match own {
+            Alternative::Form(form) => Some(&syntax.forms[*form]),
+            _ => None,
+        })
+    };
+    let is_shared = |frame: &Form| {
+        let mut others = syntax.all().filter(|own| *own != context).flat_map(forms);
+        others.any(|own| own.constructor == frame.constructor)
+    };
+    let has_hole = syntax.alternatives(context).contains(&Alternative::Leaf(Term::Hole));
+    forms(context).find(|frame| has_hole && !is_shared(frame))
 }
 
 /// The last bracket that is still open, with its line.

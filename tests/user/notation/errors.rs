@@ -41,6 +41,7 @@ fn rule_files() {
         "judgement a\nform e ok\n\n--- A\nq ok",
         "judgement a\nform e ok\n\n--- A\ne1 + e2 + e3 ok",
         "judgement a\nform e ok\n\ne1 ok e2 ok\n--- A\ne1 + e2 ok",
+        "E ::= [·] | E - e\nsmall-step\nform e → e'\n\n--- A\nE[n] → E[0]",
         "Γ ::= ∅ | Γ, x : n\njudgement a\nform Γ ⊢ e : n\n\nn = Γ(x)\n--- A\nΓ ⊢ x : n",
     ];
     let run = |text: &str| {

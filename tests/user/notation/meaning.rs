@@ -167,3 +167,34 @@ fn the_library_runs_types_and_labels() {
         process.successors().unwrap().iter().map(|own| own.1.label().unwrap()).collect();
     assert_eq!(labels, ["a", "~b"]);
 }
+
+#[test]
+fn a_list_that_is_unknown_is_joined_from_its_parts() {
+    let rules = "grammar own\nsyntax\nc ::= a | b\nw ::= ε | c …\nr ::= c | r1; r2\n\
+                 judgement match\nform w matches r\ngives nothing\n\n--- CHAR\nc matches c\n\n\
+                 w1 matches r1   w2 matches r2\n--- THEN\nw1 w2 matches r1; r2";
+    let derived = under(Desk::new().write("a.rules", rules), "derive", "a", "? matches a; (b; a)");
+    assert_eq!(derived["derivation"][0]["conclusion"], "a b a matches a; (b; a)");
+}
+
+#[test]
+fn membership_finds_the_innermost_entry_first() {
+    let desk = Desk::new();
+    desk.write("a.rules", "extends stlc\njudgement typing\nx : τ ∈ Γ\n--- T-VAR\nΓ ⊢ x : τ");
+    assert_eq!(answer(&under(&desk, "derive", "a", "λx:int. λx:bool. x")), "int -> bool -> bool");
+}
+
+#[test]
+fn a_condition_that_waited_names_the_terms_that_clash() {
+    let rules = "grammar own\nsyntax\nx ::= variable\nn ::= integer\na ::= n | x\nP ::= a1 < a2\n\
+                 judgement hoare\nform {P} x := a {P'}\n\n--- ASSIGN\n{P[a/x]} x := a {P}";
+    let arguments = ["derive", "--rules", "a.rules", "-e", "{x < 3} x := 1 {x < 3}"];
+    let output = Desk::new().write("a.rules", rules).premise(&arguments);
+    output.says(1, "ASSIGN computes `1 < 3` where it needs `x < 3`");
+}
+
+#[test]
+fn a_sign_on_a_number_needs_no_brackets() {
+    let ast = desk().json(&["ast", "--rules", "krivine.rules", "-e", "(#0) (#1) ((#2) (#0))"]);
+    assert_eq!(ast["term"], "#0 #1 (#2 #0)");
+}

@@ -94,7 +94,7 @@ pub fn math(line: &Text, notation: Notation) -> String {
 fn is_spaced(tokens: &[(&str, Role, Mark)], index: usize) -> bool {
     let sides = [tokens[..index].last(), tokens.get(index + 1)];
     matches!(tokens[index].1, Role::Symbol | Role::Arrow)
-        && !"(){}[]⟨⟩⟦⟧,;∅⊥⊤ε□?…✗".contains(tokens[index].0)
+        && !"(){}[]⟨⟩⟦⟧,;∅⊥⊤ε□?…✗[·]".contains(tokens[index].0)
         && tokens[index].0 != "??"
         && sides.into_iter().flatten().all(|own| own.1 == Role::Space)
 }
@@ -116,7 +116,7 @@ fn declared_sign(token: &str, own: Option<String>, is_spaced: bool) -> String {
 fn declared_space(tokens: &[(&str, Role, Mark)], index: usize) -> &'static str {
     let follows_comma = tokens[..index].last().is_some_and(|own| [",", ";"].contains(&own.0));
     let mut beside = index.saturating_sub(1)..tokens.len().min(index + 2);
-    if follows_comma || beside.any(|at| is_spaced(tokens, at)) { " " } else { "\\ " }
+    if index == 0 || follows_comma || beside.any(|at| is_spaced(tokens, at)) { " " } else { "\\ " }
 }
 
 /// TeX puts its own space around an operator, but none between words.

@@ -19,9 +19,9 @@ fn markup(line: &Text, notation: Notation) -> String {
             label.tokens().map(|(own, role, _)| math(own, role, notation)).collect();
         let [before, after] = [before, after].map(|part| markup(&part, notation));
         let arrow = if is_double { '⇒' } else { '→' };
-        return format!(
-            "{before}$class(\"normal\", stretch({arrow}, size: #150%)^({label}))${after}"
-        );
+        let arrow = format!("class(\"normal\", stretch({arrow}, size: #150%)^({label}))");
+        // The box makes room for the label, as a line has a fixed top edge.
+        return format!("{before}#box(height: 1.35em);${arrow}${after}");
     }
     let mut out = String::new();
     for (mark, tokens) in line.stretches() {

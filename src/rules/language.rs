@@ -6,6 +6,7 @@ use crate::model::{
     Configuration, Diagnostic, Judgement, Notation, Premise, Relation, Schema, Side, SortSet,
     Source, Store, Term, Unset,
 };
+use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Charset, Grammar, Printer};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -232,11 +233,16 @@ impl Rules {
         system.candidates(term).iter().map(|&index| &system.rules[usize::from(index)]).collect()
     }
 
-    /// A name in the wrong case is the rule too, unless another is called just that.
+    /// A name in the wrong case is the rule too, unless another is called just that. So is the
+    /// ASCII spelling of one in a declared notation.
     pub fn named(&self, relation: Relation, name: &str) -> Option<&Rule> {
-        let (rules, lower) = (&self.system(relation)?.rules, name.to_lowercase());
+        let plain = |name: &str| match self.declared {
+            Some(_) => in_ascii(name).to_lowercase(),
+            None => name.to_lowercase(),
+        };
+        let (rules, wanted) = (&self.system(relation)?.rules, plain(name));
         let exact = rules.iter().find(|rule| rule.schema.name == name);
-        exact.or_else(|| rules.iter().find(|rule| rule.schema.name.to_lowercase() == lower))
+        exact.or_else(|| rules.iter().find(|rule| plain(&rule.schema.name) == wanted))
     }
 }
 

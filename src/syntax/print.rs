@@ -3,7 +3,7 @@
 
 use super::classic::{Position, is_split_as_argument, respelled};
 use super::place::Place;
-use super::symbols::in_latin;
+use super::symbols::{in_ascii, in_latin};
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
     Configuration, Fixity, Half, Item, Judgement, Level, Node, Notation, Operand, Order, Part,
@@ -341,8 +341,16 @@ impl<'a> Printer<'a> {
     /// A declared notation spells its Greek letters out in ASCII.
     pub fn metavariable(&self, name: &str) -> String {
         match (self.charset, self.notation.declared) {
-            (Charset::Ascii, Some(_)) => in_latin(name),
+            (Charset::Ascii, Some(_)) => in_latin(name).replace('…', "..."),
             (charset, _) => metavariable(name, charset),
+        }
+    }
+
+    /// A classic name stays as it is, as `->I` in a classic answer would be read as an arrow.
+    pub fn rule_name(&self, name: &str) -> Text {
+        match (self.charset, self.notation.declared) {
+            (Charset::Ascii, Some(_)) => Text::of(&in_ascii(name), Role::Label),
+            _ => Text::of(name, Role::Label),
         }
     }
 }

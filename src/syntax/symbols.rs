@@ -86,6 +86,17 @@ pub fn in_latin(name: &str) -> String {
     name.chars().map(spelled).collect()
 }
 
+/// The name of a rule as it is typed: `∧E1` as `/\E1`, and `β` as `beta`.
+pub fn in_ascii(name: &str) -> String {
+    let spelled = |c: char| match (ascii_spellings(c).first(), latex_command(c)) {
+        _ if is_greek(c) => in_latin(&c.to_string()),
+        (Some(spelling), _) => spelling.to_string(),
+        (None, Some(_)) => ascii_name(c),
+        (None, None) => c.to_string(),
+    };
+    name.chars().map(spelled).collect()
+}
+
 pub fn is_greek(c: char) -> bool {
     matches!(c, 'Α'..='ω' | 'ϑ' | 'ϕ' | 'ϵ' | 'µ')
 }

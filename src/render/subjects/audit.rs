@@ -46,7 +46,7 @@ pub fn blocks(document: &mut Document, rules: &Rules, audit: &Audit) -> io::Resu
     }
     for relation in Relation::CLASSIC {
         let unfired = audit.unfired.iter().filter(|(own, _)| *own == relation);
-        let unfired = rule_list(unfired.map(|(_, rule)| rule.name.as_str()));
+        let unfired = rule_list(unfired.map(|(_, rule)| rule.name.as_str()), printer);
         if !unfired.is_empty() {
             fields.push((
                 "never fired:",
@@ -89,7 +89,8 @@ fn evidence(
         Finding::Nondeterministic => {
             let line = |step: &Step| {
                 let mut line = printer.judgement(&step.derivation.conclusion, [None; 2]);
-                line.say(" by ").append(&rule_list(step.derivation.nodes().map(Derivation::name)));
+                line.say(" by ")
+                    .append(&rule_list(step.derivation.nodes().map(Derivation::name), printer));
                 line
             };
             first_fork(rules, program).iter().flatten().map(line).collect()

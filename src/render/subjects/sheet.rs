@@ -115,7 +115,7 @@ fn section(document: &mut Document, rules: &Rules, system: &System) -> io::Resul
 }
 
 fn label(name: &str, style: Style) -> Text {
-    if style.blank == Blank::Rules { Blank::gap(7) } else { Text::of(name, Role::Label) }
+    if style.blank == Blank::Rules { Blank::gap(7) } else { style.printer.rule_name(name) }
 }
 
 fn equation(schema: &Schema, style: Style) -> Text {

@@ -50,22 +50,22 @@ pub fn trace(
 }
 
 /// `LMUL, LADD, VAR`
-pub fn rule_list<'a>(names: impl Iterator<Item = &'a str>) -> Text {
+pub fn rule_list<'a>(names: impl Iterator<Item = &'a str>, printer: Printer) -> Text {
     let mut list = Text::default();
     for name in names {
         if !list.is_empty() {
             list.put(",", Role::Symbol).space();
         }
-        list.put(name, Role::Label);
+        list.append(&printer.rule_name(name));
     }
     list
 }
 
-fn rules_of(derivation: &Derivation, blank: Blank) -> Text {
+fn rules_of(derivation: &Derivation, style: Style) -> Text {
     let mut note = Text::prose("by ");
-    match blank {
+    match style.blank {
         Blank::Rules => note.append(&Blank::gap(20)),
-        _ => note.append(&rule_list(derivation.nodes().map(Derivation::name))),
+        _ => note.append(&rule_list(derivation.nodes().map(Derivation::name), style.printer)),
     };
     note
 }
@@ -112,7 +112,7 @@ fn lines(document: &mut Document, excerpt: &mut Excerpt) -> io::Result<()> {
             Blank::Results => Blank::gap(40),
             _ => printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1))),
         };
-        (arrow(Some(step)), body, rules_of(&step.derivation, style.blank))
+        (arrow(Some(step)), body, rules_of(&step.derivation, style))
     };
     let opening: Vec<_> = opening.iter().map(cells).collect();
     let column = document.note_column(gutter, opening.iter().map(|(_, body, note)| (body, note)));

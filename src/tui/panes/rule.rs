@@ -18,7 +18,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let words = Text::prose(why_none(node, scene));
         return canvas.lines(inner, &wrapped(&words, inner.width.into()));
     };
-    let inner = inset(canvas.title(area, &format!("Rule {}", schema.name)));
+    let inner = inset(
+        canvas.title(area, &format!("Rule {}", scene.session.printer.rule_name(&schema.name))),
+    );
     let (width, height) = size(inner);
     let mut lines = general(schema, scene.session.printer, width);
     let bindings = bindings(node, scene, width);

@@ -102,7 +102,7 @@ fn draw_step(
     line.show(format_args!("{number:>digits$}"), Role::Number).space();
     if let Some(step) = &step {
         line.append(&arrow).pad(arrows - arrow.width() + 1);
-        label.put(step.redex().name(), Role::Label);
+        label = session.printer.rule_name(step.redex().name());
     } else {
         line.pad(arrows + 1);
     }
@@ -124,9 +124,10 @@ fn draw_successor(canvas: &mut Canvas, area: Rect, session: &Session, index: usi
         let printer = session.printer.naming(&session.loops).at(Position::Expression);
         line.append(&printer.term(redex).marked(Mark::Redex));
     }
-    let rules = rule_list(step.derivation.spine().take(50).map(|node| node.name()));
+    let rules =
+        rule_list(step.derivation.spine().take(50).map(|node| node.name()), session.printer);
     let fits = line.width() + rules.width() < area.width.into();
-    let label = if fits { rules } else { Text::of(step.redex().name(), Role::Label) };
+    let label = if fits { rules } else { session.printer.rule_name(step.redex().name()) };
     draw_entry(canvas, area, &line, &label, Click::Successor(index));
 }
 

@@ -198,3 +198,12 @@ fn a_sign_on_a_number_needs_no_brackets() {
     let ast = desk().json(&["ast", "--rules", "krivine.rules", "-e", "(#0) (#1) ((#2) (#0))"]);
     assert_eq!(ast["term"], "#0 #1 (#2 #0)");
 }
+
+#[test]
+fn rule_names_have_an_ascii_spelling() {
+    let outline =
+        premise(&["derive", "commute", "--ascii", "--format", "outline"]).exits(0).to_string();
+    assert!(outline.starts_with("->I |- p /\\ q -> q /\\ p\n  /\\I "), "{outline}");
+    let sheet = premise(&["rules", "logic", "--ascii"]).exits(0).to_string();
+    assert!(sheet.is_ascii() && sheet.contains("- _|_E") && sheet.contains("phi, ..."), "{sheet}");
+}

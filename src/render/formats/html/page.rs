@@ -7,7 +7,6 @@ use crate::render::layout::block::{Block, Page};
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::subjects::sheet;
-use crate::syntax::{Role, Text};
 use std::io::{self, Write};
 
 /// In the ruler's units, where an em is 100.
@@ -30,11 +29,12 @@ impl<'a> Html<'a> {
              <header><h1>{title}</h1><button id=\"theme\">Light or dark</button></header>\n"
         )?;
         for schema in front.rules.iter().filter(|_| blank == Blank::Nothing) {
-            let rule = sheet::rule(schema, Text::of(&schema.name, Role::Label), style(front));
+            let name = style(front).printer.rule_name(&schema.name);
+            let rule = sheet::rule(schema, name.clone(), style(front));
             writeln!(
                 out,
                 "<template data-rule=\"{}\">{}</template>",
-                escaped(&schema.name),
+                escaped(name.as_str()),
                 markup::block(&Block::Trees(None, &[rule]))
             )?;
         }

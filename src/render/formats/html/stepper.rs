@@ -98,7 +98,7 @@ pub fn stepper(
             page.out,
             figure(&step.derivation)?,
             &row,
-            &rule_list(step.derivation.nodes().map(Derivation::name)),
+            &rule_list(step.derivation.nodes().map(Derivation::name), printer),
         )?;
     }
     let ending = ending(rules, &excerpt, style)?;

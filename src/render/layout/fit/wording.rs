@@ -58,7 +58,7 @@ impl Wording {
         match (self.style.blank, node.standing) {
             (_, Standing::Unprovable) => Text::prose("no rule").marked(Mark::Failure),
             (Blank::Rules, _) => Blank::gap(7),
-            _ => Text::of(node.name(), Role::Label),
+            _ => self.style.printer.rule_name(node.name()),
         }
     }
 

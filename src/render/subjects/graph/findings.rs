@@ -62,7 +62,7 @@ impl Findings<'_> {
         if let Some(fork) = self.graph.fork() {
             lines[0].say(", as ").append(&self.show(fork)).say(" steps to");
             for edge in self.graph.leaving(fork).iter().take(MOST_RESULTS) {
-                let rules = rule_list(edge.names().into_iter());
+                let rules = rule_list(edge.names().into_iter(), self.printer);
                 let mut line = edge.label.as_ref().map_or_else(Text::default, |own| {
                     self.printer.transition(Some(own)).space().clone()
                 });
@@ -82,7 +82,9 @@ impl Findings<'_> {
                 let axioms = path.windows(2).filter_map(|pair| {
                     graph.leaving(pair[0]).iter().find(|edge| edge.to == pair[1])?.names().pop()
                 });
-                lines.push(self.show(end).say(" after ").append(&rule_list(axioms)).clone());
+                lines.push(
+                    self.show(end).say(" after ").append(&rule_list(axioms, self.printer)).clone(),
+                );
             }
         }
         under("confluent:", lines)

@@ -154,7 +154,7 @@ impl Picture<'_> {
             note.space().append(&number(edge.to)).space();
             note.append(&match self.style.blank {
                 Blank::Rules => Blank::gap(8),
-                _ => rule_list(edge.names().pop().into_iter()),
+                _ => rule_list(edge.names().pop().into_iter(), self.printer),
             });
         }
         note.say(match self.graph.nodes[node].kind {

@@ -14,8 +14,7 @@ use std::sync::Arc;
 type Result<T> = std::result::Result<T, Diagnostic>;
 
 pub const BUILT_IN_MEANINGS: &str = "denotations and Hoare logic are built in for the constructs \
-     of While, and do not \
-    follow rules; a `function` or a `judgement` can define them for yours";
+    of While, and do not follow rules; a `function` or a `judgement` can define them for yours";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {

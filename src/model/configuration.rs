@@ -21,6 +21,17 @@ impl Configuration {
         Configuration { term: term.into(), state: Row::one(Term::Store(store)) }
     }
 
+    /// With nothing beside it. In a declared notation the state is a part of the term.
+    #[inline]
+    pub fn bare(term: impl Into<Option<Term>>) -> Configuration {
+        Configuration { term: term.into(), state: Row::default() }
+    }
+
+    /// Whether the two have the same store, or the same maps.
+    pub fn has_state_of(&self, other: &Configuration) -> bool {
+        self.state == other.state && self.maps().eq(other.maps())
+    }
+
     /// The state, if it is a store. Any other state sets no variable and has printed nothing.
     #[inline]
     pub fn store(&self) -> &Store {

@@ -108,7 +108,7 @@ fn check_ends(section: &Section) -> Result<(), Diagnostic> {
 pub fn index(rules: &[Rule], sorts: &Sorts) -> Vec<Vec<u16>> {
     let mut by_head = Vec::new();
     let mut numbered: Vec<_> = rules.iter().zip(0..).collect();
-    numbered.sort_by_key(|(rule, _)| rule.plan.as_ref().is_some_and(|plan| plan.is_guess));
+    numbered.sort_by_key(|(rule, _)| rule.is_guess());
     for (rule, index) in numbered {
         let heads = match &rule.from.term {
             Some(Pattern::Node(op, _)) => vec![Head::node(*op)],

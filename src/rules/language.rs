@@ -256,6 +256,10 @@ impl Rule {
         }
     }
 
+    pub fn is_guess(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| plan.is_guess)
+    }
+
     pub fn is_passing(&self) -> bool {
         self.plan.as_ref().is_some_and(|plan| plan.is_passing)
     }

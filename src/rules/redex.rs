@@ -42,12 +42,10 @@ fn wrapped(outer: Ends, (subject, result): Ends) -> Option<Hole> {
 
 /// A configuration of which the rule looks into one place only has its redex there.
 fn beside_map((subject, result): Ends) -> Option<Hole> {
-    let is_whole =
-        |term: &Term| term.op().is_some_and(|op| op.operator().purpose == Purpose::Configuration);
     let is_opened = |place: &usize| subject.args()[*place].op().is_some();
     let opened: Vec<_> = (0..subject.args().len()).filter(is_opened).collect();
     let place = match opened[..] {
-        _ if !is_whole(subject) => return None,
+        _ if subject.purpose() != Purpose::Configuration => return None,
         [only] => only,
         [] => subject.args().iter().zip(result?.args()).position(|(old, new)| old != new)?,
         [first, ..] => first,

@@ -97,6 +97,11 @@ pub fn in_ascii(name: &str) -> String {
     name.chars().map(spelled).collect()
 }
 
+/// Whether a token is the line before the label of an arrow, as in `-α->`.
+pub fn is_shaft(token: &str) -> bool {
+    token.chars().all(|c| "-=—─".contains(c))
+}
+
 pub fn is_greek(c: char) -> bool {
     matches!(c, 'Α'..='ω' | 'ϑ' | 'ϕ' | 'ϵ' | 'µ')
 }

@@ -11,7 +11,7 @@ use crate::engine::unknowns::Known;
 use crate::model::{
     Concrete, Configuration, Limit, Relation, SortSet, Store, Term, Undefined, limits,
 };
-use crate::rules::{Congruence, Head, Passage, Rule, Rules, Shape, Sorts, System};
+use crate::rules::{Congruence, ContextRule, Head, Rule, Rules, Shape, Sorts, System};
 use std::sync::LazyLock;
 
 /// The depth that a choice looks to, if it compared subterms or computed with them.
@@ -123,9 +123,10 @@ impl<'r> Machine<'r> {
         {
             return self.step_from_root();
         }
-        let mut found = match self.rules.declared.as_ref().and_then(|own| own.passage.as_ref()) {
+        let mut found = match self.rules.declared.as_ref().and_then(|own| own.context_rule.as_ref())
+        {
             None => self.step_focus(system)?,
-            Some(passage) if self.enter_context(system, passage)? => self.solve()?,
+            Some(context_rule) if self.enter_context(system, context_rule)? => self.solve()?,
             Some(_) => return self.step_from_root(),
         };
         let mut refusals = 0;
@@ -165,15 +166,19 @@ impl<'r> Machine<'r> {
     /// Descends through the frames of an evaluation context while no other rule can apply. `false`
     /// if it ends where a rule and a frame compete, as only the search knows their order.
     #[inline(never)]
-    fn enter_context(&mut self, system: &'r System, passage: &'r Passage) -> Result<bool, Limit> {
+    fn enter_context(
+        &mut self,
+        system: &'r System,
+        context_rule: &'r ContextRule,
+    ) -> Result<bool, Limit> {
         while let Some(term) = &self.focus.term {
             let is_redex = |term| system.reductions(term).any(|rule| self.may_apply(rule, term));
             let may_step = |hole: &usize| {
                 let part = &term.args()[*hole];
-                is_redex(part) || passage.holes(part, self.sorts).next().is_some()
+                is_redex(part) || context_rule.holes(part, self.sorts).next().is_some()
             };
-            let Some(hole) = passage.holes(term, self.sorts).find(may_step) else { break };
-            let congruence = &passage.congruence;
+            let Some(hole) = context_rule.holes(term, self.sorts).find(may_step) else { break };
+            let congruence = &context_rule.congruence;
             if is_redex(term) || !self.may_pass(congruence, &term.args()[hole]) {
                 return Ok(false);
             }

@@ -57,7 +57,7 @@ impl Stop {
     }
 
     fn by_stores(&self, before: &Configuration, after: &Configuration) -> bool {
-        let has_changed = || before.state != after.state || !before.maps().eq(after.maps());
+        let has_changed = || !before.has_state_of(after);
         match self {
             Stop::Change(None) => has_changed(),
             Stop::Change(Some(x)) => has_changed() && before.value(*x) != after.value(*x),

@@ -124,8 +124,7 @@ pub fn derive_goal(rules: &Rules, goal: &Judgement, most: Option<u64>) -> Derive
         Ok(reach) => search.retrace(&question, reach, goal),
         Err(halt) => search.sketch(&question, halt, goals.min(GOALS_SHOWN)),
     };
-    let start = Configuration { term: goal.from.term.clone(), state: Default::default() };
-    resolved(rules, outcome, tree, known, start)
+    resolved(rules, outcome, tree, known, Configuration::bare(goal.from.term.clone()))
 }
 
 /// The unknowns that are left are lettered from the results on.

@@ -5,7 +5,7 @@ use super::application::{Application, Progress};
 use super::matching::{Matching, instance, may_match};
 use crate::engine::unknowns::{Inquiry, Sieve, Unifier};
 use crate::model::{Configuration, Relation, Side, Term, Undefined};
-use crate::rules::{Alternatives, Expression, Line, Pattern, Rules, Strategy};
+use crate::rules::{Alternatives, Expression, Line, Pattern, Rule, Rules, Strategy};
 use std::rc::Rc;
 
 impl<'a, D: Matching> Application<'a, D> {
@@ -101,14 +101,9 @@ impl<'a, D: Matching> Application<'a, D> {
         let bare =
             passed.filter(|_| rule.schema.hole.as_ref().is_some_and(|hole| !hole.is_wrapped));
         let may_step = |part: &Term| {
-            bare.is_none_or(|system| {
-                let mut others =
-                    system.candidates(part).iter().map(|own| &system.rules[usize::from(*own)]);
-                others.any(|own| {
-                    !own.is_passing()
-                        && own.from.term.as_ref().is_some_and(|own| may_match(own, part, sorts))
-                })
-            })
+            let may_apply =
+                |own: &Rule| own.from.term.as_ref().is_some_and(|own| may_match(own, part, sorts));
+            bare.is_none_or(|system| system.reductions(part).any(may_apply))
         };
         let admits = |part: &Term| {
             part.is_open()

@@ -94,7 +94,7 @@ impl Posed {
             contract: None,
             warnings,
         };
-        let start = Configuration { term: Some(term), state: Default::default() };
+        let start = Configuration::bare(term);
         Ok((
             program,
             Posed {
@@ -186,7 +186,7 @@ impl Rules {
     pub fn started(&self, start: &Start, program: &Term, store: StoreText) -> Result<Judgement> {
         let (declared, name) =
             (self.declared.as_ref().expect("it has a start"), start.relation.name());
-        let argument = Configuration { term: Some(program.clone()), state: Default::default() };
+        let argument = Configuration::bare(program.clone());
         let mut term = match start.function.map(|function| self.value_of(function, &argument)) {
             None => program.clone(),
             Some(Ok(Some(Some(term)))) => term,

@@ -181,8 +181,7 @@ impl<'r, D: Matching> Search<'r, D> {
     /// A rule for an unknown subject makes that subject up, and can go on doing so.
     fn is_guess(&self, frame: &Frame, rule: &Rule) -> bool {
         let is_blind = matches!(frame.question.goal.term, Some(Term::Unknown(_)));
-        rule.plan.as_ref().is_some_and(|plan| plan.is_guess)
-            || is_blind && rule.lines.iter().any(|line| line.is_premise())
+        rule.is_guess() || is_blind && rule.lines.iter().any(|line| line.is_premise())
     }
 
     /// Whether the bounds allow a rule that matches.

@@ -95,10 +95,7 @@ impl Rules {
     pub fn labelled(&self, results: Configuration) -> (Configuration, Option<Term>) {
         match self.declared {
             None => (results, None),
-            Some(_) => (
-                Configuration { term: results.term, state: Default::default() },
-                results.state.first().cloned(),
-            ),
+            Some(_) => (Configuration::bare(results.term), results.state.first().cloned()),
         }
     }
 

@@ -69,7 +69,7 @@ impl Unifier<'_, '_> {
         let any = self.inquiry.rules.declared.as_ref().expect("it has lists").any;
         let ([base, rest], mut known) =
             ([(); 2].map(|()| self.inquiry.unknown(any)), self.known.clone());
-        let mut unifier = Unifier { inquiry: self.inquiry, known: &mut known, rule: self.rule };
+        let mut unifier = self.branch(&mut known);
         unifier.wait(Operation::Extend, vec![base.clone(), rest.clone()], Some(list.clone()));
         unifier.alternative(base, Some(rest))
     }
@@ -111,9 +111,7 @@ impl Unifier<'_, '_> {
 
     /// A new one, after any that the goal's results have and that are as good.
     fn fresh(&self, kind: Option<NameKind>, avoided: &[Term]) -> Vec<Alternative> {
-        let only = |name: Term, known: Known| {
-            (Configuration { term: Some(name), state: Default::default() }, known)
-        };
+        let only = |name: Term, known: Known| (Configuration::bare(name), known);
         let avoided: Vec<_> = avoided.iter().map(|own| self.known.resolved(own)).collect();
         let Some(kind) = kind else {
             let used: rustc_hash::FxHashSet<_> =
@@ -133,10 +131,7 @@ impl Unifier<'_, '_> {
         let named = |wish: Option<Name>| {
             let mut known = self.known.clone();
             wish.inspect(|name| known.give(*name, known.next_name(kind)));
-            let name = wish.unwrap_or_else(|| {
-                Unifier { inquiry: self.inquiry, known: &mut known, rule: self.rule }
-                    .new_name(kind, &avoided)
-            });
+            let name = wish.unwrap_or_else(|| self.branch(&mut known).new_name(kind, &avoided));
             only(Term::var(name), known)
         };
         wished.into_iter().map(Some).chain([None]).map(named).collect()

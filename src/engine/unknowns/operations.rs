@@ -173,7 +173,7 @@ impl Unifier<'_, '_> {
             return Ok(x == y);
         }
         let mut trial = self.known.clone();
-        match (Unifier { inquiry: self.inquiry, known: &mut trial, rule: self.rule }).unify(a, b) {
+        match self.branch(&mut trial).unify(a, b) {
             true if !trial.is(self.known) => Err(Stall::Waits),
             are_equal => Ok(are_equal),
         }

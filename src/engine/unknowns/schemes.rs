@@ -25,9 +25,11 @@ impl Unifier<'_, '_> {
         }
         let mut names: Vec<Name> =
             binders.free_variables(&self.known.resolved(monotype)).into_iter().collect();
-        names.retain(|name| {
-            name.kind() == scheme.kind && !binders.is_free(&self.known.resolved(context), *name)
-        });
+        names.retain(|name| name.kind() == scheme.kind);
+        if !names.is_empty() {
+            let context = self.known.resolved(context);
+            names.retain(|name| !binders.is_free(&context, *name));
+        }
         names.sort();
         for unknown in unknowns {
             let name = self.new_name(scheme.kind, &[]);

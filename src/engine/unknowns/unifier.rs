@@ -20,6 +20,11 @@ impl<'r> Unifier<'_, 'r> {
         &self.inquiry.rules.signature.sorts
     }
 
+    /// For the same rule, on another line of search.
+    pub(super) fn branch<'b>(&'b self, known: &'b mut Known) -> Unifier<'b, 'r> {
+        Unifier { inquiry: self.inquiry, known, rule: self.rule }
+    }
+
     pub(super) fn wait(&mut self, operation: Operation, operands: Vec<Term>, result: Option<Term>) {
         self.known.wait(Rc::new(Waiting {
             operation,

@@ -2,7 +2,7 @@
 //! sets itself.
 
 use crate::model::{Notation, Typesetting};
-use crate::syntax::{Role, Text};
+use crate::syntax::{Role, Text, symbols};
 
 /// How the rule file wants a token set, if it says.
 pub fn typesetting(notation: Notation, token: &str, role: Role) -> Option<&'static Typesetting> {
@@ -23,7 +23,7 @@ impl Labelled {
     pub fn of(line: &Text) -> Option<Labelled> {
         let tokens: Vec<_> = line.tokens().collect();
         let is_arrow = |at: &usize| tokens[*at].1 == Role::Arrow;
-        let is_shaft = |at: &usize| tokens[*at].0.chars().all(|own| "-=—─".contains(own));
+        let is_shaft = |at: &usize| symbols::is_shaft(tokens[*at].0);
         let shaft = (0..tokens.len()).filter(is_arrow).find(is_shaft)?;
         let head = (shaft + 1..tokens.len()).find(is_arrow)?;
         let [before, label, after] =

@@ -9,15 +9,12 @@ use super::outline::Kind;
 use super::reading::{self, Phrase, Written};
 use crate::model::{Judgement, Layout, Premise, Relation, Schema, Side, Sort, Term};
 use crate::rules::compile::index;
+use crate::rules::context_rule::inner_contexts;
 use crate::rules::{
-    Alternatives, Line, Operation, Passage, Pattern, Plan, Rule, Shape, Strategy, System, redex,
-    shape,
+    Alternatives, ContextRule, Line, Operation, Pattern, Plan, Rule, Shape, Strategy, System,
+    redex, shape,
 };
 use std::rc::Rc;
-
-pub fn guesses(rule: &Rule) -> bool {
-    rule.plan.as_ref().is_some_and(|plan| plan.is_guess)
-}
 
 /// Whether it makes up an unknown or a name.
 pub fn invents(rule: &Rule) -> bool {
@@ -152,14 +149,14 @@ impl Assembly<'_> {
     }
 
     /// Where the search may guess, which step is first depends on its rounds.
-    pub fn passage(&self) -> Option<Passage> {
+    pub fn context_rule(&self) -> Option<ContextRule> {
         let system = self.systems.iter().find(|own| own.relation == Relation::SMALL_STEP)?;
         let mut passing = system.rules.iter().filter(|own| own.is_passing());
         let (rule, None) = (passing.next()?, passing.next()) else { return None };
         let Vocabulary { mixfix, signature, .. } = self.vocabulary;
         let sort_of = |term: &Term| self.vocabulary.sort_of(term);
-        Passage::of(&rule.schema, &signature.sorts, &mixfix.contexts(), sort_of)
-            .filter(|_| !reaching(&self.systems, guesses).contains(&Relation::SMALL_STEP))
+        ContextRule::of(&rule.schema, &signature.sorts, &mixfix.contexts(), sort_of)
+            .filter(|_| !reaching(&self.systems, Rule::is_guess).contains(&Relation::SMALL_STEP))
     }
 
     /// Whether one context of this sort inside another is a context too. If not, as with single
@@ -167,9 +164,8 @@ impl Assembly<'_> {
     fn composes(&self, context: Sort) -> bool {
         let (sorts, contexts) =
             (&self.vocabulary.signature.sorts, self.vocabulary.mixfix.contexts());
-        let forms = sorts.all_forms().iter().filter(|form| sorts.contains(form.sorts, context));
-        let mut inner = forms.flat_map(|form| &form.args).filter(|sort| contexts[sort.index()]);
-        sorts.is(&Term::Hole, context) && inner.all(|sort| sorts.is_part(context, *sort))
+        let mut inner = inner_contexts(sorts, context, &contexts);
+        sorts.is(&Term::Hole, context) && inner.all(|sort| sorts.is_part(context, sort))
     }
 }
 

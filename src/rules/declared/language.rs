@@ -1,7 +1,7 @@
 //! What a language with a declared notation has beyond its systems.
 
 use crate::model::{Path, Relation, Sort, Term};
-use crate::rules::{Passage, Production};
+use crate::rules::{ContextRule, Production};
 use crate::syntax::declared::Mixfix;
 
 #[derive(Debug)]
@@ -26,7 +26,7 @@ pub struct Declared {
     /// Whether a small step can have a label, an unknown or a fresh name, and so needs to be
     /// searched for from the whole configuration.
     pub has_global_steps: bool,
-    pub passage: Option<Passage>,
+    pub context_rule: Option<ContextRule>,
 }
 
 /// How a bare program becomes a goal, or a configuration.

@@ -1,6 +1,6 @@
 //! From the files of a declared notation to a language.
 
-use super::assembly::{Assembly, guesses, invents, reaching};
+use super::assembly::{Assembly, invents, reaching};
 use super::language::{Declared, Property};
 use super::modes::Modes;
 use super::operations::Vocabulary;
@@ -9,7 +9,7 @@ use super::reading::{Reader, System};
 use super::{Result, notation, signature};
 use crate::model::{self, Diagnostic, Layout, Name, Notation, Order, Relation, Source, file_name};
 use crate::rules::draft::Draft;
-use crate::rules::{Rules, compile};
+use crate::rules::{Rule, Rules, compile};
 use crate::syntax::declared::{Mixfix, Passage};
 use crate::syntax::{Comments, Header};
 use std::sync::Arc;
@@ -110,7 +110,7 @@ fn language(
     let mut assembly =
         Assembly { vocabulary, modes: &modes, layouts: &layouts, systems, starts, finals };
     read.systems.iter().enumerate().try_for_each(|(index, system)| assembly.add(index, system))?;
-    let passage = assembly.passage();
+    let context_rule = assembly.context_rule();
     let Assembly { systems, starts, finals, .. } = assembly;
     let declared = Declared {
         productions: signature::shown(&mixfix),
@@ -118,10 +118,10 @@ fn language(
         sugar: mixfix.sugar(),
         any: signature::any_sort(&mixfix),
         contexts: mixfix.contexts(),
-        guessing: reaching(&systems, guesses),
+        guessing: reaching(&systems, Rule::is_guess),
         has_global_steps: small_step.is_some_and(|layout| layout.places.len() > 2)
             || reaching(&systems, invents).contains(&Relation::SMALL_STEP),
-        passage,
+        context_rule,
         mixfix,
         relations,
         starts,

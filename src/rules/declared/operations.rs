@@ -135,8 +135,7 @@ impl Vocabulary<'_> {
                     && sorts.contains(sorts.of_names(kind), *sort)
                     && self.mixfix.kind(*sort).is_none()
             };
-            let widest = |best, sort| if self.mixfix.is_part(best, sort) { sort } else { best };
-            let monotype = syntax.all().filter(is_monotype).reduce(widest);
+            let monotype = self.mixfix.widest(syntax.all().filter(is_monotype));
             let list = list
                 .map(|own| self.mixfix.list(own.constructor))
                 .map(|own| [own.empty, own.cell()]);

@@ -102,7 +102,7 @@ impl Assembly<'_> {
         let (mixfix, sorts) = (self.vocabulary.mixfix, &self.vocabulary.signature.sorts);
         let named = mixfix.syntax.all().filter(|sort| mixfix.syntax.name(*sort).is_some());
         let own = named.filter(|sort| mixfix.empty(*sort).is_some() && sorts.is(term, *sort));
-        own.reduce(|best, sort| if mixfix.is_part(best, sort) { sort } else { best })
+        mixfix.widest(own)
     }
 }
 

@@ -61,7 +61,7 @@ impl Ambiguity<'_> {
     }
 
     fn unwrapped<'t>(&self, term: &'t Term) -> &'t Term {
-        match term.op().and_then(|op| self.heads.meanings.get(&op)) {
+        match self.heads.meaning(term) {
             Some(Meaning::Item(_)) => &term.args()[0],
             _ => term,
         }
@@ -73,7 +73,7 @@ impl Ambiguity<'_> {
     }
 
     fn describe(&self, term: &Term) -> String {
-        match (term, self.form(term), term.op().and_then(|op| self.heads.meanings.get(&op))) {
+        match (term, self.form(term), self.heads.meaning(term)) {
             (_, Some(form), _) => format!("`{}`", form.written),
             (.., Some(Meaning::Item(_))) => "a list of one item".into(),
             (.., Some(Meaning::Substitute)) => "a substitution".into(),

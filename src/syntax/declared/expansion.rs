@@ -27,16 +27,12 @@ impl Expansion<'_> {
         Ok(if term.is_open() { self.numbered(&term) } else { term })
     }
 
-    fn meaning(&self, term: &Term) -> Option<&Meaning> {
-        self.heads.meanings.get(&term.op()?)
-    }
-
     pub fn unsweetened(&self, term: &Term) -> Result<Term> {
         if self.sugar.is_empty() {
             return Ok(term.clone());
         }
         let term = term.try_map_args(|_, arg| self.unsweetened(arg))?;
-        let Some(Meaning::Sugar(form)) = self.meaning(&term) else { return Ok(term) };
+        let Some(Meaning::Sugar(form)) = self.heads.meaning(&term) else { return Ok(term) };
         let expanded = self.filled(&self.sugar[form], &self.syntax.forms[*form].shown, &term);
         if expanded.size() > limits::TERM_NODES {
             let message = format!(
@@ -87,7 +83,7 @@ impl Expansion<'_> {
     }
 
     fn listed(&self, term: &Term) -> Result<Term> {
-        match self.meaning(term) {
+        match self.heads.meaning(term) {
             Some(Meaning::Item(list) | Meaning::Join(list)) => {
                 self.list(self.heads.lists[list], term)
             }

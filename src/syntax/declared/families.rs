@@ -92,6 +92,15 @@ impl Families {
             .all(|other| other >= sort && self.is_part(other, sort))
     }
 
+    /// Of sorts that may hold one another, the last that holds the widest before it.
+    pub fn widest(&self, sorts: impl Iterator<Item = Sort>) -> Option<Sort> {
+        sorts.reduce(|best, sort| if self.is_part(best, sort) { sort } else { best })
+    }
+
+    pub fn has_only_names(&self, sort: Sort) -> bool {
+        self.members(sort).iter().all(|member| matches!(member, Alternative::Name(_)))
+    }
+
     pub fn has_integers(&self, sort: Sort) -> bool {
         self.members(sort).iter().any(is_integer)
     }

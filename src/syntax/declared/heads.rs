@@ -9,6 +9,7 @@ use crate::model::classic::sign;
 use crate::model::{
     Filling, Fixity, Growth, Name, Op, Opening, Operator, Purpose, Rank, Sort, Symbol, Term,
 };
+use crate::syntax::symbols::{is_closing, is_shaft};
 use rustc_hash::FxHashMap;
 
 /// What a head stands for, unless it only builds a term.
@@ -68,7 +69,7 @@ pub struct Heads {
     /// By constructor. A list has its join.
     pub ops: Vec<Op>,
     pub lists: FxHashMap<usize, List>,
-    pub meanings: FxHashMap<Op, Meaning>,
+    meanings: FxHashMap<Op, Meaning>,
     /// The heads of mathematics, by how they are written and what they mean.
     mathematics: Vec<(&'static str, Meaning, Op)>,
     /// The places of mathematics: between brackets, between commas, and before a bracket.
@@ -100,6 +101,10 @@ impl Heads {
             heads.ops.push(op);
         }
         heads
+    }
+
+    pub fn meaning(&self, term: &Term) -> Option<&Meaning> {
+        self.meanings.get(&term.op()?)
     }
 
     fn declare(&mut self, meaning: Option<Meaning>, operator: impl FnOnce() -> Operator) -> Op {
@@ -166,7 +171,7 @@ impl Heads {
             ..operator(Purpose::Ordinary, only())
         });
         let empty = self.declare(None, || {
-            let word = design.empties(forms).next();
+            let word = empties(design.syntax, forms).next();
             let template =
                 word.map(|word| design.template(word, |_| unreachable!("it has no places")));
             Operator {
@@ -220,9 +225,7 @@ impl Design<'_> {
 
     fn template(&self, form: &Form, opening: impl Fn(usize) -> Opening) -> Vec<Symbol> {
         let is_joint = |part: &usize| {
-            form.parts[*part]
-                .token()
-                .is_some_and(|own| !own.as_str().contains(crate::syntax::symbols::is_closing))
+            form.parts[*part].token().is_some_and(|own| !own.as_str().contains(is_closing))
         };
         let arrow = (1..form.parts.len() - 1).rfind(is_joint).filter(|_| form.class.is_statement());
         let arrow = arrow.filter(|at| form.parts[at + 1..].len() == 1);
@@ -270,13 +273,7 @@ impl Design<'_> {
             .syntax
             .all()
             .filter(|sort| has_form(sort) && is_own(sort) && self.syntax.name(*sort).is_some());
-        let widest =
-            sorts.reduce(|best, sort| if self.families.is_part(best, sort) { sort } else { best });
-        self.syntax.name(widest?).map(Name::as_str)
-    }
-
-    fn empties<'s>(&'s self, forms: &'s [usize]) -> impl Iterator<Item = &'s Form> {
-        empties(self.syntax, forms)
+        self.syntax.name(self.families.widest(sorts)?).map(Name::as_str)
     }
 }
 
@@ -309,7 +306,7 @@ pub fn contexts(syntax: &Syntax, families: &Families) -> Vec<bool> {
 fn shaft(form: &Form, head: usize) -> Option<usize> {
     let start = head.checked_sub(2)?;
     let [shaft, label, head] = [0, 1, 2].map(|part| form.parts[start + part].token());
-    let is_line = shaft?.as_str().chars().all(|own| "-=—─".contains(own));
+    let is_line = is_shaft(shaft?.as_str());
     (is_line && label.is_none() && head?.as_str().ends_with(['>', '→', '⟶', '⇒', '⟹']))
         .then_some(start)
 }

@@ -201,9 +201,7 @@ impl<'a> Builder<'a> {
                 );
             }
         }
-        let is_name = |own: &Sort| {
-            self.families.members(*own).iter().all(|member| matches!(member, Alternative::Name(_)))
-        };
+        let is_name = |own: &Sort| self.families.has_only_names(*own);
         let names =
             self.syntax.all().filter(|own| is_name(own) && self.families.is_part(*own, sort));
         for name in names.filter(|_| self.families.is_widest(sort)).collect::<Vec<_>>() {
@@ -237,7 +235,7 @@ impl<'a> Builder<'a> {
         self.add_written(set, "fv ( _ )", Meaning::FreeVariables, &[any], 0);
         self.add_written(set, "fv ( # , ~ # )", Meaning::FreeVariables, &[any, any], 2 * UNLIKELY);
         let families = self.families;
-        let is_name = |own: &Sort| families.kinds(*own).count() == families.members(*own).len();
+        let is_name = |own: &Sort| families.has_only_names(*own);
         for name in self.named_sorts().filter(is_name).map(term) {
             self.add_membership(name, call(set));
             self.add_written(Nonterminal::Line, "_ ~ fresh", Meaning::Fresh, &[name], UNLIKELY);

@@ -257,11 +257,15 @@ impl Mixfix {
     }
 
     pub fn meaning(&self, term: &Term) -> Option<&Meaning> {
-        self.heads.meanings.get(&term.op()?)
+        self.heads.meaning(term)
     }
 
     pub fn is_part(&self, part: Sort, whole: Sort) -> bool {
         self.families.is_part(part, whole)
+    }
+
+    pub fn widest(&self, sorts: impl Iterator<Item = Sort>) -> Option<Sort> {
+        self.families.widest(sorts)
     }
 
     /// For each sort, whether it is a context.
@@ -271,8 +275,7 @@ impl Mixfix {
 
     /// The kind of name that is all there is in a sort.
     pub fn kind(&self, sort: Sort) -> Option<NameKind> {
-        let kinds: Vec<_> = self.families.kinds(sort).collect();
-        kinds.first().copied().filter(|_| kinds.len() == self.families.members(sort).len())
+        self.families.kinds(sort).next().filter(|_| self.families.has_only_names(sort))
     }
 
     /// The name of this kind with this number, counting from 0, if it can be written.

@@ -29,13 +29,13 @@ const RULES: [&str; 6] = [
 fn the_machine_agrees_with_the_search() {
     let in_order = |first: usize| [&RULES[first..], &RULES[..first]].concat().join("\n\n");
     let own = [0, 1, 3].map(|first| rule_file(&format!("{CONTEXTS}\n{}", in_order(first))));
-    assert!(own.iter().all(|rules| rules.declared.as_ref().unwrap().passage.is_some()));
+    assert!(own.iter().all(|rules| rules.declared.as_ref().unwrap().context_rule.is_some()));
     let mut taken = 0;
     for rules in languages().chain(own) {
         let mut generator = Generator::new(&rules, 21);
         let goals = (0..1_500).filter_map(|round| generator.goal(2 + round % 40));
         for goal in goals.filter(|own| own.relation == Relation::SMALL_STEP) {
-            let start = Configuration { term: goal.from.term, state: Default::default() };
+            let start = Configuration::bare(goal.from.term);
             for_all(&rules, [start.clone()], |own| hold_machine_to_the_plain_steps(&rules, own));
             taken += steps(&rules, &start).take(60).count();
         }

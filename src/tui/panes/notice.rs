@@ -57,11 +57,11 @@ fn typing(session: &Session) -> Option<Text> {
         )));
     };
     let mut line = Text::prose(&format!("{name}:"));
-    for result in typed.derived().results(&session.loaded.rules) {
+    let results = typed.derived().results(&session.loaded.rules);
+    for result in &results {
         line.space().append(&session.printer.brief().term(result).marked(Mark::Result));
     }
-    let has_results = !typed.derived().results(&session.loaded.rules).is_empty();
-    judgement_ending(session, &typed).or(has_results.then_some(line))
+    judgement_ending(session, &typed).or((!results.is_empty()).then_some(line))
 }
 
 fn judgement_ending(session: &Session, view: &JudgementView) -> Option<Text> {

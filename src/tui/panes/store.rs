@@ -17,10 +17,7 @@ struct Change {
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (change, printer) = (Change::shown(scene), scene.session.printer);
-    let (is_same, maps) = (
-        change.before.state == change.after.state && change.before.maps().eq(change.after.maps()),
-        change.after.maps(),
-    );
+    let (is_same, maps) = (change.before.has_state_of(&change.after), change.after.maps());
     let letters: Vec<_> = maps.map(|map| map.op().and_then(|op| op.operator().letter)).collect();
     let letter = if printer.notation.declared.is_none() {
         Some(printer.notation.store.as_str())

@@ -43,10 +43,7 @@ pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
     }
     let sides = [(tree.conclusion.to.as_ref(), "'"), (Some(&tree.conclusion.from), "")];
     let stores = |(side, prime): (Option<&Side>, &str)| -> Vec<_> {
-        let whole = Configuration {
-            term: side.and_then(|own| own.term.clone()),
-            state: Default::default(),
-        };
+        let whole = Configuration::bare(side.and_then(|own| own.term.clone()));
         let store = side.and_then(|own| own.state.only()).filter(|own| own.as_store().is_some());
         let letter = |map: &Term| {
             map.op().map_or(Some(printer.notation.store.as_str()), |op| op.operator().letter)

@@ -5,19 +5,19 @@ use crate::model::{Purpose, Schema, Sort, Term};
 
 /// `E[e] → E[e']` if `e → e'`, where that is the only rule to pass a step through a context.
 #[derive(Debug)]
-pub struct Passage {
+pub struct ContextRule {
     context: Sort,
     pub congruence: Congruence,
 }
 
-impl Passage {
+impl ContextRule {
     /// `None` unless each frame of the context has a context of the same sort inside it.
     pub fn of(
         rule: &Schema,
         sorts: &Sorts,
         contexts: &[bool],
         sort_of: impl Fn(&Term) -> Option<Sort>,
-    ) -> Option<Passage> {
+    ) -> Option<ContextRule> {
         let plugged =
             |term: Option<&Term>| match term.filter(|own| own.purpose() == Purpose::Plug)?.args() {
                 [context, inner] => sort_of(context).zip(sort_of(inner)),
@@ -25,11 +25,11 @@ impl Passage {
             };
         let conclusion = &rule.conclusion;
         let (context, result) = plugged(conclusion.subject())?;
-        let frames = sorts.all_forms().iter().filter(|form| sorts.contains(form.sorts, context));
-        let mut inner = frames.flat_map(|form| &form.args).filter(|own| contexts[own.index()]);
+        let mut inner = inner_contexts(sorts, context, contexts);
         let keeps_sort = plugged(conclusion.to.as_ref()?.term.as_ref())? == (context, result);
         let congruence = Congruence { result, state: Vec::new(), keeps_state: false };
-        (keeps_sort && inner.all(|own| *own == context)).then_some(Passage { context, congruence })
+        (keeps_sort && inner.all(|own| own == context))
+            .then_some(ContextRule { context, congruence })
     }
 
     /// The arguments of `term` at which a frame has its hole, in the order of the syntax.
@@ -45,4 +45,14 @@ impl Passage {
             places.all(|(at, (arg, sort))| at == hole || sorts.is(arg, *sort)).then_some(hole)
         })
     }
+}
+
+/// The sorts of the contexts that stand inside the frames of `context`.
+pub fn inner_contexts<'a>(
+    sorts: &'a Sorts,
+    context: Sort,
+    is_context: &'a [bool],
+) -> impl Iterator<Item = Sort> + 'a {
+    let frames = sorts.all_forms().iter().filter(move |form| sorts.contains(form.sorts, context));
+    frames.flat_map(|form| &form.args).copied().filter(|own| is_context[own.index()])
 }

@@ -2,6 +2,7 @@
 
 use crate::engine::{Generator, Posed, derive_goal, run};
 use crate::model::{Configuration, Judgement, Relation, Source, Store};
+use crate::practice::{Construction, Task, check};
 use crate::render::{Document, Lines, Style, sheet};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Printer, decode, parse_store};
@@ -93,13 +94,11 @@ pub fn store(bytes: &[u8]) {
 /// The first line is the program, and the rest is the answer.
 pub fn answer(bytes: &[u8]) {
     under_rules(bytes, |rules, source| {
-        rules.require_classic("check", "").ok()?;
         let (program, answer) = source.text.split_once('\n')?;
-        let start = Configuration::new(
-            rules.parse(&Source::new("program", program)).ok()?.term,
-            Store::default(),
-        );
-        let answer = Source::new("answer", answer);
-        shown(crate::practice::check(rules, &start, &answer, Charset::Unicode, Some(50))).map(drop)
+        let (_, posed) = Posed::read(rules, &Source::new("program", program), None).ok()?;
+        let (task, answer) =
+            (Task { posed: &posed, relation: None, most: Some(50) }, Source::new("answer", answer));
+        shown(Construction::read(rules, &answer));
+        shown(check(rules, task, &answer, Charset::Unicode)).map(drop)
     });
 }

@@ -18,6 +18,7 @@ Examples:
   premise denote countdown --iterates 6 --over x=0..5
   premise prove gauss
   premise check foo_bar answer.txt
+  premise build --rules logic -e 'p /\\ q -> q /\\ p'
   premise exercise --seed 7 --using WHILE,IF-F --solutions
 
 Exit codes:
@@ -56,9 +57,11 @@ pub enum Command {
     Equiv(Equiv),
     /// Check a typed trace or derivation, or one from each student
     Check(Check),
+    /// Build a derivation by hand, rule by rule
+    Build(Build),
     /// Practise: find the redex, write the next configuration, build the tree
     Quiz(Quiz),
-    /// Generate small programs to trace by hand
+    /// Generate small programs to trace by hand, or goals to derive
     Exercise(Exercise),
     /// List the rule sets; typeset one, print its file, or test it
     Rules(Rules),
@@ -172,9 +175,24 @@ pub struct Check {
     /// The program's text, in place of FILE
     #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
     pub text: Option<String>,
+    /// Take only an answer for this judgement [default: any that the program is a goal of]
+    #[arg(long, value_name = "NAME")]
+    pub judgement: Option<String>,
     /// Show the right line as well
     #[arg(long)]
     pub reveal: bool,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub input: Input,
+    /// The judgement to derive of a bare program [default: as for derive, else small-step]
+    #[arg(long, value_name = "NAME")]
+    pub judgement: Option<String>,
+    /// Go on with a tree that was saved, in place of a program
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["file", "text", "judgement"])]
+    pub resume: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -184,6 +202,9 @@ pub struct Quiz {
     /// Build the big-step tree instead
     #[arg(long)]
     pub big_step: bool,
+    /// Build the tree of this judgement instead
+    #[arg(long, value_name = "NAME", conflicts_with = "big_step")]
+    pub judgement: Option<String>,
     /// With no FILE, the seed of the generated program [default: a new one each time]
     #[arg(long)]
     pub seed: Option<u64>,
@@ -194,17 +215,23 @@ pub struct Exercise {
     /// The same seed gives the same sheet
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
-    /// How many programs
+    /// How many exercises
     #[arg(long, default_value_t = 5)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=limits::EXERCISES))]
     pub count: u64,
-    /// How many steps each takes, both ends included
-    #[arg(long, value_name = "A..B", default_value = "4..8", value_parser = range)]
+    /// The judgement to practise [default: small-step, else the first with a start]
+    #[arg(long, value_name = "NAME")]
+    pub judgement: Option<String>,
+    /// How many of them have no derivation, or get stuck
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub underivable: u64,
+    /// How many steps each run takes, or how many rules each derivation has, both ends included
+    #[arg(long, visible_alias = "size", value_name = "A..B", default_value = "4..8", value_parser = range)]
     pub steps: Steps,
-    /// Small-step rules that each must use
+    /// Rules that each must use
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub using: Vec<String>,
-    /// Add the traces
+    /// Add the traces or the derivations
     #[arg(long)]
     pub solutions: bool,
 }
@@ -217,15 +244,16 @@ pub struct Rules {
     /// Print the rule file itself, to copy and edit
     #[arg(long, conflicts_with = "test")]
     pub source: bool,
-    /// Run random programs, and report the smallest that shows a fault
+    /// Try the file's properties or run random programs, and report the smallest fault
     #[arg(long)]
     pub test: bool,
     /// The seed of the random programs
     #[arg(long, default_value_t = 1, requires = "test")]
     pub seed: u64,
-    /// How many random programs to run
-    #[arg(long, default_value_t = 3000, requires = "test")]
-    pub count: u32,
+    /// How many random programs to run [default: 3000], or cases of each property, however long
+    /// that takes [default: 20000, within 4 s]
+    #[arg(long, requires = "test")]
+    pub count: Option<u32>,
 }
 
 #[derive(Args)]

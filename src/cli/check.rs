@@ -5,7 +5,7 @@ use super::progress::Progress;
 use super::{Console, Status};
 use crate::files::{read, shown};
 use crate::model::{Diagnostic, limits};
-use crate::practice::{self, Checked};
+use crate::practice::{self, Checked, Task};
 use crate::render::json::Json;
 use crate::render::{Format, Front, Subject};
 use crate::syntax::Text;
@@ -22,7 +22,10 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
             .into());
     }
     let loaded = console.load(&Input { file: file.first().cloned(), text: args.text.clone() })?;
-    loaded.rules.require_classic("check", practice::CLASSIC_ONLY)?;
+    let asked =
+        args.judgement.as_deref().map(|name| loaded.posed.goal_named(&loaded.rules, Some(name)));
+    let relation = asked.transpose()?.map(|goal| goal.relation);
+    let task = Task { posed: &loaded.posed, relation, most: console.most(limits::TRACE_STEPS) };
     console.inputs.extend(answers.iter().cloned());
     let mark = |path: &std::path::PathBuf| {
         let (source, warning) = read(path)?;
@@ -32,13 +35,7 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
         } else {
             target.charset
         };
-        practice::check(
-            &loaded.rules,
-            &loaded.start,
-            &source,
-            charset,
-            console.most(limits::TRACE_STEPS),
-        )
+        practice::check(&loaded.rules, task, &source, charset)
     };
     let marks: Vec<Marked> =
         Progress::during("checking", "", |_| answers.iter().map(mark).collect());

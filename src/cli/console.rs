@@ -3,7 +3,7 @@
 use super::args::{Input, Options, Unset};
 use super::progress::{Progress, is_dumb};
 use crate::files::{BUILT_IN_MEANINGS, Loaded, Origin, Request, save, unless_closed};
-use crate::model::{self, Diagnostic};
+use crate::model::{self, Diagnostic, Judgement};
 use crate::render::{Colour, Extent, Format, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::Charset;
@@ -39,6 +39,19 @@ impl Console {
             unset: self.unset(),
             is_triple: self.options.hoare,
             ..Request::new(origin)
+        }
+    }
+
+    /// For the program that has this goal.
+    pub fn request_of(&self, rules: &Rules, goal: &Judgement) -> Request {
+        let (printer, start) = (rules.printer(Charset::Ascii), goal.from.configuration());
+        if rules.declared.is_some() {
+            return self.request_for(Origin::Text(printer.judgement(goal, [None; 2]).to_string()));
+        }
+        let text = start.term.iter().map(|term| printer.term(term).to_string()).collect();
+        Request {
+            store: Some(printer.store(start.store()).to_string()),
+            ..self.request_for(Origin::Text(text))
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod ast;
+mod build;
 mod check;
 mod console;
 mod denote;
@@ -53,6 +54,7 @@ fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Prove(args) => prove::prove(&args, console),
         Command::Equiv(args) => equiv::equiv(&args, console),
         Command::Check(args) => check::check(&args, console),
+        Command::Build(args) => build::build(&args, console),
         Command::Quiz(args) => quiz::quiz(&args, console),
         Command::Exercise(args) => exercise::exercise(args, console),
         Command::Rules(args) => rules::rules(&args, console),

@@ -1,10 +1,9 @@
 //! `premise quiz`
 
 use super::{Console, Status, args::Quiz, step::open};
-use crate::files::{Origin, Request};
+use crate::files::{Loaded, Request};
 use crate::model::{Diagnostic, Relation};
-use crate::practice::{CLASSIC_ONLY, Requirements, exercises};
-use crate::syntax::Charset;
+use crate::practice::{Requirements, exercises};
 use crate::tui::interact;
 use std::hash::{BuildHasher, RandomState};
 
@@ -19,12 +18,17 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
             .into());
     }
     let mut app = open(Some(request), console)?;
-    let has_steps = app.rules().system(Relation::SMALL_STEP).is_some();
-    app.only_quiz(if args.big_step || !has_steps {
-        Relation::BIG_STEP
-    } else {
-        Relation::SMALL_STEP
-    })?;
+    let Loaded { rules, posed, .. } = app.loaded();
+    let goal = match judgement(args) {
+        None if posed.relations().next() == Some(Relation::SMALL_STEP) => {
+            posed.goal(rules, Relation::SMALL_STEP)?
+        }
+        Some(_) if args.big_step && rules.declared.is_none() => {
+            posed.goal(rules, Relation::BIG_STEP)?
+        }
+        name => posed.goal_named(rules, name)?,
+    };
+    app.only_quiz(&goal.clone())?;
     let summary = interact(app)?.quiz_summary();
     console.emit(|out| summary.iter().try_for_each(|line| writeln!(out, "{line}")))?;
     Ok(Status::Good)
@@ -32,17 +36,21 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
 
 fn generated(args: &Quiz, console: &mut Console) -> anyhow::Result<Request> {
     let rules = console.load_rules(&console.options.rules.clone().unwrap_or("imp".into()))?;
-    rules.require_classic("quiz", CLASSIC_ONLY)?;
-    let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
-    let start =
-        exercises(&rules, &Requirements { seed, count: 1, steps: 3..=5, using: Vec::new() })?
-            .swap_remove(0)
-            .start;
-    let printer = rules.printer(Charset::Ascii);
-    let term = start.term.as_ref().expect("an exercise has a program");
-    let text = printer.term(term).to_string();
-    Ok(Request {
-        store: Some(printer.store(start.store()).to_string()),
-        ..console.request_for(Origin::Text(text))
-    })
+    let (seed, relation) = (
+        args.seed.unwrap_or_else(|| RandomState::new().hash_one(0)),
+        rules.relation_to_practise(judgement(args))?,
+    );
+    // A classic seed gives one program, whichever tree is asked for.
+    let relation = match rules.system(Relation::SMALL_STEP).filter(|_| rules.declared.is_none()) {
+        Some(system) => system.relation,
+        None => relation,
+    };
+    let size = if relation == Relation::SMALL_STEP { 3..=5 } else { 4..=8 };
+    let requirements =
+        Requirements { relation, seed, count: 1, underivable: 0, size, using: Vec::new() };
+    Ok(console.request_of(&rules, &exercises(&rules, &requirements)?[0].goal(&rules)))
+}
+
+fn judgement(args: &Quiz) -> Option<&str> {
+    args.judgement.as_deref().or(args.big_step.then_some(Relation::BIG_STEP.name()))
 }

@@ -2,15 +2,21 @@
 
 use super::progress::Progress;
 use super::{Console, Status, args};
-use crate::engine::audit;
+use crate::engine::{audit, test_properties};
 use crate::model::Diagnostic;
-use crate::practice::CLASSIC_ONLY;
 use crate::render::json::Json;
 use crate::render::{Format, Front, Report, Subject};
 use crate::rules::builtin;
 use crate::syntax::{Header, Printer, Text};
 use anyhow::Result;
 use serde_json::json;
+use std::time::{Duration, Instant};
+
+/// With no `--count`: the programs of a classic language, and the cases of a property with the time
+/// that they all may take.
+const PROGRAMS: u32 = 3_000;
+const CASES: u32 = 20_000;
+const PATIENCE: Duration = Duration::from_secs(4);
 
 pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
     let Some(name) = args.name.clone().or(console.options.rules.clone()) else {
@@ -33,11 +39,17 @@ pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
             .emit(|out| Report::Sheet.write(out, &target, &rules, None))
             .map(|()| Status::Good);
     }
-    rules.require_classic("rules --test", CLASSIC_ONLY)?;
     let target = console.target(Subject::Answer, "rules --test")?;
-    let audit = Progress::during("testing", "", |_| audit(&rules, args.seed, args.count as usize));
-    console.emit(|out| Report::Audit(&audit).write(out, &target, &rules, None))?;
-    Ok(if audit.findings.is_empty() { Status::Good } else { Status::Bad })
+    let deadline = Instant::now() + PATIENCE;
+    let goes_on = || args.count.is_some() || Instant::now() < deadline;
+    let audit = Progress::during("testing", "", |_| match rules.declared {
+        None => audit(&rules, args.seed, args.count.unwrap_or(PROGRAMS) as usize),
+        Some(_) => {
+            test_properties(&rules, args.seed, args.count.unwrap_or(CASES) as usize, &goes_on)
+        }
+    });
+    console.emit(|out| Report::Audit(&audit, &name).write(out, &target, &rules, None))?;
+    Ok(if audit.has_fault() { Status::Bad } else { Status::Good })
 }
 
 fn list(console: &Console) -> Result<Status> {

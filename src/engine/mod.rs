@@ -12,12 +12,15 @@ mod unknowns;
 
 pub use cause::Cause;
 pub use fast::Machine;
-pub use random::{Audit, Finding, Generator, audit};
+pub use random::{
+    Audit, Backward, Counterexample, Finding, Generator, Trial, audit, test_properties,
+};
 pub use run::{Direction, Excerpt, Graph, History, Kind, Run, Scan, Stop, run, value};
 pub use search::{
-    Attempt, Derived, Failure, Outcome, Posed, Progress, Repeat, Step, Stepper, derive,
-    derive_goal, posed_at, stage, stages,
+    Attempt, Deferred, Derived, Failure, Inference, Inferrer, Misfit, Outcome, Posed, Progress,
+    Refusal, Repeat, Step, Stepper, Task, Wanted, derive, derive_goal, posed_at, stage, stages,
 };
+pub use unknowns::{Known, Misbinding, Resolver};
 #[cfg(test)]
 pub use {
     fast::Replay,

@@ -214,10 +214,17 @@ impl Request {
         Ok((rules, finder.warnings.take(), finder.inputs.take()))
     }
 
-    /// Loads `source` as if the origin held it.
-    pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
-        let (header, finder) = (Header::of(source), Finder::default());
-        let file = match (&self.rules, header.rules.clone()) {
+    /// The rules that `source` is under, and a name that finds them from anywhere.
+    pub fn rules_of(&self, source: &Arc<Source>) -> Result<(Rules, String)> {
+        let finder = Finder::default();
+        let rules = finder.load(&self.rule_file(source, &finder)?)?;
+        let name =
+            rules.source.path.as_ref().map_or(rules.name.clone(), |own| own.display().to_string());
+        Ok((Rules { unset: self.unset.unwrap_or(rules.unset), ..rules }, name))
+    }
+
+    fn rule_file(&self, source: &Arc<Source>, finder: &Finder) -> Result<Arc<Source>> {
+        match (&self.rules, Header::of(source).rules) {
             (Some(name), _) => finder.find(name, Path::new(""), None),
             (None, Some(range)) => {
                 let name = &source.text[range.clone()];
@@ -234,8 +241,13 @@ impl Request {
             (None, None) => {
                 finder.find(builtin::for_extension(self.origin.extension()), Path::new(""), None)
             }
-        };
-        let mut rules = finder.load(&file?)?;
+        }
+    }
+
+    /// Loads `source` as if the origin held it.
+    pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
+        let (header, finder) = (Header::of(source), Finder::default());
+        let mut rules = finder.load(&self.rule_file(source, &finder)?)?;
         rules.unset = self.unset.unwrap_or(rules.unset);
         let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
         let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);

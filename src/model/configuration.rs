@@ -165,3 +165,10 @@ impl Side {
         }
     }
 }
+
+/// With just the state that it shows.
+impl From<Side> for Configuration {
+    fn from(Side { term, state }: Side) -> Configuration {
+        Configuration { term, state }
+    }
+}

@@ -76,6 +76,14 @@ impl Schema {
         let contexts = metavariables.iter().filter(is_plugged).copied().collect();
         Schema { name, metavariables, premises, conclusion, hole, binders, contexts }
     }
+
+    /// Its premises, without the side conditions.
+    pub fn judgements(&self) -> impl Iterator<Item = &Judgement> {
+        self.premises.iter().filter_map(|line| match line {
+            Premise::Judgement(judgement) => Some(judgement),
+            Premise::Condition(_) => None,
+        })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -247,6 +255,30 @@ impl Derivation {
             Above::Premise => None,
         };
         self.above().into_iter().filter_map(condition).collect()
+    }
+
+    /// `int = Γ(x)`: in a side condition, an environment that stands below the bar, and has no
+    /// name, is called what the rule calls it.
+    pub fn in_context(&self, term: &Term, is_named: &dyn Fn(&Term) -> bool) -> Term {
+        let is_computed = term.purpose() == Purpose::Computed;
+        if !is_computed && term.op().is_none_or(Op::is_declared) {
+            return term.clone();
+        }
+        let given = self.conclusion.given();
+        let is_below = |own: &Term| {
+            let is_in = |part: &Term| {
+                part.purpose() == Purpose::Configuration
+                    && part.args().iter().any(|arg| arg.is(own))
+            };
+            given.iter().any(|part| part.is(own) || is_in(part))
+        };
+        term.map_args(|_, arg| {
+            let is_unnamed = is_computed && arg.is_environment() && !is_named(arg);
+            match self.bound().find(|(_, own)| is_unnamed && own.is(arg) && is_below(arg)) {
+                Some((name, _)) => Term::Meta(name, Span::NONE),
+                None => self.in_context(arg, is_named),
+            }
+        })
     }
 
     /// Each metavariable that is bound, with what it stands for.

@@ -74,6 +74,11 @@ impl Term {
         self.replaced(&[growth.rest() as u8], rest)
     }
 
+    /// Whether each map in it is in order and has each key once, as an edit may not leave it.
+    pub fn has_ordered_maps(&self) -> bool {
+        self.subterms().all(|part| part.purpose() != Purpose::Map || part.sorted_map() == *part)
+    }
+
     /// This map with its entries in order, and of those with one key only the last.
     pub fn sorted_map(&self) -> Term {
         let key = |cell: &'_ Term| cell.args()[1].key().clone();

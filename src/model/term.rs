@@ -212,6 +212,28 @@ impl Term {
         }
     }
 
+    /// This term with `change` applied to each unknown, from left to right.
+    pub fn map_unknowns(&self, change: &mut impl FnMut(Unknown) -> Term) -> Term {
+        match self {
+            Term::Unknown(unknown) => change(*unknown),
+            _ if self.is_open() => self.map_args(|_, arg| arg.map_unknowns(change)),
+            _ => self.clone(),
+        }
+    }
+
+    /// Its unknowns, each as often as it occurs.
+    pub fn unknowns(&self) -> impl Iterator<Item = Unknown> {
+        let mut pending = Vec::from_iter(self.is_open().then_some(self));
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Term::Unknown(unknown) => return Some(*unknown),
+                    term => pending.extend(term.args().iter().rev().filter(|arg| arg.is_open())),
+                }
+            }
+        })
+    }
+
     /// The way to the hole of this context.
     pub fn path_to_hole(&self) -> Option<Vec<u8>> {
         let is_holed = |term: &Term| term.summary().contents & HOLED != 0;

@@ -1,18 +1,21 @@
 //! A quiz on a run: for each step, find the redex, write the next configuration, build the tree.
 
+use super::build::{Construction, Workbench};
 use super::check::obstacle::Obstacle;
 use super::check::tutor::{Tutor, rule_of};
+use super::read::declared::Terms;
 use super::read::legend::Legend;
 use super::read::marks::leading_arrow;
 use super::read::vocabulary::Vocabulary;
+use super::read::written::{Sides, Written};
+use super::reply::Reply;
 use super::subterms::places;
-use crate::engine::{Outcome, Step, Stepper, derive, posed_at, stage};
-use crate::model::{
-    Configuration, Derivation, Diagnostic, Path, Relation, Schema, Source, Term, plural,
-};
+use crate::engine::{Outcome, Step, Stepper, derive_goal};
+use crate::model::{Configuration, Diagnostic, Judgement, Path, Relation, Schema, Source, Term};
 use crate::rules::{Rule, Rules};
 use crate::syntax::{Charset, Piece, clean};
 use std::rc::Rc;
+use std::sync::Arc;
 
 const MOST_STEPS: u64 = 5;
 const MOST_OPTIONS: usize = 8;
@@ -42,26 +45,18 @@ pub struct Quiz {
 pub enum Question {
     Redex,
     Next,
-    /// The rule for the node with this index, from among these.
-    Rule(usize, Vec<Rc<Schema>>),
+    /// The rule for the goal in hand, from among these.
+    Rule(Box<Workbench>, Vec<Rc<Schema>>),
     Done,
 }
 
-pub enum Reply {
-    Right(String),
-    Wrong(String),
-    /// Not an answer at all, which costs nothing.
-    Unreadable(Diagnostic),
-}
-
 impl Quiz {
-    /// For big steps there is just the one tree to build.
-    pub fn new(
-        rules: Rc<Rules>,
-        from: Configuration,
-        relation: Relation,
-        charset: Charset,
-    ) -> Result<Quiz, Diagnostic> {
+    /// For any goal but a small step, there is just the one tree to build.
+    pub fn new(rules: Rc<Rules>, goal: &Judgement, charset: Charset) -> Result<Quiz, Diagnostic> {
+        let from = match rules.declared {
+            None => goal.from.configuration(),
+            Some(_) => Configuration::bare(goal.from.term.clone()),
+        };
         if from.term.as_ref().is_some_and(|term| term.size() > LARGEST_TERM) {
             return Err(too_large(format!("a quiz takes a term of up to {LARGEST_TERM} nodes")));
         }
@@ -78,12 +73,12 @@ impl Quiz {
             score: 0,
             missed: Vec::new(),
         };
-        if relation == Relation::SMALL_STEP {
+        if goal.relation == Relation::SMALL_STEP {
             quiz.steps_left = MOST_STEPS;
             quiz.pose_step();
         } else {
-            quiz.steps = vec![big_step(&quiz.rules, &quiz.from)?];
-            quiz.pose_rule(0);
+            require_derivation(&quiz.rules, goal, charset)?;
+            quiz.pose_tree(Construction::new(goal.clone()));
         }
         match quiz.question {
             Question::Done => Err(Diagnostic::new("there is no step to ask about here")
@@ -100,7 +95,16 @@ impl Quiz {
         let is_small = self.from.term.as_ref().is_some_and(|term| term.size() <= LARGEST_TERM);
         self.steps = if self.steps_left > 0 && is_small { self.successors() } else { Vec::new() };
         self.steps_left = self.steps_left.saturating_sub(1);
-        self.question = if self.steps.is_empty() { Question::Done } else { Question::Redex };
+        // The rules of an abstract machine rewrite nothing but the whole.
+        let mut rules =
+            self.rules.system(Relation::SMALL_STEP).into_iter().flat_map(|own| &own.rules);
+        let has_redex =
+            self.rules.declared.is_none() || rules.any(|rule| rule.schema.hole.is_some());
+        self.question = match has_redex {
+            _ if self.steps.is_empty() => Question::Done,
+            true => Question::Redex,
+            false => Question::Next,
+        };
     }
 
     /// At a limit there are none, and the quiz ends.
@@ -108,30 +112,25 @@ impl Quiz {
         Stepper::new(&self.rules).successors(&self.from).unwrap_or_default()
     }
 
-    /// Asks for the rule of this node, or past the last node for the next step.
-    fn pose_rule(&mut self, index: usize) {
-        let Some((node, (relation, goal))) = self.node(index).zip(self.goal(index)) else {
-            self.from = self.steps[0].to.clone();
+    fn pose_tree(&mut self, tree: Construction) {
+        let workbench = Workbench::new(self.rules.clone(), tree, self.charset);
+        self.question = Question::Rule(Box::new(workbench), Vec::new());
+        self.pose_rule();
+    }
+
+    /// Asks for the rule of the goal in hand, or once the tree is whole for the next step.
+    pub fn pose_rule(&mut self) {
+        let Question::Rule(workbench, offered) = &mut self.question else { return };
+        let Some(goal) = workbench.goal() else {
+            self.from = self.steps.first().map_or(self.from.clone(), |step| step.to.clone());
             return self.pose_step();
         };
-        self.question = Question::Rule(index, options(&self.rules, relation, &goal, rule_of(node)));
-    }
-
-    fn node(&self, index: usize) -> Option<&Derivation> {
-        self.steps.first()?.derivation.nodes().nth(index)
-    }
-
-    fn goal(&self, index: usize) -> Option<(Relation, Configuration)> {
-        let conclusion = &self.node(index)?.conclusion;
-        conclusion.subject().map(|_| (conclusion.relation, conclusion.from.configuration()))
-    }
-
-    /// The tree so far, with the goal in question open.
-    pub fn tree(&self) -> Option<(Rc<Derivation>, usize)> {
-        let (Question::Rule(index, _), Some(step)) = (&self.question, self.steps.first()) else {
-            return None;
+        *offered = match workbench.planned().ok().filter(|_| self.rules.declared.is_none()) {
+            Some(right) => {
+                options(&self.rules, goal.relation, &goal.from.configuration(), rule_of(&right))
+            }
+            None => workbench.rules(),
         };
-        Some((stage(&step.derivation, posed_at(&step.derivation).nth(*index)?.0).tree, *index))
     }
 
     /// The place of the subterm with this index in pre-order.
@@ -156,69 +155,76 @@ impl Quiz {
             self.question = Question::Next;
             return Reply::Right(format!("{quoted} is the redex"));
         }
-        let alone = Configuration::new(part.clone(), self.from.store().clone());
-        let reason = match Obstacle::around(&self.rules, &self.from, path) {
+        let (alone, is_classic) =
+            (self.from.with_term(part.clone()), self.rules.declared.is_none());
+        let reason = match is_classic
+            .then(|| Obstacle::around(&self.rules, &self.from, path))
+            .flatten()
+        {
             _ if self.steps.iter().any(|step| step.derivation.focus().0.starts_with(path)) => {
                 format!("{quoted} only passes on a step of one of its parts: point at that part")
             }
-            _ if self.rules.is_final(&alone) => format!("{quoted} is a value, so it takes no step"),
+            _ if self.is_value(&alone) => format!("{quoted} is a value, so it takes no step"),
             Some(obstacle) => tutor.explain(&obstacle),
             None => format!("no rule rewrites {quoted} now"),
         };
         self.wrong(reason)
     }
 
-    pub fn write(&mut self, text: &str) -> Reply {
-        let (source, tutor) = (Source::new("your answer", clean(text).trim()), self.tutor());
+    fn is_value(&self, part: &Configuration) -> bool {
+        let steps = || Stepper::in_outline(&self.rules).first(part).is_ok_and(|own| own.is_some());
+        self.rules.is_final(part) && (self.rules.declared.is_none() || !steps())
+    }
+
+    fn read(&self, source: &Arc<Source>) -> Result<Written, Diagnostic> {
         let piece = Piece::whole(&source.text);
+        let piece = leading_arrow(piece).map_or(piece, |(_, rest)| rest);
+        if self.rules.declared.is_some() {
+            return Terms::new(&self.rules, &Default::default(), Vec::new())?.side(source, piece);
+        }
         let words = Vocabulary::new(&self.rules, &self.from);
-        let written = Legend::new(&words, self.from.store().clone(), &[]).and_then(|legend| {
-            legend.side(&source, leading_arrow(piece).map_or(piece, |(_, rest)| rest))
-        });
-        match written.map(|written| tutor.step(&self.from, &written, &[], 1)) {
+        Legend::new(&words, self.from.store().clone(), &[])?.side(source, piece)
+    }
+
+    pub fn write(&mut self, text: &str) -> Reply {
+        let written = self.read(&Source::new("your answer", clean(text).trim()));
+        match written.map(|written| self.tutor().step(&self.from, &written, &[], 1)) {
             Err(error) => Reply::Unreadable(error),
             Ok(Err(mistake)) => self.wrong(mistake.explanation()),
             Ok(Ok(step)) => {
                 self.right();
-                self.steps = self.successors();
-                self.steps.retain(|own| own.to == step.to);
-                self.pose_rule(0);
+                let goal = &step.derivation.conclusion;
+                let tree = match self.rules.declared {
+                    None => Construction::toward(goal.goal(), step.to.clone()),
+                    Some(_) => Construction::new(goal.clone()),
+                };
+                self.steps = vec![step];
+                self.pose_tree(tree);
                 Reply::Right("that is the next configuration".into())
             }
         }
     }
 
-    pub fn choose(&mut self, rule: &Rc<Schema>) -> Reply {
-        let Question::Rule(index, _) = self.question else {
+    /// Any rule is right after which the tree can be finished.
+    pub fn choose(&mut self, name: &str) -> Reply {
+        let Question::Rule(workbench, _) = &mut self.question else {
             return self.wrong("no rule is asked for".into());
         };
-        let uses = |step: &Step| {
-            step.derivation.nodes().nth(index).is_some_and(|node| Rc::ptr_eq(rule_of(node), rule))
-        };
-        if !self.steps.iter().any(uses) {
-            let why = self.goal(index).and_then(|(relation, goal)| {
-                self.tutor().why_not(self.rules.named(relation, &rule.name)?, &goal)
-            });
-            return self.wrong(why.unwrap_or_else(|| {
-                format!("{} applies too, but it leads to another configuration", rule.name)
-            }));
+        let reply = workbench.apply_strictly(name);
+        if let Reply::Right(_) = reply {
+            self.right();
+            self.pose_rule();
+        } else {
+            self.miss();
         }
-        self.steps.retain(uses);
-        self.right();
-        let is_last = index + 1 == self.steps[0].derivation.size();
-        self.pose_rule(index + 1);
-        Reply::Right(format!(
-            "{} {}",
-            rule.name,
-            if is_last { "completes the tree" } else { "applies" }
-        ))
+        reply
     }
 
-    /// The node whose rule the question turns on.
-    fn node_in_question(&self) -> Option<&Derivation> {
-        match self.question {
-            Question::Rule(index, _) => self.node(index),
-            _ => self.steps.first().map(Step::redex),
+    /// The rule that the question turns on.
+    fn rule_in_question(&self) -> Option<Rc<Schema>> {
+        match &self.question {
+            Question::Rule(workbench, _) => workbench.planned().ok()?.rule.clone(),
+            _ => self.steps.first()?.redex().rule.clone(),
         }
     }
 
@@ -226,29 +232,22 @@ impl Quiz {
     pub fn hint(&mut self) -> String {
         self.miss();
         self.hints += 1;
-        let Some((node, step)) = self.node_in_question().zip(self.steps.first()) else {
-            // The quiz is over.
-            return String::new();
-        };
-        let tutor = self.tutor();
-        let (name, general) = (node.name(), tutor.general(rule_of(node)));
-        let subject = tutor.subject(node.conclusion.subject());
+        if let Question::Rule(workbench, _) = &mut self.question {
+            return workbench.hint();
+        }
+        // With no step, the quiz is over.
+        let Some(step) = self.steps.first() else { return String::new() };
+        let (tutor, rule) = (self.tutor(), rule_of(step.redex()));
+        let subject = tutor
+            .subject(self.from.term.as_ref().and_then(|term| term.at(&step.derivation.focus().0)));
         match (&self.question, self.hints) {
             (Question::Redex, 1) => "the redex is the part that one axiom rewrites; \
                                      follow the rules inward from the whole term"
                 .into(),
-            (Question::Redex | Question::Next, 2) => format!("the axiom is {name}: {general}"),
+            (_, 2) => format!("the axiom is {}: {}", tutor.name(rule), tutor.general(rule)),
             (Question::Redex, _) => format!("the redex is {subject}"),
-            (Question::Next, 1) => format!("only {subject} and the store can change"),
-            (Question::Next, _) => {
-                format!("the answer is {}", tutor.printer.configuration(&step.to, None))
-            }
-            (_, 1) => {
-                let count = plural(node.premises.len(), "subderivation");
-                format!("look at the outermost construct of {subject}; the rule has {count}")
-            }
-            (_, 2) => format!("its conclusion is {general}"),
-            _ => format!("the rule is {name}"),
+            (_, 1) => format!("only {subject} and the store can change"),
+            _ => format!("the answer is {}", tutor.printer.configuration(&step.to, None)),
         }
     }
 
@@ -257,7 +256,7 @@ impl Quiz {
         if std::mem::replace(&mut self.is_missed, true) {
             return;
         }
-        let Some(name) = self.node_in_question().map(|node| node.name().to_string()) else {
+        let Some(name) = self.rule_in_question().map(|rule| self.tutor().name(&rule)) else {
             return;
         };
         match self.missed.iter_mut().find(|(own, _)| *own == name) {
@@ -295,13 +294,20 @@ fn too_large(message: String) -> Diagnostic {
     Diagnostic::new(message).hint("try a smaller program, such as `premise quiz foo_bar`")
 }
 
-fn big_step(rules: &Rules, from: &Configuration) -> Result<Step, Diagnostic> {
-    let derived = derive(rules, Relation::BIG_STEP, from, Some(10_000));
-    if !matches!(derived.outcome, Outcome::Final) || derived.tree.size() > LARGEST_TREE {
-        let message = format!("a quiz takes a derivation that ends within {LARGEST_TREE} rules");
-        return Err(too_large(message));
+fn require_derivation(rules: &Rules, goal: &Judgement, charset: Charset) -> Result<(), Diagnostic> {
+    let derived =
+        derive_goal(rules, goal, Some(if rules.may_guess(goal) { 100_000 } else { 10_000 }));
+    match (&derived.outcome, rules.declared.is_some()) {
+        (Outcome::Final, _) if derived.tree.size() <= LARGEST_TREE => Ok(()),
+        (Outcome::Stuck(failure), true) => {
+            let reason = failure.explain(rules.printer(charset));
+            let error = Diagnostic::new(format!("this goal has no derivation: {}", reason.fact()));
+            Err(error.hint("a quiz needs one; `premise build` lets you try all the same"))
+        }
+        _ => Err(too_large(format!(
+            "a quiz takes a derivation that ends within {LARGEST_TREE} rules"
+        ))),
     }
-    Ok(Step { to: derived.end, label: None, derivation: derived.tree })
 }
 
 /// The rules to choose from, by name: the `right` one, the others for this construct, those for its

@@ -10,11 +10,11 @@ use super::layout::style::Blank;
 use super::subjects::exercises::{self, Solutions};
 use super::subjects::proof::{self, Proved};
 use super::subjects::trace::Detail;
-use super::subjects::{ast, audit, denotation, equivalence, graph, sheet, trace};
+use super::subjects::{ast, audit, denotation, equivalence, graph, properties, sheet, trace};
 use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
 use crate::hoare::Equivalence;
-use crate::model::{Configuration, Relation, Schema, Term};
+use crate::model::{Configuration, Derivation, Relation, Schema, Term};
 use crate::practice::Exercise;
 use crate::rules::Rules;
 use std::io::{self, Write};
@@ -25,6 +25,8 @@ pub enum Report<'a> {
     Run(&'a Run),
     Trace(Excerpt<'a>, Detail),
     Derivation(&'a Derived),
+    /// One that was built by hand, and may have open goals.
+    Tree(&'a Rc<Derivation>),
     Graph(&'a Graph),
     /// From this start. With iterates, a document shows them in place of the equations.
     Denotation(&'a Configuration, &'a Calculation, Option<&'a Iterates>),
@@ -33,7 +35,8 @@ pub enum Report<'a> {
     Syntax(&'a Term),
     Sheet,
     Exercises(&'a [Exercise], Solutions),
-    Audit(&'a Audit),
+    /// With what names the rules on a command line.
+    Audit(&'a Audit, &'a str),
 }
 
 impl Report<'_> {
@@ -74,10 +77,14 @@ impl Report<'_> {
         };
         match self {
             Report::Trace(..) if rules.declared.is_none() => of(Relation::SMALL_STEP),
-            Report::Trace(..) | Report::Derivation(_) if rules.declared.is_some() => {
+            Report::Trace(..) | Report::Derivation(_) | Report::Tree(_) | Report::Exercises(..)
+                if rules.declared.is_some() =>
+            {
                 rules.sections().flat_map(|own| of(own.relation)).collect()
             }
-            Report::Derivation(derived) => of(derived.tree.conclusion.relation),
+            Report::Derivation(Derived { tree, .. }) | &Report::Tree(tree) => {
+                of(tree.conclusion.relation)
+            }
             Report::Proof(proved) => {
                 let mut seen = rustc_hash::FxHashSet::default();
                 let used = proved.proof.tree.nodes().filter_map(|node| node.rule.clone());
@@ -92,11 +99,9 @@ impl Report<'_> {
         let what = match self {
             Report::Run(_) => "Run",
             Report::Trace(..) => "Small steps",
-            Report::Derivation(derived) => {
-                derivation = format!(
-                    "{} derivation",
-                    sheet::capitalised(derived.tree.conclusion.relation.name())
-                );
+            Report::Derivation(Derived { tree, .. }) | &Report::Tree(tree) => {
+                derivation =
+                    format!("{} derivation", sheet::capitalised(tree.conclusion.relation.name()));
                 &derivation
             }
             Report::Graph(_) => "Reduction graph",
@@ -106,7 +111,7 @@ impl Report<'_> {
             Report::Equivalence(_) => "Equivalence",
             Report::Syntax(_) => "Syntax tree",
             Report::Exercises(..) => return format!("Exercises on {}", rules.name),
-            Report::Sheet | Report::Audit(_) => return format!("The rules of {}", rules.name),
+            Report::Sheet | Report::Audit(..) => return format!("The rules of {}", rules.name),
         };
         match name.map(crate::model::file_name) {
             Some(name) => format!("{what} of {name} under {}", rules.name),
@@ -119,6 +124,7 @@ impl Report<'_> {
             Report::Run(run) => json.run(rules, run),
             Report::Trace(excerpt, _) => json.trace(rules, excerpt),
             Report::Derivation(derived) => json.derived(rules, derived),
+            Report::Tree(tree) => json.tree(tree),
             Report::Graph(graph) => json.graph(graph),
             Report::Denotation(start, calculation, iterates) => {
                 json.denotation(rules, start, &calculation.meaning)?;
@@ -129,7 +135,7 @@ impl Report<'_> {
             Report::Syntax(term) => json.syntax_tree(term),
             Report::Sheet => json.sheet(rules),
             Report::Exercises(all, solutions) => json.exercises(rules, all, solutions),
-            Report::Audit(found) => json.audit(found),
+            Report::Audit(found, _) => json.audit(found),
         }
     }
 
@@ -138,6 +144,7 @@ impl Report<'_> {
             Report::Run(run) => trace::result(document, rules, run),
             Report::Trace(excerpt, detail) => trace::trace(document, rules, excerpt, detail),
             Report::Derivation(derived) => trace::derived(document, derived),
+            Report::Tree(tree) => document.derivation(tree),
             Report::Graph(graph) => {
                 graph::picture(document, graph, &[])?;
                 if document.style.blank == Blank::Nothing {
@@ -159,7 +166,10 @@ impl Report<'_> {
             Report::Syntax(term) => ast::ast(document, term),
             Report::Sheet => sheet::sheet(document, rules),
             Report::Exercises(all, solutions) => exercises::sheet(document, rules, all, solutions),
-            Report::Audit(found) => audit::blocks(document, rules, found),
+            Report::Audit(found, address) if rules.declared.is_some() => {
+                properties::blocks(document, rules, found, address)
+            }
+            Report::Audit(found, _) => audit::blocks(document, rules, found),
         }
     }
 }

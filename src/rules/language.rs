@@ -59,6 +59,8 @@ pub enum Strategy {
     FirstFit,
     /// Likewise, for the `start` or the `final` lines of another system.
     Setting,
+    /// The premises or the claim of a property.
+    Property,
 }
 
 /// How the compiled lines of a rule in a declared notation stand to the written ones.
@@ -107,7 +109,9 @@ impl Rules {
 
     /// The systems that the file has a section for.
     pub fn sections(&self) -> impl Iterator<Item = &System> {
-        self.systems.iter().filter(|system| system.strategy != Strategy::Setting)
+        let is_hidden =
+            |own: &System| matches!(own.strategy, Strategy::Setting | Strategy::Property);
+        self.systems.iter().filter(move |system| !is_hidden(system))
     }
 
     /// The lines of its `syntax` section.
@@ -135,7 +139,7 @@ impl Rules {
 
     /// The rules of every relation.
     pub fn all(&self) -> impl Iterator<Item = &Rule> {
-        self.systems.iter().flat_map(|system| &system.rules)
+        self.sections().flat_map(|system| &system.rules)
     }
 
     pub fn require(&self, relation: Relation) -> Result<&System, Diagnostic> {
@@ -144,6 +148,36 @@ impl Rules {
             Diagnostic::new(format!("{} has no {} rules", self.name, relation.name()))
                 .usage(format!("use `premise {other}`, or choose other rules with --rules"))
         })
+    }
+
+    /// That of the section with this name.
+    pub fn relation_named(&self, name: &str) -> Result<Relation, Diagnostic> {
+        let relations = || self.sections().map(|own| own.relation);
+        relations().find(|own| own.name() == name).ok_or_else(|| {
+            let names: Vec<_> = relations().map(Relation::name).collect();
+            Diagnostic::new(format!("{} has no judgement called `{name}`", self.name))
+                .hint(format!("it has {}", names.join(", ")))
+        })
+    }
+
+    /// The one with this name, or else small steps, or else the first that a program can start.
+    pub fn relation_to_practise(&self, name: Option<&str>) -> Result<Relation, Diagnostic> {
+        let has_start = |own: Relation| {
+            self.declared.iter().flat_map(|all| &all.starts).any(|start| start.relation == own)
+        };
+        let relations = self
+            .sections()
+            .filter(|own| own.strategy != Strategy::FirstFit)
+            .map(|own| own.relation);
+        let first = relations.min_by_key(|own| (*own != Relation::SMALL_STEP, !has_start(*own)));
+        name.map_or(Ok(first.unwrap_or(Relation::SMALL_STEP)), |name| self.relation_named(name))
+    }
+
+    /// Every rule of that name, as one may serve several operators.
+    pub fn all_named(&self, relation: Relation, name: &str) -> Vec<&Rule> {
+        let name = self.named(relation, name).map(|rule| &rule.schema.name);
+        let all = self.system(relation).into_iter().flat_map(|system| &system.rules);
+        all.filter(|rule| Some(&rule.schema.name) == name).collect()
     }
 
     pub fn printer(&self, charset: Charset) -> Printer<'static> {

@@ -34,4 +34,4 @@ pub use pattern::{Expression, Line, Pattern, Renaming};
 pub use production::{Alternative, Production};
 pub use shape::{Congruence, Shape};
 pub use signature::{Binding, Signature};
-pub use sorts::{Head, Sorts};
+pub use sorts::{Head, Overlap, Sorts};

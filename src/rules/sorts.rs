@@ -4,6 +4,8 @@
 use super::production::{Alternative, Production, declared_sort};
 use super::sort_sets::SortSets;
 use crate::model::{NameKind, Node, Op, Sort, SortSet, Term, deep};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -50,6 +52,15 @@ pub struct Form {
     pub sorts: SortSet,
 }
 
+/// What two sorts have in common.
+#[derive(Clone, Copy, Debug)]
+pub enum Overlap {
+    Nothing,
+    /// Just the terms of this production.
+    Part(Sort),
+    Unclear,
+}
+
 #[derive(Debug)]
 pub struct Sorts {
     /// Tells this language's entries in a node's cache from another's.
@@ -68,6 +79,9 @@ pub struct Sorts {
     /// In the order of the productions, with a nested form before the one that holds it.
     forms: Vec<Form>,
     by_op: Vec<Vec<Form>>,
+    /// What unification asks again and again.
+    overlaps: RefCell<FxHashMap<[Sort; 2], Overlap>>,
+    holders: RefCell<FxHashMap<(Sort, NameKind), bool>>,
 }
 
 impl Sorts {
@@ -90,6 +104,8 @@ impl Sorts {
             literals: Vec::new(),
             forms: Vec::new(),
             by_op: Vec::new(),
+            overlaps: RefCell::default(),
+            holders: RefCell::default(),
         };
         let includers = includers(productions);
         for (index, production) in productions.iter().enumerate() {
@@ -238,7 +254,8 @@ impl Sorts {
 
     /// Whether a term of this sort can have a name of this kind anywhere in it.
     pub fn may_hold(&self, sort: Sort, kind: NameKind) -> bool {
-        self.parts(sort).into_iter().any(|part| self.contains(self.of_names(kind), part))
+        let holds = || self.parts(sort).into_iter().any(|own| self.contains(self.of_names(kind), own));
+        *self.holders.borrow_mut().entry((sort, kind)).or_insert_with(holds)
     }
 
     /// Whether every term of the production `part` is of the sort `whole`.
@@ -246,8 +263,17 @@ impl Sorts {
         self.contains(self.including[part.index()], whole)
     }
 
+    pub fn overlap(&self, a: Sort, b: Sort) -> Overlap {
+        let overlap = || match self.common_part(a, b) {
+            Some(part) => Overlap::Part(part),
+            None if self.share_a_head(a, b) => Overlap::Unclear,
+            None => Overlap::Nothing,
+        };
+        *self.overlaps.borrow_mut().entry([a, b]).or_insert_with(overlap)
+    }
+
     /// The production that holds all that two others have in common, if one is seen to.
-    pub fn common_part(&self, a: Sort, b: Sort) -> Option<Sort> {
+    fn common_part(&self, a: Sort, b: Sort) -> Option<Sort> {
         if self.is_part(b, a) {
             return Some(b);
         }
@@ -264,13 +290,18 @@ impl Sorts {
         parts.filter(|_| is_flat).find(|own| self.heads(*own) == shared)
     }
 
-    pub fn share_a_head(&self, a: Sort, b: Sort) -> bool {
+    fn share_a_head(&self, a: Sort, b: Sort) -> bool {
         let (heads, has_both) =
             (self.heads(b), |set: &SortSet| self.contains(*set, a) && self.contains(*set, b));
         let is_shared = |head: &Head| {
             heads.contains(head) && (*head != Head::VARIABLE || self.variables.iter().any(has_both))
         };
         self.heads(a).iter().any(is_shared)
+    }
+
+    /// Whether some term of this sort has the head of `term`.
+    pub fn may_start(&self, term: &Term, sort: Sort) -> bool {
+        self.forms_like(term).any(|form| self.contains(form.sorts, sort))
     }
 
     /// The single integers that make a difference to whether a term has this sort.

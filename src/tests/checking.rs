@@ -1,9 +1,10 @@
 //! What `trace` and `derive` print is a correct answer, and a slip in it is caught at its line.
 
 use super::{classic_examples, classic_rule_sets, random, shown, written};
+use crate::engine::Posed;
 use crate::engine::{Excerpt, Outcome, derive, run};
 use crate::model::{Configuration, Relation, Source};
-use crate::practice::{Checked, check};
+use crate::practice::{Checked, Task, check};
 use crate::render::{Detail, Format, Report};
 use crate::rules::Rules;
 use crate::syntax::{Charset, clean};
@@ -47,7 +48,8 @@ pub fn mark(
     start: &Configuration,
     answer: &str,
 ) -> Result<(), (Option<usize>, String)> {
-    match check(rules, start, &Source::new("answer", clean(answer)), Charset::Unicode, Some(MOST)) {
+    let task = Task { posed: &Posed::at(rules, start), relation: None, most: Some(MOST) };
+    match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
         Ok(Checked::Correct(_)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),
         Err(error) => Err((None, error.to_string())),

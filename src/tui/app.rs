@@ -3,14 +3,16 @@
 use super::commands;
 use super::input::{Input, Keyboard, is_control};
 use super::keys::{self, Action};
-use super::overlays::{Confirm, Editor, Overlay, Picker, Quiz, Transition, confirm};
+use super::overlays::{
+    Builder, Confirm, Editor, Exit, Extent, Overlay, Picker, Quiz, Transition, confirm,
+};
 use super::screen;
 use super::state::{Slot, Workspace};
 use super::widgets::{Click, Clicks, Look};
 use crate::engine::Direction;
 use crate::files::{Loaded, Request};
-use crate::model::{Diagnostic, Relation};
-use crate::rules::Rules;
+use crate::model::{Diagnostic, Judgement};
+use crate::practice::Construction;
 use crossterm::event::{Event, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
@@ -40,8 +42,8 @@ impl App {
         }
     }
 
-    pub fn rules(&self) -> &Rules {
-        &self.workspace.session().loaded.rules
+    pub fn loaded(&self) -> &Loaded {
+        &self.workspace.session().loaded
     }
 
     pub fn set_beside(&mut self, rules: &str) -> Result<(), Diagnostic> {
@@ -55,9 +57,14 @@ impl App {
     }
 
     /// Opens a quiz that ends the stepper when it is left.
-    pub fn only_quiz(&mut self, relation: Relation) -> Result<(), Diagnostic> {
-        self.overlay = Some(Box::new(Quiz::alone(self.workspace.session(), relation)?));
+    pub fn only_quiz(&mut self, goal: &Judgement) -> Result<(), Diagnostic> {
+        self.overlay = Some(Box::new(Quiz::new(self.workspace.session(), goal, Exit::Shell)?));
         Ok(())
+    }
+
+    /// Likewise for building this tree, which may come from a file.
+    pub fn only_build(&mut self, tree: Construction, file: Option<PathBuf>) {
+        self.overlay = Some(Box::new(Builder::new(&self.workspace, tree, file, Exit::Shell)));
     }
 
     /// The score of the open quiz, and the rules most often missed.
@@ -91,7 +98,11 @@ impl App {
             return true;
         }
         let has_looked_ahead = self.workspace.navigator.look_ahead();
-        let has_reloaded = self.overlay::<Editor>().is_none() && self.workspace.reload_if_changed();
+        // A tree that is being built or asked about belongs to the rules that it began under.
+        let is_held = self.overlay::<Editor>().is_some()
+            || self.overlay::<Builder>().is_some()
+            || self.overlay::<Quiz>().is_some();
+        let has_reloaded = !is_held && self.workspace.reload_if_changed();
         has_looked_ahead || has_reloaded
     }
 
@@ -102,17 +113,23 @@ impl App {
         }
         let drawn = screen::draw(buffer, self.look, &self.workspace, self.overlay.as_deref());
         self.clicks = drawn.clicks;
-        if let Some(offset) = drawn.viewport {
-            self.workspace.navigator.viewport.settle(offset);
+        let in_front = self.overlay.as_mut().filter(|own| own.extent() == Extent::Screen);
+        match (drawn.viewport, in_front) {
+            (Some(offset), Some(overlay)) => overlay.settle(offset),
+            (Some(offset), None) => self.workspace.navigator.viewport.settle(offset),
+            (None, _) => {}
         }
     }
 
-    /// Keeps edits that a signal or a lost terminal cut off in a new file, and gives its path.
-    pub(super) fn rescue(&self) -> Option<Result<PathBuf, Diagnostic>> {
+    /// Keeps the work that a signal or a lost terminal cut off in new files, and gives their paths.
+    pub(super) fn rescue(&self) -> Vec<Result<PathBuf, Diagnostic>> {
         if self.is_done {
-            return None;
+            return Vec::new();
         }
-        self.workspace.file.rescue(self.workspace.session().source())
+        let tree = self.overlay::<Builder>().and_then(Builder::unsaved);
+        let tree = tree.map(|tree| self.workspace.rescue_tree(tree));
+        let program = self.workspace.file.rescue(self.workspace.session().source());
+        program.into_iter().chain(tree).collect()
     }
 
     pub(super) fn handle(&mut self, event: &Event) {
@@ -146,8 +163,13 @@ impl App {
     }
 
     /// Ctrl-C quits from anywhere. Pressed again, it answers the question.
-    fn interrupt(&self) -> Transition {
-        if self.overlay::<Confirm>().is_some_and(Confirm::is_about_quitting) {
+    fn interrupt(&mut self) -> Transition {
+        let overlay = self.overlay.as_deref_mut().map(|own| own as &mut dyn Any);
+        if let Some(builder) = overlay.and_then(|own| own.downcast_mut::<Builder>())
+            && let Transition::Stay = builder.leave(Exit::Shell)
+        {
+            Transition::Stay
+        } else if self.overlay::<Confirm>().is_some_and(Confirm::is_about_quitting) {
             Transition::Quit
         } else {
             confirm::quit(&self.workspace)
@@ -170,6 +192,9 @@ impl App {
             (MouseEventKind::ScrollDown, _) => Input::Wheel(Direction::Forward),
             (MouseEventKind::Down(MouseButton::Left), Some(Click::Entry(index))) => {
                 Input::Entry(index)
+            }
+            (MouseEventKind::Down(MouseButton::Left), Some(Click::Derivation(index))) => {
+                Input::Node(index)
             }
             _ => return None,
         })

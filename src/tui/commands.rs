@@ -2,10 +2,11 @@
 
 use super::keys::Action;
 use super::overlays::prompt::{files, program, travel};
-use super::overlays::{Editor, Help, Picker, Quiz, Transition, confirm};
+use super::overlays::{Builder, Editor, Exit, Help, Picker, Quiz, Transition, confirm};
 use super::state::{Message, Sought, View, Workspace};
 use super::widgets::Click;
 use crate::engine::{Direction, Stop};
+use crate::practice::Construction;
 
 pub fn run(action: Action, workspace: &mut Workspace) -> Transition {
     workspace.message = None;
@@ -112,7 +113,14 @@ fn perform(action: Action, workspace: &mut Workspace) -> Result<Transition, Mess
         Action::EditRules => return Ok(program::rules()),
         Action::Open => return Ok(Transition::open(Picker::default())),
         Action::Export => return Ok(files::export(workspace)),
-        Action::Quiz => return Ok(Transition::open(Quiz::from_here(workspace)?)),
+        Action::Quiz => {
+            let quiz = Quiz::new(workspace.session(), &workspace.goal_in_view()?, Exit::Stepper)?;
+            return Ok(Transition::open(quiz));
+        }
+        Action::Build => {
+            let tree = Construction::new(workspace.goal_in_view()?);
+            return Ok(Transition::open(Builder::new(workspace, tree, None, Exit::Stepper)));
+        }
         Action::Help => return Ok(Transition::open(Help::default())),
         Action::Cancel => {
             navigator.session_mut().small_step.growth = None;

@@ -12,6 +12,8 @@ pub enum Input {
     Wheel(Direction),
     /// A click on the overlay's entry with this index.
     Entry(usize),
+    /// A click on the node of a tree with this index.
+    Node(usize),
 }
 
 impl Input {
@@ -27,7 +29,7 @@ impl Input {
             Input::Key(key) => Some(key.code),
             Input::Wheel(Direction::Backward) => Some(KeyCode::Up),
             Input::Wheel(Direction::Forward) => Some(KeyCode::Down),
-            Input::Paste(_) | Input::Entry(_) => None,
+            Input::Paste(_) | Input::Entry(_) | Input::Node(_) => None,
         }
     }
 

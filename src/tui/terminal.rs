@@ -26,11 +26,12 @@ pub fn interact(mut app: App) -> io::Result<App> {
     }
     let result = borrowed(|terminal| serve(&mut app, terminal, &is_signalled));
     // The terminal may be gone.
-    _ = match app.rescue() {
-        Some(Ok(path)) => writeln!(io::stderr(), "your unsaved edits are in {}", shown(&path)),
-        Some(Err(error)) => writeln!(io::stderr(), "{}", error.brief()),
-        None => Ok(()),
-    };
+    for rescued in app.rescue() {
+        _ = match rescued {
+            Ok(path) => writeln!(io::stderr(), "your unsaved edits are in {}", shown(&path)),
+            Err(error) => writeln!(io::stderr(), "{}", error.brief()),
+        };
+    }
     result.map(|()| app)
 }
 

@@ -3,7 +3,7 @@
 use super::Generator;
 use super::shrink::shrink;
 use crate::engine::run::{Graph, Kind, Run, run};
-use crate::engine::search::{Derived, Outcome, Stepper, derive};
+use crate::engine::search::{Derived, Failure, Outcome, Stepper, derive};
 use crate::model::{Configuration, Derivation, Relation, Schema, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashSet;
@@ -19,6 +19,28 @@ pub struct Audit {
     /// The smallest program found of each kind.
     pub findings: Vec<(Finding, Configuration)>,
     pub unfired: Vec<(Relation, Rc<Schema>)>,
+    pub properties: Vec<Trial>,
+}
+
+pub struct Trial {
+    pub name: String,
+    /// The different cases of which the premises held.
+    pub tried: usize,
+    /// Those of them on which the search for the claim met a limit.
+    pub undecided: usize,
+    pub counterexample: Option<Counterexample>,
+}
+
+pub struct Counterexample {
+    /// Each input of the property, with its term.
+    pub inputs: Vec<[Term; 2]>,
+    /// The property's premises and its alternatives, with those terms in them.
+    pub premises: Vec<Term>,
+    pub alternatives: Vec<Vec<Term>>,
+    /// Of the premises.
+    pub derivations: Vec<Rc<Derivation>>,
+    /// Of the alternative that comes closest.
+    pub failure: Failure,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +56,13 @@ impl Finding {
         [Finding::Nondeterministic, Finding::Stuck, Finding::Disagreement];
 }
 
+impl Audit {
+    pub fn has_fault(&self) -> bool {
+        !self.findings.is_empty() || self.properties.iter().any(|own| own.counterexample.is_some())
+    }
+}
+
+/// Of a classic language.
 pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
     let mut generator = Generator::new(rules, seed);
     let mut tally = Tally::default();
@@ -68,7 +97,12 @@ pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
         .into_iter()
         .zip(tally.smallest)
         .filter_map(|(finding, program)| Some((finding, program?)));
-    Audit { programs: tally.programs, findings: findings.collect(), unfired }
+    Audit {
+        programs: tally.programs,
+        findings: findings.collect(),
+        unfired,
+        properties: Vec::new(),
+    }
 }
 
 /// Small terms that do something with a variable and end well. Given only one variable, a loop

@@ -68,6 +68,22 @@ impl<'r> Generator<'r> {
         self.random.rand_range(0..bound.max(1) as u32) as usize
     }
 
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|last| items.swap(last, self.below(last + 1)));
+    }
+
+    /// Every term of one node that it can make in a declared notation.
+    pub fn leaves(&self, sort: SortSet) -> Vec<Term> {
+        let fits = |recipe: &&Recipe| self.rules.signature.sorts.meet(recipe.sorts, sort);
+        let terms = |recipe: &Recipe| match &recipe.make {
+            Make::Number => self.numbers.iter().map(|n| Term::int(*n)).collect(),
+            Make::Leaf(leaf) => vec![leaf.clone()],
+            Make::Node(op, args) if args.is_empty() => vec![Term::node(*op, [])],
+            Make::Node(..) | Make::Variable => Vec::new(),
+        };
+        self.recipes.iter().filter(fits).flat_map(terms).collect()
+    }
+
     /// A program of about `size` nodes, in a store that sets every variable.
     pub fn configuration(&mut self, size: u32) -> Option<Configuration> {
         let starts = self.rules.start_sorts();
@@ -178,9 +194,7 @@ impl<'r> Generator<'r> {
 /// Three of each kind, so that they often meet.
 fn names(mixfix: &Mixfix) -> impl Iterator<Item = Name> + '_ {
     let kinds = (0..mixfix.syntax.prefixes.len()).map(|kind| NameKind(kind as u8));
-    kinds.flat_map(move |kind| {
-        (0..26).filter_map(move |number| mixfix.numbered_name(kind, number)).take(3)
-    })
+    kinds.flat_map(|kind| mixfix.usual_names(kind))
 }
 
 /// Their order decides what a seed gives, so it must stay: leaves, and then nodes by where their

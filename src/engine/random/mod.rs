@@ -2,10 +2,14 @@
 //! that show something.
 
 mod audit;
+mod backward;
 mod generate;
+mod properties;
 mod shrink;
 
-pub use audit::{Audit, Finding, audit};
+pub use audit::{Audit, Counterexample, Finding, Trial, audit};
+pub use backward::Backward;
 pub use generate::Generator;
+pub use properties::test_properties;
 #[cfg(test)]
 pub use shrink::{shrink, smaller};

@@ -26,15 +26,18 @@ pub fn shrink(
     if shows(&tidy) { tidy } else { program }
 }
 
-/// The terms one edit smaller than `term`: a part replaced by a part of its own, or by a leaf.
+/// The terms one edit smaller than a classic `term`.
 pub fn smaller(rules: &Rules, term: &Term) -> Vec<Term> {
+    let constants = [Term::int(0), Term::int(1), Term::truth(true), Term::truth(false)];
+    edits(term, &Vec::from_iter(constants.into_iter().chain(rules.signature.units())))
+}
+
+/// `term` with a part replaced by a part of its own, or by one of these leaves.
+pub fn edits(term: &Term, leaves: &[Term]) -> Vec<Term> {
     let mut all: Vec<Term> = term.subterms().skip(1).cloned().collect();
-    if term.size() > 1 {
-        all.extend([Term::int(0), Term::int(1), Term::truth(true), Term::truth(false)]);
-        all.extend(rules.signature.units());
-    }
+    all.extend(leaves.iter().filter(|leaf| leaf.size() < term.size()).cloned());
     for (arg, index) in term.args().iter().zip(0..) {
-        all.extend(smaller(rules, arg).into_iter().map(|new| term.replaced(&[index], new)));
+        all.extend(edits(arg, leaves).into_iter().map(|new| term.replaced(&[index], new)));
     }
     all
 }

@@ -77,6 +77,17 @@ impl Failure {
         }
     }
 
+    /// Likewise, where the root only gathers the lines of a property.
+    pub fn explain_line(&self, printer: Printer) -> Reason {
+        match self.path().len() {
+            1 => self.need(&self.tree, printer.brief()),
+            _ => {
+                let tree = self.tree.premises[self.tree.premises.len() - 1].clone();
+                Failure { tree, ..self.clone() }.explain(printer)
+            }
+        }
+    }
+
     /// What the failing rule needs and does not get.
     fn need(&self, node: &Derivation, printer: Printer) -> Reason {
         let name = node.name();

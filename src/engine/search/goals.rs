@@ -33,6 +33,8 @@ pub struct Search<'r, D = Concrete> {
     pub(super) goals: u64,
     /// The most other work that there may be, by all calls.
     pub most_work: u64,
+    /// With one, a search in a declared notation gives what it finds no deeper than this.
+    pub horizon: Option<usize>,
     pub(super) round: Round,
     pub(super) frames: Vec<Frame<'r>>,
     pub(super) slots: Vec<Term>,
@@ -75,6 +77,7 @@ impl<'r, D: Matching> Search<'r, D> {
             allowance: (limits::STEP_GOALS, Limit::StepGoals),
             goals: 0,
             most_work: u64::MAX,
+            horizon: None,
             round: Round::default(),
             frames: Vec::new(),
             slots: Vec::new(),

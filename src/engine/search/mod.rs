@@ -1,14 +1,17 @@
 //! Finding derivations. `application` is the one place where a rule is applied; `goals` tries the
-//! rules in order and solves their premises.
+//! rules in order and solves their premises, and `inference` leaves those to someone else.
 
 mod answer;
 mod answered;
 mod application;
 mod attempt;
+mod deferred;
 mod derive;
 mod failure;
+mod fitting;
 mod frame;
 mod goals;
+mod inference;
 mod matching;
 mod open_lines;
 mod outcome;
@@ -25,6 +28,7 @@ pub use attempt::Attempt;
 pub use derive::{Derived, derive, derive_goal};
 pub use failure::Failure;
 pub use goals::{Record, Search};
+pub use inference::{Deferred, Inference, Inferrer, Misfit, Refusal, Task, Wanted};
 pub use matching::{Matching, may_match};
 pub use outcome::{Outcome, Repeat};
 pub use posing::Posed;

@@ -130,6 +130,12 @@ impl Posed {
         goal.as_ref().map_err(Diagnostic::clone)
     }
 
+    /// As [`Posed::goal_named`] with no name, or else the goal of the first small step.
+    pub fn main_goal(&self, rules: &Rules) -> Result<&Judgement> {
+        let step = |error| self.goal(rules, Relation::SMALL_STEP).or(Err(error));
+        self.goal_named(rules, None).or_else(step)
+    }
+
     /// The goal to derive: of the judgement with this name, or else the one that is written out, or
     /// else of `big-step`, or else of the first judgement that has a `start`.
     pub fn goal_named(&self, rules: &Rules, name: Option<&str>) -> Result<&Judgement> {
@@ -145,12 +151,7 @@ impl Posed {
                 .find(|own| *own != Relation::SMALL_STEP);
             return self.goal(rules, relation.or(first).unwrap_or(Relation::BIG_STEP));
         };
-        let names: Vec<_> = rules.sections().map(|own| own.relation.name()).collect();
-        let Some(system) = rules.sections().find(|own| own.relation.name() == name) else {
-            let error = Diagnostic::new(format!("{} has no judgement called `{name}`", rules.name));
-            return Err(error.hint(format!("it has {}", names.join(", "))));
-        };
-        self.goal(rules, system.relation)
+        self.goal(rules, rules.relation_named(name)?)
     }
 }
 

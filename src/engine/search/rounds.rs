@@ -118,6 +118,11 @@ impl<'r, D: Matching> Search<'r, D> {
         question: &Question,
         want: Want,
     ) -> Result<(Answer, Reach), Halt> {
+        if let Some(depth) = self.horizon {
+            let reach = Reach { bounds: Bounds::NONE, deepest: Some(depth) };
+            let last_goal = self.goals.saturating_add(self.allowance.0);
+            return Ok((self.within(reach, question, want, last_goal)?, reach));
+        }
         let (answer, reach) = match self.deepen(question, want, Deepening::Guesses) {
             Err(halt @ Halt::Limit(Limit::Goals(_) | Limit::StepGoals))
                 if self.round.greatest_depth < SHALLOW =>

@@ -1,6 +1,6 @@
 //! What all the lines of search for one goal share.
 
-use super::Known;
+use super::{Known, Waiting};
 use crate::model::{Configuration, Limit, Name, Relation, Sort, Term, Unknown, variables};
 use crate::rules::Rules;
 use rustc_hash::FxHashSet;
@@ -17,7 +17,7 @@ type Caller =
 pub struct Inquiry<'r> {
     pub rules: &'r Rules,
     pub(super) call: Caller,
-    next_unknown: Cell<u32>,
+    pub next_unknown: Cell<u32>,
     root: RefCell<Root>,
     /// The calls since the outermost began, and how many of them are under way.
     pub(super) calls: Cell<(u64, u64)>,
@@ -30,6 +30,10 @@ pub struct Inquiry<'r> {
     /// What the last side condition to fail had computed, if it got that far. If it had waited,
     /// also what it had to give.
     pub found: RefCell<Vec<Term>>,
+    /// The last operation that waited, and then failed.
+    pub broken: Cell<Option<Rc<Waiting>>>,
+    /// The numbers of the unknowns that stand for any term at all, and so are never solved.
+    pub rigid: RefCell<FxHashSet<u32>>,
 }
 
 #[derive(Default)]
@@ -43,6 +47,7 @@ struct Root {
 impl<'r> Inquiry<'r> {
     pub fn new(rules: &'r Rules, call: Caller) -> Rc<Inquiry<'r>> {
         let (next_unknown, root, calls, work, exceeded, undecided, found) = Default::default();
+        let (broken, rigid) = Default::default();
         Rc::new(Inquiry {
             rules,
             call,
@@ -53,6 +58,8 @@ impl<'r> Inquiry<'r> {
             exceeded,
             undecided,
             found,
+            broken,
+            rigid,
         })
     }
 
@@ -73,6 +80,19 @@ impl<'r> Inquiry<'r> {
             self.exceeded.set(Some(Limit::TermNodes));
         }
         Term::Unknown(Unknown { number, sort })
+    }
+
+    #[inline]
+    pub fn is_rigid(&self, unknown: Unknown) -> bool {
+        self.rigid.borrow().contains(&unknown.number)
+    }
+
+    /// One to stand for `unknown`, with a narrower sort.
+    pub(super) fn narrowed(&self, unknown: Unknown, sort: Sort) -> Term {
+        if self.is_rigid(unknown) {
+            self.rigid.borrow_mut().insert(self.next_unknown.get());
+        }
+        self.unknown(sort)
     }
 
     pub(super) fn charge(&self, work: u64) {

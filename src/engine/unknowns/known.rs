@@ -94,6 +94,11 @@ impl Known {
         self.0.as_ref().and_then(|facts| facts.next_names.get(&kind)).copied().unwrap_or(0)
     }
 
+    /// Keeps these from being given out as fresh.
+    pub fn reserve(&mut self, names: impl IntoIterator<Item = Name>) {
+        names.into_iter().for_each(|name| self.facts().names.insert_mut(name));
+    }
+
     pub(super) fn give(&mut self, name: Name, next: u32) {
         self.facts().names.insert_mut(name);
         self.facts().next_names.insert_mut(name.kind(), next);

@@ -14,6 +14,7 @@ mod unifier;
 
 pub use alternatives::{Alternative, Sieve};
 pub use inquiry::{Inquiry, Value};
-pub use known::Known;
+pub use known::{Known, Waiting};
 pub use resolver::Resolver;
+pub use schemes::Misbinding;
 pub use unifier::Unifier;

@@ -74,7 +74,11 @@ impl Unifier<'_, '_> {
                         continue;
                     }
                 };
-                holds.then_some(()).ok_or(Cause::Waited(waiting.rule))?;
+                if !holds {
+                    let cause = Cause::Waited(waiting.rule);
+                    self.inquiry.broken.set(Some(waiting));
+                    return Err(cause);
+                }
             }
         }
         Ok(())
@@ -253,7 +257,9 @@ impl Unifier<'_, '_> {
 
     /// Whether an unknown in `term` may come to hold a name of the kind of `x`.
     fn may_gain(&self, term: &Term, x: Name) -> bool {
-        self.find_unknown(term, &mut |unknown| self.sorts().may_hold(unknown.sort, x.kind()))
+        self.find_unknown(term, &mut |unknown| {
+            !self.inquiry.is_rigid(unknown) && self.sorts().may_hold(unknown.sort, x.kind())
+        })
     }
 
     fn substituted(&self, term: &Term, value: &Term, name: &Term) -> Result<Term, Stall> {

@@ -4,7 +4,70 @@ use super::Unifier;
 use crate::model::{Growth, Name, Purpose, Term, Unknown};
 use crate::rules::Scheme;
 
+/// How a scheme differs from what `generalise` gives. Each term is a name or an unknown.
+#[derive(Clone, Debug)]
+pub enum Misbinding {
+    /// It binds this, which is free in the context.
+    Free(Term),
+    /// It leaves this unbound.
+    Left(Term),
+    OtherType,
+}
+
 impl Unifier<'_, '_> {
+    /// Makes `wanted` what `generalise` gives, with its names in any order and spelled in any way.
+    pub fn generalise_as(
+        &mut self,
+        scheme: &Scheme,
+        [context, monotype]: [&Term; 2],
+        wanted: &Term,
+    ) -> Result<(), Misbinding> {
+        if matches!(self.known.head(wanted), Term::Unknown(own) if !self.inquiry.is_rigid(*own)) {
+            let general = self.generalised(scheme, context, monotype);
+            return self.unify(&general, wanted).then_some(()).ok_or(Misbinding::OtherType);
+        }
+        let (body, standing) = self.opened(scheme, wanted).ok_or(Misbinding::OtherType)?;
+        if !self.unify(&body, monotype) {
+            return Err(Misbinding::OtherType);
+        }
+        let bound: Vec<_> = standing.iter().map(|own| self.known.resolved(own)).collect();
+        let (own, free) = (self.variables(scheme, monotype), self.variables(scheme, context));
+        for (index, variable) in bound.iter().enumerate() {
+            if !own.contains(variable) || bound[..index].contains(variable) {
+                return Err(Misbinding::OtherType);
+            } else if free.contains(variable) {
+                return Err(Misbinding::Free(variable.clone()));
+            }
+        }
+        if let Some(left) = own.iter().find(|own| !bound.contains(own) && !free.contains(own)) {
+            return Err(Misbinding::Left(left.clone()));
+        }
+        for variable in bound {
+            if let Term::Unknown(unknown) = variable
+                && !self.inquiry.is_rigid(unknown)
+            {
+                let name = self.new_name(scheme.kind, &[]);
+                self.known.solve(unknown, Term::var(name));
+            }
+        }
+        Ok(())
+    }
+
+    /// The free names and the unknowns of `term` that a scheme could bind.
+    fn variables(&self, scheme: &Scheme, term: &Term) -> Vec<Term> {
+        let (binders, sorts) = (&self.inquiry.rules.signature.binders, self.sorts());
+        let mut names = Vec::from_iter(binders.free_variables(&self.known.resolved(term)));
+        names.retain(|name| name.kind() == scheme.kind);
+        names.sort();
+        let mut all: Vec<_> = names.into_iter().map(Term::var).collect();
+        self.find_unknown(term, &mut |own| {
+            let may_be_name = sorts.contains(sorts.of_names(scheme.kind), own.sort);
+            all.extend(may_be_name.then_some(Term::Unknown(own)));
+            false
+        });
+        all
+    }
+
     /// Each unknown that is generalised is solved as a name, so that the tree reads as a book's
     /// does. That name is new to the whole derivation, and so can capture nothing that is solved
     /// later.
@@ -59,8 +122,13 @@ impl Unifier<'_, '_> {
 
     /// `None` while it cannot be told whether `term` binds anything.
     pub(super) fn instance(&self, scheme: &Scheme, term: &Term) -> Option<Term> {
+        self.opened(scheme, term).map(|(body, _)| body)
+    }
+
+    /// The body of a scheme, and the new unknowns that stand in it for the bound names.
+    fn opened(&self, scheme: &Scheme, term: &Term) -> Option<(Term, Vec<Term>)> {
         let (binders, sorts) = (&self.inquiry.rules.signature.binders, self.sorts());
-        let mut term = self.known.head(term).clone();
+        let (mut term, mut standing) = (self.known.head(term).clone(), Vec::new());
         while term.op() == Some(scheme.op) {
             let whole = self.known.resolved(&term);
             let names = Some(&whole.args()[scheme.names]).filter(|names| !names.is_open())?;
@@ -68,14 +136,16 @@ impl Unifier<'_, '_> {
             term = names.subterms().filter_map(Term::as_var).fold(
                 whole.args()[1 - scheme.names].clone(),
                 |body, name| {
-                    binders.substitute(&body, &self.inquiry.unknown(scheme.monotype), name).0
+                    standing.push(self.inquiry.unknown(scheme.monotype));
+                    binders.substitute(&body, &standing[standing.len() - 1], name).0
                 },
             );
         }
         let may_bind = |own: Unknown| {
             own.sort != scheme.monotype
+                && !self.inquiry.is_rigid(own)
                 && sorts.forms(scheme.op).any(|form| sorts.contains(form.sorts, own.sort))
         };
-        (!matches!(term, Term::Unknown(own) if may_bind(own))).then_some(term)
+        (!matches!(term, Term::Unknown(own) if may_bind(own))).then_some((term, standing))
     }
 }

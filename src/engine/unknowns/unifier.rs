@@ -3,7 +3,7 @@
 use super::known::Waiting;
 use super::{Inquiry, Known};
 use crate::model::{Limit, Name, Sort, Term, Unknown, deep, limits};
-use crate::rules::{Operation, Sorts};
+use crate::rules::{Operation, Overlap, Sorts};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -91,17 +91,19 @@ impl<'r> Unifier<'_, 'r> {
         Aligned::As(pair)
     }
 
-    /// The narrower sort, and else the older unknown, is the one that stays.
+    /// A rigid unknown is the one that stays, or else the narrower sort, or else the older.
     fn identify(&mut self, x: Unknown, y: Unknown) -> bool {
         let (old, new) = if x.number < y.number { (x, y) } else { (y, x) };
-        match self.sorts().is_part(old.sort, new.sort) {
+        let is_rigid = |own| self.inquiry.is_rigid(own);
+        match is_rigid(old) || !is_rigid(new) && self.sorts().is_part(old.sort, new.sort) {
             true => self.solve(new, &Term::Unknown(old)),
             false => self.solve(old, &Term::Unknown(new)),
         }
     }
 
     fn solve(&mut self, unknown: Unknown, value: &Term) -> bool {
-        if self.occurs(unknown, value) || !self.constrain(value, unknown.sort) {
+        let is_free = !self.inquiry.is_rigid(unknown) && !self.occurs(unknown, value);
+        if !is_free || !self.constrain(value, unknown.sort) {
             return false;
         }
         self.known.solve(unknown, value.clone());
@@ -113,7 +115,7 @@ impl<'r> Unifier<'_, 'r> {
     }
 
     /// Whether some unsolved unknown in `term` passes `test`, which sees each at most once.
-    pub(super) fn find_unknown(&self, term: &Term, test: &mut dyn FnMut(Unknown) -> bool) -> bool {
+    pub fn find_unknown(&self, term: &Term, test: &mut dyn FnMut(Unknown) -> bool) -> bool {
         let (mut pending, mut unknowns, mut nodes) = (
             Vec::from_iter(term.is_open().then_some(term)),
             FxHashSet::default(),
@@ -156,11 +158,14 @@ impl<'r> Unifier<'_, 'r> {
             return Some(is_sure);
         }
         if let Term::Unknown(unknown) = term {
-            let narrower = sorts.common_part(unknown.sort, sort);
-            narrower.inspect(|own| self.known.solve(unknown, self.inquiry.unknown(*own)));
-            return narrower
-                .map(|_| true)
-                .or((!sorts.share_a_head(unknown.sort, sort)).then_some(false));
+            return match sorts.overlap(unknown.sort, sort) {
+                Overlap::Part(part) => {
+                    self.known.solve(unknown, self.inquiry.narrowed(unknown, part));
+                    Some(true)
+                }
+                Overlap::Nothing => Some(false),
+                Overlap::Unclear => None,
+            };
         }
         let may_fit = |(arg, sort): (&Term, &Sort)| arg.is_open() || sorts.is(arg, *sort);
         let forms = sorts.forms_like(&term).filter(|form| {

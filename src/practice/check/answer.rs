@@ -1,7 +1,9 @@
 //! Checking a whole answer, section by section.
 
+use super::declared;
 use super::ending::Closing;
 use super::mistake::{Fault, Kind, Mistake};
+use super::task::Task;
 use super::trace::TraceChecker;
 use super::trees::TreeChecker;
 use super::tutor::Tutor;
@@ -22,18 +24,22 @@ pub enum Checked {
     Wrong(Mistake),
 }
 
-/// A run with no end may be left after `most` steps, if the answer says so as `trace` does.
 pub fn check(
     rules: &Rules,
-    start: &Configuration,
+    task: Task,
     answer: &Arc<Source>,
     charset: Charset,
-    most: Option<u64>,
 ) -> Result<Checked, Diagnostic> {
-    let words = Vocabulary::new(rules, start);
-    let answer = Answer::read(answer, &words)?;
+    let start = &task.posed.start;
     let trace = TraceChecker::new(Tutor { rules, printer: rules.printer(charset) }, start);
-    match whole(&answer, trace, &words, most) {
+    let checked = match rules.declared {
+        Some(_) => declared::whole(answer, trace, task),
+        None => {
+            let words = Vocabulary::new(rules, start);
+            whole(&Answer::read(answer, &words)?, trace, &words, task)
+        }
+    };
+    match checked {
         Ok(what) => Ok(Checked::Correct(what)),
         Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
         Err(Fault::Unreadable(error)) => Err(error),
@@ -44,11 +50,13 @@ fn whole(
     answer: &Answer,
     mut trace: TraceChecker,
     words: &Vocabulary,
-    most: Option<u64>,
+    task: Task,
 ) -> Result<String, Fault> {
+    let most = task.most;
     let verdict = answer.verdict.as_ref().map(Verdict::read).transpose()?;
     let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most };
     let (last, earlier) = answer.sections.split_last().expect("an answer has a line");
+    let first_line = answer.sections[0].entries.first().map_or(1, |entry| entry.line);
     for section in earlier {
         let legend = Legend::new(words, trace.here().store().clone(), &section.definitions)?;
         trace.section(section, &legend)?;
@@ -56,8 +64,9 @@ fn whole(
     }
     let legend = Legend::new(words, trace.here().store().clone(), &last.definitions)?;
     let what = if earlier.is_empty() && last.heading.is_none() && last.form == Form::Outline {
-        derivation(&TreeChecker::new(&last.entries, &legend, trace.tutor)?, trace, closing)?
+        derivation(&TreeChecker::new(&last.entries, &legend, trace.tutor)?, trace, closing, task)?
     } else {
+        task.admit(Relation::SMALL_STEP, first_line)?;
         trace.section(last, &legend)?;
         trace.finish(closing, &legend)?
     };
@@ -70,10 +79,13 @@ fn derivation(
     tree: &TreeChecker,
     mut trace: TraceChecker,
     closing: Closing,
+    task: Task,
 ) -> Result<String, Fault> {
     let root = tree.outline.root();
     let from = trace.arrive(&root.from, root.line)?;
-    if tree.relation(&from) == Relation::BIG_STEP {
+    let relation = tree.relation(&from);
+    task.admit(relation, root.line)?;
+    if relation == Relation::BIG_STEP {
         return big_step(tree, from, closing);
     }
     trace.take(tree.verify_root(Relation::SMALL_STEP, &from)?, 1, root.line);

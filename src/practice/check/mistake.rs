@@ -47,6 +47,11 @@ pub enum Kind {
     WrongResult,
     WrongArrow,
     WrongCount,
+    Environment,
+    Types,
+    Results,
+    NotFresh,
+    Generalisation,
 }
 
 impl Kind {
@@ -68,6 +73,11 @@ impl Kind {
             Kind::WrongResult => "wrong result",
             Kind::WrongArrow => "wrong arrow",
             Kind::WrongCount => "wrong number of steps",
+            Kind::Environment => "the environment is not extended",
+            Kind::Types => "two types should agree",
+            Kind::Results => "two results should agree",
+            Kind::NotFresh => "a name is not fresh",
+            Kind::Generalisation => "wrong generalisation",
         }
     }
 

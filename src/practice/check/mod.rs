@@ -1,9 +1,11 @@
 //! Checking what `read` has read against the rules, and saying what the first mistake is.
-//! `answer` is the way in.
+//! `answer` is the way in. Traces are checked alike in every notation, and trees in a declared one
+//! by `declared`.
 
 pub mod answer;
 mod classic;
 mod conditions;
+pub mod declared;
 mod ending;
 mod failed;
 mod mistake;
@@ -12,6 +14,7 @@ pub mod obstacle;
 mod relation;
 mod sections;
 mod steps;
+pub mod task;
 mod trace;
 mod trees;
 pub mod tutor;

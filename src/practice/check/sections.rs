@@ -13,7 +13,7 @@ impl TraceChecker<'_> {
     pub fn section(&mut self, section: &Section, legend: &Legend) -> Result<(), Fault> {
         self.tutor.rules.require(Relation::SMALL_STEP)?;
         if let Some(heading) = section.heading {
-            self.heading(heading, section)?;
+            self.heading(heading, section.entries.is_empty())?;
         }
         match section.form {
             Form::Trace => section.entries.iter().try_for_each(|entry| self.row(entry, legend)),
@@ -43,14 +43,14 @@ impl TraceChecker<'_> {
         Ok(())
     }
 
-    fn heading(&self, heading: Heading, section: &Section) -> Result<(), Mistake> {
+    pub fn heading(&self, heading: Heading, is_empty: bool) -> Result<(), Mistake> {
         let Heading { line, step, kind } = heading;
         if !step.checked_sub(1).is_some_and(|before| self.has_taken(before)) {
             let mistake = Kind::WrongCount.at(line, format!("step {step} does not come next"));
             return Err(mistake.corrected(format!("the same, numbered {}", self.steps + 1)));
         }
         match kind {
-            HeadingKind::Step if section.entries.is_empty() => {
+            HeadingKind::Step if is_empty => {
                 Err(Kind::NoStep.at(line, "no step stands under this heading"))
             }
             HeadingKind::NoStep if self.can_step() => {

@@ -22,7 +22,9 @@ impl Tutor<'_> {
         line: usize,
     ) -> Result<Step, Mistake> {
         let mut stepper = Stepper::new(self.rules);
-        let is_it = |step: &Step| written.is(&step.to, from.store());
+        let is_it = |step: &Step| {
+            written.is(&step.to, from.store()) && written.has_label(step.label.as_ref())
+        };
         let first = stepper.first(from);
         if let Ok(Some(step)) = &first
             && is_it(step)
@@ -46,7 +48,12 @@ impl Tutor<'_> {
         if let Some(step) = steps.iter().find(|step| is_it(step) && is_by(step, names)) {
             return Ok(step.clone());
         }
-        if let Some(step) = steps.iter().find(|step| is_it(step)) {
+        let other = |names: &[&str]| self.other_step(from, written, &|step| is_by(step, names));
+        if let Some(step) = other(names) {
+            return Ok(step);
+        }
+        let unnamed = || other(&[]).filter(|_| !names.is_empty());
+        if let Some(step) = &steps.iter().find(|step| is_it(step)).cloned().or_else(unnamed) {
             return Err(Kind::WrongRule
                 .at(line, self.misnamed(step, from, names))
                 .corrected(self.row(step)));
@@ -65,8 +72,9 @@ impl Tutor<'_> {
 
     /// The step as a line of a trace.
     pub fn row(&self, step: &Step) -> String {
-        let names: Vec<_> = step.derivation.nodes().map(Derivation::name).collect();
-        let arrow = self.printer.arrow(Relation::SMALL_STEP);
+        let name = |node: &Derivation| self.printer.rule_name(node.name()).to_string();
+        let names: Vec<_> = step.derivation.nodes().map(name).collect();
+        let arrow = self.printer.transition(step.label.as_ref());
         format!("{arrow} {}   by {}", self.printer.configuration(&step.to, None), names.join(", "))
     }
 
@@ -77,18 +85,24 @@ impl Tutor<'_> {
             let reason = "this is the line before again, and a step changes something";
             return (Kind::NoStep, reason.into());
         }
-        if written.has_term(step.to.term.as_ref()) {
+        let is_declared = self.rules.declared.is_some();
+        if written.has_term(step.to.term.as_ref()) && !is_declared {
             return self.difference(redex, from, &step.to, written);
         }
-        if let Some(reason) = self.unconditionally(from, step, &own) {
+        if let Some(reason) =
+            (!is_declared).then(|| self.unconditionally(from, step, &own)).flatten()
+        {
             return (Kind::SideCondition, reason);
         }
-        if let Some(count) = self.steps_to(from, written) {
+        if let Some(count) = self.steps_to(from, written).filter(|count| *count > 1) {
             let (subject, name) = (self.subject(redex.conclusion.subject()), redex.name());
             let reason = format!(
                 "this takes {count} steps, and one step rewrites only {subject}, by {name}"
             );
             return (Kind::TwoSteps, reason);
+        }
+        if is_declared {
+            return self.departure(from, step, written);
         }
         let Some(obstacle) = self.elsewhere(from, &own) else {
             return self.difference(redex, from, &step.to, written);
@@ -144,8 +158,13 @@ impl Tutor<'_> {
 
     /// Says which of these names is no small-step rule, if one is none.
     pub fn unknown_rule(&self, names: &[&str]) -> Option<String> {
-        let name =
-            names.iter().find(|name| self.rules.named(Relation::SMALL_STEP, name).is_none())?;
+        // A step in a declared notation may have premises of any judgement.
+        let is_used = |relation| relation == Relation::SMALL_STEP || self.rules.declared.is_some();
+        let relations = self.rules.sections().map(|own| own.relation).filter(|own| is_used(*own));
+        let relations: Vec<_> = relations.collect();
+        let is_rule =
+            |name: &str| relations.iter().any(|own| self.rules.named(*own, name).is_some());
+        let name = names.iter().find(|name| !is_rule(name))?;
         Some(self.no_such_rule(Relation::SMALL_STEP, name))
     }
 
@@ -165,6 +184,9 @@ impl Tutor<'_> {
         let is_used = |name: &str| nodes.iter().any(|node| same_name(node.name(), name));
         let place = names.iter().position(|name| !is_used(name))?;
         let node = if names.len() == nodes.len() { nodes[place] } else { step.redex() };
+        if self.rules.declared.is_some() {
+            return self.why_not_for(names[place], &node.conclusion);
+        }
         let side = &node.conclusion.from;
         let store = side.store().unwrap_or(from.store());
         let goal = Configuration::new(side.term.clone()?, store.clone());

@@ -4,12 +4,12 @@ use super::mistake::{Fault, Kind, Mistake};
 use super::multistep::MultiStep;
 use super::tutor::Tutor;
 use crate::engine::Stepper;
-use crate::model::{Arrow, Configuration, Relation, plural};
+use crate::model::{Arrow, Configuration, Diagnostic, Relation, plural};
 use crate::practice::read::entries::Entry;
 use crate::practice::read::legend::Legend;
 use crate::practice::read::marks::{Link, Number, Steps};
 use crate::practice::read::rows::{Row, RowPlace};
-use crate::practice::read::written::Written;
+use crate::practice::read::written::{Sides, Written};
 use rustc_hash::FxHashMap;
 
 pub struct TraceChecker<'a> {
@@ -122,10 +122,19 @@ impl<'a> TraceChecker<'a> {
     /// One entry of a trace, which may hold several configurations.
     pub fn row(&mut self, entry: &Entry, legend: &Legend) -> Result<(), Fault> {
         let place = if self.current.is_none() { RowPlace::First } else { RowPlace::Later };
-        let Row { number, stages, onward } = Row::read(entry, place, legend.words);
-        let (line, mut pending) = (entry.line, std::mem::replace(&mut self.onward, onward));
+        let row = Row::read(entry, place, legend.words);
+        self.follow(&row, entry.line, |piece| legend.side(&entry.source, *piece))
+    }
+
+    pub fn follow<T>(
+        &mut self,
+        &Row { number, ref stages, onward }: &Row<T>,
+        line: usize,
+        read: impl Fn(&T) -> Result<Written, Diagnostic>,
+    ) -> Result<(), Fault> {
+        let mut pending = std::mem::replace(&mut self.onward, onward);
         for (place, stage) in stages.iter().enumerate() {
-            let written = legend.side(&entry.source, stage.configuration)?;
+            let written = read(&stage.configuration)?;
             // Each line may be a whole transition, which starts where the last one ended.
             let is_opening = place == 0 && stage.link.is_none() && stages.len() > 1;
             let here = self.here().clone();

@@ -33,6 +33,11 @@ impl Tutor<'_> {
         format!("`{}`", printer.judgement(&schema.conclusion, [None; 2]))
     }
 
+    /// A rule's name, as the reader's keyboard has it.
+    pub fn name(&self, schema: &Schema) -> String {
+        self.printer.rule_name(&schema.name).to_string()
+    }
+
     pub fn no_such_rule(&self, relation: Relation, name: &str) -> String {
         format!("{} has no {} rule called {name}", self.rules.name, relation.name())
     }
@@ -170,8 +175,8 @@ impl Tutor<'_> {
     }
 
     /// "ADD requires `…` with `p = n + m`"
-    fn requirement(&self, rule: &Schema) -> String {
-        let requires = format!("{} requires {}", rule.name, self.general(rule));
+    pub fn requirement(&self, rule: &Schema) -> String {
+        let requires = format!("{} requires {}", self.name(rule), self.general(rule));
         let conditions: Vec<_> = side_conditions(rule).map(|own| self.quoted(own)).collect();
         match conditions.is_empty() {
             true => requires,

@@ -4,9 +4,8 @@ use super::mistake::{Fault, Kind};
 use super::tutor::Tutor;
 use crate::engine::{Outcome, value};
 use crate::model::Configuration;
-use crate::practice::read::legend::Legend;
 use crate::practice::read::verdict::{Ending, Verdict, is_formal_reason};
-use crate::practice::read::written::Written;
+use crate::practice::read::written::{Sides, Written};
 use crate::syntax::{Charset, tokens};
 
 impl Verdict<'_> {
@@ -16,7 +15,7 @@ impl Verdict<'_> {
         outcome: &Outcome,
         end: &Configuration,
         tutor: Tutor,
-        legend: &Legend,
+        legend: &dyn Sides,
     ) -> Result<(), Fault> {
         let (rules, line, name) = (tutor.rules, self.entry.line, outcome.name());
         if self.ending != ending(outcome) {

@@ -1,22 +1,11 @@
 //! How far a program is from the exercise that was asked for.
 
 use super::classic;
-use crate::engine::{Outcome, Stepper};
-use crate::model::{Configuration, Diagnostic, Int, Op, Relation, Store, Term};
+use super::requirements::{Distance, End, Requirements};
+use super::taste::is_large;
+use crate::engine::{Stepper, derive};
+use crate::model::{Configuration, Derivation, Diagnostic, Op, Relation, Store, Term};
 use crate::rules::{Rule, Rules};
-use std::ops::RangeInclusive;
-
-/// What a missed requirement costs, and what a point of bad taste does.
-const FAULT: u64 = 6;
-const PENALTY: u64 = 4;
-
-pub struct Requirements {
-    pub seed: u64,
-    pub count: usize,
-    pub steps: RangeInclusive<u64>,
-    /// The rules that each run must use.
-    pub using: Vec<String>,
-}
 
 /// A configuration that has a term.
 #[derive(Clone)]
@@ -31,23 +20,11 @@ impl Program {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Distance {
-    /// For the requirements that it misses.
-    pub faults: u64,
-    /// For what a teacher would not write.
-    pub penalty: u64,
-}
-
-impl Distance {
-    pub fn total(self) -> u64 {
-        self.faults + PENALTY * self.penalty
-    }
-}
-
 pub struct Scorer<'a> {
     rules: &'a Rules,
-    steps: RangeInclusive<u64>,
+    requirements: &'a Requirements,
+    /// Of the exercise that is being looked for.
+    pub end: End,
     pub using: Vec<&'a Rule>,
     /// The constructs that those rules are about.
     wanted: Vec<Op>,
@@ -69,21 +46,19 @@ struct Trial {
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(rules: &'a Rules, requirements: &Requirements) -> Result<Scorer<'a>, Diagnostic> {
-        let system = rules.require(Relation::SMALL_STEP)?;
-        let rule = |name: &String| {
-            rules.named(Relation::SMALL_STEP, name.trim()).ok_or_else(|| {
-                let names: Vec<_> =
-                    system.rules.iter().map(|own| own.schema.name.as_str()).collect();
-                Diagnostic::new(format!("{} has no small-step rule called {name}", rules.name))
-                    .hint(format!("its rules are {}", names.join(", ")))
-            })
-        };
-        let using = requirements.using.iter().map(rule).collect::<Result<Vec<_>, _>>()?;
+    pub fn new(rules: &'a Rules, requirements: &'a Requirements) -> Result<Scorer<'a>, Diagnostic> {
+        let using = requirements.rules(rules)?;
         let subjects = using.iter().filter_map(|rule| rule.schema.conclusion.subject());
         let wanted = subjects.flat_map(Term::subterms).filter_map(Term::op).collect();
-        let steps = requirements.steps.clone();
-        Ok(Scorer { rules, steps, using, wanted, earlier: Vec::new(), work: 0 })
+        Ok(Scorer {
+            rules,
+            requirements,
+            end: End::Final,
+            using,
+            wanted,
+            earlier: Vec::new(),
+            work: 0,
+        })
     }
 
     /// The least distance that `term` can have. Looking at a program is cheaper than running it.
@@ -92,18 +67,39 @@ impl<'a> Scorer<'a> {
     }
 
     pub fn distance(&mut self, program: &Program) -> Distance {
-        let trial = self.trial(program);
+        let trial = match self.requirements.relation == Relation::SMALL_STEP {
+            true => self.run(program),
+            false => self.derivation(program),
+        };
         self.work += trial.steps + 2;
         let term = &program.term;
         Distance { faults: self.faults(term, &trial), penalty: self.penalty(term, &trial) }
     }
 
-    fn trial(&self, program: &Program) -> Trial {
+    /// Its rules count as steps.
+    fn derivation(&self, program: &Program) -> Trial {
+        let most = 4 * self.requirements.size.end() + 16;
+        let derived = derive(self.rules, self.requirements.relation, &program.start(), Some(most));
+        let nodes = || derived.tree.nodes();
+        let is_missing = |rule: &&&Rule| nodes().all(|node| node.name() != rule.schema.name);
+        let is_turn = |node: &&Derivation| node.conclusion.subject().is_some_and(Term::is_loop);
+        Trial {
+            steps: derived.tree.size() as u64,
+            ends: self.end.is(&derived.outcome),
+            missing: self.using.iter().filter(is_missing).count(),
+            turns: nodes().filter(is_turn).count() as u32,
+            has_large_numbers: nodes()
+                .flat_map(Derivation::bound)
+                .filter_map(|(_, term)| term.as_int())
+                .any(is_large),
+        }
+    }
+
+    fn run(&self, program: &Program) -> Trial {
         let (mut stepper, mut current) = (Stepper::new(self.rules), program.start());
         let (mut steps, mut turns, mut missing) = (0, 0, self.using.clone());
-        let is_large = |n: Int| n > 999.into() || n < (-99).into();
         let mut has_large_numbers = false;
-        while steps <= 2 * self.steps.end() + 8
+        while steps <= 2 * self.requirements.size.end() + 8
             && current.term.as_ref().is_none_or(|term| term.size() < 400)
             && let Ok(Some(step)) = stepper.first(&current)
         {
@@ -117,23 +113,22 @@ impl<'a> Scorer<'a> {
                 break;
             }
         }
-        let ends = matches!(stepper.first(&current), Ok(None))
-            && matches!(stepper.ending(&current), Outcome::Final);
+        let ends =
+            matches!(stepper.first(&current), Ok(None)) && self.end.is(&stepper.ending(&current));
         Trial { steps, ends, missing: missing.len(), turns, has_large_numbers }
     }
 
     fn faults(&self, term: &Term, trial: &Trial) -> u64 {
-        let (low, high) = (*self.steps.start(), *self.steps.end());
         let is_same = |own: &Term| self.rules.signature.binders.are_alike(own, term);
         let is_repeat = self.earlier.iter().any(is_same);
         let misses = 2 * u64::from(!trial.ends) + 2 * trial.missing as u64 + u64::from(is_repeat);
-        let steps_off = low.saturating_sub(trial.steps) + trial.steps.saturating_sub(high);
-        FAULT * misses + (FAULT * steps_off).div_ceil(low.max(4))
+        self.requirements.faults(self.end, trial.steps, misses)
     }
 
     fn penalty(&self, term: &Term, trial: &Trial) -> u64 {
         // A loop should go round, unless one is asked for in too few steps for that.
-        let should_turn = *self.steps.end() >= 12 || !self.wanted.iter().any(|op| op.is_loop());
+        let should_turn =
+            *self.requirements.size.end() >= 12 || !self.wanted.iter().any(|op| op.is_loop());
         let has_idle_loop = should_turn && trial.turns < 2 && term.has_loop();
         let usual_size = 10 + trial.steps.min(12) + trial.steps / 4 + 2 * self.using.len() as u64;
         self.lower_bound(term).penalty

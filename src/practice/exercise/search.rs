@@ -4,9 +4,10 @@
 //! requirements. It counts its tries and never the clock, so a seed gives one sheet everywhere.
 
 use super::classic;
-use super::distance::{Distance, Program, Requirements, Scorer};
-use crate::engine::{Generator, Run, run};
-use crate::model::{Configuration, Diagnostic, Path, SortSet, Term, plural};
+use super::distance::{Program, Scorer};
+use super::requirements::{Distance, End, Exercise, Requirements};
+use crate::engine::{Generator, derive, run};
+use crate::model::{Diagnostic, Path, Relation, SortSet, Term};
 use crate::rules::Rules;
 
 /// The tries from one starting point, and the starting points for one exercise.
@@ -14,11 +15,6 @@ const TRIES: usize = 1_500;
 const STARTS: usize = 20;
 /// The steps that the search for one exercise may take in all.
 const WORK: u64 = 400_000;
-
-pub struct Exercise {
-    pub start: Configuration,
-    pub run: Run,
-}
 
 struct Search<'a> {
     rules: &'a Rules,
@@ -32,28 +28,20 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
     let mut generator = Generator::new(rules, requirements.seed);
     generator.numbers = vec![1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9];
     let mut search = Search { rules, requirements, scorer, generator };
-    let exercise = |found| {
-        let program = search.best().ok_or_else(|| too_few(found, rules, requirements))?;
-        let start = search.with_least_store(program.clone()).start();
+    let exercise = |(found, end)| {
+        search.scorer.end = end;
+        let program = search.best().ok_or_else(|| requirements.too_few(rules, found, end))?;
+        let (start, relation) =
+            (search.with_least_store(program.clone()).start(), requirements.relation);
         search.scorer.earlier.push(program.term);
-        Ok(Exercise { run: run(rules, &start, None, &mut |_| {}), start })
+        Ok(match relation == Relation::SMALL_STEP {
+            true => Exercise::Run(start.clone(), run(rules, &start, None, &mut |_| {})),
+            false => {
+                Exercise::Goal(rules.goal(relation, &start), derive(rules, relation, &start, None))
+            }
+        })
     };
-    (0..requirements.count).map(exercise).collect()
-}
-
-fn too_few(found: usize, rules: &Rules, requirements: &Requirements) -> Diagnostic {
-    let (name, low, high) = (&rules.name, requirements.steps.start(), requirements.steps.end());
-    let amount = match found {
-        0 => "no program".into(),
-        _ => format!("only {}", plural(found, "program")),
-    };
-    let mut message =
-        format!("the search found {amount} of {name} ending in {low} to {high} steps");
-    if !requirements.using.is_empty() {
-        message += &format!(" and using {}", requirements.using.join(", "));
-    }
-    Diagnostic::new(message)
-        .hint("the request may be impossible: widen --steps, or ask for fewer rules or programs")
+    requirements.ends().into_iter().enumerate().map(exercise).collect()
 }
 
 impl Search<'_> {
@@ -111,9 +99,15 @@ impl Search<'_> {
 
     /// With the sorts that it is to stay in.
     fn random_program(&mut self) -> Option<(Program, SortSet)> {
-        let fewest_steps = *self.requirements.steps.start();
+        let fewest_steps = *self.requirements.size.start();
         let size = 4 + self.generator.below(fewest_steps.min(12) as usize + 4) as u32;
         let store = self.generator.configuration(size)?.store().clone();
+        // Reading a variable that is not set is how most programs get stuck.
+        let store = if self.scorer.end == End::Stuck {
+            store.restored(self.generator.variables[0], None)
+        } else {
+            store
+        };
         let main = *self.rules.start_sorts().first()?;
         let is_any_sort = classic::has_functions(self.rules) && self.generator.below(3) > 0;
         let sort = if is_any_sort { self.rules.program_sorts() } else { main };
@@ -161,7 +155,7 @@ impl Search<'_> {
 }
 
 /// Each node that [`Term::size`] counts is as likely. `None` is the name of a constructor.
-fn random_place(mut term: &Term, generator: &mut Generator) -> Option<Path> {
+pub fn random_place(mut term: &Term, generator: &mut Generator) -> Option<Path> {
     let (mut index, mut path) = (generator.below(term.size() as usize) as u32, Path::new());
     while index > 0 {
         let head = term.size() - term.args().iter().map(Term::size).sum::<u32>();

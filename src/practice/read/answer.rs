@@ -3,8 +3,9 @@
 //! Every line goes into some part, and each part is verified. Only comments and a closing `QED`
 //! claim nothing.
 
+use super::braces::{Braced, Braces};
 use super::definitions::separate;
-use super::entries::{Entry, Line};
+use super::entries::{Entry, Line, PartialEntry};
 use super::form::Form;
 use super::joining::{outline_entries, trace_entries};
 use super::marks::{definition, leading_arrow};
@@ -52,34 +53,41 @@ impl Answer {
         let ellipsis = take_closing_mark(&mut lines, words);
         let verdict = take_verdict(&mut lines, source, words)?;
         if lines.is_empty() {
-            return Err(Diagnostic::new(format!("{} is empty: it has no answer", source.name))
-                .hint("write one configuration a line, as `premise trace` prints them"));
+            return Err(no_answer(source));
         }
         // An answer that opens with a heading is `trace --format outline`.
         let form = heading(&lines[0], words).map(|_| Form::Outline);
         let sections = lines
             .chunk_by(|_, next| heading(next, words).is_none())
             .map(|lines| Section::read(lines, form, source, words));
-        Ok(Answer { sections: sections.collect(), ellipsis, verdict })
+        Ok(Answer { sections: sections.collect::<Result<_>>()?, ellipsis, verdict })
     }
 }
 
 impl Section {
     /// `form` is that of every section, if it is known.
-    fn read(lines: &[Line], form: Option<Form>, source: &Source, words: &Vocabulary) -> Section {
+    fn read(
+        lines: &[Line],
+        form: Option<Form>,
+        source: &Source,
+        words: &Vocabulary,
+    ) -> Result<Section> {
         let heading = heading(&lines[0], words);
         let (body, definitions) = separate(&lines[usize::from(heading.is_some())..], words);
+        let outline = unbraced(&body, form, source, words)?;
         let form = match heading {
+            _ if outline.is_some() => Form::Outline,
             Some(Heading { kind: HeadingKind::NoStep, .. }) => Form::Outline,
             _ => form.unwrap_or_else(|| Form::of(&body, words)),
         };
-        let entries = match form {
-            Form::Outline => outline_entries(&body, words),
-            Form::Trace => trace_entries(body, words),
+        let entries = match (outline, form) {
+            (Some(lines), _) => lines.into_iter().map(PartialEntry::new).collect(),
+            (None, Form::Outline) => outline_entries(&body, words),
+            (None, Form::Trace) => trace_entries(body, words),
         };
         let [entries, definitions] = [entries, definitions]
             .map(|all| all.into_iter().map(|open| open.line.entry(source)).collect());
-        Section { heading, form, entries, definitions }
+        Ok(Section { heading, form, entries, definitions })
     }
 }
 
@@ -89,19 +97,10 @@ fn lines(source: &Arc<Source>, words: &Vocabulary) -> Result<Vec<Line>> {
         return Err(error);
     }
     let text = Comments::AfterSpace.blanked(&source.text);
-    let line = |(text, number): (&str, usize)| Line {
-        text: words.unbracketed(text.trim()).unwrap_or_else(|| text.trim().into()),
-        number,
-        indent: crate::syntax::columns(text.chars().take_while(|c| c.is_whitespace())),
-    };
-    let numbered = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-    let mut lines: Vec<_> = numbered.map(line).collect();
-    if let Some(bar) =
-        lines.iter().find(|line| line.text.contains("───") || line.text.contains("----"))
-    {
-        let hint = "write it as an outline, as `--format outline` prints it";
-        return Err(bar.clone().entry(source).error("a tree with bars cannot be checked", hint));
-    }
+    let plain =
+        |line: Line| Line { text: words.unbracketed(&line.text).unwrap_or(line.text), ..line };
+    let mut lines: Vec<_> = Line::all(&text).map(plain).collect();
+    refuse_bars(&lines, source)?;
     for line in &mut lines {
         let text = line.text.strip_prefix("let ").unwrap_or(&line.text);
         match definition(Piece::whole(text)) {
@@ -112,6 +111,51 @@ fn lines(source: &Arc<Source>, words: &Vocabulary) -> Result<Vec<Line>> {
         }
     }
     Ok(lines)
+}
+
+pub fn refuse_bars(lines: &[Line], source: &Source) -> Result<()> {
+    let bar = lines.iter().find(|line| line.text.contains("───") || line.text.contains("----"));
+    let hint = "write it as an outline, as `--format outline` prints it";
+    let error =
+        |bar: &Line| bar.clone().entry(source).error("a tree with bars cannot be checked", hint);
+    bar.map(error).map_or(Ok(()), Err)
+}
+
+pub fn no_answer(source: &Source) -> Diagnostic {
+    Diagnostic::new(format!("{} is empty: it has no answer", source.name))
+        .hint("write one configuration a line, as `premise trace` prints them")
+}
+
+/// The lines of an outline that says what `body` says in braces, if that is its form.
+fn unbraced(
+    body: &[Line],
+    form: Option<Form>,
+    source: &Source,
+    words: &Vocabulary,
+) -> Result<Option<Vec<Line>>> {
+    if !body.iter().any(|line| line.text.contains('{')) {
+        return Ok(None);
+    }
+    let whole = Line::joined(body).entry(source);
+    let is_rule = |name: &str| words.leading_rule(Piece::whole(name)).is_some();
+    let braces = Braces { source: &whole.source, is_rule: &is_rule };
+    let judgement = |piece: Piece| match piece.at_arrow() {
+        Some(_) => Ok(piece.text.to_string()),
+        None => Err(whole.source.error(piece.span(), "expected a judgement, with an arrow")),
+    };
+    let line = |node: Braced<String>| {
+        let colon = if node.rule == "?" { "" } else { ":" };
+        let text = format!("{}{colon} {}", node.rule, node.judgement);
+        Line { text, number: node.line, indent: node.depth }
+    };
+    match braces.read(judgement) {
+        // In a trace, `by SKIP` may stand above an empty store.
+        Ok(nodes) if braces.is_meant() || nodes.len() > 1 || form.is_some() => {
+            Ok(Some(nodes.into_iter().map(line).collect()))
+        }
+        Err(error) if braces.is_meant() => Err(error),
+        _ => Ok(None),
+    }
 }
 
 /// Takes a closing `QED` or `→ …`, and gives the line of the latter.
@@ -125,11 +169,15 @@ fn take_closing_mark(lines: &mut Vec<Line>, words: &Vocabulary) -> Option<usize>
 }
 
 fn heading(line: &Line, words: &Vocabulary) -> Option<Heading> {
-    let (kind, rest) = match line.text.strip_prefix("Step ") {
-        Some(rest) => (HeadingKind::Step, rest),
-        None => (HeadingKind::NoStep, line.text.strip_prefix("No step ")?),
-    };
-    let step = rest.trim_end_matches(':').parse().ok()?;
-    let may_be_term = line.indent > 0 && words.is_name(line.first_word());
-    (!may_be_term).then_some(Heading { line: line.number, step, kind })
+    Heading::of(line).filter(|_| line.indent == 0 || !words.is_name(line.first_word()))
+}
+
+impl Heading {
+    pub fn of(line: &Line) -> Option<Heading> {
+        let (kind, rest) = match line.text.strip_prefix("Step ") {
+            Some(rest) => (HeadingKind::Step, rest),
+            None => (HeadingKind::NoStep, line.text.strip_prefix("No step ")?),
+        };
+        Some(Heading { line: line.number, step: rest.trim_end_matches(':').parse().ok()?, kind })
+    }
 }

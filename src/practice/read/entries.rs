@@ -4,7 +4,7 @@ use super::classic;
 use super::marks::{depth, leading_arrow, opens_pair, starts_with_since};
 use super::vocabulary::{Label, Vocabulary};
 use crate::model::{Arrow, Diagnostic, Source};
-use crate::syntax::Piece;
+use crate::syntax::{Piece, is_letter};
 use std::sync::Arc;
 
 /// How many lines to look through for the arrow of a judgement.
@@ -48,6 +48,29 @@ impl Line {
     pub fn lone_word(&self, words: &Vocabulary) -> Option<String> {
         let word = self.text.trim_matches(['(', ')', '.', '!']);
         (!words.is_name(word)).then(|| word.to_lowercase())
+    }
+
+    /// The lines of `text` that say something.
+    pub fn all(text: &str) -> impl Iterator<Item = Line> {
+        let line = |(text, number): (&str, usize)| Line {
+            text: text.trim().into(),
+            number,
+            indent: crate::syntax::columns(text.chars().take_while(|c| c.is_whitespace())),
+        };
+        text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).map(line)
+    }
+
+    /// As one, in which each keeps its number. A long token is wrapped after a backslash.
+    pub fn joined(lines: &[Line]) -> Line {
+        let mut whole = lines[0].clone();
+        for pair in lines.windows(2) {
+            match pair[0].text.strip_suffix('\\').filter(|own| own.ends_with(is_letter)) {
+                Some(_) => _ = whole.text.pop(),
+                None => whole.text += &"\n".repeat((pair[1].number - pair[0].number).max(1)),
+            }
+            whole.text += &pair[1].text;
+        }
+        whole
     }
 
     pub fn entry(self, answer: &Source) -> Entry {

@@ -4,7 +4,7 @@ use super::classic;
 use super::entries::Entry;
 use super::marks::{definition, opens_pair};
 use super::vocabulary::Vocabulary;
-use super::written::Written;
+use super::written::{Sides, Written};
 use crate::model::{Binders, Diagnostic, Limit, Name, Order, Source, Store, Term, deep, limits};
 use crate::rules::Rules;
 use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store};
@@ -226,26 +226,6 @@ impl<'a> Legend<'a> {
         Ok(value.unwrap_or_else(|| term.clone()))
     }
 
-    pub fn side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written> {
-        let Some([term, store]) = self.term_and_store(source, piece)? else {
-            return self.bare_side(source, piece);
-        };
-        let unknown = || {
-            source
-                .error(store.span(), "this is not a store")
-                .hint("write one like `{x -> 1}`, or name it in a line `where s1 = {x -> 1}`")
-        };
-        let store = Some(self.store(source, store)?.ok_or_else(unknown)?);
-        let readings = self.readings(source, term)?;
-        Ok(Written {
-            readings,
-            store,
-            variable: None,
-            unset: self.rules.unset,
-            binders: self.binders().clone(),
-        })
-    }
-
     /// A store or a term by itself.
     fn bare_side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written> {
         let store = match self.rules.notation.order {
@@ -265,6 +245,7 @@ impl<'a> Legend<'a> {
             variable,
             unset: self.rules.unset,
             binders: self.binders().clone(),
+            label: None,
         })
     }
 
@@ -288,6 +269,29 @@ impl<'a> Legend<'a> {
         let is_as_usual = is_store(first) == is_store_first;
         let starts_with_store = if is_as_usual { is_store_first } else { !is_store(second) };
         Ok(Some(if starts_with_store { [second, first] } else { [first, second] }))
+    }
+}
+
+impl Sides for Legend<'_> {
+    fn side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written> {
+        let Some([term, store]) = self.term_and_store(source, piece)? else {
+            return self.bare_side(source, piece);
+        };
+        let unknown = || {
+            source
+                .error(store.span(), "this is not a store")
+                .hint("write one like `{x -> 1}`, or name it in a line `where s1 = {x -> 1}`")
+        };
+        let store = Some(self.store(source, store)?.ok_or_else(unknown)?);
+        let readings = self.readings(source, term)?;
+        Ok(Written {
+            readings,
+            store,
+            variable: None,
+            unset: self.rules.unset,
+            binders: self.binders().clone(),
+            label: None,
+        })
     }
 }
 

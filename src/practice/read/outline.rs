@@ -4,7 +4,7 @@ use super::entries::Entry;
 use super::legend::Legend;
 use super::marks::{is_part_name, occurrences, opens_pair, part_heading, starts_with_since};
 use super::vocabulary::{Label, Vocabulary, is_capitals};
-use super::written::Written;
+use super::written::{Sides, Written};
 use crate::model::{Arrow, Diagnostic};
 use crate::syntax::Piece;
 use rustc_hash::{FxHashMap, FxHashSet};

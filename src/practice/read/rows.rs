@@ -5,17 +5,18 @@ use super::marks::{Link, Number, leading_arrow, numbered};
 use super::vocabulary::Vocabulary;
 use crate::syntax::Piece;
 
-pub struct Row<'a> {
+/// `T` is a configuration, or its text.
+pub struct Row<'a, T = Piece<'a>> {
     pub number: Option<Number>,
-    pub stages: Vec<Stage<'a>>,
+    pub stages: Vec<Stage<'a, T>>,
     /// An arrow at its end, which leads to the next row.
     pub onward: Option<Link>,
 }
 
-pub struct Stage<'a> {
+pub struct Stage<'a, T> {
     /// The arrow before it.
     pub link: Option<Link>,
-    pub configuration: Piece<'a>,
+    pub configuration: T,
     pub rules: Vec<&'a str>,
 }
 

@@ -64,10 +64,11 @@ impl<'a> Verdict<'a> {
     }
 }
 
-fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {
+pub fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {
     let (word, steps) = match head.trim_end_matches('.').split_whitespace().collect::<Vec<_>>()[..]
     {
         [word] => (word, None),
+        ["no", "derivation"] | ["not", "derivable"] => ("stuck", None),
         [word, "after", count, "step" | "steps"] => (word, Some(count.parse().ok()?)),
         _ => return None,
     };
@@ -120,6 +121,7 @@ impl Finder<'_> {
     fn verdict(&self, line: &Line) -> Option<String> {
         let bare = line.lone_word(self.words).filter(|word| Ending::named(word).is_some());
         let is_verdict = ENDINGS.iter().any(|(word, _)| self.opens_with(word, line));
+        let is_verdict = is_verdict || line.text == "no derivation";
         bare.or_else(|| is_verdict.then(|| line.text.clone()))
     }
 

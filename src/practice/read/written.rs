@@ -1,9 +1,16 @@
 //! A configuration as a student wrote it, which may leave things out.
 
-use crate::model::{Binders, Configuration, Name, Store, Term, Unset};
+use crate::model::{Binders, Configuration, Diagnostic, Name, Source, Store, Term, Unset};
+use crate::syntax::Piece;
 use std::sync::Arc;
 
+/// What reads configurations, with the names that an answer defines.
+pub trait Sides {
+    fn side(&self, source: &Arc<Source>, piece: Piece) -> Result<Written, Diagnostic>;
+}
+
 /// One side of an arrow, as the student wrote it.
+#[derive(Clone)]
 pub struct Written {
     /// `x = 1` alone may assign or compare, so a term can have two readings. A bare store has none.
     pub(super) readings: Vec<Term>,
@@ -13,9 +20,22 @@ pub struct Written {
     /// Where an unset variable is 0, a store may say so or not.
     pub(super) unset: Unset,
     pub(super) binders: Arc<Binders>,
+    /// That of the arrow before it.
+    pub label: Option<Term>,
 }
 
 impl Written {
+    /// In a declared notation, where the state is a part of the term.
+    pub fn whole(term: Term, binders: &Arc<Binders>) -> Written {
+        let (readings, unset, binders) = (vec![term], Unset::Stuck, binders.clone());
+        Written { readings, store: None, variable: None, unset, binders, label: None }
+    }
+
+    /// A label may be left out.
+    pub fn has_label(&self, label: Option<&Term>) -> bool {
+        self.label.as_ref().zip(label).is_none_or(|(own, label)| self.binders.are_alike(own, label))
+    }
+
     pub fn term(&self) -> Option<&Term> {
         self.readings.first()
     }

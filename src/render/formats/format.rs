@@ -6,6 +6,7 @@ use crate::model::Diagnostic;
 pub enum Format {
     Text,
     Outline,
+    Braces,
     Markdown,
     Latex,
     Typst,
@@ -54,7 +55,9 @@ impl Subject {
         use Format::*;
         match self {
             Subject::Answer => &[Text, Json],
-            Subject::Derivations => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Json],
+            Subject::Derivations => {
+                &[Text, Outline, Braces, Markdown, Latex, Typst, Svg, Html, Json]
+            }
             Subject::Graph => &[Text, Markdown, Latex, Typst, Svg, Html, Dot, Json],
             Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Dot, Json],
             Subject::Document => &[Text, Markdown, Latex, Typst, Svg, Html, Json],

@@ -70,7 +70,7 @@ impl Target {
         fill: impl FnOnce(&mut Document) -> io::Result<()>,
     ) -> io::Result<()> {
         let style = self.style(front.printer);
-        let is_text = matches!(self.format, Format::Text | Format::Outline);
+        let is_text = matches!(self.format, Format::Text | Format::Outline | Format::Braces);
         let row_width = if is_text { self.width } else { Some(style.width) };
         let mut page: Box<dyn Page> = match self.format {
             Format::Markdown => Box::new(Markdown::open(out, &front.title, style)?),
@@ -85,13 +85,16 @@ impl Target {
             Format::Typst => Box::new(Typst::open(out, &front.title, self.extent, style)?),
             Format::Svg => Box::new(Svg::open(out, &front.title, style)),
             Format::Html => Box::new(html::Html::open(out, front, self.blank)?),
-            Format::Text | Format::Outline => {
+            Format::Text | Format::Outline | Format::Braces => {
                 Box::new(Plain::new(out, row_width, self.charset, self.colour))
             }
             Format::Dot | Format::Json => return Err(io::Error::other("this format has no pages")),
         };
-        let tree_form =
-            if self.format == Format::Outline { TreeForm::Outline } else { TreeForm::Drawn };
+        let tree_form = match self.format {
+            Format::Outline => TreeForm::Outline,
+            Format::Braces => TreeForm::Braces,
+            _ => TreeForm::Drawn,
+        };
         fill(&mut Document { page: &mut *page, style, row_width, tree_form })?;
         page.finish()
     }

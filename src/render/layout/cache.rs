@@ -66,7 +66,7 @@ enum Symbol {
 impl LayoutCache {
     /// Writes what [`Document::derivation`] would.
     pub fn write(&mut self, document: &mut Document, root: &Rc<Derivation>) -> io::Result<()> {
-        if document.tree_form == TreeForm::Outline
+        if document.tree_form != TreeForm::Drawn
             || document.style.blank == Blank::Results
             || self.shape.take(root).is_none()
         {

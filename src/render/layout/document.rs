@@ -1,6 +1,7 @@
 //! Making blocks that fit a page, out of text and derivations.
 
 use super::block::{Block, Page, Row};
+use super::braces::braces;
 use super::fit::fitter::Fitter;
 use super::fit::view::View;
 use super::legend::Definition;
@@ -28,6 +29,8 @@ pub enum TreeForm {
     Drawn,
     /// An indented list.
     Outline,
+    /// `JUDGEMENT by RULE { PREMISE; PREMISE }`
+    Braces,
 }
 
 impl<'a> Document<'a> {
@@ -118,8 +121,13 @@ impl<'a> Document<'a> {
     }
 
     pub fn derivation(&mut self, root: &Rc<Derivation>) -> io::Result<()> {
-        if self.tree_form == TreeForm::Outline {
-            return self.outline(root);
+        match self.tree_form {
+            TreeForm::Drawn => {}
+            TreeForm::Outline => return self.outline(root),
+            TreeForm::Braces => {
+                let style = self.style;
+                return braces(root, style, |indent, line| self.indented(indent, line));
+            }
         }
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.
         // On a worksheet, a store written out in one premise would be the answer to the one before.

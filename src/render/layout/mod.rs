@@ -2,6 +2,7 @@
 //! out graphs, and drawing in terminal cells.
 
 pub mod block;
+mod braces;
 pub mod cache;
 pub mod cells;
 mod classic;

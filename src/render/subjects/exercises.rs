@@ -1,7 +1,8 @@
 //! A sheet of exercises, and their solutions.
 
-use super::trace::{Detail, trace};
-use crate::engine::Excerpt;
+use super::trace::{Detail, derived, trace};
+use crate::engine::{Excerpt, Outcome};
+use crate::model::{Judgement, Term};
 use crate::practice::Exercise;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::Blank;
@@ -22,26 +23,37 @@ pub fn sheet(
     solutions: Solutions,
 ) -> io::Result<()> {
     let (printer, blank) = (document.style.printer, document.style.blank);
-    document.say(&format!(
-        "Take small steps under {} until each run ends. Name the rules of each step.",
-        rules.name
-    ))?;
+    document.say(&instructions(rules, exercises))?;
     let number = |index: usize| Text::prose(&format!("{}.", index + 1));
     let gutter = document.gutter(&number(exercises.len()));
     let runs = |document: &mut Document, title| {
-        exercises.iter().zip(1..).try_for_each(|(Exercise { start, run }, number)| {
+        exercises.iter().zip(1..).try_for_each(|(exercise, number)| {
             document.heading(&format!("{title} {number}"))?;
-            trace(document, rules, Excerpt::whole(rules, start, &mut run.clone()), Detail::Lines)
+            match exercise {
+                Exercise::Run(start, run) => trace(
+                    document,
+                    rules,
+                    Excerpt::whole(rules, start, &mut run.clone()),
+                    Detail::Lines,
+                ),
+                // The gaps in an attempt would show that it fails.
+                Exercise::Goal(goal, own)
+                    if document.style.blank != Blank::Nothing
+                        && !matches!(own.outcome, Outcome::Final) =>
+                {
+                    document.indented(0, &printer.judgement(&asked(goal), [None; 2]))
+                }
+                Exercise::Goal(_, own) => derived(document, own),
+            }
         })
     };
     match blank {
         Blank::Nothing => exercises.iter().enumerate().try_for_each(|(index, exercise)| {
-            document.row(
-                gutter,
-                &number(index),
-                &printer.configuration(&exercise.start, None),
-                &Text::default(),
-            )
+            let question = match exercise {
+                Exercise::Run(start, _) => printer.configuration(start, None),
+                Exercise::Goal(goal, _) => printer.judgement(&asked(goal), [None; 2]),
+            };
+            document.row(gutter, &number(index), &question, &Text::default())
         })?,
         _ => runs(document, "Exercise")?,
     }
@@ -51,4 +63,29 @@ pub fn sheet(
     }
     document.page.turn()?;
     runs(document, "Solution")
+}
+
+fn instructions(rules: &Rules, exercises: &[Exercise]) -> String {
+    let (name, has_failure) = (&rules.name, exercises.iter().any(Exercise::fails));
+    match (exercises.first(), has_failure) {
+        (Some(Exercise::Goal(..)), false) => {
+            format!("Derive each judgement under {name}. Name the rule of each node.")
+        }
+        (Some(Exercise::Goal(..)), true) => {
+            format!("Derive each judgement under {name}, or say why it has no derivation.")
+        }
+        (_, false) => format!(
+            "Take small steps under {name} until each run ends. Name the rules of each step."
+        ),
+        (_, true) => format!(
+            "Take small steps under {name} until each run ends or is stuck. Name the rules of each step."
+        ),
+    }
+}
+
+/// With `??` for the results, if they are all to be found.
+pub fn asked(goal: &Judgement) -> Judgement {
+    let is_open =
+        goal.to.iter().flat_map(|to| to.parts()).all(|own| matches!(own, Term::Unknown(_)));
+    if is_open { goal.goal() } else { goal.clone() }
 }

@@ -9,5 +9,6 @@ pub mod equivalence;
 pub mod exercises;
 pub mod graph;
 pub mod proof;
+pub mod properties;
 pub mod sheet;
 pub mod trace;

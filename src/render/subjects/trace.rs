@@ -26,7 +26,7 @@ pub fn trace(
     mut excerpt: Excerpt,
     detail: Detail,
 ) -> io::Result<()> {
-    let shows_trees = detail == Detail::Trees || document.tree_form == TreeForm::Outline;
+    let shows_trees = detail == Detail::Trees || document.tree_form != TreeForm::Drawn;
     if !shows_trees || excerpt.first == excerpt.last {
         lines(document, &mut excerpt)?;
     }

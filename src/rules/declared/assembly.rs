@@ -59,7 +59,7 @@ pub struct Assembly<'a> {
 }
 
 impl Assembly<'_> {
-    fn judgement(&self, term: &Term) -> Option<Judgement> {
+    pub fn judgement(&self, term: &Term) -> Option<Judgement> {
         let system = self.modes.system_of(term)?;
         let [from, to] = self.layouts[system].sides(term.args());
         Some(Judgement { relation: self.vocabulary.relations[system].1, from, to: Some(to) })
@@ -184,8 +184,5 @@ fn finished(lowered: Lowered, schema: &Rc<Schema>, is_guess: bool, is_passing: b
 
 /// With `?` as it was written.
 fn with_gaps(term: &Term) -> Term {
-    match term {
-        Term::Unknown(_) => Term::meta("?"),
-        _ => term.map_args(|_, arg| with_gaps(arg)),
-    }
+    term.map_unknowns(&mut |_| Term::meta("?"))
 }

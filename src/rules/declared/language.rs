@@ -1,6 +1,6 @@
 //! What a language with a declared notation has beyond its systems.
 
-use crate::model::{Path, Relation, Sort, Term};
+use crate::model::{Path, Relation, Side, Sort, Term};
 use crate::rules::{ContextRule, Production};
 use crate::syntax::declared::Mixfix;
 
@@ -48,4 +48,18 @@ pub struct Property {
     pub premises: Vec<Term>,
     /// One of these is claimed to hold. Each has lines of its own.
     pub alternatives: Vec<Vec<Term>>,
+    /// The metavariables of the premises that make up a case, and those that follow from them.
+    pub inputs: Vec<Term>,
+    pub outputs: Vec<Term>,
+    /// From the inputs to the outputs.
+    pub hypothesis: Relation,
+    /// Holds of the inputs and the outputs if some alternative does.
+    pub claim: Relation,
+}
+
+impl Property {
+    /// What the two relations are asked of. Their rules have no subject of their own.
+    pub fn given(terms: impl IntoIterator<Item = Term>) -> Side {
+        Side::new(Some(Term::Hole), terms)
+    }
 }

@@ -1,11 +1,11 @@
 //! From the files of a declared notation to a language.
 
 use super::assembly::{Assembly, invents, reaching};
-use super::language::{Declared, Property};
+use super::language::Declared;
 use super::modes::Modes;
 use super::operations::Vocabulary;
 use super::outline::{Kind, Outline};
-use super::reading::{Reader, System};
+use super::reading::{Claim, Reader, System};
 use super::{Result, notation, signature};
 use crate::model::{self, Diagnostic, Layout, Name, Notation, Order, Relation, Source, file_name};
 use crate::rules::draft::Draft;
@@ -50,7 +50,7 @@ fn require(is_there: bool, part: &str, source: &Source) -> Result<()> {
 /// All that is written in the notation.
 struct Read<'a> {
     systems: Vec<System<'a>>,
-    properties: Vec<Property>,
+    properties: Vec<Claim<'a>>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -110,6 +110,8 @@ fn language(
     let mut assembly =
         Assembly { vocabulary, modes: &modes, layouts: &layouts, systems, starts, finals };
     read.systems.iter().enumerate().try_for_each(|(index, system)| assembly.add(index, system))?;
+    let properties = read.properties.iter().map(|claim| assembly.add_property(claim));
+    let properties = properties.collect::<Result<_>>()?;
     let context_rule = assembly.context_rule();
     let Assembly { systems, starts, finals, .. } = assembly;
     let declared = Declared {
@@ -126,7 +128,7 @@ fn language(
         relations,
         starts,
         finals,
-        properties: read.properties,
+        properties,
     };
     Ok(Rules {
         name: outline.name.unwrap_or(file_name(&source.name).trim_end_matches(".rules")).into(),

@@ -13,6 +13,7 @@ mod notation;
 mod operations;
 mod outline;
 mod programs;
+mod properties;
 mod reading;
 mod settings;
 mod signature;

@@ -1,9 +1,9 @@
 //! Reading a program of a declared notation: a goal, a configuration, or what a `start` line needs.
 
 use super::Result;
-use super::language::Declared;
+use super::language::{Declared, Start};
 use crate::model::{
-    Diagnostic, Half, Judgement, Notation, Purpose, Relation, Sort, Source, Term, Unknown,
+    Diagnostic, Judgement, Notation, Purpose, Relation, Side, Sort, Source, Term, Unknown,
 };
 use crate::syntax::declared::{Dialect, Meaning, Nonterminal, Passage};
 use crate::syntax::{Comments, Piece};
@@ -63,17 +63,53 @@ impl Declared {
 
     /// The goal that has only this subject, and an unknown for each result.
     pub fn goal(&self, relation: Relation, subject: Term, notation: Notation) -> Judgement {
-        let (form, _) =
-            self.relations.iter().find(|(_, own)| *own == relation).expect("it is declared");
+        let from = Side::new(Some(subject), []);
+        self.reopened(&Judgement { relation, from, to: None }, notation)
+    }
+
+    /// With a new unknown for each result.
+    pub fn reopened(&self, judgement: &Judgement, notation: Notation) -> Judgement {
+        let (relation, given) = (judgement.relation, judgement.goal());
         let layout = notation.layout(relation).expect("a declared relation has a form");
-        let first = subject.subterms().filter(|own| matches!(own, Term::Unknown(_))).count() as u32;
-        let place = |((sort, place), number)| match place {
-            &(Half::From, _) => subject.clone(),
-            _ => Term::Unknown(Unknown { number, sort }),
+        let numbers = given.parts().into_iter().flat_map(Term::unknowns).map(|own| own.number + 1);
+        let place = |((sort, place), number): ((Sort, &_), u32)| {
+            given.at(*place).cloned().unwrap_or(Term::Unknown(Unknown { number, sort }))
         };
-        let places = self.mixfix.syntax.forms[*form].places().zip(&layout.places).zip(first..);
+        let places = self.places(relation).zip(&layout.places).zip(numbers.fold(0, u32::max)..);
         let [from, to] = layout.sides(&Vec::from_iter(places.map(place)));
         Judgement { relation, from, to: Some(to) }
+    }
+
+    pub fn sort_of(&self, metavariable: &Term) -> Sort {
+        let Term::Meta(name, _) = metavariable else {
+            unreachable!("only a metavariable has one sort")
+        };
+        self.mixfix
+            .syntax
+            .sort_of(name.as_str())
+            .expect("a reader refuses undeclared metavariables")
+    }
+
+    /// That of the judgement called `typing`, or else of the first that is no evaluation.
+    pub fn typing(&self) -> Option<&Start> {
+        let is_other = |own: &&Start| {
+            Relation::CLASSIC.iter().all(|classic| classic.name() != own.relation.name())
+        };
+        self.starts.iter().filter(is_other).min_by_key(|own| own.relation.name() != "typing")
+    }
+
+    /// A goal with nothing but unknowns.
+    pub fn blank(&self, relation: Relation, notation: Notation) -> Judgement {
+        let layout = notation.layout(relation).expect("a declared relation has a form");
+        let unknown = |(sort, number)| Term::Unknown(Unknown { number, sort });
+        let [from, to] = layout.sides(&Vec::from_iter(self.places(relation).zip(0..).map(unknown)));
+        Judgement { relation, from, to: Some(to) }
+    }
+
+    /// The sort at each place of a relation's form.
+    pub fn places(&self, relation: Relation) -> impl Iterator<Item = Sort> {
+        let own = self.relations.iter().find(|(_, own)| *own == relation);
+        self.mixfix.syntax.forms[own.expect("it is declared").0].places()
     }
 
     /// `old`, a list or a map of this sort, with the entries that are written there.

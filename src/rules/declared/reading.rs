@@ -1,7 +1,6 @@
 //! Reading the rules of an outline in its notation.
 
 use super::Result;
-use super::language::Property;
 use super::outline::{Inference, Kind, Section};
 use crate::model::{Diagnostic, Sort, Term};
 use crate::rules::paragraph::side_by_side;
@@ -21,6 +20,13 @@ pub struct Written<'a> {
     pub name: &'a str,
     pub premises: Vec<Phrase<'a>>,
     pub conclusion: Phrase<'a>,
+}
+
+/// A property, with each of its lines read.
+pub struct Claim<'a> {
+    pub name: Passage<'a>,
+    pub premises: Vec<Phrase<'a>>,
+    pub alternatives: Vec<Vec<Phrase<'a>>>,
 }
 
 /// A section, with each of its lines read.
@@ -118,11 +124,14 @@ impl Reader<'_> {
         Ok(all)
     }
 
-    pub fn properties(&mut self, claims: &[Inference]) -> Result<Vec<Property>> {
+    pub fn properties<'a>(&mut self, claims: &[Inference<'a>]) -> Result<Vec<Claim<'a>>> {
         self.each(claims, |reader, claim| {
-            let terms = |lines: &[Passage]| -> Result<Vec<Term>> {
+            let terms = |lines: &[Passage<'a>]| -> Result<Vec<Phrase<'a>>> {
                 let phrases = reader.lines(lines, claim.operator)?;
-                phrases.iter().map(|own| own.expanded(reader.mixfix)).collect()
+                phrases
+                    .iter()
+                    .map(|own| Ok(Phrase { term: own.expanded(reader.mixfix)?, ..*own }))
+                    .collect()
             };
             let lines = crate::syntax::Piece::lines(claim.conclusion.text());
             let lines =
@@ -135,8 +144,8 @@ impl Reader<'_> {
                     .refuse("an alternative is missing here", "write a claim on each side of `or`"),
                 _ => terms(lines),
             });
-            Ok(Property {
-                name: claim.name.text().into(),
+            Ok(Claim {
+                name: claim.name,
                 premises: terms(&claim.premises)?,
                 alternatives: alternatives.collect::<Result<_>>()?,
             })

@@ -3,11 +3,12 @@
 
 use super::Result;
 use super::families::Families;
+use super::glossary::Glossary;
 use super::heads::{Heads, List, Meaning};
 use super::lexicon::{Dialect, Lexicon};
 use super::productions::Syntax;
 use super::words::Passage;
-use crate::model::{Growth, Name, Purpose, Sort, Span, Term, Unknown, deep, limits};
+use crate::model::{Growth, Limit, Name, Purpose, Sort, Span, Term, Unknown, deep, limits};
 use rustc_hash::FxHashMap;
 
 pub struct Expansion<'a> {
@@ -19,12 +20,16 @@ pub struct Expansion<'a> {
     pub sugar: &'a FxHashMap<usize, Term>,
     pub dialect: Dialect,
     pub passage: Passage<'a>,
+    pub glossary: Option<&'a dyn Glossary>,
 }
 
 impl Expansion<'_> {
     pub fn of(&self, term: &Term) -> Result<Term> {
         let term = self.listed(&self.unsweetened(term)?)?;
-        Ok(if term.is_open() { self.numbered(&term) } else { term })
+        if term.size() > limits::TERM_NODES {
+            return Err(self.passage.error(Limit::TermNodes.to_string()));
+        }
+        Ok(if term.is_open() && self.glossary.is_none() { self.numbered(&term) } else { term })
     }
 
     pub fn unsweetened(&self, term: &Term) -> Result<Term> {
@@ -83,6 +88,13 @@ impl Expansion<'_> {
     }
 
     fn listed(&self, term: &Term) -> Result<Term> {
+        if let (Term::Meta(name, _), Some(glossary)) = (term, self.glossary) {
+            return Ok(glossary
+                .meaning(name.as_str())?
+                .expect("it was read as a name")
+                .term
+                .clone());
+        }
         match self.heads.meaning(term) {
             Some(Meaning::Item(list) | Meaning::Join(list)) => {
                 self.list(self.heads.lists[list], term)
@@ -104,6 +116,9 @@ impl Expansion<'_> {
                     Term::cell(list.cell(), built, deep(|| self.listed(item))?)
                 }
                 _ if built.purpose() == Purpose::EmptyList => deep(|| self.listed(segment))?,
+                None if self.glossary.is_some() && !segment.is_open() => {
+                    built.extended(&self.listed(segment)?)
+                }
                 _ => {
                     let mut args = [built, deep(|| self.listed(segment))?];
                     args.rotate_left(list.growth.rest());
@@ -144,7 +159,7 @@ impl Expansion<'_> {
                 }
             }
         }
-        renumbered(term, &all)
+        term.map_unknowns(&mut |own| Term::Unknown(all[&own.number]))
     }
 }
 
@@ -156,14 +171,6 @@ fn mentions_freely(term: &Term, name: Name) -> bool {
             term.may_mention(name)
                 && deep(|| term.args().iter().any(|arg| mentions_freely(arg, name)))
         }
-    }
-}
-
-fn renumbered(term: &Term, all: &FxHashMap<u32, Unknown>) -> Term {
-    match term {
-        Term::Unknown(own) => Term::Unknown(all[&own.number]),
-        _ if term.is_open() => term.map_args(|_, arg| renumbered(arg, all)),
-        _ => term.clone(),
     }
 }
 

@@ -2,10 +2,11 @@
 //! the parser settles which.
 
 use super::Result;
+use super::glossary::Glossary;
 use super::lexicon::{Dialect, Lexicon, Terminal, Usage};
 use super::productions::Syntax;
 use super::words::{Passage, continues_word, digits, word_length};
-use crate::model::{Name, NameKind};
+use crate::model::{Name, NameKind, Sort};
 use crate::syntax::symbols::{is_closing, is_greek};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
@@ -31,6 +32,7 @@ pub struct Lexer<'a> {
     pub is_liberal: bool,
     /// The token that `⊕` stands for.
     pub operator: Option<&'a str>,
+    pub glossary: Option<&'a dyn Glossary>,
 }
 
 impl Lexer<'_> {
@@ -54,13 +56,39 @@ impl Lexer<'_> {
                 return Err(passage.source.error(start + at..start + at, message));
             }
             let follows_operand = lexemes.last().is_some_and(ends_operand);
-            let (length, terminals) = self.first(&text[at..], follows_operand);
+            let (length, terminals) = match self.first(&text[at..], follows_operand) {
+                (length, own) if self.glossary.is_none() => (length, own),
+                (length, own) => self.defined(&text[at..], length)?.unwrap_or((length, own)),
+            };
             if let Some(last) = lexemes.last_mut().filter(|_| at == end) {
                 last.with_next = joined(&text[last.range.start - start..at + length]);
             }
             end = at + length;
             lexemes.push(Lexeme { range: start + at..start + end, terminals, with_next: None });
         }
+    }
+
+    /// The name that `text` starts with, if the glossary has it and no token is longer.
+    fn defined(self, text: &str, longest: usize) -> Result<Option<(usize, Terminals)>> {
+        let length = word_length(text);
+        let Some(glossary) = self.glossary.filter(|_| length >= longest) else { return Ok(None) };
+        let terminals =
+            |sorts: &[Sort]| sorts.iter().copied().map(Terminal::Metavariable).collect();
+        Ok(glossary.meaning(&text[..length])?.map(|own| (length, terminals(&own.sorts))))
+    }
+
+    /// The text with spaces for its comments, so that every offset and line still holds.
+    pub fn blanked(self, passage: Passage) -> Result<String> {
+        let (text, mut plain) = (passage.text(), String::new());
+        for (at, _) in text.match_indices(['/', '(']) {
+            if at >= plain.len() && self.comment(text, at).is_some() {
+                plain += &text[plain.len()..at];
+                let comment = text[at..self.skip(passage, at)?].bytes();
+                plain.extend(comment.map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+            }
+        }
+        let rest = &text[plain.len()..];
+        Ok(plain + rest)
     }
 
     /// Where the next token is, past spaces and comments.

@@ -17,6 +17,8 @@ pub enum Dialect {
     Store,
     /// Metavariables and mathematics.
     Rule,
+    /// Mathematics about a program's terms: a side condition in an answer.
+    Condition,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,6 +5,7 @@ use super::brackets::Brackets;
 use super::expansion::{Expansion, segments};
 use super::families::Families;
 use super::form::{Class, Form};
+use super::glossary::Glossary;
 use super::heads::{Design, Heads, List, Meaning, contexts};
 use super::lexer::Lexer;
 use super::lexicon::{Dialect, Lexicon, Spelling};
@@ -110,7 +111,7 @@ impl Mixfix {
         let mut builder = Builder::new(&self.syntax, &self.families, &mut self.heads, dialect);
         builder.add_language(&self.homes);
         match dialect {
-            Dialect::Rule => builder.add_mathematics(),
+            Dialect::Rule | Dialect::Condition => builder.add_mathematics(),
             Dialect::Program | Dialect::Store => builder.add_stores(),
         }
         builder.finish(&Reach::of(&self.syntax, &self.families, &self.levels))
@@ -196,14 +197,45 @@ impl Mixfix {
         roots: &[Nonterminal],
         operator: Option<&str>,
     ) -> Result<Vec<Option<Term>>> {
-        let lexer = Lexer {
-            syntax: &self.syntax,
-            lexicon: &self.lexicon,
-            dialect,
-            is_liberal: false,
-            operator,
+        self.parse_with(Lexer { operator, ..self.lexer(dialect) }, passage, roots)
+    }
+
+    /// As [`Mixfix::read`], for a part of an answer: the first reading.
+    pub fn read_in(
+        &self,
+        glossary: &dyn Glossary,
+        passage: Passage,
+        dialect: Dialect,
+        roots: &[Nonterminal],
+    ) -> Result<Term> {
+        let glossary = Some(glossary);
+        let readings =
+            self.parse_with(Lexer { glossary, ..self.lexer(dialect) }, passage, roots)?;
+        let first =
+            readings.into_iter().flatten().next().expect("a text that parses has a reading");
+        Expansion { glossary, ..self.expansion(passage, dialect) }.of(&first)
+    }
+
+    /// A text with spaces for what a program of this language would take as comments.
+    pub fn blanked(&self, passage: Passage) -> Result<String> {
+        self.lexer(Dialect::Program).blanked(passage)
+    }
+
+    fn lexer(&self, dialect: Dialect) -> Lexer<'_> {
+        let (syntax, lexicon) = (&self.syntax, &self.lexicon);
+        Lexer { syntax, lexicon, dialect, is_liberal: false, operator: None, glossary: None }
+    }
+
+    fn parse_with(
+        &self,
+        lexer: Lexer,
+        passage: Passage,
+        roots: &[Nonterminal],
+    ) -> Result<Vec<Option<Term>>> {
+        let table = match lexer.dialect {
+            Dialect::Rule | Dialect::Condition => &self.rules,
+            Dialect::Program | Dialect::Store => &self.programs,
         };
-        let table = if dialect == Dialect::Rule { &self.rules } else { &self.programs };
         Parser { lexer, heads: &self.heads, levels: &self.levels, table, passage, roots }.parse()
     }
 
@@ -213,7 +245,7 @@ impl Mixfix {
 
     fn expansion<'a>(&'a self, passage: Passage<'a>, dialect: Dialect) -> Expansion<'a> {
         let Mixfix { syntax, families, heads, lexicon, sugar, .. } = self;
-        Expansion { syntax, families, heads, lexicon, sugar, dialect, passage }
+        Expansion { syntax, families, heads, lexicon, sugar, dialect, passage, glossary: None }
     }
 
     /// Lets each list grow at the end where these unexpanded terms add to it most.
@@ -286,6 +318,19 @@ impl Mixfix {
             false => format!("{prefix}{}", lettered(number)),
         };
         self.lexicon.is_name(&text, kind).then(|| Name::of_kind(&text, kind))
+    }
+
+    /// Three names of this kind, as a book would choose them.
+    pub fn usual_names(&self, kind: NameKind) -> Vec<Name> {
+        let sort = self.syntax.all().find(|sort| self.kind(*sort) == Some(kind));
+        let letters = match sort.and_then(|sort| self.syntax.name(sort)).map(Name::as_str) {
+            Some("x" | "y" | "X") => &["x", "y", "z"][..],
+            Some("p" | "P") => &["p", "q", "r"],
+            _ => &[],
+        };
+        let lettered = letters.iter().filter(|text| self.lexicon.is_name(text, kind));
+        let numbered = (0..26).filter_map(|number| self.numbered_name(kind, number));
+        lettered.map(|text| Name::of_kind(text, kind)).chain(numbered).take(3).collect()
     }
 
     /// A form as a line of `binders` writes it, and the heads that it means.

@@ -4,7 +4,7 @@
 //! constructor, and `precedence` and `brackets` how they nest. From those come the `heads` of
 //! terms, a `lexicon`, and a `table` of productions. The `parser` fills an Earley `chart` with
 //! every parse of a text, `readings` makes terms of them, and `expansion` removes the sugar.
-//! `mixfix` is the whole.
+//! `mixfix` is the whole. An answer is read with a `glossary` of its own names.
 
 mod ambiguity;
 mod brackets;
@@ -13,6 +13,7 @@ mod environments;
 mod expansion;
 mod families;
 mod form;
+mod glossary;
 mod heads;
 mod lexer;
 mod lexicon;
@@ -27,11 +28,12 @@ mod unexpected;
 mod words;
 
 pub use form::{Class, Form};
+pub use glossary::{Defined, Glossary};
 pub use heads::Meaning;
 pub use lexicon::{Dialect, Spelling};
 pub use mixfix::{Declarations, Mixfix};
 pub use productions::{Alternative, SortLine};
 pub use table::Nonterminal;
-pub use words::{Passage, stem};
+pub use words::{Passage, plain_metavariable, stem};
 
 type Result<T> = std::result::Result<T, crate::model::Diagnostic>;

@@ -5,7 +5,7 @@ use super::ambiguity::Ambiguity;
 use super::chart::{Chart, Precedence};
 use super::heads::Heads;
 use super::lexer::{Lexeme, Lexer};
-use super::lexicon::Terminal;
+use super::lexicon::{Dialect, Terminal};
 use super::precedence::Levels;
 use super::readings::{Flaw, Readings};
 use super::table::{Nonterminal, Table};
@@ -66,8 +66,8 @@ impl<'a> Parser<'a> {
         if chart.position + 1 < lexemes.len() || chart.is_spent() {
             return None;
         }
-        let (syntax, text) = (self.lexer.syntax, &self.passage.source.text);
-        let mut readings = Readings::new(chart, syntax, self.levels, text, lexemes);
+        let text = &self.passage.source.text;
+        let mut readings = Readings::new(chart, self.lexer, self.levels, text, lexemes);
         let mut calls = 0..;
         let reading = |root| {
             self.table.nonterminals.get(root)?;
@@ -95,8 +95,8 @@ impl<'a> Parser<'a> {
 
     /// The work of a parse grows so far almost only by an ambiguity, which then shows early.
     fn overrun(&self, chart: &Chart, lexemes: &[Lexeme], work: usize) -> Diagnostic {
-        let (syntax, source) = (self.lexer.syntax, self.passage.source);
-        let mut readings = Readings::new(chart, syntax, self.levels, &source.text, lexemes);
+        let source = self.passage.source;
+        let mut readings = Readings::new(chart, self.lexer, self.levels, &source.text, lexemes);
         let mut first = 0..chart.parses.len().min(PARSES_SEARCHED) as u32;
         if let Some(flaw) = first.find_map(|parse| readings.of(&[parse])?.flaw) {
             return self.flawed(&flaw);
@@ -119,6 +119,8 @@ impl<'a> Parser<'a> {
             chart.wanted.contains(**number as usize) || can_end && **own == Terminal::End
         };
         let mut wanted: Vec<_> = self.table.terminals.iter().filter(is_wanted).collect();
+        let has_metavariables = self.lexer.dialect == Dialect::Rule;
+        wanted.retain(|(own, _)| has_metavariables || !matches!(own, Terminal::Metavariable(_)));
         wanted.sort_by_key(|(_, number)| **number);
         let wanted: Vec<_> = wanted.into_iter().map(|(own, _)| *own).collect();
         unexpected(self.lexer, self.passage, &lexemes, &wanted)

@@ -2,7 +2,8 @@
 
 use super::chart::{Chart, Child, Link};
 use super::form::Edge;
-use super::lexer::Lexeme;
+use super::glossary::Glossary;
+use super::lexer::{Lexeme, Lexer};
 use super::precedence::Levels;
 use super::productions::Syntax;
 use super::table::{Build, Production};
@@ -45,19 +46,33 @@ pub struct Readings<'a> {
     prefixes: FxHashMap<u32, Cheapest<Args>>,
     /// A named unknown has the number of the lexeme where it was first met.
     unknowns: FxHashMap<&'a str, u32>,
+    glossary: Option<&'a dyn Glossary>,
+    /// The glossary's number for the unknown at each lexeme.
+    numbers: FxHashMap<u32, u32>,
 }
 
 impl<'a> Readings<'a> {
     pub fn new(
         chart: &'a Chart<'a>,
-        syntax: &'a Syntax,
+        Lexer { syntax, glossary, .. }: Lexer<'a>,
         levels: &'a Levels,
         text: &'a str,
         lexemes: &'a [Lexeme],
     ) -> Readings<'a> {
-        let (parses, prefixes, unknowns) =
-            (vec![None; chart.parses.len()], FxHashMap::default(), FxHashMap::default());
-        Readings { chart, syntax, levels, text, lexemes, parses, prefixes, unknowns }
+        let (parses, (prefixes, unknowns, numbers)) =
+            (vec![None; chart.parses.len()], Default::default());
+        Readings {
+            chart,
+            syntax,
+            levels,
+            text,
+            lexemes,
+            parses,
+            prefixes,
+            unknowns,
+            glossary,
+            numbers,
+        }
     }
 
     /// The reading of parses that all cover the same stretch.
@@ -157,11 +172,16 @@ impl<'a> Readings<'a> {
                 })
             }
             Build::Name(kind) => Term::Var(Name::of_kind(text.trim_matches('"'), *kind), span),
+            Build::Metavariable if self.glossary.is_some() => Term::Meta(Name::new(text), span),
             Build::Metavariable => Term::Meta(Name::new(&plain_metavariable(text)), span),
             Build::Unknown(sort) => {
                 let own = lexemes.start as u32;
                 let is_named = !text.trim_start_matches('?').is_empty();
-                let number = if is_named { *self.unknowns.entry(text).or_insert(own) } else { own };
+                let number = match self.glossary {
+                    Some(all) => *self.numbers.entry(own).or_insert_with(|| all.unknown(text)),
+                    None if is_named => *self.unknowns.entry(text).or_insert(own),
+                    None => own,
+                };
                 Term::Unknown(Unknown { number, sort: *sort })
             }
         };

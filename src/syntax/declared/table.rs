@@ -165,6 +165,11 @@ impl<'a> Builder<'a> {
             Build::Unknown(sort),
             UNKNOWN - u32::from(is_list),
         );
+        if self.dialect == Dialect::Program {
+            // A name from a glossary.
+            let name = Symbol::Terminal(Terminal::Metavariable(sort));
+            self.add(closed, vec![name], Build::Metavariable, 0);
+        }
         for member in self.families.members(sort) {
             let (terminal, build) = match member {
                 Alternative::Integer => (Terminal::Integer, Build::Integer),

@@ -108,7 +108,7 @@ impl Overlay for Editor {
         match input {
             Input::Key(key) => return self.key(*key, workspace),
             Input::Paste(text) => self.edit(workspace, |area| area.insert_str(text)),
-            Input::Wheel(_) | Input::Entry(_) => {}
+            Input::Wheel(_) | Input::Entry(_) | Input::Node(_) => {}
         }
         Transition::Stay
     }

@@ -2,6 +2,8 @@
 //!
 //! To add one, implement [`Overlay`] and open it from `commands`.
 
+mod bench;
+mod builder;
 pub mod confirm;
 mod editor;
 mod help;
@@ -9,6 +11,7 @@ mod picker;
 pub mod prompt;
 mod quiz;
 
+pub use builder::Builder;
 pub use confirm::Confirm;
 pub use editor::Editor;
 pub use help::Help;
@@ -16,7 +19,7 @@ pub use picker::Picker;
 pub use quiz::Quiz;
 
 use super::input::Input;
-use super::state::Workspace;
+use super::state::{Offset, Workspace};
 use super::widgets::Canvas;
 use super::widgets::area::{inset, last_row};
 use crate::syntax::Text;
@@ -31,8 +34,27 @@ pub trait Overlay: Any {
 
     fn draw(&self, canvas: &mut Canvas, screen: Rect, workspace: &Workspace);
 
+    /// Takes note of where a frame has put its viewport.
+    fn settle(&mut self, _offset: Offset) {}
+
     fn extent(&self) -> Extent {
         Extent::Screen
+    }
+}
+
+/// Where leaving an overlay leads.
+#[derive(Clone, Copy)]
+pub enum Exit {
+    Stepper,
+    Shell,
+}
+
+impl From<Exit> for Transition {
+    fn from(exit: Exit) -> Transition {
+        match exit {
+            Exit::Stepper => Transition::Close,
+            Exit::Shell => Transition::Quit,
+        }
     }
 }
 

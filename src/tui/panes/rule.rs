@@ -1,12 +1,11 @@
 //! The general rule of the node under the cursor, and what its metavariables stand for.
 
 use super::Scene;
-use crate::model::{Derivation, Schema, Span, Standing, Term};
-use crate::render::{Drawing, Style, sheet};
+use crate::model::{Derivation, Span, Standing, Term};
 use crate::syntax::{Names, Position, Printer, Role, Text};
 use crate::tui::state::View;
 use crate::tui::widgets::area::{inset, size};
-use crate::tui::widgets::{Canvas, store_names, wrapped};
+use crate::tui::widgets::{Canvas, general_rule, store_names, wrapped};
 use ratatui::layout::Rect;
 
 const GAP: usize = 3;
@@ -22,7 +21,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         canvas.title(area, &format!("Rule {}", scene.session.printer.rule_name(&schema.name))),
     );
     let (width, height) = size(inner);
-    let mut lines = general(schema, scene.session.printer, width);
+    let mut lines = general_rule(schema, scene.session.printer, width);
     let bindings = bindings(node, scene, width);
     if lines.len() + bindings.len() < height {
         lines.push(Text::default());
@@ -39,14 +38,6 @@ fn why_none(node: &Derivation, scene: &Scene) -> &'static str {
         (View::Proof, ..) => "The proof cannot be built: see below.",
         _ => "Which rule proves this goal? Press Right to see.",
     }
-}
-
-/// The rule without its name, which the pane's title has.
-fn general(schema: &Schema, printer: Printer<'static>, width: usize) -> Vec<Text> {
-    let tree = sheet::rule(schema, Text::default(), Style::cells(printer, width.max(12) + 1));
-    let mut drawing = Drawing::default();
-    drawing.trees(None, &[tree], printer.charset);
-    drawing.lines.iter().map(Text::trimmed).collect()
 }
 
 /// As many to a line as fit.

@@ -14,7 +14,7 @@ use crate::render::proof::Proved;
 use crate::render::{Detail, Format, Report, Subject, Target};
 use std::path::Path;
 
-fn subject(view: View) -> Subject {
+pub fn subject(view: View) -> Subject {
     match view {
         View::SmallStep | View::Judgement(_) | View::Proof => Subject::Derivations,
         View::Denotation | View::Iterates => Subject::Document,
@@ -22,20 +22,20 @@ fn subject(view: View) -> Subject {
     }
 }
 
-/// The format that `path` asks for, if this view can be written in it.
-pub fn format(view: View, path: &Path) -> Result<Format, Diagnostic> {
+/// The format that `path` asks for, if such a subject can be written in it.
+pub fn format(subject: Subject, path: &Path) -> Result<Format, Diagnostic> {
     let format = match path.extension().and_then(|extension| extension.to_str()) {
         Some(extension) => Format::of_extension(extension)?,
         None => Format::Text,
     };
-    subject(view).require(format, "this view").map(|()| format)
+    subject.require(format, "this view").map(|()| format)
 }
 
 /// `detail` matters only to a trace.
 pub fn write(workspace: &mut Workspace, path: &Path, detail: Detail) -> Result<(), Diagnostic> {
     let navigator = &mut workspace.navigator;
     let view = navigator.view();
-    let format = match (format(view, path)?, navigator.tree.shape) {
+    let format = match (format(subject(view), path)?, navigator.tree.shape) {
         (Format::Text, Shape::Outline) if view.has_tree() => Format::Outline,
         (format, _) => format,
     };

@@ -3,7 +3,7 @@
 use super::message::Message;
 use crate::files::{Origin, Original, Request, read, save};
 use crate::model::{Diagnostic, Source};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -134,11 +134,16 @@ impl ProgramFile {
             Origin::File(path) => path.as_os_str(),
             _ => "program".as_ref(),
         };
-        let numbered = (2..).map(|number| format!(".save{number}"));
-        let endings = std::iter::once(".save".to_string()).chain(numbered);
-        let path = endings
-            .map(|ending| PathBuf::from(OsString::from_iter([own, ending.as_ref()])))
-            .find(|path| path.symlink_metadata().is_err())?;
+        let path = rescue_path(own);
         Some(self.write(&path, loaded).map(|_| path))
     }
+}
+
+/// A new file's name that starts so.
+pub fn rescue_path(name: &OsStr) -> PathBuf {
+    let numbered = (2..).map(|number| format!(".save{number}"));
+    let endings = std::iter::once(".save".to_string()).chain(numbered);
+    let mut paths =
+        endings.map(|ending| PathBuf::from(OsString::from_iter([name, ending.as_ref()])));
+    paths.find(|path| path.symlink_metadata().is_err()).expect("only so many files are there")
 }

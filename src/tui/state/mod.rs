@@ -5,6 +5,7 @@
 
 mod arrangement;
 mod breakpoints;
+mod building;
 mod direction;
 pub mod export;
 mod file;

@@ -9,10 +9,11 @@ use super::navigator::Navigator;
 use super::player::Player;
 use super::runs::Beside;
 use super::session::Session;
-use crate::engine::{Direction, Stop};
+use super::views::View;
+use crate::engine::{Direction, Posed, Stop};
 use crate::files::examples::Example;
 use crate::files::{Loaded, Origin, Request, shown};
-use crate::model::{Diagnostic, Name, Source};
+use crate::model::{Diagnostic, Judgement, Name, Relation, Source};
 use crate::syntax::{Charset, decode};
 use std::path::Path;
 use std::sync::Arc;
@@ -59,6 +60,34 @@ impl Workspace {
 
     fn source(&self) -> Arc<Source> {
         self.session().source().clone()
+    }
+
+    /// What the files that come of the program are called after.
+    pub fn stem(&self) -> &str {
+        let name = self.session().loaded.name();
+        name.and_then(|name| Path::new(name).file_stem()?.to_str()).unwrap_or("program")
+    }
+
+    /// The goal that the user is looking at: the step in view, or the node under the cursor.
+    pub fn goal_in_view(&self) -> Result<Judgement, Diagnostic> {
+        let (session, view) = (self.session(), self.navigator.view());
+        let (rules, from) = (&session.loaded.rules, session.timeline.configuration());
+        if matches!(view, View::Judgement(_))
+            || view == View::SmallStep && session.typed().is_some()
+        {
+            let tree = self.navigator.focused_tree();
+            let (goal, asked) = (
+                &tree.node().conclusion,
+                session.loaded.posed.goal(rules, tree.root.conclusion.relation),
+            );
+            return Ok(match (&rules.declared, asked) {
+                (None, _) => goal.goal(),
+                (Some(_), Ok(asked)) if tree.focus == 0 && view != View::SmallStep => asked.clone(),
+                (Some(declared), _) => declared.reopened(goal, rules.notation),
+            });
+        }
+        session.loaded.require_steps()?;
+        Ok(Posed::at(rules, &from).goal(rules, Relation::SMALL_STEP)?.clone())
     }
 
     pub fn say(&mut self, message: impl Into<Message>) {

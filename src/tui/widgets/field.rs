@@ -28,7 +28,7 @@ impl Field {
             Input::Key(key) if is_control(*key, 'm') || key.code == KeyCode::Tab => {}
             Input::Key(key) => _ = self.0.input(*key),
             Input::Paste(text) => _ = self.0.insert_str(text.replace('\n', " ")),
-            Input::Wheel(_) | Input::Entry(_) => {}
+            Input::Wheel(_) | Input::Entry(_) | Input::Node(_) => {}
         }
     }
 

@@ -15,4 +15,4 @@ pub use error::ErrorPanel;
 pub use field::Field;
 pub use figure::{Figure, Legend, store_names};
 pub use picture::{Anchor, Picture, rows_region};
-pub use text::{definition_lines, document, is_named, wrapped};
+pub use text::{definition_lines, document, general_rule, is_named, wrapped};

@@ -1,6 +1,7 @@
 //! Text as lines of terminal cells.
 
-use crate::render::{Definition, Document, Drawing, Lines, Ruler, Style, wrap};
+use crate::model::Schema;
+use crate::render::{Definition, Document, Drawing, Lines, Ruler, Style, sheet, wrap};
 use crate::syntax::{Printer, Text};
 use std::io;
 
@@ -19,6 +20,14 @@ pub fn definition_lines<'a>(
         wrapped(definition.name.clone().space().append(&definition.body), width)
     };
     definitions.into_iter().flat_map(lines).collect()
+}
+
+/// A rule without its name, which the title over it has.
+pub fn general_rule(schema: &Schema, printer: Printer<'static>, width: usize) -> Vec<Text> {
+    let tree = sheet::rule(schema, Text::default(), Style::cells(printer, width.max(12) + 1));
+    let mut drawing = Drawing::default();
+    drawing.trees(None, &[tree], printer.charset);
+    drawing.lines.iter().map(Text::trimmed).collect()
 }
 
 pub fn is_named(definition: &Definition, name: &str) -> bool {

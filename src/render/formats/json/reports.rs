@@ -3,12 +3,14 @@
 use super::values::{ConfigurationValue, Inference, configuration, derivation, store};
 use super::writer::Json;
 use crate::denotation::{Iterates, Lack};
-use crate::engine::{Audit, Derived, Excerpt, Finding, Graph, Kind, Outcome, Run, Step, value};
+use crate::engine::{
+    Audit, Derived, Excerpt, Finding, Graph, Kind, Outcome, Run, Step, Trial, value,
+};
 use crate::hoare::{Equivalence, Obligation, Proof, Status, Verdict, Verification};
-use crate::model::{Configuration, Name, Relation, Schema, Span, Term};
+use crate::model::{Configuration, Derivation, Name, Relation, Schema, Span, Term};
 use crate::practice::Exercise;
-use crate::render::subjects::exercises::Solutions;
-use crate::render::subjects::{ast, audit, equivalence, proof, sheet};
+use crate::render::subjects::exercises::{Solutions, asked};
+use crate::render::subjects::{ast, audit, equivalence, proof, properties, sheet};
 use crate::rules::{Rules, Strategy, System};
 use crate::syntax::{Position, Printer};
 use serde::Serialize;
@@ -70,6 +72,11 @@ impl Json<'_> {
             self.field("results", results.collect::<Vec<_>>())?;
         }
         self.list("derivation", derivation(&derived.tree, self.printer))
+    }
+
+    pub fn tree(&mut self, tree: &Derivation) -> io::Result<()> {
+        self.field("judgement", tree.conclusion.relation.name())?;
+        self.list("derivation", derivation(tree, self.printer))
     }
 
     pub fn denotation(
@@ -215,16 +222,34 @@ impl Json<'_> {
         let printer = self.printer;
         let step = |step: Step| {
             let names: Vec<_> = step.derivation.nodes().map(|node| node.name()).collect();
-            json!({"to": configuration(&step.to, printer), "rules": names})
-        };
-        let exercise = |Exercise { start, run }: &Exercise| {
-            let program = start.term.as_ref().map(|term| printer.term(term).to_string());
-            let mut entry = json!({"program": program, "store": store(start.store())});
-            if solutions == Solutions::Shown {
-                entry["solution"] =
-                    Excerpt::whole(rules, start, &mut run.clone()).map(step).collect();
-            }
+            let mut entry = json!({"to": configuration(&step.to, printer), "rules": names});
+            step.label.iter().for_each(|own| entry["label"] = printer.term(own).as_str().into());
             entry
+        };
+        let exercise = |exercise: &Exercise| match exercise {
+            Exercise::Run(start, run) => {
+                let program = start.term.as_ref().map(|term| printer.term(term).to_string());
+                let mut entry = json!({"program": program, "store": store(start.store())});
+                if solutions == Solutions::Shown {
+                    entry["outcome"] = run.outcome.name().into();
+                    entry["solution"] =
+                        Excerpt::whole(rules, start, &mut run.clone()).map(step).collect();
+                }
+                entry
+            }
+            Exercise::Goal(goal, derived) => {
+                let program = match (&rules.declared, goal.subject()) {
+                    (None, Some(term)) => printer.term(term),
+                    _ => printer.judgement(&asked(goal), [None; 2]),
+                };
+                let (first, name) = (goal.from.configuration(), goal.relation.name());
+                let mut entry = json!({"program": program.as_str(), "store": store(first.store()), "judgement": name});
+                if solutions == Solutions::Shown {
+                    entry["outcome"] = derived.outcome.name().into();
+                    entry["derivation"] = json!(Vec::from_iter(derivation(&derived.tree, printer)));
+                }
+                entry
+            }
         };
         self.list("exercises", exercises.iter().map(exercise))
     }
@@ -238,7 +263,13 @@ impl Json<'_> {
         }
         let unfired = audit.unfired.iter();
         let entries = unfired.map(|(own, rule)| json!({"relation": own.name(), "rule": rule.name}));
-        self.list("never_fired", entries)
+        self.list("never_fired", entries)?;
+        let printer = self.printer;
+        let trial = |own: &Trial| {
+            let case = own.counterexample.as_ref().map(|found| properties::case(found, printer));
+            json!({"name": own.name, "counterexample": case, "tried": own.tried, "undecided": own.undecided})
+        };
+        self.list("properties", audit.properties.iter().map(trial))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The text of one node: its conclusion with the marks, its label and its side conditions.
 
-use crate::model::{Above, Derivation, Path, Purpose, Relation, Span, Standing, Term};
+use crate::model::{Above, Derivation, Path, Relation, Standing, Term};
 use crate::render::layout::legend::Abbreviations;
 use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text, metavariable};
@@ -77,31 +77,11 @@ impl Wording {
         }
     }
 
-    /// `int = Γ(x)`: an environment that stands below the bar, and has no name, is called what the
-    /// rule calls it.
     fn in_context(&self, node: &Derivation, term: &Term) -> Term {
-        let is_mathematics =
-            term.op().is_some_and(|op| !op.is_declared()) || term.purpose() == Purpose::Computed;
-        if self.style.printer.notation.declared.is_none() || !is_mathematics {
-            return term.clone();
+        match self.style.printer.notation.declared {
+            Some(_) => node.in_context(term, &|own| self.abbreviations.names.contains_key(own)),
+            None => term.clone(),
         }
-        let given = node.conclusion.given();
-        let is_below = |own: &Term| {
-            given.iter().any(|part| {
-                part.is(own)
-                    || part.purpose() == Purpose::Configuration
-                        && part.args().iter().any(|arg| arg.is(own))
-            })
-        };
-        term.map_args(|_, arg| {
-            let is_unnamed = term.purpose() == Purpose::Computed
-                && arg.is_environment()
-                && !self.abbreviations.names.contains_key(arg);
-            match node.bound().find(|(_, own)| is_unnamed && own.is(arg) && is_below(arg)) {
-                Some((name, _)) => Term::Meta(name, Span::NONE),
-                None => self.in_context(node, arg),
-            }
-        })
     }
 }
 

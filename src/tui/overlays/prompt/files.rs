@@ -38,7 +38,7 @@ pub fn export(workspace: &Workspace) -> Transition {
             export_to(Path::new(text), detail, workspace)
         })
     };
-    let (view, stem) = (workspace.navigator.view(), stem(workspace));
+    let (view, stem) = (workspace.navigator.view(), workspace.stem());
     if view != View::SmallStep {
         let help = "the extension picks the format: .txt .md .tex .typ .svg .html .json";
         let suggestion = format!("{stem}-{}.txt", view.name());
@@ -51,17 +51,12 @@ pub fn export(workspace: &Workspace) -> Transition {
     lines.ask_or(Some(trees), &format!("{stem}-trace.txt"))
 }
 
-fn stem(workspace: &Workspace) -> &str {
-    let name = workspace.session().loaded.name();
-    name.and_then(|name| Path::new(name).file_stem()?.to_str()).unwrap_or("program")
-}
-
 fn export_to(path: &Path, detail: Detail, workspace: &mut Workspace) -> Answered {
     if !path.exists() {
         return export::write(workspace, path, detail).map(|()| Transition::Close);
     }
     // What would be refused anyway is not asked about.
-    export::format(workspace.navigator.view(), path)?;
+    export::format(export::subject(workspace.navigator.view()), path)?;
     spare_inputs(path, &workspace.file.inputs())?;
     Ok(replace(path.into(), move |workspace, path| {
         let result = export::write(workspace, path, detail);

@@ -15,13 +15,8 @@ pub struct TypingView {
 }
 
 impl TypingView {
-    /// Of the judgement called `typing`, or else of the first with a `start` that is no evaluation.
     pub fn new(loaded: &Rc<Loaded>) -> Option<TypingView> {
-        let starts =
-            loaded.rules.declared.iter().flat_map(|own| &own.starts).map(|start| start.relation);
-        let others = starts
-            .filter(|own| Relation::CLASSIC.iter().all(|classic| classic.name() != own.name()));
-        let relation = others.min_by_key(|own| own.name() != "typing")?;
+        let relation = loaded.rules.declared.as_ref()?.typing()?.relation;
         Some(TypingView { loaded: loaded.clone(), relation, last: RefCell::default() })
     }
 

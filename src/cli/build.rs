@@ -1,0 +1,38 @@
+//! `premise build`
+
+use super::{Console, Status, args::Build, step::open};
+use crate::files::{Origin, Request, read};
+use crate::model::Diagnostic;
+use crate::practice::Construction;
+use crate::tui::interact;
+use std::path::Path;
+
+pub fn build(args: &Build, console: &mut Console) -> anyhow::Result<Status> {
+    let request = match &args.resume {
+        Some(path) => resumed(path, console)?,
+        None => console.required(&args.input)?,
+    };
+    if !console.is_interactive(Some(&request)) {
+        let error = Diagnostic::new("building a tree needs a terminal with a full screen");
+        return Err(error.hint("to have a tree in a file checked, use `premise check`").into());
+    }
+    let mut app = open(Some(request), console)?;
+    let (rules, posed) = (&app.loaded().rules, &app.loaded().posed);
+    let tree = match (&args.resume, args.judgement.as_deref()) {
+        (Some(path), _) => Construction::read(rules, &read(path)?.0)?,
+        (None, None) => Construction::new(posed.main_goal(rules)?.clone()),
+        (None, name) => Construction::new(posed.goal_named(rules, name)?.clone()),
+    };
+    app.only_build(tree, args.resume.clone());
+    interact(app)?;
+    Ok(Status::Good)
+}
+
+/// The root of a saved tree, as a program.
+fn resumed(path: &Path, console: &mut Console) -> anyhow::Result<Request> {
+    let (source, warning) = read(path)?;
+    warning.inspect(|warning| console.report(warning));
+    let (rules, name) = console.request_for(Origin::File(path.into())).rules_of(&source)?;
+    let root = Construction::read(&rules, &source)?.tree();
+    Ok(Request { rules: Some(name), ..console.request_of(&rules, &root.conclusion) })
+}

@@ -1,0 +1,180 @@
+//! A derivation that is being built. Each move makes a new one.
+
+use crate::engine::{Deferred, Inference, Known, Refusal, Resolver};
+use crate::model::{Configuration, Derivation, Judgement, Standing, Term, Unknown};
+use crate::practice::check::declared::wording::Wording;
+use crate::practice::check::tutor::Tutor;
+use std::ops::Range;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub struct Construction {
+    /// In pre-order, so a node's place here is its index in the tree.
+    pub(super) nodes: Vec<Node>,
+    pub(super) known: Known,
+    pub(super) next_unknown: u32,
+    /// The unknowns that the user has seen. One keeps its letter until it is solved.
+    pub(super) letters: Vec<Unknown>,
+    /// What the root of a classic tree has to give, if that is settled.
+    pub(super) target: Option<Configuration>,
+}
+
+#[derive(Clone)]
+pub(super) struct Node {
+    pub depth: usize,
+    pub goal: Judgement,
+    pub progress: Progress,
+    pub deferred: Vec<Deferred>,
+}
+
+#[derive(Clone)]
+pub(super) enum Progress {
+    Open,
+    /// In a declared notation, all of its premises are posed at once.
+    Inferred(Rc<Inference>),
+    /// A classic rule poses one after another. It has got so many lines down, perhaps to its result.
+    Attempted(Rc<Derivation>, u8, Option<Configuration>),
+}
+
+/// Why a move cannot be made.
+pub enum Objection {
+    Refused(Refusal),
+    Said(String),
+}
+
+/// One node of a tree that is to be copied. They come in pre-order.
+pub struct Sketch {
+    /// `None` for an open goal.
+    pub rule: Option<String>,
+    pub judgement: Judgement,
+    pub depth: usize,
+}
+
+impl Node {
+    pub fn open(depth: usize, goal: Judgement) -> Node {
+        Node { depth, goal, progress: Progress::Open, deferred: Vec::new() }
+    }
+
+    pub fn is_open(&self) -> bool {
+        matches!(self.progress, Progress::Open)
+    }
+}
+
+impl Sketch {
+    pub fn of(tree: &Derivation) -> Vec<Sketch> {
+        let (mut all, mut pending) = (Vec::new(), vec![(0, tree)]);
+        while let Some((depth, node)) = pending.pop() {
+            let rule = node.rule.as_ref().map(|rule| rule.name.clone());
+            all.push(Sketch { rule, judgement: node.conclusion.clone(), depth });
+            pending.extend(node.premises.iter().rev().map(|own| (depth + 1, &**own)));
+        }
+        all
+    }
+}
+
+impl Construction {
+    pub fn new(goal: Judgement) -> Construction {
+        let numbers = goal.parts().into_iter().flat_map(Term::unknowns).map(|own| own.number + 1);
+        let (next_unknown, (known, letters, target)) =
+            (numbers.fold(0, u32::max), Default::default());
+        Construction { nodes: vec![Node::open(0, goal)], known, next_unknown, letters, target }
+            .lettered()
+    }
+
+    /// For a classic goal, which has no result of its own.
+    pub fn toward(goal: Judgement, target: Configuration) -> Construction {
+        Construction { target: Some(target), ..Construction::new(goal) }
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Their indices.
+    pub fn open_goals(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.nodes.len()).filter(|at| self.nodes[*at].is_open())
+    }
+
+    /// Whether it is a derivation: no goal is open, and no side condition is left undecided.
+    pub fn is_finished(&self) -> bool {
+        let is_done = |node: &Node| !node.is_open() && node.deferred.is_empty();
+        self.nodes.iter().all(is_done) && self.known.waiting().is_empty()
+    }
+
+    /// The indices of a node and of all above it.
+    pub(super) fn branch(&self, at: usize) -> Range<usize> {
+        let above = self.nodes[at + 1..].iter().take_while(|own| own.depth > self.nodes[at].depth);
+        at..at + 1 + above.count()
+    }
+
+    pub(super) fn premises(&self, at: usize) -> Vec<usize> {
+        self.branch(at).filter(|own| self.nodes[*own].depth == self.nodes[at].depth + 1).collect()
+    }
+
+    /// With what is known of its unknowns.
+    pub(super) fn goal(&self, at: usize) -> Judgement {
+        self.nodes[at].goal.map(|part| self.known.resolved(part))
+    }
+
+    pub(super) fn letter(&self, unknown: Unknown) -> Option<u32> {
+        self.letters.iter().position(|own| own.number == unknown.number).map(|index| index as u32)
+    }
+
+    pub(super) fn explain(&self, tutor: Tutor, objection: &Objection) -> String {
+        match objection {
+            Objection::Said(reason) => reason.clone(),
+            Objection::Refused(refusal) => {
+                Wording { tutor, letter: &|own| self.letter(own) }.explain(refusal, &[]).1
+            }
+        }
+    }
+
+    /// Gives a letter to each unknown that is new to the tree.
+    pub(super) fn lettered(mut self) -> Construction {
+        let tree = self.resolved();
+        let goals = tree.nodes().flat_map(|node| node.conclusion.parts());
+        let others = tree.nodes().flat_map(Derivation::bound).map(|(_, term)| term);
+        for unknown in goals.chain(others).flat_map(Term::unknowns) {
+            if self.letter(unknown).is_none() {
+                self.letters.push(unknown);
+            }
+        }
+        self
+    }
+
+    /// As it is shown.
+    pub fn tree(&self) -> Rc<Derivation> {
+        let shown =
+            |own: Unknown| Unknown { number: self.letter(own).unwrap_or(own.number), ..own };
+        self.resolved().map(&mut |term| term.map_unknowns(&mut |own| Term::Unknown(shown(own))))
+    }
+
+    pub(super) fn resolved(&self) -> Rc<Derivation> {
+        let mut resolver = Resolver::new(&self.known);
+        // The trees to the right of the node in hand, with their depths. The last is the nearest.
+        let mut done: Vec<(usize, Rc<Derivation>)> = Vec::new();
+        for Node { depth, goal, progress, .. } in self.nodes.iter().rev() {
+            let first = done.partition_point(|(own, _)| own <= depth);
+            let premises: Vec<_> = done.drain(first..).rev().map(|(_, tree)| tree).collect();
+            let is_proved = premises.iter().all(|own| own.standing == Standing::Proved);
+            let (rule, bindings, lines) = match progress {
+                Progress::Open => (None, &[][..], Some(0)),
+                Progress::Inferred(own) => {
+                    let lines = (!is_proved).then_some(own.rule.premises.len() as u8);
+                    (Some(own.rule.clone()), &own.bindings[..], lines)
+                }
+                Progress::Attempted(own, lines, result) => {
+                    (own.rule.clone(), &own.bindings[..], result.is_none().then_some(*lines))
+                }
+            };
+            let bindings =
+                bindings.iter().map(|own| own.as_ref().map(|own| resolver.term(own))).collect();
+            let (goal, standing) = (
+                goal.map(|part| resolver.term(part)),
+                lines.map_or(Standing::Proved, Standing::Reached),
+            );
+            done.push((*depth, Derivation::new(rule, goal, bindings, premises, standing)));
+        }
+        done.pop().expect("a tree has a root").1
+    }
+}

@@ -1,0 +1,151 @@
+//! Applying a rule in any language, and finding a way to finish a tree.
+
+use super::construction::{Construction, Node, Objection, Sketch};
+use crate::engine::{Derived, Failure, Outcome, derive_goal};
+use crate::model::{Configuration, deep};
+use crate::practice::check::tutor::Tutor;
+use crate::rules::Rule;
+
+/// A tree that is built by hand has at most so many nodes.
+pub const LARGEST: usize = 2_000;
+/// An answer is due at once: so many goals for the search of one branch, and so many moves for that
+/// of a whole tree.
+const MOST_GOALS: u64 = 60_000;
+const MOST_MOVES: u32 = 10_000;
+
+/// Why no way to finish was found.
+pub enum Doubt {
+    /// This open goal has no derivation.
+    Hopeless(usize, Failure),
+    TooLarge,
+    NotFound,
+}
+
+impl Construction {
+    /// The tree after each way to apply `rule` to an open goal. There is at least one.
+    pub(super) fn ways(
+        &self,
+        tutor: Tutor,
+        at: usize,
+        rule: &Rule,
+    ) -> Result<Vec<Construction>, Objection> {
+        if tutor.rules.declared.is_some() {
+            return self.infer(tutor.rules, at, rule);
+        }
+        let mut next = self.clone();
+        next.attempt(tutor, at, rule).map(|()| vec![next])
+    }
+
+    /// Copies a tree onto an open goal. On a failure, gives the index of the sketch at fault.
+    pub(super) fn grafted(
+        &self,
+        tutor: Tutor,
+        at: usize,
+        sketches: &[Sketch],
+    ) -> Result<Construction, (usize, Objection)> {
+        let mut next = self.clone();
+        if tutor.rules.declared.is_some() {
+            return next.copy(tutor.rules, at, sketches).map(|()| next);
+        }
+        for (index, name) in
+            sketches.iter().enumerate().filter_map(|(index, own)| Some((index, own.rule.as_ref()?)))
+        {
+            let is_due = |own: &&Node| {
+                own.is_open() && own.depth == self.nodes[at].depth + sketches[index].depth
+            };
+            let goal = next.nodes.get(at + index).filter(is_due);
+            let rule = goal.and_then(|own| tutor.rules.named(own.goal.relation, name));
+            let rule = rule.ok_or_else(|| {
+                (index, Objection::Said(format!("there is no goal here for {name}")))
+            })?;
+            next.attempt(tutor, at + index, rule).map_err(|own| (index, own))?;
+        }
+        Ok(next)
+    }
+
+    fn derived(&self, tutor: Tutor, at: usize) -> Derived {
+        derive_goal(tutor.rules, &self.goal(at), Some(MOST_GOALS))
+    }
+
+    /// With one goal proved as if there were no other.
+    pub(super) fn with_derived(&self, tutor: Tutor, at: usize) -> Result<Construction, Doubt> {
+        let derived = self.derived(tutor, at);
+        match derived.outcome {
+            Outcome::Final if derived.tree.size() + self.size() > LARGEST => Err(Doubt::TooLarge),
+            Outcome::Final => {
+                self.grafted(tutor, at, &Sketch::of(&derived.tree)).or(Err(Doubt::NotFound))
+            }
+            Outcome::Stuck(failure) => Err(Doubt::Hopeless(at, failure)),
+            _ => Err(Doubt::NotFound),
+        }
+    }
+
+    /// A whole derivation that this is the beginning of. Goals that share an unknown must agree on
+    /// it, so they are tried from either end, and then all together.
+    pub(super) fn plan(&self, tutor: Tutor) -> Result<Construction, Doubt> {
+        let in_turn = |pick: fn(&Construction) -> Option<usize>| {
+            let mut plan = self.clone();
+            while let Some(at) = pick(&plan) {
+                plan = plan.with_derived(tutor, at).ok()?;
+            }
+            plan.is_finished().then_some(plan)
+        };
+        let has_several = self.open_goals().nth(1).is_some();
+        let backward = || has_several.then(|| in_turn(|own| own.open_goals().next_back()))?;
+        if let Some(plan) = in_turn(|own| own.open_goals().next()).or_else(backward) {
+            return Ok(plan);
+        }
+        let mut doubts = self.open_goals().filter_map(|at| self.with_derived(tutor, at).err());
+        match doubts.find(|own| !matches!(own, Doubt::NotFound)) {
+            Some(doubt) => Err(doubt),
+            None => self.search(tutor, &|_| true).ok_or(Doubt::NotFound),
+        }
+    }
+
+    /// The first finished tree that `suits`, among the smallest.
+    pub fn search(
+        &self,
+        tutor: Tutor,
+        suits: &dyn Fn(&Construction) -> bool,
+    ) -> Option<Construction> {
+        let mut search = Search { tutor, suits, moves: MOST_MOVES, is_cut: true };
+        let mut room = self.size();
+        while std::mem::take(&mut search.is_cut) && search.moves > 0 {
+            if let Some(found) = search.within(self, room) {
+                return Some(found);
+            }
+            room += 1 + (room - self.size()) / 4;
+        }
+        None
+    }
+}
+
+struct Search<'a> {
+    tutor: Tutor<'a>,
+    suits: &'a dyn Fn(&Construction) -> bool,
+    moves: u32,
+    /// Whether a tree was given up for its size.
+    is_cut: bool,
+}
+
+impl Search<'_> {
+    fn within(&mut self, tree: &Construction, room: usize) -> Option<Construction> {
+        if tree.size() > room {
+            self.is_cut = true;
+            return None;
+        }
+        let Some(at) = tree.open_goals().next() else {
+            return (tree.is_finished() && (self.suits)(tree)).then(|| tree.clone());
+        };
+        let goal = tree.goal(at);
+        for rule in self.tutor.rules.for_goal(goal.relation, &Configuration::bare(goal.from.term)) {
+            self.moves = self.moves.checked_sub(1)?;
+            for next in tree.ways(self.tutor, at, rule).unwrap_or_default() {
+                if let Some(found) = deep(|| self.within(&next, room)) {
+                    return Some(found);
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,395 @@
+//! A tree in someone's hands: the goal that they are at, their moves, and what they are told.
+
+use super::construction::{Construction, Objection, Sketch};
+use super::plan::{Doubt, LARGEST};
+use crate::engine::{Direction, Misfit};
+use crate::model::{
+    Configuration, Derivation, Diagnostic, Judgement, Schema, Source, Term, Unknown, plural,
+};
+use crate::practice::check::declared::wording::Wording;
+use crate::practice::check::tutor::{Tutor, rule_of};
+use crate::practice::read::declared::Terms;
+use crate::practice::reply::Reply;
+use crate::rules::Rules;
+use crate::syntax::declared::Passage;
+use crate::syntax::{Charset, Piece, Text, clean};
+use std::rc::Rc;
+use std::sync::Arc;
+
+const FILLING: &str = "write an unknown, `=` and a term: `?a = int`";
+
+pub struct Workbench {
+    pub rules: Rc<Rules>,
+    charset: Charset,
+    present: Place,
+    past: Vec<Place>,
+    future: Vec<Place>,
+    /// If the last rule applies in several ways, the tree after each.
+    ways: Vec<Construction>,
+    /// How many hints this goal has had.
+    hints: usize,
+}
+
+/// A tree, and the index of the goal in hand. If none is open, that is the root.
+#[derive(Clone)]
+struct Place {
+    construction: Construction,
+    tree: Rc<Derivation>,
+    goal: usize,
+}
+
+impl Place {
+    /// At the first open goal from `near` on, or else at the first of all.
+    fn new(construction: Construction, near: usize) -> Place {
+        let construction = construction.lettered();
+        let goal =
+            construction.open_goals().find(|own| *own >= near).or(construction.open_goals().next());
+        Place { tree: construction.tree(), goal: goal.unwrap_or(0), construction }
+    }
+}
+
+/// Looking.
+impl Workbench {
+    pub fn new(rules: Rc<Rules>, construction: Construction, charset: Charset) -> Workbench {
+        let (present, (past, future, ways)) = (Place::new(construction, 0), Default::default());
+        Workbench { rules, charset, present, past, future, ways, hints: 0 }
+    }
+
+    fn tutor(&self) -> Tutor<'_> {
+        Tutor { rules: &self.rules, printer: self.rules.printer(self.charset) }
+    }
+
+    /// Each move makes a new one.
+    pub fn tree(&self) -> &Rc<Derivation> {
+        &self.present.tree
+    }
+
+    /// The index of the goal in hand.
+    pub fn focus(&self) -> usize {
+        self.present.goal
+    }
+
+    pub fn open_goals(&self) -> Vec<usize> {
+        self.present.construction.open_goals().collect()
+    }
+
+    /// As it is shown, unless none is open.
+    pub fn goal(&self) -> Option<&Judgement> {
+        self.tree()
+            .nodes()
+            .nth(self.focus())
+            .filter(|node| node.rule.is_none())
+            .map(|node| &node.conclusion)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.present.construction.is_finished()
+    }
+
+    /// The rules of the goal's judgement. Of those with one name, it is the one for the goal's form.
+    pub fn rules(&self) -> Vec<Rc<Schema>> {
+        let Some(goal) = self.goal() else { return Vec::new() };
+        let fitting =
+            self.rules.for_goal(goal.relation, &Configuration::bare(goal.from.term.clone()));
+        let mut all: Vec<Rc<Schema>> = Vec::new();
+        for rule in self.rules.system(goal.relation).iter().flat_map(|system| &system.rules) {
+            let name = &rule.schema.name;
+            if all.iter().all(|own| own.name != *name) {
+                all.push(
+                    fitting
+                        .iter()
+                        .find(|own| own.schema.name == *name)
+                        .unwrap_or(&rule)
+                        .schema
+                        .clone(),
+                );
+            }
+        }
+        all
+    }
+
+    /// What each way to apply the last rule would leave to prove, or else what it would prove.
+    pub fn ways(&self) -> Vec<Text> {
+        let printer = self.tutor().printer;
+        let words = |way: &Construction| {
+            let tree = way.clone().lettered().tree();
+            let node = tree.nodes().nth(self.focus()).expect("a move keeps its goal's place");
+            let mut line = Text::default();
+            match &node.premises[..] {
+                [] => _ = line.append(&printer.claim(&node.conclusion)),
+                all => all
+                    .iter()
+                    .for_each(|own| _ = line.append(&printer.claim(&own.conclusion)).pad(3)),
+            }
+            line.trimmed()
+        };
+        self.ways.iter().map(words).collect()
+    }
+
+    /// The first unknown of the goal, or else of the tree.
+    pub fn unknown(&self) -> Option<Unknown> {
+        let goals = self.goal().into_iter().chain(self.tree().nodes().map(|node| &node.conclusion));
+        let others = self.tree().nodes().flat_map(Derivation::bound).map(|(_, term)| term);
+        goals.flat_map(Judgement::parts).chain(others).flat_map(Term::unknowns).next()
+    }
+}
+
+/// Moving.
+impl Workbench {
+    /// To the open goal with this index, if there is one.
+    pub fn select(&mut self, index: usize) {
+        if index != self.focus() && self.open_goals().contains(&index) {
+            (self.present.goal, self.hints) = (index, 0);
+            self.ways.clear();
+        }
+    }
+
+    /// Round the open goals.
+    pub fn turn(&mut self, direction: Direction) {
+        let mut goals = self.open_goals();
+        if direction == Direction::Backward {
+            goals.reverse();
+        }
+        if let Some(place) = goals.iter().position(|own| *own == self.focus()) {
+            self.select(goals[(place + 1) % goals.len()]);
+        }
+    }
+
+    /// Makes this the tree. It can be undone.
+    pub fn replace(&mut self, construction: Construction) {
+        let next = Place::new(construction, self.focus());
+        self.past.push(std::mem::replace(&mut self.present, next));
+        (self.hints, self.future, self.ways) = Default::default();
+    }
+
+    /// `false` if there is no move to take back, or to make again.
+    pub fn travel(&mut self, direction: Direction) -> bool {
+        let (from, to) = match direction {
+            Direction::Backward => (&mut self.past, &mut self.future),
+            Direction::Forward => (&mut self.future, &mut self.past),
+        };
+        let Some(place) = from.pop() else { return false };
+        to.push(std::mem::replace(&mut self.present, place));
+        (self.hints, self.ways) = Default::default();
+        true
+    }
+
+    fn applied(&self, name: &str) -> Result<Vec<Construction>, String> {
+        let (tutor, construction) = (self.tutor(), &self.present.construction);
+        let goal = self.goal().ok_or("no goal is open")?;
+        if construction.size() >= LARGEST {
+            return Err(format!("a tree that is built by hand has at most {LARGEST} nodes"));
+        }
+        let (rules, mut objections) = (self.rules.all_named(goal.relation, name), Vec::new());
+        for rule in &rules {
+            match construction.ways(tutor, self.focus(), rule) {
+                Ok(ways) => return Ok(ways),
+                Err(objection) => objections.push(objection),
+            }
+        }
+        let is_formal = |own: &Objection| matches!(own, Objection::Refused(own) if matches!(own.misfit, Misfit::Form));
+        Err(match objections.iter().find(|own| !is_formal(own)) {
+            Some(objection @ Objection::Refused(own))
+                if own.attempt.rule.name != rules[0].schema.name =>
+            {
+                format!(
+                    "with {} here, {}",
+                    tutor.name(&rules[0].schema),
+                    construction.explain(tutor, objection)
+                )
+            }
+            Some(objection) => construction.explain(tutor, objection),
+            None if rules.is_empty() => tutor.no_such_rule(goal.relation, name),
+            None => Wording { tutor, letter: &|own| Some(own.number) }.explain_form(&rules, goal),
+        })
+    }
+
+    /// If the rule applies in several [ways](Workbench::ways), the tree stays until one is taken.
+    pub fn apply(&mut self, name: &str) -> Reply {
+        match self.applied(name) {
+            Err(reason) => Reply::Wrong(reason),
+            Ok(mut ways) if ways.len() == 1 => self.take(ways.swap_remove(0)),
+            Ok(ways) => {
+                self.ways = ways;
+                Reply::Right(format!("the rule applies in {} ways", self.ways.len()))
+            }
+        }
+    }
+
+    /// `None` drops them all.
+    pub fn take_way(&mut self, index: Option<usize>) -> Option<Reply> {
+        let way = std::mem::take(&mut self.ways).into_iter().nth(index?)?;
+        Some(self.take(way))
+    }
+
+    /// Only a move after which the tree can still be finished.
+    pub fn apply_strictly(&mut self, name: &str) -> Reply {
+        let (tutor, mut reason) = (self.tutor(), None);
+        let ways = match self.applied(name) {
+            Ok(ways) => ways,
+            Err(reason) => return Reply::Wrong(reason),
+        };
+        for way in ways.into_iter().map(Construction::lettered) {
+            match way.plan(tutor) {
+                Ok(_) => return self.take(way),
+                Err(doubt) => _ = reason.get_or_insert_with(|| self.doubt(&way, &doubt)),
+            }
+        }
+        let goal = self.goal().expect("a rule was applied to it");
+        let rule = self.rules.named(goal.relation, name).expect("it was applied");
+        let classic = || tutor.why_not(rule, &goal.from.configuration());
+        let fault = self.rules.declared.is_none().then(classic).map(|why| {
+            why.unwrap_or_else(|| {
+                format!("{} applies too, but it leads to another configuration", rule.schema.name)
+            })
+        });
+        Reply::Wrong(fault.unwrap_or_else(|| {
+            format!(
+                "{} applies, but then {}",
+                tutor.name(&rule.schema),
+                reason.expect("there is a way")
+            )
+        }))
+    }
+
+    fn take(&mut self, way: Construction) -> Reply {
+        let at = self.focus();
+        self.replace(way);
+        let name =
+            self.tutor().name(rule_of(self.tree().nodes().nth(at).expect("it keeps its place")));
+        Reply::Right(format!(
+            "{name} {}",
+            if self.is_finished() { "completes the tree" } else { "applies" }
+        ))
+    }
+
+    /// `text` is like `?a = int`.
+    pub fn fill(&mut self, text: &str) -> Reply {
+        let source = Source::new("your answer", clean(text).trim());
+        let (unknown, term) = match self.read_filling(&source) {
+            Ok(filling) => filling,
+            Err(error) => return Reply::Unreadable(error),
+        };
+        let (tutor, construction) = (self.tutor(), &self.present.construction);
+        let (shown, value) = (Term::Unknown(unknown), tutor.quoted(&term));
+        match construction.fill(&self.rules, construction.letters[unknown.number as usize], &term) {
+            Err(objection) => Reply::Wrong(format!(
+                "{} cannot be {value}: {}",
+                tutor.quoted(&shown),
+                construction.explain(tutor, &objection)
+            )),
+            Ok(next) => {
+                let words = format!("{} is {value}", tutor.quoted(&shown));
+                self.replace(next);
+                Reply::Right(words)
+            }
+        }
+    }
+
+    fn read_filling(&self, source: &Arc<Source>) -> Result<(Unknown, Term), Diagnostic> {
+        let whole = Passage { source, piece: Piece::whole(&source.text) };
+        let Some((name, value)) = whole.piece.split_once("=") else {
+            return whole.refuse("this has no `=`", FILLING);
+        };
+        let others = self.tree().nodes().flat_map(Derivation::bound).map(|(_, term)| term);
+        let parts = self.tree().nodes().flat_map(|node| node.conclusion.parts()).chain(others);
+        let is_named = |own: &Unknown| own.to_string()[1..] == *name.text.trim_start_matches('?');
+        let Some(unknown) = parts.flat_map(Term::unknowns).find(is_named) else {
+            return whole.with(name).refuse("the tree has no such unknown", FILLING);
+        };
+        let taken = Default::default();
+        Ok((
+            unknown,
+            Terms::new(&self.rules, &taken, Vec::new())?
+                .of_sort(whole.with(value), unknown.sort)?,
+        ))
+    }
+}
+
+/// Helping.
+impl Workbench {
+    fn doubt(&self, construction: &Construction, doubt: &Doubt) -> String {
+        match doubt {
+            Doubt::Hopeless(at, failure) => {
+                let (tree, printer) = (construction.tree(), self.tutor().printer);
+                let goal = &tree.nodes().nth(*at).expect("it is a goal of the tree").conclusion;
+                let goal = printer.brief().judgement(goal, [None; 2]);
+                format!("`{goal}` has no derivation: {}", failure.explain(printer).fact())
+            }
+            Doubt::TooLarge => format!("the whole tree would have more than {LARGEST} nodes"),
+            Doubt::NotFound => "no way to finish the tree was found".into(),
+        }
+    }
+
+    /// The goal in hand, as it is proved in some whole derivation.
+    pub fn planned(&self) -> Result<Rc<Derivation>, String> {
+        let construction = &self.present.construction;
+        self.goal().ok_or(if self.is_finished() {
+            "the tree is finished"
+        } else {
+            "a side condition waits for an unknown: fill it"
+        })?;
+        let plan = construction.plan(self.tutor()).map_err(|doubt| {
+            let advice = if self.past.is_empty() { "" } else { "; undo a move" };
+            self.doubt(construction, &doubt) + advice
+        })?;
+        let mut node = plan.resolved();
+        for pair in self.tree().ancestry(self.focus()).windows(2) {
+            let [(index, below), (wanted, _)] = pair else { unreachable!("a window has two") };
+            let place = below.numbered(*index).position(|(own, _)| own == *wanted);
+            node = node.premises[place.expect("it is a premise")].clone();
+        }
+        Ok(node)
+    }
+
+    /// Each hint gives more away than the one before, and the third is the answer.
+    pub fn hint(&mut self) -> String {
+        let node = match self.planned() {
+            Ok(node) => node,
+            Err(reason) => return reason,
+        };
+        self.hints += 1;
+        let (tutor, rule) = (self.tutor(), rule_of(&node));
+        let subject = tutor.subject(self.goal().and_then(Judgement::subject));
+        let count = plural(node.premises.len(), "subderivation");
+        let takes_any = matches!(rule.conclusion.subject(), Some(Term::Meta(..)))
+            && node
+                .conclusion
+                .subject()
+                .is_some_and(|own| own.op().is_some() || !rule.premises.is_empty());
+        let lines = rule.premises.iter().map(|line| format!("`{}`", tutor.printer.premise(line)));
+        match (self.hints, takes_any && !rule.premises.is_empty()) {
+            (1, false) => {
+                format!("look at the outermost construct of {subject}; the rule has {count}")
+            }
+            (1, true) => format!(
+                "look at what stands beside {subject}, and not at its form; the rule has {count}"
+            ),
+            (2, false) => format!("its conclusion is {}", tutor.general(rule)),
+            (2, true) => format!("it needs {}", lines.collect::<Vec<_>>().join(" and ")),
+            _ => format!("the rule is {}", tutor.name(rule)),
+        }
+    }
+
+    /// Proves the goal in hand, and commits to no more than it must for the rest to go through.
+    pub fn finish_branch(&mut self) -> Reply {
+        let (tutor, construction, at) = (self.tutor(), &self.present.construction, self.focus());
+        let alone = self.goal().and_then(|_| construction.with_derived(tutor, at).ok());
+        let next = match alone.clone().filter(|own| own.plan(tutor).is_ok()) {
+            Some(next) => Ok(next),
+            None => self.planned().and_then(|node| {
+                let grafted = construction.grafted(tutor, at, &Sketch::of(&node));
+                grafted.map_err(|(_, objection)| construction.explain(tutor, &objection))
+            }),
+        };
+        // The other goals may be hopeless, and this one no less worth seeing.
+        match next.or_else(|reason| alone.ok_or(reason)) {
+            Err(reason) => Reply::Wrong(reason),
+            Ok(next) => {
+                let count = plural(next.branch(at).len(), "rule");
+                self.replace(next);
+                Reply::Right(format!("the branch is finished, with {count}"))
+            }
+        }
+    }
+}

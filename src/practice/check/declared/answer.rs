@@ -1,0 +1,145 @@
+//! Checking a whole answer, section by section.
+
+use super::attempts::compare;
+use super::nodes::NodeChecker;
+use crate::engine::{Outcome, Stepper, derive_goal};
+use crate::model::{
+    Configuration, Judgement, Relation, Side, Source, Term, limits, plural, variables,
+};
+use crate::practice::check::ending::Closing;
+use crate::practice::check::mistake::{Fault, Kind};
+use crate::practice::check::task::Task;
+use crate::practice::check::trace::TraceChecker;
+use crate::practice::check::tutor::Tutor;
+use crate::practice::read::answer::{Heading, HeadingKind};
+use crate::practice::read::declared::{Answer, Body, Terms, Tree};
+use crate::practice::read::verdict::{Ending, Verdict};
+use crate::practice::read::written::Written;
+use std::sync::Arc;
+
+pub fn whole(source: &Arc<Source>, mut trace: TraceChecker, task: Task) -> Result<String, Fault> {
+    let (tutor, rules) = (trace.tutor, trace.tutor.rules);
+    let goals = task.posed.relations().filter_map(|own| task.posed.goal(rules, own).ok());
+    let names = goals.flat_map(Judgement::parts).flat_map(variables);
+    let taken = names.map(|name| name.spelled()).collect();
+    let answer = Answer::read(rules, source, &taken)?;
+    let verdict = answer.verdict.as_ref().map(Verdict::read).transpose()?;
+    let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most: task.most };
+    let (first, last) = (&answer.sections[0], &answer.sections[answer.sections.len() - 1]);
+    match (first.heading, &first.body) {
+        (None, Body::Tree(tree)) => {
+            return derivation(Some(tree), &first.terms, tutor, closing, task);
+        }
+        (None, Body::Empty) => return derivation(None, &first.terms, tutor, closing, task),
+        (Some(heading), _) => task.admit(Relation::SMALL_STEP, heading.line)?,
+        (_, Body::Trace(rows)) => task.admit(Relation::SMALL_STEP, rows[0].0)?,
+    }
+    for section in &answer.sections {
+        if let Some(heading) = section.heading {
+            trace.heading(heading, matches!(section.body, Body::Empty))?;
+        }
+        match (&section.body, section.heading) {
+            (Body::Trace(rows), _) => rows
+                .iter()
+                .try_for_each(|(line, row)| trace.follow(row, *line, |own| Ok(own.clone())))?,
+            (Body::Tree(tree), Some(heading)) => step(&mut trace, tree, &section.terms, heading)?,
+            _ => {}
+        }
+    }
+    trace.finish(closing, &last.terms)
+}
+
+/// The derivation of the next step, or the attempt at one where the run is stuck.
+fn step(
+    trace: &mut TraceChecker,
+    tree: &Tree,
+    terms: &Terms,
+    heading: Heading,
+) -> Result<(), Fault> {
+    let (root, rules) = (&tree.claims[0], trace.tutor.rules);
+    let ends =
+        root.judgement.subject().zip(root.judgement.to.as_ref().and_then(|to| to.term.as_ref()));
+    let Some((from, to)) = ends.filter(|_| root.judgement.relation == Relation::SMALL_STEP) else {
+        return Err(Kind::NoStep.at(root.line, "this is no small step").into());
+    };
+    let from = trace.arrive(&Written::whole(from.clone(), &rules.signature.binders), root.line)?;
+    if heading.kind == HeadingKind::NoStep
+        && let Outcome::Stuck(failure) = Stepper::new(rules).ending(&from)
+    {
+        return compare(tree, &failure.tree, terms, trace.tutor);
+    }
+    NodeChecker::new(tree, terms, trace.tutor).verify()?;
+    trace.take(Configuration::bare(to.clone()), 1, root.line);
+    Ok(())
+}
+
+/// An answer that is one tree, a verdict, or both.
+fn derivation(
+    tree: Option<&Tree>,
+    terms: &Terms,
+    tutor: Tutor,
+    Closing { verdict, ellipsis, most }: Closing,
+    task: Task,
+) -> Result<String, Fault> {
+    let (rules, root) = (tutor.rules, tree.map(|tree| &tree.claims[0]));
+    if let Some(line) = ellipsis {
+        return Err(Kind::NoStep.at(line, "nothing follows what this tree ends in").into());
+    }
+    root.map_or(Ok(()), |root| task.admit(root.judgement.relation, root.line))?;
+    let goal = match root.map(|root| root.judgement.relation).or(task.relation) {
+        Some(relation) => task.posed.goal(rules, relation)?,
+        None => task.posed.main_goal(rules)?,
+    };
+    let denial = verdict.filter(|own| own.ending != Ending::Final || tree.is_none());
+    let (outcome, end, what) = match (tree, denial) {
+        (Some(tree), None) => {
+            let mut checker = NodeChecker::new(tree, terms, tutor);
+            checker.answers(goal)?;
+            checker.verify()?;
+            let result = tree.claims[0].judgement.to.iter().flat_map(Side::parts).next().cloned();
+            let size = tree.claims.iter().filter(|claim| claim.part.is_none()).count();
+            let what = format!("a {} derivation of {}", goal.relation.name(), plural(size, "rule"));
+            (Outcome::Final, result, what)
+        }
+        (_, Some(denial)) => {
+            let (outcome, line) = (refutation(goal, tree, terms, tutor, most)?, denial.entry.line);
+            let reason = match outcome {
+                Outcome::Stuck(_) => None,
+                Outcome::Final if denial.ending == Ending::Final => {
+                    Some("the derivation is missing")
+                }
+                Outcome::Final => Some("the goal has a derivation"),
+                _ => Some("a limit proves nothing: the search for a derivation did not end"),
+            };
+            reason.map_or(Ok(()), |reason| Err(Kind::StoppedEarly.at(line, reason)))?;
+            (outcome, None::<Term>, "the goal has no derivation".into())
+        }
+        (None, None) => {
+            return Err(Kind::StoppedEarly.at(1, "the answer has only definitions").into());
+        }
+    };
+    if let Some(verdict) = verdict {
+        verdict.verify(&outcome, &Configuration::bare(end), tutor, terms)?;
+        if verdict.steps.is_some() {
+            return Err(Kind::WrongCount
+                .at(verdict.entry.line, "a derivation takes no steps")
+                .into());
+        }
+    }
+    Ok(what)
+}
+
+/// How the search for `goal` ends. If that is with no derivation, `tree` must be its attempt.
+fn refutation(
+    goal: &Judgement,
+    tree: Option<&Tree>,
+    terms: &Terms,
+    tutor: Tutor,
+    most: Option<u64>,
+) -> Result<Outcome, Fault> {
+    let derived = derive_goal(tutor.rules, goal, most.map(|own| own.max(limits::GUESSING_NODES)));
+    if let (Outcome::Stuck(_), Some(tree)) = (&derived.outcome, tree) {
+        compare(tree, &derived.tree, terms, tutor)?;
+    }
+    Ok(derived.outcome)
+}

@@ -1,0 +1,202 @@
+//! Naming the mistake in a node that is no instance of its rule.
+
+use super::nodes::{Blame, NodeChecker, has_gap};
+use super::wording::Wording;
+use crate::engine::{Misfit, Refusal, Wanted};
+use crate::model::{Judgement, Unknown, plural};
+use crate::practice::check::mistake::{Kind, Mistake};
+use crate::practice::read::declared::{Citation, Claim, is_lettered};
+use crate::rules::Rule;
+
+/// The orders of more premises than this are too many to try.
+const MOST_REORDERED: usize = 6;
+
+impl<'a> NodeChecker<'a> {
+    pub fn diagnosis(&self, index: usize) -> Blame {
+        let claim = &self.claims[index];
+        let at_once = |mistake| Blame { mistake, after: 0 };
+        if has_gap(&claim.judgement) || [Citation::Open, Citation::NoRule].contains(&claim.citation)
+        {
+            let reason =
+                "this goal is still open; if there is no derivation, end with a line `stuck`";
+            return Blame {
+                mistake: Kind::StoppedEarly.at(claim.line, reason),
+                after: claim.premises.len(),
+            };
+        }
+        let (cited, premises) = (self.cited(claim), self.premises(claim));
+        let fitted =
+            cited.iter().filter_map(|rule| self.fit(rule, &claim.judgement, &premises)?.err());
+        let refusal =
+            fitted.reduce(Refusal::closer).filter(|own| !matches!(own.misfit, Misfit::Form));
+        let formed = cited.iter().copied().find(|rule| self.has_form(rule, claim));
+        if let Some(mistake) = self.misnamed(claim, &cited, formed, refusal.as_ref()) {
+            return at_once(mistake);
+        }
+        let Some(refusal) = refusal else {
+            return at_once(
+                self.miscounted(claim, formed.expect("any other rule is the wrong one")),
+            );
+        };
+        if cited.iter().any(|rule| self.fits_reordered(rule, claim, &mut premises.clone(), 0)) {
+            let lines = refusal.attempt.rule.judgements().map(|own| self.general(own));
+            let (name, lines) = (self.tutor.name(&refusal.attempt.rule), lines.collect::<Vec<_>>());
+            let reason = format!("{name} has {}", lines.join(", and then "));
+            return at_once(Kind::PremiseOrder.at(claim.line, reason));
+        }
+        self.blame(index, &refusal)
+    }
+
+    fn wording(&self) -> Wording<'a> {
+        Wording {
+            tutor: self.tutor,
+            letter: &|own: Unknown| is_lettered(own).then_some(own.number),
+        }
+    }
+
+    fn general(&self, judgement: &Judgement) -> String {
+        self.wording().quoted(judgement)
+    }
+
+    fn open_refusal(&self, rule: &Rule, claim: &Claim) -> Option<Refusal> {
+        self.inferrer.ways(rule, &claim.judgement, &self.known, Wanted::open(1)).err()
+    }
+
+    fn has_form(&self, rule: &Rule, claim: &Claim) -> bool {
+        self.open_refusal(rule, claim).is_none_or(|own| !matches!(own.misfit, Misfit::Form))
+    }
+
+    /// If the rule is not there, is about something else, or another one is what the node follows.
+    fn misnamed(
+        &self,
+        claim: &Claim,
+        cited: &[&Rule],
+        formed: Option<&Rule>,
+        refusal: Option<&Refusal>,
+    ) -> Option<Mistake> {
+        let (goal, premises) = (&claim.judgement, self.premises(claim));
+        let is_other = |rule: &&Rule| cited.iter().all(|own| own.schema.name != rule.schema.name);
+        let fits = |rule: &&Rule| self.fit(rule, goal, &premises).is_some_and(|own| own.is_ok());
+        let right =
+            self.inferrer.candidates(goal, &self.known).into_iter().filter(is_other).find(fits);
+        let reason = match (&claim.citation, formed, refusal) {
+            (Citation::Rule(name), ..) if cited.is_empty() => {
+                self.tutor.no_such_rule(goal.relation, name)
+            }
+            (Citation::Unsaid, None, _) => format!("no rule concludes {}", self.general(goal)),
+            (_, None, _) => self.wording().explain_form(cited, goal),
+            _ if right.is_none() => return None,
+            (_, _, Some(refusal)) => self.wording().explain(refusal, &premises).1,
+            (_, Some(rule), None) => self.count(rule, claim),
+        };
+        let mistake = Kind::WrongRule.at(claim.line, reason);
+        Some(match right {
+            Some(rule) => mistake.corrected(self.line(&rule.schema.name, goal)),
+            None => mistake,
+        })
+    }
+
+    fn line(&self, rule: &str, judgement: &Judgement) -> String {
+        let printer = self.tutor.printer;
+        format!("{} {}", printer.rule_name(rule), printer.judgement(judgement, [None; 2]))
+    }
+
+    fn count(&self, rule: &Rule, claim: &Claim) -> String {
+        let (name, count) = (self.tutor.name(&rule.schema), rule.schema.judgements().count());
+        format!("{name} has {}, and this has {}", plural(count, "premise"), claim.premises.len())
+    }
+
+    fn miscounted(&self, claim: &Claim, rule: &Rule) -> Mistake {
+        let (premises, count) = (self.premises(claim), self.count(rule, claim));
+        let ways = self.inferrer.ways(rule, &claim.judgement, &self.known, Wanted::open(1));
+        let inference = ways.map_or_else(|refusal| *refusal.attempt, |mut all| all.swap_remove(0));
+        let serves = |(wanted, own): &(&Judgement, &Judgement)| {
+            let pairs = wanted.given().into_iter().zip(own.given());
+            wanted.relation == own.relation
+                && self.inferrer.unified(&inference.known, pairs).is_some()
+        };
+        // The first place at which the two lists part.
+        let place = inference.premises.iter().zip(&premises).take_while(serves).count();
+        let general: Vec<_> = rule.schema.judgements().collect();
+        if premises.len() > general.len() {
+            return Kind::ExtraPremise.at(self.claims[claim.premises[place]].line, count);
+        }
+        let reason = format!("{count}: it needs {}", self.general(general[place]));
+        let mistake = Kind::MissingPremise.at(claim.line, reason);
+        match inference.premises.get(place) {
+            Some(missing) => mistake.corrected(self.wording().judgement(&inference, missing)),
+            None => mistake,
+        }
+    }
+
+    /// Whether some order of the premises after the first `fixed` makes an instance of the rule.
+    fn fits_reordered(
+        &self,
+        rule: &Rule,
+        claim: &Claim,
+        premises: &mut [Judgement],
+        fixed: usize,
+    ) -> bool {
+        if fixed == premises.len() || premises.len() > MOST_REORDERED {
+            return self.fit(rule, &claim.judgement, premises).is_some_and(|own| own.is_ok());
+        }
+        (fixed..premises.len()).any(|other| {
+            premises.swap(fixed, other);
+            let fits = self.fits_reordered(rule, claim, premises, fixed + 1);
+            premises.swap(fixed, other);
+            fits
+        })
+    }
+
+    /// A premise that is about the wrong thing is at fault itself. Anything else is the node's
+    /// fault, if the premises before it are right.
+    fn blame(&self, index: usize, refusal: &Refusal) -> Blame {
+        let (claim, attempt, wording) = (&self.claims[index], &refusal.attempt, self.wording());
+        let (kind, reason) = wording.explain(refusal, &self.premises(claim));
+        let (posed, mistake) = (attempt.premises.len(), kind.at(claim.line, reason));
+        match &refusal.misfit {
+            Misfit::Subject => {
+                let premise = &self.claims[claim.premises[posed - 1]];
+                let is_own =
+                    kind == Kind::WrongPremise && self.is_chosen(index) && self.is_sound(premise);
+                let line = if is_own { claim.line } else { premise.line };
+                let right = wording.judgement(attempt, &attempt.premises[posed - 1]);
+                let mistake = Mistake { line, ..mistake };
+                Blame {
+                    mistake: if is_own { mistake } else { mistake.corrected(right) },
+                    after: posed - 1,
+                }
+            }
+            Misfit::Results(results) => {
+                let right = Judgement { to: Some(results.clone()), ..claim.judgement.clone() };
+                let name = self.tutor.name(&attempt.rule);
+                let mistake =
+                    mistake.corrected(format!("{name} {}", wording.judgement(attempt, &right)));
+                Blame { mistake, after: posed }
+            }
+            _ => Blame { mistake, after: posed },
+        }
+    }
+
+    fn is_sound(&self, claim: &Claim) -> bool {
+        claim.part.is_some() || self.instance(claim).is_some()
+    }
+
+    /// Whether the rule below a node left it to the writer what the node is about. The node may then
+    /// be wrong without that showing below.
+    fn is_chosen(&self, index: usize) -> bool {
+        let below =
+            |claim: &'a Claim| Some((claim, claim.premises.iter().position(|own| *own == index)?));
+        let Some((parent, place)) = self.claims.iter().find_map(below) else { return false };
+        self.cited(parent).into_iter().any(|rule| {
+            let ways =
+                self.inferrer.ways(rule, &parent.judgement.goal(), &self.known, Wanted::open(1));
+            ways.into_iter().flatten().any(|own| {
+                let posed = own.premises.get(place).into_iter().flat_map(Judgement::given);
+                let mut unknowns =
+                    posed.flat_map(|part| Vec::from_iter(own.known.resolved(part).unknowns()));
+                unknowns.any(|unknown| !self.inferrer.inquiry().is_rigid(unknown))
+            })
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! What a teacher would not write, in a language of which nothing is known but its signature.
+
+use crate::model::{Int, Name, Purpose, Term};
+use crate::rules::Rules;
+use rustc_hash::FxHashMap;
+
+pub fn is_large(n: Int) -> bool {
+    n > 999.into() || n < (-99).into()
+}
+
+/// The number of such things in `term`.
+pub fn penalty(term: &Term, rules: &Rules) -> u64 {
+    let mut uses = FxHashMap::<Name, u64>::default();
+    term.subterms().filter_map(Term::as_var).for_each(|x| *uses.entry(x).or_default() += 1);
+    // A name that stands once is never used, or never bound.
+    let lonely = uses.values().filter(|count| **count == 1).count() as u64;
+    let (binders, declared) = (&rules.signature.binders, rules.declared.as_ref());
+    let is_bindable = |x: &Name| {
+        let mut names = rules
+            .signature
+            .bindings
+            .iter()
+            .flat_map(|own| own.names.iter().map(|at| &own.form.args()[*at]));
+        names.any(|own| {
+            declared.is_some_and(|all| all.mixfix.kind(all.sort_of(own)) == Some(x.kind()))
+        })
+    };
+    let free = binders.free_variables(term).into_iter().filter(is_bindable).count() as u64;
+    lonely + 2 * free + term.subterms().map(|part| flaws(part, rules)).sum::<u64>()
+}
+
+/// Those of the construct at the head of `term`.
+fn flaws(term: &Term, rules: &Rules) -> u64 {
+    let (binders, args) = (&rules.signature.binders, term.args());
+    let mixfix = rules.declared.as_ref().map(|own| &own.mixfix);
+    // Locations and stored contexts arise in a run, and no program has them.
+    let is_made = *term == Term::Hole
+        || term.as_var().zip(mixfix).is_some_and(|(x, own)| own.has_prefix_of(x.as_str()));
+    let is_constant = |part: &Term| part.op().is_some() && part.args().is_empty();
+    let has_twins = term.purpose() == Purpose::Ordinary
+        && args.windows(2).any(|pair| pair[0] == pair[1] && !is_constant(&pair[0]));
+    let has_fixed_test =
+        matches!(args, [test, _, _] if is_constant(test) || test.as_int().is_some());
+    let has_one_branch = matches!(args, [_, first, second] if first == second);
+    let is_idle = |x: Name| {
+        !args.iter().any(|arg| arg.as_var().is_none() && binders.is_free(arg, x))
+            && args.iter().filter(|arg| arg.as_var() == Some(x)).count() < 2
+    };
+    let shadows =
+        |x: Name| args.iter().flat_map(Term::subterms).any(|inner| binders.binds_name(inner, x));
+    let binding =
+        binders.declared(term).map(|x| u64::from(is_idle(x)) + u64::from(shadows(x))).sum::<u64>();
+    3 * u64::from(is_made)
+        + u64::from(has_twins || has_one_branch)
+        + u64::from(has_fixed_test)
+        + binding
+}

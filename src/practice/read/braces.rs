@@ -1,0 +1,115 @@
+//! The shape of `JUDGEMENT by RULE { PREMISE; PREMISE }`, in any notation.
+//!
+//! A judgement may itself hold `by`, braces and semicolons. It ends at the first `by RULE {` before
+//! which it can be read.
+
+use crate::model::{Diagnostic, Source};
+use crate::syntax::{Piece, is_letter};
+use std::sync::Arc;
+
+const FORM: &str = "write `JUDGEMENT by RULE { PREMISE; PREMISE }`, and `{}` after an axiom";
+/// The bytes between `by` and `{`, and the ends that are tried for one judgement.
+const LONGEST_NAME: usize = 200;
+const MOST_ENDS: usize = 16;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// One node. They come in pre-order.
+pub struct Braced<'a, T> {
+    pub depth: usize,
+    pub line: usize,
+    pub rule: &'a str,
+    pub judgement: T,
+}
+
+pub struct Braces<'a> {
+    pub source: &'a Arc<Source>,
+    pub is_rule: &'a dyn Fn(&str) -> bool,
+}
+
+/// `by RULE {`
+struct Marker<'a> {
+    start: usize,
+    rule: &'a str,
+    end: usize,
+}
+
+impl<'a> Braces<'a> {
+    /// Whether the text can be nothing else: on one of its lines, a brace follows a rule's name.
+    pub fn is_meant(&self) -> bool {
+        let is_plain = |own: &Marker| {
+            self.source.text[..own.end - 1].trim_end_matches(' ').ends_with(own.rule)
+        };
+        self.markers(0).any(|own| is_plain(&own) && (own.rule == "?" || (self.is_rule)(own.rule)))
+    }
+
+    pub fn read<T>(&self, parse: impl Fn(Piece<'a>) -> Result<T>) -> Result<Vec<Braced<'a, T>>> {
+        let (mut rest, mut nodes, mut open) =
+            (Piece::whole(&self.source.text), Vec::new(), Vec::new());
+        loop {
+            let (start, marker, judgement) = self.node(rest.after(0), &parse)?;
+            let (line, rule) = (self.source.line(start), marker.rule);
+            nodes.push(Braced { depth: open.len(), line, rule, judgement });
+            open.push(marker.end - 1);
+            rest = Piece::whole(&self.source.text).after(marker.end);
+            while let Some(after) = closing(rest).filter(|_| !open.is_empty()) {
+                open.pop();
+                rest = after;
+            }
+            match (open.last(), rest.text.trim_start_matches(';').is_empty()) {
+                (None, true) => return Ok(nodes),
+                (Some(&brace), true) => {
+                    let error = self.source.error(brace..brace + 1, "this brace is never closed");
+                    return Err(error.hint(FORM));
+                }
+                (None, false) => {
+                    let error = self.source.error(rest.word().0.span(), "the derivation has ended");
+                    return Err(error.hint("a brace above may close too soon"));
+                }
+                (Some(_), false) => {}
+            }
+        }
+    }
+
+    /// The judgement that `rest` starts with, perhaps after a semicolon, and where it starts.
+    fn node<T>(
+        &self,
+        rest: Piece<'a>,
+        parse: &impl Fn(Piece<'a>) -> Result<T>,
+    ) -> Result<(usize, Marker<'a>, T)> {
+        let (whole, mut first_error) = (Piece::whole(&self.source.text), None);
+        // A judgement starts with a semicolon if the list before it is left out.
+        let starts = rest.text.starts_with(';').then_some(rest.start + 1).into_iter();
+        for marker in self.markers(rest.start).take(MOST_ENDS) {
+            for start in starts.clone().chain([rest.start]) {
+                let text = whole.cut(start..marker.start);
+                match parse(text) {
+                    Ok(judgement) => return Ok((text.start, marker, judgement)),
+                    Err(error) => _ = first_error.get_or_insert(error),
+                }
+            }
+        }
+        let unnamed = || self.source.error(rest.word().0.span(), "this judgement names no rule");
+        Err(first_error.unwrap_or_else(|| unnamed().hint(FORM)))
+    }
+
+    fn markers(&self, from: usize) -> impl Iterator<Item = Marker<'a>> {
+        let text = self.source.text.as_str();
+        text[from..].match_indices("by").filter_map(move |(at, _)| {
+            let (start, rest) = (from + at, &text[from + at + 2..]);
+            let length = rest.bytes().take(LONGEST_NAME).position(|byte| byte == b'{')?;
+            let rule = rest[..length].trim();
+            let is_word =
+                !text[..start].ends_with(is_letter) && rest.starts_with(char::is_whitespace);
+            let is_name = !rule.contains(char::is_whitespace) || (self.is_rule)(rule);
+            let end = start + 2 + length + 1;
+            (is_word && is_name && !rule.is_empty()).then_some(Marker { start, rule, end })
+        })
+    }
+}
+
+/// What follows the closing brace that `rest` starts with, perhaps after a semicolon.
+fn closing(rest: Piece<'_>) -> Option<Piece<'_>> {
+    let rest = rest.after(usize::from(rest.text.starts_with(';')));
+    rest.text.starts_with('}').then(|| rest.after(1))
+}

@@ -1,0 +1,276 @@
+//! Reading a derivation, as an outline or in braces.
+
+use super::Result;
+use super::gathering::gather;
+use super::terms::Terms;
+use crate::model::{Judgement, Source, Term, Unknown};
+use crate::practice::read::braces::Braces;
+use crate::practice::read::entries::{Entry, Line};
+use crate::practice::read::marks::{is_part_name, occurrences, part_heading, starts_with_since};
+use crate::rules::Rules;
+use crate::syntax::Piece;
+use crate::syntax::declared::Passage;
+use crate::syntax::symbols::in_ascii;
+use rustc_hash::FxHashMap;
+
+/// In the order of their lines. The first is the root.
+#[derive(Default)]
+pub struct Tree {
+    pub claims: Vec<Claim>,
+}
+
+pub struct Claim {
+    pub line: usize,
+    pub citation: Citation,
+    pub judgement: Judgement,
+    pub premises: Vec<usize>,
+    pub conditions: Vec<Entry>,
+    /// The name of the subderivation that it refers to, and the root of that if it is there.
+    pub part: Option<(String, Option<usize>)>,
+}
+
+/// What a line gives as its reason.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Citation {
+    Rule(String),
+    /// `?`: a goal that is still open.
+    Open,
+    /// `no rule`
+    NoRule,
+    Unsaid,
+}
+
+/// One entry of an outline.
+enum Item {
+    Claim(Claim),
+    Condition(Entry),
+    Part(String),
+}
+
+impl Citation {
+    fn of(word: &str) -> Citation {
+        match word {
+            "?" => Citation::Open,
+            "no rule" => Citation::NoRule,
+            _ => Citation::Rule(word.into()),
+        }
+    }
+}
+
+impl Claim {
+    fn new(line: usize, citation: Citation, judgement: Judgement) -> Claim {
+        let (premises, conditions, part) = Default::default();
+        Claim { line, citation, judgement, premises, conditions, part }
+    }
+}
+
+/// The ways to write each rule's name, the longest first.
+pub(super) struct Labels(Vec<String>);
+
+impl Labels {
+    pub(super) fn of(rules: &Rules) -> Labels {
+        let names = rules.sections().flat_map(|system| &system.rules).map(|rule| &rule.schema.name);
+        let mut all: Vec<_> = names.flat_map(|name| [name.clone(), in_ascii(name)]).collect();
+        all.extend(["?", "no rule"].map(String::from));
+        all.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
+        all.dedup();
+        Labels(all)
+    }
+
+    pub(super) fn has(&self, word: &str) -> bool {
+        self.0.iter().any(|own| own.eq_ignore_ascii_case(word))
+    }
+
+    /// The label that `piece` starts with, in any case, and the rest.
+    pub(super) fn leading<'p>(&self, piece: Piece<'p>) -> Option<(&'p str, Piece<'p>)> {
+        self.0.iter().find_map(|own| {
+            let (word, rest) = piece.text.split_at_checked(own.len())?;
+            let end = own.len() + usize::from(rest.starts_with(": ") || rest == ":");
+            let is_whole = piece.text[end..].chars().next().is_none_or(char::is_whitespace);
+            (is_whole && word.eq_ignore_ascii_case(own)).then(|| (word, piece.after(end)))
+        })
+    }
+}
+
+impl Terms<'_> {
+    /// `None` if the lines are not in braces.
+    pub(super) fn braced(&self, lines: &[Line], answer: &Source) -> Option<Result<Tree>> {
+        let (whole, labels) = (Line::joined(lines).entry(answer), Labels::of(self.rules));
+        let braces = Braces { source: &whole.source, is_rule: &|word| labels.has(word) };
+        let nodes =
+            match braces.read(|piece| self.judgement(Passage { source: &whole.source, piece })) {
+                Ok(nodes) => nodes,
+                Err(error) => return braces.is_meant().then_some(Err(error)),
+            };
+        let (mut tree, mut ancestors) = (Tree::default(), Vec::<usize>::new());
+        for (index, node) in nodes.into_iter().enumerate() {
+            ancestors.truncate(node.depth);
+            ancestors.last().inspect(|parent| tree.claims[**parent].premises.push(index));
+            ancestors.push(index);
+            tree.claims.push(Claim::new(node.line, Citation::of(node.rule), node.judgement));
+        }
+        Some(Ok(self.sorted(tree)))
+    }
+
+    pub(super) fn outline(&self, lines: &[Line], answer: &Source) -> Result<Tree> {
+        let labels = Labels::of(self.rules);
+        let is_labelled = |line: &Line| labels.leading(line.piece()).is_some();
+        let is_marked = |line: &Line| {
+            is_labelled(line)
+                || starts_with_since(line.piece())
+                || part_heading(&line.text).is_some()
+        };
+        // A line that is wrapped is indented as a premise is, and has no label.
+        let has_labels = is_labelled(&lines[0]);
+        let opens = |line: &Line, first: &Line| {
+            !has_labels
+                || is_marked(line)
+                || line.indent <= first.indent
+                || part_heading(&first.text).is_some()
+        };
+        let read = |own: &[Line]| {
+            let whole = Line::joined(own);
+            Ok((whole.indent, whole.number, self.item(whole.entry(answer), &labels)?))
+        };
+        let may_continue = |(.., last): &(_, _, Item), line: &Line| match last {
+            Item::Claim(_) => true,
+            Item::Condition(_) => {
+                !is_marked(line)
+                    || labels
+                        .leading(line.piece())
+                        .is_some_and(|(word, _)| self.declared.mixfix.has_token(word))
+            }
+            Item::Part(_) => false,
+        };
+        let mut nesting = Nesting::default();
+        for (indent, number, item) in gather(lines, opens, read, may_continue)? {
+            nesting.add(indent, item).map_err(|(message, hint)| {
+                let line = lines.iter().find(|line| line.number == number);
+                line.expect("an entry has a first line").clone().entry(answer).error(message, hint)
+            })?;
+        }
+        Ok(self.sorted(nesting.tree))
+    }
+
+    /// Whether these lines open with a judgement, and how that is labelled.
+    pub(super) fn opening(&self, lines: &[Line], answer: &Source) -> Option<(Claim, usize)> {
+        let labels = Labels::of(self.rules);
+        (1..=lines.len().min(60)).find_map(|count| {
+            match self.item(Line::joined(&lines[..count]).entry(answer), &labels) {
+                Ok(Item::Claim(claim)) => Some((claim, count)),
+                _ => None,
+            }
+        })
+    }
+
+    fn item(&self, entry: Entry, labels: &Labels) -> Result<Item> {
+        let whole = entry.piece();
+        if let Some(name) = part_heading(whole.text) {
+            return Ok(Item::Part(name.into()));
+        }
+        let part =
+            occurrences(whole, "see").next_back().filter(|(.., name)| is_part_name(name.text));
+        let cited = part.map(|(piece, _, name)| {
+            Ok(Claim { part: Some((name.text.into(), None)), ..self.claim(&entry, piece, labels)? })
+        });
+        match cited.filter(Result::is_ok).unwrap_or_else(|| self.claim(&entry, whole, labels)) {
+            Ok(claim) => Ok(Item::Claim(claim)),
+            Err(_) if starts_with_since(whole) => Ok(Item::Condition(entry)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// With its rule before it or after `by`, or with none. A word that is no rule is still meant
+    /// as one, if only the rest can be read.
+    fn claim(&self, entry: &Entry, piece: Piece, labels: &Labels) -> Result<Claim> {
+        let before = labels.leading(piece);
+        let after = || occurrences(piece, "by").next_back().map(|(own, _, name)| (name.text, own));
+        let after = before.is_none().then(after).flatten().filter(|(name, _)| !name.is_empty());
+        let (first, rest) = piece.word();
+        let is_word = first.text.chars().any(char::is_uppercase) && first.text.chars().count() > 1;
+        let misnamed = is_word.then(|| (first.text.trim_end_matches(':'), rest));
+        let cited = |(name, piece)| (Citation::of(name), piece);
+        let is_condition = starts_with_since(piece) && !self.declared.mixfix.has_token(first.text);
+        let whole = (!is_condition).then_some((Citation::Unsaid, piece));
+        let ways = before.or(after).map(cited).into_iter().chain(whole).chain(misnamed.map(cited));
+        let mut first_error = None;
+        for (citation, piece) in ways {
+            match self.judgement(Passage { source: &entry.source, piece }) {
+                Ok(judgement) => return Ok(Claim::new(entry.line, citation, judgement)),
+                Err(error) => _ = first_error.get_or_insert(error),
+            }
+        }
+        Err(first_error.unwrap_or_else(|| entry.error("expected a judgement", "put it first")))
+    }
+
+    /// Each unknown with the narrowest sort that it stands at anywhere.
+    fn sorted(&self, mut tree: Tree) -> Tree {
+        let (sorts, mut all) = (&self.rules.signature.sorts, FxHashMap::<u32, Unknown>::default());
+        let parts = tree.claims.iter().flat_map(|claim| claim.judgement.parts());
+        for unknown in parts.flat_map(Term::unknowns) {
+            let known = all.entry(unknown.number).or_insert(unknown);
+            if sorts.is_part(unknown.sort, known.sort) {
+                *known = unknown;
+            }
+        }
+        let sorted = |part: &Term| part.map_unknowns(&mut |own| Term::Unknown(all[&own.number]));
+        tree.claims.iter_mut().for_each(|claim| claim.judgement = claim.judgement.map(sorted));
+        tree
+    }
+}
+
+/// The entries of an outline so far, as a tree.
+#[derive(Default)]
+struct Nesting {
+    tree: Tree,
+    /// The indentation and the index of each claim that the next entry may stand under.
+    ancestors: Vec<(usize, usize)>,
+    /// The claim that refers to each part still to come.
+    cited: FxHashMap<String, usize>,
+    /// The claim that refers to the part whose heading has just been read.
+    awaiting_root: Option<usize>,
+}
+
+impl Nesting {
+    /// Fails with a message and a hint.
+    fn add(
+        &mut self,
+        indent: usize,
+        item: Item,
+    ) -> std::result::Result<(), (&'static str, &'static str)> {
+        let unplaced =
+            ("this line is under no other", "indent each premise further than its conclusion");
+        self.ancestors.truncate(self.ancestors.partition_point(|(own, _)| *own < indent));
+        let (claims, parent) = (&mut self.tree.claims, self.ancestors.last().map(|(_, own)| *own));
+        let (index, claim) = match item {
+            Item::Claim(claim) => (claims.len(), claim),
+            Item::Condition(entry) => {
+                claims[parent.ok_or(unplaced)?].conditions.push(entry);
+                return Ok(());
+            }
+            Item::Part(name) => {
+                let uncited =
+                    ("no line above refers to this part", "end one with `see` and its name");
+                self.awaiting_root = Some(self.cited.remove(&name).ok_or(uncited)?);
+                self.ancestors.clear();
+                return Ok(());
+            }
+        };
+        match (parent, self.awaiting_root.take()) {
+            (Some(parent), _) if claims[parent].part.is_some() => {
+                let hint = "put the premises in that part, or leave out the `see`";
+                return Err(("this is under a line that refers to another part", hint));
+            }
+            (Some(parent), _) => claims[parent].premises.push(index),
+            (None, Some(citing)) => {
+                claims[citing].part.iter_mut().for_each(|part| part.1 = Some(index))
+            }
+            (None, None) if index == 0 => {}
+            (None, None) => return Err(unplaced),
+        }
+        self.cited.extend(claim.part.as_ref().map(|(name, _)| (name.clone(), index)));
+        self.ancestors.push((indent, index));
+        claims.push(claim);
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+//! What trying the properties of a rule file found.
+
+use super::trace::rule_list;
+use crate::engine::{Audit, Counterexample, Trial};
+use crate::model::{Term, plural};
+use crate::render::layout::block::Block;
+use crate::render::layout::document::Document;
+use crate::rules::Rules;
+use crate::syntax::{Printer, Text};
+use std::io;
+
+/// `address` is what names these rules on a command line.
+pub fn blocks(
+    document: &mut Document,
+    rules: &Rules,
+    audit: &Audit,
+    address: &str,
+) -> io::Result<()> {
+    for trial in &audit.properties {
+        match &trial.counterexample {
+            None => document.say(&summary(trial))?,
+            Some(found) => refutation(document, rules, trial, found, address)?,
+        }
+    }
+    if audit.properties.is_empty() {
+        let goals = plural(audit.programs, "random goal");
+        document.say(&format!(
+            "{} has no `properties` section, so nothing was claimed of its {goals}.",
+            rules.name
+        ))?;
+    }
+    let (printer, mut fields) = (document.style.printer, Vec::new());
+    for system in rules.sections() {
+        let unfired = audit.unfired.iter().filter(|(own, _)| *own == system.relation);
+        let mut names: Vec<_> = unfired.map(|(_, rule)| rule.name.as_str()).collect();
+        names.dedup();
+        if !names.is_empty() {
+            let list = rule_list(names.into_iter(), printer);
+            fields.push((
+                "never reached:",
+                Text::prose(system.relation.name()).space().append(&list).clone(),
+            ));
+        }
+    }
+    fields.extend(audit.unfired.is_empty().then(|| ("never reached:", Text::prose("none"))));
+    document.write(Block::Gap)?;
+    document.fields(&fields)
+}
+
+fn summary(Trial { name, tried, undecided, .. }: &Trial) -> String {
+    match (tried, undecided) {
+        (0, _) => format!("{name}: not tried, as no case was found that meets its premises."),
+        (_, 0) => format!("{name}: no counterexample in {}.", plural(*tried, "case")),
+        _ => format!(
+            "{name}: no counterexample in {}, but {undecided} met a limit.",
+            plural(*tried, "case")
+        ),
+    }
+}
+
+fn refutation(
+    document: &mut Document,
+    rules: &Rules,
+    trial: &Trial,
+    found: &Counterexample,
+    address: &str,
+) -> io::Result<()> {
+    let printer = document.style.printer;
+    document.say(&format!(
+        "{}: a counterexample, after {}.",
+        trial.name,
+        plural(trial.tried, "case")
+    ))?;
+    let all = |lines: &[Term]| {
+        let mut text = Text::default();
+        for line in lines {
+            text.say(if text.is_empty() { "" } else { "  and  " }).append(&printer.formula(line));
+        }
+        text
+    };
+    let premises =
+        found.premises.iter().enumerate().map(|(index, line)| {
+            (if index == 0 { "  given" } else { "  and" }, printer.formula(line))
+        });
+    let claims = found
+        .alternatives
+        .iter()
+        .enumerate()
+        .map(|(index, lines)| (if index == 0 { "  but not" } else { "  nor" }, all(lines)));
+    document.fields(&premises.chain(claims).collect::<Vec<_>>())?;
+    found.derivations.iter().try_for_each(|tree| document.derivation(tree))?;
+    if found.failure.path().len() > 1 {
+        found
+            .failure
+            .tree
+            .premises
+            .last()
+            .map_or(Ok(()), |attempt| document.derivation(attempt))?;
+    }
+    document.say(&format!("The claim fails: {}.", found.failure.explain_line(printer).fact()))?;
+    let Some(program) = program(rules, found, printer) else { return Ok(()) };
+    let command = shlex::try_join(["premise", "step", "--rules", address, "-e", &program]);
+    document.say("To see it in the stepper:")?;
+    // A command must not be wrapped.
+    let width = document.row_width.take();
+    document.indented(2, &Text::prose(&command.unwrap_or_default()))?;
+    document.row_width = width;
+    document.write(Block::Gap)
+}
+
+/// The case itself if it is a program, or else its first premise as a goal.
+fn program(rules: &Rules, found: &Counterexample, printer: Printer) -> Option<String> {
+    let mut starts = rules.declared.iter().flat_map(|own| &own.starts);
+    Some(match &found.inputs[..] {
+        [[_, term]] if starts.any(|own| rules.signature.sorts.is(term, own.sort)) => {
+            printer.term(term).to_string()
+        }
+        _ => printer.judgement(&found.derivations.first()?.conclusion, [None; 2]).to_string(),
+    })
+}
+
+/// The one input, or each with its name.
+pub fn case(found: &Counterexample, printer: Printer) -> String {
+    let named =
+        |[name, term]: &[Term; 2]| format!("{} = {}", printer.term(name), printer.term(term));
+    match &found.inputs[..] {
+        [[_, term]] => printer.term(term).to_string(),
+        all => all.iter().map(named).collect::<Vec<_>>().join("; "),
+    }
+}

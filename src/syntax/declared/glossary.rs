@@ -1,0 +1,19 @@
+//! What the texts of one answer share: the names that it defines, and its unknowns.
+
+use super::Result;
+use crate::model::{Sort, Term};
+use std::rc::Rc;
+
+pub trait Glossary {
+    /// What `word` stands for, if anything.
+    fn meaning(&self, word: &str) -> Result<Option<Rc<Defined>>>;
+
+    /// The number of the unknown that is written so. A bare `?` is a new one each time.
+    fn unknown(&self, text: &str) -> u32;
+}
+
+pub struct Defined {
+    pub term: Term,
+    /// Where it may stand.
+    pub sorts: Vec<Sort>,
+}

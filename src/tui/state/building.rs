@@ -1,0 +1,59 @@
+//! The files of a tree that is built by hand: saving it, opening it again, and exporting it.
+
+use super::export::format;
+use super::file::rescue_path;
+use super::workspace::Workspace;
+use crate::files::{read, save};
+use crate::model::{Derivation, Diagnostic};
+use crate::practice::Construction;
+use crate::render::{Format, Report, Subject, Target};
+use crate::rules::{Rules, builtin};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+impl Workspace {
+    /// In braces, under a header that names the rules. `check` reads it too.
+    pub fn save_tree(&self, tree: &Rc<Derivation>, path: &Path) -> Result<(), Diagnostic> {
+        let (rules, charset) = (&self.session().loaded.rules, self.session().printer.charset);
+        save(path, &self.file.inputs(), |out| {
+            writeln!(out, "// rules: {}", address(rules, path))?;
+            let target = Target::new(Format::Braces, Subject::Derivations, charset);
+            Report::Tree(tree).write(out, &target, rules, None)
+        })
+    }
+
+    /// Saves it under a name that is free.
+    pub fn rescue_tree(&self, tree: &Rc<Derivation>) -> Result<PathBuf, Diagnostic> {
+        let path = rescue_path(format!("{}-tree", self.stem()).as_ref());
+        self.save_tree(tree, &path).map(|()| path)
+    }
+
+    pub fn open_tree(&self, path: &Path) -> Result<Construction, Diagnostic> {
+        Construction::read(&self.session().loaded.rules, &read(path)?.0)
+    }
+
+    /// The extension of `path` picks the format.
+    pub fn export_tree(&self, tree: &Rc<Derivation>, path: &Path) -> Result<(), Diagnostic> {
+        let session = self.session();
+        let target = Target::new(
+            format(Subject::Derivations, path)?,
+            Subject::Derivations,
+            session.printer.charset,
+        );
+        let (rules, name) = (&session.loaded.rules, session.loaded.name());
+        save(path, &self.file.inputs(), |out| Report::Tree(tree).write(out, &target, rules, name))
+    }
+}
+
+/// What the header of the file at `path` must say to find these rules.
+fn address(rules: &Rules, path: &Path) -> String {
+    let Some(file) = &rules.source.path else {
+        // The rule file of a bundled example is not built in, and has only its own name.
+        let is_built_in = builtin::source(&rules.name).is_some();
+        return if is_built_in { rules.name.clone() } else { rules.source.name.clone() };
+    };
+    let whole = |own: &Path| std::path::absolute(own).unwrap_or_else(|_| own.into());
+    let (file, path) = (whole(file), whole(path));
+    let nearby = path.parent().and_then(|folder| file.strip_prefix(folder).ok());
+    nearby.unwrap_or(&file).display().to_string()
+}

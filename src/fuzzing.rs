@@ -1,7 +1,7 @@
 //! What the targets in `fuzz/` call. Nothing here may panic, whatever the bytes.
 
 use crate::engine::{Generator, Posed, derive_goal, run};
-use crate::model::{Configuration, Judgement, Relation, Source, Store};
+use crate::model::{Judgement, Relation, Source};
 use crate::practice::{Construction, Task, check};
 use crate::render::{Document, Lines, Style, sheet};
 use crate::rules::{Rules, builtin};

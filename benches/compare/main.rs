@@ -8,6 +8,10 @@ mod latency;
 mod measure;
 mod notation;
 #[allow(dead_code)]
+#[path = "../../tests/user/planted.rs"]
+mod planted;
+mod practice;
+#[allow(dead_code)]
 #[path = "../../tests/user/pty.rs"]
 mod pty;
 mod workloads;
@@ -33,6 +37,14 @@ fn main() {
     if "notation".contains(&word) {
         println!();
         notation::report(&desk);
+    }
+    if "answers".contains(&word) {
+        println!();
+        practice::answers(&desk);
+    }
+    if "bugs".contains(&word) {
+        println!();
+        practice::bugs(&desk);
     }
     if "latency".contains(&word) {
         println!();

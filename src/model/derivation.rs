@@ -38,6 +38,8 @@ pub enum Standing {
     Reached(u8),
     /// A goal that no rule proves.
     Unprovable,
+    /// A goal for which a person is to choose the rule.
+    Asked,
 }
 
 /// An inference rule over metavariables.
@@ -196,7 +198,7 @@ impl Derivation {
     pub fn above(&self) -> Vec<Above> {
         let Some(rule) = &self.rule else { return Vec::new() };
         let shown = match self.standing {
-            Standing::Proved | Standing::Unprovable => rule.premises.len(),
+            Standing::Proved | Standing::Unprovable | Standing::Asked => rule.premises.len(),
             Standing::FailsAt(line) => usize::from(line) + 1,
             Standing::Reached(lines) => usize::from(lines),
         };

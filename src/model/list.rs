@@ -74,9 +74,14 @@ impl Term {
         self.replaced(&[growth.rest() as u8], rest)
     }
 
-    /// Whether each map in it is in order and has each key once, as an edit may not leave it.
-    pub fn has_ordered_maps(&self) -> bool {
-        self.subterms().all(|part| part.purpose() != Purpose::Map || part.sorted_map() == *part)
+    /// With each map in it [sorted](Term::sorted_map), as an edit may not leave them.
+    pub fn with_sorted_maps(&self) -> Term {
+        let term = self.map_args(|_, arg| arg.with_sorted_maps());
+        if term.purpose() == Purpose::Map { term.sorted_map() } else { term }
+    }
+
+    pub fn has_sorted_maps(&self) -> bool {
+        self.with_sorted_maps() == *self
     }
 
     /// This map with its entries in order, and of those with one key only the last.

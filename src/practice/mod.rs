@@ -4,6 +4,7 @@
 mod build;
 mod check;
 mod exercise;
+mod orders;
 mod quiz;
 mod read;
 mod reply;

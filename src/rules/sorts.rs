@@ -254,7 +254,8 @@ impl Sorts {
 
     /// Whether a term of this sort can have a name of this kind anywhere in it.
     pub fn may_hold(&self, sort: Sort, kind: NameKind) -> bool {
-        let holds = || self.parts(sort).into_iter().any(|own| self.contains(self.of_names(kind), own));
+        let holds =
+            || self.parts(sort).into_iter().any(|own| self.contains(self.of_names(kind), own));
         *self.holders.borrow_mut().entry((sort, kind)).or_insert_with(holds)
     }
 

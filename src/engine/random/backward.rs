@@ -14,6 +14,8 @@ use std::rc::Rc;
 
 /// The tries that one goal may take: so many at least, and so many more for each rule asked for.
 const FUEL: (u32, u32) = (120, 16);
+/// So much other work counts as a try.
+const WORK_PER_TRY: u64 = 100;
 /// How far past its size a branch may grow, when no axiom will close it.
 const SLACK: i32 = 3;
 const MOST_WAYS: usize = 8;
@@ -67,7 +69,8 @@ impl<'r> Backward<'r> {
         let goal = self.inferrer.freshened(std::slice::from_ref(goal)).swap_remove(0);
         let growth = self.grow(&goal, size as i32, &Growth::default())?;
         let known = self.ground(&goal.parts(), growth)?.known;
-        Some(goal.map(|part| known.resolved(part)))
+        let goal = goal.map(|part| known.resolved(part));
+        Some(goal).filter(|own| own.parts().into_iter().all(Term::has_sorted_maps))
     }
 
     /// Terms for the inputs of a property. The premises that come once those are chosen are not
@@ -90,13 +93,13 @@ impl<'r> Backward<'r> {
             }
         }
         let known = self.ground(&Vec::from_iter(&inputs), growth)?.known;
-        Some(inputs.iter().map(|own| known.resolved(own)).collect())
+        Some(inputs.iter().map(|own| known.resolved(own).with_sorted_maps()).collect())
     }
 
     /// With random terms for their unknowns.
     pub fn filled(&mut self, terms: &[Term]) -> Option<Vec<Term>> {
         let growth = self.fill(&Vec::from_iter(terms), &Growth::default())?;
-        Some(terms.iter().map(|own| growth.known.resolved(own)).collect())
+        Some(terms.iter().map(|own| growth.known.resolved(own).with_sorted_maps()).collect())
     }
 
     fn unknown_for(&self, metavariable: &Term) -> Term {
@@ -104,7 +107,8 @@ impl<'r> Backward<'r> {
     }
 
     fn spend(&mut self) -> Option<()> {
-        self.fuel = self.fuel.checked_sub(1)?;
+        let work = self.inferrer.inquiry().work.take() / WORK_PER_TRY;
+        self.fuel = self.fuel.saturating_sub(work.try_into().unwrap_or(u32::MAX)).checked_sub(1)?;
         Some(())
     }
 
@@ -251,6 +255,7 @@ impl<'r> Backward<'r> {
                 .then_some(growth);
         };
         self.expansions(unknown.sort, depth).into_iter().find_map(|value| {
+            Some(self.fuel).filter(|left| *left > 0)?;
             let known = self.solved(unknown, &value, &growth.known)?;
             deep(|| self.narrow(Growth { known, ..growth.clone() }, depth + 1))
         })

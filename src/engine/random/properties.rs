@@ -249,7 +249,7 @@ impl<'r> Tester<'r> {
     fn smaller(&self, property: &Property, inputs: &[Term]) -> Vec<Vec<Term>> {
         let sorts = &self.rules.signature.sorts;
         let mut leaves = self.backward.generator.leaves(sorts.only(self.declared.any));
-        leaves.retain(|leaf| leaf.as_int().is_none_or(|n| n == 0.into() || n == 1.into()));
+        leaves.retain(|leaf| !is_arbitrary(leaf));
         let mut all = Vec::new();
         for (place, term) in inputs.iter().enumerate() {
             all.extend(
@@ -269,7 +269,7 @@ impl<'r> Tester<'r> {
             );
         }
         let fits = |(term, input): (&Term, &Term)| {
-            sorts.is(term, self.declared.sort_of(input)) && term.has_ordered_maps()
+            sorts.is(term, self.declared.sort_of(input)) && term.has_sorted_maps()
         };
         let mut seen = FxHashSet::default();
         all.retain(|own| {
@@ -315,11 +315,14 @@ impl<'r> Tester<'r> {
     }
 }
 
-/// What shrinking lessens: the nodes, and then the numbers other than 0 and 1.
-fn weight(terms: &[Term]) -> (usize, usize) {
-    let is_odd = |part: &&Term| part.as_int().is_some_and(|n| n != 0.into() && n != 1.into());
-    let parts = || terms.iter().flat_map(Term::subterms);
-    (parts().count(), parts().filter(is_odd).count())
+/// What shrinking lessens: the nodes, then the names, and then the numbers other than 0 and 1.
+fn weight(terms: &[Term]) -> [usize; 3] {
+    let tests: [fn(&Term) -> bool; 3] = [|_| true, |part| part.as_var().is_some(), is_arbitrary];
+    tests.map(|test| terms.iter().flat_map(Term::subterms).filter(|part| test(part)).count())
+}
+
+fn is_arbitrary(term: &Term) -> bool {
+    term.as_int().is_some_and(|n| n != 0.into() && n != 1.into())
 }
 
 fn replaced(term: &Term, old: &Term, new: &Term) -> Term {

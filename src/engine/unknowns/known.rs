@@ -86,6 +86,15 @@ impl Known {
         Some(std::mem::take(&mut self.facts().waiting))
     }
 
+    /// Takes out all that waits.
+    pub(super) fn set_aside(&mut self) -> Vec<Rc<Waiting>> {
+        if self.waiting().is_empty() {
+            Vec::new()
+        } else {
+            std::mem::take(&mut self.facts().waiting)
+        }
+    }
+
     pub(super) fn has_given(&self, name: Name) -> bool {
         self.0.as_ref().is_some_and(|facts| facts.names.contains(&name))
     }

@@ -348,17 +348,21 @@ impl Unifier<'_, '_> {
             operands.iter().map(|own| self.known.resolved(own)).chain([Term::Hole]).collect();
         let [given, _] = layout.sides(&operands);
         let undecided = self.inquiry.undecided.take();
-        let value = self.call(function, &Configuration { term: given.term, state: given.state });
+        // A value that counts solves no unknown from outside, so nothing that waits need be woken.
+        // Each waiting call would otherwise try all the others.
+        let mut inner = self.known.clone();
+        let waiting = inner.set_aside();
+        let value = self.branch(&mut inner).call(function, &given.into());
         // Which equation is the first to fit must not depend on what an unknown turns out to be.
         let is_presumed = |known: &Known| {
-            known.waiting().len() > self.known.waiting().len()
-                || operands.iter().any(|own| known.resolved(own) != *own)
+            !known.waiting().is_empty() || operands.iter().any(|own| known.resolved(own) != *own)
         };
         match (self.inquiry.undecided.replace(undecided), value.map_err(Undefined::Limit)?) {
             (Some(_), _) => Err(Stall::Waits),
             (None, Some((_, known))) if is_presumed(&known) => Err(Stall::Waits),
             (None, Some((Some(value), known))) => {
                 *self.known = known;
+                waiting.into_iter().for_each(|own| self.known.wait(own));
                 Ok(value)
             }
             (None, _) => Err(Stall::Fails(Cause::NoEquation(function))),

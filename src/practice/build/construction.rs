@@ -4,6 +4,7 @@ use crate::engine::{Deferred, Inference, Known, Refusal, Resolver};
 use crate::model::{Configuration, Derivation, Judgement, Standing, Term, Unknown};
 use crate::practice::check::declared::wording::Wording;
 use crate::practice::check::tutor::Tutor;
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -13,8 +14,8 @@ pub struct Construction {
     pub(super) nodes: Vec<Node>,
     pub(super) known: Known,
     pub(super) next_unknown: u32,
-    /// The unknowns that the user has seen. One keeps its letter until it is solved.
-    pub(super) letters: Vec<Unknown>,
+    /// The unknown that the user knows by each letter. One keeps its letter until it is solved.
+    pub(super) letters: Vec<Option<Unknown>>,
     /// What the root of a classic tree has to give, if that is settled.
     pub(super) target: Option<Configuration>,
 }
@@ -117,7 +118,10 @@ impl Construction {
     }
 
     pub(super) fn letter(&self, unknown: Unknown) -> Option<u32> {
-        self.letters.iter().position(|own| own.number == unknown.number).map(|index| index as u32)
+        self.letters
+            .iter()
+            .position(|own| own.is_some_and(|own| own.number == unknown.number))
+            .map(|index| index as u32)
     }
 
     pub(super) fn explain(&self, tutor: Tutor, objection: &Objection) -> String {
@@ -129,16 +133,25 @@ impl Construction {
         }
     }
 
-    /// Gives a letter to each unknown that is new to the tree.
+    /// Gives a letter to each unknown that is new to the tree: never one that the last tree used,
+    /// unless this is the end.
     pub(super) fn lettered(mut self) -> Construction {
         let tree = self.resolved();
-        let goals = tree.nodes().flat_map(|node| node.conclusion.parts());
-        let others = tree.nodes().flat_map(Derivation::bound).map(|(_, term)| term);
-        for unknown in goals.chain(others).flat_map(Term::unknowns) {
-            if self.letter(unknown).is_none() {
-                self.letters.push(unknown);
+        let unknowns: Vec<_> = unknowns_of(&tree).collect();
+        if self.is_finished() {
+            self.letters.clear();
+        }
+        for unknown in &unknowns {
+            match self.letters.iter().position(Option::is_none) {
+                _ if self.letter(*unknown).is_some() => {}
+                Some(free) => self.letters[free] = Some(*unknown),
+                None => self.letters.push(Some(*unknown)),
             }
         }
+        let numbers: FxHashSet<_> = unknowns.iter().map(|own| own.number).collect();
+        self.letters
+            .iter_mut()
+            .for_each(|own| _ = own.take_if(|own| !numbers.contains(&own.number)));
         self
     }
 
@@ -157,24 +170,30 @@ impl Construction {
             let first = done.partition_point(|(own, _)| own <= depth);
             let premises: Vec<_> = done.drain(first..).rev().map(|(_, tree)| tree).collect();
             let is_proved = premises.iter().all(|own| own.standing == Standing::Proved);
-            let (rule, bindings, lines) = match progress {
-                Progress::Open => (None, &[][..], Some(0)),
-                Progress::Inferred(own) => {
-                    let lines = (!is_proved).then_some(own.rule.premises.len() as u8);
-                    (Some(own.rule.clone()), &own.bindings[..], lines)
-                }
+            let reached =
+                |is_done, lines| if is_done { Standing::Proved } else { Standing::Reached(lines) };
+            let (rule, bindings, standing) = match progress {
+                Progress::Open => (None, &[][..], Standing::Asked),
+                Progress::Inferred(own) => (
+                    Some(own.rule.clone()),
+                    &own.bindings[..],
+                    reached(is_proved, own.rule.premises.len() as u8),
+                ),
                 Progress::Attempted(own, lines, result) => {
-                    (own.rule.clone(), &own.bindings[..], result.is_none().then_some(*lines))
+                    (own.rule.clone(), &own.bindings[..], reached(result.is_some(), *lines))
                 }
             };
             let bindings =
                 bindings.iter().map(|own| own.as_ref().map(|own| resolver.term(own))).collect();
-            let (goal, standing) = (
-                goal.map(|part| resolver.term(part)),
-                lines.map_or(Standing::Proved, Standing::Reached),
-            );
+            let goal = goal.map(|part| resolver.term(part));
             done.push((*depth, Derivation::new(rule, goal, bindings, premises, standing)));
         }
         done.pop().expect("a tree has a root").1
     }
+}
+
+/// Those of the judgements from the root up, and then those that only side conditions have.
+pub(super) fn unknowns_of(tree: &Derivation) -> impl Iterator<Item = Unknown> {
+    let others = tree.nodes().flat_map(Derivation::bound).map(|(_, term)| term);
+    tree.nodes().flat_map(|node| node.conclusion.parts()).chain(others).flat_map(Term::unknowns)
 }

@@ -4,6 +4,7 @@ use super::construction::{Construction, Node, Objection, Progress, Sketch};
 use crate::engine::{Cause, Deferred, Inference, Inferrer, Known, Misfit, Refusal, Task, Wanted};
 use crate::model::{Judgement, Term, Unknown, variables};
 use crate::rules::{Rule, Rules};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// A rule that applies in more ways than this offers only the first.
@@ -53,7 +54,7 @@ impl Construction {
         let judgements =
             inferrer.freshened(&Vec::from_iter(sketches.iter().map(|own| own.judgement.clone())));
         let names = judgements.iter().flat_map(Judgement::parts).flat_map(variables);
-        self.known.reserve(names.collect::<rustc_hash::FxHashSet<_>>());
+        self.known.reserve(names.collect::<FxHashSet<_>>());
         let goal = std::mem::replace(&mut self.nodes[at].goal, judgements[0].clone());
         let known =
             inferrer.unified(&self.known, goal.parts().into_iter().zip(judgements[0].parts()));
@@ -90,7 +91,7 @@ impl Construction {
         })
     }
 
-    /// Makes an unknown equal to a term. `term` knows the unknowns by their letters.
+    /// Makes an unknown equal to a term. Both know the unknowns by their letters.
     pub(super) fn fill(
         &self,
         rules: &Rules,
@@ -98,15 +99,16 @@ impl Construction {
         term: &Term,
     ) -> Result<Construction, Objection> {
         let (inferrer, mut next, mut new) =
-            (self.inferrer(rules), self.clone(), rustc_hash::FxHashMap::default());
-        let term = term.map_unknowns(&mut |own| match self.letters.get(own.number as usize) {
-            Some(known) => Term::Unknown(*known),
-            None => new
+            (self.inferrer(rules), self.clone(), FxHashMap::default());
+        let mut meant = |own: Unknown| match self.letters.get(own.number as usize) {
+            Some(Some(known)) => Term::Unknown(*known),
+            _ => new
                 .entry(own.number)
                 .or_insert_with(|| inferrer.inquiry().unknown(own.sort))
                 .clone(),
-        });
-        let known = inferrer.unified(&self.known, [(&Term::Unknown(unknown), &term)]);
+        };
+        let (unknown, term) = (meant(unknown), term.map_unknowns(&mut meant));
+        let known = inferrer.unified(&self.known, [(&unknown, &term)]);
         next.known = known.ok_or(Objection::Said(
             "it would have to contain itself, or be of another sort".into(),
         ))?;

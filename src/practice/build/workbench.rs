@@ -1,6 +1,6 @@
 //! A tree in someone's hands: the goal that they are at, their moves, and what they are told.
 
-use super::construction::{Construction, Objection, Sketch};
+use super::construction::{Construction, Objection, Sketch, unknowns_of};
 use super::plan::{Doubt, LARGEST};
 use crate::engine::{Direction, Misfit};
 use crate::model::{
@@ -128,9 +128,8 @@ impl Workbench {
 
     /// The first unknown of the goal, or else of the tree.
     pub fn unknown(&self) -> Option<Unknown> {
-        let goals = self.goal().into_iter().chain(self.tree().nodes().map(|node| &node.conclusion));
-        let others = self.tree().nodes().flat_map(Derivation::bound).map(|(_, term)| term);
-        goals.flat_map(Judgement::parts).chain(others).flat_map(Term::unknowns).next()
+        let in_goal = self.goal().into_iter().flat_map(Judgement::parts).flat_map(Term::unknowns);
+        in_goal.chain(unknowns_of(self.tree())).next()
     }
 }
 
@@ -272,7 +271,7 @@ impl Workbench {
         };
         let (tutor, construction) = (self.tutor(), &self.present.construction);
         let (shown, value) = (Term::Unknown(unknown), tutor.quoted(&term));
-        match construction.fill(&self.rules, construction.letters[unknown.number as usize], &term) {
+        match construction.fill(&self.rules, unknown, &term) {
             Err(objection) => Reply::Wrong(format!(
                 "{} cannot be {value}: {}",
                 tutor.quoted(&shown),
@@ -291,10 +290,8 @@ impl Workbench {
         let Some((name, value)) = whole.piece.split_once("=") else {
             return whole.refuse("this has no `=`", FILLING);
         };
-        let others = self.tree().nodes().flat_map(Derivation::bound).map(|(_, term)| term);
-        let parts = self.tree().nodes().flat_map(|node| node.conclusion.parts()).chain(others);
         let is_named = |own: &Unknown| own.to_string()[1..] == *name.text.trim_start_matches('?');
-        let Some(unknown) = parts.flat_map(Term::unknowns).find(is_named) else {
+        let Some(unknown) = unknowns_of(self.tree()).find(is_named) else {
             return whole.with(name).refuse("the tree has no such unknown", FILLING);
         };
         let taken = Default::default();

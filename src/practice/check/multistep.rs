@@ -16,9 +16,18 @@ const WIDEST: usize = 50_000;
 /// Any number of steps, from one configuration to another.
 pub struct MultiStep {
     from: Configuration,
-    pub to: Configuration,
+    to: Configuration,
+    /// The same with the writer's own fresh names, if those are others.
+    renamed: Option<Configuration>,
     /// The steps of the path that was found. There may be others.
     pub length: u64,
+}
+
+impl MultiStep {
+    /// Where the trace goes on.
+    pub fn end(&self) -> Configuration {
+        self.renamed.as_ref().unwrap_or(&self.to).clone()
+    }
 }
 
 impl Tutor<'_> {
@@ -42,7 +51,8 @@ impl Tutor<'_> {
             return Err(Kind::WrongResult.at(line, reason));
         };
         let length = graph.path_to(node).len() as u64 - 1;
-        Ok(MultiStep { from: from.clone(), to: graph.nodes[node].configuration.clone(), length })
+        let to = graph.nodes[node].configuration.clone();
+        Ok(MultiStep { from: from.clone(), to, length, renamed: None })
     }
 
     /// `store` is that of `written`. Stores are compared first, as that is cheap.
@@ -58,7 +68,10 @@ impl Tutor<'_> {
             if machine.store() == store {
                 let here = machine.configuration();
                 if written.is(&here, store) {
-                    return Some(MultiStep { from: from.clone(), to: here, length });
+                    return Some(MultiStep { from: from.clone(), to: here, length, renamed: None });
+                } else if self.is_but_for_fresh_names(from, &here, written) {
+                    let renamed = Some(Configuration::bare(written.term().cloned()));
+                    return Some(MultiStep { from: from.clone(), to: here, length, renamed });
                 }
                 let size = here.term.map_or(0, |term| term.size().min(1_000));
                 work += 10 + machine.focus().1 as u64 + u64::from(size);

@@ -190,7 +190,7 @@ impl<'a> TraceChecker<'a> {
                 let reason = format!("this is not {} from the line before", plural(steps, "step"));
                 return Err(Kind::WrongCount.at(line, reason));
             }
-            self.take(multistep.to, steps, line);
+            self.take(multistep.end(), steps, line);
             return Ok(());
         }
         if steps == Steps::Some {
@@ -198,7 +198,7 @@ impl<'a> TraceChecker<'a> {
             let length = tutor.positive_length(&multistep);
             multistep.length = length.ok_or_else(|| Kind::NoStep.at(line, reason))?;
         }
-        self.take(multistep.to.clone(), multistep.length, line);
+        self.take(multistep.end(), multistep.length, line);
         self.multisteps.push(multistep);
         Ok(())
     }

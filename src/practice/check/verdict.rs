@@ -6,7 +6,7 @@ use crate::engine::{Outcome, value};
 use crate::model::Configuration;
 use crate::practice::read::verdict::{Ending, Verdict, is_formal_reason};
 use crate::practice::read::written::{Sides, Written};
-use crate::syntax::{Charset, tokens};
+use crate::syntax::{Charset, clean, tokens};
 
 impl Verdict<'_> {
     /// Its outcome, and its value or reason, must be the true ones.
@@ -24,7 +24,8 @@ impl Verdict<'_> {
         }
         let Some(detail) = self.detail else { return Ok(()) };
         let printers = [Charset::Unicode, Charset::Ascii].map(|charset| rules.printer(charset));
-        let is_said = |truth: String| tokens(&truth).eq(tokens(detail.text.trim_end_matches('.')));
+        let is_said =
+            |truth: String| tokens(&clean(&truth)).eq(tokens(detail.text.trim_end_matches('.')));
         let reason = if matches!(outcome, Outcome::Final) {
             // A command has no value, and then nothing is to be said.
             let values = printers.map(|printer| value(rules, end, printer).unwrap_or_default());

@@ -203,7 +203,7 @@ impl Setter<'_> {
                         .all(|(arg, sort)| sorts.is(arg, sort))
             }
         };
-        (fits && whole != *candidate && whole.has_ordered_maps()).then_some(whole)
+        (fits && whole != *candidate && whole.has_sorted_maps()).then_some(whole)
     }
 
     /// On a sheet with goals that fail, one with no `start` line states its results, as any `??`

@@ -126,7 +126,8 @@ impl<'a> Document<'a> {
             TreeForm::Outline => return self.outline(root),
             TreeForm::Braces => {
                 let style = self.style;
-                return braces(root, style, |indent, line| self.indented(indent, line));
+                let names = braces(root, style, |indent, line| self.indented(indent, line))?;
+                return self.legend(names.legend(style.printer));
             }
         }
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.

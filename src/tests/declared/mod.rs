@@ -1,5 +1,6 @@
 //! Properties of languages in a notation of their own.
 
+mod checking;
 mod fast_paths;
 mod grammars;
 mod inference;

@@ -4,7 +4,7 @@
 use crate::engine::Direction;
 use crate::model::Schema;
 use crate::practice::{Reply, Workbench};
-use crate::render::Definition;
+use crate::render::{Definition, Naming};
 use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::input::Input;
 use crate::tui::state::{FocusedTree, TreeState, Viewport};
@@ -14,6 +14,7 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use std::rc::Rc;
 
+const MOST_ABREAST: usize = 5;
 const GAP: usize = 2;
 /// The rows for notes: so many at least, and at most.
 const NOTES: (usize, usize) = (2, 5);
@@ -132,8 +133,11 @@ impl Bench {
             Choices::Ways(all) => (all.to_vec(), &[][..]),
         };
         let middle = if rules.is_empty() { width.saturating_sub(1) } else { width * 9 / 20 };
-        let grid =
-            Grid::new(&labels, middle.saturating_sub(3), matches!(scene.choices, Choices::Ways(_)));
+        let grid = Grid::new(
+            &labels,
+            middle.saturating_sub(3),
+            if rules.is_empty() { 1 } else { MOST_ABREAST },
+        );
         let room = width.saturating_sub(middle + 4);
         let shown: Vec<_> =
             rules.iter().map(|own| general_rule(own, scene.printer, room)).collect();
@@ -164,7 +168,10 @@ impl Bench {
 
     fn draw_tree(&self, canvas: &mut Canvas, area: Rect, Scene { workbench, printer, .. }: &Scene) {
         let tree = FocusedTree { root: workbench.tree().clone(), focus: workbench.focus() };
-        let mut figure = Figure::fit(&tree, &self.tree, *printer, area.width.into());
+        // Whoever picks the rule has to see what is assumed.
+        let naming =
+            if printer.notation.declared.is_some() { Naming::Nothing } else { Naming::Loops };
+        let mut figure = Figure::fit(&tree, &self.tree, *printer, area.width.into(), naming);
         // There is no store pane here, so the legend has the step's stores too.
         let is_used = |name: &String| figure.names.values().any(|own| own == name);
         let stores: Vec<_> = store_names(&tree.root, *printer)
@@ -183,27 +190,34 @@ impl Bench {
 /// Choices in rows and columns. The first ten have a digit.
 struct Grid<'a> {
     labels: &'a [Text],
-    abreast: usize,
-    cell: usize,
+    /// Where each column starts.
+    starts: Vec<usize>,
 }
 
 impl<'a> Grid<'a> {
-    fn new(labels: &'a [Text], width: usize, is_list: bool) -> Grid<'a> {
-        let cell =
-            if is_list { width } else { labels.iter().map(Text::width).fold(0, usize::max) + 2 }
-                + GAP;
-        Grid { labels, abreast: ((width + GAP) / cell).max(1), cell }
+    /// With as many columns as fit, up to `most`.
+    fn new(labels: &'a [Text], width: usize, most: usize) -> Grid<'a> {
+        let fitting = |abreast: usize| {
+            let (mut starts, mut end) = (Vec::new(), 0);
+            for column in 0..abreast {
+                starts.push(end);
+                end +=
+                    labels.iter().skip(column).step_by(abreast).map(Text::width).max()? + 2 + GAP;
+            }
+            (end <= width + GAP).then_some(starts)
+        };
+        Grid { labels, starts: (2..=most).rev().find_map(fitting).unwrap_or(vec![0]) }
     }
 
     fn rows(&self) -> usize {
-        self.labels.len().div_ceil(self.abreast)
+        self.labels.len().div_ceil(self.starts.len())
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, cursor: usize) {
-        let height = usize::from(area.height).max(1);
-        let first = (cursor / self.abreast + 1).saturating_sub(height);
-        for (index, label) in self.labels.iter().enumerate().skip(first * self.abreast) {
-            let (line, left) = (index / self.abreast - first, index % self.abreast * self.cell);
+        let (height, abreast) = (usize::from(area.height).max(1), self.starts.len());
+        let first = (cursor / abreast + 1).saturating_sub(height);
+        for (index, label) in self.labels.iter().enumerate().skip(first * abreast) {
+            let (line, left) = (index / abreast - first, self.starts[index % abreast]);
             let digit = if index < 10 { ((index + 1) % 10).to_string() } else { " ".into() };
             let mut text = Text::of(&digit, Role::Number);
             text.space().append(label);
@@ -221,9 +235,12 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// A word that says what kind of note it is, and the note.
+/// A word that says what kind of note it is, if any, and the note.
 pub fn note(word: &str, mark: Mark, rest: &str) -> Text {
-    Text::prose(word).marked(mark).say(&format!(": {rest}")).clone()
+    match word {
+        "" => Text::prose(rest),
+        _ => Text::prose(word).marked(mark).say(&format!(": {rest}")).clone(),
+    }
 }
 
 /// `words` are those for a right move and for a wrong one.

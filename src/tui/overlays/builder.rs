@@ -109,7 +109,7 @@ impl Builder {
         if let Reply::Right(_) = reply {
             self.bench.reset();
         }
-        self.note = Some(reply_note(reply, ["Good", "No"]));
+        self.note = Some(reply_note(reply, ["", "No"]));
     }
 
     fn choose(&mut self, input: &Input, workspace: &Workspace) -> Transition {

@@ -1,6 +1,7 @@
 //! The step of one of two runs that are side by side.
 
 use super::Scene;
+use crate::render::Naming;
 use crate::render::trace::verdict;
 use crate::tui::state::{Session, Viewport};
 use crate::tui::widgets::area::inset;
@@ -18,6 +19,6 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, session: &Session) {
         session.small_step.tree(&session.loaded, &session.timeline),
         scene.workspace.navigator.tree.untouched(),
     );
-    let figure = Figure::fit(&tree, &state, session.printer, inner.width.into());
+    let figure = Figure::fit(&tree, &state, session.printer, inner.width.into(), Naming::Loops);
     figure.draw(canvas, inner, &Viewport::default(), Legend::Pinned);
 }

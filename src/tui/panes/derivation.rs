@@ -1,6 +1,7 @@
 //! The tree of a step, of a big step or of a proof.
 
 use super::Scene;
+use crate::render::Naming;
 use crate::render::proof::definitions;
 use crate::render::sheet::capitalised;
 use crate::tui::state::{FocusedTree, View, Workspace};
@@ -16,7 +17,7 @@ const MOST_DEFINITIONS: usize = 100;
 pub fn fit(workspace: &Workspace, tree: &FocusedTree, area: Rect) -> Figure {
     let (navigator, session) = (&workspace.navigator, workspace.session());
     let width = inset(inside(area)).width.into();
-    let mut figure = Figure::fit(tree, &navigator.tree, session.printer, width);
+    let mut figure = Figure::fit(tree, &navigator.tree, session.printer, width, Naming::Loops);
     if navigator.view() == View::Proof
         && let Some(proof) = session.proof()
     {

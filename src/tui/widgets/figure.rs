@@ -5,7 +5,7 @@ use super::canvas::Canvas;
 use super::clicks::Click;
 use super::picture::{Anchor, Picture};
 use super::text::{NARROWEST, definition_lines, is_named, wrapped};
-use crate::model::{Configuration, Derivation, Relation, Side, Term};
+use crate::model::{Configuration, Derivation, Relation, Side, Standing, Term};
 use crate::render::{
     Definition, Drawing, Entry, Fitter, Naming, Region, Style, View as Window, outline,
 };
@@ -67,6 +67,7 @@ impl Figure {
         state: &TreeState,
         printer: Printer<'static>,
         width: usize,
+        least_naming: Naming,
     ) -> Figure {
         let ancestry = tree.ancestry();
         let hidden_levels =
@@ -74,7 +75,7 @@ impl Figure {
         let (base, root) = ancestry[hidden_levels];
         let is_folded = &|index: usize, node: &Derivation| state.is_folded(tree, index, node);
         let given = &store_names(&tree.root, printer);
-        let window = Window { base, least_naming: Naming::Loops, is_folded, given };
+        let window = Window { base, least_naming, is_folded, given };
         let context = match state.context {
             Context::Whole => None,
             Context::Elided => Some(1),
@@ -92,6 +93,11 @@ impl Figure {
         match state.shape {
             Shape::Tree => figure.add_trees(root, style, window),
             Shape::Outline => figure.add_outline(root, style, window),
+        }
+        if tree.node().standing == Standing::Asked {
+            // The cursor is on the whole goal, as it has no rule.
+            let regions = figure.drawing.regions.iter_mut().filter(|own| own.node == tree.focus);
+            regions.for_each(|own| own.label = Some((own.rows.end - 1, own.columns.clone())));
         }
         figure.legend.retain(|entry| !given.iter().any(|(_, name)| is_named(entry, name)));
         figure

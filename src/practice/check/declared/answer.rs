@@ -27,6 +27,12 @@ pub fn whole(source: &Arc<Source>, mut trace: TraceChecker, task: Task) -> Resul
     let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most: task.most };
     let (first, last) = (&answer.sections[0], &answer.sections[answer.sections.len() - 1]);
     match (first.heading, &first.body) {
+        (None, Body::Tree(_) | Body::Empty) if answer.sections.len() > 1 => {
+            let line = answer.sections[1].heading.map_or(1, |own| own.line);
+            return Err(Kind::WrongCount
+                .at(line, "the step before this one has no heading")
+                .into());
+        }
         (None, Body::Tree(tree)) => {
             return derivation(Some(tree), &first.terms, tutor, closing, task);
         }

@@ -5,7 +5,7 @@ use crate::practice::check::mistake::{Fault, Kind};
 use crate::practice::check::tutor::Tutor;
 use crate::practice::read::declared::{Claim, Terms};
 use crate::syntax::declared::Passage;
-use crate::syntax::{Charset, Names};
+use crate::syntax::{Charset, Names, clean};
 
 const FAILING: [&str; 2] = ["✗", "(fails)"];
 
@@ -31,7 +31,7 @@ pub fn verify_conditions(
             let condition = node.in_context(condition, &|own| names.contains_key(own));
             [Charset::Unicode, Charset::Ascii].into_iter().any(|charset| {
                 let printed = tutor.rules.printer(charset).naming(names).formula(&condition);
-                unspaced(printed.as_str()).eq(unspaced(piece.text))
+                unspaced(&clean(printed.as_str())).eq(unspaced(piece.text))
             })
         };
         if own.iter().any(is_printed) {

@@ -5,11 +5,9 @@ use super::wording::Wording;
 use crate::engine::{Misfit, Refusal, Wanted};
 use crate::model::{Judgement, Unknown, plural};
 use crate::practice::check::mistake::{Kind, Mistake};
+use crate::practice::orders::in_some_order;
 use crate::practice::read::declared::{Citation, Claim, is_lettered};
 use crate::rules::Rule;
-
-/// The orders of more premises than this are too many to try.
-const MOST_REORDERED: usize = 6;
 
 impl<'a> NodeChecker<'a> {
     pub fn diagnosis(&self, index: usize) -> Blame {
@@ -38,7 +36,12 @@ impl<'a> NodeChecker<'a> {
                 self.miscounted(claim, formed.expect("any other rule is the wrong one")),
             );
         };
-        if cited.iter().any(|rule| self.fits_reordered(rule, claim, &mut premises.clone(), 0)) {
+        let fits = |premises: &[Judgement]| {
+            cited.iter().any(|rule| {
+                self.fit(rule, &claim.judgement, premises).is_some_and(|own| own.is_ok())
+            })
+        };
+        if in_some_order(&mut premises.clone(), &fits) {
             let lines = refusal.attempt.rule.judgements().map(|own| self.general(own));
             let (name, lines) = (self.tutor.name(&refusal.attempt.rule), lines.collect::<Vec<_>>());
             let reason = format!("{name} has {}", lines.join(", and then "));
@@ -119,6 +122,11 @@ impl<'a> NodeChecker<'a> {
         let place = inference.premises.iter().zip(&premises).take_while(serves).count();
         let general: Vec<_> = rule.schema.judgements().collect();
         if premises.len() > general.len() {
+            let is_extra = |place: &usize| {
+                let others = [&premises[..*place], &premises[place + 1..]].concat();
+                self.fit(rule, &claim.judgement, &others).is_some_and(|own| own.is_ok())
+            };
+            let place = (0..premises.len()).rfind(is_extra).unwrap_or(place);
             return Kind::ExtraPremise.at(self.claims[claim.premises[place]].line, count);
         }
         let reason = format!("{count}: it needs {}", self.general(general[place]));
@@ -127,25 +135,6 @@ impl<'a> NodeChecker<'a> {
             Some(missing) => mistake.corrected(self.wording().judgement(&inference, missing)),
             None => mistake,
         }
-    }
-
-    /// Whether some order of the premises after the first `fixed` makes an instance of the rule.
-    fn fits_reordered(
-        &self,
-        rule: &Rule,
-        claim: &Claim,
-        premises: &mut [Judgement],
-        fixed: usize,
-    ) -> bool {
-        if fixed == premises.len() || premises.len() > MOST_REORDERED {
-            return self.fit(rule, &claim.judgement, premises).is_some_and(|own| own.is_ok());
-        }
-        (fixed..premises.len()).any(|other| {
-            premises.swap(fixed, other);
-            let fits = self.fits_reordered(rule, claim, premises, fixed + 1);
-            premises.swap(fixed, other);
-            fits
-        })
     }
 
     /// A premise that is about the wrong thing is at fault itself. Anything else is the node's

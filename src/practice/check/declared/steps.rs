@@ -2,12 +2,16 @@
 
 use super::wording::Wording;
 use crate::engine::{Inferrer, Known, Step, Stepper, Wanted};
-use crate::model::{Configuration, Judgement, Purpose, Relation, Side, Term, Unknown};
+use crate::model::{
+    Configuration, Judgement, Purpose, Relation, Side, Term, Unknown, key_order, variables,
+};
 use crate::practice::build::Construction;
 use crate::practice::check::mistake::Kind;
 use crate::practice::check::tutor::{Tutor, rule_of};
+use crate::practice::orders::in_some_order;
 use crate::practice::read::written::Written;
 use crate::practice::subterms::differing;
+use rustc_hash::FxHashSet;
 
 impl Tutor<'_> {
     /// A run lists each successor once, and picks its own fresh names. This is a step to `written`
@@ -27,6 +31,34 @@ impl Tutor<'_> {
         Construction::new(goal)
             .search(*self, &|built| suits(&step(built)))
             .map(|built| step(&built))
+    }
+
+    /// Whether `written` is `to`, with other names for those that have been made since `from`.
+    pub(in crate::practice) fn is_but_for_fresh_names(
+        &self,
+        from: &Configuration,
+        to: &Configuration,
+        written: &Written,
+    ) -> bool {
+        let is_possible = self.rules.declared.as_ref().is_some_and(|own| own.has_global_steps);
+        let pair = to
+            .term
+            .as_ref()
+            .zip(written.term())
+            .filter(|(a, b)| is_possible && a.size() == b.size());
+        let Some((right, own)) = pair else { return false };
+        let in_rules = self.rules.all().flat_map(|rule| rule.schema.conclusion.parts());
+        let old: FxHashSet<_> = from.parts().chain(in_rules).flat_map(variables).collect();
+        let [made, mut chosen] = [right, own].map(|term| {
+            let free = self.rules.signature.binders.free_variables(term);
+            let mut new: Vec<_> = free.difference(&old).copied().map(Term::var).collect();
+            new.sort_by(key_order);
+            new
+        });
+        let is_renaming = |chosen: &[Term]| {
+            written.has_term(Some(&renamed(right, &made, chosen).with_sorted_maps()))
+        };
+        made.len() == chosen.len() && in_some_order(&mut chosen, &is_renaming)
     }
 
     /// `from → written`, in a declared notation.
@@ -126,4 +158,11 @@ impl Tutor<'_> {
         let (kind, reason) = self.plain_wording().explain(&refusal, &[]);
         (kind == Kind::NotFresh).then_some(reason)
     }
+}
+
+fn renamed(term: &Term, old: &[Term], new: &[Term]) -> Term {
+    if let Some(index) = term.as_var().and_then(|_| old.iter().position(|own| own == term)) {
+        return new[index].clone();
+    }
+    term.map_args(|_, arg| renamed(arg, old, new))
 }

@@ -2,8 +2,10 @@
 //! a configuration ends, so no token of it can be mistaken for a mark of the answer.
 
 mod gathering;
+mod recall;
 mod rows;
 mod sections;
+mod sorting;
 mod terms;
 mod trees;
 

@@ -50,8 +50,7 @@ impl<'r> Answer<'r> {
         refuse_bars(&lines, source)?;
         let ellipsis = take_closing_mark(&mut lines);
         let verdict = take_verdict(&mut lines).map(|own| own.entry(source));
-        let has_headings = lines.first().and_then(Heading::of).is_some();
-        let chunks = lines.chunk_by(|_, next| !has_headings || Heading::of(next).is_none());
+        let chunks = lines.chunk_by(|_, next| next.indent > 0 || Heading::of(next).is_none());
         let section = |lines: &[Line]| {
             let heading = lines.first().and_then(Heading::of);
             let (body, definitions) = separate(&lines[usize::from(heading.is_some())..], mixfix);

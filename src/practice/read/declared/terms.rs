@@ -1,6 +1,7 @@
 //! Reading the terms of an answer, with the names that its `where` lines define.
 
 use super::Result;
+use super::recall::{Recall, SHORTEST};
 use crate::model::{
     Derivation, Judgement, Name, Relation, Sort, Source, Term, Unknown, deep, lettered,
 };
@@ -13,7 +14,7 @@ use crate::syntax::declared::{
     Defined, Dialect, Glossary, Nonterminal, Passage, plain_metavariable, stem,
 };
 use crate::syntax::symbols::in_latin;
-use crate::syntax::{Names, Piece};
+use crate::syntax::{Charset, Names, Piece};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -46,6 +47,7 @@ pub struct Terms<'r> {
     gaps: Cell<u32>,
     /// A derivation often has one judgement many times.
     judgements: RefCell<FxHashMap<String, Judgement>>,
+    recall: RefCell<Recall>,
 }
 
 struct Definition {
@@ -89,9 +91,18 @@ impl<'r> Terms<'r> {
             }
         }
         let declared = rules.declared.as_deref().expect("the notation is declared");
-        let (unknowns, gaps, judgements) = Default::default();
-        let terms =
-            Terms { rules, declared, taken, definitions, indices, unknowns, gaps, judgements };
+        let (unknowns, gaps, judgements, recall) = Default::default();
+        let terms = Terms {
+            rules,
+            declared,
+            taken,
+            definitions,
+            indices,
+            unknowns,
+            gaps,
+            judgements,
+            recall,
+        };
         terms.definitions.iter().try_for_each(|own| terms.value(own).map(drop))?;
         Ok(terms)
     }
@@ -128,13 +139,34 @@ impl<'r> Terms<'r> {
         if let Some(known) = self.judgements.borrow().get(at.text()) {
             return Ok(known.clone());
         }
-        let (gaps, term) = (self.gaps.get(), self.read(at, &[Nonterminal::Goal])?);
-        let judgement = self.declared.judgement(&term, self.rules.notation);
-        let judgement = judgement.expect("a goal is a judgement");
+        let (gaps, is_long) = (self.gaps.get(), at.text().len() >= SHORTEST);
+        let recalled = is_long.then(|| self.recalled(at.text())).flatten();
+        let judgement = recalled.map_or_else(|| self.goal(self, at), Ok)?;
+        if is_long && self.definitions.is_empty() {
+            self.recall.borrow_mut().note(
+                &judgement,
+                at.text(),
+                self.rules.printer(Charset::Unicode),
+            );
+        }
         if gaps == self.gaps.get() {
             self.judgements.borrow_mut().insert(at.text().into(), judgement.clone());
         }
         Ok(judgement)
+    }
+
+    fn goal(&self, glossary: &dyn Glossary, at: Passage) -> Result<Judgement> {
+        let term =
+            self.declared.mixfix.read_in(glossary, at, Dialect::Program, &[Nonterminal::Goal])?;
+        Ok(self.declared.judgement(&term, self.rules.notation).expect("a goal is a judgement"))
+    }
+
+    fn recalled(&self, text: &str) -> Option<Judgement> {
+        let shortened = self.recall.borrow().shortened(text)?;
+        let (source, more) =
+            (Source::new("", &*shortened.text), &|word: &str| shortened.meaning(word).cloned());
+        let judgement = self.goal(&Extended { terms: self, more }, Passage::whole(&source)).ok()?;
+        shortened.is_faithful(&judgement).then_some(judgement)
     }
 
     /// The index of the form of a small step.
@@ -156,8 +188,17 @@ impl<'r> Terms<'r> {
 
     /// A side condition of `node`, which may call a term what the rule calls it.
     pub fn condition(&self, at: Passage, node: &Derivation) -> Result<Term> {
-        let glossary = Bound { terms: self, node };
+        let more = &|word: &str| {
+            let mut bound = node.bound().filter(|_| !self.is_own(word));
+            bound.find(|(name, _)| key(name.as_str()) == key(word)).map(|(_, term)| term.clone())
+        };
+        let glossary = Extended { terms: self, more };
         self.declared.mixfix.read_in(&glossary, at, Dialect::Condition, &[Nonterminal::Line])
+    }
+
+    /// Whether `word` is a name of the program or a keyword of its language.
+    fn is_own(&self, word: &str) -> bool {
+        self.taken.contains(&Name::new(word)) || self.declared.mixfix.has_token(word)
     }
 
     fn defined(&self, term: Term) -> Rc<Defined> {
@@ -231,13 +272,6 @@ impl Glossary for Terms<'_> {
     }
 }
 
-impl Terms<'_> {
-    /// Whether `word` is a name of the program or a keyword of its language.
-    fn is_own(&self, word: &str) -> bool {
-        self.taken.contains(&Name::new(word)) || self.declared.mixfix.has_token(word)
-    }
-}
-
 /// The number that is printed so.
 fn number_of(name: &str) -> Option<u32> {
     let letter = name.bytes().next().filter(u8::is_ascii_lowercase)?;
@@ -246,18 +280,15 @@ fn number_of(name: &str) -> Option<u32> {
     (number < FIRST_NAMED && lettered(number) == name).then_some(number)
 }
 
-/// The names of an answer, and then the metavariables of one node's rule.
-struct Bound<'a> {
+/// The names of an answer, and then some more.
+struct Extended<'a> {
     terms: &'a Terms<'a>,
-    node: &'a Derivation,
+    more: &'a dyn Fn(&str) -> Option<Term>,
 }
 
-impl Glossary for Bound<'_> {
+impl Glossary for Extended<'_> {
     fn meaning(&self, word: &str) -> Result<Option<Rc<Defined>>> {
-        let is_it =
-            |(name, _): &(Name, &Term)| key(name.as_str()) == key(word) && !self.terms.is_own(word);
-        let bound = || Some(self.terms.defined(self.node.bound().find(is_it)?.1.clone()));
-        Ok(self.terms.meaning(word)?.or_else(bound))
+        Ok(self.terms.meaning(word)?.or_else(|| Some(self.terms.defined((self.more)(word)?))))
     }
 
     fn unknown(&self, text: &str) -> u32 {

@@ -2,8 +2,9 @@
 
 use super::Result;
 use super::gathering::gather;
+use super::sorting::Sorting;
 use super::terms::Terms;
-use crate::model::{Judgement, Source, Term, Unknown};
+use crate::model::{Judgement, Source};
 use crate::practice::read::braces::Braces;
 use crate::practice::read::entries::{Entry, Line};
 use crate::practice::read::marks::{is_part_name, occurrences, part_heading, starts_with_since};
@@ -54,6 +55,16 @@ impl Citation {
             "no rule" => Citation::NoRule,
             _ => Citation::Rule(word.into()),
         }
+    }
+}
+
+impl Tree {
+    fn sorted(mut self, rules: &Rules) -> Tree {
+        let sorting = Sorting::of(rules, self.claims.iter().flat_map(|own| own.judgement.parts()));
+        for claim in &mut self.claims {
+            claim.judgement = claim.judgement.map(|part| sorting.applied(part));
+        }
+        self
     }
 }
 
@@ -109,7 +120,7 @@ impl Terms<'_> {
             ancestors.push(index);
             tree.claims.push(Claim::new(node.line, Citation::of(node.rule), node.judgement));
         }
-        Some(Ok(self.sorted(tree)))
+        Some(Ok(tree.sorted(self.rules)))
     }
 
     pub(super) fn outline(&self, lines: &[Line], answer: &Source) -> Result<Tree> {
@@ -149,7 +160,7 @@ impl Terms<'_> {
                 line.expect("an entry has a first line").clone().entry(answer).error(message, hint)
             })?;
         }
-        Ok(self.sorted(nesting.tree))
+        Ok(nesting.tree.sorted(self.rules))
     }
 
     /// Whether these lines open with a judgement, and how that is labelled.
@@ -201,21 +212,6 @@ impl Terms<'_> {
             }
         }
         Err(first_error.unwrap_or_else(|| entry.error("expected a judgement", "put it first")))
-    }
-
-    /// Each unknown with the narrowest sort that it stands at anywhere.
-    fn sorted(&self, mut tree: Tree) -> Tree {
-        let (sorts, mut all) = (&self.rules.signature.sorts, FxHashMap::<u32, Unknown>::default());
-        let parts = tree.claims.iter().flat_map(|claim| claim.judgement.parts());
-        for unknown in parts.flat_map(Term::unknowns) {
-            let known = all.entry(unknown.number).or_insert(unknown);
-            if sorts.is_part(unknown.sort, known.sort) {
-                *known = unknown;
-            }
-        }
-        let sorted = |part: &Term| part.map_unknowns(&mut |own| Term::Unknown(all[&own.number]));
-        tree.claims.iter_mut().for_each(|claim| claim.judgement = claim.judgement.map(sorted));
-        tree
     }
 }
 

@@ -124,8 +124,9 @@ impl<'a> Fitter<'a> {
         above: Vec<Rc<Tree>>,
         arrangement: Arrangement,
     ) -> Rc<Tree> {
-        let label = (node.rule.is_some() || node.standing == Standing::Unprovable)
-            .then(|| self.wording.label(node));
+        let label = (node.rule.is_some()
+            || matches!(node.standing, Standing::Unprovable | Standing::Asked))
+        .then(|| self.wording.label(node));
         // The side conditions of a declared axiom would make its branch twice as wide as it need
         // be.
         let is_tall = self.style.printer.notation.declared.is_some()

@@ -87,7 +87,7 @@ impl Wording {
 
 /// Where a small step's redex and result are, or where it fails.
 pub fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
-    let is_settled = !matches!(node.standing, Standing::Reached(_));
+    let is_settled = !matches!(node.standing, Standing::Reached(_) | Standing::Asked);
     let is_step = node.conclusion.relation == Relation::SMALL_STEP;
     (is_step && is_settled && node.size() <= TALLEST_MARKED).then(|| node.focus())
 }

@@ -14,6 +14,7 @@ mod library;
 mod limits;
 mod notation;
 mod own_rules;
+mod planted;
 mod practice;
 mod pty;
 mod released;

@@ -174,8 +174,10 @@ impl<'r> Backward<'r> {
     fn premises(&mut self, inference: &Inference, size: i32, mut growth: Growth) -> Option<Growth> {
         let count = inference.premises.len();
         let mut shares = vec![(size - 1).min(1); count];
-        for _ in 0..if count == 0 { 0 } else { (size - 1 - count as i32 + 1).max(0) / 2 } {
-            shares[self.generator.below(count)] += 2;
+        let mut spare = if count == 0 { 0 } else { size - 1 - count as i32 };
+        while spare > 0 {
+            shares[self.generator.below(count)] += spare.min(2);
+            spare -= 2;
         }
         let general: Vec<_> = inference
             .deferred

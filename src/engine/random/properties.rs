@@ -4,7 +4,7 @@ use super::audit::{Audit, Counterexample, Trial};
 use super::backward::Backward;
 use super::shrink::edits;
 use crate::engine::search::{Failure, Record, Search, Want};
-use crate::model::{Configuration, Derivation, Limit, Relation, Schema, Term};
+use crate::model::{Configuration, Derivation, Limit, Relation, Schema, Sort, Term};
 use crate::rules::declared::{Declared, Property};
 use crate::rules::{Rules, Strategy};
 use rustc_hash::FxHashSet;
@@ -40,6 +40,8 @@ struct Tester<'r> {
     declared: &'r Declared,
     backward: Backward<'r>,
     reached: FxHashSet<*const Schema>,
+    /// The sorts of the lists of labelled entries that a type can have.
+    rows: Vec<Sort>,
 }
 
 /// Tries each property on up to `count` cases, for as long as `goes_on` says.
@@ -55,6 +57,7 @@ pub fn test_properties(
         declared,
         backward: Backward::new(rules, seed),
         reached: FxHashSet::default(),
+        rows: rows(rules, declared),
     };
     let trial = |own: &Property| Trial {
         name: own.name.clone(),
@@ -145,6 +148,9 @@ impl<'r> Tester<'r> {
 
     fn examine(&mut self, property: &Property, inputs: &[Term], record: Record) -> Finding {
         let asked = |terms: Vec<Term>| -> Configuration { Property::given(terms).into() };
+        if inputs.iter().flat_map(Term::subterms).any(|part| self.repeats_label(part)) {
+            return Finding::Vacuous;
+        }
         let (mut held, mut is_undecided) = (Vec::new(), false);
         for (outputs, tree) in self.results(property.hypothesis, &asked(inputs.to_vec()), record) {
             // An output that is left open may be anything, and the claim is about all of those.
@@ -173,6 +179,14 @@ impl<'r> Tester<'r> {
             false if is_undecided => Finding::Undecided,
             false => Finding::Holds(held),
         }
+    }
+
+    /// Books take it as read that a type has each label once, and their rules do not ask for it.
+    fn repeats_label(&self, term: &Term) -> bool {
+        let is_row = || self.rows.iter().any(|sort| self.rules.signature.sorts.is(term, *sort));
+        let repeats =
+            |(rest, item): (&Term, &Term)| rest.items().iter().any(|own| own.key() == item.key());
+        term.as_cell().is_some_and(repeats) && is_row()
     }
 
     /// A new case, and then those that it leads to.
@@ -313,6 +327,12 @@ impl<'r> Tester<'r> {
             failure,
         })
     }
+}
+
+fn rows(rules: &Rules, declared: &Declared) -> Vec<Sort> {
+    let types = declared.typing().and_then(|own| declared.places(own.relation).last());
+    let parts = types.into_iter().flat_map(|sort| rules.signature.sorts.parts(sort));
+    parts.filter(|sort| declared.mixfix.has_entries(*sort)).collect()
 }
 
 /// What shrinking lessens: the nodes, then the names, and then the numbers other than 0 and 1.

@@ -163,7 +163,7 @@ impl Setter<'_> {
         let blank = rules
             .started(through, &Term::Unknown(Unknown { number: 0, sort: start.sort }), None)
             .ok()?;
-        let goal = self.backward.instance(&blank, if is_run { 2 * size } else { size })?;
+        let goal = self.backward.instance(&blank, if is_run { 3 * size } else { size })?;
         // The program is where the unknown stood.
         let places = blank.given().into_iter().zip(goal.given());
         let mut parts = places.flat_map(|(old, new)| {
@@ -176,6 +176,8 @@ impl Setter<'_> {
 
     /// With one subterm replaced: by a part of its own, by a term around it, or by a new one.
     fn changed(&mut self, candidate: &Candidate) -> Option<Candidate> {
+        // What the rules have made is more likely to make sense.
+        let made = (self.backward.generator.below(3) == 0).then(|| self.fresh()).flatten();
         let (generator, sorts) = (&mut self.backward.generator, &self.rules.signature.sorts);
         let path = (0..4).find_map(|_| random_place(candidate, generator))?;
         let (old, size) = (candidate.at(&path)?, 1 + generator.below(5) as u32);
@@ -183,6 +185,11 @@ impl Setter<'_> {
         let own: Vec<Sort> = own.collect();
         let sort = sorts.only(*own.get(generator.below(own.len()))?);
         let new = match generator.below(5) {
+            0 | 1 if made.is_some() => made?,
+            _ if made.is_some() => {
+                let around = made?;
+                around.replaced(&random_place(&around, generator)?, old.clone())
+            }
             0 => old.at(&random_place(old, generator)?)?.clone(),
             1 => candidate.at(&random_place(candidate, generator)?)?.clone(),
             2 => {

@@ -60,11 +60,20 @@ impl Line {
         text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).map(line)
     }
 
-    /// As one, in which each keeps its number. A long token is wrapped after a backslash.
+    /// As one, in which each keeps its number. A long name or number is wrapped after a backslash.
     pub fn joined(lines: &[Line]) -> Line {
+        Line::joined_after(lines, is_letter)
+    }
+
+    /// Likewise for a sentence, in which any long word is wrapped so.
+    pub fn sentence(lines: &[Line]) -> Line {
+        Line::joined_after(lines, |c| c != ' ')
+    }
+
+    fn joined_after(lines: &[Line], may_break: fn(char) -> bool) -> Line {
         let mut whole = lines[0].clone();
         for pair in lines.windows(2) {
-            match pair[0].text.strip_suffix('\\').filter(|own| own.ends_with(is_letter)) {
+            match pair[0].text.strip_suffix('\\').filter(|own| own.ends_with(may_break)) {
                 Some(_) => _ = whole.text.pop(),
                 None => whole.text += &"\n".repeat((pair[1].number - pair[0].number).max(1)),
             }

@@ -1,7 +1,11 @@
 //! Rule files that say `grammar own`.
 
+mod answers;
+mod building;
 mod errors;
+mod exercises;
 mod meaning;
+mod properties;
 mod worked;
 
 use crate::desk::{Desk, project};

@@ -75,8 +75,8 @@ impl Terms<'_> {
             _ if heading.is_some() || !has_steps => true,
             Some((root, count)) if root.judgement.relation == Relation::SMALL_STEP => {
                 // `e → e' by RULE` is a row as well, unless something stands under it.
-                let is_named_first =
-                    root.citation != Citation::Unsaid && self.is_labelled(&lines[0]);
+                let is_named_first = root.citation != Citation::Unsaid
+                    && Labels::of(self.rules).leading(lines[0].piece()).is_some();
                 is_named_first
                     || lines.get(count).is_some_and(|next| {
                         next.indent > lines[0].indent
@@ -126,16 +126,20 @@ fn take_verdict(lines: &mut Vec<Line>) -> Option<Line> {
         line.indent == margin && ending_and_steps(head).is_some()
     };
     let first = lines.iter().position(is_verdict)?;
-    let wraps =
-        |pair: &[Line]| pair[1].number == pair[0].number + 1 && !pair[1].text.starts_with("where ");
+    let wraps = |pair: &[Line]| pair[1].number == pair[0].number + 1 && !opens_legend(&pair[1]);
     let may_wrap = lines[first].text.contains([' ', ':']);
     let end =
         first + 1 + lines[first..].windows(2).take_while(|pair| may_wrap && wraps(pair)).count();
     // Anything but definitions after it makes it a part of the answer, and so unreadable.
     lines
         .get(end)
-        .is_none_or(|next| next.text.starts_with("where "))
-        .then(|| Line::joined(&lines.drain(first..end).collect::<Vec<_>>()))
+        .is_none_or(opens_legend)
+        .then(|| Line::sentence(&lines.drain(first..end).collect::<Vec<_>>()))
+}
+
+fn opens_legend(line: &Line) -> bool {
+    let (word, rest) = line.piece().word();
+    word.text == "where" && (rest.text.is_empty() || definition(rest).is_some())
 }
 
 /// The lines of the answer proper, and those of each definition after a `where`.
@@ -144,10 +148,9 @@ fn separate(lines: &[Line], mixfix: &Mixfix) -> (Vec<Line>, Vec<Vec<Line>>) {
     // While in a legend, the column of its names.
     let mut column = None;
     for line in lines {
-        let (word, rest) = line.piece().word();
+        let (_, rest) = line.piece().word();
         let may_open = !mixfix.has_token("where") || line.indent <= lines[0].indent;
-        if word.text == "where" && may_open && (rest.text.is_empty() || definition(rest).is_some())
-        {
+        if may_open && opens_legend(line) {
             let indent = line.indent + rest.start;
             column = Some(if rest.text.is_empty() { usize::MAX } else { indent });
             let first = Line { text: rest.text.into(), indent, ..*line };

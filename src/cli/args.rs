@@ -251,7 +251,7 @@ pub struct Rules {
     #[arg(long, default_value_t = 1, requires = "test")]
     pub seed: u64,
     /// How many random programs to run [default: 3000], or cases of each property, however long
-    /// that takes [default: 20000, within 4 s]
+    /// that takes [default: 20000, within 7 s]
     #[arg(long, requires = "test")]
     pub count: Option<u32>,
 }

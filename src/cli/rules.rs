@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 /// that they all may take.
 const PROGRAMS: u32 = 3_000;
 const CASES: u32 = 20_000;
-const PATIENCE: Duration = Duration::from_secs(4);
+const PATIENCE: Duration = Duration::from_secs(7);
 
 pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
     let Some(name) = args.name.clone().or(console.options.rules.clone()) else {

@@ -14,6 +14,8 @@ use std::rc::Rc;
 
 /// The tries that one goal may take: so many at least, and so many more for each rule asked for.
 const FUEL: (u32, u32) = (120, 16);
+/// Likewise for each goal on the way.
+const SHARE: (u32, u32) = (12, 8);
 /// So much other work counts as a try.
 const WORK_PER_TRY: u64 = 100;
 /// How far past its size a branch may grow, when no axiom will close it.
@@ -112,23 +114,23 @@ impl<'r> Backward<'r> {
         Some(())
     }
 
+    /// A goal that nothing can derive has only its own share of the fuel to find that out.
     fn grow(&mut self, goal: &Judgement, size: i32, growth: &Growth) -> Option<Growth> {
         let is_chosen = goal.given().iter().any(|part| growth.known.resolved(part).is_open());
-        for rule in self.shuffled_rules(goal, size, &growth.known) {
+        let share = if is_chosen { SHARE.0 + SHARE.1 * size.max(0) as u32 } else { u32::MAX };
+        let kept = self.fuel.saturating_sub(share);
+        self.fuel -= kept;
+        let rules = self.shuffled_rules(goal, size, &growth.known);
+        let grown = rules.into_iter().find_map(|rule| {
             // A goal with nothing to choose takes as many rules as it takes.
-            let size = if is_chosen || rule.is_guess() { size } else { size.max(1) };
-            if size < -SLACK && rule.schema.judgements().next().is_some() {
-                continue;
-            }
-            self.spend()?;
-            let applied = self.apply(rule, goal, growth);
-            if let Some(grown) =
-                applied.and_then(|(own, growth)| deep(|| self.premises(&own, size, growth)))
-            {
-                return Some(grown);
-            }
-        }
-        None
+            let size = if is_chosen || rule.is_guess() { size } else { size.max(2) };
+            let has_room = size > 1 || size >= -SLACK && is_constructive(&rule.schema);
+            (has_room || is_axiom(&rule.schema)).then(|| self.spend())??;
+            let (inference, growth) = self.apply(rule, goal, growth)?;
+            deep(|| self.premises(&inference, size, growth))
+        });
+        self.fuel += kept;
+        grown
     }
 
     /// Axioms tend to come first where there is no room, and last where there is.
@@ -139,8 +141,7 @@ impl<'r> Backward<'r> {
                 .weights
                 .entry(Rc::as_ptr(&rule.schema))
                 .or_insert_with(|| [1, 4, 4, 12][self.generator.below(4)]);
-            let is_axiom = rule.schema.judgements().next().is_none();
-            let weight = own * if is_axiom == (size <= 1) { 24 } else { 1 };
+            let weight = own * if is_axiom(&rule.schema) == (size <= 1) { 24 } else { 1 };
             self.generator.below(1 << 20) / weight
         });
         rules
@@ -314,5 +315,19 @@ impl<'r> Backward<'r> {
             all.sort_by_key(|term| term.args().len());
         }
         all
+    }
+}
+
+fn is_axiom(rule: &Schema) -> bool {
+    rule.judgements().next().is_none()
+}
+
+/// Whether it is for results of one form, as the rule for `λ` is and that for application is not.
+/// Only such a rule brings a goal nearer to the axioms.
+fn is_constructive(rule: &Schema) -> bool {
+    let mut results = rule.conclusion.to.iter().flat_map(Side::parts).peekable();
+    match results.peek() {
+        Some(_) => results.any(|own| own.op().is_some()),
+        None => rule.conclusion.given().iter().any(|own| own.op().is_some()),
     }
 }

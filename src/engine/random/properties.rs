@@ -67,7 +67,7 @@ pub fn test_properties(
     };
     let mut properties: Vec<_> = declared.properties.iter().map(trial).collect();
     let mut seen = vec![FxHashSet::default(); properties.len()];
-    let (mut last, mut programs) = (count.saturating_mul(PATIENCE), 0);
+    let (mut last, mut programs) = (count.saturating_mul(PATIENCE * properties.len().max(1)), 0);
     for round in (0..).take_while(|_| goes_on()) {
         let size = 1 + tester.backward.generator.below((4 + round / GROWTH.0).min(GROWTH.1)) as u32;
         let is_due = |trial: &Trial| trial.counterexample.is_none() && trial.tried < count;
@@ -78,11 +78,14 @@ pub fn test_properties(
         if round >= last || !has_more {
             break;
         }
-        for ((property, trial), seen) in
-            declared.properties.iter().zip(&mut properties).zip(&mut seen)
-        {
-            if is_due(trial) {
-                tester.try_one(property, size, count, trial, seen, goes_on);
+        // Making a case costs more than trying it, so each serves every property that it suits.
+        let source = declared.properties.get(round % properties.len().max(1));
+        let case = source.and_then(|own| tester.backward.case(own, size));
+        let all = declared.properties.iter().zip(&mut properties).zip(&mut seen);
+        for ((property, trial), seen) in all.filter(|((_, trial), _)| is_due(trial)) {
+            let suits = |inputs: &&Vec<Term>| tester.suits(property, inputs);
+            if let Some(inputs) = case.as_ref().filter(suits).cloned() {
+                tester.try_one(property, inputs, count, trial, seen, goes_on);
                 last =
                     if trial.counterexample.is_some() { last.min(round + AFTERMATH) } else { last };
             }
@@ -189,17 +192,23 @@ impl<'r> Tester<'r> {
         term.as_cell().is_some_and(repeats) && is_row()
     }
 
-    /// A new case, and then those that it leads to.
+    fn suits(&self, property: &Property, terms: &[Term]) -> bool {
+        let fits =
+            |(term, input)| self.rules.signature.sorts.is(term, self.declared.sort_of(input));
+        terms.len() == property.inputs.len() && terms.iter().zip(&property.inputs).all(fits)
+    }
+
+    /// A case, and then those that it leads to.
     fn try_one(
         &mut self,
         property: &Property,
-        size: u32,
+        first: Vec<Term>,
         count: usize,
         trial: &mut Trial,
         seen: &mut FxHashSet<Vec<Term>>,
         goes_on: &dyn Fn() -> bool,
     ) {
-        let mut next = self.backward.case(property, size);
+        let mut next = Some(first);
         for _ in 0..=FOLLOWED.0 {
             let Some(inputs) =
                 next.take().filter(|own| trial.tried < count && seen.insert(own.clone()))
@@ -282,13 +291,11 @@ impl<'r> Tester<'r> {
                 }),
             );
         }
-        let fits = |(term, input): (&Term, &Term)| {
-            sorts.is(term, self.declared.sort_of(input)) && term.has_sorted_maps()
-        };
         let mut seen = FxHashSet::default();
         all.retain(|own| {
             weight(own) < weight(inputs)
-                && own.iter().zip(&property.inputs).all(fits)
+                && self.suits(property, own)
+                && own.iter().all(Term::has_sorted_maps)
                 && seen.insert(own.clone())
         });
         all.sort_by_cached_key(|own| weight(own));

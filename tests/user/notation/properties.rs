@@ -48,15 +48,18 @@ fn an_unchecked_else_branch_is_shown_in_three_lines_with_a_command_that_works() 
         "200",
     ]);
     let report = output.exits(1);
-    let lines = "  given   ⊢ if false then 0 else true : int\n  \
-                 and     if false then 0 else true → true\n  \
-                 but not ⊢ true : int\n";
+    let lines: Vec<_> = report.lines().skip_while(|line| !line.contains("given")).take(4).collect();
+    let (program, _) = lines[0].strip_prefix("  given   ⊢ ").unwrap().split_once(" : ").unwrap();
+    let (start, branch) = program.split_once(" else ").unwrap();
+    assert!(start.starts_with("if false then") && program.split(' ').count() == 6, "{report}");
+    assert_eq!(lines[1], format!("  and     {program} → {branch}"));
     assert!(
-        report.contains(lines) && report.contains("─ T-IF") && !report.contains("prove"),
+        lines[2].starts_with(&format!("  but not ⊢ {branch} : ")) && lines[3].is_empty(),
         "{report}"
     );
+    assert!(report.contains("─ T-IF") && !report.contains("prove"), "{report}");
     let command = report.lines().find(|line| line.contains("premise step")).unwrap();
-    desk.shell(command).says(0, "final after 1 step: true");
+    desk.shell(command).says(0, &format!("final after 1 step: {branch}"));
 }
 
 /// The language, the property, and whether it is false.

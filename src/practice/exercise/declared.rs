@@ -12,12 +12,15 @@ use crate::model::{
 };
 use crate::rules::declared::{Declared, Start};
 use crate::rules::{Rule, Rules};
+use std::collections::BTreeSet;
 
 /// In one round: the new candidates, and then the changes to the best.
 const ROUND: (usize, usize) = (150, 250);
 /// For one exercise: the rounds, those after which a flaw or two will do, and the trials.
 const ROUNDS: (usize, usize) = (40, 6);
 const TRIALS: usize = 6_000;
+/// How many rules an exercise should add to those of the sheet, while there are any.
+const NOVELTY: usize = 2;
 /// A trial that has to guess counts as so many, and may open so many goals.
 const GUESSING: (usize, u64) = (25, 4_000);
 
@@ -35,8 +38,12 @@ struct Setter<'a> {
     backward: Backward<'a>,
     /// The sheet so far: each candidate, and the rules of its solution.
     earlier: Vec<(Candidate, Vec<String>)>,
+    /// The rules that some candidate has used, and the sheet has not.
+    unused: BTreeSet<String>,
     end: End,
     trials: usize,
+    /// What a missed requirement weighs. It grows while no candidate meets them all.
+    urgency: u64,
 }
 
 /// What solving a candidate shows.
@@ -56,7 +63,7 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
         own.relation != relation && start.is_some_and(|start| start.sort == own.sort)
     });
     let mut backward = Backward::new(rules, requirements.seed);
-    (backward.generator.numbers, backward.filling) = ((1..=9).collect(), 1);
+    backward.generator.numbers = (1..=9).collect();
     let (using, earlier) = (requirements.rules(rules)?, Vec::new());
     let mut setter = Setter {
         rules,
@@ -67,14 +74,18 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
         typing,
         backward,
         earlier,
+        unused: BTreeSet::new(),
         end: End::Final,
         trials: 0,
+        urgency: 1,
     };
+    setter.survey();
     let exercise = |(found, end)| {
-        (setter.end, setter.trials) = (end, 0);
+        (setter.end, setter.trials, setter.urgency) = (end, 0, 1);
         let candidate = setter.best().ok_or_else(|| requirements.too_few(rules, found, end))?;
         let goal = setter.goal(&candidate).expect("it has been tried");
         let used = setter.trial(&goal).rules;
+        setter.unused.retain(|rule| !used.contains(rule));
         setter.earlier.push((candidate, used));
         let start = Configuration::bare(goal.from.term.clone());
         Ok(match relation == Relation::SMALL_STEP {
@@ -89,6 +100,14 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
 }
 
 impl Setter<'_> {
+    /// Finds which rules small goals can show.
+    fn survey(&mut self) {
+        for candidate in self.batch() {
+            let trial = self.goal(&candidate).map(|goal| self.trial(&goal));
+            self.unused.extend(trial.filter(|own| own.ends).into_iter().flat_map(|own| own.rules));
+        }
+    }
+
     /// One that meets the requirements, with no flaw or failing that the fewest.
     fn best(&mut self) -> Option<Candidate> {
         let mut best: Option<(u64, Candidate)> = None;
@@ -97,6 +116,9 @@ impl Setter<'_> {
                 && best.as_ref().is_none_or(|(least, _)| penalty < *least)
             {
                 best = Some((penalty, found));
+            }
+            if best.is_none() {
+                self.urgency += 1;
             }
             let is_good =
                 best.as_ref().is_some_and(|(least, _)| *least <= (round / ROUNDS.1) as u64);
@@ -108,20 +130,26 @@ impl Setter<'_> {
     }
 
     fn round(&mut self) -> Option<(Distance, Candidate)> {
-        let mut fresh: Vec<_> = (0..ROUND.0).filter_map(|_| self.fresh()).collect();
-        fresh.sort_by_cached_key(|own| taste::penalty(own, self.rules));
-        let mut best = None;
-        fresh.into_iter().for_each(|candidate| self.offer(candidate, &mut best));
+        let (fresh, mut best) = (self.batch(), None);
+        fresh.iter().for_each(|candidate| self.offer(candidate.clone(), &mut best));
         for _ in 0..ROUND.1 {
             let (distance, candidate) = best.as_ref()?;
             if distance.total() == 0 {
                 break;
             }
-            if let Some(changed) = self.changed(candidate) {
+            if let Some(changed) = self.changed(candidate, &fresh) {
                 self.offer(changed, &mut best);
             }
         }
         best
+    }
+
+    /// New candidates, those that look best first.
+    fn batch(&mut self) -> Vec<Candidate> {
+        self.backward.filling = self.urgency.min(4) as usize;
+        let mut fresh: Vec<_> = (0..ROUND.0).filter_map(|_| self.fresh()).collect();
+        fresh.sort_by_cached_key(|own| taste::penalty(own, self.rules));
+        fresh
     }
 
     /// Takes a candidate that is no worse. Looking at one is cheaper than solving it.
@@ -154,8 +182,12 @@ impl Setter<'_> {
             ));
         };
         let is_run = start.relation == Relation::SMALL_STEP;
-        let through =
-            self.typing.or(Some(start).filter(|_| !is_run && self.backward.generator.below(4) > 0));
+        // For a run, its own rules give a redex, which is of use as a part.
+        let through = match self.backward.generator.below(4) {
+            0 if is_run => Some(start),
+            0 => self.typing,
+            _ => self.typing.or(Some(start).filter(|_| !is_run)),
+        };
         let Some(through) = through else {
             let size = 3 + self.backward.generator.below(size.min(12) as usize + 6) as u32;
             return self.backward.generator.term(rules.signature.sorts.only(start.sort), size);
@@ -163,7 +195,12 @@ impl Setter<'_> {
         let blank = rules
             .started(through, &Term::Unknown(Unknown { number: 0, sort: start.sort }), None)
             .ok()?;
-        let goal = self.backward.instance(&blank, if is_run { 3 * size } else { size })?;
+        let size = match (is_run, through.relation == start.relation) {
+            (true, true) => 1,
+            (true, false) => 2 * size,
+            (false, _) => size,
+        };
+        let goal = self.backward.instance(&blank, size)?;
         // The program is where the unknown stood.
         let places = blank.given().into_iter().zip(goal.given());
         let mut parts = places.flat_map(|(old, new)| {
@@ -175,10 +212,10 @@ impl Setter<'_> {
     }
 
     /// With one subterm replaced: by a part of its own, by a term around it, or by a new one.
-    fn changed(&mut self, candidate: &Candidate) -> Option<Candidate> {
-        // What the rules have made is more likely to make sense.
-        let made = (self.backward.generator.below(3) == 0).then(|| self.fresh()).flatten();
+    fn changed(&mut self, candidate: &Candidate, fresh: &[Candidate]) -> Option<Candidate> {
         let (generator, sorts) = (&mut self.backward.generator, &self.rules.signature.sorts);
+        // What the rules have made is more likely to make sense. Half of the picks miss.
+        let made = fresh.get(generator.below(2 * fresh.len())).cloned();
         let path = (0..4).find_map(|_| random_place(candidate, generator))?;
         let (old, size) = (candidate.at(&path)?, 1 + generator.below(5) as u32);
         let own = self.declared.mixfix.syntax.all().filter(|sort| sorts.is(old, *sort));
@@ -249,11 +286,11 @@ impl Setter<'_> {
         };
         let is_repeat = self.earlier.iter().any(|(own, _)| is_same(own));
         let misses = 2 * u64::from(!trial.ends) + 2 * missing as u64 + u64::from(is_repeat);
-        let faults = self.requirements.faults(self.end, trial.size, misses);
+        let faults = self.urgency * self.requirements.faults(self.end, trial.size, misses);
         Some(Distance { faults, penalty: looks + self.dullness(candidate, &trial) })
     }
 
-    /// What only the solution shows: few different rules, or much that it never looks at.
+    /// What only the solution shows: few different rules, none that is new, or much that it never looks at.
     fn dullness(&self, candidate: &Candidate, trial: &Trial) -> u64 {
         let mut different = trial.rules.clone();
         different.dedup();
@@ -264,6 +301,7 @@ impl Setter<'_> {
         } else {
             7 + 3 * trial.size / 2
         };
+        let new = different.iter().filter(|rule| self.unused.contains(*rule)).count();
         let nodes = candidate.subterms().count() as u64;
         let is_typed = |typing: &Start| {
             let goal = self.rules.started(typing, candidate, None);
@@ -272,6 +310,7 @@ impl Setter<'_> {
             })
         };
         wanted.saturating_sub(different.len()) as u64
+            + self.unused.len().min(NOVELTY).saturating_sub(new) as u64
             + nodes.saturating_sub(usual).div_ceil(3)
             + u64::from(trial.has_large_numbers)
             + u64::from(self.earlier.iter().any(|(_, own)| *own == trial.rules))

@@ -1,6 +1,6 @@
 //! What a teacher would not write, in a language of which nothing is known but its signature.
 
-use crate::model::{Int, Name, Purpose, Term};
+use crate::model::{Int, Name, Purpose, Sort, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
 
@@ -26,7 +26,26 @@ pub fn penalty(term: &Term, rules: &Rules) -> u64 {
         })
     };
     let free = binders.free_variables(term).into_iter().filter(is_bindable).count() as u64;
-    lonely + 2 * free + term.subterms().map(|part| flaws(part, rules)).sum::<u64>()
+    let flaws = term.subterms().map(|part| flaws(part, rules) + idle_operands(part, rules));
+    lonely + 2 * free + flaws.sum::<u64>()
+}
+
+fn is_constant(term: &Term) -> bool {
+    term.op().is_some() && term.args().is_empty()
+}
+
+/// As in `skip; c`, `0 + P` and `⊥ ∧ p`: the one constant of a sort, beside another of that sort.
+fn idle_operands(term: &Term, rules: &Rules) -> u64 {
+    let sorts = &rules.signature.sorts;
+    let constants = || sorts.all_forms().iter().filter(|form| form.args.is_empty());
+    let mut forms = sorts.all_forms().iter().filter(|form| Some(form.op) == term.op());
+    let Some(form) = forms.next().filter(|_| term.purpose() == Purpose::Ordinary) else { return 0 };
+    let is_idle = |(arg, sort): &(&Term, &Sort)| {
+        is_constant(arg)
+            && form.args.iter().filter(|own| own == sort).count() > 1
+            && constants().filter(|own| sorts.contains(own.sorts, **sort)).count() == 1
+    };
+    term.args().iter().zip(&form.args).filter(is_idle).count() as u64
 }
 
 /// Those of the construct at the head of `term`.
@@ -36,7 +55,6 @@ fn flaws(term: &Term, rules: &Rules) -> u64 {
     // Locations and stored contexts arise in a run, and no program has them.
     let is_made = *term == Term::Hole
         || term.as_var().zip(mixfix).is_some_and(|(x, own)| own.has_prefix_of(x.as_str()));
-    let is_constant = |part: &Term| part.op().is_some() && part.args().is_empty();
     let has_twins = term.purpose() == Purpose::Ordinary
         && args.windows(2).any(|pair| pair[0] == pair[1] && !is_constant(&pair[0]));
     let has_fixed_test =

@@ -304,6 +304,10 @@ fn require_derivation(rules: &Rules, goal: &Judgement, charset: Charset) -> Resu
             let error = Diagnostic::new(format!("this goal has no derivation: {}", reason.fact()));
             Err(error.hint("a quiz needs one; `premise build` lets you try all the same"))
         }
+        (Outcome::Limit(_), true) if rules.may_guess(goal) => {
+            let error = Diagnostic::new("the search gave up on this goal");
+            Err(error.hint("a quiz has to know a derivation; `premise build` needs none"))
+        }
         _ => Err(too_large(format!(
             "a quiz takes a derivation that ends within {LARGEST_TREE} rules"
         ))),

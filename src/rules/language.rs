@@ -72,6 +72,8 @@ pub struct Plan {
     pub slots: Vec<usize>,
     /// Whether it can be applied again and again without getting anywhere.
     pub is_guess: bool,
+    /// Whether it is an axiom, or a guess that takes its conclusion out of its first premise.
+    pub is_neutral: bool,
     /// Whether it only passes a step through a context.
     pub is_passing: bool,
     pub has_call: bool,
@@ -292,6 +294,10 @@ impl Rule {
 
     pub fn is_guess(&self) -> bool {
         self.plan.as_ref().is_some_and(|plan| plan.is_guess)
+    }
+
+    pub fn is_neutral(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| plan.is_neutral)
     }
 
     pub fn is_passing(&self) -> bool {

@@ -4,6 +4,7 @@
 //! then still waits is narrowed a constructor at a time, and the rest is filled in at random.
 
 use super::Generator;
+use super::shrink::replaced;
 use crate::engine::search::{Deferred, Inference, Inferrer, Task, Wanted};
 use crate::engine::unknowns::{Known, Waiting};
 use crate::model::{Judgement, Schema, Side, Sort, Term, Unknown, deep};
@@ -248,20 +249,46 @@ impl<'r> Backward<'r> {
             let grown = self.grow(&goal, size, &growth)?;
             return deep(|| self.narrow(grown, depth + 1));
         }
-        let blocked =
-            growth.known.waiting().iter().find_map(|own| self.blocker(own, &growth.known));
+        let mut waiting = growth.known.waiting().iter();
+        let blocked = waiting.find_map(|own| Some((own, self.blocker(own, &growth.known)?)));
         let operands = || growth.deferred.iter().flat_map(|own| &own.operands);
-        let Some(unknown) =
-            blocked.or_else(|| operands().find_map(|own| self.first_unknown(own, &growth.known)))
+        let Some(unknown) = blocked
+            .map(|own| own.1)
+            .or_else(|| operands().find_map(|own| self.first_unknown(own, &growth.known)))
         else {
             return (growth.known.waiting().is_empty() && growth.deferred.is_empty())
                 .then_some(growth);
         };
-        self.expansions(unknown.sort, depth).into_iter().find_map(|value| {
+        let mut values = self.expansions(unknown.sort, depth);
+        if let Some((waiting, _)) = blocked {
+            self.steer(&mut values, unknown, waiting, &growth.known);
+        }
+        values.into_iter().find_map(|value| {
             Some(self.fuel).filter(|left| *left > 0)?;
             let known = self.solved(unknown, &value, &growth.known)?;
             deep(|| self.narrow(Growth { known, ..growth.clone() }, depth + 1))
         })
+    }
+
+    /// Where a substitution has a result to give, an unknown in it is the name or what stands in
+    /// its place there. Elsewhere the name is still the likeliest.
+    fn steer(&mut self, values: &mut Vec<Term>, unknown: Unknown, own: &Waiting, known: &Known) {
+        let (Operation::Substitute, [body, value, name], Some(result)) =
+            (&own.operation, &own.operands[..], &own.result)
+        else {
+            return;
+        };
+        let (name, result) = (known.head(name), known.resolved(result));
+        let (body, unknown) = (known.resolved(body), Term::Unknown(unknown));
+        let substituted = replaced(&body, name, &known.resolved(value));
+        match counterpart(&substituted, &result, &unknown) {
+            None | Some(Term::Unknown(_)) => {}
+            Some(leaf) if leaf.args().is_empty() => *values = vec![leaf.clone()],
+            Some(node) => values.retain(|own| own.op() == node.op()),
+        }
+        if body.subterms().any(|part| *part == unknown) {
+            values.insert(self.generator.below(2).min(values.len()), name.clone());
+        }
     }
 
     /// A call that waits for its arguments, as a goal. Its equations then say what those can be.
@@ -316,6 +343,15 @@ impl<'r> Backward<'r> {
         }
         all
     }
+}
+
+/// What stands in `term` where `part` first does in `pattern`, as far as the two have one form.
+fn counterpart<'t>(pattern: &Term, term: &'t Term, part: &Term) -> Option<&'t Term> {
+    if pattern == part {
+        return Some(term);
+    }
+    let pairs = pattern.args().iter().zip(term.args()).filter(|_| pattern.op() == term.op());
+    pairs.into_iter().find_map(|(pattern, term)| counterpart(pattern, term, part))
 }
 
 fn is_axiom(rule: &Schema) -> bool {

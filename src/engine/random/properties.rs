@@ -2,7 +2,7 @@
 
 use super::audit::{Audit, Counterexample, Trial};
 use super::backward::Backward;
-use super::shrink::edits;
+use super::shrink::{edits, replaced};
 use crate::engine::search::{Failure, Record, Search, Want};
 use crate::model::{Configuration, Derivation, Limit, Relation, Schema, Sort, Term};
 use crate::rules::declared::{Declared, Property};
@@ -350,8 +350,4 @@ fn weight(terms: &[Term]) -> [usize; 3] {
 
 fn is_arbitrary(term: &Term) -> bool {
     term.as_int().is_some_and(|n| n != 0.into() && n != 1.into())
-}
-
-fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
-    if term == old { new.clone() } else { term.map_args(|_, arg| replaced(arg, old, new)) }
 }

@@ -41,3 +41,8 @@ pub fn edits(term: &Term, leaves: &[Term]) -> Vec<Term> {
     }
     all
 }
+
+/// With `new` wherever `old` stands, whatever binds it.
+pub(super) fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
+    if term == old { new.clone() } else { term.map_args(|_, arg| replaced(arg, old, new)) }
+}

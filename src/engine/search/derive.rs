@@ -205,7 +205,7 @@ impl Search<'_> {
         let has_choice = self.round.has_choice || reach.bounds.guesses > 0 || self.round.is_cut;
         while has_choice && (2..=SMALLER.0).contains(&size) {
             let tighter =
-                Reach { bounds: Bounds { guesses, room: size - 1, ..Bounds::NONE }, deepest: None };
+                Reach { bounds: Bounds { guesses, room: size - 1, ..reach.bounds }, deepest: None };
             match self
                 .within(tighter, question, Want::First, last_goal)
                 .map(|answer| answer.solutions.into_iter().next())

@@ -25,10 +25,22 @@ pub struct Bounds {
     pub room: u32,
     /// Whether a step has just been passed to it through a context.
     pub is_passed: bool,
+    pub form: Form,
+}
+
+/// Which derivations are looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Any,
+    /// Those in which no guess takes apart what a rule has just put together.
+    Normal,
+    /// Likewise, for the first premise of a guess: it is an axiom, or is taken out of one.
+    Neutral,
 }
 
 impl Bounds {
-    pub const NONE: Bounds = Bounds { guesses: u32::MAX, room: u32::MAX, is_passed: false };
+    pub const NONE: Bounds =
+        Bounds { guesses: u32::MAX, room: u32::MAX, is_passed: false, form: Form::Any };
 }
 
 /// Its slots, choices and answered premises start at the three offsets.

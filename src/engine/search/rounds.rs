@@ -1,11 +1,12 @@
 //! What makes the search complete in a declared notation, whatever the order of the rules.
 //!
 //! It runs in rounds. A rule that could be applied for ever is a guess, and each round allows more
-//! guesses along a branch. If that still meets a limit, the rounds start again and bound the depth
-//! as well. "No derivation" is said only after a round that no bound has cut short.
+//! guesses along a branch. If that does not soon succeed, normal derivations get rounds of their
+//! own. If it meets a limit, the rounds start again and bound the depth as well. "No derivation" is
+//! said only after a round that no bound has cut short.
 
 use super::answer::{Answer, Halt, Solution, Want};
-use super::frame::{Bounds, Choice, Frame, Question};
+use super::frame::{Bounds, Choice, Form, Frame, Question};
 use super::goals::{Record, Search};
 use super::{Cause, Failure, Matching};
 use crate::engine::unknowns::{Inquiry, Known, Resolver, Unifier, Value};
@@ -17,6 +18,8 @@ use std::rc::Rc;
 const NEAREST: usize = 32;
 /// A search that stays within this depth was lost in no endless branch.
 const SHALLOW: usize = 100;
+/// The most goals for a brief search, and for one among normal derivations.
+const SHORTCUTS: (u64, u64) = (10_000, 200_000);
 /// From this round on, the bound grows faster if the work hardly grows.
 const PATIENT_ROUNDS: u32 = 16;
 
@@ -52,6 +55,10 @@ fn call<'r>(
 #[derive(Clone, Copy, PartialEq)]
 enum Deepening {
     Guesses,
+    /// Likewise, with a small part of the goals.
+    Brief,
+    /// Likewise, in normal derivations.
+    Normal,
     Depth,
 }
 
@@ -123,7 +130,11 @@ impl<'r, D: Matching> Search<'r, D> {
             let last_goal = self.goals.saturating_add(self.allowance.0);
             return Ok((self.within(reach, question, want, last_goal)?, reach));
         }
-        let (answer, reach) = match self.deepen(question, want, Deepening::Guesses) {
+        let settled = match self.shortcut(question, want) {
+            Some(settled) => Ok(settled),
+            None => self.deepen(question, want, Deepening::Guesses),
+        };
+        let (answer, reach) = match settled {
             Err(halt @ Halt::Limit(Limit::Goals(_) | Limit::StepGoals))
                 if self.round.greatest_depth < SHALLOW =>
             {
@@ -145,18 +156,36 @@ impl<'r, D: Matching> Search<'r, D> {
         }
     }
 
+    /// For a search that guesses. There are far fewer normal derivations, but that there is none
+    /// proves nothing.
+    fn shortcut(&mut self, question: &Question, want: Want) -> Option<(Answer, Reach)> {
+        let guessing = &self.rules.declared.as_ref()?.guessing;
+        question.relation.filter(|own| want == Want::First && guessing.contains(own))?;
+        self.deepen(question, want, Deepening::Brief).ok().or_else(|| {
+            let normal = self.deepen(question, want, Deepening::Normal);
+            normal.ok().filter(|(answer, _)| !answer.solutions.is_empty())
+        })
+    }
+
     fn deepen(
         &mut self,
         question: &Question,
         want: Want,
         deepening: Deepening,
     ) -> Result<(Answer, Reach), Halt> {
-        let last_goal = self.goals.saturating_add(self.allowance.0);
+        let (form, goals) = match deepening {
+            Deepening::Brief => (Form::Any, (self.allowance.0 / 8).min(SHORTCUTS.0)),
+            Deepening::Normal => (Form::Normal, (self.allowance.0 / 2).min(SHORTCUTS.1)),
+            _ => (Form::Any, self.allowance.0),
+        };
+        let last_goal = self.goals.saturating_add(goals);
         let (mut bound, mut stride, mut cost) = (0u32, 1u32, 0);
         loop {
             let deepest = (deepening == Deepening::Depth).then_some(bound as usize);
-            let (reach, before) =
-                (Reach { bounds: Bounds { guesses: bound, ..Bounds::NONE }, deepest }, self.goals);
+            let (reach, before) = (
+                Reach { bounds: Bounds { guesses: bound, form, ..Bounds::NONE }, deepest },
+                self.goals,
+            );
             let answer = self.within(reach, question, want, last_goal)?;
             if !self.round.is_cut || want == Want::First && !answer.solutions.is_empty() {
                 return Ok((answer, reach));
@@ -191,6 +220,9 @@ impl<'r, D: Matching> Search<'r, D> {
 
     /// Whether the bounds allow a rule that matches.
     pub(super) fn allows(&mut self, frame: &Frame, rule: &Rule) -> bool {
+        if frame.question.bounds.form == Form::Neutral && !rule.is_neutral() {
+            return false;
+        }
         let is_spent = frame.question.bounds.guesses == 0 && self.is_guess(frame, rule);
         self.round.is_cut |= is_spent;
         let passes_twice = rule.is_passing() && frame.question.bounds.is_passed;
@@ -222,7 +254,7 @@ impl<'r, D: Matching> Search<'r, D> {
         {
             return false;
         }
-        let Bounds { guesses, room, .. } = frame.question.bounds;
+        let Bounds { guesses, room, form, .. } = frame.question.bounds;
         let room = if room == u32::MAX {
             room
         } else {
@@ -232,6 +264,11 @@ impl<'r, D: Matching> Search<'r, D> {
             guesses: guesses - u32::from(self.is_guess(frame, rule)),
             room,
             is_passed: rule.is_passing(),
+            form: match form {
+                Form::Any => Form::Any,
+                _ if rule.is_guess() && self.choices.len() == frame.choices => Form::Neutral,
+                _ => Form::Normal,
+            },
         };
         self.round.greatest_depth = self.round.greatest_depth.max(self.frames.len());
         let is_cut =

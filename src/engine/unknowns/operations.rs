@@ -267,9 +267,12 @@ impl Unifier<'_, '_> {
             &self.inquiry.rules.signature.binders,
             self.settled(name)?.as_var().ok_or(Undefined::WrongKind)?,
         );
+        if self.may_gain(term, x) {
+            return Err(Stall::Waits);
+        }
         let (term, value) = (self.known.resolved(term), self.known.resolved(value));
         let may_capture = |part: &Term| binders.declared(part).any(|y| self.may_gain(&value, y));
-        if self.may_gain(&term, x) || value.is_open() && term.subterms().any(may_capture) {
+        if value.is_open() && term.subterms().any(may_capture) {
             return Err(Stall::Waits);
         }
         self.inquiry.charge(term.size().into());

@@ -2,7 +2,7 @@
 
 use super::construction::{Construction, Objection, Sketch, unknowns_of};
 use super::plan::{Doubt, LARGEST};
-use crate::engine::{Direction, Misfit};
+use crate::engine::{Cause, Direction, Misfit};
 use crate::model::{
     Configuration, Derivation, Diagnostic, Judgement, Schema, Source, Term, Unknown, plural,
 };
@@ -14,7 +14,6 @@ use crate::rules::Rules;
 use crate::syntax::declared::Passage;
 use crate::syntax::{Charset, Piece, Text, clean};
 use std::rc::Rc;
-use std::sync::Arc;
 
 const FILLING: &str = "write an unknown, `=` and a term: `?a = int`";
 
@@ -189,10 +188,13 @@ impl Workbench {
         let is_formal = |own: &Objection| matches!(own, Objection::Refused(own) if matches!(own.misfit, Misfit::Form));
         Err(match objections.iter().find(|own| !is_formal(own)) {
             Some(objection @ Objection::Refused(own))
-                if own.attempt.rule.name != rules[0].schema.name =>
+                if matches!(own.misfit, Misfit::Line(_, Cause::Waited(_)))
+                    && own.attempt.conclusion.subject()
+                        != construction.nodes[self.focus()].goal.subject()
+                    || own.attempt.rule.name != rules[0].schema.name =>
             {
                 format!(
-                    "with {} here, {}",
+                    "with {} here, another node fails: {}",
                     tutor.name(&rules[0].schema),
                     construction.explain(tutor, objection)
                 )
@@ -265,7 +267,11 @@ impl Workbench {
     /// `text` is like `?a = int`.
     pub fn fill(&mut self, text: &str) -> Reply {
         let source = Source::new("your answer", clean(text).trim());
-        let (unknown, term) = match self.read_filling(&source) {
+        let whole = Passage { source: &source, piece: Piece::whole(&source.text) };
+        // The prompt offers `?a = `, and all of a filling may be typed after that.
+        let retyped = || self.read_filling(whole.with(whole.piece.split_once("=")?.1)).ok();
+        let (unknown, term) = match self.read_filling(whole).or_else(|error| retyped().ok_or(error))
+        {
             Ok(filling) => filling,
             Err(error) => return Reply::Unreadable(error),
         };
@@ -285,8 +291,7 @@ impl Workbench {
         }
     }
 
-    fn read_filling(&self, source: &Arc<Source>) -> Result<(Unknown, Term), Diagnostic> {
-        let whole = Passage { source, piece: Piece::whole(&source.text) };
+    fn read_filling(&self, whole: Passage) -> Result<(Unknown, Term), Diagnostic> {
         let Some((name, value)) = whole.piece.split_once("=") else {
             return whole.refuse("this has no `=`", FILLING);
         };
@@ -314,7 +319,7 @@ impl Workbench {
                 format!("`{goal}` has no derivation: {}", failure.explain(printer).fact())
             }
             Doubt::TooLarge => format!("the whole tree would have more than {LARGEST} nodes"),
-            Doubt::NotFound => "no way to finish the tree was found".into(),
+            Doubt::NotFound => "the search gave up, so there may or may not be a way on".into(),
         }
     }
 
@@ -327,7 +332,11 @@ impl Workbench {
             "a side condition waits for an unknown: fill it"
         })?;
         let plan = construction.plan(self.tutor()).map_err(|doubt| {
-            let advice = if self.past.is_empty() { "" } else { "; undo a move" };
+            let advice = match doubt {
+                _ if self.past.is_empty() => "",
+                Doubt::NotFound => "; if you see none, undo a move",
+                _ => "; undo a move",
+            };
             self.doubt(construction, &doubt) + advice
         })?;
         let mut node = plan.resolved();

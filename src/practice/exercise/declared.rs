@@ -8,7 +8,7 @@ use super::search::random_place;
 use super::taste::{self, is_large};
 use crate::engine::{Backward, Outcome, Stepper, derive_goal, run};
 use crate::model::{
-    Configuration, Derivation, Diagnostic, Judgement, Relation, Sort, Term, Unknown,
+    Configuration, Derivation, Diagnostic, Judgement, Relation, Sort, Term, Unknown, limits,
 };
 use crate::rules::declared::{Declared, Start};
 use crate::rules::{Rule, Rules};
@@ -19,10 +19,10 @@ const ROUND: (usize, usize) = (150, 250);
 /// For one exercise: the rounds, those after which a flaw or two will do, and the trials.
 const ROUNDS: (usize, usize) = (40, 6);
 const TRIALS: usize = 6_000;
-/// How many rules an exercise should add to those of the sheet, while there are any.
-const NOVELTY: usize = 2;
+/// Making candidates costs the most, so once there are so many they are used again.
+const STOCK: usize = 900;
 /// A trial that has to guess counts as so many, and may open so many goals.
-const GUESSING: (usize, u64) = (25, 4_000);
+const GUESSING: (usize, u64) = (25, 2_000);
 
 /// A program, or where there is no `start` line a whole judgement as one term.
 type Candidate = Term;
@@ -36,6 +36,7 @@ struct Setter<'a> {
     /// Of the judgement that says which programs make sense, if that is another.
     typing: Option<&'a Start>,
     backward: Backward<'a>,
+    stock: Vec<Candidate>,
     /// The sheet so far: each candidate, and the rules of its solution.
     earlier: Vec<(Candidate, Vec<String>)>,
     /// The rules that some candidate has used, and the sheet has not.
@@ -73,6 +74,7 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
         start,
         typing,
         backward,
+        stock: Vec::new(),
         earlier,
         unused: BTreeSet::new(),
         end: End::Final,
@@ -92,7 +94,7 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
             true => Exercise::Run(start.clone(), run(rules, &start, None, &mut |_| {})),
             false => Exercise::Goal(
                 goal.clone(),
-                derive_goal(rules, &goal, Some(setter.allowance(&goal))),
+                derive_goal(rules, &goal, Some(limits::GUESSING_NODES)),
             ),
         })
     };
@@ -102,7 +104,7 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
 impl Setter<'_> {
     /// Finds which rules small goals can show.
     fn survey(&mut self) {
-        for candidate in self.batch() {
+        for candidate in self.batch(false) {
             let trial = self.goal(&candidate).map(|goal| self.trial(&goal));
             self.unused.extend(trial.filter(|own| own.ends).into_iter().flat_map(|own| own.rules));
         }
@@ -112,14 +114,13 @@ impl Setter<'_> {
     fn best(&mut self) -> Option<Candidate> {
         let mut best: Option<(u64, Candidate)> = None;
         for round in 1..=ROUNDS.0 {
-            if let Some((Distance { faults: 0, penalty }, found)) = self.round()
+            if let Some((Distance { faults: 0, penalty }, found)) =
+                self.round(round > 1 && best.is_none())
                 && best.as_ref().is_none_or(|(least, _)| penalty < *least)
             {
                 best = Some((penalty, found));
             }
-            if best.is_none() {
-                self.urgency += 1;
-            }
+            self.urgency += u64::from(best.is_none());
             let is_good =
                 best.as_ref().is_some_and(|(least, _)| *least <= (round / ROUNDS.1) as u64);
             if is_good || self.trials > TRIALS * if best.is_some() { 1 } else { 3 } {
@@ -129,8 +130,8 @@ impl Setter<'_> {
         best.map(|(_, candidate)| candidate)
     }
 
-    fn round(&mut self) -> Option<(Distance, Candidate)> {
-        let (fresh, mut best) = (self.batch(), None);
+    fn round(&mut self, is_stuck: bool) -> Option<(Distance, Candidate)> {
+        let (fresh, mut best) = (self.batch(is_stuck), None);
         fresh.iter().for_each(|candidate| self.offer(candidate.clone(), &mut best));
         for _ in 0..ROUND.1 {
             let (distance, candidate) = best.as_ref()?;
@@ -144,10 +145,17 @@ impl Setter<'_> {
         best
     }
 
-    /// New candidates, those that look best first.
-    fn batch(&mut self) -> Vec<Candidate> {
+    /// Candidates to start from, those that look best first.
+    fn batch(&mut self, is_stuck: bool) -> Vec<Candidate> {
         self.backward.filling = self.urgency.min(4) as usize;
-        let mut fresh: Vec<_> = (0..ROUND.0).filter_map(|_| self.fresh()).collect();
+        let mut fresh: Vec<_> = if self.stock.len() < STOCK || is_stuck {
+            let fresh: Vec<_> = (0..ROUND.0).filter_map(|_| self.fresh()).collect();
+            self.stock.extend_from_slice(&fresh);
+            fresh
+        } else {
+            self.backward.generator.shuffle(&mut self.stock);
+            self.stock[..ROUND.0].to_vec()
+        };
         fresh.sort_by_cached_key(|own| taste::penalty(own, self.rules));
         fresh
     }
@@ -301,7 +309,8 @@ impl Setter<'_> {
         } else {
             7 + 3 * trial.size / 2
         };
-        let new = different.iter().filter(|rule| self.unused.contains(*rule)).count();
+        let is_stale =
+            !self.unused.is_empty() && !different.iter().any(|own| self.unused.contains(own));
         let nodes = candidate.subterms().count() as u64;
         let is_typed = |typing: &Start| {
             let goal = self.rules.started(typing, candidate, None);
@@ -310,7 +319,7 @@ impl Setter<'_> {
             })
         };
         wanted.saturating_sub(different.len()) as u64
-            + self.unused.len().min(NOVELTY).saturating_sub(new) as u64
+            + u64::from(is_stale)
             + nodes.saturating_sub(usual).div_ceil(3)
             + u64::from(trial.has_large_numbers)
             + u64::from(self.earlier.iter().any(|(_, own)| *own == trial.rules))

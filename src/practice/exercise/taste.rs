@@ -60,6 +60,11 @@ fn flaws(term: &Term, rules: &Rules) -> u64 {
     let has_fixed_test =
         matches!(args, [test, _, _] if is_constant(test) || test.as_int().is_some());
     let has_one_branch = matches!(args, [_, first, second] if first == second);
+    let repeats_key = term.as_cell().is_some_and(|(rest, item)| {
+        item.key().as_var().is_some()
+            && item.key() != item
+            && rest.items().iter().any(|own| own.key() == item.key())
+    });
     let is_idle = |x: Name| {
         !args.iter().any(|arg| arg.as_var().is_none() && binders.is_free(arg, x))
             && args.iter().filter(|arg| arg.as_var() == Some(x)).count() < 2
@@ -68,7 +73,7 @@ fn flaws(term: &Term, rules: &Rules) -> u64 {
         |x: Name| args.iter().flat_map(Term::subterms).any(|inner| binders.binds_name(inner, x));
     let binding =
         binders.declared(term).map(|x| u64::from(is_idle(x)) + u64::from(shadows(x))).sum::<u64>();
-    3 * u64::from(is_made)
+    3 * u64::from(is_made || repeats_key)
         + u64::from(has_twins || has_one_branch)
         + u64::from(has_fixed_test)
         + binding

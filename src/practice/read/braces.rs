@@ -90,7 +90,29 @@ impl<'a> Braces<'a> {
             }
         }
         let unnamed = || self.source.error(rest.word().0.span(), "this judgement names no rule");
-        Err(first_error.unwrap_or_else(|| unnamed().hint(FORM)))
+        let slip = self.slip(rest.after(usize::from(rest.text.starts_with(';'))), parse);
+        Err(slip.or(first_error).unwrap_or_else(|| unnamed().hint(FORM)))
+    }
+
+    /// If a judgement is followed by a rule that lacks its `by` or its braces.
+    fn slip<T>(
+        &self,
+        rest: Piece<'a>,
+        parse: &impl Fn(Piece<'a>) -> Result<T>,
+    ) -> Option<Diagnostic> {
+        let mut words = std::iter::successors(Some(rest.word()), |(_, rest)| {
+            (!rest.text.is_empty()).then(|| rest.word())
+        });
+        let name = words.find_map(|(word, _)| {
+            let name = word.before(word.text.find([';', '{', '}']).unwrap_or(word.text.len()));
+            (name.text != "?" && (self.is_rule)(name.text)).then_some(name)
+        })?;
+        let before = rest.before(name.start - rest.start);
+        let (judgement, message) = match before.text.strip_suffix("by") {
+            Some(own) => (before.before(own.len()), "no `{` follows this rule"),
+            None => (before, "`by` is missing before this rule"),
+        };
+        parse(judgement).ok().map(|_| self.source.error(name.span(), message).hint(FORM))
     }
 
     fn markers(&self, from: usize) -> impl Iterator<Item = Marker<'a>> {

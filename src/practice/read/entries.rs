@@ -65,6 +65,17 @@ impl Line {
         Line::joined_after(lines, is_letter)
     }
 
+    /// Likewise, and each keeps its columns too.
+    pub fn as_written(lines: &[Line]) -> Line {
+        let mut lines = lines.to_vec();
+        let mut is_glued = false;
+        for line in &mut lines {
+            line.text.insert_str(0, &" ".repeat(if is_glued { 0 } else { line.indent }));
+            is_glued = line.text.strip_suffix('\\').is_some_and(|own| own.ends_with(is_letter));
+        }
+        Line::joined(&lines)
+    }
+
     /// Likewise for a sentence, in which any long word is wrapped so.
     pub fn sentence(lines: &[Line]) -> Line {
         Line::joined_after(lines, |c| c != ' ')

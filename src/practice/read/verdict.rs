@@ -68,7 +68,7 @@ pub fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {
     let (word, steps) = match head.trim_end_matches('.').split_whitespace().collect::<Vec<_>>()[..]
     {
         [word] => (word, None),
-        ["no", "derivation"] | ["not", "derivable"] => ("stuck", None),
+        ["no" | "No", "derivation"] | ["not" | "Not", "derivable"] => ("stuck", None),
         [word, "after", count, "step" | "steps"] => (word, Some(count.parse().ok()?)),
         _ => return None,
     };

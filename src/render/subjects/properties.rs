@@ -16,8 +16,19 @@ pub fn blocks(
     audit: &Audit,
     address: &str,
 ) -> io::Result<()> {
-    for trial in &audit.properties {
+    let properties = rules.declared.iter().flat_map(|own| &own.properties);
+    for (trial, property) in audit.properties.iter().zip(properties) {
+        let mut parts = property.alternatives.iter().flatten().flat_map(Term::subterms);
+        let free = parts.find(|own| property.premises.is_empty() && matches!(own, Term::Meta(..)));
         match &trial.counterexample {
+            None if free.is_some() => {
+                let name = document.style.printer.term(free.expect("it is there"));
+                document.say(&format!(
+                    "{}: tried only for some `{name}`, as that is new below the bar. To claim it \
+                     for every `{name}`, write `{name} = {name}` above the bar.",
+                    trial.name
+                ))?
+            }
             None => document.say(&summary(trial))?,
             Some(found) => refutation(document, rules, trial, found, address)?,
         }

@@ -3,7 +3,7 @@
 use super::Result;
 use super::language::Start;
 use super::lowering::{Lowered, lower};
-use super::modes::{Modes, passed_context};
+use super::modes::{Modes, metavariables, passed_context};
 use super::operations::{NoScheme, Vocabulary};
 use super::outline::Kind;
 use super::reading::{self, Phrase, Written};
@@ -178,7 +178,12 @@ fn finished(lowered: Lowered, schema: &Rc<Schema>, is_guess: bool, is_passing: b
         false => shape::classify(&from, &lines, &to, schema.hole.as_ref()),
     };
     let depth = from.term.as_ref().map_or(0, Pattern::depth);
-    let plan = Some(Box::new(Plan { serves, slots, is_guess, is_passing, has_call }));
+    let is_neutral = schema.judgements().next().is_none_or(|first| {
+        let is_in_first =
+            |own| first.parts().into_iter().flat_map(metavariables).any(|other| other == own);
+        is_guess && schema.conclusion.parts().into_iter().flat_map(metavariables).all(is_in_first)
+    });
+    let plan = Some(Box::new(Plan { serves, slots, is_guess, is_neutral, is_passing, has_call }));
     Rule { schema: schema.clone(), from, lines, to, bound, shape, depth, plan }
 }
 

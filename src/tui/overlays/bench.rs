@@ -8,8 +8,10 @@ use crate::render::{Definition, Naming};
 use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::input::Input;
 use crate::tui::state::{FocusedTree, TreeState, Viewport};
-use crate::tui::widgets::area::{cells, columns, inset, inside, rows, size};
-use crate::tui::widgets::{Canvas, Click, Figure, Legend, general_rule, store_names, wrapped};
+use crate::tui::widgets::area::{cells, columns, inset, inside, last_row, rows, size};
+use crate::tui::widgets::{
+    Canvas, Click, Field, Figure, Legend, general_rule, store_names, wrapped,
+};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use std::rc::Rc;
@@ -233,6 +235,12 @@ impl<'a> Grid<'a> {
             canvas.right(last, &Text::of(canvas.charset().pick(" ▼ ", " v "), Role::Label));
         }
     }
+}
+
+/// On the last row.
+pub fn draw_prompt(canvas: &mut Canvas, screen: Rect, label: &str, field: &Field) {
+    canvas.line(inset(last_row(screen)), &Text::of(&format!("{label}:"), Role::Keyword));
+    field.draw(canvas, columns(last_row(screen), label.len() + 3..screen.width.into()));
 }
 
 /// A word that says what kind of note it is, if any, and the note.

@@ -1,6 +1,6 @@
 //! Building a tree by hand.
 
-use super::bench::{Bench, Choices, Pick, Scene, note, reply_note};
+use super::bench::{Bench, Choices, Pick, Scene, draw_prompt, note, reply_note};
 use super::{Exit, Overlay, Transition, draw_keys};
 use crate::engine::Direction;
 use crate::files::{shown, spare_inputs};
@@ -9,7 +9,7 @@ use crate::practice::{Construction, Reply, Workbench};
 use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::input::Input;
 use crate::tui::state::{Offset, Workspace};
-use crate::tui::widgets::area::{above, columns, inset, last_row};
+use crate::tui::widgets::area::{above, inset, last_row};
 use crate::tui::widgets::{Canvas, Field};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
@@ -307,9 +307,7 @@ impl Overlay for Builder {
             Mode::Leaving(_) => "Leave and lose this tree? (y/n)".into(),
             Mode::Replacing(_, path) => format!("Replace {}? (y/n)", shown(path)),
             Mode::Typing(question, field) => {
-                let label = question.words().0;
-                field.draw(canvas, columns(last_row(screen), label.len() + 3..screen.width.into()));
-                format!("{label}:")
+                return draw_prompt(canvas, screen, question.words().0, field);
             }
         };
         canvas.line(inset(last_row(screen)), &Text::of(&prompt, Role::Keyword));

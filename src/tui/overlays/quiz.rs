@@ -1,6 +1,6 @@
 //! A quiz: what is asked about above, and the question and the reply to the last answer below.
 
-use super::bench::{Bench, Choices, Pick, Scene, note, reply_note};
+use super::bench::{Bench, Choices, Pick, Scene, draw_prompt, note, reply_note};
 use super::{Exit, Overlay, Transition, draw_keys};
 use crate::model::{Diagnostic, Judgement, plural};
 use crate::practice::{self, Question, Reply};
@@ -21,6 +21,8 @@ pub struct Quiz {
     cursor: usize,
     bench: Bench,
     field: Field,
+    /// While a rule's name is being typed.
+    name: Option<Field>,
     reply: Option<Reply>,
     hint: Option<String>,
     exit: Exit,
@@ -31,7 +33,7 @@ impl Quiz {
         let quiz =
             practice::Quiz::new(session.loaded.rules.clone(), goal, session.printer.charset)?;
         let (field, bench) = (configuration_field(&quiz, session.printer), Bench::default());
-        Ok(Quiz { quiz, cursor: 0, bench, field, reply: None, hint: None, exit })
+        Ok(Quiz { quiz, cursor: 0, bench, field, name: None, reply: None, hint: None, exit })
     }
 
     /// The score, and the rules most often missed.
@@ -50,6 +52,12 @@ impl Quiz {
 impl Overlay for Quiz {
     fn handle(&mut self, input: &Input, workspace: &mut Workspace) -> Transition {
         match (&self.quiz.question, input.code()) {
+            _ if self.name.is_some() => {
+                if let Some(reply) = self.type_name(input) {
+                    self.take(reply, workspace.session().printer);
+                }
+            }
+            (Question::Rule(..), Some(KeyCode::Char('/'))) => self.name = Some(Field::new("")),
             (Question::Done, Some(KeyCode::Enter | KeyCode::Esc | KeyCode::Char('q'))) => {
                 return self.exit.into();
             }
@@ -80,7 +88,10 @@ impl Overlay for Quiz {
         let title = format!("Quiz under {rules}: {score} of {asked} at the first try");
         let (question, keys) = wording(&self.quiz.question);
         let printer = Printer { budget: usize::MAX, ..session.printer };
-        draw_keys(canvas, screen, keys);
+        match &self.name {
+            Some(field) => draw_prompt(canvas, screen, "Rule", field),
+            None => draw_keys(canvas, screen, keys),
+        }
         if let Question::Rule(workbench, options) = &self.quiz.question {
             let (choices, notes) = (Choices::Rules(options), &self.notes());
             let scene = Scene { workbench, choices, printer, titles: [&title, question], notes };
@@ -132,6 +143,18 @@ impl Quiz {
                 self.cursor = self.last_place().min(self.cursor + 1)
             }
             _ => {}
+        }
+        None
+    }
+
+    fn type_name(&mut self, input: &Input) -> Option<Reply> {
+        match input.code() {
+            Some(KeyCode::Enter) => {
+                let name = self.name.take()?.text();
+                return (!name.is_empty()).then(|| self.quiz.choose(&name));
+            }
+            Some(KeyCode::Esc) => self.name = None,
+            _ => self.name.as_mut()?.handle(input),
         }
         None
     }
@@ -208,7 +231,7 @@ fn wording(question: &Question) -> (&'static str, &'static str) {
         ),
         Question::Rule(..) => (
             "Which rule proves the goal?",
-            "A digit, or Left/Right and Enter: answer  Up/Down goal  Tab hint  Esc finish",
+            "Left/Right Enter, a digit or /: answer  Up/Down goal  Tab hint  Esc finish",
         ),
         Question::Done => ("The end", "Enter closes the quiz"),
     }

@@ -40,6 +40,10 @@ const RIGHT: &[[&str; 3]] = &[
     ["ccs", "a.0 | ~a.0", "a.0 | ~a.0 -tau-> 0 | 0"],
     ["stlc", "λx:int. x", "T-ABS ⊢ f : t\n  T-VAR G ⊢ x : int\nwhere f = λx:int. x\n      t = int → int\n      G = x : int"],
     ["stlc", "1 + true", "no derivation"],
+    ["stlc", "1 + true", "No derivation."],
+    ["stlc", "1 + 2", "(T-ADD) ⊢ 1 + 2 : int\n  ⊢ 1 : int (T-INT)\n  ⊢ 2 : int [T-INT]"],
+    // A wrapped row is no premise.
+    ["stlc", "(λx:int. x) (1 + 2)", "(λx:int. x) (1 + 2)\n→ (λx:int. x)\n    3\n→ 3"],
 ];
 
 #[test]
@@ -75,7 +79,9 @@ const WRONG: &[[&str; 4]] = &[
     ["logic", "p ⊢ q", "p ⊢ q by AX {}", "line 1: a side condition fails: AX needs `q ∈ p`"],
     ["logic", "p → p", "⊢ p → p by →I {\n p ⊢ p by ? {} }", "line 2: stopped early"],
     ["stlc", "1", "T-INT ⊢ 1 : ??", "line 1: stopped early"],
-    ["stlc", "1 + 2", "no derivation", "line 1: stopped early: the goal has a derivation"],
+    ["stlc", "1 + 2", "no derivation", "line 1: wrong result: the goal of typing has a derivation"],
+    ["stlc", "1 + 2", "T-ADD ⊢ 1 + 2 : int\n  T-INT ⊢ 1 : int\n   T-INT ⊢ 2 : int",
+        "line 1: a premise is missing: T-ADD has 2 premises, and this has 1: line 3 belongs beside line 2"],
     ["machine", "read({x ↦ 3}, x) = ?", "read({x ↦ 3}, x) = 0 by read {}", "line 1: wrong result"],
     ["stlc", "(1 + 2) + (3 + 4)", "(1 + 2) + (3 + 4)\n→ (1 + 2) + 7", "line 2: wrong order of evaluation"],
     ["stlc", "(1 + 2) + (3 + 4)", "(1 + 2) + (3 + 4)\n→ 3 + 7", "line 2: two steps in one"],
@@ -107,7 +113,9 @@ fn what_cannot_be_read_has_its_place() {
             "this brace is never closed",
             "answer:1:24",
         ),
-        ("⊢ 1 + 2 : int by T-ADD {\n  ⊢ 1 : int }", "this judgement names no rule", "answer:2:"),
+        ("⊢ 1 + 2 : int by T-ADD {\n  ⊢ 1 : int }", "this judgement names no rule", "answer:2:3"),
+        ("⊢ 1 + 2 : int by T-ADD {\n  ⊢ 1 : int by T-INT; }", "no `{` follows", "answer:2:16"),
+        ("⊢ 1 + 2 : int by T-ADD {\n  ⊢ 1 : int T-INT {} }", "`by` is missing", "answer:2:13"),
         ("⊢ 1 + 2 : int by T-ADD {} }", "the derivation has ended", "answer:1:27"),
         ("T-ADD ⊢ 1 + 2 : int\n  T-INT ⊢ 1 : : int", "but found `:`", "answer:2:"),
         ("T-ADD ⊢ e : int\nwhere e = e + 1", "`e` is defined by itself", "answer:2:"),

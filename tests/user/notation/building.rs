@@ -24,6 +24,7 @@ fn a_proof_is_built_saved_resumed_and_exported() {
     terminal.press("8").shows("Goal 1 of 2: p ∧ q ⊢ ?a ∧ q");
     terminal.press("fr\r").shows("`?a` is `r`").shows("p ∧ q ⊢ r ∧ q");
     terminal.press("u").shows("Goal 1 of 2: p ∧ q ⊢ ?a ∧ q");
+    terminal.press("f?a = s\r").shows("`?a` is `s`").press("u").shows("p ∧ q ⊢ ?a ∧ q");
     terminal.press("q").shows("Leave and lose this tree?").press("n");
     terminal.press(&format!("w{CLEAR}half.txt\r")).shows("saved to half.txt").press("q").ends(0);
     let check = |file| desk.premise(&[&["check"], &COMMUTE[..], &[file]].concat());
@@ -57,6 +58,20 @@ fn a_rule_that_applies_in_several_ways_asks_which() {
     terminal.press("61").shows("Which way?").shows("2 p → r, q → r, q ⊢ q → r");
     terminal.press("2").shows("Goal 1 of 1: p → r, q → r, q ⊢ q");
     terminal.press("a").shows("Proved, with 3 rules");
+}
+
+/// Each takes several guesses along one branch, which only a search for normal proofs gets to.
+#[test]
+fn the_usual_exercises_of_natural_deduction_can_be_finished() {
+    for (goal, size) in [
+        ("(p → r) ∧ (q → r) → p ∨ q → r", 12),
+        ("¬p ∧ ¬q → ¬(p ∨ q)", 12),
+        ("(p ∨ q) ∧ (p ∨ r) → p ∨ q ∧ r", 15),
+    ] {
+        let desk = Desk::new();
+        let mut terminal = build(&desk, &["--rules", "logic", "-e", goal]);
+        terminal.press("a").shows(&format!("Proved, with {size} rules"));
+    }
 }
 
 #[test]
@@ -93,7 +108,7 @@ fn the_quiz_takes_any_rule_that_leads_somewhere() {
     let mut terminal = Terminal::open(&desk, &["quiz", "--rules", "logic", "-e", "p ⊢ q ∨ p ∨ p"]);
     terminal.shows("Which rule proves the goal?").press("4").shows("Right: ∨I1 applies");
     terminal.press("4").shows("Not quite: ∨I1 applies, but then");
-    terminal.press("51").shows("Score: 2 of 3").shows("∨I2 (1 time)");
+    terminal.press("/\\/i2\r1").shows("Score: 2 of 3").shows("∨I2 (1 time)");
 }
 
 #[test]

@@ -26,6 +26,7 @@ fn each_goal_is_derivable_with_as_many_rules_as_were_asked_for() {
     for (rules, judgement) in [
         ("imp", "big-step"),
         ("peano", "product"),
+        ("peano", "order"),
         ("stlc", "typing"),
         ("system-f", "typing"),
         ("records", "subtyping"),

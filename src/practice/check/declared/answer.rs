@@ -96,6 +96,7 @@ fn derivation(
         Some(relation) => task.posed.goal(rules, relation)?,
         None => task.posed.main_goal(rules)?,
     };
+    let name = goal.relation.name();
     let denial = verdict.filter(|own| own.ending != Ending::Final || tree.is_none());
     let (outcome, end, what) = match (tree, denial) {
         (Some(tree), None) => {
@@ -104,7 +105,8 @@ fn derivation(
             checker.verify()?;
             let result = tree.claims[0].judgement.to.iter().flat_map(Side::parts).next().cloned();
             let size = tree.claims.iter().filter(|claim| claim.part.is_none()).count();
-            let what = format!("a {} derivation of {}", goal.relation.name(), plural(size, "rule"));
+            let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+            let what = format!("{article} {name} derivation of {}", plural(size, "rule"));
             (Outcome::Final, result, what)
         }
         (_, Some(denial)) => {
@@ -114,7 +116,10 @@ fn derivation(
                 Outcome::Final if denial.ending == Ending::Final => {
                     Some("the derivation is missing")
                 }
-                Outcome::Final => Some("the goal has a derivation"),
+                Outcome::Final => {
+                    let reason = format!("the goal of {name} has a derivation");
+                    return Err(Kind::WrongResult.at(line, reason).into());
+                }
                 _ => Some("a limit proves nothing: the search for a derivation did not end"),
             };
             reason.map_or(Ok(()), |reason| Err(Kind::StoppedEarly.at(line, reason)))?;

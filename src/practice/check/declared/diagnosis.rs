@@ -16,7 +16,7 @@ impl<'a> NodeChecker<'a> {
         if has_gap(&claim.judgement) || [Citation::Open, Citation::NoRule].contains(&claim.citation)
         {
             let reason =
-                "this goal is still open; if there is no derivation, end with a line `stuck`";
+                "this goal is still open; if it cannot be proved, end with a line `no derivation`";
             return Blame {
                 mistake: Kind::StoppedEarly.at(claim.line, reason),
                 after: claim.premises.len(),
@@ -32,8 +32,9 @@ impl<'a> NodeChecker<'a> {
             return at_once(mistake);
         }
         let Some(refusal) = refusal else {
+            let rule = formed.expect("any other rule is the wrong one");
             return at_once(
-                self.miscounted(claim, formed.expect("any other rule is the wrong one")),
+                self.misplaced(claim, rule).unwrap_or_else(|| self.miscounted(claim, rule)),
             );
         };
         let fits = |premises: &[Judgement]| {
@@ -107,6 +108,18 @@ impl<'a> NodeChecker<'a> {
     fn count(&self, rule: &Rule, claim: &Claim) -> String {
         let (name, count) = (self.tutor.name(&rule.schema), rule.schema.judgements().count());
         format!("{name} has {}, and this has {}", plural(count, "premise"), claim.premises.len())
+    }
+
+    /// If the premise that is missing stands under the last one that is there.
+    fn misplaced(&self, claim: &Claim, rule: &Rule) -> Option<Mistake> {
+        let last = &self.claims[*claim.premises.last()?];
+        let stray = &self.claims[*last.premises.last()?];
+        let premises = [self.premises(claim), vec![stray.judgement.clone()]].concat();
+        self.fit(rule, &claim.judgement, &premises)?.ok()?;
+        let (count, line) = (self.count(rule, claim), stray.line);
+        let reason =
+            format!("{count}: line {line} belongs beside line {}, not under it", last.line);
+        Some(Kind::MissingPremise.at(claim.line, reason))
     }
 
     fn miscounted(&self, claim: &Claim, rule: &Rule) -> Mistake {

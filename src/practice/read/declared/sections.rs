@@ -77,12 +77,16 @@ impl Terms<'_> {
                 // `e → e' by RULE` is a row as well, unless something stands under it.
                 let is_named_first = root.citation != Citation::Unsaid
                     && Labels::of(self.rules).leading(lines[0].piece()).is_some();
+                let is_step = |line: &Line| {
+                    line.indent <= lines[0].indent && leading_arrow(line.piece()).is_some()
+                };
                 is_named_first
-                    || lines.get(count).is_some_and(|next| {
-                        next.indent > lines[0].indent
-                            && (starts_with_since(next.piece())
-                                || self.opening(&lines[count..], answer).is_some())
-                    })
+                    || !lines[count..].iter().any(is_step)
+                        && lines.get(count).is_some_and(|next| {
+                            next.indent > lines[0].indent
+                                && (starts_with_since(next.piece())
+                                    || self.opening(&lines[count..], answer).is_some())
+                        })
             }
             Some(_) => true,
             None => false,

@@ -106,7 +106,7 @@ impl Labels {
 impl Terms<'_> {
     /// `None` if the lines are not in braces.
     pub(super) fn braced(&self, lines: &[Line], answer: &Source) -> Option<Result<Tree>> {
-        let (whole, labels) = (Line::joined(lines).entry(answer), Labels::of(self.rules));
+        let (whole, labels) = (Line::as_written(lines).entry(answer), Labels::of(self.rules));
         let braces = Braces { source: &whole.source, is_rule: &|word| labels.has(word) };
         let nodes =
             match braces.read(|piece| self.judgement(Passage { source: &whole.source, piece })) {
@@ -197,9 +197,15 @@ impl Terms<'_> {
         let before = labels.leading(piece);
         let after = || occurrences(piece, "by").next_back().map(|(own, _, name)| (name.text, own));
         let after = before.is_none().then(after).flatten().filter(|(name, _)| !name.is_empty());
+        let after = after.or_else(|| {
+            let last = piece.text.rsplit(char::is_whitespace).next()?;
+            let name = unbracketed(last).filter(|name| before.is_none() && labels.has(name))?;
+            Some((name, piece.before(piece.text.len() - last.len())))
+        });
         let (first, rest) = piece.word();
         let is_word = first.text.chars().any(char::is_uppercase) && first.text.chars().count() > 1;
-        let misnamed = is_word.then(|| (first.text.trim_end_matches(':'), rest));
+        let misnamed = is_word
+            .then(|| (unbracketed(first.text).unwrap_or(first.text.trim_end_matches(':')), rest));
         let cited = |(name, piece)| (Citation::of(name), piece);
         let is_condition = starts_with_since(piece) && !self.declared.mixfix.has_token(first.text);
         let whole = (!is_condition).then_some((Citation::Unsaid, piece));
@@ -213,6 +219,11 @@ impl Terms<'_> {
         }
         Err(first_error.unwrap_or_else(|| entry.error("expected a judgement", "put it first")))
     }
+}
+
+/// The name in `(NAME)` or `[NAME]`.
+fn unbracketed(word: &str) -> Option<&str> {
+    word.strip_prefix(['(', '['])?.strip_suffix([')', ']'])
 }
 
 /// The entries of an outline so far, as a tree.

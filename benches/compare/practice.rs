@@ -7,7 +7,7 @@ use std::time::Instant;
 
 const SEEDS: [u32; 3] = [1, 2, 3];
 /// The seconds after which Redex is stopped.
-const PATIENCE: u32 = 20;
+const PATIENCE: u32 = 10;
 
 /// The same bugs in the models for Redex: the text that is changed, and what it becomes.
 #[rustfmt::skip]
@@ -68,9 +68,9 @@ fn peer(name: &str) -> String {
 }
 
 fn median(time: impl Fn(u32) -> f64) -> f64 {
-    let mut times = SEEDS.map(time);
-    times.sort_by(f64::total_cmp);
-    times[SEEDS.len() / 2]
+    let [first, second] = [SEEDS[0], SEEDS[1]].map(&time);
+    // The third lies outside two that are the same, as two that are never over are.
+    if first == second { first } else { time(SEEDS[2]).clamp(first.min(second), first.max(second)) }
 }
 
 /// In milliseconds, with each of its two generators, not counting the start of Racket.

@@ -226,7 +226,8 @@ pub struct Exercise {
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub underivable: u64,
     /// How many steps each run takes, or how many rules each derivation has, both ends included
-    #[arg(long, visible_alias = "size", value_name = "A..B", default_value = "4..8", value_parser = range)]
+    #[arg(long, visible_alias = "size", value_name = "A..B")]
+    #[arg(default_value = "4..8", value_parser = range)]
     pub steps: Steps,
     /// Rules that each must use
     #[arg(long, value_name = "RULES", value_delimiter = ',')]

@@ -1,4 +1,4 @@
-//! Practice: checking a student's answer, building a tree by hand, quizzes, and generated exercises.
+//! Practice: checking a student's answer, building a tree, quizzes, and generated exercises.
 //! All of it works from the rule file, so it serves a teacher's own rules too.
 
 mod build;

@@ -33,7 +33,7 @@ pub(super) enum Progress {
     Open,
     /// In a declared notation, all of its premises are posed at once.
     Inferred(Rc<Inference>),
-    /// A classic rule poses one after another. It has got so many lines down, perhaps to its result.
+    /// A classic rule poses one after another. It is so many lines down, perhaps at its result.
     Attempted(Rc<Derivation>, u8, Option<Configuration>),
 }
 

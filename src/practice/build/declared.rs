@@ -1,4 +1,4 @@
-//! Moves in a declared notation: a rule poses all its premises, with unknowns for what is not known.
+//! Moves in a declared notation: a rule poses all its premises, with unknowns where it must.
 
 use super::construction::{Construction, Node, Objection, Progress, Sketch};
 use crate::engine::{Cause, Deferred, Inference, Inferrer, Known, Misfit, Refusal, Task, Wanted};

@@ -2,7 +2,7 @@
 
 use super::construction::{Construction, Objection, Sketch, unknowns_of};
 use super::plan::{Doubt, LARGEST};
-use crate::engine::{Cause, Direction, Misfit};
+use crate::engine::{Cause, Direction, Misfit, Refusal};
 use crate::model::{
     Configuration, Derivation, Diagnostic, Judgement, Schema, Source, Term, Unknown, plural,
 };
@@ -85,7 +85,7 @@ impl Workbench {
         self.present.construction.is_finished()
     }
 
-    /// The rules of the goal's judgement. Of those with one name, it is the one for the goal's form.
+    /// The rules of the goal's judgement. Of those with one name, the one for the goal's form.
     pub fn rules(&self) -> Vec<Rc<Schema>> {
         let Some(goal) = self.goal() else { return Vec::new() };
         let fitting =
@@ -185,7 +185,9 @@ impl Workbench {
                 Err(objection) => objections.push(objection),
             }
         }
-        let is_formal = |own: &Objection| matches!(own, Objection::Refused(own) if matches!(own.misfit, Misfit::Form));
+        let is_formal = |own: &Objection| {
+            matches!(own, Objection::Refused(Refusal { misfit: Misfit::Form, .. }))
+        };
         Err(match objections.iter().find(|own| !is_formal(own)) {
             Some(objection @ Objection::Refused(own))
                 if matches!(own.misfit, Misfit::Line(_, Cause::Waited(_)))

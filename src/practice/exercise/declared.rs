@@ -83,8 +83,9 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
     };
     setter.survey();
     let exercise = |(found, end)| {
-        (setter.end, setter.trials, setter.urgency) = (end, 0, 1);
-        let candidate = setter.best().ok_or_else(|| requirements.too_few(rules, found, end))?;
+        let near_miss = (end == End::Stuck).then(|| setter.near_miss()).flatten();
+        let candidate = near_miss.or_else(|| setter.best(end));
+        let candidate = candidate.ok_or_else(|| requirements.too_few(rules, found, end))?;
         let goal = setter.goal(&candidate).expect("it has been tried");
         let used = setter.trial(&goal).rules;
         setter.unused.retain(|rule| !used.contains(rule));
@@ -111,7 +112,8 @@ impl Setter<'_> {
     }
 
     /// One that meets the requirements, with no flaw or failing that the fewest.
-    fn best(&mut self) -> Option<Candidate> {
+    fn best(&mut self, end: End) -> Option<Candidate> {
+        (self.end, self.trials, self.urgency) = (end, 0, 1);
         let mut best: Option<(u64, Candidate)> = None;
         for round in 1..=ROUNDS.0 {
             if let Some((Distance { faults: 0, penalty }, found)) =
@@ -128,6 +130,17 @@ impl Setter<'_> {
             }
         }
         best.map(|(_, candidate)| candidate)
+    }
+
+    /// A good goal with one small change that makes it stuck, so that it takes work to tell.
+    fn near_miss(&mut self) -> Option<Candidate> {
+        let (sound, mut best) = (self.best(End::Final)?, None);
+        (self.end, self.trials, self.urgency) = (End::Stuck, 0, ROUNDS.0 as u64);
+        for _ in 0..ROUND.1 {
+            let changed = self.changed(&sound, &[]).filter(|own| own.size() == sound.size());
+            changed.into_iter().for_each(|own| self.offer(own, &mut best));
+        }
+        best.filter(|(distance, _)| distance.faults == 0).map(|(_, candidate)| candidate)
     }
 
     fn round(&mut self, is_stuck: bool) -> Option<(Distance, Candidate)> {
@@ -298,7 +311,7 @@ impl Setter<'_> {
         Some(Distance { faults, penalty: looks + self.dullness(candidate, &trial) })
     }
 
-    /// What only the solution shows: few different rules, none that is new, or much that it never looks at.
+    /// What only the solution shows: few different rules, no new one, or much that it passes over.
     fn dullness(&self, candidate: &Candidate, trial: &Trial) -> u64 {
         let mut different = trial.rules.clone();
         different.dedup();

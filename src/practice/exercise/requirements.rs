@@ -22,7 +22,6 @@ pub struct Requirements {
     pub using: Vec<String>,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a sheet has few")]
 pub enum Exercise {
     Run(Configuration, Run),
     Goal(Judgement, Derived),
@@ -138,10 +137,15 @@ impl Requirements {
         if !self.using.is_empty() {
             message += &format!(" and using {}", self.using.join(", "));
         }
-        Diagnostic::new(message).hint(match (end, is_run) {
-            (End::Stuck, _) => "the rules may derive every goal, or their search may never end: leave out --underivable",
-            (_, true) => "the request may be impossible: widen --steps, or ask for fewer rules or programs",
-            (_, false) => "the request may be impossible: widen --size, or ask for fewer rules or goals",
+        let flag = if is_run { "--steps" } else { "--size" };
+        Diagnostic::new(message).hint(match end {
+            End::Stuck => {
+                "every goal may be derivable, or the search endless: drop --underivable".into()
+            }
+            End::Final => format!(
+                "the request may be impossible: widen {flag}, or ask for fewer rules or \
+                 {noun}s"
+            ),
         })
     }
 }

@@ -136,8 +136,10 @@ fn unbraced(
     if !body.iter().any(|line| line.text.contains('{')) {
         return Ok(None);
     }
-    let whole = Line::joined(body).entry(source);
-    let is_rule = |name: &str| words.leading_rule(Piece::whole(name)).is_some();
+    let whole = Line::as_written(body).entry(source);
+    let is_rule = |name: &str| {
+        words.leading_rule(Piece::whole(name)).is_some_and(|(_, rest)| rest.text.is_empty())
+    };
     let braces = Braces { source: &whole.source, is_rule: &is_rule };
     let judgement = |piece: Piece| match piece.at_arrow() {
         Some(_) => Ok(piece.text.to_string()),

@@ -1,8 +1,8 @@
 //! Reading a student's answer: from lines of text to rows, outlines and configurations. Text that
 //! cannot be read is an error here; whether an answer is right is for `check` to say.
 //!
-//! `declared` reads a notation that a rule file declares, by its grammar. Most of the rest reads the
-//! classic one.
+//! `declared` reads a notation that a rule file declares, by its grammar. Most of the rest reads
+//! the classic one.
 
 pub mod answer;
 mod braces;

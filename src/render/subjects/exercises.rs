@@ -78,7 +78,8 @@ fn instructions(rules: &Rules, exercises: &[Exercise]) -> String {
             "Take small steps under {name} until each run ends. Name the rules of each step."
         ),
         (_, true) => format!(
-            "Take small steps under {name} until each run ends or is stuck. Name the rules of each step."
+            "Take small steps under {name} until each run ends or is stuck. \
+             Name the rules of each step."
         ),
     }
 }

@@ -137,6 +137,9 @@ fn every_key_click_and_size_leaves_a_screen() {
     for (bundled, seed) in programs().zip(0..) {
         let mut app =
             super::open(crate::files::Request::new(crate::files::Origin::Example(bundled)));
+        // Together, these two would save a tree.
+        let left_out = KeyCode::Char(if seed % 2 == 0 { 'w' } else { 'm' });
+        let keys: Vec<_> = keys.iter().copied().filter(|code| *code != left_out).collect();
         let mut random = Rand32::new(seed);
         let mut below = |bound: usize| random.rand_range(0..bound as u32) as usize;
         for _ in 0..300 {

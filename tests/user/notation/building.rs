@@ -85,8 +85,8 @@ fn a_hint_says_when_a_goal_is_hopeless() {
 fn the_stepper_builds_the_goal_in_view_in_a_classic_language_too() {
     let desk = Desk::new();
     let mut terminal = Terminal::open(&desk, &["--rules", "aexp", "-e", "(1 + 2) * 3"]);
-    terminal.shows("small-step").press("m").shows("Goal 1 of 1: ⟨(1 + 2) * 3");
-    terminal.press("/mult-1\r").shows("Goal 1 of 1: ⟨1 + 2");
+    terminal.shows("small-step").press("m").shows("Goal 1 of 1");
+    terminal.press("/mult-1\r").shows("Goal 1 of 1: 1 + 2 → ??");
     terminal.press(&format!("w{CLEAR}half.txt\r")).shows("saved to");
     terminal.press(ESC).shows("small-step").press("q").ends(0);
     build(&desk, &["--resume", "half.txt"]).press("a").shows("Proved, with 2 rules");

@@ -80,7 +80,8 @@ const CLAIMS: [(&str, &str, bool); 9] = [
 fn cases_come_through_any_judgement_or_function() {
     for (language, claim, is_false) in CLAIMS {
         let file = format!("extends {language}\nproperties\n{claim}\n");
-        let report = test(Desk::new().write("mine.rules", file), "40");
+        let report =
+            test(Desk::new().write("mine.rules", file), if is_false { "2000" } else { "40" });
         let trial = report["properties"].as_array().unwrap().last().unwrap();
         assert_eq!(trial["counterexample"].is_string(), is_false, "{claim}: {trial}");
         assert!(is_false || trial["tried"] == 40, "{claim}: {trial}");

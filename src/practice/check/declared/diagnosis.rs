@@ -184,7 +184,7 @@ impl<'a> NodeChecker<'a> {
         claim.part.is_some() || self.instance(claim).is_some()
     }
 
-    /// Whether the rule below a node left it to the writer what the node is about. The node may then
+    /// Whether the rule below a node left to the writer what the node is about. The node may then
     /// be wrong without that showing below.
     fn is_chosen(&self, index: usize) -> bool {
         let below =

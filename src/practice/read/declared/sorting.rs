@@ -1,7 +1,7 @@
 //! The sort of each unknown of an answer, which one line alone may not show.
 //!
-//! In `?a ⊢ φ` and in `?a, ψ ⊢ φ`, the unknown may be a formula or a list of them. It is taken for a
-//! list unless it also stands where no list can.
+//! In `?a ⊢ φ` and in `?a, ψ ⊢ φ`, the unknown may be a formula or a list of them. It is taken for
+//! a list unless it also stands where no list can.
 
 use crate::model::{Purpose, Sort, Term, Unknown, deep};
 use crate::rules::Rules;

@@ -243,7 +243,9 @@ impl Json<'_> {
                     _ => printer.judgement(&asked(goal), [None; 2]),
                 };
                 let (first, name) = (goal.from.configuration(), goal.relation.name());
-                let mut entry = json!({"program": program.as_str(), "store": store(first.store()), "judgement": name});
+                let mut entry = json!({
+                    "program": program.as_str(), "store": store(first.store()), "judgement": name
+                });
                 if solutions == Solutions::Shown {
                     entry["outcome"] = derived.outcome.name().into();
                     entry["derivation"] = json!(Vec::from_iter(derivation(&derived.tree, printer)));
@@ -267,7 +269,8 @@ impl Json<'_> {
         let printer = self.printer;
         let trial = |own: &Trial| {
             let case = own.counterexample.as_ref().map(|found| properties::case(found, printer));
-            json!({"name": own.name, "counterexample": case, "tried": own.tried, "undecided": own.undecided})
+            let Trial { name, tried, undecided, .. } = own;
+            json!({"name": name, "counterexample": case, "tried": tried, "undecided": undecided})
         };
         self.list("properties", audit.properties.iter().map(trial))
     }

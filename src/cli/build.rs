@@ -2,15 +2,16 @@
 
 use super::{Console, Status, args::Build, step::open};
 use crate::files::{Origin, Request, read};
-use crate::model::Diagnostic;
+use crate::model::{Diagnostic, Source};
 use crate::practice::Construction;
 use crate::tui::interact;
 use std::path::Path;
+use std::sync::Arc;
 
 pub fn build(args: &Build, console: &mut Console) -> anyhow::Result<Status> {
-    let request = match &args.resume {
-        Some(path) => resumed(path, console)?,
-        None => console.required(&args.input)?,
+    let (request, saved) = match &args.resume {
+        Some(path) => resumed(path, console).map(|(request, saved)| (request, Some(saved)))?,
+        None => (console.required(&args.input)?, None),
     };
     if !console.is_interactive(Some(&request)) {
         let error = Diagnostic::new("building a tree needs a terminal with a full screen");
@@ -18,8 +19,8 @@ pub fn build(args: &Build, console: &mut Console) -> anyhow::Result<Status> {
     }
     let mut app = open(Some(request), console)?;
     let (rules, posed) = (&app.loaded().rules, &app.loaded().posed);
-    let tree = match (&args.resume, args.judgement.as_deref()) {
-        (Some(path), _) => Construction::read(rules, &read(path)?.0)?,
+    let tree = match (saved, args.judgement.as_deref()) {
+        (Some(saved), _) => Construction::read(rules, &saved)?,
         (None, None) => Construction::new(posed.main_goal(rules)?.clone()),
         (None, name) => Construction::new(posed.goal_named(rules, name)?.clone()),
     };
@@ -28,11 +29,11 @@ pub fn build(args: &Build, console: &mut Console) -> anyhow::Result<Status> {
     Ok(Status::Good)
 }
 
-/// The root of a saved tree, as a program.
-fn resumed(path: &Path, console: &mut Console) -> anyhow::Result<Request> {
+/// The root of a saved tree, as a program, and the text of the tree.
+fn resumed(path: &Path, console: &mut Console) -> anyhow::Result<(Request, Arc<Source>)> {
     let (source, warning) = read(path)?;
     warning.inspect(|warning| console.report(warning));
     let (rules, name) = console.request_for(Origin::File(path.into())).rules_of(&source)?;
     let root = Construction::read(&rules, &source)?.tree();
-    Ok(Request { rules: Some(name), ..console.request_of(&rules, &root.conclusion) })
+    Ok((Request { rules: Some(name), ..console.request_of(&rules, &root.conclusion) }, source))
 }

@@ -216,15 +216,14 @@ impl Request {
 
     /// The rules that `source` is under, and a name that finds them from anywhere.
     pub fn rules_of(&self, source: &Arc<Source>) -> Result<(Rules, String)> {
-        let finder = Finder::default();
-        let rules = finder.load(&self.rule_file(source, &finder)?)?;
+        let rules = self.rules_for(source, &Finder::default())?;
         let name =
             rules.source.path.as_ref().map_or(rules.name.clone(), |own| own.display().to_string());
-        Ok((Rules { unset: self.unset.unwrap_or(rules.unset), ..rules }, name))
+        Ok((rules, name))
     }
 
-    fn rule_file(&self, source: &Arc<Source>, finder: &Finder) -> Result<Arc<Source>> {
-        match (&self.rules, Header::of(source).rules) {
+    fn rules_for(&self, source: &Arc<Source>, finder: &Finder) -> Result<Rules> {
+        let file = match (&self.rules, Header::of(source).rules) {
             (Some(name), _) => finder.find(name, Path::new(""), None),
             (None, Some(range)) => {
                 let name = &source.text[range.clone()];
@@ -241,14 +240,15 @@ impl Request {
             (None, None) => {
                 finder.find(builtin::for_extension(self.origin.extension()), Path::new(""), None)
             }
-        }
+        };
+        let rules = finder.load(&file?)?;
+        Ok(Rules { unset: self.unset.unwrap_or(rules.unset), ..rules })
     }
 
     /// Loads `source` as if the origin held it.
     pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
         let (header, finder) = (Header::of(source), Finder::default());
-        let mut rules = finder.load(&self.rule_file(source, &finder)?)?;
-        rules.unset = self.unset.unwrap_or(rules.unset);
+        let rules = self.rules_for(source, &finder)?;
         let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
         let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);
         let flag = self.store.as_deref().map(|text| Source::new("--store", clean(text)));

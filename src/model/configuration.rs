@@ -123,6 +123,12 @@ impl<T> Side<T> {
         Side { term, state: state.into_iter().collect() }
     }
 
+    /// The first part is the term.
+    pub fn of_parts(parts: impl IntoIterator<Item = T>) -> Side<T> {
+        let mut parts = parts.into_iter();
+        Side::new(parts.next(), parts)
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = &T> {
         self.term.iter().chain(self.state.iter())
     }

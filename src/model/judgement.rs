@@ -187,6 +187,15 @@ impl Judgement {
         }
     }
 
+    /// The least number after those of its unknowns.
+    pub fn next_unknown(&self) -> u32 {
+        self.parts()
+            .into_iter()
+            .flat_map(Term::unknowns)
+            .map(|own| own.number + 1)
+            .fold(0, u32::max)
+    }
+
     /// What stands at each place, from left to right.
     pub fn parts(&self) -> SmallVec<[&Term; 4]> {
         self.parts_with(self.to.as_ref())

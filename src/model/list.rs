@@ -57,6 +57,12 @@ impl Term {
         }
     }
 
+    /// The newest item of this list, if an older one has its key.
+    pub fn repeated_item(&self) -> Option<&Term> {
+        let (rest, item) = self.as_cell()?;
+        rest.items().iter().any(|own| own.key() == item.key()).then_some(item)
+    }
+
     /// Whether it is a map, or a list that grows at its back as a context or an environment does.
     pub fn is_environment(&self) -> bool {
         matches!(self.purpose(), Purpose::Map | Purpose::Cell(Growth::Back))

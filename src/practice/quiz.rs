@@ -125,7 +125,7 @@ impl Quiz {
             self.from = self.steps.first().map_or(self.from.clone(), |step| step.to.clone());
             return self.pose_step();
         };
-        *offered = match workbench.planned().ok().filter(|_| self.rules.declared.is_none()) {
+        *offered = match self.rules.declared.is_none().then(|| workbench.planned().ok()).flatten() {
             Some(right) => {
                 options(&self.rules, goal.relation, &goal.from.configuration(), rule_of(&right))
             }

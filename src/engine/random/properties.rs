@@ -187,9 +187,7 @@ impl<'r> Tester<'r> {
     /// Books take it as read that a type has each label once, and their rules do not ask for it.
     fn repeats_label(&self, term: &Term) -> bool {
         let is_row = || self.rows.iter().any(|sort| self.rules.signature.sorts.is(term, *sort));
-        let repeats =
-            |(rest, item): (&Term, &Term)| rest.items().iter().any(|own| own.key() == item.key());
-        term.as_cell().is_some_and(repeats) && is_row()
+        term.repeated_item().is_some() && is_row()
     }
 
     fn suits(&self, property: &Property, terms: &[Term]) -> bool {

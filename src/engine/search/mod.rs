@@ -20,6 +20,7 @@ mod rounds;
 mod stages;
 mod step;
 mod trees;
+mod walk;
 
 pub use super::cause::Cause;
 pub use answer::Want;

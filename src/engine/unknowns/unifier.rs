@@ -115,7 +115,7 @@ impl<'r> Unifier<'_, 'r> {
     }
 
     /// Whether some unsolved unknown in `term` passes `test`, which sees each at most once.
-    pub fn find_unknown(&self, term: &Term, test: &mut dyn FnMut(Unknown) -> bool) -> bool {
+    pub(super) fn find_unknown(&self, term: &Term, test: &mut dyn FnMut(Unknown) -> bool) -> bool {
         let (mut pending, mut unknowns, mut nodes) = (
             Vec::from_iter(term.is_open().then_some(term)),
             FxHashSet::default(),

@@ -19,19 +19,10 @@ impl Construction {
         while let Some(found) = result {
             let Some(below) = (0..at).rfind(|own| self.nodes[*own].depth < self.nodes[at].depth)
             else {
-                let is_wanted = |target: &Configuration| *target == found;
-                let reason = || {
-                    format!(
-                        "{} applies too, but it leads to another configuration",
-                        rule.schema.name
-                    )
+                return match &self.target {
+                    Some(target) if *target != found => Err(Objection::Said(leads_elsewhere(rule))),
+                    _ => Ok(()),
                 };
-                return self
-                    .target
-                    .as_ref()
-                    .is_none_or(is_wanted)
-                    .then_some(())
-                    .ok_or_else(|| Objection::Said(reason()));
             };
             let Progress::Attempted(node, ..) = &self.nodes[below].progress else {
                 unreachable!("a node with a premise has a rule")
@@ -86,4 +77,8 @@ impl Construction {
             Progress::Attempted(attempt.node(), attempt.line() as u8 + 1, result.clone());
         Ok(result)
     }
+}
+
+pub(super) fn leads_elsewhere(rule: &Rule) -> String {
+    format!("{} applies too, but it leads to another configuration", rule.schema.name)
 }

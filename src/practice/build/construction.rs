@@ -75,9 +75,7 @@ impl Sketch {
 
 impl Construction {
     pub fn new(goal: Judgement) -> Construction {
-        let numbers = goal.parts().into_iter().flat_map(Term::unknowns).map(|own| own.number + 1);
-        let (next_unknown, (known, letters, target)) =
-            (numbers.fold(0, u32::max), Default::default());
+        let (next_unknown, (known, letters, target)) = (goal.next_unknown(), Default::default());
         Construction { nodes: vec![Node::open(0, goal)], known, next_unknown, letters, target }
             .lettered()
     }

@@ -1,5 +1,6 @@
 //! A tree in someone's hands: the goal that they are at, their moves, and what they are told.
 
+use super::classic::leads_elsewhere;
 use super::construction::{Construction, Objection, Sketch, unknowns_of};
 use super::plan::{Doubt, LARGEST};
 use crate::engine::{Cause, Direction, Misfit, Refusal};
@@ -240,19 +241,13 @@ impl Workbench {
         }
         let goal = self.goal().expect("a rule was applied to it");
         let rule = self.rules.named(goal.relation, name).expect("it was applied");
-        let classic = || tutor.why_not(rule, &goal.from.configuration());
-        let fault = self.rules.declared.is_none().then(classic).map(|why| {
-            why.unwrap_or_else(|| {
-                format!("{} applies too, but it leads to another configuration", rule.schema.name)
-            })
-        });
-        Reply::Wrong(fault.unwrap_or_else(|| {
-            format!(
-                "{} applies, but then {}",
-                tutor.name(&rule.schema),
-                reason.expect("there is a way")
-            )
-        }))
+        let (name, reason) = (tutor.name(&rule.schema), reason.expect("there is a way"));
+        Reply::Wrong(match self.rules.declared {
+            Some(_) => format!("{name} applies, but then {reason}"),
+            None => tutor
+                .why_not(rule, &goal.from.configuration())
+                .unwrap_or_else(|| leads_elsewhere(rule)),
+        })
     }
 
     fn take(&mut self, way: Construction) -> Reply {

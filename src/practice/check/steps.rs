@@ -52,7 +52,7 @@ impl Tutor<'_> {
         if let Some(step) = other(names) {
             return Ok(step);
         }
-        let unnamed = || other(&[]).filter(|_| !names.is_empty());
+        let unnamed = || (!names.is_empty()).then(|| other(&[]))?;
         if let Some(step) = &steps.iter().find(|step| is_it(step)).cloned().or_else(unnamed) {
             return Err(Kind::WrongRule
                 .at(line, self.misnamed(step, from, names))

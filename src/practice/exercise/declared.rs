@@ -5,7 +5,7 @@
 
 use super::requirements::{Distance, End, Exercise, Requirements};
 use super::search::random_place;
-use super::taste::{self, is_large};
+use super::taste::{self, has_large_number};
 use crate::engine::{Backward, Outcome, Stepper, derive_goal, run};
 use crate::model::{
     Configuration, Derivation, Diagnostic, Judgement, Relation, Sort, Term, Unknown, limits,
@@ -369,8 +369,6 @@ impl Setter<'_> {
 impl Trial {
     fn note(&mut self, tree: &Derivation) {
         self.rules.extend(tree.nodes().map(|node| node.name().to_string()));
-        let mut numbers =
-            tree.nodes().flat_map(Derivation::bound).filter_map(|(_, term)| term.as_int());
-        self.has_large_numbers |= numbers.any(is_large);
+        self.has_large_numbers |= tree.nodes().any(has_large_number);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::classic;
 use super::requirements::{Distance, End, Requirements};
-use super::taste::is_large;
+use super::taste::has_large_number;
 use crate::engine::{Stepper, derive};
 use crate::model::{Configuration, Derivation, Diagnostic, Op, Relation, Store, Term};
 use crate::rules::{Rule, Rules};
@@ -88,10 +88,7 @@ impl<'a> Scorer<'a> {
             ends: self.end.is(&derived.outcome),
             missing: self.using.iter().filter(is_missing).count(),
             turns: nodes().filter(is_turn).count() as u32,
-            has_large_numbers: nodes()
-                .flat_map(Derivation::bound)
-                .filter_map(|(_, term)| term.as_int())
-                .any(is_large),
+            has_large_numbers: nodes().any(has_large_number),
         }
     }
 
@@ -105,8 +102,7 @@ impl<'a> Scorer<'a> {
         {
             missing
                 .retain(|rule| step.derivation.nodes().all(|node| node.name() != rule.schema.name));
-            has_large_numbers |=
-                step.redex().bound().filter_map(|(_, term)| term.as_int()).any(is_large);
+            has_large_numbers |= has_large_number(step.redex());
             turns += u32::from(step.starts_turn());
             (current, steps) = (step.to, steps + 1);
             if current.store().entries().iter().any(|(_, n)| n.words() > 0) {

@@ -1,11 +1,12 @@
 //! What a teacher would not write, in a language of which nothing is known but its signature.
 
-use crate::model::{Int, Name, Purpose, Sort, Term};
+use crate::model::{Derivation, Name, Purpose, Sort, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
 
-pub fn is_large(n: Int) -> bool {
-    n > 999.into() || n < (-99).into()
+/// Whether a metavariable of this node stands for a number that is tedious by hand.
+pub fn has_large_number(node: &Derivation) -> bool {
+    node.bound().filter_map(|(_, term)| term.as_int()).any(|n| n > 999.into() || n < (-99).into())
 }
 
 /// The number of such things in `term`.
@@ -38,8 +39,8 @@ fn is_constant(term: &Term) -> bool {
 fn idle_operands(term: &Term, rules: &Rules) -> u64 {
     let sorts = &rules.signature.sorts;
     let constants = || sorts.all_forms().iter().filter(|form| form.args.is_empty());
-    let mut forms = sorts.all_forms().iter().filter(|form| Some(form.op) == term.op());
-    let Some(form) = forms.next().filter(|_| term.purpose() == Purpose::Ordinary) else { return 0 };
+    let form = sorts.all_forms().iter().find(|form| Some(form.op) == term.op());
+    let Some(form) = form.filter(|_| term.purpose() == Purpose::Ordinary) else { return 0 };
     let is_idle = |(arg, sort): &(&Term, &Sort)| {
         is_constant(arg)
             && form.args.iter().filter(|own| own == sort).count() > 1
@@ -60,11 +61,8 @@ fn flaws(term: &Term, rules: &Rules) -> u64 {
     let has_fixed_test =
         matches!(args, [test, _, _] if is_constant(test) || test.as_int().is_some());
     let has_one_branch = matches!(args, [_, first, second] if first == second);
-    let repeats_key = term.as_cell().is_some_and(|(rest, item)| {
-        item.key().as_var().is_some()
-            && item.key() != item
-            && rest.items().iter().any(|own| own.key() == item.key())
-    });
+    let is_labelled = |item: &Term| item.key().as_var().is_some() && item.key() != item;
+    let repeats_key = term.repeated_item().is_some_and(is_labelled);
     let is_idle = |x: Name| {
         !args.iter().any(|arg| arg.as_var().is_none() && binders.is_free(arg, x))
             && args.iter().filter(|arg| arg.as_var() == Some(x)).count() < 2

@@ -71,7 +71,7 @@ impl Line {
         let mut is_glued = false;
         for line in &mut lines {
             line.text.insert_str(0, &" ".repeat(if is_glued { 0 } else { line.indent }));
-            is_glued = line.text.strip_suffix('\\').is_some_and(|own| own.ends_with(is_letter));
+            is_glued = line.breaks_word(is_letter);
         }
         Line::joined(&lines)
     }
@@ -81,12 +81,16 @@ impl Line {
         Line::joined_after(lines, |c| c != ' ')
     }
 
+    fn breaks_word(&self, may_break: fn(char) -> bool) -> bool {
+        self.text.strip_suffix('\\').is_some_and(|own| own.ends_with(may_break))
+    }
+
     fn joined_after(lines: &[Line], may_break: fn(char) -> bool) -> Line {
         let mut whole = lines[0].clone();
         for pair in lines.windows(2) {
-            match pair[0].text.strip_suffix('\\').filter(|own| own.ends_with(may_break)) {
-                Some(_) => _ = whole.text.pop(),
-                None => whole.text += &"\n".repeat((pair[1].number - pair[0].number).max(1)),
+            match pair[0].breaks_word(may_break) {
+                true => _ = whole.text.pop(),
+                false => whole.text += &"\n".repeat((pair[1].number - pair[0].number).max(1)),
             }
             whole.text += &pair[1].text;
         }

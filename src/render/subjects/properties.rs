@@ -20,17 +20,17 @@ pub fn blocks(
     for (trial, property) in audit.properties.iter().zip(properties) {
         let mut parts = property.alternatives.iter().flatten().flat_map(Term::subterms);
         let free = parts.find(|own| property.premises.is_empty() && matches!(own, Term::Meta(..)));
-        match &trial.counterexample {
-            None if free.is_some() => {
-                let name = document.style.printer.term(free.expect("it is there"));
+        match (&trial.counterexample, free) {
+            (None, Some(free)) => {
+                let name = document.style.printer.term(free);
                 document.say(&format!(
                     "{}: tried only for some `{name}`, as that is new below the bar. To claim it \
                      for every `{name}`, write `{name} = {name}` above the bar.",
                     trial.name
                 ))?
             }
-            None => document.say(&summary(trial))?,
-            Some(found) => refutation(document, rules, trial, found, address)?,
+            (None, None) => document.say(&summary(trial))?,
+            (Some(found), _) => refutation(document, rules, trial, found, address)?,
         }
     }
     if audit.properties.is_empty() {

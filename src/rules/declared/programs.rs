@@ -71,11 +71,10 @@ impl Declared {
     pub fn reopened(&self, judgement: &Judgement, notation: Notation) -> Judgement {
         let (relation, given) = (judgement.relation, judgement.goal());
         let layout = notation.layout(relation).expect("a declared relation has a form");
-        let numbers = given.parts().into_iter().flat_map(Term::unknowns).map(|own| own.number + 1);
         let place = |((sort, place), number): ((Sort, &_), u32)| {
             given.at(*place).cloned().unwrap_or(Term::Unknown(Unknown { number, sort }))
         };
-        let places = self.places(relation).zip(&layout.places).zip(numbers.fold(0, u32::max)..);
+        let places = self.places(relation).zip(&layout.places).zip(given.next_unknown()..);
         let [from, to] = layout.sides(&Vec::from_iter(places.map(place)));
         Judgement { relation, from, to: Some(to) }
     }

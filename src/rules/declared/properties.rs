@@ -73,10 +73,7 @@ impl Assembly<'_> {
         from: &[Term],
         to: &[Term],
     ) -> Result<Relation> {
-        let (from, to) = (
-            Property::given(from.to_vec()),
-            Side::new(to.first().cloned(), to.iter().skip(1).cloned()),
-        );
+        let (from, to) = (Property::given(from.to_vec()), Side::of_parts(to.to_vec()));
         let places = |half, side: &Side| {
             let parts =
                 side.term.iter().map(|_| Part::Term).chain((0..side.state.len()).map(Part::State));

@@ -1,0 +1,275 @@
+//! Making an inference: through the lines of one rule, by each of their alternatives.
+
+use super::Cause;
+use super::application::Application;
+use super::inference::{Deferred, Inference, Inferrer, Misfit, Refusal, Task, Wanted};
+use super::matching::{instance, may_match};
+use crate::engine::unknowns::{Alternative, Known, Waiting};
+use crate::model::{Concrete, Configuration, Judgement, Relation, Side, Term, deep};
+use crate::rules::{Alternatives, Expression, Line, Operation, Pattern, Rule};
+use std::rc::Rc;
+
+impl Inferrer<'_> {
+    /// There is at least one.
+    pub fn ways(
+        &self,
+        rule: &Rule,
+        goal: &Judgement,
+        known: &Known,
+        wanted: Wanted,
+    ) -> Result<Vec<Inference>, Refusal> {
+        let from = goal.from.map(|part| known.resolved(part)).into();
+        let (premises, bindings, deferred, waits) = Default::default();
+        let earlier = known.waiting();
+        let (schema, conclusion, known) = (rule.schema.clone(), goal.clone(), known.clone());
+        let inference =
+            Inference { rule: schema, conclusion, premises, bindings, deferred, waits, known };
+        let mut walk =
+            Walk { inferrer: self, rule, from, wanted, earlier, ways: Vec::new(), closest: None };
+        let mut partial = Partial { inference, slots: Vec::new(), line: 0 };
+        match walk.application(&mut partial).start() {
+            Ok(true) => walk.follow(partial),
+            _ => walk.refuse(partial, Misfit::Form),
+        }
+        match walk.closest {
+            Some(refusal) if walk.ways.is_empty() => Err(refusal),
+            _ => Ok(walk.ways),
+        }
+    }
+}
+
+/// A rule under way.
+#[derive(Clone)]
+struct Partial {
+    inference: Inference,
+    slots: Vec<Term>,
+    line: usize,
+}
+
+struct Walk<'a, 'r> {
+    inferrer: &'a Inferrer<'r>,
+    rule: &'a Rule,
+    from: Configuration,
+    wanted: Wanted<'a>,
+    /// What was waiting before.
+    earlier: &'a [Rc<Waiting>],
+    ways: Vec<Inference>,
+    closest: Option<Refusal>,
+}
+
+impl<'r> Walk<'_, 'r> {
+    fn application<'p>(&'p self, partial: &'p mut Partial) -> Application<'p, Concrete> {
+        let Partial { inference, slots: stack, line } = partial;
+        let (context, known) = (&self.inferrer.search.context, &mut inference.known);
+        Application {
+            context,
+            rule: self.rule,
+            goal: &self.from,
+            stack,
+            base: 0,
+            line: *line,
+            known,
+        }
+    }
+
+    fn follow(&mut self, mut partial: Partial) {
+        while let Some(line) = self.rule.lines.get(partial.line) {
+            let passed = match line {
+                Line::Choose(alternatives, operands, patterns) => {
+                    match self.choose(&mut partial, *alternatives, operands, patterns) {
+                        Ok(Some(all)) => return self.branch(partial, all),
+                        other => other.map(drop),
+                    }
+                }
+                Line::Premise { relation, from, to } => {
+                    self.pose(&mut partial, *relation, from, to)
+                }
+                Line::Compute(Operation::Generalise(scheme), operands, pattern) => self
+                    .values(&mut partial, operands)
+                    .map(|own| self.defer(&mut partial, Task::Generalise(*scheme), own, pattern)),
+                Line::Rename(_) if self.wanted.premises.is_some() => Ok(()),
+                _ => match self.application(&mut partial).carry_out(line) {
+                    Ok(true) => Ok(()),
+                    failure => Err(self.failed(&partial, failure.err().unwrap_or(Cause::False))),
+                },
+            };
+            if let Err(misfit) = passed {
+                return self.refuse(partial, misfit);
+            }
+            self.next_line(&mut partial);
+        }
+        match self.conclude(&mut partial) {
+            Ok(()) => self.ways.push(self.finished(partial)),
+            Err(misfit) => self.refuse(partial, misfit),
+        }
+    }
+
+    /// Notes what the line has left waiting.
+    fn next_line(&self, partial: &mut Partial) {
+        let (line, inference) = (self.written(partial), &mut partial.inference);
+        let is_earlier = |own: &Rc<Waiting>| self.earlier.iter().any(|old| Rc::ptr_eq(old, own));
+        for waiting in inference.known.waiting().iter().rev() {
+            if is_earlier(waiting) || inference.line_of(waiting).is_some() {
+                break;
+            }
+            inference.waits.push((waiting.clone(), line));
+        }
+        partial.line += 1;
+    }
+
+    fn written(&self, partial: &Partial) -> usize {
+        self.rule.written_line(partial.line).unwrap_or(self.rule.schema.premises.len())
+    }
+
+    fn failed(&self, partial: &Partial, cause: Cause) -> Misfit {
+        match self.rule.written_line(partial.line) {
+            Some(line) => self.inferrer.misfit(line, cause),
+            None => Misfit::Form,
+        }
+    }
+
+    fn values<'e>(
+        &self,
+        partial: &mut Partial,
+        expressions: impl IntoIterator<Item = &'e Expression>,
+    ) -> Result<Vec<Term>, Misfit> {
+        let application = self.application(partial);
+        let values: Result<_, _> =
+            expressions.into_iter().map(|own| application.value(own)).collect();
+        values.map_err(|why| self.failed(partial, why.into()))
+    }
+
+    /// With a new unknown in each slot that the patterns bind.
+    fn instances<'p>(
+        &self,
+        partial: &mut Partial,
+        patterns: impl IntoIterator<Item = &'p Pattern>,
+    ) -> Vec<Term> {
+        partial.slots.truncate(self.rule.bound[partial.line]);
+        let inquiry = self.inferrer.inquiry();
+        patterns.into_iter().map(|own| instance(own, inquiry, &mut partial.slots, 0)).collect()
+    }
+
+    fn pose(
+        &self,
+        partial: &mut Partial,
+        relation: Relation,
+        from: &Side<Expression>,
+        to: &Side<Pattern>,
+    ) -> Result<(), Misfit> {
+        let from = Side::of_parts(self.values(partial, from.parts())?);
+        let to = Side::of_parts(self.instances(partial, to.parts()));
+        let Inference { premises, known, .. } = &mut partial.inference;
+        let index = premises.len();
+        premises.push(Judgement { relation, from: from.clone(), to: Some(to.clone()) });
+        let Some(given) = self.wanted.premises.map(|all| &all[index]) else { return Ok(()) };
+        let subject = self.inferrer.unified(known, from.parts().zip(given.from.parts()));
+        *known = subject.filter(|_| given.relation == relation).ok_or(Misfit::Subject)?;
+        let results = to.parts().zip(given.to.iter().flat_map(Side::parts));
+        *known = self.inferrer.unified(known, results).ok_or(Misfit::Result)?;
+        self.inferrer.wake(known)
+    }
+
+    fn defer<'p>(
+        &self,
+        partial: &mut Partial,
+        task: Task,
+        operands: Vec<Term>,
+        patterns: impl IntoIterator<Item = &'p Pattern>,
+    ) {
+        let (results, line) = (self.instances(partial, patterns), self.written(partial));
+        let Inference { premises, deferred, .. } = &mut partial.inference;
+        deferred.push(Deferred { line, after: premises.len(), task, operands, results });
+    }
+
+    /// The alternatives of a line, unless it is put off.
+    fn choose(
+        &self,
+        partial: &mut Partial,
+        alternatives: Alternatives,
+        operands: &[Expression],
+        patterns: &Side<Pattern>,
+    ) -> Result<Option<Vec<Alternative>>, Misfit> {
+        let operands = self.values(partial, operands)?;
+        if let Alternatives::Fresh(_) | Alternatives::FreshIfUnknown(_) = alternatives {
+            let next = self.rule.lines.get(partial.line + 1);
+            let is_tested = matches!(next, Some(Line::Compute(Operation::Has(..), ..)))
+                && self.rule.written_line(partial.line + 1) == self.rule.written_line(partial.line);
+            self.defer(partial, Task::Fresh(alternatives, is_tested), operands, patterns.parts());
+            return Ok(None);
+        }
+        let is_context = matches!(alternatives, Alternatives::Contexts(_));
+        let pattern = if is_context { patterns.state.first() } else { patterns.term.as_ref() };
+        let sorts = &self.inferrer.rules().signature.sorts;
+        let admits =
+            |part: &Term| part.is_open() || pattern.is_none_or(|own| may_match(own, part, sorts));
+        let offered =
+            self.inferrer.offered(alternatives, &operands, &admits, &partial.inference.known);
+        if let Some(mut all) = offered {
+            let is_idle = is_context && self.rule.is_passing() && self.wanted.premises.is_none();
+            all.retain(|(split, _)| !is_idle || split.term != Some(Term::Hole));
+            return Ok(Some(all));
+        }
+        self.defer(partial, Task::Choose(alternatives), operands, patterns.parts());
+        let Inference { deferred, known, .. } = &mut partial.inference;
+        let joined = self.inferrer.join(&deferred[deferred.len() - 1], known);
+        joined.map(|()| None).map_err(|cause| self.failed(partial, cause))
+    }
+
+    fn branch(&mut self, partial: Partial, all: Vec<Alternative>) {
+        let mut has_fitted = false;
+        for (parts, known) in all {
+            let mut own = partial.clone();
+            own.inference.known = known;
+            if self.ways.len() < self.wanted.most
+                && self.application(&mut own).supply(&parts).is_ok()
+            {
+                (own.line, has_fitted) = (own.line + 1, true);
+                deep(|| self.follow(own));
+            }
+        }
+        if !has_fitted {
+            let misfit = self.failed(&partial, Cause::False);
+            self.refuse(partial, misfit);
+        }
+    }
+
+    fn conclude(&self, partial: &mut Partial) -> Result<(), Misfit> {
+        let results = Side::of_parts(self.values(partial, self.rule.to.parts())?);
+        let Inference { conclusion, known, deferred, .. } = &mut partial.inference;
+        let pairs = results.parts().zip(conclusion.to.iter().flat_map(Side::parts));
+        *known =
+            self.inferrer.unified(known, pairs).ok_or_else(|| Misfit::Results(results.clone()))?;
+        self.inferrer.wake(known)?;
+        let is_due =
+            |own: &mut Deferred| self.wanted.is_final || matches!(own.task, Task::Fresh(..));
+        let due: Vec<_> = deferred.extract_if(.., is_due).collect();
+        *known = self.inferrer.settle_all(&due, known)?;
+        let waiting = known.waiting().first().filter(|_| self.wanted.is_final);
+        waiting.map_or(Ok(()), |own| Err(Misfit::Elsewhere(own.clone())))
+    }
+
+    fn finished(&self, Partial { inference, slots, .. }: Partial) -> Inference {
+        let plan = self.rule.plan.as_ref().expect("a rule in a declared notation has a plan");
+        let bindings = plan.slots.iter().map(|slot| slots.get(*slot).cloned()).collect();
+        Inference { bindings, ..inference }
+    }
+
+    fn refuse(&mut self, partial: Partial, misfit: Misfit) {
+        let own = |waiting: &Rc<Waiting>| partial.inference.line_of(waiting);
+        let misfit = match &misfit {
+            Misfit::Elsewhere(waiting) => match own(waiting) {
+                Some(line) => Misfit::Line(line, Cause::Waited(waiting.rule)),
+                None => misfit,
+            },
+            _ => misfit,
+        };
+        let progress = match misfit {
+            Misfit::Form => 0,
+            Misfit::Result => 2 * self.written(&partial) + 2,
+            _ => 2 * self.written(&partial) + 1,
+        };
+        let refusal = Refusal { attempt: Box::new(self.finished(partial)), misfit, progress };
+        self.closest = self.closest.take().into_iter().chain([refusal]).reduce(Refusal::closer);
+    }
+}

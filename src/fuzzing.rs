@@ -2,7 +2,7 @@
 
 use crate::engine::{Generator, Posed, derive_goal, run};
 use crate::model::{Judgement, Relation, Source};
-use crate::practice::{Construction, Task, check};
+use crate::practice::{Construction, Rigour, Task, check};
 use crate::render::{Document, Lines, Style, sheet};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Printer, decode, parse_store};
@@ -96,8 +96,10 @@ pub fn answer(bytes: &[u8]) {
     under_rules(bytes, |rules, source| {
         let (program, answer) = source.text.split_once('\n')?;
         let (_, posed) = Posed::read(rules, &Source::new("program", program), None).ok()?;
-        let (task, answer) =
-            (Task { posed: &posed, relation: None, most: Some(50) }, Source::new("answer", answer));
+        let (task, answer) = (
+            Task { posed: &posed, relation: None, rigour: Rigour::Lenient, most: Some(50) },
+            Source::new("answer", answer),
+        );
         shown(Construction::read(rules, &answer));
         shown(check(rules, task, &answer, Charset::Unicode)).map(drop)
     });

@@ -42,7 +42,7 @@ pub enum Command {
     /// Step forward and back through a program (the default)
     Step(Step),
     /// Take small steps to the end; print the result and the number of steps
-    Run(Input),
+    Run(Run),
     /// Print every configuration with its rules
     Trace(Trace),
     /// Print the derivation of a goal: a big step, a typing, or any other judgement
@@ -97,6 +97,15 @@ pub struct Step {
     /// Show the program under these rules too, side by side
     #[arg(long, value_name = "NAME|PATH")]
     pub beside: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub input: Input,
+    /// Run each term of the file by itself, and print one result a line
+    #[arg(long)]
+    pub each_line: bool,
 }
 
 #[derive(Args)]
@@ -178,6 +187,9 @@ pub struct Check {
     /// Take only an answer for this judgement [default: any that the program is a goal of]
     #[arg(long, value_name = "NAME")]
     pub judgement: Option<String>,
+    /// Want every step, and the name of a rule for each
+    #[arg(long)]
+    pub strict: bool,
     /// Show the right line as well
     #[arg(long)]
     pub reveal: bool,
@@ -266,6 +278,12 @@ pub struct Options {
     /// The first store, such as 'x=1,y=-2'
     #[arg(long, global = true)]
     pub store: Option<String>,
+    /// The numbers that the program reads, such as 3,4
+    #[arg(long = "input", global = true, value_name = "NUMBERS", allow_hyphen_values = true)]
+    pub numbers: Option<String>,
+    /// Take every letter for a name, as in λxy.yx
+    #[arg(long, global = true)]
+    pub letters: bool,
     /// What reading an unset variable does
     #[arg(long, global = true)]
     pub unset: Option<Unset>,

@@ -5,7 +5,7 @@ use super::progress::Progress;
 use super::{Console, Status};
 use crate::files::{read, shown};
 use crate::model::{Diagnostic, limits};
-use crate::practice::{self, Checked, Task};
+use crate::practice::{self, Checked, Rigour, Task};
 use crate::render::json::Json;
 use crate::render::{Format, Front, Subject};
 use crate::syntax::Text;
@@ -25,7 +25,9 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
     let asked =
         args.judgement.as_deref().map(|name| loaded.posed.goal_named(&loaded.rules, Some(name)));
     let relation = asked.transpose()?.map(|goal| goal.relation);
-    let task = Task { posed: &loaded.posed, relation, most: console.most(limits::TRACE_STEPS) };
+    let rigour = if args.strict { Rigour::Strict } else { Rigour::Lenient };
+    let task =
+        Task { posed: &loaded.posed, relation, rigour, most: console.most(limits::TRACE_STEPS) };
     console.inputs.extend(answers.iter().cloned());
     let mark = |path: &std::path::PathBuf| {
         let (source, warning) = read(path)?;
@@ -65,7 +67,11 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
                 [only] => words(only, args.reveal).iter().try_for_each(|line| document.say(line)),
                 _ => {
                     let row = |(name, mark): (_, &Marked)| {
-                        (String::as_str(name), Text::prose(&words(mark, args.reveal).join("; ")))
+                        let mut words = words(mark, args.reveal);
+                        if let Ok(Checked::Correct(_, omissions)) = mark {
+                            words.extend(omissions.summary());
+                        }
+                        (String::as_str(name), Text::prose(&words.join("; ")))
                     };
                     document.fields(&names.iter().zip(&marks).map(row).collect::<Vec<_>>())
                 }
@@ -77,7 +83,7 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
 
 fn status(mark: &Marked) -> Status {
     match mark {
-        Ok(Checked::Correct(_)) => Status::Good,
+        Ok(Checked::Correct(..)) => Status::Good,
         Ok(Checked::Wrong(_)) => Status::Bad,
         Err(_) => Status::Misuse,
     }
@@ -85,7 +91,7 @@ fn status(mark: &Marked) -> Status {
 
 fn words(mark: &Marked, reveals: bool) -> Vec<String> {
     match mark {
-        Ok(Checked::Correct(what)) => vec![format!("correct: {what}")],
+        Ok(Checked::Correct(what, _)) => vec![format!("correct: {what}")],
         Ok(Checked::Wrong(mistake)) => {
             let correction = mistake
                 .correction
@@ -102,7 +108,7 @@ fn words(mark: &Marked, reveals: bool) -> Vec<String> {
 
 fn fields(mark: &Marked, reveals: bool) -> Map<String, Value> {
     let (verdict, line, reason, mistake) = match mark {
-        Ok(Checked::Correct(_)) => ("correct", None, None, None),
+        Ok(Checked::Correct(..)) => ("correct", None, None, None),
         Ok(Checked::Wrong(mistake)) => {
             ("wrong", Some(mistake.line), Some(mistake.explanation()), Some(mistake))
         }
@@ -112,12 +118,18 @@ fn fields(mark: &Marked, reveals: bool) -> Map<String, Value> {
         mistake.map(|mistake| mistake.kind.name()),
         mistake.filter(|_| reveals).and_then(|mistake| mistake.correction.as_ref()),
     );
+    let omitted = |index: usize| match mark {
+        Ok(Checked::Correct(_, omissions)) => json!(omissions.lines()[index]),
+        _ => Value::Null,
+    };
     let all = [
         ("verdict", json!(verdict)),
         ("line", json!(line)),
         ("reason", json!(reason)),
         ("kind", json!(kind)),
         ("correction", json!(correction)),
+        ("skipped", omitted(0)),
+        ("unnamed", omitted(1)),
     ];
     all.into_iter().map(|(name, value)| (name.to_string(), value)).collect()
 }

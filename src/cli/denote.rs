@@ -9,7 +9,7 @@ use crate::render::{Report, Subject};
 pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
     let target = console.target(Subject::Document, "denote")?;
     let mut loaded = console.load(&args.input)?;
-    console.require_usual_rules(&loaded.rules, "denote")?;
+    console.require_usual_rules(&loaded, "denote")?;
     let phrase = Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
     let most = console.most(limits::LOOP_TESTS);
     let progress = Progress::start("finding the fixed point", "");

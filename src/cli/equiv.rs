@@ -21,7 +21,7 @@ pub fn equiv(args: &Equiv, console: &mut Console) -> anyhow::Result<Status> {
     };
     let (first, second) =
         (console.open(&console.request_for(first))?, console.open(&console.request_for(second))?);
-    console.require_usual_rules(&first.rules, "equiv")?;
+    console.require_usual_rules(&first, "equiv")?;
     second.rules.require_classic("equiv", BUILT_IN_MEANINGS)?;
     let found =
         solving(&args.solving, |solver| equivalence([&first.program, &second.program], solver))??;

@@ -46,7 +46,7 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
     match command {
         Command::Step(args) => step::step(args, console),
-        Command::Run(input) => run::run(&input, console),
+        Command::Run(args) => run::run(&args, console),
         Command::Trace(args) => trace::trace(&args, console),
         Command::Derive(args) => derive::derive(&args, console),
         Command::Graph(input) => graph::graph(&input, console),

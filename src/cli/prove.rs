@@ -21,7 +21,7 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
     let target = console.target(Subject::Derivations, "prove")?;
     let request = Request { is_triple: true, ..console.required(&args.input)? };
     let loaded = console.open(&request)?;
-    console.require_usual_rules(&loaded.rules, "prove")?;
+    console.require_usual_rules(&loaded, "prove")?;
     let triple = Triple::of(&loaded.program).context("the program has no assertions")??;
     let proof = Proof::of(&triple)?;
     if args.smt {
@@ -94,5 +94,7 @@ fn stepping(request: &Request, loaded: &Loaded, start: &Store) -> String {
     if !entries.is_empty() {
         words.extend(["--store".into(), entries.join(",").into()]);
     }
+    let input: Vec<_> = start.input().map(ToString::to_string).collect();
+    words.extend((!input.is_empty()).then(|| format!("--input={}", input.join(",")).into()));
     words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
 }

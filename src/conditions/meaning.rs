@@ -26,6 +26,10 @@ pub enum Primitive {
     Restore,
     /// `output(σ, n)`
     Output,
+    /// `next(σ)`
+    Next,
+    /// `rest(σ)`
+    Rest,
     /// `t[v/x]`
     Substitute,
     /// `A⟦a⟧σ`
@@ -94,6 +98,8 @@ impl<D: Domain> Calculator<'_, D> {
                 D::set(store::<D>(&*term(0)?)?, x, outer)
             }
             Primitive::Output => D::print(store::<D>(&*term(0)?)?, number(1)?)?,
+            Primitive::Next => D::term(D::input(store::<D>(&*term(0)?)?)?.0, span),
+            Primitive::Rest => D::input(store::<D>(&*term(0)?)?)?.1,
             Primitive::Substitute => {
                 let body = term(0)?;
                 self.charge(body.size().into());

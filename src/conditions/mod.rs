@@ -9,5 +9,5 @@ mod written;
 pub use meaning::{Calculator, Operands, Primitive};
 pub use written::{
     Mode, call, equation, is_calculation, is_computed, is_test, makes_store, resolved,
-    substitution, updated_variable,
+    substitution, updated_variable, with_input,
 };

@@ -36,6 +36,8 @@ pub fn call(term: &Term, mode: Mode) -> Result<Option<Call>, Diagnostic> {
             }
             _ => Primitive::Update,
         },
+        (Op::NEXT, _) => Primitive::Next,
+        (Op::REST, _) => Primitive::Rest,
         (Op::SUBST, _) => Primitive::Substitute,
         (Op::MEANING, [Term::Label(function), phrase, store @ ..]) => {
             let store = store.first().cloned().unwrap_or(Term::Store(Store::default()));
@@ -62,7 +64,7 @@ pub fn call(term: &Term, mode: Mode) -> Result<Option<Call>, Diagnostic> {
 /// Whether the head of `term` is a function to call, and not a construct to build or match.
 pub fn is_computed(term: &Term, mode: Mode) -> bool {
     match term.op() {
-        Some(Op::LOOKUP | Op::UPDATE | Op::SUBST | Op::MEANING) => true,
+        Some(Op::LOOKUP | Op::UPDATE | Op::SUBST | Op::MEANING | Op::NEXT | Op::REST) => true,
         Some(Op::NEG | Op::NOT | Op::AND | Op::OR) => mode == Mode::Mathematics,
         Some(op) if op.is_arithmetic() || op.is_comparison() => mode == Mode::Mathematics,
         _ => term.as_output().is_some(),
@@ -91,6 +93,17 @@ pub fn resolved(term: &Term, mode: Mode, is_store: &dyn Fn(&Term) -> bool) -> Te
     Term::node_at(op, args.collect(), term.span())
 }
 
+/// `term` with `next(σ)` and `rest(σ)` as functions, unless the file has such a constructor.
+pub fn with_input(term: &Term, is_constructor: &dyn Fn(Op) -> bool) -> Term {
+    let term = term.map_args(|_, arg| with_input(arg, is_constructor));
+    let op = match term.op().filter(|op| term.args().len() == 1 && op.is_declared()) {
+        Some(op) if op.declared_name() == Some("next") && !is_constructor(op) => Op::NEXT,
+        Some(op) if op.declared_name() == Some("rest") && !is_constructor(op) => Op::REST,
+        _ => return term,
+    };
+    Term::node_at(op, term.args().iter().cloned().collect(), term.span())
+}
+
 /// Whether `term` can be true or false.
 pub fn is_test(term: &Term) -> bool {
     let is_connective = |op| matches!(op, Op::NOT | Op::AND | Op::OR | Op::MEANING);
@@ -105,7 +118,7 @@ pub fn is_calculation(term: &Term, is_integer: &dyn Fn(&Term) -> bool) -> bool {
 }
 
 pub fn makes_store(term: &Term) -> bool {
-    term.op() == Some(Op::UPDATE) || term.as_output().is_some()
+    matches!(term.op(), Some(Op::UPDATE | Op::REST)) || term.as_output().is_some()
 }
 
 /// The two sides of `left = right`.

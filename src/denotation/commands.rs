@@ -14,6 +14,17 @@ pub fn command(c: &Term, store: &Store, unset: Unset, fuel: &mut Fuel) -> Result
     match c.view() {
         Some((Op::SKIP, [])) => Ok(store),
         Some((Op::ASSIGN, [Term::Var(x, _), a])) => Ok(store.with(*x, value(a)?)),
+        Some((Op::ASSIGN, [xs, values])) => {
+            xs.components().zip(values.components()).try_fold(store.clone(), |after, (x, a)| {
+                Ok(after.with(x.as_var().ok_or(Undefined::WrongKind)?, value(a)?))
+            })
+        }
+        Some((Op::READ, [Term::Var(x, _)])) => Ok(store.rest()?.with(*x, store.next()?)),
+        Some((Op::ABORT, [])) => Err(Undefined::Aborted.into()),
+        Some((Op::FOR, [x, first, last, c])) => {
+            let [first, last] = [value(first)?, value(last)?].map(Term::int);
+            deep(|| command(&counting(x, &first, &last, c), &store, unset, fuel))
+        }
         Some((Op::PRINT, [a])) => Ok(store.printing(value(a)?)?),
         Some((Op::LET, [Term::Var(x, _), a, c])) => {
             let inner = store.with(*x, value(a)?);
@@ -26,6 +37,14 @@ pub fn command(c: &Term, store: &Store, unset: Unset, fuel: &mut Fuel) -> Result
         Some((Op::WHILE | Op::REPEAT, _)) => fix(c, store, unset, fuel),
         _ => Err(Undefined::WrongKind.into()),
     }
+}
+
+/// `x := first; while x ≤ last do (c; x := x + 1)`, which is `for` once `last` is a number.
+pub fn counting(x: &Term, first: &Term, last: &Term, c: &Term) -> Term {
+    let node = |op, args: [&Term; 2]| Term::node(op, args.map(Term::clone));
+    let next = node(Op::ASSIGN, [x, &node(Op::ADD, [x, &Term::int(1)])]);
+    let the_loop = node(Op::WHILE, [&node(Op::LE, [x, last]), &node(Op::SEQ, [c, &next])]);
+    node(Op::SEQ, [&node(Op::ASSIGN, [x, first]), &the_loop])
 }
 
 /// What Γ(φ)(σ) is, whatever φ is.

@@ -1,7 +1,8 @@
 //! The semantic equations. The one that is shown is the one that is used: the general form comes
 //! from applying the same function to metavariables.
 
-use crate::model::{Name, Op, Store, Term};
+use super::counting;
+use crate::model::{Name, Op, Store, Term, variables};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Equation {
@@ -55,7 +56,22 @@ pub fn right_side(function: &str, phrase: &Term, argument: Option<&Term>) -> Opt
         }
         ("C", Some(view), Some(store)) => match view {
             (Op::SKIP, []) => store,
-            (Op::ASSIGN, [x, a]) => node(Op::UPDATE, &[store, x.clone(), of("A", a)]),
+            (Op::ASSIGN, [x, a]) => match (x.view(), a.view()) {
+                (Some((Op::TUPLE, [x, xs])), Some((Op::TUPLE, [a, others]))) => {
+                    let rest = node(Op::ASSIGN, &[xs.clone(), others.clone()]);
+                    node(Op::UPDATE, &[of("C", &rest), x.clone(), of("A", a)])
+                }
+                _ => node(Op::UPDATE, &[store, x.clone(), of("A", a)]),
+            },
+            (Op::READ, [x]) => {
+                let [rest, next] = [Op::REST, Op::NEXT].map(|op| Term::node(op, [store.clone()]));
+                node(Op::UPDATE, &[rest, x.clone(), next])
+            }
+            (Op::FOR, [x, first, last, c]) => {
+                let taken = variables(phrase);
+                let m = Term::var(Name::new("m").primed(|name| !taken.contains(&name)));
+                node(Op::LET, &[m.clone(), of("A", last), of("C", &counting(x, first, &m, c))])
+            }
             (Op::PRINT, [a]) => Term::output(store, of("A", a)),
             (Op::SEQ, [c0, c1]) => then(c1, of("C", c0)),
             (Op::IF, [b, c0, c1]) => node(Op::IF, &[of("B", b), of("C", c0), of("C", c1)]),
@@ -105,13 +121,19 @@ fn general_form(function: &str, phrase: &Term) -> (String, Term) {
         (_, Op::TOTAL) if phrase.args()[1].op() == Some(Op::OFF) => {
             return ("LAST".into(), Term::node(op, [Term::meta("E"), phrase.args()[1].clone()]));
         }
+        (_, Op::ASSIGN) if phrase.args()[0].op() == Some(Op::TUPLE) => {
+            let sides =
+                [["x", "l"], ["a", "r"]].map(|own| Term::node(Op::TUPLE, own.map(Term::meta)));
+            return ("MULTI".into(), Term::node(op, sides));
+        }
         (_, Op::TOTAL) => &["E", "S"],
         ("E", _) => &["E1", "E2", "E3"],
         (_, Op::NUMERAL) => &["n"],
         (_, Op::NEG | Op::PRINT) => &["a"],
         (_, Op::NOT) => &["b"],
         (_, Op::AND | Op::OR) => &["b0", "b1"],
-        (_, Op::ASSIGN | Op::LET) => &["x", "a", "c"],
+        (_, Op::ASSIGN | Op::LET | Op::READ) => &["x", "a", "c"],
+        (_, Op::FOR) => &["x", "a0", "a1", "c"],
         (_, Op::SEQ) => &["c0", "c1"],
         (_, Op::IF) => &["b", "c0", "c1"],
         (_, Op::WHILE) => &["b", "c"],

@@ -11,7 +11,7 @@ mod iterates;
 mod phrase;
 mod unfold;
 
-pub use commands::{Fuel, Lack, command};
+pub use commands::{Fuel, Lack, command, counting};
 pub use expressions::{Valuation, arithmetic, boolean};
 pub use iterates::{Iterates, Range};
 pub use phrase::{Category, Phrase};

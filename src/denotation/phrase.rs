@@ -32,7 +32,9 @@ impl Phrase {
                 let what = part.op().map_or("this", Op::description);
                 let error =
                     program.source.error(part.span(), format!("{what} has no denotation here"));
-                error.hint("denotations are defined for the programs of imp, calc and assign")
+                error.hint(
+                    "denotations are defined for the programs of imp, imp-plus, calc and assign",
+                )
             })?,
         };
         Ok(Phrase { term: program.term.clone(), category, unset })
@@ -53,19 +55,20 @@ impl Phrase {
 }
 
 impl Category {
-    /// The category of a phrase of `imp`, or the part of it that is outside `imp`.
+    /// The category of a phrase of `imp-plus`, or the part of it that is outside that.
     pub fn of(term: &Term) -> Result<Category, &Term> {
         use Category::{Arithmetic as A, Boolean as B, Command as C};
         let Some((op, args)) = term.view() else {
             return Ok(if matches!(term, Term::Bool(..)) { B } else { A });
         };
         let (own, wanted): (_, &[_]) = match op {
-            Op::NEG | Op::NUMERAL => (A, &[A]),
+            Op::NEG | Op::NUMERAL | Op::TUPLE => (A, &[A, A]),
             _ if op.is_arithmetic() => (A, &[A, A]),
             _ if op.is_comparison() => (B, &[A, A]),
             Op::NOT | Op::AND | Op::OR => (B, &[B, B]),
-            Op::SKIP | Op::SEQ => (C, &[C, C]),
-            Op::ASSIGN | Op::PRINT | Op::LET => (C, &[A, A, C]),
+            Op::SKIP | Op::ABORT | Op::SEQ => (C, &[C, C]),
+            Op::ASSIGN | Op::PRINT | Op::READ | Op::LET => (C, &[A, A, C]),
+            Op::FOR => (C, &[A, A, A, C]),
             Op::IF | Op::WHILE => (C, &[B, C, C]),
             Op::REPEAT => (C, &[C, B]),
             _ => return Err(term),

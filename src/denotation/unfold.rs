@@ -118,6 +118,8 @@ impl Unfolding {
             (_, [Term::Store(store), n]) if redex.as_output().is_some() => {
                 (Term::Store(store.printing(n.as_int()?).ok()?), "output")
             }
+            (Op::NEXT, [Term::Store(store)]) => (Term::int(store.next().ok()?), "input"),
+            (Op::REST, [Term::Store(store)]) => (Term::Store(store.rest().ok()?), "input"),
             (Op::IF, [Term::Bool(truth, _), yes, no]) => {
                 (if *truth { yes } else { no }.clone(), "logic")
             }

@@ -1,12 +1,12 @@
 //! From what the user named to a program, its rules and its first store.
 
 use super::examples::{self, Example};
+use super::finder::{Finder, folder};
+use super::text::read;
 use crate::engine::Posed;
-use crate::model::{Configuration, Diagnostic, Relation, Source, Unset, limits, printable};
+use crate::model::{Configuration, Diagnostic, Int, Notation, Relation, Source, Unset};
 use crate::rules::{Rules, builtin};
-use crate::syntax::{Header, Program, clean, decode};
-use std::cell::RefCell;
-use std::io::{self, Read};
+use crate::syntax::{Header, Naming, Program, clean, decode, each_line, parse_input};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -30,7 +30,9 @@ pub struct Request {
     pub origin: Origin,
     pub rules: Option<String>,
     pub store: Option<String>,
+    pub input: Option<String>,
     pub unset: Option<Unset>,
+    pub naming: Naming,
     /// Whether the text is `{P} c {Q}` whatever its extension.
     pub is_triple: bool,
 }
@@ -56,37 +58,6 @@ impl Loaded {
     /// That of the program's file or example. One that was typed or piped in has none.
     pub fn name(&self) -> Option<&str> {
         self.is_named.then_some(&self.program.source.name)
-    }
-}
-
-/// A file's name, for display only.
-pub fn shown(path: &Path) -> String {
-    printable(clean(&path.display().to_string()))
-}
-
-/// The text of a file or of standard input, and any warning about its encoding.
-pub fn read(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>)> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "<stdin>".to_string() } else { shown(path) };
-    if path.is_dir() {
-        return Err(Diagnostic::new(format!("{name} is a folder, not a file"))
-            .hint("name a file inside it"));
-    }
-    let mut bytes = Vec::new();
-    let mut take =
-        |input: &mut dyn Read| input.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
-    let result = if is_stdin {
-        take(&mut io::stdin())
-    } else {
-        std::fs::File::open(path).and_then(|mut file| take(&mut file))
-    };
-    match result {
-        Ok(_) => decode(&name, &bytes).map(|(source, warning)| (source.found_at(path), warning)),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            Err(Diagnostic::new(format!("there is no file called {name}"))
-                .hint("check the path; give a program's text with -e, or see `premise examples`"))
-        }
-        Err(error) => Err(Diagnostic::new(format!("cannot read {name}: {error}"))),
     }
 }
 
@@ -123,77 +94,17 @@ impl Origin {
     }
 }
 
-/// Finds rule files, and remembers what it read.
-#[derive(Default)]
-struct Finder {
-    inputs: RefCell<Vec<PathBuf>>,
-    warnings: RefCell<Vec<Diagnostic>>,
-}
-
-impl Finder {
-    /// A classic built-in name comes first, so that a copy called `imp.rules` can extend `imp`. Any
-    /// other comes after a file of that name, unless that is the `child` that asks.
-    fn find(&self, name: &str, folder: &Path, child: Option<&Path>) -> Result<Arc<Source>> {
-        let built_in = builtin::source(name);
-        let is_child = |path: &Path| {
-            child.is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false))
-        };
-        let is_neighbour = |path: &PathBuf| {
-            built_in.is_none() || !builtin::is_classic(name) && path.is_file() && !is_child(path)
-        };
-        let mut paths = [name.to_string(), format!("{name}.rules")]
-            .into_iter()
-            .filter_map(|own| locate(folder, &own));
-        let Some(path) = paths.find(is_neighbour) else {
-            return built_in.ok_or_else(|| builtin::unknown(name));
-        };
-        // One file must have one name however it is reached, or a cycle would go unseen.
-        let known = self
-            .inputs
-            .borrow()
-            .iter()
-            .find(|known| same_file::is_same_file(known, &path).unwrap_or(false))
-            .cloned();
-        let (source, warning) = read(known.as_ref().unwrap_or(&path))?;
-        if known.is_none() {
-            self.inputs.borrow_mut().push(path);
-            self.warnings.borrow_mut().extend(warning);
-        }
-        Ok(source)
-    }
-
-    fn load(&self, source: &Arc<Source>) -> Result<Rules> {
-        let rules = Rules::load(source, &|name, child| match child.path.as_deref() {
-            Some(path) => self.find(name, folder(path), Some(path)),
-            None => builtin::resolve(name, child),
-        })?;
-        self.warnings.borrow_mut().extend(rules.warnings.iter().cloned());
-        Ok(rules)
-    }
-}
-
-/// The file that `name` means in `folder`. A name written inside a file has been cleaned with the
-/// rest of its text, so `Ann's` must also find `Ann’s`.
-fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
-    Path::new(name).components().try_fold(folder.to_path_buf(), |folder, part| {
-        let exact = folder.join(part);
-        if exact.exists() {
-            return Some(exact);
-        }
-        let entries = Path::new(".").join(&folder).read_dir().ok()?.flatten();
-        let names = entries.map(|entry| entry.file_name());
-        let mut alike = names.filter(|own| part.as_os_str() == &*clean(&own.to_string_lossy()));
-        alike.next().filter(|_| alike.next().is_none()).map(|own| folder.join(own))
-    })
-}
-
-fn folder(file: &Path) -> &Path {
-    file.parent().unwrap_or(Path::new(""))
-}
-
 impl Request {
     pub fn new(origin: Origin) -> Request {
-        Request { origin, rules: None, store: None, unset: None, is_triple: false }
+        Request {
+            origin,
+            rules: None,
+            store: None,
+            input: None,
+            unset: None,
+            naming: Naming::default(),
+            is_triple: false,
+        }
     }
 
     pub fn load(&self) -> Result<Loaded> {
@@ -238,17 +149,73 @@ impl Request {
                 })
             }
             (None, None) => {
-                finder.find(builtin::for_extension(self.origin.extension()), Path::new(""), None)
+                finder.find(builtin::for_extension(self.origin.extension())[0], Path::new(""), None)
             }
         };
-        let rules = finder.load(&file?)?;
-        Ok(Rules { unset: self.unset.unwrap_or(rules.unset), ..rules })
+        Ok(self.adjusted(finder.load(&file?)?))
     }
 
-    /// Loads `source` as if the origin held it.
+    fn adjusted(&self, rules: Rules) -> Rules {
+        Rules { unset: self.unset.unwrap_or(rules.unset), naming: self.naming, ..rules }
+    }
+
+    /// Each term of the file as a program of its own, with its line.
+    pub fn load_each(&self) -> Result<Vec<(usize, Loaded)>> {
+        let (source, warning) = self.origin.read()?;
+        // Under `imp`, a file of the λ-calculus would be cut at every line.
+        let whole = self.load_text(&source).ok().map(|own| own.rules);
+        let rules =
+            whole.map_or_else(|| self.rules_for(&source, &Finder::default()).map(Rc::new), Ok)?;
+        let texts = rules
+            .reading(|reading| each_line(&source, rules.declared.is_none().then_some(reading)))?;
+        let mut all = texts
+            .map(|(line, text)| Ok((line, self.load_text(&source.with_text(text))?)))
+            .collect::<Result<Vec<_>>>()?;
+        match all.first_mut() {
+            Some((_, first)) => _ = first.warnings.splice(..0, warning),
+            None => all.push((1, self.load_text(&source)?)),
+        }
+        Ok(all)
+    }
+
+    /// Loads `source` as if the origin held it. If no rules are named and it needs more than the
+    /// usual ones, it gets those.
     pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
+        let is_free = self.rules.is_none() && Header::of(source).rules.is_none();
+        let (usual, others) = builtin::for_extension(self.origin.extension()).split_at(1);
+        let place = |error: &Diagnostic| error.place.as_ref().map(|(_, at)| at.start());
+        others.iter().filter(|_| is_free).fold(self.load_under(source, None), |so_far, name| {
+            so_far.or_else(|error| match self.load_under(source, Some(name)) {
+                Ok(mut loaded) => {
+                    let note = format!(
+                        "this program needs more than {}, so its rules are {name}",
+                        usual[0]
+                    );
+                    loaded.warnings.insert(0, Diagnostic::new(note).note());
+                    Ok(loaded)
+                }
+                Err(own) => Err(if place(&own) > place(&error) { own } else { error }),
+            })
+        })
+    }
+
+    /// The numbers to read. The header's are for a program that reads, as it may be mere prose.
+    fn input(&self, source: &Arc<Source>, reads: bool) -> Result<Option<Vec<Int>>> {
+        let Some(flag) = self.input.as_deref().map(|text| Source::new("--input", clean(text)))
+        else {
+            let header = Header::of(source).input.filter(|_| reads);
+            return Ok(header.and_then(|range| parse_input(source, range).ok()));
+        };
+        parse_input(&flag, 0..flag.text.len()).map(Some)
+    }
+
+    /// Under the `chosen` built-in rules, or else those that are named or usual.
+    fn load_under(&self, source: &Arc<Source>, chosen: Option<&str>) -> Result<Loaded> {
         let (header, finder) = (Header::of(source), Finder::default());
-        let rules = self.rules_for(source, &finder)?;
+        let rules = match chosen {
+            Some(name) => self.adjusted(builtin::load(name)?),
+            None => self.rules_for(source, &finder)?,
+        };
         let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
         let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);
         let flag = self.store.as_deref().map(|text| Source::new("--store", clean(text)));
@@ -256,13 +223,12 @@ impl Request {
             .as_ref()
             .map(|flag| (flag, 0..flag.text.len()))
             .or(header.store.map(|range| (source, range)));
-        let (program, posed) = if is_triple {
+        let (program, mut posed) = if is_triple {
             rules.require_classic("prove", BUILT_IN_MEANINGS)?;
             Posed::of_parsed(&rules, rules.parse_triple(source)?, store)?
         } else {
             Posed::read(&rules, source, store)?
         };
-        let start = posed.start.clone();
         let (mut warnings, mut inputs) = (finder.warnings.take(), finder.inputs.take());
         warnings.extend(program.warnings.iter().cloned());
         if posed.ignores_store {
@@ -273,6 +239,31 @@ impl Request {
                 Diagnostic::new(format!("{whose} {lack}, so the one given is not used")).warning(),
             );
         }
+        let reads = rules.signature.reads(&program.term) > 0;
+        match self.input(source, reads)? {
+            Some(_)
+                if rules.declared.is_some()
+                    || !rules.notation.has_store()
+                    || !reads && builtin::is_classic(&rules.name) =>
+            {
+                warnings.push(
+                    Diagnostic::new("this program reads nothing, so the input is not used")
+                        .warning(),
+                );
+            }
+            Some(input) => {
+                posed = Posed::at(
+                    &rules,
+                    &rules.start(program.term.clone(), posed.start.store().with_input(input)),
+                )
+            }
+            None => {}
+        }
+        let (lambda, defined) = (program.habits.lambda, program.habits.defined(&program.term));
+        let (rules, start) = (
+            Rules { notation: Notation { lambda, defined, ..rules.notation }, ..rules },
+            posed.start.clone(),
+        );
         if let Origin::File(path) = &self.origin {
             inputs.push(path.clone());
         }

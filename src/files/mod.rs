@@ -1,10 +1,13 @@
 //! The file system, for the command line and the stepper: reading inputs, and writing results.
 
 pub mod examples;
+mod finder;
 mod load;
 mod original;
 mod save;
+mod text;
 
-pub use load::{BUILT_IN_MEANINGS, Loaded, Origin, Request, read, shown};
+pub use load::{BUILT_IN_MEANINGS, Loaded, Origin, Request};
 pub use original::Original;
 pub use save::{save, spare_inputs, unless_closed};
+pub use text::{read, shown};

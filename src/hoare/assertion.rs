@@ -26,9 +26,11 @@ impl<'a> Evaluator<'a> {
             (Term::Meta(name, _), _) => {
                 self.truth(&self.definitions.iter().find(|(own, _)| own == name)?.1, store)
             }
-            (_, Some((Op::SUBST, [inner, a, Term::Var(x, _)]))) => {
-                let n = self.value(a, store);
-                self.truth(inner, &store.restored(*x, n))
+            (_, Some((Op::SUBST, [inner, values, targets]))) => {
+                let pairs = targets.components().filter_map(Term::as_var).zip(values.components());
+                let after =
+                    pairs.fold(store.clone(), |own, (x, a)| own.restored(x, self.value(a, store)));
+                self.truth(inner, &after)
             }
             (_, Some((Op::NOT, [inner]))) => Some(!self.truth(inner, store)?),
             (_, Some((op @ (Op::AND | Op::OR | Op::IMPLIES), [left, right]))) => {

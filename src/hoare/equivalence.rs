@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::laws::{normal, sequence};
-use super::samples::samples;
+use super::samples::{input_variables, samples, with_input};
 use super::smt::Query;
 use super::solver::Answer;
 use super::symbolic::{Ghosts, execute};
@@ -52,8 +52,12 @@ pub fn equivalence(
     if binders.are_alike(&sequence(&first), &sequence(&second)) {
         return Ok(by(if reasons.is_empty() { vec!["`!!b` is `b`".into()] } else { reasons }));
     }
-    let mut trials =
-        Trials { commands, variables: variables_of(commands), agreed: 0, undecided: 0 };
+    let mut trials = Trials {
+        commands,
+        variables: [variables_of(commands), input_variables(commands)].concat(),
+        agreed: 0,
+        undecided: 0,
+    };
     if let Some(difference) =
         samples(&trials.variables.clone(), commands, SAMPLES).find_map(|start| trials.differ(start))
     {
@@ -133,6 +137,10 @@ impl Trials<'_> {
 
     /// A command that is stuck does not end, just as one that loops.
     fn differ(&mut self, start: Store) -> Option<Equivalence> {
+        with_input(&start, &input_variables(self.commands), |start| self.differ_from(start))
+    }
+
+    fn differ_from(&mut self, start: Store) -> Option<Equivalence> {
         let turns = match self.undecided {
             0 => 50 * TRIAL.0,
             count if count <= TRIAL.1 => TRIAL.0,
@@ -154,7 +162,7 @@ fn difference(commands: [&Term; 2], turns: usize, solver: &Solver) -> Answer {
     let (ghosts, variables) = (Ghosts::new(), variables_of(commands));
     let mut query = Query::new(&[&variables[..], &[ghosts.place]].concat());
     let [first, second] = commands.map(|c| execute(&mut query, c, turns));
-    let compared = variables.iter().chain([&ghosts.count, &ghosts.number]);
+    let compared = variables.iter().chain([&ghosts.count, &ghosts.number, &ghosts.taken]);
     let differences: String =
         compared.map(|x| format!(" (distinct {} {})", first[x], second[x])).collect();
     let (own, other) = (&first[&ghosts.fate], &second[&ghosts.fate]);

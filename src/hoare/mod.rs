@@ -1,11 +1,15 @@
 //! Hoare logic and equivalence for While: what holds of a program from every store.
 //!
-//! `proof` builds the derivation and its obligations, and `verify` settles them. Only the solver
+//! `builder` makes the derivation and its obligations, and `verify` settles them. Only the solver
 //! can prove one. Whatever is refuted is refuted by a store that has been tried for real.
 
 mod assertion;
+mod builder;
 mod equivalence;
+mod goals;
+mod invariants;
 mod laws;
+mod loops;
 mod obligation;
 mod proof;
 mod samples;
@@ -20,5 +24,5 @@ pub use equivalence::{Equivalence, equivalence};
 pub use obligation::{Obligation, Purpose};
 pub use proof::Proof;
 pub use solver::Solver;
-pub use triple::Triple;
+pub use triple::{Termination, Triple};
 pub use verify::{Status, Verdict, Verification, verify};

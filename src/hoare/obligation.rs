@@ -19,6 +19,9 @@ pub enum Purpose {
     Divisor,
     Assertion,
     Preserved,
+    Bounded,
+    Decreases,
+    Unreached,
     Postcondition,
 }
 
@@ -28,6 +31,9 @@ impl Purpose {
             Purpose::Entry => "the invariant holds on entry",
             Purpose::Preserved => "the invariant is preserved",
             Purpose::Postcondition => "the program gives the postcondition",
+            Purpose::Bounded => "the variant is not negative",
+            Purpose::Decreases => "the variant decreases",
+            Purpose::Unreached => "abort is not reached",
             Purpose::Assertion => "the assertion holds",
             Purpose::Divisor => "the divisor is not 0",
         }
@@ -83,8 +89,13 @@ fn encode(
                 index.into_iter().map(|index| (index, ("true".into(), values.clone()))).collect(),
             )
         }
-        (_, Some((Op::SUBST, [part, a, Term::Var(x, _)]))) => {
-            let values = query.assigned(values, *x, a);
+        (_, Some((Op::SUBST, [part, a, x]))) => {
+            let values = query.all_assigned(values, x, a);
+            inner(query, part, &values)
+        }
+        // After `read x`. The obligation fails if it does for any one value.
+        (_, Some((Op::FORALL, [Term::Var(x, _), part]))) if has_name(part) => {
+            let values = values.insert(*x, query.unknown());
             inner(query, part, &values)
         }
         (_, Some((Op::IMPLIES, [guard, part]))) => {

@@ -1,6 +1,6 @@
 //! Stores to try, the smallest first.
 
-use crate::model::{Arithmetic, Int, Name, Store, Term};
+use crate::model::{Arithmetic, Int, Name, Op, Store, Term};
 use oorandom::Rand32;
 
 /// Every store of small values while there are few, then seeded ones that also use the numbers
@@ -44,4 +44,27 @@ pub fn samples<'a>(
     stores
         .filter(move |store| seen.insert(store.clone()))
         .take(count.min(1 + 100_000 / width.max(1)))
+}
+
+/// How many numbers a trial may read, and how many of them are chosen freely.
+const INPUT: (usize, usize) = (48, 3);
+
+/// Variables that no program can spell, for the first numbers that these commands read.
+pub fn input_variables<'a>(commands: impl IntoIterator<Item = &'a Term>) -> Vec<Name> {
+    let reads = commands.into_iter().flat_map(Term::subterms).any(|c| c.op() == Some(Op::READ));
+    (0..INPUT.1).filter(|_| reads).map(|index| Name::new(&format!("#input{index}"))).collect()
+}
+
+/// What `trial` finds from `store`, with the values of `inputs` to read, again and again. It is
+/// given no more of them than it needs.
+pub fn with_input<T>(
+    store: &Store,
+    inputs: &[Name],
+    mut trial: impl FnMut(Store) -> Option<T>,
+) -> Option<T> {
+    let values = inputs.iter().map(|x| store.get(*x).cloned().unwrap_or(Int::ZERO)).cycle();
+    let bare = inputs.iter().fold(store.clone(), |store, x| store.restored(*x, None));
+    let mut fed = |count| trial(bare.with_input(values.clone().take(count)));
+    let found = fed(INPUT.0)?;
+    (0..INPUT.0).filter(|_| !inputs.is_empty()).find_map(fed).or(Some(found))
 }

@@ -12,11 +12,29 @@ pub enum Rule {
     Local,
     Seq,
     If,
-    While,
-    /// WHILE, for a test with a division: the invariant implies D, that no divisor is 0.
-    DividingWhile,
+    Read,
+    Abort,
+    While(Test, Ending),
+    Repeat(Ending),
+    /// `repeat`, by way of `while`.
+    Unroll,
+    For,
     Strengthen,
     Weaken,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Test {
+    Safe,
+    /// The invariant implies D, that no divisor is 0.
+    Divides,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Ending {
+    Unshown,
+    /// By the variant e, whose value before a turn is V.
+    Shown,
 }
 
 #[derive(Default)]
@@ -41,14 +59,22 @@ fn triple([pre, command, post]: [&Term; 3]) -> Judgement {
     Judgement::triple(pre.clone(), command.clone(), post.clone())
 }
 
+fn node(op: Op, args: &[&Term]) -> Term {
+    Term::node(op, args.iter().map(|&arg| arg.clone()))
+}
+
 impl Rule {
     fn schema(self) -> Schema {
         let all = ["P", "P'", "Q", "Q'", "R", "I", "D", "b", "c", "c0", "c1", "x", "y", "a"]
             .map(Term::meta);
         let [p, p_, q, q_, r, i, d, b, c, c0, c1, x, y, a] = all.each_ref();
-        let node = |op, args: &[&Term]| Term::node(op, args.iter().map(|&arg| arg.clone()));
+        let (all, and) =
+            (["e", "V", "a0", "a1"].map(Term::meta), |p: &_, q: &_| node(Op::AND, &[p, q]));
+        let [e, v, a0, a1] = all.each_ref();
+        let [held, bounded, less] =
+            [(Op::EQ, v), (Op::GE, &Term::int(0)), (Op::LT, v)].map(|(op, n)| node(op, &[e, n]));
         let premise = |parts: [&Term; 3]| Premise::Judgement(triple(parts));
-        let implies = |left, right| Premise::Condition(node(Op::IMPLIES, &[left, right]));
+        let implies = |left: &_, right: &_| Premise::Condition(node(Op::IMPLIES, &[left, right]));
         let (yes, no) =
             (|left| node(Op::AND, &[left, b]), |left| node(Op::AND, &[left, &node(Op::NOT, &[b])]));
         let (name, metavariables, premises, conclusion) = match self {
@@ -82,10 +108,67 @@ impl Rule {
                 vec![premise([&yes(p), c0, q]), premise([&no(p), c1, q])],
                 triple([p, &node(Op::IF, &[b, c0, c1]), q]),
             ),
-            Rule::While | Rule::DividingWhile => {
-                let safety = (self == Rule::DividingWhile).then(|| implies(i, d));
-                let premises = safety.into_iter().chain([premise([&yes(i), c, i])]).collect();
-                ("WHILE", "I b c D", premises, triple([i, &node(Op::WHILE, &[b, c]), &no(i)]))
+            Rule::Read => {
+                let conclusion = triple([&node(Op::FORALL, &[x, q]), &node(Op::READ, &[x]), q]);
+                ("READ", "x Q", vec![], conclusion)
+            }
+            Rule::Abort => ("ABORT", "P Q", vec![], triple([p, &node(Op::ABORT, &[]), q])),
+            Rule::While(test, ending) => {
+                let (name, metavariables, turn) = match ending {
+                    Ending::Unshown => ("WHILE", "I b c D", vec![premise([&yes(i), c, i])]),
+                    Ending::Shown => {
+                        let turn = premise([&and(&yes(i), &held), c, &and(i, &less)]);
+                        ("WHILE-TOTAL", "I b c e V D", vec![implies(&yes(i), &bounded), turn])
+                    }
+                };
+                let premises =
+                    (test == Test::Divides).then(|| implies(i, d)).into_iter().chain(turn);
+                (
+                    name,
+                    metavariables,
+                    premises.collect(),
+                    triple([i, &node(Op::WHILE, &[b, c]), &no(i)]),
+                )
+            }
+            Rule::Repeat(ending) => {
+                let (name, metavariables, pre, again) = match ending {
+                    Ending::Unshown => ("REPEAT", "I b c R Q", i.clone(), i.clone()),
+                    Ending::Shown => (
+                        "REPEAT-TOTAL",
+                        "I b c R Q e V",
+                        and(i, &held),
+                        and(&and(i, &bounded), &less),
+                    ),
+                };
+                let premises =
+                    vec![premise([&pre, c, r]), implies(&yes(r), q), implies(&no(r), &again)];
+                (name, metavariables, premises, triple([i, &node(Op::REPEAT, &[c, b]), q]))
+            }
+            Rule::Unroll => {
+                let unrolled = node(Op::SEQ, &[c, &node(Op::WHILE, &[&node(Op::NOT, &[b]), c])]);
+                (
+                    "UNROLL",
+                    "b c P Q",
+                    vec![premise([p, &unrolled, q])],
+                    triple([p, &node(Op::REPEAT, &[c, b]), q]),
+                )
+            }
+            Rule::For => {
+                let inside = and(&and(i, &node(Op::LE, &[a0, x])), &node(Op::LE, &[x, a1]));
+                let next = node(Op::SUBST, &[i, &node(Op::ADD, &[x, &Term::int(1)]), x]);
+                let [turns, is_empty] = [Op::LE, Op::GT].map(|op| node(op, &[a0, a1]));
+                let case =
+                    |test, then| node(Op::IMPLIES, &[test, &node(Op::SUBST, &[then, a0, x])]);
+                let ended = node(Op::EQ, &[x, &node(Op::ADD, &[a1, &Term::int(1)])]);
+                let premises =
+                    vec![premise([&inside, c, &next]), implies(&and(&and(i, &turns), &ended), q)];
+                let entry = and(&case(&turns, i), &case(&is_empty, q));
+                (
+                    "FOR",
+                    "I x a0 a1 c Q",
+                    premises,
+                    triple([&entry, &node(Op::FOR, &[x, a0, a1, c]), q]),
+                )
             }
             Rule::Strengthen => {
                 ("CONSEQ", "P P' Q c", vec![implies(p, p_), premise([p_, c, q])], triple([p, c, q]))

@@ -92,6 +92,33 @@ impl Query {
         values.insert(x, self.define("Int", value))
     }
 
+    /// Likewise, where `targets` and `sources` may be tuples.
+    pub fn all_assigned(&mut self, values: &Values, targets: &Term, sources: &Term) -> Values {
+        let pairs = targets.components().filter_map(Term::as_var).zip(sources.components());
+        pairs.fold(values.clone(), |after, (x, a)| {
+            after.insert(x, self.assigned(values, x, a)[&x].clone())
+        })
+    }
+
+    /// A symbol for any integer.
+    pub fn unknown(&mut self) -> String {
+        let name = self.fresh("u");
+        _ = writeln!(self.body, "(declare-const {name} Int)");
+        name
+    }
+
+    /// A symbol for the number of the input that comes after `count` others.
+    pub fn input(&mut self, count: &str) -> String {
+        self.require("(declare-fun input (Int) Int)");
+        self.define("Int", format!("(input {count})"))
+    }
+
+    fn require(&mut self, definition: &str) {
+        if !self.functions.iter().any(|own| own == definition) {
+            self.functions.push(definition.to_string());
+        }
+    }
+
     /// `yes` if `test` holds, and else `no`.
     pub fn merged(&mut self, test: &str, yes: &Values, no: &Values) -> Values {
         yes.iter().fold(no.clone(), |all, (x, own)| match no.get(x) {
@@ -160,9 +187,7 @@ impl Query {
             Op::IMPLIES => return "=>",
             _ => return "=",
         };
-        if !self.functions.iter().any(|own| own == definition) {
-            self.functions.push(definition.to_string());
-        }
+        self.require(definition);
         name
     }
 

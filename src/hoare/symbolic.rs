@@ -1,6 +1,7 @@
 //! Running a command on every store at once, with each loop unrolled a few times.
 
 use super::smt::{Query, Values};
+use crate::denotation::counting;
 use crate::model::{Name, Op, Term, deep};
 
 /// Past this many bytes of query, a loop is not unrolled further.
@@ -8,26 +9,29 @@ const LARGEST_QUERY: usize = 300_000;
 
 /// Variables that no program can spell, which carry the rest of the state.
 pub struct Ghosts {
-    /// 0 while running, 1 after a division by zero, 2 after a loop outlasted its unrolling.
+    /// 0 while running, 1 once stuck, 2 after a loop outlasted its unrolling.
     pub fate: Name,
     /// How many numbers are printed, and which stands at one arbitrary place. Two outputs are
     /// equal exactly when the counts are, and the numbers at every place.
     pub count: Name,
     pub number: Name,
     pub place: Name,
+    /// How many numbers have been read.
+    pub taken: Name,
 }
 
 impl Ghosts {
     pub fn new() -> Ghosts {
-        let [fate, count, number, place] = ["#fate", "#count", "#number", "#place"].map(Name::new);
-        Ghosts { fate, count, number, place }
+        let [fate, count, number, place, taken] =
+            ["#fate", "#count", "#number", "#place", "#taken"].map(Name::new);
+        Ghosts { fate, count, number, place, taken }
     }
 }
 
 /// The values after `c`, from the query's inputs, which must include the ghost `place`.
 pub fn execute(query: &mut Query, c: &Term, turns: usize) -> Values {
     let ghosts = Ghosts::new();
-    let start = [ghosts.fate, ghosts.count, ghosts.number]
+    let start = [ghosts.fate, ghosts.count, ghosts.number, ghosts.taken]
         .into_iter()
         .fold(query.inputs(), |values, x| values.insert(x, "0".into()));
     Run { query, ghosts, turns }.command(c, start)
@@ -46,7 +50,21 @@ impl Run<'_> {
                 let middle = self.command(c0, values);
                 self.command(c1, middle)
             }
-            Some((Op::ASSIGN, [Term::Var(x, _), a])) => self.assign(*x, a, values),
+            Some((Op::ASSIGN, [x, a])) => {
+                let values = self.evaluated(a, values);
+                self.query.all_assigned(&values, x, a)
+            }
+            Some((Op::READ, [Term::Var(x, _)])) => {
+                let values = values.insert(*x, self.query.input(&values[&self.ghosts.taken]));
+                self.counted(self.ghosts.taken, &values)
+            }
+            Some((Op::ABORT, _)) => self.doomed("true", 1, &values),
+            Some((Op::FOR, [x, first, last, body])) => {
+                // A loop is larger than any inside it, so each has a ghost of its own.
+                let bound = Name::new(&format!("#last{}", c.size()));
+                let values = self.assign(bound, last, values);
+                self.command(&counting(x, first, &Term::var(bound), body), values)
+            }
             Some((Op::LET, [Term::Var(x, _), a, c])) => {
                 let inner = self.assign(*x, a, values.clone());
                 let after = self.command(c, inner);
@@ -62,11 +80,7 @@ impl Run<'_> {
                     self.query.assigned(&values, number, a),
                 );
                 let values = self.query.merged(&is_here, &printed, &values);
-                self.query.assigned(
-                    &values,
-                    count,
-                    &Term::node(Op::ADD, [Term::var(count), Term::int(1)]),
-                )
+                self.counted(count, &values)
             }
             Some((Op::IF, [b, c0, c1])) => {
                 let (test, values) = self.test(b, values);
@@ -92,6 +106,10 @@ impl Run<'_> {
             None => self.doomed("true", 2, &values),
         };
         self.query.merged(&test, &yes, &values)
+    }
+
+    fn counted(&mut self, count: Name, values: &Values) -> Values {
+        self.query.assigned(values, count, &Term::node(Op::ADD, [Term::var(count), Term::int(1)]))
     }
 
     fn assign(&mut self, x: Name, a: &Term, values: Values) -> Values {

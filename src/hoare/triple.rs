@@ -1,9 +1,10 @@
 //! A program with its assertions, checked to make sense.
 
 use super::assertion::Evaluator;
+use super::invariants::{Loop, settled};
 use crate::denotation::{Category, Fuel, Phrase};
 use crate::model::{Binders, Diagnostic, Name, Op, Source, Span, Store, Term, Unset, deep};
-use crate::syntax::{Grammar, Program};
+use crate::syntax::{Correctness, Grammar, Program, Reading};
 use std::sync::Arc;
 
 /// `{pre} command {post}`
@@ -15,33 +16,55 @@ pub struct Triple {
     pub command: Term,
     /// The command with its invariants and other assertions.
     pub annotated: Term,
+    pub termination: Termination,
+}
+
+/// Whether the proof is to show that the program ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Termination {
+    Unclaimed,
+    /// Some loops have a variant, and the one on this line has none.
+    OpenAt(usize),
+    Claimed,
 }
 
 impl Triple {
     /// `None` for a program with no assertions around it.
     pub fn of(program: &Program) -> Option<Result<Triple, Diagnostic>> {
         let contract = program.contract.clone()?;
-        let (source, command, annotated) =
-            (program.source.clone(), program.term.clone(), program.annotated.clone());
-        let triple = Triple { source, pre: contract.pre, post: contract.post, command, annotated };
-        let check = || {
+        let (source, command) = (program.source.clone(), program.term.clone());
+        let triple = || {
             require_command(program)?;
-            let inner = triple.annotated.subterms().filter_map(|term| match term.view()? {
-                (Op::ANNOTATED, [_, assertion, _])
-                | (Op::ASSERTED, [assertion, _])
-                | (Op::CONCLUDED, [_, assertion]) => Some(assertion),
-                _ => None,
-            });
-            let mut assertions = [&triple.pre, &triple.post].into_iter().chain(inner);
-            assertions.try_for_each(|assertion| triple.check(assertion, Category::Boolean))
+            let annotated = settled(&program.annotated, &source)?;
+            let termination = termination(&annotated, contract.correctness, &source)?;
+            let (pre, post) = (contract.pre, contract.post);
+            let triple = Triple { source, pre, post, command, annotated, termination };
+            triple.check_assertions().map(|()| triple)
         };
-        Some(check().map(|()| triple))
+        Some(triple())
+    }
+
+    /// For a thread that has only the text of a triple that was read before.
+    pub fn read(source: &Arc<Source>) -> Option<Triple> {
+        let accept = |program| require_command(&program).map(|()| program);
+        Triple::of(&Reading::PLAIN.triple(source, &accept).ok()?)?.ok()
+    }
+
+    fn check_assertions(&self) -> Result<(), Diagnostic> {
+        let inner = self.annotated.subterms().filter_map(|term| match term.view()? {
+            (Op::INVARIANT | Op::ASSERTED, [assertion, _]) | (Op::CONCLUDED, [_, assertion]) => {
+                Some((assertion, Category::Boolean))
+            }
+            (Op::VARIANT, [variant, _]) => Some((variant, Category::Arithmetic)),
+            _ => None,
+        });
+        let outer = [&self.pre, &self.post].map(|own| (own, Category::Boolean));
+        outer.into_iter().chain(inner).try_for_each(|(term, wanted)| self.check(term, wanted))
     }
 
     /// Each loop's place in the source, and its invariant.
     pub fn invariants(&self) -> impl Iterator<Item = (Span, &Term)> {
-        let loops = self.annotated.subterms().filter(|term| term.op() == Some(Op::ANNOTATED));
-        loops.map(|term| (term.span(), &term.args()[1]))
+        Loop::all(&self.annotated).filter_map(|own| Some((own.bare.span(), own.invariant?)))
     }
 
     /// Whether an assertion holds in a store. `None` if evaluation cannot tell.
@@ -86,8 +109,28 @@ impl Triple {
             _ => Err(self
                 .source
                 .error(term.span(), "expected a number here, but this is an assertion")
-                .hint("join assertions with && or ==>")),
+                .hint("join assertions with && or ==>; a variant is a number")),
         }
+    }
+}
+
+/// A `for` needs no variant.
+fn termination(
+    c: &Term,
+    correctness: Correctness,
+    source: &Arc<Source>,
+) -> Result<Termination, Diagnostic> {
+    let open = Loop::all(c).find(|own| own.variant.is_none() && own.bare.op() != Some(Op::FOR));
+    match (open.map(|own| own.bare.span()), correctness) {
+        (Some(at), Correctness::Total) => {
+            let hint = "add `variant e`, where e is at least 0 and falls in every turn";
+            Err(source.error(at, "this loop has no variant").hint(hint))
+        }
+        (_, Correctness::Partial) if Loop::all(c).all(|own| own.variant.is_none()) => {
+            Ok(Termination::Unclaimed)
+        }
+        (Some(at), _) => Ok(Termination::OpenAt(source.line(at.start()))),
+        (None, _) => Ok(Termination::Claimed),
     }
 }
 

@@ -1,12 +1,12 @@
 //! Settling a proof's obligations, and telling a wrong program from a weak invariant.
 
 use super::assertion::Evaluator;
-use super::samples::samples;
+use super::samples::{input_variables, samples, with_input};
 use super::smt::Query;
 use super::solver::Answer;
 use super::symbolic::{Ghosts, execute};
 use super::triple::variables_of;
-use super::{Obligation, Proof, Solver, Triple};
+use super::{Obligation, Proof, Solver, Termination, Triple};
 use crate::denotation::{Fuel, command};
 use crate::model::{Name, Op, Store, Term, Unset};
 
@@ -19,6 +19,17 @@ pub struct Verification {
     pub verdict: Verdict,
     /// One for each obligation.
     pub statuses: Vec<Status>,
+    pub termination: Termination,
+}
+
+impl Verification {
+    /// The index of the first obligation that fails, and the values at which it does.
+    pub fn first_failure(&self) -> Option<(usize, &Store)> {
+        self.statuses.iter().enumerate().find_map(|(index, status)| match status {
+            Status::Fails(values) => Some((index, values)),
+            _ => None,
+        })
+    }
 }
 
 pub enum Verdict {
@@ -63,7 +74,7 @@ pub fn verify(triple: &Triple, proof: &Proof, solver: Option<&Solver>) -> Verifi
         false => refutation(triple, &suspects, solver.map(Solver::hasty).as_ref())
             .unwrap_or(if suspects.is_empty() { Verdict::Unknown } else { Verdict::Unproved }),
     };
-    Verification { verdict, statuses }
+    Verification { verdict, statuses, termination: triple.termination }
 }
 
 impl Proof {
@@ -111,7 +122,7 @@ fn settle(obligation: &Obligation, proof: &Proof, solver: Option<&Solver>) -> St
 }
 
 fn refutation(triple: &Triple, suspects: &[Store], solver: Option<&Solver>) -> Option<Verdict> {
-    let variables = triple.variables();
+    let variables = [triple.variables(), input_variables([&triple.command])].concat();
     let whole = |store: &Store| {
         variables.iter().map(|&x| (x, store.get(x).cloned().unwrap_or(0.into()))).collect()
     };
@@ -151,6 +162,10 @@ struct Trials<'a> {
 
 impl Trials<'_> {
     fn refutes(&mut self, start: Store) -> Option<Verdict> {
+        with_input(&start, &input_variables([&self.triple.command]), |start| self.runs_wrong(start))
+    }
+
+    fn runs_wrong(&mut self, start: Store) -> Option<Verdict> {
         let triple = self.triple;
         if self.long_runs > TRIAL.1 || Triple::holds(&triple.pre, &start) == Some(false) {
             return None;

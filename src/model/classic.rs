@@ -6,23 +6,24 @@
 
 use super::Symbol::{Function, Keyword, Operands, Prose, Sign, Space};
 use super::{
-    Arithmetic, Comparison, End, Fixity, Level, Op, Operand, Operator, Purpose, Statements, Symbol,
+    Advice, Arithmetic, Comparison, End, Fixity, Level, Name, Op, Operand, Operator, Purpose,
+    Statements, Symbol, Term,
 };
 
 impl Level {
     const CHOICE: Level = Level::LOOSEST;
-    const PAR: Level = Level(1);
-    const SEQ: Level = Level(2);
-    pub const COMMAND: Level = Level(3);
-    const IMPLIES: Level = Level(4);
-    const OR: Level = Level(5);
-    const AND: Level = Level(6);
-    pub const NOT: Level = Level(7);
-    const COMPARE: Level = Level(8);
-    const SUM: Level = Level(9);
-    const PRODUCT: Level = Level(10);
-    pub const NEGATE: Level = Level(11);
-    const APPLY: Level = Level(12);
+    const PAR: Level = Level(2);
+    const SEQ: Level = Level(3);
+    pub const COMMAND: Level = Level(4);
+    const IMPLIES: Level = Level(5);
+    const OR: Level = Level(6);
+    const AND: Level = Level(7);
+    pub const NOT: Level = Level(8);
+    const COMPARE: Level = Level(9);
+    const SUM: Level = Level(10);
+    const PRODUCT: Level = Level(11);
+    pub const NEGATE: Level = Level(12);
+    const APPLY: Level = Level(13);
 }
 
 const fn operand(loosest: Level, end: End, statements: Statements) -> Symbol {
@@ -52,6 +53,7 @@ pub const fn sign(text: &'static str) -> Symbol {
 /// How an infix operator binds: the loosest left operand, its own level, the loosest right operand.
 pub struct Infix(Level, Level, Level);
 
+const TUPLE: Infix = Infix(Level::COMMAND, Level::TUPLE, Level::TUPLE);
 const CHOICE: Infix = Infix(Level::PAR, Level::CHOICE, Level::CHOICE);
 const PAR: Infix = Infix(Level::SEQ, Level::PAR, Level::PAR);
 const SEQ: Infix = Infix(Level::COMMAND, Level::SEQ, Level::SEQ);
@@ -157,6 +159,10 @@ operators! {
         Keyword("for"), INNER, sign(":="), INNER, Keyword("to"), INNER, Keyword("do"), BODY
     ]).with(Purpose::Loop).writing(0);
     PRINT = spaced!("a `print` command", STATEMENT, [Keyword("print"), LAST]);
+    READ = spaced!("a `read` command", STATEMENT, [Keyword("read"), LAST]).writing(0);
+    ABORT = Operator::new("`abort`", Fixity::Phrase, &[Keyword("abort")]);
+    // Each side of a multiple assignment.
+    TUPLE = infix!("a tuple", TUPLE, [sign(","), Space]);
     PAR = infix!("a parallel composition", PAR, Keyword("par"));
     CHOICE = infix!("a choice", CHOICE, sign("[]"));
 
@@ -184,9 +190,19 @@ operators! {
         INNER, sign(","), Space, INNER, sign(")")
     ]);
     FACT = closed("a factorial", &[Keyword("fact"), sign("("), INNER, sign(")")]);
+    // Only to be shown: `INVARIANT` round a `while`, as it is usually written.
     ANNOTATED = spaced!("a `while` loop", STATEMENT, [
         Keyword("while"), INNER, Keyword("invariant"), INNER, Keyword("do"), BODY
-    ]).with(Purpose::Loop);
+    ]);
+    // Each of these two stands round a loop.
+    INVARIANT = closed("an invariant", &[
+        sign("("), sign("{"), Keyword("invariant"), Space, ENCLOSED, sign("}"), Space, ENCLOSED,
+        sign(")")
+    ]);
+    VARIANT = closed("a variant", &[
+        sign("("), sign("{"), Keyword("variant"), Space, ENCLOSED, sign("}"), Space, ENCLOSED,
+        sign(")")
+    ]);
     ASSERTED = closed("an assertion", &[
         sign("("), sign("{"), ENCLOSED, sign("}"), Space, ENCLOSED, sign(")")
     ]);
@@ -202,6 +218,8 @@ operators! {
         TIGHT, sign("["), INNER, Space, Sign("↦", "->"), Space, INNER, sign("]")
     ]);
     SUBST = closed("a substitution", &[TIGHT, sign("["), TIGHT, sign("/"), INNER, sign("]")]);
+    NEXT = closed("the next input", &[Keyword("next"), sign("("), INNER, sign(")")]);
+    REST = closed("the rest of the input", &[Keyword("rest"), sign("("), INNER, sign(")")]);
     // What it is applied to may follow as a third argument.
     MEANING = Operator::new("a denotation", Fixity::Phrase, &[
         Function, Sign("⟦", "[["), ENCLOSED, Sign("⟧", "]]")
@@ -244,11 +262,55 @@ impl Op {
         }
     }
 
+    /// Whether no language has it as an expression.
+    pub fn is_command(self) -> bool {
+        matches!(self, Op::SKIP | Op::ASSIGN | Op::SEQ | Op::PAR | Op::CHOICE)
+            || matches!(self, Op::PRINT | Op::READ | Op::ABORT)
+            || matches!(self, Op::WHILE | Op::REPEAT | Op::FOR)
+    }
+
+    /// What would help where this argument is the unset variable `x`.
+    pub fn advice(self, index: usize, x: Name) -> Advice {
+        match (self, index) {
+            (Op::DIV | Op::MOD, 1) => Advice::GiveDivisor(x),
+            (Op::APP | Op::IF | Op::WHILE | Op::NOT | Op::AND | Op::OR, 0) => Advice::Define(x),
+            _ => Advice::Give(x),
+        }
+    }
+
     pub fn is_arithmetic(self) -> bool {
         self.arithmetic().is_some()
     }
 
     pub fn is_comparison(self) -> bool {
         self.comparison().is_some()
+    }
+}
+
+impl Term {
+    /// With one value for each variable of a multiple assignment, and each variable once. Sorts
+    /// cannot say that, so a term that is made from them alone needs it.
+    pub fn well_paired(&self) -> Term {
+        let Some((Op::ASSIGN, [targets, values])) =
+            self.view().filter(|(_, args)| args.first().and_then(Term::op) == Some(Op::TUPLE))
+        else {
+            return self.map_args(|_, arg| arg.well_paired());
+        };
+        let mut seen = rustc_hash::FxHashSet::default();
+        let pairs = targets.components().zip(values.components()).filter(|(x, _)| seen.insert(*x));
+        let sides: (Vec<_>, Vec<_>) = pairs.map(|(x, a)| (x.clone(), a.clone())).unzip();
+        let tuple = |items: Vec<Term>| {
+            items.into_iter().rev().reduce(|rest, first| Term::node(Op::TUPLE, [first, rest]))
+        };
+        Term::node(Op::ASSIGN, [sides.0, sides.1].into_iter().filter_map(tuple))
+    }
+
+    /// The items of a tuple, or else this term alone.
+    pub fn components(&self) -> impl Iterator<Item = &Term> {
+        let split = |term| match Term::view(term) {
+            Some((Op::TUPLE, [first, rest])) => (first, Some(rest)),
+            _ => (term, None),
+        };
+        std::iter::successors(Some(split(self)), move |(_, rest)| rest.map(split)).map(|own| own.0)
     }
 }

@@ -17,6 +17,8 @@ pub struct Source {
     /// The number of the text's first line, when it is an excerpt.
     first_line: usize,
     line_starts: Vec<usize>,
+    /// For a text that was made from another, the line of that one which each of its own came from.
+    origins: Vec<usize>,
 }
 
 impl Source {
@@ -28,7 +30,32 @@ impl Source {
         let text = text.into();
         let later = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(later).collect();
-        Arc::new(Source { name: printable(name), text, path: None, first_line: line, line_starts })
+        Arc::new(Source {
+            name: printable(name),
+            text,
+            path: None,
+            first_line: line,
+            line_starts,
+            origins: Vec::new(),
+        })
+    }
+
+    /// A text that says what this one does. Each line comes with the one here that it stands for.
+    pub fn transcript(&self, lines: &[(usize, String)]) -> Arc<Source> {
+        let (origins, lines): (_, Vec<_>) =
+            lines.iter().map(|(line, text)| (*line, text.as_str())).unzip();
+        Arc::new(Source { origins, ..Arc::unwrap_or_clone(self.with_text(lines.join("\n"))) })
+    }
+
+    /// The line to show the user, for the one with this number.
+    pub fn origin(&self, line: usize) -> usize {
+        self.origins.get(line - 1).copied().unwrap_or(line)
+    }
+
+    /// Another text from the same file.
+    pub fn with_text(&self, text: String) -> Arc<Source> {
+        let path = self.path.clone();
+        Arc::new(Source { path, ..Arc::unwrap_or_clone(Source::new(&self.name, text)) })
     }
 
     pub fn found_at(self: Arc<Self>, path: &Path) -> Arc<Source> {
@@ -127,6 +154,7 @@ pub enum DiagnosticLine {
 enum Severity {
     Error,
     Warning,
+    Note,
 }
 
 impl Diagnostic {
@@ -161,11 +189,15 @@ impl Diagnostic {
     }
 
     pub(crate) fn after(self, warnings: Vec<Diagnostic>) -> Diagnostic {
-        Diagnostic { causes: warnings.into(), ..self }
+        Diagnostic { causes: warnings.into_iter().chain(self.causes).collect(), ..self }
     }
 
     pub(crate) fn warning(self) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..self }
+    }
+
+    pub(crate) fn note(self) -> Diagnostic {
+        Diagnostic { severity: Severity::Note, ..self }
     }
 
     pub(crate) fn line(&self) -> Option<usize> {
@@ -204,6 +236,7 @@ impl Diagnostic {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(&self.message));
         let excerpt = self.place.as_ref().map(|(source, span)| excerpt(source, *span));

@@ -40,6 +40,8 @@ pub trait Domain {
     fn set(store: &Self::Store, x: Name, value: Option<Self::Number>) -> Term;
     /// The store with `n` printed last.
     fn print(store: &Self::Store, n: Self::Number) -> Result<Term, Undefined>;
+    /// The next number of the input, and the store without it.
+    fn input(store: &Self::Store) -> Result<(Self::Number, Term), Undefined>;
 
     /// σ(x)
     #[inline]
@@ -122,5 +124,9 @@ impl Domain for Concrete {
 
     fn print(store: &Store, n: Int) -> Result<Term, Undefined> {
         store.printing(n).map(Term::Store)
+    }
+
+    fn input(store: &Store) -> Result<(Int, Term), Undefined> {
+        Ok((store.next()?, Term::Store(store.rest()?)))
     }
 }

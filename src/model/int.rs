@@ -19,6 +19,8 @@ pub enum Int {
 pub enum Undefined {
     Unset(Name),
     DivisionByZero,
+    NoInput,
+    Aborted,
     /// An operand is not the integer or truth value that the operation needs.
     WrongKind,
     Limit(Limit),
@@ -219,6 +221,10 @@ impl fmt::Display for Undefined {
                 Reason::advising(format!("{x} is not in the store"), Advice::Give(*x)).fmt(f)
             }
             Undefined::DivisionByZero => f.write_str("division by zero"),
+            Undefined::NoInput => {
+                Reason::advising("there is no input left to read", Advice::GiveInput).fmt(f)
+            }
+            Undefined::Aborted => f.write_str("the program aborts"),
             Undefined::WrongKind => f.write_str("an operand is of the wrong kind"),
             Undefined::Limit(limit) => limit.fmt(f),
         }

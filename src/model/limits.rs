@@ -3,6 +3,8 @@
 use super::{Advice, Name, Reason, plural};
 use std::fmt;
 
+/// The terms of a file that are each run, times its size.
+pub const LINES_BY_BYTES: usize = 100_000_000;
 pub const SOURCE_BYTES: usize = 8 << 20;
 pub const NESTING: usize = 2_500;
 pub const CHAIN: usize = 200_000;

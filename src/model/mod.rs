@@ -7,6 +7,7 @@ mod configuration;
 mod derivation;
 mod diagnostic;
 mod domain;
+mod habits;
 mod int;
 mod judgement;
 pub mod limits;
@@ -29,6 +30,7 @@ pub use diagnostic::{
     Diagnostic, DiagnosticLine, Source, Span, file_name, is_unprintable, plural, printable,
 };
 pub use domain::{Concrete, Domain};
+pub use habits::{Defined, Habits, Lambda};
 pub use int::{Arithmetic, Comparison, Int, Undefined};
 pub use judgement::{Half, Item, Judgement, Layout, Part, Relation};
 pub use limits::Limit;

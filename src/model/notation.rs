@@ -1,6 +1,6 @@
 //! How a course writes its configurations and arrows.
 
-use super::{Configuration, Layout, Name, Relation, Row, Side};
+use super::{Configuration, Defined, Lambda, Layout, Name, Relation, Row, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Notation {
@@ -11,6 +11,9 @@ pub struct Notation {
     pub store: Name,
     /// `None` for a classic language.
     pub declared: Option<&'static Declared>,
+    /// These two come from the program.
+    pub lambda: Lambda,
+    pub defined: Defined,
 }
 
 /// What printing needs of a declared notation, beyond the templates of its heads.
@@ -57,6 +60,11 @@ impl Notation {
         Side { term: configuration.term.clone(), state }
     }
 
+    /// As the rule file alone has it, whatever the program.
+    pub fn plain(self) -> Notation {
+        Notation { lambda: Lambda::default(), defined: Defined::default(), ..self }
+    }
+
     pub fn has_store(&self) -> bool {
         self.order != Order::TermOnly
     }
@@ -70,6 +78,8 @@ impl Default for Notation {
             big_step: Arrow::Down,
             store: Name::new("σ"),
             declared: None,
+            lambda: Lambda::default(),
+            defined: Defined::default(),
         }
     }
 }

@@ -25,7 +25,9 @@ pub struct Operator {
 pub struct Level(pub(super) u16);
 
 impl Level {
-    pub const LOOSEST: Level = Level(0);
+    /// That of the comma in a tuple, which has brackets wherever it is not the rest of another.
+    pub const TUPLE: Level = Level(0);
+    pub const LOOSEST: Level = Level(1);
     /// That of a function's argument.
     pub const ATOM: Level = Level(u16::MAX);
 }

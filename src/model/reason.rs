@@ -10,7 +10,7 @@ pub struct Reason {
     lead: Option<String>,
     claim: String,
     /// What the claim may mean, with the punctuation that joins it on.
-    remark: &'static str,
+    remark: String,
     advice: Option<Advice>,
 }
 
@@ -20,19 +20,24 @@ pub enum Advice {
     LiftLimit,
     /// Give this variable a value in the first store.
     Give(Name),
+    /// Likewise, where 0 would divide by zero.
+    GiveDivisor(Name),
+    /// No integer will do for this variable.
+    Define(Name),
+    GiveInput,
 }
 
 impl Reason {
     pub fn new(claim: impl Into<String>) -> Reason {
-        Reason { lead: None, claim: claim.into(), remark: "", advice: None }
+        Reason { lead: None, claim: claim.into(), remark: String::new(), advice: None }
     }
 
     pub fn advising(claim: impl Into<String>, advice: Advice) -> Reason {
         Reason { advice: Some(advice), ..Reason::new(claim) }
     }
 
-    pub fn remarking(self, remark: &'static str) -> Reason {
-        Reason { remark, ..self }
+    pub fn remarking(self, remark: impl Into<String>) -> Reason {
+        Reason { remark: remark.into(), ..self }
     }
 
     /// The same, of the place that `lead` ends at.
@@ -47,14 +52,22 @@ impl Reason {
 
     /// All but the advice.
     pub fn fact(&self) -> String {
-        self.lead.iter().map(String::as_str).chain([&self.claim, self.remark]).collect()
+        self.lead.iter().map(String::as_str).chain([&*self.claim, &self.remark]).collect()
     }
 
     /// Each way to say it in whole clauses: the claim, with or without what stands around it.
     pub fn quotations(&self) -> Vec<String> {
         let short = Reason { lead: None, ..self.clone() };
         let forms = |whole: &Reason| {
-            [Reason { remark: "", ..whole.clone() }.fact(), whole.fact(), whole.to_string()]
+            let claim = Reason { remark: String::new(), ..whole.clone() }.fact();
+            // A saved trace is an answer, and may have this shorter advice.
+            let advised = match whole.advice {
+                Some(Advice::Give(x) | Advice::GiveDivisor(x) | Advice::Define(x)) => {
+                    format!("{claim}; give it with --store {x}=0")
+                }
+                _ => claim.clone(),
+            };
+            [claim, advised, whole.fact(), whole.to_string()]
         };
         [forms(self), forms(&short)].concat()
     }
@@ -67,7 +80,12 @@ impl fmt::Display for Reason {
             None => Ok(()),
             Some(Advice::RaiseLimit) => write!(f, "; raise it with --max-steps N (0 is no limit)"),
             Some(Advice::LiftLimit) => write!(f, "; --max-steps 0 lifts it"),
-            Some(Advice::Give(x)) => write!(f, "; give it with --store {x}=0"),
+            Some(Advice::Give(x)) => write!(f, "; give it with --store {x}=0, or use --unset zero"),
+            Some(Advice::GiveDivisor(x)) => write!(f, "; give it with --store {x}=1"),
+            Some(Advice::Define(x)) => {
+                write!(f, "; a store holds only integers, so bind {x} with `let`")
+            }
+            Some(Advice::GiveInput) => write!(f, "; give more with --input, such as --input 3,4"),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Stores: what the variables hold, and what has been printed.
+//! Stores: what the variables hold, what is left to read, and what has been printed.
 
 use super::{Int, Limit, Name, Undefined, limits, mix};
 use rpds::{List, RedBlackTreeMap};
@@ -13,6 +13,8 @@ pub struct Store(Rc<Contents>);
 #[derive(Clone, Debug, Default)]
 struct Contents {
     values: RedBlackTreeMap<Key, Int>,
+    /// The next to be read comes first.
+    input: List<Int>,
     /// Newest first.
     printed: List<Int>,
     /// A sum over the entries, so that an update adjusts it in constant time.
@@ -74,8 +76,8 @@ impl Store {
             Some(n) => self.0.values.insert(Key(x), n),
             None => self.0.values.remove(&Key(x)),
         };
-        let printed = self.0.printed.clone();
-        Store(Rc::new(Contents { values, printed, digest, held_words, ..*self.0 }))
+        let (input, printed) = (self.0.input.clone(), self.0.printed.clone());
+        Store(Rc::new(Contents { values, input, printed, digest, held_words, ..*self.0 }))
     }
 
     /// σ with `n` printed last.
@@ -89,8 +91,35 @@ impl Store {
             return Err(Undefined::Limit(Limit::PrintedBits));
         }
         let digest = self.0.digest.wrapping_add(mix(count as u32 + 1, n.digest()));
-        let (values, printed) = (self.0.values.clone(), self.0.printed.push_front(n));
-        Ok(Store(Rc::new(Contents { values, printed, digest, printed_words, ..*self.0 })))
+        let printed = self.0.printed.push_front(n);
+        Ok(Store(Rc::new(Contents { printed, digest, printed_words, ..(*self.0).clone() })))
+    }
+
+    /// σ with just these numbers left to read.
+    pub fn with_input(&self, numbers: impl IntoIterator<Item = Int>) -> Store {
+        self.reading(numbers.into_iter().collect())
+    }
+
+    fn reading(&self, input: List<Int>) -> Store {
+        // Two inputs of one run differ in length, so the digest needs no more of them.
+        let digest = self.0.digest.wrapping_sub(self.0.input.len() as u32);
+        let digest = digest.wrapping_add(input.len() as u32);
+        Store(Rc::new(Contents { input, digest, ..(*self.0).clone() }))
+    }
+
+    /// next(σ)
+    pub fn next(&self) -> Result<Int, Undefined> {
+        self.0.input.first().cloned().ok_or(Undefined::NoInput)
+    }
+
+    /// rest(σ)
+    pub fn rest(&self) -> Result<Store, Undefined> {
+        Ok(self.reading(self.0.input.drop_first().ok_or(Undefined::NoInput)?))
+    }
+
+    /// The numbers that are left to read.
+    pub fn input(&self) -> impl ExactSizeIterator<Item = &Int> {
+        self.0.input.iter()
     }
 
     /// The variables in alphabetical order.
@@ -116,9 +145,9 @@ impl Store {
         self.0.printed.len()
     }
 
-    /// How many numbers it holds, in variables and in what was printed.
+    /// How many numbers it holds, in variables, input and output.
     pub fn size(&self) -> usize {
-        self.len() + self.printed_count()
+        self.len() + self.0.input.len() + self.printed_count()
     }
 
     /// What its big integers add to the cost of writing it, in nodes.
@@ -132,7 +161,7 @@ impl Store {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.values.is_empty() && self.0.printed.is_empty()
+        self.size() == 0
     }
 
     /// The variables that `self` and `other` disagree on, in alphabetical order.
@@ -161,17 +190,17 @@ impl PartialEq for Store {
     #[inline]
     fn eq(&self, other: &Store) -> bool {
         let (a, b) = (&self.0, &other.0);
-        Rc::ptr_eq(a, b) || (a.digest == b.digest && a.values == b.values && a.same_output(b))
+        Rc::ptr_eq(a, b)
+            || a.digest == b.digest
+                && a.values == b.values
+                && are_same(&a.printed, &b.printed)
+                && are_same(&a.input, &b.input)
     }
 }
 
-impl Contents {
-    /// Lists that share their newest cell are equal, which spares walking a long output.
-    fn same_output(&self, other: &Contents) -> bool {
-        let shared = matches!((self.printed.first(), other.printed.first()),
-            (Some(a), Some(b)) if std::ptr::eq(a, b));
-        shared || self.printed == other.printed
-    }
+/// Lists that share their first cell are equal, which spares walking a long one.
+fn are_same(a: &List<Int>, b: &List<Int>) -> bool {
+    matches!((a.first(), b.first()), (Some(a), Some(b)) if std::ptr::eq(a, b)) || a == b
 }
 
 impl Eq for Store {}

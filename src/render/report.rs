@@ -23,6 +23,8 @@ use std::rc::Rc;
 #[expect(clippy::large_enum_variant, reason = "one is made for each command")]
 pub enum Report<'a> {
     Run(&'a Run),
+    /// For each term of a file, with its line.
+    Runs(&'a [(usize, &'a Rules, &'a Run)]),
     Trace(Excerpt<'a>, Detail),
     Derivation(&'a Derived),
     /// One that was built by hand, and may have open goals.
@@ -97,7 +99,7 @@ impl Report<'_> {
     fn title(&self, rules: &Rules, name: Option<&str>) -> String {
         let derivation;
         let what = match self {
-            Report::Run(_) => "Run",
+            Report::Run(_) | Report::Runs(_) => "Run",
             Report::Trace(..) => "Small steps",
             Report::Derivation(Derived { tree, .. }) | &Report::Tree(tree) => {
                 derivation =
@@ -122,6 +124,7 @@ impl Report<'_> {
     fn json(self, json: &mut Json, rules: &Rules) -> io::Result<()> {
         match self {
             Report::Run(run) => json.run(rules, run),
+            Report::Runs(all) => json.runs(all),
             Report::Trace(excerpt, _) => json.trace(rules, excerpt),
             Report::Derivation(derived) => json.derived(rules, derived),
             Report::Tree(tree) => json.tree(tree),
@@ -142,6 +145,9 @@ impl Report<'_> {
     pub fn blocks(self, document: &mut Document, rules: &Rules) -> io::Result<()> {
         match self {
             Report::Run(run) => trace::result(document, rules, run),
+            Report::Runs(all) => {
+                all.iter().try_for_each(|(_, rules, run)| trace::brief(document, rules, run))
+            }
             Report::Trace(excerpt, detail) => trace::trace(document, rules, excerpt, detail),
             Report::Derivation(derived) => trace::derived(document, derived),
             Report::Tree(tree) => document.derivation(tree),

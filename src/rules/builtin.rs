@@ -18,6 +18,7 @@ const FILES: &[(&str, &str)] = embedded![
     "imp-cornell",
     "imp-nielson",
     "imp-par",
+    "imp-plus",
     "cbv",
     "cbn",
     "beta",
@@ -54,6 +55,12 @@ pub fn is_classic(name: &str) -> bool {
     FILES.iter().any(|(own, _)| *own == name)
 }
 
+/// Whether this name means the built-in rule set even beside a file of that name. One that a user's
+/// file may have had first does not.
+pub fn is_reserved(name: &str) -> bool {
+    is_classic(name) && name != "imp-plus"
+}
+
 pub fn load(name: &str) -> Result<Rules, Diagnostic> {
     Rules::load(&source(name).ok_or_else(|| unknown(name))?, &resolve)
 }
@@ -69,14 +76,15 @@ pub fn unknown(name: &str) -> Diagnostic {
         .hint(format!("the built-in rule sets are {known}"))
 }
 
-/// The rule set for a program with this file extension.
-pub fn for_extension(extension: Option<&str>) -> &'static str {
+/// The rule sets for a program with this file extension. It is under the first that can read it.
+pub fn for_extension(extension: Option<&str>) -> &'static [&'static str] {
     match extension.map(str::to_lowercase).as_deref() {
-        Some("arith") => "arith",
-        Some("aexp") => "aexp",
-        Some("fun") => "cbv",
-        Some("calc") => "calc",
-        Some("assign") => "assign",
-        _ => "imp",
+        Some("arith") => &["arith"],
+        Some("aexp") => &["aexp"],
+        Some("fun") => &["cbv"],
+        Some("calc") => &["calc"],
+        Some("assign") => &["assign"],
+        Some("lam" | "lambda" | "lc") => &["imp", "imp-plus", "beta"],
+        _ => &["imp", "imp-plus"],
     }
 }

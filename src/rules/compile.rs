@@ -25,6 +25,7 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules, Diagnostic> 
     let Draft { name, notation, grammar, unset, value, .. } = draft;
     let (summary, source) = (Header::of(source).summary, source.clone());
     Ok(Rules {
+        naming: crate::syntax::Naming::default(),
         name,
         summary,
         source,

@@ -7,7 +7,7 @@ use crate::model::{
     Source, Store, Term, Unset,
 };
 use crate::syntax::symbols::in_ascii;
-use crate::syntax::{Charset, Grammar, Printer};
+use crate::syntax::{Charset, Grammar, Naming, Printer};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -19,6 +19,7 @@ pub struct Rules {
     pub source: Arc<Source>,
     pub notation: Notation,
     pub grammar: Grammar,
+    pub naming: Naming,
     pub unset: Unset,
     pub value: ValueOf,
     pub signature: Signature,

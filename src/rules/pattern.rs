@@ -1,9 +1,9 @@
 //! The parts of a compiled rule: what it matches, what it builds, and the lines above its bar.
 
-use super::Sort;
 use super::operation::{Alternatives, Operation};
+use super::sorts::Sorts;
 use crate::conditions::Primitive;
-use crate::model::{Op, Relation, Side, Term};
+use crate::model::{Op, Path, Relation, Side, Sort, Term};
 
 #[derive(Debug)]
 pub enum Line {
@@ -74,6 +74,25 @@ impl Pattern {
         match self {
             Pattern::Node(_, args) => 1 + args.iter().map(Pattern::depth).fold(0, usize::max),
             _ => 0,
+        }
+    }
+}
+
+impl Pattern {
+    /// Where `term` first departs from this pattern, and what the pattern has there.
+    pub fn clash(&self, sorts: &Sorts, term: &Term) -> Option<(Path, &Pattern)> {
+        match self {
+            Pattern::Bind(_, sort) if sorts.is(term, *sort) => None,
+            Pattern::Leaf(leaf) if leaf.is(term) => None,
+            Pattern::Node(op, args)
+                if term.op() == Some(*op) && args.len() == term.args().len() =>
+            {
+                args.iter().zip(term.args()).zip(0..).find_map(|((arg, part), index)| {
+                    let (path, inner) = arg.clash(sorts, part)?;
+                    Some(([vec![index], path].concat(), inner))
+                })
+            }
+            _ => Some((Path::new(), self)),
         }
     }
 }

@@ -88,7 +88,10 @@ impl<'a> Scope<'a> {
     }
 
     fn resolved(&self, term: &Term, mode: Mode) -> Term {
-        conditions::resolved(term, mode, &|part| is_store(&self.draft.productions, part))
+        let productions = &self.draft.productions;
+        let term =
+            conditions::with_input(term, &|op| productions.iter().any(|own| own.mentions(op)));
+        conditions::resolved(&term, mode, &|part| is_store(productions, part))
     }
 
     fn check_size(&self, term: &Term) -> Result<()> {

@@ -33,6 +33,12 @@ impl Signature {
         self.sorts.forms(op).next().is_some()
     }
 
+    /// How many commands of `program` take a number from the input.
+    pub fn reads(&self, program: &Term) -> usize {
+        let all = program.subterms().take_while(|_| self.has(Op::READ));
+        all.filter(|part| part.op() == Some(Op::READ)).count()
+    }
+
     /// Whether a step may rename a bound variable, so that terms must be compared up to renaming.
     pub fn renames(&self) -> bool {
         self.renames

@@ -4,13 +4,16 @@ use crate::model::{Diagnostic, Source};
 use std::ops::Range;
 use std::sync::Arc;
 
-const DELIMITERS: [(&str, &str); 4] = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
+const DELIMITERS: [(&str, &str); 6] =
+    [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)"), ("--", "\n"), ("{-", "-}")];
 
 /// Where a comment may start.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Comments {
-    /// As in a program.
+    /// As in a program that has no comments with dashes.
     Anywhere,
+    /// Those, and also `{- … -}` and a `--` between spaces.
+    Dashed,
     /// At the start of a line or after a space, which leaves `#` free for use in a rule's name.
     AfterSpace,
     /// Likewise, and only those that start with a slash. A declared notation may need the others.
@@ -20,15 +23,22 @@ pub enum Comments {
 impl Comments {
     /// The bytes of each comment. One that is never closed runs to the end.
     pub fn of(self, text: &str) -> impl Iterator<Item = Range<usize>> {
-        let mut end = 0;
-        text.match_indices(['/', '#', '(']).filter_map(move |(start, _)| {
+        let (mut end, last_closer) = (0, text.rfind("-}"));
+        text.match_indices(['/', '#', '(', '-', '{']).filter_map(move |(start, sign)| {
             let is_spaced = start == 0 || text[..start].ends_with([' ', '\n', '\t']);
-            if start < end || self != Comments::Anywhere && !is_spaced {
-                return None;
-            }
-            if self == Comments::Slashed && !text[start..].starts_with('/') {
-                return None;
-            }
+            let may_start = match (self, sign) {
+                _ if start < end => false,
+                (Comments::Dashed, "-") => {
+                    let rest = || text[start..].trim_start_matches('-');
+                    is_spaced && rest().chars().next().is_none_or(char::is_whitespace)
+                }
+                (Comments::Dashed, "{") => last_closer.is_some_and(|at| at > start + 1),
+                (_, "-" | "{") => false,
+                (Comments::Anywhere | Comments::Dashed, _) => true,
+                (Comments::AfterSpace, _) => is_spaced,
+                (Comments::Slashed, _) => is_spaced && sign == "/",
+            };
+            may_start.then_some(())?;
             let (open, close) =
                 DELIMITERS.iter().find(|(open, _)| text[start..].starts_with(open))?;
             let (inside, kept) = (start + open.len(), if *close == "\n" { 0 } else { close.len() });

@@ -26,7 +26,7 @@ pub fn beyond_ascii(text: &str) -> Vec<(usize, char)> {
     };
     let text = text.replace('\r', "\n");
     let mut prose =
-        Comments::Anywhere.of(&text).filter(|at| !is_setting(&text[at.clone()])).peekable();
+        Comments::Dashed.of(&text).filter(|at| !is_setting(&text[at.clone()])).peekable();
     let is_code = |&(at, c): &(usize, char)| {
         while prose.next_if(|comment| comment.end <= at).is_some() {}
         !c.is_ascii() && !prose.peek().is_some_and(|comment| comment.contains(&at))

@@ -15,8 +15,8 @@ mod text;
 mod words;
 
 pub use classic::{
-    Dialect, Grammar, Header, Position, Program, Reading, columns, erased, is_keyword, like_code,
-    parse_store,
+    Correctness, Dialect, Grammar, Header, Naming, Position, Program, Reading, columns, each_line,
+    erased, is_keyword, like_code, parse_input, parse_store,
 };
 pub use comments::Comments;
 pub use decode::{clean, decode};

@@ -156,6 +156,7 @@ impl<'a> Printer<'a> {
         let mut room = width.saturating_sub(1);
         self.context.is_none()
             && self.notation.declared.is_none()
+            && self.notation == self.notation.plain()
             && width <= 1_000
             && terms.into_iter().try_for_each(|term| spend(self, term, &mut room)).is_none()
     }
@@ -217,7 +218,9 @@ impl<'a> Printer<'a> {
         let mark = place.focus.take_if(|(path, _)| path.is_empty()).map_or(outer, |(_, mark)| mark);
         let name = match term {
             Term::Node(_) | Term::Store(_) if place.focus.is_none() => {
-                self.names.and_then(|names| names.get(term))
+                let defined =
+                    self.notation.defined.name_of(term).map(|x| (x.as_str(), Role::Variable));
+                defined.or_else(|| Some((self.names?.get(term)?.as_str(), Role::Meta)))
             }
             _ => None,
         };
@@ -231,7 +234,7 @@ impl<'a> Printer<'a> {
         }
         out.mark = mark;
         match (name, term) {
-            (Some(name), _) => self.token(out, name, Role::Meta),
+            (Some((name, role)), _) => self.token(out, name, role),
             _ if is_elided => self.symbol(out, "…", "..."),
             (_, Term::Small(n, _)) => self.token(out, itoa::Buffer::new().format(*n), Role::Number),
             (_, Term::Big(n, _)) => self.token(out, &n.to_string(), Role::Number),
@@ -273,7 +276,8 @@ impl<'a> Printer<'a> {
         if let Fixity::Declared(_) = node.op.operator().fixity {
             return self.put_form(out, node, place);
         }
-        let template = respelled(node.op, &node.args, self.charset, place.is_command);
+        let template =
+            respelled(node.op, &node.args, self.charset, place.is_command, self.notation.lambda);
         let mut args = node.args.iter().enumerate();
         for symbol in template.unwrap_or(node.op.operator().template) {
             match *symbol {
@@ -314,13 +318,16 @@ impl<'a> Printer<'a> {
             self.symbol(out, "↦", "->");
             out.space().show(n, Role::Number);
         }
-        for (index, n) in store.printed().into_iter().enumerate() {
-            match index {
-                0 if entries.is_empty() => out.put("printed", Role::Keyword),
-                0 => out.put(";", Role::Symbol).space().put("printed", Role::Keyword),
-                _ => out.put(",", Role::Symbol),
-            };
-            (out.space().show(n, Role::Number).width() <= self.budget).then_some(())?;
+        let mut is_first = entries.is_empty();
+        for (word, numbers) in [("input", store.input().collect()), ("printed", store.printed())] {
+            for (index, n) in Vec::into_iter(numbers).enumerate() {
+                match index {
+                    0 if std::mem::take(&mut is_first) => out.put(word, Role::Keyword),
+                    0 => out.put(";", Role::Symbol).space().put(word, Role::Keyword),
+                    _ => out.put(",", Role::Symbol),
+                };
+                (out.space().show(n, Role::Number).width() <= self.budget).then_some(())?;
+            }
         }
         out.put("}", Role::Symbol);
         Some(())

@@ -63,6 +63,18 @@ pub fn latex_command(symbol: char) -> Option<&'static str> {
     if symbol.is_ascii() { None } else { Some(ENTRIES.get(&symbol)?[0]) }
 }
 
+/// The symbols that the command with this name sets, the usual one first.
+pub fn set_by(command: &str) -> impl Iterator<Item = char> {
+    static SYMBOLS: LazyLock<FxHashMap<&str, Vec<char>>> = LazyLock::new(|| {
+        let mut all = FxHashMap::<_, Vec<_>>::default();
+        for symbol in TABLE.split([';', '\n']).filter_map(|entry| entry.trim().chars().next()) {
+            all.entry(ENTRIES[&symbol][0].trim_start_matches('\\')).or_default().push(symbol);
+        }
+        all
+    });
+    SYMBOLS.get(command).into_iter().flatten().copied()
+}
+
 /// The usual ways to type `symbol`. One that has none goes by its name.
 pub fn ascii_spellings(symbol: char) -> &'static [&'static str] {
     ENTRIES.get(&symbol).map_or(&[], |words| &words[1..])

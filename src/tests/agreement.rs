@@ -150,6 +150,8 @@ fn every_rule_fires_and_only_the_expected_sets_fork_or_stick() {
             "aexp" | "imp-par" | "beta" => &[Finding::Nondeterministic],
             // They have no types, so `1 + true` is a program.
             "cbv" | "cbn" => &[Finding::Stuck],
+            // At `abort`.
+            "imp-plus" => &[Finding::Stuck],
             _ => &[],
         };
         let findings: Vec<_> = found.findings.iter().map(|(finding, _)| *finding).collect();

@@ -4,7 +4,7 @@ use super::{classic_examples, classic_rule_sets, random, shown, written};
 use crate::engine::Posed;
 use crate::engine::{Excerpt, Outcome, derive, run};
 use crate::model::{Configuration, Relation, Source};
-use crate::practice::{Checked, Task, check};
+use crate::practice::{Checked, Rigour, Task, check};
 use crate::render::{Detail, Format, Report};
 use crate::rules::Rules;
 use crate::syntax::{Charset, clean};
@@ -48,9 +48,14 @@ pub fn mark(
     start: &Configuration,
     answer: &str,
 ) -> Result<(), (Option<usize>, String)> {
-    let task = Task { posed: &Posed::at(rules, start), relation: None, most: Some(MOST) };
+    let task = Task {
+        posed: &Posed::at(rules, start),
+        relation: None,
+        rigour: Rigour::Lenient,
+        most: Some(MOST),
+    };
     match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
-        Ok(Checked::Correct(_)) => Ok(()),
+        Ok(Checked::Correct(..)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),
         Err(error) => Err((None, error.to_string())),
     }

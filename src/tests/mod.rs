@@ -10,9 +10,11 @@ mod fitting;
 mod languages;
 mod printing;
 mod rechecking;
+mod respelling;
 mod shrinking;
 mod soundness;
 mod substitution;
+mod transcripts;
 
 use crate::engine::{Generator, Step, Stepper};
 use crate::files::examples::programs;

@@ -43,6 +43,11 @@ impl Instance<'_> {
             (_, [s, n]) if op.declared_name() == Some("output") => {
                 Term::Store(store(s)?.printing(int(n)?).ok()?)
             }
+            (Op::NEXT, [s]) => Term::int(store(s)?.input().next()?.clone()),
+            (Op::REST, [s]) => {
+                let s = store(s).filter(|own| own.input().len() > 0)?;
+                Term::Store(s.with_input(s.input().skip(1).cloned()))
+            }
             (Op::SUBST, [a, v, x]) => {
                 self.rules
                     .signature

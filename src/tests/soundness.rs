@@ -5,6 +5,8 @@ use crate::denotation::{Fuel, command};
 use crate::engine::Generator;
 use crate::hoare::{Equivalence, Proof, Solver, Triple, Verdict, equivalence, verify};
 use crate::model::{Int, Name, Op, Source, Store, Term, Unset};
+use crate::render::proof::Proved;
+use crate::render::{Format, Report};
 use crate::rules::Rules;
 use crate::syntax::Charset;
 use std::path::Path;
@@ -45,10 +47,7 @@ fn text(term: &Term) -> String {
 fn annotated(c: &Term, assertion: &mut dyn FnMut() -> Term) -> Term {
     let c = c.map_args(|_, arg| annotated(arg, assertion));
     match c.view() {
-        Some((Op::WHILE, [b, body])) => {
-            Term::node(Op::ANNOTATED, [b.clone(), assertion(), body.clone()])
-        }
-        Some((Op::REPEAT, [body, _])) => body.clone(),
+        Some((op, _)) if op.is_loop() => Term::node(Op::INVARIANT, [assertion(), c]),
         _ => c,
     }
 }
@@ -126,6 +125,65 @@ fn z3_proves_no_triple_that_a_run_refutes() {
 #[ignore = "needs cvc5"]
 fn cvc5_proves_no_triple_that_a_run_refutes() {
     triples_are_sound(&solver("cvc5"));
+}
+
+/// Loops that count down, round random commands of imp-plus that may spoil the count.
+#[test]
+#[ignore = "needs z3"]
+fn what_is_proved_to_end_ends_and_its_decorated_program_is_proved() {
+    let (plus, z3) = (rules("imp-plus"), solver("z3"));
+    let ([commands, _, conditions], mut generator) =
+        (plus.start_sorts().try_into().unwrap(), generator(&plus, 18));
+    generator.variables = ["x", "y", "z"].map(Name::new).to_vec();
+    let renamed = |store: Store| {
+        let values = store.entries().into_iter().map(|(_, n)| n.clone());
+        Store::from_iter(["x", "y", "z"].map(Name::new).into_iter().zip(values))
+    };
+    let settle = |text: &str| {
+        let triple = Triple::of(&plus.parse_triple(&Source::new("test", text)).ok()?)?.ok()?;
+        let proof = Proof::of(&triple).ok()?;
+        let verification = verify(&triple, &proof, Some(&z3.hasty()));
+        Some((triple, proof, verification))
+    };
+    let (mut proved, mut failed) = (0, 0);
+    for round in 0..160 {
+        let c = generator.term(commands, 2 + round % 6).unwrap().well_paired();
+        let c = text(&annotated(&c, &mut || Term::truth(true)));
+        let (post, inner) = (
+            text(&generator.term(conditions, 3).unwrap()),
+            "while y > 0 inv true variant y do y--",
+        );
+        let body = [
+            format!("while x > 0 inv true variant x do ({c}; x--)"),
+            format!("while x > 0 inv x < 9 variant x do ({inner}; {c}; {{x < 9}} x--)"),
+            format!("repeat {{inv: true}} ({c}; x--) until x <= 0 variant x"),
+            format!("for z := x to 2 inv x < 9 do {c}; {inner}"),
+        ];
+        let written = format!("[x < 9] {} [x <= 0 || y <= 0 || {post}]", body[round as usize % 4]);
+        let Some((triple, proof, verification)) = settle(&written) else { continue };
+        if !matches!(verification.verdict, Verdict::Proved) {
+            failed += 1;
+            continue;
+        }
+        for start in stores().map(|own| {
+            renamed(own).with_input([5, -3, 7].map(Int::from).into_iter().cycle().take(500))
+        }) {
+            let end = command(&triple.command, &start, Unset::Stuck, &mut Fuel::new(Some(5_000)));
+            assert!(
+                end.is_ok_and(|end| Triple::holds(&triple.post, &end) != Some(false)),
+                "{written}"
+            );
+        }
+        let report =
+            Report::Proof(Proved { proof: &proof, verification: &verification, advice: None });
+        let printed = super::written(report, &plus, Format::Text, Charset::Unicode, Some(60));
+        assert!(
+            settle(&printed).is_some_and(|own| matches!(own.2.verdict, Verdict::Proved)),
+            "{written}\n{printed}"
+        );
+        proved += 1;
+    }
+    assert!(proved >= 20 && failed >= 20, "{proved} proved, {failed} not");
 }
 
 /// Pairs that differ in one place, so that many are equivalent and many are not.

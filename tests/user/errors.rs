@@ -25,11 +25,10 @@ fn programs() {
         "x := 1 < 2 < 3",
         "x := 1 $ 2",
         "x := 1.5",
-        "x += 1",
-        "x++",
+        "x := y++",
         "a[0] := 1",
         "while true do break",
-        "input x",
+        "x := input + 1",
         "def f(x): skip",
         "while x < 3:\n    x = x + 1",
         "x := 1 /* never closed",
@@ -37,8 +36,7 @@ fn programs() {
         "x := (fun y -> y) 1",
         "repeat x := 1",
         "x := 1 od",
-        "while true do done = 1",
-        "x := 1; end := 2",
+        "x := 1; end",
     ];
     insta::assert_snapshot!(refusals(&inputs, |program| premise(&["run", "-e", program])));
 }

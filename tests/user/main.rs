@@ -4,6 +4,7 @@
 #![cfg(unix)]
 
 mod binders;
+mod courses;
 mod desk;
 mod docs;
 mod encodings;

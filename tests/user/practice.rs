@@ -45,7 +45,8 @@ fn each_kind_of_mistake() {
         ("premises out of order", "arith", "x + 1", format!("{sum}{int}{var}{s}")),
         ("wrong premise", "arith", "x + 1", format!("{sum}{var}\n  INT <s, 2> => <s, 2>{s}")),
         ("a side condition fails", "imp", "1 / 0", format!("DIV <1 / 0, s> -> <0, s>{s}")),
-        ("wrong result", "imp", "skip", "SKIP <skip, {x -> 4}> ⇓ <skip, {x -> 4}>".into()),
+        ("wrong result", "imp", "skip", "SKIP <skip, {x -> 4}> ⇓ <x := 4, {x -> 4}>".into()),
+        ("ends in skip", "imp", "skip", "SKIP <skip, {x -> 4}> ⇓ <skip, {x -> 4}>".into()),
     ];
     let shown = cases.map(|(kind, rules, program, answer): (_, _, _, String)| {
         let output = check(rules, program, &answer, &["--reveal"]);

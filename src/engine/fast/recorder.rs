@@ -15,7 +15,7 @@ use std::rc::Rc;
 /// A step that does more than this is left to the machine.
 const LONGEST_CODE: usize = 64;
 
-/// A step needs more than registers can hold: a big integer, printing, or too much code.
+/// A step needs more than registers can hold: a big integer, input, output, or too much code.
 #[derive(Clone, Copy)]
 pub struct Unrecordable;
 
@@ -200,6 +200,10 @@ impl Domain for Recorder {
     }
 
     fn print(_: &Registers, _: Register) -> Result<Term, Undefined> {
+        Err(Unrecordable.into())
+    }
+
+    fn input(_: &Registers) -> Result<(Register, Term), Undefined> {
         Err(Unrecordable.into())
     }
 }

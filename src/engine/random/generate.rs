@@ -141,7 +141,9 @@ impl<'r> Generator<'r> {
             false => Store::default(),
             true => self.variables.clone().into_iter().map(|x| (x, self.number())).collect(),
         };
-        Configuration::new(term, store)
+        let term = term.well_paired();
+        let input = Vec::from_iter((0..self.rules.signature.reads(&term)).map(|_| self.number()));
+        Configuration::new(term, store.with_input(input))
     }
 
     pub fn number(&mut self) -> Int {

@@ -1,14 +1,19 @@
 //! What a finished program comes to.
 
-use crate::model::{Configuration, Int};
+use crate::model::{Configuration, Defined, Int, Notation};
 use crate::rules::{Rules, ValueOf};
 use crate::syntax::Printer;
 
-/// `None` if it is no more than its store.
+/// `None` if it is no more than its store. A defined name is written out.
 pub fn value(rules: &Rules, end: &Configuration, printer: Printer) -> Option<String> {
     match rules.value {
         ValueOf::Term => {
-            Some(printer.term(end.term.as_ref().filter(|term| !term.is_unit())?).to_string())
+            let notation = Notation { defined: Defined::default(), ..printer.notation };
+            Some(
+                Printer { notation, ..printer }
+                    .term(end.term.as_ref().filter(|term| !term.is_unit())?)
+                    .to_string(),
+            )
         }
         ValueOf::Variable(x) => end.store().read(x, rules.unset).ok().map(|n| n.to_string()),
         ValueOf::Output => {

@@ -49,6 +49,7 @@ impl Answer {
     /// Why there is no solution.
     pub fn into_failure(self, goal: Judgement) -> Failure {
         self.failure.map(|failure| *failure).unwrap_or_else(|| Failure {
+            obstacle: None,
             tree: Derivation::open(goal, Standing::Unprovable),
             cause: Cause::NoRule,
             terms: Vec::new(),

@@ -3,9 +3,10 @@
 use crate::engine::cause::Cause;
 use crate::engine::unknowns::{Known, Resolver};
 use crate::model::{
-    Above, Advice, Derivation, Judgement, Premise, Reason, Relation, Side, Standing, Term,
-    Undefined,
+    Above, Advice, Derivation, Fixity, Judgement, Name, Op, Premise, Reason, Relation, Side,
+    Standing, Term, Undefined,
 };
+use crate::rules::{Pattern, Rules};
 use crate::syntax::Printer;
 use std::rc::Rc;
 
@@ -18,6 +19,8 @@ pub struct Failure {
     pub(super) terms: Vec<Term>,
     /// The values of the tree's unknowns, until they are put in.
     pub(super) known: Known,
+    /// Where no rule applies, what the nearest one needs.
+    pub(super) obstacle: Option<String>,
 }
 
 impl Failure {
@@ -26,7 +29,43 @@ impl Failure {
         let mut resolver = Resolver::renumbering(&self.known);
         let tree = self.tree.map(&mut |term| resolver.term(term));
         let terms = self.terms.iter().map(|term| resolver.term(term)).collect();
-        Failure { tree, cause: self.cause, terms, known: Known::default() }
+        Failure {
+            tree,
+            cause: self.cause,
+            terms,
+            known: Known::default(),
+            obstacle: self.obstacle.clone(),
+        }
+    }
+
+    /// Where no classic rule applies, says which kind of value the first one for that construct
+    /// needs, and where.
+    pub(super) fn with_obstacle(self, rules: &Rules) -> Failure {
+        let obstacle = || {
+            let (sorts, term) = (&rules.signature.sorts, self.path().pop()?.conclusion.subject()?);
+            let mut own = rules.system(Relation::SMALL_STEP)?.reductions(term);
+            let rule = own.find(|rule| rule.schema.hole.is_none())?;
+            let (path, pattern) = rule.from.term.as_ref()?.clash(sorts, term)?;
+            let wanted = match pattern {
+                Pattern::Bind(_, sort)
+                    if sorts.heads(*sort).len() == 1 && sorts.is(&Term::int(7), *sort) =>
+                {
+                    "an integer"
+                }
+                Pattern::Leaf(Term::Bool(..)) => "a truth value",
+                Pattern::Node(op, _) => op.description(),
+                _ => return None,
+            };
+            let place = match (term.op()?.operator().fixity, &path[..]) {
+                (Fixity::Infix(_), [0]) => " on the left",
+                (Fixity::Infix(_), [1]) => " on the right",
+                (_, [_]) => "",
+                _ => return None,
+            };
+            Some(format!("{} needs {wanted}{place}", rule.schema.name))
+        };
+        let is_bare = self.cause == Cause::NoRule && rules.declared.is_none();
+        Failure { obstacle: is_bare.then(obstacle).flatten(), ..self }
     }
 
     pub fn is_division_by_zero(&self) -> bool {
@@ -65,7 +104,7 @@ impl Failure {
             names.splice(3..names.len() - 4, [printer.charset.pick("…", "...")]);
         }
         let need = self.need(last, printer);
-        match names.as_slice() {
+        let reason = match names.as_slice() {
             [] if self.cause == Cause::NoRule => {
                 Reason::new(format!("no rule applies to `{subject}`"))
             }
@@ -74,6 +113,10 @@ impl Failure {
             [most @ .., final_] => {
                 need.reached_by(&format!("{} and {final_} lead to `{subject}`", most.join(", ")))
             }
+        };
+        match &self.obstacle {
+            Some(obstacle) => reason.remarking(format!(": {obstacle}")),
+            None => reason,
         }
     }
 
@@ -88,6 +131,16 @@ impl Failure {
         }
     }
 
+    /// By the place at which the unset variable stands.
+    fn advice(&self, x: Name) -> Advice {
+        let mut subjects =
+            self.path().into_iter().rev().filter_map(|node| node.conclusion.subject());
+        let place = |(op, args): (Op, &[Term])| {
+            Some(op.advice(args.iter().position(|own| own.as_var() == Some(x))?, x))
+        };
+        subjects.find_map(Term::view).and_then(place).unwrap_or(Advice::Give(x))
+    }
+
     /// What the failing rule needs and does not get.
     fn need(&self, node: &Derivation, printer: Printer) -> Reason {
         let name = node.name();
@@ -97,7 +150,11 @@ impl Failure {
         });
         Reason::new(match (self.cause, condition, mismatch(node, printer)) {
             (Cause::Undefined(Undefined::Unset(x)), ..) => {
-                return Reason::advising(format!("{name} needs {x} in the store"), Advice::Give(x));
+                return Reason::advising(format!("{name} needs {x} in the store"), self.advice(x));
+            }
+            (Cause::Undefined(Undefined::NoInput), ..) => {
+                let claim = format!("{name} needs a number to read, and there is no input left");
+                return Reason::advising(claim, Advice::GiveInput);
             }
             (Cause::Undefined(Undefined::DivisionByZero), ..) => {
                 return Reason::new(format!("{name} needs a divisor other than 0"))

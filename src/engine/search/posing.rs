@@ -3,7 +3,8 @@
 use super::{Record, Search};
 use crate::engine::unknowns::{Known, Resolver, Unifier};
 use crate::model::{
-    Configuration, Diagnostic, Judgement, Limit, Purpose, Relation, Side, Source, Store, Term,
+    Configuration, Diagnostic, Habits, Judgement, Limit, Purpose, Relation, Side, Source, Store,
+    Term,
 };
 use crate::rules::declared::{Declared, Start, Text};
 use crate::rules::{Rules, Strategy};
@@ -92,6 +93,7 @@ impl Posed {
             term: text.term().clone(),
             annotated: text.term().clone(),
             contract: None,
+            habits: Habits::default(),
             warnings,
         };
         let start = Configuration::bare(term);

@@ -332,7 +332,8 @@ impl<'r, D: Matching> Search<'r, D> {
         };
         if let Some((cause, terms, known)) = failure {
             if frame.closeness < u16::MAX {
-                let failure = |tree| Box::new(Failure { tree, cause, terms, known });
+                let failure =
+                    |tree| Box::new(Failure { tree, cause, terms, known, obstacle: None });
                 (frame.answer.failure, frame.closeness) =
                     (solution.proof.clone().map(failure), u16::MAX);
             }

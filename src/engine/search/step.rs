@@ -63,7 +63,8 @@ impl<'r> Stepper<'r> {
         }
         match self.solve(at, Want::First) {
             Ok(answer) => {
-                Outcome::Stuck(answer.into_failure(self.rules.goal(Relation::SMALL_STEP, at)))
+                let failure = answer.into_failure(self.rules.goal(Relation::SMALL_STEP, at));
+                Outcome::Stuck(failure.with_obstacle(self.rules))
             }
             Err(limit) => Outcome::Limit(limit),
         }

@@ -52,7 +52,8 @@ impl<D> Search<'_, D> {
             let premises = self.premises(frame, &self.choices[frame.choices..]);
             let tree =
                 self.partial(frame, line, premises, Standing::FailsAt(written as u8), &known);
-            frame.answer.failure = Some(Box::new(Failure { tree, cause, terms, known }));
+            frame.answer.failure =
+                Some(Box::new(Failure { tree, cause, terms, known, obstacle: None }));
             frame.closeness = closeness;
         }
     }

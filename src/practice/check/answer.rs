@@ -3,7 +3,8 @@
 use super::declared;
 use super::ending::Closing;
 use super::mistake::{Fault, Kind, Mistake};
-use super::task::Task;
+use super::omissions::Omissions;
+use super::task::{Rigour, Task};
 use super::trace::TraceChecker;
 use super::trees::TreeChecker;
 use super::tutor::Tutor;
@@ -12,6 +13,7 @@ use crate::model::{Configuration, Diagnostic, Relation, Source, limits};
 use crate::practice::read::answer::Answer;
 use crate::practice::read::form::Form;
 use crate::practice::read::legend::Legend;
+use crate::practice::read::transcript::transcribed;
 use crate::practice::read::verdict::Verdict;
 use crate::practice::read::vocabulary::Vocabulary;
 use crate::rules::Rules;
@@ -20,18 +22,40 @@ use std::sync::Arc;
 
 pub enum Checked {
     /// With what it is: "a trace of 5 steps".
-    Correct(String),
+    Correct(String, Omissions),
     Wrong(Mistake),
 }
 
+/// An answer that is correct as it stands is not transcribed, so no word of it can be taken for
+/// something else.
 pub fn check(
     rules: &Rules,
     task: Task,
     answer: &Arc<Source>,
     charset: Charset,
 ) -> Result<Checked, Diagnostic> {
-    let start = &task.posed.start;
-    let trace = TraceChecker::new(Tutor { rules, printer: rules.printer(charset) }, start);
+    let checked = match plain(rules, task, answer, charset) {
+        Ok(correct @ Checked::Correct(..)) => correct,
+        other => transcribed(answer, rules, &task.posed.start)?
+            .map_or(other, |own| plain(rules, task, &own, charset))?,
+    };
+    Ok(match &checked {
+        Checked::Correct(_, omissions) if task.rigour == Rigour::Strict => {
+            omissions.first().map_or(checked, Checked::Wrong)
+        }
+        _ => checked,
+    })
+}
+
+fn plain(
+    rules: &Rules,
+    task: Task,
+    answer: &Arc<Source>,
+    charset: Charset,
+) -> Result<Checked, Diagnostic> {
+    let (start, omissions) = (&task.posed.start, Omissions::default());
+    let trace =
+        TraceChecker::new(Tutor { rules, printer: rules.printer(charset) }, start, &omissions);
     let checked = match rules.declared {
         Some(_) => declared::whole(answer, trace, task),
         None => {
@@ -40,7 +64,7 @@ pub fn check(
         }
     };
     match checked {
-        Ok(what) => Ok(Checked::Correct(what)),
+        Ok(what) => Ok(Checked::Correct(what, omissions)),
         Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
         Err(Fault::Unreadable(error)) => Err(error),
     }
@@ -85,6 +109,7 @@ fn derivation(
     let from = trace.arrive(&root.from, root.line)?;
     let relation = tree.relation(&from);
     task.admit(relation, root.line)?;
+    trace.omissions.leave_unnamed(tree.outline.unnamed());
     if relation == Relation::BIG_STEP {
         return big_step(tree, from, closing);
     }

@@ -72,7 +72,8 @@ fn states(entry: &Entry, piece: Piece, conditions: &[Term], legend: &Legend) -> 
     let (text, literals) = name_stores(entry, piece)?;
     let source = Source::excerpt(&entry.source.name, text, entry.line);
     let written = legend.words.rules.reading(|reading| {
-        let reading = Reading { grammar: Grammar::Shared, dialect: Dialect::Rule(None), ..reading };
+        let (dialect, is_known) = (Dialect::Rule(None), &|word: &str| legend.is_known(word));
+        let reading = Reading { grammar: Grammar::Shared, dialect, is_known, ..reading };
         reading.term(&source, 0..source.text.len(), Position::Expression)
     })?;
     // The grammar of rules has one spelling of `e₁` and `e1`, which here may be two things.

@@ -52,6 +52,12 @@ pub enum Kind {
     Results,
     NotFresh,
     Generalisation,
+    Brackets,
+    EarlySubstitution,
+    Capture,
+    EndsInSkip,
+    Skipped,
+    Unnamed,
 }
 
 impl Kind {
@@ -78,6 +84,12 @@ impl Kind {
             Kind::Results => "two results should agree",
             Kind::NotFresh => "a name is not fresh",
             Kind::Generalisation => "wrong generalisation",
+            Kind::Brackets => "dropped brackets",
+            Kind::EarlySubstitution => "an argument is substituted before it is a value",
+            Kind::Capture => "a variable is captured",
+            Kind::EndsInSkip => "ends in skip",
+            Kind::Skipped => "steps are skipped",
+            Kind::Unnamed => "no rule is named",
         }
     }
 

@@ -45,6 +45,11 @@ impl Tutor<'_> {
         let graph = self.graph(from);
         let Some(node) = graph.nodes.iter().position(|node| written.is(&node.configuration, store))
         else {
+            let ends = graph.nodes.iter().map(|node| &node.configuration);
+            let mut ends = ends.filter(|end| end.term.is_none() && end.store() == store);
+            if let Some((kind, reason)) = ends.find_map(|end| self.late_end(end, written)) {
+                return Err(kind.at(line, reason));
+            }
             let reach =
                 graph.limit.map_or(String::new(), |_| format!(" among the first {LONGEST} steps"));
             let reason = format!("no path from the line before comes to this configuration{reach}");

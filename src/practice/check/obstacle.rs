@@ -2,7 +2,7 @@
 
 use super::classic::roles::role;
 use crate::engine::Attempt;
-use crate::model::{Configuration, Path, Relation, Term, Turn};
+use crate::model::{Configuration, Relation, Term, Turn};
 use crate::rules::{Pattern, Rule, Rules, Sort};
 
 pub enum Obstacle<'a> {
@@ -57,8 +57,10 @@ impl<'a> Obstacle<'a> {
         else {
             return Obstacle::NoTerm { rule };
         };
-        let part = clash(rules, pattern, term).filter(|(path, _)| !path.is_empty()).and_then(
-            |(path, pattern)| {
+        let part = pattern
+            .clash(&rules.signature.sorts, term)
+            .filter(|(path, _)| !path.is_empty())
+            .and_then(|(path, pattern)| {
                 let (wanted, found) = (subject.at(&path)?, term.at(&path)?.clone());
                 let place = Place::of(term, &path);
                 Some(match pattern {
@@ -67,8 +69,7 @@ impl<'a> Obstacle<'a> {
                     }
                     _ => Obstacle::OtherPart { rule, place, wanted, found },
                 })
-            },
-        );
+            });
         part.unwrap_or_else(|| Obstacle::OtherForm { rule, wanted: subject, found: term.clone() })
     }
 
@@ -110,19 +111,4 @@ impl<'a> Obstacle<'a> {
 fn is_value(rules: &Rules, sort: Sort) -> bool {
     let (system, heads) = (rules.system(Relation::SMALL_STEP), rules.signature.sorts.heads(sort));
     system.is_some_and(|system| heads.into_iter().all(|head| system.is_inert(head)))
-}
-
-/// Where `term` first departs from `pattern`, and what the pattern has there.
-fn clash<'p>(rules: &Rules, pattern: &'p Pattern, term: &Term) -> Option<(Path, &'p Pattern)> {
-    match pattern {
-        Pattern::Bind(_, sort) if rules.signature.sorts.is(term, *sort) => None,
-        Pattern::Leaf(leaf) if leaf.is(term) => None,
-        Pattern::Node(op, args) if term.op() == Some(*op) && args.len() == term.args().len() => {
-            args.iter().zip(term.args()).zip(0..).find_map(|((arg, part), index)| {
-                let (path, inner) = clash(rules, arg, part)?;
-                Some(([vec![index], path].concat(), inner))
-            })
-        }
-        _ => Some((Path::new(), pattern)),
-    }
 }

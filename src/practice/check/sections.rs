@@ -27,6 +27,7 @@ impl TraceChecker<'_> {
     /// The derivation of the next step, or the attempt at one where the run is stuck.
     fn tree(&mut self, tree: &TreeChecker, heading: Option<Heading>) -> Result<(), Fault> {
         let root = tree.outline.root();
+        self.omissions.leave_unnamed(tree.outline.unnamed());
         let from = self.arrive(&root.from, root.line)?;
         if let Some(heading) = heading.filter(|_| root.to.is_none())
             && let Outcome::Stuck(failure) = Stepper::new(self.tutor.rules).ending(&from)

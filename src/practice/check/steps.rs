@@ -85,6 +85,11 @@ impl Tutor<'_> {
             let reason = "this is the line before again, and a step changes something";
             return (Kind::NoStep, reason.into());
         }
+        if let Some(slip) =
+            self.slip(from, step, written).or_else(|| self.early_substitution(from, written))
+        {
+            return slip;
+        }
         let is_declared = self.rules.declared.is_some();
         if written.has_term(step.to.term.as_ref()) && !is_declared {
             return self.difference(redex, from, &step.to, written);

@@ -11,6 +11,14 @@ pub struct Task<'a> {
     pub relation: Option<Relation>,
     /// A run with no end may be left after so many steps, if the answer says so as `trace` does.
     pub most: Option<u64>,
+    pub rigour: Rigour,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rigour {
+    Lenient,
+    /// Every step is written, and has the name of a rule.
+    Strict,
 }
 
 impl Task<'_> {

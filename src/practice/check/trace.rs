@@ -2,6 +2,7 @@
 
 use super::mistake::{Fault, Kind, Mistake};
 use super::multistep::MultiStep;
+use super::omissions::Omissions;
 use super::tutor::Tutor;
 use crate::engine::Stepper;
 use crate::model::{Arrow, Configuration, Diagnostic, Relation, plural};
@@ -15,6 +16,7 @@ use rustc_hash::FxHashMap;
 pub struct TraceChecker<'a> {
     pub tutor: Tutor<'a>,
     pub start: &'a Configuration,
+    pub omissions: &'a Omissions,
     pub current: Option<Configuration>,
     /// The line of `current`.
     pub line: usize,
@@ -56,10 +58,15 @@ impl Citation {
 }
 
 impl<'a> TraceChecker<'a> {
-    pub fn new(tutor: Tutor<'a>, start: &'a Configuration) -> TraceChecker<'a> {
+    pub fn new(
+        tutor: Tutor<'a>,
+        start: &'a Configuration,
+        omissions: &'a Omissions,
+    ) -> TraceChecker<'a> {
         TraceChecker {
             tutor,
             start,
+            omissions,
             current: None,
             line: 1,
             steps: 0,
@@ -123,7 +130,18 @@ impl<'a> TraceChecker<'a> {
     pub fn row(&mut self, entry: &Entry, legend: &Legend) -> Result<(), Fault> {
         let place = if self.current.is_none() { RowPlace::First } else { RowPlace::Later };
         let row = Row::read(entry, place, legend.words);
-        self.follow(&row, entry.line, |piece| legend.side(&entry.source, *piece))
+        self.follow(&row, entry.line, |piece| legend.side(&entry.source, *piece)).map_err(|fault| {
+            let is_unreadable = matches!(fault, Fault::Unreadable(_)) && self.current.is_some();
+            match is_unreadable
+                .then(|| self.tutor.unbracketed_step(self.here(), &entry.source.text))
+                .flatten()
+            {
+                Some((step, reason)) => {
+                    Kind::Brackets.at(entry.line, reason).corrected(self.tutor.row(&step)).into()
+                }
+                None => fault,
+            }
+        })
     }
 
     pub fn follow<T>(
@@ -138,7 +156,15 @@ impl<'a> TraceChecker<'a> {
             // Each line may be a whole transition, which starts where the last one ended.
             let is_opening = place == 0 && stage.link.is_none() && stages.len() > 1;
             let here = self.here().clone();
-            if self.current.is_none() || is_opening && written.is(&here, here.store()) {
+            let is_here = written.is(&here, here.store());
+            // The first configuration may be left out.
+            if self.current.is_none()
+                && !is_here
+                && (stage.link.is_some() || self.steps_to(&written))
+            {
+                self.current = Some(here);
+            }
+            if self.current.is_none() || is_opening && is_here {
                 self.arrive(&written, line)?;
                 refuse_unused(stage.link, line)?;
                 self.announced.extend(Citation::of(&stage.rules, line));
@@ -156,7 +182,14 @@ impl<'a> TraceChecker<'a> {
         Ok(self.check_number(number, line)?)
     }
 
+    fn steps_to(&self, written: &Written) -> bool {
+        let steps = Stepper::new(self.tutor.rules).successors(self.here());
+        steps.iter().flatten().any(|step| written.is(&step.to, self.here().store()))
+    }
+
     fn one_step(&mut self, to: &Written, names: &[&str], line: usize) -> Result<(), Mistake> {
+        self.omissions
+            .leave_unnamed((names.is_empty() && self.announced.is_empty()).then_some(line));
         let step = self.tutor.step(self.here(), to, names, line)?;
         for earlier in std::mem::take(&mut self.announced) {
             self.tutor.step(self.here(), to, &earlier.names(), earlier.line)?;
@@ -174,6 +207,11 @@ impl<'a> TraceChecker<'a> {
     ) -> Result<(), Mistake> {
         let tutor = self.tutor;
         let mut multistep = tutor.multistep(self.here(), to, line)?;
+        if multistep.length > 1 || matches!(steps, Steps::Exactly(2..)) {
+            self.omissions.skip(line);
+        } else if multistep.length == 1 && names.is_empty() && self.announced.is_empty() {
+            self.omissions.leave_unnamed([line]);
+        }
         let mut citations =
             std::mem::take(&mut self.announced).into_iter().chain(Citation::of(names, line));
         if let Some(wrong) = citations.find(|own| !tutor.can_use(&multistep, &own.names())) {

@@ -158,6 +158,9 @@ impl Tutor<'_> {
         to: &Configuration,
         written: &Written,
     ) -> (Kind, String) {
+        if let Some(slip) = self.late_end(to, written) {
+            return slip;
+        }
         let requires = self.requirement(rule_of(redex));
         if written.has_term(to.term.as_ref()) {
             let changed = to.store().differences(written.store.as_ref().unwrap_or(from.store()));

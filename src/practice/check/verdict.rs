@@ -6,7 +6,7 @@ use crate::engine::{Outcome, value};
 use crate::model::Configuration;
 use crate::practice::read::verdict::{Ending, Verdict, is_formal_reason};
 use crate::practice::read::written::{Sides, Written};
-use crate::syntax::{Charset, clean, tokens};
+use crate::syntax::{Charset, Printer, clean, tokens};
 
 impl Verdict<'_> {
     /// Its outcome, and its value or reason, must be the true ones.
@@ -23,12 +23,16 @@ impl Verdict<'_> {
             return Err(Kind::WrongResult.at(line, reason).into());
         }
         let Some(detail) = self.detail else { return Ok(()) };
-        let printers = [Charset::Unicode, Charset::Ascii].map(|charset| rules.printer(charset));
+        let printers = [rules.notation, rules.notation.plain()]
+            .map(|notation| {
+                [Charset::Unicode, Charset::Ascii].map(|charset| Printer::new(charset, notation))
+            })
+            .concat();
         let is_said =
             |truth: String| tokens(&clean(&truth)).eq(tokens(detail.text.trim_end_matches('.')));
         let reason = if matches!(outcome, Outcome::Final) {
             // A command has no value, and then nothing is to be said.
-            let values = printers.map(|printer| value(rules, end, printer).unwrap_or_default());
+            let values = printers.iter().map(|own| value(rules, end, *own).unwrap_or_default());
             let is_value = values.into_iter().any(is_said);
             let is_end = |own: Written| own.is(end, end.store());
             if is_value || legend.side(&self.entry.source, detail).is_ok_and(is_end) {

@@ -99,8 +99,7 @@ fn lines(source: &Arc<Source>, words: &Vocabulary) -> Result<Vec<Line>> {
     let text = Comments::AfterSpace.blanked(&source.text);
     let plain =
         |line: Line| Line { text: words.unbracketed(&line.text).unwrap_or(line.text), ..line };
-    let mut lines: Vec<_> = Line::all(&text).map(plain).collect();
-    refuse_bars(&lines, source)?;
+    let mut lines: Vec<_> = Line::all(&text, source).map(plain).collect();
     for line in &mut lines {
         let text = line.text.strip_prefix("let ").unwrap_or(&line.text);
         match definition(Piece::whole(text)) {
@@ -111,14 +110,6 @@ fn lines(source: &Arc<Source>, words: &Vocabulary) -> Result<Vec<Line>> {
         }
     }
     Ok(lines)
-}
-
-pub fn refuse_bars(lines: &[Line], source: &Source) -> Result<()> {
-    let bar = lines.iter().find(|line| line.text.contains("───") || line.text.contains("----"));
-    let hint = "write it as an outline, as `--format outline` prints it";
-    let error =
-        |bar: &Line| bar.clone().entry(source).error("a tree with bars cannot be checked", hint);
-    bar.map(error).map_or(Ok(()), Err)
 }
 
 pub fn no_answer(source: &Source) -> Diagnostic {
@@ -148,7 +139,7 @@ fn unbraced(
     let line = |node: Braced<String>| {
         let colon = if node.rule == "?" { "" } else { ":" };
         let text = format!("{}{colon} {}", node.rule, node.judgement);
-        Line { text, number: node.line, indent: node.depth }
+        Line { text, number: node.line, row: node.line, indent: node.depth }
     };
     match braces.read(judgement) {
         // In a trace, `by SKIP` may stand above an empty store.
@@ -175,6 +166,10 @@ fn heading(line: &Line, words: &Vocabulary) -> Option<Heading> {
 }
 
 impl Heading {
+    pub fn is_in(text: &str) -> bool {
+        Heading::of(&Line { text: text.trim().into(), number: 0, row: 0, indent: 0 }).is_some()
+    }
+
     pub fn of(line: &Line) -> Option<Heading> {
         let (kind, rest) = match line.text.strip_prefix("Step ") {
             Some(rest) => (HeadingKind::Step, rest),

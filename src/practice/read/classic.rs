@@ -1,6 +1,7 @@
 //! What reading an answer knows of the classic languages: While, λ and the calculator.
 
-use crate::model::{Op, Source, Term, deep};
+use crate::model::{Name, Op, Source, Span, Term, deep};
+use crate::rules::Rules;
 
 /// Whether this command also reads as an expression, as `x = 1` may assign or compare.
 pub fn is_ambiguous(command: &Term, source: &Source) -> bool {
@@ -11,6 +12,18 @@ pub fn is_ambiguous(command: &Term, source: &Source) -> bool {
     };
     matches!(command.op(), Some(Op::ASSIGN | Op::IF | Op::LET))
         && command.subterms().take(10_000).any(may_compare)
+}
+
+/// The place of something after a term that the grammar has taken for an argument: anything, if the
+/// language has no functions, and otherwise a word that nothing binds or knows.
+pub fn stray_words(term: &Term, rules: &Rules, is_known: &dyn Fn(&str) -> bool) -> Option<Span> {
+    let mut right_edge = std::iter::successors(Some(term), |own| own.args().last());
+    let argument = &right_edge.find(|own| own.op() == Some(Op::APP))?.args()[1];
+    let is_unknown = |x: Name| {
+        rules.signature.binders.is_free(term, x) && x.as_str().len() > 2 && !is_known(x.as_str())
+    };
+    let is_stray = !rules.signature.has(Op::APP) || argument.as_var().is_some_and(is_unknown);
+    is_stray.then(|| argument.span())
 }
 
 /// Some books write `tt` and `ff`. Gives that reading of `term`, if its `text` may have them.

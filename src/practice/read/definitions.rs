@@ -11,7 +11,7 @@ fn legend_in<'l>(
     first: &Line,
     words: &Vocabulary,
 ) -> Option<(Piece<'l>, Piece<'l>)> {
-    let is_at_margin = line.indent <= first.indent && line.number > first.number;
+    let is_at_margin = line.indent <= first.indent && line.row > first.row;
     occurrences(line.piece(), "where").take(8).find_map(|(before, word, rest)| {
         let opens = match definition(rest) {
             Some((_, body)) if words.is_name(word) => {

@@ -13,7 +13,10 @@ const LOOKAHEAD: usize = 500;
 #[derive(Clone)]
 pub struct Line {
     pub text: String,
+    /// In the user's file.
     pub number: usize,
+    /// In the text that is read, which may be a transcript of that file.
+    pub row: usize,
     pub indent: usize,
 }
 
@@ -50,11 +53,12 @@ impl Line {
         (!words.is_name(word)).then(|| word.to_lowercase())
     }
 
-    /// The lines of `text` that say something.
-    pub fn all(text: &str) -> impl Iterator<Item = Line> {
-        let line = |(text, number): (&str, usize)| Line {
+    /// The lines that say something. `text` is the source without its comments.
+    pub fn all(text: &str, source: &Source) -> impl Iterator<Item = Line> {
+        let line = |(text, row): (&str, usize)| Line {
             text: text.trim().into(),
-            number,
+            number: source.origin(row),
+            row,
             indent: crate::syntax::columns(text.chars().take_while(|c| c.is_whitespace())),
         };
         text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).map(line)
@@ -90,7 +94,9 @@ impl Line {
         for pair in lines.windows(2) {
             match pair[0].breaks_word(may_break) {
                 true => _ = whole.text.pop(),
-                false => whole.text += &"\n".repeat((pair[1].number - pair[0].number).max(1)),
+                false => {
+                    whole.text += &"\n".repeat(pair[1].number.saturating_sub(pair[0].number).max(1))
+                }
             }
             whole.text += &pair[1].text;
         }

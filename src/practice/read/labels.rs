@@ -77,7 +77,7 @@ impl Vocabulary<'_> {
             let end = rest.text.find(is_gap).unwrap_or(rest.text.len());
             names.extend(
                 Some(&rest.text[..end])
-                    .filter(|word| !["", "and", "then", "axiom", "rule"].contains(word)),
+                    .filter(|word| !["", "and", "then", "axiom", "rule", "+"].contains(word)),
             );
             rest = rest.after(end.max(first.len_utf8()));
         }

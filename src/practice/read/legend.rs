@@ -102,9 +102,24 @@ impl<'a> Legend<'a> {
         self.definition(name).is_some()
     }
 
-    /// What a name stands for, if the answer defines it.
+    /// Whether a word is a name of the program or of the answer.
+    pub fn is_known(&self, word: &str) -> bool {
+        self.words.is_name(word)
+            || self.defines(word)
+            || self.rules.notation.defined.get(word).is_some()
+    }
+
+    /// What a name stands for, if the answer or the program defines it.
     pub fn value(&self, name: &str) -> Result<Option<Term>> {
-        let Some(Definition { entry, body, .. }) = self.definition(name) else { return Ok(None) };
+        let Some(Definition { entry, body, .. }) = self.definition(name) else {
+            return Ok(self
+                .rules
+                .notation
+                .defined
+                .get(name)
+                .or(self.words.named_loop(&key(name)))
+                .cloned());
+        };
         let name = key(name);
         match self.values.borrow().get(&name) {
             Some(Value::Known(value)) => return Ok(Some(value.clone())),
@@ -147,7 +162,7 @@ impl<'a> Legend<'a> {
         };
         for pair in cuts.windows(2) {
             let updates = updates(source, piece.cut(pair[0]..pair[1]))?;
-            if updates.printed_count() > 0 {
+            if updates.size() > updates.len() {
                 return Ok(None);
             }
             for (x, n) in updates.entries() {
@@ -186,6 +201,10 @@ impl<'a> Legend<'a> {
         if command.size() > limits::TERM_NODES {
             return Err(source.error(piece.span(), Limit::TermNodes.to_string()));
         }
+        if let Some(at) = classic::stray_words(&command, self.rules, &|word| self.is_known(word)) {
+            let hint = "write the rules after `by`, and a remark after `//`";
+            return Err(source.error(at, "this is no part of a configuration").hint(hint));
+        }
         let is_ambiguous = classic::is_ambiguous(&command, source);
         let with_truth_values = classic::with_truth_values(&command, piece.text);
         let mut readings = vec![command];
@@ -202,7 +221,12 @@ impl<'a> Legend<'a> {
 
     fn term(&self, source: &Arc<Source>, piece: Piece, position: Position) -> Result<Term> {
         let term = self.rules.reading(|reading| {
-            Reading { dialect: Dialect::Excerpt, ..reading }.term(source, piece.range(), position)
+            let is_known = &|word: &str| self.is_known(word);
+            Reading { dialect: Dialect::Excerpt, is_known, ..reading }.term(
+                source,
+                piece.range(),
+                position,
+            )
         })?;
         let named = |name: Name| self.named_store(name.as_str());
         self.expanded(&self.rules.with_stores(&term, source, &named)?)
@@ -210,9 +234,6 @@ impl<'a> Legend<'a> {
 
     /// With each defined name replaced. A variable of the program never stands for a store.
     fn expanded(&self, term: &Term) -> Result<Term> {
-        if self.definitions.is_empty() {
-            return Ok(term.clone());
-        }
         let Some(name) = term.as_var().map(|x| x.as_str()) else {
             return term.try_map_args(|_, arg| self.expanded(arg));
         };

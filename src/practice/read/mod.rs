@@ -17,6 +17,7 @@ pub mod legend;
 pub mod marks;
 pub mod outline;
 pub mod rows;
+pub mod transcript;
 pub mod verdict;
 pub mod vocabulary;
 pub mod written;

@@ -57,6 +57,13 @@ impl<'a> Outline<'a> {
         claim.part.map_or(claim, |part| &self.claims[part])
     }
 
+    /// The lines that have a result, and name no rule.
+    pub fn unnamed(&self) -> impl Iterator<Item = usize> {
+        let is_unnamed =
+            |own: &&Claim| own.to.is_some() && own.part.is_none() && own.names().next().is_none();
+        self.claims.iter().filter(is_unnamed).map(|own| own.line)
+    }
+
     /// The first claim that refers to a part which is not there.
     pub fn dangling(&self) -> Option<&Claim<'a>> {
         self.citing.iter().map(|&index| &self.claims[index]).find(|claim| claim.part.is_none())

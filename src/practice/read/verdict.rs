@@ -108,7 +108,7 @@ impl Finder<'_> {
         let mut open = PartialEntry::new(Line { text, ..self.lines[first].clone() });
         let mut end = first + 1;
         for pair in self.lines[first..].windows(2).take(LONGEST) {
-            if pair[1].number != pair[0].number + 1 || !self.continues(&open, &pair[1]) {
+            if pair[1].row != pair[0].row + 1 || !self.continues(&open, &pair[1]) {
                 break;
             }
             open.join(&pair[1].text);
@@ -133,7 +133,7 @@ impl Finder<'_> {
         }
         // The word may start a term or a judgement too, so the layout must leave no doubt.
         let first = &self.lines[0];
-        let is_at_margin = line.indent <= first.indent && line.number > first.number;
+        let is_at_margin = line.indent <= first.indent && line.row > first.row;
         is_at_margin
             && (has_reason || starts_with_count(rest) || rest.is_empty() && self.has_arrows)
     }
@@ -148,7 +148,9 @@ impl Finder<'_> {
         let defined = line.text.strip_prefix("where ").map(Piece::whole).and_then(definition);
         // A wrapped value may have a variable called `final` alone on a line.
         let is_second = self.verdict(line).is_some() && !self.words.is_name(&line.text);
-        defined.is_some() || starts_step(line.piece()) || is_second
+        // A reason may name a rule such as `→I`.
+        let is_step = starts_step(line.piece()) && !self.words.is_rule(line.first_word());
+        defined.is_some() || is_step || is_second
     }
 }
 

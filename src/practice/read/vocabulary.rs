@@ -14,6 +14,8 @@ pub struct Vocabulary<'a> {
     pub rules: &'a Rules,
     /// Variables and constructors, without the primes that renaming adds.
     names: FxHashSet<&'static str>,
+    /// Those of the program, each once, from the outside in.
+    loops: Vec<Term>,
 }
 
 /// What a judgement of an outline starts with.
@@ -38,7 +40,21 @@ impl<'a> Vocabulary<'a> {
             _ => part.op()?.declared_name(),
         });
         let names = names.map(|name| name.trim_end_matches('\''));
-        Vocabulary { rules, names: names.collect() }
+        let mut seen = FxHashSet::default();
+        let loops = start
+            .term
+            .iter()
+            .flat_map(Term::subterms)
+            .filter(|own| own.is_loop() && seen.insert(*own));
+        Vocabulary { rules, names: names.collect(), loops: loops.cloned().collect() }
+    }
+
+    /// What the stepper calls `w`, or `w1` and `w2`, unless the program has that name.
+    pub fn named_loop(&self, name: &str) -> Option<&Term> {
+        match (name.strip_prefix(['w', 'W']).filter(|_| !self.is_name(name))?, &self.loops[..]) {
+            ("", [outermost, ..]) => Some(outermost),
+            (number, all) => all.get(number.parse::<usize>().ok()?.checked_sub(1)?),
+        }
     }
 
     /// Whether a term of this run may have this variable or constructor.

@@ -70,6 +70,7 @@ impl Written {
             || self.unset == Unset::Zero
                 && own.differences(right).iter().all(agrees)
                 && own.printed() == right.printed()
+                && own.input().eq(right.input())
     }
 
     pub fn configuration(&self, before: &Store) -> Configuration {

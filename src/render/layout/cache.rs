@@ -68,6 +68,7 @@ impl LayoutCache {
     pub fn write(&mut self, document: &mut Document, root: &Rc<Derivation>) -> io::Result<()> {
         if document.tree_form != TreeForm::Drawn
             || document.style.blank == Blank::Results
+            || !document.style.printer.notation.defined.is_empty()
             || self.shape.take(root).is_none()
         {
             return document.derivation(root);
@@ -188,6 +189,8 @@ impl Shape {
             self.push(Symbol::Name(x))?;
             self.integer(n)?;
         }
+        // No symbol parts the input from the output, so a step that has any is fitted afresh.
+        (store.input().len() == 0).then_some(())?;
         store.printed().into_iter().try_for_each(|n| self.integer(n))?;
         self.push(Symbol::End)
     }

@@ -30,9 +30,7 @@ impl Category {
         match term.op() {
             None if term.as_store().is_some() => Category::Store,
             Some(op) if op.is_loop() => Category::Loop,
-            Some(Op::SEQ | Op::ASSIGN | Op::SKIP | Op::PRINT | Op::PAR | Op::CHOICE) => {
-                Category::Command
-            }
+            Some(op) if op.is_command() => Category::Command,
             Some(Op::FUN) => Category::Function,
             Some(Op::AND | Op::OR | Op::IMPLIES | Op::FORALL | Op::EXISTS | Op::NOT) => {
                 Category::Assertion
@@ -59,12 +57,14 @@ impl Category {
 pub fn is_mathematics(op: Op) -> bool {
     op.is_declared()
         || matches!(op, Op::LOOKUP | Op::UPDATE | Op::SUBST | Op::MEANING | Op::RENAMED)
+        || matches!(op, Op::NEXT | Op::REST)
 }
 
 /// A large store as one change to the one before, so that a legend stays linear in the run.
 pub fn store_change(old: &Term, new: &Store) -> Option<Term> {
     const LARGE: usize = 8;
     let before = old.as_store().filter(|_| new.printed_count() > LARGE || new.len() > LARGE)?;
+    (before.input().len() == new.input().len()).then_some(())?;
     let newly_printed = new.printed_count().checked_sub(before.printed_count())?;
     match (before.differences(new).as_slice(), newly_printed) {
         (&[x], 0) => {

@@ -122,8 +122,9 @@ impl Occurrences {
                 (terms.len() == 1 && !terms[0].is_environment()).then(|| letter.to_string());
             let numbered = (first..).map(|number: usize| format!("{letter}{number}"));
             let names = plain.into_iter().chain(numbered);
-            let free =
-                names.map(|name| printer.metavariable(&name)).filter(|name| !self.is_taken(name));
+            let free = names.map(|name| printer.metavariable(&name)).filter(|name| {
+                !self.is_taken(name) && printer.notation.defined.get(name).is_none()
+            });
             for (term, name) in terms.into_iter().zip(free) {
                 chosen.define(term.clone(), name);
             }

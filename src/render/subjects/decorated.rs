@@ -1,12 +1,12 @@
 //! A While program with the assertions of its proof between its commands.
 
+use crate::hoare::Proof;
 use crate::model::{Derivation, Op, Term, deep};
 use crate::render::layout::document::Document;
 use crate::render::layout::fit::wording::braced;
 use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Printer, Role, Text};
 use std::io;
-use std::rc::Rc;
 
 /// Past this depth a program is not indented further.
 const DEEPEST: usize = 8;
@@ -22,11 +22,12 @@ enum Link {
     Implication,
 }
 
-/// A worksheet gives only the first assertion and the last.
-pub fn decorated(document: &mut Document, proof: &Derivation) -> io::Result<()> {
+/// It reads back as a triple, so it has no names: an assertion that is too long without them is
+/// left for the rules to find again. A worksheet gives only the first assertion and the last.
+pub fn decorated(document: &mut Document, proof: &Proof) -> io::Result<()> {
     let Style { printer, ruler, blank, .. } = document.style;
-    let mut decorator = Decorator { printer, lines: Vec::new() };
-    decorator.triple(proof, 0);
+    let mut decorator = Decorator { printer, spelled: &proof.speller(), lines: Vec::new() };
+    decorator.triple(&proof.tree, 0);
     let count = decorator.lines.len();
     for (index, (depth, line)) in decorator.lines.into_iter().enumerate() {
         let is_blank = blank == Blank::Results && index != 0 && index + 1 != count;
@@ -45,22 +46,30 @@ pub fn decorated(document: &mut Document, proof: &Derivation) -> io::Result<()> 
     Ok(())
 }
 
-struct Decorator {
+struct Decorator<'a> {
     printer: Printer<'static>,
+    spelled: &'a dyn Fn(&Term) -> Option<Term>,
     /// Each with its depth.
     lines: Vec<(usize, Line)>,
 }
 
-impl Decorator {
+impl Decorator<'_> {
     /// The command of `node`, between its two assertions.
     fn triple(&mut self, node: &Derivation, depth: usize) {
         let [pre, command, post] = node.conclusion.parts()[..] else { return };
-        self.assertion(pre, depth);
-        deep(|| self.command(command, &node.premises, depth));
+        // The rule for such a command does not ask that its divisors be other than 0. The line
+        // before does, and reading back must not lose that.
+        let is_consequence =
+            node.premises.first().is_some_and(|own| own.conclusion.subject() == Some(command));
+        if is_consequence || !divides(command) {
+            self.assertion(pre, depth);
+        }
+        deep(|| self.command(command, node, depth));
         self.assertion(post, depth);
     }
 
-    fn command(&mut self, command: &Term, premises: &[Rc<Derivation>], depth: usize) {
+    fn command(&mut self, command: &Term, node: &Derivation, depth: usize) {
+        let premises = &node.premises;
         let Some(first) = premises.first() else {
             return self.code(self.printer.term(command), depth);
         };
@@ -69,11 +78,11 @@ impl Decorator {
             _ if first.conclusion.subject() == Some(command) => self.triple(first, depth),
             Some((Op::SEQ, _)) => {
                 self.triple(first, depth);
-                self.end_with_semicolon();
+                self.extend_code(&Text::of(";", Role::Symbol));
                 self.triple(&premises[1], depth);
             }
             Some((Op::IF, [test, ..])) => {
-                self.code(self.opening("if", test, "then"), depth);
+                self.code(self.opening(&[("if", Some(test))], "then"), depth);
                 self.triple(first, depth + 1);
                 let mut between = Text::of(")", Role::Symbol);
                 between.space().put("else", Role::Keyword).space().put("(", Role::Symbol);
@@ -81,36 +90,60 @@ impl Decorator {
                 self.triple(&premises[1], depth + 1);
                 self.code(Text::of(")", Role::Symbol), depth);
             }
-            Some((Op::WHILE, [test, ..])) => {
-                self.code(self.opening("while", test, "do"), depth);
-                self.triple(first, depth + 1);
-                self.code(Text::of(")", Role::Symbol), depth);
+            Some((Op::WHILE, [test, _])) => {
+                let head =
+                    self.opening(&[("while", Some(test)), ("variant", bound(node, "e"))], "do");
+                self.block(head, first, depth);
             }
-            // A local variable has been renamed apart, and is then an ordinary one.
+            Some((Op::FOR, [x, low, high, _])) => {
+                let start = Term::node(Op::ASSIGN, [x.clone(), low.clone()]);
+                let parts =
+                    [("for", Some(&start)), ("to", Some(high)), ("invariant", bound(node, "I"))];
+                self.block(self.opening(&parts, "do"), first, depth);
+            }
+            Some((Op::REPEAT, [body, test])) if first.conclusion.subject() == Some(body) => {
+                self.block(self.opening(&[], "repeat"), first, depth);
+                let tail = self.clauses(&[("until", Some(test)), ("variant", bound(node, "e"))]);
+                self.extend_code(Text::default().space().append(&tail.trimmed()));
+            }
+            // The command stands for another, as when a local variable has been renamed apart.
             _ => self.triple(first, depth),
         }
     }
 
-    /// `if b then (`
-    fn opening(&self, before: &str, test: &Term, after: &str) -> Text {
-        let mut text = Text::of(before, Role::Keyword);
-        text.space().append(&self.printer.formula(test)).space();
-        text.put(after, Role::Keyword).space().put("(", Role::Symbol);
+    fn block(&mut self, opening: Text, body: &Derivation, depth: usize) {
+        self.code(opening, depth);
+        self.triple(body, depth + 1);
+        self.code(Text::of(")", Role::Symbol), depth);
+    }
+
+    /// Each keyword that has a term, with that term.
+    fn clauses(&self, parts: &[(&str, Option<&Term>)]) -> Text {
+        let mut text = Text::default();
+        for (word, term) in parts.iter().filter_map(|(word, term)| Some((word, (*term)?))) {
+            text.put(word, Role::Keyword).space().append(&self.printer.formula(term)).space();
+        }
         text
+    }
+
+    /// `if b then (`
+    fn opening(&self, parts: &[(&str, Option<&Term>)], last: &str) -> Text {
+        self.clauses(parts).put(last, Role::Keyword).space().put("(", Role::Symbol).clone()
     }
 
     fn code(&mut self, text: Text, depth: usize) {
         self.lines.push((depth, Line::Code(text)));
     }
 
-    fn end_with_semicolon(&mut self) {
+    fn extend_code(&mut self, text: &Text) {
         let last = self.lines.iter_mut().rfind(|(_, line)| matches!(line, Line::Code(_)));
         if let Some((_, Line::Code(last))) = last {
-            last.put(";", Role::Symbol);
+            last.append(text);
         }
     }
 
     fn assertion(&mut self, assertion: &Term, depth: usize) {
+        let Some(assertion) = &(self.spelled)(assertion) else { return };
         let link = match self.lines.last() {
             Some((_, Line::Assertion(last, _))) if last == assertion => return,
             Some((_, Line::Assertion(..))) => Link::Implication,
@@ -118,4 +151,18 @@ impl Decorator {
         };
         self.lines.push((depth, Line::Assertion(assertion.clone(), link)));
     }
+}
+
+/// What a metavariable of the node's rule stands for.
+fn bound<'a>(node: &'a Derivation, metavariable: &str) -> Option<&'a Term> {
+    node.bound().find(|(name, _)| name.as_str() == metavariable).map(|(_, term)| term)
+}
+
+/// Whether an assignment, a `print` or the bounds of a `for` have a division.
+fn divides(command: &Term) -> bool {
+    let own = match command.view() {
+        Some((Op::ASSIGN | Op::PRINT, all)) | Some((Op::FOR, [all @ .., _])) => all,
+        _ => &[],
+    };
+    own.iter().flat_map(Term::subterms).any(|part| matches!(part.op(), Some(Op::DIV | Op::MOD)))
 }

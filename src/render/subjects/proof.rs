@@ -2,7 +2,7 @@
 //! verdict.
 
 use super::decorated::decorated;
-use crate::hoare::{Proof, Status, Verdict, Verification};
+use crate::hoare::{Proof, Status, Termination, Verdict, Verification};
 use crate::model::{Span, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
@@ -32,12 +32,22 @@ pub fn proof(document: &mut Document, proved: &Proved) -> io::Result<()> {
     document.write(Block::Gap)?;
     document.legend(definitions(proof, printer))?;
     document.heading("The program, decorated")?;
-    decorated(document, &proof.tree)?;
+    decorated(document, proof)?;
     if document.style.blank == Blank::Results {
         return Ok(());
     }
     document.heading("Obligations")?;
     obligations(document, proof, &verification.statuses)?;
+    if let Some((index, values)) = verification.first_failure() {
+        let (number, line) = (index + 1, proof.obligations[index].line);
+        let mut text = Text::prose(&format!(
+            "The first step that does not follow is {number}, on line {line}"
+        ));
+        if !values.is_empty() {
+            text.say(", at ").append(&printer.store(values));
+        }
+        document.write(Block::Paragraph(text.say(".")))?;
+    }
     document.write(Block::Paragraph(&verdict(verification, printer)))?;
     match advice {
         Some(Advice::Words(words)) => document.say(words),
@@ -86,7 +96,19 @@ pub fn status(status: &Status, printer: Printer) -> Text {
 pub fn verdict(verification: &Verification, printer: Printer) -> Text {
     let mut text = Text::prose(verification.verdict.name());
     match &verification.verdict {
-        Verdict::Proved => text.say(": every obligation holds"),
+        Verdict::Proved => {
+            text.say(": every obligation holds").say(&match verification.termination {
+                Termination::Unclaimed => String::new(),
+                Termination::Claimed => ", and the program ends".into(),
+                Termination::OpenAt(line) => {
+                    format!(", but the loop on line {line} has no variant, and may not end")
+                }
+            })
+        }
+        Verdict::Unproved if verification.termination != Termination::Unclaimed => text.say(
+            ": an obligation fails, but no run was found that ends outside the postcondition; \
+             a variant may be wrong, or an invariant or the precondition too weak",
+        ),
         Verdict::Refuted { start, end } => text
             .say(": the precondition holds in ")
             .append(&printer.store(start))

@@ -186,6 +186,8 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
             printer.store(&entries.into_iter().map(|(x, n)| (x, n.clone())).collect()),
         ));
     }
+    let unread = Vec::from_iter(run.end.store().input().map(ToString::to_string));
+    fields.extend((!unread.is_empty()).then(|| ("unread:", Text::prose(&unread.join(", ")))));
     if run.end.store().printed_count() > 0 && rules.value != crate::rules::ValueOf::Output {
         fields.push(("printed:", printed(run, printer)));
     }
@@ -196,6 +198,16 @@ pub fn result(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<(
         document.derivation(&failure.tree)?;
     }
     document.say(&summary(run, run.outcome.reason(printer)))
+}
+
+/// The result of a run, on one line.
+pub fn brief(document: &mut Document, rules: &Rules, run: &Run) -> io::Result<()> {
+    let printer = rules.printer(document.style.printer.charset);
+    document.say(&match (&run.outcome, value(rules, &run.end, printer)) {
+        (Outcome::Final, Some(value)) => value,
+        (Outcome::Final, None) => printer.store(run.end.store()).to_string(),
+        _ => verdict(rules, run, printer),
+    })
 }
 
 /// The output. Where its very size ended the run, nobody wants more than its beginning.

@@ -216,7 +216,9 @@ impl File<'_> {
             );
         }
         let is_unknown = |name: Name| sort_of(&self.draft.productions, name.as_str()).is_none();
-        let reading = Reading { grammar, dialect: Dialect::Rule(op), is_constructor: &is_unknown };
+        let is_known = &|word: &str| sort_of(&self.draft.productions, word).is_some();
+        let (dialect, is_constructor) = (Dialect::Rule(op), &is_unknown);
+        let reading = Reading { grammar, dialect, is_constructor, is_known, ..Reading::PLAIN };
         let term = reading.term(self.source, piece.range(), Position::Expression)?;
         let unknown =
             term.subterms().find(|term| matches!(term, Term::Meta(name, _) if is_unknown(*name)));

@@ -1,9 +1,18 @@
 //! Reading a program of a language, and refusing one outside its syntax at the offending place.
 
-use crate::model::{Diagnostic, Name, Op, SortSet, Source, Store, Term};
-use crate::rules::{Production, Rules, Sort};
-use crate::syntax::{Charset, Dialect, Position, Program, Reading};
+use crate::model::{Binders, Diagnostic, Name, Op, SortSet, Source, Store, Term};
+use crate::rules::{Production, Rules, Sort, builtin};
+use crate::syntax::{Charset, Position, Program, Reading};
 use std::sync::Arc;
+
+/// Where each construct is to be had. Call by value is stuck at a free variable.
+const ELSEWHERE: [(&str, &[Op]); 5] = [
+    ("imp-plus", &[Op::READ, Op::FOR, Op::ABORT, Op::TUPLE]),
+    ("imp-par", &[Op::PAR, Op::CHOICE]),
+    ("aexp", &[Op::NUMERAL]),
+    ("cbv", &[Op::FUN]),
+    ("beta", &[Op::FUN]),
+];
 
 /// A part of a program that does not have a sort that its place needs.
 struct Misfit<'t> {
@@ -26,6 +35,17 @@ enum Kind {
 
 impl Rules {
     pub fn parse(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
+        self.program(source)
+            .map_err(|error| self.with_elsewhere(error, |other| other.program(source)))
+    }
+
+    /// `{P} c {Q}`
+    pub fn parse_triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
+        self.triple(source)
+            .map_err(|error| self.with_elsewhere(error, |other| other.triple(source)))
+    }
+
+    fn program(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
         let lets = self.signature.sorts.forms(Op::LET);
         let lets_test =
             lets.filter_map(|form| form.args.last()).any(|body| self.holds(*body, Op::EQ));
@@ -34,17 +54,17 @@ impl Rules {
             (true, false) => Position::Command,
             (false, _) => Position::Expression,
         };
-        self.sorted(self.reading(|reading| Program::parse(source, reading, position))?)
+        self.reading(|reading| reading.program(source, position, &|program| self.sorted(program)))
     }
 
-    /// `{P} c {Q}`
-    pub fn parse_triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        self.sorted(self.reading(|reading| Program::parse_triple(source, reading))?)
+    fn triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
+        self.reading(|reading| reading.triple(source, &|program| self.sorted(program)))
     }
 
     pub fn reading<T>(&self, read: impl FnOnce(Reading) -> T) -> T {
         let is_constructor = &|name| self.signature.constructors.contains(&name);
-        read(Reading { grammar: self.grammar, dialect: Dialect::Program, is_constructor })
+        let (grammar, naming, has) = (self.grammar, self.naming, &|op| self.signature.has(op));
+        read(Reading { grammar, naming, is_constructor, has, ..Reading::PLAIN })
     }
 
     /// `term` with a store at each place that needs one and has `{}`, or a name that `named` knows.
@@ -93,7 +113,7 @@ impl Rules {
         while let Some(inner) = self.inner_misfit(&misfit) {
             misfit = inner;
         }
-        Err(self.refusal(&program.source, &misfit).after(program.warnings.clone()))
+        Err(self.refusal(&program.source, &misfit).after(program.warnings))
     }
 
     /// The first argument that does not fit the form that fits best.
@@ -122,8 +142,7 @@ impl Rules {
             None => sorts.is_sorted(term),
         };
         if !is_known {
-            return self
-                .with_elsewhere(error(format!("{found} is not part of {}", self.name)), term);
+            return self.with_cause(error(format!("{found} is not part of {}", self.name)), term);
         }
         let mut kinds: Vec<_> = self.wanted(misfit).map(|(sort, _)| self.kind(sort)).collect();
         kinds.dedup();
@@ -159,27 +178,45 @@ impl Rules {
         }
     }
 
-    /// Hints at where a construct that this language lacks is to be had.
-    fn with_elsewhere(&self, error: Diagnostic, term: &Term) -> Diagnostic {
-        let choose = |error: Diagnostic, lead: &str, rules: &str| {
-            error.hint(format!("{lead}use {rules}")).usage(format!("{lead}use --rules {rules}"))
-        };
+    /// Hints at how a construct that this language lacks may have come about.
+    fn with_cause(&self, error: Diagnostic, term: &Term) -> Diagnostic {
         match term.op() {
             Some(Op::APP) if self.signature.has(Op::SEQ) => {
-                choose(error, "is a `;` or an operator missing? For functions, ", "cbv")
+                error.hint("is a `;` or an operator missing?")
             }
-            Some(Op::APP) => choose(error, "is an operator missing? For functions, ", "cbv"),
-            Some(Op::FUN) => choose(error, "for functions, ", "cbv"),
-            Some(Op::PAR | Op::CHOICE) => choose(error, "", "imp-par"),
-            Some(Op::NUMERAL) => choose(error, "write the plain number, or ", "aexp"),
-            Some(Op::FOR) => {
-                let hint = "write it with `while`, or use rules that define it";
-                error.hint(hint).usage(format!("{hint}: `premise examples for`"))
-            }
+            Some(Op::APP) => error.hint("is an operator missing?"),
+            Some(Op::TUPLE) => error.hint("commas stand only in a multiple assignment"),
             Some(op) if op.is_declared() => error.hint(
                 "there are no procedures; a rule file can declare `name(t1, …, tn)` under `syntax`",
             ),
             _ => error,
+        }
+    }
+
+    /// Hints at a built-in rule set that has what this one lacks, and under which the text reads.
+    fn with_elsewhere(
+        &self,
+        error: Diagnostic,
+        read: impl Fn(&Rules) -> Result<Program, Diagnostic>,
+    ) -> Diagnostic {
+        let is_small = error.place.as_ref().is_some_and(|(source, _)| source.text.len() < 100_000);
+        let serves = |(name, ops): &&(&str, &[Op])| {
+            let is_lacking = |op: Op| ops.contains(&op) && !self.signature.has(op);
+            let other = builtin::load(name).ok().map(|own| Rules { naming: self.naming, ..own });
+            other.and_then(|other| read(&other).ok()).is_some_and(|Program { term, .. }| {
+                let is_closed = || Binders::classic().free_variables(&term).is_empty();
+                let is_command = term.subterms().filter_map(Term::op).any(Op::is_command);
+                term.subterms().filter_map(Term::op).any(is_lacking)
+                    && (*name != "cbv" || is_command || is_closed())
+            })
+        };
+        let lacks =
+            |(_, ops): &&(_, &[Op])| is_small && ops.iter().any(|op| !self.signature.has(*op));
+        match ELSEWHERE.iter().filter(lacks).find(serves) {
+            Some((name, _)) => {
+                error.hint(format!("use {name}")).usage(format!("use --rules {name}"))
+            }
+            None => error,
         }
     }
 

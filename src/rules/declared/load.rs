@@ -136,6 +136,7 @@ fn language(
         source: source.clone(),
         notation: draft.notation,
         grammar: draft.grammar,
+        naming: crate::syntax::Naming::default(),
         unset: draft.unset,
         value: draft.value,
         signature,

@@ -3,8 +3,9 @@
 //! Whether a body is bare or closed is decided first, by matching each closer to its opener in one
 //! pass. The descent that follows never has to guess, so it never backtracks.
 
+use super::annotations::{annotated, concluded};
 use super::clauses::{Clause, Closer, Kind, Opener};
-use super::reader::{Phrase, Reader, Result};
+use super::reader::{Phrase, Reader, Result, nest_right};
 use crate::model::{Op, Span, Term};
 
 /// The indices of the clauses that belong to an opener.
@@ -26,8 +27,15 @@ impl Blocks {
     }
 
     pub fn at_command(&self) -> bool {
+        self.is_command(self.next)
+    }
+
+    pub fn is_command(&self, index: usize) -> bool {
         use Kind::*;
-        matches!(self.peek(), Some(Simple(_) | Braced(_) | Formula(_) | Declared(_) | Head(..)))
+        matches!(
+            self.clauses.get(index).map(|clause| &clause.kind),
+            Some(Simple(_) | Braced(_) | Formula(_) | Declared(_) | Several(_) | Head(..))
+        )
     }
 
     pub fn skip_semicolons(&mut self) {
@@ -42,7 +50,8 @@ impl Blocks {
 
     /// Whether the last command ended in `}` or a closer.
     pub fn just_closed(&self) -> bool {
-        matches!(self.previous().kind, Kind::Braced(_) | Kind::Formula(_) | Kind::Closer(_))
+        use Kind::*;
+        matches!(self.previous().kind, Braced(_) | Formula(_) | Closer(_))
     }
 
     /// Whether one formula in braces is all that comes before the clause `end`.
@@ -180,8 +189,8 @@ impl Reader<'_> {
                 let (opener, args) = (*opener, std::mem::take(args));
                 self.nested(span, |reader| reader.construct(blocks, opener, args))
             }
-            Kind::Declared(assignments) => {
-                Ok(nest_right(Op::SEQ, assignments.drain(..).map(Phrase::leaf).collect()))
+            Kind::Declared(commands) | Kind::Several(commands) => {
+                Ok(nest_right(Op::SEQ, commands.drain(..).map(Phrase::leaf).collect()))
             }
             Kind::Simple(term) | Kind::Braced(term) | Kind::Formula(term) => {
                 Ok(Phrase { term: term.clone(), span })
@@ -199,10 +208,13 @@ impl Reader<'_> {
     ) -> Result<Phrase> {
         let head = blocks.previous().span;
         let Partners { otherwise, closer } = blocks.partners[blocks.next - 1];
+        let mut annotations = std::mem::take(&mut blocks.clauses[blocks.next - 1].annotations);
+        let is_under_let = blocks.next > 1
+            && matches!(blocks.clauses[blocks.next - 2].kind, Kind::Head(Opener::Bare(Op::LET), _));
         let closed = |end: Option<usize>| end.filter(|_| closer.is_some());
         args.push(self.branch(blocks, opener, head, closed(otherwise.or(closer)))?);
         if let Some(otherwise) = otherwise {
-            blocks.skip_semicolons();
+            args[1] = self.concluded_before(blocks, Phrase::leaf(args[1].clone()), otherwise)?.term;
             let at = blocks.clauses[otherwise].span;
             if blocks.next != otherwise {
                 let hint = "a bare branch is one command: write `if b then { c1; c2 } else c3`";
@@ -214,21 +226,32 @@ impl Reader<'_> {
         }
         if let Some(closer) = closer {
             self.warn_if_outer_closer(head, blocks.clauses[closer].span);
+            if is_under_let && args.last().is_some_and(|body| body.op() == Some(Op::SEQ)) {
+                self.warn_if_end_of_let(head, blocks.clauses[closer].span);
+            }
             blocks.next += 1;
         }
         let span = head.to(blocks.previous().span);
         let op = match opener {
             Opener::Begin => return Ok(Phrase { term: args.remove(0), span }),
             Opener::Repeat => Op::REPEAT,
-            Opener::Worded(Op::WHILE) | Opener::Bare(Op::WHILE) if args.len() == 3 => Op::ANNOTATED,
             Opener::Worded(op) | Opener::Bare(op) => op,
         };
         match (&blocks.previous().kind, op) {
-            (Kind::Until(test), Op::REPEAT) => args.push(test.clone()),
+            (Kind::Until(test), Op::REPEAT) => {
+                // An invariant holds where it is written, and this one is at the test.
+                for own in blocks.previous().annotations.iter().cloned() {
+                    match own.op {
+                        Op::VARIANT => annotations.push(own),
+                        _ => args[0] = concluded(Phrase::leaf(args[0].clone()), own).term,
+                    }
+                }
+                args.push(test.clone())
+            }
             (_, Op::IF) if otherwise.is_none() => args.push(Phrase::node(Op::SKIP, [], span).term),
             _ => {}
         }
-        Ok(Phrase::node(op, args, span))
+        Ok(annotated(annotations, Phrase::node(op, args, span)))
     }
 
     /// One body of the construct at `head`. It is bare, or else runs up to the clause `end`.
@@ -241,12 +264,17 @@ impl Reader<'_> {
     ) -> Result<Term> {
         let body = match end {
             None if opener == Opener::Bare(Op::LET) => self.asserted_command(blocks)?,
+            None if self.opens_with_assertion(blocks) => self.decorated_body(blocks, head)?,
             None => {
                 let body = self.command(blocks)?;
                 self.check_bare_formula(blocks, opener, head)?;
                 body
             }
-            Some(end) if opener != Opener::Begin && blocks.is_lone_formula(end) => {
+            Some(end)
+                if opener != Opener::Begin
+                    && blocks.is_lone_formula(end)
+                    && !self.is_plainly_asserted(blocks.clauses[blocks.next].span) =>
+            {
                 let body = self.command(blocks)?;
                 blocks.next = end;
                 body
@@ -263,11 +291,4 @@ impl Reader<'_> {
 
 fn must_close(opener: Opener) -> bool {
     matches!(opener, Opener::Begin | Opener::Repeat)
-}
-
-pub fn nest_right(op: Op, parts: Vec<Phrase>) -> Phrase {
-    let join = |rest: Phrase, first: Phrase| {
-        Phrase::node(op, [first.term, rest.term], first.span.to(rest.span))
-    };
-    parts.into_iter().rev().reduce(join).unwrap_or_else(|| Phrase::node(Op::SKIP, [], Span::NONE))
 }

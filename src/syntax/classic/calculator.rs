@@ -2,16 +2,15 @@
 
 use super::reader::{Phrase, Reader, Result, Rule, children};
 use crate::model::{Op, Span, Term};
-use std::ops::Range;
 
 const HINT: &str = "a program is like `ON 4 * (3 + 2) TOTAL OFF`";
 
 impl Reader<'_> {
     /// A program, or any part of one: rules and traces mention the parts.
-    pub fn calculator(&mut self, range: Range<usize>) -> Result<Term> {
-        let mut keys = self.pairs(Rule::calculator, range.clone())?.into_iter().peekable();
+    pub fn calculator(&mut self) -> Result<Term> {
+        let mut keys = self.pairs(Rule::calculator)?.into_iter().peekable();
         let on = keys.next_if(|key| key.as_rule() == Rule::on).map(|key| self.span(&key));
-        let mut after = on.unwrap_or(Span::from(range.start..range.start));
+        let mut after = on.unwrap_or(Span::from(self.code.offset..self.code.offset));
         let mut totals = Vec::new();
         let last = loop {
             let Some(key) = keys.next() else {

@@ -1,12 +1,23 @@
 //! Commands, first half: pest's pairs become a flat list of clauses.
 
+use super::annotations::Annotation;
+use super::lists::{is_tuple, list_length};
 use super::parse_store;
-use super::reader::{Braces, Dialect, Pair, Pairs, Phrase, Reader, Result, Rule, children};
+use super::reader::{Braces, Pair, Pairs, Phrase, Reader, Result, Rule, children};
+use super::reading::Dialect;
 use crate::model::{Name, Op, Span, Term};
 
 pub struct Clause {
     pub kind: Kind,
     pub span: Span,
+    /// Those in the head of a loop, or after its `until`.
+    pub annotations: Vec<Annotation>,
+}
+
+impl Clause {
+    fn new(kind: Kind, span: Span) -> Clause {
+        Clause { kind, span, annotations: Vec::new() }
+    }
 }
 
 pub enum Kind {
@@ -18,6 +29,10 @@ pub enum Kind {
     Formula(Term),
     /// `int x, y`, which is one assignment for each variable.
     Declared(Vec<Term>),
+    /// `read x, y`, likewise.
+    Several(Vec<Term>),
+    /// One that stands among commands.
+    Annotation(Annotation),
     /// A construct up to its body, with the arguments read so far.
     Head(Opener, Vec<Term>),
     Else,
@@ -54,8 +69,16 @@ impl<'a> Reader<'a> {
             return self.expression(children(only.clone()));
         }
         let mut clauses = Vec::with_capacity(pairs.len());
-        for pair in pairs {
-            self.clause(pair, &mut clauses)?;
+        let mut rest = pairs.as_slice();
+        while let Some(first) = rest.first() {
+            let length = list_length(rest);
+            if let Some(length) = length {
+                let assignment = self.multiple_assignment(&rest[..length])?;
+                clauses.push(Clause::new(Kind::Simple(assignment.term), assignment.span));
+            } else {
+                self.clause(first.clone(), &mut clauses)?;
+            }
+            rest = &rest[length.unwrap_or(1)..];
         }
         self.nest(clauses, whole)
     }
@@ -67,21 +90,25 @@ impl<'a> Reader<'a> {
         }
         let is_formula = pair.as_rule() == Rule::group;
         let (inside, open, close) = self.opened(pair);
+        self.enclosure += 1;
         let term = self.nested(open, |reader| match inside.first() {
             Some(only) if is_formula => reader.expression(children(only.clone())),
+            _ if is_tuple(&inside) && reader.text(open) == "(" => reader.listed(&inside),
             _ => reader.commands(inside, open.to(close.unwrap_or(open))),
         });
+        self.enclosure -= 1;
         Ok(Phrase { term: term?.term, span: open.to(self.closed(open, close)?) })
     }
 
     /// `{x ↦ 1}` or `{printed 3}`, which a rule may put inside a term.
     fn store(&self, pair: &Pair<'a>) -> Option<Phrase> {
-        let mut inside = crate::syntax::tokens(pair.as_str().strip_prefix('{')?);
+        let span = self.span(pair);
+        let mut inside = crate::syntax::tokens(self.text(span).strip_prefix('{')?);
         let is_store = match (inside.next()?, inside.next()?) {
             ("printed", _) => !self.bound.contains(&Name::new("printed")),
+            ("input", _) => self.reading.dialect == Dialect::Excerpt,
             (_, sign) => ["↦", "→", "|", "-"].contains(&sign),
         };
-        let span = self.span(pair);
         let is_term = matches!(self.reading.dialect, Dialect::Program | Dialect::Excerpt);
         let store =
             (is_store && is_term).then(|| parse_store(self.source, span.range()?).ok())??;
@@ -116,7 +143,11 @@ impl<'a> Reader<'a> {
     }
 
     fn closed(&self, open: Span, close: Option<Span>) -> Result<Span> {
-        let (opener, closer) = if self.text(open) == "(" { ('(', ')') } else { ('{', '}') };
+        let (opener, closer) = match self.text(open) {
+            "(" => ('(', ')'),
+            "[" => ('[', ']'),
+            _ => ('{', '}'),
+        };
         close.ok_or_else(|| {
             let error = self.source.error(open, format!("this `{opener}` is never closed"));
             error.hint(format!("add a `{closer}` where it should end"))
@@ -144,20 +175,37 @@ impl<'a> Reader<'a> {
             }
             Rule::if_head => return self.guarded(pair, Op::IF, clauses),
             Rule::while_head => return self.guarded(pair, Op::WHILE, clauses),
-            Rule::for_head => self.for_head(pair)?,
+            Rule::for_head => return self.for_head(pair).map(|head| clauses.push(head)),
+            Rule::line_break => return Ok(()),
+            Rule::annotation => {
+                let annotation = self.annotation(pair)?;
+                let span = annotation.span;
+                (Kind::Annotation(annotation), span)
+            }
             Rule::let_head => {
                 let (x, value, end) = self.let_head(pair)?;
                 (Kind::Head(Opener::Bare(Op::LET), vec![x, value]), at.to(end))
             }
             Rule::until_tail => {
-                let test = self.keyword_and_expression(pair)?;
-                (Kind::Until(test.term), at.to(test.span))
+                let mut parts = children(pair);
+                let keyword = self.keyword(&mut parts);
+                let test = self.needed(&mut parts, keyword)?;
+                let annotations = self.annotations(&mut parts)?;
+                clauses.push(Clause { kind: Kind::Until(test.term), span: at, annotations });
+                return Ok(());
             }
             Rule::print_command => {
                 let value = self.keyword_and_expression(pair)?;
-                simple(Phrase::node(Op::PRINT, [value.term], at.to(value.span)))
+                let span = at.to(value.span);
+                let print = |a: &Term| Phrase::node(Op::PRINT, [a.clone()], span).term;
+                (Kind::Several(value.term.components().map(print).collect()), span)
             }
-            Rule::declaration => self.declaration(pair)?,
+            Rule::declaration => {
+                self.each_variable(pair).map(|(all, at)| (Kind::Declared(all), at))?
+            }
+            Rule::read_command => {
+                self.each_variable(pair).map(|(all, at)| (Kind::Several(all), at))?
+            }
             Rule::begin => (Kind::Head(Opener::Begin, Vec::new()), at),
             Rule::repeat => (Kind::Head(Opener::Repeat, Vec::new()), at),
             Rule::else_ => (Kind::Else, at),
@@ -171,11 +219,11 @@ impl<'a> Reader<'a> {
             Rule::choice => (Kind::Operator(Op::CHOICE), at),
             _ => return Err(self.stray(at)),
         };
-        clauses.push(Clause { kind, span });
+        clauses.push(Clause::new(kind, span));
         Ok(())
     }
 
-    fn keyword_and_expression(&mut self, pair: Pair<'a>) -> Result<Phrase> {
+    pub fn keyword_and_expression(&mut self, pair: Pair<'a>) -> Result<Phrase> {
         let mut parts = children(pair);
         let keyword = self.keyword(&mut parts);
         self.needed(&mut parts, keyword)
@@ -201,10 +249,10 @@ impl<'a> Reader<'a> {
                 return Err(self.missing_keyword(op, test.span));
             }
             let kind = Kind::Head(Opener::Bare(op), vec![test.term]);
-            clauses.push(Clause { kind, span: start.to(test.span) });
+            clauses.push(Clause::new(kind, start.to(test.span)));
             if row.peek().is_some() {
                 let body = self.expression(row)?;
-                clauses.push(Clause { kind: Kind::Simple(body.term), span: body.span });
+                clauses.push(Clause::new(Kind::Simple(body.term), body.span));
             }
             return Ok(());
         }
@@ -213,18 +261,21 @@ impl<'a> Reader<'a> {
             return Err(self.missing_keyword(op, gap));
         }
         let test = self.needed(&mut parts, start)?;
-        let (mut args, mut end) = (vec![test.term], test.span);
-        if let Some(keyword) = self.take(&mut parts, Rule::invariant) {
-            let invariant = self.assertion(|reader| reader.needed(&mut parts, keyword))?;
-            args.push(invariant.term);
-            end = invariant.span;
-        }
+        let annotations = self.annotations(&mut parts)?;
+        let end = annotations.last().map_or(test.span, |own| own.span);
         let (opener, end) = match parts.next() {
             Some(word) => (Opener::Worded(op), self.span(&word)),
             None if self.following(end).starts_with('{') => (Opener::Bare(op), end),
+            None if !annotations.is_empty() && self.text(test.span).ends_with(')') => {
+                (Opener::Bare(op), end)
+            }
             None => return Err(self.missing_keyword(op, end)),
         };
-        clauses.push(Clause { kind: Kind::Head(opener, args), span: start.to(end) });
+        clauses.push(Clause {
+            kind: Kind::Head(opener, vec![test.term]),
+            span: start.to(end),
+            annotations,
+        });
         Ok(())
     }
 
@@ -236,7 +287,7 @@ impl<'a> Reader<'a> {
         assigns.then(|| self.span(&row[at - 1]))
     }
 
-    fn for_head(&mut self, pair: Pair<'a>) -> Result<(Kind, Span)> {
+    fn for_head(&mut self, pair: Pair<'a>) -> Result<Clause> {
         const HINT: &str = "write `for i := 1 to 10 do c`";
         let mut parts = children(pair);
         let start = self.keyword(&mut parts);
@@ -247,41 +298,16 @@ impl<'a> Reader<'a> {
             return self.error(first.span, "expected `x := a to` after `for`", HINT);
         };
         let last = self.needed(&mut parts, to)?;
+        let annotations = self.annotations(&mut parts)?;
         let Some(end) = self.take(&mut parts, Rule::do_) else {
             return self.error(last.span.after(), "expected `do` after the loop's bounds", HINT);
         };
         let args = vec![x.clone(), from.clone(), last.term];
-        Ok((Kind::Head(Opener::Worded(Op::FOR), args), start.to(end)))
-    }
-
-    fn declaration(&mut self, pair: Pair<'a>) -> Result<(Kind, Span)> {
-        let mut parts = children(pair);
-        let (mut assignments, mut whole) = (Vec::new(), None);
-        while parts.peek().is_some() {
-            let before = self.keyword(&mut parts);
-            let Phrase { term, span } = self.needed(&mut parts, before)?;
-            let args = match term.view() {
-                None if term.as_var().is_some() => [term, Term::Small(0, span)],
-                Some((Op::ASSIGN | Op::EQ, [x @ Term::Var(..), value])) => {
-                    [x.clone(), value.clone()]
-                }
-                Some((op, _))
-                    if (op == Op::APP || op.is_declared()) && self.text(span).contains('(') =>
-                {
-                    return Err(self.no_procedures(span));
-                }
-                _ => {
-                    return self.error(
-                        span,
-                        "expected a variable to declare",
-                        "`int` is a keyword, in any case: write `int x, y;`",
-                    );
-                }
-            };
-            assignments.push(Phrase::node(Op::ASSIGN, args, span).term);
-            whole = Some(whole.unwrap_or(before).to(span));
-        }
-        Ok((Kind::Declared(assignments), whole.unwrap_or(Span::NONE)))
+        Ok(Clause {
+            kind: Kind::Head(Opener::Worded(Op::FOR), args),
+            span: start.to(end),
+            annotations,
+        })
     }
 }
 
@@ -303,7 +329,7 @@ fn holds_formula(pair: &Pair) -> bool {
     let has =
         |rules: &[Rule]| outer.clone().into_inner().any(|part| rules.contains(&part.as_rule()));
     outer.as_rule() == expression
-        && !has(&[assign])
+        && !has(&[assign, update, step, from_input])
         && has(&[
             equals, same, ne, lt, le, gt, ge, not, and, or, implies, quantifier, true_, false_,
         ])

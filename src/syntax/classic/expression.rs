@@ -1,7 +1,7 @@
 //! Expressions: pest gives a flat row of operands and operators, and precedence climbing nests it.
 
-use super::Dialect;
 use super::reader::{Pair, Pairs, Phrase, Reader, Result, Rule, children};
+use super::reading::Dialect;
 use crate::model::{Fixity, Int, Level, Name, Op, Span, Term, limits};
 
 impl<'a> Reader<'a> {
@@ -14,13 +14,16 @@ impl<'a> Reader<'a> {
     }
 
     pub fn expression(&mut self, mut row: Pairs<'a>) -> Result<Phrase> {
-        self.refuse_foreign_statement(&row)?;
+        let mut rest = row.clone();
+        self.take(&mut rest, Rule::variable)
+            .map_or(Ok(()), |at| self.refuse_foreign_word(at, Some(&rest)))?;
         self.climb(&mut row, Level::COMMAND, Span::NONE)
     }
 
     fn climb(&mut self, row: &mut Pairs<'a>, loosest: Level, after: Span) -> Result<Phrase> {
         let mut left = self.operand(row, after)?;
-        let mut compared = false;
+        // The right side of the comparison that `left` ends in.
+        let mut compared: Option<Term> = None;
         while let Some(pair) = row.peek() {
             let (rule, at) = (pair.as_rule(), self.span(pair));
             let op = self.operator(rule, at)?;
@@ -32,15 +35,11 @@ impl<'a> Reader<'a> {
                 break;
             }
             row.next();
-            if compared && op.is_comparison() {
-                let hint = "write `a < b && b < c`; or is a `;` missing between two commands?";
-                return Err(self.missing_semicolon_in(&left.term).unwrap_or_else(|| {
-                    self.source.error(at, "comparisons do not chain").hint(hint)
-                }));
-            }
-            compared = op.is_comparison();
-            if op == Op::ASSIGN {
-                self.require_target(&left)?;
+            let chained = compared.take().filter(|_| op.is_comparison());
+            if chained.is_some() && self.reading.dialect != Dialect::Assertion {
+                return Err(self.chained_comparison(&left.term, at));
+            } else if op == Op::APP {
+                self.warn_if_new_term(at);
             }
             let right = match reach == level {
                 true => self.nested(at, |reader| reader.climb(row, reach, at))?,
@@ -50,14 +49,39 @@ impl<'a> Reader<'a> {
             if rule == Rule::same {
                 self.comparisons.insert(span);
             }
-            left = Phrase::node(op, [left.term, right.term], span);
+            if op == Op::ASSIGN {
+                self.check_targets(&left, &right)?;
+            }
+            compared = op.is_comparison().then(|| right.term.clone());
+            left = match chained {
+                _ if rule == Rule::update => self.updated(left, at, right.term, span),
+                // In an assertion, `a < b < c` is `a < b && b < c`.
+                Some(middle) => {
+                    let second = Phrase::node(op, [middle, right.term], span).term;
+                    Phrase::node(Op::AND, [left.term, second], span)
+                }
+                None => Phrase::node(op, [left.term, right.term], span),
+            };
         }
         Ok(left)
     }
 
+    /// `x := x + a`, for the `+=` or `++` at `sign`.
+    fn updated(&self, x: Phrase, sign: Span, a: Term, span: Span) -> Phrase {
+        let op = match self.text(sign).chars().next() {
+            Some('+') => Op::ADD,
+            Some('-') => Op::SUB,
+            Some('*') => Op::MUL,
+            Some('/') => Op::DIV,
+            _ => Op::MOD,
+        };
+        let value = Phrase::node(op, [x.term.clone(), a], span).term;
+        Phrase::node(Op::ASSIGN, [x.term, value], span)
+    }
+
     fn operator(&self, rule: Rule, at: Span) -> Result<Op> {
         Ok(match rule {
-            Rule::assign => Op::ASSIGN,
+            Rule::assign | Rule::update => Op::ASSIGN,
             Rule::implies => Op::IMPLIES,
             Rule::or => Op::OR,
             Rule::and => Op::AND,
@@ -101,10 +125,15 @@ impl<'a> Reader<'a> {
                 let (x, value, end) = self.nested(at, |reader| reader.let_head(pair))?;
                 (Op::LET, vec![vec![x, value]], end)
             }
+            Rule::step => {
+                let x = self.operand(row, at)?;
+                let span = at.to(x.span);
+                return Ok(self.updated(x, at, Term::Small(1, at), span));
+            }
             Rule::conditional | Rule::if_zero => return self.conditional(pair, row),
             _ => {
                 let atom = self.atom(pair, row)?;
-                return self.indexed(atom, row);
+                return self.suffixed(atom, row);
             }
         };
         let level = op.operator().reach().expect("a prefix ends in an operand");
@@ -113,66 +142,6 @@ impl<'a> Reader<'a> {
             phrase = Phrase::node(op, head.into_iter().chain([phrase.term]), at.to(phrase.span));
         }
         Ok(phrase)
-    }
-
-    /// `fun x y ->` or `forall i, j.`: one head for each variable.
-    fn binders(&mut self, pair: Pair<'a>) -> Result<(Op, Vec<Vec<Term>>, Span)> {
-        let (mut op, mut heads, mut end) = (Op::FUN, Vec::new(), Span::NONE);
-        for part in pair.into_inner() {
-            end = self.span(&part);
-            match part.as_rule() {
-                Rule::forall => op = Op::FORALL,
-                Rule::exists => op = Op::EXISTS,
-                Rule::variable => heads.push(vec![self.binder(end)]),
-                Rule::maps if !heads.is_empty() => return Ok((op, heads, end)),
-                _ => {}
-            }
-        }
-        let example =
-            if op == Op::FUN { "write `fun x -> x + 1`" } else { "write `forall i. i >= i`" };
-        let wanted = match (heads.is_empty(), op) {
-            (true, _) => "a variable to bind",
-            (false, Op::FUN) => "`->` after the function's parameter",
-            (false, _) => "`.` after the bound variable",
-        };
-        self.error(end.after(), format!("expected {wanted}"), example)
-    }
-
-    /// `let f x y = a in`: the variable, its value, and the `in`.
-    pub fn let_head(&mut self, pair: Pair<'a>) -> Result<(Term, Term, Span)> {
-        const HINT: &str = "write `let x = 1 in x + x`";
-        let mut parts = children(pair);
-        let mut end = self.take(&mut parts, Rule::let_).unwrap_or(Span::NONE);
-        let mut names = Vec::new();
-        while let Some(at) = self.take(&mut parts, Rule::variable) {
-            names.push(self.binder(at));
-            end = at;
-        }
-        if names.len() > 1 && self.text(names[0].span()) == "rec" {
-            let hint = "recurse through a fixed-point combinator";
-            let error =
-                self.source.error(names[0].span(), "`let rec` is not part of these languages");
-            return Err(error.hint(hint).usage(format!("{hint}: see `premise examples fixpoint`")));
-        }
-        if names.is_empty() {
-            return self.error(end.after(), "expected a variable after `let`", HINT);
-        }
-        let Some(defines) = self.take(&mut parts, Rule::defines) else {
-            return self.error(end.after(), "expected `=` after the variable of this `let`", HINT);
-        };
-        let mut value = self.needed(&mut parts, defines)?;
-        let Some(end) = self.take(&mut parts, Rule::in_) else {
-            return self.error(
-                value.span.after(),
-                "expected `in` after the value of this `let`",
-                HINT,
-            );
-        };
-        for parameter in names.drain(1..).rev() {
-            let span = parameter.span().to(value.span);
-            value = Phrase::node(Op::FUN, [parameter, value.term], span);
-        }
-        Ok((names.remove(0), value.term, end))
     }
 
     /// An `if` inside an expression, which needs both branches.
@@ -211,6 +180,8 @@ impl<'a> Reader<'a> {
             Rule::true_ => Phrase::leaf(Term::Bool(true, at)),
             Rule::false_ => Phrase::leaf(Term::Bool(false, at)),
             Rule::skip => Phrase::node(Op::SKIP, [], at),
+            Rule::abort => Phrase::node(Op::ABORT, [], at),
+            Rule::let_block => self.nested(at, |reader| reader.let_block(pair))?,
             Rule::last_answer => Phrase::leaf(Term::Var(Name::new("LASTANSWER"), at)),
             Rule::variable => match self.call(at, row)? {
                 Some(call) => call,
@@ -246,11 +217,11 @@ impl<'a> Reader<'a> {
     }
 
     fn variable(&self, at: Span) -> Result<Term> {
-        self.refuse_foreign_word(at)?;
+        self.refuse_foreign_word(at, None)?;
         Ok(self.named(at))
     }
 
-    fn binder(&mut self, at: Span) -> Term {
+    pub fn binder(&mut self, at: Span) -> Term {
         self.bound.insert(Name::new(self.text(at)));
         self.named(at)
     }
@@ -305,18 +276,37 @@ impl<'a> Reader<'a> {
         }))
     }
 
+    /// `n!`, `k++` and `k := input`
+    fn suffixed(&mut self, base: Phrase, row: &mut Pairs<'a>) -> Result<Phrase> {
+        let base = self.indexed(base, row)?;
+        let is_suffix =
+            |pair: &Pair| matches!(pair.as_rule(), Rule::factorial | Rule::step | Rule::from_input);
+        let Some(suffix) = row.next_if(is_suffix) else { return Ok(base) };
+        let (at, span) = (self.span(&suffix), base.span.to(self.span(&suffix)));
+        let whole = match suffix.as_rule() {
+            Rule::step => self.updated(base, at, Term::Small(1, at), span),
+            Rule::from_input => Phrase::node(Op::READ, [base.term], span),
+            _ if self.reading.dialect == Dialect::Assertion => {
+                Phrase::node(Op::FACT, [base.term], span)
+            }
+            _ => {
+                return self.error(
+                    at,
+                    "only an assertion has factorials",
+                    "compute it with a loop",
+                );
+            }
+        };
+        self.nested(at, |reader| reader.suffixed(whole, row))
+    }
+
     /// `t[v/x]` and `σ[x ↦ n]`
     fn indexed(&mut self, mut base: Phrase, row: &mut Pairs<'a>) -> Result<Phrase> {
         const HINT: &str = "write `e[v/x]` to substitute, or `σ[x ↦ n]` to update";
         while let Some(pair) = row.next_if(|pair| pair.as_rule() == Rule::index) {
             let at = self.span(&pair);
             if !self.in_rule() {
-                let hint = "use one variable for each element: `a0`, `a1`, …";
-                return self.error(
-                    base.span.to(at),
-                    "arrays are not part of these languages",
-                    hint,
-                );
+                return Err(self.stray(at));
             }
             let mut parts = children(pair);
             let first = self.nested(at, |reader| reader.needed(&mut parts, at))?.term;

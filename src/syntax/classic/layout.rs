@@ -2,9 +2,11 @@
 
 use super::MOST_WARNINGS;
 use super::reader::Reader;
+use super::reading::Dialect;
 use super::swallowed::ends_in_operand;
-use crate::model::{Diagnostic, Op, Span, Term};
-use crate::syntax::{Comments, is_letter};
+use crate::model::{Diagnostic, Op, Source, Span, Term};
+use crate::syntax::is_letter;
+use std::sync::Arc;
 
 impl Reader<'_> {
     pub fn is_indented_under(&self, head: Span, next: Span) -> bool {
@@ -13,7 +15,9 @@ impl Reader<'_> {
 
     /// `next` follows the bare body of the construct at `head`.
     pub fn warn_if_indented(&mut self, head: Span, next: Span) {
-        if self.is_indented_under(head, next) {
+        let is_below = self.source.line_range(next.start()).start > head.start();
+        let goes_on = || self.before(next).trim_start().starts_with("else");
+        if is_below && self.indent(next) > self.column(head) && !goes_on() {
             let word = self.first_word(head);
             let message = format!("this is indented as if inside the `{word}`, but it is outside");
             self.warn(next, message, "a bare body is one command; write `{ c1; c2 }` for more");
@@ -70,25 +74,32 @@ impl Reader<'_> {
         }
     }
 
-    /// Signs of other languages that happen to parse: `x <- 3` as `x < -3`, `--k` as `-(-k)`.
-    pub fn warn_of_foreign_signs(&mut self) {
-        if !["<- ", "--"].iter().any(|sign| self.source.text.contains(sign)) {
-            return;
+    /// The construct at `head` is the body of a `let`, and has several commands before `closer`.
+    pub fn warn_if_end_of_let(&mut self, head: Span, closer: Span) {
+        if self.text(closer).eq_ignore_ascii_case("end")
+            && !self.text(head.to(closer)).contains('\n')
+        {
+            let message =
+                format!("this `end` closes the `{}`, and not the `let`", self.first_word(head));
+            self.warn(closer, message, "to say which is meant, use brackets in its place");
         }
-        let code = Comments::Anywhere.blanked(&self.source.text);
-        if let Some(at) = code.find("<- ") {
-            let message = "this reads as `<` and a minus sign".into();
-            self.warn((at..at + 2).into(), message, "to assign, write `x := a`");
-        }
-        let is_decrement = |&at: &usize| {
-            let (before, after) = (&code[..at], &code[at + 2..]);
-            let is_prefix = after.starts_with(|c| is_letter(c) && !c.is_ascii_digit() || c == '(');
-            let is_postfix = before.ends_with(is_letter) && after.starts_with([' ', '\n', '-']);
-            is_prefix && !ends_in_operand(before) || is_postfix
-        };
-        if let Some(at) = code.match_indices("--").map(|(at, _)| at).find(is_decrement) {
-            let message = "there is no decrement: this reads as two minus signs".into();
-            self.warn((at..at + 2).into(), message, "write `x := x - 1` as a command of its own");
+    }
+
+    /// The argument at `at` may be meant as a term of its own.
+    pub fn warn_if_new_term(&mut self, at: Span) {
+        let first = || self.code.range().end - self.code.text.trim_start().len();
+        let is_level =
+            || self.starts_line(at) && self.indent(at) <= self.indent((first()..first()).into());
+        if self.reading.dialect == Dialect::Program
+            && self.enclosure == 0
+            && self.warnings.is_empty()
+            && is_level()
+        {
+            let line = Span::from(at.start()..self.source.line_range(at.start()).end);
+            let warning =
+                self.source.error(line, "this line is read as an argument of the line before");
+            let usage = "if it is one, indent it; for one result a line, use `run --each-line`";
+            self.note(warning.hint("if it is one, indent it").usage(usage));
         }
     }
 
@@ -128,6 +139,33 @@ impl Reader<'_> {
             None => columns(before.chars()),
         }
     }
+}
+
+/// Signs of other languages that happen to parse: `x <- 3` as `x < -3`, `h = --k` as `-(-k)`.
+/// `code` is the source without its comments.
+pub fn foreign_signs(source: &Arc<Source>, code: &str) -> impl Iterator<Item = Diagnostic> {
+    let is_misleading = |&at: &usize| {
+        let (before, after) = (&code[..at], &code[at + 2..]);
+        let line = before.rsplit(['\n', ';', '{']).next().unwrap_or(before);
+        let is_prefix = after.starts_with(|c| is_letter(c) && !c.is_ascii_digit() || c == '(');
+        let goes_on =
+            after.trim_start_matches(' ').starts_with(|c| is_letter(c) || "-(".contains(c));
+        let is_closer = ["end", "od", "done", "fi", "else"]
+            .iter()
+            .any(|word| after.trim_start().starts_with(word));
+        let is_postfix = after.starts_with([' ', '-']) && goes_on && !is_closer;
+        is_prefix && !ends_in_operand(before) && !line.trim().is_empty() || is_postfix
+    };
+    let arrow = code
+        .find("<- ")
+        .map(|at| (at, "this reads as `<` and a minus sign", "to assign, write `x := a`"));
+    let dashes =
+        code.match_indices("--").map(|(at, _)| at).take(1_000).find(is_misleading).map(|at| {
+            let hint = "a decrement is a command of its own, and a comment can start with `//`";
+            (at, "there is no decrement or comment here: this reads as two minus signs", hint)
+        });
+    let warning = |(at, message, hint)| source.error(at..at + 2, message).hint(hint).warning();
+    Vec::from_iter(arrow.into_iter().chain(dashes).map(warning)).into_iter()
 }
 
 /// The columns that indentation takes.

@@ -1,26 +1,35 @@
 //! The reader of classic programs and rules: grammar.pest, with its tolerant spellings.
 
+mod annotations;
+mod attempts;
+mod binding;
 mod blocks;
 mod calculator;
 mod clauses;
+mod course;
+mod definitions;
 mod errors;
 mod expression;
 mod layout;
+mod lists;
 mod position;
 mod program;
 mod reader;
+mod reading;
 mod scopes;
 mod sequence;
 mod spelling;
 mod store;
 mod swallowed;
 
+pub use attempts::each_line;
 pub use layout::columns;
 pub use position::{Position, holds_command};
-pub use program::{Header, Program, erased};
-pub use reader::{Dialect, Grammar, Reading, is_keyword};
+pub use program::{Correctness, Header, Program, erased};
+pub use reader::is_keyword;
+pub use reading::{Dialect, Grammar, Naming, Reading};
 pub use spelling::{is_split_as_argument, respelled};
-pub use store::parse_store;
+pub use store::{parse_input, parse_store};
 pub use swallowed::like_code;
 
 /// More would bury the result.

@@ -16,7 +16,7 @@ pub fn holds_command(op: Op, index: usize, is_command: bool) -> bool {
     match (op, index) {
         (Op::SEQ | Op::PAR | Op::CHOICE, _) => true,
         (Op::WHILE, 1) | (Op::ANNOTATED, 2) | (Op::REPEAT, 0) | (Op::FOR, 3) => true,
-        (Op::ASSERTED, 1) | (Op::CONCLUDED, 0) => true,
+        (Op::ASSERTED | Op::INVARIANT | Op::VARIANT, 1) | (Op::CONCLUDED, 0) => true,
         (Op::IF, 1 | 2) | (Op::LET, 2) => is_command,
         _ => false,
     }

@@ -1,9 +1,9 @@
 //! A whole source file: its header, its term and, for Hoare logic, its assertions.
 
-use super::reader::{Braces, Pair, Reader, Result, Rule};
-use super::{Dialect, Grammar, Position, Reading, like_code};
-use crate::model::{Diagnostic, Op, Source, Span, Term};
-use crate::syntax::Comments;
+use super::position::Position;
+use super::reader::{Reader, Result, Rule};
+use super::reading::Grammar;
+use crate::model::{Diagnostic, Habits, Op, Source, Term};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,6 +15,7 @@ pub struct Program {
     /// The program with them.
     pub annotated: Term,
     pub contract: Option<Contract>,
+    pub habits: Habits,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -23,81 +24,50 @@ pub struct Program {
 pub struct Contract {
     pub pre: Term,
     pub post: Term,
+    pub correctness: Correctness,
 }
 
-impl Program {
-    pub fn parse(source: &Arc<Source>, reading: Reading, position: Position) -> Result<Program> {
-        Reader::new(reading, source, 0).program(|reader| {
-            let whole = 0..source.text.len();
-            let mut pairs = reader.nonempty()?;
-            if reading.grammar == Grammar::Calculator {
-                return Ok((reader.calculator(whole)?, None));
-            }
-            pairs.pop_if(|last| reading.grammar == Grammar::FullStop && last.as_str() == ".");
-            let commands = reader.commands(pairs, whole.into());
-            let term = commands.map_err(|error| reader.assigned_keyword().unwrap_or(error))?.term;
-            Ok((reader.settled(&term, position), None))
-        })
-    }
-
-    /// `{P} c {Q}`
-    pub fn parse_triple(source: &Arc<Source>, reading: Reading) -> Result<Program> {
-        Reader::new(reading, source, 0).program(|reader| {
-            let mut pairs = reader.nonempty()?;
-            let first = pairs.remove(0);
-            let start = reader.span(&first);
-            let pre = reader.braced_assertion(Some(first), start, "a precondition `{P}` first")?;
-            let last = pairs.pop();
-            let end = last.as_ref().map_or(start, |last| reader.span(last)).after();
-            let post = reader.braced_assertion(last, end, "a postcondition `{Q}` last")?;
-            reader.braces = Braces::Assertion;
-            let term = reader.commands(pairs, start.after())?.term;
-            Ok((reader.settled(&term, Position::Command), Some(Contract { pre, post })))
-        })
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Correctness {
+    Partial,
+    /// The program must also end.
+    Total,
 }
 
 impl<'a> Reader<'a> {
-    fn nonempty(&self) -> Result<Vec<Pair<'a>>> {
-        let pairs = self.pairs(Rule::program, 0..self.source.text.len())?;
-        if pairs.is_empty() {
-            let error =
-                Diagnostic::new(format!("{} is empty: it has no program", self.source.name));
-            return Err(error
-                .hint("try `x := 1 + 2`")
-                .usage("try `x := 1 + 2`, or see `premise examples`"));
+    /// All the code, as one term.
+    pub fn whole(&mut self, position: Position) -> Result<Term> {
+        if self.reading.grammar == Grammar::Calculator {
+            return self.calculator();
         }
-        Ok(pairs)
+        let mut pairs = self.pairs(Rule::program)?;
+        pairs.pop_if(|last| self.reading.grammar == Grammar::FullStop && last.as_str() == ".");
+        let term = self.commands(pairs, self.code.range().into())?.term;
+        Ok(self.settled(&term, position))
     }
 
-    /// A comment that ate code explains an error as well as a wrong result, so it goes with both.
-    fn program(
-        mut self,
-        read: impl FnOnce(&mut Self) -> Result<(Term, Option<Contract>)>,
-    ) -> Result<Program> {
-        self.warnings = like_code(Comments::Anywhere, self.source);
-        let (annotated, contract) =
-            read(&mut self).map_err(|error| error.after(self.warnings.clone()))?;
-        self.warn_of_foreign_signs();
+    pub fn into_program(mut self, annotated: Term, contract: Option<Contract>) -> Program {
         self.warn_of_scopes(&annotated);
-        let (source, term) = (self.source.clone(), erased(&annotated));
-        Ok(Program { source, term, annotated, contract, warnings: self.warnings })
+        self.warn_of_letters(&annotated);
+        let Reader { source, habits, warnings, .. } = self;
+        let (source, term) = (source.clone(), erased(&annotated));
+        Program { source, term, annotated, contract, habits, warnings }
     }
+}
 
-    fn braced_assertion(&mut self, pair: Option<Pair<'a>>, at: Span, wanted: &str) -> Result<Term> {
-        match pair.filter(|pair| pair.as_rule() == Rule::braces) {
-            Some(pair) => Ok(self.assertion(|reader| reader.enclosed(pair))?.term),
-            None => {
-                self.error(at, format!("expected {wanted}"), "write `{x = 1} x := x + 1 {x = 2}`")
+impl Program {
+    /// With its assertions, and the invariant of a `while` in its head.
+    pub fn syntax_tree(&self) -> Term {
+        fn folded(term: &Term) -> Term {
+            let term = term.map_args(|_, arg| folded(arg));
+            match (term.view(), term.args().last().and_then(Term::view)) {
+                (Some((Op::INVARIANT, [invariant, _])), Some((Op::WHILE, [b, c]))) => {
+                    Term::node(Op::ANNOTATED, [b, invariant, c].map(Term::clone))
+                }
+                _ => term,
             }
         }
-    }
-
-    pub fn assertion<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = std::mem::replace(&mut self.reading.dialect, Dialect::Assertion);
-        let result = read(self);
-        self.reading.dialect = outer;
-        result
+        folded(&self.annotated)
     }
 }
 
@@ -105,10 +75,9 @@ impl<'a> Reader<'a> {
 pub fn erased(term: &Term) -> Term {
     let term = term.map_args(|_, arg| erased(arg));
     match term.view() {
-        Some((Op::ANNOTATED, [b, _, c])) => {
-            Term::node_at(Op::WHILE, [b.clone(), c.clone()].into_iter().collect(), term.span())
+        Some((Op::ASSERTED | Op::INVARIANT | Op::VARIANT, [_, c]) | (Op::CONCLUDED, [c, _])) => {
+            c.clone()
         }
-        Some((Op::ASSERTED, [_, c]) | (Op::CONCLUDED, [c, _])) => c.clone(),
         _ => term,
     }
 }
@@ -119,7 +88,8 @@ pub struct Header {
     /// Where the value of `// rules:` is.
     pub rules: Option<Range<usize>>,
     pub store: Option<Range<usize>>,
-    /// The first line that is neither.
+    pub input: Option<Range<usize>>,
+    /// The first line that is none of these.
     pub summary: String,
 }
 
@@ -131,7 +101,8 @@ impl Header {
             let content_end = end + line.trim_end().len();
             end += line.len();
             let line = line.trim();
-            let Some(comment) = line.strip_prefix("//").or(line.strip_prefix('#')) else {
+            let Some(comment) = ["//", "#", "-- "].iter().find_map(|sign| line.strip_prefix(sign))
+            else {
                 if line.is_empty() { continue } else { break }
             };
             let setting = comment.split_once(':').map(|(key, value)| {
@@ -140,6 +111,7 @@ impl Header {
             match setting {
                 Some((key, value)) if key == "rules" => header.rules = Some(value),
                 Some((key, value)) if key == "store" => header.store = Some(value),
+                Some((key, value)) if key == "input" => header.input = Some(value),
                 _ if header.summary.is_empty() => header.summary = comment.trim().to_string(),
                 _ => {}
             }

@@ -1,7 +1,8 @@
 //! Running pest over a piece of source, and the state shared while its pairs become a term.
 
+use super::reading::{Dialect, Grammar, Reading};
 use super::{Position, holds_command};
-use crate::model::{Args, Diagnostic, Name, Op, Source, Span, Term, deep, limits};
+use crate::model::{Args, Diagnostic, Habits, Name, Op, Source, Span, Term, deep, limits};
 use crate::syntax::Comments;
 use pest::Parser as _;
 use rpds::HashTrieSet;
@@ -20,28 +21,6 @@ pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 pub type Pairs<'a> = std::iter::Peekable<pest::iterators::Pairs<'a, Rule>>;
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// The concrete syntax that a language is written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Grammar {
-    #[default]
-    Shared,
-    /// The shared grammar, with a full stop after the program.
-    FullStop,
-    Calculator,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Program,
-    /// A part of a program, whose binders may be out of sight, so no name is taken for a
-    /// keyword of another language.
-    Excerpt,
-    /// `sum`, `fact`, quantifiers and `==>` are allowed.
-    Assertion,
-    /// Names are metavariables, and `⊕` stands for this operator.
-    Rule(Option<Op>),
-}
-
 /// A variable of an `int`, and the sequence of commands that the `int` stands in.
 pub struct Declaration {
     pub variable: Term,
@@ -55,22 +34,33 @@ pub enum Braces {
     Assertion,
 }
 
-/// How to read a piece of text.
-#[derive(Clone, Copy)]
-pub struct Reading<'a> {
-    pub grammar: Grammar,
-    pub dialect: Dialect,
-    /// Whether `name(t)` builds a term, rather than applying a function.
-    pub is_constructor: &'a dyn Fn(Name) -> bool,
+/// Whether pest reads what the user wrote, or that text respelled.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    Written,
+    Respelled,
 }
 
-impl Reading<'_> {
-    pub const PLAIN: Reading<'static> =
-        Reading { grammar: Grammar::Shared, dialect: Dialect::Program, is_constructor: &|_| false };
+/// What pest reads in place of the source from `offset` on. It is as long as what it stands for.
+#[derive(Clone, Copy)]
+pub struct Code<'a> {
+    pub text: &'a str,
+    pub offset: usize,
+    pub spelling: Spelling,
+}
 
-    /// The term written in these bytes of `source`.
-    pub fn term(self, source: &Arc<Source>, range: Range<usize>, at: Position) -> Result<Term> {
-        Reader::new(self, source, range.start).term(range, at)
+impl<'a> Code<'a> {
+    pub fn written(text: &'a str, offset: usize) -> Code<'a> {
+        Code { text, offset, spelling: Spelling::Written }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.offset..self.offset + self.text.len()
+    }
+
+    pub fn cut(self, range: Range<usize>) -> Code<'a> {
+        let text = &self.text[range.start - self.offset..range.end - self.offset];
+        Code { text, offset: range.start, ..self }
     }
 }
 
@@ -90,6 +80,13 @@ impl Phrase {
     }
 }
 
+pub fn nest_right(op: Op, parts: Vec<Phrase>) -> Phrase {
+    let join = |rest: Phrase, first: Phrase| {
+        Phrase::node(op, [first.term, rest.term], first.span.to(rest.span))
+    };
+    parts.into_iter().rev().reduce(join).unwrap_or_else(|| Phrase::node(Op::SKIP, [], Span::NONE))
+}
+
 pub struct Reader<'a> {
     pub reading: Reading<'a>,
     pub source: &'a Arc<Source>,
@@ -103,41 +100,43 @@ pub struct Reader<'a> {
     pub braces: Braces,
     /// Those that stand inside a block.
     pub declarations: Vec<Declaration>,
-    offset: usize,
+    pub habits: Habits,
+    pub code: Code<'a>,
     pub depth: usize,
+    /// How many brackets are open.
+    pub enclosure: usize,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(reading: Reading<'a>, source: &'a Arc<Source>, offset: usize) -> Reader<'a> {
-        let (warnings, comparisons, blocks, bound, declarations, depth) = Default::default();
-        let braces = Braces::Block;
+    pub fn new(reading: Reading<'a>, source: &'a Arc<Source>, code: Code<'a>) -> Reader<'a> {
         Reader {
             reading,
             source,
-            warnings,
-            comparisons,
-            blocks,
-            bound,
-            braces,
-            declarations,
-            offset,
-            depth,
+            warnings: Vec::new(),
+            comparisons: FxHashSet::default(),
+            blocks: FxHashSet::default(),
+            bound: FxHashSet::default(),
+            braces: Braces::Block,
+            declarations: Vec::new(),
+            habits: Habits::default(),
+            code,
+            depth: 0,
+            enclosure: 0,
         }
     }
 
-    pub fn term(&mut self, range: Range<usize>, position: Position) -> Result<Term> {
+    pub fn term(&mut self, position: Position) -> Result<Term> {
         if self.reading.grammar == Grammar::Calculator {
-            return self.calculator(range);
+            return self.calculator();
         }
-        let pairs = self.pairs(Rule::program, range.clone())?;
-        let term = self.commands(pairs, range.into())?.term;
+        let term = self.commands(self.pairs(Rule::program)?, self.code.range().into())?.term;
         Ok(self.settled(&term, position))
     }
 
-    /// The children of `rule`, matched against the whole range.
-    pub fn pairs(&self, rule: Rule, range: Range<usize>) -> Result<Vec<Pair<'a>>> {
-        let text = &self.source.text[range.clone()];
-        self.check_size(text, range.start)?;
+    /// The children of `rule`, matched against the whole code.
+    pub fn pairs(&self, rule: Rule) -> Result<Vec<Pair<'a>>> {
+        let Code { text, offset, .. } = self.code;
+        self.check_size(text, offset)?;
         // A short text cannot nest deeply, and a new stack costs more than parsing it.
         let needed = STACK.min((text.len() + 16) * STACK / limits::NESTING);
         // The grammar takes any text, so pest fails only when its stack runs out.
@@ -147,7 +146,7 @@ impl<'a> Reader<'a> {
                 Ok(children.filter(|pair| pair.as_rule() != Rule::EOI).collect())
             }
             Err(_) => {
-                let at = range.start + text.find(['(', '{']).unwrap_or(0);
+                let at = offset + text.find(['(', '{']).unwrap_or(0);
                 Err(self.too_deep((at..at).into()))
             }
         }
@@ -178,23 +177,6 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
-    }
-
-    /// `done := 1` derails the parse somewhere else, so this is the better error if there is one.
-    pub fn assigned_keyword(&self) -> Option<Diagnostic> {
-        let top = self.pairs(Rule::program, 0..self.source.text.len()).ok()?;
-        let all = top
-            .into_iter()
-            .flat_map(|pair| [pair.clone()].into_iter().chain(pair.into_inner().flatten()));
-        let span = all.map(|pair| self.span(&pair)).find(|&span| {
-            let (word, rest) = (self.text(span), self.following(span));
-            let is_truth = ["true", "false"].iter().any(|truth| word.eq_ignore_ascii_case(truth));
-            let assigns = [":=", "::=", "←"].iter().any(|sign| rest.starts_with(sign))
-                || rest.starts_with("= ") && !is_truth;
-            assigns && is_keyword(word)
-        })?;
-        let message = format!("`{}` is a keyword, so it cannot name a variable", self.text(span));
-        Some(self.source.error(span, message).hint(format!("call it `{}_`", self.text(span))))
     }
 
     /// Turns each `x = a` that stands where a command may into an assignment.
@@ -232,11 +214,8 @@ impl<'a> Reader<'a> {
                 {
                     return false;
                 }
-                Some((Op::SKIP | Op::ASSIGN | Op::PRINT | Op::SEQ | Op::PAR | Op::CHOICE, _)) => {
-                    return false;
-                }
                 // A constructor may be a command.
-                Some((op, _)) if op.is_loop() || op.is_declared() => return false,
+                Some((op, _)) if op.is_command() || op.is_declared() => return false,
                 _ => {}
             }
         }
@@ -260,7 +239,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
-        let start = self.offset + pair.as_span().start();
+        let start = self.code.offset + pair.as_span().start();
         (start..start + pair.as_str().trim_end().len()).into()
     }
 
@@ -270,7 +249,8 @@ impl<'a> Reader<'a> {
 
     /// What follows `span`, from the next character that is not a space.
     pub fn following(&self, span: Span) -> &'a str {
-        self.source.text[span.end()..].trim_start()
+        let rest = self.code.text.get(span.end().saturating_sub(self.code.offset)..);
+        rest.unwrap_or("").trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}')
     }
 
     pub fn error<T>(&self, at: Span, message: impl Into<String>, hint: &str) -> Result<T> {

@@ -1,9 +1,10 @@
 //! Commands one after another, with the declarations and assertions among them.
 
-use super::blocks::{Blocks, nest_right};
+use super::annotations::{Annotation, annotated, concluded};
+use super::blocks::Blocks;
 use super::clauses::{Clause, Kind, Opener};
-use super::reader::{Braces, Declaration, Phrase, Reader, Result};
-use crate::model::{Op, Span};
+use super::reader::{Braces, Declaration, Phrase, Reader, Result, Spelling, nest_right};
+use crate::model::{Op, Span, Term};
 
 impl Reader<'_> {
     pub fn sequence(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
@@ -12,7 +13,7 @@ impl Reader<'_> {
         loop {
             let assertions = self.assertions(blocks);
             if let Some(last) = parts.pop_if(|_| !blocks.at_command()) {
-                parts.push(assertions.into_iter().fold(last, concluded));
+                parts.push(self.concluded(last, assertions)?);
                 break;
             }
             let (first, place) = (blocks.next, parts.len());
@@ -22,11 +23,19 @@ impl Reader<'_> {
                     parts.extend(assignments.iter().cloned().map(Phrase::leaf));
                     blocks.next += 1;
                 }
+                Some(Kind::Several(commands)) => {
+                    parts.extend(commands.iter().cloned().map(Phrase::leaf));
+                    blocks.next += 1;
+                }
                 _ => parts.push(self.command_after(&assertions, blocks)?),
             }
             let own = parts.remove(place);
-            parts.insert(place, asserted(assertions, own));
-            if blocks.at_command() && !blocks.just_closed() && !self.at_assertion(blocks) {
+            parts.insert(place, annotated(assertions, own));
+            if blocks.at_command()
+                && !blocks.just_closed()
+                && !self.at_assertion(blocks)
+                && !self.at_new_line(blocks)
+            {
                 return Err(self.missing_semicolon(blocks.previous().span));
             }
             let ends_bare = !blocks.just_closed() && blocks.next > first + 1;
@@ -36,6 +45,7 @@ impl Reader<'_> {
             }
             if first > start || blocks.at_command() {
                 self.warn_if_assertion(&blocks.clauses[first]);
+                self.refuse_assertion_over_lines(&blocks.clauses[first])?;
             }
         }
         let whole = nest_right(Op::SEQ, parts);
@@ -51,27 +61,95 @@ impl Reader<'_> {
     pub fn asserted_command(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
         let assertions = self.assertions(blocks);
         let command = self.command_after(&assertions, blocks)?;
-        Ok(asserted(assertions, command))
+        Ok(annotated(assertions, command))
+    }
+
+    /// Whether a line break may stand for the `;` before the next clause.
+    fn at_new_line(&self, blocks: &Blocks) -> bool {
+        let gap = blocks.previous().span.end()..blocks.clauses[blocks.next].span.start();
+        self.code.spelling == Spelling::Respelled && self.text(gap.into()).contains('\n')
     }
 
     fn at_assertion(&self, blocks: &Blocks) -> bool {
-        self.braces == Braces::Assertion && matches!(blocks.peek(), Some(Kind::Formula(_)))
+        self.assertion_at(blocks, blocks.next).is_some()
+    }
+
+    fn assertion_at(&self, blocks: &Blocks, index: usize) -> Option<Annotation> {
+        match blocks.clauses.get(index)? {
+            Clause { kind: Kind::Annotation(annotation), .. } => Some(annotation.clone()),
+            Clause { kind: Kind::Formula(term), span, .. } if self.braces == Braces::Assertion => {
+                Some(Annotation { op: Op::ASSERTED, claim: term.clone(), span: *span })
+            }
+            _ => None,
+        }
     }
 
     /// The assertions that come next.
-    fn assertions(&self, blocks: &mut Blocks) -> Vec<Phrase> {
+    fn assertions(&self, blocks: &mut Blocks) -> Vec<Annotation> {
         let mut all = Vec::new();
-        while self.at_assertion(blocks)
-            && let Clause { kind: Kind::Formula(term), span } = &blocks.clauses[blocks.next]
-        {
-            all.push(Phrase { term: term.clone(), span: *span });
+        while let Some(assertion) = self.assertion_at(blocks, blocks.next) {
+            all.push(assertion);
             blocks.next += 1;
             blocks.skip_semicolons();
         }
         all
     }
 
-    fn command_after(&mut self, assertions: &[Phrase], blocks: &mut Blocks) -> Result<Phrase> {
+    fn concluded(&self, command: Phrase, assertions: Vec<Annotation>) -> Result<Phrase> {
+        match assertions.iter().find(|own| own.op == Op::VARIANT) {
+            Some(own) => self.error(
+                own.span,
+                "no loop follows this variant",
+                "put it before the loop's body",
+            ),
+            None => Ok(assertions.into_iter().fold(command, concluded)),
+        }
+    }
+
+    /// Whether a bare body starts with an assertion that could not be a block.
+    pub fn opens_with_assertion(&self, blocks: &Blocks) -> bool {
+        let Some(Annotation { claim, span, .. }) = self.assertion_at(blocks, blocks.next) else {
+            return false;
+        };
+        let may_assign = matches!(blocks.peek(), Some(Kind::Formula(_)))
+            && matches!(claim.view(), Some((Op::EQ, [Term::Var(..), _])))
+            && !self.comparisons.contains(&claim.span());
+        !may_assign || self.is_plainly_asserted(span)
+    }
+
+    /// Whether these braces are doubled, or have an implication after them.
+    pub fn is_plainly_asserted(&self, braces: Span) -> bool {
+        let implies = self.source.text[braces.end()..]
+            .trim_start()
+            .starts_with(['⇒', '⟹', '→', '↠', '=', '-']);
+        self.braces == Braces::Assertion && (implies || self.text(braces).starts_with("{{"))
+    }
+
+    /// Such a body, with the assertions after it that are indented under its `head`.
+    pub fn decorated_body(&mut self, blocks: &mut Blocks, head: Span) -> Result<Phrase> {
+        let (body, mut after) = (self.asserted_command(blocks)?, Vec::new());
+        while let Some(assertion) = self.assertion_at(blocks, blocks.next)
+            && self.is_indented_under(head, assertion.span)
+        {
+            after.push(assertion);
+            blocks.next += 1;
+        }
+        self.concluded(body, after)
+    }
+
+    /// A branch, with the assertions between it and the clause `end`.
+    pub fn concluded_before(
+        &self,
+        blocks: &mut Blocks,
+        branch: Phrase,
+        end: usize,
+    ) -> Result<Phrase> {
+        blocks.skip_semicolons();
+        let assertions = if blocks.next < end { self.assertions(blocks) } else { Vec::new() };
+        self.concluded(branch, assertions)
+    }
+
+    fn command_after(&mut self, assertions: &[Annotation], blocks: &mut Blocks) -> Result<Phrase> {
         match assertions.last().filter(|_| !blocks.at_command()) {
             Some(last) => {
                 let message = "this is an assertion, and no command stands beside it";
@@ -89,17 +167,14 @@ impl Reader<'_> {
         opener: Opener,
         head: Span,
     ) -> Result<()> {
-        let Clause { kind: Kind::Formula(_), span } = *blocks.previous() else { return Ok(()) };
+        let Clause { kind: Kind::Formula(_), span, .. } = *blocks.previous() else { return Ok(()) };
         let is_own_body = blocks.clauses[blocks.next - 2].span == head
             || matches!(blocks.clauses[blocks.next - 2].kind, Kind::Else);
-        if self.braces != Braces::Assertion
-            || !is_own_body
-            || !blocks.at_command()
-            || self.at_assertion(blocks)
-        {
+        let later = (blocks.next..).find(|&at| self.assertion_at(blocks, at).is_none());
+        let next = later.filter(|&at| blocks.is_command(at)).map(|at| blocks.clauses[at].span);
+        let Some(next) = next.filter(|_| self.braces == Braces::Assertion && is_own_body) else {
             return Ok(());
-        }
-        let next = blocks.clauses[blocks.next].span;
+        };
         let message =
             "this is read as a whole body that assigns, and the next command is outside it";
         let hint =
@@ -107,10 +182,29 @@ impl Reader<'_> {
         if self.is_indented_under(head, next) {
             return self.error(span, message, hint);
         }
-        if matches!(opener, Opener::Worded(_)) && !self.starts_line(next) {
+        if matches!(opener, Opener::Worded(_))
+            && !self.starts_line(next)
+            && !self.at_assertion(blocks)
+        {
             self.warn(span, message.into(), hint);
         }
         Ok(())
+    }
+
+    /// In a triple, `{x = 5⏎ y = 1}` among other commands would be a block of two assignments.
+    fn refuse_assertion_over_lines(&self, clause: &Clause) -> Result<()> {
+        let Kind::Braced(block) = &clause.kind else { return Ok(()) };
+        let is_formulas = block.op() == Some(Op::SEQ)
+            && !self.text(clause.span).contains([';', ':', '←'])
+            && block.args()[0].op() == Some(Op::EQ);
+        match self.braces == Braces::Assertion && is_formulas {
+            true => self.error(
+                clause.span,
+                "these lines are not one assertion",
+                "join them with `&&`; to assign, write `:=`",
+            ),
+            false => Ok(()),
+        }
     }
 
     /// Outside a triple, a formula in braces among other commands is run.
@@ -122,14 +216,4 @@ impl Reader<'_> {
             self.note(warning.usage(usage));
         }
     }
-}
-
-fn asserted(assertions: Vec<Phrase>, command: Phrase) -> Phrase {
-    assertions.into_iter().rfold(command, |command, assertion| {
-        Phrase::node(Op::ASSERTED, [assertion.term, command.term], assertion.span.to(command.span))
-    })
-}
-
-fn concluded(command: Phrase, assertion: Phrase) -> Phrase {
-    Phrase::node(Op::CONCLUDED, [command.term, assertion.term], command.span.to(assertion.span))
 }

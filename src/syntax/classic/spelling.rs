@@ -2,7 +2,7 @@
 
 use crate::model::Symbol::{Function, Keyword, Sign, Space};
 use crate::model::classic::{COMPARE, ENCLOSED, INNER, LAST, TIGHT, last, sign};
-use crate::model::{Level, Op, Symbol, Term};
+use crate::model::{Lambda, Level, Op, Symbol, Term};
 use crate::syntax::Charset;
 
 const OPEN: Symbol = sign("(");
@@ -18,6 +18,7 @@ pub fn respelled(
     args: &[Term],
     charset: Charset,
     is_command: bool,
+    lambda: Lambda,
 ) -> Option<&'static [Symbol]> {
     let is_ascii = charset == Charset::Ascii;
     Some(match (op, args) {
@@ -33,6 +34,9 @@ pub fn respelled(
         // `x = a` would assign.
         (Op::EQ, [Term::Var(..) | Term::Meta(..), _]) if is_command => {
             const { &[COMPARE.left(), Space, sign("=="), Space, COMPARE.right()] }
+        }
+        (Op::FUN, _) if lambda == Lambda::Letter => {
+            const { &[Sign("λ", "\\"), INNER, sign("."), Space, LAST] }
         }
         (Op::FORALL, _) if is_ascii => {
             const { &[Keyword("forall"), Space, INNER, sign("."), Space, LAST] }

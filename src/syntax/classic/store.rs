@@ -1,24 +1,24 @@
 //! Stores as people write them: `x=1,y=-2`, `{x ↦ 1}`, `{x -> 1; printed 3, 4}`.
 
-use super::Reading;
-use super::reader::{Reader, Result, Rule, children};
-use crate::model::{Name, Source, Store};
+use super::reader::{Code, Reader, Result, Rule, children};
+use super::reading::Reading;
+use crate::model::{Int, Name, Source, Store};
 use std::ops::Range;
 use std::sync::Arc;
 
 const HINT: &str = "write a store as `x = 1, y = -2`";
 
 pub fn parse_store(source: &Arc<Source>, range: Range<usize>) -> Result<Store> {
-    let reader = Reader::new(Reading::PLAIN, source, range.start);
+    let reader = Reader::new(Reading::PLAIN, source, Code::written(&source.text, 0).cut(range));
     let (mut store, mut open) = (Store::default(), None);
-    for pair in reader.pairs(Rule::store, range)? {
+    for pair in reader.pairs(Rule::store)? {
         let at = reader.span(&pair);
         match pair.as_rule() {
             Rule::open_store if pair.as_str() != "∅" => open = Some(at),
             Rule::close_store if open.take().is_none() => return Err(reader.stray(at)),
             Rule::binding => {
                 let mut parts = children(pair);
-                let name = reader.take(&mut parts, Rule::variable).unwrap_or(at);
+                let name = reader.take(&mut parts, Rule::key_word).unwrap_or(at);
                 let x = Name::new(reader.text(name));
                 let Some(value) = parts.nth(1).filter(|value| value.as_rule() == Rule::number)
                 else {
@@ -39,6 +39,11 @@ pub fn parse_store(source: &Arc<Source>, range: Range<usize>) -> Result<Store> {
                     store = printed.map_err(|limit| source.error(at, limit.to_string()))?;
                 }
             }
+            Rule::input => {
+                let numbers = children(pair).filter(|part| part.as_rule() == Rule::number);
+                let numbers = numbers.map(|number| reader.number(reader.span(&number)));
+                store = store.with_input(numbers.collect::<Result<Vec<_>>>()?);
+            }
             Rule::rest if !pair.as_str().is_empty() => {
                 return reader.error(at, "expected a variable and its value", HINT);
             }
@@ -49,4 +54,23 @@ pub fn parse_store(source: &Arc<Source>, range: Range<usize>) -> Result<Store> {
         Some(at) => reader.error(at, "this store is never closed", HINT),
         None => Ok(store),
     }
+}
+
+/// `3, 4` or `3 4`: the numbers that a program is to read.
+pub fn parse_input(source: &Arc<Source>, range: Range<usize>) -> Result<Vec<Int>> {
+    let (mut numbers, mut start) = (Vec::new(), range.start);
+    for word in source.text[range].split([',', ' ', '\n', '\t']) {
+        let (at, digits) = (start..start + word.len(), word.replace('−', "-"));
+        start = at.end + 1;
+        let is_integer = digits.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit());
+        match Int::parse(&digits).filter(|_| is_integer) {
+            Some(n) => numbers.push(n),
+            None if word.is_empty() => {}
+            None => {
+                let error = source.error(at, "expected an integer");
+                return Err(error.hint("write the input as `3, -4`"));
+            }
+        }
+    }
+    Ok(numbers)
 }

@@ -1,6 +1,6 @@
 //! Comments that were probably meant as code.
 
-use super::is_keyword;
+use super::reader::is_keyword;
 use crate::model::{Diagnostic, Source};
 use crate::syntax::{Comments, is_letter, tokens};
 use rustc_hash::FxHashSet;
@@ -10,13 +10,35 @@ use std::sync::Arc;
 /// The keywords that may follow an expression.
 const CLOSERS: [&str; 9] = ["do", "then", "else", "od", "fi", "end", "done", "until", "invariant"];
 
-/// A warning at each `#` or `//` that stands between two operands, as in `k # 0` and `k // 2`.
+/// The comments of a program. `--` starts one, unless each of them is plainly two minus signs, as
+/// in `k -- 1` and `k -- m; skip`.
+pub fn comments_of(text: &str) -> Comments {
+    let dashes: Vec<_> =
+        Comments::Dashed.of(text).filter(|at| text[at.clone()].starts_with("--")).collect();
+    if dashes.is_empty() {
+        return Comments::Dashed;
+    }
+    let code = Comments::Dashed.blanked(text);
+    let names = tokens(&code).collect();
+    let subtracts = |comment: Range<usize>| {
+        let before = code[..comment.start].rsplit('\n').next().unwrap_or("");
+        let after = &text[comment.start + 2..comment.end];
+        let is_code = after.contains(';')
+            || !after.contains(char::is_alphabetic)
+            || tokens(after).any(|word| CLOSERS.contains(&word));
+        is_code && follows_operand(before) && goes_on(before, after, &names)
+    };
+    if dashes.into_iter().all(subtracts) { Comments::Anywhere } else { Comments::Dashed }
+}
+
+/// A warning at each comment that stands between two operands, as in `k # 0` and `k // 2`.
 pub fn like_code(comments: Comments, source: &Arc<Source>) -> Vec<Diagnostic> {
     let (text, code) = (&source.text, comments.blanked(&source.text));
     let names = std::cell::LazyCell::new(|| tokens(&code).collect::<FxHashSet<_>>());
     let warning = |comment: Range<usize>| {
         let (sign, hint) = match &text[comment.clone()] {
             own if own.starts_with("//") => ("//", "to divide, write `/`"),
+            own if own.starts_with("-- ") => ("--", "to subtract a negation, write `- -`"),
             own if own.starts_with('#') => {
                 ("#", "for \"not equal\", write `!=`; a number has no `#`")
             }
@@ -25,10 +47,9 @@ pub fn like_code(comments: Comments, source: &Arc<Source>) -> Vec<Diagnostic> {
         let before = &code[source.line_range(comment.start).start..comment.start];
         let after = &text[comment.start + sign.len()..comment.end];
         let is_numeral = sign == "#" && after.starts_with(|c: char| c.is_ascii_digit());
-        // Nobody lines an operator up in a column.
-        let is_set_apart = before.ends_with("  ") || before.ends_with('\t');
-        let follows_operand = !is_set_apart && ends_in_operand(before);
-        (follows_operand && (is_numeral || goes_on(before, after, &names))).then(|| {
+        // Two dashes subtract wherever the comment is placed, if it is not one.
+        let is_after = follows_operand(before) || sign == "--" && ends_in_operand(before);
+        (is_after && (is_numeral || goes_on(before, after, &names))).then(|| {
             let message =
                 format!("`{sign}` starts a comment, so the rest of this line is not read");
             let hint = format!("{hint}. If it is a comment, give it a line of its own");
@@ -36,6 +57,11 @@ pub fn like_code(comments: Comments, source: &Arc<Source>) -> Vec<Diagnostic> {
         })
     };
     comments.of(text).filter_map(warning).take(super::MOST_WARNINGS).collect()
+}
+
+/// Nobody lines an operator up in a column.
+fn follows_operand(code: &str) -> bool {
+    !code.ends_with("  ") && !code.ends_with('\t') && ends_in_operand(code)
 }
 
 fn is_operand(token: &str) -> bool {

@@ -3,7 +3,7 @@
 use super::languages;
 use crate::engine::{Backward, Derived, Excerpt, Generator, Outcome, Posed, derive_goal, run};
 use crate::model::{Derivation, Judgement, Name, Relation, Source, Term};
-use crate::practice::{Checked, Construction, Reply, Task, Workbench, check};
+use crate::practice::{Checked, Construction, Reply, Rigour, Task, Workbench, check};
 use crate::render::{Detail, Format, Report};
 use crate::rules::{Rules, Strategy};
 use crate::syntax::{Charset, clean};
@@ -37,9 +37,9 @@ fn posed(rules: &Rules, goal: &Judgement) -> Posed {
 
 /// The line that is wrong, and why.
 fn mark(rules: &Rules, posed: &Posed, answer: &str) -> Result<(), (Option<usize>, String)> {
-    let task = Task { posed, relation: None, most: Some(MOST_GOALS) };
+    let task = Task { posed, relation: None, rigour: Rigour::Lenient, most: Some(MOST_GOALS) };
     match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
-        Ok(Checked::Correct(_)) => Ok(()),
+        Ok(Checked::Correct(..)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),
         Err(error) => Err((None, error.to_string())),
     }
@@ -68,6 +68,9 @@ fn every_derivation_that_is_written_checks_in_each_form() {
                 let text = written(Report::Derivation(&derived), &rules, format, charset, width);
                 assert_eq!(mark(&rules, &posed, &text), Ok(()), "{}:\n{text}", rules.name);
             }
+            let text =
+                crate::tests::transcripts::drawn(Report::Derivation(&derived), &rules, index);
+            assert_eq!(mark(&rules, &posed, &text), Ok(()), "{}:\n{text}", rules.name);
         }
         assert!(finished >= 10, "{}: {finished}", rules.name);
     }

@@ -57,6 +57,9 @@ fn short_name(purpose: Purpose) -> &'static str {
         Purpose::Preserved => "preserved",
         Purpose::Postcondition => "gives Q",
         Purpose::Assertion => "assertion",
+        Purpose::Bounded => "bounded",
+        Purpose::Decreases => "decreases",
+        Purpose::Unreached => "no abort",
         Purpose::Divisor => "divisor",
     }
 }

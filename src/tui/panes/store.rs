@@ -1,4 +1,4 @@
-//! The store, with what the step changed marked, and what the program has printed.
+//! The store, with what the step changed marked, and the input and output.
 
 use super::Scene;
 use crate::denotation::Unfolded;
@@ -32,7 +32,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         None => "Store".into(),
     };
     let inner = canvas.title(area, &title);
-    let printed = change.printed(inner.width.into());
+    let printed = [change.unread(), change.printed(inner.width.into())].concat();
     let list = above(inner, printed.len());
     change.draw_variables(canvas, list, scene);
     let (count, room) = (change.after.entries().len(), usize::from(list.height));
@@ -99,6 +99,13 @@ impl Change {
                 canvas.highlight(area);
             }
         }
+    }
+
+    /// A heading and the next numbers of the input, if there are any.
+    fn unread(&self) -> Vec<Text> {
+        let mut line = Text::default();
+        self.after.store().input().take(50).for_each(|n| _ = line.space().show(n, Role::Number));
+        if line.is_empty() { Vec::new() } else { vec![Text::of(" input", Role::Keyword), line] }
     }
 
     /// A heading and the last numbers that fit, if there are any.

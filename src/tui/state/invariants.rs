@@ -3,7 +3,7 @@
 use super::timeline::Timeline;
 use crate::engine::{Direction, Scan, Step, Stop};
 use crate::hoare::Triple;
-use crate::model::{Span, Term};
+use crate::model::{Op, Span, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::task::Poll;
@@ -85,6 +85,7 @@ fn broken(by_loop: &Rc<FxHashMap<Span, Term>>) -> Stop {
 /// The loop that this step unrolls, and whether its invariant holds, if it has a value.
 fn evaluate(by_loop: &FxHashMap<Span, Term>, step: &Step) -> Option<(Span, Option<bool>)> {
     let from = &Some(step).filter(|step| step.starts_turn())?.redex().conclusion.from;
-    let at = from.term.as_ref()?.span();
+    // A `for` has not set its variable yet. The `while` that it becomes has its place.
+    let at = from.term.as_ref().filter(|term| term.op() != Some(Op::FOR))?.span();
     Some((at, Triple::holds(by_loop.get(&at)?, from.store()?)))
 }

@@ -3,7 +3,7 @@
 use crate::hoare::{Proof, Solver, Status, Triple, Verdict, verify};
 use crate::model::Source;
 use crate::render::proof::{status, verdict};
-use crate::syntax::{Charset, Mark, Printer, Program, Reading, Text};
+use crate::syntax::{Charset, Mark, Printer, Text};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::thread::JoinHandle;
@@ -67,7 +67,7 @@ impl Drop for Prover {
 
 fn findings(source: &Arc<Source>, solver: Option<&Solver>, charset: Charset) -> Option<Findings> {
     let printer = Printer::new(charset, Default::default());
-    let triple = Triple::of(&Program::parse_triple(source, Reading::PLAIN).ok()?)?.ok()?;
+    let triple = Triple::read(source)?;
     let found = verify(&triple, &Proof::of(&triple).ok()?, solver);
     let verdict = match (&found.verdict, solver) {
         (Verdict::Unknown, None) => Text::prose(&format!("unknown: {}", Solver::ADVICE)),

@@ -32,6 +32,16 @@ impl Normaliser<'_> {
                 leaf => Ok(leaf.clone()),
             };
         };
+        // The grammar reads `next(σ)` as an application.
+        let (op, args) = match (op, args) {
+            (Op::APP, [Term::Meta(name, _), store @ ..]) if place == Place::Value => {
+                let function = [("next", Op::NEXT), ("rest", Op::REST)]
+                    .into_iter()
+                    .find(|own| own.0 == name.as_str());
+                function.map_or((op, args), |(_, op)| (op, store))
+            }
+            _ => (op, args),
+        };
         let normal = |(index, arg)| deep(|| self.term(arg, place.of_argument(op, index)));
         let args: Vec<_> = args.iter().enumerate().map(normal).collect::<Result<_, _>>()?;
         Ok(match (op, args.first().and_then(Term::as_int)) {
@@ -65,7 +75,9 @@ impl Place {
     fn of_argument(self, op: Op, index: usize) -> Place {
         match (op, index) {
             _ if self == Place::Syntax => self,
-            (Op::APP | Op::LOOKUP | Op::UPDATE, 0) | (Op::MEANING, 2) => Place::Store,
+            (Op::APP | Op::LOOKUP | Op::UPDATE | Op::NEXT | Op::REST, 0) | (Op::MEANING, 2) => {
+                Place::Store
+            }
             (Op::UPDATE | Op::APP | Op::MEANING, 1) | (Op::SUBST, _) => Place::Syntax,
             _ => Place::Value,
         }

@@ -25,6 +25,11 @@ pub fn whole(source: &Arc<Source>, mut trace: TraceChecker, task: Task) -> Resul
     let answer = Answer::read(rules, source, &taken)?;
     let verdict = answer.verdict.as_ref().map(Verdict::read).transpose()?;
     let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most: task.most };
+    for section in &answer.sections {
+        if let Body::Tree(tree) = &section.body {
+            trace.omissions.leave_unnamed(tree.unnamed());
+        }
+    }
     let (first, last) = (&answer.sections[0], &answer.sections[answer.sections.len() - 1]);
     match (first.heading, &first.body) {
         (None, Body::Tree(_) | Body::Empty) if answer.sections.len() > 1 => {

@@ -31,7 +31,7 @@ pub fn verify_conditions(
             let condition = node.in_context(condition, &|own| names.contains_key(own));
             [Charset::Unicode, Charset::Ascii].into_iter().any(|charset| {
                 let printed = tutor.rules.printer(charset).naming(names).formula(&condition);
-                unspaced(&clean(printed.as_str())).eq(unspaced(piece.text))
+                unspaced(&clean(printed.as_str())) == unspaced(piece.text)
             })
         };
         if own.iter().any(is_printed) {
@@ -60,8 +60,9 @@ pub fn verify_conditions(
     Ok(())
 }
 
-fn unspaced(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter(|c| !c.is_whitespace())
+/// LaTeX has one arrow for both spellings.
+fn unspaced(text: &str) -> String {
+    text.split_whitespace().collect::<String>().replace('→', "->")
 }
 
 /// A sign such as `+` may be mathematics or a form of the language, so the two are compared as they
@@ -70,7 +71,7 @@ fn says(written: &Term, condition: &Term, tutor: Tutor) -> bool {
     let printed = |term: &Term| {
         let canonical = tutor.rules.signature.binders.canonical(term);
         let text = tutor.rules.printer(Charset::Ascii).formula(&canonical);
-        unspaced(text.as_str()).collect::<String>()
+        unspaced(text.as_str())
     };
     let is_symmetric = [Some(Op::EQ), Some(Op::NE)].contains(&written.op());
     let turned = || written.map_args(|index, _| written.args()[1 - index].clone());

@@ -138,7 +138,7 @@ impl<'a> RowReader<'a> {
                 .find_map(|own| self.terms.rules.named(own.relation, word));
             Name::new(rule.map_or(word, |rule| &rule.schema.name)).as_str()
         };
-        words.filter(|word| !["", "and", "then"].contains(word)).map(spelled).collect()
+        words.filter(|word| !["", "and", "then", "+"].contains(word)).map(spelled).collect()
     }
 
     fn numbered<'p>(&self, piece: Piece<'p>) -> (Option<Number>, Piece<'p>) {

@@ -5,7 +5,7 @@ use super::rows::{RowReader, Rows};
 use super::terms::Terms;
 use super::trees::{Citation, Labels, Tree};
 use crate::model::{Diagnostic, Name, Relation, Source};
-use crate::practice::read::answer::{Heading, no_answer, refuse_bars};
+use crate::practice::read::answer::{Heading, no_answer};
 use crate::practice::read::entries::{Entry, Line};
 use crate::practice::read::marks::{definition, leading_arrow, starts_with_since};
 use crate::practice::read::verdict::ending_and_steps;
@@ -43,11 +43,11 @@ impl<'r> Answer<'r> {
         taken: &'r FxHashSet<Name>,
     ) -> Result<Self> {
         let mixfix = &rules.declared.as_ref().expect("the notation is declared").mixfix;
-        let mut lines: Vec<_> = Line::all(&mixfix.blanked(Passage::whole(source))?).collect();
+        let mut lines: Vec<_> =
+            Line::all(&mixfix.blanked(Passage::whole(source))?, source).collect();
         if lines.is_empty() {
             return Err(no_answer(source));
         }
-        refuse_bars(&lines, source)?;
         let ellipsis = take_closing_mark(&mut lines);
         let verdict = take_verdict(&mut lines).map(|own| own.entry(source));
         let chunks = lines.chunk_by(|_, next| next.indent > 0 || Heading::of(next).is_none());
@@ -130,7 +130,7 @@ fn take_verdict(lines: &mut Vec<Line>) -> Option<Line> {
         line.indent == margin && ending_and_steps(head).is_some()
     };
     let first = lines.iter().position(is_verdict)?;
-    let wraps = |pair: &[Line]| pair[1].number == pair[0].number + 1 && !opens_legend(&pair[1]);
+    let wraps = |pair: &[Line]| pair[1].row == pair[0].row + 1 && !opens_legend(&pair[1]);
     let may_wrap = lines[first].text.contains([' ', ':']);
     let end =
         first + 1 + lines[first..].windows(2).take_while(|pair| may_wrap && wraps(pair)).count();

@@ -8,7 +8,7 @@ use crate::model::{Judgement, Source};
 use crate::practice::read::braces::Braces;
 use crate::practice::read::entries::{Entry, Line};
 use crate::practice::read::marks::{is_part_name, occurrences, part_heading, starts_with_since};
-use crate::rules::Rules;
+use crate::rules::{Rules, Strategy};
 use crate::syntax::Piece;
 use crate::syntax::declared::Passage;
 use crate::syntax::symbols::in_ascii;
@@ -59,6 +59,12 @@ impl Citation {
 }
 
 impl Tree {
+    /// The lines that name no rule.
+    pub fn unnamed(&self) -> impl Iterator<Item = usize> {
+        let is_unnamed = |own: &&Claim| own.citation == Citation::Unsaid && own.part.is_none();
+        self.claims.iter().filter(is_unnamed).map(|own| own.line)
+    }
+
     fn sorted(mut self, rules: &Rules) -> Tree {
         let sorting = Sorting::of(rules, self.claims.iter().flat_map(|own| own.judgement.parts()));
         for claim in &mut self.claims {
@@ -186,7 +192,20 @@ impl Terms<'_> {
         });
         match cited.filter(Result::is_ok).unwrap_or_else(|| self.claim(&entry, whole, labels)) {
             Ok(claim) => Ok(Item::Claim(claim)),
-            Err(_) if starts_with_since(whole) => Ok(Item::Condition(entry)),
+            // What stands over a bar with no bar of its own may be a premise too.
+            Err(_) if starts_with_since(whole) => {
+                let premise =
+                    self.judgement(Passage { source: &entry.source, piece: whole.word().1 });
+                let is_premise = |own: &Judgement| {
+                    self.rules
+                        .system(own.relation)
+                        .is_some_and(|all| all.strategy != Strategy::FirstFit)
+                };
+                Ok(match premise.ok().filter(is_premise) {
+                    Some(own) => Item::Claim(Claim::new(entry.line, Citation::Unsaid, own)),
+                    None => Item::Condition(entry),
+                })
+            }
             Err(error) => Err(error),
         }
     }

@@ -6,7 +6,7 @@ use crate::denotation::{Iterates, Lack};
 use crate::engine::{
     Audit, Derived, Excerpt, Finding, Graph, Kind, Outcome, Run, Step, Trial, value,
 };
-use crate::hoare::{Equivalence, Obligation, Proof, Status, Verdict, Verification};
+use crate::hoare::{Equivalence, Obligation, Proof, Status, Termination, Verdict, Verification};
 use crate::model::{Configuration, Derivation, Name, Relation, Schema, Span, Term};
 use crate::practice::Exercise;
 use crate::render::subjects::exercises::{Solutions, asked};
@@ -44,6 +44,20 @@ impl Json<'_> {
     pub fn run(&mut self, rules: &Rules, run: &Run) -> io::Result<()> {
         self.field("steps", run.steps)?;
         self.outcome(rules, &run.outcome, &run.end)
+    }
+
+    /// For each term of a file, its line and how its run ends.
+    pub fn runs(&mut self, runs: &[(usize, &Rules, &Run)]) -> io::Result<()> {
+        self.each("results", runs.iter(), |out, (line, rules, run)| {
+            let mut own = Vec::new();
+            let mut json = Json::open(&mut own, Some(rules))?;
+            json.field("line", line)?;
+            json.run(rules, run)?;
+            json.close()?;
+            let mut fields: serde_json::Map<_, _> = serde_json::from_slice(&own)?;
+            fields.retain(|name, _| name != "version");
+            Ok(serde_json::to_writer(out, &fields)?)
+        })
     }
 
     pub fn trace(&mut self, rules: &Rules, mut excerpt: Excerpt) -> io::Result<()> {
@@ -116,6 +130,13 @@ impl Json<'_> {
             "counterexample",
             if let Verdict::Refuted { start, .. } = verdict { Some(store(start)) } else { None },
         )?;
+        if let Verdict::Refuted { start, .. } = verdict
+            && start.input().len() > 0
+        {
+            self.field("input", Vec::from_iter(start.input().map(ToString::to_string)))?;
+        }
+        self.field("total", verification.termination == Termination::Claimed)?;
+        self.field("first_failure", verification.first_failure().map(|(index, _)| index))?;
         let obligations = proof.obligations.iter().zip(&verification.statuses);
         self.list(
             "obligations",

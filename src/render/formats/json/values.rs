@@ -21,6 +21,8 @@ pub struct ConfigurationValue {
     store: Value,
     #[serde(serialize_with = "printed")]
     output: Store,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    input: Vec<String>,
 }
 
 /// One number at a time, as all of them in decimal may take many times the memory of the run.
@@ -40,6 +42,7 @@ pub fn configuration(configuration: &Configuration, printer: Printer) -> Configu
             Some(_) => Value::Object(configuration.entries().into_iter().map(entry).collect()),
         },
         output: configuration.store().clone(),
+        input: configuration.store().input().map(ToString::to_string).collect(),
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Json<'a> {
 impl<'a> Json<'a> {
     pub fn open(out: &'a mut dyn Write, rules: Option<&Rules>) -> io::Result<Json<'a>> {
         out.write_all(b"{\n  \"version\": 1")?;
-        let notation = rules.map_or_else(Notation::default, |rules| rules.notation);
+        let notation = rules.map_or_else(Notation::default, |rules| rules.notation.plain());
         let mut json = Json { out, printer: Printer::new(Charset::Ascii, notation) };
         json.field("rules", rules.map(|rules| &rules.name))?;
         Ok(json)

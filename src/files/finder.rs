@@ -1,0 +1,79 @@
+//! Finding the rule file that a name means.
+
+use super::text::read;
+use crate::model::{Diagnostic, Source};
+use crate::rules::{Rules, builtin};
+use crate::syntax::clean;
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// Finds rule files, and remembers what it read.
+#[derive(Default)]
+pub struct Finder {
+    pub inputs: RefCell<Vec<PathBuf>>,
+    pub warnings: RefCell<Vec<Diagnostic>>,
+}
+
+impl Finder {
+    /// A classic built-in name comes first, so that a copy called `imp.rules` can extend `imp`. Any
+    /// other comes after a file of that name, unless that is the `child` that asks.
+    pub fn find(&self, name: &str, folder: &Path, child: Option<&Path>) -> Result<Arc<Source>> {
+        let built_in = builtin::source(name);
+        let is_child = |path: &Path| {
+            child.is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false))
+        };
+        let is_neighbour = |path: &PathBuf| {
+            built_in.is_none() || !builtin::is_reserved(name) && path.is_file() && !is_child(path)
+        };
+        let mut paths = [name.to_string(), format!("{name}.rules")]
+            .into_iter()
+            .filter_map(|own| locate(folder, &own));
+        let Some(path) = paths.find(is_neighbour) else {
+            return built_in.ok_or_else(|| builtin::unknown(name));
+        };
+        // One file must have one name however it is reached, or a cycle would go unseen.
+        let known = self
+            .inputs
+            .borrow()
+            .iter()
+            .find(|known| same_file::is_same_file(known, &path).unwrap_or(false))
+            .cloned();
+        let (source, warning) = read(known.as_ref().unwrap_or(&path))?;
+        if known.is_none() {
+            self.inputs.borrow_mut().push(path);
+            self.warnings.borrow_mut().extend(warning);
+        }
+        Ok(source)
+    }
+
+    pub fn load(&self, source: &Arc<Source>) -> Result<Rules> {
+        let rules = Rules::load(source, &|name, child| match child.path.as_deref() {
+            Some(path) => self.find(name, folder(path), Some(path)),
+            None => builtin::resolve(name, child),
+        })?;
+        self.warnings.borrow_mut().extend(rules.warnings.iter().cloned());
+        Ok(rules)
+    }
+}
+
+/// The file that `name` means in `folder`. A name written inside a file has been cleaned with the
+/// rest of its text, so `Ann's` must also find `Ann’s`.
+fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
+    Path::new(name).components().try_fold(folder.to_path_buf(), |folder, part| {
+        let exact = folder.join(part);
+        if exact.exists() {
+            return Some(exact);
+        }
+        let entries = Path::new(".").join(&folder).read_dir().ok()?.flatten();
+        let names = entries.map(|entry| entry.file_name());
+        let mut alike = names.filter(|own| part.as_os_str() == &*clean(&own.to_string_lossy()));
+        alike.next().filter(|_| alike.next().is_none()).map(|own| folder.join(own))
+    })
+}
+
+pub fn folder(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}

@@ -1,0 +1,59 @@
+//! How one program writes its functions, which is then how they are shown.
+
+use super::{Name, Term, variables};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Lambda {
+    /// `fun x -> e`
+    #[default]
+    Keyword,
+    /// `λx. e`
+    Letter,
+}
+
+/// While a program is being read.
+#[derive(Clone, Debug, Default)]
+pub struct Habits {
+    pub lambda: Lambda,
+    definitions: Vec<(Name, Term)>,
+}
+
+/// The names that a program defines, each with its term.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Defined(&'static [(Name, Term)]);
+
+impl Habits {
+    pub fn define(&mut self, name: Name, term: &Term) {
+        self.definitions.push((name, term.clone()));
+    }
+
+    /// Those names that can be shown in `program` and mean one thing. Like names and heads, they
+    /// are kept for good, so that a notation stays a plain value.
+    pub fn defined(&self, program: &Term) -> Defined {
+        if self.definitions.is_empty() {
+            return Defined::default();
+        }
+        let (mut taken, mut first) = (variables(program), rustc_hash::FxHashMap::default());
+        for (name, term) in &self.definitions {
+            taken.extend((*first.entry(name).or_insert(term) != term).then_some(name));
+        }
+        let shown = self.definitions.iter().filter(|(name, _)| !taken.contains(name));
+        Defined(Vec::leak(shown.cloned().collect()))
+    }
+}
+
+impl Defined {
+    pub fn is_empty(self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The name that stood for this very term in the source, if no step has changed it since.
+    #[inline]
+    pub fn name_of(self, term: &Term) -> Option<Name> {
+        self.0.iter().find(|(_, own)| own.span() == term.span() && own == term).map(|own| own.0)
+    }
+
+    pub fn get(self, name: &str) -> Option<&'static Term> {
+        self.0.iter().find(|(own, _)| own.as_str() == name).map(|(_, term)| term)
+    }
+}

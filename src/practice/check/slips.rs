@@ -1,0 +1,149 @@
+//! Four mistakes that every class makes, which are told by their names.
+
+use super::mistake::Kind;
+use super::tutor::Tutor;
+use crate::engine::{Step, Stepper};
+use crate::model::{Binder, Configuration, Name, Term, variables};
+use crate::practice::read::written::Written;
+use crate::practice::subterms::places;
+use crate::syntax::{Charset, Printer};
+
+/// A larger term is not searched for the place of a slip.
+const LARGEST: u32 = 2_000;
+
+const BRACKETS: &str =
+    "this has the right words and signs, but without its brackets it is another term";
+
+impl Tutor<'_> {
+    /// The slip that makes `written` of `step`, if it is one.
+    pub fn slip(
+        &self,
+        from: &Configuration,
+        step: &Step,
+        written: &Written,
+    ) -> Option<(Kind, String)> {
+        self.late_end(&step.to, written).or_else(|| {
+            let (before, own) =
+                (from.term.as_ref().filter(|own| own.size() <= LARGEST)?, written.term()?);
+            let right = step.to.term.as_ref().filter(|right| !written.has_term(Some(right)))?;
+            let brackets =
+                || self.lacks_brackets(own, right).then(|| (Kind::Brackets, BRACKETS.into()));
+            self.capture(before, right, written).or_else(brackets)
+        })
+    }
+
+    /// `⟨skip, σ⟩` for a bare σ, or `skip; c` for `c`, where the rules have no such step.
+    pub fn late_end(&self, right: &Configuration, written: &Written) -> Option<(Kind, String)> {
+        let own = written.term().filter(|_| self.rules.declared.is_none() && self.ends_bare())?;
+        let is_late = match (&right.term, own.args()) {
+            (None, _) => own.is_unit(),
+            (Some(rest), [first, own]) => first.is_unit() && own == rest,
+            _ => false,
+        };
+        let reason = format!(
+            "in {} a command ends in a bare store, and leaves no `skip` behind",
+            self.rules.name
+        );
+        is_late.then_some((Kind::EndsInSkip, reason))
+    }
+
+    fn ends_bare(&self) -> bool {
+        self.rules.sections().flat_map(|own| &own.finals).any(|shape| shape.term.is_none())
+    }
+
+    fn lacks_brackets(&self, own: &Term, right: &Term) -> bool {
+        let [own, right] = [own, right].map(|term| self.printer.term(term).to_string());
+        unbracketed(&own) == unbracketed(&right)
+            && own.matches('(').count() < right.matches('(').count()
+    }
+
+    /// The next step, if a line that cannot be read is that step without some of its brackets.
+    pub fn unbracketed_step(
+        &self,
+        from: &Configuration,
+        line: &str,
+    ) -> Option<(Step, &'static str)> {
+        let is_in = |step: &Step, charset| {
+            let printer = Printer { charset, ..self.printer };
+            step.to.term.iter().map(|term| printer.term(term).to_string()).any(|right| {
+                line.matches('(').count() < right.matches('(').count()
+                    && line.matches('(').count() == line.matches(')').count()
+                    && unbracketed(line).contains(&unbracketed(&right))
+            })
+        };
+        let mut steps = Stepper::new(self.rules).successors(from).ok()?.into_iter();
+        Some((
+            steps.find(|step| is_in(step, Charset::Unicode) || is_in(step, Charset::Ascii))?,
+            BRACKETS,
+        ))
+    }
+
+    /// The step renames a binder, and `written` is its result with the old name back.
+    fn capture(&self, before: &Term, right: &Term, written: &Written) -> Option<(Kind, String)> {
+        fn renamed(term: &Term, new: Name, old: Name) -> Term {
+            if term.as_var() == Some(new) {
+                Term::var(old)
+            } else {
+                term.map_args(|_, arg| renamed(arg, new, old))
+            }
+        }
+        let known = variables(before);
+        let mut fresh = Vec::from_iter(variables(right).into_iter().filter(|x| !known.contains(x)));
+        fresh.sort();
+        let stem = |x: Name| {
+            let names =
+                std::iter::successors(x.as_str().strip_suffix('\''), |own| own.strip_suffix('\''));
+            names
+                .map(move |own| Name::of_kind(own, x.kind()))
+                .filter(|own| known.contains(own))
+                .last()
+        };
+        let naive =
+            fresh.iter().try_fold(right.clone(), |term, x| Some(renamed(&term, *x, stem(*x)?)))?;
+        let x = stem(*fresh.first()?)?;
+        let reason = format!(
+            "the free `{x}` would come under a binder of that name, which must be renamed first"
+        );
+        written.has_term(Some(&naive)).then_some((Kind::Capture, reason))
+    }
+
+    /// `written` has an argument in place of its parameter, and that argument can still step.
+    pub fn early_substitution(
+        &self,
+        from: &Configuration,
+        written: &Written,
+    ) -> Option<(Kind, String)> {
+        let (whole, binders) = (
+            from.term.as_ref().filter(|own| own.size() <= LARGEST)?,
+            &self.rules.signature.binders,
+        );
+        let binder = |term: &Term| binders.of(term.op()?, term.args().len()).first().copied();
+        places(whole).find_map(|path| {
+            let redex = whole.at(&path)?;
+            // Either it binds the name itself, as `let` does, or its function does.
+            let (scope, argument) = match (binder(redex), redex.args()) {
+                (Some(Binder { names, scope, .. }), args) => (
+                    redex,
+                    args.iter().enumerate().rfind(|(at, _)| ![names, scope].contains(at))?.1,
+                ),
+                (None, [function, argument]) => (function, argument),
+                _ => return None,
+            };
+            let Binder { names, scope: body, .. } = binder(scope)?;
+            let result =
+                binders.substitute(&scope.args()[body], argument, scope.args()[names].as_var()?).0;
+            written.has_term(Some(&whole.replaced(&path, result))).then_some(())?;
+            let alone = from.with_term(argument.clone());
+            let is_value = self.rules.is_final(&alone);
+            let reason = format!(
+                "{} is no value yet, and must be evaluated before it is substituted",
+                self.quoted(argument)
+            );
+            (!is_value).then_some((Kind::EarlySubstitution, reason))
+        })
+    }
+}
+
+fn unbracketed(text: &str) -> String {
+    text.chars().filter(|c| !c.is_whitespace() && !"()".contains(*c)).collect()
+}

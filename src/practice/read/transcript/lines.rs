@@ -1,0 +1,29 @@
+//! The lines of a transcript, and those that keep their role in any form of answer.
+
+use crate::practice::read::answer::Heading;
+use crate::practice::read::marks::part_heading;
+use crate::practice::read::verdict::ending_and_steps;
+
+/// Each with its line in the user's file.
+pub type Lines = Vec<(usize, String)>;
+
+pub fn is_verdict(line: &str) -> bool {
+    ending_and_steps(line.split(':').next().unwrap_or(line)).is_some()
+}
+
+/// Whether a line is of those that stand between trees, and in none.
+pub fn is_beside_trees(line: &str) -> bool {
+    let line = line.trim();
+    line.is_empty()
+        || line.starts_with("where ")
+        || is_verdict(line)
+        || Heading::is_in(line)
+        || part_heading(line).is_some()
+}
+
+/// Drops the full stop after the last line of an answer.
+pub fn end_sentence(line: &mut String) {
+    if line.ends_with('.') && !line.ends_with("..") {
+        line.pop();
+    }
+}

@@ -1,0 +1,102 @@
+//! Answers as students write them, turned into the plain forms that the readers take.
+//!
+//! LaTeX and trees with bars become outlines, and a rule's name goes after `by`, wherever it stood.
+//! Each line of the transcript remembers the line that it came from.
+
+mod bars;
+mod citations;
+mod figure;
+mod latex;
+mod lines;
+mod names;
+mod skips;
+
+use super::marks::starts_step;
+use crate::model::{Configuration, Diagnostic, Source};
+use crate::rules::Rules;
+use crate::syntax::{Comments, Piece};
+use lines::{Lines, end_sentence, is_verdict};
+use names::Names;
+use std::sync::Arc;
+
+/// The words that start a line about the answer, rather than a line of it.
+const CAPTIONS: &str = "name student author id number matriculation email e-mail group date course \
+                        exercise problem question task homework assignment sheet answer solution";
+
+/// `None` if the answer is plain already. `start` is what it is an answer to.
+pub fn transcribed(
+    answer: &Arc<Source>,
+    rules: &Rules,
+    start: &Configuration,
+) -> Result<Option<Arc<Source>>, Diagnostic> {
+    let names = Names::new(rules, start);
+    let comments = if rules.declared.is_some() { Comments::Slashed } else { Comments::AfterSpace };
+    let text = comments.blanked(&answer.text);
+    let written: Lines = (1..).zip(text.lines().map(|line| line.trim_end().to_string())).collect();
+    let mut lines = match latex::is_latex(&answer.text) {
+        true => latex::transcribed(answer, &names)?,
+        false if comments.unclosed(answer).is_some() => return Ok(None),
+        false => bars::transcribed(without_captions(written.clone(), &names), answer, &names)?,
+    };
+    lines = without_captions(lines, &names);
+    let end = lines.iter().position(|(_, line)| is_verdict(line)).unwrap_or(lines.len());
+    let mut closing = lines.split_off(end);
+    if let Some((_, last)) = lines.iter_mut().rfind(|(_, line)| !line.is_empty()) {
+        end_sentence(last);
+    }
+    mark_renamings(&mut lines, rules);
+    citations::move_names(&mut lines, &names);
+    closing.extend(skips::mark_skips(&mut lines));
+    unnumber_first_step(&mut lines, start);
+    lines.extend(closing);
+    Ok((lines != written).then(|| answer.transcript(&lines)))
+}
+
+/// Blanks opening lines such as `Name: A. Student` and `Exercise 3`.
+fn without_captions(mut lines: Lines, names: &Names) -> Lines {
+    let is_caption = |line: &str| {
+        let (key, has_colon) =
+            line.split_once(':').map_or((line, false), |(key, rest)| (key, !rest.starts_with('=')));
+        let mut words = key.split_whitespace();
+        let is_known = |word: &str| {
+            CAPTIONS.split_whitespace().any(|own| own.eq_ignore_ascii_case(word))
+                && !names.is_rule(word)
+                && !names.is_term(word)
+        };
+        let is_short = |word: &str| {
+            has_colon || word.starts_with(|c: char| c.is_ascii_digit()) || word.len() <= 3
+        };
+        // `Answer: 22` claims something.
+        let is_claim = ["answer:", "solution:"].iter().any(|own| {
+            line.trim().to_lowercase().strip_prefix(own).is_some_and(|rest| !rest.is_empty())
+        });
+        words.next().is_some_and(is_known) && words.all(is_short) && !is_claim
+    };
+    let opening = lines.iter_mut().take_while(|(_, line)| line.is_empty() || is_caption(line));
+    opening.for_each(|(_, line)| line.clear());
+    lines
+}
+
+/// In a trace of the λ-calculus, a line that starts with `=α`, `≡` or `=` has the same term again,
+/// with other bound names or with a definition written out. That is a path of no steps.
+fn mark_renamings(lines: &mut Lines, rules: &Rules) {
+    const SIGNS: [&str; 8] = ["=_α", "≡_α", "→_α", "=α", "≡α", "→α", "≡", "= "];
+    let is_trace = lines.iter().any(|(_, line)| starts_step(Piece::whole(line.trim())));
+    for (_, line) in lines.iter_mut().filter(|_| is_trace && rules.signature.renames()) {
+        if let Some(rest) = SIGNS.iter().find_map(|sign| line.trim_start().strip_prefix(sign)) {
+            *line = format!("→^0 {rest}");
+        }
+    }
+}
+
+/// In a trace with no first configuration, `1 →` numbers a step, and is no term.
+fn unnumber_first_step(lines: &mut Lines, start: &Configuration) {
+    let is_number = start.term.as_ref().is_some_and(|term| term.op().is_none());
+    if let Some((_, first)) = lines.iter_mut().find(|(_, line)| !line.is_empty())
+        && let Some(rest) = first.trim_start().strip_prefix("1 ")
+        && starts_step(Piece::whole(rest.trim_start()))
+        && !is_number
+    {
+        *first = rest.into();
+    }
+}

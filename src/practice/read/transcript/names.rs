@@ -1,0 +1,92 @@
+//! Telling the name of a rule from a word of a term.
+
+use crate::model::{Configuration, variables};
+use crate::rules::Rules;
+use crate::syntax::is_keyword;
+use crate::syntax::symbols::in_ascii;
+use rustc_hash::FxHashSet;
+
+pub struct Names<'a> {
+    pub rules: &'a Rules,
+    /// In lower case, and also as they are typed.
+    of_rules: FxHashSet<String>,
+    of_program: FxHashSet<&'static str>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(rules: &'a Rules, start: &Configuration) -> Names<'a> {
+        let spellings = |name: &String| [name.to_lowercase(), in_ascii(name).to_lowercase()];
+        let of_rules = rules.all().flat_map(|rule| spellings(&rule.schema.name)).collect();
+        let of_program = start.parts().flat_map(variables).map(|x| x.as_str()).collect();
+        Names { rules, of_rules, of_program }
+    }
+
+    pub fn is_rule(&self, word: &str) -> bool {
+        self.of_rules.contains(&word.to_lowercase())
+    }
+
+    /// Whether a term may have this word. In capitals, a classic keyword is rather a rule.
+    pub fn is_term(&self, word: &str) -> bool {
+        self.of_program.contains(word.trim_end_matches('\''))
+            || self.rules.notation.defined.get(word).is_some()
+            || match &self.rules.declared {
+                Some(declared) => declared.mixfix.has_token(word),
+                None => is_keyword(word) && word != word.to_uppercase(),
+            }
+    }
+
+    /// The words of `(by A, B)`, `[A]` or `A and B`.
+    pub fn listed<'t>(&self, text: &'t str) -> Vec<&'t str> {
+        let text = text.trim();
+        let inside =
+            text.strip_prefix(['(', '[', '{']).and_then(|own| own.strip_suffix([')', ']', '}']));
+        let text = inside.unwrap_or(text).trim();
+        if self.is_rule(text) {
+            return vec![text];
+        }
+        let words = text.split([',', ';', ' ']).flat_map(|word| match self.is_rule(word) {
+            true => vec![word],
+            false => word.split('/').collect(),
+        });
+        words.filter(|word| !["", "by", "via", "rule", "and", "then", "+"].contains(word)).collect()
+    }
+
+    /// The rules that `text` names, if it does nothing else.
+    pub fn cited(&self, text: &str) -> Option<String> {
+        let words = self.listed(text);
+        (!words.is_empty() && words.iter().all(|word| self.is_rule(word))).then(|| words.join(", "))
+    }
+
+    /// Likewise, at a place that is for names alone, where a name that no rule has is still one.
+    pub fn meant(&self, text: &str) -> Option<String> {
+        let is_name = |word: &&str| {
+            let is_capitalised = word.starts_with(char::is_uppercase) && word.len() > 1;
+            self.is_rule(word)
+                || is_capitalised && !self.is_term(word) && !word.contains(['=', '(', ':'])
+        };
+        let words = self.listed(text);
+        (!words.is_empty() && words.iter().all(is_name)).then(|| words.join(", "))
+    }
+
+    /// What is written beside a bar: a rule's name, and perhaps a side condition after it.
+    pub fn label<'t>(&self, text: &'t str) -> (String, Option<&'t str>) {
+        let solid = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
+        let spelled = |text: &str| {
+            let own = solid(&self.listed(text).concat());
+            let mut names = self.rules.all().map(|rule| &rule.schema.name);
+            self.cited(text).or_else(|| names.find(|name| solid(name) == own).cloned())
+        };
+        let with_condition = || {
+            let (name, rest) = text.trim().split_once(' ')?;
+            let rest =
+                rest.trim().strip_prefix('(').and_then(|own| own.strip_suffix(')')).unwrap_or(rest);
+            Some((spelled(name)?, Some(rest)))
+        };
+        spelled(text).map(|name| (name, None)).or_else(with_condition).unwrap_or_else(|| match text
+            .trim()
+        {
+            "no rule" => ("no rule".into(), None),
+            _ => (self.listed(text).join("-"), None),
+        })
+    }
+}

@@ -1,0 +1,192 @@
+//! What other languages have and these do not, so that it is refused by its name.
+
+use super::script::{Class, Lexeme, Script};
+use crate::model::{Diagnostic, Source};
+use std::sync::Arc;
+
+/// What is written, what it is, and what to do about it.
+struct Foreign {
+    /// Words and signs, with `,` between alternatives. `$name` and `$number` are any, and `$start`
+    /// is the start of a command.
+    patterns: &'static [&'static str],
+    message: &'static str,
+    hint: &'static str,
+}
+
+const TABLE: &[Foreign] = &[
+    Foreign {
+        patterns: &[
+            "$start def,function,func,fn,fun,void,method,int,integer,bool,boolean $name (",
+            "$start proc,procedure,call $name",
+            "$start return",
+            "fun,function ( $name ) {",
+        ],
+        message: "procedures are not part of these languages",
+        hint: "write the body in place of each call",
+    },
+    Foreign {
+        patterns: &["$start try,throw,raise,catch"],
+        message: "exceptions are not part of these languages",
+        hint: "set a variable instead, and test it with `if`",
+    },
+    Foreign {
+        patterns: &["[ ·,⋅,.,•,_ ]"],
+        message: "this is the hole of a context, and a program has none",
+        hint: "put a term in its place",
+    },
+    Foreign {
+        patterns: &[
+            "$name [ $name,$number",
+            "$name []",
+            "int,integer [,[]",
+            ":=,= [,[]",
+            "array [,(",
+        ],
+        message: "arrays and lists are not part of these languages",
+        hint: "use one variable for each element: `a0`, `a1`, …",
+    },
+    Foreign {
+        patterns: &["\"", "' $name"],
+        message: "strings are not part of these languages",
+        hint: "a value is an integer; words can go in a comment",
+    },
+    Foreign {
+        patterns: &["$start havoc", ":= *,?", "$start choose $name"],
+        message: "an arbitrary value is not part of these languages",
+        hint: "take the value from the input, with `read`",
+    },
+    Foreign {
+        patterns: &["repeat $name,$number times", "$start loop $name,$number do,times"],
+        message: "a loop that runs a number of times is not part of these languages",
+        hint: "count with a variable: `for i := 1 to 3 do …`",
+    },
+    Foreign {
+        patterns: &["for ("],
+        message: "C's `for` is not part of these languages",
+        hint: "write `for i := 1 to 3 do …`, or use `while`",
+    },
+    Foreign {
+        patterns: &["$name,$number,) downto"],
+        message: "`downto` is not part of these languages",
+        hint: "count down with `while`",
+    },
+    Foreign {
+        patterns: &[
+            "|| $name :=",
+            "|| (,{ $name :=",
+            "|| skip,while,print",
+            "|| (,{ skip,while,print",
+        ],
+        message: "`||` is \"or\", and does not join commands",
+        hint: "write `par` in its place, under the rules imp-par",
+    },
+    Foreign {
+        patterns: &["$start break,continue"],
+        message: "a loop cannot be left in the middle",
+        hint: "put the test in the loop's condition, or set a flag that the condition reads",
+    },
+    Foreign {
+        patterns: &["$start goto $name,$number"],
+        message: "jumps are not part of these languages",
+        hint: "use `while` and `if`",
+    },
+    Foreign {
+        patterns: &["elif,elsif,elseif"],
+        message: "this is not a keyword",
+        hint: "write `else if`; where an `if` is closed, close the new one too",
+    },
+    Foreign {
+        patterns: &["$start bool,boolean $name", ": bool,boolean", "var bool,boolean $name"],
+        message: "a variable holds an integer, and not a truth value",
+        hint: "use 0 and 1, and test with `= 1`",
+    },
+    Foreign {
+        patterns: &["**,^"],
+        message: "there is no power operator",
+        hint: "a small power is a product, such as `x * x`; any other takes a loop",
+    },
+    Foreign {
+        patterns: &["λ,\\,lambda ."],
+        message: "this function has no parameter",
+        hint: "name one before the dot, as in `λx. x`",
+    },
+    Foreign {
+        patterns: &["λ,\\,lambda,fun $name :"],
+        message: "a parameter has no type in these languages",
+        hint: "leave the type out, or use rules that have types, such as stlc",
+    },
+    Foreign {
+        patterns: &["lambda ( $name"],
+        message: "this is a function of Lisp",
+        hint: "write `lambda x y. x`, with no brackets round the parameters",
+    },
+    Foreign {
+        patterns: &["$name,$number,) step,by $name,$number,- do"],
+        message: "a `for` counts in steps of 1",
+        hint: "use `while` for another step",
+    },
+    Foreign {
+        patterns: &["$start -- $name $name"],
+        message: "this is no comment",
+        hint: "put a space after the `--`",
+    },
+    Foreign {
+        patterns: &["input"],
+        message: "`input` is not an expression",
+        hint: "read into a variable first, as in `read k`",
+    },
+];
+
+/// Whether grammar.pest alone would take this word for a variable, though it hardly is one.
+/// `is_applied` says that an operand follows it at the start of a command.
+pub fn is_foreign(word: &str, is_applied: bool) -> bool {
+    const ALWAYS: [&str; 6] = ["break", "continue", "input", "elif", "elsif", "elseif"];
+    const APPLIED: &str = "def proc procedure function func fn void call return read scanf write \
+                           writeln println printf var const bool lambda";
+    let is = |own: &str| own.eq_ignore_ascii_case(word);
+    ALWAYS.into_iter().any(is) || is_applied && APPLIED.split_whitespace().any(is)
+}
+
+impl Script<'_> {
+    /// An error at the first foreign construct near the place of `error`, which that may explain.
+    /// Of two on one line, the first in the table counts.
+    pub fn foreign(
+        &self,
+        source: &Arc<Source>,
+        is_constructor: &dyn Fn(&str) -> bool,
+        error: &Diagnostic,
+    ) -> Option<Diagnostic> {
+        const REACH: usize = 2_000;
+        let place = error.place.as_ref().map_or(0, |(_, at)| at.start());
+        let middle = self.lexemes.partition_point(|own| own.start < place);
+        let near = middle.saturating_sub(REACH)..self.lexemes.len().min(middle + REACH);
+        let found = |foreign: &'static Foreign| {
+            let starts = near.clone().filter(|&index| !is_constructor(self.at(index).text));
+            let mut places = starts.flat_map(|index| {
+                foreign.patterns.iter().filter_map(move |pattern| self.matches(pattern, index))
+            });
+            Some((places.next()?, foreign))
+        };
+        let (at, foreign) =
+            TABLE.iter().filter_map(found).min_by_key(|(at, _)| source.line(at.start))?;
+        Some(source.error(at, foreign.message).hint(foreign.hint))
+    }
+
+    /// The bytes of `pattern`, if it starts at this lexeme.
+    fn matches(&self, pattern: &str, first: usize) -> Option<std::ops::Range<usize>> {
+        let (needs_start, pattern) =
+            pattern.strip_prefix("$start ").map_or((false, pattern), |own| (true, own));
+        let fits = |own: Lexeme, part: &str| match part {
+            "$name" => own.is_name(),
+            "$number" => own.class == Class::Number,
+            _ => own.spells(&[part]) && !own.is(&[super::Mark::READ]),
+        };
+        let mut end = first;
+        for choices in pattern.split(' ') {
+            choices.split(',').any(|part| fits(self.at(end), part)).then_some(())?;
+            end += 1;
+        }
+        (!needs_start || self.starts_command(first))
+            .then(|| self.at(first).start..self.before(end).range().end)
+    }
+}

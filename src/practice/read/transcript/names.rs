@@ -1,6 +1,6 @@
 //! Telling the name of a rule from a word of a term.
 
-use crate::model::{Configuration, variables};
+use crate::model::{Configuration, Symbol, Term, variables};
 use crate::rules::Rules;
 use crate::syntax::is_keyword;
 use crate::syntax::symbols::in_ascii;
@@ -10,6 +10,7 @@ pub struct Names<'a> {
     pub rules: &'a Rules,
     /// In lower case, and also as they are typed.
     of_rules: FxHashSet<String>,
+    /// Its variables and keywords.
     of_program: FxHashSet<&'static str>,
 }
 
@@ -17,7 +18,14 @@ impl<'a> Names<'a> {
     pub fn new(rules: &'a Rules, start: &Configuration) -> Names<'a> {
         let spellings = |name: &String| [name.to_lowercase(), in_ascii(name).to_lowercase()];
         let of_rules = rules.all().flat_map(|rule| spellings(&rule.schema.name)).collect();
-        let of_program = start.parts().flat_map(variables).map(|x| x.as_str()).collect();
+        let ops = start.parts().flat_map(Term::subterms).filter_map(Term::op);
+        let keywords =
+            ops.flat_map(|op| op.operator().template).filter_map(|symbol| match symbol {
+                Symbol::Keyword(word) => Some(*word),
+                _ => None,
+            });
+        let names = start.parts().flat_map(variables).map(|x| x.as_str());
+        let of_program = names.chain(keywords).collect();
         Names { rules, of_rules, of_program }
     }
 

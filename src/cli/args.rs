@@ -309,6 +309,9 @@ pub struct Options {
     /// Write only the part of a LaTeX or Typst document to paste into another
     #[arg(long, global = true)]
     pub fragment: bool,
+    /// Reveal a tree or a trace one step a slide, in LaTeX (beamer), Typst or PDF
+    #[arg(long, global = true)]
+    pub slides: bool,
     /// Make a worksheet, with gaps for these
     #[arg(long, global = true, value_name = "WHAT")]
     pub blank: Option<Blank>,

@@ -4,7 +4,7 @@ use super::args::{Input, Options, Unset};
 use super::progress::{Progress, is_dumb};
 use crate::files::{BUILT_IN_MEANINGS, Loaded, Origin, Request, save, unless_closed};
 use crate::model::{self, Diagnostic, Judgement, Op, Term};
-use crate::render::{Colour, Extent, Format, Report, Subject, Target};
+use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Naming};
 use anyhow::Result;
@@ -155,18 +155,27 @@ impl Console {
             let message = format!("{flag} does not apply to `{command}` as {}", format.name());
             return Err(Diagnostic::new(message).hint(hint).into());
         }
-        let Options { blank, latex_style, fragment, width, .. } = self.options;
+        let Options { blank, latex_style, fragment, slides, width, .. } = self.options;
         let columns = self.columns().filter(|_| matches!(format, Format::Text | Format::Outline));
         let width = width.map(|width| width as usize).or(columns);
         let usual = Target::new(format, subject, self.charset());
-        Ok(Target {
+        let target = Target {
             width,
             colour: self.colour(self.writes_to_terminal()),
             blank: blank.unwrap_or(usual.blank),
-            latex_style: latex_style.unwrap_or(usual.latex_style),
+            latex_style,
+            medium: if slides { Medium::Slides } else { Medium::Paper },
             extent: if fragment { Extent::Fragment } else { Extent::Whole },
             ..usual
-        })
+        };
+        if format == Format::Pdf {
+            if self.writes_to_terminal() {
+                let error = Diagnostic::new("a PDF cannot be shown in a terminal");
+                return Err(error.hint("name its file: -o tree.pdf").into());
+            }
+            target.typesetter()?;
+        }
+        Ok(target)
     }
 
     /// `--format`, or else what the output file's extension says.
@@ -187,13 +196,17 @@ impl Console {
 
     /// A flag that was given and does nothing here, with a hint.
     fn misplaced_flag(&self, subject: Subject, format: Format) -> Option<(&str, &str)> {
-        let Options { blank, latex_style, fragment, .. } = self.options;
+        let Options { blank, latex_style, fragment, slides, .. } = self.options;
         let has_worksheet = !matches!(subject, Subject::Answer | Subject::Syntax)
             && !matches!(format, Format::Json | Format::Dot);
-        if latex_style.is_some() && format != Format::Latex {
+        if latex_style.is_some() && !matches!(format, Format::Latex | Format::Pdf) {
             Some(("--latex-style", "add --format latex"))
         } else if fragment && !matches!(format, Format::Latex | Format::Typst) {
             Some(("--fragment", "add --format latex or --format typst"))
+        } else if slides && subject != Subject::Derivations {
+            Some(("--slides", "slides are made by trace, derive and prove"))
+        } else if slides && !matches!(format, Format::Latex | Format::Typst | Format::Pdf) {
+            Some(("--slides", "add --format latex, typst or pdf, or name such a file with -o"))
         } else if blank.is_some() && !has_worksheet {
             let hint = "worksheets are made by trace, derive, graph, denote, prove and rules, \
                         in any format but json and dot";
@@ -204,7 +217,8 @@ impl Console {
     }
 
     pub fn show(&self, report: Report, target: &Target, loaded: &Loaded) -> Result<()> {
-        self.emit(|out| report.write(out, target, &loaded.rules, loaded.name()))
+        let listing = Listing { name: loaded.name(), text: &loaded.program.source.text };
+        self.emit(|out| report.write(out, target, &loaded.rules, Some(listing)))
     }
 
     /// A closed pipe stops the writing, and leaves the command its exit code.
@@ -214,7 +228,8 @@ impl Console {
             return Ok(save(path, &self.inputs, write)?);
         }
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        Ok(unless_closed(write(&mut out).and_then(|()| out.flush()))?)
+        let written = unless_closed(write(&mut out).and_then(|()| out.flush()));
+        written.map_err(|error| error.downcast::<Diagnostic>().map_or_else(Into::into, Into::into))
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {

@@ -16,68 +16,87 @@ macro_rules! embedded {
     };
 }
 
+pub struct Topic {
+    pub title: &'static str,
+    files: &'static [Example],
+}
+
 /// In the order of a course.
-const FILES: &[Example] = embedded![
-    "foo_bar.arith",
-    "assignment.arith",
-    "precedence.arith",
-    "unset.arith",
-    "lattice.aexp",
-    "numerals.aexp",
-    "first.imp",
-    "conditional.imp",
-    "sum.imp",
-    "factorial.imp",
-    "gcd.imp",
-    "collatz.imp",
-    "primes.imp",
-    "countdown.imp",
-    "forever.imp",
-    "local.imp",
-    "cornell.imp",
-    "swap.imp",
-    "race.imp",
-    "for.imp",
-    "for.rules",
-    "square.fun",
-    "omega.fun",
-    "capture.fun",
-    "fixpoint.fun",
-    "diamond.fun",
-    "totals.calc",
-    "input.assign",
-    "gauss.hoare",
-    "weak.hoare",
-    "product.hoare",
-    "division.hoare",
-    "root.hoare",
-    "times.goal",
-    "subtraction.goal",
-    "twice.lam",
-    "mismatch.lam",
-    "identity.lam",
-    "width.lam",
-    "cell.lam",
-    "escape.lam",
-    "closure.ml",
-    "inference.ml",
-    "compiled.while",
-    "exception.lam",
-    "static.while",
-    "dynamic.while",
-    "commute.goal",
-    "handshake.ccs",
+pub const TOPICS: &[Topic] = &[
+    Topic {
+        title: "Expressions",
+        files: embedded![
+            "foo_bar.arith",
+            "assignment.arith",
+            "precedence.arith",
+            "unset.arith",
+            "lattice.aexp",
+            "numerals.aexp"
+        ],
+    },
+    Topic {
+        title: "While programs",
+        files: embedded![
+            "first.imp",
+            "conditional.imp",
+            "sum.imp",
+            "factorial.imp",
+            "gcd.imp",
+            "collatz.imp",
+            "primes.imp",
+            "countdown.imp",
+            "forever.imp",
+            "local.imp",
+            "cornell.imp",
+            "swap.imp",
+            "race.imp",
+            "for.imp",
+            "for.rules"
+        ],
+    },
+    Topic {
+        title: "Functions and the lambda calculus",
+        files: embedded!["square.fun", "omega.fun", "capture.fun", "fixpoint.fun", "diamond.fun"],
+    },
+    Topic { title: "Denotations", files: embedded!["totals.calc", "input.assign"] },
+    Topic {
+        title: "Hoare logic",
+        files: embedded![
+            "gauss.hoare",
+            "weak.hoare",
+            "product.hoare",
+            "division.hoare",
+            "root.hoare"
+        ],
+    },
+    Topic { title: "Inductive definitions", files: embedded!["times.goal", "subtraction.goal"] },
+    Topic {
+        title: "Types",
+        files: embedded!["twice.lam", "mismatch.lam", "identity.lam", "width.lam"],
+    },
+    Topic { title: "References", files: embedded!["cell.lam", "escape.lam"] },
+    Topic { title: "Closures and type inference", files: embedded!["closure.ml", "inference.ml"] },
+    Topic { title: "Abstract machines", files: embedded!["compiled.while", "exception.lam"] },
+    Topic { title: "Procedures and scope", files: embedded!["static.while", "dynamic.while"] },
+    Topic { title: "Logic and processes", files: embedded!["commute.goal", "handshake.ccs"] },
 ];
 
-pub const FIRST: Example = FILES[0];
+pub const FIRST: Example = TOPICS[0].files[0];
+
+impl Topic {
+    pub fn programs(&self) -> impl Iterator<Item = Example> + use<> {
+        self.files.iter().copied().filter(|example| !example.file.ends_with(".rules"))
+    }
+}
 
 pub fn programs() -> impl Iterator<Item = Example> {
-    FILES.iter().copied().filter(|example| !example.file.ends_with(".rules"))
+    TOPICS.iter().flat_map(Topic::programs)
 }
 
 /// By its name, with or without the extension.
 pub fn find(name: &str) -> Option<Example> {
-    FILES.iter().copied().find(|example| example.file == name || example.name() == name)
+    let mut files = TOPICS.iter().flat_map(|topic| topic.files).copied();
+    files.find(|example| example.file == name || example.name() == name)
 }
 
 impl Example {

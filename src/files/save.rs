@@ -15,9 +15,10 @@ pub fn save(
     let name = path.display();
     spare_inputs(path, inputs)?;
     replace(path, write).map_err(|error| {
-        let reason = error.kind().to_string();
-        Diagnostic::new(format!("cannot write {name}: {reason}"))
-            .hint("nothing was changed; check the folder, its permissions and the free space")
+        error.downcast().unwrap_or_else(|error| {
+            Diagnostic::new(format!("cannot write {name}: {}", error.kind()))
+                .hint("nothing was changed; check the folder, its permissions and the free space")
+        })
     })
 }
 

@@ -28,6 +28,12 @@ pub enum Termination {
     Claimed,
 }
 
+impl Termination {
+    pub fn correctness(self) -> Correctness {
+        if self == Termination::Claimed { Correctness::Total } else { Correctness::Partial }
+    }
+}
+
 impl Triple {
     /// `None` for a program with no assertions around it.
     pub fn of(program: &Program) -> Option<Result<Triple, Diagnostic>> {

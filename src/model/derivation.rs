@@ -52,6 +52,8 @@ pub struct Schema {
     pub conclusion: Judgement,
     /// Where the step happens, if that is in a subterm.
     pub hole: Option<Hole>,
+    /// Whether its file states it together with others, with `⊕` for the operator.
+    pub is_of_family: bool,
     /// The binders of its language, if it substitutes.
     binders: Option<Arc<Binders>>,
     /// The metavariables that it plugs terms into.
@@ -76,7 +78,16 @@ impl Schema {
             parts.iter().any(|part| part.purpose() == Purpose::Plug && part.args()[0] == context)
         };
         let contexts = metavariables.iter().filter(is_plugged).copied().collect();
-        Schema { name, metavariables, premises, conclusion, hole, binders, contexts }
+        Schema {
+            name,
+            metavariables,
+            premises,
+            conclusion,
+            hole,
+            is_of_family: false,
+            binders,
+            contexts,
+        }
     }
 
     /// Its premises, without the side conditions.

@@ -55,6 +55,17 @@ impl Reason {
         self.lead.iter().map(String::as_str).chain([&*self.claim, &self.remark]).collect()
     }
 
+    /// In the stepper, where keys do what flags do.
+    pub fn with_keys(&self) -> String {
+        match self.advice {
+            Some(Advice::Give(x)) => format!("{}; press S, and add {x}=0", self.fact()),
+            Some(Advice::GiveDivisor(x)) => format!("{}; press S, and add {x}=1", self.fact()),
+            // The stepper's limits are its own.
+            Some(Advice::RaiseLimit | Advice::LiftLimit) => self.fact(),
+            _ => self.to_string(),
+        }
+    }
+
     /// Each way to say it in whole clauses: the claim, with or without what stands around it.
     pub fn quotations(&self) -> Vec<String> {
         let short = Reason { lead: None, ..self.clone() };

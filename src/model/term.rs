@@ -332,6 +332,20 @@ impl Term {
         self.op().is_some_and(Op::is_loop)
     }
 
+    /// In a classic language. An `if` or a `let` is what it ends in.
+    pub fn is_command(&self) -> bool {
+        self.ending().op().is_some_and(Op::is_command)
+    }
+
+    /// The last branch or body of an `if` or a `let`, and any other term itself.
+    pub fn ending(&self) -> &Term {
+        let mut term = self;
+        while let Some((Op::IF | Op::LET, [.., last])) = term.view() {
+            term = last;
+        }
+        term
+    }
+
     pub fn has_loop(&self) -> bool {
         self.subterms().any(Term::is_loop)
     }

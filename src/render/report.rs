@@ -1,22 +1,26 @@
 //! Everything that can be exported, from the command line and from the stepper alike.
 
 use super::formats::format::Format;
-use super::formats::front::Front;
+use super::formats::front::{Front, Medium};
 use super::formats::json::Json;
 use super::formats::target::Target;
 use super::formats::{dot, html};
 use super::layout::document::Document;
 use super::layout::style::Blank;
 use super::subjects::exercises::{self, Solutions};
+use super::subjects::opening::{self, Listing, Opening};
 use super::subjects::proof::{self, Proved};
 use super::subjects::trace::Detail;
-use super::subjects::{ast, audit, denotation, equivalence, graph, properties, sheet, trace};
+use super::subjects::{
+    ast, audit, denotation, equivalence, graph, properties, sheet, slides, trace,
+};
 use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
 use crate::hoare::Equivalence;
 use crate::model::{Configuration, Derivation, Relation, Schema, Term};
 use crate::practice::Exercise;
 use crate::rules::Rules;
+use crate::syntax::{Correctness, Printer, Text};
 use std::io::{self, Write};
 use std::rc::Rc;
 
@@ -42,13 +46,12 @@ pub enum Report<'a> {
 }
 
 impl Report<'_> {
-    /// `name` is what the program is called.
     pub fn write(
         self,
         out: &mut dyn Write,
         target: &Target,
         rules: &Rules,
-        name: Option<&str>,
+        listing: Option<Listing>,
     ) -> io::Result<()> {
         let printer = rules.printer(target.charset());
         if target.format == Format::Json {
@@ -56,14 +59,103 @@ impl Report<'_> {
             self.json(&mut json, rules)?;
             return json.close();
         }
-        let front = Front { title: self.title(rules, name), rules: self.schemas(rules), printer };
+        let printer = Printer { proof: self.correctness(), ..printer };
+        let title = self.title(rules, listing.and_then(|own| own.name));
+        let front = Front { title, rules: self.schemas(rules), printer };
+        let opening =
+            target.has_title().then(|| self.opening(rules, listing, target.blank, printer));
         match (target.format, self) {
             (Format::Dot, Report::Graph(graph)) => dot::graph(out, graph, printer),
             (Format::Dot, Report::Syntax(term)) => dot::syntax_tree(out, term, printer),
             (Format::Html, Report::Trace(excerpt, detail)) if target.blank == Blank::Nothing => {
-                html::stepper(out, &front, rules, excerpt, detail)
+                html::stepper(out, &front, opening.flatten(), rules, excerpt, detail)
             }
-            (_, report) => target.document(out, &front, |document| report.blocks(document, rules)),
+            (_, report) => target.document(out, &front, |document| {
+                opening.flatten().iter().try_for_each(|own| own.write(document))?;
+                match target.medium {
+                    Medium::Paper => report.blocks(document, rules),
+                    Medium::Slides => report.slides(document, rules),
+                }
+            }),
+        }
+    }
+
+    fn correctness(&self) -> Option<Correctness> {
+        let Report::Proof(proved) = self else { return None };
+        Some(proved.verification.termination.correctness())
+    }
+
+    /// `None` for an exercise sheet, which opens in its own way.
+    fn opening<'l>(
+        &self,
+        rules: &Rules,
+        listing: Option<Listing<'l>>,
+        blank: Blank,
+        printer: Printer,
+    ) -> Option<Opening<'l>> {
+        let store_of = |tree: &Derivation| tree.conclusion.from.store().cloned();
+        let (store, result) = match self {
+            Report::Exercises(..) => return None,
+            Report::Trace(excerpt, _) => (
+                (excerpt.first == 0).then(|| excerpt.start.store().clone()),
+                Some(opening::of_run(rules, excerpt.run, printer)),
+            ),
+            Report::Derivation(derived) => {
+                (store_of(&derived.tree), Some(opening::of_derivation(rules, derived, printer)))
+            }
+            Report::Tree(tree) => (store_of(tree), None),
+            Report::Graph(graph) => (
+                Some(graph.nodes[0].configuration.store().clone()),
+                opening::of_graph(rules, graph, printer),
+            ),
+            Report::Denotation(start, calculation, _) => (
+                Some(start.store().clone()),
+                Some(match &calculation.meaning {
+                    Ok(end) => opening::of_end(rules, end, printer),
+                    Err(lack) => denotation::lacking(*lack, printer.charset),
+                }),
+            ),
+            Report::Proof(proved) => {
+                (None, Some(proof::verdict_joined(proved.verification, ", as ", printer)))
+            }
+            _ => (None, None),
+        };
+        Some(Opening { listing, store: store.unwrap_or_default(), result, task: self.task(blank) })
+    }
+
+    /// What a worksheet asks for.
+    fn task(&self, blank: Blank) -> &'static str {
+        match (self, blank) {
+            (Report::Trace(_, Detail::Lines), Blank::Rules) => "Name the rules of each step.",
+            (Report::Trace(_, Detail::Lines), _) => "Write the configuration after each step.",
+            (Report::Graph(_), Blank::Rules) => "Name the rule that makes each step.",
+            (Report::Graph(_), _) => "Write the configuration at each node.",
+            (Report::Denotation(.., None), Blank::Rules) => "Say why each line equals the last.",
+            (Report::Denotation(.., None), _) => "Write each line of the calculation.",
+            (Report::Denotation(..), _) => "Fill in the table of iterates.",
+            (_, Blank::Rules) => "Write the name of the rule beside each bar.",
+            (Report::Proof(_), _) => "Fill in the assertions and the side conditions.",
+            (Report::Sheet, _) => "Complete the conclusion of each rule.",
+            _ => "Fill in the results and the side conditions.",
+        }
+    }
+
+    fn slides(self, document: &mut Document, rules: &Rules) -> io::Result<()> {
+        let printer = document.style.printer;
+        match self {
+            Report::Trace(excerpt, detail) => slides::trace(document, rules, excerpt, detail),
+            Report::Derivation(derived) => {
+                slides::tree(document, &derived.tree)?;
+                let ending = trace::failure(derived, printer).map(|own| Text::prose(&own));
+                ending.iter().try_for_each(|own| slides::closing(document, own))
+            }
+            Report::Tree(tree) => slides::tree(document, tree),
+            Report::Proof(proved) => {
+                slides::tree(document, &proved.proof.tree)?;
+                slides::closing(document, &proof::verdict(proved.verification, printer))?;
+                document.legend(proof::definitions(proved.proof, printer))
+            }
+            _ => unreachable!("only derivations are made into slides"),
         }
     }
 
@@ -152,7 +244,7 @@ impl Report<'_> {
             Report::Derivation(derived) => trace::derived(document, derived),
             Report::Tree(tree) => document.derivation(tree),
             Report::Graph(graph) => {
-                graph::picture(document, graph, &[])?;
+                graph::picture(document, graph, &[], graph::Key::Below)?;
                 if document.style.blank == Blank::Nothing {
                     graph::findings(document, graph)
                 } else {

@@ -48,6 +48,8 @@ pub struct Origin {
 pub struct Written {
     pub name: String,
     pub origin: Origin,
+    /// Whether it is one of several that are stated once, with `⊕`.
+    pub is_of_family: bool,
     pub premises: Vec<(Premise, Span)>,
     pub conclusion: (Judgement, Span),
     /// Each arrow that is not the section's own, to check once the other section's is known.

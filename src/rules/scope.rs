@@ -60,7 +60,9 @@ impl<'a> Scope<'a> {
         let shape = shape::classify(&from, &lines, &to, hole.as_ref());
         let depth = from.term.as_ref().map_or(0, Pattern::depth);
         let (name, binders) = (written.name.clone(), &self.signature.binders);
-        let schema = Rc::new(Schema::new(name, self.slots, premises, conclusion, hole, binders));
+        let mut schema = Schema::new(name, self.slots, premises, conclusion, hole, binders);
+        schema.is_of_family = written.is_of_family;
+        let schema = Rc::new(schema);
         Ok(Rule { schema, from, lines, to, bound, shape, depth, plan: None })
     }
 

@@ -66,7 +66,7 @@ impl Printer<'_> {
                 continue;
             };
             let focus = match layout.places[index] {
-                (half, Part::Term) => focus[usize::from(half == Half::To)].map(Focus::marked),
+                (half, Part::Term) => focus[usize::from(half == Half::To)],
                 _ => None,
             };
             let place = Place::whole(Position::Expression, focus);

@@ -22,6 +22,7 @@ pub use comments::Comments;
 pub use decode::{clean, decode};
 pub use encoding::{beyond_ascii, encoding_of};
 pub use piece::Piece;
-pub use print::{Focus, Names, Printer, metavariable};
+pub use place::Focus;
+pub use print::{Names, Printer, metavariable};
 pub use text::{Charset, Mark, Role, Text, width};
 pub use words::{is_letter, tokens};

@@ -2,7 +2,16 @@
 
 use super::Mark;
 use super::classic::{Position, holds_command};
-use crate::model::{End, Filling, Level, Node, Opening, Operand, Rank, Statements};
+use crate::model::{End, Filling, Level, Node, Opening, Operand, Rank, Statements, Term};
+
+/// What to mark in a configuration.
+#[derive(Clone, Copy, Debug)]
+pub enum Focus<'a> {
+    Term(&'a [u8], Mark),
+    /// A subterm with the pattern that a rule has for it. No name hides what that spells out.
+    Matched(&'a [u8], Mark, &'a Term),
+    Store(Mark),
+}
 
 #[derive(Clone, Copy)]
 pub struct Place<'a> {
@@ -13,6 +22,8 @@ pub struct Place<'a> {
     pub is_clause: bool,
     pub is_command: bool,
     pub focus: Option<(&'a [u8], Mark)>,
+    /// The pattern of the focus, until that is reached; then the part of it that stands here.
+    pub pattern: Option<&'a Term>,
     pub is_context: bool,
     pub depth: usize,
     openings: Option<&'a Openings>,
@@ -28,13 +39,20 @@ pub struct Openings {
 }
 
 impl<'a> Place<'a> {
-    pub fn whole(position: Position, focus: Option<(&'a [u8], Mark)>) -> Place<'a> {
+    pub fn whole(position: Position, focus: Option<Focus<'a>>) -> Place<'a> {
+        let (focus, pattern) = match focus {
+            Some(Focus::Term(path, mark)) => (Some((path, mark)), None),
+            Some(Focus::Matched(path, mark, pattern)) => (Some((path, mark)), Some(pattern)),
+            Some(Focus::Store(mark)) => (Some((&[][..], mark)), None),
+            None => (None, None),
+        };
         Place {
             loosest: Level::LOOSEST,
             follow: None,
             is_clause: true,
             is_command: position == Position::Command,
             focus,
+            pattern,
             is_context: false,
             depth: 0,
             openings: None,
@@ -50,7 +68,12 @@ impl<'a> Place<'a> {
     #[inline]
     pub fn argument(self, index: usize) -> Place<'a> {
         let focus = self.focus.filter(|(path, _)| usize::from(path[0]) == index);
+        let pattern = self.pattern.and_then(|pattern| match self.focus {
+            Some(_) => focus.map(|_| pattern),
+            None => pattern.args().get(index).filter(|part| part.op().is_some()),
+        });
         Place {
+            pattern,
             focus: focus.map(|(path, mark)| (&path[1..], mark)),
             is_context: self.focus.is_some() && focus.is_none(),
             depth: self.depth + 1,

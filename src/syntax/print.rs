@@ -1,8 +1,8 @@
 //! Terms, stores and judgements as text, each by the template of its operator or its form.
 //! What is printed parses back to the same term.
 
-use super::classic::{Position, is_split_as_argument, respelled};
-use super::place::Place;
+use super::classic::{Correctness, Position, is_split_as_argument, respelled};
+use super::place::{Focus, Place};
 use super::symbols::{in_ascii, in_latin};
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
@@ -14,22 +14,6 @@ use rustc_hash::FxHashMap;
 /// Abbreviations for stores and terms.
 pub type Names = FxHashMap<Term, String>;
 
-/// What to mark in a configuration.
-#[derive(Clone, Copy, Debug)]
-pub enum Focus<'a> {
-    Term(&'a [u8], Mark),
-    Store(Mark),
-}
-
-impl<'a> Focus<'a> {
-    pub(super) fn marked(self) -> (&'a [u8], Mark) {
-        match self {
-            Focus::Term(path, mark) => (path, mark),
-            Focus::Store(mark) => (&[], mark),
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     pub charset: Charset,
@@ -40,6 +24,8 @@ pub struct Printer<'a> {
     pub context: Option<u32>,
     /// The width past which a term is cut short with `…`.
     pub budget: usize,
+    /// In a Hoare proof, where assertions have the connectives of logic.
+    pub proof: Option<Correctness>,
 }
 
 impl Default for Printer<'_> {
@@ -50,8 +36,8 @@ impl Default for Printer<'_> {
 
 impl<'a> Printer<'a> {
     pub fn new(charset: Charset, notation: Notation) -> Printer<'a> {
-        let position = Position::Command;
-        Printer { charset, notation, names: None, position, context: None, budget: usize::MAX }
+        let (position, budget) = (Position::Command, usize::MAX);
+        Printer { charset, notation, names: None, position, context: None, budget, proof: None }
     }
 
     /// For quoting a term in a message.
@@ -64,8 +50,28 @@ impl<'a> Printer<'a> {
     }
 
     pub fn naming<'b>(self, names: &'b Names) -> Printer<'b> {
-        let Printer { charset, notation, position, context, budget, .. } = self;
-        Printer { charset, notation, names: Some(names), position, context, budget }
+        let Printer { charset, notation, position, context, budget, proof, .. } = self;
+        Printer { charset, notation, names: Some(names), position, context, budget, proof }
+    }
+
+    /// For a part of a program, which keeps its own connectives inside a proof.
+    pub fn code(self) -> Printer<'a> {
+        Printer { proof: None, ..self }
+    }
+
+    /// `{P}`, or `[P]` in a proof that the program ends.
+    pub fn braced(&self, assertion: &Text) -> Text {
+        let mut out = Text::of(self.brace("{"), Role::Symbol);
+        out.append(assertion).put(self.brace("}"), Role::Symbol);
+        out
+    }
+
+    fn brace(&self, sign: &'static str) -> &'static str {
+        match (sign, self.proof) {
+            ("{", Some(Correctness::Total)) => "[",
+            ("}", Some(Correctness::Total)) => "]",
+            _ => sign,
+        }
     }
 
     pub fn term(&self, term: &Term) -> Text {
@@ -123,7 +129,9 @@ impl<'a> Printer<'a> {
         let mut out = Text::roomy();
         for item in judgement.relation.template() {
             match *item {
-                Item::Sign(unicode, ascii) => self.symbol(&mut out, unicode, ascii),
+                Item::Sign(unicode, ascii) => {
+                    self.symbol(&mut out, self.brace(unicode), self.brace(ascii))
+                }
                 Item::Space => _ = out.space(),
                 Item::Arrow => _ = out.put(self.arrow(judgement.relation), Role::Arrow),
                 Item::Place(half, part) => match judgement.side(half) {
@@ -197,7 +205,7 @@ impl<'a> Printer<'a> {
     }
 
     fn put_term(&self, out: &mut Text, term: &Term, focus: Option<Focus>) {
-        self.put_at(out, term, Place::whole(self.position, focus.map(Focus::marked)));
+        self.put_at(out, term, Place::whole(self.position, focus));
     }
 
     /// A term that has the whole budget to itself.
@@ -220,7 +228,8 @@ impl<'a> Printer<'a> {
             Term::Node(_) | Term::Store(_) if place.focus.is_none() => {
                 let defined =
                     self.notation.defined.name_of(term).map(|x| (x.as_str(), Role::Variable));
-                defined.or_else(|| Some((self.names?.get(term)?.as_str(), Role::Meta)))
+                let names = self.names.filter(|_| place.pattern.is_none());
+                defined.or_else(|| Some((names?.get(term)?.as_str(), Role::Meta)))
             }
             _ => None,
         };
@@ -244,6 +253,9 @@ impl<'a> Printer<'a> {
             (_, Term::Unknown(unknown)) => self.token(out, &unknown.to_string(), Role::Variable),
             (_, Term::Label(word)) => _ = out.put(word.as_str(), Role::Keyword),
             (_, Term::Store(store)) => self.put_store(out, store)?,
+            (_, Term::Node(node)) if self.proof.is_some() && term.is_command() => {
+                deep(|| self.code().put_node(out, node, place))?
+            }
             (_, Term::Node(node)) => deep(|| self.put_node(out, node, place))?,
             (_, Term::Hole) => self.symbol(out, "[·]", "[.]"),
             (_, Term::Register(..) | Term::Registers(_)) => {
@@ -282,6 +294,9 @@ impl<'a> Printer<'a> {
         for symbol in template.unwrap_or(node.op.operator().template) {
             match *symbol {
                 Symbol::Keyword(word) => _ = out.put(word, Role::Keyword),
+                Symbol::Sign(code, ascii) if self.proof.is_some() => {
+                    self.symbol(out, connective(code), ascii)
+                }
                 Symbol::Sign(unicode, ascii) => self.symbol(out, unicode, ascii),
                 Symbol::Prose(word) => _ = out.put(word, Role::Prose),
                 Symbol::Space => _ = out.space(),
@@ -359,6 +374,15 @@ impl<'a> Printer<'a> {
             (Charset::Ascii, Some(_)) => Text::of(&in_ascii(name), Role::Label),
             _ => Text::of(name, Role::Label),
         }
+    }
+}
+
+fn connective(code: &str) -> &str {
+    match code {
+        "&&" => "∧",
+        "||" => "∨",
+        "!" => "¬",
+        other => other,
     }
 }
 

@@ -53,6 +53,9 @@ const TABLE: &str = r"
 Ψ \Psi             ; Ω \Omega
 ";
 
+/// The comments round the opening of a LaTeX document, which is no part of an answer.
+pub const OPENING_MARKS: [&str; 2] = ["% The opening starts here.", "% The opening ends here."];
+
 static ENTRIES: LazyLock<FxHashMap<char, Vec<&'static str>>> = LazyLock::new(|| {
     let entries = TABLE.split([';', '\n']).map(str::split_whitespace);
     entries.filter_map(|mut words| Some((words.next()?.chars().next()?, words.collect()))).collect()

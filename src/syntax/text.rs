@@ -34,6 +34,8 @@ pub enum Role {
     Label,
     Bar,
     Prose,
+    /// Text as it was typed, inside a sentence.
+    Code,
     /// Something for the reader to fill in.
     Blank,
 }
@@ -184,6 +186,19 @@ impl Text {
                 && let Some(new) = self.string[range.clone()].parse().ok().and_then(&other)
             {
                 self.string.replace_range(range, itoa::Buffer::new().format(new));
+            }
+        }
+    }
+
+    /// Replaces some abbreviations, each by one that is as long.
+    pub fn rename<'n>(&mut self, other: impl Fn(&str) -> Option<&'n str>) {
+        let mut start = 0;
+        for token in &self.tokens {
+            let range = std::mem::replace(&mut start, token.end as usize)..token.end as usize;
+            if token.role == Role::Meta
+                && let Some(new) = other(&self.string[range.clone()])
+            {
+                self.string.replace_range(range, new);
             }
         }
     }

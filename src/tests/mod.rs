@@ -90,6 +90,13 @@ fn written(
 ) -> String {
     let (target, mut out) =
         (Target { width, ..Target::new(format, Subject::Derivations, charset) }, Vec::new());
-    report.write(&mut out, &target, rules, Some("test")).unwrap();
+    report
+        .write(
+            &mut out,
+            &target,
+            rules,
+            Some(crate::render::Listing { name: Some("test"), text: "x := 1 \\ `" }),
+        )
+        .unwrap();
     String::from_utf8(out).unwrap()
 }

@@ -16,12 +16,20 @@ pub fn drawn(report: Report, rules: &Rules, look: usize) -> String {
         0 => target(Format::Text, Charset::Unicode),
         1 => Target { width: Some(80), ..target(Format::Text, Charset::Ascii) },
         2 => Target { width: Some(50), ..target(Format::Text, Charset::Unicode) },
-        style => {
-            Target { latex_style: styles[style - 3], ..target(Format::Latex, Charset::Unicode) }
-        }
+        style => Target {
+            latex_style: Some(styles[style - 3]),
+            ..target(Format::Latex, Charset::Unicode)
+        },
     };
     let mut out = Vec::new();
-    report.write(&mut out, &target, rules, Some("test")).unwrap();
+    report
+        .write(
+            &mut out,
+            &target,
+            rules,
+            Some(crate::render::Listing { name: Some("test"), text: "x := 1 \\ `" }),
+        )
+        .unwrap();
     String::from_utf8(out).unwrap()
 }
 

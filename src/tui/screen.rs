@@ -1,10 +1,10 @@
 //! One frame: it is laid out first, and then drawn from what that step has settled.
 
-use super::layout::{self, Content, Tile};
+use super::layout::{self, Content, Legend, Tile};
 use super::overlays::{Extent, Overlay};
 use super::panes::{self, Scene};
 use super::state::{Slot, View, Workspace};
-use super::widgets::area::{above, inset};
+use super::widgets::area::{above, inset, inside};
 use super::widgets::{Canvas, Click, Drawn, ErrorPanel, Look, wrapped};
 use crate::syntax::Text;
 use ratatui::buffer::Buffer;
@@ -20,8 +20,8 @@ pub fn draw(
 ) -> Drawn {
     let area = buffer.area;
     let mut canvas = Canvas::new(buffer, look);
-    if overlay.is_none_or(|overlay| overlay.extent() == Extent::Bottom) {
-        Screen::lay_out(workspace, area).draw(&mut canvas);
+    if let Extent::Bottom(rows) = overlay.map_or(Extent::Bottom(1), Overlay::extent) {
+        Screen::lay_out(workspace, above(area, rows - 1)).draw(&mut canvas);
     }
     if let Some(overlay) = overlay {
         overlay.draw(&mut canvas, area, workspace);
@@ -43,20 +43,22 @@ impl<'a> Screen<'a> {
     pub fn lay_out(workspace: &'a Workspace, area: Rect) -> Screen<'a> {
         let notice = panes::notice::text(workspace);
         let lines = notice.map_or(Vec::new(), |notice| wrapped(&notice, inset(area).width.into()));
-        let rows = Layout::vertical([
+        let parts = Layout::vertical([
             Constraint::Length(1),
             Constraint::Fill(1),
             Constraint::Length(lines.len().min(MOST_NOTICE_LINES) as u16),
             Constraint::Length(1),
         ]);
-        let [header, body, notice, footer] = rows.areas(area);
-        let tiles = layout::tiles(workspace, body);
+        let [header, body, notice, footer] = parts.areas(area);
+        let usual = layout::tiles(workspace, body, Legend::Needed);
         let (view, tree) = (workspace.navigator.view(), workspace.navigator.focused_tree());
-        let main = tiles.iter().find(|tile| matches!(tile.content, Content::Slot(Slot::Main)));
+        let main = usual.iter().find(|tile| matches!(tile.content, Content::Slot(Slot::Main)));
         let figure = main
             .filter(|_| view.has_tree())
             .map(|main| panes::derivation::fit(workspace, &tree, main.area));
         let scene = Scene { workspace, session: workspace.session(), view, tree, figure };
+        let mut tiles = layout::tiles(workspace, body, legend(&scene, area.width));
+        layout::rebalance(&mut tiles, |tile| rows(tile, &scene));
         Screen { scene, header, tiles, notice: (notice, lines), footer }
     }
 
@@ -88,6 +90,15 @@ impl<'a> Screen<'a> {
     }
 }
 
+fn legend(scene: &Scene, screen_width: u16) -> Legend {
+    let has_names = match scene.view {
+        View::Denotation => !panes::abbreviations::legend(scene, screen_width).is_empty(),
+        _ if panes::derivation::shows_program(scene) => return Legend::InMain,
+        _ => scene.figure.as_ref().is_some_and(|own| !own.legend.is_empty()),
+    };
+    if has_names { Legend::Needed } else { Legend::Needless }
+}
+
 /// Which pane fills a slot.
 fn pane(slot: Slot, scene: &Scene) -> fn(&mut Canvas, Rect, &Scene) {
     match (slot, scene.view) {
@@ -98,6 +109,7 @@ fn pane(slot: Slot, scene: &Scene) -> fn(&mut Canvas, Rect, &Scene) {
         (Slot::Trace, View::Denotation) => panes::abbreviations::draw,
         (Slot::Trace, View::Judgement(_) | View::Proof) => panes::legend::draw,
         (Slot::Trace, View::SmallStep | View::Graph) => panes::trace::draw,
+        (Slot::Rule, View::Graph) => panes::outcomes::draw,
         (Slot::Rule, View::Iterates) => panes::functional::draw,
         (Slot::Rule, View::Denotation) => panes::equation::draw,
         (Slot::Rule, View::SmallStep) if scene.workspace.variable.is_some() => panes::plot::draw,
@@ -105,5 +117,23 @@ fn pane(slot: Slot, scene: &Scene) -> fn(&mut Canvas, Rect, &Scene) {
         (Slot::Store, View::Proof) => panes::obligations::draw,
         (Slot::Store, _) => panes::store::draw,
         (Slot::Source, _) => panes::source::draw,
+    }
+}
+
+/// The rows that a pane needs to show all that it has. One that follows the user's place needs
+/// none in particular, and one that is not measured keeps what it has.
+fn rows(tile: &Tile, scene: &Scene) -> usize {
+    let (width, own) = (panes::listing::width(tile.area), inside(tile.area).height.into());
+    let Content::Slot(slot) = tile.content else { return own };
+    match (slot, scene.view) {
+        (_, View::Graph | View::Iterates | View::Denotation) => own,
+        (Slot::Main, _) => panes::derivation::rows(scene, width),
+        (Slot::Source, _) => 0,
+        (Slot::Trace, View::SmallStep) => 1 + scene.session.timeline.fork().len().min(9),
+        (Slot::Trace, _) => panes::legend::rows(scene, width),
+        (Slot::Rule, View::SmallStep) if scene.workspace.variable.is_some() => own,
+        (Slot::Rule, _) => panes::rule::rows(scene, width),
+        (Slot::Store, View::Proof) => panes::obligations::lines(scene, width).len(),
+        (Slot::Store, _) => panes::store::rows(scene, width),
     }
 }

@@ -108,6 +108,11 @@ impl Posed {
         ))
     }
 
+    /// That of the goal, if the program is one that is written out.
+    pub fn written(&self) -> Option<Relation> {
+        self.relations().next().filter(|_| self.is_written)
+    }
+
     /// The relations that it has a goal for, or had but for an error.
     pub fn relations(&self) -> impl Iterator<Item = Relation> + '_ {
         self.goals.iter().map(|(relation, _)| *relation)

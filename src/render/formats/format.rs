@@ -14,6 +14,7 @@ pub enum Format {
     Html,
     Dot,
     Json,
+    Pdf,
 }
 
 impl Format {
@@ -30,9 +31,10 @@ impl Format {
             "html" | "htm" => Format::Html,
             "dot" | "gv" => Format::Dot,
             "json" => Format::Json,
-            "pdf" | "png" | "jpg" | "docx" => {
+            "pdf" => Format::Pdf,
+            "png" | "jpg" | "docx" => {
                 let error = Diagnostic::new(format!("premise does not write .{extension} files"));
-                return Err(error.hint("write a .tex, .typ or .svg file, and convert that"));
+                return Err(error.hint("write a .pdf or .svg file, and convert that"));
             }
             _ => Format::Text,
         })
@@ -56,11 +58,11 @@ impl Subject {
         match self {
             Subject::Answer => &[Text, Json],
             Subject::Derivations => {
-                &[Text, Outline, Braces, Markdown, Latex, Typst, Svg, Html, Json]
+                &[Text, Outline, Braces, Markdown, Latex, Typst, Pdf, Svg, Html, Json]
             }
-            Subject::Graph => &[Text, Markdown, Latex, Typst, Svg, Html, Dot, Json],
-            Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Svg, Html, Dot, Json],
-            Subject::Document => &[Text, Markdown, Latex, Typst, Svg, Html, Json],
+            Subject::Graph => &[Text, Markdown, Latex, Typst, Pdf, Svg, Html, Dot, Json],
+            Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Pdf, Svg, Html, Dot, Json],
+            Subject::Document => &[Text, Markdown, Latex, Typst, Pdf, Svg, Html, Json],
         }
     }
 

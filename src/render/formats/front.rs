@@ -12,6 +12,13 @@ pub enum Extent {
     Fragment,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Paper,
+    /// One step a slide.
+    Slides,
+}
+
 pub struct Front {
     pub title: String,
     pub printer: Printer<'static>,

@@ -8,6 +8,7 @@ pub mod html;
 pub mod json;
 pub mod latex;
 mod markdown;
+pub mod pdf;
 pub mod plain;
 mod scripts;
 mod svg;

@@ -1,5 +1,5 @@
-//! What a typesetter raises or lowers, in a name or on an arrow, and the tokens that a rule file
-//! sets itself.
+//! What a typesetter raises or lowers, in a name or on an arrow, what it sets as code, and the
+//! tokens that a rule file sets itself.
 
 use crate::model::{Notation, Typesetting};
 use crate::syntax::{Role, Text, symbols};
@@ -9,6 +9,30 @@ pub fn typesetting(notation: Notation, token: &str, role: Role) -> Option<&'stat
     let declared =
         notation.declared.filter(|_| matches!(role, Role::Keyword | Role::Symbol | Role::Arrow))?;
     declared.typesetting.iter().find(|own| own.token.as_str() == token)
+}
+
+/// With what stands between backticks as code.
+pub fn with_code(sentence: &Text) -> Text {
+    let mut ticks = sentence.as_str().matches('`').count() / 2 * 2;
+    let mut line = Text::default();
+    for (token, role, mark) in sentence.tokens() {
+        if role != Role::Prose {
+            line.push((token, role, mark));
+            continue;
+        }
+        let mut rest = token;
+        loop {
+            let role = if ticks % 2 == 1 { Role::Code } else { Role::Prose };
+            let split = rest.split_once('`').filter(|_| ticks > 0);
+            let word = split.map_or(rest, |(word, _)| word);
+            if !word.is_empty() {
+                line.push((word, role, mark));
+            }
+            let Some((_, after)) = split else { break };
+            (rest, ticks) = (after, ticks - 1);
+        }
+    }
+    line
 }
 
 /// A line with an arrow such as `-α->`, taken apart.

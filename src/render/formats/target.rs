@@ -1,13 +1,15 @@
 //! A format with the choices that go with it, and opening a document in it.
 
 use super::format::{Format, Subject};
-use super::front::{Extent, Front};
+use super::front::{Extent, Front, Medium};
 use super::html;
 use super::latex::{Latex, LatexStyle};
 use super::markdown::Markdown;
+use super::pdf::Typesetter;
 use super::plain::{Colour, Plain};
 use super::svg::Svg;
 use super::typst::Typst;
+use crate::model::Diagnostic;
 use crate::render::layout::block::Page;
 use crate::render::layout::document::{Document, TreeForm};
 use crate::render::layout::ruler::Ruler;
@@ -24,20 +26,34 @@ pub struct Target {
     pub width: Option<usize>,
     pub blank: Blank,
     pub subject: Subject,
-    pub latex_style: LatexStyle,
+    /// Choosing one also chooses LaTeX to make a PDF.
+    pub latex_style: Option<LatexStyle>,
     pub extent: Extent,
+    pub medium: Medium,
 }
 
 impl Target {
     pub fn new(format: Format, subject: Subject, charset: Charset) -> Target {
-        let (colour, blank, latex_style, extent) =
-            (Colour::Off, Blank::Nothing, LatexStyle::Bussproofs, Extent::Whole);
-        Target { format, charset, colour, width: None, blank, subject, latex_style, extent }
+        let (colour, blank, extent, medium) =
+            (Colour::Off, Blank::Nothing, Extent::Whole, Medium::Paper);
+        let (width, latex_style) = (None, None);
+        Target { format, charset, colour, width, blank, subject, latex_style, extent, medium }
+    }
+
+    /// The program that makes its PDF.
+    pub fn typesetter(&self) -> Result<Typesetter, Diagnostic> {
+        Typesetter::find(self.latex_style.map(|_| Format::Latex))
+    }
+
+    /// Whether it is a document to be read by itself, rather than text or a part to paste.
+    pub fn has_title(&self) -> bool {
+        use Format::*;
+        matches!(self.format, Markdown | Latex | Typst | Pdf | Html) && self.extent == Extent::Whole
     }
 
     /// A typesetter has its own way to write every symbol.
     pub fn charset(&self) -> Charset {
-        if matches!(self.format, Format::Latex | Format::Typst) {
+        if matches!(self.format, Format::Latex | Format::Typst | Format::Pdf) {
             Charset::Unicode
         } else {
             self.charset
@@ -45,20 +61,33 @@ impl Target {
     }
 
     fn style(&self, printer: Printer<'static>) -> Style {
-        // The text of an A4 page with margins of 2 cm, and that of LaTeX's plain article.
-        let paper = if self.extent == Extent::Whole { 4_750 } else { 3_400 };
+        let paper = match (self.extent, self.medium) {
+            // A4 with margins of 2 cm, and a wide slide.
+            (Extent::Whole, Medium::Paper) => 4_750,
+            (Extent::Whole, Medium::Slides) => 4_150,
+            // A plain frame of beamer, at 11 pt. LaTeX's plain article is a little wider.
+            (Extent::Fragment, _) => 2_900,
+        };
         let (ruler, usual) = match self.format {
             Format::Html => (Ruler::Boxes, html::WIDTH),
-            Format::Latex if self.latex_style == LatexStyle::Mathpartir => (Ruler::Boxes, paper),
+            Format::Latex if self.latex_style == Some(LatexStyle::Mathpartir) => {
+                (Ruler::Boxes, paper)
+            }
             Format::Latex | Format::Typst => (Ruler::Points, paper),
             Format::Markdown => (Ruler::Cells, 88),
             _ => (Ruler::Cells, 100),
         };
         let width = self.width.map_or(usual, |width| ruler.ems(width));
+        let height = match (self.medium, self.blank) {
+            (Medium::Slides, _) => 11,
+            (Medium::Paper, Blank::Nothing) => 44,
+            // Its lines are far enough apart to write between.
+            (Medium::Paper, _) => 30,
+        };
         match ruler {
             Ruler::Cells => Style { blank: self.blank, ..Style::cells(printer, width) },
             // TeX's largest box is 16,384 pt.
-            _ => Style { printer, ruler, width: width.min(150_000), height: 44, blank: self.blank },
+            _ => Style { printer, ruler, width: width.min(150_000), height, blank: self.blank },
         }
     }
 
@@ -69,7 +98,21 @@ impl Target {
         front: &Front,
         fill: impl FnOnce(&mut Document) -> io::Result<()>,
     ) -> io::Result<()> {
-        let style = self.style(front.printer);
+        if self.format != Format::Pdf {
+            return self.fill(out, front, fill);
+        }
+        let typesetter = self.typesetter().map_err(io::Error::other)?;
+        let source = Target { format: typesetter.format, ..*self };
+        typesetter.run(out, |out| source.fill(out, front, fill))
+    }
+
+    fn fill(
+        &self,
+        out: &mut dyn Write,
+        front: &Front,
+        fill: impl FnOnce(&mut Document) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let (style, form) = (self.style(front.printer), (self.extent, self.medium));
         let is_text = matches!(self.format, Format::Text | Format::Outline | Format::Braces);
         let row_width = if is_text { self.width } else { Some(style.width) };
         let mut page: Box<dyn Page> = match self.format {
@@ -78,24 +121,28 @@ impl Target {
                 out,
                 &front.title,
                 self.subject,
-                self.latex_style,
-                self.extent,
+                self.latex_style.unwrap_or(LatexStyle::Bussproofs),
+                form,
                 style,
             )?),
-            Format::Typst => Box::new(Typst::open(out, &front.title, self.extent, style)?),
+            Format::Typst => Box::new(Typst::open(out, &front.title, form, style)?),
             Format::Svg => Box::new(Svg::open(out, &front.title, style)),
             Format::Html => Box::new(html::Html::open(out, front, self.blank)?),
             Format::Text | Format::Outline | Format::Braces => {
                 Box::new(Plain::new(out, row_width, self.charset, self.colour))
             }
-            Format::Dot | Format::Json => return Err(io::Error::other("this format has no pages")),
+            Format::Dot | Format::Json | Format::Pdf => {
+                return Err(io::Error::other("this format has no pages"));
+            }
         };
         let tree_form = match self.format {
             Format::Outline => TreeForm::Outline,
             Format::Braces => TreeForm::Braces,
             _ => TreeForm::Drawn,
         };
-        fill(&mut Document { page: &mut *page, style, row_width, tree_form })?;
+        let phone_width = (self.format == Format::Html).then_some(html::PHONE_WIDTH);
+        let usual = Document::new(&mut *page, style);
+        fill(&mut Document { row_width, tree_form, phone_width, ..usual })?;
         page.finish()
     }
 }

@@ -9,15 +9,31 @@ use std::rc::Rc;
 pub enum Block<'a> {
     Heading(&'a Text),
     Paragraph(&'a Text),
-    /// A line to be copied, which is never broken.
+    /// Text as it was typed, or is to be.
     Verbatim(&'a str),
+    /// The form of a judgement, in a box, and what there is to say of it.
+    Form(&'a Text, &'a Text),
     Row(Row<'a>),
     /// Trees side by side, under a name.
     Trees(Option<&'a Text>, &'a [Rc<Tree>]),
+    /// A remark on the trees above it.
+    Caption(&'a Text),
     /// The first row is the head.
     Table(&'a [Vec<Text>]),
     Diagram(&'a Diagram),
     Gap,
+    /// On paper, this many empty lines to write on.
+    Room(usize),
+}
+
+/// Blocks that belong together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    /// The program and its result.
+    Opening,
+    /// One derivation is fitted twice, and a web page shows whichever suits its screen.
+    ForDesk,
+    ForPhone,
 }
 
 /// One entry of a list, already broken into lines that fit.
@@ -30,9 +46,32 @@ pub struct Row<'a> {
     pub note: &'a Text,
 }
 
+/// What a slide holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Load {
+    Fitting,
+    /// The next slide has the same at its top, and more.
+    Growing,
+    /// It needs smaller type.
+    Crowded,
+}
+
 /// An output format, which knows how a block looks.
 pub trait Page {
     fn write(&mut self, block: Block) -> io::Result<()>;
+
+    fn begin(&mut self, _group: Group) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn end(&mut self, _group: Group) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// What follows is a slide of its own.
+    fn slide(&mut self, _title: &Text, _load: Load) -> io::Result<()> {
+        Ok(())
+    }
 
     /// On paper, what follows starts a new sheet.
     fn turn(&mut self) -> io::Result<()> {

@@ -4,8 +4,7 @@
 use super::fit::names::Namer;
 use super::fit::view::View;
 use super::fit::wording::Wording;
-use super::legend::Abbreviations;
-use super::naming::Naming;
+use super::naming::{Abbreviations, Naming};
 use super::style::Style;
 use crate::model::{Derivation, limits};
 use crate::syntax::{Role, Text};
@@ -30,7 +29,7 @@ pub fn braces<E>(
         Ok(())
     };
     if lines::<()>(root, &mut wording, measure).is_err() {
-        Namer::new(root, View::WHOLE).name(Naming::ShortTerms, &mut wording);
+        wording.abbreviations = Namer::new(root, style, View::WHOLE).all(Naming::Assertions);
     }
     lines(root, &mut wording, each).map(|()| wording.abbreviations)
 }
@@ -46,7 +45,7 @@ fn lines<E>(
         if let Pending::Open(node) = next {
             let label =
                 node.rule.as_ref().map_or(Text::of("?", Role::Label), |_| wording.label(node));
-            line = wording.conclusion(depth, node, limits::SOURCE_BYTES);
+            line = wording.citation(depth, node, limits::SOURCE_BYTES);
             wording.abbreviations.note_uses(&line);
             line.say(" by ").append(&label).space().put("{", Role::Symbol);
             if !node.premises.is_empty() {

@@ -2,18 +2,19 @@
 //!
 //! The turns of a loop have the same trees with other numbers in them. Fitting sees only how wide a
 //! number is, its sign, and which others it equals. So where those agree too, the earlier layout is
-//! the one that fitting would find again, and only its digits need to change.
+//! the one that fitting would find again, and only its digits need to change, and the numbers of its
+//! names.
 
 use super::block::Block;
 use super::document::{Document, TreeForm};
 use super::fit::fitter::Fitter;
 use super::fit::view::View;
-use super::legend::Definition;
+use super::naming::{Definition, Namebook, Occurrences};
 use super::style::Blank;
 use super::tree::Tree;
 use super::wrap::is_hyphenated;
 use crate::model::{Derivation, Int, Name, Op, Schema, Standing, Store, Term};
-use crate::syntax::Text;
+use crate::syntax::{Printer, Text};
 use rustc_hash::FxHashMap;
 use std::io;
 use std::rc::Rc;
@@ -35,6 +36,8 @@ struct Layout {
     legend: Vec<Definition>,
     /// The numbers that it shows now.
     numbers: Vec<i64>,
+    /// Each name that it shows now, with the place of its term among the shape's.
+    names: Vec<(usize, String)>,
 }
 
 /// A derivation in pre-order, with its numbers taken out.
@@ -44,6 +47,8 @@ struct Shape {
     /// Each only once.
     numbers: Vec<i64>,
     stores: Vec<Store>,
+    /// All that may have a name.
+    terms: Vec<Term>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -66,18 +71,20 @@ enum Symbol {
 impl LayoutCache {
     /// Writes what [`Document::derivation`] would.
     pub fn write(&mut self, document: &mut Document, root: &Rc<Derivation>) -> io::Result<()> {
-        if document.tree_form != TreeForm::Drawn
-            || document.style.blank == Blank::Results
-            || !document.style.printer.notation.defined.is_empty()
-            || self.shape.take(root).is_none()
-        {
+        let is_plain = document.tree_form == TreeForm::Drawn
+            && document.phone_width.is_none()
+            && document.style.blank != Blank::Results
+            && document.style.printer.notation.defined.is_empty();
+        let book = document.book.clone().filter(|_| is_plain);
+        let Some(book) = book.filter(|_| self.shape.take(root).is_some()) else {
             return document.derivation(root);
-        }
-        if let Some(layout) = self.known.get_mut(&self.shape.symbols) {
-            layout.renumber(&self.shape.numbers);
+        };
+        if let Some(layout) = self.known.get_mut(&self.shape.symbols)
+            && layout.adapt(&self.shape, &book, document.style.printer).is_some()
+        {
             return layout.write(document);
         }
-        let Some(layout) = Layout::new(document, root, &self.shape.numbers) else {
+        let Some(layout) = Layout::new(document, root, &self.shape, &book) else {
             return document.derivation(root);
         };
         if self.known.len() == MOST_LAYOUTS {
@@ -91,36 +98,53 @@ impl LayoutCache {
 
 impl Layout {
     /// `None` if the tree is in several parts, or a number in it is broken over lines.
-    fn new(document: &Document, root: &Rc<Derivation>, numbers: &[i64]) -> Option<Layout> {
+    fn new(
+        document: &Document,
+        root: &Rc<Derivation>,
+        shape: &Shape,
+        book: &Namebook,
+    ) -> Option<Layout> {
         fn is_broken(tree: &Tree) -> bool {
             tree.lines.iter().any(is_hyphenated)
                 || tree.above.iter().any(|(_, premise)| is_broken(premise))
         }
-        let mut fitter = Fitter::new(root, document.style, View::WHOLE);
+        let mut fitter =
+            Fitter::new(root, document.style, View { book: Some(book), ..View::WHOLE });
         let tree = fitter.next()?.tree;
-        let is_whole = fitter.next().is_none() && !is_broken(&tree);
-        is_whole.then(|| Layout {
-            tree,
-            legend: fitter.legend().collect(),
-            numbers: numbers.to_vec(),
-        })
+        (fitter.next().is_none() && !is_broken(&tree)).then_some(())?;
+        let place = |term| shape.terms.iter().position(|own| own == term);
+        let names = fitter.names().iter().map(|(term, name)| Some((place(term)?, name.clone())));
+        let mut names: Vec<_> = names.collect::<Option<_>>()?;
+        names.sort_by(|(_, a), (_, b)| (a.len(), a).cmp(&(b.len(), b)));
+        Some(Layout { tree, legend: fitter.legend(), numbers: shape.numbers.clone(), names })
     }
 
-    fn renumber(&mut self, numbers: &[i64]) {
+    /// Gives it the numbers and the names of `shape`. `None` if a name has another length.
+    fn adapt(&mut self, shape: &Shape, book: &Namebook, printer: Printer) -> Option<()> {
         fn visit(tree: &mut Rc<Tree>, change: &impl Fn(&mut Text)) {
             let tree = Rc::make_mut(tree);
             tree.lines.iter_mut().for_each(change);
             tree.above.iter_mut().for_each(|(_, premise)| visit(premise, change));
         }
+        let terms = Vec::from_iter(self.names.iter().map(|(place, _)| &shape.terms[*place]));
+        let names = book.names_for(&terms, &Occurrences::default(), printer);
+        let pairs = || self.names.iter().map(|(_, old)| old).zip(&names);
+        pairs().all(|(old, new)| old.len() == new.len()).then_some(())?;
+        let is_renamed = pairs().any(|(old, new)| old != new);
         let change = |line: &mut Text| {
             line.renumber(|old| {
-                Some(numbers[self.numbers.iter().position(|n| *n == old)?])
+                Some(shape.numbers[self.numbers.iter().position(|n| *n == old)?])
                     .filter(|new| *new != old)
-            })
+            });
+            if is_renamed {
+                line.rename(|name| Some(pairs().find(|(old, _)| *old == name)?.1.as_str()));
+            }
         };
         visit(&mut self.tree, &change);
-        self.legend.iter_mut().for_each(|definition| change(&mut definition.body));
-        self.numbers.copy_from_slice(numbers);
+        self.legend.iter_mut().flat_map(|own| [&mut own.name, &mut own.body]).for_each(change);
+        self.numbers.copy_from_slice(&shape.numbers);
+        self.names.iter_mut().zip(names).for_each(|((_, old), new)| *old = new);
+        Some(())
     }
 
     fn write(&self, document: &mut Document) -> io::Result<()> {
@@ -135,6 +159,7 @@ impl Shape {
         self.symbols.clear();
         self.numbers.clear();
         self.stores.clear();
+        self.terms.clear();
         for node in root.nodes() {
             let is_transition = node.conclusion.as_triple().is_none();
             let rule = node
@@ -164,6 +189,7 @@ impl Shape {
             Term::Store(store) => self.store(store),
             Term::Node(node) => {
                 self.push(Symbol::Operator(node.op, node.args.len() as u32))?;
+                self.terms.push(term.clone());
                 node.args.iter().try_for_each(|arg| self.term(arg))
             }
             _ => None,
@@ -185,6 +211,7 @@ impl Shape {
         }
         (store.size() <= MOST_NUMBERS).then(|| self.stores.push(store.clone()))?;
         self.push(Symbol::NewStore(store.len()))?;
+        self.terms.push(Term::Store(store.clone()));
         for (x, n) in store.entries() {
             self.push(Symbol::Name(x))?;
             self.integer(n)?;

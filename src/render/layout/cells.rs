@@ -24,6 +24,21 @@ pub struct Region {
 }
 
 impl Drawing {
+    /// The same drawing below these lines, and in the middle of this width.
+    pub fn under(&self, mut lines: Vec<Text>, width: usize) -> Drawing {
+        let widest = self.lines.iter().map(Text::width).fold(0, usize::max);
+        let (down, across) = (lines.len(), width.saturating_sub(widest) / 2);
+        lines.extend(self.lines.iter().map(|own| Text::default().pad(across).append(own).clone()));
+        let moved = |range: &Range<usize>, by| range.start + by..range.end + by;
+        let regions = self.regions.iter().map(|own| Region {
+            node: own.node,
+            rows: moved(&own.rows, down),
+            columns: moved(&own.columns, across),
+            label: own.label.as_ref().map(|(row, columns)| (row + down, moved(columns, across))),
+        });
+        Drawing { lines, regions: regions.collect() }
+    }
+
     pub(super) fn row(&mut self, row: &Row) {
         for (index, body) in row.lines.iter().enumerate() {
             let mut line = Text::roomy();

@@ -3,7 +3,7 @@
 
 use crate::model::{Notation, Op, Store, Term};
 
-/// Each has a letter of its own for its names.
+/// Each has a letter of its own for its names. They are in the order of a legend.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Category {
     Store,
@@ -16,17 +16,9 @@ pub enum Category {
 }
 
 impl Category {
-    /// In the order of a legend.
-    pub const ALL: [Category; 7] = {
-        use Category::*;
-        [Store, Loop, Command, Function, Expression, Assertion, Invariant]
-    };
-
     /// A term does not show that it is an invariant.
-    pub fn of(mut term: &Term) -> Category {
-        while let Some((Op::IF | Op::LET, [.., last])) = term.view() {
-            term = last;
-        }
+    pub fn of(term: &Term) -> Category {
+        let term = term.ending();
         match term.op() {
             None if term.as_store().is_some() => Category::Store,
             Some(op) if op.is_loop() => Category::Loop,

@@ -1,11 +1,10 @@
 //! Making blocks that fit a page, out of text and derivations.
 
-use super::block::{Block, Page, Row};
+use super::block::{Block, Group, Page, Row};
 use super::braces::braces;
 use super::fit::fitter::Fitter;
 use super::fit::view::View;
-use super::legend::Definition;
-use super::naming::Naming;
+use super::naming::{Definition, Namebook, Naming};
 use super::outline::{Entry, outline};
 use super::ruler::Ruler;
 use super::style::{Blank, Style};
@@ -22,7 +21,14 @@ pub struct Document<'a> {
     /// The width at which rows wrap. A pipe has none.
     pub row_width: Option<usize>,
     pub tree_form: TreeForm,
+    /// A second width to fit each derivation to.
+    pub phone_width: Option<usize>,
+    /// While the steps of one run are written.
+    pub book: Option<Rc<Namebook>>,
 }
+
+/// A larger derivation is not worth sending to a phone twice.
+const LARGEST_TWICE: usize = 2_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TreeForm {
@@ -35,7 +41,23 @@ pub enum TreeForm {
 
 impl<'a> Document<'a> {
     pub fn new(page: &'a mut dyn Page, style: Style) -> Document<'a> {
-        Document { page, style, row_width: Some(style.width), tree_form: TreeForm::Drawn }
+        let (row_width, tree_form) = (Some(style.width), TreeForm::Drawn);
+        Document { page, style, row_width, tree_form, phone_width: None, book: None }
+    }
+
+    pub fn group(
+        &mut self,
+        group: Group,
+        fill: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.page.begin(group)?;
+        fill(self)?;
+        self.page.end(group)
+    }
+
+    /// Whether it is typeset, and so may be printed and written on.
+    pub fn is_paper(&self) -> bool {
+        self.style.ruler != Ruler::Cells
     }
 
     fn fits_row(&self, width: usize) -> bool {
@@ -126,50 +148,73 @@ impl<'a> Document<'a> {
             TreeForm::Outline => return self.outline(root),
             TreeForm::Braces => {
                 let style = self.style;
-                let names = braces(root, style, |indent, line| self.indented(indent, line))?;
+                let mut names = braces(root, style, |indent, line| self.indented(indent, line))?;
                 return self.legend(names.legend(style.printer));
             }
         }
-        // `n = σ(y)` says what fails, and `n = {}(y)` does not.
-        // On a worksheet, a store written out in one premise would be the answer to the one before.
-        let is_plain = root.standing == Standing::Proved && self.style.blank != Blank::Results;
-        let least_naming = if is_plain { Naming::Nothing } else { Naming::Stores };
-        self.named_derivation(root, least_naming)
+        let book = self.book.clone();
+        let view = View { book: book.as_deref(), ..self.view_of(root) };
+        let Some(width) = self.phone_width.filter(|_| root.size() <= LARGEST_TWICE) else {
+            return self.parts(root, self.style, view);
+        };
+        let mut parts = Fitter::new(root, self.style, View { book: None, ..view });
+        if parts.all(|part| part.tree.width <= width) {
+            return self.parts(root, self.style, view);
+        }
+        // The two layouts agree on their names.
+        let shared = Namebook::shared();
+        let view = View { book: view.book.or(Some(&shared)), ..view };
+        self.group(Group::ForDesk, |own| own.parts(root, own.style, view))?;
+        self.group(Group::ForPhone, |own| own.parts(root, Style { width, ..own.style }, view))
     }
 
-    /// A tree with at least this much named, even where it would fit without.
-    pub fn named_derivation(
-        &mut self,
-        root: &Rc<Derivation>,
-        least_naming: Naming,
-    ) -> io::Result<()> {
-        let mut fitter = Fitter::new(root, self.style, View { least_naming, ..View::WHOLE });
-        for part in &mut fitter {
-            self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
+    pub fn view_of(&self, root: &Derivation) -> View<'static> {
+        // `n = σ(y)` says what fails, and `n = {}(y)` does not.
+        // On a worksheet, a store written out in one premise would be the answer to the one before.
+        let is_plain = matches!(root.standing, Standing::Proved | Standing::Reached(0))
+            && self.style.blank != Blank::Results;
+        View {
+            least_naming: if is_plain { Naming::Nothing } else { Naming::Stores },
+            ..View::WHOLE
         }
+    }
+
+    /// Each with the names that it is the first to use.
+    fn parts(&mut self, root: &Rc<Derivation>, style: Style, view: View) -> io::Result<()> {
         // A worksheet gives the first store, and leaves the others to be found.
-        let given = root.conclusion.from.state.only();
-        let given = given.filter(|_| self.style.blank == Blank::Results);
+        let given = root.conclusion.from.state.only().filter(|_| style.blank == Blank::Results);
         let is_hidden = |store: &Term| given.is_some_and(|given| given != store);
-        self.legend(fitter.into_abbreviations().legend_hiding(self.style.printer, is_hidden))
+        let mut fitter = Fitter::new(root, style, view);
+        while let Some(part) = fitter.next() {
+            self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
+            self.legend(fitter.abbreviations().legend_hiding(style.printer, is_hidden))?;
+        }
+        Ok(())
     }
 
     fn outline(&mut self, root: &Rc<Derivation>) -> io::Result<()> {
         let (ruler, mut defined) = (self.style.ruler, 0);
-        outline(root, self.style, View::WHOLE, |entry| match entry {
-            Entry::Part(mut name) => {
-                self.write(Block::Gap)?;
-                self.indented(0, name.put(":", Role::Symbol))
-            }
-            Entry::Node { depth, line, .. } => self.indented(ruler.ems(2 * depth), &line),
-            Entry::Condition { depth, line } => {
-                self.indented(ruler.ems(2 * depth), Text::prose("since ").append(&line))
-            }
-            Entry::Definition(definition) => {
-                defined += 1;
-                self.definition(defined - 1, &definition)
-            }
-        })
+        let book = self.book.clone();
+        outline(
+            root,
+            self.style,
+            View { book: book.as_deref(), ..View::WHOLE },
+            |entry| match entry {
+                Entry::Part(mut name) => {
+                    self.write(Block::Gap)?;
+                    self.indented(0, name.put(":", Role::Symbol))
+                }
+                Entry::Node { depth, line, .. } => self.indented(ruler.ems(2 * depth), &line),
+                Entry::Condition { depth, line } => {
+                    self.indented(ruler.ems(2 * depth), Text::prose("since ").append(&line))
+                }
+                Entry::Definition(definition) => {
+                    defined += 1;
+                    self.definition(0, defined - 1, &definition)
+                }
+            },
+        )
+        .map(drop)
     }
 
     /// A row with no lead and no note.
@@ -179,14 +224,24 @@ impl<'a> Document<'a> {
 
     pub fn legend(
         &mut self,
-        definitions: impl Iterator<Item = impl Borrow<Definition>>,
+        definitions: impl IntoIterator<Item = impl Borrow<Definition>>,
     ) -> io::Result<()> {
-        definitions.enumerate().try_for_each(|(place, own)| self.definition(place, own.borrow()))
+        self.legend_at(0, definitions)
     }
 
-    fn definition(&mut self, place: usize, definition: &Definition) -> io::Result<()> {
-        let (word, nothing, mut line) = (Text::prose("where"), Text::default(), Text::roomy());
-        line.append(&definition.name).space().append(&definition.body);
-        self.row(self.gutter(&word), if place == 0 { &word } else { &nothing }, &line, &nothing)
+    /// Likewise, this far in.
+    pub fn legend_at(
+        &mut self,
+        margin: usize,
+        definitions: impl IntoIterator<Item = impl Borrow<Definition>>,
+    ) -> io::Result<()> {
+        let mut numbered = definitions.into_iter().enumerate();
+        numbered.try_for_each(|(place, own)| self.definition(margin, place, own.borrow()))
+    }
+
+    fn definition(&mut self, margin: usize, place: usize, own: &Definition) -> io::Result<()> {
+        let (word, nothing) = (Text::prose("where"), Text::default());
+        let lead = if place == 0 { &word } else { &nothing };
+        self.row(margin + self.gutter(&word), lead, &own.line(), &nothing)
     }
 }

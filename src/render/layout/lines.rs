@@ -22,6 +22,7 @@ enum Kind {
     Text,
     Rows,
     Figure,
+    Caption,
     Gap,
 }
 
@@ -33,8 +34,13 @@ impl Lines {
     fn draw(&mut self, block: Block) {
         let (drawing, charset) = (&mut self.drawing, self.charset);
         match block {
-            Block::Gap => {}
-            Block::Heading(text) | Block::Paragraph(text) => {
+            Block::Gap | Block::Room(_) => {}
+            Block::Form(form, gloss) => {
+                drawing.lines.extend(wrap(form, self.width, Ruler::Cells));
+                let gloss = Some(gloss).filter(|own| !own.is_empty()).into_iter();
+                drawing.lines.extend(gloss.flat_map(|own| wrap(own, self.width, Ruler::Cells)))
+            }
+            Block::Heading(text) | Block::Paragraph(text) | Block::Caption(text) => {
                 drawing.lines.extend(wrap(text, self.width, Ruler::Cells))
             }
             Block::Verbatim(text) => {
@@ -52,15 +58,17 @@ impl Page for Lines {
     fn write(&mut self, block: Block) -> io::Result<()> {
         let kind = match block {
             Block::Heading(_) => Kind::Heading,
-            Block::Paragraph(_) | Block::Verbatim(_) => Kind::Text,
+            Block::Paragraph(_) | Block::Verbatim(_) | Block::Form(..) => Kind::Text,
+            Block::Caption(_) => Kind::Caption,
             Block::Row(_) => Kind::Rows,
-            Block::Gap => Kind::Gap,
+            Block::Gap | Block::Room(_) => Kind::Gap,
             _ => Kind::Figure,
         };
         let is_joined = match self.previous.replace(kind) {
             None | Some(Kind::Heading) => true,
             Some(previous) => {
-                kind == Kind::Gap || previous == kind && matches!(kind, Kind::Text | Kind::Rows)
+                matches!(kind, Kind::Gap | Kind::Caption)
+                    || previous == kind && matches!(kind, Kind::Text | Kind::Rows)
             }
         };
         if !is_joined {

@@ -1,12 +1,12 @@
 //! A derivation as an indented list, root first.
 
-use super::fit::names::Namer;
+use super::fit::names::{LARGEST_WHOLE, Namer};
 use super::fit::view::View;
 use super::fit::wording::{Wording, part_name};
-use super::legend::Definition;
+use super::naming::{Definition, Naming};
 use super::style::Style;
 use crate::model::{Above, Derivation};
-use crate::syntax::{Role, Text};
+use crate::syntax::{Names, Role, Text};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -31,22 +31,41 @@ enum Pending<'a> {
     Condition(Text),
 }
 
-/// Gives `each` the entries in order, until it refuses one.
+/// Gives `each` the entries in order, until it refuses one. Returns the names.
 pub fn outline<E>(
     root: &Rc<Derivation>,
     style: Style,
     view: View,
     mut each: impl FnMut(Entry) -> Result<(), E>,
-) -> Result<(), E> {
+) -> Result<Names, E> {
     let mut wording = Wording::new(style);
-    Namer::new(root, view).name_for_lines(view.least_naming, style.width * 2 / 3, &mut wording);
+    name_for_lines(root, view, &mut wording);
     let mut lister = Lister { view, wording, parts: VecDeque::new(), named: 0 };
     lister.part(view.base, root, &mut each)?;
     while let Some((name, index, node)) = lister.parts.pop_front() {
         each(Entry::Part(name))?;
         lister.part(index, node, &mut each)?;
     }
-    lister.wording.abbreviations.legend(style.printer).map(Entry::Definition).try_for_each(each)
+    let legend = lister.wording.abbreviations.legend(style.printer);
+    legend.into_iter().map(Entry::Definition).try_for_each(each)?;
+    Ok(lister.wording.abbreviations.names)
+}
+
+/// Names as little as it takes for each judgement to fit a line, beside its rule's name.
+fn name_for_lines(root: &Rc<Derivation>, view: View, wording: &mut Wording) {
+    let (Style { ruler, width, .. }, namer) =
+        (wording.style, Namer::new(root, wording.style, view));
+    let mut misfits = |names: &mut Names| {
+        wording.trying(names, |wording| {
+            let lines = view.nodes(root).take(2_000).map(|(index, node)| {
+                ruler.measure(&wording.conclusion(index, node, ruler.most_characters(width)))
+            });
+            lines.filter(|own| *own > width * 2 / 3).count()
+        })
+    };
+    let least = if root.size() > LARGEST_WHOLE { Naming::Loops } else { view.least_naming };
+    let (naming, names, reached) = namer.lowest(least.and_more(), &mut misfits);
+    wording.abbreviations = namer.settle(naming, names, |names| misfits(names) <= reached);
 }
 
 struct Lister<'a> {

@@ -25,6 +25,7 @@ impl Ruler {
             return width(token);
         }
         let glyph = |c: char| match c {
+            _ if role == Role::Code && c.is_ascii() => 53,
             '₀'..='₉' => 43,
             '′' | '\'' | ',' | ';' | '.' | ':' | '!' | '[' | ']' | '|' => 29,
             ' ' => 33,
@@ -43,6 +44,7 @@ impl Ruler {
                 82
             }
             'σ' | '_' | '⇓' => 62,
+            '∧' | '∨' | '¬' => 70,
             '⟶' => 165,
             // pdflatex has no font for these, and shows their numbers.
             _ if c > 'ž' && c.is_alphabetic() && !('Γ'..='ω').contains(&c) => 400,

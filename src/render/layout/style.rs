@@ -2,7 +2,7 @@
 
 use super::ruler::Ruler;
 use crate::model::Judgement;
-use crate::syntax::{Printer, Role, Text};
+use crate::syntax::{Focus, Printer, Role, Text};
 
 #[derive(Clone, Copy)]
 pub struct Style {
@@ -36,9 +36,9 @@ impl Blank {
     }
 
     /// A judgement with a gap for each result.
-    pub fn result_of(judgement: &Judgement, printer: Printer) -> Text {
+    pub fn result_of(judgement: &Judgement, printer: Printer, focus: Option<Focus>) -> Text {
         let mut line = Text::default();
-        for token in printer.judgement(&judgement.goal(), [None; 2]).tokens() {
+        for token in printer.judgement(&judgement.goal(), [focus, None]).tokens() {
             match token {
                 ("??", Role::Symbol, _) => _ = line.append(&Blank::gap(12)),
                 _ => line.push(token),

@@ -24,6 +24,15 @@ pub struct Tree {
     pub height: usize,
     pub conclusion: Range<usize>,
     pub bar: Range<usize>,
+    pub ink: Ink,
+}
+
+/// How much of a node is printed. On a slide, what is still to come keeps its room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    All,
+    Conclusion,
+    Nothing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +95,30 @@ impl Tree {
             above,
             arrangement,
             bar,
+            ink: Ink::All,
         }
+    }
+
+    /// The number of its bars.
+    pub fn inferences(&self) -> usize {
+        let above: usize = self.above.iter().map(|(_, tree)| tree.inferences()).sum();
+        above + usize::from(self.label.is_some())
+    }
+
+    /// With only the first `count` bars, from the root up and from left to right.
+    pub fn revealed(&self, count: &mut usize) -> Tree {
+        let is_open = self.label.is_none() || *count > 0;
+        *count -= usize::from(is_open && self.label.is_some());
+        let above = self.above.iter().map(|(x, tree)| {
+            (*x, Rc::new(if is_open { tree.revealed(count) } else { tree.hidden() }))
+        });
+        let ink = if is_open { Ink::All } else { Ink::Conclusion };
+        Tree { above: above.collect(), ink, ..self.clone() }
+    }
+
+    fn hidden(&self) -> Tree {
+        let above = self.above.iter().map(|(x, tree)| (*x, Rc::new(tree.hidden())));
+        Tree { above: above.collect(), ink: Ink::Nothing, ..self.clone() }
     }
 
     /// On paper, bussproofs takes only so many premises side by side.

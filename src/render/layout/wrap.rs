@@ -4,7 +4,7 @@ use super::classic;
 use super::ruler::Ruler;
 use crate::syntax::{Mark, Role, Text};
 
-type Token<'a> = (&'a str, Role, Mark);
+pub type Token<'a> = (&'a str, Role, Mark);
 
 /// Ends a line that breaks inside a number or a name.
 const HYPHEN: &str = "\\";
@@ -53,6 +53,16 @@ pub fn wrap(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
     lines
 }
 
+/// Likewise for a typesetter, which joins the lines again and so wants none indented.
+pub fn wrap_flush(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
+    let flush = |line: Text| {
+        let mut flush = Text::default();
+        line.tokens().skip_while(|own| own.1 == Role::Space).for_each(|own| flush.push(own));
+        flush
+    };
+    wrap(text, width, ruler).into_iter().map(flush).collect()
+}
+
 /// How many tokens go on this line. `None` if not even the first fits.
 fn break_at(tokens: &[Token], room: usize, mut depth: i64, ruler: Ruler) -> Option<usize> {
     let (mut used, mut best) = (0, None);
@@ -80,7 +90,7 @@ fn break_cost(before: Token, next: Token, slack: i64, depth: i64) -> i64 {
         ((word, Role::Keyword, _), _) if classic::is_binder(word) => slack + 1_000,
         // Before a store rather than inside it.
         ((",", ..), ("{", ..)) => slack / 3 + 8 * depth,
-        ((_, Role::Prose, _), _) | (_, (_, Role::Prose, _)) => slack,
+        ((_, Role::Prose | Role::Code, _), _) | (_, (_, Role::Prose | Role::Code, _)) => slack,
         ((";", ..), _) => slack + 8 * depth,
         (_, (word, Role::Keyword, _)) if classic::opens_clause(word) => slack + 8 * depth,
         ((word, ..), _) if classic::leads_on(word) => slack + 8 * depth + 12,
@@ -88,6 +98,16 @@ fn break_cost(before: Token, next: Token, slack: i64, depth: i64) -> i64 {
         (_, (sign, Role::Symbol, _)) if nesting(next) <= 0 && sign != "!" => slack + 1_000,
         _ => slack + 8 * depth + 60,
     }
+}
+
+/// Whether a line reads well if it breaks at the space between these two.
+pub fn is_between_clauses(before: Token, next: Token) -> bool {
+    let ends_assertion = ["}", "]"].contains(&before.0) && nesting(next) >= 0;
+    before.0 == ";"
+        || before.1 == Role::Keyword && classic::leads_on(before.0) && before.0 != "then"
+        || next.1 == Role::Keyword && classic::opens_clause(next.0)
+        || next.0 == "{"
+        || ends_assertion
 }
 
 /// A million digits need not all be measured to see that they do not fit.

@@ -1,6 +1,7 @@
 //! What testing a rule set found.
 
-use super::trace::{rule_list, verdict};
+use super::steps::rule_list;
+use super::trace::verdict;
 use crate::engine::{Audit, Finding, Outcome, Step, Stepper, derive, run};
 use crate::model::{Configuration, Derivation, Relation, plural};
 use crate::render::layout::document::Document;

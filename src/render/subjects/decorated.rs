@@ -3,7 +3,6 @@
 use crate::hoare::Proof;
 use crate::model::{Derivation, Op, Term, deep};
 use crate::render::layout::document::Document;
-use crate::render::layout::fit::wording::braced;
 use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Printer, Role, Text};
 use std::io;
@@ -26,18 +25,19 @@ enum Link {
 /// left for the rules to find again. A worksheet gives only the first assertion and the last.
 pub fn decorated(document: &mut Document, proof: &Proof) -> io::Result<()> {
     let Style { printer, ruler, blank, .. } = document.style;
-    let mut decorator = Decorator { printer, spelled: &proof.speller(), lines: Vec::new() };
+    let mut decorator =
+        Decorator { printer: printer.code(), spelled: &proof.speller(), lines: Vec::new() };
     decorator.triple(&proof.tree, 0);
     let count = decorator.lines.len();
     for (index, (depth, line)) in decorator.lines.into_iter().enumerate() {
         let is_blank = blank == Blank::Results && index != 0 && index + 1 != count;
         let text = match line {
             Line::Code(text) => text,
-            Line::Assertion(..) if is_blank => braced(&Blank::gap(30)),
-            Line::Assertion(assertion, Link::Rule) => braced(&printer.formula(&assertion)),
+            Line::Assertion(..) if is_blank => printer.braced(&Blank::gap(30)),
+            Line::Assertion(assertion, Link::Rule) => printer.braced(&printer.formula(&assertion)),
             Line::Assertion(assertion, Link::Implication) => {
                 let mut text = Text::of(printer.charset.pick("⇒", "==>"), Role::Symbol);
-                text.space().append(&braced(&printer.formula(&assertion)));
+                text.space().append(&printer.braced(&printer.formula(&assertion)));
                 text
             }
         };
@@ -154,7 +154,7 @@ impl Decorator<'_> {
 }
 
 /// What a metavariable of the node's rule stands for.
-fn bound<'a>(node: &'a Derivation, metavariable: &str) -> Option<&'a Term> {
+pub fn bound<'a>(node: &'a Derivation, metavariable: &str) -> Option<&'a Term> {
     node.bound().find(|(name, _)| name.as_str() == metavariable).map(|(_, term)| term)
 }
 

@@ -1,9 +1,11 @@
 //! A sheet of exercises, and their solutions.
 
+use super::opening::name_line;
 use super::trace::{Detail, derived, trace};
 use crate::engine::{Excerpt, Outcome};
 use crate::model::{Judgement, Term};
 use crate::practice::Exercise;
+use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::Blank;
 use crate::rules::Rules;
@@ -23,6 +25,9 @@ pub fn sheet(
     solutions: Solutions,
 ) -> io::Result<()> {
     let (printer, blank) = (document.style.printer, document.style.blank);
+    if document.is_paper() {
+        name_line(document)?;
+    }
     document.say(&instructions(rules, exercises))?;
     let number = |index: usize| Text::prose(&format!("{}.", index + 1));
     let gutter = document.gutter(&number(exercises.len()));
@@ -53,7 +58,8 @@ pub fn sheet(
                 Exercise::Run(start, _) => printer.configuration(start, None),
                 Exercise::Goal(goal, _) => printer.judgement(&asked(goal), [None; 2]),
             };
-            document.row(gutter, &number(index), &question, &Text::default())
+            document.row(gutter, &number(index), &question, &Text::default())?;
+            if document.is_paper() { document.write(Block::Room(room(exercise))) } else { Ok(()) }
         })?,
         _ => runs(document, "Exercise")?,
     }
@@ -63,6 +69,15 @@ pub fn sheet(
     }
     document.page.turn()?;
     runs(document, "Solution")
+}
+
+/// The lines that an answer takes by hand. It is rounded up, so as not to give the answer away.
+fn room(exercise: &Exercise) -> usize {
+    let needed = match exercise {
+        Exercise::Run(_, run) => run.steps as usize + 1,
+        Exercise::Goal(_, derived) => derived.tree.size(),
+    };
+    needed.next_multiple_of(4).clamp(8, 24)
 }
 
 fn instructions(rules: &Rules, exercises: &[Exercise]) -> String {

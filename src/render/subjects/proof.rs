@@ -1,12 +1,12 @@
 //! A Hoare proof of a While program: its tree, the decorated program, the obligations and the
 //! verdict.
 
-use super::decorated::decorated;
+use super::decorated::{bound, decorated};
 use crate::hoare::{Proof, Status, Termination, Verdict, Verification};
 use crate::model::{Span, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
-use crate::render::layout::legend::Definition;
+use crate::render::layout::naming::Definition;
 use crate::render::layout::style::Blank;
 use crate::syntax::{Mark, Printer, Role, Text};
 use std::io;
@@ -31,6 +31,7 @@ pub fn proof(document: &mut Document, proved: &Proved) -> io::Result<()> {
     document.derivation(&proof.tree)?;
     document.write(Block::Gap)?;
     document.legend(definitions(proof, printer))?;
+    explain_variants(document, proof)?;
     document.heading("The program, decorated")?;
     decorated(document, proof)?;
     if document.style.blank == Blank::Results {
@@ -57,6 +58,19 @@ pub fn proof(document: &mut Document, proved: &Proved) -> io::Result<()> {
         }
         None => Ok(()),
     }
+}
+
+/// The rule for a loop with a variant brings in a name that the program does not have.
+fn explain_variants(document: &mut Document, proof: &Proof) -> io::Result<()> {
+    let printer = document.style.printer;
+    proof.tree.nodes().filter_map(|node| bound(node, "V").zip(bound(node, "e"))).try_for_each(
+        |(name, variant)| {
+            let mut line = Text::prose("Here ");
+            line.append(&printer.formula(name)).say(" is the value of the variant ");
+            line.append(&printer.formula(variant)).say(" before a turn of its loop.");
+            document.write(Block::Paragraph(&line))
+        },
+    )
 }
 
 pub fn definitions(proof: &Proof, printer: Printer) -> impl Iterator<Item = Definition> {
@@ -94,10 +108,16 @@ pub fn status(status: &Status, printer: Printer) -> Text {
 }
 
 pub fn verdict(verification: &Verification, printer: Printer) -> Text {
+    verdict_joined(verification, ": ", printer)
+}
+
+/// With `joint` between the verdict and its reason.
+pub fn verdict_joined(verification: &Verification, joint: &str, printer: Printer) -> Text {
     let mut text = Text::prose(verification.verdict.name());
+    text.say(joint);
     match &verification.verdict {
         Verdict::Proved => {
-            text.say(": every obligation holds").say(&match verification.termination {
+            text.say("every obligation holds").say(&match verification.termination {
                 Termination::Unclaimed => String::new(),
                 Termination::Claimed => ", and the program ends".into(),
                 Termination::OpenAt(line) => {
@@ -106,20 +126,20 @@ pub fn verdict(verification: &Verification, printer: Printer) -> Text {
             })
         }
         Verdict::Unproved if verification.termination != Termination::Unclaimed => text.say(
-            ": an obligation fails, but no run was found that ends outside the postcondition; \
+            "an obligation fails, but no run was found that ends outside the postcondition; \
              a variant may be wrong, or an invariant or the precondition too weak",
         ),
         Verdict::Refuted { start, end } => text
-            .say(": the precondition holds in ")
+            .say("the precondition holds in ")
             .append(&printer.store(start))
             .say(", but from there the program ends in ")
             .append(&printer.store(end))
             .say(", where the postcondition is false"),
         Verdict::Unproved => text.say(
-            ": an obligation fails, but no run was found that ends outside the postcondition; \
+            "an obligation fails, but no run was found that ends outside the postcondition; \
              an invariant or the precondition may be too weak",
         ),
-        Verdict::Unknown => text.say(": an obligation was neither proved nor broken"),
+        Verdict::Unknown => text.say("an obligation was neither proved nor broken"),
     };
     text
 }

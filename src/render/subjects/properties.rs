@@ -1,6 +1,6 @@
 //! What trying the properties of a rule file found.
 
-use super::trace::rule_list;
+use super::steps::rule_list;
 use crate::engine::{Audit, Counterexample, Trial};
 use crate::model::{Term, plural};
 use crate::render::layout::block::Block;

@@ -1,6 +1,7 @@
 //! A rule set, typeset from the rules that run.
 
-use crate::model::{Schema, Side, Term, Unset};
+use super::family::Family;
+use crate::model::{Judgement, Relation, Schema, Side, Term, Unset};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
@@ -15,7 +16,9 @@ use std::rc::Rc;
 pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     let printer = document.style.printer.at(Position::Expression);
     if !rules.summary.is_empty() {
-        document.say(&format!("{}: {}", rules.name, rules.summary))?;
+        // A typeset sheet has the name in its title.
+        let name = if document.is_paper() { String::new() } else { format!("{}: ", rules.name) };
+        document.say(&(name + &rules.summary))?;
     }
     if rules.unset == Unset::Zero {
         document.say("An unset variable reads as 0.")?;
@@ -33,13 +36,14 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     if let Some(declared) = rules.declared.as_ref().filter(|own| !own.precedence.is_empty()) {
         document.heading("Precedence, from the tightest")?;
         for (association, forms) in &declared.precedence {
-            let forms = forms.iter().map(|form| printer.term(form)).collect();
-            alternatives(
-                document,
-                document.gutter(&Text::prose("right")),
-                &Text::prose(association),
-                forms,
-            )?;
+            let forms = in_words(forms.iter().map(|form| printer.term(form)).collect(), ", ");
+            let note = Text::prose(match *association {
+                "left" => "grouping to the left",
+                "right" => "grouping to the right",
+                _ => "not grouping",
+            });
+            let mut line = forms;
+            document.indented(0, line.say(", ").append(&note))?;
         }
     }
     listed(document, "Binders", rules.signature.bindings.iter().map(|own| own.text(printer)))?;
@@ -97,25 +101,80 @@ fn section(document: &mut Document, rules: &Rules, system: &System) -> io::Resul
         );
     }
     document.heading(&format!("{} rules", capitalised(name)))?;
-    let shapes =
-        |sides: &[Side]| sides.iter().map(|side| printer.side(side, None)).collect::<Vec<_>>();
-    let mut finals = shapes(&system.finals);
-    finals.extend(system.irreducible_is_final.then(|| Text::prose("whatever takes no step")));
-    let (gutter, form) = (
-        document.gutter(&Text::prose("final")),
-        rules.form(system.relation).map(|own| printer.term(&own)),
-    );
-    alternatives(document, gutter, &Text::prose("form"), Vec::from_iter(form))?;
-    alternatives(document, gutter, &Text::prose("start"), shapes(&system.starts))?;
-    alternatives(document, gutter, &Text::prose("final"), finals)?;
-    rows_of_trees(
-        document,
-        system.rules.iter().map(|own| rule(&own.schema, label(&own.schema.name, style), style)),
-    )
+    let form = rules.form(system.relation).map(|own| printer.term(&own));
+    let form = form.or_else(|| classic_form(system, printer)).unwrap_or_default();
+    document.write(Block::Form(&form, &ends(system, printer)))?;
+    let mut singles = Vec::new();
+    for rules in system.rules.chunk_by(|a, b| Family::of([&*a.schema, &*b.schema], style).is_some())
+    {
+        let schemas = rules.iter().map(|own| &*own.schema);
+        match Family::of(schemas.clone(), style) {
+            Some(family) => {
+                rows_of_trees(document, std::mem::take(&mut singles))?;
+                let tree = inference(&family.premises, family.label, &family.conclusion, style);
+                document.write(Block::Trees(None, &[tree]))?;
+                document.write(Block::Caption(&family.members))?;
+            }
+            None => singles.extend(schemas.map(|own| rule(own, label(&own.name, style), style))),
+        }
+    }
+    rows_of_trees(document, singles)
+}
+
+/// `⟨c, σ⟩ ⇓ σ′`, or `⟨c, σ⟩ → ⟨c′, σ′⟩`, from the first of its `start` and `final` lines.
+fn classic_form(system: &System, printer: Printer) -> Option<Text> {
+    let from = system.starts.first()?;
+    let to = system.finals.first().filter(|_| system.relation != Relation::SMALL_STEP);
+    let primed = |part: &Term| match part {
+        Term::Meta(name, _) if from.parts().any(|own| own == part) => {
+            Term::meta(&format!("{name}'"))
+        }
+        _ => part.clone(),
+    };
+    let to = Some(to.unwrap_or(from).map(primed));
+    let form = Judgement { relation: system.relation, from: from.clone(), to };
+    Some(printer.judgement(&form, [None; 2]))
+}
+
+/// The `start` and `final` lines, as a sentence.
+fn ends(system: &System, printer: Printer) -> Text {
+    let shapes = |sides: &[Side]| Vec::from_iter(sides.iter().map(|own| printer.side(own, None)));
+    let (starts, mut finals) = (shapes(&system.starts), shapes(&system.finals));
+    let is_run = system.relation == Relation::SMALL_STEP;
+    if is_run && system.irreducible_is_final {
+        finals.push(Text::prose("whatever takes no step"));
+    }
+    let (subject, mut sentence) = (if is_run { "A run" } else { "A derivation" }, Text::default());
+    if !starts.is_empty() {
+        let lead = match printer.notation.declared {
+            Some(_) if !is_run => "For a program, the goal is ".into(),
+            _ => format!("{subject} starts from "),
+        };
+        sentence.say(&lead).append(&in_words(starts, " or "));
+    }
+    if !finals.is_empty() {
+        sentence.say(if sentence.is_empty() { subject } else { ", and" });
+        sentence.say(" ends in ").append(&in_words(finals, " or "));
+    }
+    if sentence.is_empty() { sentence } else { sentence.say(".").clone() }
+}
+
+/// `a, b or c`
+fn in_words(texts: Vec<Text>, last_joint: &str) -> Text {
+    let mut line = Text::default();
+    for (index, text) in texts.iter().enumerate() {
+        line.say(match index {
+            0 => "",
+            _ if index + 1 == texts.len() => last_joint,
+            _ => ", ",
+        });
+        line.append(text);
+    }
+    line
 }
 
 fn label(name: &str, style: Style) -> Text {
-    if style.blank == Blank::Rules { Blank::gap(7) } else { style.printer.rule_name(name) }
+    if style.blank == Blank::Rules { Blank::gap(9) } else { style.printer.rule_name(name) }
 }
 
 fn equation(schema: &Schema, style: Style) -> Text {
@@ -156,12 +215,17 @@ fn rows_of_trees(
     for tree in trees {
         if used + tree.width > style.width && !row.is_empty() {
             document.write(Block::Trees(None, &std::mem::take(&mut row)))?;
+            document.write(Block::Gap)?;
             used = 0;
         }
         used += tree.width + 2 * style.ruler.gap();
         row.push(tree);
     }
-    document.write(Block::Trees(None, &row))
+    if row.is_empty() {
+        return Ok(());
+    }
+    document.write(Block::Trees(None, &row))?;
+    document.write(Block::Gap)
 }
 
 /// `a | b | c`, going on under the lead with a `|`.
@@ -195,7 +259,7 @@ pub fn rule(schema: &Schema, label: Text, style: Style) -> Rc<Tree> {
 fn conclusion(schema: &Schema, style: Style) -> Text {
     let printer = style.printer.at(Position::Expression);
     match style.blank {
-        Blank::Results => Blank::result_of(&schema.conclusion, printer),
+        Blank::Results => Blank::result_of(&schema.conclusion, printer, None),
         _ => printer.judgement(&schema.conclusion, [None; 2]),
     }
 }

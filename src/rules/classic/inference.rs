@@ -82,6 +82,7 @@ impl File<'_> {
         Ok(Written {
             name: name.text.to_string(),
             origin: self.origin(name),
+            is_of_family: op.is_some(),
             premises,
             conclusion,
             foreign_arrows,

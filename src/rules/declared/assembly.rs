@@ -140,8 +140,9 @@ impl Assembly<'_> {
         let (hole, needs_results) = (redex::hole(&premises, &conclusion), modes[0].needs_results);
         let (names, binders) =
             (modes[0].metavariables().collect(), &self.vocabulary.signature.binders);
-        let schema =
-            Rc::new(Schema::new(rule.name.into(), names, premises, conclusion, hole, binders));
+        let mut schema = Schema::new(rule.name.into(), names, premises, conclusion, hole, binders);
+        schema.is_of_family = rule.is_of_family;
+        let schema = Rc::new(schema);
         let is_passing = passed_context(rule)
             .and_then(|own| self.vocabulary.sort_of(&own))
             .is_some_and(|sort| self.composes(sort));

@@ -85,7 +85,8 @@ impl Assembly<'_> {
         let relation = Relation::declare(Name::new(name).as_str(), Box::leak(Box::new(layout)));
         let compiled = |lines: &Vec<Phrase>| {
             let conclusion = Phrase { term: Term::Hole, at: claim.name };
-            let written = Written { name, premises: lines.clone(), conclusion };
+            let written =
+                Written { is_of_family: false, name, premises: lines.clone(), conclusion };
             let judgement = Judgement { relation, from: from.clone(), to: Some(to.clone()) };
             self.compiled(&written, judgement, false).map(|([rule, _], _)| rule)
         };

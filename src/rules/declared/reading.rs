@@ -18,6 +18,8 @@ pub struct Phrase<'a> {
 
 pub struct Written<'a> {
     pub name: &'a str,
+    /// Whether it is one of several that are stated once, with `⊕`.
+    pub is_of_family: bool,
     pub premises: Vec<Phrase<'a>>,
     pub conclusion: Phrase<'a>,
 }
@@ -85,6 +87,7 @@ impl Reader<'_> {
                 reader.phrase(rule.conclusion, &[Nonterminal::Judgement(form)], rule.operator)?;
             Ok(Written {
                 name: rule.name.text(),
+                is_of_family: rule.operator.is_some(),
                 premises: reader.lines(&rule.premises, rule.operator)?,
                 conclusion,
             })

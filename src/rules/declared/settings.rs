@@ -53,7 +53,12 @@ impl Assembly<'_> {
         let relation = Relation::declare(name, Box::leak(Box::new(layout)));
         let compiled = |(line, given, value): Equation| {
             let (from, to) = (Side::new(Some(given), []), Some(Side::new(value, [])));
-            let written = Written { name, premises: Vec::new(), conclusion: line.clone() };
+            let written = Written {
+                is_of_family: false,
+                name,
+                premises: Vec::new(),
+                conclusion: line.clone(),
+            };
             let ([rule, _], _) =
                 self.compiled(&written, Judgement { relation, from, to }, false)?;
             Ok(rule)

@@ -4,14 +4,12 @@
 use crate::engine::Direction;
 use crate::model::Schema;
 use crate::practice::{Reply, Workbench};
-use crate::render::{Definition, Naming};
+use crate::render::Namebook;
 use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::input::Input;
 use crate::tui::state::{FocusedTree, TreeState, Viewport};
 use crate::tui::widgets::area::{cells, columns, inset, inside, last_row, rows, size};
-use crate::tui::widgets::{
-    Canvas, Click, Field, Figure, Legend, general_rule, store_names, wrapped,
-};
+use crate::tui::widgets::{Canvas, Click, Field, Figure, Pinned, general_rule, wrapped};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use std::rc::Rc;
@@ -28,6 +26,16 @@ pub struct Bench {
     pub cursor: usize,
     pub viewport: Viewport,
     pub tree: TreeState,
+    book: Names,
+}
+
+/// They keep their meanings while the tree grows.
+struct Names(Namebook);
+
+impl Default for Names {
+    fn default() -> Names {
+        Names(Namebook::shared())
+    }
 }
 
 /// What there is to choose from.
@@ -170,21 +178,9 @@ impl Bench {
 
     fn draw_tree(&self, canvas: &mut Canvas, area: Rect, Scene { workbench, printer, .. }: &Scene) {
         let tree = FocusedTree { root: workbench.tree().clone(), focus: workbench.focus() };
-        // Whoever picks the rule has to see what is assumed.
-        let naming =
-            if printer.notation.declared.is_some() { Naming::Nothing } else { Naming::Loops };
-        let mut figure = Figure::fit(&tree, &self.tree, *printer, area.width.into(), naming);
-        // There is no store pane here, so the legend has the step's stores too.
-        let is_used = |name: &String| figure.names.values().any(|own| own == name);
-        let stores: Vec<_> = store_names(&tree.root, *printer)
-            .into_iter()
-            .filter(|(_, name)| is_used(name))
-            .collect();
-        for (store, name) in stores {
-            let name = Text::of(&name, Role::Meta).space().put("=", Role::Symbol).clone();
-            figure.legend.push(Definition { name, body: printer.term(&store) });
-        }
-        let offset = figure.draw(canvas, area, &self.viewport, Legend::Pinned);
+        let figure =
+            Figure::fit(&tree, &self.tree, *printer, area.width.into(), Some(&self.book.0), &[]);
+        let offset = figure.draw(canvas, area, &self.viewport, &Pinned::Legend);
         canvas.note_viewport(offset);
     }
 }

@@ -58,6 +58,6 @@ impl Overlay for Confirm {
     }
 
     fn extent(&self) -> Extent {
-        Extent::Bottom
+        Extent::Bottom(1)
     }
 }

@@ -50,7 +50,10 @@ impl Editor {
             KeyCode::Esc => return self.leave(workspace),
             _ if is_control(key, 'r') => return self.load(workspace),
             _ if is_control(key, 's') => {
-                workspace.file.error = workspace.load_draft(&self.text()).err();
+                // If it does not load, saving says so. Until then the file on disk is as it was.
+                if workspace.load_draft(&self.text()).is_err() {
+                    workspace.say(Message::DraftNotLoaded);
+                }
                 return files::save(workspace);
             }
             _ if is_control(key, 'z') => self.edit(workspace, TextArea::undo),

@@ -61,8 +61,8 @@ impl From<Exit> for Transition {
 #[derive(PartialEq, Eq)]
 pub enum Extent {
     Screen,
-    /// The last rows, with the panes in sight above.
-    Bottom,
+    /// This many rows, in the place of the footer, with the panes in sight above.
+    Bottom(usize),
 }
 
 /// What has the keys after an event.

@@ -1,7 +1,7 @@
-//! The list of examples, which ends with a new program.
+//! The examples by topic, in a list that ends with a new program.
 
 use super::{Editor, Overlay, Transition, confirm, draw_keys};
-use crate::files::examples::{Example, programs};
+use crate::files::examples::{Example, TOPICS, programs};
 use crate::syntax::{Role, Text};
 use crate::tui::input::Input;
 use crate::tui::state::Workspace;
@@ -21,6 +21,23 @@ pub struct Picker {
 enum Program {
     Example(Example),
     New,
+}
+
+#[derive(PartialEq)]
+enum Row {
+    Topic(&'static str),
+    /// With its index among the entries.
+    Entry(usize),
+}
+
+fn list() -> Vec<Row> {
+    let topics = TOPICS.iter().map(|topic| (topic.title, topic.programs().count()));
+    let (mut rows, mut entries) = (Vec::new(), 0..);
+    for (title, count) in topics.chain([("Your own", 1)]) {
+        rows.push(Row::Topic(title));
+        rows.extend(entries.by_ref().take(count).map(Row::Entry));
+    }
+    rows
 }
 
 impl Default for Picker {
@@ -88,10 +105,17 @@ impl Overlay for Picker {
         let inner = canvas.frame(area, "premise: choose a program");
         let (height, count) = (usize::from(inner.height), self.entries.len());
         let has_preview = height >= 2 * PREVIEW_HEIGHT;
-        let listed = if has_preview { (height - PREVIEW_HEIGHT).min(count) } else { height };
-        let first = self.cursor.saturating_sub(listed / 2).min(count.saturating_sub(listed));
-        for index in (first..count).take(listed) {
-            self.draw_entry(canvas, row(inner, index - first), index);
+        let all = list();
+        let listed = if has_preview { (height - PREVIEW_HEIGHT).min(all.len()) } else { height };
+        let place = all.iter().position(|own| *own == Row::Entry(self.cursor)).unwrap_or(0);
+        let first = place.saturating_sub(listed / 2).min(all.len().saturating_sub(listed));
+        for (index, own) in all[first..].iter().take(listed).enumerate() {
+            match *own {
+                Row::Topic(title) => {
+                    canvas.line(inset(row(inner, index)), &Text::of(title, Role::Keyword))
+                }
+                Row::Entry(entry) => self.draw_entry(canvas, row(inner, index), entry),
+            }
         }
         if has_preview {
             let below = rows(area, listed + 1..area.height.into());
@@ -107,7 +131,7 @@ impl Picker {
         let (name, summary) = self.entries[index].name_and_summary();
         let sign = if index == self.cursor { canvas.pointer() } else { " " };
         let mut line = Text::of(sign, Role::Keyword);
-        canvas.line(area, line.show(format_args!("{name:<12}"), Role::Label).say(&summary));
+        canvas.line(area, line.show(format_args!("  {name:<12}"), Role::Label).say(&summary));
         canvas.on_click(area, Click::Entry(index));
         if index == self.cursor {
             canvas.highlight(area);

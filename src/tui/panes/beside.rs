@@ -1,17 +1,18 @@
 //! The step of one of two runs that are side by side.
 
 use super::Scene;
-use crate::render::Naming;
-use crate::render::trace::verdict;
+use super::derivation::define_loops;
+use crate::model::Reason;
+use crate::render::trace::verdict_with;
 use crate::tui::state::{Session, Viewport};
 use crate::tui::widgets::area::inset;
-use crate::tui::widgets::{Canvas, Figure, Legend};
+use crate::tui::widgets::{Canvas, Figure, Pinned};
 use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, session: &Session) {
     let rules = &session.loaded.rules;
     let status = match session.timeline.ending() {
-        Some(run) => verdict(rules, &run, session.printer),
+        Some(run) => verdict_with(rules, &run, session.printer, Reason::fact),
         None => format!("step {}", session.timeline.position()),
     };
     let inner = inset(canvas.title(area, &format!("{}: {status}", rules.name)));
@@ -19,6 +20,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, session: &Session) {
         session.small_step.tree(&session.loaded, &session.timeline),
         scene.workspace.navigator.tree.untouched(),
     );
-    let figure = Figure::fit(&tree, &state, session.printer, inner.width.into(), Naming::Loops);
-    figure.draw(canvas, inner, &Viewport::default(), Legend::Pinned);
+    // The two runs share their names, and have no store pane.
+    let book = Some(&scene.session.book);
+    let mut figure = Figure::fit(&tree, &state, session.printer, inner.width.into(), book, &[]);
+    define_loops(&mut figure, session);
+    figure.draw(canvas, inner, &Viewport::default(), &Pinned::Legend);
 }

@@ -1,7 +1,7 @@
 //! The denotation, as far as the user's line.
 
 use super::Scene;
-use crate::render::denotation::lines;
+use crate::render::denotation::{Legends, lines};
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::state::Staged;
 use crate::tui::widgets::area::inset;
@@ -12,8 +12,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (inner, view) = (inset(canvas.title(area, "Denotation")), &scene.session.denotation);
     let Some(calculation) = view.calculation() else { return };
     let range = view.stage().saturating_sub(inner.height.into())..view.stage() + 1;
-    let (mut drawing, _) =
-        document(scene.session.printer, inner.width, |page| lines(page, calculation, range));
+    let (mut drawing, _) = document(scene.session.printer, inner.width, |page| {
+        lines(page, calculation, range, Legends::Elsewhere)
+    });
     // Only the newest line has its change marked. The first of all has no sign.
     let newest = drawing.lines.iter().rposition(has_sign_in_margin).unwrap_or(0);
     drawing.lines[..newest].iter_mut().for_each(|line| *line = line.clone().marked(Mark::None));

@@ -1,21 +1,19 @@
 //! Why the denotation's newest line equals the one before it.
 
-use super::Scene;
+use super::{Scene, listing};
 use crate::denotation::{Justification, Unfolded};
 use crate::syntax::{Position, Printer, Text};
-use crate::tui::widgets::area::inset;
 use crate::tui::widgets::{Canvas, wrapped};
 use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let session = scene.session;
-    let printer = session.printer.naming(&session.loops).at(Position::Expression);
+    let printer = session.printer.naming(session.loops()).at(Position::Expression);
     let (title, text) = match session.denotation.lines_so_far().last() {
         Some(line) => justification(line, printer),
         None => ("Equation".into(), Text::prose("Press Right to use the first equation.")),
     };
-    let inner = inset(canvas.title(area, &title));
-    canvas.lines(inner, &wrapped(&text, inner.width.into()));
+    listing::draw(canvas, area, scene, &title, wrapped(&text, listing::width(area)));
 }
 
 fn justification(line: &Unfolded, printer: Printer) -> (String, Text) {

@@ -10,6 +10,9 @@ use crate::tui::widgets::Canvas;
 use indicatif::HumanCount;
 use ratatui::layout::Rect;
 
+/// Of the breakpoints, so that the other keys stay in sight.
+const LONGEST_NAMES: usize = 19;
+
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let navigator = &scene.workspace.navigator;
     let words = match (navigator.job(), &scene.workspace.message) {
@@ -38,7 +41,16 @@ fn keys(scene: &Scene, charset: Charset) -> String {
         View::Denotation => "equation  i iterates  Tab view  x export".into(),
         View::Iterates => "column  i equations  Tab view  x export".into(),
         view if view.follows_run() && !breakpoints.is_empty() => {
-            format!("step  c C run on, back to: {}", breakpoints.names().join("; "))
+            let names = breakpoints.names().join("; ");
+            let cut = names.char_indices().nth(LONGEST_NAMES).map(|(end, _)| &names[..end]);
+            format!(
+                "step  Tab view  c C run on, back to: {}",
+                cut.map_or(names.clone(), |own| format!("{own}..."))
+            )
+        }
+        View::Proof => "rule  Tab view  z zoom  e edit  x export".into(),
+        View::Judgement(_) if scene.session.is_at_result(scene.view) => {
+            format!("step  {upright} premise  Home regrow  Tab view  x export")
         }
         View::SmallStep if scene.session.typing.is_some() => {
             format!("step  {upright} premise  T step's tree  x export")

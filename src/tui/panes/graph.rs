@@ -2,7 +2,7 @@
 
 use super::Scene;
 use crate::engine::{Graph, Step};
-use crate::render::graph::{findings, picture, size as extent};
+use crate::render::graph::{Key, picture, size as extent};
 use crate::render::{Drawing, Region};
 use crate::syntax::{Mark, Text};
 use crate::tui::state::Timeline;
@@ -19,16 +19,30 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let graph = scene.session.graph.explored();
     let inner = inset(canvas.title(area, &format!("Graph: {}", extent(graph, printer))));
     let path = path(graph, timeline);
-    let (drawing, ()) = document(printer, inner.width, |page| {
-        picture(page, graph, &path)?;
-        findings(page, graph)
-    });
+    let (mut drawing, key) =
+        document(printer, inner.width, |page| picture(page, graph, &path, Key::Beside));
+    set_beside(&mut drawing, &key);
     let (cursor, fork) = (cursor(&drawing, &path), timeline.fork());
     let picture = Picture { drawing: &drawing, cursor: cursor.as_ref(), anchor: Anchor::Top };
     let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |node| {
         click(node, graph, &path, &fork, timeline.position())
     });
     canvas.note_viewport(offset);
+}
+
+/// Each line of the key goes on its node's row, or on the first free one below.
+fn set_beside(drawing: &mut Drawing, key: &[Text]) {
+    let mut nodes = Vec::from_iter(drawing.regions.iter().filter(|own| own.node < key.len()));
+    nodes.sort_by_key(|own| (own.rows.start, own.columns.start));
+    let mut row = nodes.first().map_or(0, |own| own.rows.start);
+    let column = drawing.lines[row..].iter().map(Text::width).fold(0, usize::max) + 4;
+    for node in nodes {
+        row = row.max(node.rows.start);
+        drawing.lines.resize(drawing.lines.len().max(row + 1), Text::default());
+        let line = &mut drawing.lines[row];
+        line.pad(column - line.width()).append(&key[node.node]);
+        row += 1;
+    }
 }
 
 /// The nodes of the last steps, up to the user's.

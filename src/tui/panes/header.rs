@@ -12,22 +12,29 @@ use ratatui::layout::Rect;
 const USUAL_RULES: &str = "imp";
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (session, place) = (scene.session, Text::prose(&place(scene)));
-    let room = usize::from(area.width).saturating_sub(place.width() + 1);
-    let mut line = Text::of(file_name(&session.source().name), Role::Keyword);
+    let session = scene.session;
+    let mut name = Text::of(file_name(&session.source().name), Role::Keyword);
     if scene.workspace.file.is_edited() {
-        line.say(" (edited)");
+        name.say(" (edited)");
     }
-    let rules_name = &session.loaded.rules.name;
-    let rules = format!("{}{rules_name}", canvas.charset().pick(" · ", " - "));
-    let mut tabs = session.tabs();
-    let needed = line.width() + 1 + tabs.iter().map(|tab| tab.name().len() + 2).sum::<usize>();
-    if needed + width(&rules) <= room {
-        line.say(&rules);
-    } else if needed > room || rules_name != USUAL_RULES {
-        line.say(&rules);
+    let rules = &session.loaded.rules.name;
+    let both = name.clone().say(canvas.charset().pick(" · ", " - ")).say(rules).clone();
+    let enough = if rules == USUAL_RULES { &name } else { &both };
+    let ([long, short], mut tabs) = (places(scene), session.tabs());
+    let needed = 2 + tabs.iter().map(|tab| width(tab.name()) + 2).sum::<usize>();
+    let fits = |(title, place): &(&Text, &Text)| {
+        title.width() + needed + place.width() <= area.width.into()
+    };
+    // The tabs are the last to give way.
+    let choices = [(&both, &long), (enough, &long), (enough, &short), (&name, &short)];
+    let cut = cut_short(&name, usize::from(area.width).saturating_sub(needed + short.width()));
+    let found = choices.into_iter().find(fits).or(cut.as_ref().map(|cut| (cut, &short)));
+    let (title, place) = found.unwrap_or_else(|| {
         tabs = vec![scene.view.tab()];
-    }
+        (&both, &short)
+    });
+    let (mut line, room) =
+        (title.clone(), usize::from(area.width).saturating_sub(place.width() + 1));
     line.space();
     let mut placed = Vec::new();
     for tab in tabs {
@@ -42,18 +49,26 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             canvas.highlight(area);
         }
     }
-    canvas.right(area, &place);
+    canvas.right(area, place);
 }
 
-fn place(scene: &Scene) -> String {
-    if let Some(staged) = scene.session.staged(scene.view) {
-        let [stage, last] = [staged.stage(), staged.last()].map(|stage| HumanCount(stage as u64));
-        return format!("{} {stage} of {last}", staged.unit());
-    }
+/// The beginning of a long name, if enough of it fits to be known by.
+fn cut_short(name: &Text, room: usize) -> Option<Text> {
+    let fitting = name.as_str().char_indices().map(|(end, _)| &name.as_str()[..end]);
+    let start = fitting.take_while(|own| width(own) + 3 <= room).last().filter(|_| room >= 8)?;
+    Some(Text::of(&format!("{start}..."), Role::Keyword))
+}
+
+/// "step 5 of 12", and "5/12".
+fn places(scene: &Scene) -> [Text; 2] {
     let timeline = &scene.session.timeline;
-    let step = HumanCount(timeline.position());
-    match timeline.length() {
-        Some(length) => format!("step {step} of {}", HumanCount(length)),
-        None => format!("step {step}"),
-    }
+    let (unit, place, last) = match scene.session.staged(scene.view) {
+        Some(staged) => (staged.unit(), staged.stage() as u64, Some(staged.last() as u64)),
+        None => ("step", timeline.position(), timeline.length()),
+    };
+    let words = match (HumanCount(place), last.map(HumanCount)) {
+        (place, Some(last)) => [format!("{unit} {place} of {last}"), format!("{place}/{last}")],
+        (place, None) => [format!("{unit} {place}"), place.to_string()],
+    };
+    words.map(|own| Text::prose(&own))
 }

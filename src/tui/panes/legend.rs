@@ -1,28 +1,47 @@
-//! What the names in the tree stand for. Those in the node under the cursor come first.
+//! What the names in the tree stand for. If not all fit, those nearest the cursor are shown.
 
-use super::Scene;
-use crate::render::Naming;
-use crate::syntax::Role;
-use crate::tui::widgets::area::inset;
-use crate::tui::widgets::{Canvas, Figure, definition_lines, is_named};
+use super::{Scene, derivation, listing};
+use crate::render::Definition;
+use crate::syntax::Text;
+use crate::tui::widgets::area::inside;
+use crate::tui::widgets::{Canvas, Figure, definition_lines};
 use ratatui::layout::Rect;
 
+pub fn rows(scene: &Scene, width: usize) -> usize {
+    scene.figure.as_ref().map_or(0, |figure| definition_lines(&figure.legend, width).len())
+}
+
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let inner = inset(canvas.title(area, "Where"));
-    let (printer, width) = (scene.session.printer, inner.width.into());
-    let figure = match &scene.figure {
-        Some(figure) => figure,
-        None => &Figure::fit(
-            &scene.tree,
-            &scene.workspace.navigator.tree,
-            printer,
-            width,
-            Naming::Loops,
-        ),
+    let width = listing::width(area);
+    let Some(figure) = &scene.figure else {
+        let legend = derivation::fit(scene.workspace, &scene.tree, area).legend;
+        return listing::draw(canvas, area, scene, "Where", definition_lines(&legend, width));
     };
-    let line = printer.naming(&figure.names).judgement(&scene.tree.node().conclusion, [None; 2]);
-    let (used, others): (Vec<_>, Vec<_>) = figure.legend.iter().partition(|definition| {
-        line.tokens().any(|(name, role, _)| role == Role::Meta && is_named(definition, name))
+    let mut nearest = Vec::from_iter(figure.legend.iter().enumerate());
+    let lines = near_cursor(scene, figure);
+    let distance = |own: &Definition| {
+        let uses = |line: &Text| line.tokens().any(|(name, ..)| own.defines(name));
+        lines.iter().position(uses).unwrap_or(usize::MAX)
+    };
+    nearest.sort_by_cached_key(|(_, own)| distance(own));
+    let (height, mut used) = (usize::from(inside(area).height), 0);
+    let fitting = nearest.iter().take_while(|(_, own)| {
+        used += definition_lines([*own], width).len();
+        used <= height
     });
-    canvas.lines(inner, &definition_lines(used.into_iter().chain(others), width));
+    let count = fitting.count().max(1).min(nearest.len());
+    nearest[..count].sort_by_key(|(place, _)| *place);
+    let mut lines = definition_lines(nearest[..count].iter().map(|(_, own)| *own), width);
+    // The rest is counted, and not begun.
+    if count < nearest.len() {
+        lines.resize(lines.len().max(height) + nearest.len() - count, Text::default());
+    }
+    listing::draw(canvas, area, scene, "Where", lines);
+}
+
+/// The judgement under the cursor, and those of its premises.
+fn near_cursor(scene: &Scene, figure: &Figure) -> Vec<Text> {
+    let (printer, node) = (scene.session.printer.naming(&figure.names), scene.tree.node());
+    let nodes = std::iter::once(node).chain(node.premises.iter().map(|own| &**own));
+    nodes.map(|own| printer.judgement(&own.conclusion, [None; 2])).collect()
 }

@@ -2,7 +2,8 @@
 //! user is there. Their number decides the layout, so they are given rather than drawn.
 
 use crate::engine::Outcome;
-use crate::render::trace::verdict;
+use crate::model::Reason;
+use crate::render::trace::verdict_with;
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::state::{JudgementView, Observation, ProofView, Session, Staged, View, Workspace};
 use indicatif::HumanCount;
@@ -45,7 +46,10 @@ fn invariant(session: &Session) -> Option<Text> {
 fn run_ending(session: &Session) -> Option<Text> {
     let run = session.timeline.ending()?;
     let mark = if matches!(run.outcome, Outcome::Final) { Mark::Result } else { Mark::Failure };
-    Some(with_first_word(mark, &verdict(&session.loaded.rules, &run, session.printer)))
+    Some(with_first_word(
+        mark,
+        &verdict_with(&session.loaded.rules, &run, session.printer, Reason::with_keys),
+    ))
 }
 
 /// The results of the typing that is shown beside the run, or why there are none.
@@ -69,7 +73,7 @@ fn judgement_ending(session: &Session, view: &JudgementView) -> Option<Text> {
         return None;
     }
     let outcome = &view.derived().outcome;
-    let words = format!("{}: {}", outcome.name(), outcome.reason(session.printer)?);
+    let words = format!("{}: {}", outcome.name(), outcome.reason(session.printer)?.with_keys());
     Some(with_first_word(Mark::Failure, &words))
 }
 

@@ -1,27 +1,30 @@
 //! A proof's obligations, each with what became of it. Those that do not hold come first.
 
-use super::Scene;
+use super::{Scene, listing};
 use crate::hoare::{Obligation, Purpose};
 use crate::syntax::{Mark, Printer, Text};
-use crate::tui::state::Validity;
-use crate::tui::widgets::area::inset;
+use crate::tui::state::{Validity, View};
 use crate::tui::widgets::{Canvas, wrapped};
 use ratatui::layout::Rect;
 
 /// From this width on there is room for the formulas.
-const WIDE: usize = 60;
+const WIDE: usize = 30;
+/// No screen has room for more.
+const MOST_LISTED: usize = 300;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (inner, session) = (inset(canvas.title(area, "Obligations")), scene.session);
-    let (Some(view), Some(proof)) = (&session.hoare, session.proof()) else { return };
+    listing::draw(canvas, area, scene, "Obligations", lines(scene, listing::width(area)));
+}
+
+pub fn lines(scene: &Scene, width: usize) -> Vec<Text> {
+    let (session, printer) = (scene.session, scene.session.printer_for(View::Proof));
+    let (Some(view), Some(proof)) = (&session.hoare, session.proof()) else { return Vec::new() };
     let status = |index: usize| view.prover.findings()?.statuses.get(index);
     let mut listed: Vec<_> =
         proof.obligations.iter().enumerate().map(|(index, own)| (own, status(index))).collect();
     listed.sort_by_key(|(_, status)| matches!(status, None | Some((Validity::Holds, _))));
-    let lines = listed.into_iter().take(inner.height.into()).flat_map(|(obligation, status)| {
-        entry(obligation, status, session.printer, inner.width.into())
-    });
-    canvas.lines(inner, &lines.collect::<Vec<_>>());
+    let listed = listed.into_iter().take(MOST_LISTED);
+    listed.flat_map(|(obligation, status)| entry(obligation, status, printer, width)).collect()
 }
 
 /// `status` is `None` while the solver is at work.

@@ -1,32 +1,38 @@
 //! The general rule of the node under the cursor, and what its metavariables stand for.
 
-use super::Scene;
+use super::derivation::given;
+use super::{Scene, listing};
 use crate::model::{Derivation, Span, Standing, Term};
-use crate::syntax::{Names, Position, Printer, Role, Text};
+use crate::syntax::{Names, Position, Printer, Text};
 use crate::tui::state::View;
-use crate::tui::widgets::area::{inset, size};
-use crate::tui::widgets::{Canvas, general_rule, store_names, wrapped};
+use crate::tui::widgets::area::inside;
+use crate::tui::widgets::{Canvas, general_rule, wrapped};
 use ratatui::layout::Rect;
 
 const GAP: usize = 3;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let node = scene.tree.node();
-    let Some(schema) = &node.rule else {
-        let inner = inset(canvas.title(area, "Rule"));
-        let words = Text::prose(why_none(node, scene));
-        return canvas.lines(inner, &wrapped(&words, inner.width.into()));
-    };
-    let inner = inset(
-        canvas.title(area, &format!("Rule {}", scene.session.printer.rule_name(&schema.name))),
-    );
-    let (width, height) = size(inner);
-    let mut lines = general_rule(schema, scene.session.printer, width);
-    let bindings = bindings(node, scene, width);
-    if lines.len() + bindings.len() < height {
+    let name =
+        scene.tree.node().rule.as_ref().map(|own| scene.session.printer.rule_name(&own.name));
+    let title = name.map_or("Rule".into(), |name| format!("Rule {name}"));
+    let [mut lines, bindings] = parts(scene, listing::width(area));
+    if !bindings.is_empty() && lines.len() + bindings.len() < inside(area).height.into() {
         lines.push(Text::default());
     }
-    canvas.lines(inner, lines.iter().chain(&bindings));
+    listing::draw(canvas, area, scene, &title, [lines, bindings].concat());
+}
+
+pub fn rows(scene: &Scene, width: usize) -> usize {
+    parts(scene, width).iter().map(Vec::len).sum()
+}
+
+/// The rule, and the bindings.
+fn parts(scene: &Scene, width: usize) -> [Vec<Text>; 2] {
+    let (node, printer) = (scene.tree.node(), scene.session.printer_for(scene.view));
+    match &node.rule {
+        Some(schema) => [general_rule(schema, printer, width), bindings(node, scene, width)],
+        None => [wrapped(&Text::prose(why_none(node, scene)), width), Vec::new()],
+    }
 }
 
 fn why_none(node: &Derivation, scene: &Scene) -> &'static str {
@@ -40,22 +46,24 @@ fn why_none(node: &Derivation, scene: &Scene) -> &'static str {
     }
 }
 
-/// As many to a line as fit.
+/// As many to a line as fit. A long one is cut short, unless the pane is zoomed.
 fn bindings(node: &Derivation, scene: &Scene, width: usize) -> Vec<Text> {
-    let printer = Printer { budget: width, ..scene.session.printer }.at(Position::Expression);
-    let names = names(node, scene);
+    let (whole, names) = (scene.session.printer_for(scene.view), names(node, scene));
+    let is_zoomed = scene.workspace.arrangement.zoom.is_some();
+    let budget = if is_zoomed { whole.budget } else { width };
+    let printer = Printer { budget, ..whole }.at(Position::Expression);
     let mut lines: Vec<Text> = Vec::new();
     for (name, term) in node.bound() {
         let mut binding = printer.term(&Term::Meta(name, Span::NONE));
         let value = printer.naming(&names).term(term);
-        if binding.as_str() == value.as_str()
-            && (term.as_store().is_some() || term.is_environment())
-        {
+        if binding.as_str() == value.as_str() {
             continue;
         }
-        binding.space().put("=", Role::Symbol).space().append(&value);
+        // With `=`, an equation would read `Q = S = 5050`.
+        binding.say(" is ").append(&value);
         match lines.last_mut().filter(|last| last.width() + GAP + binding.width() <= width) {
             Some(last) => _ = last.pad(GAP).append(&binding),
+            None if is_zoomed => lines.extend(wrapped(&binding, width)),
             None => lines.push(binding),
         }
     }
@@ -64,13 +72,16 @@ fn bindings(node: &Derivation, scene: &Scene, width: usize) -> Vec<Text> {
 
 /// The names that the other panes show.
 fn names(node: &Derivation, scene: &Scene) -> Names {
-    let (session, printer) = (scene.session, scene.session.printer);
-    let mut names = scene.figure.as_ref().map_or(&session.loops, |figure| &figure.names).clone();
-    // `c₀ = c₁` would read as an equation between the rule's own metavariables.
+    let (Some(figure), printer) = (&scene.figure, scene.session.printer) else {
+        return Names::default();
+    };
+    let mut names = figure.names.clone();
+    names.retain(|_, name| figure.legend.iter().any(|own| own.defines(name)));
+    // `c₀ is c₁` would seem to be about the rule's own metavariables.
     let own: Vec<_> = node.bound().map(|(name, _)| printer.metavariable(name.as_str())).collect();
     names.retain(|term, name| {
         term.as_store().is_some() || term.is_environment() || !own.contains(name)
     });
-    names.extend(store_names(&scene.tree.root, printer));
+    names.extend(given(scene.workspace, &scene.tree));
     names
 }

@@ -1,27 +1,30 @@
 //! The program as it was typed, with the origin of the redex marked.
 
-use super::Scene;
-use crate::model::{Derivation, Term};
+use super::{Scene, listing};
+use crate::model::{Derivation, Source, Term, plural};
+use crate::render::Drawing;
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::state::View;
-use crate::tui::widgets::Canvas;
-use crate::tui::widgets::area::{columns, row, size};
+use crate::tui::widgets::area::{inside, size};
+use crate::tui::widgets::{Anchor, Canvas, Picture, rows_region, wrapped};
 use ratatui::layout::Rect;
 use std::ops::Range;
 
 /// More of one line than this is never on screen.
 const LONGEST: usize = 2_000;
+/// No screen has room for more of a program.
+const MOST_LINES: usize = 2_000;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (inner, source) = (canvas.title(area, "Source"), scene.session.source());
+    let source = scene.session.source();
     let origin = origin(scene).filter(|range| source.text.get(range.clone()).is_some());
     let current = origin.as_ref().map(|origin| source.line(origin.start));
-    let ((width, height), count) = (size(inner), source.text.lines().count());
-    let centred = current.map_or(0, |line| line.saturating_sub(height / 2 + 1));
-    let top = centred.min(count.saturating_sub(height));
-    let digits = count.to_string().len();
-    for (index, (start, line)) in lines(&source.text).skip(top).take(height).enumerate() {
-        let (number, area) = (top + index + 1, row(inner, index));
+    let ((width, height), count) = (size(inside(area)), source.text.lines().count());
+    let (digits, is_zoomed) = (count.to_string().len(), scene.workspace.arrangement.zoom.is_some());
+    let reach = if is_zoomed { MOST_LINES } else { height };
+    let first = current.map_or(0, |line| line.saturating_sub(reach));
+    let (mut rows, mut cursor) = (Vec::new(), None);
+    for (number, (start, line)) in (1..).zip(lines(&source.text)).skip(first).take(2 * reach) {
         let sign = if current == Some(number) {
             canvas.pointer()
         } else if scene.workspace.breakpoints.has_line(number) {
@@ -30,10 +33,51 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             " "
         };
         let mut margin = Text::of(sign, Role::Keyword);
-        canvas.line(area, margin.show(format_args!("{number:>digits$}"), Role::Label));
+        margin.show(format_args!("{number:>digits$} "), Role::Label);
         let marked = origin.as_ref().map_or(0..0, |origin| within(line, start, origin));
-        draw_line(canvas, columns(area, digits + 2..width), line, marked);
+        for part in wrapped(&words(line, marked), width.saturating_sub(digits + 2).max(8)) {
+            let is_marked = part.tokens().any(|(.., mark)| mark == Mark::Redex);
+            cursor = cursor.or(is_marked.then_some(rows.len()));
+            rows.push(
+                std::mem::replace(&mut margin, Text::default().pad(digits + 2).clone())
+                    .append(&part)
+                    .clone(),
+            );
+        }
     }
+    let inner = canvas.title(area, "Source");
+    if is_zoomed {
+        let (drawing, cursor) = (
+            &Drawing { lines: rows, regions: Vec::new() },
+            cursor.map(|row| rows_region(row..row + 1)),
+        );
+        let picture = Picture { drawing, cursor: cursor.as_ref(), anchor: Anchor::Top };
+        let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
+        return canvas.note_viewport(offset);
+    }
+    let top = cursor
+        .map_or(0, |row| row.saturating_sub(height / 2))
+        .min(rows.len().saturating_sub(height));
+    canvas.lines(inner, &rows[top..]);
+    let unread = count.saturating_sub(2 * reach);
+    listing::mark_rest(canvas, area, unread + rows.len().saturating_sub(height));
+}
+
+/// The whole program, with its comments in another colour.
+pub fn as_typed(source: &Source, width: usize) -> Vec<Text> {
+    let mut all = source.text.trim_end().lines();
+    let line = |line: &str| {
+        let role = if line.trim_start().starts_with("//") { Role::Label } else { Role::Code };
+        let mut text = Text::default();
+        words(line, 0..0).tokens().for_each(|(word, own, _)| {
+            _ = text.put(word, if own == Role::Space { own } else { role })
+        });
+        wrapped(&text, width)
+    };
+    let mut lines = Vec::from_iter(all.by_ref().take(MOST_LINES).flat_map(line));
+    let rest = all.count();
+    lines.extend((rest > 0).then(|| Text::prose(&format!("and {}", plural(rest, "more line")))));
+    lines
 }
 
 /// Where the nearest term that was typed stands: around the cursor, or in the newest lines.
@@ -70,19 +114,19 @@ fn within(line: &str, start: usize, origin: &Range<usize>) -> Range<usize> {
     local(origin.start).max(indentation).min(end)..end
 }
 
-/// Scrolled sideways if the marked part would be out of sight.
-fn draw_line(canvas: &mut Canvas, area: Rect, line: &str, marked: Range<usize>) {
-    let shown = |part: &str| part.chars().take(LONGEST).collect::<String>().replace('\t', "  ");
+/// A line that may break at its spaces. Of a very long one, only what is near the mark.
+fn words(line: &str, marked: Range<usize>) -> Text {
     let before = &line[..marked.start];
     let cut = before.char_indices().nth_back(LONGEST - 1).map_or(0, |(offset, _)| offset);
-    let mut text = Text::default();
-    text.push((&shown(&before[cut..]), Role::Prose, Mark::None));
-    let (lead, room) = (text.width(), usize::from(area.width));
-    text.push((&shown(&line[marked.clone()]), Role::Prose, Mark::Redex));
-    text.push((&shown(&line[marked.end..]), Role::Prose, Mark::None));
-    if !marked.is_empty() && lead + marked.len().min(room / 2) > room {
-        canvas.scrolled(area, &text, lead.saturating_sub(room / 3));
-    } else {
-        canvas.line(area, &text);
+    let parts = [&before[cut..], &line[marked.clone()], &line[marked.end..]];
+    let mut text = Text::of(if cut > 0 { "..." } else { "" }, Role::Code);
+    for (part, mark) in parts.into_iter().zip([Mark::None, Mark::Redex, Mark::None]) {
+        let end = part.char_indices().nth(LONGEST).map_or(part.len(), |(offset, _)| offset);
+        let shown = part[..end].replace('\t', "  ") + if end < part.len() { "..." } else { "" };
+        for (index, word) in shown.split(' ').enumerate() {
+            (index > 0).then(|| text.push((" ", Role::Space, mark)));
+            (!word.is_empty()).then(|| text.push((word, Role::Code, mark)));
+        }
     }
+    text
 }

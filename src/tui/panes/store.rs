@@ -1,14 +1,17 @@
 //! The store, with what the step changed marked, and the input and output.
 
-use super::Scene;
+use super::{Scene, listing};
 use crate::denotation::Unfolded;
 use crate::model::{Configuration, Name, Side, Store, Term};
 use crate::syntax::{Mark, Printer, Role, Text};
-use crate::tui::state::View;
-use crate::tui::widgets::area::{above, inset, last_row, row, rows};
+use crate::tui::state::{Offset, View};
+use crate::tui::widgets::area::{self, above, row};
 use crate::tui::widgets::{Canvas, Click};
 use ratatui::layout::Rect;
 use rustc_hash::FxHashSet;
+
+/// How many steps are searched for the last write.
+const LOOK_BACK: u64 = 300;
 
 struct Change {
     before: Configuration,
@@ -36,10 +39,31 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let list = above(inner, printed.len());
     change.draw_variables(canvas, list, scene);
     let (count, room) = (change.after.entries().len(), usize::from(list.height));
-    if count > room {
-        canvas.right(inset(last_row(area)), &Text::prose(&format!(" +{} ", count - room)));
+    if count > room && scene.workspace.arrangement.zoom.is_some() {
+        canvas.right(
+            area::inset(row(area, 0)),
+            &Text::of(&format!(" +{} more: J K ", count - room), Role::Label),
+        );
+    } else {
+        listing::mark_rest(canvas, area, count.saturating_sub(room));
     }
-    canvas.lines(rows(inner, count.min(room)..inner.height.into()), &printed);
+    canvas.lines(area::rows(inner, count.min(room)..inner.height.into()), &printed);
+}
+
+pub fn rows(scene: &Scene, width: usize) -> usize {
+    let change = Change::shown(scene);
+    change.after.entries().len() + change.unread().len() + change.printed(width).len()
+}
+
+/// The place of the variable that the run wrote last, if that was not long ago.
+fn last_written(scene: &Scene, entries: &[[Term; 2]]) -> Option<usize> {
+    let (timeline, now) = (&scene.session.timeline, scene.session.timeline.configuration());
+    let reach = if scene.view.follows_run() { LOOK_BACK } else { 0 };
+    let steps = (timeline.position().saturating_sub(reach)..timeline.position()).rev();
+    let other =
+        steps.map(|step| timeline.configuration_at(step)).find(|own| !own.has_state_of(&now))?;
+    let old: FxHashSet<_> = other.entries().into_iter().collect();
+    entries.iter().position(|own| !old.contains(own))
 }
 
 impl Change {
@@ -73,7 +97,7 @@ impl Change {
         }
     }
 
-    /// Scrolled to the variable that is picked, or else to the first that has changed.
+    /// Scrolled to the variable that is picked, or else to the last that has changed.
     fn draw_variables(&self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let (entries, room) = (self.after.entries(), usize::from(area.height));
         let old: FxHashSet<_> = self.before.entries().into_iter().collect();
@@ -84,8 +108,14 @@ impl Change {
         let wanted = entries
             .iter()
             .position(is_picked)
-            .or_else(|| entries.iter().position(|own| !old.contains(own)));
-        let skipped = wanted.map_or(0, |place| (place + 1).saturating_sub(room));
+            .or_else(|| entries.iter().position(|own| !old.contains(own)))
+            .or_else(|| (entries.len() > room).then(|| last_written(scene, &entries))?);
+        let mut skipped = wanted.map_or(0, |place| (place + 1).saturating_sub(room));
+        if scene.workspace.arrangement.zoom.is_some() {
+            let wanted = scene.workspace.navigator.viewport.wanted(Offset { x: 0, y: skipped });
+            skipped = wanted.y.min(entries.len().saturating_sub(room));
+            canvas.note_viewport(Offset { x: 0, y: skipped });
+        }
         let listed = || entries.iter().skip(skipped).take(room);
         let widest = listed().map(|[key, _]| printer.term(key).width()).fold(0, usize::max);
         for (index, entry) in listed().enumerate() {

@@ -3,9 +3,8 @@
 use super::Scene;
 use crate::engine::{Step, Stop};
 use crate::model::Term;
-use crate::render::result_focus;
-use crate::render::trace::rule_list;
-use crate::syntax::{Focus, Mark, Position, Printer, Role, Text};
+use crate::render::steps::rule_list;
+use crate::syntax::{Focus, Mark, Names, Position, Printer, Role, Text};
 use crate::tui::state::{Session, Timeline};
 use crate::tui::widgets::area::{columns, row, rows};
 use crate::tui::widgets::{Canvas, Click};
@@ -121,7 +120,8 @@ fn draw_successor(canvas: &mut Canvas, area: Rect, session: &Session, index: usi
             .space()
             .append(&session.printer.term(to));
     } else if let Some(redex) = redex {
-        let printer = session.printer.naming(&session.loops).at(Position::Expression);
+        let loops = loops(session);
+        let printer = session.printer.naming(&loops).at(Position::Expression);
         line.append(&printer.term(redex).marked(Mark::Redex));
     }
     let rules =
@@ -138,6 +138,11 @@ fn draw_entry(canvas: &mut Canvas, area: Rect, line: &Text, label: &Text, click:
     canvas.on_click(area, click);
 }
 
+/// The legend over a step's tree defines these. Before the first step there is none.
+fn loops(session: &Session) -> Names {
+    if session.timeline.position() > 0 { session.loops().clone() } else { Names::default() }
+}
+
 /// The term alone, as the store has its own pane. If it is long, only what is around the result.
 fn brief(session: &Session, step: Option<&Step>, mark: Mark, room: usize) -> Text {
     let printer = Printer { budget: room + 1, ..session.printer };
@@ -145,11 +150,8 @@ fn brief(session: &Session, step: Option<&Step>, mark: Mark, room: usize) -> Tex
     let Some(term) = &to.term else { return printer.store(to.store()) };
     let small_step = step.filter(|step| step.derivation.size() <= 100);
     let result = small_step.and_then(|step| step.derivation.focus().1);
-    let focus = match result_focus(&result) {
-        Focus::Term(path, _) => Some(Focus::Term(path, mark)),
-        Focus::Store(_) => None,
-    };
-    let mut names = session.loops.clone();
+    let focus = result.as_ref().map(|path| Focus::Term(path, mark));
+    let mut names = loops(session);
     let letter =
         |map: &Term| Some((map.clone(), printer.metavariable(map.op()?.operator().letter?)));
     names.extend(to.maps().filter(|map| !map.is(term)).filter_map(letter));

@@ -11,7 +11,7 @@ use crate::files::save;
 use crate::hoare::{Proof, Solver, Verification, verify};
 use crate::model::{Diagnostic, Limit, limits};
 use crate::render::proof::Proved;
-use crate::render::{Detail, Format, Report, Subject, Target};
+use crate::render::{Detail, Format, Listing, Report, Subject, Target};
 use std::path::Path;
 
 pub fn subject(view: View) -> Subject {
@@ -71,8 +71,8 @@ pub fn write(workspace: &mut Workspace, path: &Path, detail: Detail) -> Result<(
         View::Graph => Report::Graph(session.graph.explored()),
     };
     let target = Target::new(format, subject(view), session.printer.charset);
-    let name = session.loaded.name();
-    save(path, &workspace.file.inputs(), |out| report.write(out, &target, rules, name))?;
+    let listing = Some(Listing { name: session.loaded.name(), text: &session.source().text });
+    save(path, &workspace.file.inputs(), |out| report.write(out, &target, rules, listing))?;
     workspace.say(match typed.map_or(view, |own| View::Judgement(own.relation())) {
         View::SmallStep => Message::ExportedTrace(run.steps, path.into()),
         view => Message::ExportedView(view, path.into()),

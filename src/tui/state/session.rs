@@ -10,8 +10,9 @@ use super::views::{
 use crate::engine::Outcome;
 use crate::files::Loaded;
 use crate::hoare::Proof;
-use crate::model::{Relation, Source};
-use crate::render::loop_names;
+use crate::model::{Configuration, Judgement, Op, Relation, Source, Term};
+use crate::render::Namebook;
+use crate::syntax::symbols::is_greek;
 use crate::syntax::{Charset, Names, Printer};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -20,8 +21,8 @@ use std::time::Instant;
 pub struct Session {
     pub loaded: Rc<Loaded>,
     pub printer: Printer<'static>,
-    /// Short names for the program's loops.
-    pub loops: Names,
+    /// The names that any pane has given, so that each keeps its meaning.
+    pub book: Namebook,
     pub timeline: Timeline,
     pub invariants: Option<Invariants>,
     pub small_step: SmallStepView,
@@ -32,6 +33,31 @@ pub struct Session {
     pub iterates: IteratesView,
     pub hoare: Option<ProofView>,
     pub graph: GraphView,
+    is_pure: bool,
+}
+
+/// Those of its rules that could be taken for the name of a term. States keep their usual numbers.
+fn metavariables<'a>(loaded: &'a Loaded, printer: Printer<'a>) -> impl Iterator<Item = String> {
+    let all = loaded.rules.all().flat_map(|rule| &rule.schema.metavariables);
+    let is_state = move |name: &&str| {
+        name.starts_with(is_greek) || name.starts_with(printer.notation.store.as_str())
+    };
+    let numbered =
+        all.map(|name| name.as_str()).filter(|name| name.ends_with(|c: char| c.is_ascii_digit()));
+    numbered.filter(move |name| !is_state(name)).map(move |name| printer.metavariable(name))
+}
+
+/// The relation that the program is a goal of, if it is written as one or has no result to find.
+fn posed_goal(loaded: &Loaded) -> Option<Relation> {
+    let is_claim = |own: &Relation| {
+        loaded.rules.notation.layout(*own).is_some_and(|form| form.gives.is_empty())
+    };
+    loaded.posed.written().or(loaded.posed.relations().next().filter(is_claim))
+}
+
+fn is_pure(start: &Configuration) -> bool {
+    let ops = || start.parts().flat_map(Term::subterms).filter_map(Term::op);
+    start.store().is_empty() && ops().any(|op| op == Op::FUN) && !ops().any(Op::is_command)
 }
 
 impl Session {
@@ -41,22 +67,59 @@ impl Session {
         let hoare = ProofView::new(&loaded.program);
         let others = loaded.posed.relations().filter(|own| *own != Relation::SMALL_STEP);
         let goals = others.filter_map(|own| loaded.posed.goal(&loaded.rules, own).ok());
+        let view = |goal: &Judgement| {
+            let mut view = JudgementView::new(loaded.clone(), goal.clone());
+            view.want(if posed_goal(&loaded) == Some(goal.relation) { usize::MAX } else { 0 });
+            view
+        };
         Session {
             printer,
-            loops: loop_names(&loaded.start, printer).names,
+            book: Namebook::of_run(&loaded.start, printer)
+                .avoiding(metavariables(&loaded, printer)),
             timeline: Timeline::new(&loaded),
             invariants: hoare.as_ref().and_then(|hoare| hoare.triple().ok()).map(Invariants::new),
             small_step: SmallStepView::default(),
-            judgements: goals
-                .map(|goal| JudgementView::new(loaded.clone(), goal.clone()))
-                .collect(),
+            judgements: goals.map(view).collect(),
             typing: None,
             denotation: DenotationView::new(&loaded),
             iterates: IteratesView::default(),
             hoare,
             graph: GraphView::new(loaded.clone()),
+            is_pure: is_pure(&loaded.start),
             loaded,
         }
+    }
+
+    /// Short names for the program's loops.
+    pub fn loops(&self) -> &Names {
+        &self.book.loops().names
+    }
+
+    pub fn printer_for(&self, view: View) -> Printer<'static> {
+        let hoare = self.hoare.as_ref().filter(|_| view == View::Proof);
+        Printer { proof: hoare.map(ProofView::correctness), ..self.printer }
+    }
+
+    pub fn goal(&self) -> Option<Relation> {
+        posed_goal(&self.loaded)
+    }
+
+    /// What the file is about: the proof of a triple, the tree of a goal, or else the run.
+    pub fn main_view(&self) -> View {
+        let goal = self.goal().map(View::Judgement);
+        // Whoever gives a triple a store wants to see it run.
+        let has_proof = self.hoare.is_some() && self.loaded.start.store().is_empty();
+        let (wanted, tabs) = (has_proof.then_some(View::Proof).or(goal), self.tabs());
+        wanted.filter(|view| tabs.contains(view)).unwrap_or(tabs[0])
+    }
+
+    /// Whether a view has a state to show beside its terms. A judgement in a declared notation
+    /// has its environments in its own tree, and a pure function never touches its store.
+    pub fn has_store(&self, view: View) -> bool {
+        let has_maps = |configuration: &Configuration| configuration.maps().next().is_some();
+        self.loaded.rules.notation.has_store() && !self.is_pure
+            || view.follows_run()
+                && (has_maps(&self.loaded.start) || has_maps(&self.timeline.configuration()))
     }
 
     pub fn source(&self) -> &Arc<Source> {

@@ -174,7 +174,7 @@ impl Workspace {
         self.breakpoints.clear();
         self.variable = None;
         let (source, _) = request.origin.read()?;
-        self.load(request, &source)
+        self.load(request, &source).map(|()| self.navigator.show_main_view())
     }
 
     /// `true` if a file has changed. Unsaved edits win over the program's file.

@@ -4,10 +4,10 @@ use super::area::{rows, size};
 use super::canvas::Canvas;
 use super::clicks::Click;
 use super::picture::{Anchor, Picture};
-use super::text::{NARROWEST, definition_lines, is_named, wrapped};
+use super::text::{NARROWEST, definition_lines, wrapped};
 use crate::model::{Configuration, Derivation, Relation, Side, Standing, Term};
 use crate::render::{
-    Definition, Drawing, Entry, Fitter, Naming, Region, Style, View as Window, outline,
+    Definition, Drawing, Entry, Fitter, Namebook, Naming, Region, Style, View as Window, outline,
 };
 use crate::syntax::{Names, Printer, Role, Text};
 use crate::tui::state::{Context, FocusedTree, Offset, Shape, TreeState, Viewport};
@@ -28,12 +28,13 @@ pub struct Figure {
     cursor: usize,
 }
 
-#[derive(Clone, Copy)]
-pub enum Legend {
-    /// At the top, where it does not move the tree.
-    Pinned,
-    /// In a pane of its own.
-    Elsewhere,
+/// What stands at the top of a figure's pane, where it does not move the tree.
+pub enum Pinned {
+    /// The legend has a pane of its own.
+    Nothing,
+    Legend,
+    /// These lines, and then the legend.
+    Program(Vec<Text>),
 }
 
 /// The names of a small step's two stores, which the store pane shows.
@@ -62,20 +63,24 @@ pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
 }
 
 impl Figure {
+    /// The names that are `given` are defined elsewhere.
     pub fn fit(
         tree: &FocusedTree,
         state: &TreeState,
         printer: Printer<'static>,
         width: usize,
-        least_naming: Naming,
+        book: Option<&Namebook>,
+        given: &[(Term, String)],
     ) -> Figure {
         let ancestry = tree.ancestry();
         let hidden_levels =
             if tree.is_large() { ancestry.len().saturating_sub(LEVELS_BELOW + 1) } else { 0 };
         let (base, root) = ancestry[hidden_levels];
         let is_folded = &|index: usize, node: &Derivation| state.is_folded(tree, index, node);
-        let given = &store_names(&tree.root, printer);
-        let window = Window { base, least_naming, is_folded, given };
+        // `n = σ(y)` says what fails, and `n = {}(y)` does not.
+        let fails = matches!(root.standing, Standing::FailsAt(_));
+        let least_naming = if fails { Naming::Stores } else { Naming::Nothing };
+        let window = Window { base, least_naming, is_folded, given, book };
         let context = match state.context {
             Context::Whole => None,
             Context::Elided => Some(1),
@@ -99,7 +104,7 @@ impl Figure {
             let regions = figure.drawing.regions.iter_mut().filter(|own| own.node == tree.focus);
             regions.for_each(|own| own.label = Some((own.rows.end - 1, own.columns.clone())));
         }
-        figure.legend.retain(|entry| !given.iter().any(|(_, name)| is_named(entry, name)));
+        figure.legend.retain(|entry| !given.iter().any(|(_, name)| entry.defines(name)));
         figure
     }
 
@@ -111,12 +116,11 @@ impl Figure {
             self.anchor = if index == 0 { Anchor::Bottom } else { Anchor::Top };
         }
         self.names = fitter.names().clone();
-        self.legend = fitter.legend().collect();
+        self.legend = fitter.legend();
     }
 
     fn add_outline(&mut self, root: &Rc<Derivation>, style: Style, window: Window) {
-        self.names = Fitter::new(root, style, window).names().clone();
-        let Ok(()) = outline::<Infallible>(root, style, window, |entry| {
+        let Ok(names) = outline::<Infallible>(root, style, window, |entry| {
             match entry {
                 Entry::Definition(definition) => self.legend.push(definition),
                 Entry::Part(mut name) => {
@@ -131,6 +135,7 @@ impl Figure {
             }
             Ok(())
         });
+        self.names = names;
     }
 
     fn add_entry(&mut self, node: Option<usize>, depth: usize, text: &Text, style: Style) {
@@ -142,30 +147,57 @@ impl Figure {
         self.drawing.regions.extend(node.map(|node| Region { node, rows, columns, label: None }));
     }
 
+    fn pinned_lines(&self, pinned: &Pinned, width: usize) -> Vec<Text> {
+        let mut lines = match pinned {
+            Pinned::Nothing => return Vec::new(),
+            Pinned::Legend => Vec::new(),
+            Pinned::Program(lines) => [&lines[..], &[Text::default()]].concat(),
+        };
+        lines.extend(definition_lines(&self.legend, width));
+        lines
+    }
+
+    /// The rows that it takes to show all of it.
+    pub fn height(&self, pinned: &Pinned, width: usize) -> usize {
+        self.pinned_lines(pinned, width).len() + self.drawing.lines.len()
+    }
+
     /// Gives where the viewport came to rest.
     pub fn draw(
         &self,
         canvas: &mut Canvas,
         area: Rect,
         viewport: &Viewport,
-        legend: Legend,
+        pinned: &Pinned,
     ) -> Offset {
-        let ((width, height), drawing) = (size(area), &self.drawing);
-        let mut legend = match legend {
-            Legend::Pinned => definition_lines(&self.legend, width),
-            Legend::Elsewhere => Vec::new(),
+        let (width, height) = size(area);
+        let (top, click) =
+            (self.pinned_lines(pinned, width), |index| Some(Click::Derivation(index)));
+        let Some(spare) = height.checked_sub(top.len() + self.drawing.lines.len()) else {
+            // What has no room to be pinned scrolls with the tree, so that it can be reached.
+            let drawing =
+                self.drawing.under(top, if self.anchor == Anchor::Bottom { width } else { 0 });
+            let picture = match pinned {
+                Pinned::Program(_) => {
+                    Picture { drawing: &drawing, cursor: None, anchor: Anchor::Top }
+                }
+                _ => self.picture(&drawing),
+            };
+            return picture.draw(canvas, area, viewport, click);
         };
-        legend.truncate(height.saturating_sub(drawing.lines.len()).max(height / 5));
-        canvas.lines(area, &legend);
-        let spare = height.saturating_sub(legend.len() + drawing.lines.len());
+        canvas.lines(area, &top);
         let floor = match self.anchor {
             // On a tall screen the root stands a little above the border.
             Anchor::Bottom => (height.saturating_sub(12) / 3).min(spare),
             Anchor::Top => 0,
         };
+        let gap = usize::from(!top.is_empty() && spare > floor);
+        let room = rows(area, top.len() + gap..height - floor);
+        self.picture(&self.drawing).draw(canvas, room, viewport, click)
+    }
+
+    fn picture<'a>(&self, drawing: &'a Drawing) -> Picture<'a> {
         let cursor = drawing.regions.iter().find(|region| region.node == self.cursor);
-        let picture = Picture { drawing, cursor, anchor: self.anchor };
-        let room = rows(area, legend.len()..height - floor);
-        picture.draw(canvas, room, viewport, |index| Some(Click::Derivation(index)))
+        Picture { drawing, cursor, anchor: self.anchor }
     }
 }

@@ -1,10 +1,10 @@
 //! A drawing seen through a viewport.
 
-use super::area::{cells, last_row, row, size};
+use super::area::{cells, row, size};
 use super::canvas::Canvas;
 use super::clicks::Click;
 use crate::render::{Drawing, Region};
-use crate::syntax::{Role, Text, width};
+use crate::syntax::{Charset, Role, Text, width};
 use crate::tui::state::{Offset, Viewport};
 use ratatui::layout::Rect;
 use std::ops::Range;
@@ -64,12 +64,9 @@ impl Picture<'_> {
         if let Some((line, columns)) = self.cursor.and_then(|cursor| self.label(cursor)) {
             canvas.highlight(placed(&(line..line + 1), &columns));
         }
-        let (up, down) = canvas.charset().pick(("▲", "▼"), ("^", "v"));
-        if offset.y > 0 {
-            canvas.right(row(area, 0), &Text::of(up, Role::Label));
-        }
-        if offset.y < most.y {
-            canvas.right(last_row(area), &Text::of(down, Role::Label));
+        if lines.len() > height || widest > width {
+            let border = Rect { y: area.y.saturating_sub(1), height: 1, ..area };
+            canvas.right(border, &beyond(offset, most, canvas.charset()));
         }
         offset
     }
@@ -103,6 +100,15 @@ impl Picture<'_> {
             .or_else(|| node.label.clone())
             .or_else(|| find(node.rows.end - 1, &is_open))
     }
+}
+
+/// How much is out of sight on each side, with the key that pans there.
+fn beyond(offset: Offset, most: Offset, charset: Charset) -> Text {
+    let signs = charset.pick(["▲", "▼", "◀", "▶"], ["^", "v", "<", ">"]);
+    let counts = [offset.y, most.y - offset.y, offset.x, most.x - offset.x];
+    let sides = signs.into_iter().zip(counts).zip("KJHL".chars()).filter(|((_, n), _)| *n > 0);
+    let words = sides.map(|((sign, count), key)| format!(" {sign} {count} more: {key} "));
+    Text::of(&words.collect::<String>(), Role::Label)
 }
 
 fn shifted(range: &Range<usize>, by: usize) -> Range<usize> {

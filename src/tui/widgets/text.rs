@@ -16,10 +16,7 @@ pub fn definition_lines<'a>(
     definitions: impl IntoIterator<Item = &'a Definition>,
     width: usize,
 ) -> Vec<Text> {
-    let lines = |definition: &Definition| {
-        wrapped(definition.name.clone().space().append(&definition.body), width)
-    };
-    definitions.into_iter().flat_map(lines).collect()
+    definitions.into_iter().flat_map(|own| wrapped(&own.line(), width)).collect()
 }
 
 /// A rule without its name, which the title over it has.
@@ -28,10 +25,6 @@ pub fn general_rule(schema: &Schema, printer: Printer<'static>, width: usize) ->
     let mut drawing = Drawing::default();
     drawing.trees(None, &[tree], printer.charset);
     drawing.lines.iter().map(Text::trimmed).collect()
-}
-
-pub fn is_named(definition: &Definition, name: &str) -> bool {
-    definition.name.tokens().next().is_some_and(|(first, ..)| first == name)
 }
 
 /// What `write` puts in a document of this width, and what it returns.

@@ -1,6 +1,6 @@
 //! The names of rules on arrows and beside steps, moved to after a `by`.
 
-use super::lines::Lines;
+use super::lines::{Lines, opens_legend};
 use super::names::Names;
 use crate::model::Arrow;
 use crate::practice::read::marks::{depth, occurrences, starts_step};
@@ -32,7 +32,7 @@ pub fn move_names(lines: &mut Lines, names: &Names) {
         }
         let next = lines.get(index + 1).map_or("", |(_, next)| next.trim_start());
         let is_last = next.is_empty()
-            || next.starts_with("where")
+            || opens_legend(next)
             || starts_step(Piece::whole(next))
             || named_arrow(next, names).is_some();
         let rest = if continues_list { rest.into() } else { with_by(rest, names) };
@@ -164,7 +164,7 @@ fn with_by(line: &str, names: &Names) -> String {
     match cited.filter(|(own, _)| occurrences(Piece::whole(own), "by").next().is_none()) {
         Some((own, _)) if line[own.len()..].trim_start().starts_with("by ") => line.into(),
         Some((own, rules))
-            if !["since", "where"].contains(&own.split_whitespace().next().unwrap_or(own)) =>
+            if own.split_whitespace().next() != Some("since") && !opens_legend(own) =>
         {
             format!("{own} by {rules}")
         }

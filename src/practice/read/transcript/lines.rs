@@ -11,11 +11,16 @@ pub fn is_verdict(line: &str) -> bool {
     ending_and_steps(line.split(':').next().unwrap_or(line)).is_some()
 }
 
+/// Whether its first word is `where`.
+pub fn opens_legend(line: &str) -> bool {
+    line.split_whitespace().next() == Some("where")
+}
+
 /// Whether a line is of those that stand between trees, and in none.
 pub fn is_beside_trees(line: &str) -> bool {
     let line = line.trim();
     line.is_empty()
-        || line.starts_with("where ")
+        || opens_legend(line)
         || is_verdict(line)
         || Heading::is_in(line)
         || part_heading(line).is_some()

@@ -1,6 +1,6 @@
 //! `→ …` between two configurations, which says what `→*` does.
 
-use super::lines::Lines;
+use super::lines::{Lines, opens_legend};
 use crate::model::Arrow;
 use crate::practice::read::marks::{leading_arrow, numbered, starts_step};
 use crate::syntax::Piece;
@@ -12,7 +12,7 @@ const DOTS: [&str; 4] = ["...", "…", "⋮", "⋯"];
 pub fn mark_skips(lines: &mut Lines) -> Option<(usize, String)> {
     let (mut dots, mut previous): (Option<usize>, Option<&mut String>) = (None, None);
     for (number, line) in lines.iter_mut().filter(|(_, line)| !line.is_empty()) {
-        if line.trim_start().starts_with("where") {
+        if opens_legend(line) {
             continue;
         } else if !DOTS.iter().any(|own| line.contains(own)) && dots.take().is_some() {
             // Where no line starts with an arrow, one that did would join those after it.

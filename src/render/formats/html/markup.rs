@@ -1,17 +1,23 @@
 //! Blocks as HTML. A tree is nested boxes, so that it can wrap on a phone.
 
-use crate::render::formats::scripts::Scripts;
+use crate::render::formats::scripts::{Scripts, with_code};
 use crate::render::formats::xml::{escaped, mark_class};
 use crate::render::layout::block::{Block, Row};
 use crate::render::layout::diagram::Diagram;
 use crate::render::layout::tree::{Arrangement, Tree};
+use crate::render::layout::wrap::{Token, is_between_clauses, is_hyphenated};
 use crate::syntax::{Mark, Role, Text};
 use std::rc::Rc;
 
 pub fn block(block: &Block) -> String {
     match block {
         Block::Heading(words) => format!("<h2>{}</h2>", line(words)),
-        Block::Paragraph(words) => format!("<p>{}</p>", line(words)),
+        Block::Paragraph(words) => format!("<p>{}</p>", line(&with_code(words))),
+        Block::Caption(words) => format!("<p class=caption>{}</p>", line(words)),
+        Block::Form(form, gloss) => {
+            format!("<p><span class=form>{}</span> {}</p>", line(form), grouped(gloss))
+        }
+        Block::Room(lines) => format!("<div class=room style=height:{}em></div>", 2 * lines),
         Block::Verbatim(command) => format!("<pre>{}</pre>", escaped(command)),
         Block::Row(own) => row(own),
         Block::Trees(name, trees) => figure(*name, trees),
@@ -23,7 +29,7 @@ pub fn block(block: &Block) -> String {
 
 fn row(row: &Row) -> String {
     let (gutter, lead, note) = (row.gutter as f32 / 100.0, line(row.lead), line(row.note));
-    let body = lines(row.lines.iter().filter(|line| !line.is_empty()));
+    let body = flowing(row.lines);
     format!(
         "<div class=row><span style=min-width:{gutter}em>{lead}</span>\
          <span>{body}</span><span>{note}</span></div>"
@@ -33,10 +39,7 @@ fn row(row: &Row) -> String {
 fn figure(name: Option<&Text>, trees: &[Rc<Tree>]) -> String {
     let mut out = String::from("<figure>");
     out.extend(name.map(|name| format!("<figcaption>{}:</figcaption>", line(name))));
-    // On a phone, the lines of a tree with no branches can wrap.
-    let is_chain =
-        trees.iter().flat_map(|tree| right_spine(tree)).all(|tree| tree.above.len() <= 1);
-    out += if is_chain { "<div class=\"trees chain\">" } else { "<div class=trees>" };
+    out += "<div class=trees>";
     out.extend(trees.iter().map(|tree| boxes(tree, label_room(tree))));
     out + "</div></figure>"
 }
@@ -78,7 +81,7 @@ fn boxes(tree: &Tree, room: Option<usize>) -> String {
     out.extend(
         tree.label.iter().map(|own| format!("<div class=bar><span>{}</span></div>", line(own))),
     );
-    format!("{out}<div>{}</div></div>", lines(tree.lines.iter()))
+    format!("{out}<div>{}</div></div>", Vec::from_iter(tree.lines.iter().map(grouped)).join("<br>"))
 }
 
 fn picture(diagram: &Diagram) -> String {
@@ -104,7 +107,7 @@ fn picture(diagram: &Diagram) -> String {
         )
     });
     format!(
-        "<figure><div class=diagram style=width:{}em><svg viewBox=\"0 0 {width} {height}\">\
+        "<figure><div class=diagram style=--width:{}><svg viewBox=\"0 0 {width} {height}\">\
          <marker id=arrow viewBox=\"0 0 8 6\" refX=8 refY=3 \
          markerWidth=8 markerHeight=6 orient=auto>\
          <polygon points=\"0,0 8,3 0,6\" /></marker>{}</svg>{}</div></figure>",
@@ -114,8 +117,48 @@ fn picture(diagram: &Diagram) -> String {
     )
 }
 
-fn lines<'a>(lines: impl Iterator<Item = &'a Text>) -> String {
-    lines.map(line).collect::<Vec<_>>().join("<br>")
+/// The lines as one again, for the browser to break at the width that it has.
+fn flowing(lines: &[Text]) -> String {
+    let mut whole = Text::default();
+    for own in lines {
+        let is_cut = is_hyphenated(own);
+        let tokens = own.tokens().take(own.tokens().count() - usize::from(is_cut));
+        tokens.skip_while(|token| token.1 == Role::Space).for_each(|token| whole.push(token));
+        whole.pad(usize::from(!is_cut));
+    }
+    grouped(&whole.trimmed())
+}
+
+/// In nested boxes, so that a browser breaks the line where a person would: first at the arrow,
+/// then between commands, and inside one only if it must.
+pub fn grouped(text: &Text) -> String {
+    fn nested(tokens: &[Token], breaks: &[fn(Token, Token) -> bool]) -> String {
+        let Some((is_break, weaker)) = breaks.split_first() else {
+            let mut text = Text::default();
+            tokens.iter().for_each(|token| text.push(*token));
+            return line(&text);
+        };
+        let is_gap =
+            |at: &usize| tokens[*at].1 == Role::Space && is_break(tokens[at - 1], tokens[at + 1]);
+        let gaps = Vec::from_iter((1..tokens.len().saturating_sub(1)).filter(is_gap));
+        if gaps.is_empty() {
+            return nested(tokens, weaker);
+        }
+        let (mut out, mut start) = (String::new(), 0);
+        for end in gaps.into_iter().chain([tokens.len()]) {
+            out += &format!("<span class=unit>{}</span>", nested(&tokens[start..end], weaker));
+            out += &nested(tokens.get(end..end + 1).unwrap_or_default(), &[]);
+            start = end + 1;
+        }
+        out
+    }
+    let between_phrases = |before: Token, next: Token| {
+        before.1 == Role::Prose || next.1 == Role::Prose || next.0 == "|"
+    };
+    let at_arrow = |before: Token, next: Token| {
+        next.1 == Role::Arrow && before.1 != Role::Arrow || ["⊢", "⇒"].contains(&next.0)
+    };
+    nested(&Vec::from_iter(text.tokens()), &[between_phrases, at_arrow, is_between_clauses])
 }
 
 pub fn line(line: &Text) -> String {
@@ -132,6 +175,8 @@ pub fn line(line: &Text) -> String {
 fn token(text: &str, role: Role) -> String {
     match role {
         Role::Keyword => format!("<b>{}</b>", escaped(text)),
+        Role::Code => format!("<code>{}</code>", escaped(text)),
+        Role::Symbol | Role::Arrow if text == "->" => "&rarr;".into(),
         Role::Variable => format!("<i>{}</i>", escaped(text)),
         Role::Meta | Role::Function => {
             let Scripts { stem, lower, upper, primes } = Scripts::of(text);

@@ -4,5 +4,5 @@ mod markup;
 mod page;
 mod stepper;
 
-pub use page::{Html, WIDTH};
+pub use page::{Html, PHONE_WIDTH, WIDTH};
 pub use stepper::stepper;

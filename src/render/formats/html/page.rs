@@ -3,7 +3,7 @@
 use super::markup;
 use crate::render::formats::front::Front;
 use crate::render::formats::xml::escaped;
-use crate::render::layout::block::{Block, Page};
+use crate::render::layout::block::{Block, Group, Page};
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::subjects::sheet;
@@ -11,6 +11,7 @@ use std::io::{self, Write};
 
 /// In the ruler's units, where an em is 100.
 pub const WIDTH: usize = 5_400;
+pub const PHONE_WIDTH: usize = 2_800;
 
 pub struct Html<'a> {
     pub(super) out: &'a mut dyn Write,
@@ -56,6 +57,19 @@ pub fn style(front: &Front) -> Style {
 impl Page for Html<'_> {
     fn write(&mut self, block: Block) -> io::Result<()> {
         writeln!(self.out, "{}", markup::block(&block))
+    }
+
+    fn begin(&mut self, group: Group) -> io::Result<()> {
+        let class = match group {
+            Group::Opening => "opening",
+            Group::ForDesk => "desk",
+            Group::ForPhone => "phone",
+        };
+        writeln!(self.out, "<div class={class}>")
+    }
+
+    fn end(&mut self, _: Group) -> io::Result<()> {
+        writeln!(self.out, "</div>")
     }
 
     fn finish(&mut self) -> io::Result<()> {

@@ -9,9 +9,11 @@ use crate::render::formats::xml::escaped;
 use crate::render::layout::block::{Block, Page};
 use crate::render::layout::document::Document;
 use crate::render::layout::fit::wording::result_focus;
-use crate::render::layout::naming::{Naming, loop_names};
+use crate::render::layout::naming::Namebook;
 use crate::render::layout::style::{Blank, Style};
-use crate::render::subjects::trace::{Detail, rule_list, verdict};
+use crate::render::subjects::opening::Opening;
+use crate::render::subjects::steps::rule_list;
+use crate::render::subjects::trace::{Detail, verdict};
 use crate::rules::Rules;
 use crate::syntax::{Mark, Role, Text};
 use rustc_hash::FxHashMap;
@@ -55,23 +57,28 @@ impl Page for String {
 pub fn stepper(
     out: &mut dyn Write,
     front: &Front,
+    opening: Option<Opening>,
     rules: &Rules,
     mut excerpt: Excerpt,
     detail: Detail,
 ) -> io::Result<()> {
     let (style, mut page) = (style(front), Html::open(out, front, Blank::Nothing)?);
+    opening.iter().try_for_each(|own| own.write(&mut Document::new(&mut page, style)))?;
+    let (book, printer) = (Rc::new(Namebook::of_run(&excerpt.start, style.printer)), style.printer);
     let figure = |tree: &Rc<Derivation>| {
         let mut markup = String::new();
-        Document::new(&mut markup, style).named_derivation(tree, Naming::Loops).map(|()| markup)
+        let mut document = Document::new(&mut markup, style);
+        document.book = Some(book.clone());
+        document.derivation(tree).map(|()| markup)
     };
-    let mut loops = loop_names(&excerpt.start, style.printer);
-    let names = loops.names.clone();
-    let printer = style.printer.naming(&names);
+    // The list has one legend for all its rows, so it names only the loops.
+    let mut loops = book.loops().clone();
+    let printer = printer.naming(&book.loops().names);
     let mut dictionary = Dictionary::default();
     let mut put = |out: &mut dyn Write, tree: String, row: &Text, rules: &Text| {
         serde_json::to_writer(
             &mut *out,
-            &[tree, markup::line(row), markup::line(rules)].map(|part| dictionary.encode(&part)),
+            &[tree, markup::grouped(row), markup::line(rules)].map(|part| dictionary.encode(&part)),
         )?;
         out.write_all(b",\n")
     };
@@ -101,7 +108,7 @@ pub fn stepper(
             &rule_list(step.derivation.nodes().map(Derivation::name), printer),
         )?;
     }
-    let ending = ending(rules, &excerpt, style)?;
+    let ending = ending(rules, &excerpt, style, figure)?;
     let mut legend = String::new();
     loops.note_uses(&start);
     Document::new(&mut legend, style).legend(loops.legend(style.printer))?;
@@ -120,16 +127,20 @@ pub fn stepper(
 }
 
 /// The verdict, under the failed derivation if the excerpt ends where the run is stuck.
-fn ending(rules: &Rules, excerpt: &Excerpt, style: Style) -> io::Result<String> {
+fn ending(
+    rules: &Rules,
+    excerpt: &Excerpt,
+    style: Style,
+    figure: impl Fn(&Rc<Derivation>) -> io::Result<String>,
+) -> io::Result<String> {
     let (run, mut markup) = (&*excerpt.run, String::new());
-    let mut document = Document::new(&mut markup, style);
     if let Outcome::Stuck(failure) = &run.outcome
         && excerpt.last == run.steps
     {
-        document.derivation(&failure.tree)?;
+        markup = figure(&failure.tree)?;
     }
     let mark = if matches!(run.outcome, Outcome::Final) { Mark::None } else { Mark::Failure };
     let verdict = Text::of(&verdict(rules, run, style.printer), Role::Prose).marked(mark);
-    document.write(Block::Paragraph(&verdict))?;
+    markup.write(Block::Paragraph(&verdict))?;
     Ok(markup)
 }

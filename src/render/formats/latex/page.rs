@@ -1,28 +1,45 @@
 //! Blocks in LaTeX.
 
-use super::symbols::{escaped, text};
-use super::trees;
-use super::trees::LatexStyle;
+use super::symbols::{text, typed};
+use super::trees::{LatexStyle, Setter};
 use crate::render::formats::format::Subject;
-use crate::render::formats::front::Extent;
-use crate::render::layout::block::{Block, Page, Row};
+use crate::render::formats::front::{Extent, Medium};
+use crate::render::formats::scripts::with_code;
+use crate::render::layout::block::{Block, Group, Load, Page, Row};
 use crate::render::layout::diagram::Diagram;
-use crate::render::layout::style::Style;
-use crate::render::layout::wrap::wrap;
-use crate::syntax::Text;
+use crate::render::layout::ruler::Ruler;
+use crate::render::layout::style::{Blank, Style};
+use crate::render::layout::wrap::wrap_flush;
+use crate::syntax::symbols::OPENING_MARKS;
+use crate::syntax::{Role, Text};
 use std::io::{self, Write};
 
-const PREAMBLE: &str = r"\documentclass[a4paper,10pt]{article}
+const ARTICLE: &str = r"\documentclass[a4paper,10pt]{article}
 \usepackage[margin=2cm]{geometry}
-\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
 ";
+const BEAMER: &str = r"\documentclass[aspectratio=169,10pt]{beamer}
+\usefonttheme{serif}
+\setbeamertemplate{navigation symbols}{}
+\setbeamersize{text margin left=6mm, text margin right=6mm}
+";
+/// LuaLaTeX and XeLaTeX start with Unicode fonts, which T1 would take away.
+const FONTS: &str = r"\edef\fontsnow{\encodingdefault}\def\unicodefonts{TU}
+\ifx\fontsnow\unicodefonts\else
+\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
+\fi
+";
+const BEGIN: &str = r"\begingroup\par\raggedright";
+/// A line to write on by hand, in points.
+const HANDWRITING: usize = 24;
 
 pub struct Latex<'a> {
     out: &'a mut dyn Write,
     trees: LatexStyle,
     extent: Extent,
+    medium: Medium,
     style: Style,
     is_in_rows: bool,
+    is_in_frame: bool,
 }
 
 impl<'a> Latex<'a> {
@@ -31,7 +48,7 @@ impl<'a> Latex<'a> {
         title: &str,
         subject: Subject,
         trees: LatexStyle,
-        extent: Extent,
+        (extent, medium): (Extent, Medium),
         style: Style,
     ) -> io::Result<Latex<'a>> {
         let drawing = match subject {
@@ -40,19 +57,56 @@ impl<'a> Latex<'a> {
         };
         let packages =
             format!("\\usepackage{{amsmath,amssymb,stmaryrd}}\n\\usepackage{{{drawing}}}");
-        match extent {
-            Extent::Fragment => {
-                writeln!(out, "% The preamble needs:\n% {}", packages.replace('\n', "\n% "))?
+        let (is_in_rows, is_in_frame) = (false, false);
+        let mut page = Latex { out, trees, extent, medium, style, is_in_rows, is_in_frame };
+        let title = Text::prose(title);
+        if extent == Extent::Fragment {
+            writeln!(page.out, "% The preamble needs:\n% {}", packages.replace('\n', "\n% "))?;
+        } else {
+            let class = if medium == Medium::Paper { ARTICLE } else { BEAMER };
+            writeln!(page.out, "{class}{FONTS}{packages}\n\\raggedbottom\n\\begin{{document}}")?;
+        }
+        match (extent, medium) {
+            (Extent::Whole, Medium::Paper) => {
+                let title = paragraph(&title, Style { width: style.width * 3 / 5, ..style });
+                writeln!(page.out, "\\section*{{\\raggedright {title}}}\n{BEGIN}")?
             }
-            Extent::Whole => {
-                writeln!(out, "{PREAMBLE}{packages}\n\\raggedbottom\n\\begin{{document}}")?;
-                let title =
-                    paragraph(&Text::prose(title), Style { width: style.width * 3 / 5, ..style });
-                writeln!(out, "\\section*{{\\raggedright {title}}}")?;
+            (Extent::Fragment, Medium::Paper) => writeln!(page.out, "{BEGIN}")?,
+            (Extent::Whole, Medium::Slides) => page.slide(&title, Load::Crowded)?,
+            (Extent::Fragment, Medium::Slides) => {
+                writeln!(page.out, "% These are whole frames: paste them between your own.")?
             }
         }
-        writeln!(out, "\\begingroup\\par\\raggedright")?;
-        Ok(Latex { out, trees, extent, style, is_in_rows: false })
+        Ok(page)
+    }
+
+    fn end_frame(&mut self) -> io::Result<()> {
+        self.is_in_rows = false;
+        match std::mem::take(&mut self.is_in_frame) {
+            true => writeln!(self.out, "\\end{{frame}}"),
+            false => Ok(()),
+        }
+    }
+
+    /// Sections are left to the document that a fragment goes into. In beamer they print nothing.
+    fn heading(&mut self, words: &Text) -> io::Result<()> {
+        let words = self.text(words);
+        match self.extent {
+            Extent::Whole => writeln!(self.out, "\n\\subsubsection*{{{words}}}"),
+            Extent::Fragment => {
+                writeln!(self.out, "\n\\medskip{{\\bfseries {words}}}\\par\\nopagebreak\\smallskip")
+            }
+        }
+    }
+
+    /// Not with `verbatim`, which cannot stand in a frame and has no symbols.
+    fn listing(&mut self, text: &str) -> io::Result<()> {
+        let columns = (self.style.width / 54).max(20);
+        writeln!(self.out, "{{\\ttfamily")?;
+        for line in text.lines().flat_map(|line| broken(line, columns)) {
+            writeln!(self.out, "\\mbox{{{}}}\\par", typed(line))?;
+        }
+        writeln!(self.out, "}}\\medskip")
     }
 
     fn text(&self, line: &Text) -> String {
@@ -118,46 +172,100 @@ impl Page for Latex<'_> {
         writeln!(self.out, "\\clearpage")
     }
 
+    fn slide(&mut self, title: &Text, load: Load) -> io::Result<()> {
+        self.end_frame()?;
+        self.is_in_frame = true;
+        let options = match load {
+            Load::Fitting => "c",
+            Load::Growing => "t",
+            Load::Crowded => "t,shrink",
+        };
+        writeln!(self.out, "\\begin{{frame}}[{options}]{{{}}}\\raggedright", self.text(title))
+    }
+
+    fn begin(&mut self, _: Group) -> io::Result<()> {
+        writeln!(self.out, "{}", OPENING_MARKS[0])
+    }
+
+    fn end(&mut self, _: Group) -> io::Result<()> {
+        if self.medium == Medium::Paper {
+            writeln!(self.out, "\\smallskip\\hrule\\bigskip")?;
+        }
+        writeln!(self.out, "{}", OPENING_MARKS[1])
+    }
+
     fn write(&mut self, block: Block) -> io::Result<()> {
         let is_row = matches!(block, Block::Row(_));
-        if std::mem::replace(&mut self.is_in_rows, is_row) && !is_row {
+        if std::mem::replace(&mut self.is_in_rows, is_row)
+            && !is_row
+            && !matches!(block, Block::Room(_))
+        {
             writeln!(self.out, "\\medskip")?;
         }
         match block {
-            Block::Heading(words) => {
-                writeln!(self.out, "\n\\subsubsection*{{{}}}", self.text(words))
-            }
+            Block::Heading(words) => self.heading(words),
             Block::Paragraph(words) => {
                 writeln!(self.out, "{}\\par\\smallskip", paragraph(words, self.style))
             }
-            Block::Verbatim(command) => {
-                let narrow = Style { width: self.style.width * 2 / 3, ..self.style };
-                wrap(&Text::prose(command), narrow.width, narrow.ruler).iter().try_for_each(
-                    |line| writeln!(self.out, "\\texttt{{{}}}\\par", escaped(line.as_str())),
+            Block::Caption(words) => {
+                let words = paragraph(words, self.style);
+                writeln!(
+                    self.out,
+                    "\\nopagebreak\\vspace{{-8pt}}{{\\centering {words}\\par}}\\bigskip\\medskip"
                 )
             }
+            Block::Form(form, gloss) => {
+                let (form, gloss) = (self.text(form), paragraph(gloss, self.style));
+                writeln!(self.out, "\\fbox{{{form}}}\\quad {gloss}\\par\\nopagebreak\\bigskip")
+            }
+            Block::Verbatim(text) => self.listing(text),
             Block::Row(row) => self.row(&row),
             Block::Trees(name, trees) => {
-                trees::figure(self.out, name, trees, (self.trees, self.style.printer.notation))
+                let (notation, is_worksheet) =
+                    (self.style.printer.notation, self.style.blank != Blank::Nothing);
+                Setter { style: self.trees, notation, is_worksheet }.figure(self.out, name, trees)
             }
             Block::Table(rows) => self.table(rows),
             Block::Diagram(diagram) => self.diagram(diagram),
-            Block::Gap => Ok(()),
+            Block::Gap => writeln!(self.out, "\\medskip"),
+            // An empty box, since space would vanish at the foot of a page.
+            Block::Room(lines) => {
+                writeln!(self.out, "\\nopagebreak\\rule{{0pt}}{{{}pt}}\\par", lines * HANDWRITING)
+            }
         }
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        writeln!(
-            self.out,
-            "\\par\\endgroup{}",
-            if self.extent == Extent::Whole { "\n\\end{document}" } else { "" }
-        )
+        match self.medium {
+            Medium::Paper => writeln!(self.out, "\\par\\endgroup")?,
+            Medium::Slides => self.end_frame()?,
+        }
+        if self.extent == Extent::Whole { writeln!(self.out, "\\end{{document}}") } else { Ok(()) }
     }
+}
+
+/// In pieces of at most this many columns, which end in a space where they can.
+fn broken(mut line: &str, columns: usize) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    loop {
+        let mut used = 0;
+        let overflows = |&(at, c): &(usize, char)| {
+            used += Ruler::Points.token(c.encode_utf8(&mut [0; 4]), Role::Code);
+            at > 0 && used > 53 * columns
+        };
+        let Some((end, _)) = line.char_indices().find(overflows) else { break };
+        let space = line[..end].rfind(' ').filter(|at| *at > end / 2);
+        let piece;
+        (piece, line) = line.split_at(space.unwrap_or(end));
+        pieces.push(piece);
+    }
+    pieces.push(line);
+    pieces
 }
 
 /// TeX breaks the lines, but only `wrap` can break a number that is longer than one.
 fn paragraph(words: &Text, style: Style) -> String {
-    wrap(words, style.width, style.ruler)
+    wrap_flush(&with_code(words), style.width, style.ruler)
         .iter()
         .map(|line| text(line, style.printer.notation))
         .collect::<Vec<_>>()

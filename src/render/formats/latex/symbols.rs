@@ -19,7 +19,7 @@ pub fn text(line: &Text, notation: Notation) -> String {
         }
     };
     for (token, role, mark) in line.tokens() {
-        let is_word = matches!(role, Role::Prose | Role::Label | Role::Blank);
+        let is_word = matches!(role, Role::Prose | Role::Code | Role::Label | Role::Blank);
         if is_word || formula.is_empty() && (role == Role::Space || token == ",") {
             flush(&mut out, &mut formula);
             out += &word(token, role);
@@ -36,8 +36,9 @@ fn word(token: &str, role: Role) -> String {
         Role::Label => format!("{{\\footnotesize\\textsc{{{}}}}}", escaped(token)),
         Role::Blank => {
             // Dots, as a rule would read as a second bar.
-            format!("\\makebox[{}pt]{{\\dotfill}}\\rule{{0pt}}{{13pt}}", token.len() * 6)
+            format!("\\makebox[{}pt]{{\\dotfill}}\\rule{{0pt}}{{20pt}}", token.len() * 6)
         }
+        Role::Code => format!("\\texttt{{{}}}", typed(token)),
         Role::Space if token.len() > 1 => format!("\\hspace*{{{}pt}}", token.len() * 3),
         _ => escaped(token),
     }
@@ -125,7 +126,7 @@ fn space<'t>(neighbours: impl Iterator<Item = &'t (&'t str, Role, Mark)>) -> &'s
     for &(token, role, _) in neighbours {
         match role {
             Role::Keyword | Role::Prose => has_word = true,
-            Role::Symbol | Role::Arrow if "(){}[]⟨⟩⟦⟧⌜⌝!∀∃….#⊥".contains(token) =>
+            Role::Symbol | Role::Arrow if "(){}[]⟨⟩⟦⟧⌜⌝!¬∀∃….#⊥".contains(token) =>
                 {}
             Role::Symbol | Role::Arrow if ",;-".contains(token) => has_punctuation = true,
             Role::Symbol | Role::Arrow => return " ",
@@ -190,6 +191,18 @@ fn sign(token: &str) -> String {
     format!("{command} ")
 }
 
+/// For a typewriter font, which has every character of ASCII at its own place.
+pub fn typed(text: &str) -> String {
+    let character = |c: char| match c {
+        ' ' => "\\ ".into(),
+        '\\' | '{' | '}' | '_' | '~' | '^' => format!("\\char`\\{c}{{}}"),
+        '"' | '|' | '*' => c.into(),
+        '<' | '>' | '-' | ',' | '!' | '?' | '\'' => format!("{c}{{}}"),
+        _ => escaped(c.encode_utf8(&mut [0; 4])),
+    };
+    text.chars().map(character).collect()
+}
+
 /// For text mode, in any font encoding. A letter that pdflatex has no font for shows its number.
 pub fn escaped(text: &str) -> String {
     let mut out = String::new();
@@ -205,7 +218,10 @@ pub fn escaped(text: &str) -> String {
             '_' => "{\\normalfont\\ttfamily\\char`\\_}".into(),
             '\\' => "\\textbackslash{}".into(),
             '<' | '>' | '|' => format!("\\ensuremath{{{c}}}"),
-            '~' | '^' | '`' => format!("\\{c}{{}}"),
+            '~' | '^' => format!("\\{c}{{}}"),
+            '`' => "\\textasciigrave{}".into(),
+            // Under LuaLaTeX with T1, the letter itself comes out as SS.
+            'ß' => "\\ss{}".into(),
             '"' => "\\texttt{\"}".into(),
             '[' | ']' => format!("{{{c}}}"),
             '-' | '\'' | ',' if out.ends_with(c) => format!("{{}}{c}"),

@@ -2,7 +2,7 @@
 
 use super::symbols::{math, text};
 use crate::model::Notation;
-use crate::render::layout::tree::{Arrangement, Tree};
+use crate::render::layout::tree::{Arrangement, Ink, Tree};
 use crate::syntax::Text;
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -24,91 +24,109 @@ impl LatexStyle {
     }
 }
 
-/// Trees side by side, on one page with their name.
-pub fn figure(
-    out: &mut dyn Write,
-    name: Option<&Text>,
-    trees: &[Rc<Tree>],
-    (style, notation): (LatexStyle, Notation),
-) -> io::Result<()> {
-    name.iter()
-        .try_for_each(|name| writeln!(out, "{}:\\par\\nopagebreak", text(name, notation)))?;
-    writeln!(out, "{{\\centering")?;
-    let (open, close) = match style {
-        LatexStyle::Bussproofs => ("\\leavevmode\\bottomAlignProof", "\\DisplayProof"),
-        LatexStyle::Ebproof => ("\\begin{prooftree}[center=false]", "\\end{prooftree}"),
-        LatexStyle::Mathpartir => ("$", "$"),
-    };
-    for (index, tree) in trees.iter().enumerate() {
-        writeln!(out, "{}{open}", if index > 0 { "\\hspace{2.5em}%\n" } else { "" })?;
-        write_tree(out, tree, style, notation, 1)?;
-        writeln!(out, "{close}%")?;
-    }
-    writeln!(out, "\\par}}\\bigskip")
+#[derive(Clone, Copy)]
+pub struct Setter {
+    pub style: LatexStyle,
+    pub notation: Notation,
+    /// Whether its lines stand far enough apart to write between.
+    pub is_worksheet: bool,
 }
 
-/// Several lines, as one formula that stands on its last.
-fn lines<'a>(lines: impl Iterator<Item = &'a Text>, alignment: char, notation: Notation) -> String {
-    let lines: Vec<_> = lines.map(|line| math(line, notation)).collect();
-    match lines.as_slice() {
-        [only] => only.clone(),
-        _ => format!(
-            "{{\\begin{{array}}[b]{{@{{}}{alignment}@{{}}}} {} \\end{{array}}}}",
-            lines.join(" \\\\ {}")
-        ),
+impl Setter {
+    /// Trees side by side, on one page with their name.
+    pub fn figure(
+        self,
+        out: &mut dyn Write,
+        name: Option<&Text>,
+        trees: &[Rc<Tree>],
+    ) -> io::Result<()> {
+        name.iter().try_for_each(|name| {
+            writeln!(out, "{}:\\par\\nopagebreak", text(name, self.notation))
+        })?;
+        writeln!(out, "{{\\centering")?;
+        let (open, close) = match self.style {
+            LatexStyle::Bussproofs => ("\\leavevmode\\bottomAlignProof", "\\DisplayProof"),
+            LatexStyle::Ebproof => ("\\begin{prooftree}[center=false]", "\\end{prooftree}"),
+            LatexStyle::Mathpartir => ("$", "$"),
+        };
+        for (index, tree) in trees.iter().enumerate() {
+            writeln!(out, "{}{open}", if index > 0 { "\\hspace{2em plus 1fil}%\n" } else { "" })?;
+            self.tree(out, tree, 1)?;
+            writeln!(out, "{close}%")?;
+        }
+        writeln!(out, "\\par}}\\bigskip")
     }
-}
 
-fn write_tree(
-    out: &mut dyn Write,
-    tree: &Tree,
-    style: LatexStyle,
-    notation: Notation,
-    depth: usize,
-) -> io::Result<()> {
-    let indent = "  ".repeat(depth);
-    let leaf = |out: &mut dyn Write, formula: String| match style {
-        LatexStyle::Bussproofs => writeln!(out, "{indent}\\AxiomC{{${formula}$}}"),
-        LatexStyle::Ebproof => writeln!(out, "{indent}\\hypo{{{formula}}}"),
-        LatexStyle::Mathpartir => writeln!(out, "{indent}{{{formula}}}"),
-    };
-    let premises = || tree.above.iter().map(|(_, premise)| premise);
-    // With no bar, what stands above is a subderivation's name.
-    let Some(label) = tree.label.as_ref().map(|label| text(label, notation)) else {
-        let all = premises().flat_map(|premise| &premise.lines).chain(&tree.lines);
-        return leaf(
-            out,
-            lines(
-                all,
-                if tree.above.is_empty() || tree.lines.len() > 1 { 'l' } else { 'c' },
-                notation,
+    /// Several lines, as one formula that stands on its last.
+    fn lines<'a>(self, lines: impl Iterator<Item = &'a Text>, alignment: char, ink: Ink) -> String {
+        let strut = if self.is_worksheet { "\\rule{0pt}{20pt}" } else { "" };
+        let lines: Vec<_> =
+            lines.map(|line| format!("{strut}{}", math(line, self.notation))).collect();
+        let formula = match lines.as_slice() {
+            [only] => only.clone(),
+            _ => format!(
+                "{{\\begin{{array}}[b]{{@{{}}{alignment}@{{}}}} {} \\end{{array}}}}",
+                lines.join(" \\\\ {}")
             ),
-        );
-    };
-    if style == LatexStyle::Mathpartir {
-        // It draws no bar over `{}`, so even no premises take a space.
-        writeln!(out, "{indent}\\inferrule*[right={{{label}}}]{{ ")?;
+        };
+        if ink == Ink::Nothing { format!("\\phantom{{{formula}}}") } else { formula }
     }
-    let mut count = tree.above.len();
-    if tree.arrangement == Arrangement::Stacked && count > 0 {
-        leaf(out, lines(premises().flat_map(|premise| &premise.lines), 'c', notation))?;
-        count = 1;
-    } else {
-        for (index, premise) in premises().enumerate() {
-            if index > 0 && style == LatexStyle::Mathpartir {
-                writeln!(out, "{indent}  \\\\")?;
+
+    fn leaf(self, out: &mut dyn Write, indent: &str, formula: &str) -> io::Result<()> {
+        match self.style {
+            LatexStyle::Bussproofs => writeln!(out, "{indent}\\AxiomC{{${formula}$}}"),
+            LatexStyle::Ebproof => writeln!(out, "{indent}\\hypo{{{formula}}}"),
+            LatexStyle::Mathpartir => writeln!(out, "{indent}{{{formula}}}"),
+        }
+    }
+
+    fn tree(self, out: &mut dyn Write, tree: &Tree, depth: usize) -> io::Result<()> {
+        let (indent, premises) = ("  ".repeat(depth), tree.above.iter().map(|(_, own)| own));
+        let Some(label) = tree.label.as_ref().map(|label| text(label, self.notation)) else {
+            let alignment = if tree.above.is_empty() { 'l' } else { 'c' };
+            return self.leaf(out, &indent, &self.lines(rows(tree), alignment, tree.ink));
+        };
+        let has_bar = tree.ink == Ink::All;
+        let label = if has_bar { label } else { format!("\\phantom{{{label}}}") };
+        if self.style == LatexStyle::Mathpartir {
+            // It draws no bar over `{}`, so even no premises take a space.
+            let bar = if has_bar { "" } else { ", fraction={~~~}" };
+            writeln!(out, "{indent}\\inferrule*[right={{{label}}}{bar}]{{ ")?;
+        }
+        let mut count = tree.above.len();
+        if tree.arrangement == Arrangement::Stacked && count > 0 {
+            let ink = if has_bar { Ink::All } else { Ink::Nothing };
+            self.leaf(out, &indent, &self.lines(premises.flat_map(|own| rows(own)), 'c', ink))?;
+            count = 1;
+        } else {
+            for (index, premise) in premises.enumerate() {
+                if index > 0 && self.style == LatexStyle::Mathpartir {
+                    writeln!(out, "{indent}  \\\\")?;
+                }
+                self.tree(out, premise, depth + 1)?;
             }
-            write_tree(out, premise, style, notation, depth + 1)?;
+        }
+        let conclusion = self.lines(tree.lines.iter(), 'l', tree.ink);
+        match self.style {
+            LatexStyle::Bussproofs => {
+                let arity = ["Unary", "Unary", "Binary", "Trinary", "Quaternary", "Quinary"][count];
+                let nothing = if count == 0 { "\\AxiomC{}" } else { "" };
+                let bar = if has_bar { "" } else { "\\noLine" };
+                writeln!(
+                    out,
+                    "{indent}{nothing}{bar}\\RightLabel{{{label}}}\\{arity}InfC{{${conclusion}$}}"
+                )
+            }
+            LatexStyle::Ebproof => {
+                let bar = if has_bar { "" } else { "[rule thickness=0pt]" };
+                writeln!(out, "{indent}\\infer{bar}{count}[{{{label}}}]{{{conclusion}}}")
+            }
+            LatexStyle::Mathpartir => writeln!(out, "{indent}}}{{{{{conclusion}}}}}"),
         }
     }
-    let conclusion = lines(tree.lines.iter(), 'l', notation);
-    match style {
-        LatexStyle::Bussproofs => {
-            let arity = ["Unary", "Unary", "Binary", "Trinary", "Quaternary", "Quinary"][count];
-            let nothing = if count == 0 { "\\AxiomC{}" } else { "" };
-            writeln!(out, "{indent}{nothing}\\RightLabel{{{label}}}\\{arity}InfC{{${conclusion}$}}")
-        }
-        LatexStyle::Ebproof => writeln!(out, "{indent}\\infer{count}[{{{label}}}]{{{conclusion}}}"),
-        LatexStyle::Mathpartir => writeln!(out, "{indent}}}{{{{{conclusion}}}}}"),
-    }
+}
+
+/// Those of a tree with no bar, where all that can stand above is a subderivation's name.
+fn rows(tree: &Tree) -> impl Iterator<Item = &Text> {
+    tree.above.iter().flat_map(|(_, name)| &name.lines).chain(&tree.lines)
 }

@@ -1,12 +1,13 @@
 //! Blocks in Typst.
 
 use super::symbols::{content, quoted};
-use crate::render::formats::front::Extent;
-use crate::render::layout::block::{Block, Page, Row};
+use crate::render::formats::front::{Extent, Medium};
+use crate::render::formats::scripts::with_code;
+use crate::render::layout::block::{Block, Group, Load, Page, Row};
 use crate::render::layout::diagram::Diagram;
-use crate::render::layout::style::Style;
-use crate::render::layout::tree::{Arrangement, Tree};
-use crate::render::layout::wrap::wrap;
+use crate::render::layout::style::{Blank, Style};
+use crate::render::layout::tree::{Arrangement, Ink, Tree};
+use crate::render::layout::wrap::wrap_flush;
 use crate::syntax::Text;
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -17,25 +18,42 @@ const LAYER: f32 = 36.0;
 pub struct Typst<'a> {
     out: &'a mut dyn Write,
     style: Style,
+    medium: Medium,
 }
 
 impl<'a> Typst<'a> {
     pub fn open(
         out: &'a mut dyn Write,
         title: &str,
-        extent: Extent,
+        (extent, medium): (Extent, Medium),
         style: Style,
     ) -> io::Result<Typst<'a>> {
         writeln!(out, "{}", include_str!("prelude.typ"))?;
         if extent == Extent::Whole {
-            writeln!(out, "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")")?;
+            let page = match medium {
+                Medium::Paper => "paper: \"a4\", margin: 2cm, numbering: \"1\"",
+                Medium::Slides => "width: 160mm, height: 100mm, margin: 6mm",
+            };
+            writeln!(out, "#set page({page})")?;
             writeln!(
                 out,
                 "#set text(font: \"New Computer Modern\", size: 10pt, ligatures: false)"
             )?;
             writeln!(out, "#heading({})\n#v(1em)", quoted(title))?;
         }
-        Ok(Typst { out, style })
+        Ok(Typst { out, style, medium })
+    }
+
+    fn paragraph(&self, words: &Text) -> String {
+        let lines = wrap_flush(&with_code(words), self.style.width, self.style.ruler);
+        Vec::from_iter(lines.iter().map(|own| self.content(own))).join(" + [ ] + ")
+    }
+
+    /// In a tree. It keeps its room while it is hidden, and has more on a worksheet.
+    fn line(&self, line: &Text, is_shown: bool) -> String {
+        let strut = if self.style.blank == Blank::Nothing { "" } else { "premise-blank(0pt) + " };
+        let line = format!("{strut}{}", self.content(line));
+        if is_shown { line } else { format!("hide({line})") }
     }
 
     fn content(&self, line: &Text) -> String {
@@ -79,14 +97,19 @@ impl<'a> Typst<'a> {
     fn tree(&mut self, tree: &Tree, depth: usize) -> io::Result<()> {
         let (indent, lines) = (
             "  ".repeat(depth),
-            tree.lines.iter().map(|own| self.content(own)).collect::<Vec<_>>().join(", "),
+            Vec::from_iter(tree.lines.iter().map(|own| self.line(own, tree.ink != Ink::Nothing)))
+                .join(", "),
         );
         if tree.label.is_none() && tree.above.is_empty() {
             return writeln!(self.out, "{indent}premise-line({lines}),");
         }
         let label = tree.label.as_ref().map_or("none".into(), |own| self.content(own));
         let stacked = if tree.arrangement == Arrangement::Stacked { " stacked: true," } else { "" };
-        writeln!(self.out, "{indent}premise-rule({label}, premise-line({lines}),{stacked}")?;
+        let hidden = if tree.ink == Ink::All { "" } else { " hidden: true," };
+        writeln!(
+            self.out,
+            "{indent}premise-rule({label}, premise-line({lines}),{stacked}{hidden}"
+        )?;
         tree.above.iter().try_for_each(|(_, premise)| self.tree(premise, depth + 1))?;
         writeln!(self.out, "{indent}),")
     }
@@ -119,17 +142,41 @@ impl Page for Typst<'_> {
         writeln!(self.out, "#colbreak()")
     }
 
+    fn slide(&mut self, title: &Text, load: Load) -> io::Result<()> {
+        let title = self.content(title);
+        let drop = if load == Load::Fitting { 2 } else { 1 };
+        writeln!(
+            self.out,
+            "#pagebreak(weak: true)\n#heading(outlined: false, {title})\n#v({drop}em)"
+        )
+    }
+
+    fn end(&mut self, _: Group) -> io::Result<()> {
+        match self.medium {
+            Medium::Paper => writeln!(self.out, "#line(length: 100%, stroke: 0.4pt)"),
+            Medium::Slides => Ok(()),
+        }
+    }
+
     fn write(&mut self, block: Block) -> io::Result<()> {
         match block {
             Block::Heading(words) => {
                 writeln!(self.out, "#heading(level: 3, {})", quoted(words.as_str()))
             }
-            Block::Paragraph(words) => {
-                let lines: Vec<_> = wrap(words, self.style.width, self.style.ruler)
-                    .iter()
-                    .map(|own| self.content(own))
-                    .collect();
-                writeln!(self.out, "#block({})", lines.join(" + [ ] + "))
+            Block::Paragraph(words) => writeln!(self.out, "#block({})", self.paragraph(words)),
+            Block::Caption(words) => {
+                let words = self.paragraph(words);
+                writeln!(self.out, "#v(-0.8em)\n#align(center, {words})\n#v(0.4em)")
+            }
+            Block::Form(form, gloss) => {
+                let (form, gloss) = (self.content(form), self.paragraph(gloss));
+                writeln!(
+                    self.out,
+                    "#block(sticky: true, above: 1.2em, premise-form({form}) + {gloss})"
+                )
+            }
+            Block::Room(lines) => {
+                writeln!(self.out, "#block(breakable: false, height: {}pt)", lines * 24)
             }
             Block::Verbatim(command) => {
                 writeln!(self.out, "#raw(block: true, {})", quoted(command))

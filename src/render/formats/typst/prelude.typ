@@ -7,7 +7,7 @@
   let (width, height) = measure(body)
   (width: width, height: height, left: 0pt, right: width, items: ((0pt, 0pt, body),))
 }
-#let premise-rule(label, conclusion, stacked: false, ..premises) = {
+#let premise-rule(label, conclusion, stacked: false, hidden: false, ..premises) = {
   let (items, x, top, first, last) = ((), 0pt, 0pt, none, 0pt)
   let widest = calc.max(0pt, ..premises.pos().map(tree => tree.width))
   for tree in if stacked { premises.pos().rev() } else { premises.pos() } {
@@ -27,9 +27,9 @@
   let width = calc.max(start + shift + bar, shift + if stacked { widest } else { x - 16pt })
   let height = floor + top
   if label != none {
-    let size = measure(box(label))
-    items.push((start + shift, floor - 2pt, line(length: bar, stroke: 0.4pt)))
-    items.push((start + shift + bar + 3pt, floor - 2pt - size.height / 2, box(label)))
+    let (size, ink) = (measure(box(label)), if hidden { hide } else { body => body })
+    items.push((start + shift, floor - 2pt, ink(line(length: bar, stroke: 0.4pt))))
+    items.push((start + shift + bar + 3pt, floor - 2pt - size.height / 2, ink(box(label))))
     width = calc.max(width, start + shift + bar + 3pt + size.width)
     height = calc.max(height, floor + size.height / 2)
   }
@@ -43,8 +43,9 @@
 )).join(h(30pt)))
 #let premise-sign(sign) = math.class("normal", sign)
 #let premise-label(name) = text(size: 0.8em, smallcaps(name))
-#let premise-blank(width) = box(width: width, height: 1.2em, baseline: 0.2em, stroke: (bottom: (thickness: 0.5pt, dash: "dotted")))
-#let premise-row(gutter, lead, body, note) = block(above: 0.6em, below: 0.6em,
+#let premise-blank(width) = box(width: width, height: 2em, baseline: 0.2em, stroke: (bottom: (thickness: 0.5pt, dash: "dotted")))
+#let premise-form(form) = box(stroke: 0.4pt, inset: (x: 4pt), outset: (y: 4pt), form) + h(1em)
+#let premise-row(gutter, lead, body, note) = block(above: 0.75em, below: 0.75em,
   box(width: gutter, align(right, lead + h(0.33em))) + box(body) + h(1fr) + box(note))
 #let premise-arrow(from, to, head) = {
   place(line(start: from, end: to, stroke: 0.4pt))

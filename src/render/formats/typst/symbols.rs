@@ -25,8 +25,9 @@ fn markup(line: &Text, notation: Notation) -> String {
     }
     let mut out = String::new();
     for (mark, tokens) in line.stretches() {
-        let is_word =
-            |(_, role): &(&str, Role)| matches!(role, Role::Prose | Role::Label | Role::Blank);
+        let is_word = |(_, role): &(&str, Role)| {
+            matches!(role, Role::Prose | Role::Code | Role::Label | Role::Blank)
+        };
         let is_sentence = tokens.iter().all(|token| is_word(token) || token.1 == Role::Space);
         let body: String = tokens
             .iter()
@@ -48,6 +49,7 @@ fn markup(line: &Text, notation: Notation) -> String {
 fn word(token: &str, role: Role) -> String {
     match role {
         Role::Label => format!("#premise-label({});", quoted(token)),
+        Role::Code => format!("#raw({});", quoted(token)),
         Role::Blank => format!("#premise-blank({}pt);", token.len() * 6),
         Role::Space if token == " " => "#\" \";".into(),
         Role::Space => format!("#h({}pt);", token.len() * 3),

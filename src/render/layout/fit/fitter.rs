@@ -1,11 +1,10 @@
 //! Cutting a derivation into parts that fit.
 
-use super::names::{LARGEST_WHOLE, Namer, is_loop};
+use super::names::{LARGEST_WHOLE, Namer};
 use super::view::View;
-use super::wording::{Wording, part_name};
+use super::wording::{Wording, is_loop, part_name};
 use crate::model::{Above, Derivation, Standing, deep};
-use crate::render::layout::legend::{Abbreviations, Definition};
-use crate::render::layout::naming::Naming;
+use crate::render::layout::naming::{Abbreviations, Definition, Naming};
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::render::layout::wrap::wrap;
@@ -27,12 +26,33 @@ pub struct Fitter<'a> {
     wording: Wording,
     /// The width at which lines wrap. `None` while a longer line counts as not fitting.
     line_width: Option<usize>,
+    /// Enough characters to print any line that fits, and to see that a longer one does not.
+    budget: usize,
     wholes: FxHashMap<usize, Option<Rc<Tree>>>,
     /// The parts still to yield, in the order of their numbers.
     pending: VecDeque<(Option<Text>, Pending)>,
     named: usize,
     /// How many more numbers can be given out before a name that is being placed gets its own.
     reserve: usize,
+}
+
+/// How many nodes of a tree have each kind of trouble.
+#[derive(Default)]
+struct Misfits {
+    /// A line of it wraps, counted as often as it does.
+    long_lines: usize,
+    /// Its premises cannot stand side by side.
+    stacks: usize,
+    /// Even an axiom above it must be split off.
+    lone_axioms: usize,
+    /// It cannot be drawn in one piece.
+    cuts: usize,
+}
+
+impl Misfits {
+    fn weight(&self) -> usize {
+        4 * self.long_lines + 2 * self.stacks + self.lone_axioms
+    }
 }
 
 enum Pending {
@@ -47,62 +67,119 @@ impl<'a> Fitter<'a> {
             view,
             wording: Wording::new(style),
             line_width: None,
+            budget: style.ruler.most_characters(style.width),
             wholes: FxHashMap::default(),
             pending: VecDeque::from([(None, Pending::Later(view.base, root.clone()))]),
             named: 0,
             reserve: root.size().min(999),
         };
-        let mut namer = Namer::new(root, view);
-        if root.size() > LARGEST_WHOLE || !fitter.fits_by_naming(root, &mut namer) {
-            fitter.prepare_to_split(root, &mut namer);
+        let namer = Namer::new(root, style, view);
+        if root.size() > LARGEST_WHOLE || !fitter.fits_by_naming(root, &namer) {
+            fitter.prepare_to_split(root, &namer);
         }
         fitter
     }
 
-    /// Names more and more, until the tree fits in one piece.
-    fn fits_by_naming(&mut self, root: &Rc<Derivation>, namer: &mut Namer) -> bool {
-        self.view.least_naming.and_more().any(|naming| {
-            self.wholes.clear();
-            namer.name(naming, &mut self.wording) && self.whole(self.view.base, root).is_some()
-        })
+    /// Names what it takes for the tree to fit in one piece, if that can be done.
+    fn fits_by_naming(&mut self, root: &Rc<Derivation>, namer: &Namer) -> bool {
+        let base = self.view.base;
+        // Most trees fit as they are, and need no more than this one layout.
+        let is_plain = self.view.least_naming == Naming::Nothing && self.view.given.is_empty();
+        if is_plain && self.whole(base, root).is_some() {
+            return true;
+        }
+        let levels = self.view.least_naming.max(Naming::Stores).and_more();
+        let levels = (!is_plain).then_some(self.view.least_naming).into_iter().chain(levels);
+        let mut fits =
+            |names: &mut Names| self.trying(names, |own| own.whole(base, root).is_some());
+        let (naming, names, misfits) = namer
+            .lowest(levels.filter(|naming| *naming < Naming::Assertions), |names| {
+                usize::from(!fits(names))
+            });
+        if misfits == 0 {
+            self.wording.abbreviations = namer.settle(naming, names, fits);
+        }
+        misfits == 0 && self.whole(base, root).is_some()
     }
 
-    /// Names enough for each judgement to fit a line, and from here on wraps those that do not.
-    fn prepare_to_split(&mut self, root: &Derivation, namer: &mut Namer) {
+    /// Names enough for each judgement to fit a line, and for the premises of each rule to stand
+    /// side by side. From here on, lines that do not fit are wrapped.
+    fn prepare_to_split(&mut self, root: &Rc<Derivation>, namer: &Namer) {
         let Style { ruler, width, .. } = self.style;
-        // A proof with every assertion named says nothing, so a triple may take the whole line.
-        let room =
-            if root.conclusion.as_triple().is_none() { width * 3 / 4 } else { width * 7 / 8 };
-        namer.name_for_lines(Naming::Loops, room, &mut self.wording);
         let nodes = self.view.nodes(root).take(10_000);
         let labels = nodes.map(|(_, node)| ruler.measure(&self.wording.label(node)));
-        let label = labels.fold(ruler.ems(8), usize::max) + ruler.label_gap();
-        self.line_width = Some(width.saturating_sub(label));
+        let label = labels.fold(ruler.ems(6), usize::max) + ruler.label_gap();
+        let room = width.saturating_sub(label).max(1);
+        // A line that must wrap is still better for wrapping less often.
+        self.budget = self.budget.saturating_mul(4);
+        let mut misfits = |names: &mut Names| self.trying(names, |own| own.misfits(root, room));
+        let (naming, mut names, _) =
+            namer.lowest(Naming::Loops.and_more(), |own| misfits(own).weight());
+        let reached = misfits(&mut names);
+        let is_good = |names: &mut Names| {
+            let own = misfits(names);
+            // A proof with every assertion named says nothing, so it is rather cut once more.
+            own.weight() <= reached.weight()
+                && (own.cuts <= reached.cuts || naming == Naming::Assertions)
+        };
+        self.wording.abbreviations = namer.settle(naming, names, is_good);
+        (self.line_width, self.budget) = (Some(room), self.style.printer.budget);
         self.wholes.clear();
+    }
+
+    /// What `look` finds with these names in the place of its own.
+    fn trying<T>(&mut self, names: &mut Names, look: impl FnOnce(&mut Self) -> T) -> T {
+        self.wholes.clear();
+        self.wording.swap(names);
+        let found = look(self);
+        self.wording.swap(names);
+        self.wholes.clear();
+        found
+    }
+
+    /// Of a large tree, only among the nodes nearest the root.
+    fn misfits(&mut self, root: &Rc<Derivation>, room: usize) -> Misfits {
+        let (mut misfits, Style { ruler, width, height, .. }) = (Misfits::default(), self.style);
+        for (index, node) in self.view.nodes(root).take(LARGEST_WHOLE) {
+            if root.size() <= LARGEST_WHOLE && self.whole(index, node).is_some() {
+                continue;
+            }
+            let (lines, above) = (self.conclusion(index, node), self.citations(index, node));
+            let all = lines.iter().chain(above.iter().flat_map(|own| &own.lines));
+            misfits.long_lines +=
+                all.map(|line| ruler.measure(line).saturating_sub(1) / room).sum::<usize>();
+            let fits = |own: &Self, above| {
+                let tree = own.join(index, node, lines.clone(), above, Arrangement::SideBySide);
+                own.fits(&tree, width, height)
+            };
+            misfits.stacks += usize::from(!fits(self, above));
+            if node.premises.iter().any(|own| own.premises.is_empty()) {
+                let above = self.above(index, node, |own, index, premise| match premise.size() {
+                    1 => own.whole(index, premise),
+                    _ => Some(own.cited(index, premise)),
+                });
+                misfits.lone_axioms += usize::from(!above.is_some_and(|above| fits(self, above)));
+            }
+            misfits.cuts += 1;
+        }
+        misfits
     }
 
     pub fn names(&self) -> &Names {
         &self.wording.abbreviations.names
     }
 
-    pub fn legend(self) -> impl Iterator<Item = Definition> {
+    /// The names that the parts have brought into use since the last legend.
+    pub fn legend(&mut self) -> Vec<Definition> {
         self.wording.abbreviations.legend(self.style.printer)
     }
 
-    pub fn into_abbreviations(self) -> Abbreviations {
-        self.wording.abbreviations
-    }
-
-    /// Enough to print any line that fits, and to see that a longer one does not.
-    fn budget(&self) -> usize {
-        match self.line_width {
-            Some(_) => self.style.printer.budget,
-            None => self.style.ruler.most_characters(self.style.width),
-        }
+    pub fn abbreviations(&mut self) -> &mut Abbreviations {
+        &mut self.wording.abbreviations
     }
 
     fn conclusion(&self, index: usize, node: &Derivation) -> Vec<Text> {
-        self.lines(self.wording.conclusion(index, node, self.budget()))
+        self.lines(self.wording.conclusion(index, node, self.budget))
     }
 
     fn lines(&self, line: Text) -> Vec<Text> {
@@ -155,7 +232,7 @@ impl<'a> Fitter<'a> {
         let mut numbered = node.numbered(index);
         let tree = |above: Above| match above {
             Above::Premise => numbered.next().and_then(|(index, node)| premise(self, index, node)),
-            condition => Some(self.leaf(self.wording.condition(node, &condition, self.budget()))),
+            condition => Some(self.leaf(self.wording.condition(node, &condition, self.budget))),
         };
         node.above().into_iter().map(tree).collect()
     }
@@ -169,7 +246,7 @@ impl<'a> Fitter<'a> {
             return known.clone();
         }
         let is_bare = self.line_width.is_none() && self.style.blank == Blank::Nothing;
-        if is_bare && self.wording.printer(0).reach(node.conclusion.parts(), self.budget()) {
+        if is_bare && self.wording.printer(0).reach(node.conclusion.parts(), self.budget) {
             return None;
         }
         let lines = self.conclusion(index, node);
@@ -182,25 +259,19 @@ impl<'a> Fitter<'a> {
         tree
     }
 
-    /// `D₁`, with room for whichever number it gets.
-    fn name_only(&self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
-        let room = Tree::leaf(
-            vec![part_name(self.named + self.reserve, self.style.printer.charset)],
-            self.style.ruler,
-        );
-        Rc::new(Tree { reference: Some((index, node.clone())), has_reference: true, ..room })
+    /// `D₁` over its conclusion, with room for whichever number it gets.
+    fn cited(&self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
+        let Style { printer, ruler, .. } = self.style;
+        let room = Tree::leaf(vec![part_name(self.named + self.reserve, printer.charset)], ruler);
+        let name = Tree { reference: Some((index, node.clone())), has_reference: true, ..room };
+        let lines = self.lines(self.wording.citation(index, node, self.budget));
+        Rc::new(Tree::new(lines, None, vec![Rc::new(name)], Arrangement::SideBySide, ruler))
     }
 
-    /// `D₁` over its conclusion.
-    fn cited(&self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
-        let lines = self.conclusion(index, node);
-        Rc::new(Tree::new(
-            lines,
-            None,
-            vec![self.name_only(index, node)],
-            Arrangement::SideBySide,
-            self.style.ruler,
-        ))
+    /// What stands above a node's bar, with every premise split off.
+    fn citations(&mut self, index: usize, node: &Derivation) -> Vec<Rc<Tree>> {
+        self.above(index, node, |fitter, index, node| Some(fitter.cited(index, node)))
+            .expect("a name can stand for any premise")
     }
 
     /// As much of the subderivation as fits. It starts with every premise split off, and takes
@@ -212,69 +283,49 @@ impl<'a> Fitter<'a> {
         width: usize,
         height: usize,
     ) -> Option<Rc<Tree>> {
-        let lines = self.conclusion(index, node);
-        let mut above = self.names_only(index, node);
+        let (lines, mut above) = (self.conclusion(index, node), self.citations(index, node));
         let join = |fitter: &Self, above: &[Rc<Tree>]| {
             let tree =
                 fitter.join(index, node, lines.clone(), above.to_vec(), Arrangement::SideBySide);
             fitter.fits(&tree, width, height).then_some(tree)
         };
         let mut best = join(self, &above)?;
-        let references = above.iter().map(|tree| tree.reference.clone()).enumerate();
-        let mut open: Vec<_> = references.filter_map(|(place, own)| Some((place, own?))).collect();
+        let references = above.iter().map(|tree| tree.above.first()?.1.reference.clone());
+        let mut open: Vec<_> =
+            references.enumerate().filter_map(|(place, own)| Some((place, own?))).collect();
         open.sort_by_key(|(_, (_, premise))| premise.size());
         let (gap, height) = (self.style.ruler.gap(), height.saturating_sub(lines.len() + 1));
-        for pass in [Pass::Axiom, Pass::Cite, Pass::Whole, Pass::Partial] {
+        for pass in [Pass::Whole, Pass::Partial] {
             open.retain(|(place, (index, premise))| {
                 let used: usize = above.iter().map(|tree| tree.width + gap).sum();
                 let spare = (width + above[*place].width + gap).saturating_sub(used);
-                let Some(fuller) = self.take_back(pass, *index, premise, spare, height) else {
-                    return true;
+                let fuller = match pass {
+                    Pass::Whole => self.whole(*index, premise),
+                    // Each turn of a loop reads best as a part of its own.
+                    Pass::Partial if is_loop(premise) && is_loop(node) => None,
+                    Pass::Partial if self.whole(*index, premise).is_some() => None,
+                    Pass::Partial => {
+                        self.partial(*index, premise, spare, height).filter(|own| !cites_axiom(own))
+                    }
                 };
+                let Some(fuller) = fuller else { return true };
                 let old = std::mem::replace(&mut above[*place], fuller);
-                let Some(tree) = join(self, &above) else {
-                    above[*place] = old;
-                    return true;
-                };
-                best = tree;
-                // A premise that is only cited may still be taken back whole.
-                pass == Pass::Cite
+                match join(self, &above) {
+                    Some(tree) => best = tree,
+                    None => {
+                        above[*place] = old;
+                        return true;
+                    }
+                }
+                false
             });
         }
         Some(best)
     }
 
-    /// What this pass would show of a premise that is split off.
-    fn take_back(
-        &mut self,
-        pass: Pass,
-        index: usize,
-        premise: &Rc<Derivation>,
-        width: usize,
-        height: usize,
-    ) -> Option<Rc<Tree>> {
-        match pass {
-            Pass::Axiom if premise.premises.is_empty() => self.whole(index, premise),
-            Pass::Cite => Some(self.cited(index, premise)),
-            Pass::Whole => self.whole(index, premise),
-            // Each turn of a loop reads best as a part of its own.
-            Pass::Partial if !is_loop(premise) && self.whole(index, premise).is_none() => {
-                self.partial(index, premise, width, height).filter(|tree| !is_bare(tree))
-            }
-            Pass::Axiom | Pass::Partial => None,
-        }
-    }
-
-    /// What stands above a node's bar, with every premise split off.
-    fn names_only(&mut self, index: usize, node: &Derivation) -> Vec<Rc<Tree>> {
-        self.above(index, node, |fitter, index, node| Some(fitter.name_only(index, node)))
-            .expect("a name can stand for any premise")
-    }
-
     /// The last resort: one premise or side condition above another.
     fn stacked(&mut self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
-        let lines = self.conclusion(index, node);
-        let above = self.names_only(index, node);
+        let (lines, above) = (self.conclusion(index, node), self.citations(index, node));
         self.join(index, node, lines, above, Arrangement::Stacked)
     }
 
@@ -286,9 +337,6 @@ impl<'a> Fitter<'a> {
             .whole(index, node)
             .or_else(|| self.partial(index, node, self.style.width, self.style.height));
         let mut tree = tree.unwrap_or_else(|| self.stacked(index, node));
-        if !self.wording.abbreviations.names.is_empty() {
-            self.note_uses(&tree);
-        }
         self.number(&mut tree);
         tree
     }
@@ -330,6 +378,9 @@ impl Iterator for Fitter<'_> {
             Pending::Ready(tree) => tree,
             Pending::Later(index, node) => self.part(index, &node),
         };
+        if !self.wording.abbreviations.names.is_empty() {
+            self.note_uses(&tree);
+        }
         Some(Part { name, tree })
     }
 }
@@ -337,13 +388,12 @@ impl Iterator for Fitter<'_> {
 /// The ways to show more of a premise, in the order in which they are tried.
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
-    Axiom,
-    Cite,
     Whole,
     Partial,
 }
 
-/// Whether some premise is a name with no conclusion under it, which is only worth it at a root.
-fn is_bare(tree: &Tree) -> bool {
-    tree.above.iter().any(|(_, premise)| premise.reference.is_some())
+/// That makes a part of one bar, which a part of its own for this tree may avoid.
+fn cites_axiom(tree: &Tree) -> bool {
+    let names = tree.above.iter().flat_map(|(_, premise)| &premise.above);
+    names.filter_map(|(_, name)| name.reference.as_ref()).any(|(_, node)| node.size() == 1)
 }

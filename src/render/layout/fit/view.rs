@@ -1,8 +1,9 @@
 //! Which nodes of a derivation are shown.
 
 use crate::model::{Derivation, Term};
-use crate::render::layout::naming::Naming;
+use crate::render::layout::naming::{Namebook, Naming};
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 /// What the reader has chosen to see.
 #[derive(Clone, Copy)]
@@ -13,11 +14,18 @@ pub struct View<'a> {
     pub is_folded: &'a dyn Fn(usize, &Derivation) -> bool,
     /// Stores that already have names.
     pub given: &'a [(Term, String)],
+    /// That of the run, if the tree is one of several.
+    pub book: Option<&'a Namebook>,
 }
 
 impl<'a> View<'a> {
-    pub const WHOLE: View<'static> =
-        View { base: 0, least_naming: Naming::Nothing, is_folded: &|_, _| false, given: &[] };
+    pub const WHOLE: View<'static> = View {
+        base: 0,
+        least_naming: Naming::Nothing,
+        is_folded: &|_, _| false,
+        given: &[],
+        book: None,
+    };
 
     pub fn hides_premises(&self, index: usize, node: &Derivation) -> bool {
         !node.premises.is_empty() && (self.is_folded)(index, node)
@@ -28,13 +36,16 @@ impl<'a> View<'a> {
         &self,
         index: usize,
         node: &'n Derivation,
-    ) -> impl Iterator<Item = (usize, &'n Derivation)> + use<'n> {
+    ) -> impl Iterator<Item = (usize, &'n Rc<Derivation>)> + use<'n> {
         let is_open = !self.hides_premises(index, node);
-        node.numbered(index).filter(move |_| is_open).map(|(index, premise)| (index, &**premise))
+        node.numbered(index).filter(move |_| is_open)
     }
 
     /// The nodes that are shown, breadth first.
-    pub fn nodes(self, root: &'a Derivation) -> impl Iterator<Item = (usize, &'a Derivation)> {
+    pub fn nodes<'n>(
+        self,
+        root: &'n Rc<Derivation>,
+    ) -> impl Iterator<Item = (usize, &'n Rc<Derivation>)> + use<'a, 'n> {
         let mut pending = VecDeque::from([(self.base, root)]);
         std::iter::from_fn(move || {
             let (index, node) = pending.pop_front()?;

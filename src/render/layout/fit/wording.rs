@@ -1,9 +1,9 @@
 //! The text of one node: its conclusion with the marks, its label and its side conditions.
 
 use crate::model::{Above, Derivation, Path, Relation, Standing, Term};
-use crate::render::layout::legend::Abbreviations;
+use crate::render::layout::naming::Abbreviations;
 use crate::render::layout::style::{Blank, Style};
-use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text, metavariable};
+use crate::syntax::{Charset, Focus, Mark, Names, Position, Printer, Role, Text, metavariable};
 
 /// Finding a node's redex takes time in its height, so very tall trees are not marked.
 const TALLEST_MARKED: usize = 100;
@@ -27,27 +27,65 @@ impl Wording {
         }
     }
 
+    /// What `look` finds with these names in the place of its own.
+    pub fn trying<T>(&mut self, names: &mut Names, look: impl FnOnce(&Wording) -> T) -> T {
+        self.swap(names);
+        let found = look(self);
+        self.swap(names);
+        found
+    }
+
+    pub fn swap(&mut self, names: &mut Names) {
+        std::mem::swap(&mut self.abbreviations.names, names);
+    }
+
+    /// Under the node's own bar, where the shape that its rule looks at must show.
     pub fn conclusion(&self, index: usize, node: &Derivation, budget: usize) -> Text {
+        self.judgement(index, node, budget, |path| pattern(node, path))
+    }
+
+    /// Under the name of a subderivation, where no rule looks at it.
+    pub fn citation(&self, index: usize, node: &Derivation, budget: usize) -> Text {
+        self.judgement(index, node, budget, |_| None)
+    }
+
+    fn judgement<'n>(
+        &self,
+        index: usize,
+        node: &'n Derivation,
+        budget: usize,
+        pattern: impl Fn(&[u8]) -> Option<&'n Term>,
+    ) -> Text {
         let printer = self.printer(budget);
         let printer = if index == 0 { printer } else { printer.at(Position::Expression) };
+        let paths = paths(node);
+        let redex = paths.as_ref().map_or(&[][..], |(redex, _)| redex);
+        let pattern = if self.abbreviations.names.is_empty() { None } else { pattern(redex) };
+        let focus = |mark| match pattern {
+            Some(pattern) => Some(Focus::Matched(redex, mark, pattern)),
+            None => (mark != Mark::None).then_some(Focus::Term(redex, mark)),
+        };
         if self.style.blank == Blank::Results {
             match node.conclusion.as_triple() {
                 Some(_) if index == 0 => {}
                 Some([_, command, _]) => {
-                    let (gap, mut line) = (braced(&Blank::gap(10)), Text::default());
-                    line.append(&gap).space().append(&printer.term(command)).space().append(&gap);
+                    let (gap, mut line) = (printer.braced(&Blank::gap(12)), Text::default());
+                    let command = printer.focused(command, focus(Mark::None));
+                    line.append(&gap).space().append(&command).space().append(&gap);
                     return line;
                 }
-                None => return Blank::result_of(&node.conclusion, printer),
+                None => return Blank::result_of(&node.conclusion, printer, focus(Mark::None)),
             }
         }
-        let paths = paths(node);
-        let marks = paths.as_ref().map(|(redex, result)| match node.standing {
-            Standing::Proved => [Some(Focus::Term(redex, Mark::Redex)), Some(result_focus(result))],
-            _ => [Some(Focus::Term(redex, Mark::Failure)), None],
-        });
-        let line = printer.judgement(&node.conclusion, marks.unwrap_or([None; 2]));
-        if node.standing == Standing::Unprovable && marks.is_none() {
+        let marks = match (&paths, node.standing) {
+            (Some((_, result)), Standing::Proved) => {
+                [focus(Mark::Redex), Some(result_focus(result))]
+            }
+            (Some(_), _) => [focus(Mark::Failure), None],
+            (None, _) => [focus(Mark::None), None],
+        };
+        let line = printer.judgement(&node.conclusion, marks);
+        if node.standing == Standing::Unprovable && paths.is_none() {
             line.marked(Mark::Failure)
         } else {
             line
@@ -57,14 +95,14 @@ impl Wording {
     pub fn label(&self, node: &Derivation) -> Text {
         match (self.style.blank, node.standing) {
             (_, Standing::Unprovable) => Text::prose("no rule").marked(Mark::Failure),
-            (Blank::Rules, _) => Blank::gap(7),
+            (Blank::Rules, _) => Blank::gap(9),
             _ => self.style.printer.rule_name(node.name()),
         }
     }
 
     pub fn condition(&self, node: &Derivation, above: &Above, budget: usize) -> Text {
         match above {
-            Above::Condition(_) if self.style.blank == Blank::Results => Blank::gap(10),
+            Above::Condition(_) if self.style.blank == Blank::Results => Blank::gap(12),
             Above::Condition(condition) => {
                 self.printer(budget).formula(&self.in_context(node, condition))
             }
@@ -85,6 +123,29 @@ impl Wording {
     }
 }
 
+/// The pattern that the rule at work has for what stands at `path` in the node's subject. `None`
+/// if any term would do; for a whole loop, which books call `w` even under its own rule; and for a
+/// value that is its own result.
+pub fn pattern<'n>(node: &'n Derivation, path: &[u8]) -> Option<&'n Term> {
+    const ONLY_THE_HEAD: &Term = &Term::Hole;
+    let is_step = node.conclusion.relation == Relation::SMALL_STEP;
+    let term = node.conclusion.subject()?.at(path)?;
+    let result = node.conclusion.to.as_ref().and_then(|to| to.term.as_ref());
+    (!is_loop(node) && (is_step || result != Some(term))).then_some(())?;
+    let at_work = if path.is_empty() { node } else { node.spine().last()? };
+    let Some(subject) = at_work.rule.as_ref().and_then(|rule| rule.conclusion.subject()) else {
+        return Some(ONLY_THE_HEAD);
+    };
+    let found = subject.subterms().find(|own| own.op().is_some() && own.op() == term.op());
+    found.or(is_step.then_some(ONLY_THE_HEAD))
+}
+
+/// Whether `node` runs a whole loop, and does not just unroll it.
+pub fn is_loop(node: &Derivation) -> bool {
+    let is_step = node.conclusion.relation == Relation::SMALL_STEP;
+    !is_step && node.conclusion.subject().is_some_and(Term::is_loop)
+}
+
 /// Where a small step's redex and result are, or where it fails.
 pub fn paths(node: &Derivation) -> Option<(Path, Option<Path>)> {
     let is_settled = !matches!(node.standing, Standing::Reached(_) | Standing::Asked);
@@ -100,9 +161,4 @@ pub fn result_focus(result: &Option<Path>) -> Focus<'_> {
 /// `D₁`
 pub fn part_name(number: usize, charset: Charset) -> Text {
     Text::of(&metavariable(&format!("D{number}"), charset), Role::Function)
-}
-
-/// `{A}`
-pub fn braced(assertion: &Text) -> Text {
-    Text::of("{", Role::Symbol).append(assertion).put("}", Role::Symbol).clone()
 }

@@ -2,10 +2,8 @@
 
 use crate::denotation::{Calculation, Justification, Lack, Unfolded};
 use crate::engine::value;
-use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
-use crate::render::layout::legend::Abbreviations;
-use crate::render::layout::naming::{Naming, Occurrences};
+use crate::render::layout::naming::{Abbreviations, Namebook, Naming, Occurrences};
 use crate::render::layout::style::{Blank, Style};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text};
@@ -18,7 +16,7 @@ pub fn denotation(
     calculation: &Calculation,
 ) -> io::Result<()> {
     let printer = document.style.printer;
-    let names = lines(document, calculation, 0..calculation.lines.len() + 1)?;
+    lines(document, calculation, 0..calculation.lines.len() + 1, Legends::InPlace)?;
     if calculation.is_cut {
         let sign = Text::of("=", Role::Symbol);
         let dots = Text::of(printer.charset.pick("…", "..."), Role::Symbol);
@@ -30,8 +28,6 @@ pub fn denotation(
         };
         document.row(0, &sign, &result, &Text::default())?;
     }
-    document.write(Block::Gap)?;
-    document.legend(names.legend(printer))?;
     equations(document, calculation)?;
     match calculation.meaning {
         Err(lack) => document.say(&format!("{}: {}", lack.name(), lack.reason())),
@@ -60,11 +56,20 @@ fn equations(document: &mut Document, calculation: &Calculation) -> io::Result<(
     })
 }
 
+/// Where the names in a calculation are defined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Legends {
+    /// Under the line that first uses each.
+    InPlace,
+    Elsewhere,
+}
+
 /// These lines, where line 0 is the start. Gives the names that they use.
 pub fn lines(
     document: &mut Document,
     calculation: &Calculation,
     range: Range<usize>,
+    legends: Legends,
 ) -> io::Result<Abbreviations> {
     let style = document.style;
     let line = |number: usize| number.checked_sub(1).map(|index| &calculation.lines[index]);
@@ -80,7 +85,7 @@ pub fn lines(
     if !(0..=calculation.lines.len()).take(200).all(fits) {
         (0..range.end).map(expression).for_each(|(term, place)| occurrences.count(term, place));
     }
-    let mut names = occurrences.abbreviate(Naming::Loops, printer);
+    let mut names = Namebook::shared().abbreviate(&occurrences, Naming::Loops, printer);
     let (sign, nothing) = (Text::of("=", Role::Symbol), Text::default());
     let gutter = document.gutter(&sign);
     for number in range {
@@ -95,6 +100,9 @@ pub fn lines(
         match line(number) {
             Some(line) => document.row(gutter, &sign, &body, &reason(line, style.blank))?,
             None => document.row(gutter, &nothing, &body, &nothing)?,
+        }
+        if legends == Legends::InPlace {
+            document.legend_at(gutter + style.ruler.ems(2), names.legend(printer))?;
         }
     }
     Ok(names)

@@ -5,8 +5,7 @@ use crate::denotation::{Iterates, Lack};
 use crate::model::{Name, Op, Store, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
-use crate::render::layout::legend::Abbreviations;
-use crate::render::layout::naming::{Naming, Occurrences};
+use crate::render::layout::naming::{Abbreviations, Namebook, Naming, Occurrences};
 use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Charset, Mark, Names, Printer, Role, Text};
 use std::io;
@@ -120,7 +119,7 @@ fn name_stores(iterates: &Iterates, style: Style) -> (Abbreviations, Vec<Text>) 
     named.into_iter().for_each(|store| occurrences.count(&Term::Store(store.clone()), &[]));
     // Plain σ heads the first column.
     occurrences.avoid(printer.term(&Term::meta("σ")).as_str());
-    let names = occurrences.abbreviate(Naming::Stores, printer);
+    let names = Namebook::default().abbreviate(&occurrences, Naming::Stores, printer);
     let printer = if is_head_named { printer.naming(&names.names) } else { printer };
     let heads = heads.into_iter().map(|store| printer.store(store)).collect();
     (names, heads)

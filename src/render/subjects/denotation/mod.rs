@@ -3,5 +3,5 @@
 mod equations;
 mod iterates;
 
-pub use equations::{denotation, lines};
+pub use equations::{Legends, denotation, lacking, lines};
 pub use iterates::{functional, iterates, table};

@@ -4,8 +4,8 @@ use crate::engine::{Graph, Kind};
 use crate::model::{Order, plural};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
-use crate::render::subjects::trace::rule_list;
-use crate::syntax::{Printer, Text};
+use crate::render::subjects::steps::rule_list;
+use crate::syntax::{Printer, Role, Text};
 use std::io;
 
 const MOST_RESULTS: usize = 20;
@@ -43,6 +43,24 @@ pub fn findings(document: &mut Document, graph: &Graph) -> io::Result<()> {
     document.fields(&fields)
 }
 
+/// The same for a small pane: the outcomes first, and nothing that is as expected.
+pub fn outcomes(graph: &Graph, printer: Printer) -> Vec<Text> {
+    let findings = Findings { graph, printer: Printer { budget: 400, ..printer } };
+    let mut fields = findings.ends("results:", Kind::Final);
+    if !graph.of_kind(Kind::Stuck).is_empty() {
+        fields.extend(findings.ends("stuck:", Kind::Stuck));
+    }
+    fields.extend(graph.limit.map(|limit| ("incomplete:", Text::prose(&limit.to_string()))));
+    fields.extend(findings.confluence());
+    fields.extend(graph.cycle().map(|_| findings.cycles()));
+    fields.extend(findings.determinism());
+    let line = |(name, value): Field| match name {
+        "" => Text::default().pad(2).append(&value).clone(),
+        _ => Text::of(name, Role::Keyword).space().append(&value).clone(),
+    };
+    fields.into_iter().map(line).collect()
+}
+
 struct Findings<'a> {
     graph: &'a Graph,
     printer: Printer<'a>,
@@ -78,16 +96,30 @@ impl Findings<'_> {
         if let Some(ends) = graph.separation() {
             lines[0].say(", as these two paths never meet:");
             for end in ends {
-                let path = graph.path_to(end);
-                let axioms = path.windows(2).filter_map(|pair| {
-                    graph.leaving(pair[0]).iter().find(|edge| edge.to == pair[1])?.names().pop()
-                });
-                lines.push(
-                    self.show(end).say(" after ").append(&rule_list(axioms, self.printer)).clone(),
-                );
+                let (path, mut line) = (graph.path_to(end), self.show(end));
+                for (index, pair) in path.windows(2).enumerate() {
+                    line.say(if index == 0 { " after " } else { ", " })
+                        .append(&self.turn(pair[0], pair[1]));
+                }
+                lines.push(line);
             }
         }
         under("confluent:", lines)
+    }
+
+    /// The rule that does the work of a step. Where there was a choice, also the rule that made it,
+    /// as between two threads: `PAR2/VAR`.
+    fn turn(&self, from: usize, to: usize) -> Text {
+        let edges = self.graph.leaving(from);
+        let names = edges.iter().find(|own| own.to == to).map_or(Vec::new(), |own| own.names());
+        let others = Vec::from_iter(edges.iter().filter(|own| own.to != to).map(|own| own.names()));
+        let is_choice = |at: &usize| others.iter().any(|other| other.get(*at) != names.get(*at));
+        let last = names.len().saturating_sub(1);
+        let mut text = Text::default();
+        if let Some(at) = (0..last).find(is_choice) {
+            text.append(&self.printer.rule_name(names[at])).say("/");
+        }
+        text.append(&rule_list(names.last().copied().into_iter(), self.printer)).clone()
     }
 
     fn ends(&self, name: &'static str, kind: Kind) -> Vec<Field> {

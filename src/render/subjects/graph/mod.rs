@@ -3,5 +3,5 @@
 mod findings;
 mod picture;
 
-pub use findings::{findings, size};
-pub use picture::picture;
+pub use findings::{findings, outcomes, size};
+pub use picture::{Key, picture};

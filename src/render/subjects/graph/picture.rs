@@ -4,10 +4,10 @@ use crate::engine::{Graph, Kind};
 use crate::render::layout::block::Block;
 use crate::render::layout::diagram::{Diagram, Link};
 use crate::render::layout::document::Document;
-use crate::render::layout::naming::loop_names;
+use crate::render::layout::naming::Namebook;
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
-use crate::render::subjects::trace::rule_list;
+use crate::render::subjects::steps::rule_list;
 use crate::syntax::{Mark, Printer, Role, Text};
 use std::io;
 
@@ -15,29 +15,48 @@ const MOST_DRAWN: usize = 150;
 /// A taller diagram does not fit a sheet of paper.
 const MOST_LAYERS: usize = 18;
 
-/// `path` holds the nodes to mark, in order.
-pub fn picture(document: &mut Document, graph: &Graph, path: &[usize]) -> io::Result<()> {
+/// Beside a narrower diagram, there is room for its key.
+const KEY_WIDTH: usize = 36;
+
+/// Where the configurations go, if the diagram has room for their numbers only.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Key {
+    Below,
+    /// To the caller, who sets each beside its node, if the diagram is narrow.
+    Beside,
+}
+
+/// `path` holds the nodes to mark, in order. Gives the line of each node that is to stand beside it.
+pub fn picture(
+    document: &mut Document,
+    graph: &Graph,
+    path: &[usize],
+    key: Key,
+) -> io::Result<Vec<Text>> {
     let (style, start) = (document.style, &graph.nodes[0].configuration);
-    let mut loops = loop_names(start, style.printer);
-    let printer = style.printer.naming(&loops.names);
+    let mut loops = Namebook::of_run(start, style.printer).loops().clone();
+    let names = loops.names.clone();
+    let printer = style.printer.naming(&names);
     let picture = Picture { graph, path, layers: graph.layers(), style, printer };
     let is_compact = start.term.as_ref().is_none_or(|term| term.size() < 500);
     // Only the list names the rules.
-    if is_compact
-        && style.blank != Blank::Rules
-        && let Some(diagram) = picture.diagram(Labels::Configurations)
-    {
-        document.write(Block::Diagram(&diagram))?;
-    } else {
-        if let Some(diagram) = graph.fork().and_then(|_| picture.diagram(Labels::Numbers)) {
-            document.write(Block::Diagram(&diagram))?;
-        }
-        picture.list(document)?;
+    let plain = (is_compact && style.blank != Blank::Rules)
+        .then(|| picture.diagram(Labels::Configurations));
+    let (plain, mut beside) = (plain.flatten(), Vec::new());
+    loops.note_uses(&printer.configuration(start, None));
+    // The names are defined first, as the foot of a graph may be far away.
+    loops.legend(style.printer).iter().try_for_each(|own| document.indented(0, &own.line()))?;
+    if let Some(diagram) = plain {
+        return document.write(Block::Diagram(&diagram)).map(|()| beside);
     }
-    let start = picture.configuration(0);
-    loops.note_uses(&start);
-    document.write(Block::Gap)?;
-    document.legend(loops.legend(style.printer))
+    if let Some(diagram) = graph.fork().and_then(|_| picture.diagram(Labels::Numbers)) {
+        document.write(Block::Diagram(&diagram))?;
+        if key == Key::Beside && diagram.width + KEY_WIDTH <= style.width {
+            beside.extend((0..graph.nodes.len()).map(|node| picture.key(node)));
+            return Ok(beside);
+        }
+    }
+    picture.list(document).map(|()| beside)
 }
 
 struct Picture<'a> {
@@ -128,6 +147,15 @@ impl Picture<'_> {
             Kind::Inner | Kind::Final => {}
         }
         text
+    }
+
+    fn key(&self, node: usize) -> Text {
+        let mut line =
+            number(node).space().append(&self.configuration(node)).clone().marked(self.mark(node));
+        if self.graph.nodes[node].kind == Kind::Final {
+            line.pad(2).say("final");
+        }
+        line
     }
 
     fn list(&self, document: &mut Document) -> io::Result<()> {

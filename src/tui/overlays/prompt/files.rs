@@ -40,13 +40,13 @@ pub fn export(workspace: &Workspace) -> Transition {
     };
     let (view, stem) = (workspace.navigator.view(), workspace.stem());
     if view != View::SmallStep {
-        let help = "the extension picks the format: .txt .md .tex .typ .svg .html .json";
+        let help = "the extension picks the format: .txt .md .pdf .tex .typ .svg .html .json";
         let suggestion = format!("{stem}-{}.txt", view.name());
         return question("Export to", help, Detail::Lines).ask(&suggestion);
     }
-    let help = ".txt .md .tex .typ .svg .html .json; Tab adds the trees";
+    let help = ".txt .md .pdf .tex .typ .svg .html .json; Tab adds the trees";
     let lines = question("Export the trace to", help, Detail::Lines);
-    let help = ".txt .md .tex .typ .svg .html .json; Tab leaves the trees out";
+    let help = ".txt .md .pdf .tex .typ .svg .html .json; Tab leaves the trees out";
     let trees = question("Export every tree to", help, Detail::Trees);
     lines.ask_or(Some(trees), &format!("{stem}-trace.txt"))
 }

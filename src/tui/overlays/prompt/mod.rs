@@ -104,6 +104,6 @@ impl Overlay for Prompt {
     }
 
     fn extent(&self) -> Extent {
-        Extent::Bottom
+        Extent::Bottom(2)
     }
 }

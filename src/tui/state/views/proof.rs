@@ -3,7 +3,7 @@
 use super::{Staged, TurnStart};
 use crate::hoare::{Proof, Triple};
 use crate::model::{Derivation, Diagnostic, Judgement};
-use crate::syntax::{Charset, Program};
+use crate::syntax::{Charset, Correctness, Program};
 use crate::tui::state::prover::Prover;
 use crate::tui::state::tree::FocusedTree;
 use std::cell::OnceCell;
@@ -31,6 +31,10 @@ impl ProofView {
 
     pub fn triple(&self) -> Result<&Triple, &Diagnostic> {
         self.triple.as_ref()
+    }
+
+    pub fn correctness(&self) -> Correctness {
+        self.triple.as_ref().map_or(Correctness::Partial, |own| own.termination.correctness())
     }
 
     pub fn proof(&self) -> Result<&Proof, &Diagnostic> {

@@ -40,6 +40,8 @@ const EFFECTS: &[(Effect, &str)] = &[
     (Effect::Break, "par newline item cr"),
     (Effect::Text("\\"), "backslash textbackslash"),
     (Effect::Text(":="), "coloneqq coloneq"),
+    (Effect::Text("ß"), "ss"),
+    (Effect::Text("`"), "textasciigrave"),
     (Effect::Text("|"), "mid vert"),
     (Effect::Text("~"), "sim"),
     (Effect::Text("'"), "prime"),

@@ -1,6 +1,7 @@
 //! LaTeX as commands, characters and groups.
 
 use crate::model::{Diagnostic, Notation, Source};
+use crate::syntax::symbols::OPENING_MARKS;
 use std::sync::Arc;
 
 /// A tree in mathpartir takes one level for each rule.
@@ -40,6 +41,13 @@ impl Token {
     }
 }
 
+/// The opening of one of premise's own documents counts as one comment.
+fn comment_length(text: &str) -> usize {
+    let [start, end] = OPENING_MARKS;
+    let last = text.starts_with(start).then(|| text.find(end)).flatten().unwrap_or(0);
+    text[last..].find('\n').map_or(text.len(), |length| last + length)
+}
+
 pub fn read(answer: &Arc<Source>, notation: Notation) -> Result<Vec<Token>, Diagnostic> {
     let typeset = notation.declared.iter().flat_map(|own| &own.typesetting);
     let typeset = Vec::from_iter(typeset.filter_map(|own| {
@@ -61,7 +69,7 @@ pub fn read(answer: &Arc<Source>, notation: Notation) -> Result<Vec<Token>, Diag
             .max_by_key(|(latex, _)| latex.len());
         let (kind, length) = match (own, first) {
             (Some((latex, token)), _) => (Some(Kind::Literal(token.as_str())), latex.len()),
-            (_, '%') => (None, rest.find('\n').unwrap_or(rest.len())),
+            (_, '%') => (None, comment_length(rest)),
             (_, '\\') => {
                 let letters =
                     rest[1..].find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len() - 1);

@@ -1,0 +1,128 @@
+//! What a document opens with: the program as it was typed, and what came of it.
+
+use crate::engine::{Derived, Graph, Kind, Outcome, Run, value};
+use crate::model::{Configuration, Store, plural};
+use crate::render::layout::block::{Block, Group};
+use crate::render::layout::document::Document;
+use crate::render::layout::style::Blank;
+use crate::rules::Rules;
+use crate::syntax::{Printer, Role, Text};
+use std::io;
+
+/// Of a longer program, or a longer result, only the beginning is shown here.
+const MOST_LINES: usize = 40;
+const LONGEST: usize = 400;
+const MOST_RESULTS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Listing<'a> {
+    /// That of its file, if it has one.
+    pub name: Option<&'a str>,
+    pub text: &'a str,
+}
+
+#[derive(Default)]
+pub struct Opening<'a> {
+    pub listing: Option<Listing<'a>>,
+    pub store: Store,
+    pub result: Option<Text>,
+    /// What a worksheet asks for.
+    pub task: &'static str,
+}
+
+impl Opening<'_> {
+    pub fn write(&self, document: &mut Document) -> io::Result<()> {
+        let is_worksheet = document.style.blank != Blank::Nothing;
+        if self.listing.is_none() && !is_worksheet {
+            return Ok(());
+        }
+        document.group(Group::Opening, |document| {
+            if is_worksheet {
+                name_line(document)?;
+                document.say(self.task)?;
+            }
+            if let Some(listing) = self.listing {
+                document.write(Block::Verbatim(&listing.excerpt(document.style.blank)))?;
+            }
+            let store = (!self.store.is_empty() || self.store.input().len() > 0)
+                .then(|| ("Store:", brief(document.style.printer).store(&self.store)));
+            let result = self.result.clone().filter(|_| document.style.blank != Blank::Results);
+            let fields = store.into_iter().chain(result.map(|own| ("Result:", own)));
+            fields.into_iter().try_for_each(|(name, value)| {
+                let mut line = Text::of(name, Role::Prose);
+                document.write(Block::Paragraph(line.space().append(&value)))
+            })
+        })
+    }
+}
+
+/// For a sheet that is handed in.
+pub fn name_line(document: &mut Document) -> io::Result<()> {
+    let mut line = Text::prose("Name: ");
+    document.write(Block::Paragraph(line.append(&Blank::gap(40))))?;
+    document.write(Block::Gap)
+}
+
+impl Listing<'_> {
+    /// A worksheet leaves out the comments, which may give the answer away.
+    fn excerpt(&self, blank: Blank) -> String {
+        let lines = self.text.trim_end().lines().map(str::trim_end);
+        let lines = lines.filter_map(|line| match line.split_once("//") {
+            Some((code, _)) if blank != Blank::Nothing => {
+                Some(code.trim_end()).filter(|code| !code.is_empty())
+            }
+            _ => Some(line),
+        });
+        let mut lines = lines.skip_while(|line| line.is_empty()).map(|line| {
+            let cut = line.char_indices().nth(LONGEST).map(|(end, _)| &line[..end]);
+            cut.map_or(line.into(), |start| format!("{start} ...")).replace('\t', "  ")
+        });
+        let mut shown = Vec::from_iter(lines.by_ref().take(MOST_LINES));
+        let rest = lines.count();
+        shown.extend((rest > 0).then(|| format!("... and {}", plural(rest, "more line"))));
+        shown.join("\n")
+    }
+}
+
+fn brief(printer: Printer) -> Printer {
+    Printer { budget: LONGEST, ..printer }
+}
+
+/// Its value, or else its store.
+pub fn of_end(rules: &Rules, end: &Configuration, printer: Printer) -> Text {
+    let printer = brief(printer);
+    match (value(rules, end, printer), &end.term) {
+        (Some(value), Some(term)) if printer.term(term).as_str() == value => printer.term(term),
+        (Some(value), _) => Text::prose(&value.chars().take(LONGEST).collect::<String>()),
+        (None, _) => printer.configuration(end, None),
+    }
+}
+
+pub fn of_run(rules: &Rules, run: &Run, printer: Printer) -> Text {
+    let steps = plural(run.steps, "step");
+    match run.outcome {
+        Outcome::Final => of_end(rules, &run.end, printer).say(&format!(", after {steps}")).clone(),
+        _ => Text::prose(&format!("{} after {steps}", run.outcome.name())),
+    }
+}
+
+pub fn of_derivation(rules: &Rules, derived: &Derived, printer: Printer) -> Text {
+    let results = derived.results(rules);
+    match derived.outcome {
+        Outcome::Final if results.is_empty() => Text::prose("the judgement holds"),
+        Outcome::Final => listed(results.into_iter().map(|own| brief(printer).formula(own)), ", "),
+        Outcome::Stuck(_) => Text::prose("there is no derivation"),
+        _ => Text::prose("no derivation was found"),
+    }
+}
+
+pub fn of_graph(rules: &Rules, graph: &Graph, printer: Printer) -> Option<Text> {
+    let finals = graph.of_kind(Kind::Final);
+    let ends = finals.iter().map(|&node| of_end(rules, &graph.nodes[node].configuration, printer));
+    let is_whole = graph.limit.is_none() && (1..=MOST_RESULTS).contains(&finals.len());
+    is_whole.then(|| listed(ends, " or "))
+}
+
+fn listed(texts: impl Iterator<Item = Text>, joint: &str) -> Text {
+    texts.reduce(|mut all, next| all.say(joint).append(&next).clone()).unwrap_or_default()
+}

@@ -1,0 +1,34 @@
+//! A pane that is a list of lines, which may be more than it has rows for.
+
+use super::Scene;
+use crate::render::Drawing;
+use crate::syntax::{Role, Text};
+use crate::tui::widgets::area::{inset, inside, last_row};
+use crate::tui::widgets::{Anchor, Canvas, Picture};
+use ratatui::layout::Rect;
+
+/// The columns that its lines may take.
+pub fn width(area: Rect) -> usize {
+    inset(inside(area)).width.into()
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, title: &str, lines: Vec<Text>) {
+    let inner = inset(canvas.title(area, title));
+    if scene.workspace.arrangement.zoom.is_none() {
+        canvas.lines(inner, &lines);
+        return mark_rest(canvas, area, lines.len().saturating_sub(inner.height.into()));
+    }
+    let drawing = &Drawing { lines, regions: Vec::new() };
+    let picture = Picture { drawing, cursor: None, anchor: Anchor::Top };
+    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
+    canvas.note_viewport(offset);
+}
+
+/// Says on the pane's border how much it leaves out, and which key zooms in on it.
+pub fn mark_rest(canvas: &mut Canvas, area: Rect, count: usize) {
+    if count > 0 {
+        let word = if area.width < 20 { "" } else { " more" };
+        canvas
+            .right(inset(last_row(area)), &Text::of(&format!(" +{count}{word}: Z "), Role::Label));
+    }
+}

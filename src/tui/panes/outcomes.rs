@@ -1,0 +1,12 @@
+//! What the reduction graph comes to.
+
+use super::{Scene, listing};
+use crate::render::graph::outcomes;
+use crate::tui::widgets::{Canvas, wrapped};
+use ratatui::layout::Rect;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let found = outcomes(scene.session.graph.explored(), scene.session.printer);
+    let lines = found.iter().flat_map(|line| wrapped(line, listing::width(area))).collect();
+    listing::draw(canvas, area, scene, "Outcomes", lines);
+}

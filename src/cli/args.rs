@@ -19,7 +19,7 @@ Examples:
   premise prove gauss
   premise check foo_bar answer.txt
   premise build --rules logic -e 'p /\\ q -> q /\\ p'
-  premise exercise --seed 7 --using WHILE,IF-F --solutions
+  premise exercise --seed 7 --steps 8..14 --using WHILE,IF-T --solutions
 
 Exit codes:
   0 final, proved, equivalent, correct       2 bad input or usage

@@ -15,7 +15,7 @@ pub use fast::Machine;
 pub use random::{
     Audit, Backward, Counterexample, Finding, Generator, Trial, audit, test_properties,
 };
-pub use run::{Direction, Excerpt, Graph, History, Kind, Run, Scan, Stop, run, value};
+pub use run::{Direction, Edge, Excerpt, Graph, History, Kind, Run, Scan, Stop, run, value};
 pub use search::{
     Attempt, Deferred, Derived, Failure, Inference, Inferrer, Misfit, Outcome, Posed, Progress,
     Refusal, Repeat, Step, Stepper, Task, Wanted, derive, derive_goal, posed_at, stage, stages,

@@ -58,8 +58,8 @@ impl Reason {
     /// In the stepper, where keys do what flags do.
     pub fn with_keys(&self) -> String {
         match self.advice {
-            Some(Advice::Give(x)) => format!("{}; press S, and add {x}=0", self.fact()),
-            Some(Advice::GiveDivisor(x)) => format!("{}; press S, and add {x}=1", self.fact()),
+            Some(Advice::Give(x)) => format!("{}; press S to give it: {x}=0", self.fact()),
+            Some(Advice::GiveDivisor(x)) => format!("{}; press S to give it: {x}=1", self.fact()),
             // The stepper's limits are its own.
             Some(Advice::RaiseLimit | Advice::LiftLimit) => self.fact(),
             _ => self.to_string(),

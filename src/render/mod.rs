@@ -24,7 +24,7 @@ pub use layout::ruler::Ruler;
 pub use layout::style::{Blank, Style};
 #[cfg(test)]
 pub use layout::tree::Tree;
-pub use layout::wrap::wrap;
+pub use layout::wrap::{wrap, wrap_flush};
 pub use report::Report;
 pub use subjects::opening::Listing;
 pub use subjects::trace::Detail;

@@ -62,8 +62,7 @@ impl Report<'_> {
         let printer = Printer { proof: self.correctness(), ..printer };
         let title = self.title(rules, listing.and_then(|own| own.name));
         let front = Front { title, rules: self.schemas(rules), printer };
-        let opening =
-            target.has_title().then(|| self.opening(rules, listing, target.blank, printer));
+        let opening = target.has_title().then(|| self.opening(rules, listing, target, printer));
         match (target.format, self) {
             (Format::Dot, Report::Graph(graph)) => dot::graph(out, graph, printer),
             (Format::Dot, Report::Syntax(term)) => dot::syntax_tree(out, term, printer),
@@ -90,7 +89,7 @@ impl Report<'_> {
         &self,
         rules: &Rules,
         listing: Option<Listing<'l>>,
-        blank: Blank,
+        target: &Target,
         printer: Printer,
     ) -> Option<Opening<'l>> {
         let store_of = |tree: &Derivation| tree.conclusion.from.store().cloned();
@@ -120,7 +119,14 @@ impl Report<'_> {
             }
             _ => (None, None),
         };
-        Some(Opening { listing, store: store.unwrap_or_default(), result, task: self.task(blank) })
+        // Slides lead up to their result.
+        let result = result.filter(|_| target.medium == Medium::Paper);
+        Some(Opening {
+            listing,
+            store: store.unwrap_or_default(),
+            result,
+            task: self.task(target.blank),
+        })
     }
 
     /// What a worksheet asks for.
@@ -146,13 +152,17 @@ impl Report<'_> {
             Report::Trace(excerpt, detail) => slides::trace(document, rules, excerpt, detail),
             Report::Derivation(derived) => {
                 slides::tree(document, &derived.tree)?;
-                let ending = trace::failure(derived, printer).map(|own| Text::prose(&own));
-                ending.iter().try_for_each(|own| slides::closing(document, own))
+                let ending = match trace::failure(derived, printer) {
+                    Some(why) => Text::prose(&why),
+                    None => Printer { budget: 400, ..printer }
+                        .judgement(&derived.tree.conclusion, [None; 2]),
+                };
+                slides::closing(document, &[ending])
             }
             Report::Tree(tree) => slides::tree(document, tree),
             Report::Proof(proved) => {
                 slides::tree(document, &proved.proof.tree)?;
-                slides::closing(document, &proof::verdict(proved.verification, printer))?;
+                slides::closing(document, &proof::summary(&proved, printer))?;
                 document.legend(proof::definitions(proved.proof, printer))
             }
             _ => unreachable!("only derivations are made into slides"),

@@ -203,6 +203,12 @@ impl Text {
         }
     }
 
+    pub fn without_last(&self) -> Text {
+        let mut line = Text::default();
+        self.tokens().take(self.tokens.len().saturating_sub(1)).for_each(|token| line.push(token));
+        line
+    }
+
     /// Without the space at its end.
     pub fn trimmed(&self) -> Text {
         let mut line = Text::default();

@@ -3,7 +3,7 @@
 use super::{classic_examples, classic_rule_sets, random, steps};
 use crate::engine::derive;
 use crate::model::{Above, Configuration, Derivation, Relation};
-use crate::render::{Document, Fitter, Lines, Style, Tree, View};
+use crate::render::{Document, Fitter, Lines, Namebook, Style, Tree, View};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Position, Printer, Role, Text};
 use rustc_hash::FxHashMap;
@@ -45,12 +45,15 @@ impl Fitted<'_> {
     /// Each part is taken out as it is used, so none can be used twice or not at all.
     fn check(&mut self, tree: &Tree, node: &Derivation) {
         let whole = self.printer.at(Position::Expression).judgement(&node.conclusion, [None; 2]);
-        if tree.node.is_some() || !tree.above.is_empty() {
-            assert_eq!(self.expanded(&tree.lines), squeezed(whole.as_str()));
-        }
-        if tree.node.is_none() {
-            let name = tree.above.first().map_or(tree, |(_, name)| name).lines[0].to_string();
-            let part = self.parts.remove(&name).unwrap_or_else(|| panic!("no part {name}"));
+        let last = tree.lines.last().unwrap().tokens().last().unwrap().0;
+        let (name, suffix) = match tree.above.first() {
+            _ if tree.node.is_some() => (None, String::new()),
+            Some((_, name)) => (Some(name.lines[0].as_str()), String::new()),
+            None => (Some(last), format!("see{last}")),
+        };
+        assert_eq!(self.expanded(&tree.lines), squeezed(whole.as_str()) + &suffix);
+        if let Some(name) = name {
+            let part = self.parts.remove(name).unwrap_or_else(|| panic!("no part {name}"));
             return self.check(&part, node);
         }
         assert!(node.rule.is_none() || tree.label.as_ref().unwrap().as_str() == node.name());
@@ -84,6 +87,7 @@ fn check(rules: &Rules, root: &Rc<Derivation>, width: usize) {
     let parts = fitter.by_ref().map(|part| (part.name.unwrap().to_string(), part.tree)).collect();
     let legend = fitter
         .legend()
+        .into_iter()
         .map(|each| (each.name.tokens().next().unwrap().0.to_string(), each.body))
         .collect();
     let mut fitted = Fitted { printer: style.printer, parts, legend };
@@ -169,10 +173,19 @@ fn a_layout_that_is_used_again_is_the_one_that_fitting_finds() {
                     Some(width),
                 )
             };
-            let together = trees(1..=whole.steps);
-            for (step, reused) in (1..whole.steps).zip(together.split("Step ").skip(1)) {
-                assert!(trees(step..=step).contains(reused), "{reused}");
+            let mut page = Lines::new(width, Charset::Unicode);
+            let printer = rules.printer(Charset::Unicode);
+            let mut afresh = Document::new(&mut page, Style::cells(printer, width));
+            afresh.book = Some(Rc::new(Namebook::of_run(&start, printer)));
+            for (step, number) in Excerpt::whole(&rules, &start, &mut whole.clone()).zip(1..) {
+                afresh.heading(&format!("Step {number}")).unwrap();
+                afresh.derivation(&step.derivation).unwrap();
             }
+            let reused = trees(1..=whole.steps);
+            for (afresh, reused) in page.drawing.lines.iter().zip(reused.lines()) {
+                assert_eq!(afresh.as_str(), reused, "at width {width}");
+            }
+            assert!(reused.lines().count() >= page.drawing.lines.len());
         }
     }
 }

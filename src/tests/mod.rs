@@ -8,6 +8,7 @@ mod every_line;
 mod fast_paths;
 mod fitting;
 mod languages;
+mod naming;
 mod printing;
 mod rechecking;
 mod respelling;

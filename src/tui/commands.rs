@@ -97,8 +97,14 @@ fn perform(action: Action, workspace: &mut Workspace) -> Result<Transition, Mess
         Action::Pan(x, y) => navigator.viewport.pan(x.into(), y.into()),
 
         Action::View(direction) => navigator.next_tab(direction),
-        Action::Zoom => workspace.arrangement.toggle_zoom(),
-        Action::ZoomNext => workspace.arrangement.zoom_next(),
+        Action::Zoom => {
+            navigator.viewport.reset();
+            workspace.arrangement.toggle_zoom()
+        }
+        Action::ZoomNext => {
+            navigator.viewport.reset();
+            workspace.arrangement.zoom_next()
+        }
         Action::Source => workspace.arrangement.toggle_source(),
         Action::Iterates if navigator.view() == View::Iterates => {
             navigator.switch(View::Denotation)

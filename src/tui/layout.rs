@@ -37,7 +37,8 @@ pub fn tiles(workspace: &Workspace, area: Rect, legend: Legend) -> Vec<Tile<'_>>
     let (view, runs) = (workspace.navigator.view(), workspace.navigator.runs());
     let lower_height = match view {
         _ if area.height < LOWEST_DIVIDED => 0,
-        View::Graph | View::Iterates => (area.height / 4).max(7),
+        View::Graph => (area.height / 4).max(8),
+        View::Iterates => (area.height / 4).max(7),
         _ => (area.height * 3 / 8).clamp(9, 18).min(area.height / 2),
     };
     let overlap = Spacing::Overlap(u16::from(lower_height > 0));

@@ -56,8 +56,11 @@ impl<'a> Screen<'a> {
         let figure = main
             .filter(|_| view.has_tree())
             .map(|main| panes::derivation::fit(workspace, &tree, main.area));
-        let scene = Scene { workspace, session: workspace.session(), view, tree, figure };
-        let mut tiles = layout::tiles(workspace, body, legend(&scene, area.width));
+        let session = workspace.session();
+        let calculation = (view == View::Denotation)
+            .then(|| panes::denotation::fit(session, main.map_or(body, |own| own.area)));
+        let scene = Scene { workspace, session, view, tree, figure, calculation };
+        let mut tiles = layout::tiles(workspace, body, legend(&scene));
         layout::rebalance(&mut tiles, |tile| rows(tile, &scene));
         Screen { scene, header, tiles, notice: (notice, lines), footer }
     }
@@ -85,14 +88,16 @@ impl<'a> Screen<'a> {
         match tile.content {
             Content::Slot(slot) => pane(slot, scene)(canvas, area, scene),
             Content::StepOf(session) => panes::beside::draw(canvas, area, scene, session),
-            Content::TraceOf(session) => panes::trace::draw_run(canvas, area, session, &[]),
+            Content::TraceOf(session) => {
+                panes::trace::draw_run(canvas, area, session, &[], &panes::trace::loops(session))
+            }
         }
     }
 }
 
-fn legend(scene: &Scene, screen_width: u16) -> Legend {
+fn legend(scene: &Scene) -> Legend {
     let has_names = match scene.view {
-        View::Denotation => !panes::abbreviations::legend(scene, screen_width).is_empty(),
+        View::Denotation => scene.calculation.as_ref().is_some_and(|own| !own.legend.is_empty()),
         _ if panes::derivation::shows_program(scene) => return Legend::InMain,
         _ => scene.figure.as_ref().is_some_and(|own| !own.legend.is_empty()),
     };

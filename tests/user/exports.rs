@@ -35,7 +35,7 @@ const DOCUMENTS: [&str; 22] = [
     "rules machine",
 ];
 
-fn export(desk: &Desk, command: &str, file: &str) {
+pub fn export(desk: &Desk, command: &str, file: &str) {
     let output = desk.shell(&format!("rm -f {file}; premise {command} -o {file}"));
     // One program is stuck on purpose, and one proof is given no solver.
     let code =
@@ -64,19 +64,19 @@ fn has_awkward_names(text: &str) {
     }
 }
 
-fn pdflatex(desk: &Desk, what: &str) -> String {
+pub fn pdflatex(desk: &Desk, what: &str) -> String {
     let output = desk.shell("pdflatex -interaction=nonstopmode -halt-on-error a.tex");
     assert_eq!(output.code, Some(0), "{what}: {}", output.out);
     assert!(!output.out.contains("Overfull"), "{what}: {}", output.out);
     pdf_text(desk)
 }
 
-fn typst(desk: &Desk) -> String {
+pub fn typst(desk: &Desk) -> String {
     desk.run("python3", &["-c", "import typst; typst.compile('a.typ', output='a.pdf')"]).exits(0);
     pdf_text(desk)
 }
 
-fn pdf_text(desk: &Desk) -> String {
+pub fn pdf_text(desk: &Desk) -> String {
     desk.shell("pdfinfo a.pdf").says(0, "(A4)");
     desk.shell("pdftotext -raw a.pdf -").exits(0).to_string()
 }
@@ -183,7 +183,7 @@ fn graphviz_reads_dot() {
 }
 
 /// The page's text in Chromium once `script` has run, with what the script gave to `note`.
-fn browse(desk: &Desk, place: &str, script: &str) -> String {
+pub fn browse(desk: &Desk, place: &str, script: &str) -> String {
     let harness = format!(
         "<script>const notes = [], note = text => notes.push(text);
          const by = id => document.getElementById(id);

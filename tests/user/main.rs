@@ -11,6 +11,7 @@ mod encodings;
 mod errors;
 mod exports;
 mod files;
+mod handouts;
 mod library;
 mod limits;
 mod notation;

@@ -11,7 +11,7 @@ pub use excerpt::Excerpt;
 #[cfg(test)]
 pub use explorer::Explorer;
 pub use explorer::{Run, run};
-pub use graph::{Graph, Kind};
+pub use graph::{Edge, Graph, Kind};
 pub use history::History;
 pub use scan::{Direction, Scan, Stop};
 pub use value::value;

@@ -28,8 +28,9 @@ impl Verdict<'_> {
                 [Charset::Unicode, Charset::Ascii].map(|charset| Printer::new(charset, notation))
             })
             .concat();
-        let is_said =
-            |truth: String| tokens(&clean(&truth)).eq(tokens(detail.text.trim_end_matches('.')));
+        // A typeset reason has a font where a printed one has backticks.
+        let said = detail.text.trim_end_matches('.').replace('`', "");
+        let is_said = |truth: String| tokens(&clean(&truth).replace('`', "")).eq(tokens(&said));
         let reason = if matches!(outcome, Outcome::Final) {
             // A command has no value, and then nothing is to be said.
             let values = printers.iter().map(|own| value(rules, end, *own).unwrap_or_default());

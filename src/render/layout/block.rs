@@ -31,6 +31,8 @@ pub enum Block<'a> {
 pub enum Group {
     /// The program and its result.
     Opening,
+    /// An exercise and the room for its answer, which stay on one page.
+    Question,
     /// One derivation is fitted twice, and a web page shows whichever suits its screen.
     ForDesk,
     ForPhone,

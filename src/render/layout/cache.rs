@@ -2,8 +2,8 @@
 //!
 //! The turns of a loop have the same trees with other numbers in them. Fitting sees only how wide a
 //! number is, its sign, and which others it equals. So where those agree too, the earlier layout is
-//! the one that fitting would find again, and only its digits need to change, and the numbers of its
-//! names.
+//! the one that fitting would find again, and only its digits need to change, and the numbers of
+//! its names.
 
 use super::block::Block;
 use super::document::{Document, TreeForm};

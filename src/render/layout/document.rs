@@ -181,15 +181,21 @@ impl<'a> Document<'a> {
 
     /// Each with the names that it is the first to use.
     fn parts(&mut self, root: &Rc<Derivation>, style: Style, view: View) -> io::Result<()> {
-        // A worksheet gives the first store, and leaves the others to be found.
-        let given = root.conclusion.from.state.only().filter(|_| style.blank == Blank::Results);
-        let is_hidden = |store: &Term| given.is_some_and(|given| given != store);
         let mut fitter = Fitter::new(root, style, view);
         while let Some(part) = fitter.next() {
             self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;
-            self.legend(fitter.abbreviations().legend_hiding(style.printer, is_hidden))?;
+            self.legend(self.definitions(&mut fitter, root))?;
         }
         Ok(())
+    }
+
+    /// Of the names that have come into use. A worksheet gives the first store, and leaves the
+    /// others to be found.
+    pub fn definitions(&self, fitter: &mut Fitter, root: &Derivation) -> Vec<Definition> {
+        let given =
+            root.conclusion.from.state.only().filter(|_| self.style.blank == Blank::Results);
+        let is_hidden = |store: &Term| given.is_some_and(|given| given != store);
+        fitter.abbreviations().legend_hiding(self.style.printer, is_hidden)
     }
 
     fn outline(&mut self, root: &Rc<Derivation>) -> io::Result<()> {

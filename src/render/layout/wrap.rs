@@ -53,7 +53,7 @@ pub fn wrap(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
     lines
 }
 
-/// Likewise for a typesetter, which joins the lines again and so wants none indented.
+/// Likewise with no line indented, as for a typesetter that joins them again.
 pub fn wrap_flush(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
     let flush = |line: Text| {
         let mut flush = Text::default();

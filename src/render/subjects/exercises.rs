@@ -5,7 +5,7 @@ use super::trace::{Detail, derived, trace};
 use crate::engine::{Excerpt, Outcome};
 use crate::model::{Judgement, Term};
 use crate::practice::Exercise;
-use crate::render::layout::block::Block;
+use crate::render::layout::block::{Block, Group};
 use crate::render::layout::document::Document;
 use crate::render::layout::style::Blank;
 use crate::rules::Rules;
@@ -29,6 +29,7 @@ pub fn sheet(
         name_line(document)?;
     }
     document.say(&instructions(rules, exercises))?;
+    document.write(Block::Gap)?;
     let number = |index: usize| Text::prose(&format!("{}.", index + 1));
     let gutter = document.gutter(&number(exercises.len()));
     let runs = |document: &mut Document, title| {
@@ -58,8 +59,11 @@ pub fn sheet(
                 Exercise::Run(start, _) => printer.configuration(start, None),
                 Exercise::Goal(goal, _) => printer.judgement(&asked(goal), [None; 2]),
             };
-            document.row(gutter, &number(index), &question, &Text::default())?;
-            if document.is_paper() { document.write(Block::Room(room(exercise))) } else { Ok(()) }
+            document.group(Group::Question, |document| {
+                document.row(gutter, &number(index), &question, &Text::default())?;
+                let room = document.is_paper().then(|| Block::Room(room(exercise)));
+                room.into_iter().try_for_each(|room| document.write(room))
+            })
         })?,
         _ => runs(document, "Exercise")?,
     }

@@ -2,7 +2,7 @@
 //! verdict.
 
 use super::decorated::{bound, decorated};
-use crate::hoare::{Proof, Status, Termination, Verdict, Verification};
+use crate::hoare::{Obligation, Proof, Status, Termination, Verdict, Verification};
 use crate::model::{Span, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
@@ -60,6 +60,20 @@ pub fn proof(document: &mut Document, proved: &Proved) -> io::Result<()> {
     }
 }
 
+/// The verdict, and the first obligation that does not hold.
+pub fn summary(Proved { proof, verification, .. }: &Proved, printer: Printer) -> Vec<Text> {
+    let mut all = proof.obligations.iter().zip(&verification.statuses);
+    let open = all.find(|(_, own)| !matches!(own, Status::Holds));
+    let lines = open.into_iter().flat_map(|(own, found)| {
+        [title(own), printer.formula(&own.formula()), status(found, printer)]
+    });
+    std::iter::once(verdict(verification, printer)).chain(lines).collect()
+}
+
+fn title(obligation: &Obligation) -> Text {
+    Text::prose(&format!("line {}: {}", obligation.line, obligation.purpose.name()))
+}
+
 /// The rule for a loop with a variant brings in a name that the program does not have.
 fn explain_variants(document: &mut Document, proof: &Proof) -> io::Result<()> {
     let printer = document.style.printer;
@@ -86,8 +100,7 @@ fn obligations(document: &mut Document, proof: &Proof, statuses: &[Status]) -> i
     let number = |index: usize| Text::prose(&format!("{}.", index + 1));
     let gutter = document.gutter(&number(proof.obligations.len()));
     for (index, obligation) in proof.obligations.iter().enumerate() {
-        let name = Text::prose(&format!("line {}: {}", obligation.line, obligation.purpose.name()));
-        document.row(gutter, &number(index), &name, &nothing)?;
+        document.row(gutter, &number(index), &title(obligation), &nothing)?;
         document.indented(gutter, &printer.formula(&obligation.formula()))?;
         document.indented(gutter, &status(&statuses[index], printer))?;
     }

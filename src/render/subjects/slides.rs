@@ -1,5 +1,6 @@
 //! A tree or a run, one step a slide. Each slide defines the names that it uses.
 
+use super::opening::of_run;
 use super::steps::{Lister, rules_of};
 use super::trace::{Detail, verdict};
 use crate::engine::{Excerpt, Outcome};
@@ -9,6 +10,7 @@ use crate::render::layout::document::Document;
 use crate::render::layout::fit::fitter::{Fitter, Part};
 use crate::render::layout::fit::view::View;
 use crate::render::layout::naming::{Definition, Namebook};
+use crate::render::layout::style::Blank;
 use crate::render::layout::wrap::wrap;
 use crate::rules::Rules;
 use crate::syntax::{Role, Text};
@@ -30,10 +32,14 @@ pub fn tree(document: &mut Document, root: &Rc<Derivation>) -> io::Result<()> {
     parts(document, &Text::prose("Derivation"), root, None, Pace::RuleByRule)
 }
 
-/// A slide with one sentence.
-pub fn closing(document: &mut Document, sentence: &Text) -> io::Result<()> {
-    document.page.slide(&Text::prose("Result"), Load::Fitting)?;
-    document.write(Block::Paragraph(sentence))
+/// The last slide, which has what the opening has kept back.
+pub fn closing(document: &mut Document, sentences: &[Text]) -> io::Result<()> {
+    if document.style.blank == Blank::Results || sentences.is_empty() {
+        return Ok(());
+    }
+    let lines = sentences.iter().map(|own| lines_of(document, own, 0)).sum();
+    document.page.slide(&Text::prose("Result"), load(lines, Load::Fitting))?;
+    sentences.iter().try_for_each(|own| document.write(Block::Paragraph(own)))
 }
 
 fn parts(
@@ -45,7 +51,7 @@ fn parts(
 ) -> io::Result<()> {
     let mut fitter = Fitter::new(root, document.style, View { book, ..document.view_of(root) });
     while let Some(Part { name, tree }) = fitter.next() {
-        let (legend, mut title) = (fitter.legend(), title.clone());
+        let (legend, mut title) = (document.definitions(&mut fitter, root), title.clone());
         fitter.abbreviations().forget_definitions();
         name.iter().for_each(|name| _ = title.say(": ").append(name));
         // A bar takes a third of a line.
@@ -98,7 +104,12 @@ pub fn trace(
         let title = Text::prose(&format!("No step {}", run.steps + 1));
         parts(document, &title, &failure.tree, Some(&book), Pace::AtOnce)?;
     }
-    closing(document, &Text::prose(&verdict(rules, run, document.style.printer)))
+    let printer = document.style.printer;
+    let ending = match run.outcome {
+        Outcome::Final => of_run(rules, run, printer),
+        _ => Text::prose(&verdict(rules, run, printer)),
+    };
+    closing(document, &[ending])
 }
 
 struct Row {
@@ -122,6 +133,7 @@ fn list(document: &mut Document, excerpt: &mut Excerpt, book: &Namebook) -> io::
             let (step, lead) = (&steps[last], leads[last].clone());
             let (body, note) =
                 (lister.after(step, steps.get(index)), rules_of(&step.derivation, style));
+            let body = if style.blank == Blank::Results { Blank::gap(36) } else { body };
             rows.push_back(Row { lead, body, note });
         }
         let (legend, lines) = loop {

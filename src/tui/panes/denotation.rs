@@ -1,25 +1,38 @@
 //! The denotation, as far as the user's line.
 
-use super::Scene;
+use super::{Calculation, Scene};
+use crate::render::Drawing;
 use crate::render::denotation::{Legends, lines};
 use crate::syntax::{Mark, Role, Text};
-use crate::tui::state::Staged;
-use crate::tui::widgets::area::inset;
+use crate::tui::state::{Session, Staged};
+use crate::tui::widgets::area::{inset, inside};
 use crate::tui::widgets::{Anchor, Canvas, Picture, document, rows_region};
 use ratatui::layout::Rect;
 
-pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (inner, view) = (inset(canvas.title(area, "Denotation")), &scene.session.denotation);
-    let Some(calculation) = view.calculation() else { return };
+/// For a pane in this area.
+pub fn fit(session: &Session, area: Rect) -> Calculation {
+    let (inner, view) = (inset(inside(area)), &session.denotation);
+    let Some(calculation) = view.calculation() else { return Calculation::default() };
     let range = view.stage().saturating_sub(inner.height.into())..view.stage() + 1;
-    let (mut drawing, _) = document(scene.session.printer, inner.width, |page| {
+    let (mut drawing, mut names) = document(session.printer, inner.width, |page| {
         lines(page, calculation, range, Legends::Elsewhere)
     });
-    // Only the newest line has its change marked. The first of all has no sign.
-    let newest = drawing.lines.iter().rposition(has_sign_in_margin).unwrap_or(0);
+    // Only the newest line has its change marked.
+    let newest = newest(&drawing);
     drawing.lines[..newest].iter_mut().for_each(|line| *line = line.clone().marked(Mark::None));
-    let cursor = rows_region(newest..drawing.lines.len());
-    let picture = Picture { drawing: &drawing, cursor: Some(&cursor), anchor: Anchor::Top };
+    Calculation { drawing, legend: names.legend(session.printer) }
+}
+
+/// The first line of all has no sign.
+fn newest(drawing: &Drawing) -> usize {
+    drawing.lines.iter().rposition(has_sign_in_margin).unwrap_or(0)
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let inner = inset(canvas.title(area, "Denotation"));
+    let drawing = &scene.calculation.as_ref().expect("its lines have been set").drawing;
+    let cursor = rows_region(newest(drawing)..drawing.lines.len());
+    let picture = Picture { drawing, cursor: Some(&cursor), anchor: Anchor::Top };
     let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
     canvas.note_viewport(offset);
 }

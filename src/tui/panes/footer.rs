@@ -60,6 +60,7 @@ fn keys(scene: &Scene, charset: Charset) -> String {
         }
         _ => format!("step  {upright} premise  Tab view  e edit  x export"),
     };
+    let keys = if scene.session.tabs().len() == 1 { keys.replace("  Tab view", "") } else { keys };
     format!("{across} {keys}  ? help  q quit")
 }
 

@@ -4,7 +4,7 @@ use super::{Scene, derivation, listing};
 use crate::render::Definition;
 use crate::syntax::Text;
 use crate::tui::widgets::area::inside;
-use crate::tui::widgets::{Canvas, Figure, definition_lines};
+use crate::tui::widgets::{Canvas, definition_lines};
 use ratatui::layout::Rect;
 
 pub fn rows(scene: &Scene, width: usize) -> usize {
@@ -12,15 +12,35 @@ pub fn rows(scene: &Scene, width: usize) -> usize {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    match &scene.figure {
+        Some(figure) => {
+            draw_nearest(canvas, area, scene, &figure.legend, &figure.lines_from_cursor())
+        }
+        None => draw_nearest(
+            canvas,
+            area,
+            scene,
+            &derivation::fit(scene.workspace, &scene.tree, area).legend,
+            &[],
+        ),
+    }
+}
+
+/// `lines` are those of the main pane, from the most wanted.
+pub fn draw_nearest(
+    canvas: &mut Canvas,
+    area: Rect,
+    scene: &Scene,
+    legend: &[Definition],
+    lines: &[&Text],
+) {
     let width = listing::width(area);
-    let Some(figure) = &scene.figure else {
-        let legend = derivation::fit(scene.workspace, &scene.tree, area).legend;
-        return listing::draw(canvas, area, scene, "Where", definition_lines(&legend, width));
-    };
-    let mut nearest = Vec::from_iter(figure.legend.iter().enumerate());
-    let lines = near_cursor(scene, figure);
+    if scene.workspace.arrangement.zoom.is_some() {
+        return listing::draw(canvas, area, scene, "Where", definition_lines(legend, width));
+    }
+    let mut nearest = Vec::from_iter(legend.iter().enumerate());
     let distance = |own: &Definition| {
-        let uses = |line: &Text| line.tokens().any(|(name, ..)| own.defines(name));
+        let uses = |line: &&Text| line.tokens().any(|(name, ..)| own.defines(name));
         lines.iter().position(uses).unwrap_or(usize::MAX)
     };
     nearest.sort_by_cached_key(|(_, own)| distance(own));
@@ -37,11 +57,4 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         lines.resize(lines.len().max(height) + nearest.len() - count, Text::default());
     }
     listing::draw(canvas, area, scene, "Where", lines);
-}
-
-/// The judgement under the cursor, and those of its premises.
-fn near_cursor(scene: &Scene, figure: &Figure) -> Vec<Text> {
-    let (printer, node) = (scene.session.printer.naming(&figure.names), scene.tree.node());
-    let nodes = std::iter::once(node).chain(node.premises.iter().map(|own| &**own));
-    nodes.map(|own| printer.judgement(&own.conclusion, [None; 2])).collect()
 }

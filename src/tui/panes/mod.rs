@@ -25,6 +25,7 @@ pub mod trace;
 
 use super::state::{FocusedTree, Session, View, Workspace};
 use super::widgets::Figure;
+use crate::render::{Definition, Drawing};
 
 /// What one frame shows. All that panes have in common is settled before any of them is drawn.
 pub struct Scene<'a> {
@@ -35,4 +36,13 @@ pub struct Scene<'a> {
     pub tree: FocusedTree,
     /// That tree as the main pane shows it, if it does. Other panes use its names.
     pub figure: Option<Figure>,
+    /// Likewise, in the view of the denotation.
+    pub calculation: Option<Calculation>,
+}
+
+/// The denotation's newest lines, and the names that they use.
+#[derive(Default)]
+pub struct Calculation {
+    pub drawing: Drawing,
+    pub legend: Vec<Definition>,
 }

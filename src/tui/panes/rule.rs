@@ -75,8 +75,7 @@ fn names(node: &Derivation, scene: &Scene) -> Names {
     let (Some(figure), printer) = (&scene.figure, scene.session.printer) else {
         return Names::default();
     };
-    let mut names = figure.names.clone();
-    names.retain(|_, name| figure.legend.iter().any(|own| own.defines(name)));
+    let mut names = figure.defined_names();
     // `c₀ is c₁` would seem to be about the rule's own metavariables.
     let own: Vec<_> = node.bound().map(|(name, _)| printer.metavariable(name.as_str())).collect();
     names.retain(|term, name| {

@@ -3,7 +3,8 @@
 use super::{Scene, listing};
 use crate::denotation::Unfolded;
 use crate::model::{Configuration, Name, Side, Store, Term};
-use crate::syntax::{Mark, Printer, Role, Text};
+use crate::render::{Ruler, wrap_flush};
+use crate::syntax::{Charset, Mark, Printer, Role, Text};
 use crate::tui::state::{Offset, View};
 use crate::tui::widgets::area::{self, above, row};
 use crate::tui::widgets::{Canvas, Click};
@@ -12,6 +13,7 @@ use rustc_hash::FxHashSet;
 
 /// How many steps are searched for the last write.
 const LOOK_BACK: u64 = 300;
+const PRINTED_ROWS: usize = 3;
 
 struct Change {
     before: Configuration,
@@ -35,7 +37,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         None => "Store".into(),
     };
     let inner = canvas.title(area, &title);
-    let printed = [change.unread(), change.printed(inner.width.into())].concat();
+    let printed = [change.unread(), change.printed(inner.width.into(), printer.charset)].concat();
     let list = above(inner, printed.len());
     change.draw_variables(canvas, list, scene);
     let (count, room) = (change.after.entries().len(), usize::from(list.height));
@@ -52,7 +54,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
 pub fn rows(scene: &Scene, width: usize) -> usize {
     let change = Change::shown(scene);
-    change.after.entries().len() + change.unread().len() + change.printed(width).len()
+    change.after.entries().len()
+        + change.unread().len()
+        + change.printed(width + 2, scene.session.printer.charset).len()
 }
 
 /// The place of the variable that the run wrote last, if that was not long ago.
@@ -138,21 +142,31 @@ impl Change {
         if line.is_empty() { Vec::new() } else { vec![Text::of(" input", Role::Keyword), line] }
     }
 
-    /// A heading and the last numbers that fit, if there are any.
-    fn printed(&self, width: usize) -> Vec<Text> {
-        let printed = self.after.store().last_printed(width / 2);
-        let Some((newest, older)) = printed.split_last() else { return Vec::new() };
-        let is_new = self.after.store().printed_count() > self.before.store().printed_count();
-        let mark = if is_new { Mark::Result } else { Mark::None };
-        let mut line = Text::of(&newest.to_string(), Role::Number).marked(mark);
-        for n in older.iter().rev() {
-            let longer = Text::default().show(n, Role::Number).space().append(&line).clone();
-            if longer.width() >= width {
-                break;
+    /// A heading and the last numbers, if there are any.
+    fn printed(&self, width: usize, charset: Charset) -> Vec<Text> {
+        let (store, width) = (self.after.store(), width.saturating_sub(1));
+        let printed = store.last_printed(PRINTED_ROWS * width / 2 + 1);
+        let is_new = store.printed_count() > self.before.store().printed_count();
+        let rows = |count: usize| {
+            let mut line = Text::default();
+            if count < store.printed_count() {
+                line.put(charset.pick("…", "..."), Role::Symbol).space();
             }
-            line = longer;
-        }
-        vec![Text::of(" printed", Role::Keyword), Text::default().space().append(&line).clone()]
+            for (back, n) in (0..count).rev().zip(&printed[printed.len() - count..]) {
+                let mark = if back == 0 && is_new { Mark::Result } else { Mark::None };
+                line.push((&n.to_string(), Role::Prose, mark));
+                line.pad(usize::from(back > 0));
+            }
+            wrap_flush(&line, width, Ruler::Cells)
+        };
+        let fitting = (1..=printed.len())
+            .take_while(|count| *count == 1 || rows(*count).len() <= PRINTED_ROWS);
+        let Some(count) = fitting.last() else { return Vec::new() };
+        let indented = rows(count)
+            .into_iter()
+            .take(PRINTED_ROWS)
+            .map(|row| Text::default().space().append(&row).clone());
+        std::iter::once(Text::of(" printed", Role::Keyword)).chain(indented).collect()
     }
 }
 

@@ -7,7 +7,7 @@ use crate::render::steps::rule_list;
 use crate::syntax::{Focus, Mark, Names, Position, Printer, Role, Text};
 use crate::tui::state::{Session, Timeline};
 use crate::tui::widgets::area::{columns, row, rows};
-use crate::tui::widgets::{Canvas, Click};
+use crate::tui::widgets::{Canvas, Click, Figure};
 use ratatui::layout::Rect;
 
 /// How far to look for a step that is not hidden.
@@ -16,10 +16,20 @@ const REACH: u64 = 400;
 const MOST_NODES: usize = 20_000;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    draw_run(canvas, area, scene.session, &scene.workspace.navigator.hidden_rules);
+    let mut names = loops(scene.session);
+    // The legend over the step's tree defines these too.
+    let figures = scene.figure.iter().filter(|_| scene.session.timeline.position() > 0);
+    names.extend(figures.flat_map(Figure::defined_names).filter(|(term, _)| term.op().is_some()));
+    draw_run(canvas, area, scene.session, &scene.workspace.navigator.hidden_rules, &names);
 }
 
-pub fn draw_run(canvas: &mut Canvas, area: Rect, session: &Session, hidden_rules: &[String]) {
+pub fn draw_run(
+    canvas: &mut Canvas,
+    area: Rect,
+    session: &Session,
+    hidden_rules: &[String],
+    names: &Names,
+) {
     let timeline = &session.timeline;
     let fork = timeline.fork();
     let title = match (fork.len(), hidden_rules) {
@@ -38,7 +48,13 @@ pub fn draw_run(canvas: &mut Canvas, area: Rect, session: &Session, hidden_rules
     let steps: Vec<_> = numbers.iter().map(|number| timeline.step_at(*number)).collect();
     let arrows = steps.iter().map(|step| arrow(session, step.as_ref()).width()).max().unwrap_or(0);
     for (index, (&number, step)) in numbers.iter().zip(steps).enumerate() {
-        draw_step(canvas, row(inner, index), session, (number, step), Widths { digits, arrows });
+        draw_step(
+            canvas,
+            row(inner, index),
+            (session, names),
+            (number, step),
+            Widths { digits, arrows },
+        );
     }
     let below = rows(inner, numbers.len()..height);
     let skipped = (timeline.choice() + 1).saturating_sub(successors);
@@ -87,7 +103,7 @@ fn arrow(session: &Session, step: Option<&Step>) -> Text {
 fn draw_step(
     canvas: &mut Canvas,
     area: Rect,
-    session: &Session,
+    (session, names): (&Session, &Names),
     (number, step): (u64, Option<Step>),
     Widths { digits, arrows }: Widths,
 ) {
@@ -106,7 +122,7 @@ fn draw_step(
         line.pad(arrows + 1);
     }
     let room = usize::from(area.width).saturating_sub(line.width() + label.width() + 1);
-    line.append(&brief(session, step.as_ref(), mark, room));
+    line.append(&brief(session, names, step.as_ref(), mark, room));
     draw_entry(canvas, area, &line, &label, Click::Step(number));
 }
 
@@ -139,19 +155,19 @@ fn draw_entry(canvas: &mut Canvas, area: Rect, line: &Text, label: &Text, click:
 }
 
 /// The legend over a step's tree defines these. Before the first step there is none.
-fn loops(session: &Session) -> Names {
+pub fn loops(session: &Session) -> Names {
     if session.timeline.position() > 0 { session.loops().clone() } else { Names::default() }
 }
 
 /// The term alone, as the store has its own pane. If it is long, only what is around the result.
-fn brief(session: &Session, step: Option<&Step>, mark: Mark, room: usize) -> Text {
+fn brief(session: &Session, names: &Names, step: Option<&Step>, mark: Mark, room: usize) -> Text {
     let printer = Printer { budget: room + 1, ..session.printer };
     let to = step.map_or(&session.loaded.start, |step| &step.to);
     let Some(term) = &to.term else { return printer.store(to.store()) };
     let small_step = step.filter(|step| step.derivation.size() <= 100);
     let result = small_step.and_then(|step| step.derivation.focus().1);
     let focus = result.as_ref().map(|path| Focus::Term(path, mark));
-    let mut names = loops(session);
+    let mut names = names.clone();
     let letter =
         |map: &Term| Some((map.clone(), printer.metavariable(map.op()?.operator().letter?)));
     names.extend(to.maps().filter(|map| !map.is(term)).filter_map(letter));

@@ -36,7 +36,7 @@ pub struct Bookmark {
 /// What is shown.
 impl Navigator {
     pub fn new(session: Session) -> Navigator {
-        let mut navigator = Navigator {
+        Navigator {
             tree: TreeState::default(),
             viewport: Viewport::default(),
             hidden_rules: Vec::new(),
@@ -44,9 +44,7 @@ impl Navigator {
             runs: Runs { main: session, beside: None },
             came_from: None,
             job: None,
-        };
-        navigator.show_main_view();
-        navigator
+        }
     }
 
     pub fn show_main_view(&mut self) {

@@ -57,7 +57,9 @@ fn posed_goal(loaded: &Loaded) -> Option<Relation> {
 
 fn is_pure(start: &Configuration) -> bool {
     let ops = || start.parts().flat_map(Term::subterms).filter_map(Term::op);
-    start.store().is_empty() && ops().any(|op| op == Op::FUN) && !ops().any(Op::is_command)
+    start.store().is_empty()
+        && ops().any(|op| matches!(op, Op::FUN | Op::LET))
+        && !ops().any(Op::is_command)
 }
 
 impl Session {
@@ -107,9 +109,7 @@ impl Session {
     /// What the file is about: the proof of a triple, the tree of a goal, or else the run.
     pub fn main_view(&self) -> View {
         let goal = self.goal().map(View::Judgement);
-        // Whoever gives a triple a store wants to see it run.
-        let has_proof = self.hoare.is_some() && self.loaded.start.store().is_empty();
-        let (wanted, tabs) = (has_proof.then_some(View::Proof).or(goal), self.tabs());
+        let (wanted, tabs) = (self.hoare.is_some().then_some(View::Proof).or(goal), self.tabs());
         wanted.filter(|view| tabs.contains(view)).unwrap_or(tabs[0])
     }
 

@@ -51,6 +51,10 @@ impl Workspace {
             message: None,
         };
         workspace.adopt_session();
+        // Whoever gives a triple a store wants to see it run.
+        if workspace.file.request.store.is_none() {
+            workspace.navigator.show_main_view();
+        }
         workspace
     }
 

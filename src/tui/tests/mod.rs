@@ -1,5 +1,6 @@
 //! The stepper, driven by keys with no terminal.
 
+mod lecture;
 mod screens;
 #[cfg(unix)]
 mod terminal;

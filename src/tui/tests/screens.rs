@@ -29,7 +29,7 @@ fn snapshots() {
         ("beside", "square", "|\nl"),
         ("denotation", "totals", "\tlll"),
         ("iterates", "countdown", "i\nlll"),
-        ("proof", "gauss", "\t\t\t"),
+        ("proof", "gauss", ""),
         ("help", "foo_bar", "?"),
         ("picker", "foo_bar", "O"),
         ("editor_error", "first", "e +⎋"),
@@ -39,6 +39,9 @@ fn snapshots() {
         ("clash", "mismatch", "T"),
         ("maps", "cell", "llll"),
         ("labels", "handshake", ""),
+        ("names", "fixpoint", "g12\n"),
+        ("key", "race", "\t"),
+        ("goal", "commute", ""),
     ] {
         let mut app = example(name);
         let screens = app.press(keys).screen(80, 24) + "\n" + &app.screen(160, 50);
@@ -93,7 +96,7 @@ fn the_order_in_which_panes_are_drawn_does_not_matter() {
         ("factorial", "g14\n"),
         ("factorial", "\t⇥"),
         ("totals", "\tlll"),
-        ("gauss", "\t\t\tl"),
+        ("gauss", "l"),
         ("square", "|\nl"),
     ] {
         let mut app = example(name);

@@ -119,7 +119,7 @@ fn playing_goes_on_to_the_end() {
 #[test]
 fn every_view_keeps_the_turn_of_the_loop() {
     let mut app = example("product");
-    let step = app.press("}}}").timeline().position();
+    let step = app.press("\t\t}}}").timeline().position();
     for _ in app.workspace().session().tabs() {
         app.press("\t").screen(80, 24);
     }
@@ -135,7 +135,7 @@ fn the_first_false_invariant_is_flagged() {
     let text = "{true} i := 0; while i < 9 invariant i < 3 do i := i + 1 {true}";
     let request = Request::new(Origin::Text(text.into()));
     let mut app = open(Request { is_triple: true, rules: Some("imp".into()), ..request });
-    assert_eq!(value(app.press("c"), "i"), "3");
+    assert_eq!(value(app.press("\t\tc"), "i"), "3");
     app.place_of("the invariant of line 1 is first false at step 23");
 }
 

@@ -72,10 +72,6 @@ impl<'a> Canvas<'a> {
         self.look.charset
     }
 
-    pub fn screen_width(&self) -> u16 {
-        self.buffer.area.width
-    }
-
     pub fn pointer(&self) -> &'static str {
         self.charset().pick("▸", ">")
     }

@@ -17,6 +17,8 @@ use std::rc::Rc;
 
 /// A large tree is shown from this many levels below the cursor.
 const LEVELS_BELOW: usize = 5;
+/// In rows.
+const NEAR: usize = 50;
 
 pub struct Figure {
     pub legend: Vec<Definition>,
@@ -145,6 +147,23 @@ impl Figure {
         let indented = lines.iter().map(|line| Text::default().pad(indent).append(line).clone());
         self.drawing.lines.extend(indented);
         self.drawing.regions.extend(node.map(|node| Region { node, rows, columns, label: None }));
+    }
+
+    /// Those that its legend defines.
+    pub fn defined_names(&self) -> Names {
+        let mut names = self.names.clone();
+        names.retain(|_, name| self.legend.iter().any(|own| own.defines(name)));
+        names
+    }
+
+    /// The lines round the cursor, from the nearest.
+    pub fn lines_from_cursor(&self) -> Vec<&Text> {
+        let row = self.picture(&self.drawing).cursor.map_or(0, |own| own.rows.start);
+        let near =
+            self.drawing.lines.iter().enumerate().skip(row.saturating_sub(NEAR)).take(2 * NEAR);
+        let mut near = Vec::from_iter(near);
+        near.sort_by_key(|(own, _)| own.abs_diff(row));
+        near.into_iter().map(|(_, line)| line).collect()
     }
 
     fn pinned_lines(&self, pinned: &Pinned, width: usize) -> Vec<Text> {

@@ -169,7 +169,10 @@ impl Writer<'_> {
                 Above::Row(line, name) if is_part_name(name) => self.reference(*line, name, rest),
                 Above::Row(line, _) => {
                     let (text, count) = statement(above);
-                    (Item::Leaf(*line, self.leaf(&text)), count - 1)
+                    (
+                        Item::Leaf(*line, self.citation(&text).unwrap_or_else(|| self.leaf(&text))),
+                        count - 1,
+                    )
                 }
             };
             items.push(item);
@@ -204,6 +207,13 @@ impl Writer<'_> {
         }
     }
 
+    /// The same text, if it ends in `see D₁`. That subderivation is then to follow.
+    fn citation(&mut self, text: &str) -> Option<String> {
+        let name = cited_name(text)?;
+        self.cited.extend(self.subderivations.remove(name).map(|root| (name.to_string(), root)));
+        Some(text.into())
+    }
+
     fn is_judgement(&self, text: &str) -> bool {
         match self.names.rules.declared {
             None => Piece::whole(text).at_arrow().is_some(),
@@ -223,6 +233,10 @@ impl Writer<'_> {
             None => format!("since {}", text.strip_prefix("since ").unwrap_or(text)),
         }
     }
+}
+
+fn cited_name(text: &str) -> Option<&str> {
+    text.rsplit_once(" see ").map(|(_, name)| name.trim()).filter(|name| is_part_name(name))
 }
 
 fn labelled(label: Option<&str>, text: &str) -> String {
@@ -262,7 +276,10 @@ fn statement(above: &[Above]) -> (String, usize) {
                 .any(|sign| text.contains(sign))
     };
     let (mut text, mut count) = (String::new(), 0);
-    for row in rows(above).take_while(|row| !is_part_name(row) && !row.is_empty()) {
+    for row in rows(above).take_while(|row| !row.is_empty()) {
+        if cited_name(&text).is_some() || is_part_name(row) && !text.ends_with(" see") {
+            break;
+        }
         let is_cut = depth(&text) > 0
             || text.ends_with(|c| "=,\\+-*/.:;→⇓⇒⊢×".contains(c))
             || text.ends_with("->")

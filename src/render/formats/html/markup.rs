@@ -122,8 +122,8 @@ fn flowing(lines: &[Text]) -> String {
     let mut whole = Text::default();
     for own in lines {
         let is_cut = is_hyphenated(own);
-        let tokens = own.tokens().take(own.tokens().count() - usize::from(is_cut));
-        tokens.skip_while(|token| token.1 == Role::Space).for_each(|token| whole.push(token));
+        let own = if is_cut { &own.without_last() } else { own };
+        own.tokens().skip_while(|token| token.1 == Role::Space).for_each(|token| whole.push(token));
         whole.pad(usize::from(!is_cut));
     }
     grouped(&whole.trimmed())

@@ -62,6 +62,7 @@ impl Page for Html<'_> {
     fn begin(&mut self, group: Group) -> io::Result<()> {
         let class = match group {
             Group::Opening => "opening",
+            Group::Question => "question",
             Group::ForDesk => "desk",
             Group::ForPhone => "phone",
         };

@@ -71,7 +71,9 @@ impl<'a> Latex<'a> {
                 let title = paragraph(&title, Style { width: style.width * 3 / 5, ..style });
                 writeln!(page.out, "\\section*{{\\raggedright {title}}}\n{BEGIN}")?
             }
-            (Extent::Fragment, Medium::Paper) => writeln!(page.out, "{BEGIN}")?,
+            (Extent::Fragment, Medium::Paper) => {
+                writeln!(page.out, "% In beamer, a long one needs [allowframebreaks].\n{BEGIN}")?
+            }
             (Extent::Whole, Medium::Slides) => page.slide(&title, Load::Crowded)?,
             (Extent::Fragment, Medium::Slides) => {
                 writeln!(page.out, "% These are whole frames: paste them between your own.")?
@@ -183,23 +185,24 @@ impl Page for Latex<'_> {
         writeln!(self.out, "\\begin{{frame}}[{options}]{{{}}}\\raggedright", self.text(title))
     }
 
-    fn begin(&mut self, _: Group) -> io::Result<()> {
-        writeln!(self.out, "{}", OPENING_MARKS[0])
+    fn begin(&mut self, group: Group) -> io::Result<()> {
+        match group {
+            Group::Opening => writeln!(self.out, "{}", OPENING_MARKS[0]),
+            _ => writeln!(self.out, "\\begin{{minipage}}[t]{{\\linewidth}}"),
+        }
     }
 
-    fn end(&mut self, _: Group) -> io::Result<()> {
-        if self.medium == Medium::Paper {
-            writeln!(self.out, "\\smallskip\\hrule\\bigskip")?;
+    fn end(&mut self, group: Group) -> io::Result<()> {
+        let rule = if self.medium == Medium::Paper { "\\smallskip\\hrule\\bigskip\n" } else { "" };
+        match group {
+            Group::Opening => writeln!(self.out, "{rule}{}", OPENING_MARKS[1]),
+            _ => writeln!(self.out, "\\end{{minipage}}\\par"),
         }
-        writeln!(self.out, "{}", OPENING_MARKS[1])
     }
 
     fn write(&mut self, block: Block) -> io::Result<()> {
         let is_row = matches!(block, Block::Row(_));
-        if std::mem::replace(&mut self.is_in_rows, is_row)
-            && !is_row
-            && !matches!(block, Block::Room(_))
-        {
+        if std::mem::replace(&mut self.is_in_rows, is_row) && !is_row {
             writeln!(self.out, "\\medskip")?;
         }
         match block {
@@ -230,7 +233,7 @@ impl Page for Latex<'_> {
             Block::Gap => writeln!(self.out, "\\medskip"),
             // An empty box, since space would vanish at the foot of a page.
             Block::Room(lines) => {
-                writeln!(self.out, "\\nopagebreak\\rule{{0pt}}{{{}pt}}\\par", lines * HANDWRITING)
+                writeln!(self.out, "\\rule{{0pt}}{{{}pt}}\\par", lines * HANDWRITING)
             }
         }
     }

@@ -82,9 +82,11 @@ impl Setter {
 
     fn tree(self, out: &mut dyn Write, tree: &Tree, depth: usize) -> io::Result<()> {
         let (indent, premises) = ("  ".repeat(depth), tree.above.iter().map(|(_, own)| own));
+        // With no bar, what stands above is a subderivation's name.
         let Some(label) = tree.label.as_ref().map(|label| text(label, self.notation)) else {
+            let rows = premises.flat_map(|name| &name.lines).chain(&tree.lines);
             let alignment = if tree.above.is_empty() { 'l' } else { 'c' };
-            return self.leaf(out, &indent, &self.lines(rows(tree), alignment, tree.ink));
+            return self.leaf(out, &indent, &self.lines(rows, alignment, tree.ink));
         };
         let has_bar = tree.ink == Ink::All;
         let label = if has_bar { label } else { format!("\\phantom{{{label}}}") };
@@ -96,7 +98,7 @@ impl Setter {
         let mut count = tree.above.len();
         if tree.arrangement == Arrangement::Stacked && count > 0 {
             let ink = if has_bar { Ink::All } else { Ink::Nothing };
-            self.leaf(out, &indent, &self.lines(premises.flat_map(|own| rows(own)), 'c', ink))?;
+            self.leaf(out, &indent, &self.lines(premises.flat_map(|own| &own.lines), 'c', ink))?;
             count = 1;
         } else {
             for (index, premise) in premises.enumerate() {
@@ -124,9 +126,4 @@ impl Setter {
             LatexStyle::Mathpartir => writeln!(out, "{indent}}}{{{{{conclusion}}}}}"),
         }
     }
-}
-
-/// Those of a tree with no bar, where all that can stand above is a subderivation's name.
-fn rows(tree: &Tree) -> impl Iterator<Item = &Text> {
-    tree.above.iter().flat_map(|(_, name)| &name.lines).chain(&tree.lines)
 }

@@ -19,6 +19,7 @@ pub struct Typst<'a> {
     out: &'a mut dyn Write,
     style: Style,
     medium: Medium,
+    is_in_slide: bool,
 }
 
 impl<'a> Typst<'a> {
@@ -39,9 +40,16 @@ impl<'a> Typst<'a> {
                 out,
                 "#set text(font: \"New Computer Modern\", size: 10pt, ligatures: false)"
             )?;
-            writeln!(out, "#heading({})\n#v(1em)", quoted(title))?;
         }
-        Ok(Typst { out, style, medium })
+        let mut page = Typst { out, style, medium, is_in_slide: false };
+        match (extent, medium) {
+            (Extent::Whole, Medium::Paper) => {
+                writeln!(page.out, "#heading({})\n#v(1em)", quoted(title))?
+            }
+            (Extent::Whole, Medium::Slides) => page.slide(&Text::prose(title), Load::Crowded)?,
+            (Extent::Fragment, _) => {}
+        }
+        Ok(page)
     }
 
     fn paragraph(&self, words: &Text) -> String {
@@ -143,18 +151,28 @@ impl Page for Typst<'_> {
     }
 
     fn slide(&mut self, title: &Text, load: Load) -> io::Result<()> {
-        let title = self.content(title);
-        let drop = if load == Load::Fitting { 2 } else { 1 };
-        writeln!(
-            self.out,
-            "#pagebreak(weak: true)\n#heading(outlined: false, {title})\n#v({drop}em)"
-        )
+        self.finish()?;
+        self.is_in_slide = true;
+        let place = if load == Load::Fitting { "horizon" } else { "top" };
+        writeln!(self.out, "#premise-slide({}, {place})[", self.content(title))
     }
 
-    fn end(&mut self, _: Group) -> io::Result<()> {
-        match self.medium {
-            Medium::Paper => writeln!(self.out, "#line(length: 100%, stroke: 0.4pt)"),
-            Medium::Slides => Ok(()),
+    fn finish(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.is_in_slide) { writeln!(self.out, "]") } else { Ok(()) }
+    }
+
+    fn begin(&mut self, group: Group) -> io::Result<()> {
+        match group {
+            Group::Question => writeln!(self.out, "#block(breakable: false)["),
+            _ => Ok(()),
+        }
+    }
+
+    fn end(&mut self, group: Group) -> io::Result<()> {
+        match (group, self.medium) {
+            (Group::Question, _) => writeln!(self.out, "]"),
+            (_, Medium::Paper) => writeln!(self.out, "#line(length: 100%, stroke: 0.4pt)"),
+            (_, Medium::Slides) => Ok(()),
         }
     }
 
@@ -176,7 +194,7 @@ impl Page for Typst<'_> {
                 )
             }
             Block::Room(lines) => {
-                writeln!(self.out, "#block(breakable: false, height: {}pt)", lines * 24)
+                writeln!(self.out, "#block(height: {}pt)", lines * 24)
             }
             Block::Verbatim(command) => {
                 writeln!(self.out, "#raw(block: true, {})", quoted(command))

@@ -55,3 +55,13 @@
     place(polygon(fill: black, to, back(20deg), back(-20deg)))
   }
 }
+// A page of its own. What is too tall for it is scaled down.
+#let premise-slide(title, place, body) = pagebreak(weak: true) + grid(rows: (auto, 1fr), columns: 1fr, row-gutter: 1.2em,
+  heading(outlined: false, title),
+  layout(room => {
+    let body = block(width: room.width, body)
+    let factor = calc.min(1, room.height / calc.max(1pt, measure(body).height))
+    let body = box(width: room.width, height: measure(body).height, body)
+    block(height: room.height, align(place, scale(factor * 100%, origin: top + left, reflow: true, body)))
+  }),
+)

@@ -268,6 +268,15 @@ impl<'a> Fitter<'a> {
         Rc::new(Tree::new(lines, None, vec![Rc::new(name)], Arrangement::SideBySide, ruler))
     }
 
+    /// Its conclusion and then `see D₁`, as in a stack a name above could belong to either line.
+    fn cited_in_line(&self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
+        let Style { printer, ruler, .. } = self.style;
+        let mut line = self.wording.citation(index, node, self.budget);
+        line.say(" see ").append(&part_name(self.named + self.reserve, printer.charset));
+        let leaf = Tree::leaf(self.lines(line), ruler);
+        Rc::new(Tree { reference: Some((index, node.clone())), has_reference: true, ..leaf })
+    }
+
     /// What stands above a node's bar, with every premise split off.
     fn citations(&mut self, index: usize, node: &Derivation) -> Vec<Rc<Tree>> {
         self.above(index, node, |fitter, index, node| Some(fitter.cited(index, node)))
@@ -325,8 +334,10 @@ impl<'a> Fitter<'a> {
 
     /// The last resort: one premise or side condition above another.
     fn stacked(&mut self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
-        let (lines, above) = (self.conclusion(index, node), self.citations(index, node));
-        self.join(index, node, lines, above, Arrangement::Stacked)
+        let above =
+            self.above(index, node, |own, index, node| Some(own.cited_in_line(index, node)));
+        let above = above.expect("a name can stand for any premise");
+        self.join(index, node, self.conclusion(index, node), above, Arrangement::Stacked)
     }
 
     fn part(&mut self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
@@ -349,7 +360,11 @@ impl<'a> Fitter<'a> {
         let tree = Rc::make_mut(tree);
         if let Some((index, node)) = tree.reference.take() {
             self.named += 1;
-            tree.lines = vec![part_name(self.named, self.style.printer.charset)];
+            let last = tree.lines.last_mut().expect("a reference ends in its name");
+            *last = last
+                .without_last()
+                .append(&part_name(self.named, self.style.printer.charset))
+                .clone();
             let place = self.pending.len();
             self.pending.push_back((
                 Some(part_name(self.named, self.style.printer.charset)),

@@ -8,6 +8,9 @@ use crate::syntax::{Charset, Focus, Mark, Names, Position, Printer, Role, Text, 
 /// Finding a node's redex takes time in its height, so very tall trees are not marked.
 const TALLEST_MARKED: usize = 100;
 
+/// A pattern that spells out a term's operator, and nothing under that.
+const ONLY_THE_HEAD: &Term = &Term::Hole;
+
 pub struct Wording {
     pub style: Style,
     pub abbreviations: Abbreviations,
@@ -44,9 +47,10 @@ impl Wording {
         self.judgement(index, node, budget, |path| pattern(node, path))
     }
 
-    /// Under the name of a subderivation, where no rule looks at it.
+    /// With the name of a subderivation. No rule looks at it there, but a redex still shows.
     pub fn citation(&self, index: usize, node: &Derivation, budget: usize) -> Text {
-        self.judgement(index, node, budget, |_| None)
+        let is_step = node.conclusion.relation == Relation::SMALL_STEP;
+        self.judgement(index, node, budget, |path| pattern(node, path).filter(|_| is_step))
     }
 
     fn judgement<'n>(
@@ -78,6 +82,11 @@ impl Wording {
             }
         }
         let marks = match (&paths, node.standing) {
+            (Some((_, Some(result))), Standing::Proved)
+                if pattern.is_some() && is_new(node, redex, result) =>
+            {
+                [focus(Mark::Redex), Some(Focus::Matched(result, Mark::Result, ONLY_THE_HEAD))]
+            }
             (Some((_, result)), Standing::Proved) => {
                 [focus(Mark::Redex), Some(result_focus(result))]
             }
@@ -127,7 +136,6 @@ impl Wording {
 /// if any term would do; for a whole loop, which books call `w` even under its own rule; and for a
 /// value that is its own result.
 pub fn pattern<'n>(node: &'n Derivation, path: &[u8]) -> Option<&'n Term> {
-    const ONLY_THE_HEAD: &Term = &Term::Hole;
     let is_step = node.conclusion.relation == Relation::SMALL_STEP;
     let term = node.conclusion.subject()?.at(path)?;
     let result = node.conclusion.to.as_ref().and_then(|to| to.term.as_ref());
@@ -138,6 +146,16 @@ pub fn pattern<'n>(node: &'n Derivation, path: &[u8]) -> Option<&'n Term> {
     };
     let found = subject.subterms().find(|own| own.op().is_some() && own.op() == term.op());
     found.or(is_step.then_some(ONLY_THE_HEAD))
+}
+
+/// Whether a step makes its result, rather than pick it from among the parts of its redex.
+fn is_new(node: &Derivation, redex: &[u8], result: &[u8]) -> bool {
+    let old = node.conclusion.subject().and_then(|term| term.at(redex));
+    let new = node.conclusion.to.as_ref().and_then(|to| to.term.as_ref()?.at(result));
+    new.zip(old).is_some_and(|(new, old)| {
+        let mut parts = old.args().iter().flat_map(|part| part.args().iter().chain([part]));
+        !new.is_loop() && !parts.any(|part| part == new)
+    })
 }
 
 /// Whether `node` runs a whole loop, and does not just unroll it.

@@ -1,6 +1,6 @@
 //! What a reduction graph shows. One that is cut off claims only what it has seen.
 
-use crate::engine::{Graph, Kind};
+use crate::engine::{Edge, Graph, Kind};
 use crate::model::{Order, plural};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
@@ -95,31 +95,26 @@ impl Findings<'_> {
         let mut lines = vec![answer(graph.is_confluent())];
         if let Some(ends) = graph.separation() {
             lines[0].say(", as these two paths never meet:");
+            let edge = |pair: &[usize]| {
+                graph
+                    .leaving(pair[0])
+                    .iter()
+                    .find(|own| own.to == pair[1])
+                    .expect("a path follows edges")
+            };
             for end in ends {
                 let (path, mut line) = (graph.path_to(end), self.show(end));
                 for (index, pair) in path.windows(2).enumerate() {
-                    line.say(if index == 0 { " after " } else { ", " })
-                        .append(&self.turn(pair[0], pair[1]));
+                    line.say(if index == 0 { " after " } else { ", " }).append(&turn(
+                        graph,
+                        edge(pair),
+                        self.printer,
+                    ));
                 }
                 lines.push(line);
             }
         }
         under("confluent:", lines)
-    }
-
-    /// The rule that does the work of a step. Where there was a choice, also the rule that made it,
-    /// as between two threads: `PAR2/VAR`.
-    fn turn(&self, from: usize, to: usize) -> Text {
-        let edges = self.graph.leaving(from);
-        let names = edges.iter().find(|own| own.to == to).map_or(Vec::new(), |own| own.names());
-        let others = Vec::from_iter(edges.iter().filter(|own| own.to != to).map(|own| own.names()));
-        let is_choice = |at: &usize| others.iter().any(|other| other.get(*at) != names.get(*at));
-        let last = names.len().saturating_sub(1);
-        let mut text = Text::default();
-        if let Some(at) = (0..last).find(is_choice) {
-            text.append(&self.printer.rule_name(names[at])).say("/");
-        }
-        text.append(&rule_list(names.last().copied().into_iter(), self.printer)).clone()
     }
 
     fn ends(&self, name: &'static str, kind: Kind) -> Vec<Field> {
@@ -138,6 +133,19 @@ impl Findings<'_> {
         let through = |node| Text::prose("yes, through ").append(&self.show(node)).clone();
         ("cycles:", self.graph.cycle().map_or_else(|| self.none(), through))
     }
+}
+
+/// The rule that does the work of a step. Where there was a choice, also the rule that made it, as
+/// between two threads: `PAR2/VAR`.
+pub fn turn(graph: &Graph, edge: &Edge, printer: Printer) -> Text {
+    let (names, mut text) = (edge.names(), Text::default());
+    let others = graph.leaving(edge.from).iter().take(MOST_RESULTS).filter(|own| own.to != edge.to);
+    let others = Vec::from_iter(others.map(Edge::names));
+    let is_choice = |at: &usize| others.iter().any(|other| other.get(*at) != names.get(*at));
+    if let Some(at) = (0..names.len().saturating_sub(1)).find(is_choice) {
+        text.append(&printer.rule_name(names[at])).say("/");
+    }
+    text.append(&rule_list(names.last().copied().into_iter(), printer)).clone()
 }
 
 fn answer(known: Option<bool>) -> Text {

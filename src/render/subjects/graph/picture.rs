@@ -1,5 +1,6 @@
 //! A reduction graph as a diagram, or as a list where that does not fit.
 
+use super::findings::turn;
 use crate::engine::{Graph, Kind};
 use crate::render::layout::block::Block;
 use crate::render::layout::diagram::{Diagram, Link};
@@ -7,7 +8,6 @@ use crate::render::layout::document::Document;
 use crate::render::layout::naming::Namebook;
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
-use crate::render::subjects::steps::rule_list;
 use crate::syntax::{Mark, Printer, Role, Text};
 use std::io;
 
@@ -26,7 +26,7 @@ pub enum Key {
     Beside,
 }
 
-/// `path` holds the nodes to mark, in order. Gives the line of each node that is to stand beside it.
+/// `path` holds the nodes to mark, in order. Gives each node's line, if it goes beside it.
 pub fn picture(
     document: &mut Document,
     graph: &Graph,
@@ -182,7 +182,7 @@ impl Picture<'_> {
             note.space().append(&number(edge.to)).space();
             note.append(&match self.style.blank {
                 Blank::Rules => Blank::gap(8),
-                _ => rule_list(edge.names().pop().into_iter(), self.printer),
+                _ => turn(self.graph, edge, self.printer),
             });
         }
         note.say(match self.graph.nodes[node].kind {

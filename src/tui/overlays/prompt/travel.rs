@@ -7,11 +7,12 @@ use crate::tui::overlays::Transition;
 use crate::tui::state::{Message, Session, Sought, Workspace};
 
 pub fn go_to() -> Transition {
-    let question = Question::new("Go to step", "a number", Expects::Phrase, |text, workspace| {
-        let no_number = |_| Diagnostic::new(format!("`{text}` is not the number of a step"));
-        workspace.navigator.jump(text.replace([',', '_'], "").parse().map_err(no_number)?);
-        Ok(Transition::Close)
-    });
+    let question =
+        Question::new("Go to step", "the number of a step", Expects::Phrase, |text, workspace| {
+            let no_number = |_| Diagnostic::new(format!("`{text}` is not the number of a step"));
+            workspace.navigator.jump(text.replace([',', '_'], "").parse().map_err(no_number)?);
+            Ok(Transition::Close)
+        });
     question.ask("")
 }
 

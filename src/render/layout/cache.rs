@@ -36,8 +36,32 @@ struct Layout {
     legend: Vec<Definition>,
     /// The numbers that it shows now.
     numbers: Vec<i64>,
-    /// Each name that it shows now, with the place of its term among the shape's.
-    names: Vec<(usize, String)>,
+    /// Each name that it shows now, with where its term stands.
+    names: Vec<(Address, String)>,
+}
+
+/// The index of a node, that of a part of its conclusion, and a path in that.
+struct Address(usize, usize, Vec<u8>);
+
+impl Address {
+    /// The shape is small, so the search is short.
+    fn of(term: &Term, root: &Derivation) -> Option<Address> {
+        fn path(term: &Term, within: &Term) -> Option<Vec<u8>> {
+            let mut inner = (0..).zip(within.args()).filter(|(_, part)| part.size() >= term.size());
+            let inner =
+                || inner.find_map(|(turn, part)| Some([vec![turn], path(term, part)?].concat()));
+            (within == term).then(Vec::new).or_else(inner)
+        }
+        root.nodes().enumerate().find_map(|(node, own)| {
+            let mut parts = own.conclusion.parts().into_iter().enumerate();
+            parts.find_map(|(part, within)| Some(Address(node, part, path(term, within)?)))
+        })
+    }
+
+    fn term<'d>(&self, root: &'d Derivation) -> Option<&'d Term> {
+        let node = if self.0 == 0 { root } else { root.nodes().nth(self.0)? };
+        node.conclusion.parts().get(self.1)?.at(&self.2)
+    }
 }
 
 /// A derivation in pre-order, with its numbers taken out.
@@ -47,8 +71,6 @@ struct Shape {
     /// Each only once.
     numbers: Vec<i64>,
     stores: Vec<Store>,
-    /// All that may have a name.
-    terms: Vec<Term>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,7 +102,7 @@ impl LayoutCache {
             return document.derivation(root);
         };
         if let Some(layout) = self.known.get_mut(&self.shape.symbols)
-            && layout.adapt(&self.shape, &book, document.style.printer).is_some()
+            && layout.adapt(root, &self.shape, &book, document.style.printer).is_some()
         {
             return layout.write(document);
         }
@@ -112,21 +134,30 @@ impl Layout {
             Fitter::new(root, document.style, View { book: Some(book), ..View::WHOLE });
         let tree = fitter.next()?.tree;
         (fitter.next().is_none() && !is_broken(&tree)).then_some(())?;
-        let place = |term| shape.terms.iter().position(|own| own == term);
-        let names = fitter.names().iter().map(|(term, name)| Some((place(term)?, name.clone())));
+        let names = fitter
+            .names()
+            .iter()
+            .map(|(term, name)| Some((Address::of(term, root)?, name.clone())));
         let mut names: Vec<_> = names.collect::<Option<_>>()?;
         names.sort_by(|(_, a), (_, b)| (a.len(), a).cmp(&(b.len(), b)));
         Some(Layout { tree, legend: fitter.legend(), numbers: shape.numbers.clone(), names })
     }
 
-    /// Gives it the numbers and the names of `shape`. `None` if a name has another length.
-    fn adapt(&mut self, shape: &Shape, book: &Namebook, printer: Printer) -> Option<()> {
+    /// Gives it the numbers and the names of `root`. `None` if a name has another length.
+    fn adapt(
+        &mut self,
+        root: &Derivation,
+        shape: &Shape,
+        book: &Namebook,
+        printer: Printer,
+    ) -> Option<()> {
         fn visit(tree: &mut Rc<Tree>, change: &impl Fn(&mut Text)) {
             let tree = Rc::make_mut(tree);
             tree.lines.iter_mut().for_each(change);
             tree.above.iter_mut().for_each(|(_, premise)| visit(premise, change));
         }
-        let terms = Vec::from_iter(self.names.iter().map(|(place, _)| &shape.terms[*place]));
+        let terms: Vec<_> =
+            self.names.iter().map(|(at, _)| at.term(root)).collect::<Option<_>>()?;
         let names = book.names_for(&terms, &Occurrences::default(), printer);
         let pairs = || self.names.iter().map(|(_, old)| old).zip(&names);
         pairs().all(|(old, new)| old.len() == new.len()).then_some(())?;
@@ -137,7 +168,9 @@ impl Layout {
                     .filter(|new| *new != old)
             });
             if is_renamed {
-                line.rename(|name| Some(pairs().find(|(old, _)| *old == name)?.1.as_str()));
+                line.rename(|name| {
+                    Some(pairs().find(|(old, new)| *old == name && old != new)?.1.as_str())
+                });
             }
         };
         visit(&mut self.tree, &change);
@@ -159,7 +192,6 @@ impl Shape {
         self.symbols.clear();
         self.numbers.clear();
         self.stores.clear();
-        self.terms.clear();
         for node in root.nodes() {
             let is_transition = node.conclusion.as_triple().is_none();
             let rule = node
@@ -189,7 +221,6 @@ impl Shape {
             Term::Store(store) => self.store(store),
             Term::Node(node) => {
                 self.push(Symbol::Operator(node.op, node.args.len() as u32))?;
-                self.terms.push(term.clone());
                 node.args.iter().try_for_each(|arg| self.term(arg))
             }
             _ => None,
@@ -211,7 +242,6 @@ impl Shape {
         }
         (store.size() <= MOST_NUMBERS).then(|| self.stores.push(store.clone()))?;
         self.push(Symbol::NewStore(store.len()))?;
-        self.terms.push(Term::Store(store.clone()));
         for (x, n) in store.entries() {
             self.push(Symbol::Name(x))?;
             self.integer(n)?;

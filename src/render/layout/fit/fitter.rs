@@ -3,7 +3,7 @@
 use super::names::{LARGEST_WHOLE, Namer};
 use super::view::View;
 use super::wording::{Wording, is_loop, part_name};
-use crate::model::{Above, Derivation, Standing, deep};
+use crate::model::{Above, Derivation, Relation, Standing, deep};
 use crate::render::layout::naming::{Abbreviations, Definition, Naming};
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{Arrangement, Tree};
@@ -140,7 +140,10 @@ impl<'a> Fitter<'a> {
     /// Of a large tree, only among the nodes nearest the root.
     fn misfits(&mut self, root: &Rc<Derivation>, room: usize) -> Misfits {
         let (mut misfits, Style { ruler, width, height, .. }) = (Misfits::default(), self.style);
-        for (index, node) in self.view.nodes(root).take(LARGEST_WHOLE) {
+        // The widest lines of a step are its lowest.
+        let sample =
+            if root.conclusion.relation == Relation::SMALL_STEP { 20 } else { LARGEST_WHOLE };
+        for (index, node) in self.view.nodes(root).take(sample) {
             if root.size() <= LARGEST_WHOLE && self.whole(index, node).is_some() {
                 continue;
             }

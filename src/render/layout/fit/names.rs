@@ -2,7 +2,7 @@
 
 use super::view::View;
 use super::wording::paths;
-use crate::model::{Derivation, Path, Store, Term};
+use crate::model::{Derivation, Path, Relation, Store, Term};
 use crate::render::layout::naming::{Abbreviations, Namebook, Naming, Occurrences, body};
 use crate::render::layout::style::Style;
 use crate::syntax::{Names, Printer};
@@ -12,9 +12,10 @@ use std::cell::OnceCell;
 /// A tree with more nodes than this is never tried in one piece.
 pub const LARGEST_WHOLE: usize = 400;
 
-/// Finding out which names are needless may lay out this many nodes, in this many trials.
-const MOST_NODES: usize = 12_000;
-const MOST_TRIALS: usize = 100;
+/// Finding out which names are needless may lay out this many nodes. A run has many steps, so each
+/// gets less.
+const MOST_NODES: usize = 16_000;
+const MOST_NODES_OF_A_STEP: usize = 800;
 
 pub struct Namer<'a> {
     root: &'a Derivation,
@@ -94,21 +95,25 @@ impl<'a> Namer<'a> {
         mut names: Names,
         mut is_good: impl FnMut(&mut Names) -> bool,
     ) -> Abbreviations {
-        if self.root.size() > LARGEST_WHOLE {
-            return self.give(&names);
-        }
-        let (seen, mut trials) =
-            (self.occurrences(), 0..MOST_TRIALS.min(MOST_NODES / self.root.size()));
-        // Whether it could go.
-        let mut drop = |term: &Term| {
-            let entry = names.remove_entry(term);
-            let is_needless = trials.next().is_some() && is_good(&mut names);
-            names.extend(entry.filter(|_| !is_needless));
-            is_needless
-        };
         // Stores are named all together or not at all, so that they read as a series.
         let mut terms = self.candidates(naming);
         terms.retain(|term| term.as_store().is_none());
+        let is_step = self.root.conclusion.relation == Relation::SMALL_STEP;
+        let most = if is_step { MOST_NODES_OF_A_STEP } else { MOST_NODES };
+        if self.root.size() > LARGEST_WHOLE
+            || terms.is_empty()
+            || terms.len() * self.root.size() > most
+        {
+            return self.give(&names);
+        }
+        // Whether it could go.
+        let mut drop = |term: &Term| {
+            let entry = names.remove_entry(term);
+            let is_needless = is_good(&mut names);
+            names.extend(entry.filter(|_| !is_needless));
+            is_needless
+        };
+        let seen = self.occurrences();
         seen.sort_by_rarity(&mut terms);
         terms.sort_by_key(|term| !seen.is_assertion(term));
         // The usual names go only if all the others have.

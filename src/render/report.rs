@@ -204,8 +204,10 @@ impl Report<'_> {
             Report::Run(_) | Report::Runs(_) => "Run",
             Report::Trace(..) => "Small steps",
             Report::Derivation(Derived { tree, .. }) | &Report::Tree(tree) => {
-                derivation =
-                    format!("{} derivation", sheet::capitalised(tree.conclusion.relation.name()));
+                derivation = match sheet::capitalised(tree.conclusion.relation.name()) {
+                    name if name == "Proof" => name,
+                    name => name + " derivation",
+                };
                 &derivation
             }
             Report::Graph(_) => "Reduction graph",

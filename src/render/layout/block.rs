@@ -6,6 +6,9 @@ use crate::syntax::Text;
 use std::io;
 use std::rc::Rc;
 
+/// The height of a line to write on by hand, in points.
+pub const HANDWRITING: usize = 20;
+
 pub enum Block<'a> {
     Heading(&'a Text),
     Paragraph(&'a Text),

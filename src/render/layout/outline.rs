@@ -65,7 +65,7 @@ fn name_for_lines(root: &Rc<Derivation>, view: View, wording: &mut Wording) {
     };
     let least = if root.size() > LARGEST_WHOLE { Naming::Loops } else { view.least_naming };
     let (naming, names, reached) = namer.lowest(least.and_more(), &mut misfits);
-    wording.abbreviations = namer.settle(naming, names, |names| misfits(names) <= reached);
+    wording.abbreviations = namer.settle((least, naming), names, |names| misfits(names) <= reached);
 }
 
 struct Lister<'a> {

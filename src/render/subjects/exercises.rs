@@ -81,7 +81,7 @@ fn room(exercise: &Exercise) -> usize {
         Exercise::Run(_, run) => run.steps as usize + 1,
         Exercise::Goal(_, derived) => derived.tree.size(),
     };
-    needed.next_multiple_of(4).clamp(8, 24)
+    needed.next_multiple_of(3).clamp(6, 30)
 }
 
 fn instructions(rules: &Rules, exercises: &[Exercise]) -> String {

@@ -4,7 +4,7 @@ use crate::engine::{Derived, Graph, Kind, Outcome, Run, value};
 use crate::model::{Configuration, Store, plural};
 use crate::render::layout::block::{Block, Group};
 use crate::render::layout::document::Document;
-use crate::render::layout::style::Blank;
+use crate::render::layout::style::{Blank, Style};
 use crate::rules::Rules;
 use crate::syntax::{Printer, Role, Text};
 use std::io;
@@ -42,7 +42,7 @@ impl Opening<'_> {
                 document.say(self.task)?;
             }
             if let Some(listing) = self.listing {
-                document.write(Block::Verbatim(&listing.excerpt(document.style.blank)))?;
+                document.write(Block::Verbatim(&listing.excerpt(document.style)))?;
             }
             let store = (!self.store.is_empty() || self.store.input().len() > 0)
                 .then(|| ("Store:", brief(document.style.printer).store(&self.store)));
@@ -65,7 +65,7 @@ pub fn name_line(document: &mut Document) -> io::Result<()> {
 
 impl Listing<'_> {
     /// A worksheet leaves out the comments, which may give the answer away.
-    fn excerpt(&self, blank: Blank) -> String {
+    fn excerpt(&self, Style { blank, height, .. }: Style) -> String {
         let lines = self.text.trim_end().lines().map(str::trim_end);
         let lines = lines.filter_map(|line| match line.split_once("//") {
             Some((code, _)) if blank != Blank::Nothing => {
@@ -77,7 +77,7 @@ impl Listing<'_> {
             let cut = line.char_indices().nth(LONGEST).map(|(end, _)| &line[..end]);
             cut.map_or(line.into(), |start| format!("{start} ...")).replace('\t', "  ")
         });
-        let mut shown = Vec::from_iter(lines.by_ref().take(MOST_LINES));
+        let mut shown = Vec::from_iter(lines.by_ref().take(MOST_LINES.min(height + 5)));
         let rest = lines.count();
         shown.extend((rest > 0).then(|| format!("... and {}", plural(rest, "more line"))));
         shown.join("\n")

@@ -42,12 +42,11 @@ fn entry(
             (printer.charset.pick("✗", "x"), Mark::Failure, Some(words))
         }
     };
-    let (name, formula) = if width >= WIDE {
-        (obligation.purpose.name(), Some(printer.formula(&obligation.formula())))
-    } else {
-        (short_name(obligation.purpose), None)
-    };
-    let heading = Text::prose(&format!("{sign} line {}: {name}", obligation.line)).marked(mark);
+    let formula = (width >= WIDE).then(|| printer.formula(&obligation.formula()));
+    let heading =
+        |name| Text::prose(&format!("{sign} line {}: {name}", obligation.line)).marked(mark);
+    let long = Some(heading(obligation.purpose.name())).filter(|own| own.width() <= width);
+    let heading = long.unwrap_or_else(|| heading(short_name(obligation.purpose)));
     let details =
         formula.iter().chain(remark).flat_map(|text| wrapped(text, width.saturating_sub(2)));
     let indented = details.map(|line| Text::default().pad(2).append(&line).clone());

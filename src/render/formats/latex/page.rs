@@ -5,7 +5,7 @@ use super::trees::{LatexStyle, Setter};
 use crate::render::formats::format::Subject;
 use crate::render::formats::front::{Extent, Medium};
 use crate::render::formats::scripts::with_code;
-use crate::render::layout::block::{Block, Group, Load, Page, Row};
+use crate::render::layout::block::{Block, Group, HANDWRITING, Load, Page, Row};
 use crate::render::layout::diagram::Diagram;
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
@@ -29,8 +29,6 @@ const FONTS: &str = r"\edef\fontsnow{\encodingdefault}\def\unicodefonts{TU}
 \fi
 ";
 const BEGIN: &str = r"\begingroup\par\raggedright";
-/// A line to write on by hand, in points.
-const HANDWRITING: usize = 24;
 
 pub struct Latex<'a> {
     out: &'a mut dyn Write,

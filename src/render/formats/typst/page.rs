@@ -3,7 +3,7 @@
 use super::symbols::{content, quoted};
 use crate::render::formats::front::{Extent, Medium};
 use crate::render::formats::scripts::with_code;
-use crate::render::layout::block::{Block, Group, Load, Page, Row};
+use crate::render::layout::block::{Block, Group, HANDWRITING, Load, Page, Row};
 use crate::render::layout::diagram::Diagram;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{Arrangement, Ink, Tree};
@@ -154,7 +154,7 @@ impl Page for Typst<'_> {
         self.finish()?;
         self.is_in_slide = true;
         let place = if load == Load::Fitting { "horizon" } else { "top" };
-        writeln!(self.out, "#premise-slide({}, {place})[", self.content(title))
+        writeln!(self.out, "#premise-slide({}, {place})[", quoted(title.as_str()))
     }
 
     fn finish(&mut self) -> io::Result<()> {
@@ -194,7 +194,7 @@ impl Page for Typst<'_> {
                 )
             }
             Block::Room(lines) => {
-                writeln!(self.out, "#block(height: {}pt)", lines * 24)
+                writeln!(self.out, "#block(height: {}pt)", lines * HANDWRITING)
             }
             Block::Verbatim(command) => {
                 writeln!(self.out, "#raw(block: true, {})", quoted(command))

@@ -97,7 +97,7 @@ impl<'a> Fitter<'a> {
                 usize::from(!fits(names))
             });
         if misfits == 0 {
-            self.wording.abbreviations = namer.settle(naming, names, fits);
+            self.wording.abbreviations = namer.settle((Naming::Nothing, naming), names, fits);
         }
         misfits == 0 && self.whole(base, root).is_some()
     }
@@ -122,7 +122,7 @@ impl<'a> Fitter<'a> {
             own.weight() <= reached.weight()
                 && (own.cuts <= reached.cuts || naming == Naming::Assertions)
         };
-        self.wording.abbreviations = namer.settle(naming, names, is_good);
+        self.wording.abbreviations = namer.settle((Naming::Loops, naming), names, is_good);
         (self.line_width, self.budget) = (Some(room), self.style.printer.budget);
         self.wholes.clear();
     }
@@ -307,6 +307,7 @@ impl<'a> Fitter<'a> {
             references.enumerate().filter_map(|(place, own)| Some((place, own?))).collect();
         open.sort_by_key(|(_, (_, premise))| premise.size());
         let (gap, height) = (self.style.ruler.gap(), height.saturating_sub(lines.len() + 1));
+        let is_run = node.conclusion.as_triple().is_none();
         for pass in [Pass::Whole, Pass::Partial] {
             open.retain(|(place, (index, premise))| {
                 let used: usize = above.iter().map(|tree| tree.width + gap).sum();
@@ -314,7 +315,7 @@ impl<'a> Fitter<'a> {
                 let fuller = match pass {
                     Pass::Whole => self.whole(*index, premise),
                     // Each turn of a loop reads best as a part of its own.
-                    Pass::Partial if is_loop(premise) && is_loop(node) => None,
+                    Pass::Partial if is_run && is_loop(premise) && is_loop(node) => None,
                     Pass::Partial if self.whole(*index, premise).is_some() => None,
                     Pass::Partial => {
                         self.partial(*index, premise, spare, height).filter(|own| !cites_axiom(own))

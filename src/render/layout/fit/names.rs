@@ -88,10 +88,10 @@ impl<'a> Namer<'a> {
     }
 
     /// Drops each of the level's `names` without which the figure is still `is_good`, and makes
-    /// the rest final.
+    /// the rest final. If `least` has the names of loops, those stay.
     pub fn settle(
         &self,
-        naming: Naming,
+        (least, naming): (Naming, Naming),
         mut names: Names,
         mut is_good: impl FnMut(&mut Names) -> bool,
     ) -> Abbreviations {
@@ -119,7 +119,7 @@ impl<'a> Namer<'a> {
         // The usual names go only if all the others have.
         let (usual, others): (Vec<_>, Vec<_>) =
             terms.into_iter().partition(|term| seen.is_usual(term));
-        if others.into_iter().filter(|own| !drop(own)).count() == 0 {
+        if others.into_iter().filter(|own| !drop(own)).count() == 0 && least < Naming::Loops {
             usual.into_iter().for_each(|own| _ = drop(own));
         }
         self.shorten_definitions(&mut names);
@@ -225,6 +225,10 @@ fn count(root: &Derivation, view: View) -> Occurrences {
             Visit::Leave(node, result) => {
                 let parts = node.conclusion.to.as_ref().into_iter().flat_map(|to| to.parts());
                 parts.for_each(|part| occurrences.count(part, &result));
+                // The head of a step's result shows, so names go just under it.
+                let made = node.conclusion.to.as_ref().and_then(|to| to.term.as_ref()?.at(&result));
+                let made = made.filter(|_| node.conclusion.relation == Relation::SMALL_STEP);
+                made.iter().flat_map(|own| own.args()).for_each(|own| occurrences.count_again(own));
                 // A side condition is mathematics, which gets no name, though its parts may.
                 let conditions = node.conditions();
                 conditions

@@ -28,8 +28,10 @@ impl Naming {
 }
 
 /// A term narrower than this, with its own parts named, reads better than any name.
-const SHORT: usize = 12;
+const SHORT: usize = 15;
 const SHORT_LOOP: usize = 18;
+/// An environment or an invariant stands in many lines.
+const SHORT_STATE: usize = 9;
 const LONG: usize = 40;
 
 /// The stores and terms of a figure, in the order of their first appearance.
@@ -142,10 +144,12 @@ impl Occurrences {
             _ if term.is_environment() && self.places[term] == 1 && self.inner.contains(term) => {
                 return None;
             }
-            Naming::Stores | Naming::Loops | Naming::LongTerms if term.is_environment() => SHORT,
-            _ if term.is_environment() => SHORT * 3 / 4,
+            Naming::Stores | Naming::Loops | Naming::LongTerms if term.is_environment() => {
+                SHORT_STATE + 3
+            }
+            _ if term.is_environment() => SHORT_STATE,
             Naming::Stores => return None,
-            _ if self.invariants.contains(term) => SHORT * 3 / 4,
+            _ if self.invariants.contains(term) => SHORT_STATE,
             _ if op.is_loop() => SHORT_LOOP,
             Naming::Loops => return None,
             _ if self.places[term] < 2 || !is_declared && classic::is_mathematics(op) => {

@@ -21,10 +21,13 @@ use crate::engine::{Generator, Step, Stepper};
 use crate::files::examples::programs;
 use crate::files::{Loaded, Origin, Request};
 use crate::model::{Configuration, Source};
-use crate::render::{Format, Report, Subject, Target};
+use crate::render::{Format, Listing, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::Charset;
 use shrinking::for_all;
+
+/// Its text is markup in LaTeX.
+const LISTING: Listing = Listing { name: Some("test"), text: "x := 1 \\ `" };
 
 pub fn rules(name: &str) -> Rules {
     builtin::load(name).unwrap()
@@ -91,13 +94,6 @@ fn written(
 ) -> String {
     let (target, mut out) =
         (Target { width, ..Target::new(format, Subject::Derivations, charset) }, Vec::new());
-    report
-        .write(
-            &mut out,
-            &target,
-            rules,
-            Some(crate::render::Listing { name: Some("test"), text: "x := 1 \\ `" }),
-        )
-        .unwrap();
+    report.write(&mut out, &target, rules, Some(LISTING)).unwrap();
     String::from_utf8(out).unwrap()
 }

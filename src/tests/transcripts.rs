@@ -1,7 +1,7 @@
 //! A tree that is drawn or typeset is as correct an answer as its outline.
 
 use super::checking::{mark, report};
-use super::{classic_rule_sets, random, shown};
+use super::{LISTING, classic_rule_sets, random, shown};
 use crate::engine::{Excerpt, Outcome, derive, run};
 use crate::model::Relation;
 use crate::render::{Detail, Format, LatexStyle, Report, Subject, Target};
@@ -22,14 +22,7 @@ pub fn drawn(report: Report, rules: &Rules, look: usize) -> String {
         },
     };
     let mut out = Vec::new();
-    report
-        .write(
-            &mut out,
-            &target,
-            rules,
-            Some(crate::render::Listing { name: Some("test"), text: "x := 1 \\ `" }),
-        )
-        .unwrap();
+    report.write(&mut out, &target, rules, Some(LISTING)).unwrap();
     String::from_utf8(out).unwrap()
 }
 

@@ -57,13 +57,19 @@ fn name_for_lines(root: &Rc<Derivation>, view: View, wording: &mut Wording) {
         (wording.style, Namer::new(root, wording.style, view));
     let mut misfits = |names: &mut Names| {
         wording.trying(names, |wording| {
-            let lines = view.nodes(root).take(2_000).map(|(index, node)| {
-                ruler.measure(&wording.conclusion(index, node, ruler.most_characters(width)))
-            });
-            lines.filter(|own| *own > width * 2 / 3).count()
+            let (budget, room) = (ruler.most_characters(width).saturating_mul(4), width * 2 / 3);
+            let lines = view.nodes(root).take(2_000);
+            let widths =
+                lines.map(|(index, node)| ruler.measure(&wording.conclusion(index, node, budget)));
+            widths.map(|own| own.saturating_sub(1) / room.max(1)).sum::<usize>()
         })
     };
-    let least = if root.size() > LARGEST_WHOLE { Naming::Loops } else { view.least_naming };
+    let least = match root.size() {
+        size if size > LARGEST_WHOLE => Naming::Loops,
+        // A store reads badly when it is broken over lines.
+        _ if misfits(&mut Names::default()) > 0 => view.least_naming.max(Naming::Stores),
+        _ => view.least_naming,
+    };
     let (naming, names, reached) = namer.lowest(least.and_more(), &mut misfits);
     wording.abbreviations = namer.settle((least, naming), names, |names| misfits(names) <= reached);
 }

@@ -35,6 +35,11 @@ impl Blank {
         Text::of(&"_".repeat(characters), Role::Blank)
     }
 
+    /// For the name of a rule, which takes more room by hand.
+    pub fn for_rule(ruler: Ruler) -> Text {
+        Blank::gap(if ruler == Ruler::Cells { 7 } else { 9 })
+    }
+
     /// A judgement with a gap for each result.
     pub fn result_of(judgement: &Judgement, printer: Printer, focus: Option<Focus>) -> Text {
         let mut line = Text::default();

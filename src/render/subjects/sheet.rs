@@ -36,13 +36,12 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     if let Some(declared) = rules.declared.as_ref().filter(|own| !own.precedence.is_empty()) {
         document.heading("Precedence, from the tightest")?;
         for (association, forms) in &declared.precedence {
-            let forms = in_words(forms.iter().map(|form| printer.term(form)).collect(), ", ");
+            let mut line = in_words(forms.iter().map(|form| printer.term(form)).collect(), " and ");
             let note = Text::prose(match *association {
                 "left" => "grouping to the left",
                 "right" => "grouping to the right",
                 _ => "not grouping",
             });
-            let mut line = forms;
             document.indented(0, line.say(", ").append(&note))?;
         }
     }
@@ -174,7 +173,11 @@ fn in_words(texts: Vec<Text>, last_joint: &str) -> Text {
 }
 
 fn label(name: &str, style: Style) -> Text {
-    if style.blank == Blank::Rules { Blank::gap(9) } else { style.printer.rule_name(name) }
+    if style.blank == Blank::Rules {
+        Blank::for_rule(style.ruler)
+    } else {
+        style.printer.rule_name(name)
+    }
 }
 
 fn equation(schema: &Schema, style: Style) -> Text {

@@ -168,7 +168,7 @@ impl Writer<'_> {
                 }
                 Above::Row(line, name) if is_part_name(name) => self.reference(*line, name, rest),
                 Above::Row(line, _) => {
-                    let (text, count) = statement(above);
+                    let (text, count) = statement(above, self.names);
                     (
                         Item::Leaf(*line, self.citation(&text).unwrap_or_else(|| self.leaf(&text))),
                         count - 1,
@@ -193,9 +193,9 @@ impl Writer<'_> {
             so_far += &solid(row);
             so_far == wanted
         });
-        let (text, count) = statement(below);
+        let (text, count) = statement(below, self.names);
         let is_other = same.is_none()
-            && self.is_judgement(&text)
+            && (self.is_judgement(&text) || self.names.have_one_form(&text, &wanted))
             && (wanted.contains('=') || !text.contains('='));
         match root {
             Some(root) if !is_other => (Item::Inference(root), same.map_or(0, |last| last + 1)),
@@ -265,7 +265,7 @@ fn joined<'a>(rows: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// The first rows that together say one thing, and their number.
-fn statement(above: &[Above]) -> (String, usize) {
+fn statement(above: &[Above], names: &Names) -> (String, usize) {
     let relates = |text: &str| {
         let plain = Piece::whole(text)
             .outermost()
@@ -286,7 +286,8 @@ fn statement(above: &[Above]) -> (String, usize) {
             || text.ends_with("=>");
         let goes_on = row.starts_with(|c| "=→⇓⇒)]✗".contains(c))
             || row.starts_with("->")
-            || row.starts_with("by ");
+            || row.starts_with("by ")
+            || names.starts_with_arrow(row);
         if count > 0 && !is_cut && !goes_on && relates(&text) && relates(row) {
             break;
         }

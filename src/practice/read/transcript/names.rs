@@ -43,6 +43,35 @@ impl<'a> Names<'a> {
             }
     }
 
+    /// Those of its declared forms of judgement.
+    fn templates(&self) -> impl Iterator<Item = &'static [Symbol]> {
+        let layouts =
+            self.rules.sections().filter_map(|own| self.rules.notation.layout(own.relation));
+        layouts.map(|own| own.op.operator().template)
+    }
+
+    /// Whether a judgement was broken before this row. A turnstile may well begin one.
+    pub fn starts_with_arrow(&self, row: &str) -> bool {
+        self.templates().flatten().any(|symbol| match *symbol {
+            Symbol::Arrow(unicode, ascii) if unicode != "⊢" => {
+                [unicode, ascii].contains(&row.split(' ').next().unwrap_or(row))
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether both have all the signs and words of one form of judgement.
+    pub fn have_one_form(&self, a: &str, b: &str) -> bool {
+        let has = |text: &str, symbol: &Symbol| match *symbol {
+            Symbol::Keyword(word) => text.contains(word),
+            Symbol::Sign(unicode, ascii) | Symbol::Arrow(unicode, ascii) => {
+                text.contains(unicode) || text.contains(ascii)
+            }
+            _ => true,
+        };
+        self.templates().any(|own| own.iter().all(|symbol| has(a, symbol) && has(b, symbol)))
+    }
+
     /// The words of `(by A, B)`, `[A]` or `A and B`.
     pub fn listed<'t>(&self, text: &'t str) -> Vec<&'t str> {
         let text = text.trim();

@@ -193,14 +193,17 @@ fn sign(token: &str) -> String {
 
 /// For a typewriter font, which has every character of ASCII at its own place.
 pub fn typed(text: &str) -> String {
-    let character = |c: char| match c {
-        ' ' => "\\ ".into(),
-        '\\' | '{' | '}' | '_' | '~' | '^' => format!("\\char`\\{c}{{}}"),
-        '"' | '|' | '*' => c.into(),
-        '<' | '>' | '-' | ',' | '!' | '?' | '\'' => format!("{c}{{}}"),
-        _ => escaped(c.encode_utf8(&mut [0; 4])),
-    };
-    text.chars().map(character).collect()
+    let mut out = String::new();
+    for c in text.chars() {
+        out += &match c {
+            ' ' => "\\ ".into(),
+            '\\' | '{' | '}' | '_' | '~' | '^' => format!("\\char`\\{c}{{}}"),
+            '<' | '>' | '-' | ',' | '\'' if out.ends_with(c) => format!("\\mbox{{}}{c}"),
+            '<' | '>' | '"' | '|' => c.into(),
+            _ => escaped(c.encode_utf8(&mut [0; 4])),
+        };
+    }
+    out
 }
 
 /// For text mode, in any font encoding. A letter that pdflatex has no font for shows its number.
@@ -224,7 +227,8 @@ pub fn escaped(text: &str) -> String {
             'ß' => "\\ss{}".into(),
             '"' => "\\texttt{\"}".into(),
             '[' | ']' => format!("{{{c}}}"),
-            '-' | '\'' | ',' if out.ends_with(c) => format!("{{}}{c}"),
+            // An empty group would not stop LuaLaTeX from joining the two.
+            '-' | '\'' | ',' if out.ends_with(c) => format!("\\mbox{{}}{c}"),
             ' '..='~' => c.into(),
             _ if !lower.is_empty() => format!("\\textsubscript{{{lower}}}"),
             _ if "ÐðÞþĄąĘęĮįŲųĐđŊŋ".contains(c) => {

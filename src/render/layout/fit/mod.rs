@@ -3,5 +3,6 @@
 
 pub mod fitter;
 pub mod names;
+mod trials;
 pub mod view;
 pub mod wording;

@@ -104,7 +104,7 @@ impl Wording {
     pub fn label(&self, node: &Derivation) -> Text {
         match (self.style.blank, node.standing) {
             (_, Standing::Unprovable) => Text::prose("no rule").marked(Mark::Failure),
-            (Blank::Rules, _) => Blank::gap(9),
+            (Blank::Rules, _) => Blank::for_rule(self.style.ruler),
             _ => self.style.printer.rule_name(node.name()),
         }
     }

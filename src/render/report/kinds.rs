@@ -1,26 +1,26 @@
-//! Everything that can be exported, from the command line and from the stepper alike.
+//! The kinds of report, and which subject or format writes each.
 
-use super::formats::format::Format;
-use super::formats::front::{Front, Medium};
-use super::formats::json::Json;
-use super::formats::target::Target;
-use super::formats::{dot, html};
-use super::layout::document::Document;
-use super::layout::style::Blank;
-use super::subjects::exercises::{self, Solutions};
-use super::subjects::opening::{self, Listing, Opening};
-use super::subjects::proof::{self, Proved};
-use super::subjects::trace::Detail;
-use super::subjects::{
-    ast, audit, denotation, equivalence, graph, properties, sheet, slides, trace,
-};
 use crate::denotation::{Calculation, Iterates};
 use crate::engine::{Audit, Derived, Excerpt, Graph, Run};
 use crate::hoare::Equivalence;
 use crate::model::{Configuration, Derivation, Relation, Schema, Term};
 use crate::practice::Exercise;
+use crate::render::formats::format::Format;
+use crate::render::formats::front::{Front, Medium};
+use crate::render::formats::json::Json;
+use crate::render::formats::target::Target;
+use crate::render::formats::{dot, html};
+use crate::render::layout::document::Document;
+use crate::render::layout::style::Blank;
+use crate::render::subjects::exercises::{self, Solutions};
+use crate::render::subjects::opening::Listing;
+use crate::render::subjects::proof::{self, Proved};
+use crate::render::subjects::trace::Detail;
+use crate::render::subjects::{
+    ast, audit, denotation, equivalence, graph, properties, sheet, trace,
+};
 use crate::rules::Rules;
-use crate::syntax::{Correctness, Printer, Text};
+use crate::syntax::{Correctness, Printer};
 use std::io::{self, Write};
 use std::rc::Rc;
 
@@ -82,91 +82,6 @@ impl Report<'_> {
     fn correctness(&self) -> Option<Correctness> {
         let Report::Proof(proved) = self else { return None };
         Some(proved.verification.termination.correctness())
-    }
-
-    /// `None` for an exercise sheet, which opens in its own way.
-    fn opening<'l>(
-        &self,
-        rules: &Rules,
-        listing: Option<Listing<'l>>,
-        target: &Target,
-        printer: Printer,
-    ) -> Option<Opening<'l>> {
-        let store_of = |tree: &Derivation| tree.conclusion.from.store().cloned();
-        let (store, result) = match self {
-            Report::Exercises(..) => return None,
-            Report::Trace(excerpt, _) => (
-                (excerpt.first == 0).then(|| excerpt.start.store().clone()),
-                Some(opening::of_run(rules, excerpt.run, printer)),
-            ),
-            Report::Derivation(derived) => {
-                (store_of(&derived.tree), Some(opening::of_derivation(rules, derived, printer)))
-            }
-            Report::Tree(tree) => (store_of(tree), None),
-            Report::Graph(graph) => (
-                Some(graph.nodes[0].configuration.store().clone()),
-                opening::of_graph(rules, graph, printer),
-            ),
-            Report::Denotation(start, calculation, _) => (
-                Some(start.store().clone()),
-                Some(match &calculation.meaning {
-                    Ok(end) => opening::of_end(rules, end, printer),
-                    Err(lack) => denotation::lacking(*lack, printer.charset),
-                }),
-            ),
-            Report::Proof(proved) => {
-                (None, Some(proof::verdict_joined(proved.verification, ", as ", printer)))
-            }
-            _ => (None, None),
-        };
-        // Slides lead up to their result.
-        let result = result.filter(|_| target.medium == Medium::Paper);
-        Some(Opening {
-            listing,
-            store: store.unwrap_or_default(),
-            result,
-            task: self.task(target.blank),
-        })
-    }
-
-    /// What a worksheet asks for.
-    fn task(&self, blank: Blank) -> &'static str {
-        match (self, blank) {
-            (Report::Trace(_, Detail::Lines), Blank::Rules) => "Name the rules of each step.",
-            (Report::Trace(_, Detail::Lines), _) => "Write the configuration after each step.",
-            (Report::Graph(_), Blank::Rules) => "Name the rule that makes each step.",
-            (Report::Graph(_), _) => "Write the configuration at each node.",
-            (Report::Denotation(.., None), Blank::Rules) => "Say why each line equals the last.",
-            (Report::Denotation(.., None), _) => "Write each line of the calculation.",
-            (Report::Denotation(..), _) => "Fill in the table of iterates.",
-            (_, Blank::Rules) => "Write the name of the rule beside each bar.",
-            (Report::Proof(_), _) => "Fill in the assertions and the side conditions.",
-            (Report::Sheet, _) => "Complete the conclusion of each rule.",
-            _ => "Fill in the results and the side conditions.",
-        }
-    }
-
-    fn slides(self, document: &mut Document, rules: &Rules) -> io::Result<()> {
-        let printer = document.style.printer;
-        match self {
-            Report::Trace(excerpt, detail) => slides::trace(document, rules, excerpt, detail),
-            Report::Derivation(derived) => {
-                slides::tree(document, &derived.tree)?;
-                let ending = match trace::failure(derived, printer) {
-                    Some(why) => Text::prose(&why),
-                    None => Printer { budget: 400, ..printer }
-                        .judgement(&derived.tree.conclusion, [None; 2]),
-                };
-                slides::closing(document, &[ending])
-            }
-            Report::Tree(tree) => slides::tree(document, tree),
-            Report::Proof(proved) => {
-                slides::tree(document, &proved.proof.tree)?;
-                slides::closing(document, &proof::summary(&proved, printer))?;
-                document.legend(proof::definitions(proved.proof, printer))
-            }
-            _ => unreachable!("only derivations are made into slides"),
-        }
     }
 
     /// The rules that a reader may want to look up.

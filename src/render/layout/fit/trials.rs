@@ -1,0 +1,126 @@
+//! Laying a tree out under one set of names after another, to find the fewest that let it fit.
+
+use super::fitter::Fitter;
+use super::names::{LARGEST_WHOLE, Namer};
+use crate::model::{Derivation, Relation};
+use crate::render::layout::naming::Naming;
+use crate::render::layout::style::Style;
+use crate::render::layout::tree::Arrangement;
+use crate::syntax::Names;
+use std::rc::Rc;
+
+/// How many nodes of a tree have each kind of trouble.
+#[derive(Default)]
+struct Misfits {
+    /// A line of it wraps, counted as often as it does.
+    long_lines: usize,
+    /// Its premises cannot stand side by side.
+    stacks: usize,
+    /// Even an axiom above it must be split off.
+    lone_axioms: usize,
+    /// It cannot be drawn in one piece.
+    cuts: usize,
+}
+
+impl Misfits {
+    fn weight(&self) -> usize {
+        4 * self.long_lines + 2 * self.stacks + self.lone_axioms
+    }
+}
+
+impl Fitter<'_> {
+    pub(super) fn choose_names(&mut self, root: &Rc<Derivation>) {
+        let namer = Namer::new(root, self.style, self.view);
+        if root.size() > LARGEST_WHOLE || !self.fits_by_naming(root, &namer) {
+            self.prepare_to_split(root, &namer);
+        }
+    }
+
+    /// Names what it takes for the tree to fit in one piece, if that can be done.
+    fn fits_by_naming(&mut self, root: &Rc<Derivation>, namer: &Namer) -> bool {
+        let base = self.view.base;
+        // Most trees fit as they are, and need no more than this one layout.
+        let is_plain = self.view.least_naming == Naming::Nothing && self.view.given.is_empty();
+        if is_plain && self.whole(base, root).is_some() {
+            return true;
+        }
+        let levels = self.view.least_naming.max(Naming::Stores).and_more();
+        let levels = (!is_plain).then_some(self.view.least_naming).into_iter().chain(levels);
+        let mut fits =
+            |names: &mut Names| self.trying(names, |own| own.whole(base, root).is_some());
+        let (naming, names, misfits) = namer
+            .lowest(levels.filter(|naming| *naming < Naming::Assertions), |names| {
+                usize::from(!fits(names))
+            });
+        if misfits == 0 {
+            self.wording.abbreviations = namer.settle((Naming::Nothing, naming), names, fits);
+        }
+        misfits == 0 && self.whole(base, root).is_some()
+    }
+
+    /// Names enough for each judgement to fit a line, and for the premises of each rule to stand
+    /// side by side. From here on, lines that do not fit are wrapped.
+    fn prepare_to_split(&mut self, root: &Rc<Derivation>, namer: &Namer) {
+        let Style { ruler, width, .. } = self.style;
+        let nodes = self.view.nodes(root).take(10_000);
+        let labels = nodes.map(|(_, node)| ruler.measure(&self.wording.label(node)));
+        let label = labels.fold(ruler.ems(6), usize::max) + ruler.label_gap();
+        let room = width.saturating_sub(label).max(1);
+        // A line that must wrap is still better for wrapping less often.
+        self.budget = self.budget.saturating_mul(4);
+        let mut misfits = |names: &mut Names| self.trying(names, |own| own.misfits(root, room));
+        let (naming, mut names, _) =
+            namer.lowest(Naming::Loops.and_more(), |own| misfits(own).weight());
+        let reached = misfits(&mut names);
+        let is_good = |names: &mut Names| {
+            let own = misfits(names);
+            // A proof with every assertion named says nothing, so it is rather cut once more.
+            own.weight() <= reached.weight()
+                && (own.cuts <= reached.cuts || naming == Naming::Assertions)
+        };
+        self.wording.abbreviations = namer.settle((Naming::Loops, naming), names, is_good);
+        (self.line_width, self.budget) = (Some(room), self.style.printer.budget);
+        self.wholes.clear();
+    }
+
+    /// What `look` finds with these names in the place of its own.
+    fn trying<T>(&mut self, names: &mut Names, look: impl FnOnce(&mut Self) -> T) -> T {
+        self.wholes.clear();
+        self.wording.swap(names);
+        let found = look(self);
+        self.wording.swap(names);
+        self.wholes.clear();
+        found
+    }
+
+    /// Of a large tree, only among the nodes nearest the root.
+    fn misfits(&mut self, root: &Rc<Derivation>, room: usize) -> Misfits {
+        let (mut misfits, Style { ruler, width, height, .. }) = (Misfits::default(), self.style);
+        // The widest lines of a step are its lowest.
+        let sample =
+            if root.conclusion.relation == Relation::SMALL_STEP { 20 } else { LARGEST_WHOLE };
+        for (index, node) in self.view.nodes(root).take(sample) {
+            if root.size() <= LARGEST_WHOLE && self.whole(index, node).is_some() {
+                continue;
+            }
+            let (lines, above) = (self.conclusion(index, node), self.citations(index, node));
+            let all = lines.iter().chain(above.iter().flat_map(|own| &own.lines));
+            misfits.long_lines +=
+                all.map(|line| ruler.measure(line).saturating_sub(1) / room).sum::<usize>();
+            let fits = |own: &Self, above| {
+                let tree = own.join(index, node, lines.clone(), above, Arrangement::SideBySide);
+                own.fits(&tree, width, height)
+            };
+            misfits.stacks += usize::from(!fits(self, above));
+            if node.premises.iter().any(|own| own.premises.is_empty()) {
+                let above = self.above(index, node, |own, index, premise| match premise.size() {
+                    1 => own.whole(index, premise),
+                    _ => Some(own.cited(index, premise)),
+                });
+                misfits.lone_axioms += usize::from(!above.is_some_and(|above| fits(self, above)));
+            }
+            misfits.cuts += 1;
+        }
+        misfits
+    }
+}

@@ -197,7 +197,7 @@ pub fn typed(text: &str) -> String {
     for c in text.chars() {
         out += &match c {
             ' ' => "\\ ".into(),
-            '\\' | '{' | '}' | '_' | '~' | '^' => format!("\\char`\\{c}{{}}"),
+            '{' | '}' | '_' | '~' | '^' => format!("\\char`\\{c}{{}}"),
             '<' | '>' | '-' | ',' | '\'' if out.ends_with(c) => format!("\\mbox{{}}{c}"),
             '<' | '>' | '"' | '|' => c.into(),
             _ => escaped(c.encode_utf8(&mut [0; 4])),

@@ -204,21 +204,22 @@ impl Text {
     }
 
     pub fn without_last(&self) -> Text {
-        let mut line = Text::default();
-        self.tokens().take(self.tokens.len().saturating_sub(1)).for_each(|token| line.push(token));
-        line
+        self.tokens().take(self.tokens.len().saturating_sub(1)).collect()
     }
 
     /// Without the space at its end.
     pub fn trimmed(&self) -> Text {
-        let mut line = Text::default();
         let kept = self
             .tokens
             .iter()
             .rposition(|token| token.role != Role::Space)
             .map_or(0, |last| last + 1);
-        self.tokens().take(kept).for_each(|token| line.push(token));
-        line
+        self.tokens().take(kept).collect()
+    }
+
+    /// Without the space at its start.
+    pub fn flush(&self) -> Text {
+        self.tokens().skip_while(|(_, role, _)| *role == Role::Space).collect()
     }
 
     pub fn width(&self) -> usize {
@@ -265,6 +266,14 @@ impl Text {
         let outer = std::mem::replace(&mut self.mark, mark);
         self.put(text, role);
         self.mark = outer;
+    }
+}
+
+impl<'a> FromIterator<(&'a str, Role, Mark)> for Text {
+    fn from_iter<I: IntoIterator<Item = (&'a str, Role, Mark)>>(tokens: I) -> Text {
+        let mut line = Text::default();
+        tokens.into_iter().for_each(|token| line.push(token));
+        line
     }
 }
 

@@ -50,12 +50,8 @@ impl Labelled {
         let is_shaft = |at: &usize| symbols::is_shaft(tokens[*at].0);
         let shaft = (0..tokens.len()).filter(is_arrow).find(is_shaft)?;
         let head = (shaft + 1..tokens.len()).find(is_arrow)?;
-        let [before, label, after] =
-            [0..shaft, shaft + 1..head, head + 1..tokens.len()].map(|part| {
-                let mut text = Text::default();
-                tokens[part].iter().for_each(|token| text.push(*token));
-                text
-            });
+        let [before, label, after] = [0..shaft, shaft + 1..head, head + 1..tokens.len()]
+            .map(|part| Text::from_iter(tokens[part].iter().copied()));
         let is_double = tokens[shaft].0.starts_with('=');
         Some(Labelled { before, label, is_double, after }).filter(|_| !is_shaft(&head))
     }

@@ -55,12 +55,7 @@ pub fn wrap(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
 
 /// Likewise with no line indented, as for a typesetter that joins them again.
 pub fn wrap_flush(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
-    let flush = |line: Text| {
-        let mut flush = Text::default();
-        line.tokens().skip_while(|own| own.1 == Role::Space).for_each(|own| flush.push(own));
-        flush
-    };
-    wrap(text, width, ruler).into_iter().map(flush).collect()
+    wrap(text, width, ruler).iter().map(Text::flush).collect()
 }
 
 /// How many tokens go on this line. `None` if not even the first fits.

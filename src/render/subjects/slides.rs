@@ -2,7 +2,7 @@
 
 use super::opening::of_run;
 use super::steps::{Lister, rules_of};
-use super::trace::{Detail, verdict};
+use super::trace::{Detail, failed_step, step_title, verdict};
 use crate::engine::{Excerpt, Outcome};
 use crate::model::Derivation;
 use crate::render::layout::block::{Block, Load};
@@ -13,7 +13,7 @@ use crate::render::layout::naming::{Definition, Namebook};
 use crate::render::layout::style::Blank;
 use crate::render::layout::wrap::wrap;
 use crate::rules::Rules;
-use crate::syntax::{Role, Text};
+use crate::syntax::Text;
 use std::collections::VecDeque;
 use std::io;
 use std::rc::Rc;
@@ -80,10 +80,6 @@ fn height(document: &Document, legend: &[Definition]) -> usize {
     legend.iter().map(|own| lines_of(document, &own.line(), 7)).sum()
 }
 
-fn step_title(number: u64) -> Text {
-    Text::prose("Step ").show(number, Role::Number).clone()
-}
-
 pub fn trace(
     document: &mut Document,
     rules: &Rules,
@@ -98,11 +94,8 @@ pub fn trace(
         parts(document, &step_title(number), &step.derivation, Some(&book), Pace::AtOnce)?;
     }
     let run = &*excerpt.run;
-    if let Outcome::Stuck(failure) = &run.outcome
-        && excerpt.last == run.steps
-    {
-        let title = Text::prose(&format!("No step {}", run.steps + 1));
-        parts(document, &title, &failure.tree, Some(&book), Pace::AtOnce)?;
+    if let Some((title, tree)) = failed_step(&excerpt) {
+        parts(document, &title, tree, Some(&book), Pace::AtOnce)?;
     }
     let printer = document.style.printer;
     let ending = match run.outcome {

@@ -2,7 +2,7 @@
 
 use super::steps::lines;
 use crate::engine::{Derived, Excerpt, Outcome, Run, value};
-use crate::model::{Limit, Reason, plural};
+use crate::model::{Derivation, Limit, Reason, plural};
 use crate::render::layout::block::Block;
 use crate::render::layout::cache::LayoutCache;
 use crate::render::layout::document::{Document, TreeForm};
@@ -33,22 +33,32 @@ pub fn trace(
     document.book = Some(book);
     let mut layouts = LayoutCache::default();
     for (number, step) in (excerpt.first + 1..).zip(&mut excerpt) {
-        document.write(Block::Heading(Text::prose("Step ").show(number, Role::Number)))?;
+        document.write(Block::Heading(&step_title(number)))?;
         layouts.write(document, &step.derivation)?;
     }
     let run = &*excerpt.run;
-    if let Outcome::Stuck(failure) = &run.outcome
-        && shows_trees
-        && excerpt.last == run.steps
-    {
-        document.heading(&format!("No step {}", run.steps + 1))?;
-        document.derivation(&failure.tree)?;
+    if let Some((title, tree)) = failed_step(&excerpt).filter(|_| shows_trees) {
+        document.write(Block::Heading(&title))?;
+        document.derivation(tree)?;
     }
     document.book = None;
     match document.style.blank {
         Blank::Results => Ok(()),
         _ => document.say(&verdict(rules, run, document.style.printer)),
     }
+}
+
+pub fn step_title(number: u64) -> Text {
+    Text::prose("Step ").show(number, Role::Number).clone()
+}
+
+/// The title and the tree of the step that cannot be taken, if the excerpt ends where the run is
+/// stuck.
+pub fn failed_step<'e>(excerpt: &'e Excerpt) -> Option<(Text, &'e Rc<Derivation>)> {
+    let run = &*excerpt.run;
+    let Outcome::Stuck(failure) = &run.outcome else { return None };
+    (excerpt.last == run.steps)
+        .then(|| (Text::prose(&format!("No step {}", run.steps + 1)), &failure.tree))
 }
 
 /// "final after 5 steps: 24"

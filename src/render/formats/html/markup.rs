@@ -123,8 +123,7 @@ fn flowing(lines: &[Text]) -> String {
     for own in lines {
         let is_cut = is_hyphenated(own);
         let own = if is_cut { &own.without_last() } else { own };
-        own.tokens().skip_while(|token| token.1 == Role::Space).for_each(|token| whole.push(token));
-        whole.pad(usize::from(!is_cut));
+        whole.append(&own.flush()).pad(usize::from(!is_cut));
     }
     grouped(&whole.trimmed())
 }
@@ -134,9 +133,7 @@ fn flowing(lines: &[Text]) -> String {
 pub fn grouped(text: &Text) -> String {
     fn nested(tokens: &[Token], breaks: &[fn(Token, Token) -> bool]) -> String {
         let Some((is_break, weaker)) = breaks.split_first() else {
-            let mut text = Text::default();
-            tokens.iter().for_each(|token| text.push(*token));
-            return line(&text);
+            return line(&tokens.iter().copied().collect());
         };
         let is_gap =
             |at: &usize| tokens[*at].1 == Role::Space && is_break(tokens[at - 1], tokens[at + 1]);

@@ -13,7 +13,7 @@ use crate::render::layout::naming::Namebook;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::subjects::opening::Opening;
 use crate::render::subjects::steps::rule_list;
-use crate::render::subjects::trace::{Detail, verdict};
+use crate::render::subjects::trace::{Detail, failed_step, verdict};
 use crate::rules::Rules;
 use crate::syntax::{Mark, Role, Text};
 use rustc_hash::FxHashMap;
@@ -134,10 +134,8 @@ fn ending(
     figure: impl Fn(&Rc<Derivation>) -> io::Result<String>,
 ) -> io::Result<String> {
     let (run, mut markup) = (&*excerpt.run, String::new());
-    if let Outcome::Stuck(failure) = &run.outcome
-        && excerpt.last == run.steps
-    {
-        markup = figure(&failure.tree)?;
+    if let Some((_, tree)) = failed_step(excerpt) {
+        markup = figure(tree)?;
     }
     let mark = if matches!(run.outcome, Outcome::Final) { Mark::None } else { Mark::Failure };
     let verdict = Text::of(&verdict(rules, run, style.printer), Role::Prose).marked(mark);

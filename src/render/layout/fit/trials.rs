@@ -44,8 +44,7 @@ impl Fitter<'_> {
         if is_plain && self.whole(base, root).is_some() {
             return true;
         }
-        let levels = self.view.least_naming.max(Naming::Stores).and_more();
-        let levels = (!is_plain).then_some(self.view.least_naming).into_iter().chain(levels);
+        let levels = self.view.least_naming.and_more().skip(usize::from(is_plain));
         let mut fits =
             |names: &mut Names| self.trying(names, |own| own.whole(base, root).is_some());
         let (naming, names, misfits) = namer

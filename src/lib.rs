@@ -23,6 +23,9 @@
 //! # Ok::<(), premise::Diagnostic>(())
 //! ```
 
+// Much of the core has no caller but the commands. The usual build still finds what has none.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
+
 // In layers: a module imports only from those before it.
 mod model;
 
@@ -44,8 +47,12 @@ mod render;
 
 mod files;
 
+mod session;
+
+#[cfg(feature = "terminal")]
 mod tui;
 
+#[cfg(feature = "terminal")]
 mod cli;
 
 mod facade;
@@ -61,5 +68,6 @@ pub use facade::{Configuration, Derivation, Derived, Language, Outcome, Run};
 pub use model::Diagnostic;
 
 /// The binary's entry point, which is no part of the library's interface.
+#[cfg(feature = "terminal")]
 #[doc(hidden)]
 pub use cli::main as command_line;

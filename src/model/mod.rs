@@ -52,7 +52,16 @@ pub use term::{Args, Node, Register, Registers, Term};
 /// Runs one level of a recursion whose depth the user's input decides, on a stack that grows.
 #[inline]
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(256 << 10, 8 << 20, level)
+    with_stack(256 << 10, 8 << 20, level)
+}
+
+#[cfg(not(target_family = "wasm"))]
+pub use stacker::maybe_grow as with_stack;
+
+/// A browser's stack cannot grow. When it is full the page starts the engine again.
+#[cfg(target_family = "wasm")]
+pub fn with_stack<R>(_needed: usize, _fresh: usize, work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 /// Folds one more word into a hash.

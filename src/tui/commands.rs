@@ -3,10 +3,11 @@
 use super::keys::Action;
 use super::overlays::prompt::{files, program, travel};
 use super::overlays::{Builder, Editor, Exit, Help, Picker, Quiz, Transition, confirm};
-use super::state::{Message, Sought, View, Workspace};
+use super::state::{Message, Sought, Workspace};
 use super::widgets::Click;
 use crate::engine::{Direction, Stop};
 use crate::practice::Construction;
+use crate::session::View;
 
 pub fn run(action: Action, workspace: &mut Workspace) -> Transition {
     workspace.message = None;

@@ -1,6 +1,7 @@
 //! Dividing the room between the header and the footer. Neighbours share a border.
 
-use super::state::{Session, Slot, View, WIDE, Workspace};
+use super::state::{Slot, WIDE, Workspace};
+use crate::session::{Session, View};
 use ratatui::layout::{Constraint, Layout, Rect, Spacing};
 
 /// On a lower screen the main pane has all the room.

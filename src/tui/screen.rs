@@ -3,9 +3,10 @@
 use super::layout::{self, Content, Legend, Tile};
 use super::overlays::{Extent, Overlay};
 use super::panes::{self, Scene};
-use super::state::{Slot, View, Workspace};
+use super::state::{Slot, Workspace};
 use super::widgets::area::{above, inset, inside};
 use super::widgets::{Canvas, Click, Drawn, ErrorPanel, Look, wrapped};
+use crate::session::View;
 use crate::syntax::Text;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};

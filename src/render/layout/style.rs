@@ -22,9 +22,10 @@ impl Style {
 }
 
 /// What a worksheet leaves for the student.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum Blank {
-    #[value(skip)]
+    #[cfg_attr(feature = "terminal", value(skip))]
     Nothing,
     Rules,
     Results,

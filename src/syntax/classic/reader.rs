@@ -138,9 +138,9 @@ impl<'a> Reader<'a> {
         let Code { text, offset, .. } = self.code;
         self.check_size(text, offset)?;
         // A short text cannot nest deeply, and a new stack costs more than parsing it.
-        let needed = STACK.min((text.len() + 16) * STACK / limits::NESTING);
+        let needed = (text.len() + 16).min(limits::NESTING) * (STACK / limits::NESTING);
         // The grammar takes any text, so pest fails only when its stack runs out.
-        match stacker::maybe_grow(needed, STACK, || Pest::parse(rule, text)) {
+        match crate::model::with_stack(needed, STACK, || Pest::parse(rule, text)) {
             Ok(top) => {
                 let children = top.flat_map(Pair::into_inner);
                 Ok(children.filter(|pair| pair.as_rule() != Rule::EOI).collect())

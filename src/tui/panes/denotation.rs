@@ -3,8 +3,8 @@
 use super::{Calculation, Scene};
 use crate::render::Drawing;
 use crate::render::denotation::{Legends, lines};
+use crate::session::{Session, Staged};
 use crate::syntax::{Mark, Role, Text};
-use crate::tui::state::{Session, Staged};
 use crate::tui::widgets::area::{inset, inside};
 use crate::tui::widgets::{Anchor, Canvas, Picture, document, rows_region};
 use ratatui::layout::Rect;

@@ -5,9 +5,10 @@ use super::source::as_typed;
 use crate::model::{Standing, Term};
 use crate::render::proof::definitions;
 use crate::render::sheet::capitalised;
-use crate::tui::state::{FocusedTree, Session, View, Workspace};
+use crate::session::{FocusedTree, Session, View, store_names};
+use crate::tui::state::Workspace;
 use crate::tui::widgets::area::{inset, inside};
-use crate::tui::widgets::{Canvas, Figure, Pinned, store_names};
+use crate::tui::widgets::{Canvas, Figure, Pinned};
 use indicatif::HumanCount;
 use ratatui::layout::Rect;
 

@@ -5,20 +5,15 @@ use crate::engine::{Graph, Step};
 use crate::render::graph::{Key, picture, size as extent};
 use crate::render::{Drawing, Region};
 use crate::syntax::{Mark, Text};
-use crate::tui::state::Timeline;
 use crate::tui::widgets::area::inset;
 use crate::tui::widgets::{Anchor, Canvas, Click, Picture, document, rows_region};
 use ratatui::layout::Rect;
-
-/// Only this many of the last steps are marked, and fewer if their terms are large.
-const LONGEST_PATH: u64 = 200;
-const MOST_NODES: u64 = 50_000;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (timeline, printer) = (&scene.session.timeline, scene.session.printer);
     let graph = scene.session.graph.explored();
     let inner = inset(canvas.title(area, &format!("Graph: {}", extent(graph, printer))));
-    let path = path(graph, timeline);
+    let path = scene.session.graph.path(timeline);
     let (mut drawing, key) =
         document(printer, inner.width, |page| picture(page, graph, &path, Key::Beside));
     set_beside(&mut drawing, &key);
@@ -43,16 +38,6 @@ fn set_beside(drawing: &mut Drawing, key: &[Text]) {
         line.pad(column - line.width()).append(&key[node.node]);
         row += 1;
     }
-}
-
-/// The nodes of the last steps, up to the user's.
-fn path(graph: &Graph, timeline: &Timeline) -> Vec<usize> {
-    let length = LONGEST_PATH.min(MOST_NODES / timeline.configuration().size().max(1));
-    let steps = (timeline.position().saturating_sub(length)..=timeline.position()).rev();
-    let mut path: Vec<_> =
-        steps.map_while(|step| graph.index(&timeline.configuration_at(step))).collect();
-    path.reverse();
-    path
 }
 
 /// The user's node, or its line if the graph is too large to draw and is listed instead.

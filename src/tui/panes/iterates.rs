@@ -3,8 +3,8 @@
 use super::Scene;
 use crate::render::Drawing;
 use crate::render::denotation::table;
+use crate::session::Staged;
 use crate::syntax::Role;
-use crate::tui::state::Staged;
 use crate::tui::widgets::area::inset;
 use crate::tui::widgets::{Anchor, Canvas, Picture, document};
 use ratatui::layout::Rect;

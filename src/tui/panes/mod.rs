@@ -23,9 +23,10 @@ pub mod source;
 pub mod store;
 pub mod trace;
 
-use super::state::{FocusedTree, Session, View, Workspace};
+use super::state::Workspace;
 use super::widgets::Figure;
 use crate::render::{Definition, Drawing};
+use crate::session::{FocusedTree, Session, View};
 
 /// What one frame shows. All that panes have in common is settled before any of them is drawn.
 pub struct Scene<'a> {

@@ -4,8 +4,9 @@
 use crate::engine::Outcome;
 use crate::model::Reason;
 use crate::render::trace::verdict_with;
+use crate::session::{JudgementView, Observation, ProofView, Session, Staged, View};
 use crate::syntax::{Mark, Role, Text};
-use crate::tui::state::{JudgementView, Observation, ProofView, Session, Staged, View, Workspace};
+use crate::tui::state::Workspace;
 use indicatif::HumanCount;
 
 const LONGEST: usize = 400;

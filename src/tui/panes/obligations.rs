@@ -2,8 +2,8 @@
 
 use super::{Scene, listing};
 use crate::hoare::{Obligation, Purpose};
+use crate::session::{Validity, View};
 use crate::syntax::{Mark, Printer, Text};
-use crate::tui::state::{Validity, View};
 use crate::tui::widgets::{Canvas, wrapped};
 use ratatui::layout::Rect;
 

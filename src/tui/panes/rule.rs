@@ -3,8 +3,8 @@
 use super::derivation::given;
 use super::{Scene, listing};
 use crate::model::{Derivation, Span, Standing, Term};
+use crate::session::View;
 use crate::syntax::{Names, Position, Printer, Text};
-use crate::tui::state::View;
 use crate::tui::widgets::area::inside;
 use crate::tui::widgets::{Canvas, general_rule, wrapped};
 use ratatui::layout::Rect;

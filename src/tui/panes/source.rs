@@ -1,10 +1,10 @@
 //! The program as it was typed, with the origin of the redex marked.
 
 use super::{Scene, listing};
-use crate::model::{Derivation, Source, Term, plural};
+use crate::model::{Source, plural};
 use crate::render::Drawing;
+use crate::session::View;
 use crate::syntax::{Mark, Role, Text};
-use crate::tui::state::View;
 use crate::tui::widgets::area::{inside, size};
 use crate::tui::widgets::{Anchor, Canvas, Picture, rows_region, wrapped};
 use ratatui::layout::Rect;
@@ -82,21 +82,11 @@ pub fn as_typed(source: &Source, width: usize) -> Vec<Text> {
 
 /// Where the nearest term that was typed stands: around the cursor, or in the newest lines.
 fn origin(scene: &Scene) -> Option<Range<usize>> {
-    let typed_at = |term: &Term| term.span().range();
     if scene.view == View::Denotation {
         let mut newest_first = scene.session.denotation.lines_so_far().iter().rev();
-        return typed_at(newest_first.find_map(|line| line.phrase())?.0);
+        return newest_first.find_map(|line| line.phrase())?.0.span().range();
     }
-    // A declared rule may do its work deep inside its subject.
-    let own_place = |node: &Derivation| match node.rule.as_ref().and_then(|rule| rule.hole.as_ref())
-    {
-        Some(hole) if hole.premise.is_none() => node.origin().range(),
-        _ => typed_at(node.conclusion.subject()?),
-    };
-    match &scene.tree.ancestry()[..] {
-        [(_, goal)] if goal.rule.is_none() => None,
-        ancestry => ancestry.iter().rev().find_map(|(_, node)| own_place(node)),
-    }
+    scene.tree.origin()
 }
 
 /// Each line with its offset.

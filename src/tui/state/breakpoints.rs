@@ -1,9 +1,9 @@
 //! Where a run stops.
 
-use super::session::Session;
 use crate::denotation::boolean;
 use crate::engine::Stop;
 use crate::model::{Diagnostic, Name, Op, Source, Term};
+use crate::session::Session;
 use crate::syntax::{Position, Reading};
 use std::rc::Rc;
 

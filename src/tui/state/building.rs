@@ -6,7 +6,7 @@ use super::workspace::Workspace;
 use crate::files::{read, save};
 use crate::model::{Derivation, Diagnostic};
 use crate::practice::Construction;
-use crate::render::{Format, Listing, Report, Subject, Target};
+use crate::render::{Format, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -40,14 +40,8 @@ impl Workspace {
             Subject::Derivations,
             session.printer.charset,
         );
-        let (rules, name) = (&session.loaded.rules, session.loaded.name());
         save(path, &self.file.inputs(), |out| {
-            Report::Tree(tree).write(
-                out,
-                &target,
-                rules,
-                Some(Listing { name, text: &self.session().source().text }),
-            )
+            Report::Tree(tree).write(out, &target, &session.loaded.rules, Some(session.listing()))
         })
     }
 }

@@ -1,8 +1,8 @@
 //! What the stepper tells the user until the next key. The footer words it.
 
-use super::views::View;
 use crate::engine::Direction;
 use crate::model::Diagnostic;
+use crate::session::View;
 use std::path::PathBuf;
 
 pub enum Message {

@@ -1,17 +1,14 @@
 //! Where the user is, and the moves from there: through a run, between views and within a tree.
 
-use super::direction::{clamped, cycled};
 use super::job::{Job, SLICE};
 use super::message::{Message, Sought};
 use super::runs::{Beside, Runs};
-use super::session::Session;
-use super::tree::{FocusedTree, Shape, TreeState};
 use super::turns::{self, Progress, Turn};
 use super::viewport::Viewport;
-use super::views::{IteratesView, View};
 use crate::denotation::Range;
 use crate::engine::{Direction, Scan, Stop};
 use crate::model::Diagnostic;
+use crate::session::{FocusedTree, IteratesView, Session, Shape, TreeState, View, clamped, cycled};
 use std::task::Poll;
 use std::time::Instant;
 
@@ -356,7 +353,12 @@ impl Navigator {
         if !self.view.has_tree() {
             return Err(Message::NoTree);
         }
-        self.tree.toggle_fold(&self.focused_tree())
+        let tree = self.focused_tree();
+        if tree.node().premises.is_empty() {
+            return Err(Message::NothingToFold);
+        }
+        self.tree.toggle_fold(&tree);
+        Ok(())
     }
 
     pub fn toggle_shape(&mut self) {

@@ -1,7 +1,7 @@
 //! Stepping by the clock.
 
-use super::direction::clamped;
 use crate::engine::Direction;
+use crate::session::clamped;
 use std::time::{Duration, Instant};
 
 /// In steps a second.

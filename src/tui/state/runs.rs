@@ -1,12 +1,9 @@
 //! The sessions that are stepped together: one, or two side by side.
 
-use super::session::Session;
+use crate::session::{LOOKAHEAD, Session};
 use std::iter::once;
 use std::path::PathBuf;
 use std::time::Instant;
-
-/// How far ahead of the user a run is explored, so that a short one can show its length.
-const LOOKAHEAD: u64 = 50_000;
 
 pub struct Runs {
     pub main: Session,

@@ -1,10 +1,8 @@
 //! The turns of loops, which every view has. They keep the user's place from one view to the next.
 
-use super::session::Session;
-use super::tree::FocusedTree;
-use super::views::{ProofView, SmallStepView, TurnStart, View, loop_span};
 use crate::engine::Direction;
 use crate::model::Span;
+use crate::session::{FocusedTree, ProofView, Session, SmallStepView, TurnStart, View, loop_span};
 
 /// Counting the turns of a longer run would make Tab wait.
 const MOST_COUNTED_STEPS: u64 = 200_000;

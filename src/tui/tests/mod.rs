@@ -6,10 +6,10 @@ mod screens;
 mod terminal;
 mod travel;
 
-use super::state::Timeline;
 use super::{App, Look};
 use crate::files::{Origin, Request};
 use crate::render::Colour;
+use crate::session::Timeline;
 use crate::syntax::Charset;
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;

@@ -1,7 +1,8 @@
 //! What each part of a frame stands for, when it is clicked.
 
 use crate::model::Name;
-use crate::tui::state::{Slot, View};
+use crate::session::View;
+use crate::tui::state::Slot;
 use ratatui::layout::{Position, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

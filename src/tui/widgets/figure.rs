@@ -5,18 +5,17 @@ use super::canvas::Canvas;
 use super::clicks::Click;
 use super::picture::{Anchor, Picture};
 use super::text::{NARROWEST, definition_lines, wrapped};
-use crate::model::{Configuration, Derivation, Relation, Side, Standing, Term};
+use crate::model::{Derivation, Standing, Term};
 use crate::render::{
     Definition, Drawing, Entry, Fitter, Namebook, Naming, Region, Style, View as Window, outline,
 };
+use crate::session::{Context, FocusedTree, Shape, TreeState};
 use crate::syntax::{Names, Printer, Role, Text};
-use crate::tui::state::{Context, FocusedTree, Offset, Shape, TreeState, Viewport};
+use crate::tui::state::{Offset, Viewport};
 use ratatui::layout::Rect;
 use std::convert::Infallible;
 use std::rc::Rc;
 
-/// A large tree is shown from this many levels below the cursor.
-const LEVELS_BELOW: usize = 5;
 /// In rows.
 const NEAR: usize = 50;
 
@@ -39,31 +38,6 @@ pub enum Pinned {
     Program(Vec<Text>),
 }
 
-/// The names of a small step's two stores, which the store pane shows.
-pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
-    if tree.conclusion.relation != Relation::SMALL_STEP {
-        return Vec::new();
-    }
-    let sides = [(tree.conclusion.to.as_ref(), "'"), (Some(&tree.conclusion.from), "")];
-    let stores = |(side, prime): (Option<&Side>, &str)| -> Vec<_> {
-        let whole = Configuration::bare(side.and_then(|own| own.term.clone()));
-        let store = side.and_then(|own| own.state.only()).filter(|own| own.as_store().is_some());
-        let letter = |map: &Term| {
-            map.op().map_or(Some(printer.notation.store.as_str()), |op| op.operator().letter)
-        };
-        let named = |map: &Term| {
-            Some((map.clone(), printer.metavariable(&format!("{}{prime}", letter(map)?))))
-        };
-        // Several maps may have one letter.
-        store
-            .into_iter()
-            .chain(whole.maps().filter(|_| whole.maps().count() == 1))
-            .filter_map(named)
-            .collect()
-    };
-    sides.into_iter().flat_map(stores).collect()
-}
-
 impl Figure {
     /// The names that are `given` are defined elsewhere.
     pub fn fit(
@@ -74,10 +48,8 @@ impl Figure {
         book: Option<&Namebook>,
         given: &[(Term, String)],
     ) -> Figure {
-        let ancestry = tree.ancestry();
-        let hidden_levels =
-            if tree.is_large() { ancestry.len().saturating_sub(LEVELS_BELOW + 1) } else { 0 };
-        let (base, root) = ancestry[hidden_levels];
+        let hidden_levels = tree.hidden_levels();
+        let (base, root) = tree.ancestry()[hidden_levels];
         let is_folded = &|index: usize, node: &Derivation| state.is_folded(tree, index, node);
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.
         let fails = matches!(root.standing, Standing::FailsAt(_));

@@ -13,6 +13,6 @@ pub use canvas::{Canvas, Drawn, Look};
 pub use clicks::{Click, Clicks};
 pub use error::ErrorPanel;
 pub use field::Field;
-pub use figure::{Figure, Pinned, store_names};
+pub use figure::{Figure, Pinned};
 pub use picture::{Anchor, Picture, rows_region};
 pub use text::{definition_lines, document, general_rule, wrapped};

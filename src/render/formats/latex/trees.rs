@@ -7,7 +7,8 @@ use crate::syntax::Text;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum LatexStyle {
     Bussproofs,
     Ebproof,

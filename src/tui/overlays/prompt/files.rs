@@ -3,8 +3,9 @@
 use super::{Answered, Expects, Question};
 use crate::files::spare_inputs;
 use crate::render::Detail;
+use crate::session::View;
 use crate::tui::overlays::{Transition, confirm};
-use crate::tui::state::{Destination, Message, View, Workspace, export};
+use crate::tui::state::{Destination, Message, Workspace, export};
 use std::path::{Path, PathBuf};
 
 /// Asks only what it must.
@@ -56,7 +57,7 @@ fn export_to(path: &Path, detail: Detail, workspace: &mut Workspace) -> Answered
         return export::write(workspace, path, detail).map(|()| Transition::Close);
     }
     // What would be refused anyway is not asked about.
-    export::format(export::subject(workspace.navigator.view()), path)?;
+    export::format(workspace.navigator.view().subject(), path)?;
     spare_inputs(path, &workspace.file.inputs())?;
     Ok(replace(path.into(), move |workspace, path| {
         let result = export::write(workspace, path, detail);

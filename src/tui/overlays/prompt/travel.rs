@@ -3,8 +3,9 @@
 use super::{Expects, Question};
 use crate::engine::{Direction, Stop};
 use crate::model::Diagnostic;
+use crate::session::Session;
 use crate::tui::overlays::Transition;
-use crate::tui::state::{Message, Session, Sought, Workspace};
+use crate::tui::state::{Message, Sought, Workspace};
 
 pub fn go_to() -> Transition {
     let question =

@@ -17,6 +17,7 @@ pub use small_step::SmallStepView;
 pub use typing::TypingView;
 
 use crate::model::{Relation, Span, Term};
+use crate::render::Subject;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -47,6 +48,15 @@ impl View {
     /// Whether the arrow keys move through the steps of the run. Any other view is [`Staged`].
     pub fn follows_run(self) -> bool {
         matches!(self, View::SmallStep | View::Graph)
+    }
+
+    /// What its export is of.
+    pub fn subject(self) -> Subject {
+        match self {
+            View::SmallStep | View::Judgement(_) | View::Proof => Subject::Derivations,
+            View::Denotation | View::Iterates => Subject::Document,
+            View::Graph => Subject::Graph,
+        }
     }
 
     /// The iterates are a part of the denotation.

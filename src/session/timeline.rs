@@ -5,6 +5,8 @@ use crate::files::Loaded;
 use crate::model::{Configuration, Store};
 use std::cell::RefCell;
 
+/// How far ahead of the user a run is explored, so that a short one can show its length.
+pub const LOOKAHEAD: u64 = 50_000;
 /// All the successors of a larger term would take too long to find at every step.
 const LARGEST_FORKING: u32 = 3_000;
 

@@ -4,7 +4,7 @@ use super::{Staged, TurnStart};
 use crate::engine::{Derived, Outcome, derive_goal, posed_at, stages};
 use crate::files::Loaded;
 use crate::model::{Judgement, Relation};
-use crate::tui::state::tree::FocusedTree;
+use crate::session::tree::FocusedTree;
 use std::cell::OnceCell;
 use std::rc::Rc;
 

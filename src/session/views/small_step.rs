@@ -4,9 +4,9 @@ use super::TurnStart;
 use crate::engine::{Direction, Outcome, Step, stages};
 use crate::files::Loaded;
 use crate::model::Relation;
-use crate::tui::state::direction::clamped;
-use crate::tui::state::timeline::Timeline;
-use crate::tui::state::tree::FocusedTree;
+use crate::session::direction::clamped;
+use crate::session::timeline::Timeline;
+use crate::session::tree::FocusedTree;
 
 #[derive(Default)]
 pub struct SmallStepView {

@@ -3,9 +3,9 @@
 use super::{Staged, TurnStart};
 use crate::hoare::{Proof, Triple};
 use crate::model::{Derivation, Diagnostic, Judgement};
+use crate::session::prover::Prover;
+use crate::session::tree::FocusedTree;
 use crate::syntax::{Charset, Correctness, Program};
-use crate::tui::state::prover::Prover;
-use crate::tui::state::tree::FocusedTree;
 use std::cell::OnceCell;
 
 pub struct ProofView {

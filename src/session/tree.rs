@@ -1,14 +1,17 @@
 //! The user's place in a derivation, and how much of it they want to see.
 
-use super::message::Message;
 use crate::engine::{Direction, Failure, stage};
-use crate::model::{Derivation, Judgement, Standing};
+use crate::model::{Configuration, Derivation, Judgement, Relation, Side, Standing, Term};
+use crate::syntax::Printer;
 use rustc_hash::FxHashSet;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// A larger tree is shown in part, with its large branches folded.
 const LARGEST_WHOLE: usize = 400;
 const LARGEST_BRANCH: usize = 60;
+/// It is shown from this many levels below the focus.
+const LEVELS_BELOW: usize = 5;
 
 /// A derivation, and one node of it by its index in pre-order.
 pub struct FocusedTree {
@@ -45,6 +48,26 @@ impl FocusedTree {
 
     pub fn is_large(&self) -> bool {
         self.root.size() > LARGEST_WHOLE
+    }
+
+    /// How many levels, from the root up, are left out of sight.
+    pub fn hidden_levels(&self) -> usize {
+        if self.is_large() { self.ancestry().len().saturating_sub(LEVELS_BELOW + 1) } else { 0 }
+    }
+
+    /// The bytes of the program that are nearest round the focus.
+    pub fn origin(&self) -> Option<Range<usize>> {
+        let own_place = |node: &Derivation| {
+            match node.rule.as_ref().and_then(|rule| rule.hole.as_ref()) {
+                // A declared rule may do its work deep inside its subject.
+                Some(hole) if hole.premise.is_none() => node.origin().range(),
+                _ => node.conclusion.subject()?.span().range(),
+            }
+        };
+        match &self.ancestry()[..] {
+            [(_, goal)] if goal.rule.is_none() => None,
+            ancestry => ancestry.iter().rev().find_map(|(_, node)| own_place(node)),
+        }
     }
 
     fn starts_folded(&self, node: &Derivation) -> bool {
@@ -116,15 +139,11 @@ impl TreeState {
         !hides_focus && self.toggled.contains(&index) != starts_folded
     }
 
-    pub fn toggle_fold(&mut self, tree: &FocusedTree) -> Result<(), Message> {
-        if tree.node().premises.is_empty() {
-            return Err(Message::NothingToFold);
-        }
+    pub fn toggle_fold(&mut self, tree: &FocusedTree) {
         self.select(tree.focus);
         if !self.toggled.remove(&tree.focus) {
             self.toggled.insert(tree.focus);
         }
-        Ok(())
     }
 
     /// The node after the focus in pre-order, or before it, leaving out what the user has folded.
@@ -146,4 +165,29 @@ impl TreeState {
         let closed = ancestry.find(|(index, node)| is_closed(*index, node));
         Some(closed.map_or(next, |(index, _)| index))
     }
+}
+
+/// The names of a small step's two stores: `σ` and `σ′`.
+pub fn store_names(tree: &Derivation, printer: Printer) -> Vec<(Term, String)> {
+    if tree.conclusion.relation != Relation::SMALL_STEP {
+        return Vec::new();
+    }
+    let sides = [(tree.conclusion.to.as_ref(), "'"), (Some(&tree.conclusion.from), "")];
+    let stores = |(side, prime): (Option<&Side>, &str)| -> Vec<_> {
+        let whole = Configuration::bare(side.and_then(|own| own.term.clone()));
+        let store = side.and_then(|own| own.state.only()).filter(|own| own.as_store().is_some());
+        let letter = |map: &Term| {
+            map.op().map_or(Some(printer.notation.store.as_str()), |op| op.operator().letter)
+        };
+        let named = |map: &Term| {
+            Some((map.clone(), printer.metavariable(&format!("{}{prime}", letter(map)?))))
+        };
+        // Several maps may have one letter.
+        store
+            .into_iter()
+            .chain(whole.maps().filter(|_| whole.maps().count() == 1))
+            .filter_map(named)
+            .collect()
+    };
+    sides.into_iter().flat_map(stores).collect()
 }

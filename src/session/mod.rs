@@ -1,0 +1,23 @@
+//! A program that is being explored, in the stepper or in the browser. Nothing here draws.
+//!
+//! A [`Session`] holds the run, and the state of each of its `views`.
+
+mod direction;
+mod export;
+mod invariants;
+mod program;
+mod prover;
+mod timeline;
+mod tree;
+mod views;
+
+pub use direction::{clamped, cycled};
+pub use invariants::Observation;
+pub use program::Session;
+pub use prover::Validity;
+pub use timeline::{LOOKAHEAD, Timeline};
+pub use tree::{Context, FocusedTree, Shape, TreeState, store_names};
+pub use views::{
+    IteratesView, JudgementView, ProofView, SmallStepView, Staged, TurnStart, TypingView, View,
+    loop_span,
+};

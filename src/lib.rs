@@ -49,6 +49,9 @@ mod files;
 
 mod session;
 
+#[cfg(any(feature = "playground", test))]
+mod playground;
+
 #[cfg(feature = "terminal")]
 mod tui;
 

@@ -1,7 +1,7 @@
 //! `premise build`
 
 use super::{Console, Status, args::Build, step::open};
-use crate::files::{Origin, Request, read};
+use crate::files::{Origin, Request, RuleSet, read};
 use crate::model::{Diagnostic, Source};
 use crate::practice::Construction;
 use crate::tui::interact;
@@ -35,5 +35,11 @@ fn resumed(path: &Path, console: &mut Console) -> anyhow::Result<(Request, Arc<S
     warning.inspect(|warning| console.report(warning));
     let (rules, name) = console.request_for(Origin::File(path.into())).rules_of(&source)?;
     let root = Construction::read(&rules, &source)?.tree();
-    Ok((Request { rules: Some(name), ..console.request_of(&rules, &root.conclusion) }, source))
+    Ok((
+        Request {
+            rules: Some(RuleSet::Named(name)),
+            ..console.request_of(&rules, &root.conclusion)
+        },
+        source,
+    ))
 }

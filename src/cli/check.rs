@@ -91,17 +91,7 @@ fn status(mark: &Marked) -> Status {
 
 fn words(mark: &Marked, reveals: bool) -> Vec<String> {
     match mark {
-        Ok(Checked::Correct(what, _)) => vec![format!("correct: {what}")],
-        Ok(Checked::Wrong(mistake)) => {
-            let correction = mistake
-                .correction
-                .iter()
-                .filter(|_| reveals)
-                .map(|line| format!("the right line is: {line}"));
-            std::iter::once(format!("wrong at line {}: {}", mistake.line, mistake.explanation()))
-                .chain(correction)
-                .collect()
-        }
+        Ok(checked) => checked.words(reveals),
         Err(error) => vec![format!("unreadable: {}", error.brief())],
     }
 }

@@ -2,7 +2,7 @@
 
 use super::args::{Input, Options, Unset};
 use super::progress::{Progress, is_dumb};
-use crate::files::{BUILT_IN_MEANINGS, Loaded, Origin, Request, save, unless_closed};
+use crate::files::{BUILT_IN_MEANINGS, Loaded, Origin, Request, RuleSet, save, unless_closed};
 use crate::model::{self, Diagnostic, Judgement, Op, Term};
 use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
@@ -32,7 +32,8 @@ impl Console {
     }
 
     pub fn request_for(&self, origin: Origin) -> Request {
-        let (rules, store) = (self.options.rules.clone(), self.options.store.clone());
+        let (rules, store) =
+            (self.options.rules.clone().map(RuleSet::Named), self.options.store.clone());
         Request {
             rules,
             store,

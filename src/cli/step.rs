@@ -2,7 +2,7 @@
 
 use super::args::{Step, Trace};
 use super::{Console, Status, derive::derived, trace::traced};
-use crate::files::{Origin, Request, examples};
+use crate::files::{Origin, Request, RuleSet, examples};
 use crate::model::Relation;
 use crate::render::Subject;
 use crate::tui::{App, Look, interact};
@@ -39,7 +39,7 @@ pub fn open(request: Option<Request>, console: &mut Console) -> anyhow::Result<A
     let request = request.unwrap_or_else(|| Request::new(Origin::Example(examples::FIRST)));
     let mut app = App::new(request.clone(), console.open(&request)?, look);
     if is_picking {
-        app.open_picker(console.options.rules.clone());
+        app.open_picker(console.options.rules.clone().map(RuleSet::Named));
     }
     Ok(app)
 }

@@ -1,7 +1,7 @@
 //! The semantic function C.
 
 use super::{arithmetic, boolean};
-use crate::model::{Int, Limit, Op, Store, Term, Undefined, Unset, deep};
+use crate::model::{Int, Limit, Op, Reason, Store, Term, Undefined, Unset, deep};
 
 /// C⟦c⟧σ
 pub fn command(c: &Term, store: &Store, unset: Unset, fuel: &mut Fuel) -> Result<Store, Lack> {
@@ -112,13 +112,13 @@ impl Lack {
         }
     }
 
-    pub fn reason(self) -> String {
+    pub fn reason(self) -> Reason {
         match self {
             Lack::Bottom => {
-                "a loop comes back to the same store, so no iterate is defined there".into()
+                Reason::new("a loop comes back to the same store, so no iterate is defined there")
             }
-            Lack::Error(why) => why.to_string(),
-            Lack::Limit(limit) => limit.to_string(),
+            Lack::Error(why) => why.reason(),
+            Lack::Limit(limit) => limit.reason(),
         }
     }
 }

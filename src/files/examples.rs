@@ -1,6 +1,7 @@
 //! The programs inside the binary.
 
 use crate::model::Source;
+use crate::rules::builtin;
 use crate::syntax::Header;
 use std::sync::Arc;
 
@@ -106,6 +107,12 @@ impl Example {
 
     pub fn source(self) -> Arc<Source> {
         Source::new(self.file, self.text)
+    }
+
+    /// The name of its rule set.
+    pub fn rules(self) -> &'static str {
+        let usual = || builtin::for_extension(self.file.rsplit('.').next())[0];
+        Header::of(&self.source()).rules.map_or_else(usual, |range| &self.text[range])
     }
 
     /// What it teaches.

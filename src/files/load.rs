@@ -13,6 +13,10 @@ use std::sync::Arc;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
+/// What an error calls the store and the input of a request.
+pub const STORE_NAME: &str = "--store";
+pub const INPUT_NAME: &str = "--input";
+
 pub const BUILT_IN_MEANINGS: &str = "denotations and Hoare logic are built in for the constructs \
     of While, and do not follow rules; a `function` or a `judgement` can define them for yours";
 
@@ -24,11 +28,18 @@ pub enum Origin {
     Example(Example),
 }
 
+#[derive(Clone, Debug)]
+pub enum RuleSet {
+    /// One that is built in, or the path of a file.
+    Named(String),
+    Text(Arc<Source>),
+}
+
 /// A program, and the flags that override its header.
 #[derive(Clone, Debug)]
 pub struct Request {
     pub origin: Origin,
-    pub rules: Option<String>,
+    pub rules: Option<RuleSet>,
     pub store: Option<String>,
     pub input: Option<String>,
     pub unset: Option<Unset>,
@@ -134,8 +145,18 @@ impl Request {
     }
 
     fn rules_for(&self, source: &Arc<Source>, finder: &Finder) -> Result<Rules> {
-        let file = match (&self.rules, Header::of(source).rules) {
-            (Some(name), _) => finder.find(name, Path::new(""), None),
+        Ok(self.adjusted(finder.load(&self.rule_file(source, finder)?)?))
+    }
+
+    /// The text of the rules that `source` is under, whether or not it loads.
+    pub fn rule_text(&self, source: &Arc<Source>) -> Result<Arc<Source>> {
+        self.rule_file(source, &Finder::default())
+    }
+
+    fn rule_file(&self, source: &Arc<Source>, finder: &Finder) -> Result<Arc<Source>> {
+        match (&self.rules, Header::of(source).rules) {
+            (Some(RuleSet::Named(name)), _) => finder.find(name, Path::new(""), None),
+            (Some(RuleSet::Text(text)), _) => Ok(text.clone()),
             (None, Some(range)) => {
                 let name = &source.text[range.clone()];
                 match (&self.origin, examples::find(name).filter(|_| name.ends_with(".rules"))) {
@@ -151,8 +172,7 @@ impl Request {
             (None, None) => {
                 finder.find(builtin::for_extension(self.origin.extension())[0], Path::new(""), None)
             }
-        };
-        Ok(self.adjusted(finder.load(&file?)?))
+        }
     }
 
     fn adjusted(&self, rules: Rules) -> Rules {
@@ -201,7 +221,7 @@ impl Request {
 
     /// The numbers to read. The header's are for a program that reads, as it may be mere prose.
     fn input(&self, source: &Arc<Source>, reads: bool) -> Result<Option<Vec<Int>>> {
-        let Some(flag) = self.input.as_deref().map(|text| Source::new("--input", clean(text)))
+        let Some(flag) = self.input.as_deref().map(|text| Source::new(INPUT_NAME, clean(text)))
         else {
             let header = Header::of(source).input.filter(|_| reads);
             return Ok(header.and_then(|range| parse_input(source, range).ok()));
@@ -218,7 +238,7 @@ impl Request {
         };
         let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
         let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);
-        let flag = self.store.as_deref().map(|text| Source::new("--store", clean(text)));
+        let flag = self.store.as_deref().map(|text| Source::new(STORE_NAME, clean(text)));
         let store = flag
             .as_ref()
             .map(|flag| (flag, 0..flag.text.len()))

@@ -133,14 +133,14 @@ impl fmt::Debug for Span {
 /// An error or a warning about the user's input. `Display` shows the line, a caret and a hint.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
-    severity: Severity,
+    pub(crate) severity: Severity,
     pub(crate) message: String,
     hint: Option<String>,
     /// A hint that names a command or a flag. It takes the other's place, except in the library.
     usage: Option<String>,
     pub(crate) place: Option<(Arc<Source>, Span)>,
     /// Warnings that may explain it, which are shown first.
-    causes: Box<[Diagnostic]>,
+    pub(crate) causes: Box<[Diagnostic]>,
 }
 
 pub enum DiagnosticLine {
@@ -150,8 +150,8 @@ pub enum DiagnosticLine {
     Carets(String),
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Severity {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
     Error,
     Warning,
     Note,
@@ -295,6 +295,14 @@ pub fn printable(text: impl Into<String>) -> String {
 pub fn plural(count: impl fmt::Display, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// "1,220"
+pub fn thousands(count: u64) -> String {
+    match count {
+        ..1_000 => count.to_string(),
+        _ => format!("{},{:03}", thousands(count / 1_000), count % 1_000),
+    }
 }
 
 /// A source's name without its folders.

@@ -214,20 +214,26 @@ impl fmt::Display for Int {
     }
 }
 
-impl fmt::Display for Undefined {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl Undefined {
+    pub fn reason(self) -> Reason {
         match self {
             Undefined::Unset(x) => {
-                Reason::advising(format!("{x} is not in the store"), Advice::Give(*x)).fmt(f)
+                Reason::advising(format!("{x} is not in the store"), Advice::Give(x))
             }
-            Undefined::DivisionByZero => f.write_str("division by zero"),
+            Undefined::DivisionByZero => Reason::new("division by zero"),
             Undefined::NoInput => {
-                Reason::advising("there is no input left to read", Advice::GiveInput).fmt(f)
+                Reason::advising("there is no input left to read", Advice::GiveInput)
             }
-            Undefined::Aborted => f.write_str("the program aborts"),
-            Undefined::WrongKind => f.write_str("an operand is of the wrong kind"),
-            Undefined::Limit(limit) => limit.fmt(f),
+            Undefined::Aborted => Reason::new("the program aborts"),
+            Undefined::WrongKind => Reason::new("an operand is of the wrong kind"),
+            Undefined::Limit(limit) => limit.reason(),
         }
+    }
+}
+
+impl fmt::Display for Undefined {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.reason().fmt(f)
     }
 }
 

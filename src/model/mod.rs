@@ -27,7 +27,8 @@ pub use binders::{Binder, Binders, variables};
 pub use configuration::{Configuration, Side};
 pub use derivation::{Above, Derivation, Moments, Premise, Schema, Standing};
 pub use diagnostic::{
-    Diagnostic, DiagnosticLine, Source, Span, file_name, is_unprintable, plural, printable,
+    Diagnostic, DiagnosticLine, Severity, Source, Span, file_name, is_unprintable, plural,
+    printable, thousands,
 };
 pub use domain::{Concrete, Domain};
 pub use habits::{Defined, Habits, Lambda};

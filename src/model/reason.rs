@@ -66,6 +66,18 @@ impl Reason {
         }
     }
 
+    /// In the playground, which has a field for the store and one for the input.
+    pub fn with_fields(&self) -> String {
+        let advice = match self.advice {
+            Some(Advice::Give(x)) => format!("; give it in the store: {x} = 0"),
+            Some(Advice::GiveDivisor(x)) => format!("; give it in the store: {x} = 1"),
+            Some(Advice::GiveInput) => "; give more input, such as 3, 4".into(),
+            Some(Advice::Define(_)) => return self.to_string(),
+            Some(Advice::RaiseLimit | Advice::LiftLimit) | None => String::new(),
+        };
+        self.fact() + &advice
+    }
+
     /// Each way to say it in whole clauses: the claim, with or without what stands around it.
     pub fn quotations(&self) -> Vec<String> {
         let short = Reason { lead: None, ..self.clone() };

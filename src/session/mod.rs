@@ -5,6 +5,7 @@
 mod direction;
 mod export;
 mod invariants;
+mod notices;
 mod program;
 mod prover;
 mod timeline;
@@ -12,12 +13,10 @@ mod tree;
 mod views;
 
 pub use direction::{clamped, cycled};
-pub use invariants::Observation;
 pub use program::Session;
 pub use prover::Validity;
 pub use timeline::{LOOKAHEAD, Timeline};
 pub use tree::{Context, FocusedTree, Shape, TreeState, store_names};
 pub use views::{
-    IteratesView, JudgementView, ProofView, SmallStepView, Staged, TurnStart, TypingView, View,
-    loop_span,
+    IteratesView, ProofView, SmallStepView, Staged, TurnStart, TypingView, View, loop_span,
 };

@@ -16,7 +16,6 @@ use crate::syntax::symbols::is_greek;
 use crate::syntax::{Charset, Names, Printer};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
 
 pub struct Session {
     pub loaded: Rc<Loaded>,
@@ -237,10 +236,10 @@ impl Session {
         self.invariants.as_ref().is_some_and(|invariants| invariants.is_behind(&self.timeline))
     }
 
-    /// Checks the invariants up to the user's step, or until the deadline.
-    pub fn check_invariants(&mut self, deadline: Instant) {
+    /// Checks the invariants up to the user's step, or while there is time.
+    pub fn check_invariants(&mut self, has_time: &dyn Fn() -> bool) {
         let Some(invariants) = &mut self.invariants else { return };
-        while invariants.is_behind(&self.timeline) && Instant::now() < deadline {
+        while invariants.is_behind(&self.timeline) && has_time() {
             invariants.catch_up(&mut self.timeline);
         }
     }

@@ -62,6 +62,12 @@ impl Timeline {
         self.furthest = self.furthest.max(self.position);
     }
 
+    /// Explores past `step`, while there is time. `true` if that is far enough, or is the end.
+    pub fn explore_past(&mut self, step: u64, has_time: &dyn Fn() -> bool) -> bool {
+        while self.known() <= step && self.history().explore() && has_time() {}
+        self.known() > step || self.length().is_some()
+    }
+
     /// The step just taken.
     pub fn step(&self) -> Option<Step> {
         self.step_at(self.position)

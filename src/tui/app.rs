@@ -10,7 +10,7 @@ use super::screen;
 use super::state::{Slot, Workspace};
 use super::widgets::{Click, Clicks, Look};
 use crate::engine::Direction;
-use crate::files::{Loaded, Request};
+use crate::files::{Loaded, Request, RuleSet};
 use crate::model::{Diagnostic, Judgement};
 use crate::practice::Construction;
 use crossterm::event::{Event, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
@@ -51,7 +51,7 @@ impl App {
     }
 
     /// `rules` are for a program typed from scratch.
-    pub fn open_picker(&mut self, rules: Option<String>) {
+    pub fn open_picker(&mut self, rules: Option<RuleSet>) {
         self.workspace.default_rules = rules;
         self.overlay = Some(Box::new(Picker::default()));
     }

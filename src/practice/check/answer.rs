@@ -26,6 +26,20 @@ pub enum Checked {
     Wrong(Mistake),
 }
 
+impl Checked {
+    /// The verdict, and on a second line the correction if that is to be revealed.
+    pub fn words(&self, reveals: bool) -> Vec<String> {
+        let mistake = match self {
+            Checked::Correct(what, _) => return vec![format!("correct: {what}")],
+            Checked::Wrong(mistake) => mistake,
+        };
+        let verdict = format!("wrong at line {}: {}", mistake.line, mistake.explanation());
+        let correction = mistake.correction.iter().filter(|_| reveals);
+        let correction = correction.map(|line| format!("the right line is: {line}"));
+        std::iter::once(verdict).chain(correction).collect()
+    }
+}
+
 /// An answer that is correct as it stands is not transcribed, so no word of it can be taken for
 /// something else.
 pub fn check(

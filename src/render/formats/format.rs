@@ -1,8 +1,9 @@
 //! The list of output formats, and what each can show.
 
 use crate::model::Diagnostic;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum Format {
     Text,
@@ -21,6 +22,16 @@ pub enum Format {
 impl Format {
     pub fn name(self) -> String {
         format!("{self:?}").to_lowercase()
+    }
+
+    pub fn extension(self) -> String {
+        match self {
+            Format::Text | Format::Outline | Format::Braces => "txt".into(),
+            Format::Markdown => "md".into(),
+            Format::Latex => "tex".into(),
+            Format::Typst => "typ".into(),
+            _ => self.name(),
+        }
     }
 
     pub fn of_extension(extension: &str) -> Result<Format, Diagnostic> {

@@ -12,7 +12,7 @@ pub enum Extent {
     Fragment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Medium {
     Paper,
     /// One step a slide.

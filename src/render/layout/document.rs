@@ -180,7 +180,7 @@ impl<'a> Document<'a> {
     }
 
     /// Each with the names that it is the first to use.
-    fn parts(&mut self, root: &Rc<Derivation>, style: Style, view: View) -> io::Result<()> {
+    pub fn parts(&mut self, root: &Rc<Derivation>, style: Style, view: View) -> io::Result<()> {
         let mut fitter = Fitter::new(root, style, view);
         while let Some(part) = fitter.next() {
             self.write(Block::Trees(part.name.as_ref(), &[part.tree]))?;

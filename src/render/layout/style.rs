@@ -22,7 +22,7 @@ impl Style {
 }
 
 /// What a worksheet leaves for the student.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum Blank {
     #[cfg_attr(feature = "terminal", value(skip))]

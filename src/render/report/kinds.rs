@@ -85,24 +85,14 @@ impl Report<'_> {
     }
 
     /// The rules that a reader may want to look up.
-    fn schemas(&self, rules: &Rules) -> Vec<Rc<Schema>> {
-        let of = |relation| -> Vec<_> {
-            rules
-                .system(relation)
-                .into_iter()
-                .flat_map(|system| &system.rules)
-                .map(|rule| rule.schema.clone())
-                .collect()
-        };
+    pub fn schemas(&self, rules: &Rules) -> Vec<Rc<Schema>> {
         match self {
-            Report::Trace(..) if rules.declared.is_none() => of(Relation::SMALL_STEP),
-            Report::Trace(..) | Report::Derivation(_) | Report::Tree(_) | Report::Exercises(..)
-                if rules.declared.is_some() =>
-            {
-                rules.sections().flat_map(|own| of(own.relation)).collect()
+            Report::Trace(..) => sheet::citable(rules, Relation::SMALL_STEP),
+            Report::Exercises(..) if rules.declared.is_some() => {
+                sheet::citable(rules, Relation::SMALL_STEP)
             }
             Report::Derivation(Derived { tree, .. }) | &Report::Tree(tree) => {
-                of(tree.conclusion.relation)
+                sheet::citable(rules, tree.conclusion.relation)
             }
             Report::Proof(proved) => {
                 let mut seen = rustc_hash::FxHashSet::default();

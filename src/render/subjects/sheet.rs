@@ -65,6 +65,13 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     Ok(())
 }
 
+/// The rules that a tree of this relation may cite. In a declared notation that is any of them.
+pub fn citable(rules: &Rules, relation: Relation) -> Vec<Rc<Schema>> {
+    let systems =
+        rules.sections().filter(|own| rules.declared.is_some() || own.relation == relation);
+    systems.flat_map(|own| &own.rules).map(|rule| rule.schema.clone()).collect()
+}
+
 /// "Big-step"
 pub fn capitalised(name: &str) -> String {
     let mut letters = name.chars();

@@ -13,7 +13,7 @@ use crate::syntax::{Printer, Role, Text};
 use std::io;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Detail {
     Lines,
     Trees,

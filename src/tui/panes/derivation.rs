@@ -2,14 +2,13 @@
 
 use super::Scene;
 use super::source::as_typed;
-use crate::model::{Standing, Term};
+use crate::model::{Standing, Term, thousands};
 use crate::render::proof::definitions;
 use crate::render::sheet::capitalised;
 use crate::session::{FocusedTree, Session, View, store_names};
 use crate::tui::state::Workspace;
 use crate::tui::widgets::area::{inset, inside};
 use crate::tui::widgets::{Canvas, Figure, Pinned};
-use indicatif::HumanCount;
 use ratatui::layout::Rect;
 
 /// Only the last of a proof's named assertions are listed.
@@ -81,14 +80,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         Some(typed) => format!(
             "{} after step {}",
             capitalised(typed.relation().name()),
-            HumanCount(scene.session.timeline.position())
+            thousands(scene.session.timeline.position())
         ),
         None if shows_program(scene) => "Program".to_string(),
         None => "Derivation".to_string(),
     };
     let title = match figure.hidden_levels {
         0 => what,
-        level => format!("{what}, from level {}", HumanCount(level as u64)),
+        level => format!("{what}, from level {}", thousands(level as u64)),
     };
     let inner = inset(canvas.title(area, &title));
     let pinned = pinned(scene, inner.width.into());

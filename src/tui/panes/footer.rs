@@ -4,11 +4,11 @@ use super::Scene;
 use crate::engine::Direction;
 use crate::files::shown;
 use crate::model::plural;
+use crate::model::thousands;
 use crate::session::{TypingView, View};
 use crate::syntax::{Charset, Text};
 use crate::tui::state::{Job, Message, Sought};
 use crate::tui::widgets::Canvas;
-use indicatif::HumanCount;
 use ratatui::layout::Rect;
 
 /// Of the breakpoints, so that the other keys stay in sight.
@@ -18,10 +18,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let navigator = &scene.workspace.navigator;
     let words = match (navigator.job(), &scene.workspace.message) {
         (Some(Job::Seek(_)), _) => {
-            format!("running: step {}   Esc stops", HumanCount(navigator.runs().known()))
+            format!("running: step {}   Esc stops", thousands(navigator.runs().known()))
         }
         (Some(Job::Search(search, _) | Job::Skip(search)), _) => {
-            format!("searching: step {}   Esc stops", HumanCount(search.at))
+            format!("searching: step {}   Esc stops", thousands(search.at))
         }
         (None, Some(message)) => wording(message),
         (None, None) => keys(scene, canvas.charset()),

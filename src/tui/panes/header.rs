@@ -2,10 +2,10 @@
 
 use super::Scene;
 use crate::model::file_name;
+use crate::model::thousands;
 use crate::syntax::{Role, Text, width};
 use crate::tui::widgets::area::columns;
 use crate::tui::widgets::{Canvas, Click};
-use indicatif::HumanCount;
 use ratatui::layout::Rect;
 
 /// The tabs say more than the name of these rules.
@@ -66,7 +66,7 @@ fn places(scene: &Scene) -> [Text; 2] {
         Some(staged) => (staged.unit(), staged.stage() as u64, Some(staged.last() as u64)),
         None => ("step", timeline.position(), timeline.length()),
     };
-    let words = match (HumanCount(place), last.map(HumanCount)) {
+    let words = match (thousands(place), last.map(thousands)) {
         (place, Some(last)) => [format!("{unit} {place} of {last}"), format!("{place}/{last}")],
         (place, None) => [format!("{unit} {place}"), place.to_string()],
     };

@@ -4,10 +4,16 @@ use super::message::{Message, Sought};
 use super::runs::Runs;
 use crate::engine::{Direction, Scan};
 use std::task::Poll;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How long the stepper works before it looks for a key.
 pub const SLICE: Duration = Duration::from_millis(8);
+
+/// Starts a slice, and says whether any of it is left.
+pub fn slice() -> impl Fn() -> bool {
+    let deadline = Instant::now() + SLICE;
+    move || Instant::now() < deadline
+}
 
 pub enum Job {
     /// To this step, or to the end of a shorter run.

@@ -1,6 +1,6 @@
 //! Where the user is, and the moves from there: through a run, between views and within a tree.
 
-use super::job::{Job, SLICE};
+use super::job::{Job, SLICE, slice};
 use super::message::{Message, Sought};
 use super::runs::{Beside, Runs};
 use super::turns::{self, Progress, Turn};
@@ -180,7 +180,7 @@ impl Navigator {
     pub fn go(&mut self, step: u64) {
         self.runs.go(step);
         self.reset_tree();
-        self.runs.main.check_invariants(Instant::now() + SLICE);
+        self.runs.main.check_invariants(&slice());
     }
 
     /// To the step or the stage nearest to `target`.

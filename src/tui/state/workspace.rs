@@ -3,20 +3,20 @@
 use super::arrangement::Arrangement;
 use super::breakpoints::Breakpoints;
 use super::file::ProgramFile;
-use super::job::SLICE;
+use super::job::slice;
 use super::message::Message;
 use super::navigator::Navigator;
 use super::player::Player;
 use super::runs::Beside;
 use crate::engine::{Direction, Posed, Stop};
 use crate::files::examples::Example;
-use crate::files::{Loaded, Origin, Request, shown};
+use crate::files::{Loaded, Origin, Request, RuleSet, shown};
 use crate::model::{Diagnostic, Judgement, Name, Relation, Source};
 use crate::session::{Session, View};
 use crate::syntax::{Charset, decode};
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How often the disk and the solver are looked at, when there is nothing else to do.
 const IDLE: Duration = Duration::from_millis(200);
@@ -33,7 +33,7 @@ pub struct Workspace {
     pub variable: Option<Name>,
     pub message: Option<Message>,
     /// The rules named on the command line, for a program typed from scratch.
-    pub default_rules: Option<String>,
+    pub default_rules: Option<RuleSet>,
 }
 
 impl Workspace {
@@ -133,7 +133,7 @@ impl Workspace {
     }
 
     fn under(&self, rules: &str) -> Request {
-        Request { rules: Some(rules.into()), ..self.file.request.clone() }
+        Request { rules: Some(RuleSet::Named(rules.into())), ..self.file.request.clone() }
     }
 
     pub fn set_rules(&mut self, rules: &str) -> Result<(), Diagnostic> {
@@ -232,7 +232,7 @@ impl Workspace {
         } else if self.player.wait() == Some(Duration::ZERO) {
             self.play_step();
         } else if self.session().has_unchecked_invariants() {
-            self.navigator.session_mut().check_invariants(Instant::now() + SLICE);
+            self.navigator.session_mut().check_invariants(&slice());
         } else {
             let hoare = self.navigator.session_mut().hoare.as_mut();
             return hoare.is_some_and(|hoare| hoare.prover.collect());

@@ -7,7 +7,7 @@ mod terminal;
 mod travel;
 
 use super::{App, Look};
-use crate::files::{Origin, Request};
+use crate::files::{Origin, Request, RuleSet};
 use crate::render::Colour;
 use crate::session::Timeline;
 use crate::syntax::Charset;
@@ -25,7 +25,10 @@ fn example(name: &str) -> App {
 }
 
 fn program(rules: &str, text: &str) -> App {
-    open(Request { rules: Some(rules.into()), ..Request::new(Origin::Text(text.into())) })
+    open(Request {
+        rules: Some(RuleSet::Named(rules.into())),
+        ..Request::new(Origin::Text(text.into()))
+    })
 }
 
 impl App {

@@ -9,7 +9,12 @@ use crate::render::layout::wrap::{Token, is_between_clauses, is_hyphenated};
 use crate::syntax::{Mark, Role, Text};
 use std::rc::Rc;
 
-pub fn block(block: &Block) -> String {
+/// Gives the attributes of the node with this index, each after a space.
+pub type Attributes<'a> = &'a dyn Fn(usize) -> String;
+
+pub const NO_ATTRIBUTES: Attributes = &|_| String::new();
+
+pub fn block(block: &Block, attributes: Attributes) -> String {
     match block {
         Block::Heading(words) => format!("<h2>{}</h2>", line(words)),
         Block::Paragraph(words) => format!("<p>{}</p>", line(&with_code(words))),
@@ -20,7 +25,7 @@ pub fn block(block: &Block) -> String {
         Block::Room(lines) => format!("<div class=room style=height:{}em></div>", 2 * lines),
         Block::Verbatim(command) => format!("<pre>{}</pre>", escaped(command)),
         Block::Row(own) => row(own),
-        Block::Trees(name, trees) => figure(*name, trees),
+        Block::Trees(name, trees) => figure(*name, trees, attributes),
         Block::Table(rows) => table(rows),
         Block::Diagram(diagram) => picture(diagram),
         Block::Gap => "<p></p>".into(),
@@ -36,11 +41,11 @@ fn row(row: &Row) -> String {
     )
 }
 
-fn figure(name: Option<&Text>, trees: &[Rc<Tree>]) -> String {
+fn figure(name: Option<&Text>, trees: &[Rc<Tree>], attributes: Attributes) -> String {
     let mut out = String::from("<figure>");
     out.extend(name.map(|name| format!("<figcaption>{}:</figcaption>", line(name))));
     out += "<div class=trees>";
-    out.extend(trees.iter().map(|tree| boxes(tree, label_room(tree))));
+    out.extend(trees.iter().map(|tree| boxes(tree, label_room(tree), attributes)));
     out + "</div></figure>"
 }
 
@@ -64,24 +69,27 @@ fn label_room(tree: &Tree) -> Option<usize> {
     right_spine(tree).filter_map(|tree| tree.label.as_ref()).map(Text::width).max()
 }
 
-fn boxes(tree: &Tree, room: Option<usize>) -> String {
+fn boxes(tree: &Tree, room: Option<usize>, attributes: Attributes) -> String {
     let mut out = match room {
         Some(room) => format!("<div class=tree style=--label:{room}>"),
         None => "<div class=tree>".into(),
     };
     if let Some(((_, last), others)) = tree.above.split_last() {
         out += match tree.arrangement {
-            Arrangement::Stacked => "<div class=stacked>",
-            Arrangement::SideBySide => "<div class=above>",
+            Arrangement::Stacked => "<div class=stacked role=group aria-label=premises>",
+            Arrangement::SideBySide => "<div class=above role=group aria-label=premises>",
         };
-        out.extend(others.iter().map(|(_, premise)| boxes(premise, label_room(premise))));
-        out += &boxes(last, None);
+        out.extend(
+            others.iter().map(|(_, premise)| boxes(premise, label_room(premise), attributes)),
+        );
+        out += &boxes(last, None, attributes);
         out += "</div>";
     }
     out.extend(
         tree.label.iter().map(|own| format!("<div class=bar><span>{}</span></div>", line(own))),
     );
-    format!("{out}<div>{}</div></div>", Vec::from_iter(tree.lines.iter().map(grouped)).join("<br>"))
+    let lines = Vec::from_iter(tree.lines.iter().map(grouped)).join("<br>");
+    format!("{out}<div{}>{lines}</div></div>", tree.node.map_or_else(String::new, attributes))
 }
 
 fn picture(diagram: &Diagram) -> String {
@@ -107,7 +115,8 @@ fn picture(diagram: &Diagram) -> String {
         )
     });
     format!(
-        "<figure><div class=diagram style=--width:{}><svg viewBox=\"0 0 {width} {height}\">\
+        "<figure><div class=diagram style=--width:{}>\
+         <svg aria-hidden=true viewBox=\"0 0 {width} {height}\">\
          <marker id=arrow viewBox=\"0 0 8 6\" refX=8 refY=3 \
          markerWidth=8 markerHeight=6 orient=auto>\
          <polygon points=\"0,0 8,3 0,6\" /></marker>{}</svg>{}</div></figure>",

@@ -1,13 +1,16 @@
 //! The frame of a web page, and a page to read.
 
-use super::markup;
+use super::markup::{self, NO_ATTRIBUTES};
+use crate::model::Schema;
 use crate::render::formats::front::Front;
 use crate::render::formats::xml::escaped;
 use crate::render::layout::block::{Block, Group, Page};
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::subjects::sheet;
+use crate::syntax::Printer;
 use std::io::{self, Write};
+use std::rc::Rc;
 
 /// In the ruler's units, where an em is 100.
 pub const WIDTH: usize = 5_400;
@@ -29,34 +32,38 @@ impl<'a> Html<'a> {
              <style>\n{sheet}</style>\n\
              <header><h1>{title}</h1><button id=\"theme\">Light or dark</button></header>\n"
         )?;
-        for schema in front.rules.iter().filter(|_| blank == Blank::Nothing) {
-            let name = style(front).printer.rule_name(&schema.name);
-            let rule = sheet::rule(schema, name.clone(), style(front));
-            writeln!(
-                out,
-                "<template data-rule=\"{}\">{}</template>",
-                escaped(name.as_str()),
-                markup::block(&Block::Trees(None, &[rule]))
-            )?;
+        if blank == Blank::Nothing {
+            write!(out, "{}", templates(&front.rules, style(front.printer)))?;
         }
         writeln!(out, "<main>")?;
         Ok(Html { out })
     }
+
+    /// Its own script comes after that of every page.
+    pub(super) fn close(&mut self, script: &str) -> io::Result<()> {
+        writeln!(self.out, "</main>\n<aside id=\"rule\" aria-live=\"polite\"></aside>")?;
+        writeln!(self.out, "<script>\n{}{script}</script>\n</html>", include_str!("page.js"))
+    }
 }
 
-pub fn style(front: &Front) -> Style {
-    Style {
-        printer: front.printer,
-        ruler: Ruler::Boxes,
-        width: WIDTH,
-        height: 60,
-        blank: Blank::Nothing,
-    }
+/// The general rules, for a page's script to show under the pointer.
+pub fn templates(rules: &[Rc<Schema>], style: Style) -> String {
+    let template = |schema: &Rc<Schema>| {
+        let name = style.printer.rule_name(&schema.name);
+        let rule = sheet::rule(schema, name.clone(), style);
+        let rule = markup::block(&Block::Trees(None, &[rule]), NO_ATTRIBUTES);
+        format!("<template data-rule=\"{}\">{rule}</template>\n", escaped(name.as_str()))
+    };
+    rules.iter().map(template).collect()
+}
+
+pub fn style(printer: Printer<'static>) -> Style {
+    Style { printer, ruler: Ruler::Boxes, width: WIDTH, height: 60, blank: Blank::Nothing }
 }
 
 impl Page for Html<'_> {
     fn write(&mut self, block: Block) -> io::Result<()> {
-        writeln!(self.out, "{}", markup::block(&block))
+        writeln!(self.out, "{}", markup::block(&block, NO_ATTRIBUTES))
     }
 
     fn begin(&mut self, group: Group) -> io::Result<()> {
@@ -74,7 +81,6 @@ impl Page for Html<'_> {
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        writeln!(self.out, "</main>\n<aside id=\"rule\" aria-live=\"polite\"></aside>")?;
-        writeln!(self.out, "<script>\n{}</script>\n</html>", include_str!("page.js"))
+        self.close("")
     }
 }

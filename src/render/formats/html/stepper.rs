@@ -1,12 +1,13 @@
 //! A trace as a page to step through.
 
+use super::fragment::fragment;
 use super::markup;
 use super::page::{Html, style};
-use crate::engine::{Excerpt, Outcome};
+use crate::engine::{Excerpt, Outcome, Step};
 use crate::model::{Derivation, Relation, Standing};
 use crate::render::formats::front::Front;
 use crate::render::formats::xml::escaped;
-use crate::render::layout::block::{Block, Page};
+use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::fit::wording::result_focus;
 use crate::render::layout::naming::Namebook;
@@ -15,17 +16,18 @@ use crate::render::subjects::opening::Opening;
 use crate::render::subjects::steps::rule_list;
 use crate::render::subjects::trace::{Detail, failed_step, verdict};
 use crate::rules::Rules;
-use crate::syntax::{Mark, Role, Text};
+use crate::syntax::{Mark, Printer, Role, Text};
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-const CONTROLS: &str = r#"<noscript>Stepping needs JavaScript.</noscript>
-<nav><button id="first" aria-label="First step">|&lt;</button><button id="back">Back</button>
-<button id="forward">Forward</button><button id="last" aria-label="Last step">&gt;|</button>
-<input id="slider" type="range" aria-label="Step"><output id="place"></output></nav>
-<section id="derivation"></section>
-<section id="below"><div id="trace"></div></section>"#;
+const BODY: &str = concat!(
+    "<noscript>Stepping needs JavaScript.</noscript>\n",
+    include_str!("controls.html"),
+    "<section id=\"derivation\"></section>\n",
+    "<section id=\"below\"><div id=\"trace\"></div></section>"
+);
+const SCRIPT: &str = concat!(include_str!("controls.js"), include_str!("stepper.js"));
 
 /// Steps repeat the same words, so each word of markup is written once and then numbered.
 #[derive(Default)]
@@ -47,13 +49,6 @@ impl Dictionary {
     }
 }
 
-impl Page for String {
-    fn write(&mut self, block: Block) -> io::Result<()> {
-        *self += &markup::block(&block);
-        Ok(())
-    }
-}
-
 pub fn stepper(
     out: &mut dyn Write,
     front: &Front,
@@ -62,14 +57,14 @@ pub fn stepper(
     mut excerpt: Excerpt,
     detail: Detail,
 ) -> io::Result<()> {
-    let (style, mut page) = (style(front), Html::open(out, front, Blank::Nothing)?);
+    let (style, mut page) = (style(front.printer), Html::open(out, front, Blank::Nothing)?);
     opening.iter().try_for_each(|own| own.write(&mut Document::new(&mut page, style)))?;
     let (book, printer) = (Rc::new(Namebook::of_run(&excerpt.start, style.printer)), style.printer);
     let figure = |tree: &Rc<Derivation>| {
-        let mut markup = String::new();
-        let mut document = Document::new(&mut markup, style);
-        document.book = Some(book.clone());
-        document.derivation(tree).map(|()| markup)
+        fragment(style, |document| {
+            document.book = Some(book.clone());
+            document.derivation(tree)
+        })
     };
     // The list has one legend for all its rows, so it names only the loops.
     let mut loops = book.loops().clone();
@@ -82,48 +77,42 @@ pub fn stepper(
         )?;
         out.write_all(b",\n")
     };
-    write!(page.out, "{CONTROLS}\n<script>\nconst steps = [\n")?;
+    write!(page.out, "{BODY}\n<script>\nconst steps = [\n")?;
     let (start, goal) = (
         printer.configuration(&excerpt.start, None),
         rules.goal(Relation::SMALL_STEP, &excerpt.start),
     );
-    put(
-        page.out,
-        figure(&Derivation::open(goal, Standing::Reached(0)))?,
-        &start,
-        &Text::default(),
-    )?;
+    put(page.out, figure(&Derivation::open(goal, Standing::Reached(0))), &start, &Text::default())?;
     for step in &mut excerpt {
-        let mut row = step
-            .label
-            .as_ref()
-            .map_or_else(Text::default, |own| printer.transition(Some(own)).space().clone());
-        row.append(
-            &printer.configuration(&step.to, Some(result_focus(&step.derivation.focus().1))),
-        );
-        put(
-            page.out,
-            figure(&step.derivation)?,
-            &row,
-            &rule_list(step.derivation.nodes().map(Derivation::name), printer),
-        )?;
+        let names = rule_list(step.derivation.nodes().map(Derivation::name), printer);
+        put(page.out, figure(&step.derivation), &arrival(&step, printer), &names)?;
     }
-    let ending = ending(rules, &excerpt, style, figure)?;
-    let mut legend = String::new();
+    let ending = ending(rules, &excerpt, style, figure);
     loops.note_uses(&start);
-    Document::new(&mut legend, style).legend(loops.legend(style.printer))?;
-    // An arrow with a label is a part of its row.
-    let arrow = if rules.has_labels() { Text::default() } else { printer.transition(None) };
+    let legend = fragment(style, |document| document.legend(loops.legend(style.printer)));
     let run = serde_json::json!({
         "first": excerpt.first,
-        "arrow": escaped(arrow.as_str()),
+        "arrow": arrow(rules, printer),
         "ending": ending,
         "legend": legend,
         "printsTrees": detail == Detail::Trees,
         "words": dictionary.words,
     });
-    writeln!(page.out, "];\nconst run = {run};\n{}</script>", include_str!("stepper.js"))?;
-    page.finish()
+    writeln!(page.out, "];\nconst run = {run};\n</script>")?;
+    page.close(SCRIPT)
+}
+
+/// What stands beside a step's number. An arrow with a label is a part of its row instead.
+pub fn arrow(rules: &Rules, printer: Printer) -> String {
+    if rules.has_labels() { String::new() } else { escaped(printer.transition(None).as_str()) }
+}
+
+/// A step's row: its label, if it has one, and where it leads, with the result marked.
+pub fn arrival(step: &Step, printer: Printer) -> Text {
+    let label = step.label.as_ref().map(|own| printer.transition(Some(own)).space().clone());
+    let result = step.derivation.focus().1;
+    let to = printer.configuration(&step.to, Some(result_focus(&result)));
+    label.unwrap_or_default().append(&to).clone()
 }
 
 /// The verdict, under the failed derivation if the excerpt ends where the run is stuck.
@@ -131,14 +120,10 @@ fn ending(
     rules: &Rules,
     excerpt: &Excerpt,
     style: Style,
-    figure: impl Fn(&Rc<Derivation>) -> io::Result<String>,
-) -> io::Result<String> {
-    let (run, mut markup) = (&*excerpt.run, String::new());
-    if let Some((_, tree)) = failed_step(excerpt) {
-        markup = figure(tree)?;
-    }
+    figure: impl Fn(&Rc<Derivation>) -> String,
+) -> String {
+    let (run, tree) = (&*excerpt.run, failed_step(excerpt).map(|(_, tree)| figure(tree)));
     let mark = if matches!(run.outcome, Outcome::Final) { Mark::None } else { Mark::Failure };
     let verdict = Text::of(&verdict(rules, run, style.printer), Role::Prose).marked(mark);
-    markup.write(Block::Paragraph(&verdict))?;
-    Ok(markup)
+    tree.unwrap_or_default() + &markup::block(&Block::Paragraph(&verdict), markup::NO_ATTRIBUTES)
 }

@@ -106,17 +106,18 @@ impl Json<'_> {
         self.field("outcome", lack.name())?;
         self.field("end", configuration(start, self.printer))?;
         self.field("value", ())?;
-        self.field("reason", lack.reason())
+        self.field("reason", lack.reason().to_string())
     }
 
     pub fn iterates(&mut self, iterates: &Iterates) -> io::Result<()> {
         let rows = iterates.rows.iter().map(|row| {
             let cell = row.cell(iterates.count);
+            let words = |lack: Lack| lack.reason().to_string();
             json!({
                 "store": store(&row.store),
                 "defined_at": row.defined_at(),
                 "result": cell.ok().map(store),
-                "error": cell.err().filter(|lack| *lack != Lack::Bottom).map(Lack::reason),
+                "error": cell.err().filter(|lack| *lack != Lack::Bottom).map(words),
             })
         });
         self.list("iterates", rows)

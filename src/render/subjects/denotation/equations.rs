@@ -15,9 +15,23 @@ pub fn denotation(
     rules: &Rules,
     calculation: &Calculation,
 ) -> io::Result<()> {
-    let printer = document.style.printer;
-    lines(document, calculation, 0..calculation.lines.len() + 1, Legends::InPlace)?;
-    if calculation.is_cut {
+    working(document, rules, calculation, usize::MAX)?;
+    match calculation.meaning {
+        Err(lack) => document.say(&format!("{}: {}", lack.name(), lack.reason())),
+        Ok(_) => Ok(()),
+    }
+}
+
+/// The lines, and the equations that they use. After `most` lines it skips to the result.
+pub fn working(
+    document: &mut Document,
+    rules: &Rules,
+    calculation: &Calculation,
+    most: usize,
+) -> io::Result<()> {
+    let (printer, shown) = (document.style.printer, calculation.lines.len().min(most));
+    lines(document, calculation, 0..shown + 1, Legends::InPlace)?;
+    if calculation.is_cut || shown < calculation.lines.len() {
         let sign = Text::of("=", Role::Symbol);
         let dots = Text::of(printer.charset.pick("…", "..."), Role::Symbol);
         document.row(0, &sign, &dots, &Text::prose("and so on"))?;
@@ -28,11 +42,7 @@ pub fn denotation(
         };
         document.row(0, &sign, &result, &Text::default())?;
     }
-    equations(document, calculation)?;
-    match calculation.meaning {
-        Err(lack) => document.say(&format!("{}: {}", lack.name(), lack.reason())),
-        Ok(_) => Ok(()),
-    }
+    equations(document, calculation)
 }
 
 /// The equations that were used, each once.

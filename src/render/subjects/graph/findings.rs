@@ -50,7 +50,8 @@ pub fn outcomes(graph: &Graph, printer: Printer) -> Vec<Text> {
     if !graph.of_kind(Kind::Stuck).is_empty() {
         fields.extend(findings.ends("stuck:", Kind::Stuck));
     }
-    fields.extend(graph.limit.map(|limit| ("incomplete:", Text::prose(&limit.to_string()))));
+    // Whoever has a pane has no flag to raise the limit with.
+    fields.extend(graph.limit.map(|limit| ("incomplete:", Text::prose(&limit.reason().fact()))));
     fields.extend(findings.confluence());
     fields.extend(graph.cycle().map(|_| findings.cycles()));
     fields.extend(findings.determinism());

@@ -1,0 +1,115 @@
+//! The panels that are read from top to bottom: a derivation, a denotation, a proof, the rules.
+
+use super::panel::{Context, Panel};
+use super::trees::{self, LARGEST_WHOLE, Names};
+use crate::engine::Outcome;
+use crate::hoare::{Verdict, verify};
+use crate::model::{Reason, Relation};
+use crate::playground::buttons::{note, paragraph};
+use crate::playground::screen::Place;
+use crate::playground::work::Field;
+use crate::render::denotation::working;
+use crate::render::html::{fragment, line, with_code};
+use crate::render::proof::{Proved, verdict};
+use crate::render::{Report, Style, opening, sheet};
+use crate::session::{Staged, View};
+use crate::syntax::Text;
+
+/// After so many, a denotation skips to its result.
+const MOST_EQUATIONS: usize = 300;
+const NO_SOLVER: &str = "This page has no solver, so it tests each obligation on small stores and \
+    can prove none. To prove them, install premise and z3, and run `premise prove`.";
+
+fn sentence(text: &Text) -> String {
+    format!("<p>{}</p>", line(&with_code(text)))
+}
+
+/// Whole, unless an earlier stage is asked for.
+pub fn derivation(context: &mut Context, relation: Relation) -> Panel {
+    let (view, style) = (View::Judgement(relation), context.style);
+    let wanted = context.work.place(Field::Stage).and_then(|own| own.try_into().ok());
+    let staged = context.session.staged_mut(view).expect("it has a tab");
+    staged.want(wanted.unwrap_or(usize::MAX));
+    let session = &*context.session;
+    let judgement = session.judgement(relation).expect("it has a tab");
+    let place = Place::new(Field::Stage, judgement.stage() as u64, judgement.last() as u64);
+    let (tree, derived, is_whole) = (judgement.tree(), judgement.derived(), judgement.is_at_last());
+    let focus =
+        |index| if index == tree.focus && !is_whole { " class=current" } else { "" }.to_string();
+    let draw = if is_whole && tree.root.size() <= LARGEST_WHOLE {
+        trees::whole
+    } else {
+        trees::near_focus
+    };
+    let result = (is_whole && matches!(derived.outcome, Outcome::Final)).then(|| {
+        let result = opening::of_derivation(&session.loaded.rules, derived, style.printer);
+        Text::prose("Result: ").append(&result).clone()
+    });
+    Panel {
+        verdict: result
+            .or(session.notice(view, Reason::with_fields))
+            .iter()
+            .map(sentence)
+            .collect(),
+        figure: draw(&tree, style, Names::default(), &focus),
+        spoken: style.printer.brief().judgement(&tree.node().conclusion, [None; 2]).to_string(),
+        schemas: sheet::citable(&session.loaded.rules, relation),
+        origin: tree.origin().filter(|_| tree.focus > 0),
+        settled: place.settling(context.work),
+        place: Some(place),
+        ..Panel::default()
+    }
+}
+
+pub fn denotation(context: &mut Context) -> Panel {
+    context.session.denotation.want(usize::MAX);
+    let session = &*context.session;
+    let (rules, calculation) =
+        (&session.loaded.rules, session.denotation.calculation().expect("it has a tab"));
+    let is_built_in =
+        crate::rules::builtin::source(&rules.name).is_some_and(|own| own.text == rules.source.text);
+    let remark = "A denotation gives each construct its usual meaning, whatever your rules say.";
+    Panel {
+        lead: if is_built_in { String::new() } else { paragraph(remark) },
+        verdict: session
+            .notice(View::Denotation, Reason::with_fields)
+            .iter()
+            .map(sentence)
+            .collect(),
+        figure: fragment(context.style, |document| {
+            working(document, rules, calculation, MOST_EQUATIONS)
+        }),
+        ..Panel::default()
+    }
+}
+
+pub fn proof(context: &mut Context) -> Panel {
+    let session = &*context.session;
+    let view = session.hoare.as_ref().expect("it has a tab");
+    let (triple, proof) = match view.triple().and_then(|triple| Ok((triple, view.proof()?))) {
+        Ok(both) => both,
+        Err(error) => {
+            let lead = error.line().map_or_else(String::new, |line| format!("Line {line}: "));
+            return Panel { verdict: note(error, &lead, ""), ..Panel::default() };
+        }
+    };
+    let verification = &verify(triple, proof, None);
+    let style = Style { printer: session.printer_for(View::Proof), ..context.style };
+    let report = Report::Proof(Proved { proof, verification, advice: None });
+    let needs_solver = matches!(verification.verdict, Verdict::Unknown);
+    Panel {
+        verdict: sentence(&verdict(verification, style.printer))
+            + &if needs_solver { paragraph(NO_SOLVER) } else { String::new() },
+        schemas: report.schemas(&session.loaded.rules),
+        figure: fragment(style, |document| report.blocks(document, &session.loaded.rules)),
+        ..Panel::default()
+    }
+}
+
+pub fn rules(context: &mut Context) -> Panel {
+    let rules = &context.session.loaded.rules;
+    Panel {
+        figure: fragment(context.style, |document| sheet::sheet(document, rules)),
+        ..Panel::default()
+    }
+}

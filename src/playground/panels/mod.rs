@@ -1,0 +1,14 @@
+//! What each tab shows.
+
+mod build;
+mod check;
+mod documents;
+mod panel;
+mod path;
+mod run;
+mod tabs;
+mod trees;
+
+pub use panel::Context;
+pub use path::Path;
+pub use tabs::Tab;

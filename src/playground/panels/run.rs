@@ -1,0 +1,173 @@
+//! The two panels that follow the run: the tree of a step, and the graph.
+
+use super::panel::{Context, Panel};
+use super::trees::{self, Names};
+use crate::engine::Step;
+use crate::model::{Derivation, Reason, Relation};
+use crate::playground::buttons::{group, inert, paragraph, quoted, toggle};
+use crate::playground::screen::{Layout, Pending, Place};
+use crate::playground::work::{Choice, Field, Patch};
+use crate::render::graph::{Key, outcomes, picture, size};
+use crate::render::html::{self, arrival, escaped, fragment, grouped, line};
+use crate::render::steps::rule_list;
+use crate::render::{Style, sheet};
+use crate::session::{LOOKAHEAD, Session, TypingView, View, store_names};
+use crate::syntax::{Mark, Position, Printer, Text};
+use std::task::Poll;
+
+/// How many steps are listed before the one in view.
+const EARLIER_ROWS: u64 = 5;
+const MOST_SUCCESSORS: usize = 60;
+/// The rules of a deeper step are not all listed.
+const MOST_RULES: usize = 50;
+
+pub fn step(context: &mut Context) -> Panel {
+    if context.work.has(Field::Typing) != context.session.typing.is_some() {
+        context.session.toggle_typing();
+    }
+    let panel = travel(context, View::SmallStep);
+    let (session, style) = (&*context.session, context.style);
+    let tree = session.tree(View::SmallStep);
+    let has_store = session.has_store(View::SmallStep);
+    let given = if has_store { store_names(&tree.root, style.printer) } else { Vec::new() };
+    let names = Names { book: Some(&session.book), given: &given };
+    Panel {
+        layout: Layout::Run,
+        actions: typing_switch(session) + &panel.actions,
+        figure: trees::near_focus(&tree, style, names, &|_| String::new()),
+        list: rows(session, style),
+        schemas: sheet::citable(&session.loaded.rules, Relation::SMALL_STEP),
+        rule: trees::rule(&tree),
+        origin: tree.origin(),
+        ..panel
+    }
+}
+
+pub fn graph(context: &mut Context) -> Panel {
+    let panel = travel(context, View::Graph);
+    let (session, style) = (&*context.session, context.style);
+    let (graph, path) = (session.graph.explored(), session.graph.path(&session.timeline));
+    let findings = outcomes(graph, style.printer).into_iter();
+    let findings = findings.map(|own| format!("<p class=finding>{}</p>", grouped(&own)));
+    Panel {
+        figure: fragment(style, |document| picture(document, graph, &path, Key::Below)),
+        list: findings.collect(),
+        lead: paragraph(&size(graph, style.printer)),
+        schemas: sheet::citable(&session.loaded.rules, Relation::SMALL_STEP),
+        ..panel
+    }
+}
+
+/// Goes towards the step that is asked for. Gives what the two panels have in common.
+fn travel(context: &mut Context, view: View) -> Panel {
+    let Context { session, path, work, has_time, .. } = context;
+    let (choices, target) =
+        (work.choices().unwrap_or_default(), work.place(Field::Step).unwrap_or(0));
+    let arrival = path.follow(session, (&choices, target), has_time);
+    let timeline = &mut session.timeline;
+    let at = timeline.position();
+    let has_looked = arrival.is_ready() && timeline.explore_past(at + LOOKAHEAD, has_time);
+    let place = Place::new(Field::Step, at, timeline.known());
+    let place = if timeline.length().is_some() { place } else { place.or_more() };
+    let Poll::Ready(warning) = arrival else {
+        return Panel { place: Some(place), pending: Some(Pending::Seek), ..Panel::default() };
+    };
+    session.check_invariants(has_time);
+    let notice = session.notice(view, Reason::with_fields);
+    Panel {
+        pending: (!has_looked || session.has_unchecked_invariants()).then_some(Pending::Lookahead),
+        settled: if warning.is_some() { Patch::default() } else { place.settling(work) },
+        warnings: Vec::from_iter(warning),
+        actions: successors(session, path.choices()),
+        verdict: notice
+            .map_or_else(String::new, |own| format!("<p>{}</p>", line(&html::with_code(&own)))),
+        spoken: spoken(session),
+        place: Some(place),
+        ..Panel::default()
+    }
+}
+
+fn rules_of(step: &Step, printer: Printer) -> Text {
+    let mut names =
+        rule_list(step.derivation.nodes().take(MOST_RULES).map(Derivation::name), printer);
+    names.say(if step.derivation.size() > MOST_RULES { ", …" } else { "" });
+    names
+}
+
+fn spoken(session: &Session) -> String {
+    let (printer, timeline) = (session.printer.brief(), &session.timeline);
+    let here = printer.configuration(&timeline.configuration(), None);
+    timeline
+        .step()
+        .map_or(here.to_string(), |step| format!("{here}, by {}", rules_of(&step, printer)))
+}
+
+/// The last few steps, and the loops that they name.
+fn rows(session: &Session, style: Style) -> String {
+    let (timeline, printer) = (&session.timeline, style.printer.naming(session.loops()));
+    let mut loops = session.book.loops().clone();
+    let row = |number: u64| {
+        let (body, rules) = match timeline.step_at(number) {
+            Some(step) => (arrival(&step, printer), rules_of(&step, printer)),
+            None => {
+                (printer.configuration(&timeline.configuration_at(number), None), Text::default())
+            }
+        };
+        loops.note_uses(&body);
+        let state = if number == timeline.position() { " aria-current=step" } else { "" };
+        let arrow =
+            if number == 0 { String::new() } else { html::arrow(&session.loaded.rules, printer) };
+        format!(
+            "<div class=row data-step={number}{state}><span>\
+             <button class=link aria-label=\"Step {number}\" data-set={}>{number}</button> {arrow}\
+             </span><span>{}</span><span>{}</span></div>",
+            quoted(&Patch::of(Field::Step, number)),
+            grouped(&body),
+            line(&rules)
+        )
+    };
+    let rows = String::from_iter(
+        (timeline.position().saturating_sub(EARLIER_ROWS)..=timeline.position()).map(row),
+    );
+    rows + &fragment(style, |document| document.legend(loops.legend(style.printer)))
+}
+
+/// A button for each next step, if there is a choice.
+fn successors(session: &Session, choices: &[Choice]) -> String {
+    let timeline = &session.timeline;
+    let (fork, step) = (timeline.fork(), timeline.position() + 1);
+    let earlier = &choices[..choices.partition_point(|own| own.step < step)];
+    let button = |(successor, next): (usize, &Step)| {
+        let (patch, is_taken) = (Patch::of(Field::Step, step), successor == timeline.choice());
+        let choice = Vec::from_iter((successor > 0).then_some(Choice { step, successor }));
+        // The way that is taken already keeps the choices that come after it.
+        let patch = if is_taken { patch } else { patch.choosing(&[earlier, &choice].concat()) };
+        toggle(&inert(&describe(next, session.printer)), &patch, is_taken)
+    };
+    let name = match fork.len() {
+        0 => return String::new(),
+        count @ ..=MOST_SUCCESSORS => format!("Choose one of {count} next steps"),
+        count => format!("Choose one of the first {MOST_SUCCESSORS} of {count} next steps"),
+    };
+    group("choices", &name, fork.iter().enumerate().take(MOST_SUCCESSORS).map(button))
+}
+
+/// Its redex, or its label and where it leads; and the rules down to the redex.
+fn describe(step: &Step, printer: Printer) -> String {
+    let (printer, tree) = (printer.brief().at(Position::Expression), &step.derivation);
+    let redex = tree.conclusion.subject().and_then(|own| own.at(&tree.focus().0));
+    let what = match redex.filter(|_| step.label.is_none()) {
+        Some(redex) => printer.term(redex).marked(Mark::Redex),
+        None => arrival(step, printer),
+    };
+    let rules = rule_list(tree.spine().take(MOST_RULES).map(|node| node.name()), printer);
+    format!("<span>{}</span> <span>{}</span>", grouped(&what), line(&rules))
+}
+
+fn typing_switch(session: &Session) -> String {
+    let Some(view) = TypingView::new(&session.loaded) else { return String::new() };
+    let is_on = session.typing.is_some();
+    let patch = Patch::default().set(Field::Typing, (!is_on).then(|| "1".into()));
+    let label = format!("Show the {} at each step <kbd>T</kbd>", escaped(view.relation.name()));
+    format!("<div class=switch data-key=T>{}</div>", toggle(&label, &patch, is_on))
+}

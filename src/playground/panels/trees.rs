@@ -1,0 +1,60 @@
+//! A tree with one node in focus.
+
+use crate::model::{Derivation, Term};
+use crate::playground::buttons::paragraph;
+use crate::render::html::fragment_with;
+use crate::render::{Namebook, Style, View};
+use crate::session::{FocusedTree, TreeState};
+
+/// A larger tree takes too long to set out whole each time that it is shown.
+pub const LARGEST_WHOLE: usize = 2_000;
+
+/// The names that a tree shares with others.
+#[derive(Clone, Copy, Default)]
+pub struct Names<'a> {
+    pub book: Option<&'a Namebook>,
+    pub given: &'a [(Term, String)],
+}
+
+pub fn whole(
+    tree: &FocusedTree,
+    style: Style,
+    names: Names,
+    attributes: &dyn Fn(usize) -> String,
+) -> String {
+    fragment_with(attributes, style, |document| {
+        let view = View { book: names.book, given: names.given, ..document.view_of(&tree.root) };
+        document.parts(&tree.root, style, view)
+    })
+}
+
+/// Of a large tree only what is round the focus, as in the stepper.
+pub fn near_focus(
+    tree: &FocusedTree,
+    style: Style,
+    names: Names,
+    attributes: &dyn Fn(usize) -> String,
+) -> String {
+    if !tree.is_large() {
+        return whole(tree, style, names, attributes);
+    }
+    let (base, root) = tree.ancestry()[tree.hidden_levels()];
+    let is_folded =
+        &|index: usize, node: &Derivation| TreeState::default().is_folded(tree, index, node);
+    let part = fragment_with(attributes, style, |document| {
+        let view = View {
+            base,
+            is_folded,
+            book: names.book,
+            given: names.given,
+            ..document.view_of(root)
+        };
+        document.parts(root, style, view)
+    });
+    part + &paragraph("This is a part of a large tree. A download has all of it.")
+}
+
+/// The name of the rule in focus, if it has one.
+pub fn rule(tree: &FocusedTree) -> Option<String> {
+    tree.node().rule.as_ref().map(|rule| rule.name.clone())
+}

@@ -1,0 +1,34 @@
+//! Markup for a script to put into its page.
+
+use super::markup::{self, Attributes, NO_ATTRIBUTES};
+use crate::render::layout::block::{Block, Page};
+use crate::render::layout::document::Document;
+use crate::render::layout::style::Style;
+use std::io;
+
+struct Fragment<'a> {
+    markup: String,
+    attributes: Attributes<'a>,
+}
+
+impl Page for Fragment<'_> {
+    fn write(&mut self, block: Block) -> io::Result<()> {
+        self.markup += &markup::block(&block, self.attributes);
+        Ok(())
+    }
+}
+
+/// That of the blocks that `fill` writes.
+pub fn fragment<T>(style: Style, fill: impl FnOnce(&mut Document) -> io::Result<T>) -> String {
+    fragment_with(NO_ATTRIBUTES, style, fill)
+}
+
+pub fn fragment_with<T>(
+    attributes: Attributes,
+    style: Style,
+    fill: impl FnOnce(&mut Document) -> io::Result<T>,
+) -> String {
+    let mut page = Fragment { markup: String::new(), attributes };
+    fill(&mut Document::new(&mut page, style)).expect("a string takes whatever is written");
+    page.markup
+}

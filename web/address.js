@@ -1,0 +1,106 @@
+// The work, in the address and in the browser's storage.
+
+/** @type {Field[]} In the order of an address. */
+const FIELDS = ["example", "rules", "program", "store", "input", "view", "judgement", "typing",
+  "choices", "step", "stage", "strict", "answer", "tree", "move"];
+const LONGEST_ADDRESS = 200_000;
+/** In milliseconds. A browser refuses to change its address much more often. */
+const ADDRESS_PAUSE = 120;
+const STORAGE_KEY = `premise ${location.pathname}`;
+
+/**
+ * A link may have been typed by hand, so an `&`, a `%` or a `+` that can be itself is.
+ * @param {string} fragment
+ * @returns {Work}
+ */
+function workOf(fragment) {
+  // What is encoded as a form has `+` for a space, and escapes signs that a browser leaves alone.
+  const isForm = !fragment.includes("%20") && /%(2[89BC]|3[ABD]|0A)/i.test(fragment);
+  const pairs = (isForm ? fragment.replaceAll("+", " ") : fragment).split(/(?<![&]|%20)&(?=[a-z_]+=)/);
+  const entries = pairs.map(pair => pair.split(/=(.*)/s)).filter(([name]) => FIELDS.some(own => own === name));
+  return Object.fromEntries(entries.map(([name, value = "1"]) => [name, unescaped(value).replace(/\r\n?/g, "\n")]));
+}
+
+/** @param {string} value */
+function unescaped(value) {
+  /** @param {string} escapes */
+  const bytes = escapes => Uint8Array.from(escapes.slice(1).split("%"), digits => parseInt(digits, 16));
+  return value.replace(/(%[\da-f]{2})+/gi, escapes => new TextDecoder().decode(bytes(escapes)));
+}
+
+/**
+ * Brackets are escaped too, as a mail or a chat may end a link at one.
+ * @param {Work} work
+ */
+function addressOf(work) {
+  /** @param {string} value */
+  const escaped = value => encodeURIComponent(value).replace(/[()!'*]/g, sign => `%${sign.charCodeAt(0).toString(16)}`);
+  return "#" + FIELDS.flatMap(field => work[field] === undefined ? [] : `${field}=${escaped(work[field])}`).join("&");
+}
+
+/**
+ * Storage may be forbidden or full. The address then holds the work alone.
+ * @template T
+ * @param {() => T} use
+ */
+function tryStorage(use) {
+  try { return use(); } catch { return undefined; }
+}
+
+/**
+ * That of the address, or with none, whatever was last worked on.
+ * @returns {Work}
+ */
+function savedWork() {
+  const tab = tryStorage(() => JSON.parse(sessionStorage[STORAGE_KEY]));
+  if (tab?.hash === location.hash) return tab.work;
+  if (history.state || location.hash) return history.state ?? workOf(location.hash.slice(1));
+  return tryStorage(() => JSON.parse(localStorage[STORAGE_KEY])) ?? {};
+}
+
+/** @type {Work | undefined} What the address does not show yet. */
+let unwritten;
+let isPausing = false;
+
+/** @param {Work} work */
+function save(work) {
+  unwritten = work;
+  if (!isPausing) writeAddress();
+  tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
+  // This tab's copy is never behind, and counts for as long as the address is the same.
+  if (unwritten) tryStorage(() => { sessionStorage[STORAGE_KEY] = JSON.stringify({ hash: location.hash, work }); });
+}
+
+function writeAddress() {
+  isPausing = unwritten !== undefined;
+  if (!unwritten) return;
+  const address = addressOf(unwritten), fits = address.length <= LONGEST_ADDRESS;
+  try {
+    history.replaceState(unwritten, "", fits ? address : "#too-long-for-a-link");
+    unwritten = undefined;
+    tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
+  } catch {
+    // It is tried again after the pause.
+  }
+  setTimeout(writeAddress, ADDRESS_PAUSE);
+}
+
+/**
+ * Keeps it for when the page is opened with no address.
+ * @param {Work} work
+ */
+function saveForLater(work) {
+  tryStorage(() => { localStorage[STORAGE_KEY] = JSON.stringify(work); });
+}
+
+/** Leaves the work as it is now for the browser's Back button. */
+function keepInHistory() {
+  if (unwritten) writeAddress();
+  history.pushState(history.state, "");
+}
+
+/** What was not written belongs to the address that has been left. */
+function forgetUnwritten() {
+  unwritten = undefined;
+  tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
+}

@@ -1,0 +1,229 @@
+// The page keeps the work, asks the engine what it looks like, and shows the answer.
+
+/** In milliseconds: the pause in typing that asks the engine, and the wait that shows progress. */
+const TYPING_PAUSE = 250, PATIENCE = 400;
+
+/** @type {Record<Mishap, string>} */
+const MISHAPS = {
+  stack: "This is nested too deeply for a browser's stack. Your text is kept. Make it shallower, or use the installed premise.",
+  crash: "The engine ran out of memory, or failed. Your text is kept. Try something smaller, or use the installed premise.",
+  stopped: "Stopped. Your text is kept: change it, or pick a view.",
+  unsupported: "The engine cannot start. It needs a browser of 2024 or later, with WebAssembly turned on.",
+};
+
+/** @type {Work} */
+let work = {};
+/** @type {Question | undefined} What is to be shown. There is none while the user types. */
+let wanted;
+/** @type {Place | null | undefined} */
+let place;
+let typingTimer = 0;
+/** The engine: whether it has a question, since when, and whether the answer is still of any use. */
+let isAsking = false, askedAt = 0, isMoot = false, isSeeking = false;
+/** @type {number | undefined} When the user began to wait for what is wanted. */
+let waitingSince;
+
+/** @param {Patch} patch */
+function apply(patch) {
+  work = Object.fromEntries(Object.entries({ ...work, ...patch }).filter(([, value]) => value !== null));
+  save(work);
+}
+
+/**
+ * Changes the work, or tries something, and shows what comes of it.
+ * @param {Patch} patch
+ * @param {unknown} [attempt]
+ */
+function change(patch, attempt) {
+  clearTimeout(typingTimer);
+  apply(patch);
+  isMoot ||= !place || !(place.field in patch);
+  want({ work, width: roomForTrees(), attempt });
+}
+
+/** @param {Question} question */
+async function want(question) {
+  wanted = question;
+  wait(waitingSince ?? performance.now());
+  if (isAsking) return;
+  isAsking = true;
+  for (let isDone = false; wanted && !isDone;) {
+    const asked = wanted;
+    [askedAt, isMoot] = [performance.now(), false];
+    const reply = await ask(asked), isCurrent = asked === wanted;
+    if (typeof reply !== "string") show(reply, isCurrent);
+    else if (isCurrent) showMishap(reply);
+    isDone = isCurrent && (typeof reply === "string" || !reply.pending);
+  }
+  isAsking = false;
+}
+
+/**
+ * An answer that comes too late is still shown, as a key that is held down is always ahead.
+ * @param {Answer} answer
+ * @param {boolean} isCurrent
+ */
+function show({ parts, editors, menus, stance, settled, pending, file }, isCurrent) {
+  for (const [id, markup] of Object.entries(parts)) showPart(id, markup);
+  if (stance) showStance(stance, isCurrent);
+  if (file) saveFile(file);
+  if (!isCurrent) return;
+  if (file) wanted = { work, width: roomForTrees() };
+  if (Object.keys(settled).length) apply(settled);
+  if (settled.tree) saveForLater(work);
+  showEditors(work, editors);
+  if (menus.example !== undefined) menu("examples").value = menus.example;
+  if (menus.rules !== undefined) menu("rulesets").value = menus.rules;
+  isSeeking = pending === "seek";
+  if (!pending || pending === "lookahead") wait(undefined);
+}
+
+/**
+ * @param {Stance} stance
+ * @param {boolean} isCurrent
+ */
+function showStance({ layout, place: now, rule }, isCurrent) {
+  const hasMoved = now?.at !== place?.at || layout !== part("view").dataset.layout;
+  part("view").inert = part("tabs").inert = layout === "broken";
+  place = now;
+  if (layout === "broken") return;
+  part("view").dataset.layout = layout;
+  part("controls").hidden = !now;
+  // The slider is left where the user has it.
+  if (now) showPlace(isCurrent ? now : { ...now, at: here() });
+  part("rule").classList.toggle("kept", layout === "run");
+  if (hasMoved || waitingSince !== undefined) showRule(rule);
+}
+
+/** @param {Mishap} mishap */
+function showMishap(mishap) {
+  wait(undefined);
+  [place, isSeeking] = [undefined, false];
+  part("view").inert = true;
+  tell(MISHAPS[mishap], mishap === "stopped" ? "note" : "error");
+}
+
+/**
+ * @param {string} [words]
+ * @param {"note" | "error"} [kind]
+ */
+function tell(words, kind = "note") {
+  const remark = Object.assign(document.createElement("p"), { className: `remark ${kind}`, textContent: words });
+  part("message").replaceChildren(...words ? [remark] : []);
+}
+
+/** @param {number | undefined} since */
+function wait(since) {
+  waitingSince = since;
+  part("view").ariaBusy = String(since !== undefined);
+  if (since === undefined) part("progress").hidden = true;
+}
+
+function watch() {
+  const now = performance.now();
+  if (isAsking && isMoot && now - askedAt > PATIENCE) endEngine("stopped");
+  if (waitingSince === undefined || now - waitingSince < PATIENCE) return;
+  const seconds = Math.round((now - waitingSince) / 1000);
+  part("waiting").textContent = isSeeking ? `Running: ${place?.at.toLocaleString("en")} steps` : `Working: ${seconds} s`;
+  part("progress").hidden = false;
+}
+
+/** A run stays where it has come to. Anything else can only be ended. */
+function stopWork() {
+  if (part("progress").hidden) return;
+  if (!isSeeking || !place) return endEngine("stopped");
+  isSeeking = false;
+  go(place.at);
+}
+
+function here() {
+  const asked = Number(place && work[place.field]);
+  return Number.isInteger(asked) && place ? Math.min(asked, place.open ? asked : place.last) : place?.at ?? 0;
+}
+
+/** @param {number} target */
+function go(target) {
+  if (!place) return;
+  const nearest = Math.max(0, place.open ? target : Math.min(target, place.last));
+  change({ [place.field]: nearest === Infinity ? "end" : String(nearest) });
+}
+
+/** In ems. */
+function roomForTrees() {
+  return Math.floor(part("panel").clientWidth / parseFloat(getComputedStyle(part("derivation")).fontSize)) - 1;
+}
+
+/** @param {{name: string, text: string}} file */
+function saveFile({ name, text }) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** @param {string} id */
+const menu = id => /** @type {HTMLSelectElement} */ (part(id));
+
+/**
+ * Does what a button or an entry of a menu carries.
+ * @param {HTMLElement} control
+ */
+function obey({ dataset }) {
+  if (dataset.show) return reveal(.../** @type {[TextField, number, number]} */ (JSON.parse(dataset.show)));
+  // A second move must wait for the first, which is not in the work yet.
+  if (dataset.try && wanted?.attempt && waitingSince !== undefined) return;
+  /** @type {Patch} */
+  const patch = JSON.parse(dataset.set ?? "{}");
+  const losesText = TEXT_FIELDS.some(field => field in patch && typedIn(work, field)) || patch.tree === null && work.tree;
+  if (losesText) keepInHistory();
+  tell(losesText ? "The browser's Back button brings back what you had." : undefined);
+  change(patch, dataset.try && JSON.parse(dataset.try));
+  if (!patch.answer) return;
+  showText("answer", patch.answer);
+  reveal("answer", patch.answer.length, patch.answer.length);
+}
+
+function openSaved() {
+  work = savedWork();
+  for (const field of TEXT_FIELDS) showText(field, typedIn(work, field) ?? "");
+  tell();
+  change({});
+}
+
+bindControls(here, go);
+bindEditors((field, text) => {
+  apply({ ...field === "answer" ? {} : { step: null, stage: null, choices: null }, [field]: text });
+  saveForLater(work);
+  tell();
+  wanted = undefined;
+  wait(performance.now());
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(() => change({}), TYPING_PAUSE);
+});
+addEventListener("click", event => {
+  const control = within(event, "[data-set]:not(option), [data-try], [data-show]");
+  if (control) obey(control);
+});
+addEventListener("submit", event => {
+  event.preventDefault();
+  const field = within(event, "form")?.querySelector("input");
+  change({}, { move: `${field?.dataset.verb}${field?.value.toWellFormed()}` });
+});
+addEventListener("keydown", event => {
+  const shortcut = isCommand(event) && part("view").querySelector(`[data-key="${CSS.escape(event.key.toUpperCase())}"] button`);
+  if (event.key === "Escape") stopWork();
+  else if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && within(event, "#answer")) change({}, "check");
+  else if (shortcut instanceof HTMLElement && place) obey(shortcut);
+});
+for (const id of ["examples", "rulesets"]) menu(id).onchange = () => obey(menu(id).selectedOptions[0]);
+part("download").onclick = () => change({}, JSON.parse(menu("formats").value));
+part("skip").onclick = () => part("formats").focus();
+part("stop").onclick = stopWork;
+addEventListener("resize", () => {
+  if (wanted && wanted.width !== roomForTrees() && !part("view").inert) want({ ...wanted, width: roomForTrees() });
+});
+addEventListener("popstate", () => {
+  forgetUnwritten();
+  openSaved();
+});
+setInterval(watch, 100);
+openSaved();

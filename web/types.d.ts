@@ -1,0 +1,60 @@
+// What passes between the page and the engine. `src/playground` says what each part means.
+
+type TextField = "program" | "store" | "input" | "rules" | "answer";
+type PlaceField = "step" | "stage" | "move";
+type Field = TextField | PlaceField | "example" | "view" | "judgement" | "typing" | "choices" | "strict" | "tree";
+type Work = Partial<Record<Field, string>>;
+type Patch = Partial<Record<Field, string | null>>;
+
+interface Question {
+  work: Work;
+  width: number;
+  attempt?: unknown;
+}
+
+interface Stretch {
+  start: number;
+  end: number;
+  kind: "redex" | "failure";
+}
+
+interface Editor {
+  text: string | null;
+  wanted: boolean | null;
+  notes: string;
+  mark: Stretch | null;
+}
+
+interface Place {
+  field: PlaceField;
+  at: number;
+  last: number;
+  open: boolean;
+  words: string;
+}
+
+interface Stance {
+  layout: "run" | "document" | "check" | "broken";
+  place: Place | null;
+  rule: string | null;
+}
+
+/** The engine's `Screen`. A browser has that name for something else. */
+interface Answer {
+  parts: Record<string, string>;
+  editors: Partial<Record<TextField, Editor>>;
+  menus: { example?: string; rules?: string };
+  stance: Stance | null;
+  settled: Patch;
+  pending: "panel" | "seek" | "lookahead" | null;
+  file: { name: string; text: string } | null;
+}
+
+/** Why there is no answer. */
+type Mishap = "stack" | "crash" | "stopped" | "unsupported";
+
+/** In the worker: the bindings that come before its script. */
+declare const wasm_bindgen: {
+  (engine: { module_or_path: ArrayBuffer }): Promise<unknown>;
+  answer(question: string): string;
+};

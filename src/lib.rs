@@ -49,7 +49,8 @@ mod files;
 
 mod session;
 
-#[cfg(any(feature = "playground", test))]
+// Only the browser calls it, but every build checks it.
+#[cfg_attr(not(feature = "playground"), allow(dead_code))]
 mod playground;
 
 #[cfg(feature = "terminal")]

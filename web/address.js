@@ -3,6 +3,7 @@
 /** @type {Field[]} In the order of an address. */
 const FIELDS = ["example", "rules", "program", "store", "input", "view", "judgement", "typing",
   "choices", "step", "stage", "strict", "answer", "tree", "move"];
+const BEFORE_FIELD = new RegExp(`(?<!&)&(?=(?:${FIELDS.join("|")})(?:[=&]|$))`);
 const LONGEST_ADDRESS = 200_000;
 /** In milliseconds. A browser refuses to change its address much more often. */
 const ADDRESS_PAUSE = 120;
@@ -16,7 +17,7 @@ const STORAGE_KEY = `premise ${location.pathname}`;
 function workOf(fragment) {
   // What is encoded as a form has `+` for a space, and escapes signs that a browser leaves alone.
   const isForm = !fragment.includes("%20") && /%(2[89BC]|3[ABD]|0A)/i.test(fragment);
-  const pairs = (isForm ? fragment.replaceAll("+", " ") : fragment).split(/(?<![&]|%20)&(?=[a-z_]+=)/);
+  const pairs = (isForm ? fragment.replaceAll("+", " ") : fragment).split(BEFORE_FIELD);
   const entries = pairs.map(pair => pair.split(/=(.*)/s)).filter(([name]) => FIELDS.some(own => own === name));
   return Object.fromEntries(entries.map(([name, value = "1"]) => [name, unescaped(value).replace(/\r\n?/g, "\n")]));
 }
@@ -35,7 +36,7 @@ function unescaped(value) {
 function addressOf(work) {
   /** @param {string} value */
   const escaped = value => encodeURIComponent(value).replace(/[()!'*]/g, sign => `%${sign.charCodeAt(0).toString(16)}`);
-  return "#" + FIELDS.flatMap(field => work[field] === undefined ? [] : `${field}=${escaped(work[field])}`).join("&");
+  return FIELDS.flatMap(field => work[field] === undefined ? [] : `${field}=${escaped(work[field])}`).join("&");
 }
 
 /**
@@ -47,42 +48,40 @@ function tryStorage(use) {
   try { return use(); } catch { return undefined; }
 }
 
-/**
- * That of the address, or with none, whatever was last worked on.
- * @returns {Work}
- */
+/** That of the address, or with none, whatever was last worked on. */
 function savedWork() {
-  const tab = tryStorage(() => JSON.parse(sessionStorage[STORAGE_KEY]));
-  if (tab?.hash === location.hash) return tab.work;
-  if (history.state || location.hash) return history.state ?? workOf(location.hash.slice(1));
-  return tryStorage(() => JSON.parse(localStorage[STORAGE_KEY])) ?? {};
+  const [hash, newer] = tryStorage(() => sessionStorage[STORAGE_KEY].split(" ")) ?? [];
+  if (hash === location.hash) return workOf(newer);
+  return workOf(history.state ?? (location.hash.slice(1) || tryStorage(() => localStorage[STORAGE_KEY]) || ""));
 }
 
-/** @type {Work | undefined} What the address does not show yet. */
+/** @type {string | undefined} The address that is still to be shown. */
 let unwritten;
 let isPausing = false;
 
 /** @param {Work} work */
 function save(work) {
-  unwritten = work;
+  unwritten = addressOf(work);
   if (!isPausing) writeAddress();
-  tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
-  // This tab's copy is never behind, and counts for as long as the address is the same.
-  if (unwritten) tryStorage(() => { sessionStorage[STORAGE_KEY] = JSON.stringify({ hash: location.hash, work }); });
+  // A reload during the pause finds the work here.
+  if (unwritten !== undefined) tryStorage(() => { sessionStorage[STORAGE_KEY] = `${location.hash} ${unwritten}`; });
 }
 
 function writeAddress() {
   isPausing = unwritten !== undefined;
-  if (!unwritten) return;
-  const address = addressOf(unwritten), fits = address.length <= LONGEST_ADDRESS;
+  if (unwritten === undefined) return;
   try {
-    history.replaceState(unwritten, "", fits ? address : "#too-long-for-a-link");
-    unwritten = undefined;
-    tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
+    history.replaceState(unwritten, "", unwritten.length > LONGEST_ADDRESS ? "#too-long-for-a-link" : `#${unwritten}`);
+    forgetUnwritten();
   } catch {
     // It is tried again after the pause.
   }
   setTimeout(writeAddress, ADDRESS_PAUSE);
+}
+
+function forgetUnwritten() {
+  unwritten = undefined;
+  tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
 }
 
 /**
@@ -90,17 +89,11 @@ function writeAddress() {
  * @param {Work} work
  */
 function saveForLater(work) {
-  tryStorage(() => { localStorage[STORAGE_KEY] = JSON.stringify(work); });
+  tryStorage(() => { localStorage[STORAGE_KEY] = addressOf(work); });
 }
 
 /** Leaves the work as it is now for the browser's Back button. */
 function keepInHistory() {
-  if (unwritten) writeAddress();
+  if (unwritten !== undefined) writeAddress();
   history.pushState(history.state, "");
-}
-
-/** What was not written belongs to the address that has been left. */
-function forgetUnwritten() {
-  unwritten = undefined;
-  tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
 }

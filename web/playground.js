@@ -100,6 +100,7 @@ function showMishap(mishap) {
   wait(undefined);
   [place, isSeeking] = [undefined, false];
   part("view").inert = true;
+  for (const field of TEXT_FIELDS) showPart(`${field}-notes`, "");
   tell(MISHAPS[mishap], mishap === "stopped" ? "note" : "error");
 }
 

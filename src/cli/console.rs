@@ -96,7 +96,7 @@ impl Console {
                 .hint("for the one that evaluates its bounds once, use --rules imp-plus")
                 .into());
         }
-        if builtin::source(&rules.name).is_none_or(|source| source.text != rules.source.text) {
+        if !builtin::has(rules) {
             let message = format!(
                 "`{command}` gives each construct its usual meaning, whatever {} says",
                 rules.source.name

@@ -1,4 +1,4 @@
-//! The file system, for the command line and the stepper: reading inputs, and writing results.
+//! Reading inputs, from files, examples or text, and writing results.
 
 pub mod examples;
 mod finder;
@@ -7,9 +7,7 @@ mod original;
 mod save;
 mod text;
 
-pub use load::{BUILT_IN_MEANINGS, Loaded, Origin, Request, RuleSet};
-#[cfg(any(feature = "playground", test))]
-pub use load::{INPUT_NAME, STORE_NAME};
+pub use load::{BUILT_IN_MEANINGS, INPUT_NAME, Loaded, Origin, Request, RuleSet, STORE_NAME};
 pub use original::Original;
 pub use save::{save, spare_inputs, unless_closed};
 pub use text::{read, shown};

@@ -30,7 +30,8 @@ pub fn group(class: &str, name: &str, buttons: impl IntoIterator<Item = String>)
     let buttons = String::from_iter(buttons);
     let name = escaped(name);
     format!(
-        "<div class={class} role=group aria-label=\"{name}\"><span aria-hidden=true>{name}</span>{buttons}</div>"
+        "<div class={class} role=group aria-label=\"{name}\">\
+         <span aria-hidden=true>{name}</span>{buttons}</div>"
     )
 }
 
@@ -39,8 +40,12 @@ pub fn prose(sentence: &str) -> String {
     line(&with_code(&Text::prose(sentence)))
 }
 
-pub fn paragraph(sentence: &str) -> String {
-    format!("<p>{}</p>", prose(sentence))
+pub fn paragraph(words: &str) -> String {
+    sentence(&Text::prose(words))
+}
+
+pub fn sentence(text: &Text) -> String {
+    format!("<p>{}</p>", line(&with_code(text)))
 }
 
 /// As markup that may stand inside a button: its rules' names do not take the focus.

@@ -10,6 +10,7 @@ use crate::render::html::escaped;
 use crate::syntax::{Header, clean};
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A file of many mistakes shows its first few.
 const MOST_NOTES: usize = 5;
@@ -31,7 +32,7 @@ impl<'a> Editors<'a> {
             (field, Editor { text: Some(text.unwrap_or_default()), wanted, ..Editor::default() })
         };
         let all = [
-            editor(Field::Program, loading.example.map(|own| own.text.into()), |_| true),
+            editor(Field::Program, loading.example.map(|own| own.text.trim_end().into()), |_| true),
             editor(Field::Rules, loading.rules.as_ref().map(|own| own.text.clone()), |_| true),
             editor(Field::Store, line(header.store.clone()), takes_store),
             editor(Field::Input, line(header.input.clone()), takes_input),
@@ -65,9 +66,8 @@ impl<'a> Editors<'a> {
 
     /// The editor that holds this text, if any does.
     fn holder(&self, source: &Source) -> Option<Field> {
-        let is = |own: &Option<std::sync::Arc<Source>>| {
-            own.as_ref().is_some_and(|own| own.name == source.name)
-        };
+        let is =
+            |own: &Option<Arc<Source>>| own.as_ref().is_some_and(|own| own.name == source.name);
         match source.name.as_str() {
             STORE_NAME => Some(Field::Store),
             INPUT_NAME => Some(Field::Input),
@@ -115,10 +115,12 @@ impl<'a> Editors<'a> {
         }
     }
 
-    /// Marks these bytes of the program as where the work is being done.
-    pub fn mark_origin(&mut self, range: Range<usize>) {
-        let program = self.loading.program.as_ref();
-        if let Some(source) = program.filter(|own| own.text.get(range.clone()).is_some()) {
+    /// Marks the bytes of the program where the work is being done, and a mistake in the answer.
+    pub fn mark(&mut self, origin: Option<Range<usize>>, mistake: Option<Highlight>) {
+        self.editor(Field::Answer).mark = mistake;
+        if let Some((source, range)) = self.loading.program.as_ref().zip(origin)
+            && source.text.get(range.clone()).is_some()
+        {
             let mark = highlight(self.typed(Field::Program), source, range, Emphasis::Redex);
             self.editor(Field::Program).mark = Some(mark);
         }
@@ -162,7 +164,7 @@ fn highlight(typed: &str, source: &Source, range: Range<usize>, kind: Emphasis) 
         (line, at - bytes.start, &source.text[bytes])
     });
     // An answer that was drawn or typeset is read from a transcript, which keeps only its lines.
-    let own = lines(typed).nth(first.0 - 1).map(|own| clean(own));
+    let own = lines(typed).nth(first.0 - 1).map(clean);
     if own.is_none_or(|own| own.trim_end() != first.2.trim_end()) {
         return Highlight { kind, ..whole_line(typed, first.0) };
     }

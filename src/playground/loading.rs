@@ -49,30 +49,40 @@ pub struct Loading {
 impl Loading {
     /// The work must be [normal](normalising).
     pub fn of(work: &Work) -> Loading {
-        let (mut example, mut program, mut rules) = (None, None, None);
-        let loaded = (|| {
-            let origin = origin(work).map_err(|error| (Field::Program, error))?;
-            if let Origin::Example(own) = origin {
-                example = Some(own);
-            }
-            let (source, _) = origin.read().map_err(|error| (Field::Program, error))?;
-            program = Some(source.clone());
-            let request = Request {
-                rules: rule_set(work, &source).map_err(|error| (Field::Rules, error))?,
-                store: work.get(Field::Store).map(String::from),
-                input: work.get(Field::Input).map(String::from),
-                ..Request::new(origin)
-            };
-            rules = Some(request.rule_text(&source).map_err(|error| (Field::Rules, error))?);
-            load(&request, &source).map_err(|error| match request.rules_of(&source) {
-                Ok(_) => (Field::Program, error),
-                Err(error) => (Field::Rules, error),
-            })
-        })();
+        let origin = origin(work);
+        let example = if let Ok(Origin::Example(own)) = origin { Some(own) } else { None };
+        let failed = |program, field, error| Loading {
+            example,
+            program,
+            rules: None,
+            loaded: Err((field, error)),
+        };
+        let (source, origin) = match origin.and_then(|own| Ok((own.read()?.0, own))) {
+            Ok(both) => both,
+            Err(error) => return failed(None, Field::Program, error),
+        };
+        let request = request(work, origin, &source);
+        let (rules, request) = match request.and_then(|own| Ok((own.rule_text(&source)?, own))) {
+            Ok(both) => both,
+            Err(error) => return failed(Some(source), Field::Rules, error),
+        };
+        let loaded = load(&request, &source).map_err(|error| match request.rules_of(&source) {
+            Ok(_) => (Field::Program, error),
+            Err(error) => (Field::Rules, error),
+        });
         // A program may have needed more than the usual rules.
-        let rules = loaded.as_ref().ok().map(|own| own.rules.source.clone()).or(rules);
-        Loading { example, program, rules, loaded }
+        let rules = loaded.as_ref().map_or(rules, |own| own.rules.source.clone());
+        Loading { example, program: Some(source), rules: Some(rules), loaded }
     }
+}
+
+fn request(work: &Work, origin: Origin, program: &Source) -> Result<Request, Diagnostic> {
+    Ok(Request {
+        rules: rule_set(work, program)?,
+        store: work.get(Field::Store).map(String::from),
+        input: work.get(Field::Input).map(String::from),
+        ..Request::new(origin)
+    })
 }
 
 fn origin(work: &Work) -> Result<Origin, Diagnostic> {

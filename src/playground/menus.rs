@@ -15,8 +15,11 @@ pub fn fill(screen: &mut Screen) {
         let options = String::from_iter(topic.programs().map(example));
         format!("<optgroup label=\"{}\">{options}</optgroup>", escaped(topic.title))
     });
-    let from_start =
-        Patch::default().without(Field::Step).without(Field::Choices).without(Field::Stage);
+    let from_start = Patch::default()
+        .without(Field::Step)
+        .without(Field::Choices)
+        .without(Field::Stage)
+        .without(Field::Judgement);
     let rule_set = |name| option(name, "", &from_start.clone().with(Field::Rules, name));
     let own = "<option value=\"\" disabled>your own</option>".to_string();
     screen.parts.insert(Part::Examples, own.clone() + &String::from_iter(topics));

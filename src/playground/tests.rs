@@ -1,1 +1,188 @@
+//! The engine's side of the page, with no browser. `web/tests` drives the page itself.
 
+use super::server::Server;
+use crate::files::examples;
+use serde_json::{Value, json};
+
+/// What a page that has asked this shows, once nothing is pending.
+fn shown_by(server: &mut Server, work: &Value, attempt: Value) -> Value {
+    let question = json!({ "work": work, "width": 50, "attempt": attempt }).to_string();
+    loop {
+        let screen: Value = serde_json::from_str(&server.answer(&question, &|| true)).unwrap();
+        if screen["pending"].is_null() {
+            return screen;
+        }
+    }
+}
+
+fn tried(work: Value, attempt: Value) -> Value {
+    shown_by(&mut Server::default(), &work, attempt)
+}
+
+fn shown(work: Value) -> Value {
+    tried(work, Value::Null)
+}
+
+fn text(markup: &Value) -> String {
+    let pieces = markup.as_str().unwrap().split('<');
+    pieces.map(|piece| piece.split_once('>').map_or(piece, |(_, rest)| rest)).collect()
+}
+
+/// What the mark in an editor lies under.
+fn marked(screen: &Value, field: &str, typed: &str) -> String {
+    let [start, end] = ["start", "end"].map(|own| screen["editors"][field]["mark"][own].as_u64());
+    let units = Vec::from_iter(typed.encode_utf16());
+    String::from_utf16(&units[start.unwrap() as usize..end.unwrap() as usize]).unwrap()
+}
+
+#[test]
+fn every_view_of_every_example_shows_and_names_no_flag() {
+    for example in examples::programs() {
+        let server = &mut Server::default();
+        for view in ["step", "derive", "denote", "prove", "graph", "check", "build", "rules"] {
+            let work = json!({ "example": example.name(), "view": view, "step": "end" });
+            let screen = shown_by(server, &work, Value::Null);
+            let [lead, verdict, figure] =
+                ["lead", "verdict", "derivation"].map(|part| text(&screen["parts"][part]));
+            assert!(!(lead + &figure).is_empty(), "{work}");
+            assert!(!verdict.contains(" --"), "{work}: {verdict}");
+            assert_eq!(screen["parts"]["link"], "", "{work}");
+        }
+    }
+}
+
+#[test]
+fn an_error_is_marked_in_the_editor_that_holds_it() {
+    // Cleaning changes the length of all that comes before the mistake.
+    let program = "// ﬁrst 𝑥\r\n𝑥\u{200b} := 1；y := 2 @ 3";
+    assert_eq!(marked(&shown(json!({ "program": program })), "program", program), "@");
+
+    let screen = shown(json!({ "program": "y := x", "store": "x = 1, x = 2" }));
+    assert_eq!(screen["editors"]["program"]["notes"], "");
+    assert!(marked(&screen, "store", "x = 1, x = 2").starts_with('x'));
+
+    let rules = "extends aexp\nsmall-step\nwithout NOTHING\n";
+    let screen = shown(json!({ "program": "1", "rules": rules }));
+    assert_eq!(marked(&screen, "rules", rules), "NOTHING");
+    assert!(text(&screen["editors"]["rules"]["notes"]).starts_with("Line 3: "));
+    assert_eq!(screen["stance"]["layout"], "broken");
+
+    let screen = shown(json!({ "program": "1", "rules": "nothing" }));
+    assert!(text(&screen["editors"]["rules"]["notes"]).contains("no rule set"));
+}
+
+#[test]
+fn a_link_that_cannot_be_read_says_so() {
+    let cases = [
+        ("step", "-1", "`step=-1` cannot"),
+        ("view", "tree", "`view=tree` cannot"),
+        ("choices", "3:2,1:2", "`choices=3:2,1:2` cannot"),
+        ("choices", "1:9", "step 1 has no successor 9"),
+        ("choices", "99:2", "step 99 has no successor 2"),
+        ("judgement", "typing", "no judgement"),
+    ];
+    for (field, value, words) in cases {
+        let link = text(&shown(json!({ "example": "lattice", field: value }))["parts"]["link"]);
+        assert!(link.contains(&words.replace('`', "")), "{field}={value}: {link}");
+    }
+}
+
+#[test]
+fn an_example_that_is_edited_keeps_its_rules_and_its_kind() {
+    let settled = |example, program| shown(json!({ "example": example, "program": program }));
+    let screen = settled("foo_bar", "1 + 2");
+    assert_eq!(screen["settled"], json!({ "example": null, "rules": "arith" }));
+    for example in examples::programs() {
+        let edited = settled(example.name(), example.text);
+        let whole = shown(json!({ "example": example.name() }));
+        for part in ["whose", "tabs", "derivation"] {
+            assert_eq!(edited["parts"][part], whole["parts"][part], "{}", example.name());
+        }
+    }
+}
+
+#[test]
+fn a_header_that_is_not_obeyed_is_pointed_out() {
+    let screen = shown(json!({ "example": "foo_bar", "store": "foo = 1, bar = 1", "step": "end" }));
+    assert!(text(&screen["editors"]["store"]["notes"]).contains("own foo = 4, bar = 3"));
+    assert_eq!(text(&screen["parts"]["verdict"]), "final after 5 steps: 6");
+}
+
+#[test]
+fn a_seek_goes_on_from_where_its_time_ran_out() {
+    let (mut server, mut places) = (Server::default(), Vec::new());
+    let question = json!({ "work": { "example": "sum", "step": "end" }, "width": 50 }).to_string();
+    let screen = loop {
+        let screen: Value = serde_json::from_str(&server.answer(&question, &|| false)).unwrap();
+        match screen["pending"].as_str() {
+            Some("seek") => places.push(screen["stance"]["place"]["at"].as_u64().unwrap()),
+            Some(_) => {}
+            None => break screen,
+        }
+    };
+    assert!(places.len() > 10 && places.is_sorted_by(|a, b| a < b), "{places:?}");
+    assert_eq!(screen["settled"], json!({ "step": "1220" }));
+}
+
+#[test]
+fn choices_lead_to_the_same_place_whatever_was_chosen_before() {
+    let server = &mut Server::default();
+    let cases = [
+        ("1:3,2:2", "(3 * 2 + 5) * 3"),
+        ("1:2", "(6 + 5) * (5 - 2)"),
+        ("2:2", "(6 + (8 - 3)) * 3"),
+    ];
+    for (choices, term) in cases.into_iter().cycle().take(6) {
+        let work = json!({ "example": "lattice", "choices": choices, "step": "2" });
+        let spoken = text(&shown_by(server, &work, Value::Null)["parts"]["spoken"]);
+        assert!(spoken.starts_with(&format!("{term}, by")), "{choices}: {spoken}");
+    }
+}
+
+#[test]
+fn moves_that_no_longer_apply_are_kept_until_another_is_made() {
+    let tree = "typing\nrule T-ADD\nrule T-INT\nrule T-INT";
+    let work =
+        |program| json!({ "rules": "stlc", "program": program, "view": "build", "tree": tree });
+    assert_eq!(text(&shown(work("1 + 2"))["parts"]["verdict"]), "Proved, with 3 rules");
+
+    let screen = shown(work("1 + (2 + 3)"));
+    assert!(text(&screen["parts"]["link"]).contains("rule T-INT of this tree does not apply"));
+    assert_eq!(screen["settled"].get("tree"), None);
+
+    let refused = tried(work("1 + (2 + 3)"), json!({ "move": "rule T-VAR" }));
+    assert_eq!(refused["settled"].get("tree"), None);
+    let made = tried(work("1 + (2 + 3)"), json!({ "move": "rule T-ADD" }));
+    assert_eq!(made["settled"]["tree"], "typing\nrule T-ADD\nrule T-INT\nrule T-ADD");
+}
+
+/// Teachers post these, so each must open in every later release.
+#[test]
+fn links_of_the_first_playground_still_open() {
+    let tree = "proof\nrule →I\nrule ∧I\ngoal 2\nrule ∧E1\nfill ?a = q\nfinish\nfinish";
+    let cases = [
+        (
+            json!({ "rules": "arith", "program": "x + 1", "store": "x = 2", "step": "2" }),
+            "final after 2 steps: 3",
+        ),
+        (
+            json!({ "program": "read x; print x", "input": "7", "view": "step", "step": "end" }),
+            "final after",
+        ),
+        (json!({ "example": "twice", "typing": "1", "step": "1" }), "typing: int"),
+        (json!({ "example": "twice", "view": "derive", "judgement": "typing" }), "Result: int"),
+        (
+            json!({ "example": "race", "view": "graph", "choices": "1:2", "step": "end" }),
+            "final after",
+        ),
+        (
+            json!({ "example": "commute", "view": "build", "move": "6", "tree": tree }),
+            "the branch is finished",
+        ),
+    ];
+    for (work, verdict) in cases {
+        let screen = shown(work.clone());
+        assert_eq!(screen["parts"]["link"], "", "{work}");
+        assert!(text(&screen["parts"]["verdict"]).starts_with(verdict), "{work}: {screen}");
+    }
+}

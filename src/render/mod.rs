@@ -10,12 +10,10 @@ mod subjects;
 
 pub use formats::format::{Format, Subject};
 pub use formats::front::{Extent, Front, Medium};
-#[cfg(any(feature = "playground", test))]
-pub use formats::html;
-pub use formats::json;
 pub use formats::latex::LatexStyle;
 pub use formats::plain::Colour;
 pub use formats::target::Target;
+pub use formats::{html, json};
 pub use layout::cells::{Drawing, Region};
 pub use layout::document::Document;
 pub use layout::fit::{fitter::Fitter, view::View};
@@ -28,8 +26,6 @@ pub use layout::style::{Blank, Style};
 pub use layout::tree::Tree;
 pub use layout::wrap::{wrap, wrap_flush};
 pub use report::Report;
-#[cfg(any(feature = "playground", test))]
-pub use subjects::opening;
 pub use subjects::opening::Listing;
 pub use subjects::trace::Detail;
-pub use subjects::{denotation, exercises, graph, proof, sheet, steps, trace};
+pub use subjects::{denotation, exercises, graph, opening, proof, sheet, steps, trace};

@@ -51,6 +51,11 @@ pub fn source(name: &str) -> Option<Arc<Source>> {
     found.map(|(name, text)| Source::new(*name, *text))
 }
 
+/// Whether these rules are one of them, word for word.
+pub fn has(rules: &Rules) -> bool {
+    source(&rules.name).is_some_and(|own| own.text == rules.source.text)
+}
+
 pub fn is_classic(name: &str) -> bool {
     FILES.iter().any(|(own, _)| *own == name)
 }

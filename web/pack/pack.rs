@@ -17,7 +17,11 @@ fn main() -> Result<()> {
     let [engine, page] = &Vec::from_iter(std::env::args().skip(1))[..] else {
         bail!("usage: pack ENGINE.wasm PAGE.html");
     };
-    let mut bound = Bindgen::new().input_path(engine).no_modules(true)?.generate_output()?;
+    let mut bound = Bindgen::new()
+        .input_path(engine)
+        .remove_name_section(true)
+        .no_modules(true)?
+        .generate_output()?;
     let shared = |name| read(&format!("{EXPORT}/{name}"));
     let script = [
         shared("page.js")?,

@@ -5,13 +5,14 @@ use super::trees::{self, LARGEST_WHOLE, Names};
 use crate::engine::Outcome;
 use crate::hoare::{Verdict, verify};
 use crate::model::{Reason, Relation};
-use crate::playground::buttons::{note, paragraph};
+use crate::playground::buttons::{note, paragraph, sentence};
 use crate::playground::screen::Place;
 use crate::playground::work::Field;
 use crate::render::denotation::working;
-use crate::render::html::{fragment, line, with_code};
+use crate::render::html::fragment;
 use crate::render::proof::{Proved, verdict};
 use crate::render::{Report, Style, opening, sheet};
+use crate::rules::builtin;
 use crate::session::{Staged, View};
 use crate::syntax::Text;
 
@@ -19,10 +20,6 @@ use crate::syntax::Text;
 const MOST_EQUATIONS: usize = 300;
 const NO_SOLVER: &str = "This page has no solver, so it tests each obligation on small stores and \
     can prove none. To prove them, install premise and z3, and run `premise prove`.";
-
-fn sentence(text: &Text) -> String {
-    format!("<p>{}</p>", line(&with_code(text)))
-}
 
 /// Whole, unless an earlier stage is asked for.
 pub fn derivation(context: &mut Context, relation: Relation) -> Panel {
@@ -66,11 +63,9 @@ pub fn denotation(context: &mut Context) -> Panel {
     let session = &*context.session;
     let (rules, calculation) =
         (&session.loaded.rules, session.denotation.calculation().expect("it has a tab"));
-    let is_built_in =
-        crate::rules::builtin::source(&rules.name).is_some_and(|own| own.text == rules.source.text);
     let remark = "A denotation gives each construct its usual meaning, whatever your rules say.";
     Panel {
-        lead: if is_built_in { String::new() } else { paragraph(remark) },
+        lead: if builtin::has(rules) { String::new() } else { paragraph(remark) },
         verdict: session
             .notice(View::Denotation, Reason::with_fields)
             .iter()

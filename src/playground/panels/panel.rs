@@ -2,6 +2,7 @@
 
 use super::path::Path;
 use crate::model::{Diagnostic, Schema, thousands};
+use crate::playground::buttons::note;
 use crate::playground::screen::{Highlight, Layout, Part, Pending, Place, Screen, Stance};
 use crate::playground::work::{Attempt, Field, Patch, Work, word};
 use crate::render::{Style, html};
@@ -46,6 +47,7 @@ pub struct Panel {
 impl Panel {
     pub fn show(self, screen: &mut Screen, style: Style) {
         screen.parts.extend([
+            (Part::Link, self.warnings.iter().map(|own| note(own, "", "")).collect()),
             (Part::Lead, self.lead),
             (Part::Actions, self.actions),
             (Part::Verdict, self.verdict),

@@ -4,7 +4,7 @@ use super::panel::{Context, Panel};
 use super::trees::{self, Names};
 use crate::engine::Step;
 use crate::model::{Derivation, Reason, Relation};
-use crate::playground::buttons::{group, inert, paragraph, quoted, toggle};
+use crate::playground::buttons::{group, inert, paragraph, quoted, sentence, toggle};
 use crate::playground::screen::{Layout, Pending, Place};
 use crate::playground::work::{Choice, Field, Patch};
 use crate::render::graph::{Key, outcomes, picture, size};
@@ -30,11 +30,14 @@ pub fn step(context: &mut Context) -> Panel {
     let tree = session.tree(View::SmallStep);
     let has_store = session.has_store(View::SmallStep);
     let given = if has_store { store_names(&tree.root, style.printer) } else { Vec::new() };
+    // A step's tree is one column, which reads better wrapped on a phone than cut into parts.
+    let least = if session.typed().is_some() { 0 } else { html::WIDTH };
+    let roomy = Style { width: style.width.max(least), ..style };
     let names = Names { book: Some(&session.book), given: &given };
     Panel {
         layout: Layout::Run,
         actions: typing_switch(session) + &panel.actions,
-        figure: trees::near_focus(&tree, style, names, &|_| String::new()),
+        figure: trees::near_focus(&tree, roomy, names, &|_| String::new()),
         list: rows(session, style),
         schemas: sheet::citable(&session.loaded.rules, Relation::SMALL_STEP),
         rule: trees::rule(&tree),
@@ -73,14 +76,12 @@ fn travel(context: &mut Context, view: View) -> Panel {
         return Panel { place: Some(place), pending: Some(Pending::Seek), ..Panel::default() };
     };
     session.check_invariants(has_time);
-    let notice = session.notice(view, Reason::with_fields);
     Panel {
         pending: (!has_looked || session.has_unchecked_invariants()).then_some(Pending::Lookahead),
         settled: if warning.is_some() { Patch::default() } else { place.settling(work) },
         warnings: Vec::from_iter(warning),
         actions: successors(session, path.choices()),
-        verdict: notice
-            .map_or_else(String::new, |own| format!("<p>{}</p>", line(&html::with_code(&own)))),
+        verdict: session.notice(view, Reason::with_fields).iter().map(sentence).collect(),
         spoken: spoken(session),
         place: Some(place),
         ..Panel::default()

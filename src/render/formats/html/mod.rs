@@ -1,20 +1,14 @@
 //! HTML: one file that needs no network. A trace is a stepper, and anything else a page to read.
+//! The playground is made of the same markup, styles and scripts.
 
 mod fragment;
 mod markup;
 mod page;
 mod stepper;
 
-pub use page::{Html, PHONE_WIDTH, WIDTH};
-pub use stepper::stepper;
-
-/// The playground is made of the same parts.
-#[cfg(any(feature = "playground", test))]
-pub use {
-    super::scripts::with_code,
-    super::xml::escaped,
-    fragment::{fragment, fragment_with},
-    markup::{grouped, line},
-    page::{style, templates},
-    stepper::{arrival, arrow},
-};
+pub use super::scripts::with_code;
+pub use super::xml::escaped;
+pub use fragment::{fragment, fragment_with};
+pub use markup::{grouped, line};
+pub use page::{Html, PHONE_WIDTH, WIDTH, style, templates};
+pub use stepper::{arrival, arrow, stepper};

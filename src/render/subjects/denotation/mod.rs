@@ -3,7 +3,5 @@
 mod equations;
 mod iterates;
 
-#[cfg(any(feature = "playground", test))]
-pub use equations::working;
-pub use equations::{Legends, denotation, lacking, lines};
+pub use equations::{Legends, denotation, lacking, lines, working};
 pub use iterates::{functional, iterates, table};

@@ -5,7 +5,7 @@ const TYPING_PAUSE = 250, PATIENCE = 400;
 
 /** @type {Record<Mishap, string>} */
 const MISHAPS = {
-  stack: "This is nested too deeply for a browser's stack. Your text is kept. Make it shallower, or use the installed premise.",
+  stack: "This is nested too deeply for a browser's stack. Your text is kept. Go back to an earlier step, make it shallower, or use the installed premise.",
   crash: "The engine ran out of memory, or failed. Your text is kept. Try something smaller, or use the installed premise.",
   stopped: "Stopped. Your text is kept: change it, or pick a view.",
   unsupported: "The engine cannot start. It needs a browser of 2024 or later, with WebAssembly turned on.",
@@ -18,6 +18,8 @@ let wanted;
 /** @type {Place | null | undefined} */
 let place;
 let typingTimer = 0;
+/** Whether the engine has failed on this program, perhaps in a part of its run that is not needed. */
+let cautious = false;
 /** The engine: whether it has a question, since when, and whether the answer is still of any use. */
 let isAsking = false, askedAt = 0, isMoot = false, isSeeking = false;
 /** @type {number | undefined} When the user began to wait for what is wanted. */
@@ -37,8 +39,10 @@ function apply(patch) {
 function change(patch, attempt) {
   clearTimeout(typingTimer);
   apply(patch);
+  tell();
+  cautious &&= !("example" in patch || "rules" in patch);
   isMoot ||= !place || !(place.field in patch);
-  want({ work, width: roomForTrees(), attempt });
+  want({ work, width: roomForTrees(), attempt, cautious });
 }
 
 /** @param {Question} question */
@@ -48,9 +52,14 @@ async function want(question) {
   if (isAsking) return;
   isAsking = true;
   for (let isDone = false; wanted && !isDone;) {
+    /** @type {Question} */
     const asked = wanted;
     [askedAt, isMoot] = [performance.now(), false];
-    const reply = await ask(asked), isCurrent = asked === wanted;
+    const reply = await ask(asked);
+    if ((reply === "stack" || reply === "crash") && !asked.cautious && asked === wanted) {
+      wanted = { ...asked, cautious: cautious = true };
+    }
+    const isCurrent = asked === wanted;
     if (typeof reply !== "string") show(reply, isCurrent);
     else if (isCurrent) showMishap(reply);
     isDone = isCurrent && (typeof reply === "string" || !reply.pending);
@@ -68,13 +77,14 @@ function show({ parts, editors, menus, stance, settled, pending, file }, isCurre
   if (stance) showStance(stance, isCurrent);
   if (file) saveFile(file);
   if (!isCurrent) return;
-  if (file) wanted = { work, width: roomForTrees() };
+  if (file) wanted = { work, width: roomForTrees(), cautious };
   if (Object.keys(settled).length) apply(settled);
   if (settled.tree) saveForLater(work);
   showEditors(work, editors);
   if (menus.example !== undefined) menu("examples").value = menus.example;
   if (menus.rules !== undefined) menu("rulesets").value = menus.rules;
   isSeeking = pending === "seek";
+  if (stance) part("view").classList.toggle("stale", isSeeking && !part("progress").hidden);
   if (!pending || pending === "lookahead") wait(undefined);
 }
 
@@ -98,8 +108,8 @@ function showStance({ layout, place: now, rule }, isCurrent) {
 /** @param {Mishap} mishap */
 function showMishap(mishap) {
   wait(undefined);
-  [place, isSeeking] = [undefined, false];
-  part("view").inert = true;
+  isSeeking = false;
+  part("view").classList.add("stale");
   for (const field of TEXT_FIELDS) showPart(`${field}-notes`, "");
   tell(MISHAPS[mishap], mishap === "stopped" ? "note" : "error");
 }
@@ -176,8 +186,8 @@ function obey({ dataset }) {
   const patch = JSON.parse(dataset.set ?? "{}");
   const losesText = TEXT_FIELDS.some(field => field in patch && typedIn(work, field)) || patch.tree === null && work.tree;
   if (losesText) keepInHistory();
-  tell(losesText ? "The browser's Back button brings back what you had." : undefined);
   change(patch, dataset.try && JSON.parse(dataset.try));
+  if (losesText) tell("The browser's Back button brings back what you had.");
   if (!patch.answer) return;
   showText("answer", patch.answer);
   reveal("answer", patch.answer.length, patch.answer.length);
@@ -186,7 +196,7 @@ function obey({ dataset }) {
 function openSaved() {
   work = savedWork();
   for (const field of TEXT_FIELDS) showText(field, typedIn(work, field) ?? "");
-  tell();
+  cautious = false;
   change({});
 }
 
@@ -194,7 +204,7 @@ bindControls(here, go);
 bindEditors((field, text) => {
   apply({ ...field === "answer" ? {} : { step: null, stage: null, choices: null }, [field]: text });
   saveForLater(work);
-  tell();
+  cautious &&= field === "answer";
   wanted = undefined;
   wait(performance.now());
   clearTimeout(typingTimer);
@@ -220,7 +230,7 @@ part("download").onclick = () => change({}, JSON.parse(menu("formats").value));
 part("skip").onclick = () => part("formats").focus();
 part("stop").onclick = stopWork;
 addEventListener("resize", () => {
-  if (wanted && wanted.width !== roomForTrees() && !part("view").inert) want({ ...wanted, width: roomForTrees() });
+  if (wanted && wanted.width !== roomForTrees() && !part("view").classList.contains("stale")) want({ ...wanted, width: roomForTrees() });
 });
 addEventListener("popstate", () => {
   forgetUnwritten();

@@ -10,6 +10,7 @@ interface Question {
   work: Work;
   width: number;
   attempt?: unknown;
+  cautious: boolean;
 }
 
 interface Stretch {

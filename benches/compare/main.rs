@@ -1,4 +1,5 @@
-//! `cargo bench` prints the tables of docs/performance.md. It needs maude, racket and GNU time.
+//! `cargo bench` prints the tables of docs/performance.md. It needs maude, racket and GNU time,
+//! and for the playground what `tests/user/playground.rs` needs.
 //! `cargo bench -- WORD` runs only the workloads whose names hold that word.
 
 #[allow(dead_code)]
@@ -10,6 +11,7 @@ mod notation;
 #[allow(dead_code)]
 #[path = "../../tests/user/planted.rs"]
 mod planted;
+mod playground;
 mod practice;
 #[allow(dead_code)]
 #[path = "../../tests/user/pty.rs"]
@@ -49,5 +51,9 @@ fn main() {
     if "latency".contains(&word) {
         println!();
         latency::report(&desk);
+    }
+    if "playground".contains(&word) {
+        println!();
+        playground::report(&desk);
     }
 }

@@ -2,8 +2,8 @@
 
 use super::args::{Input, Options, Unset};
 use super::progress::{Progress, is_dumb};
-use crate::files::{BUILT_IN_MEANINGS, Loaded, Origin, Request, RuleSet, save, unless_closed};
-use crate::model::{self, Diagnostic, Judgement, Op, Term};
+use crate::files::{Loaded, Origin, Request, RuleSet, save, unless_closed};
+use crate::model::{self, Diagnostic, Judgement};
 use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Naming};
@@ -83,19 +83,8 @@ impl Console {
 
     /// Denotations and Hoare logic are written in Rust, for the usual meaning of each construct.
     pub fn require_usual_rules(&self, loaded: &Loaded, command: &str) -> Result<()> {
-        let (rules, program) = (&loaded.rules, &loaded.program);
-        rules.require_classic(command, BUILT_IN_MEANINGS)?;
-        // Courses differ on `for`, so that of imp-plus is not taken for a rule file's own.
-        let is_own = |part: &&Term| part.op() == Some(Op::FOR) && !rules.signature.has(Op::READ);
-        if let Some(own) = program.term.subterms().find(is_own) {
-            let error = program.source.error(
-                own.span(),
-                format!("`{command}` does not know the `for` of {}", rules.name),
-            );
-            return Err(error
-                .hint("for the one that evaluates its bounds once, use --rules imp-plus")
-                .into());
-        }
+        let rules = &loaded.rules;
+        loaded.require_meaning(command)?;
         if !builtin::has(rules) {
             let message = format!(
                 "`{command}` gives each construct its usual meaning, whatever {} says",

@@ -4,7 +4,7 @@ use super::examples::{self, Example};
 use super::finder::{Finder, folder};
 use super::text::read;
 use crate::engine::Posed;
-use crate::model::{Configuration, Diagnostic, Int, Notation, Relation, Source, Unset};
+use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Term, Unset};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Header, Naming, Program, clean, decode, each_line, parse_input};
 use std::path::{Path, PathBuf};
@@ -64,6 +64,19 @@ impl Loaded {
     /// Fails unless the program can take small steps under its rules.
     pub fn require_steps(&self) -> Result<()> {
         self.posed.goal(&self.rules, Relation::SMALL_STEP).map(drop)
+    }
+
+    /// Fails unless each of its constructs has a denotation and a Hoare rule built in.
+    pub fn require_meaning(&self, command: &str) -> Result<()> {
+        let Loaded { rules, program, .. } = self;
+        rules.require_classic(command, BUILT_IN_MEANINGS)?;
+        // Courses differ on `for`, so that of imp-plus is not taken for a rule file's own.
+        let is_own = |part: &&Term| part.op() == Some(Op::FOR) && !rules.signature.has(Op::READ);
+        let Some(own) = program.term.subterms().find(is_own) else { return Ok(()) };
+        let message = format!("`{command}` does not know the `for` of {}", rules.name);
+        let advice = "for the one that evaluates its bounds once, use";
+        let error = program.source.error(own.span(), message).hint(format!("{advice} imp-plus"));
+        Err(error.usage(format!("{advice} --rules imp-plus")))
     }
 
     /// That of the program's file or example. One that was typed or piped in has none.

@@ -61,6 +61,7 @@ pub use stacker::maybe_grow as with_stack;
 
 /// A browser's stack cannot grow. When it is full the page starts the engine again.
 #[cfg(target_family = "wasm")]
+#[inline(always)]
 pub fn with_stack<R>(_needed: usize, _fresh: usize, work: impl FnOnce() -> R) -> R {
     work()
 }

@@ -3,7 +3,7 @@
 use super::editors::Editors;
 use super::loading::{Loading, normalising};
 use super::menus;
-use super::panels::{Context, Path, Tab};
+use super::panels::{Context, Lookahead, Path, Tab};
 use super::screen::{Layout, Part, Pending, Screen, Stance};
 use super::work::{Attempt, Field, Question, Work};
 use crate::model::Diagnostic;
@@ -21,6 +21,8 @@ const UNITS_PER_EM: usize = 108;
 pub struct Server {
     has_sent_menus: bool,
     opened: Option<Opened>,
+    /// The last question, if all that is pending of it is to look ahead.
+    shown: Option<String>,
 }
 
 struct Opened {
@@ -33,11 +35,24 @@ struct Opened {
 impl Server {
     /// JSON for JSON. What can be done in slices is done while there is time.
     pub fn answer(&mut self, question: &str, has_time: &dyn Fn() -> bool) -> String {
-        let question = serde_json::from_str(question).expect("the page sends only these fields");
-        serde_json::to_string(&self.screen(question, has_time)).expect("its keys are words")
+        let read: Question =
+            serde_json::from_str(question).expect("the page sends only these fields");
+        let lookahead = match self.shown.take() {
+            _ if read.cautious => Lookahead::Off,
+            Some(last) if last == question => Lookahead::Continuing,
+            _ => Lookahead::Starting,
+        };
+        let screen = self.screen(read, lookahead, has_time);
+        self.shown = (screen.pending == Some(Pending::Lookahead)).then(|| question.into());
+        serde_json::to_string(&screen).expect("its keys are words")
     }
 
-    fn screen(&mut self, mut question: Question, has_time: &dyn Fn() -> bool) -> Screen {
+    fn screen(
+        &mut self,
+        mut question: Question,
+        lookahead: Lookahead,
+        has_time: &dyn Fn() -> bool,
+    ) -> Screen {
         let mut screen = Screen { pending: Some(Pending::Panel), ..Screen::default() };
         if !std::mem::replace(&mut self.has_sent_menus, true) {
             menus::fill(&mut screen);
@@ -49,7 +64,7 @@ impl Server {
         self.opened.take_if(|own| own.texts != texts);
         let is_new = self.opened.is_none();
         let Opened { loading, session, path, .. } = self.opened.get_or_insert_with(|| open(texts));
-        let mut editors = Editors::new(work, loading);
+        let editors = Editors::new(work, loading);
         menus::select(&mut screen, work, loading);
         let Some(session) = session else {
             screen.parts.insert(Part::Link, String::new());
@@ -58,14 +73,15 @@ impl Server {
         };
         let tab = Tab::asked(work, session);
         screen.parts.insert(Part::Tabs, tab.bar(session));
-        if !is_new {
-            let width = question.width.clamp(*WIDTHS.start(), *WIDTHS.end()) * UNITS_PER_EM;
-            let style = Style { width, ..html::style(session.printer) };
-            let attempt = question.attempt.as_ref();
-            let context = Context { session, path, work, attempt, style, has_time };
-            show(tab, context, &mut editors, &mut screen);
+        if is_new {
+            return Screen { editors: editors.all, ..screen };
         }
-        Screen { editors: editors.all, ..screen }
+        let width = question.width.clamp(*WIDTHS.start(), *WIDTHS.end()) * UNITS_PER_EM;
+        let style = Style { width, ..html::style(session.printer) };
+        let attempt = question.attempt.as_ref();
+        let context = Context { session, path, work, attempt, style, has_time, lookahead };
+        show(tab, context, editors, &mut screen);
+        screen
     }
 }
 
@@ -77,7 +93,7 @@ fn open(texts: Work) -> Opened {
 }
 
 /// Adds the tab's panel to the screen, and its file if one is asked for.
-fn show(tab: Tab, mut context: Context, editors: &mut Editors, screen: &mut Screen) {
+fn show(tab: Tab, mut context: Context, mut editors: Editors, screen: &mut Screen) {
     let mut panel = tab.panel(&mut context);
     panel.warnings.extend(context.work.misreadings());
     if let Some(name) = context.work.get(Field::Judgement) {
@@ -85,7 +101,7 @@ fn show(tab: Tab, mut context: Context, editors: &mut Editors, screen: &mut Scre
         panel.warnings.extend(unknown.map(Diagnostic::warning));
     }
     if let Some(Attempt::Download(download)) = context.attempt
-        && panel.pending != Some(Pending::Seek)
+        && !panel.is_progress
     {
         panel.pending = None;
         match tab.file(&mut context, *download) {
@@ -93,7 +109,10 @@ fn show(tab: Tab, mut context: Context, editors: &mut Editors, screen: &mut Scre
             Err(error) => panel.warnings.push(error),
         }
     }
-    editors.mark(panel.origin.take(), panel.mistake);
+    if !panel.is_progress {
+        editors.mark(panel.origin.take(), panel.mistake);
+        screen.editors = editors.all;
+    }
     screen.parts.insert(Part::Formats, tab.formats(context.session));
     panel.show(screen, context.style);
 }

@@ -186,3 +186,11 @@ fn links_of_the_first_playground_still_open() {
         assert!(text(&screen["parts"]["verdict"]).starts_with(verdict), "{work}: {screen}");
     }
 }
+
+#[test]
+fn a_construct_of_a_rule_file_gets_no_built_in_meaning() {
+    assert!(!text(&shown(json!({ "example": "for" }))["parts"]["tabs"]).contains("denotation"));
+    let program = "{true} for i := 1 to 3 invariant true do skip {true}";
+    let screen = shown(json!({ "rules": "for.rules", "program": program }));
+    assert!(text(&screen["parts"]["verdict"]).contains("does not know the for"), "{screen}");
+}

@@ -13,6 +13,10 @@ pub struct Question {
     /// The room for a tree, in ems.
     pub width: usize,
     pub attempt: Option<Attempt>,
+    /// A term that grows may fill the stack long after the step in view. The page then asks again,
+    /// for no more of the run than it must have.
+    #[serde(default)]
+    pub cautious: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

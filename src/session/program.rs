@@ -65,7 +65,7 @@ impl Session {
     pub fn new(loaded: Loaded, charset: Charset) -> Session {
         let loaded = Rc::new(loaded);
         let printer = Printer { budget: 1_000, ..loaded.rules.printer(charset) };
-        let hoare = ProofView::new(&loaded.program);
+        let hoare = ProofView::new(&loaded);
         let others = loaded.posed.relations().filter(|own| *own != Relation::SMALL_STEP);
         let goals = others.filter_map(|own| loaded.posed.goal(&loaded.rules, own).ok());
         let view = |goal: &Judgement| {

@@ -17,6 +17,7 @@ mod limits;
 mod notation;
 mod own_rules;
 mod planted;
+mod playground;
 mod practice;
 mod pty;
 mod released;

@@ -33,7 +33,7 @@ export class Tab {
 
   static async open(browser, address = "", options = DESK, place = PAGE) {
     const tab = new Tab();
-    tab.context = await browser.newContext(options);
+    tab.context = await browser.newContext({ ...options, permissions: ["clipboard-read", "clipboard-write"] });
     // Only so that a hang fails rather than waits. No test measures speed.
     tab.context.setDefaultTimeout(120_000);
     tab.page = await tab.context.newPage();
@@ -52,6 +52,7 @@ export class Tab {
   /** Follows a link from within the tab. */
   async follow(address) {
     await this.page.evaluate(hash => new Promise(resolve => {
+      if (location.hash === `#${hash}`) return resolve();
       addEventListener("hashchange", resolve, { once: true });
       location.hash = hash;
     }), address);
@@ -84,8 +85,9 @@ export class Tab {
   }
 
   async paste(id, text) {
-    await this.page.locator(`#${id}`).fill(text);
-    await this.settle();
+    await this.page.locator(`#${id}`).focus();
+    await this.page.evaluate(own => navigator.clipboard.writeText(own), text);
+    await this.press("ControlOrMeta+a", "ControlOrMeta+v");
   }
 
   async text(selector) {

@@ -40,11 +40,11 @@ async function checksAlike(tab, name, answer) {
   assert.equal(await tab.text("#verdict"), plain(expected));
 }
 
-test("each example", async ({ test: subtest }) => {
+test("each example", async suite => {
   const tab = await Tab.open(browser);
   assert.deepEqual(await tab.page.locator("#examples option:enabled").allTextContents(), EXAMPLES.map(own => own.name));
   for (const example of EXAMPLES) {
-    await subtest(example.name, async () => {
+    await suite.test(example.name, async () => {
       await tab.choose("Example", example.name);
       assert.equal(await tab.value("program"), example.source.trimEnd());
       const all = await views(tab);

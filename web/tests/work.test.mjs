@@ -52,7 +52,7 @@ test("a link means the same however it is encoded", async () => {
   }
   await tab.follow("rules=arith&program=1+2&step=1");
   assert.equal(await tab.text("#verdict"), "final after 1 step: 3");
-  assert.equal(await tab.address(/step/), "rules=arith&program=1%2B2&step=1");
+  assert.equal(await tab.address(/%2B/), "rules=arith&program=1%2B2&step=1");
   await tab.follow(link({ program: "x := 1;\r\ny := @" }));
   assert.equal(await tab.text("[data-field=program] mark"), "@");
   await tab.close();
@@ -140,10 +140,26 @@ test("an endless run shows its progress, and stays where it is stopped", async (
 });
 
 test("other work that is too long is stopped by Escape, or by typing", async () => {
-  const program = "x := 3; while true do (x := x * 3; y := x * x / x)";
-  const tab = await Tab.open(browser, link({ program }));
+  // Each rule of the derivation costs a million calls, and there are hours of them.
+  const rules = `grammar own
+syntax
+  n ::= integer
+function work
+  form work(n) = n1
+  work(0) = 1
+  work(n) = work(n - 1) + work(n - 1)
+judgement idle
+  form n idles
+  gives nothing
+  start n idles
+
+  n1 = n + work(18)   n1 idles
+  ---------------------------- MORE
+  n idles`;
+  const program = "1";
+  const tab = await Tab.open(browser, link({ rules, program, view: "rules" }));
   const deriving = async () => {
-    await tab.page.getByRole("button", { name: "big-step" }).click();
+    await tab.page.getByRole("button", { name: "idle" }).click();
     await tab.page.locator("#progress:visible", { hasText: "Working" }).waitFor();
   };
   await deriving();
@@ -151,8 +167,8 @@ test("other work that is too long is stopped by Escape, or by typing", async () 
   assert.match(await tab.text("#message"), /^Stopped/);
   assert.equal(await tab.value("program"), program);
   await deriving();
-  await tab.type("program", "x := 3");
-  assert.equal(await tab.text("#verdict"), "Result: {x ↦ 3}");
+  await tab.type("program", "one");
+  assert.match(await tab.text("#program-notes"), /^Line 1/);
   await tab.close();
 });
 
@@ -175,5 +191,20 @@ test("a full stack and a crash lose nothing, and the page goes on", async () => 
   await tab.click("small-step", "#tabs");
   await tab.click("Forward");
   assert.match(await tab.text("[aria-current]"), /x ↦ 1/);
+  await tab.close();
+});
+
+test("a term that will outgrow the stack is stepped until it does, and then back", async () => {
+  const tab = await Tab.open(browser, link({ rules: "beta", program: "(λx. x x x) (λx. x x x)", step: 1 }));
+  for (let step = 2; step < 30; step++) {
+    await tab.press("ArrowRight");
+    assert.match(await tab.text("#place"), new RegExp(`^step ${step} of`));
+  }
+  assert.equal(await tab.text("#message"), "");
+  await tab.press("End");
+  assert.match(await tab.text("#message"), /nested too deeply/);
+  await tab.press("Home", "ArrowRight");
+  assert.equal(await tab.text("#message"), "");
+  assert.equal(await tab.text("#derivation abbr"), "BETA");
   await tab.close();
 });

@@ -9,6 +9,6 @@ mod run;
 mod tabs;
 mod trees;
 
-pub use panel::Context;
+pub use panel::{Context, Lookahead};
 pub use path::Path;
 pub use tabs::Tab;

@@ -17,11 +17,22 @@ pub struct Context<'a> {
     pub attempt: Option<&'a Attempt>,
     pub style: Style,
     pub has_time: &'a dyn Fn() -> bool,
+    pub lookahead: Lookahead,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lookahead {
+    Off,
+    Starting,
+    /// The page shows this panel already.
+    Continuing,
 }
 
 /// Its markup is in the order of the page.
 #[derive(Default)]
 pub struct Panel {
+    /// Whether only its place is news. Drawing each slice of a long run would slow it down.
+    pub is_progress: bool,
     pub layout: Layout,
     pub lead: String,
     pub place: Option<Place>,
@@ -46,6 +57,12 @@ pub struct Panel {
 
 impl Panel {
     pub fn show(self, screen: &mut Screen, style: Style) {
+        screen.stance = Some(Stance { layout: self.layout, place: self.place, rule: self.rule });
+        screen.settled.0.extend(self.settled.0);
+        screen.pending = self.pending;
+        if self.is_progress {
+            return;
+        }
         screen.parts.extend([
             (Part::Link, self.warnings.iter().map(|own| note(own, "", "")).collect()),
             (Part::Lead, self.lead),
@@ -56,9 +73,6 @@ impl Panel {
             (Part::Spoken, html::escaped(&self.spoken)),
             (Part::Templates, html::templates(&self.schemas, style)),
         ]);
-        screen.stance = Some(Stance { layout: self.layout, place: self.place, rule: self.rule });
-        screen.settled.0.extend(self.settled.0);
-        screen.pending = self.pending;
     }
 }
 

@@ -1,6 +1,6 @@
 //! The two panels that follow the run: the tree of a step, and the graph.
 
-use super::panel::{Context, Panel};
+use super::panel::{Context, Lookahead, Panel};
 use super::trees::{self, Names};
 use crate::engine::Step;
 use crate::model::{Derivation, Reason, Relation};
@@ -11,7 +11,7 @@ use crate::render::graph::{Key, outcomes, picture, size};
 use crate::render::html::{self, arrival, escaped, fragment, grouped, line};
 use crate::render::steps::rule_list;
 use crate::render::{Style, sheet};
-use crate::session::{LOOKAHEAD, Session, TypingView, View, store_names};
+use crate::session::{LOOKAHEAD, Session, Timeline, TypingView, View, store_names};
 use crate::syntax::{Mark, Position, Printer, Text};
 use std::task::Poll;
 
@@ -25,7 +25,10 @@ pub fn step(context: &mut Context) -> Panel {
     if context.work.has(Field::Typing) != context.session.typing.is_some() {
         context.session.toggle_typing();
     }
-    let panel = travel(context, View::SmallStep);
+    let panel = Panel { layout: Layout::Run, ..travel(context, View::SmallStep) };
+    if panel.is_progress {
+        return panel;
+    }
     let (session, style) = (&*context.session, context.style);
     let tree = session.tree(View::SmallStep);
     let has_store = session.has_store(View::SmallStep);
@@ -35,7 +38,6 @@ pub fn step(context: &mut Context) -> Panel {
     let roomy = Style { width: style.width.max(least), ..style };
     let names = Names { book: Some(&session.book), given: &given };
     Panel {
-        layout: Layout::Run,
         actions: typing_switch(session) + &panel.actions,
         figure: trees::near_focus(&tree, roomy, names, &|_| String::new()),
         list: rows(session, style),
@@ -48,6 +50,9 @@ pub fn step(context: &mut Context) -> Panel {
 
 pub fn graph(context: &mut Context) -> Panel {
     let panel = travel(context, View::Graph);
+    if panel.is_progress {
+        return panel;
+    }
     let (session, style) = (&*context.session, context.style);
     let (graph, path) = (session.graph.explored(), session.graph.path(&session.timeline));
     let findings = outcomes(graph, style.printer).into_iter();
@@ -63,21 +68,28 @@ pub fn graph(context: &mut Context) -> Panel {
 
 /// Goes towards the step that is asked for. Gives what the two panels have in common.
 fn travel(context: &mut Context, view: View) -> Panel {
-    let Context { session, path, work, has_time, .. } = context;
-    let (choices, target) =
-        (work.choices().unwrap_or_default(), work.place(Field::Step).unwrap_or(0));
-    let arrival = path.follow(session, (&choices, target), has_time);
-    let timeline = &mut session.timeline;
-    let at = timeline.position();
-    let has_looked = arrival.is_ready() && timeline.explore_past(at + LOOKAHEAD, has_time);
-    let place = Place::new(Field::Step, at, timeline.known());
-    let place = if timeline.length().is_some() { place } else { place.or_more() };
-    let Poll::Ready(warning) = arrival else {
-        return Panel { place: Some(place), pending: Some(Pending::Seek), ..Panel::default() };
+    let Context { session, path, work, has_time, lookahead, .. } = context;
+    let (choices, target) = (work.choices().unwrap_or_default(), work.place(Field::Step));
+    let progress = |session: &Session, pending| Panel {
+        is_progress: true,
+        place: Some(place(&session.timeline)),
+        pending: Some(pending),
+        ..Panel::default()
     };
+    let Poll::Ready(warning) = path.follow(session, (&choices, target.unwrap_or(0)), has_time)
+    else {
+        return progress(session, Pending::Seek);
+    };
+    let ahead = session.timeline.position() + LOOKAHEAD;
+    let has_looked = *lookahead == Lookahead::Off || session.timeline.explore_past(ahead, has_time);
     session.check_invariants(has_time);
+    let is_done = has_looked && !session.has_unchecked_invariants();
+    if !is_done && *lookahead == Lookahead::Continuing {
+        return progress(session, Pending::Lookahead);
+    }
+    let place = place(&session.timeline);
     Panel {
-        pending: (!has_looked || session.has_unchecked_invariants()).then_some(Pending::Lookahead),
+        pending: (!is_done).then_some(Pending::Lookahead),
         settled: if warning.is_some() { Patch::default() } else { place.settling(work) },
         warnings: Vec::from_iter(warning),
         actions: successors(session, path.choices()),
@@ -86,6 +98,11 @@ fn travel(context: &mut Context, view: View) -> Panel {
         place: Some(place),
         ..Panel::default()
     }
+}
+
+fn place(timeline: &Timeline) -> Place {
+    let place = Place::new(Field::Step, timeline.position(), timeline.known());
+    if timeline.length().is_some() { place } else { place.or_more() }
 }
 
 fn rules_of(step: &Step, printer: Printer) -> Text {

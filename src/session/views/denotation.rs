@@ -22,7 +22,7 @@ impl DenotationView {
         DenotationView {
             phrase: Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)
                 .ok()
-                .filter(|_| loaded.rules.declared.is_none()),
+                .filter(|_| loaded.require_meaning("denote").is_ok()),
             store: loaded.start.store().clone(),
             calculation: OnceCell::new(),
             line: 0,

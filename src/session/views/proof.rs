@@ -1,11 +1,12 @@
 //! The Hoare proof, rule by rule.
 
 use super::{Staged, TurnStart};
+use crate::files::Loaded;
 use crate::hoare::{Proof, Triple};
 use crate::model::{Derivation, Diagnostic, Judgement};
 use crate::session::prover::Prover;
 use crate::session::tree::FocusedTree;
-use crate::syntax::{Charset, Correctness, Program};
+use crate::syntax::{Charset, Correctness};
 use std::cell::OnceCell;
 
 pub struct ProofView {
@@ -18,11 +19,12 @@ pub struct ProofView {
 
 impl ProofView {
     /// `None` for a program with no assertions around it.
-    pub fn new(program: &Program) -> Option<ProofView> {
+    pub fn new(loaded: &Loaded) -> Option<ProofView> {
+        let program = &loaded.program;
         let (contract, command) = (program.contract.clone()?, program.term.clone());
         Some(ProofView {
             goal: Judgement::triple(contract.pre, command, contract.post),
-            triple: Triple::of(program)?,
+            triple: loaded.require_meaning("prove").and(Triple::of(program)?),
             proof: OnceCell::new(),
             prover: Prover::default(),
             rule: 0,

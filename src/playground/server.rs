@@ -7,7 +7,7 @@ use super::panels::{Context, Lookahead, Path, Tab};
 use super::screen::{Layout, Part, Pending, Screen, Stance};
 use super::work::{Attempt, Field, Question, Work};
 use crate::model::Diagnostic;
-use crate::render::{Style, html};
+use crate::render::{Stacking, Style, html};
 use crate::session::Session;
 use crate::syntax::Charset;
 use std::ops::RangeInclusive;
@@ -16,6 +16,7 @@ use std::ops::RangeInclusive;
 const WIDTHS: RangeInclusive<usize> = 16..=120;
 /// The ruler errs on the wide side, and where it does not the style sheet wraps.
 const UNITS_PER_EM: usize = 108;
+const NARROW: usize = 36 * UNITS_PER_EM;
 
 #[derive(Default)]
 pub struct Server {
@@ -77,7 +78,8 @@ impl Server {
             return Screen { editors: editors.all, ..screen };
         }
         let width = question.width.clamp(*WIDTHS.start(), *WIDTHS.end()) * UNITS_PER_EM;
-        let style = Style { width, ..html::style(session.printer) };
+        let stacking = if width <= NARROW { Stacking::Boxed } else { Stacking::Cited };
+        let style = Style { width, stacking, ..html::style(session.printer) };
         let attempt = question.attempt.as_ref();
         let context = Context { session, path, work, attempt, style, has_time, lookahead };
         show(tab, context, editors, &mut screen);

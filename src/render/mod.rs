@@ -21,7 +21,7 @@ pub use layout::lines::Lines;
 pub use layout::naming::{Definition, Namebook, Naming};
 pub use layout::outline::{Entry, outline};
 pub use layout::ruler::Ruler;
-pub use layout::style::{Blank, Style};
+pub use layout::style::{Blank, Stacking, Style};
 #[cfg(test)]
 pub use layout::tree::Tree;
 pub use layout::wrap::{wrap, wrap_flush};

@@ -53,7 +53,7 @@ test("a link means the same however it is encoded", async () => {
   await tab.follow("rules=arith&program=1+2&step=1");
   assert.equal(await tab.text("#verdict"), "final after 1 step: 3");
   assert.equal(await tab.address(/%2B/), "rules=arith&program=1%2B2&step=1");
-  await tab.follow(link({ program: "x := 1;\r\ny := @" }));
+  await tab.follow(link({ program: "x := 1;\r\ny := 1 @ 2" }));
   assert.equal(await tab.text("[data-field=program] mark"), "@");
   await tab.close();
 });

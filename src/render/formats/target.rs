@@ -13,7 +13,7 @@ use crate::model::Diagnostic;
 use crate::render::layout::block::Page;
 use crate::render::layout::document::{Document, TreeForm};
 use crate::render::layout::ruler::Ruler;
-use crate::render::layout::style::{Blank, Style};
+use crate::render::layout::style::{Blank, Stacking, Style};
 use crate::syntax::{Charset, Printer};
 use std::io::{self, Write};
 
@@ -87,7 +87,14 @@ impl Target {
         match ruler {
             Ruler::Cells => Style { blank: self.blank, ..Style::cells(printer, width) },
             // TeX's largest box is 16,384 pt.
-            _ => Style { printer, ruler, width: width.min(150_000), height, blank: self.blank },
+            _ => Style {
+                printer,
+                ruler,
+                width: width.min(150_000),
+                height,
+                blank: self.blank,
+                stacking: Stacking::Cited,
+            },
         }
     }
 

@@ -7,7 +7,7 @@ use super::fit::view::View;
 use super::naming::{Definition, Namebook, Naming};
 use super::outline::{Entry, outline};
 use super::ruler::Ruler;
-use super::style::{Blank, Style};
+use super::style::{Blank, Stacking, Style};
 use super::wrap::wrap;
 use crate::model::{Derivation, Standing, Term};
 use crate::syntax::{Role, Text, width};
@@ -165,7 +165,8 @@ impl<'a> Document<'a> {
         let shared = Namebook::shared();
         let view = View { book: view.book.or(Some(&shared)), ..view };
         self.group(Group::ForDesk, |own| own.parts(root, own.style, view))?;
-        self.group(Group::ForPhone, |own| own.parts(root, Style { width, ..own.style }, view))
+        let narrow = Style { width, stacking: Stacking::Boxed, ..self.style };
+        self.group(Group::ForPhone, |own| own.parts(root, narrow, view))
     }
 
     pub fn view_of(&self, root: &Derivation) -> View<'static> {

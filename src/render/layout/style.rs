@@ -13,11 +13,28 @@ pub struct Style {
     /// The most lines in one part of a tree.
     pub height: usize,
     pub blank: Blank,
+    pub stacking: Stacking,
+}
+
+/// How premises stand when there is no room for them side by side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stacking {
+    /// Each is a part of its own, as one tree above another would be read as its premise.
+    Cited,
+    /// Small ones stay where they are, in boxes. On a phone most parts would be one bar otherwise.
+    Boxed,
 }
 
 impl Style {
     pub fn cells(printer: Printer<'static>, width: usize) -> Style {
-        Style { printer, ruler: Ruler::Cells, width, height: 60, blank: Blank::Nothing }
+        Style {
+            printer,
+            ruler: Ruler::Cells,
+            width,
+            height: 60,
+            blank: Blank::Nothing,
+            stacking: Stacking::Cited,
+        }
     }
 }
 

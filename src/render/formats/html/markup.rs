@@ -82,7 +82,9 @@ fn boxes(tree: &Tree, room: Option<usize>, attributes: Attributes) -> String {
         out.extend(
             others.iter().map(|(_, premise)| boxes(premise, label_room(premise), attributes)),
         );
-        out += &boxes(last, None, attributes);
+        // In a stack, each has a box that must hold its label.
+        let room = label_room(last).filter(|_| tree.arrangement == Arrangement::Stacked);
+        out += &boxes(last, room, attributes);
         out += "</div>";
     }
     out.extend(

@@ -5,13 +5,16 @@ use super::view::View;
 use super::wording::{Wording, is_loop, part_name};
 use crate::model::{Above, Derivation, Standing, deep};
 use crate::render::layout::naming::{Abbreviations, Definition};
-use crate::render::layout::style::{Blank, Style};
+use crate::render::layout::style::{Blank, Stacking, Style};
 use crate::render::layout::tree::{Arrangement, Tree};
 use crate::render::layout::wrap::wrap;
 use crate::syntax::{Names, Role, Text};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
+
+/// A premise with more rules is a part of its own even where it could be boxed.
+const LARGEST_BOXED: usize = 3;
 
 /// The root's tree, or a subderivation with its name.
 pub struct Part {
@@ -228,10 +231,18 @@ impl<'a> Fitter<'a> {
 
     /// The last resort: one premise or side condition above another.
     fn stacked(&mut self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
-        let above =
-            self.above(index, node, |own, index, node| Some(own.cited_in_line(index, node)));
+        let above = self.above(index, node, |own, index, node| {
+            own.boxed(index, node).or_else(|| Some(own.cited_in_line(index, node)))
+        });
         let above = above.expect("a name can stand for any premise");
         self.join(index, node, self.conclusion(index, node), above, Arrangement::Stacked)
+    }
+
+    /// A small premise whole, if it may stand in a stack. The box takes some of the width.
+    fn boxed(&mut self, index: usize, node: &Rc<Derivation>) -> Option<Rc<Tree>> {
+        let Style { stacking, ruler, width, .. } = self.style;
+        let is_small = stacking == Stacking::Boxed && node.size() <= LARGEST_BOXED;
+        is_small.then(|| self.whole(index, node))?.filter(|own| own.width + ruler.ems(8) <= width)
     }
 
     fn part(&mut self, index: usize, node: &Rc<Derivation>) -> Rc<Tree> {
@@ -241,6 +252,7 @@ impl<'a> Fitter<'a> {
         let tree = self
             .whole(index, node)
             .or_else(|| self.partial(index, node, self.style.width, self.style.height));
+        let tree = tree.filter(|own| self.style.stacking == Stacking::Cited || !cites_axiom(own));
         let mut tree = tree.unwrap_or_else(|| self.stacked(index, node));
         self.number(&mut tree);
         tree

@@ -1,7 +1,7 @@
 // The work, in the address and in the browser's storage.
 
 /** @type {Field[]} In the order of an address. */
-const FIELDS = ["example", "rules", "program", "store", "input", "view", "judgement", "typing",
+const FIELDS = ["example", "rules", "program", "store", "input", "view", "of", "judgement", "typing",
   "choices", "step", "stage", "strict", "answer", "tree", "move"];
 const BEFORE_FIELD = new RegExp(`(?<!&)&(?=(?:${FIELDS.join("|")})(?:[=&]|$))`);
 const LONGEST_ADDRESS = 200_000;

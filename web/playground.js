@@ -2,12 +2,13 @@
 
 /** In milliseconds: the pause in typing that asks the engine, and the wait that shows progress. */
 const TYPING_PAUSE = 250, PATIENCE = 400;
+const THEME_KEY = "premise theme";
 
 /** @type {Record<Mishap, string>} */
 const MISHAPS = {
   stack: "This is nested too deeply for a browser's stack. Your text is kept. Go back to an earlier step, make it shallower, or use the installed premise.",
   crash: "The engine ran out of memory, or failed. Your text is kept. Try something smaller, or use the installed premise.",
-  stopped: "Stopped. Your text is kept: change it, or pick a view.",
+  stopped: "Stopped. Your text is kept: change it, or pick a tab.",
   unsupported: "The engine cannot start. It needs a browser of 2024 or later, with WebAssembly turned on.",
 };
 
@@ -21,7 +22,7 @@ let typingTimer = 0;
 /** Whether the engine has failed on this program, perhaps in a part of its run that is not needed. */
 let cautious = false;
 /** The engine: whether it has a question, since when, and whether the answer is still of any use. */
-let isAsking = false, askedAt = 0, isMoot = false, isSeeking = false;
+let isAsking = false, askedAt = 0, isMoot = false, isSeeking = false, hasFailed = false;
 /** @type {number | undefined} When the user began to wait for what is wanted. */
 let waitingSince;
 
@@ -84,7 +85,7 @@ function show({ parts, editors, menus, stance, settled, pending, file }, isCurre
   if (menus.example !== undefined) menu("examples").value = menus.example;
   if (menus.rules !== undefined) menu("rulesets").value = menus.rules;
   isSeeking = pending === "seek";
-  if (stance) part("view").classList.toggle("stale", isSeeking && !part("progress").hidden);
+  hasFailed = false;
   if (!pending || pending === "lookahead") wait(undefined);
 }
 
@@ -105,12 +106,19 @@ function showStance({ layout, place: now, rule }, isCurrent) {
   if (hasMoved || waitingSince !== undefined) showRule(rule);
 }
 
-/** @param {Mishap} mishap */
+/**
+ * What is shown is of some other work, so it goes. A run can still be stepped from where it was.
+ * @param {Mishap} mishap
+ */
 function showMishap(mishap) {
   wait(undefined);
-  isSeeking = false;
-  part("view").classList.add("stale");
+  [isSeeking, hasFailed] = [false, true];
+  if (place?.field !== "step") place = undefined;
+  if (place && mishap === "stopped" && work.step) apply({ step: String(place.at) });
+  part("controls").hidden = !place;
+  for (const id of ["lead", "actions", "verdict", "derivation", "trace", "formats"]) showPart(id, "");
   for (const field of TEXT_FIELDS) showPart(`${field}-notes`, "");
+  showRule();
   tell(MISHAPS[mishap], mishap === "stopped" ? "note" : "error");
 }
 
@@ -230,11 +238,13 @@ part("download").onclick = () => change({}, JSON.parse(menu("formats").value));
 part("skip").onclick = () => part("formats").focus();
 part("stop").onclick = stopWork;
 addEventListener("resize", () => {
-  if (wanted && wanted.width !== roomForTrees() && !part("view").classList.contains("stale")) want({ ...wanted, width: roomForTrees() });
+  if (wanted && wanted.width !== roomForTrees() && !hasFailed) want({ ...wanted, width: roomForTrees() });
 });
 addEventListener("popstate", () => {
   forgetUnwritten();
   openSaved();
 });
+part("theme").addEventListener("click", () => tryStorage(() => { localStorage[THEME_KEY] = document.documentElement.dataset.theme; }));
+tryStorage(() => { document.documentElement.dataset.theme = localStorage[THEME_KEY] ?? ""; });
 setInterval(watch, 100);
 openSaved();

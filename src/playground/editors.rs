@@ -1,13 +1,15 @@
 //! What the editors hold, and what there is to say under each.
 
 use super::buttons::{button, note, quoted};
-use super::loading::{Loading, OWN_RULES, is_rule_file};
+use super::loading::{Loading, OWN_RULES, is_rule_file, usual_rules};
 use super::screen::{Editor, Emphasis, Highlight};
 use super::work::{Field, Patch, Work};
-use crate::files::{INPUT_NAME, Loaded, STORE_NAME, examples};
-use crate::model::{Diagnostic, Severity, Source};
-use crate::render::html::escaped;
-use crate::syntax::{Header, clean};
+use crate::files::examples::{self, Example};
+use crate::files::{INPUT_NAME, Loaded, STORE_NAME};
+use crate::model::{Diagnostic, Judgement, Purpose, Severity, Source, Term};
+use crate::render::html::{self, escaped, fragment};
+use crate::render::sheet;
+use crate::syntax::{Charset, Header, clean};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -50,7 +52,7 @@ impl<'a> Editors<'a> {
         editors.overridden(Field::Rules, line(header.rules));
         editors.overridden(Field::Store, line(header.store));
         editors.overridden(Field::Input, line(header.input));
-        editors.offer_example();
+        editors.offer_help();
         editors
     }
 
@@ -105,14 +107,28 @@ impl<'a> Editors<'a> {
         }
     }
 
-    /// Someone who picks other rules for an example may want to see those rules at work.
-    fn offer_example(&mut self) {
-        let rules = self.work.get(Field::Rules).filter(|_| self.loading.example.is_some());
-        let suited = examples::programs().find(|own| Some(own.rules()) == rules);
-        if let (Some(example), Err(_)) = (suited, &self.loading.loaded) {
-            let label = format!("Open an example of {}", example.rules());
-            self.editor(Field::Program).notes += &button(&label, &Patch::example(example.name()));
-        }
+    /// A program that its rules cannot read may have been meant for others, or the rules for
+    /// another program. Failing that, here is their syntax.
+    fn offer_help(&mut self) {
+        let is_program = !self.all[&Field::Program].notes.is_empty();
+        let Some(rules) = self.loading.language.as_ref().filter(|_| is_program) else { return };
+        let usual = usual_rules(self.loading).map(|name| {
+            button(&format!("It is a program of {name}: use that"), &Patch::of(Field::Rules, name))
+        });
+        let suits = |own: &Example| own.rules() == rules.name && self.loading.example.is_some();
+        let example = examples::programs().find(suits).map(|own| {
+            button(&format!("Open an example of {}", own.rules()), &Patch::example(own.name()))
+        });
+        let syntax = fragment(html::style(rules.printer(Charset::Unicode)), |document| {
+            document.row_width = None;
+            sheet::syntax(document, rules)
+        });
+        self.editor(Field::Program).notes += &format!(
+            "<div class=switch>{}</div>\
+             <details><summary>The syntax of {}</summary>{syntax}</details>",
+            String::from_iter(usual.into_iter().chain(example)),
+            escaped(&rules.name)
+        );
     }
 
     /// Marks the bytes of the program where the work is being done, and a mistake in the answer.
@@ -127,10 +143,14 @@ impl<'a> Editors<'a> {
     }
 }
 
-fn takes_store(loaded: &Loaded) -> bool {
-    match &loaded.rules.declared {
-        Some(declared) => declared.starts.iter().any(|own| own.store.is_some()),
-        None => loaded.rules.notation.has_store(),
+/// A context could be given as a store too, but is clearer in a goal that is written out.
+fn takes_store(Loaded { rules, posed, program, .. }: &Loaded) -> bool {
+    let goals = posed.relations().filter_map(|own| posed.goal(rules, own).ok());
+    let mut terms = goals.flat_map(Judgement::parts).flat_map(Term::subterms);
+    match &rules.declared {
+        _ if Header::of(&program.source).store.is_some() => true,
+        Some(_) => terms.any(|own| own.purpose() == Purpose::Map),
+        None => rules.notation.has_store(),
     }
 }
 

@@ -4,6 +4,7 @@ use super::work::{Field, Patch, Work};
 use crate::files::examples::{self, Example};
 use crate::files::{Loaded, Origin, Request, RuleSet};
 use crate::model::{Diagnostic, Source};
+use crate::rules::{Rules, builtin};
 use crate::syntax::{Comments, Header, decode};
 use std::sync::Arc;
 
@@ -15,8 +16,19 @@ pub fn is_rule_file(rules: &str) -> bool {
     rules.contains(char::is_whitespace)
 }
 
-/// Makes the work name either an example or a program, and not both or neither.
+/// Makes the work name either an example or a program, and built-in rules by their name.
 pub fn normalising(work: &Work) -> Patch {
+    let is_typed = |name: &&str| {
+        builtin::source(name).is_some_and(|own| Some(own.text.as_str()) == work.get(Field::Rules))
+    };
+    let named = work
+        .get(Field::Rules)
+        .filter(|own| is_rule_file(own))
+        .and_then(|_| builtin::names().find(is_typed));
+    named.into_iter().fold(one_program(work), |patch, name| patch.with(Field::Rules, name))
+}
+
+fn one_program(work: &Work) -> Patch {
     let (example, rules) = (work.get(Field::Example), work.get(Field::Rules));
     let Some(program) = work.get(Field::Program) else {
         let suits = |own: &Example| Some(own.rules()) == rules;
@@ -44,6 +56,8 @@ pub struct Loading {
     pub rules: Option<Arc<Source>>,
     /// An error comes with the field to blame, if it names no place of its own.
     pub loaded: Result<Loaded, (Field, Diagnostic)>,
+    /// The rules, if they load and the program does not.
+    pub language: Option<Rules>,
 }
 
 impl Loading {
@@ -56,8 +70,9 @@ impl Loading {
             program,
             rules: None,
             loaded: Err((field, error)),
+            language: None,
         };
-        let (source, origin) = match origin.and_then(|own| Ok((own.read()?.0, own))) {
+        let (source, origin) = match origin.and_then(|own| Ok((text(&own)?, own))) {
             Ok(both) => both,
             Err(error) => return failed(None, Field::Program, error),
         };
@@ -66,14 +81,34 @@ impl Loading {
             Ok(both) => both,
             Err(error) => return failed(Some(source), Field::Rules, error),
         };
-        let loaded = load(&request, &source).map_err(|error| match request.rules_of(&source) {
-            Ok(_) => (Field::Program, error),
-            Err(error) => (Field::Rules, error),
-        });
+        let loaded = load(&request, &source);
+        let language = loaded.is_err().then(|| request.rules_of(&source).map(|(rules, _)| rules));
+        let (language, loaded) = match language.transpose() {
+            Ok(language) => (language, loaded.map_err(|error| (Field::Program, error))),
+            Err(error) => (None, Err((Field::Rules, error))),
+        };
         // A program may have needed more than the usual rules.
         let rules = loaded.as_ref().map_or(rules, |own| own.rules.source.clone());
-        Loading { example, program: Some(source), rules: Some(rules), loaded }
+        Loading { example, program: Some(source), rules: Some(rules), loaded, language }
     }
+}
+
+fn text(origin: &Origin) -> Result<Arc<Source>, Diagnostic> {
+    match origin {
+        Origin::Text(text) => decode("this text", text.as_bytes()),
+        _ => origin.read(),
+    }
+    .map(|(source, _)| source)
+}
+
+/// The usual rules, if they would read a program that those which were chosen do not.
+pub fn usual_rules(loading: &Loading) -> Option<String> {
+    let (source, chosen) = loading.program.as_ref().zip(loading.language.as_ref())?;
+    let is_other =
+        builtin::has(chosen) && chosen.name != "imp" && Header::of(source).rules.is_none();
+    let request = is_other.then(|| Request::new(Origin::Text(String::new())))?;
+    let usual = load(&request, source).ok()?.rules.name.clone();
+    (usual != chosen.name).then_some(usual)
 }
 
 fn request(work: &Work, origin: Origin, program: &Source) -> Result<Request, Diagnostic> {

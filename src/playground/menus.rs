@@ -1,7 +1,7 @@
 //! The menus of examples and of rule sets.
 
 use super::buttons::quoted;
-use super::loading::{Loading, is_rule_file};
+use super::loading::{Loading, OWN_RULES, is_rule_file};
 use super::screen::{Part, Screen};
 use super::work::{Field, Patch, Work};
 use crate::files::examples::{Example, TOPICS};
@@ -15,11 +15,8 @@ pub fn fill(screen: &mut Screen) {
         let options = String::from_iter(topic.programs().map(example));
         format!("<optgroup label=\"{}\">{options}</optgroup>", escaped(topic.title))
     });
-    let from_start = Patch::default()
-        .without(Field::Step)
-        .without(Field::Choices)
-        .without(Field::Stage)
-        .without(Field::Judgement);
+    let places = [Field::Step, Field::Choices, Field::Stage, Field::Of, Field::Judgement];
+    let from_start = places.into_iter().fold(Patch::default(), Patch::without);
     let rule_set = |name| option(name, "", &from_start.clone().with(Field::Rules, name));
     let own = "<option value=\"\" disabled>your own</option>".to_string();
     screen.parts.insert(Part::Examples, own.clone() + &String::from_iter(topics));
@@ -38,5 +35,8 @@ pub fn select(screen: &mut Screen, work: &Work, loading: &Loading) {
     let built_in = name.filter(|name| builtin::names().any(|own| own == *name));
     screen.menus.insert(Field::Example, loading.example.map_or("", Example::name).into());
     screen.menus.insert(Field::Rules, built_in.unwrap_or_default().into());
-    screen.parts.insert(Part::Whose, escaped(name.unwrap_or("your own")));
+    screen.parts.insert(
+        Part::Whose,
+        if is_own { format!("your own, {OWN_RULES}") } else { escaped(name.unwrap_or("none")) },
+    );
 }

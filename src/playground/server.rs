@@ -98,7 +98,7 @@ fn open(texts: Work) -> Opened {
 fn show(tab: Tab, mut context: Context, mut editors: Editors, screen: &mut Screen) {
     let mut panel = tab.panel(&mut context);
     panel.warnings.extend(context.work.misreadings());
-    if let Some(name) = context.work.get(Field::Judgement) {
+    for name in [Field::Of, Field::Judgement].into_iter().filter_map(|own| context.work.get(own)) {
         let unknown = context.session.loaded.rules.relation_named(name).err();
         panel.warnings.extend(unknown.map(Diagnostic::warning));
     }

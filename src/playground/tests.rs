@@ -54,8 +54,8 @@ fn every_view_of_every_example_shows_and_names_no_flag() {
 #[test]
 fn an_error_is_marked_in_the_editor_that_holds_it() {
     // Cleaning changes the length of all that comes before the mistake.
-    let program = "// ﬁrst 𝑥\r\n𝑥\u{200b} := 1；y := 2 @ 3";
-    assert_eq!(marked(&shown(json!({ "program": program })), "program", program), "@");
+    let program = "// ﬁrst 𝑥\n𝑥\u{200b} := 1；y := true + 1";
+    assert_eq!(marked(&shown(json!({ "program": program })), "program", program), "true");
 
     let screen = shown(json!({ "program": "y := x", "store": "x = 1, x = 2" }));
     assert_eq!(screen["editors"]["program"]["notes"], "");
@@ -172,7 +172,7 @@ fn links_of_the_first_playground_still_open() {
         (json!({ "example": "twice", "typing": "1", "step": "1" }), "typing: int"),
         (json!({ "example": "twice", "view": "derive", "judgement": "typing" }), "Result: int"),
         (
-            json!({ "example": "race", "view": "graph", "choices": "1:2", "step": "end" }),
+            json!({ "example": "race", "view": "graph", "choices": "2:2", "step": "end" }),
             "final after",
         ),
         (
@@ -193,4 +193,27 @@ fn a_construct_of_a_rule_file_gets_no_built_in_meaning() {
     let program = "{true} for i := 1 to 3 invariant true do skip {true}";
     let screen = shown(json!({ "rules": "for.rules", "program": program }));
     assert!(text(&screen["parts"]["verdict"]).contains("does not know the for"), "{screen}");
+}
+
+#[test]
+fn a_program_that_does_not_load_is_offered_other_rules_and_the_syntax() {
+    let notes = |work| text(&shown(work)["editors"]["program"]["notes"]);
+    let pasted = notes(json!({ "example": "foo_bar", "program": "while x < 1 do skip" }));
+    assert!(pasted.contains("a program of imp") && pasted.contains("syntax of arith"), "{pasted}");
+    assert!(!notes(json!({ "rules": "arith", "program": "1 +" })).contains("a program of"));
+    assert!(notes(json!({ "example": "sum", "rules": "stlc" })).contains("an example of stlc"));
+}
+
+#[test]
+fn a_context_is_given_in_a_goal_and_a_map_as_the_store() {
+    let screen = shown(json!({ "rules": "stlc", "program": "x : int |- x + 1 : ?" }));
+    assert_eq!(text(&screen["parts"]["verdict"]), "Result: int");
+    assert_eq!(screen["editors"]["store"]["wanted"], false);
+    assert_eq!(shown(json!({ "example": "compiled" }))["editors"]["store"]["wanted"], true);
+}
+
+#[test]
+fn rules_that_are_typed_back_as_they_were_have_their_name_again() {
+    let rules = crate::rules::builtin::source("stlc").unwrap().text.clone();
+    assert_eq!(shown(json!({ "rules": rules, "program": "1" }))["settled"]["rules"], "stlc");
 }

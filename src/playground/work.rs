@@ -28,6 +28,8 @@ pub enum Field {
     Store,
     Input,
     View,
+    /// The derivation in view. Looking at one leaves the judgement of an exercise as it is.
+    Of,
     Judgement,
     Typing,
     Choices,
@@ -195,8 +197,8 @@ impl Patch {
     /// Opens a bundled example from its start.
     pub fn example(name: &str) -> Patch {
         use Field::*;
-        let rest = [Rules, Program, Store, Input, View, Judgement, Typing, Choices, Step, Stage];
-        let rest = rest.into_iter().chain([Strict, Answer, Tree, Move]);
+        let rest = [Rules, Program, Store, Input, View, Of, Judgement, Typing, Choices, Step];
+        let rest = rest.into_iter().chain([Stage, Strict, Answer, Tree, Move]);
         rest.fold(Patch::of(Example, name), Patch::without)
     }
 }

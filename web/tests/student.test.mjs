@@ -198,6 +198,15 @@ test("the answers that the page shows as models are right, and so is the line th
   await tab.close();
 });
 
+test("looking at other tabs leaves an exercise as it was set", async () => {
+  const tab = await Tab.open(browser, "example=inference&view=build&judgement=typing");
+  for (const view of ["big-step", "check", "big-step", "build"]) await tab.click(view, "#tabs");
+  assert.equal(await tab.text("#lead [aria-pressed=true]"), "typing");
+  await tab.click("check", "#tabs");
+  assert.equal(await tab.text("#lead [aria-pressed=true]"), "typing");
+  await tab.close();
+});
+
 test("it works by keyboard alone", async () => {
   const tab = await Tab.open(browser, "example=foo_bar");
   const focused = () => tab.page.evaluate(() => document.activeElement.id || document.activeElement.textContent);
@@ -251,6 +260,8 @@ test("in light and in dark, axe finds nothing that would stop a screen reader", 
     assert.equal(await tab.text("#spoken"), "⟨{bar ↦ 3, foo ↦ 4}, (4 + 2) * (bar + 1)⟩, by LMUL, LADD, VAR");
     papers.push(await paper());
     await tab.click("Light or dark");
+    await tab.page.reload();
+    await tab.settle();
     papers.push(await paper());
     await tab.close();
   }

@@ -53,8 +53,8 @@ test("a link means the same however it is encoded", async () => {
   await tab.follow("rules=arith&program=1+2&step=1");
   assert.equal(await tab.text("#verdict"), "final after 1 step: 3");
   assert.equal(await tab.address(/%2B/), "rules=arith&program=1%2B2&step=1");
-  await tab.follow(link({ program: "x := 1;\r\ny := 1 @ 2" }));
-  assert.equal(await tab.text("[data-field=program] mark"), "@");
+  await tab.follow(link({ program: "x := 1;\r\ny := true" }));
+  assert.equal(await tab.text("[data-field=program] mark"), "true");
   await tab.close();
 });
 
@@ -165,6 +165,7 @@ judgement idle
   await deriving();
   await tab.press("Escape");
   assert.match(await tab.text("#message"), /^Stopped/);
+  assert.equal(await tab.text("#derivation"), "");
   assert.equal(await tab.value("program"), program);
   await deriving();
   await tab.type("program", "one");

@@ -153,13 +153,20 @@ pub fn build(context: &mut Context) -> Panel {
         Some(place) => format!(" class=open data-try={}", quoted(&Move::Goal(place).attempt())),
         None => String::new(),
     };
+    // On a phone the tree is below all the buttons.
+    let goal = workbench.goal().map(|own| {
+        let line = Printer { budget: 200, ..style.printer }.judgement(own, [None; 2]);
+        format!("<p class=goal><span>Goal</span> {}</p>", grouped(&line))
+    });
     Panel {
         lead: judgements(session, &building),
         place: Some(Place::new(Field::Move, building.made.len() as u64, building.count as u64)),
         verdict: hint
             .map_or_else(|| verdict(&building), |own| format!("<p>Hint: {}</p>", prose(&own))),
         figure: trees::whole(&tree, style, Names::default(), &attributes),
-        actions: choices(workbench, style.printer) + &tools(workbench, hints, tried),
+        actions: goal.unwrap_or_default()
+            + &choices(workbench, style.printer)
+            + &tools(workbench, hints, tried),
         spoken: workbench.goal().map_or_else(String::new, |goal| {
             format!("Goal: {}", style.printer.brief().judgement(goal, [None; 2]))
         }),

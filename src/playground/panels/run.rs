@@ -3,7 +3,7 @@
 use super::panel::{Context, Lookahead, Panel};
 use super::trees::{self, Names};
 use crate::engine::Step;
-use crate::model::{Derivation, Reason, Relation};
+use crate::model::{Derivation, Reason, Relation, Term};
 use crate::playground::buttons::{group, inert, paragraph, quoted, sentence, toggle};
 use crate::playground::screen::{Layout, Pending, Place};
 use crate::playground::work::{Choice, Field, Patch};
@@ -58,7 +58,11 @@ pub fn graph(context: &mut Context) -> Panel {
     let findings = outcomes(graph, style.printer).into_iter();
     let findings = findings.map(|own| format!("<p class=finding>{}</p>", grouped(&own)));
     Panel {
-        figure: fragment(style, |document| picture(document, graph, &path, Key::Below)),
+        figure: fragment(style, |document| {
+            // The browser breaks the rows of a list better.
+            document.row_width = None;
+            picture(document, graph, &path, Key::Below)
+        }),
         list: findings.collect(),
         lead: paragraph(&size(graph, style.printer)),
         schemas: sheet::citable(&session.loaded.rules, Relation::SMALL_STEP),
@@ -160,7 +164,7 @@ fn successors(session: &Session, choices: &[Choice]) -> String {
         let choice = Vec::from_iter((successor > 0).then_some(Choice { step, successor }));
         // The way that is taken already keeps the choices that come after it.
         let patch = if is_taken { patch } else { patch.choosing(&[earlier, &choice].concat()) };
-        toggle(&inert(&describe(next, session.printer)), &patch, is_taken)
+        toggle(&inert(&describe(next, &fork, session.printer)), &patch, is_taken)
     };
     let name = match fork.len() {
         0 => return String::new(),
@@ -170,15 +174,20 @@ fn successors(session: &Session, choices: &[Choice]) -> String {
     group("choices", &name, fork.iter().enumerate().take(MOST_SUCCESSORS).map(button))
 }
 
-/// Its redex, or its label and where it leads; and the rules down to the redex.
-fn describe(step: &Step, printer: Printer) -> String {
-    let (printer, tree) = (printer.brief().at(Position::Expression), &step.derivation);
-    let redex = tree.conclusion.subject().and_then(|own| own.at(&tree.focus().0));
-    let what = match redex.filter(|_| step.label.is_none()) {
+fn redex(step: &Step) -> Option<&Term> {
+    step.derivation.conclusion.subject()?.at(&step.derivation.focus().0)
+}
+
+/// Its redex if that tells it from the others, or else where it leads; and its rules.
+fn describe(step: &Step, fork: &[Step], printer: Printer) -> String {
+    let printer = Printer { budget: 200, ..printer }.at(Position::Expression);
+    let is_telling = |term: &&Term| fork.iter().filter(|own| redex(own) == Some(term)).count() == 1;
+    let what = match redex(step).filter(is_telling).filter(|_| step.label.is_none()) {
         Some(redex) => printer.term(redex).marked(Mark::Redex),
         None => arrival(step, printer),
     };
-    let rules = rule_list(tree.spine().take(MOST_RULES).map(|node| node.name()), printer);
+    let spine = step.derivation.spine().take(MOST_RULES);
+    let rules = rule_list(spine.map(|node| node.name()), printer);
     format!("<span>{}</span> <span>{}</span>", grouped(&what), line(&rules))
 }
 

@@ -27,13 +27,13 @@ impl Tab {
     pub fn asked(work: &Work, session: &Session) -> Tab {
         let (rules, posed) = (&session.loaded.rules, &session.loaded.posed);
         let relation = |name| posed.goal_named(rules, name).ok().map(|goal| goal.relation);
-        let named = work.get(Field::Judgement).and_then(|name| relation(Some(name)));
+        let [of, named] = [Field::Of, Field::Judgement].map(|own| relation(Some(work.get(own)?)));
         let view = match work.command() {
             Some(Command::Check) => return Tab::Check(named),
             Some(Command::Build) => return Tab::Build,
             Some(Command::Rules) => return Tab::Rules,
             Some(Command::Step) => Some(View::SmallStep),
-            Some(Command::Derive) => named.or(relation(None)).map(View::Judgement),
+            Some(Command::Derive) => of.or(named).or(relation(None)).map(View::Judgement),
             Some(Command::Denote) => Some(View::Denotation),
             Some(Command::Prove) => Some(View::Proof),
             Some(Command::Graph) => Some(View::Graph),
@@ -61,15 +61,14 @@ impl Tab {
         if let Tab::View(view) = self { view.name().into() } else { word(self.command()) }
     }
 
-    /// A button for each tab. `check` and `build` go on with the judgement that was last in view.
+    /// A button for each tab.
     pub fn bar(self, session: &Session) -> String {
         let check = if let Tab::Check(_) = self { self } else { Tab::Check(None) };
         let button = |tab: Tab| {
             let patch = Patch::of(Field::View, word(tab.command())).without(Field::Stage);
             let patch = match tab {
-                Tab::View(View::Judgement(own)) => patch.with(Field::Judgement, own.name()),
-                Tab::View(_) => patch.without(Field::Judgement),
-                _ => patch,
+                Tab::View(View::Judgement(own)) => patch.with(Field::Of, own.name()),
+                _ => patch.without(Field::Of),
             };
             toggle(&escaped(&tab.name()), &patch, tab == self)
         };

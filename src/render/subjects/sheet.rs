@@ -24,15 +24,7 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         document.say("An unset variable reads as 0.")?;
     }
     document.heading("Syntax")?;
-    let productions = rules.productions();
-    let leads: Vec<_> = productions
-        .iter()
-        .map(|sort| sort.head(printer).space().put("::=", Role::Symbol).clone())
-        .collect();
-    let gutter = leads.iter().map(|lead| document.gutter(lead)).max().unwrap_or(0);
-    for (sort, lead) in productions.iter().zip(&leads) {
-        alternatives(document, gutter, lead, sort.forms(printer))?;
-    }
+    syntax(document, rules)?;
     if let Some(declared) = rules.declared.as_ref().filter(|own| !own.precedence.is_empty()) {
         document.heading("Precedence, from the tightest")?;
         for (association, forms) in &declared.precedence {
@@ -61,6 +53,20 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     if !properties.is_empty() {
         document.heading("Properties")?;
         rows_of_trees(document, properties)?;
+    }
+    Ok(())
+}
+
+pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
+    let printer = document.style.printer.at(Position::Expression);
+    let productions = rules.productions();
+    let leads: Vec<_> = productions
+        .iter()
+        .map(|sort| sort.head(printer).space().put("::=", Role::Symbol).clone())
+        .collect();
+    let gutter = leads.iter().map(|lead| document.gutter(lead)).max().unwrap_or(0);
+    for (sort, lead) in productions.iter().zip(&leads) {
+        alternatives(document, gutter, lead, sort.forms(printer))?;
     }
     Ok(())
 }

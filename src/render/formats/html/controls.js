@@ -34,6 +34,8 @@ function showPlace({ at, last, open, words }) {
   slider.value = String(at);
   slider.ariaValueText = words;
   if (part("place").textContent !== words) part("place").textContent = words;
+  const focused = document.activeElement;
   for (const id of ["first", "back"]) part(id).toggleAttribute("disabled", at === 0);
   for (const id of ["last", "forward"]) part(id).toggleAttribute("disabled", at === last && !open);
+  if (focused?.matches(":disabled")) slider.focus({ preventScroll: true });
 }

@@ -49,10 +49,15 @@ function tryStorage(use) {
 }
 
 /** That of the address, or with none, whatever was last worked on. */
-function savedWork() {
-  const [hash, newer] = tryStorage(() => sessionStorage[STORAGE_KEY].split(" ")) ?? [];
-  if (hash === location.hash) return workOf(newer);
+function linkedWork() {
   return workOf(history.state ?? (location.hash.slice(1) || tryStorage(() => localStorage[STORAGE_KEY]) || ""));
+}
+
+/** The address is a moment behind the work, so after a reload this tab's own copy comes first. */
+function firstWork() {
+  const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  const own = visit?.type === "reload" && tryStorage(() => sessionStorage[STORAGE_KEY]);
+  return own ? workOf(own) : linkedWork();
 }
 
 /** @type {string | undefined} The address that is still to be shown. */
@@ -62,9 +67,12 @@ let isPausing = false;
 /** @param {Work} work */
 function save(work) {
   unwritten = addressOf(work);
+  tryStorage(() => {
+    // If there is no room for the new copy, the old one must not pass for it.
+    sessionStorage.removeItem(STORAGE_KEY);
+    sessionStorage[STORAGE_KEY] = unwritten;
+  });
   if (!isPausing) writeAddress();
-  // A reload during the pause finds the work here.
-  if (unwritten !== undefined) tryStorage(() => { sessionStorage[STORAGE_KEY] = `${location.hash} ${unwritten}`; });
 }
 
 function writeAddress() {
@@ -72,16 +80,11 @@ function writeAddress() {
   if (unwritten === undefined) return;
   try {
     history.replaceState(unwritten, "", unwritten.length > LONGEST_ADDRESS ? "#too-long-for-a-link" : `#${unwritten}`);
-    forgetUnwritten();
+    unwritten = undefined;
   } catch {
     // It is tried again after the pause.
   }
   setTimeout(writeAddress, ADDRESS_PAUSE);
-}
-
-function forgetUnwritten() {
-  unwritten = undefined;
-  tryStorage(() => sessionStorage.removeItem(STORAGE_KEY));
 }
 
 /**

@@ -201,8 +201,9 @@ function obey({ dataset }) {
   reveal("answer", patch.answer.length, patch.answer.length);
 }
 
-function openSaved() {
-  work = savedWork();
+/** @param {Work} saved */
+function openWork(saved) {
+  work = saved;
   for (const field of TEXT_FIELDS) showText(field, typedIn(work, field) ?? "");
   cautious = false;
   change({});
@@ -240,11 +241,8 @@ part("stop").onclick = stopWork;
 addEventListener("resize", () => {
   if (wanted && wanted.width !== roomForTrees() && !hasFailed) want({ ...wanted, width: roomForTrees() });
 });
-addEventListener("popstate", () => {
-  forgetUnwritten();
-  openSaved();
-});
+addEventListener("popstate", () => openWork(linkedWork()));
 part("theme").addEventListener("click", () => tryStorage(() => { localStorage[THEME_KEY] = document.documentElement.dataset.theme; }));
 tryStorage(() => { document.documentElement.dataset.theme = localStorage[THEME_KEY] ?? ""; });
 setInterval(watch, 100);
-openSaved();
+openWork(firstWork());

@@ -42,7 +42,7 @@ async function waits(address) {
 
 const columns = [await waits(`${PAGE}#example=sum`), await waits(pathToFileURL(process.argv[2]).href)];
 const median = all => all[all.length >> 1];
-const spread = all => `${median(all).toFixed(0)} ms, at worst ${all.at(-1).toFixed(0)}`;
+const spread = all => `${median(all).toFixed(0)} ms; ${all[Math.ceil(all.length * 0.95) - 1].toFixed(0)}; ${all.at(-1).toFixed(0)}`;
 console.log("| Wait | Playground | HTML export | Ratio |\n| --- | --: | --: | --: |");
 for (const [row, name] of ["Ready", "Step forward", "Step back"].entries()) {
   const [own, peer] = columns.map(column => column[row]);

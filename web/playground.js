@@ -42,7 +42,7 @@ function change(patch, attempt) {
   apply(patch);
   tell();
   cautious &&= !("example" in patch || "rules" in patch);
-  isMoot ||= !place || !(place.field in patch);
+  isMoot ||= Object.keys(patch).join() !== place?.field;
   want({ work, width: roomForTrees(), attempt, cautious });
 }
 
@@ -58,7 +58,8 @@ async function want(question) {
     [askedAt, isMoot] = [performance.now(), false];
     const reply = await ask(asked);
     if ((reply === "stack" || reply === "crash") && !asked.cautious && asked === wanted) {
-      wanted = { ...asked, cautious: cautious = true };
+      cautious = true;
+      wanted = { ...asked, cautious };
     }
     const isCurrent = asked === wanted;
     if (typeof reply !== "string") show(reply, isCurrent);
@@ -150,9 +151,13 @@ function watch() {
 /** A run stays where it has come to. Anything else can only be ended. */
 function stopWork() {
   if (part("progress").hidden) return;
-  if (!isSeeking || !place) return endEngine("stopped");
-  isSeeking = false;
-  go(place.at);
+  if (isSeeking && place) {
+    isSeeking = false;
+    return go(place.at);
+  }
+  wanted = undefined;
+  endEngine("stopped");
+  showMishap("stopped");
 }
 
 function here() {

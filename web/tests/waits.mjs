@@ -42,8 +42,8 @@ async function waits(address) {
 
 const columns = [await waits(`${PAGE}#example=sum`), await waits(pathToFileURL(process.argv[2]).href)];
 const median = all => all[all.length >> 1];
-const spread = all => `${median(all).toFixed(0)} ms; ${all[Math.ceil(all.length * 0.95) - 1].toFixed(0)}; ${all.at(-1).toFixed(0)}`;
-console.log("| Wait | Playground | HTML export | Ratio |\n| --- | --: | --: | --: |");
+const spread = all => [median(all), all[Math.ceil(all.length * 0.95) - 1], all.at(-1)].map(wait => wait.toFixed(0)).join(" / ");
+console.log("| Wait in ms: median / 95th percentile / worst | Playground | HTML export | Ratio |\n| --- | --: | --: | --: |");
 for (const [row, name] of ["Ready", "Step forward", "Step back"].entries()) {
   const [own, peer] = columns.map(column => column[row]);
   console.log(`| ${name} | ${spread(own)} | ${spread(peer)} | ${(median(own) / median(peer)).toFixed(1)} |`);

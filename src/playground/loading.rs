@@ -18,14 +18,10 @@ pub fn is_rule_file(rules: &str) -> bool {
 
 /// Makes the work name either an example or a program, and built-in rules by their name.
 pub fn normalising(work: &Work) -> Patch {
-    let is_typed = |name: &&str| {
-        builtin::source(name).is_some_and(|own| Some(own.text.as_str()) == work.get(Field::Rules))
-    };
-    let named = work
-        .get(Field::Rules)
-        .filter(|own| is_rule_file(own))
-        .and_then(|_| builtin::names().find(is_typed));
-    named.into_iter().fold(one_program(work), |patch, name| patch.with(Field::Rules, name))
+    match work.get(Field::Rules).and_then(builtin::name_of) {
+        Some(name) => one_program(work).with(Field::Rules, name),
+        None => one_program(work),
+    }
 }
 
 fn one_program(work: &Work) -> Patch {

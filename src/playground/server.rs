@@ -65,24 +65,24 @@ impl Server {
         self.opened.take_if(|own| own.texts != texts);
         let is_new = self.opened.is_none();
         let Opened { loading, session, path, .. } = self.opened.get_or_insert_with(|| open(texts));
-        let editors = Editors::new(work, loading);
+        let editors = || Editors::new(work, loading).all;
         menus::select(&mut screen, work, loading);
         let Some(session) = session else {
             screen.parts.insert(Part::Link, String::new());
             let stance = Some(Stance { layout: Layout::Broken, place: None, rule: None });
-            return Screen { editors: editors.all, stance, pending: None, ..screen };
+            return Screen { editors: editors(), stance, pending: None, ..screen };
         };
         let tab = Tab::asked(work, session);
         screen.parts.insert(Part::Tabs, tab.bar(session));
         if is_new {
-            return Screen { editors: editors.all, ..screen };
+            return Screen { editors: editors(), ..screen };
         }
         let width = question.width.clamp(*WIDTHS.start(), *WIDTHS.end()) * UNITS_PER_EM;
         let stacking = if width <= NARROW { Stacking::Boxed } else { Stacking::Cited };
         let style = Style { width, stacking, ..html::style(session.printer) };
         let attempt = question.attempt.as_ref();
         let context = Context { session, path, work, attempt, style, has_time, lookahead };
-        show(tab, context, editors, &mut screen);
+        show(tab, context, loading, &mut screen);
         screen
     }
 }
@@ -95,7 +95,7 @@ fn open(texts: Work) -> Opened {
 }
 
 /// Adds the tab's panel to the screen, and its file if one is asked for.
-fn show(tab: Tab, mut context: Context, mut editors: Editors, screen: &mut Screen) {
+fn show(tab: Tab, mut context: Context, loading: &Loading, screen: &mut Screen) {
     let mut panel = tab.panel(&mut context);
     panel.warnings.extend(context.work.misreadings());
     for name in [Field::Of, Field::Judgement].into_iter().filter_map(|own| context.work.get(own)) {
@@ -112,6 +112,7 @@ fn show(tab: Tab, mut context: Context, mut editors: Editors, screen: &mut Scree
         }
     }
     if !panel.is_progress {
+        let mut editors = Editors::new(context.work, loading);
         editors.mark(panel.origin.take(), panel.mistake);
         screen.editors = editors.all;
     }

@@ -51,6 +51,11 @@ pub fn source(name: &str) -> Option<Arc<Source>> {
     found.map(|(name, text)| Source::new(*name, *text))
 }
 
+/// The name of the one that has exactly this text.
+pub fn name_of(text: &str) -> Option<&'static str> {
+    FILES.iter().chain(DECLARED).find(|(_, own)| *own == text).map(|(name, _)| *name)
+}
+
 /// Whether these rules are one of them, word for word.
 pub fn has(rules: &Rules) -> bool {
     source(&rules.name).is_some_and(|own| own.text == rules.source.text)

@@ -20,6 +20,11 @@ impl Step {
         self.derivation.spine().last().unwrap_or(&self.derivation)
     }
 
+    /// The redex as it stands in the whole term.
+    pub fn redex_term(&self) -> Option<&Term> {
+        self.derivation.conclusion.subject()?.at(&self.derivation.focus().0)
+    }
+
     /// Whether this step unrolls a loop.
     pub fn starts_turn(&self) -> bool {
         self.redex().conclusion.subject().is_some_and(Term::is_loop)

@@ -174,15 +174,12 @@ fn successors(session: &Session, choices: &[Choice]) -> String {
     group("choices", &name, fork.iter().enumerate().take(MOST_SUCCESSORS).map(button))
 }
 
-fn redex(step: &Step) -> Option<&Term> {
-    step.derivation.conclusion.subject()?.at(&step.derivation.focus().0)
-}
-
 /// Its redex if that tells it from the others, or else where it leads; and its rules.
 fn describe(step: &Step, fork: &[Step], printer: Printer) -> String {
     let printer = Printer { budget: 200, ..printer }.at(Position::Expression);
-    let is_telling = |term: &&Term| fork.iter().filter(|own| redex(own) == Some(term)).count() == 1;
-    let what = match redex(step).filter(is_telling).filter(|_| step.label.is_none()) {
+    let is_telling =
+        |term: &&Term| fork.iter().filter(|own| own.redex_term() == Some(term)).count() == 1;
+    let what = match step.redex_term().filter(is_telling).filter(|_| step.label.is_none()) {
         Some(redex) => printer.term(redex).marked(Mark::Redex),
         None => arrival(step, printer),
     };

@@ -13,7 +13,7 @@ use crate::model::Diagnostic;
 use crate::render::layout::block::Page;
 use crate::render::layout::document::{Document, TreeForm};
 use crate::render::layout::ruler::Ruler;
-use crate::render::layout::style::{Blank, Stacking, Style};
+use crate::render::layout::style::{Blank, Style};
 use crate::syntax::{Charset, Printer};
 use std::io::{self, Write};
 
@@ -84,17 +84,11 @@ impl Target {
             // Its lines are far enough apart to write between.
             (Medium::Paper, _) => 30,
         };
+        let style = Style { blank: self.blank, ..Style::new(printer, ruler, width) };
         match ruler {
-            Ruler::Cells => Style { blank: self.blank, ..Style::cells(printer, width) },
+            Ruler::Cells => style,
             // TeX's largest box is 16,384 pt.
-            _ => Style {
-                printer,
-                ruler,
-                width: width.min(150_000),
-                height,
-                blank: self.blank,
-                stacking: Stacking::Cited,
-            },
+            _ => Style { width: width.min(150_000), height, ..style },
         }
     }
 

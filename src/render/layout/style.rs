@@ -26,15 +26,13 @@ pub enum Stacking {
 }
 
 impl Style {
+    pub fn new(printer: Printer<'static>, ruler: Ruler, width: usize) -> Style {
+        let (blank, stacking) = (Blank::Nothing, Stacking::Cited);
+        Style { printer, ruler, width, height: 60, blank, stacking }
+    }
+
     pub fn cells(printer: Printer<'static>, width: usize) -> Style {
-        Style {
-            printer,
-            ruler: Ruler::Cells,
-            width,
-            height: 60,
-            blank: Blank::Nothing,
-            stacking: Stacking::Cited,
-        }
+        Style::new(printer, Ruler::Cells, width)
     }
 }
 

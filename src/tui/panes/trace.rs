@@ -129,13 +129,11 @@ fn draw_step(
 fn draw_successor(canvas: &mut Canvas, area: Rect, session: &Session, index: usize, step: &Step) {
     let (open, close) = if index == session.timeline.choice() { ('[', ']') } else { (' ', ' ') };
     let mut line = Text::of(&format!(" {open}{}{close} ", index + 1), Role::Keyword);
-    let redex =
-        step.derivation.conclusion.subject().and_then(|own| own.at(&step.derivation.focus().0));
     if let Some((label, to)) = step.label.as_ref().zip(step.to.term.as_ref()) {
         line.append(&session.printer.transition(Some(label)))
             .space()
             .append(&session.printer.term(to));
-    } else if let Some(redex) = redex {
+    } else if let Some(redex) = step.redex_term() {
         let loops = loops(session);
         let printer = session.printer.naming(&loops).at(Position::Expression);
         line.append(&printer.term(redex).marked(Mark::Redex));

@@ -6,7 +6,7 @@ use crate::render::formats::front::Front;
 use crate::render::formats::xml::escaped;
 use crate::render::layout::block::{Block, Group, Page};
 use crate::render::layout::ruler::Ruler;
-use crate::render::layout::style::{Blank, Stacking, Style};
+use crate::render::layout::style::{Blank, Style};
 use crate::render::subjects::sheet;
 use crate::syntax::Printer;
 use std::io::{self, Write};
@@ -58,14 +58,7 @@ pub fn templates(rules: &[Rc<Schema>], style: Style) -> String {
 }
 
 pub fn style(printer: Printer<'static>) -> Style {
-    Style {
-        printer,
-        ruler: Ruler::Boxes,
-        width: WIDTH,
-        height: 60,
-        blank: Blank::Nothing,
-        stacking: Stacking::Cited,
-    }
+    Style::new(printer, Ruler::Boxes, WIDTH)
 }
 
 impl Page for Html<'_> {

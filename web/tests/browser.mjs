@@ -105,6 +105,8 @@ export class Tab {
   }
 
   async download(label) {
+    // Chromium silently drops an eleventh download within a second.
+    await this.page.waitForTimeout(125);
     await this.page.locator("#formats").selectOption({ label });
     const [file] = await Promise.all([this.page.waitForEvent("download"), this.click("Download")]);
     return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };

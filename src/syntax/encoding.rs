@@ -22,7 +22,8 @@ pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
 pub fn beyond_ascii(text: &str) -> Vec<(usize, char)> {
     let is_setting = |comment: &str| {
         let comment = comment.trim_start_matches(['/', '#', ' ', '\t']).to_lowercase();
-        comment.split_once(':').is_some_and(|(key, _)| ["rules", "store"].contains(&key.trim()))
+        let keys = ["rules", "store", "input"];
+        comment.split_once(':').is_some_and(|(key, _)| keys.contains(&key.trim()))
     };
     let text = text.replace('\r', "\n");
     let mut prose =

@@ -115,3 +115,14 @@ fn a_comment_in_an_east_asian_encoding_does_no_harm() {
     desk.write("a.imp", ["x := 1 × 2 ".as_bytes(), b"\xe2\x88"].concat());
     desk.premise(&["run", "a.imp"]).refuses("cut short");
 }
+
+#[test]
+fn a_setting_in_an_east_asian_encoding_is_read_as_code() {
+    let desk = Desk::new();
+    for program in ["// store: x = ３\nskip", "// input: ３\nread x"] {
+        let clean = desk.write("a.imp", program).premise(&["run", "a.imp"]);
+        clean.says(0, "x ↦ 3");
+        desk.write("a.imp", encoding_rs::GBK.encode(program).0);
+        assert_eq!(desk.premise(&["run", "a.imp"]).exits(0), clean.out, "{program}");
+    }
+}

@@ -21,9 +21,13 @@ pub fn parent(
         None => error.at(child, name.span()),
     };
     let parent = resolver(name.text.trim_matches('"'), child).map_err(placed)?;
-    if chain.contains(&parent.name.as_str()) || chain.len() > LONGEST_CHAIN {
+    if chain.contains(&parent.name.as_str()) {
         let cycle = format!("{} extends {}", chain.join(" extends "), parent.name);
         return Err(child.error(name.span(), "`extends` goes round in a cycle").hint(cycle));
+    }
+    if chain.len() > LONGEST_CHAIN {
+        let message = format!("`extends` is deeper than the limit of {LONGEST_CHAIN}");
+        return Err(child.error(name.span(), message).hint("merge some of the files"));
     }
     Ok(parent)
 }

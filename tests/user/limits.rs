@@ -73,6 +73,19 @@ fn deep_nesting() {
 }
 
 #[test]
+fn a_long_chain_of_extends() {
+    for base in ["imp", "stlc"] {
+        let desk = Desk::new();
+        desk.write("1.rules", format!("extends {base}"));
+        for depth in 2..=33 {
+            desk.write(&format!("{depth}.rules"), format!("extends {}.rules", depth - 1));
+        }
+        desk.premise(&["rules", "32.rules"]).exits(0);
+        desk.premise(&["rules", "33.rules"]).refuses("`extends` is deeper than the limit of 32");
+    }
+}
+
+#[test]
 fn premises_that_rules_share_are_solved_once() {
     let program = nested("(", "false", " && true)", 40);
     capped(&program, "derive a.imp --format json").says(0, "\"value\": \"false\"");

@@ -15,6 +15,7 @@ mod joining;
 mod labels;
 pub mod legend;
 pub mod marks;
+mod nesting;
 pub mod outline;
 pub mod rows;
 pub mod transcript;

@@ -3,11 +3,12 @@
 use super::entries::Entry;
 use super::legend::Legend;
 use super::marks::{is_part_name, occurrences, opens_pair, part_heading, starts_with_since};
+use super::nesting::{Misplaced, Nesting, Place};
 use super::vocabulary::{Label, Vocabulary, is_capitals};
 use super::written::{Sides, Written};
 use crate::model::{Arrow, Diagnostic};
 use crate::syntax::Piece;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 /// One judgement of an outline, and what is given for it.
 pub struct Claim<'a> {
@@ -40,9 +41,7 @@ impl<'a> Outline<'a> {
             legend,
             parts: entries.iter().filter_map(|entry| part_heading(&entry.source.text)).collect(),
             outline: Outline::default(),
-            ancestors: Vec::new(),
-            cited: FxHashMap::default(),
-            awaiting_root: None,
+            nesting: Nesting::default(),
         };
         entries.iter().try_for_each(|entry| reader.entry(entry))?;
         Ok(reader.outline)
@@ -75,60 +74,43 @@ struct Reader<'a> {
     /// The names of all parts.
     parts: FxHashSet<&'a str>,
     outline: Outline<'a>,
-    /// The indentation and the index of each claim that the next entry may stand under.
-    ancestors: Vec<(usize, usize)>,
-    /// The claim that refers to each part still to come.
-    cited: FxHashMap<&'a str, usize>,
-    /// The claim that refers to the part whose heading has just been read.
-    awaiting_root: Option<usize>,
+    nesting: Nesting,
 }
 
 impl<'a> Reader<'a> {
     fn entry(&mut self, entry: &'a Entry) -> Result<(), Diagnostic> {
+        let misplaced = |(message, hint): Misplaced| entry.error(message, hint);
         if let Some(name) = part_heading(&entry.source.text) {
-            let hint = "end one with `see` and its name";
-            let uncited = || entry.error("no line above refers to this part", hint);
-            self.awaiting_root = Some(self.cited.remove(name).ok_or_else(uncited)?);
-            self.ancestors.clear();
+            return self.nesting.heading(name).map_err(misplaced);
+        }
+        if let Some(parent) = self.nesting.enter(entry.indent)
+            && is_condition(entry.piece(), self.legend)
+        {
+            self.outline.claims[parent].conditions.push(entry);
             return Ok(());
         }
-        let depth = self.ancestors.partition_point(|(indent, _)| *indent < entry.indent);
-        self.ancestors.truncate(depth);
-        let (Outline { claims, citing }, parent) = (&mut self.outline, self.ancestors.last());
+        let (judgement, part) = self.split_at_see(entry.piece());
+        let Outline { claims, citing } = &mut self.outline;
         let index = claims.len();
-        match (parent.map(|&(_, parent)| parent), self.awaiting_root.take()) {
-            (Some(parent), _) if is_condition(entry.piece(), self.legend) => {
-                claims[parent].conditions.push(entry);
-                return Ok(());
-            }
-            (Some(parent), _) if citing.last() == Some(&parent) => {
-                let hint = "put the premises in that part, or leave out the `see`";
-                return Err(entry.error("this is under a line that refers to another part", hint));
-            }
-            (Some(parent), _) => claims[parent].premises.push(index),
-            (None, Some(citing)) => claims[citing].part = Some(index),
-            (None, None) if index == 0 => {}
-            (None, None) => {
-                let hint = "indent each premise further than its conclusion";
-                return Err(entry.error("this line is under no other", hint));
-            }
+        match self.nesting.place(entry.indent, index, part).map_err(misplaced)? {
+            Place::Root => {}
+            Place::PremiseOf(parent) => claims[parent].premises.push(index),
+            Place::PartOf(claim) => claims[claim].part = Some(index),
         }
-        self.claim(entry)
+        citing.extend(part.map(|_| index));
+        claims.push(Claim::read(entry, judgement, self.legend)?);
+        Ok(())
     }
 
-    fn claim(&mut self, entry: &'a Entry) -> Result<(), Diagnostic> {
-        let (mut judgement, index) = (entry.piece(), self.outline.claims.len());
-        if let Some((before, see, name)) = occurrences(judgement, "see").next_back()
+    /// The judgement of a line, and the name of the part that it refers to.
+    fn split_at_see(&self, line: Piece<'a>) -> (Piece<'a>, Option<&'a str>) {
+        if let Some((before, see, name)) = occurrences(line, "see").next_back()
             && is_part_name(name.text)
             && (self.parts.contains(name.text) || !self.legend.words.is_name(see))
         {
-            self.cited.insert(name.text, index);
-            self.outline.citing.push(index);
-            judgement = before;
+            return (before, Some(name.text));
         }
-        self.outline.claims.push(Claim::read(entry, judgement, self.legend)?);
-        self.ancestors.push((entry.indent, index));
-        Ok(())
+        (line, None)
     }
 }
 

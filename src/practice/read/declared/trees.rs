@@ -8,11 +8,11 @@ use crate::model::{Judgement, Source};
 use crate::practice::read::braces::Braces;
 use crate::practice::read::entries::{Entry, Line};
 use crate::practice::read::marks::{is_part_name, occurrences, part_heading, starts_with_since};
+use crate::practice::read::nesting::{Misplaced, Nesting, Place, UNDER_NO_OTHER};
 use crate::rules::{Rules, Strategy};
 use crate::syntax::Piece;
 use crate::syntax::declared::Passage;
 use crate::syntax::symbols::in_ascii;
-use rustc_hash::FxHashMap;
 
 /// In the order of their lines. The first is the root.
 #[derive(Default)]
@@ -65,6 +65,33 @@ impl Tree {
         self.claims.iter().filter(is_unnamed).map(|own| own.line)
     }
 
+    fn add(
+        &mut self,
+        nesting: &mut Nesting,
+        indent: usize,
+        item: Item,
+    ) -> std::result::Result<(), Misplaced> {
+        let (index, claims) = (self.claims.len(), &mut self.claims);
+        match item {
+            Item::Part(name) => nesting.heading(&name)?,
+            Item::Condition(entry) => {
+                claims[nesting.enter(indent).ok_or(UNDER_NO_OTHER)?].conditions.push(entry)
+            }
+            Item::Claim(claim) => {
+                let part = claim.part.as_ref().map(|(name, _)| name.as_str());
+                match nesting.place(indent, index, part)? {
+                    Place::Root => {}
+                    Place::PremiseOf(parent) => claims[parent].premises.push(index),
+                    Place::PartOf(citing) => {
+                        claims[citing].part.iter_mut().for_each(|part| part.1 = Some(index))
+                    }
+                }
+                claims.push(claim);
+            }
+        }
+        Ok(())
+    }
+
     fn sorted(mut self, rules: &Rules) -> Tree {
         let sorting = Sorting::of(rules, self.claims.iter().flat_map(|own| own.judgement.parts()));
         for claim in &mut self.claims {
@@ -86,7 +113,7 @@ pub(super) struct Labels(Vec<String>);
 
 impl Labels {
     pub(super) fn of(rules: &Rules) -> Labels {
-        let names = rules.sections().flat_map(|system| &system.rules).map(|rule| &rule.schema.name);
+        let names = rules.all().map(|rule| &rule.schema.name);
         let mut all: Vec<_> = names.flat_map(|name| [name.clone(), in_ascii(name)]).collect();
         all.extend(["?", "no rule"].map(String::from));
         all.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
@@ -159,14 +186,14 @@ impl Terms<'_> {
             }
             Item::Part(_) => false,
         };
-        let mut nesting = Nesting::default();
+        let (mut tree, mut nesting) = (Tree::default(), Nesting::default());
         for (indent, number, item) in gather(lines, opens, read, may_continue)? {
-            nesting.add(indent, item).map_err(|(message, hint)| {
+            tree.add(&mut nesting, indent, item).map_err(|(message, hint)| {
                 let line = lines.iter().find(|line| line.number == number);
                 line.expect("an entry has a first line").clone().entry(answer).error(message, hint)
             })?;
         }
-        Ok(nesting.tree.sorted(self.rules))
+        Ok(tree.sorted(self.rules))
     }
 
     /// Whether these lines open with a judgement, and how that is labelled.
@@ -243,60 +270,4 @@ impl Terms<'_> {
 /// The name in `(NAME)` or `[NAME]`.
 fn unbracketed(word: &str) -> Option<&str> {
     word.strip_prefix(['(', '['])?.strip_suffix([')', ']'])
-}
-
-/// The entries of an outline so far, as a tree.
-#[derive(Default)]
-struct Nesting {
-    tree: Tree,
-    /// The indentation and the index of each claim that the next entry may stand under.
-    ancestors: Vec<(usize, usize)>,
-    /// The claim that refers to each part still to come.
-    cited: FxHashMap<String, usize>,
-    /// The claim that refers to the part whose heading has just been read.
-    awaiting_root: Option<usize>,
-}
-
-impl Nesting {
-    /// Fails with a message and a hint.
-    fn add(
-        &mut self,
-        indent: usize,
-        item: Item,
-    ) -> std::result::Result<(), (&'static str, &'static str)> {
-        let unplaced =
-            ("this line is under no other", "indent each premise further than its conclusion");
-        self.ancestors.truncate(self.ancestors.partition_point(|(own, _)| *own < indent));
-        let (claims, parent) = (&mut self.tree.claims, self.ancestors.last().map(|(_, own)| *own));
-        let (index, claim) = match item {
-            Item::Claim(claim) => (claims.len(), claim),
-            Item::Condition(entry) => {
-                claims[parent.ok_or(unplaced)?].conditions.push(entry);
-                return Ok(());
-            }
-            Item::Part(name) => {
-                let uncited =
-                    ("no line above refers to this part", "end one with `see` and its name");
-                self.awaiting_root = Some(self.cited.remove(&name).ok_or(uncited)?);
-                self.ancestors.clear();
-                return Ok(());
-            }
-        };
-        match (parent, self.awaiting_root.take()) {
-            (Some(parent), _) if claims[parent].part.is_some() => {
-                let hint = "put the premises in that part, or leave out the `see`";
-                return Err(("this is under a line that refers to another part", hint));
-            }
-            (Some(parent), _) => claims[parent].premises.push(index),
-            (None, Some(citing)) => {
-                claims[citing].part.iter_mut().for_each(|part| part.1 = Some(index))
-            }
-            (None, None) if index == 0 => {}
-            (None, None) => return Err(unplaced),
-        }
-        self.cited.extend(claim.part.as_ref().map(|(name, _)| (name.clone(), index)));
-        self.ancestors.push((indent, index));
-        claims.push(claim);
-        Ok(())
-    }
 }

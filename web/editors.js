@@ -37,7 +37,7 @@ function showEditors(work, editors) {
   for (const field of TEXT_FIELDS) {
     const editor = editors[field], box = editorOf(field).closest(".field");
     if (!editor) continue;
-    showText(field, typedIn(work, field) === undefined ? editor.text ?? "" : editorOf(field).value, editor.mark);
+    showText(field, typedIn(work, field) === undefined ? editor.text : editorOf(field).value, editor.mark);
     showPart(`${field}-notes`, editor.notes);
     if (editor.wanted !== null) box?.toggleAttribute("hidden", !editor.wanted);
   }

@@ -20,7 +20,7 @@ interface Stretch {
 }
 
 interface Editor {
-  text: string | null;
+  text: string;
   wanted: boolean | null;
   notes: string;
   mark: Stretch | null;

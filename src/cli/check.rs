@@ -62,19 +62,17 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
             json.list("answers", answers.iter().zip(&marks).map(entry))?;
             return json.close();
         }
-        target.document(out, &Front::titled("", loaded.rules.printer(target.charset)), |document| {
-            match &marks[..] {
-                [only] => words(only, args.reveal).iter().try_for_each(|line| document.say(line)),
-                _ => {
-                    let row = |(name, mark): (_, &Marked)| {
-                        let mut words = words(mark, args.reveal);
-                        if let Ok(Checked::Correct(_, omissions)) = mark {
-                            words.extend(omissions.summary());
-                        }
-                        (String::as_str(name), Text::prose(&words.join("; ")))
-                    };
-                    document.fields(&names.iter().zip(&marks).map(row).collect::<Vec<_>>())
-                }
+        target.document(out, &Front::default(), |document| match &marks[..] {
+            [only] => words(only, args.reveal).iter().try_for_each(|line| document.say(line)),
+            _ => {
+                let row = |(name, mark): (_, &Marked)| {
+                    let mut words = words(mark, args.reveal);
+                    if let Ok(Checked::Correct(_, omissions)) = mark {
+                        words.extend(omissions.summary());
+                    }
+                    (String::as_str(name), Text::prose(&words.join("; ")))
+                };
+                document.fields(&names.iter().zip(&marks).map(row).collect::<Vec<_>>())
             }
         })
     })?;

@@ -5,7 +5,7 @@ use crate::files::examples::{Example, find, programs};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
 use crate::render::{Format, Front, Subject};
-use crate::syntax::{Printer, Text};
+use crate::syntax::Text;
 use serde_json::json;
 
 pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Status> {
@@ -26,8 +26,7 @@ pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Sta
         (_, None) => {
             let row = |example: Example| (example.name(), Text::prose(&example.summary()));
             let rows: Vec<_> = programs().map(row).collect();
-            let front = Front::titled("Examples", Printer::default());
-            target.document(out, &front, |document| document.fields(&rows))
+            target.document(out, &Front::default(), |document| document.fields(&rows))
         }
     })?;
     Ok(Status::Good)

@@ -7,7 +7,7 @@ use crate::model::Diagnostic;
 use crate::render::json::Json;
 use crate::render::{Format, Front, Report, Subject};
 use crate::rules::builtin;
-use crate::syntax::{Header, Printer, Text};
+use crate::syntax::{Header, Text};
 use anyhow::Result;
 use serde_json::json;
 use std::time::{Duration, Instant};
@@ -67,9 +67,7 @@ fn list(console: &Console) -> Result<Status> {
         }
         let rows: Vec<_> =
             builtin::names().map(|name| (name, Text::prose(&summary(name)))).collect();
-        target.document(out, &Front::titled("Rule sets", Printer::default()), |document| {
-            document.fields(&rows)
-        })
+        target.document(out, &Front::default(), |document| document.fields(&rows))
     })?;
     Ok(Status::Good)
 }

@@ -145,7 +145,7 @@ operators! {
 
     // Commands.
     SKIP = Operator::new("`skip`", Fixity::Phrase, &[Keyword("skip")]).with(Purpose::Unit);
-    ASSIGN = infix!("an assignment", ASSIGN, sign(":=")).writing(0);
+    ASSIGN = infix!("an assignment", ASSIGN, sign(":=")).writing();
     SEQ = infix!("a sequence", SEQ, [sign(";"), Space]);
     IF = spaced!("a conditional", PREFIX, [
         Keyword("if"), INNER, Keyword("then"), BRANCH, Keyword("else"), BODY
@@ -157,9 +157,9 @@ operators! {
     ]).with(Purpose::Loop);
     FOR = spaced!("a `for` loop", STATEMENT, [
         Keyword("for"), INNER, sign(":="), INNER, Keyword("to"), INNER, Keyword("do"), BODY
-    ]).with(Purpose::Loop).writing(0);
+    ]).with(Purpose::Loop).writing();
     PRINT = spaced!("a `print` command", STATEMENT, [Keyword("print"), LAST]);
-    READ = spaced!("a `read` command", STATEMENT, [Keyword("read"), LAST]).writing(0);
+    READ = spaced!("a `read` command", STATEMENT, [Keyword("read"), LAST]).writing();
     ABORT = Operator::new("`abort`", Fixity::Phrase, &[Keyword("abort")]);
     // Each side of a multiple assignment.
     TUPLE = infix!("a tuple", TUPLE, [sign(","), Space]);

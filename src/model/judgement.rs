@@ -46,8 +46,7 @@ impl Layout {
 /// One item of a judgement as it is written.
 #[derive(Clone, Copy, Debug)]
 pub enum Item {
-    /// In Unicode and in ASCII.
-    Sign(&'static str, &'static str),
+    Sign(&'static str),
     Space,
     /// The arrow that the course uses for this relation.
     Arrow,
@@ -83,15 +82,15 @@ static TRIPLE: Form = Form {
     name: "Hoare",
     layout: None,
     template: &[
-        Item::Sign("{", "{"),
+        Item::Sign("{"),
         Item::Place(Half::From, Part::State(0)),
-        Item::Sign("}", "}"),
+        Item::Sign("}"),
         Item::Space,
         Item::Place(Half::From, Part::Term),
         Item::Space,
-        Item::Sign("{", "{"),
+        Item::Sign("{"),
         Item::Place(Half::From, Part::State(1)),
-        Item::Sign("}", "}"),
+        Item::Sign("}"),
     ],
 };
 

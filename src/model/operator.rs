@@ -207,8 +207,9 @@ impl Operator {
         Operator { purpose, ..self }
     }
 
-    pub const fn writing(self, target: usize) -> Operator {
-        Operator { target: Some(target), ..self }
+    /// Its first operand is a variable that it writes to.
+    pub const fn writing(self) -> Operator {
+        Operator { target: Some(0), ..self }
     }
 
     /// The loosest level that its last operand takes in, if it ends in one.

@@ -31,7 +31,7 @@ impl<'a> Editors<'a> {
         let loaded = loading.loaded.as_ref().ok();
         let editor = |field, text: Option<String>, is_wanted: fn(&Loaded) -> bool| {
             let wanted = work.get(field).map(|_| true).or(loaded.map(is_wanted));
-            (field, Editor { text: Some(text.unwrap_or_default()), wanted, ..Editor::default() })
+            (field, Editor { text: text.unwrap_or_default(), wanted, ..Editor::default() })
         };
         let all = [
             editor(Field::Program, loading.example.map(|own| own.text.trim_end().into()), |_| true),
@@ -63,7 +63,7 @@ impl<'a> Editors<'a> {
     /// As the user sees it, before it is cleaned.
     fn typed(&self, field: Field) -> &str {
         let own = self.work.get(field).filter(|own| field != Field::Rules || is_rule_file(own));
-        own.or(self.all[&field].text.as_deref()).unwrap_or_default()
+        own.unwrap_or(&self.all[&field].text)
     }
 
     /// The editor that holds this text, if any does.

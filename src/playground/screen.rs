@@ -41,7 +41,7 @@ pub enum Part {
 #[derive(Default, Serialize)]
 pub struct Editor {
     /// What it holds until the user types in it.
-    pub text: Option<String>,
+    pub text: String,
     /// `None` if that cannot be told, as nothing loads.
     pub wanted: Option<bool>,
     pub notes: String,

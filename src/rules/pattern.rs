@@ -76,9 +76,7 @@ impl Pattern {
             _ => 0,
         }
     }
-}
 
-impl Pattern {
     /// Where `term` first departs from this pattern, and what the pattern has there.
     pub fn clash(&self, sorts: &Sorts, term: &Term) -> Option<(Path, &Pattern)> {
         match self {

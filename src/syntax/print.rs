@@ -129,9 +129,7 @@ impl<'a> Printer<'a> {
         let mut out = Text::roomy();
         for item in judgement.relation.template() {
             match *item {
-                Item::Sign(unicode, ascii) => {
-                    self.symbol(&mut out, self.brace(unicode), self.brace(ascii))
-                }
+                Item::Sign(sign) => self.token(&mut out, self.brace(sign), Role::Symbol),
                 Item::Space => _ = out.space(),
                 Item::Arrow => _ = out.put(self.arrow(judgement.relation), Role::Arrow),
                 Item::Place(half, part) => match judgement.side(half) {

@@ -19,7 +19,7 @@ use std::rc::Rc;
 const FILLING: &str = "write an unknown, `=` and a term: `?a = int`";
 
 pub struct Workbench {
-    pub rules: Rc<Rules>,
+    rules: Rc<Rules>,
     charset: Charset,
     present: Place,
     past: Vec<Place>,

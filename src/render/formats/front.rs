@@ -19,15 +19,10 @@ pub enum Medium {
     Slides,
 }
 
+#[derive(Default)]
 pub struct Front {
     pub title: String,
     pub printer: Printer<'static>,
     /// The rules that a web page shows under the pointer.
     pub rules: Vec<Rc<Schema>>,
-}
-
-impl Front {
-    pub fn titled(title: &str, printer: Printer<'static>) -> Front {
-        Front { title: title.into(), printer, rules: Vec::new() }
-    }
 }

@@ -21,7 +21,6 @@ pub struct Listing<'a> {
     pub text: &'a str,
 }
 
-#[derive(Default)]
 pub struct Opening<'a> {
     pub listing: Option<Listing<'a>>,
     pub store: Store,

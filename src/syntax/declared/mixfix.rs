@@ -18,7 +18,6 @@ use crate::model::{Growth, Name, NameKind, Op, Purpose, Sort, Term, lettered};
 use rustc_hash::FxHashMap;
 
 /// The parts of a rule file that say how things are written.
-#[derive(Default)]
 pub struct Declarations<'a> {
     pub sorts: Vec<SortLine<'a>>,
     /// The `form` lines.

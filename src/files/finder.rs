@@ -18,8 +18,8 @@ pub struct Finder {
 }
 
 impl Finder {
-    /// A classic built-in name comes first, so that a copy called `imp.rules` can extend `imp`. Any
-    /// other comes after a file of that name, unless that is the `child` that asks.
+    /// A reserved built-in name comes first, so that a copy called `imp.rules` can extend `imp`.
+    /// Any other comes after a file of that name, unless that is the `child` that asks.
     pub fn find(&self, name: &str, folder: &Path, child: Option<&Path>) -> Result<Arc<Source>> {
         let built_in = builtin::source(name);
         let is_child = |path: &Path| {

@@ -1,7 +1,8 @@
 //! Hoare logic and equivalence for While: what holds of a program from every store.
 //!
 //! `builder` makes the derivation and its obligations, and `verify` settles them. Only the solver
-//! can prove one. Whatever is refuted is refuted by a store that has been tried for real.
+//! can prove one that is more than `P ⇒ P`. Whatever is refuted is refuted by a store that has been
+//! tried for real.
 
 mod assertion;
 mod builder;

@@ -1,8 +1,8 @@
 //! Rule files: read, checked, and compiled into matchers.
 //!
-//! A reader, such as `classic`, turns a file into a [`draft::Draft`], on top of the one that it
-//! extends. `compile` turns any draft into [`Rules`]. Every mistake is found on the way, before
-//! anything runs. `declared` reads a file that has a notation of its own.
+//! `classic` turns a file into a [`draft::Draft`], on top of the one that it extends, and `compile`
+//! turns that into [`Rules`]. `declared` makes them from a file that has a notation of its own.
+//! Every mistake is found on the way, before anything runs.
 
 mod binding;
 pub mod builtin;

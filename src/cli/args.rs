@@ -1,9 +1,9 @@
 //! The commands and their flags.
 
 use crate::denotation::Range;
-use crate::model::limits;
+use crate::model::{Unset, limits};
 use crate::render::{Blank, Format, LatexStyle};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap::{Args, ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -75,7 +75,7 @@ pub enum Command {
     Man,
 }
 
-#[derive(Args, Clone, Default)]
+#[derive(Args)]
 pub struct Input {
     /// A program: a file, a bundled example's name, or - for standard input
     pub file: Option<PathBuf>,
@@ -321,12 +321,6 @@ pub struct Options {
     /// When to use colour; auto honours NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Unset {
-    Stuck,
-    Zero,
 }
 
 /// Both ends are included.

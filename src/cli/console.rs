@@ -1,9 +1,9 @@
 //! What every command shares: its flags, its inputs, and where its results and errors go.
 
-use super::args::{Input, Options, Unset};
+use super::args::{Input, Options};
 use super::progress::{Progress, is_dumb};
 use crate::files::{Loaded, Origin, Request, RuleSet, save, unless_closed};
-use crate::model::{self, Diagnostic, Judgement};
+use crate::model::{Diagnostic, Judgement};
 use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Naming};
@@ -38,7 +38,7 @@ impl Console {
             rules,
             store,
             input: self.options.numbers.clone(),
-            unset: self.unset(),
+            unset: self.options.unset,
             naming: if self.options.letters { Naming::Letters } else { Naming::Words },
             is_triple: self.options.hoare,
             ..Request::new(origin)
@@ -56,13 +56,6 @@ impl Console {
             store: Some(printer.store(start.store()).to_string()),
             ..self.request_for(Origin::Text(text))
         }
-    }
-
-    fn unset(&self) -> Option<model::Unset> {
-        self.options.unset.map(|unset| match unset {
-            Unset::Stuck => model::Unset::Stuck,
-            Unset::Zero => model::Unset::Zero,
-        })
     }
 
     pub fn required(&self, input: &Input) -> Result<Request, Diagnostic> {
@@ -98,7 +91,7 @@ impl Console {
     }
 
     pub fn load_rules(&mut self, name: &str) -> Result<Rules> {
-        let (rules, warnings, inputs) = Request::load_rules(name, self.unset())?;
+        let (rules, warnings, inputs) = Request::load_rules(name, self.options.unset)?;
         warnings.iter().for_each(|warning| self.report(warning));
         self.inputs.extend(inputs);
         Ok(rules)
@@ -125,7 +118,7 @@ impl Console {
         }
     }
 
-    pub fn writes_to_terminal(&self) -> bool {
+    fn writes_to_terminal(&self) -> bool {
         self.options.output.is_none() && io::stdout().is_terminal()
     }
 
@@ -170,10 +163,9 @@ impl Console {
 
     /// `--format`, or else what the output file's extension says.
     fn format(&self) -> Result<Format, Diagnostic> {
-        let extension = self.options.output.as_deref().and_then(Path::extension);
-        match (self.options.format, extension.and_then(|extension| extension.to_str())) {
+        match (self.options.format, &self.options.output) {
             (Some(format), _) => Ok(format),
-            (None, Some(extension)) => Format::of_extension(extension),
+            (None, Some(path)) => Format::of_path(path),
             (None, None) => Ok(Format::Text),
         }
     }

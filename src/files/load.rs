@@ -216,7 +216,6 @@ impl Request {
     pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
         let is_free = self.rules.is_none() && Header::of(source).rules.is_none();
         let (usual, others) = builtin::for_extension(self.origin.extension()).split_at(1);
-        let place = |error: &Diagnostic| error.place.as_ref().map(|(_, at)| at.start());
         others.iter().filter(|_| is_free).fold(self.load_under(source, None), |so_far, name| {
             so_far.or_else(|error| match self.load_under(source, Some(name)) {
                 Ok(mut loaded) => {
@@ -227,7 +226,7 @@ impl Request {
                     loaded.warnings.insert(0, Diagnostic::new(note).note());
                     Ok(loaded)
                 }
-                Err(own) => Err(if place(&own) > place(&error) { own } else { error }),
+                Err(own) => Err(if own.offset() > error.offset() { own } else { error }),
             })
         })
     }

@@ -121,7 +121,7 @@ impl<'a> Evaluator<'a> {
             let is_upper = smaller.as_var() == Some(i);
             let other = if is_upper { larger } else { smaller };
             let is_bound = is_upper || larger.as_var() == Some(i);
-            if !is_bound || Binders::classic().free_variables(other).contains(&i) {
+            if !is_bound || Binders::classic().is_free(other, i) {
                 continue;
             }
             let (bound, is_both) = (self.small(other, store), part.op() == Some(Op::EQ));

@@ -213,7 +213,7 @@ impl<'a> Builder<'a> {
         let mut needs: Vec<_> = yes.into_iter().map(|goal| goal.given(b)).collect();
         for goal in no.into_iter().map(|goal| goal.given(&not(b))) {
             match needs.iter_mut().find(|own| (own.purpose, own.at) == (goal.purpose, goal.at)) {
-                Some(own) => own.term = Term::node(Op::AND, [own.term.clone(), goal.term]),
+                Some(own) => own.term = and(&own.term, &goal.term),
                 None => needs.push(goal),
             }
         }

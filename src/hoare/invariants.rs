@@ -2,6 +2,7 @@
 //!
 //! The rules are sound for any invariant, so a wrong guess here can only make a proof fail.
 
+use super::goals::and;
 use crate::model::{Diagnostic, Op, Source, Term, deep};
 use std::sync::Arc;
 
@@ -94,7 +95,7 @@ fn settled_loop(
             .error(second.span(), "this loop has a variant already")
             .hint("keep one"));
     }
-    let written = invariants.into_iter().reduce(|all, next| Term::node(Op::AND, [all, next]));
+    let written = invariants.into_iter().reduce(|all, next| and(&all, &next));
     let invariant = written.or_else(|| inferred(the_loop, before, variants.first(), &mut body));
     let whole = the_loop.replaced(&[index as u8], deep(|| settled(&body, source))?);
     let whole = invariant.into_iter().fold(whole, |c, own| around(Op::INVARIANT, own, c));

@@ -1,5 +1,6 @@
 //! Laws of equivalence, applied under any context to bring a command to a normal form.
 
+use super::goals::not;
 use crate::model::{Op, Term, deep};
 use std::collections::BTreeSet;
 
@@ -72,7 +73,7 @@ fn the_loop(b: &Term, body: &[Term]) -> Term {
 fn negated(b: &Term) -> Term {
     match b.view() {
         Some((Op::NOT, [inner])) => inner.clone(),
-        _ => Term::node(Op::NOT, [b.clone()]),
+        _ => not(b),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Running a command on every store at once, with each loop unrolled a few times.
 
+use super::goals::not;
 use super::smt::{Query, Values};
 use crate::denotation::counting;
 use crate::model::{Name, Op, Term, deep};
@@ -90,7 +91,7 @@ impl Run<'_> {
             Some((Op::WHILE, [b, c])) => self.unrolled(b, c, values, self.turns),
             Some((Op::REPEAT, [c, b])) => {
                 let once = self.command(c, values);
-                self.unrolled(&Term::node(Op::NOT, [b.clone()]), c, once, self.turns)
+                self.unrolled(&not(b), c, once, self.turns)
             }
             _ => values,
         })

@@ -1,6 +1,7 @@
 //! Settling a proof's obligations, and telling a wrong program from a weak invariant.
 
 use super::assertion::Evaluator;
+use super::goals::not;
 use super::samples::{input_variables, samples, with_input};
 use super::smt::Query;
 use super::solver::Answer;
@@ -8,7 +9,7 @@ use super::symbolic::{Ghosts, execute};
 use super::triple::variables_of;
 use super::{Obligation, Proof, Solver, Termination, Triple};
 use crate::denotation::{Fuel, command};
-use crate::model::{Name, Op, Store, Term, Unset};
+use crate::model::{Name, Store, Term, Unset};
 
 const SAMPLES: usize = 2_000;
 /// The loop tests allowed to each trial run, and how many trials may use them all.
@@ -175,8 +176,7 @@ impl Trials<'_> {
         let end = command(&triple.command, &start, Unset::Stuck, &mut Fuel::new(Some(turns)));
         self.long_runs += usize::from(matches!(end, Err(crate::denotation::Lack::Limit(_))));
         let end = end.ok()?;
-        let is_wrong = self.surely(&Term::node(Op::NOT, [triple.post.clone()]), &end)
-            && self.surely(&triple.pre, &start);
+        let is_wrong = self.surely(&not(&triple.post), &end) && self.surely(&triple.pre, &start);
         is_wrong.then_some(Verdict::Refuted { start, end })
     }
 

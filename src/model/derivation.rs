@@ -92,10 +92,7 @@ impl Schema {
 
     /// Its premises, without the side conditions.
     pub fn judgements(&self) -> impl Iterator<Item = &Judgement> {
-        self.premises.iter().filter_map(|line| match line {
-            Premise::Judgement(judgement) => Some(judgement),
-            Premise::Condition(_) => None,
-        })
+        self.premises.iter().filter_map(Premise::judgement)
     }
 }
 
@@ -106,6 +103,13 @@ pub enum Premise {
 }
 
 impl Premise {
+    pub fn judgement(&self) -> Option<&Judgement> {
+        match self {
+            Premise::Judgement(judgement) => Some(judgement),
+            Premise::Condition(_) => None,
+        }
+    }
+
     pub fn parts(&self) -> SmallVec<[&Term; 4]> {
         match self {
             Premise::Judgement(judgement) => judgement.parts(),
@@ -298,6 +302,11 @@ impl Derivation {
     pub fn bound(&self) -> impl Iterator<Item = (Name, &Term)> {
         let names = self.rule.iter().flat_map(|rule| &rule.metavariables);
         names.zip(&self.bindings).filter_map(|(name, term)| Some((*name, term.as_ref()?)))
+    }
+
+    /// What the metavariable with this spelling stands for.
+    pub fn binding(&self, metavariable: &str) -> Option<&Term> {
+        self.value(Name::new(metavariable))
     }
 
     fn value(&self, metavariable: Name) -> Option<&Term> {

@@ -74,6 +74,11 @@ impl Source {
         self.line_starts[index]..end
     }
 
+    /// Likewise for the `n`th line of the text, from 1, or for the last if there are fewer.
+    pub fn nth_line_range(&self, n: usize) -> Range<usize> {
+        self.line_range(self.line_starts.get(n - 1).copied().unwrap_or(self.text.len()))
+    }
+
     pub fn error(
         self: &Arc<Self>,
         span: impl Into<Span>,
@@ -204,6 +209,11 @@ impl Diagnostic {
         self.place.as_ref().map(|(source, span)| source.line(span.start()))
     }
 
+    /// The byte at which its place starts.
+    pub(crate) fn offset(&self) -> Option<usize> {
+        self.place.as_ref().map(|(_, span)| span.start())
+    }
+
     pub(crate) fn coloured(&self) -> String {
         self.render(&Renderer::styled().term_width(100))
     }
@@ -229,6 +239,13 @@ impl Diagnostic {
         match self.line() {
             Some(line) => format!("line {line}: {}", self.message),
             None => self.message.clone(),
+        }
+    }
+
+    pub(crate) fn brief_with_advice(&self) -> String {
+        match self.advice() {
+            Some(hint) => format!("{}; {hint}", self.brief()),
+            None => self.brief(),
         }
     }
 

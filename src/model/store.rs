@@ -26,6 +26,7 @@ struct Contents {
 
 /// What reading an unset variable does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum Unset {
     #[default]
     Stuck,

@@ -144,9 +144,9 @@ fn load(request: &Request, source: &Arc<Source>) -> Result<Loaded, Diagnostic> {
     if !Comments::Anywhere.blanked(&source.text).trim_start().starts_with(['{', '[']) {
         return request.load_text(source);
     }
-    let reach = |error: &Diagnostic| error.place.as_ref().map(|(_, at)| at.start());
     Request { is_triple: true, ..request.clone() }.load_text(source).or_else(|as_triple| {
-        let furthest = |plain| if reach(&as_triple) > reach(&plain) { as_triple } else { plain };
+        let furthest =
+            |plain: Diagnostic| if as_triple.offset() > plain.offset() { as_triple } else { plain };
         request.load_text(source).map_err(furthest)
     })
 }

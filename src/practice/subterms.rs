@@ -1,4 +1,4 @@
-//! Finding places in a term.
+//! Finding places in a term, and renaming its variables.
 
 use crate::model::{Path, Term};
 
@@ -31,4 +31,12 @@ pub fn differing<'t>(mut first: &'t Term, mut second: &'t Term) -> (Path, [&'t T
         (first, second) = (own, other);
     }
     (path, [first, second])
+}
+
+/// With each of the `old` variables replaced by its fellow in `new`, also where it is bound.
+pub fn renamed(term: &Term, old: &[Term], new: &[Term]) -> Term {
+    if let Some(index) = term.as_var().and_then(|_| old.iter().position(|own| own == term)) {
+        return new[index].clone();
+    }
+    term.map_args(|_, arg| renamed(arg, old, new))
 }

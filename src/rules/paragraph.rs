@@ -83,7 +83,7 @@ pub fn productions<'a>(whole: Piece<'a>, lines: &[Piece<'a>]) -> Vec<Piece<'a>> 
     productions
 }
 
-/// The names after `without`.
+/// The names in a list, which commas or spaces keep apart.
 pub fn names(list: Piece) -> impl Iterator<Item = Piece> {
     let separators = list.text.match_indices([',', ' ', '\t']).map(|(at, _)| at);
     list.split_at(separators).into_iter().filter(|name| !name.text.is_empty())

@@ -7,10 +7,7 @@ use crate::model::{Hole, Judgement, Premise, Purpose, Relation, Route, Term, Tur
 /// the context that the conclusion has.
 pub fn hole(premises: &[Premise], conclusion: &Judgement) -> Option<Hole> {
     let outer = (stepped(conclusion)?, result(conclusion));
-    let judgements = premises.iter().filter_map(|premise| match premise {
-        Premise::Judgement(judgement) => Some(judgement),
-        Premise::Condition(_) => None,
-    });
+    let judgements = premises.iter().filter_map(Premise::judgement);
     let delegated = judgements.enumerate().find_map(|(premise, inner)| {
         let inner = (stepped(inner)?, result(inner));
         let hole = around(outer, inner).or_else(|| wrapped(outer, inner))?;

@@ -16,7 +16,7 @@ pub use direction::{clamped, cycled};
 pub use program::Session;
 pub use prover::Validity;
 pub use timeline::{LOOKAHEAD, Timeline};
-pub use tree::{Context, FocusedTree, Shape, TreeState, store_names};
+pub use tree::{Context, FocusedTree, Shape, TreeState};
 pub use views::{
     IteratesView, ProofView, SmallStepView, Staged, TurnStart, TypingView, View, loop_span,
 };

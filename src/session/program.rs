@@ -2,7 +2,7 @@
 
 use super::invariants::Invariants;
 use super::timeline::Timeline;
-use super::tree::FocusedTree;
+use super::tree::{FocusedTree, store_names};
 use super::views::{
     DenotationView, GraphView, IteratesView, JudgementView, ProofView, SmallStepView, Staged,
     TypingView, View,
@@ -121,6 +121,11 @@ impl Session {
                 && (has_maps(&self.loaded.start) || has_maps(&self.timeline.configuration()))
     }
 
+    /// What the stores of a step are called, if the view shows them beside its tree.
+    pub fn store_names(&self, view: View, tree: &FocusedTree) -> Vec<(Term, String)> {
+        if self.has_store(view) { store_names(&tree.root, self.printer) } else { Vec::new() }
+    }
+
     pub fn source(&self) -> &Arc<Source> {
         &self.loaded.program.source
     }
@@ -157,7 +162,6 @@ impl Session {
             .collect()
     }
 
-    /// A program that fails to open can leave the view of a judgement that this one does not have.
     pub fn judgement(&self, relation: Relation) -> Option<&JudgementView> {
         self.judgements.iter().find(|own| own.relation() == relation)
     }

@@ -25,4 +25,4 @@ pub use piece::Piece;
 pub use place::Focus;
 pub use print::{Names, Printer, metavariable};
 pub use text::{Charset, Mark, Role, Text, width};
-pub use words::{is_letter, tokens};
+pub use words::{is_letter, plain_name, tokens};

@@ -1,4 +1,4 @@
-//! Splitting text into words, where a full parse is not needed.
+//! Words and their spellings, where a full parse is not needed.
 
 /// Words, and single symbols.
 pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
@@ -16,4 +16,17 @@ pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
 /// Whether `c` may stand in a name or a number.
 pub fn is_letter(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+/// `1` for `₁`. Any other character stays as it is.
+pub fn plain_digit(c: char) -> char {
+    match c {
+        '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
+        _ => c,
+    }
+}
+
+/// `σ1` for `σ₁` and `sigma1`, which are one name in a classic rule or answer.
+pub fn plain_name(name: &str) -> String {
+    name.replace("sigma", "σ").chars().map(plain_digit).collect()
 }

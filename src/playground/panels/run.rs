@@ -11,7 +11,7 @@ use crate::render::graph::{Key, outcomes, picture, size};
 use crate::render::html::{self, arrival, escaped, fragment, grouped, line};
 use crate::render::steps::rule_list;
 use crate::render::{Style, sheet};
-use crate::session::{LOOKAHEAD, Session, Timeline, TypingView, View, store_names};
+use crate::session::{LOOKAHEAD, Session, Timeline, TypingView, View};
 use crate::syntax::{Mark, Position, Printer, Text};
 use std::task::Poll;
 
@@ -31,8 +31,7 @@ pub fn step(context: &mut Context) -> Panel {
     }
     let (session, style) = (&*context.session, context.style);
     let tree = session.tree(View::SmallStep);
-    let has_store = session.has_store(View::SmallStep);
-    let given = if has_store { store_names(&tree.root, style.printer) } else { Vec::new() };
+    let given = session.store_names(View::SmallStep, &tree);
     // A step's tree is one column, which reads better wrapped on a phone than cut into parts.
     let least = if session.typed().is_some() { 0 } else { html::WIDTH };
     let roomy = Style { width: style.width.max(least), ..style };

@@ -33,9 +33,7 @@ impl Construction {
         let empty = Construction::new(sketches[0].judgement.clone());
         empty.grafted(tutor, 0, &sketches).map(Construction::lettered).map_err(
             |(index, objection)| {
-                let start: usize =
-                    source.text.split_inclusive('\n').take(lines[index] - 1).map(str::len).sum();
-                let line = Piece::whole(&source.text).cut(source.line_range(start));
+                let line = Piece::whole(&source.text).cut(source.nth_line_range(lines[index]));
                 let error = source.error(line.span(), empty.explain(tutor, &objection));
                 error.hint("the file or the rules may have changed; `by ? {}` leaves a goal open")
             },

@@ -2,7 +2,7 @@
 
 use super::declared;
 use super::ending::Closing;
-use super::mistake::{Fault, Kind, Mistake};
+use super::mistake::{Fault, Kind, Mistake, goes_no_further};
 use super::omissions::Omissions;
 use super::task::{Rigour, Task};
 use super::trace::TraceChecker;
@@ -175,8 +175,4 @@ fn big_step_outcome(
         }
     }
     Ok((Outcome::Final, tree.verify_root(Relation::BIG_STEP, &from)?))
-}
-
-fn goes_no_further(line: usize) -> Fault {
-    Kind::NoStep.at(line, "nothing follows what this tree ends in").into()
 }

@@ -2,7 +2,7 @@
 //! the attempt that gets furthest.
 
 use super::conditions::false_condition;
-use super::mistake::{Fault, Kind};
+use super::mistake::Fault;
 use super::trees::TreeChecker;
 use crate::model::{Configuration, Derivation, Side, Standing};
 use crate::practice::read::outline::Claim;
@@ -28,10 +28,7 @@ impl TreeChecker<'_> {
         self.check_arrow(claim, right.conclusion.relation)?;
         let has_premises = claim.part.is_some() || claim.premises.len() == right.premises.len();
         if !says(claim, right) || !has_premises {
-            let judgement = printer.judgement(&right.conclusion, [None; 2]);
-            let reason = "there is no derivation, and this is not the attempt that gets furthest";
-            let mistake = Kind::WrongResult.at(claim.line, reason);
-            return Err(mistake.corrected(format!("{} {judgement}", right.name())).into());
+            return Err(self.tutor.other_attempt(claim.line, right).into());
         }
         false_condition(claim, right, self.legend, printer)?.map_or(Ok(()), |own| Err(own.into()))
     }

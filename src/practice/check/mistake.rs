@@ -108,3 +108,8 @@ impl Mistake {
         format!("{}: {}", self.kind.name(), self.reason)
     }
 }
+
+/// For a line that goes on from the end of a tree.
+pub fn goes_no_further(line: usize) -> Fault {
+    Kind::NoStep.at(line, "nothing follows what this tree ends in").into()
+}

@@ -5,7 +5,7 @@ use super::tutor::Tutor;
 use crate::engine::{Step, Stepper};
 use crate::model::{Binder, Configuration, Name, Term, variables};
 use crate::practice::read::written::Written;
-use crate::practice::subterms::places;
+use crate::practice::subterms::{places, renamed};
 use crate::syntax::{Charset, Printer};
 
 /// A larger term is not searched for the place of a slip.
@@ -80,13 +80,6 @@ impl Tutor<'_> {
 
     /// The step renames a binder, and `written` is its result with the old name back.
     fn capture(&self, before: &Term, right: &Term, written: &Written) -> Option<(Kind, String)> {
-        fn renamed(term: &Term, new: Name, old: Name) -> Term {
-            if term.as_var() == Some(new) {
-                Term::var(old)
-            } else {
-                term.map_args(|_, arg| renamed(arg, new, old))
-            }
-        }
         let known = variables(before);
         let mut fresh = Vec::from_iter(variables(right).into_iter().filter(|x| !known.contains(x)));
         fresh.sort();
@@ -98,8 +91,9 @@ impl Tutor<'_> {
                 .filter(|own| known.contains(own))
                 .last()
         };
-        let naive =
-            fresh.iter().try_fold(right.clone(), |term, x| Some(renamed(&term, *x, stem(*x)?)))?;
+        let naive = fresh.iter().try_fold(right.clone(), |term, &x| {
+            Some(renamed(&term, &[Term::var(x)], &[Term::var(stem(x)?)]))
+        })?;
         let x = stem(*fresh.first()?)?;
         let reason = format!(
             "the free `{x}` would come under a binder of that name, which must be renamed first"

@@ -33,6 +33,13 @@ impl Tutor<'_> {
         format!("`{}`", printer.judgement(&schema.conclusion, [None; 2]))
     }
 
+    /// For a line of a failing derivation that should have been the conclusion of `right`.
+    pub fn other_attempt(&self, line: usize, right: &Derivation) -> Mistake {
+        let judgement = self.printer.judgement(&right.conclusion, [None; 2]);
+        let reason = "there is no derivation, and this is not the attempt that gets furthest";
+        Kind::WrongResult.at(line, reason).corrected(format!("{} {judgement}", right.name()))
+    }
+
     /// A rule's name, as the reader's keyboard has it.
     pub fn name(&self, schema: &Schema) -> String {
         self.printer.rule_name(&schema.name).to_string()

@@ -143,7 +143,7 @@ fn is_number(term: &Term) -> bool {
 }
 
 fn uses(body: &Term, x: &Term, binders: &Binders) -> bool {
-    x.as_var().is_some_and(|x| binders.free_variables(body).contains(&x))
+    x.as_var().is_some_and(|x| binders.is_free(body, x))
 }
 
 /// With functions, any sort of program is worth an exercise, and not only the main one.

@@ -7,7 +7,7 @@ use super::vocabulary::Vocabulary;
 use super::written::{Sides, Written};
 use crate::model::{Binders, Diagnostic, Limit, Name, Order, Source, Store, Term, deep, limits};
 use crate::rules::Rules;
-use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store};
+use crate::syntax::{Dialect, Grammar, Piece, Position, Reading, parse_store, plain_name};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -19,9 +19,9 @@ pub struct Legend<'a> {
     rules: &'a Rules,
     /// What `σ` is if the answer does not say.
     first: Store,
-    /// By their keys.
+    /// By their plain names.
     definitions: FxHashMap<String, Definition<'a>>,
-    /// Of the names that have been used, by their keys.
+    /// Of the names that have been used, by their plain names.
     values: RefCell<FxHashMap<String, Value>>,
 }
 
@@ -37,25 +37,13 @@ struct Definition<'a> {
     body: Piece<'a>,
 }
 
-/// `σ₁` and `sigma1` are one name.
-pub fn key(name: &str) -> String {
-    let digit = |c| {
-        if ('₀'..='₉').contains(&c) {
-            char::from(b'0' + (c as u32 - '₀' as u32) as u8)
-        } else {
-            c
-        }
-    };
-    name.replace("sigma", "σ").chars().map(digit).collect()
-}
-
 impl<'a> Legend<'a> {
     pub fn new(words: &'a Vocabulary, first: Store, entries: &'a [Entry]) -> Result<Legend<'a>> {
         let mut definitions = FxHashMap::default();
         for entry in entries {
             for (name, body) in definitions_in(entry.piece()) {
                 let own = Definition { entry, name: name.text, body };
-                if definitions.insert(key(name.text), own).is_some() {
+                if definitions.insert(plain_name(name.text), own).is_some() {
                     let message = format!("`{}` is defined twice", name.text);
                     let hint = "give one of them another name";
                     return Err(entry.source.error(name.span(), message).hint(hint));
@@ -90,7 +78,7 @@ impl<'a> Legend<'a> {
 
     /// The program's own `e1` is not the answer's `e₁`.
     fn definition(&self, name: &str) -> Option<Definition<'a>> {
-        let found = self.definitions.get(&key(name)).copied();
+        let found = self.definitions.get(&plain_name(name)).copied();
         found.filter(|own| own.name == name || !self.words.is_name(name))
     }
 
@@ -117,10 +105,10 @@ impl<'a> Legend<'a> {
                 .notation
                 .defined
                 .get(name)
-                .or(self.words.named_loop(&key(name)))
+                .or(self.words.named_loop(&plain_name(name)))
                 .cloned());
         };
-        let name = key(name);
+        let name = plain_name(name);
         match self.values.borrow().get(&name) {
             Some(Value::Known(value)) => return Ok(Some(value.clone())),
             Some(Value::BeingRead) => {
@@ -142,11 +130,12 @@ impl<'a> Legend<'a> {
 
     pub fn named_store(&self, name: &str) -> Result<Option<Store>> {
         let usual = ["σ", "s", self.rules.notation.store.as_str()];
-        let number =
-            usual.into_iter().find_map(|stem| key(name).strip_prefix(stem).map(str::to_string));
+        let number = usual
+            .into_iter()
+            .find_map(|stem| plain_name(name).strip_prefix(stem).map(str::to_string));
         let spellings =
             number.iter().flat_map(|number| usual.map(|stem| format!("{stem}{number}")));
-        let mut keys = std::iter::once(key(name)).chain(spellings);
+        let mut keys = std::iter::once(plain_name(name)).chain(spellings);
         match keys.find_map(|key| self.definitions.get(&key)) {
             Some(own) => Ok(self.value(own.name)?.and_then(|value| value.as_store().cloned())),
             None => Ok(matches!(number.as_deref(), Some("" | "0")).then(|| self.first.clone())),

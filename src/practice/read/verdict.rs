@@ -64,7 +64,11 @@ impl<'a> Verdict<'a> {
     }
 }
 
-pub fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {
+pub fn is_verdict(line: &str) -> bool {
+    ending_and_steps(line.split(':').next().unwrap_or(line)).is_some()
+}
+
+fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {
     let (word, steps) = match head.trim_end_matches('.').split_whitespace().collect::<Vec<_>>()[..]
     {
         [word] => (word, None),

@@ -2,6 +2,7 @@
 
 use crate::model::Diagnostic;
 use serde::{Deserialize, Serialize};
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
@@ -34,7 +35,9 @@ impl Format {
         }
     }
 
-    pub fn of_extension(extension: &str) -> Result<Format, Diagnostic> {
+    /// By its extension, or else text.
+    pub fn of_path(path: &Path) -> Result<Format, Diagnostic> {
+        let extension = path.extension().and_then(|own| own.to_str()).unwrap_or("");
         Ok(match extension.to_lowercase().as_str() {
             "md" | "markdown" => Format::Markdown,
             "tex" => Format::Latex,

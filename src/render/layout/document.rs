@@ -10,7 +10,7 @@ use super::ruler::Ruler;
 use super::style::{Blank, Stacking, Style};
 use super::wrap::wrap;
 use crate::model::{Derivation, Standing, Term};
-use crate::syntax::{Role, Text, width};
+use crate::syntax::{Text, width};
 use std::borrow::Borrow;
 use std::io;
 use std::rc::Rc;
@@ -207,13 +207,12 @@ impl<'a> Document<'a> {
             self.style,
             View { book: book.as_deref(), ..View::WHOLE },
             |entry| match entry {
-                Entry::Part(mut name) => {
+                Entry::Part(heading) => {
                     self.write(Block::Gap)?;
-                    self.indented(0, name.put(":", Role::Symbol))
+                    self.indented(0, &heading)
                 }
-                Entry::Node { depth, line, .. } => self.indented(ruler.ems(2 * depth), &line),
-                Entry::Condition { depth, line } => {
-                    self.indented(ruler.ems(2 * depth), Text::prose("since ").append(&line))
+                Entry::Node { depth, line, .. } | Entry::Condition { depth, line } => {
+                    self.indented(ruler.ems(2 * depth), &line)
                 }
                 Entry::Definition(definition) => {
                     defined += 1;

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 pub enum Entry {
-    /// Starts a subderivation that was too deep to indent.
+    /// The heading of a subderivation that was too deep to indent.
     Part(Text),
     Node {
         index: usize,
@@ -42,7 +42,8 @@ pub fn outline<E>(
     name_for_lines(root, view, &mut wording);
     let mut lister = Lister { view, wording, parts: VecDeque::new(), named: 0 };
     lister.part(view.base, root, &mut each)?;
-    while let Some((name, index, node)) = lister.parts.pop_front() {
+    while let Some((mut name, index, node)) = lister.parts.pop_front() {
+        name.put(":", Role::Symbol);
         each(Entry::Part(name))?;
         lister.part(index, node, &mut each)?;
     }
@@ -92,8 +93,10 @@ impl<'a> Lister<'a> {
         let mut pending = vec![(0, Pending::Premise(index, root))];
         while let Some((depth, next)) = pending.pop() {
             match next {
-                Pending::Condition(line) => {
-                    self.wording.abbreviations.note_uses(&line);
+                Pending::Condition(condition) => {
+                    self.wording.abbreviations.note_uses(&condition);
+                    let mut line = Text::prose("since ");
+                    line.append(&condition);
                     each(Entry::Condition { depth, line })?;
                 }
                 Pending::Premise(index, node) => {

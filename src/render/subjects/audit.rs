@@ -1,7 +1,7 @@
 //! What testing a rule set found.
 
 use super::steps::rule_list;
-use super::trace::verdict;
+use super::trace::{failure, verdict};
 use crate::engine::{Audit, Finding, Outcome, Step, Stepper, derive, run};
 use crate::model::{Configuration, Derivation, Relation, plural};
 use crate::render::layout::document::Document;
@@ -76,8 +76,8 @@ fn evidence(
     };
     let big = || {
         let derived = derive(rules, Relation::BIG_STEP, program, MOST_STEPS);
-        match derived.outcome.reason(printer) {
-            Some(reason) => Text::prose(&format!("big-step: {}: {reason}", derived.outcome.name())),
+        match failure(&derived, printer) {
+            Some(why) => Text::prose(&format!("big-step: {why}")),
             None => Text::prose("big-step ends in ")
                 .append(&printer.configuration(&derived.end, None))
                 .clone(),

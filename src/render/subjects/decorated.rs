@@ -92,18 +92,18 @@ impl Decorator<'_> {
             }
             Some((Op::WHILE, [test, _])) => {
                 let head =
-                    self.opening(&[("while", Some(test)), ("variant", bound(node, "e"))], "do");
+                    self.opening(&[("while", Some(test)), ("variant", node.binding("e"))], "do");
                 self.block(head, first, depth);
             }
             Some((Op::FOR, [x, low, high, _])) => {
                 let start = Term::node(Op::ASSIGN, [x.clone(), low.clone()]);
                 let parts =
-                    [("for", Some(&start)), ("to", Some(high)), ("invariant", bound(node, "I"))];
+                    [("for", Some(&start)), ("to", Some(high)), ("invariant", node.binding("I"))];
                 self.block(self.opening(&parts, "do"), first, depth);
             }
             Some((Op::REPEAT, [body, test])) if first.conclusion.subject() == Some(body) => {
                 self.block(self.opening(&[], "repeat"), first, depth);
-                let tail = self.clauses(&[("until", Some(test)), ("variant", bound(node, "e"))]);
+                let tail = self.clauses(&[("until", Some(test)), ("variant", node.binding("e"))]);
                 self.extend_code(Text::default().space().append(&tail.trimmed()));
             }
             // The command stands for another, as when a local variable has been renamed apart.
@@ -151,11 +151,6 @@ impl Decorator<'_> {
         };
         self.lines.push((depth, Line::Assertion(assertion.clone(), link)));
     }
-}
-
-/// What a metavariable of the node's rule stands for.
-pub fn bound<'a>(node: &'a Derivation, metavariable: &str) -> Option<&'a Term> {
-    node.bound().find(|(name, _)| name.as_str() == metavariable).map(|(_, term)| term)
 }
 
 /// Whether an assignment, a `print` or the bounds of a `for` have a division.

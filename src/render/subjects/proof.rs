@@ -1,7 +1,7 @@
 //! A Hoare proof of a While program: its tree, the decorated program, the obligations and the
 //! verdict.
 
-use super::decorated::{bound, decorated};
+use super::decorated::decorated;
 use crate::hoare::{Obligation, Proof, Status, Termination, Verdict, Verification};
 use crate::model::{Span, Term};
 use crate::render::layout::block::Block;
@@ -77,7 +77,7 @@ fn title(obligation: &Obligation) -> Text {
 /// The rule for a loop with a variant brings in a name that the program does not have.
 fn explain_variants(document: &mut Document, proof: &Proof) -> io::Result<()> {
     let printer = document.style.printer;
-    proof.tree.nodes().filter_map(|node| bound(node, "V").zip(bound(node, "e"))).try_for_each(
+    proof.tree.nodes().filter_map(|node| node.binding("V").zip(node.binding("e"))).try_for_each(
         |(name, variant)| {
             let mut line = Text::prose("Here ");
             line.append(&printer.formula(name)).say(" is the value of the variant ");

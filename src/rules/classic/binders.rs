@@ -3,6 +3,7 @@
 use super::file::{File, Result};
 use crate::model::Term;
 use crate::rules::Binding;
+use crate::rules::paragraph::names;
 use crate::syntax::Piece;
 
 const HINT: &str = "write `lam(x, e) binds x in e`; rules go under `small-step` or `big-step`";
@@ -34,9 +35,7 @@ impl File<'_> {
 
     /// The arguments of `form` that a list such as `x1, x2` or `e1 and e2` names.
     fn places(&self, form: &Term, list: Piece) -> Result<Vec<usize>> {
-        let separators = list.text.match_indices([',', ' ', '\t']).map(|(at, _)| at);
-        let mut words = list.split_at(separators);
-        words.retain(|word| !["", "and"].contains(&word.text));
+        let words: Vec<_> = names(list).filter(|word| word.text != "and").collect();
         if words.is_empty() {
             return self.error(list, "a metavariable is missing here", HINT);
         }

@@ -172,8 +172,7 @@ impl Lowering<'_> {
 
     fn choose(&mut self, alternatives: Alternatives, operands: Box<[Expression]>, parts: &[Term]) {
         let patterns: Vec<_> = parts.iter().map(|part| self.pattern(part)).collect();
-        let mut patterns = patterns.into_iter();
-        self.push(Line::Choose(alternatives, operands, Side::new(patterns.next(), patterns)));
+        self.push(Line::Choose(alternatives, operands, Side::of_parts(patterns)));
     }
 
     fn split(&mut self) {

@@ -1,6 +1,6 @@
 //! The calculator's own syntax: `ON E TOTAL … E TOTAL OFF`.
 
-use super::reader::{Phrase, Reader, Result, Rule, children};
+use super::reader::{Phrase, Reader, Result, Rule, children, nest_right};
 use crate::model::{Op, Span, Term};
 
 const HINT: &str = "a program is like `ON 4 * (3 + 2) TOTAL OFF`";
@@ -38,9 +38,8 @@ impl Reader<'_> {
         if is_unfinished || extra.is_some() {
             return self.error(last.span.after(), "expected `+`, `*` or `TOTAL`", HINT);
         }
-        let sequence = totals.into_iter().rfold(last, |rest, first| {
-            Phrase::node(Op::TOTAL, [first.term, rest.term], first.span.to(rest.span))
-        });
+        totals.push(last);
+        let sequence = nest_right(Op::TOTAL, totals);
         Ok(match on {
             Some(on) => Phrase::node(Op::ON, [sequence.term], on.to(sequence.span)).term,
             None => sequence.term,

@@ -3,6 +3,7 @@
 use super::reader::{Pair, Pairs, Phrase, Reader, Result, Rule, children};
 use super::reading::Dialect;
 use crate::model::{Fixity, Int, Level, Name, Op, Span, Term, limits};
+use crate::syntax::words::plain_name;
 
 impl<'a> Reader<'a> {
     /// The expression that must come next, after the token `after`.
@@ -230,12 +231,7 @@ impl<'a> Reader<'a> {
         if !self.in_rule() {
             return Term::Var(Name::new(self.text(at)), at);
         }
-        let digit = |c| match c {
-            '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
-            c => c,
-        };
-        let spelled: String = self.text(at).replace("sigma", "σ").chars().map(digit).collect();
-        Term::Meta(Name::new(&spelled), at)
+        Term::Meta(Name::new(&plain_name(self.text(at))), at)
     }
 
     /// `name(t1, …, tn)`, if the variable at `at` starts one.

@@ -3,6 +3,7 @@
 use crate::model::{Diagnostic, Source};
 use crate::syntax::Piece;
 use crate::syntax::symbols::{is_closing, is_greek, is_opening};
+use crate::syntax::words::plain_digit;
 use std::sync::Arc;
 
 pub const HOLES: [&str; 3] = ["[·]", "[.]", "□"];
@@ -206,9 +207,5 @@ pub fn stem(name: &str) -> &str {
 /// `e1` for `e₁` and `e_1`, which are the same metavariable.
 pub fn plain_metavariable(name: &str) -> String {
     let (stem, rest) = name.split_at(stem(name).len());
-    let digit = |c: char| match c {
-        '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
-        _ => c,
-    };
-    stem.chars().chain(rest.chars().filter(|c| *c != '_').map(digit)).collect()
+    stem.chars().chain(rest.chars().filter(|c| *c != '_').map(plain_digit)).collect()
 }

@@ -5,12 +5,13 @@ use crate::engine::Direction;
 use crate::model::Schema;
 use crate::practice::{Reply, Workbench};
 use crate::render::Namebook;
-use crate::session::{FocusedTree, TreeState};
+use crate::session::{FocusedTree, TreeState, cycled};
 use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::input::Input;
+use crate::tui::keys::{self, Action};
 use crate::tui::state::Viewport;
-use crate::tui::widgets::area::{cells, columns, inset, inside, last_row, rows, size};
-use crate::tui::widgets::{Canvas, Click, Field, Figure, Pinned, general_rule, wrapped};
+use crate::tui::widgets::area::{cells, columns, inset, inside, rows, size};
+use crate::tui::widgets::{Canvas, Click, Figure, Pinned, general_rule, wrapped};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use std::rc::Rc;
@@ -94,12 +95,11 @@ impl Bench {
             (_, Some(KeyCode::Up | KeyCode::Char('k'))) => workbench.turn(Direction::Backward),
             (_, Some(KeyCode::Down | KeyCode::Char('j'))) => workbench.turn(Direction::Forward),
             (_, Some(KeyCode::Char('o'))) => self.tree.toggle_shape(),
-            (_, Some(KeyCode::Char('H'))) => self.viewport.pan(-8, 0),
-            (_, Some(KeyCode::Char('L'))) => self.viewport.pan(8, 0),
-            (_, Some(KeyCode::Char('K'))) => self.viewport.pan(0, -2),
-            (_, Some(KeyCode::Char('J'))) => self.viewport.pan(0, 2),
-            (_, Some(KeyCode::PageUp)) => self.viewport.pan(0, -10),
-            (_, Some(KeyCode::PageDown)) => self.viewport.pan(0, 10),
+            (_, Some(code)) => {
+                if let Some(Action::Pan(x, y)) = keys::action(code.into()) {
+                    self.viewport.pan(x.into(), y.into());
+                }
+            }
             _ => {}
         }
         (workbench.focus() != before).then(|| {
@@ -109,8 +109,7 @@ impl Bench {
     }
 
     fn point(&mut self, count: usize, direction: Direction) {
-        let stride = if direction == Direction::Forward { 1 } else { count.saturating_sub(1) };
-        self.cursor = (self.cursor + stride) % count.max(1);
+        self.cursor = cycled(self.cursor, direction, count.max(1));
     }
 
     /// For a tree that has changed.
@@ -179,8 +178,7 @@ impl Bench {
 
     fn draw_tree(&self, canvas: &mut Canvas, area: Rect, Scene { workbench, printer, .. }: &Scene) {
         let tree = FocusedTree { root: workbench.tree().clone(), focus: workbench.focus() };
-        let figure =
-            Figure::fit(&tree, &self.tree, *printer, area.width.into(), Some(&self.book.0), &[]);
+        let figure = Figure::fit(&tree, &self.tree, *printer, area.width.into(), &self.book.0, &[]);
         let offset = figure.draw(canvas, area, &self.viewport, &Pinned::Legend);
         canvas.note_viewport(offset);
     }
@@ -232,12 +230,6 @@ impl<'a> Grid<'a> {
             canvas.right(last, &Text::of(canvas.charset().pick(" ▼ ", " v "), Role::Label));
         }
     }
-}
-
-/// On the last row.
-pub fn draw_prompt(canvas: &mut Canvas, screen: Rect, label: &str, field: &Field) {
-    canvas.line(inset(last_row(screen)), &Text::of(&format!("{label}:"), Role::Keyword));
-    field.draw(canvas, columns(last_row(screen), label.len() + 3..screen.width.into()));
 }
 
 /// A word that says what kind of note it is, if any, and the note.

@@ -1,10 +1,10 @@
 //! Building a tree by hand.
 
-use super::bench::{Bench, Choices, Pick, Scene, draw_prompt, note, reply_note};
-use super::{Exit, Overlay, Transition, draw_keys};
+use super::bench::{Bench, Choices, Pick, Scene, note, reply_note};
+use super::{Exit, Overlay, Transition, draw_keys, draw_prompt};
 use crate::engine::Direction;
 use crate::files::{shown, spare_inputs};
-use crate::model::{Derivation, Diagnostic, plural};
+use crate::model::{Derivation, plural};
 use crate::practice::{Construction, Reply, Workbench};
 use crate::syntax::{Mark, Printer, Role, Text};
 use crate::tui::input::Input;
@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 /// The keys that the last row has no room for are on `?`.
-pub const KEYS: [(&str, &str); 12] = [
+const KEYS: [(&str, &str); 12] = [
     ("Left Right Enter, or a digit", "pick a rule"),
     ("/", "pick it by name"),
     ("Up Down", "another goal"),
@@ -194,7 +194,7 @@ impl Builder {
                         self.mode = Mode::Replacing(question, path.into());
                         return;
                     }
-                    Err(error) => refusal(&error),
+                    Err(error) => Reply::Wrong(error.brief_with_advice()),
                 }
             }
             _ => self.transfer(question, path, workspace),
@@ -216,7 +216,7 @@ impl Builder {
             _ => (workspace.save_tree(&tree, path), "saved to"),
         };
         if let Err(error) = result {
-            return refusal(&error);
+            return Reply::Wrong(error.brief_with_advice());
         }
         if question != Question::Export {
             self.file = Some(path.into());
@@ -240,16 +240,6 @@ impl Builder {
             _ => "A side condition waits for an unknown: press f to fill it".into(),
         }
     }
-}
-
-fn refusal(error: &Diagnostic) -> Reply {
-    Reply::Wrong(
-        [error.brief()]
-            .into_iter()
-            .chain(error.advice().map(String::from))
-            .collect::<Vec<_>>()
-            .join("; "),
-    )
 }
 
 impl Overlay for Builder {

@@ -20,9 +20,9 @@ pub use quiz::Quiz;
 
 use super::input::Input;
 use super::state::{Offset, Workspace};
-use super::widgets::Canvas;
-use super::widgets::area::{inset, last_row};
-use crate::syntax::Text;
+use super::widgets::area::{columns, inset, last_row};
+use super::widgets::{Canvas, Field};
+use crate::syntax::{Role, Text};
 use ratatui::layout::Rect;
 use std::any::Any;
 
@@ -83,4 +83,10 @@ impl Transition {
 /// The last row of an overlay that has the whole screen.
 fn draw_keys(canvas: &mut Canvas, screen: Rect, keys: &str) {
     canvas.line(inset(last_row(screen)), &Text::prose(keys));
+}
+
+/// On the last row.
+fn draw_prompt(canvas: &mut Canvas, screen: Rect, label: &str, field: &Field) {
+    canvas.line(inset(last_row(screen)), &Text::of(&format!("{label}:"), Role::Keyword));
+    field.draw(canvas, columns(last_row(screen), label.len() + 3..screen.width.into()));
 }

@@ -1,7 +1,7 @@
 //! A quiz: what is asked about above, and the question and the reply to the last answer below.
 
-use super::bench::{Bench, Choices, Pick, Scene, draw_prompt, note, reply_note};
-use super::{Exit, Overlay, Transition, draw_keys};
+use super::bench::{Bench, Choices, Pick, Scene, note, reply_note};
+use super::{Exit, Overlay, Transition, draw_keys, draw_prompt};
 use crate::model::{Diagnostic, Judgement, plural};
 use crate::practice::{self, Question, Reply};
 use crate::session::Session;

@@ -22,7 +22,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, session: &Session) {
         scene.workspace.navigator.tree.untouched(),
     );
     // The two runs share their names, and have no store pane.
-    let book = Some(&scene.session.book);
+    let book = &scene.session.book;
     let mut figure = Figure::fit(&tree, &state, session.printer, inner.width.into(), book, &[]);
     define_loops(&mut figure, session);
     figure.draw(canvas, inner, &Viewport::default(), &Pinned::Legend);

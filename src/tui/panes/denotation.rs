@@ -6,7 +6,7 @@ use crate::render::denotation::{Legends, lines};
 use crate::session::{Session, Staged};
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::widgets::area::{inset, inside};
-use crate::tui::widgets::{Anchor, Canvas, Picture, document, rows_region};
+use crate::tui::widgets::{Canvas, document, rows_region};
 use ratatui::layout::Rect;
 
 /// For a pane in this area.
@@ -32,9 +32,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let inner = inset(canvas.title(area, "Denotation"));
     let drawing = &scene.calculation.as_ref().expect("its lines have been set").drawing;
     let cursor = rows_region(newest(drawing)..drawing.lines.len());
-    let picture = Picture { drawing, cursor: Some(&cursor), anchor: Anchor::Top };
-    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
-    canvas.note_viewport(offset);
+    scene.draw_panned(canvas, inner, drawing, Some(&cursor), |_| None);
 }
 
 /// The rows that a long line wraps onto are indented instead.

@@ -5,7 +5,7 @@ use super::source::as_typed;
 use crate::model::{Standing, Term, thousands};
 use crate::render::proof::definitions;
 use crate::render::sheet::capitalised;
-use crate::session::{FocusedTree, Session, View, store_names};
+use crate::session::{FocusedTree, Session, View};
 use crate::tui::state::Workspace;
 use crate::tui::widgets::area::{inset, inside};
 use crate::tui::widgets::{Canvas, Figure, Pinned};
@@ -19,8 +19,7 @@ pub fn fit(workspace: &Workspace, tree: &FocusedTree, area: Rect) -> Figure {
     let (navigator, session) = (&workspace.navigator, workspace.session());
     let (view, width) = (navigator.view(), inset(inside(area)).width.into());
     let (printer, given) = (session.printer_for(view), given(workspace, tree));
-    let mut figure =
-        Figure::fit(tree, &navigator.tree, printer, width, Some(&session.book), &given);
+    let mut figure = Figure::fit(tree, &navigator.tree, printer, width, &session.book, &given);
     if let Some(proof) = session.proof().filter(|_| view == View::Proof) {
         let skipped = proof.definitions.len().saturating_sub(MOST_DEFINITIONS);
         figure.legend.extend(definitions(proof, printer).skip(skipped));
@@ -33,9 +32,7 @@ pub fn fit(workspace: &Workspace, tree: &FocusedTree, area: Rect) -> Figure {
 
 /// The names that the store pane defines.
 pub fn given(workspace: &Workspace, tree: &FocusedTree) -> Vec<(Term, String)> {
-    let session = workspace.session();
-    let is_shown = session.has_store(workspace.navigator.view());
-    if is_shown { store_names(&tree.root, session.printer) } else { Vec::new() }
+    workspace.session().store_names(workspace.navigator.view(), tree)
 }
 
 /// Adds the loops that the trace pane names to the legend.

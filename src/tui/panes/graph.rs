@@ -6,7 +6,7 @@ use crate::render::graph::{Key, picture, size as extent};
 use crate::render::{Drawing, Region};
 use crate::syntax::{Mark, Text};
 use crate::tui::widgets::area::inset;
-use crate::tui::widgets::{Anchor, Canvas, Click, Picture, document, rows_region};
+use crate::tui::widgets::{Canvas, Click, document, rows_region};
 use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
@@ -18,11 +18,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         document(printer, inner.width, |page| picture(page, graph, &path, Key::Beside));
     set_beside(&mut drawing, &key);
     let (cursor, fork) = (cursor(&drawing, &path), timeline.fork());
-    let picture = Picture { drawing: &drawing, cursor: cursor.as_ref(), anchor: Anchor::Top };
-    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |node| {
+    scene.draw_panned(canvas, inner, &drawing, cursor.as_ref(), |node| {
         click(node, graph, &path, &fork, timeline.position())
     });
-    canvas.note_viewport(offset);
 }
 
 /// Each line of the key goes on its node's row, or on the first free one below.

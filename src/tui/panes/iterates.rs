@@ -6,7 +6,7 @@ use crate::render::denotation::table;
 use crate::session::Staged;
 use crate::syntax::Role;
 use crate::tui::widgets::area::inset;
-use crate::tui::widgets::{Anchor, Canvas, Picture, document};
+use crate::tui::widgets::{Canvas, document};
 use ratatui::layout::Rect;
 
 const MOST_EARLIER_COLUMNS: usize = 24;
@@ -20,9 +20,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let narrowest = from(last);
     let mut wider = (last.saturating_sub(MOST_EARLIER_COLUMNS)..last).map(from);
     let widest = wider.find(|drawing| pieces(drawing) == pieces(&narrowest)).unwrap_or(narrowest);
-    let picture = Picture { drawing: &widest, cursor: None, anchor: Anchor::Top };
-    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
-    canvas.note_viewport(offset);
+    scene.draw_panned(canvas, inner, &widest, None, |_| None);
 }
 
 /// A table that is too wide is cut into pieces, each with a bar under its heading.

@@ -3,8 +3,8 @@
 use super::Scene;
 use crate::render::Drawing;
 use crate::syntax::{Role, Text};
+use crate::tui::widgets::Canvas;
 use crate::tui::widgets::area::{inset, inside, last_row};
-use crate::tui::widgets::{Anchor, Canvas, Picture};
 use ratatui::layout::Rect;
 
 /// The columns that its lines may take.
@@ -19,9 +19,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, title: &str, lines: 
         return mark_rest(canvas, area, lines.len().saturating_sub(inner.height.into()));
     }
     let drawing = &Drawing { lines, regions: Vec::new() };
-    let picture = Picture { drawing, cursor: None, anchor: Anchor::Top };
-    let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
-    canvas.note_viewport(offset);
+    scene.draw_panned(canvas, inner, drawing, None, |_| None);
 }
 
 /// Says on the pane's border how much it leaves out, and which key zooms in on it.

@@ -24,9 +24,10 @@ pub mod store;
 pub mod trace;
 
 use super::state::Workspace;
-use super::widgets::Figure;
-use crate::render::{Definition, Drawing};
+use super::widgets::{Anchor, Canvas, Click, Figure, Picture};
+use crate::render::{Definition, Drawing, Region};
 use crate::session::{FocusedTree, Session, View};
+use ratatui::layout::Rect;
 
 /// What one frame shows. All that panes have in common is settled before any of them is drawn.
 pub struct Scene<'a> {
@@ -39,6 +40,23 @@ pub struct Scene<'a> {
     pub figure: Option<Figure>,
     /// Likewise, in the view of the denotation.
     pub calculation: Option<Calculation>,
+}
+
+impl Scene<'_> {
+    /// Shows `drawing` through the viewport that the user pans, with `cursor` in sight. `click`
+    /// says what each node stands for.
+    fn draw_panned(
+        &self,
+        canvas: &mut Canvas,
+        area: Rect,
+        drawing: &Drawing,
+        cursor: Option<&Region>,
+        click: impl Fn(usize) -> Option<Click>,
+    ) {
+        let picture = Picture { drawing, cursor, anchor: Anchor::Top };
+        let offset = picture.draw(canvas, area, &self.workspace.navigator.viewport, click);
+        canvas.note_viewport(offset);
+    }
 }
 
 /// The denotation's newest lines, and the names that they use.

@@ -20,10 +20,7 @@ pub fn text(workspace: &Workspace) -> Option<Text> {
 
 fn proof_verdict(view: &ProofView) -> Text {
     match (view.proof(), view.prover.findings()) {
-        (Err(error), _) => match error.advice() {
-            Some(hint) => Text::prose(&format!("{}; {hint}", error.brief())),
-            None => Text::prose(&error.brief()),
-        },
+        (Err(error), _) => Text::prose(&error.brief_with_advice()),
         (Ok(_), Some(findings)) => findings.verdict.clone(),
         (Ok(_), None) => Text::prose("solving"),
     }

@@ -6,7 +6,7 @@ use crate::render::Drawing;
 use crate::session::View;
 use crate::syntax::{Mark, Role, Text};
 use crate::tui::widgets::area::{inside, size};
-use crate::tui::widgets::{Anchor, Canvas, Picture, rows_region, wrapped};
+use crate::tui::widgets::{Canvas, rows_region, wrapped};
 use ratatui::layout::Rect;
 use std::ops::Range;
 
@@ -51,9 +51,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             &Drawing { lines: rows, regions: Vec::new() },
             cursor.map(|row| rows_region(row..row + 1)),
         );
-        let picture = Picture { drawing, cursor: cursor.as_ref(), anchor: Anchor::Top };
-        let offset = picture.draw(canvas, inner, &scene.workspace.navigator.viewport, |_| None);
-        return canvas.note_viewport(offset);
+        return scene.draw_panned(canvas, inner, drawing, cursor.as_ref(), |_| None);
     }
     let top = cursor
         .map_or(0, |row| row.saturating_sub(height / 2))

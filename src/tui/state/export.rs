@@ -11,10 +11,7 @@ use std::path::Path;
 
 /// The format that `path` asks for, if such a subject can be written in it.
 pub fn format(subject: Subject, path: &Path) -> Result<Format, Diagnostic> {
-    let format = match path.extension().and_then(|extension| extension.to_str()) {
-        Some(extension) => Format::of_extension(extension)?,
-        None => Format::Text,
-    };
+    let format = Format::of_path(path)?;
     subject.require(format, "this view").map(|()| format)
 }
 

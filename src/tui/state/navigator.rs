@@ -295,8 +295,8 @@ impl Navigator {
 
     /// Does one slice of the job, if there is one.
     pub fn work(&mut self) -> Result<(), Message> {
-        let deadline = Instant::now() + SLICE;
-        while let Some(job) = self.job.as_mut().filter(|_| Instant::now() < deadline) {
+        let has_time = slice();
+        while let Some(job) = self.job.as_mut().filter(|_| has_time()) {
             if let Poll::Ready(step) = job.advance(&mut self.runs) {
                 self.job = None;
                 self.go(step?);

@@ -10,7 +10,7 @@ use crate::render::{
     Definition, Drawing, Entry, Fitter, Namebook, Naming, Region, Style, View as Window, outline,
 };
 use crate::session::{Context, FocusedTree, Shape, TreeState};
-use crate::syntax::{Names, Printer, Role, Text};
+use crate::syntax::{Names, Printer, Text};
 use crate::tui::state::{Offset, Viewport};
 use ratatui::layout::Rect;
 use std::convert::Infallible;
@@ -45,7 +45,7 @@ impl Figure {
         state: &TreeState,
         printer: Printer<'static>,
         width: usize,
-        book: Option<&Namebook>,
+        book: &Namebook,
         given: &[(Term, String)],
     ) -> Figure {
         let hidden_levels = tree.hidden_levels();
@@ -54,7 +54,7 @@ impl Figure {
         // `n = σ(y)` says what fails, and `n = {}(y)` does not.
         let fails = matches!(root.standing, Standing::FailsAt(_));
         let least_naming = if fails { Naming::Stores } else { Naming::Nothing };
-        let window = Window { base, least_naming, is_folded, given, book };
+        let window = Window { base, least_naming, is_folded, given, book: Some(book) };
         let context = match state.context {
             Context::Whole => None,
             Context::Elided => Some(1),
@@ -97,15 +97,11 @@ impl Figure {
         let Ok(names) = outline::<Infallible>(root, style, window, |entry| {
             match entry {
                 Entry::Definition(definition) => self.legend.push(definition),
-                Entry::Part(mut name) => {
-                    self.add_entry(None, 0, name.put(":", Role::Symbol), style)
-                }
+                Entry::Part(heading) => self.add_entry(None, 0, &heading, style),
                 Entry::Node { index, depth, line } => {
                     self.add_entry(Some(index), depth, &line, style)
                 }
-                Entry::Condition { depth, line } => {
-                    self.add_entry(None, depth, Text::prose("since ").append(&line), style)
-                }
+                Entry::Condition { depth, line } => self.add_entry(None, depth, &line, style),
             }
             Ok(())
         });

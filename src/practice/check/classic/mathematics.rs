@@ -1,7 +1,8 @@
 //! The mathematics in the side conditions of classic rules, and the ways in which it is written.
 
 use crate::model::{Diagnostic, Name, Op, Store, Term, deep};
-use crate::practice::read::legend::{Legend, key};
+use crate::practice::read::legend::Legend;
+use crate::syntax::plain_name;
 use rustc_hash::FxHashMap;
 
 /// Brings side conditions to one spelling, with the names of an answer expanded.
@@ -85,7 +86,7 @@ impl Place {
 }
 
 fn variable(name: &str) -> Term {
-    Term::var(Name::new(&key(name)))
+    Term::var(Name::new(&plain_name(name)))
 }
 
 /// The note `x renamed to y`, if `text` is one.

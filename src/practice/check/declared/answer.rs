@@ -7,7 +7,7 @@ use crate::model::{
     Configuration, Judgement, Relation, Side, Source, Term, limits, plural, variables,
 };
 use crate::practice::check::ending::Closing;
-use crate::practice::check::mistake::{Fault, Kind};
+use crate::practice::check::mistake::{Fault, Kind, goes_no_further};
 use crate::practice::check::task::Task;
 use crate::practice::check::trace::TraceChecker;
 use crate::practice::check::tutor::Tutor;
@@ -94,7 +94,7 @@ fn derivation(
 ) -> Result<String, Fault> {
     let (rules, root) = (tutor.rules, tree.map(|tree| &tree.claims[0]));
     if let Some(line) = ellipsis {
-        return Err(Kind::NoStep.at(line, "nothing follows what this tree ends in").into());
+        return Err(goes_no_further(line));
     }
     root.map_or(Ok(()), |root| task.admit(root.judgement.relation, root.line))?;
     let goal = match root.map(|root| root.judgement.relation).or(task.relation) {

@@ -3,7 +3,7 @@
 
 use super::conditions::verify_conditions;
 use crate::model::{Derivation, Half, Standing, Term};
-use crate::practice::check::mistake::{Fault, Kind};
+use crate::practice::check::mistake::Fault;
 use crate::practice::check::tutor::Tutor;
 use crate::practice::read::declared::{Citation, Claim, Terms, Tree, is_gap};
 use crate::rules::Rules;
@@ -21,10 +21,7 @@ pub fn compare(
             None => claim.premises.len() == right.premises.len(),
         };
         if !has_premises || !says(claim, right, tutor.rules) {
-            let judgement = tutor.printer.judgement(&right.conclusion, [None; 2]);
-            let reason = "there is no derivation, and this is not the attempt that gets furthest";
-            let mistake = Kind::WrongResult.at(claim.line, reason);
-            return Err(mistake.corrected(format!("{} {judgement}", right.name())).into());
+            return Err(tutor.other_attempt(claim.line, right).into());
         }
         verify_conditions(claim, right, (terms, &names), tutor)?;
         pending.extend(

@@ -10,7 +10,7 @@ use crate::practice::check::mistake::Kind;
 use crate::practice::check::tutor::{Tutor, rule_of};
 use crate::practice::orders::in_some_order;
 use crate::practice::read::written::Written;
-use crate::practice::subterms::differing;
+use crate::practice::subterms::{differing, renamed};
 use rustc_hash::FxHashSet;
 
 impl Tutor<'_> {
@@ -158,11 +158,4 @@ impl Tutor<'_> {
         let (kind, reason) = self.plain_wording().explain(&refusal, &[]);
         (kind == Kind::NotFresh).then_some(reason)
     }
-}
-
-fn renamed(term: &Term, old: &[Term], new: &[Term]) -> Term {
-    if let Some(index) = term.as_var().and_then(|_| old.iter().position(|own| own == term)) {
-        return new[index].clone();
-    }
-    term.map_args(|_, arg| renamed(arg, old, new))
 }

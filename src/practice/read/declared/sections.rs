@@ -8,7 +8,7 @@ use crate::model::{Diagnostic, Name, Relation, Source};
 use crate::practice::read::answer::{Heading, no_answer};
 use crate::practice::read::entries::{Entry, Line};
 use crate::practice::read::marks::{definition, leading_arrow, starts_with_since};
-use crate::practice::read::verdict::ending_and_steps;
+use crate::practice::read::verdict::is_verdict;
 use crate::rules::Rules;
 use crate::syntax::declared::{Mixfix, Passage};
 use rustc_hash::FxHashSet;
@@ -96,8 +96,7 @@ impl Terms<'_> {
         }
         // Of two errors, the one that lies further on is about what was meant.
         RowReader::new(self).rows(lines, answer).map(Body::Trace).map_err(|error| {
-            let place =
-                |own: &Diagnostic| (own.line(), own.place.as_ref().map(|(_, at)| at.start()));
+            let place = |own: &Diagnostic| (own.line(), own.offset());
             let as_tree = self.outline(lines, answer).err();
             as_tree
                 .filter(|own| self.is_labelled(&lines[0]) || place(own) > place(&error))
@@ -125,11 +124,7 @@ fn take_closing_mark(lines: &mut Vec<Line>) -> Option<usize> {
 /// The last line at the margin that says how it all ends, with the lines that it wraps over.
 fn take_verdict(lines: &mut Vec<Line>) -> Option<Line> {
     let margin = lines.iter().map(|line| line.indent).min()?;
-    let is_verdict = |line: &Line| {
-        let head = line.text.split(':').next().unwrap_or(&line.text);
-        line.indent == margin && ending_and_steps(head).is_some()
-    };
-    let first = lines.iter().position(is_verdict)?;
+    let first = lines.iter().position(|line| line.indent == margin && is_verdict(&line.text))?;
     let wraps = |pair: &[Line]| pair[1].row == pair[0].row + 1 && !opens_legend(&pair[1]);
     let may_wrap = lines[first].text.contains([' ', ':']);
     let end =

@@ -45,9 +45,7 @@ pub fn transcribed(lines: Lines, answer: &Arc<Source>, names: &Names) -> Result<
         if block.iter().any(|(_, line)| has_bar(line)) {
             let root = Drawing::new(block, &mut figures).root(names).map_err(
                 |(line, message, hint)| {
-                    let start =
-                        answer.text.split_inclusive('\n').take(line - 1).map(str::len).sum();
-                    answer.error(answer.line_range(start), message).hint(hint)
+                    answer.error(answer.nth_line_range(line), message).hint(hint)
                 },
             )?;
             figures.parts.push(Above::Inference(root));

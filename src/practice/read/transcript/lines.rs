@@ -2,14 +2,10 @@
 
 use crate::practice::read::answer::Heading;
 use crate::practice::read::marks::part_heading;
-use crate::practice::read::verdict::ending_and_steps;
+use crate::practice::read::verdict::is_verdict;
 
 /// Each with its line in the user's file.
 pub type Lines = Vec<(usize, String)>;
-
-pub fn is_verdict(line: &str) -> bool {
-    ending_and_steps(line.split(':').next().unwrap_or(line)).is_some()
-}
 
 /// Whether its first word is `where`.
 pub fn opens_legend(line: &str) -> bool {

@@ -12,10 +12,11 @@ mod names;
 mod skips;
 
 use super::marks::starts_step;
+use super::verdict::is_verdict;
 use crate::model::{Configuration, Diagnostic, Source};
 use crate::rules::Rules;
 use crate::syntax::{Comments, Piece};
-use lines::{Lines, end_sentence, is_verdict};
+use lines::{Lines, end_sentence};
 use names::Names;
 use std::sync::Arc;
 

@@ -245,5 +245,5 @@ fn count(root: &Derivation, view: View) -> Occurrences {
 /// What a rule of Hoare logic calls `I`.
 fn invariant(node: &Derivation) -> Option<&Term> {
     node.conclusion.as_triple()?;
-    node.bound().find(|(name, _)| name.as_str() == "I").map(|(_, term)| term)
+    node.binding("I")
 }

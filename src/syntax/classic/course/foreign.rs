@@ -157,7 +157,7 @@ impl Script<'_> {
         error: &Diagnostic,
     ) -> Option<Diagnostic> {
         const REACH: usize = 2_000;
-        let place = error.place.as_ref().map_or(0, |(_, at)| at.start());
+        let place = error.offset().unwrap_or(0);
         let middle = self.lexemes.partition_point(|own| own.start < place);
         let near = middle.saturating_sub(REACH)..self.lexemes.len().min(middle + REACH);
         let found = |foreign: &'static Foreign| {

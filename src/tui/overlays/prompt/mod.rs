@@ -6,12 +6,12 @@ pub mod files;
 pub mod program;
 pub mod travel;
 
-use super::{Extent, Overlay, Transition};
+use super::{Extent, Overlay, Transition, draw_prompt};
 use crate::model::Diagnostic;
 use crate::syntax::{Role, Text, clean};
 use crate::tui::input::Input;
 use crate::tui::state::Workspace;
-use crate::tui::widgets::area::{above, columns, inset, last_row};
+use crate::tui::widgets::area::{above, inset, last_row};
 use crate::tui::widgets::{Canvas, ErrorPanel, Field};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
@@ -99,8 +99,7 @@ impl Overlay for Prompt {
             ErrorPanel::new(error, above(screen, 2)).draw(canvas, "Error");
         }
         canvas.line(inset(help_row), &Text::of(help, Role::Label));
-        canvas.line(inset(field_row), &Text::of(&format!("{label}:"), Role::Keyword));
-        self.field.draw(canvas, columns(field_row, label.len() + 3..screen.width.into()));
+        draw_prompt(canvas, screen, label, &self.field);
     }
 
     fn extent(&self) -> Extent {

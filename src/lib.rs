@@ -49,7 +49,7 @@ mod files;
 
 mod session;
 
-// Only the browser calls it, but every build checks it.
+// Only the browser calls it, but every build compiles it.
 #[cfg_attr(not(feature = "playground"), allow(dead_code))]
 mod playground;
 

@@ -190,8 +190,8 @@ impl Console {
         } else if slides && !matches!(format, Format::Latex | Format::Typst | Format::Pdf) {
             Some(("--slides", "add --format latex, typst or pdf, or name such a file with -o"))
         } else if blank.is_some() && !has_worksheet {
-            let hint = "worksheets are made by trace, derive, graph, denote, prove and rules, \
-                        in any format but json and dot";
+            let hint = "worksheets are made by trace, derive, graph, denote, prove, rules and \
+                        exercise, in any format but json and dot";
             Some(("--blank", hint))
         } else {
             None

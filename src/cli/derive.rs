@@ -1,6 +1,7 @@
 //! `premise derive`
 
 use super::progress::Progress;
+use super::status::leave;
 use super::{Console, Status, args::Derive};
 use crate::engine;
 use crate::files::Loaded;
@@ -29,7 +30,6 @@ pub fn derived(
         Progress::during("deriving", "", |_| engine::derive_goal(&loaded.rules, goal, most));
     console.show(Report::Derivation(&derived), target, loaded)?;
     let status = Status::from(&derived.outcome);
-    // The process is about to end, and freeing millions of nodes one by one would only delay it.
-    std::mem::forget(derived);
+    leave(derived);
     Ok(status)
 }

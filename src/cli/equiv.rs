@@ -1,7 +1,7 @@
 //! `premise equiv`
 
 use super::{Console, Status, args::Equiv, prove::solving};
-use crate::files::{BUILT_IN_MEANINGS, Origin};
+use crate::files::Origin;
 use crate::hoare::{Equivalence, equivalence};
 use crate::model::Diagnostic;
 use crate::render::{Report, Subject};
@@ -22,7 +22,7 @@ pub fn equiv(args: &Equiv, console: &mut Console) -> anyhow::Result<Status> {
     let (first, second) =
         (console.open(&console.request_for(first))?, console.open(&console.request_for(second))?);
     console.require_usual_rules(&first, "equiv")?;
-    second.rules.require_classic("equiv", BUILT_IN_MEANINGS)?;
+    second.rules.require_classic("equiv")?;
     let found =
         solving(&args.solving, |solver| equivalence([&first.program, &second.program], solver))??;
     console.show(Report::Equivalence(&found), &target, &first)?;

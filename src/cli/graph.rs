@@ -1,6 +1,7 @@
 //! `premise graph`
 
 use super::progress::Progress;
+use super::status::leave;
 use super::{Console, Status, args::Input};
 use crate::engine::Graph;
 use crate::model::limits;
@@ -15,5 +16,7 @@ pub fn graph(input: &Input, console: &mut Console) -> anyhow::Result<Status> {
         Graph::explore(&loaded.rules, &loaded.start, most, progress)
     });
     console.show(Report::Graph(&graph), &target, &loaded)?;
-    Ok(if graph.limit.is_none() { Status::Good } else { Status::Unknown })
+    let status = if graph.limit.is_none() { Status::Good } else { Status::Unknown };
+    leave(graph);
+    Ok(status)
 }

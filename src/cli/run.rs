@@ -1,6 +1,7 @@
 //! `premise run`
 
 use super::progress::Progress;
+use super::status::leave;
 use super::{Console, Status, args};
 use crate::engine::{self, Run};
 use crate::files::Loaded;
@@ -16,6 +17,7 @@ pub fn run(args: &args::Run, console: &mut Console) -> Result<Status> {
     let loaded = console.load(&args.input)?;
     let run = to_end(&loaded, console.most(limits::RUN_STEPS))?;
     console.show(Report::Run(&run), &target, &loaded)?;
+    leave(loaded);
     Ok(Status::from(&run.outcome))
 }
 

@@ -1,4 +1,4 @@
-//! The exit codes.
+//! How a command ends, and its exit codes.
 
 use crate::engine::Outcome;
 
@@ -18,4 +18,9 @@ impl From<&Outcome> for Status {
             Outcome::Limit(_) => Status::Unknown,
         }
     }
+}
+
+/// The process is about to end, and freeing millions of nodes one by one would only delay it.
+pub fn leave<T>(large: T) {
+    std::mem::forget(large);
 }

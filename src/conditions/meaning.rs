@@ -69,7 +69,7 @@ impl<D: Domain> Calculator<'_, D> {
     ) -> Result<Term, Undefined> {
         let Calculator { domain, unset, .. } = *self;
         let term = |index| operands.get(index);
-        let number = |index| operands.read(index, D::as_number);
+        let number = |index| operands.read(index, |term| domain.as_number(term));
         let truth = |index| operands.read(index, Term::as_truth);
         let variable = |index| operands.read(index, Term::as_var);
         let equal = || domain.equal(&*term(0)?, &*term(1)?).map_err(Into::into);
@@ -97,7 +97,7 @@ impl<D: Domain> Calculator<'_, D> {
                 let outer = D::get(store::<D>(&*term(2)?)?, x);
                 D::set(store::<D>(&*term(0)?)?, x, outer)
             }
-            Primitive::Output => D::print(store::<D>(&*term(0)?)?, number(1)?)?,
+            Primitive::Output => domain.print(store::<D>(&*term(0)?)?, number(1)?)?,
             Primitive::Next => D::term(D::input(store::<D>(&*term(0)?)?)?.0, span),
             Primitive::Rest => D::input(store::<D>(&*term(0)?)?)?.1,
             Primitive::Substitute => {

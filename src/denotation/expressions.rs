@@ -30,7 +30,7 @@ impl<D: Domain> Valuation<'_, D> {
                 let operation = op.arithmetic().ok_or(Undefined::WrongKind)?;
                 self.domain.arithmetic(operation, &value(a0)?, &value(a1)?)
             }
-            _ => D::as_number(a).ok_or(Undefined::WrongKind),
+            _ => self.domain.as_number(a).ok_or(Undefined::WrongKind),
         }
     }
 

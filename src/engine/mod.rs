@@ -23,7 +23,7 @@ pub use search::{
 pub use unknowns::{Known, Misbinding, Resolver};
 #[cfg(test)]
 pub use {
-    fast::Replay,
+    fast::{Replay, Successors, Transition},
     random::{shrink, smaller},
     run::Explorer,
 };

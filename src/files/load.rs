@@ -17,9 +17,6 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 pub const STORE_NAME: &str = "--store";
 pub const INPUT_NAME: &str = "--input";
 
-pub const BUILT_IN_MEANINGS: &str = "denotations and Hoare logic are built in for the constructs \
-    of While, and do not follow rules; a `function` or a `judgement` can define them for yours";
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     File(PathBuf),
@@ -69,7 +66,7 @@ impl Loaded {
     /// Fails unless each of its constructs has a denotation and a Hoare rule built in.
     pub fn require_meaning(&self, command: &str) -> Result<()> {
         let Loaded { rules, program, .. } = self;
-        rules.require_classic(command, BUILT_IN_MEANINGS)?;
+        rules.require_classic(command)?;
         // Courses differ on `for`, so that of imp-plus is not taken for a rule file's own.
         let is_own = |part: &&Term| part.op() == Some(Op::FOR) && !rules.signature.has(Op::READ);
         let Some(own) = program.term.subterms().find(is_own) else { return Ok(()) };
@@ -256,7 +253,7 @@ impl Request {
             .map(|flag| (flag, 0..flag.text.len()))
             .or(header.store.map(|range| (source, range)));
         let (program, mut posed) = if is_triple {
-            rules.require_classic("prove", BUILT_IN_MEANINGS)?;
+            rules.require_classic("prove")?;
             Posed::of_parsed(&rules, rules.parse_triple(source)?, store)?
         } else {
             Posed::read(&rules, source, store)?

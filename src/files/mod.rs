@@ -7,7 +7,7 @@ mod original;
 mod save;
 mod text;
 
-pub use load::{BUILT_IN_MEANINGS, INPUT_NAME, Loaded, Origin, Request, RuleSet, STORE_NAME};
+pub use load::{INPUT_NAME, Loaded, Origin, Request, RuleSet, STORE_NAME};
 pub use original::Original;
 pub use save::{save, spare_inputs, unless_closed};
 pub use text::{read, shown};

@@ -1,10 +1,10 @@
 //! Which constructs bind what: free variables, substitution, and equality up to renaming.
 
 use super::classic::BINDERS;
-use super::{Name, Op, Term, deep};
-use rustc_hash::FxHashSet;
+use super::{Args, Name, Op, Term, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use std::cell::OnceCell;
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
 /// In a node with `arity` arguments, each variable in argument `names` is bound in argument
@@ -43,12 +43,18 @@ impl<'a> Scopes<'a> {
 
     fn hides(self, arg: usize, x: Name) -> bool {
         let mut declarations = self.over(arg).map(|names| &self.args[names]);
-        declarations.any(|own| own.may_mention(x) && names_in(own).contains(&x))
+        declarations
+            .any(|own| own.may_mention(x) && (own.op().is_none() || names_in(own).contains(&x)))
+    }
+
+    #[inline]
+    fn is_open_to(self, arg: usize, x: Name) -> bool {
+        !self.declares(arg) && !self.hides(arg, x)
     }
 
     /// The arguments that can use `x` freely.
     fn open_to(self, x: Name) -> impl Iterator<Item = usize> + 'a {
-        (0..self.args.len()).filter(move |&arg| !self.declares(arg) && !self.hides(arg, x))
+        (0..self.args.len()).filter(move |&arg| self.is_open_to(arg, x))
     }
 }
 
@@ -230,7 +236,13 @@ impl Binders {
 
     /// Whether two terms are the same up to renaming.
     pub fn are_alike(&self, a: &Term, b: &Term) -> bool {
-        a == b || a.size() == b.size() && a.op() == b.op() && self.canonical(a) == self.canonical(b)
+        a == b || self.renamed_alike(a, b).is_some_and(|[a, b]| a == b)
+    }
+
+    /// The canonical forms of two terms, unless those plainly differ.
+    pub fn renamed_alike(&self, a: &Term, b: &Term) -> Option<[Term; 2]> {
+        let may_agree = a.size() == b.size() && a.op().is_some() && a.op() == b.op();
+        may_agree.then(|| [a, b].map(|term| self.canonical(term)))
     }
 
     fn levelled(&self, term: &Term, depth: usize, levels: &mut Levels) -> Term {
@@ -263,7 +275,7 @@ impl Binders {
     }
 }
 
-type Levels = rustc_hash::FxHashMap<Name, Name>;
+type Levels = FxHashMap<Name, Name>;
 
 /// No program can spell this name, so it cannot meet a free variable.
 fn level_name(level: usize) -> Name {
@@ -282,8 +294,8 @@ struct Substitution<'a> {
     binders: &'a Binders,
     value: &'a Term,
     x: Name,
-    /// The free variables of `value`. Most substitutions pass no binder and never need them.
-    free: OnceCell<FxHashSet<Name>>,
+    /// Whether each name that has been asked about is free in `value`.
+    free: FxHashMap<Name, bool>,
     renamings: Vec<(Name, Name)>,
 }
 
@@ -302,34 +314,43 @@ impl Substitution<'_> {
     }
 
     fn under_binders(&mut self, term: &Term) -> Term {
-        let mut term = term.clone();
+        let mut term = Cow::Borrowed(term);
         while let Some(y) = self.captor(&term) {
             let fresh = self.fresh(&term, y);
             self.renamings.push((y, fresh));
-            term = self.binders.rebind(&term, y, fresh);
+            term = Cow::Owned(self.binders.rebind(&term, y, fresh));
         }
         let scopes = self.binders.scopes(&term);
         let target = term.op().and_then(|op| op.operator().target);
-        let mut open: SmallVec<[usize; 4]> =
-            scopes.open_to(self.x).filter(|arg| Some(*arg) != target).collect();
+        let mut args = Args::with_capacity(scopes.args.len());
+        scopes.args.iter().for_each(|arg| args.push(arg.clone()));
         // The renamings in a scope are listed straight after its own.
-        open.sort_by_key(|arg| scopes.over(*arg).next().is_none());
-        let changed: SmallVec<[_; 4]> =
-            open.into_iter().map(|arg| (arg, self.apply(&scopes.args[arg]))).collect();
-        term.map_args(|index, arg| {
-            changed.iter().find(|(own, _)| *own == index).map_or(arg, |(_, new)| new).clone()
-        })
+        for is_scope in [true, false] {
+            for (index, arg) in scopes.args.iter().enumerate() {
+                if arg.may_mention(self.x)
+                    && scopes.over(index).next().is_some() == is_scope
+                    && Some(index) != target
+                    && scopes.is_open_to(index, self.x)
+                {
+                    args[index] = deep(|| self.apply(arg));
+                }
+            }
+        }
+        term.with_args(args)
     }
 
     /// A name that the head of `term` binds round a place where the value, with that name, will go.
-    fn captor(&self, term: &Term) -> Option<Name> {
-        let scopes = self.binders.scopes(term);
-        let free = || self.free.get_or_init(|| self.binders.free_variables(self.value));
-        let is_free = |y: &Name| self.value.may_mention(*y) && free().contains(y);
-        let mut open = scopes.binders.iter().filter(|binder| !scopes.hides(binder.scope, self.x));
+    fn captor(&mut self, term: &Term) -> Option<Name> {
+        let Substitution { binders, value, x, .. } = *self;
+        let scopes = binders.scopes(term);
+        let mut is_free = |y: &Name| {
+            value.may_mention(*y)
+                && *self.free.entry(*y).or_insert_with(|| binders.is_free(value, *y))
+        };
+        let mut open = scopes.binders.iter().filter(|binder| !scopes.hides(binder.scope, x));
         open.find_map(|binder| {
-            let y = names_in(&scopes.args[binder.names]).into_iter().find(is_free)?;
-            self.binders.reads(&scopes.args[binder.scope], self.x).then_some(y)
+            let y = names_in(&scopes.args[binder.names]).into_iter().find(&mut is_free)?;
+            binders.reads(&scopes.args[binder.scope], x).then_some(y)
         })
     }
 

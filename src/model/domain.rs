@@ -11,13 +11,15 @@ pub trait Domain {
     /// Why the domain cannot tell.
     type Refusal: Into<Undefined>;
 
-    fn as_number(term: &Term) -> Option<Self::Number>;
+    fn as_number(&self, term: &Term) -> Option<Self::Number>;
     fn as_store(term: &Term) -> Option<&Self::Store>;
     fn term(n: Self::Number, span: Span) -> Term;
 
     fn zero(&self) -> Self::Number;
     /// A leaf that is written in a rule, as coming from `span`.
     fn literal(&self, leaf: &Term, span: Span) -> Result<Term, Self::Refusal>;
+    /// `term` with the integers themselves in it.
+    fn exact(&self, term: &Term) -> Result<Term, Self::Refusal>;
 
     fn arithmetic(
         &self,
@@ -39,7 +41,7 @@ pub trait Domain {
     /// The store with `x` holding `value`, or unset.
     fn set(store: &Self::Store, x: Name, value: Option<Self::Number>) -> Term;
     /// The store with `n` printed last.
-    fn print(store: &Self::Store, n: Self::Number) -> Result<Term, Undefined>;
+    fn print(&self, store: &Self::Store, n: Self::Number) -> Result<Term, Undefined>;
     /// The next number of the input, and the store without it.
     fn input(store: &Self::Store) -> Result<(Self::Number, Term), Undefined>;
 
@@ -63,7 +65,7 @@ impl Domain for Concrete {
     type Refusal = Infallible;
 
     #[inline]
-    fn as_number(term: &Term) -> Option<Int> {
+    fn as_number(&self, term: &Term) -> Option<Int> {
         term.as_int()
     }
 
@@ -90,6 +92,11 @@ impl Domain for Concrete {
             Term::Var(x, _) => Term::Var(*x, span),
             _ => leaf.clone(),
         })
+    }
+
+    #[inline]
+    fn exact(&self, term: &Term) -> Result<Term, Infallible> {
+        Ok(term.clone())
     }
 
     #[inline]
@@ -122,7 +129,7 @@ impl Domain for Concrete {
         Term::Store(store.restored(x, value))
     }
 
-    fn print(store: &Store, n: Int) -> Result<Term, Undefined> {
+    fn print(&self, store: &Store, n: Int) -> Result<Term, Undefined> {
         store.printing(n).map(Term::Store)
     }
 

@@ -3,12 +3,13 @@
 use super::{Advice, Limit, Name, Reason, limits};
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
 
 /// `Big` never holds a value that fits `Small`, so equality can be derived.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Int {
     Small(i64),
     Big(Rc<IBig>),
@@ -119,6 +120,11 @@ impl Int {
         })
     }
 
+    #[cold]
+    fn big_order(&self, other: &Int) -> Ordering {
+        self.big().cmp(&other.big())
+    }
+
     pub fn negated(&self) -> Result<Int, Undefined> {
         Int::ZERO.arithmetic(Arithmetic::Subtract, self)
     }
@@ -164,10 +170,10 @@ impl Int {
         ((n as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
     }
 
-    fn big(&self) -> Rc<IBig> {
+    fn big(&self) -> Cow<'_, IBig> {
         match self {
-            Int::Small(n) => Rc::new(IBig::from(*n)),
-            Int::Big(n) => n.clone(),
+            Int::Small(n) => Cow::Owned(IBig::from(*n)),
+            Int::Big(n) => Cow::Borrowed(n),
         }
     }
 
@@ -194,7 +200,7 @@ impl Ord for Int {
     fn cmp(&self, other: &Int) -> Ordering {
         match (self, other) {
             (Int::Small(n), Int::Small(m)) => n.cmp(m),
-            _ => self.big().cmp(&other.big()),
+            _ => self.big_order(other),
         }
     }
 }

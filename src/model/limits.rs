@@ -1,4 +1,4 @@
-//! The bounds on input and work that several layers share. docs/cli.md lists the limits for users.
+//! The main bounds on input and work. docs/cli.md lists the limits for users.
 
 use super::{Advice, Name, Reason, plural};
 use std::fmt;
@@ -14,6 +14,8 @@ pub const PRINTED: usize = 1_000_000;
 pub const PRINTED_BITS: u64 = 1 << 27;
 pub const DERIVATION_DEPTH: usize = 250_000;
 pub const STEP_GOALS: u64 = 2_000_000;
+/// All the successors of a large term can take room quadratic in its size.
+pub const STEP_WORK: u64 = STEP_GOALS / 2;
 pub const GRAPH_NODES: usize = 200_000;
 
 pub const OBLIGATIONS: usize = 500;

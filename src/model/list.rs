@@ -5,6 +5,7 @@
 
 use super::{Growth, Op, Purpose, Term, deep};
 use std::cmp::Ordering;
+use std::convert::Infallible;
 
 impl Growth {
     /// Which argument of a cell is the rest of the list.
@@ -92,14 +93,20 @@ impl Term {
 
     /// This map with its entries in order, and of those with one key only the last.
     pub fn sorted_map(&self) -> Term {
-        let key = |cell: &'_ Term| cell.args()[1].key().clone();
-        let mut cells: Vec<_> = self.cells().collect();
-        let Some(empty) = cells.last().map(|cell| cell.args()[0].clone()) else {
-            return self.clone();
+        let Ok(map) = self.try_sorted_map::<Infallible>(|key| Ok(key.clone()));
+        map
+    }
+
+    /// Likewise, by what `view` makes of each key.
+    pub fn try_sorted_map<E>(&self, view: impl Fn(&Term) -> Result<Term, E>) -> Result<Term, E> {
+        let cells = self.cells().map(|cell| Ok((view(cell.args()[1].key())?, cell)));
+        let mut cells = cells.collect::<Result<Vec<_>, E>>()?;
+        let Some(empty) = cells.last().map(|(_, cell)| cell.args()[0].clone()) else {
+            return Ok(self.clone());
         };
-        cells.sort_by(|a, b| key_order(&key(a), &key(b)));
-        cells.dedup_by_key(|cell| key(cell));
-        self.replaced(&[0], cells.into_iter().fold(empty, |list, cell| cell.on(list)))
+        cells.sort_by(|(a, _), (b, _)| key_order(a, b));
+        cells.dedup_by(|(a, _), (b, _)| a == b);
+        Ok(self.replaced(&[0], cells.into_iter().fold(empty, |list, (_, cell)| cell.on(list))))
     }
 }
 

@@ -17,11 +17,14 @@ mod notation;
 mod op;
 mod operator;
 mod reason;
+mod rebuilding;
+mod register;
 mod route;
 mod row;
 mod sort;
 mod store;
 mod term;
+mod trie;
 
 pub use binders::{Binder, Binders, variables};
 pub use configuration::{Configuration, Side};
@@ -44,11 +47,13 @@ pub use operator::{
     Symbol,
 };
 pub use reason::{Advice, Reason};
+pub use rebuilding::try_args;
+pub use register::{Register, Registers};
 pub use route::{Hole, Path, Route, Turn};
 pub use row::Row;
 pub use sort::{Sort, SortSet, Unknown, lettered};
 pub use store::{Store, Unset};
-pub use term::{Args, Node, Register, Registers, Term};
+pub use term::{Args, Node, Term};
 
 /// Runs one level of a recursion whose depth the user's input decides, on a stack that grows.
 #[inline]

@@ -1,11 +1,22 @@
 //! Interned names.
 
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Mutex, PoisonError};
 
 /// The name of a variable, a metavariable or a constructor. Copying and comparing cost one word.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Name(ustr::Ustr);
+#[derive(Clone, Copy)]
+pub struct Name(&'static Interned);
+
+struct Interned {
+    text: Box<str>,
+    digest: u64,
+}
+
+/// `ustr` would clear 8 MB of tables first, which is a third of the time of a short run.
+static NAMES: Mutex<FxHashMap<&str, Name>> = Mutex::new(FxHashMap::with_hasher(FxBuildHasher));
 
 /// A kind of name, such as term variables or type variables. Names of two kinds differ even where
 /// they are spelled alike.
@@ -25,7 +36,13 @@ const KIND_MARK: u8 = 1;
 
 impl Name {
     pub fn new(text: &str) -> Name {
-        Name(ustr::ustr(text))
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        names.get(text).copied().unwrap_or_else(|| {
+            let digest = FxBuildHasher.hash_one(text);
+            let name = Name(Box::leak(Box::new(Interned { text: text.into(), digest })));
+            names.insert(&name.0.text, name);
+            name
+        })
     }
 
     pub fn of_kind(text: &str, kind: NameKind) -> Name {
@@ -37,7 +54,7 @@ impl Name {
 
     #[inline]
     pub fn kind(self) -> NameKind {
-        match self.0.as_bytes() {
+        match self.0.text.as_bytes() {
             [KIND_MARK, kind, ..] => NameKind(*kind),
             _ => NameKind(0),
         }
@@ -51,13 +68,19 @@ impl Name {
 
     #[inline]
     pub fn as_str(self) -> &'static str {
-        let text = self.0.as_str();
+        let text = &*self.0.text;
         if self.kind().0 == 0 { text } else { &text[2..] }
     }
 
     #[inline]
     pub(super) fn digest(self) -> u64 {
-        self.0.precomputed_hash()
+        self.0.digest
+    }
+
+    /// A word that no other name has, with its high bits well mixed. It varies from run to run.
+    #[inline]
+    pub(super) fn identity(self) -> u64 {
+        (std::ptr::from_ref(self.0).addr() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 
     /// This name with as many primes as it takes to be `unused`.
@@ -70,9 +93,25 @@ impl Name {
     }
 }
 
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Name) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.digest());
+    }
+}
+
 impl Ord for Name {
     fn cmp(&self, other: &Name) -> Ordering {
-        self.0.as_str().cmp(other.0.as_str())
+        self.0.text.cmp(&other.0.text)
     }
 }
 

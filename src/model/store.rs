@@ -1,9 +1,10 @@
 //! Stores: what the variables hold, what is left to read, and what has been printed.
 
+use super::trie::Trie;
 use super::{Int, Limit, Name, Undefined, limits, mix};
-use rpds::{List, RedBlackTreeMap};
-use std::cmp::Ordering;
+use rpds::List;
 use std::hash::{Hash, Hasher};
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 /// A persistent map: an update shares all but a logarithmic part with the store before it.
@@ -12,7 +13,9 @@ pub struct Store(Rc<Contents>);
 
 #[derive(Clone, Debug, Default)]
 struct Contents {
-    values: RedBlackTreeMap<Key, Int>,
+    values: Trie,
+    /// How many variables are set.
+    count: u32,
     /// The next to be read comes first.
     input: List<Int>,
     /// Newest first.
@@ -45,14 +48,10 @@ impl Unset {
     }
 }
 
-/// A name, ordered by its hash: one comparison of words instead of one of strings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Key(Name);
-
 impl Store {
     #[inline]
     pub fn get(&self, x: Name) -> Option<&Int> {
-        self.0.values.get(&Key(x))
+        self.0.values.get(x)
     }
 
     /// σ(x)
@@ -73,12 +72,10 @@ impl Store {
         let (old, new) = (self.get(x), value.as_ref());
         let digest = self.0.digest.wrapping_sub(entry(old)).wrapping_add(entry(new));
         let held_words = self.0.held_words.saturating_sub(words(old)).saturating_add(words(new));
-        let values = match value {
-            Some(n) => self.0.values.insert(Key(x), n),
-            None => self.0.values.remove(&Key(x)),
-        };
+        let count = self.0.count + u32::from(new.is_some()) - u32::from(old.is_some());
+        let values = self.0.values.with(x, value);
         let (input, printed) = (self.0.input.clone(), self.0.printed.clone());
-        Store(Rc::new(Contents { values, input, printed, digest, held_words, ..*self.0 }))
+        Store(Rc::new(Contents { values, count, input, printed, digest, held_words, ..*self.0 }))
     }
 
     /// σ with `n` printed last.
@@ -125,8 +122,8 @@ impl Store {
 
     /// The variables in alphabetical order.
     pub fn entries(&self) -> Vec<(Name, &Int)> {
-        let mut entries: Vec<_> = self.0.values.iter().map(|(key, n)| (key.0, n)).collect();
-        entries.sort_by_key(|(x, _)| *x);
+        let mut entries: Vec<_> = self.0.values.entries().collect();
+        entries.sort_unstable_by_key(|(x, _)| *x);
         entries
     }
 
@@ -158,7 +155,7 @@ impl Store {
 
     /// The number of variables that are set.
     pub fn len(&self) -> usize {
-        self.0.values.size()
+        self.0.count as usize
     }
 
     pub fn is_empty(&self) -> bool {
@@ -167,11 +164,12 @@ impl Store {
 
     /// The variables that `self` and `other` disagree on, in alphabetical order.
     pub fn differences(&self, other: &Store) -> Vec<Name> {
-        let keys = self.0.values.keys().chain(other.0.values.keys());
-        let mut names: Vec<_> =
-            keys.map(|key| key.0).filter(|&x| self.get(x) != other.get(x)).collect();
+        let mut names = Vec::new();
+        _ = self.0.values.differences(&other.0.values, &mut |x| {
+            names.push(x);
+            ControlFlow::Continue(())
+        });
         names.sort();
-        names.dedup();
         names
     }
 
@@ -209,21 +207,5 @@ impl Eq for Store {}
 impl Hash for Store {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u32(self.digest());
-    }
-}
-
-impl Ord for Key {
-    #[inline]
-    fn cmp(&self, other: &Key) -> Ordering {
-        if self == other {
-            return Ordering::Equal;
-        }
-        self.0.digest().cmp(&other.0.digest()).then_with(|| self.0.cmp(&other.0))
-    }
-}
-
-impl PartialOrd for Key {
-    fn partial_cmp(&self, other: &Key) -> Option<Ordering> {
-        Some(self.cmp(other))
     }
 }

@@ -1,11 +1,11 @@
 //! Terms: immutable, shared, and cheap to compare.
 
-use super::{Int, Name, Op, Purpose, SortSet, Span, Store, Unknown, deep, limits, mix};
+use super::{
+    Int, Name, Op, Purpose, Register, Registers, SortSet, Span, Store, Unknown, deep, limits, mix,
+};
 use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::cell::Cell;
-use std::collections::BTreeMap;
-use std::convert::Infallible;
 use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 use std::rc::Rc;
@@ -33,18 +33,6 @@ pub enum Term {
     Registers(Rc<Registers>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Register(pub u32);
-
-impl Register {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-pub type Registers = BTreeMap<Name, Register>;
-
 #[derive(Debug)]
 pub struct Node {
     pub op: Op,
@@ -71,7 +59,8 @@ const OPEN: u32 = 2;
 /// The bit for a hole, other than that of a context which is kept inside the term.
 const HOLED: u32 = 4;
 
-pub type Args = SmallVec<[Term; 3]>;
+/// Few heads have more than two, and room for a third would add a sixth to every node.
+pub type Args = SmallVec<[Term; 2]>;
 
 /// With any other number of arguments than two, it is a constructor like any other.
 const OUTPUT: &str = "output";
@@ -245,25 +234,6 @@ impl Term {
         Some(path)
     }
 
-    /// The subterm reached by taking these arguments in turn.
-    pub fn at(&self, path: &[u8]) -> Option<&Term> {
-        path.iter().try_fold(self, |term, &index| term.args().get(usize::from(index)))
-    }
-
-    /// This term with `new` for the subterm at `path`.
-    pub fn replaced(&self, path: &[u8], new: Term) -> Term {
-        let (Term::Node(node), Some((&index, rest))) = (self, path.split_first()) else {
-            return new;
-        };
-        let index = usize::from(index);
-        let new = if rest.is_empty() { new } else { deep(|| node.args[index].replaced(rest, new)) };
-        let mut args = Args::new();
-        node.args[..index].iter().for_each(|arg| args.push(arg.clone()));
-        args.push(new);
-        node.args[index + 1..].iter().for_each(|arg| args.push(arg.clone()));
-        Term::node_at(node.op, args, node.span)
-    }
-
     /// The subterm at `path`. If nothing shares this node the subterm is moved out, and
     /// leaves a hole that [`Term::plug`] must fill before the term is used again.
     #[inline]
@@ -288,29 +258,6 @@ impl Term {
         } else {
             *self = self.replaced(path, new);
         }
-    }
-
-    /// This term with `change` applied to each argument. It stays shared if none changes.
-    pub fn map_args(&self, mut change: impl FnMut(usize, &Term) -> Term) -> Term {
-        let Ok(term) = self.try_map_args::<Infallible>(|index, arg| Ok(change(index, arg)));
-        term
-    }
-
-    /// As [`Term::map_args`], up to the first failure.
-    pub fn try_map_args<E>(
-        &self,
-        mut change: impl FnMut(usize, &Term) -> Result<Term, E>,
-    ) -> Result<Term, E> {
-        let Term::Node(node) = self else { return Ok(self.clone()) };
-        deep(|| {
-            let (mut args, mut is_same) = (Args::new(), true);
-            for (index, old) in node.args.iter().enumerate() {
-                let new = change(index, old)?;
-                is_same = is_same && new.is(old);
-                args.push(new);
-            }
-            Ok(if is_same { self.clone() } else { Term::node_at(node.op, args, node.span) })
-        })
     }
 
     /// Every subterm, in pre-order.
@@ -398,7 +345,7 @@ impl Term {
             Term::Hole => (0, HOLED),
             Term::Unknown(unknown) => (mix(OPEN, unknown.number), OPEN),
             Term::Register(register, _) => (Int::small_digest(register.0.into()), 0),
-            Term::Registers(registers) => (registers.len() as u32, 0),
+            Term::Registers(registers) => (registers.held.len() as u32, 0),
         };
         Summary { size: 1, digest, contents }
     }

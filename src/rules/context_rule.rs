@@ -6,8 +6,15 @@ use crate::model::{Purpose, Schema, Sort, Term};
 /// `E[e] → E[e']` if `e → e'`, where that is the only rule to pass a step through a context.
 #[derive(Debug)]
 pub struct ContextRule {
-    context: Sort,
+    /// For each head, its frames in the order of the syntax.
+    frames: Vec<Vec<Frame>>,
     pub congruence: Congruence,
+}
+
+#[derive(Clone, Debug)]
+struct Frame {
+    hole: usize,
+    args: Vec<Sort>,
 }
 
 impl ContextRule {
@@ -29,7 +36,7 @@ impl ContextRule {
         let keeps_sort = plugged(conclusion.to.as_ref()?.term.as_ref())? == (context, result);
         let congruence = Congruence { result, state: Vec::new(), keeps_state: false };
         (keeps_sort && inner.all(|own| own == context))
-            .then_some(ContextRule { context, congruence })
+            .then(|| ContextRule { frames: frames(sorts, context), congruence })
     }
 
     /// The arguments of `term` at which a frame has its hole, in the order of the syntax.
@@ -38,13 +45,24 @@ impl ContextRule {
         term: &'a Term,
         sorts: &'a Sorts,
     ) -> impl Iterator<Item = usize> + 'a {
-        let frames = sorts.forms_like(term).filter(|form| sorts.contains(form.sorts, self.context));
-        frames.filter_map(|form| {
-            let hole = form.args.iter().position(|own| *own == self.context)?;
-            let mut places = term.args().iter().zip(&form.args).enumerate();
-            places.all(|(at, (arg, sort))| at == hole || sorts.is(arg, *sort)).then_some(hole)
-        })
+        let frames = term.op().and_then(|op| self.frames.get(op.index()));
+        let fits = |Frame { hole, args }: &&Frame| {
+            let mut places = term.args().iter().zip(args).enumerate();
+            args.len() == term.args().len()
+                && places.all(|(at, (arg, sort))| at == *hole || sorts.is(arg, *sort))
+        };
+        frames.map_or(&[][..], Vec::as_slice).iter().filter(fits).map(|frame| frame.hole)
     }
+}
+
+fn frames(sorts: &Sorts, context: Sort) -> Vec<Vec<Frame>> {
+    let mut by_head = Vec::new();
+    for form in sorts.all_forms().iter().filter(|form| sorts.contains(form.sorts, context)) {
+        let hole = form.args.iter().position(|own| *own == context);
+        by_head.resize(by_head.len().max(form.op.index() + 1), Vec::new());
+        by_head[form.op.index()].extend(hole.map(|hole| Frame { hole, args: form.args.clone() }));
+    }
+    by_head
 }
 
 /// The sorts of the contexts that stand inside the frames of `context`.

@@ -1,7 +1,7 @@
 //! A compiled language.
 
 use super::declared::Declared;
-use super::{Expression, Head, Line, Pattern, Production, Shape, Signature, ValueOf};
+use super::{Clue, Expression, Head, Line, Pattern, Production, Shape, Signature, ValueOf};
 use crate::model::{
     Configuration, Diagnostic, Judgement, Notation, Premise, Relation, Schema, Side, SortSet,
     Source, Store, Term, Unset,
@@ -45,7 +45,7 @@ pub struct System {
     pub final_patterns: Vec<Side<Pattern>>,
     /// Whether every configuration with no step is final.
     pub irreducible_is_final: bool,
-    /// For each head symbol, the rules that can match it, in file order.
+    /// For each head symbol, the rules that can match it, in file order but with guesses last.
     pub(super) by_head: Vec<Vec<u16>>,
 }
 
@@ -101,6 +101,7 @@ pub struct Rule {
     pub shape: Shape,
     /// How many levels of nodes its subject's pattern looks at.
     pub depth: usize,
+    pub clue: Option<Clue>,
     pub plan: Option<Box<Plan>>,
 }
 
@@ -115,6 +116,11 @@ impl Rules {
         let is_hidden =
             |own: &System| matches!(own.strategy, Strategy::Setting | Strategy::Property);
         self.systems.iter().filter(move |system| !is_hidden(system))
+    }
+
+    /// Those of them that are not functions.
+    pub fn judgements(&self) -> impl Iterator<Item = &System> {
+        self.sections().filter(|own| own.strategy != Strategy::FirstFit)
     }
 
     /// The lines of its `syntax` section.
@@ -134,7 +140,9 @@ impl Rules {
     }
 
     /// For what is written only for the languages of grammar.pest.
-    pub fn require_classic(&self, command: &str, why: &str) -> Result<(), Diagnostic> {
+    pub fn require_classic(&self, command: &str) -> Result<(), Diagnostic> {
+        let why = "denotations and Hoare logic are built in for the constructs \
+    of While, and do not follow rules; a `function` or a `judgement` can define them for yours";
         let message =
             || format!("`{command}` does not take {}, which has `grammar own`", self.name);
         self.declared.as_ref().map_or(Ok(()), |_| Err(Diagnostic::new(message()).hint(why)))
@@ -168,12 +176,17 @@ impl Rules {
         let has_start = |own: Relation| {
             self.declared.iter().flat_map(|all| &all.starts).any(|start| start.relation == own)
         };
-        let relations = self
-            .sections()
-            .filter(|own| own.strategy != Strategy::FirstFit)
-            .map(|own| own.relation);
+        let relations = self.judgements().map(|own| own.relation);
         let first = relations.min_by_key(|own| (*own != Relation::SMALL_STEP, !has_start(*own)));
         name.map_or(Ok(first.unwrap_or(Relation::SMALL_STEP)), |name| self.relation_named(name))
+    }
+
+    /// The rule of this name that a small step may use. In a declared notation a step may have
+    /// premises of any judgement.
+    pub fn step_rule(&self, name: &str) -> Option<&Rule> {
+        let is_used = |own: &Relation| *own == Relation::SMALL_STEP || self.declared.is_some();
+        let mut relations = self.sections().map(|own| own.relation).filter(is_used);
+        relations.find_map(|own| self.named(own, name))
     }
 
     /// Every rule of that name, as one may serve several operators.
@@ -244,6 +257,14 @@ impl Rules {
             || self.declared.is_some()
                 && self.signature.renames()
                 && a.parts().zip(b.parts()).all(is_alike)
+    }
+
+    /// One that is equal for all those that [are the same](Rules::are_same).
+    pub fn representative(&self, configuration: &Configuration) -> Configuration {
+        match self.declared.is_some() && self.signature.renames() {
+            true => self.signature.canonical(configuration),
+            false => configuration.clone(),
+        }
     }
 
     /// Whether what `start` reaches must be compared up to the renaming of bound variables.

@@ -30,7 +30,7 @@ pub use context_rule::ContextRule;
 pub use draft::ValueOf;
 pub use language::{Plan, Rule, Rules, Serves, Strategy, System};
 pub use operation::{Alternatives, Collection, Operation, Scheme};
-pub use pattern::{Expression, Line, Pattern, Renaming};
+pub use pattern::{Clue, Expression, Line, Pattern, Renaming};
 pub use production::{Alternative, Production};
 pub use shape::{Congruence, Shape};
 pub use signature::{Binding, Signature};

@@ -57,6 +57,22 @@ pub enum Expression {
     Compute(Primitive, Box<[Expression]>),
 }
 
+/// A head that a pattern asks for at one of its arguments. The rules for a configuration all have
+/// one head, and this tells most of them apart without matching.
+#[derive(Clone, Copy, Debug)]
+pub struct Clue {
+    place: usize,
+    op: Op,
+}
+
+impl Clue {
+    #[inline]
+    pub fn rules_out(self, term: &Term) -> bool {
+        let differs = |arg: &Term| arg.op() != Some(self.op) && !matches!(arg, Term::Unknown(_));
+        term.args().get(self.place).is_some_and(differs)
+    }
+}
+
 impl Line {
     /// Any other line is settled on the spot, so the fast paths take it as a side condition.
     pub fn is_premise(&self) -> bool {
@@ -69,6 +85,14 @@ impl Line {
 }
 
 impl Pattern {
+    pub fn clue(&self) -> Option<Clue> {
+        let Pattern::Node(_, args) = self else { return None };
+        args.iter().enumerate().find_map(|(place, arg)| match arg {
+            Pattern::Node(op, _) => Some(Clue { place, op: *op }),
+            _ => None,
+        })
+    }
+
     /// How many levels of nodes it looks at.
     pub fn depth(&self) -> usize {
         match self {

@@ -63,7 +63,8 @@ impl<'a> Scope<'a> {
         let mut schema = Schema::new(name, self.slots, premises, conclusion, hole, binders);
         schema.is_of_family = written.is_of_family;
         let schema = Rc::new(schema);
-        Ok(Rule { schema, from, lines, to, bound, shape, depth, plan: None })
+        let clue = from.term.as_ref().and_then(Pattern::clue);
+        Ok(Rule { schema, from, lines, to, bound, shape, depth, clue, plan: None })
     }
 
     /// `⇓ n + m` is the blackboard's way to say `⇓ p` with `p = n + m`.

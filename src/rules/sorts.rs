@@ -9,12 +9,15 @@ use std::cell::RefCell;
 use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+/// The nodes of a term that may be a long sequence.
+const LONG: u32 = 4_096;
+
 /// What rules are indexed by: a kind of leaf, or an operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Head(u32);
 
 impl Head {
-    const INTEGER: Head = Head(0);
+    pub const INTEGER: Head = Head(0);
     const TRUTH: Head = Head(1);
     const VARIABLE: Head = Head(2);
     /// Every rule may match it.
@@ -73,6 +76,7 @@ pub struct Sorts {
     /// For each production, itself and those that include it.
     including: Vec<SortSet>,
     store: SortSet,
+    hole: SortSet,
     truths: [SortSet; 2],
     /// Single numbers and variables that a production names.
     literals: Vec<(Term, SortSet)>,
@@ -100,6 +104,7 @@ impl Sorts {
             variables: vec![none; NameKind::MOST],
             including: Vec::new(),
             store: none,
+            hole: none,
             truths: [none; 2],
             literals: Vec::new(),
             forms: Vec::new(),
@@ -129,6 +134,7 @@ impl Sorts {
     fn add(&mut self, productions: &[Production], form: &Term, sorts: SortSet) -> Option<()> {
         match form {
             Term::Meta(..) => {}
+            Term::Hole => self.hole = self.sets.union(self.hole, sorts),
             Term::Bool(truth, _) => {
                 let own = &mut self.truths[usize::from(*truth)];
                 *own = self.sets.union(*own, sorts);
@@ -164,6 +170,7 @@ impl Sorts {
             },
             Term::Store(_) => self.store,
             Term::Small(..) if self.literals.is_empty() => self.integer,
+            Term::Var(x, _) if self.literals.is_empty() => self.of_names(x.kind()),
             _ => self.of_leaf(term),
         }
     }
@@ -173,7 +180,7 @@ impl Sorts {
         let general = match term {
             Term::Small(..) | Term::Big(..) => self.integer,
             Term::Var(x, _) => self.of_names(x.kind()),
-            Term::Hole => SortSets::EMPTY,
+            Term::Hole => return self.hole,
             Term::Unknown(unknown) => return self.including[unknown.sort.index()],
             Term::Register(..) => return self.integer,
             Term::Bool(truth, _) => return self.truths[usize::from(*truth)],
@@ -192,6 +199,27 @@ impl Sorts {
 
     #[inline(never)]
     fn of_node(&self, node: &Node) -> SortSet {
+        if node.args.last().is_some_and(|last| last.size() > LONG) {
+            self.sort_from_end(node);
+        }
+        self.by_forms(node)
+    }
+
+    /// Recursion down a long sequence would take more memory than the sequence.
+    #[inline(never)]
+    fn sort_from_end(&self, mut node: &Node) {
+        let mut unsorted = Vec::new();
+        while let Some(Term::Node(last)) = node.args.last()
+            && last.sorts.get().is_none_or(|(identity, _)| identity != self.identity)
+        {
+            unsorted.push(&**last);
+            node = last;
+        }
+        unsorted.into_iter().rev().for_each(|own| _ = self.by_forms(own));
+    }
+
+    #[inline]
+    fn by_forms(&self, node: &Node) -> SortSet {
         let fits = |(arg, sort): (&Term, &Sort)| match arg.size() > 64 {
             true => deep(|| self.is(arg, *sort)),
             false => self.is(arg, *sort),
@@ -300,17 +328,27 @@ impl Sorts {
         self.heads(a).iter().any(is_shared)
     }
 
+    /// Whether some term of this sort has this head.
+    pub fn has_form(&self, sort: Sort, op: Op) -> bool {
+        self.forms(op).any(|form| self.contains(form.sorts, sort))
+    }
+
     /// Whether some term of this sort has the head of `term`.
     pub fn may_start(&self, term: &Term, sort: Sort) -> bool {
         self.forms_like(term).any(|form| self.contains(form.sorts, sort))
     }
 
+    /// Those that a production names.
+    pub fn single_integers(&self) -> impl Iterator<Item = &Term> {
+        self.literals.iter().map(|(n, _)| n).filter(|n| n.as_int().is_some())
+    }
+
     /// The single integers that make a difference to whether a term has this sort.
     pub fn telling_integers(&self, sort: Sort) -> Vec<Term> {
-        let mut integers = self.literals.iter().filter(|(n, _)| n.as_int().is_some()).peekable();
-        if integers.peek().is_none() {
+        if self.single_integers().next().is_none() {
             return Vec::new();
         }
+        let integers = self.literals.iter().filter(|(n, _)| n.as_int().is_some());
         let mut parts = self.parts(sort);
         parts.retain(|part| !self.contains(self.integer, *part));
         let tells = |sorts: SortSet| parts.iter().any(|part| self.contains(sorts, *part));
@@ -357,7 +395,11 @@ impl Sorts {
         let nodes = self.forms.iter().map(|form| (Head::node(form.op), form.sorts));
         let literals = self.literals.iter().map(|(term, sorts)| (Head::of(term), *sorts));
         let truths = self.truths.map(|sorts| (Head::TRUTH, sorts));
-        let leaves = [(Head::INTEGER, self.integer), (Head::VARIABLE, self.of_variables())];
+        let leaves = [
+            (Head::INTEGER, self.integer),
+            (Head::VARIABLE, self.of_variables()),
+            (Head::of(&Term::Hole), self.hole),
+        ];
         let all = nodes.chain(literals).chain(truths).chain(leaves);
         let mut heads: Vec<_> =
             all.filter(|(_, sorts)| self.contains(*sorts, sort)).map(|(head, _)| head).collect();

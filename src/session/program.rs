@@ -132,13 +132,7 @@ impl Session {
 
     /// The name of a rule that a small step may use, as its file spells it.
     pub fn rule_named(&self, name: &str) -> Option<String> {
-        let (rules, mut systems) =
-            (&self.loaded.rules, self.loaded.rules.sections().map(|own| own.relation));
-        let is_in_steps =
-            |relation: &Relation| *relation == Relation::SMALL_STEP || rules.declared.is_some();
-        systems
-            .find_map(|own| rules.named(Some(own).filter(is_in_steps)?, name))
-            .map(|rule| rule.schema.name.clone())
+        self.loaded.rules.step_rule(name).map(|rule| rule.schema.name.clone())
     }
 
     pub fn proof(&self) -> Option<&Proof> {

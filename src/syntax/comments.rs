@@ -1,6 +1,7 @@
 //! Where the comments are.
 
 use crate::model::{Diagnostic, Source};
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -23,20 +24,21 @@ pub enum Comments {
 impl Comments {
     /// The bytes of each comment. One that is never closed runs to the end.
     pub fn of(self, text: &str) -> impl Iterator<Item = Range<usize>> {
-        let (mut end, last_closer) = (0, text.rfind("-}"));
-        text.match_indices(['/', '#', '(', '-', '{']).filter_map(move |(start, sign)| {
+        let (mut end, last_closer) = (0, LazyCell::new(|| text.rfind("-}")));
+        let is_sign = |(_, byte): &(usize, u8)| matches!(byte, b'/' | b'#' | b'(' | b'-' | b'{');
+        text.bytes().enumerate().filter(is_sign).filter_map(move |(start, sign)| {
             let is_spaced = start == 0 || text[..start].ends_with([' ', '\n', '\t']);
             let may_start = match (self, sign) {
                 _ if start < end => false,
-                (Comments::Dashed, "-") => {
+                (Comments::Dashed, b'-') => {
                     let rest = || text[start..].trim_start_matches('-');
                     is_spaced && rest().chars().next().is_none_or(char::is_whitespace)
                 }
-                (Comments::Dashed, "{") => last_closer.is_some_and(|at| at > start + 1),
-                (_, "-" | "{") => false,
+                (Comments::Dashed, b'{') => last_closer.is_some_and(|at| at > start + 1),
+                (_, b'-' | b'{') => false,
                 (Comments::Anywhere | Comments::Dashed, _) => true,
                 (Comments::AfterSpace, _) => is_spaced,
-                (Comments::Slashed, _) => is_spaced && sign == "/",
+                (Comments::Slashed, _) => is_spaced && sign == b'/',
             };
             may_start.then_some(())?;
             let (open, close) =
@@ -49,23 +51,33 @@ impl Comments {
 
     /// `text` with spaces for its comments, so that every offset still holds.
     pub fn blanked(self, text: &str) -> String {
-        let mut plain = String::with_capacity(text.len());
-        for comment in self.of(text) {
-            plain += &text[plain.len()..comment.start];
-            plain.extend(text[comment].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
-        }
-        let rest = &text[plain.len()..];
-        plain + rest
+        blanked(text, self.of(text))
+    }
+
+    /// Likewise, but one that is never closed stays, for the parser to refuse.
+    pub fn blanked_if_closed(self, text: &str) -> String {
+        blanked(text, self.of(text).filter(|at| missing_closer(&text[at.clone()]).is_none()))
     }
 
     /// An error at the comment that swallows the rest of the text, if one does.
     pub fn unclosed(self, source: &Arc<Source>) -> Option<Diagnostic> {
         let last = self.of(&source.text).last()?;
-        let text = &source.text[last.clone()];
-        let (open, close) = DELIMITERS.iter().find(|(open, _)| text.starts_with(open))?;
-        (*close != "\n" && !text[open.len()..].ends_with(close)).then(|| {
-            let error = source.error(last.start..last.start + 2, "this comment is never closed");
-            error.hint(format!("end it with `{close}`"))
-        })
+        let close = missing_closer(&source.text[last.clone()])?;
+        let error = source.error(last.start..last.start + 2, "this comment is never closed");
+        Some(error.hint(format!("end it with `{close}`")))
     }
+}
+
+fn missing_closer(comment: &str) -> Option<&'static str> {
+    let (open, close) = DELIMITERS.iter().find(|(open, _)| comment.starts_with(open))?;
+    (*close != "\n" && !comment[open.len()..].ends_with(close)).then_some(close)
+}
+
+/// With spaces for these bytes, so that every offset and line still holds.
+pub fn blanked(text: &str, ranges: impl IntoIterator<Item = Range<usize>>) -> String {
+    let mut bytes = text.as_bytes().to_vec();
+    for range in ranges {
+        bytes[range].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+    }
+    String::from_utf8(bytes).expect("only whole characters are blanked")
 }

@@ -15,7 +15,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnosti
     let (encoding, skip) = encoding_of(bytes);
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[skip..]);
     let text = uncoloured(&text);
-    if text.chars().any(|c| c.is_ascii_control() && !"\t\n\r\x0b\x0c\x1a".contains(c))
+    if text.bytes().any(|byte| byte.is_ascii_control() && !matches!(byte, b'\t'..=b'\r' | 0x1a))
         || bytes.starts_with(b"%PDF")
     {
         return Err(Diagnostic::new(format!("{name} is a binary file, not text"))
@@ -59,6 +59,9 @@ fn uncoloured(text: &str) -> String {
 
 /// Undoes what editors, PDFs and web pages do to text. Line numbers are kept.
 pub fn clean(text: &str) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
+        return unfenced(text.into());
+    }
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
     let mut plain = String::with_capacity(text.len());
     for c in text.chars() {

@@ -21,7 +21,7 @@ pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
 /// The characters beyond ASCII that make a difference to the meaning, with their offsets.
 pub fn beyond_ascii(text: &str) -> Vec<(usize, char)> {
     let is_setting = |comment: &str| {
-        let comment = comment.trim_start_matches(['/', '#', ' ', '\t']).to_lowercase();
+        let comment = comment.trim_start_matches(['/', '#', '-', ' ', '\t']).to_lowercase();
         let keys = ["rules", "store", "input"];
         comment.split_once(':').is_some_and(|(key, _)| keys.contains(&key.trim()))
     };

@@ -300,7 +300,10 @@ impl<'a> Printer<'a> {
                 Symbol::Space => _ = out.space(),
                 Symbol::Operand(operand) => {
                     let (index, arg) = args.next().expect("a node has its template's operands");
-                    self.put(out, arg, place.inner(node, index, operand))?;
+                    match self.plain_number(out, arg, &place) {
+                        Some(n) => _ = out.put(itoa::Buffer::new().format(n), Role::Number),
+                        None => self.put(out, arg, place.inner(node, index, operand))?,
+                    }
                 }
                 Symbol::Operands => {
                     for (count, (index, arg)) in args.by_ref().enumerate() {
@@ -318,6 +321,15 @@ impl<'a> Printer<'a> {
             }
         }
         Some(())
+    }
+
+    /// `arg`, if it is a number that needs no mark, brackets or elision inside `outer`. Half of a
+    /// term is leaves, and this spares working out a place for them.
+    #[inline]
+    fn plain_number(&self, out: &Text, arg: &Term, outer: &Place) -> Option<i64> {
+        let Term::Small(n @ 0.., _) = arg else { return None };
+        let has_room = out.width() <= self.budget && outer.depth < self.budget;
+        (has_room && outer.focus.is_none() && self.notation.declared.is_none()).then_some(*n)
     }
 
     fn put_store(&self, out: &mut Text, store: &Store) -> Option<()> {
@@ -368,10 +380,16 @@ impl<'a> Printer<'a> {
 
     /// A classic name stays as it is, as `->I` in a classic answer would be read as an arrow.
     pub fn rule_name(&self, name: &str) -> Text {
+        let mut out = Text::default();
+        self.put_rule_name(&mut out, name);
+        out
+    }
+
+    pub fn put_rule_name(&self, out: &mut Text, name: &str) {
         match (self.charset, self.notation.declared) {
-            (Charset::Ascii, Some(_)) => Text::of(&in_ascii(name), Role::Label),
-            _ => Text::of(name, Role::Label),
-        }
+            (Charset::Ascii, Some(_)) => out.put(&in_ascii(name), Role::Label),
+            _ => out.put(name, Role::Label),
+        };
     }
 }
 

@@ -96,8 +96,8 @@ impl Text {
 
     pub fn roomy() -> Text {
         Text {
-            string: String::with_capacity(160),
-            tokens: Vec::with_capacity(96),
+            string: String::with_capacity(320),
+            tokens: Vec::with_capacity(128),
             ..Text::default()
         }
     }
@@ -118,6 +118,13 @@ impl Text {
         let _ = write!(self.string, "{value}");
         self.width += width(&self.string[start..]);
         self.close(role)
+    }
+
+    /// `#12`, as one token.
+    pub fn numbered(&mut self, number: usize) -> &mut Text {
+        self.string.push('#');
+        self.width += 1;
+        self.put(itoa::Buffer::new().format(number), Role::Number)
     }
 
     pub fn say(&mut self, sentence: &str) -> &mut Text {

@@ -1,10 +1,14 @@
-//! The machine and the replay take exactly the steps of the plain transition function.
+//! The machine, the replay and the table of successors take exactly the steps of the plain
+//! transition function.
 
 use super::{
-    classic_rule_sets, for_all, parsed, random, random_languages, rule_file, rules, steps,
+    classic_rule_sets, for_all, parsed, random, random_languages, rule_file, rules, shown, steps,
 };
-use crate::engine::{Explorer, Generator, History, Machine, Outcome, Repeat, Replay, Stepper, run};
-use crate::model::{Configuration, Name, Op, Store, Term};
+use crate::engine::{
+    Explorer, Generator, History, Machine, Outcome, Repeat, Replay, Run, Stepper, Successors,
+    Transition, run,
+};
+use crate::model::{Configuration, Name, Op, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -71,18 +75,37 @@ fn the_machine_takes_the_plain_steps() {
     }
 }
 
+/// One table serves all the programs, so each meets what the others have left in it.
+#[test]
+fn the_table_has_the_plain_successors() {
+    let mut forks = 0;
+    let fixed = languages().map(|rules| (rules, 300));
+    for (rules, count) in fixed.chain(random_languages(100).map(|rules| (rules, 60))) {
+        let (mut table, mut stepper) = (Successors::new(&rules), Stepper::new(&rules));
+        let outline = |own: Transition| (own.to, Vec::from_iter(own.rules.iter().map(Rc::as_ptr)));
+        for start in random(&rules, 9, count, 30) {
+            let later = steps(&rules, &start).take(4).map(|step| step.to);
+            for from in later.chain([start.clone()]) {
+                let plain = stepper.successors(&from).unwrap().into_iter().map(Transition::from);
+                let found = Vec::from_iter(table.of(&from).unwrap().into_iter().map(outline));
+                assert!(found == Vec::from_iter(plain.map(outline)), "{}", shown(&rules, &from));
+                forks += usize::from(found.len() > 1);
+            }
+        }
+    }
+    assert!(forks > 1_000, "{forks}");
+}
+
 /// Gives the number of steps that were replayed.
 pub fn hold_replay_to_the_plain_steps(rules: &Rules, start: &Configuration) -> usize {
-    let is_modest = |to: &Configuration| to.store().entries().iter().all(|(_, n)| n.words() < 4);
+    let is_modest = |to: &Configuration| to.store().entries().iter().all(|(_, n)| n.words() < 99);
     let plain = steps(rules, start).map(|step| step.to).take(500).take_while(is_modest);
     let plain: Vec<_> = plain.collect();
-    // It stops at the store that it watches, and this one never comes.
-    let never: Store = [(Name::new("i"), (-77).into())].into_iter().collect();
     let (mut replay, mut current) = (Replay::default(), start.clone());
     let (mut at, mut replayed) = (0, 0);
     while at < plain.len() {
         let most = (1 + at % 23).min(plain.len() - at);
-        let taken = replay.run(rules, &mut current, &never, most as u64, u64::MAX / 2) as usize;
+        let taken = replay.run(rules, &mut current, None, most as u64, u64::MAX / 2) as usize;
         let expected = (at + taken).checked_sub(1).map_or(start, |last| &plain[last]);
         assert!(current == *expected, "after step {at}");
         (at, replayed) = (at + taken.max(1), replayed + taken);
@@ -113,24 +136,61 @@ fn the_replay_takes_the_plain_steps_under_random_rules() {
     assert!(exercised > 120, "{counts:?}");
 }
 
-/// The steps of a long loop with this body, how many are replayed, and the effort of the rest.
-fn counts(rules: &Rules, body: &str) -> (u64, u64, u64) {
-    let text = format!("s := 0; i := 0; while i < 20000 do ({body}; i := i + 1)");
-    let mut explorer = Explorer::new(0, parsed(rules, &text));
-    let run = explorer.finish(rules, None, &mut |_| {});
-    assert!(matches!(run.outcome, Outcome::Final) && run.steps > 50_000);
-    (run.steps, explorer.replayed, explorer.effort)
+fn long_loop(rules: &Rules, body: &str) -> Configuration {
+    parsed(rules, &format!("s := 0; i := 0; while i < 20000 do ({body}; i := i + 1)"))
 }
 
-fn assert_is_replayed(rules: &Rules) {
-    let (steps, replayed, _) = counts(rules, "s := s + i");
+pub fn assert_replays(rules: &Rules, start: Configuration) {
+    let mut explorer = Explorer::new(0, start);
+    let Run { outcome, steps, .. } = explorer.finish(rules, None, &mut |_| {});
+    assert!(matches!(outcome, Outcome::Final) && steps > 50_000);
+    let replayed = explorer.replayed;
     assert!(replayed > steps * 95 / 100, "{replayed} of {steps} under {}", rules.source.text);
 }
 
-/// Printing is never replayed.
+fn assert_is_replayed(rules: &Rules) {
+    assert_replays(rules, long_loop(rules, "s := s + i"));
+}
+
+/// The steps that the machine takes through a long loop, and its effort.
+fn counts(rules: &Rules) -> (u64, u64) {
+    let mut machine = Machine::new(rules, long_loop(rules, "print s + i"));
+    let steps =
+        std::iter::repeat_with(|| machine.step()).take_while(|own| *own == Ok(true)).count();
+    assert!(steps > 50_000);
+    (steps as u64, machine.effort())
+}
+
 fn assert_needs_no_search(rules: &Rules) {
-    let (steps, _, effort) = counts(rules, "print s + i");
+    let (steps, effort) = counts(rules);
     assert!(effort < steps / 100, "{effort} in {steps} steps under {}", rules.source.text);
+}
+
+#[test]
+fn output_big_integers_and_tail_calls_are_replayed() {
+    let (imp, cbv) = (rules("imp"), rules("cbv"));
+    for body in ["print s + i", "s := s + 1000000000000000000000000 * i"] {
+        assert_replays(&imp, long_loop(&imp, body));
+    }
+    assert_replays(&cbv, parsed(&cbv, &recursive("if n <= 0 then 0 else g (n + -1)", 20_000)));
+}
+
+/// Applies to `n` the function `g` that has this body.
+fn recursive(body: &str, n: u32) -> String {
+    let half = "(fun x -> f (fun v -> x x v))";
+    format!("(fun f -> {half} {half}) (fun g -> fun n -> {body}) {n}")
+}
+
+/// Until a loop comes round, each of these steps leaves a shape that is never met again.
+#[test]
+fn a_late_loop_is_replayed_after_shapes_have_filled_the_room() {
+    let imp = rules("imp");
+    let mut replay = Replay::default();
+    let mut take = |mut from: Configuration, age| replay.run(&imp, &mut from, None, 5_000, age);
+    let straight = parsed(&imp, &format!("x := 0{}", "; x := x + 1".repeat(1_000)));
+    assert!((1..3_000).contains(&take(straight, 9_000_000)));
+    assert_eq!(take(long_loop(&imp, "s := s + i"), 9_000_000), 0);
+    assert_eq!(take(long_loop(&imp, "s := s + i"), 10_000_000), 5_000);
 }
 
 /// `run` is fast only as long as loops are replayed, and other steps need no search.
@@ -179,7 +239,7 @@ fn a_rule_that_is_tried_and_fails_costs_only_where_it_is_tried() {
     ] {
         for rules in with_rule(rule) {
             assert_is_replayed(&rules);
-            let (steps, _, effort) = counts(&rules, "print s + i");
+            let (steps, effort) = counts(&rules);
             assert!(effort < steps / 2, "{effort} in {steps} steps with {rule}");
         }
     }
@@ -203,7 +263,7 @@ fn naive(
     let (mut seen, mut stepper) = (FxHashMap::default(), Stepper::new(rules));
     let (mut current, mut count) = (start.clone(), 0);
     loop {
-        if let Some(first) = seen.insert(current.clone(), count) {
+        if let Some(first) = seen.insert(rules.representative(&current), count) {
             return ("diverges", count, Some(first), current);
         }
         match stepper.first(&current) {
@@ -222,6 +282,8 @@ fn a_run_ends_as_the_plain_one_does() {
         "x := 0; while x < 300 do x := x + 1; while true do skip",
         "x := 0; while true do (x := x + 1; y := 7 / (300 - x))",
         "x := 9223372036854775500; while x < 9223372036854775900 do x := x + 1",
+        "x := 1; while true do x := 100000000000000000000 + x * 3 % 257",
+        "x := 2; while x > 0 do x := x * 100000",
     ];
     for rules in ["imp", "imp-cornell", "imp-nielson"].map(rules) {
         let is_linear = |start: &Configuration| {
@@ -230,6 +292,28 @@ fn a_run_ends_as_the_plain_one_does() {
         let random = loops(&rules, 40).into_iter().filter(is_linear);
         let programs = late_cycles.map(|text| parsed(&rules, text)).into_iter().chain(random);
         for_all(&rules, programs, |start| hold_run_to_the_plain_one(&rules, start));
+    }
+}
+
+/// A store that has printed more is another store.
+#[test]
+fn a_run_that_prints_ends_as_the_plain_one_does() {
+    let imp = rules("imp");
+    for body in ["print 1", "if x < 300 then (print x; x := x + 1) else skip"] {
+        let start = parsed(&imp, &format!("x := 0; while true do {body}"));
+        assert!(hold_run_to_the_plain_one(&imp, &start) > 2_200);
+    }
+}
+
+#[test]
+fn a_recursion_ends_as_the_plain_one_does() {
+    let cbv = rules("cbv");
+    for body in [
+        "if n <= 0 then g 3 else g (n + -1)",
+        "g (n * 3 % 401)",
+        "if n <= 0 then n 1 else g (n + -1)",
+    ] {
+        assert!(hold_run_to_the_plain_one(&cbv, &parsed(&cbv, &recursive(body, 400))) > 2_200);
     }
 }
 
@@ -249,7 +333,7 @@ fn a_run_ends_as_the_plain_one_does_under_random_rules() {
 }
 
 /// Gives the number of steps.
-fn hold_run_to_the_plain_one(rules: &Rules, start: &Configuration) -> u64 {
+pub fn hold_run_to_the_plain_one(rules: &Rules, start: &Configuration) -> u64 {
     let whole = naive(rules, start, 6_000);
     let length = whole.1;
     for most in [6_000, length, length.saturating_sub(1)].into_iter().filter(|most| *most > 0) {

@@ -14,6 +14,7 @@ mod rechecking;
 mod respelling;
 mod shrinking;
 mod soundness;
+mod stores;
 mod substitution;
 mod transcripts;
 

@@ -119,7 +119,7 @@ fn a_comment_in_an_east_asian_encoding_does_no_harm() {
 #[test]
 fn a_setting_in_an_east_asian_encoding_is_read_as_code() {
     let desk = Desk::new();
-    for program in ["// store: x = ３\nskip", "// input: ３\nread x"] {
+    for program in ["// store: x = ３\nskip", "// input: ３\nread x", "-- store: x = ３\nskip"] {
         let clean = desk.write("a.imp", program).premise(&["run", "a.imp"]);
         clean.says(0, "x ↦ 3");
         desk.write("a.imp", encoding_rs::GBK.encode(program).0);

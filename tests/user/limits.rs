@@ -34,6 +34,31 @@ fn a_long_sequence() {
     capped(&program.repeat(10), "run a.imp").refuses("8 MB");
 }
 
+/// A program is read some hundreds of bytes at a time, and no place may shift for that.
+#[test]
+fn a_fault_late_in_a_sequence_has_its_own_place() {
+    for length in [15, 16, 17, 31, 32, 33, 500] {
+        let commands = "x, y := 1, 2; while false do skip;\n".repeat(length);
+        let refusal = capped(&format!("{commands}z := (1 +);"), "run a.imp");
+        refusal.refuses(&format!("a.imp:{}:10", length + 1));
+    }
+}
+
+/// The room of this file is nearly all that of its term, and no walk down it takes stack.
+#[test]
+fn a_million_commands_take_little_memory() {
+    let desk = Desk::new();
+    let run = desk.write("a.imp", "skip;".repeat(1_000_000));
+    run.shell("ulimit -d 700000; premise run a.imp").says(0, "after 1000000 steps");
+}
+
+#[test]
+fn a_derivation_with_many_variables() {
+    let program: String = (0..40_000).map(|k| format!("x{k} := {k};\n")).collect();
+    capped(&program, "derive a.imp --format outline --width 100 > out && grep -F '[x39999' out")
+        .says(0, "[x39999 ↦ 39999]");
+}
+
 #[test]
 fn a_long_chain() {
     let program = format!("x := 0{}", " + 1".repeat(10_000));

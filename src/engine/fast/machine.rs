@@ -8,9 +8,7 @@
 
 use crate::engine::search::{Application, Cause, Record, Search, Want, may_match};
 use crate::engine::unknowns::Known;
-use crate::model::{
-    Concrete, Configuration, Limit, Relation, SortSet, Store, Term, Undefined, limits,
-};
+use crate::model::{Configuration, Limit, Relation, SortSet, Store, Term, Undefined, limits};
 use crate::rules::{Congruence, ContextRule, Head, Rule, Rules, Shape, Sorts, System};
 use std::sync::LazyLock;
 
@@ -24,6 +22,7 @@ pub struct Machine<'r> {
     rules: &'r Rules,
     sorts: &'r Sorts,
     system: Option<&'r System>,
+    context_rule: Option<&'r ContextRule>,
     search: Search<'r>,
     frames: Vec<Frame<'r>>,
     /// How many frames insist that the state stays as it is.
@@ -75,6 +74,7 @@ impl<'r> Machine<'r> {
             rules,
             sorts: &rules.signature.sorts,
             system: rules.system(Relation::SMALL_STEP),
+            context_rule: rules.declared.as_ref().and_then(|own| own.context_rule.as_ref()),
             search: Search::new(rules, Record::Nothing),
             frames: Vec::new(),
             guards: 0,
@@ -123,10 +123,12 @@ impl<'r> Machine<'r> {
         {
             return self.step_from_root();
         }
-        let mut found = match self.rules.declared.as_ref().and_then(|own| own.context_rule.as_ref())
-        {
+        let context_rule = self.context_rule;
+        let mut found = match context_rule {
             None => self.step_focus(system)?,
-            Some(context_rule) if self.enter_context(system, context_rule)? => self.solve()?,
+            Some(context_rule) if self.enter_context(system, context_rule)? => {
+                self.contract(system)?
+            }
             Some(_) => return self.step_from_root(),
         };
         let mut refusals = 0;
@@ -161,6 +163,16 @@ impl<'r> Machine<'r> {
             }
         }
         self.solve()
+    }
+
+    /// The step of a focus that no frame leads any further into.
+    #[inline(never)]
+    fn contract(&mut self, system: &'r System) -> Result<Option<Found<'r>>, Limit> {
+        let candidates = self.focus.term.as_ref().map_or(&[][..], |own| system.candidates(own));
+        match self.choose(system, candidates, None)? {
+            Move::Found(found) => Ok(Some(found)),
+            _ => self.solve(),
+        }
     }
 
     /// Descends through the frames of an evaluation context while no other rule can apply. `false`
@@ -203,6 +215,8 @@ impl<'r> Machine<'r> {
             depth = depth.max(rule.depth);
             let premise = match &rule.shape {
                 Shape::Axiom => None,
+                // The frames of its context have been entered.
+                Shape::General if rule.is_passing() && self.context_rule.is_some() => continue,
                 Shape::General if self.may_apply(rule, term) => return Ok(Move::Search),
                 Shape::General => continue,
                 Shape::Delegating { path, congruence } => {
@@ -219,8 +233,12 @@ impl<'r> Machine<'r> {
             };
             let (context, goal, stack) = (&self.search.context, &self.focus, &mut self.slots);
             let known = &mut Known::default();
-            let result =
-                fire(Application { context, rule, goal, stack, base: 0, line: 0, known }, premise);
+            let mut application =
+                Application { context, rule, goal, stack, base: 0, line: 0, known };
+            let result = match application.start() {
+                Ok(true) => application.finish(premise),
+                _ => Err(Cause::NoRule),
+            };
             // A term left in a slot would count as shared, and be copied instead of changed.
             self.slots.clear();
             match result {
@@ -375,20 +393,4 @@ impl<'r> Machine<'r> {
         self.focus = Configuration { term, state: before.state };
         self.step_from_root()
     }
-}
-
-/// Applies a rule that has no premise, or one whose only premise comes first and has this result.
-#[inline(always)]
-fn fire(
-    mut application: Application<Concrete>,
-    premise: Option<&Configuration>,
-) -> Result<Configuration, Cause> {
-    if !application.start()? {
-        return Err(Cause::NoRule);
-    }
-    if let Some(result) = premise {
-        application.supply(result)?;
-    }
-    application.check_conditions()?;
-    Ok(application.result()?)
 }

@@ -3,19 +3,20 @@
 //! Where a rule computes or compares, the recorder does so on the registers' present values, and
 //! writes it down. A rule has no other way to look at a register, so the notes are complete.
 
+use super::code::{Instruction, RegisterFile};
 use crate::engine::search::Matching;
 use crate::model::{
-    Arithmetic, Comparison, Domain, Limit, Name, Register, Registers, Span, Term, Undefined,
+    Arithmetic, Comparison, Concrete, Domain, Int, Limit, Name, Register, Registers, Span, Term,
+    Undefined,
 };
 use crate::rules::{Sort, Sorts};
-use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
 
 /// A step that does more than this is left to the machine.
 const LONGEST_CODE: usize = 64;
 
-/// A step needs more than registers can hold: a big integer, input, output, or too much code.
+/// A step needs more than registers can hold: a huge integer, input, or too much code.
 #[derive(Clone, Copy)]
 pub struct Unrecordable;
 
@@ -26,76 +27,64 @@ impl From<Unrecordable> for Undefined {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Instruction {
-    /// The first register gets the other two, combined.
-    Compute(Arithmetic, [Register; 3]),
-    /// The step goes this way only if the comparison comes out like this.
-    Guard(Comparison, [Register; 2], bool),
-}
-
-impl Instruction {
-    /// `false` if a guard fails, or a result is not a machine word.
-    #[inline]
-    pub fn run(self, values: &mut [i64]) -> bool {
-        match self {
-            Instruction::Compute(operation, [result, left, right]) => {
-                let value = operation.on_words(values[left.index()], values[right.index()]);
-                value.map(|value| values[result.index()] = value).is_some()
-            }
-            Instruction::Guard(comparison, [left, right], truth) => {
-                comparison.holds(&values[left.index()], &values[right.index()]) == truth
-            }
-        }
-    }
+#[derive(Default)]
+pub struct Recorder {
+    pub file: RefCell<RegisterFile>,
+    /// What the step being recorded has done so far.
+    pub notes: RefCell<Notes>,
 }
 
 #[derive(Default)]
-pub struct RegisterFile {
-    pub values: Vec<i64>,
-    /// What the step being recorded has done so far.
+pub struct Notes {
     pub code: Vec<Instruction>,
-    constants: FxHashMap<i64, Register>,
-    is_constant: Vec<bool>,
-    /// Registers for results, which each step uses afresh.
-    scratch: Vec<Register>,
+    /// Also by rules that then failed.
+    pub prints: usize,
+    /// Whether an instruction did not fit. After any limit, the search in a declared notation tries
+    /// other ways, which the real step would not.
+    pub is_spoilt: bool,
 }
 
-impl RegisterFile {
-    pub fn fresh(&mut self) -> Register {
-        self.values.push(0);
-        self.is_constant.push(false);
-        Register(self.values.len() as u32 - 1)
-    }
-
-    pub fn is_constant(&self, register: Register) -> bool {
-        self.is_constant[register.index()]
-    }
-
-    pub fn constant(&mut self, n: i64) -> Register {
-        self.constants.get(&n).copied().unwrap_or_else(|| {
-            let register = self.fresh();
-            (self.values[register.index()], self.is_constant[register.index()]) = (n, true);
-            self.constants.insert(n, register);
-            register
-        })
+impl Recorder {
+    fn constant(&self, n: Int) -> Register {
+        self.file.borrow_mut().constant(n)
     }
 
     /// Notes an instruction, and runs it.
-    fn note(&mut self, instruction: Instruction) -> Result<(), Unrecordable> {
-        self.code.push(instruction);
-        let fits = self.code.len() <= LONGEST_CODE && instruction.run(&mut self.values);
-        if fits { Ok(()) } else { Err(Unrecordable) }
+    fn note(&self, instruction: Instruction) -> Result<(), Unrecordable> {
+        let Notes { code, is_spoilt, .. } = &mut *self.notes.borrow_mut();
+        code.push(instruction);
+        *is_spoilt |=
+            code.len() > LONGEST_CODE || !instruction.run(&mut self.file.borrow_mut().values);
+        if *is_spoilt { Err(Unrecordable) } else { Ok(()) }
     }
-}
 
-#[derive(Default)]
-pub struct Recorder(pub RefCell<RegisterFile>);
+    fn value(&self, register: Register) -> Int {
+        self.file.borrow().values[register.index()].clone()
+    }
 
-impl Recorder {
-    fn is_equal_to(&self, register: Register, n: i64) -> Result<bool, Unrecordable> {
-        let constant = self.0.borrow_mut().constant(n);
-        self.compare(Comparison::Equal, &register, &constant)
+    /// The registers that stand at the same places of two terms. `None` if they differ otherwise.
+    pub fn pairs(&self, left: &Term, right: &Term) -> Option<Vec<[Register; 2]>> {
+        let (mut pairs, mut pending) = (Vec::new(), vec![(left, right)]);
+        while let Some(pair) = pending.pop() {
+            match pair {
+                (left, right) if left.is(right) => {}
+                (Term::Registers(a), Term::Registers(b))
+                    if a.held.keys().eq(b.held.keys()) && a.printed.len() == b.printed.len() =>
+                {
+                    pairs.extend(a.all().zip(b.all()).map(<[_; 2]>::from));
+                }
+                (Term::Registers(a), Term::Store(b)) if a.held.len() == b.len() => {
+                    for (x, home) in &a.held {
+                        pairs.push([*home, self.constant(b.get(*x)?.clone())]);
+                    }
+                }
+                (Term::Node(a), Term::Node(b)) if a.op == b.op && a.args.len() == b.args.len() => {
+                    pending.extend(a.args.iter().zip(&b.args));
+                }
+                (left, right) => pairs.push([self.as_number(left)?, self.as_number(right)?]),
+            }
+        }
+        Some(pairs)
     }
 }
 
@@ -104,9 +93,12 @@ impl Domain for Recorder {
     type Store = Registers;
     type Refusal = Unrecordable;
 
-    fn as_number(term: &Term) -> Option<Register> {
-        debug_assert!(term.as_int().is_none(), "every integer comes in through a register");
-        if let Term::Register(register, _) = term { Some(*register) } else { None }
+    /// An integer that stands as itself is the same whenever the step is taken.
+    fn as_number(&self, term: &Term) -> Option<Register> {
+        match term {
+            Term::Register(register, _) => Some(*register),
+            _ => term.as_int().map(|n| self.constant(n)),
+        }
     }
 
     fn as_store(term: &Term) -> Option<&Registers> {
@@ -118,17 +110,21 @@ impl Domain for Recorder {
     }
 
     fn zero(&self) -> Register {
-        self.0.borrow_mut().constant(0)
+        self.constant(Int::ZERO)
     }
 
     fn literal(&self, leaf: &Term, span: Span) -> Result<Term, Unrecordable> {
-        match leaf {
-            Term::Small(n, _) => Ok(Term::Register(self.0.borrow_mut().constant(*n), span)),
-            Term::Bool(truth, _) => Ok(Term::Bool(*truth, span)),
-            Term::Var(x, _) => Ok(Term::Var(*x, span)),
-            Term::Store(store) if store.is_empty() => Ok(Term::Registers(Rc::default())),
-            _ => Err(Unrecordable),
-        }
+        let Ok(literal) = Concrete.literal(leaf, span);
+        if literal.as_store().is_some() { Err(Unrecordable) } else { Ok(literal) }
+    }
+
+    fn exact(&self, term: &Term) -> Result<Term, Unrecordable> {
+        map_leaves(term, &mut |leaf| {
+            let Term::Register(register, span) = *leaf else { return Ok(leaf.clone()) };
+            let n = self.value(register);
+            self.compare(Comparison::Equal, &register, &self.constant(n.clone()))?;
+            Ok(Term::int_at(n, span))
+        })
     }
 
     fn arithmetic(
@@ -137,17 +133,12 @@ impl Domain for Recorder {
         n: &Register,
         m: &Register,
     ) -> Result<Register, Undefined> {
-        let is_by_zero = operation.divides() && self.0.borrow().values[m.index()] == 0;
-        if is_by_zero && self.is_equal_to(*m, 0)? {
+        let is_by_zero = operation.divides() && self.value(*m) == Int::ZERO;
+        if is_by_zero && self.compare(Comparison::Equal, m, &self.zero())? {
             return Err(Undefined::DivisionByZero);
         }
-        let file = &mut *self.0.borrow_mut();
-        while file.scratch.len() <= file.code.len() {
-            let register = file.fresh();
-            file.scratch.push(register);
-        }
-        let result = file.scratch[file.code.len()];
-        file.note(Instruction::Compute(operation, [result, *n, *m]))?;
+        let result = self.file.borrow_mut().scratch(self.notes.borrow().code.len());
+        self.note(Instruction::Compute(operation, [result, *n, *m]))?;
         Ok(result)
     }
 
@@ -157,12 +148,11 @@ impl Domain for Recorder {
         n: &Register,
         m: &Register,
     ) -> Result<bool, Unrecordable> {
-        let file = &mut *self.0.borrow_mut();
-        let truth = comparison.holds(&file.values[n.index()], &file.values[m.index()]);
+        let truth = comparison.holds(&self.value(*n), &self.value(*m));
         let guard = Instruction::Guard(comparison, [*n, *m], truth);
-        let is_settled = n == m || file.is_constant(*n) && file.is_constant(*m);
-        if !is_settled && !file.code.contains(&guard) {
-            file.note(guard)?;
+        let is_settled = n == m || [n, m].iter().all(|own| self.file.borrow().is_constant(**own));
+        if !is_settled && !self.notes.borrow().code.contains(&guard) {
+            self.note(guard)?;
         }
         Ok(truth)
     }
@@ -170,15 +160,11 @@ impl Domain for Recorder {
     /// Terms that differ in more than their registers need no guard, and otherwise one pair of
     /// registers that differ is enough.
     fn equal(&self, left: &Term, right: &Term) -> Result<bool, Unrecordable> {
-        let Some(mut pairs) = register_pairs(left, right) else { return Ok(false) };
-        let differs = |(n, m): &(Register, Register)| {
-            let values = &self.0.borrow().values;
-            values[n.index()] != values[m.index()]
-        };
-        if let Some(witness) = pairs.iter().copied().find(differs) {
+        let Some(mut pairs) = self.pairs(left, right) else { return Ok(false) };
+        if let Some(&witness) = pairs.iter().find(|[n, m]| self.value(*n) != self.value(*m)) {
             pairs = vec![witness];
         }
-        let compare = |all, (n, m)| Ok(all && self.compare(Comparison::Equal, &n, &m)?);
+        let compare = |all, [n, m]: [_; 2]| Ok(all && self.compare(Comparison::Equal, &n, &m)?);
         pairs.into_iter().try_fold(true, compare)
     }
 
@@ -187,20 +173,23 @@ impl Domain for Recorder {
     }
 
     fn get(store: &Registers, x: Name) -> Option<Register> {
-        store.get(&x).copied()
+        store.held.get(&x).copied()
     }
 
     fn set(store: &Registers, x: Name, value: Option<Register>) -> Term {
         let mut store = store.clone();
         match value {
-            Some(register) => store.insert(x, register),
-            None => store.remove(&x),
+            Some(register) => store.held.insert(x, register),
+            None => store.held.remove(&x),
         };
         Term::Registers(Rc::new(store))
     }
 
-    fn print(_: &Registers, _: Register) -> Result<Term, Undefined> {
-        Err(Unrecordable.into())
+    fn print(&self, store: &Registers, n: Register) -> Result<Term, Undefined> {
+        self.notes.borrow_mut().prints += 1;
+        let mut store = store.clone();
+        store.printed.push(n);
+        Ok(Term::Registers(Rc::new(store)))
     }
 
     fn input(_: &Registers) -> Result<(Register, Term), Undefined> {
@@ -230,33 +219,8 @@ impl Matching for Recorder {
     }
 
     fn is_leaf(&self, term: &Term, leaf: &Term) -> Result<bool, Unrecordable> {
-        match (term, leaf) {
-            (Term::Register(register, _), Term::Small(n, _)) => self.is_equal_to(*register, *n),
-            (_, Term::Small(..) | Term::Big(..) | Term::Bool(..) | Term::Var(..)) => {
-                Ok(leaf.is(term))
-            }
-            _ => Err(Unrecordable),
-        }
+        self.equal(term, &self.literal(leaf, Span::NONE)?)
     }
-}
-
-/// The registers that stand at the same places of two terms. `None` if they differ otherwise.
-fn register_pairs(left: &Term, right: &Term) -> Option<Vec<(Register, Register)>> {
-    let (mut pairs, mut pending) = (Vec::new(), vec![(left, right)]);
-    while let Some(pair) = pending.pop() {
-        match pair {
-            (left, right) if left.is(right) => {}
-            (Term::Register(n, _), Term::Register(m, _)) => pairs.push((*n, *m)),
-            (Term::Registers(a), Term::Registers(b)) if a.keys().eq(b.keys()) => {
-                pairs.extend(a.values().copied().zip(b.values().copied()));
-            }
-            (Term::Node(a), Term::Node(b)) if a.op == b.op && a.args.len() == b.args.len() => {
-                pending.extend(a.args.iter().zip(&b.args));
-            }
-            _ => return None,
-        }
-    }
-    Some(pairs)
 }
 
 /// `term` with `change` applied to each leaf, from left to right.

@@ -1,264 +1,182 @@
 //! Taking again, on other numbers, steps that have been taken before.
 //!
 //! Each turn of a loop goes through the same terms, with different integers in them. A *shape* is
-//! a configuration with a register in the place of each integer. The search steps a shape once, by
-//! the rules, while a [`Recorder`] notes the arithmetic and how each comparison came out. From then
-//! on that step is those few instructions, and the next shape. Steps are still taken one by one,
-//! and one that cannot be recorded goes back to the machine.
+//! a configuration with a register in the place of each integer that changes. The search steps a
+//! shape once, by the rules, while a [`Recorder`] notes the arithmetic and how each comparison came
+//! out. From then on that step is those few instructions, and the next shape. Steps are still taken
+//! one by one, and one that cannot be recorded goes back to the machine.
 
-use super::recorder::{Instruction, Recorder, RegisterFile, Unrecordable, map_leaves};
+use super::code::Instruction;
+use super::following::{Edge, Progress, Shape, Stop};
+use super::recorder::{Notes, Recorder, Unrecordable};
+use super::shapes::{Homes, filled};
 use crate::engine::search::{Record, Search, Want};
-use crate::model::{Configuration, Int, Name, Register, Registers, Relation, Span, Store, Term};
+use crate::model::{Comparison, Configuration, Relation, Span, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-use std::convert::Infallible;
-use std::rc::Rc;
 
-/// Recording may cost this many nodes, and then one more for every few steps of the run.
-const CREDIT: u64 = 200_000;
+/// Recording may cost a few nodes for each step of the run, up to this many, and after that one for
+/// every few steps. So a run with no loop in it loses little.
+const EARLY_CREDIT: u64 = 200_000;
+const NODES_PER_STEP: u64 = 4;
 const STEPS_PER_NODE: u64 = 4;
 /// The most nodes that the shapes may hold, which bounds the memory.
 const MOST_KEPT: u64 = 600_000;
+/// Shapes that fill that room are forgotten after this many steps, to make way for a later loop.
+const LIFETIME: u64 = 4 * STEPS_PER_NODE * MOST_KEPT;
+/// No shape is made unless there is credit for a short loop of its like.
+const FEWEST_SHAPES: u64 = 32;
 const SHAPE_WEIGHT: u64 = 40;
 
 #[derive(Default)]
 pub struct Replay {
     recorder: Recorder,
+    homes: Homes,
     shapes: Vec<Shape>,
     /// Equal terms from different lines stay apart, for the source pane.
     indices: FxHashMap<(Configuration, Vec<Span>), usize>,
-    /// The register of each variable, and of each of a shape's changing integers, left to right.
-    homes: FxHashMap<Name, Register>,
-    leaves: Vec<Register>,
     /// The last configuration that was given back, and its shape. The registers still hold it.
     parked: Option<(Configuration, usize)>,
+    watched: Option<Configuration>,
+    /// The age of the run when it last had no shapes.
+    born: u64,
     spent: u64,
     kept: u64,
 }
 
-struct Shape {
-    configuration: Configuration,
-    /// Any whose guards all hold is the step to take.
-    edges: Vec<Edge>,
-}
-
-struct Edge {
-    code: Box<[Instruction]>,
-    /// Made all at once, after the code.
-    moves: Box<[Move]>,
-    to: usize,
-}
-
-#[derive(Clone, Copy)]
-struct Move {
-    target: Register,
-    source: Register,
-}
-
 impl Replay {
     /// Takes up to `most` steps from `from`, where the run has had `age`, and says how many. It
-    /// stops as soon as the store is `watched`, where a configuration might repeat.
+    /// stops at any configuration that may be the `watched` one.
     pub fn run(
         &mut self,
         rules: &Rules,
         from: &mut Configuration,
-        watched: &Store,
+        watched: Option<&Configuration>,
         most: u64,
         age: u64,
     ) -> u64 {
-        let credit = CREDIT + age / STEPS_PER_NODE;
-        let Ok(mut at) = self.enter(from, credit) else { return 0 };
-        let housed = |(x, n): (Name, &Int)| Some((self.homes.get(&x)?.index(), n.word()?));
-        let watched: Vec<_> = watched.entries().into_iter().filter_map(housed).collect();
-        let (mut taken, mut witness) = (0, 0);
-        'run: while taken < most {
-            let values = &mut self.recorder.0.get_mut().values[..];
-            while let Some(edge) = self.shapes[at].edges.iter().find(|edge| edge.runs(values)) {
-                shift(&edge.moves, values);
-                (at, taken) = (edge.to, taken + 1);
-                // One variable that differs is enough, and it is usually the same one.
-                let differs = |&(home, n): &(usize, i64)| values[home] != n;
-                if !watched.get(witness).is_some_and(differs) {
-                    let Some(other) = watched.iter().position(differs) else { break 'run };
-                    witness = other;
-                }
-                if taken == most {
-                    break 'run;
-                }
-            }
-            if self.record(rules, at, credit + taken / STEPS_PER_NODE).is_err() {
+        // Where the search guesses, which step is first depends on how many goals it has opened,
+        // and so on which of them are equal.
+        if rules.declared.as_ref().is_some_and(|own| own.guessing.contains(&Relation::SMALL_STEP)) {
+            return 0;
+        }
+        if self.kept >= MOST_KEPT && age - self.born >= LIFETIME {
+            *self = Replay { born: age, ..Replay::default() };
+        }
+        let early = EARLY_CREDIT.min(age.saturating_mul(NODES_PER_STEP));
+        let credit = early + (age - self.born) / STEPS_PER_NODE;
+        watched.into_iter().for_each(|own| self.watch(rules, own));
+        let Ok(at) = self.enter(rules, from, credit) else { return 0 };
+        let mut progress = Progress::new(at, most, from.store(), watched.unwrap_or(from).store());
+        loop {
+            let stop = progress.follow(&self.shapes, &mut self.recorder.file.get_mut().values);
+            let credit = credit + progress.taken() / STEPS_PER_NODE;
+            if stop == Stop::Done || self.record(rules, progress.at, credit).is_err() {
                 break;
             }
         }
-        *from = self.filled(at, from.store());
-        self.parked = Some((from.clone(), at));
-        taken
+        let values = &self.recorder.file.get_mut().values;
+        *from = filled(&self.shapes[progress.at].configuration, values, &progress.output);
+        self.parked = Some((from.clone(), progress.at));
+        progress.taken()
     }
 
-    fn file(&mut self) -> &mut RegisterFile {
-        self.recorder.0.get_mut()
+    fn watch(&mut self, rules: &Rules, watched: &Configuration) {
+        if !self.watched.as_ref().is_some_and(|own| is_one(own, watched)) {
+            self.watched = Some(watched.clone());
+            for at in 0..self.shapes.len() {
+                self.shapes[at].repeat = self.repeat(rules, &self.shapes[at].configuration);
+            }
+        }
     }
 
-    fn home(&mut self, x: Name) -> Register {
-        *self.homes.entry(x).or_insert_with(|| self.recorder.0.get_mut().fresh())
+    /// The guards under which `shape` is the watched configuration, but for input and output.
+    fn repeat(&self, rules: &Rules, shape: &Configuration) -> Option<Box<[Instruction]>> {
+        let size = |own: &Configuration| own.term.as_ref().map(Term::size);
+        let watched = self.watched.as_ref().filter(|own| size(own) == size(shape))?;
+        let [shape, watched] = [shape, watched].map(|own| rules.representative(own));
+        let mut guards = Vec::new();
+        for (own, other) in shape.parts().zip(watched.parts()) {
+            let guard = |pair| Instruction::Guard(Comparison::Equal, pair, true);
+            guards.extend(self.recorder.pairs(own, other)?.into_iter().map(guard));
+        }
+        Some(guards.into())
     }
 
-    /// The shape of a configuration, with its values put in their registers.
-    fn enter(&mut self, from: &Configuration, credit: u64) -> Result<usize, Unrecordable> {
+    fn enter(
+        &mut self,
+        rules: &Rules,
+        from: &Configuration,
+        credit: u64,
+    ) -> Result<usize, Unrecordable> {
         // Entering anew would keep one more shape for each pause, with that moment's numbers in it.
-        if let Some((parked, at)) = self.parked.take()
-            && parked.term.as_ref().zip(from.term.as_ref()).is_some_and(|(a, b)| a.is(b))
-            && parked.state == from.state
-        {
+        if let Some((_, at)) = self.parked.take().filter(|(parked, _)| is_one(parked, from)) {
             return Ok(at);
         }
         self.spend(from, credit)?;
-        let shape = map_parts(from, |part| match part {
-            Part::Store(store) => {
-                let mut registers = Registers::new();
-                for (x, n) in store.as_store().ok_or(Unrecordable)?.entries() {
-                    let home = self.home(x);
-                    self.file().values[home.index()] = n.word().ok_or(Unrecordable)?;
-                    registers.insert(x, home);
-                }
-                Ok(Term::Registers(Rc::new(registers)))
-            }
-            Part::Leaf(Term::Small(n, span)) => Ok(Term::Register(self.file().constant(*n), *span)),
-            Part::Leaf(leaf @ (Term::Bool(..) | Term::Var(..))) => Ok(leaf.clone()),
-            Part::Leaf(_) => Err(Unrecordable),
-        })?;
-        Ok(self.shape(shape))
+        let shape = self.homes.enter(from, self.recorder.file.get_mut())?;
+        Ok(self.shape(rules, shape))
     }
 
     fn spend(&mut self, on: &Configuration, credit: u64) -> Result<(), Unrecordable> {
         let spent = self.spent + weight(on);
-        if on.term.is_none() || spent > credit || self.kept >= MOST_KEPT {
+        let is_too_large = weight(on) > credit / FEWEST_SHAPES;
+        if on.term.is_none() || is_too_large || spent > credit || self.kept >= MOST_KEPT {
             return Err(Unrecordable);
         }
         self.spent = spent;
         Ok(())
     }
 
-    fn shape(&mut self, configuration: Configuration) -> usize {
+    fn shape(&mut self, rules: &Rules, configuration: Configuration) -> usize {
         let spans = configuration.parts().flat_map(Term::subterms).map(Term::span).collect();
-        *self.indices.entry((configuration.clone(), spans)).or_insert_with(|| {
+        let at = *self.indices.entry((configuration.clone(), spans)).or_insert(self.shapes.len());
+        if at == self.shapes.len() {
             self.kept += weight(&configuration);
-            self.shapes.push(Shape { configuration, edges: Vec::new() });
-            self.shapes.len() - 1
-        })
+            let repeat = self.repeat(rules, &configuration);
+            self.shapes.push(Shape::new(configuration, repeat));
+        }
+        at
     }
 
     /// Adds the edge that the registers' present values take from this shape.
     fn record(&mut self, rules: &Rules, at: usize, credit: u64) -> Result<(), Unrecordable> {
         let from = self.shapes[at].configuration.clone();
         self.spend(&from, credit)?;
-        self.file().code.clear();
-        let answer = Search::over(rules, Record::Nothing, &self.recorder)
-            .solve(Relation::SMALL_STEP, &from, Want::First)
-            .or(Err(Unrecordable))?;
-        let to = answer.solutions.into_iter().next().ok_or(Unrecordable)?.to;
-        self.spend(&to, credit)?;
-        let (to, moves) = self.settled(&to)?;
-        let edge =
-            Edge { code: self.file().code[..].into(), moves: moves.into(), to: self.shape(to) };
-        self.shapes[at].edges.push(edge);
+        let mut search = Search::over(rules, Record::Nothing, &self.recorder);
+        let answer = search.solve(Relation::SMALL_STEP, &from, Want::First);
+        self.spent += search.effort();
+        drop(search);
+        let Notes { code, prints, is_spoilt } = self.recorder.notes.take();
+        let solution =
+            answer.ok().filter(|_| !is_spoilt).and_then(|own| own.solutions.into_iter().next());
+        let (to, _) = rules.labelled(solution.ok_or(Unrecordable)?.to);
+        let printed = match to.state.only() {
+            Some(Term::Registers(store)) => store.printed[..].into(),
+            _ => Box::<[_]>::default(),
+        };
+        // A print that is thrown away could still meet the limit on output.
+        if printed.len() != prints || to.term.is_none() || weight(&to) > credit / FEWEST_SHAPES {
+            return Err(Unrecordable);
+        }
+        let file = self.recorder.file.get_mut();
+        let (to, moves) = self.homes.settle(&to, file)?;
+        let moves = file.in_sequence(&moves, code.len());
+        let edge = Edge { code: code.into(), printed, moves, to: self.shape(rules, to) };
+        self.shapes[at].add(edge);
         Ok(())
     }
-
-    /// `to` with each value in the register that any shape keeps it in, and the moves to get there.
-    fn settled(&mut self, to: &Configuration) -> Result<(Configuration, Vec<Move>), Unrecordable> {
-        let (mut moves, mut leaves) = (Vec::new(), 0);
-        let mut put = |target, source| {
-            moves.extend((target != source).then_some(Move { target, source }));
-            target
-        };
-        let settled = map_parts(to, |part| match part {
-            Part::Store(Term::Registers(store)) => {
-                let housed = store.iter().map(|(x, source)| (*x, put(self.home(*x), *source)));
-                Ok(Term::Registers(Rc::new(housed.collect())))
-            }
-            Part::Leaf(Term::Register(source, span)) if !self.file().is_constant(*source) => {
-                if leaves == self.leaves.len() {
-                    let fresh = self.file().fresh();
-                    self.leaves.push(fresh);
-                }
-                leaves += 1;
-                Ok(Term::Register(put(self.leaves[leaves - 1], *source), *span))
-            }
-            Part::Leaf(leaf @ (Term::Register(..) | Term::Bool(..) | Term::Var(..))) => {
-                Ok(leaf.clone())
-            }
-            // Such as a store inside a term.
-            _ => Err(Unrecordable),
-        })?;
-        Ok((settled, moves))
-    }
-
-    /// The configuration that a shape stands for now. `old` has what has been printed.
-    fn filled(&self, at: usize, old: &Store) -> Configuration {
-        let values = &self.recorder.0.borrow().values;
-        let Ok(filled) = map_parts::<Infallible>(&self.shapes[at].configuration, |part| {
-            Ok(match part {
-                Part::Store(Term::Registers(store)) => {
-                    let held = |x| store.get(&x).map(|home| Int::Small(values[home.index()]));
-                    let names =
-                        old.entries().into_iter().map(|(x, _)| x).chain(store.keys().copied());
-                    Term::Store(names.fold(old.clone(), |store, x| store.restored(x, held(x))))
-                }
-                Part::Leaf(Term::Register(own, span)) => Term::Small(values[own.index()], *span),
-                Part::Store(other) | Part::Leaf(other) => other.clone(),
-            })
-        });
-        filled
-    }
 }
 
-impl Edge {
-    #[inline]
-    fn runs(&self, values: &mut [i64]) -> bool {
-        self.code.iter().all(|instruction| instruction.run(values))
-    }
-}
-
-enum Part<'a> {
-    /// A store that is the whole state.
-    Store(&'a Term),
-    Leaf(&'a Term),
-}
-
-fn map_parts<E>(
-    of: &Configuration,
-    mut change: impl FnMut(Part) -> Result<Term, E>,
-) -> Result<Configuration, E> {
-    let mut in_leaves = |term: &Term| map_leaves(term, &mut |leaf| change(Part::Leaf(leaf)));
-    let term = of.term.as_ref().map(&mut in_leaves).transpose()?;
-    let state = match of.state.only() {
-        Some(Term::Store(_) | Term::Registers(_)) => {
-            of.state.try_map(|own| change(Part::Store(own)))
-        }
-        _ => of.state.try_map(in_leaves),
-    };
-    Ok(Configuration { term, state: state? })
-}
-
-#[inline]
-fn shift(moves: &[Move], values: &mut [i64]) {
-    match *moves {
-        [] => {}
-        [Move { target, source }] => values[target.index()] = values[source.index()],
-        _ => {
-            let moved: SmallVec<[i64; 8]> =
-                moves.iter().map(|each| values[each.source.index()]).collect();
-            moves.iter().zip(moved).for_each(|(each, value)| values[each.target.index()] = value);
-        }
-    }
+/// Whether the two are one and the same, without a look inside their terms.
+fn is_one(a: &Configuration, b: &Configuration) -> bool {
+    a.term.as_ref().zip(b.term.as_ref()).is_some_and(|(a, b)| a.is(b)) && a.state == b.state
 }
 
 fn weight(configuration: &Configuration) -> u64 {
     let weight = |part: &Term| match part {
         Term::Store(store) => store.len() as u64,
-        Term::Registers(store) => store.len() as u64,
+        Term::Registers(store) => store.held.len() as u64,
         _ => part.size().into(),
     };
     SHAPE_WEIGHT + configuration.parts().map(weight).sum::<u64>()

@@ -5,8 +5,8 @@ use super::backward::Backward;
 use super::shrink::{edits, replaced};
 use crate::engine::search::{Failure, Record, Search, Want};
 use crate::model::{Configuration, Derivation, Limit, Relation, Schema, Sort, Term};
+use crate::rules::Rules;
 use crate::rules::declared::{Declared, Property};
-use crate::rules::{Rules, Strategy};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -99,7 +99,7 @@ pub fn test_properties(
 impl<'r> Tester<'r> {
     /// An equation of a function is in no tree, and so is not counted.
     fn unreached(&self) -> impl Iterator<Item = (Relation, Rc<Schema>)> {
-        let systems = self.rules.sections().filter(|own| own.strategy != Strategy::FirstFit);
+        let systems = self.rules.judgements();
         let all = systems
             .flat_map(|own| own.rules.iter().map(|rule| (own.relation, rule.schema.clone())));
         all.filter(|(_, rule)| !self.reached.contains(&Rc::as_ptr(rule)))
@@ -119,7 +119,7 @@ impl<'r> Tester<'r> {
     /// With no property to try, a goal of each judgement shows which rules can apply at all.
     fn derive_each(&mut self, size: u32) -> usize {
         let (rules, mut count) = (self.rules, 0);
-        for system in rules.sections().filter(|own| own.strategy != Strategy::FirstFit) {
+        for system in rules.judgements() {
             let Some(goal) =
                 self.backward.instance(&self.declared.blank(system.relation, rules.notation), size)
             else {

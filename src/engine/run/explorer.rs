@@ -113,7 +113,9 @@ impl Explorer {
         let mut outcome = None;
         while self.steps < last && outcome.is_none() {
             if let Some(current) = self.replay(rules, &machine, last) {
-                if let Some(watched) = self.watched.as_ref().filter(|own| own.whole == current) {
+                if let Some(watched) =
+                    self.watched.as_ref().filter(|own| rules.are_same(&own.whole, &current))
+                {
                     return Some(self.first_repeat(rules, self.steps - watched.step));
                 }
                 self.effort += machine.effort();
@@ -160,14 +162,14 @@ impl Explorer {
     /// If a replay is due and takes any step: where it ends, short of the next step to watch.
     #[inline]
     fn replay(&mut self, rules: &Rules, machine: &Machine, last: u64) -> Option<Configuration> {
-        let is_due = self.steps >= self.next_try
-            && self.steps + 1 < self.next_watch
-            && rules.declared.is_none();
-        let watched = self.watched.as_ref().filter(|_| is_due)?;
+        if self.steps < self.next_try || self.steps + 1 >= self.next_watch {
+            return None;
+        }
+        let watched = self.watched.as_ref().map(|own| &own.whole);
         let mut current = machine.configuration();
         let most = last.min(self.next_watch - 1) - self.steps;
         let age = self.steps - self.origin.0;
-        let taken = self.replay.run(rules, &mut current, watched.whole.store(), most, age);
+        let taken = self.replay.run(rules, &mut current, watched, most, age);
         self.steps += taken;
         self.replayed += taken;
         self.pause =
@@ -176,24 +178,30 @@ impl Explorer {
         (taken > 0).then_some(current)
     }
 
-    /// Two machines `period` steps apart first agree where the cycle starts.
+    /// The cycle starts at the first step that the one `period` later repeats. All those after it
+    /// are repeated too, so it is found by bisection.
     fn first_repeat(&self, rules: &Rules, period: u64) -> Run {
         let (mut first, origin) = self.origin.clone();
-        let (mut behind, mut ahead) =
-            (Machine::new(rules, origin.clone()), Machine::new(rules, origin));
-        ahead.retrace(period);
-        while behind.store() != ahead.store()
-            || !rules.are_same(&behind.configuration(), &ahead.configuration())
-        {
-            behind.retrace(1);
-            ahead.retrace(1);
-            first += 1;
+        let mut pair = [origin.clone(), later(rules, &origin, period)];
+        let mut repeated = self.steps - period;
+        while !rules.are_same(&pair[0], &pair[1]) {
+            let stride = ((repeated - first) / 2).max(1);
+            let next = pair.each_ref().map(|own| later(rules, own, stride));
+            if stride > 1 && rules.are_same(&next[0], &next[1]) {
+                repeated = first + stride;
+            } else {
+                (first, pair) = (first + stride, next);
+            }
         }
-        let again = first + period;
-        Run {
-            outcome: Outcome::Diverges(Repeat::Step { first, again }),
-            steps: again,
-            end: ahead.configuration(),
-        }
+        let (again, [_, end]) = (first + period, pair);
+        Run { outcome: Outcome::Diverges(Repeat::Step { first, again }), steps: again, end }
     }
+}
+
+/// The configuration after so many steps, all of which have been taken before.
+fn later(rules: &Rules, from: &Configuration, steps: u64) -> Configuration {
+    let mut explorer = Explorer { next_watch: u64::MAX, ..Explorer::new(0, from.clone()) };
+    let ended = explorer.advance(rules, steps);
+    debug_assert!(ended.is_none(), "a step comes out the same each time");
+    explorer.current
 }

@@ -1,15 +1,12 @@
 //! Everything that a program can reach, and what that says about it.
 
-use crate::engine::search::Stepper;
-use crate::model::{
-    Arithmetic, Binders, Configuration, Derivation, Int, Limit, Schema, Term, limits,
-};
+use crate::engine::fast::{RuleList, Successors, Transition};
+use crate::model::{Arithmetic, Binders, Configuration, Int, Limit, Term, limits};
 use crate::rules::Rules;
 use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
+use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-use std::rc::Rc;
 use std::sync::Arc;
 
 /// The effort allowed for each configuration that the limit allows, and for any graph at all.
@@ -51,11 +48,10 @@ pub struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: Option<Term>,
-    /// Root first.
-    pub rules: Box<[Rc<Schema>]>,
+    pub rules: RuleList,
 }
 
-/// What a search has spent beyond the stepper's own effort.
+/// What a search has spent beyond the effort of finding steps.
 struct Budget {
     /// The limit on configurations, which the others follow.
     most: Option<usize>,
@@ -64,9 +60,9 @@ struct Budget {
 }
 
 impl Budget {
-    /// Pays for looking up a configuration, of which `renamed` nodes are renamed first.
-    fn compare(&mut self, to: &Configuration, renamed: u64, effort: u64) -> Result<(), Limit> {
-        self.compared += renamed + to.bulk() + to.size().saturating_sub(limits::ORDINARY_NODES);
+    /// Pays for looking up a configuration, and for `other` work on its step.
+    fn compare(&mut self, to: &Configuration, other: u64, effort: u64) -> Result<(), Limit> {
+        self.compared += other + to.bulk() + to.size().saturating_sub(limits::ORDINARY_NODES);
         let exceeds = |spent: u64, (each, base): (u64, u64)| {
             let allowed = |most: usize| (most as u64).saturating_mul(each).saturating_add(base);
             self.most.is_some_and(|most| spent > allowed(most))
@@ -96,14 +92,20 @@ impl Graph {
         let mut graph = Graph { nodes, edges, limit: None, components, indices, binders };
         graph.add(graph.key(start), start.clone(), None);
         graph.limit = graph.search(rules, most, progress).err();
-        let mut plain = DiGraph::<(), ()>::with_capacity(graph.nodes.len(), graph.edges.len());
-        let ids: Vec<_> = graph.nodes.iter().map(|_| plain.add_node(())).collect();
-        plain.extend_with_edges(graph.edges.iter().map(|edge| (ids[edge.from], ids[edge.to])));
-        graph.components = kosaraju_scc(&plain)
-            .into_iter()
-            .map(|ids| ids.iter().map(|id| id.index()).collect())
-            .collect();
+        graph.components = graph.strong_components();
         graph
+    }
+
+    fn strong_components(&self) -> Vec<Vec<usize>> {
+        // Where each path to a node is as long, as is usual, breadth-first order is topological.
+        if self.edges.iter().all(|edge| edge.from < edge.to) {
+            return (0..self.nodes.len()).rev().map(|node| vec![node]).collect();
+        }
+        let mut plain = DiGraph::<(), ()>::with_capacity(self.nodes.len(), self.edges.len());
+        let ids: Vec<_> = self.nodes.iter().map(|_| plain.add_node(())).collect();
+        plain.extend_with_edges(self.edges.iter().map(|edge| (ids[edge.from], ids[edge.to])));
+        let indices = |ids: Vec<NodeIndex>| ids.into_iter().map(NodeIndex::index).collect();
+        kosaraju_scc(&plain).into_iter().map(indices).collect()
     }
 
     fn search(
@@ -112,32 +114,32 @@ impl Graph {
         most: Option<usize>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<(), Limit> {
-        let (mut stepper, mut from) = (Stepper::in_outline(rules), 0);
+        let (mut successors, mut from) = (Successors::new(rules), 0);
         let mut budget = Budget { most, compared: 0, room: 0 };
         while let Some(node) = self.nodes.get(from) {
-            let steps = stepper.successors(&node.configuration)?;
+            let steps = successors.of(&node.configuration)?;
             let kind = match steps.is_empty() {
                 false => Kind::Inner,
                 true if rules.is_final(&node.configuration) => Kind::Final,
                 true => Kind::Stuck,
             };
             self.nodes[from].edges = self.edges.len()..self.edges.len();
-            for step in steps {
-                let renamed = step.to.term.as_ref().filter(|_| self.binders.is_some());
+            for Transition { to, label, rules } in steps {
+                let renamed = to.term.as_ref().filter(|_| self.binders.is_some());
                 let size = renamed.map_or(0, |term| u64::from(term.size()));
-                budget.compare(&step.to, size, stepper.effort())?;
-                let key = self.key(&step.to);
+                budget.compare(&to, size + rules.len() as u64 / 4, successors.effort())?;
+                let key = self.key(&to);
                 let to = match self.indices.get(&key) {
                     Some(&known) => known,
                     None if most == Some(self.nodes.len()) => {
                         return Err(Limit::Configurations(self.nodes.len()));
                     }
                     None => {
-                        budget.room += step.derivation.size() as u64 + size;
-                        self.add(key, step.to, Some(from))
+                        budget.room += rules.len() as u64 + size;
+                        self.add(key, to, Some(from))
                     }
                 };
-                self.connect(from, to, step.label, &step.derivation);
+                self.connect(Edge { from, to, label, rules });
             }
             self.nodes[from].kind = kind;
             from += 1;
@@ -149,11 +151,10 @@ impl Graph {
     }
 
     /// Of several steps between two configurations, the first gives the edge its rules.
-    fn connect(&mut self, from: usize, to: usize, label: Option<Term>, derivation: &Derivation) {
-        if self.leaving(from).iter().all(|edge| edge.to != to || edge.label != label) {
-            let rules = derivation.nodes().filter_map(|node| node.rule.clone()).collect();
-            self.edges.push(Edge { from, to, label, rules });
-            self.nodes[from].edges.end += 1;
+    fn connect(&mut self, new: Edge) {
+        if self.leaving(new.from).iter().all(|old| old.to != new.to || old.label != new.label) {
+            self.nodes[new.from].edges.end += 1;
+            self.edges.push(new);
         }
     }
 

@@ -5,7 +5,7 @@ use super::Cause;
 use super::matching::{Matcher, Matching};
 use crate::conditions::{Calculator, Operands};
 use crate::engine::unknowns::{Alternative, Inquiry, Known, Unifier};
-use crate::model::{Args, Configuration, Limit, Relation, Side, Span, Term, Undefined, limits};
+use crate::model::{Configuration, Limit, Relation, Side, Span, Term, Undefined, limits, try_args};
 use crate::rules::{Expression, Line, Rule, Rules, Sorts};
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -53,6 +53,9 @@ impl<'a, D: Matching> Application<'a, D> {
     #[inline]
     pub fn start(&mut self) -> Result<bool, Undefined> {
         let (from, goal) = (&self.rule.from, self.goal);
+        if self.rule.clue.zip(goal.term.as_ref()).is_some_and(|(clue, term)| clue.rules_out(term)) {
+            return Ok(false);
+        }
         Ok(self.matcher(0).side(from, goal).map_err(Into::into)? && self.wake().is_ok())
     }
 
@@ -114,6 +117,18 @@ impl<'a, D: Matching> Application<'a, D> {
     pub fn result(&self) -> Result<Configuration, Undefined> {
         debug_assert_eq!(self.line, self.rule.lines.len());
         self.build(&self.rule.to)
+    }
+
+    /// The result of a rule that has started, and has no premise or else one that comes first and
+    /// has this result.
+    #[inline(always)]
+    pub fn finish(&mut self, premise: Option<&Configuration>) -> Result<Configuration, Cause> {
+        self.line = 0;
+        if let Some(result) = premise {
+            self.supply(result)?;
+        }
+        self.check_conditions()?;
+        Ok(self.result()?)
     }
 
     /// Gives the premise a result, in place of any before. It must be of the form that the rule
@@ -193,11 +208,8 @@ impl<'a, D: Matching> Application<'a, D> {
             Expression::Kept(place) => self.goal.state[*place].clone(),
             Expression::Leaf(leaf) => calculator.domain.literal(leaf, span).map_err(Into::into)?,
             Expression::Build(op, parts) => {
-                let mut args = Args::new();
-                for part in parts {
-                    args.push(self.evaluate(part)?.into_owned());
-                }
-                Term::node_at(*op, args, span)
+                let part = |index: usize| self.evaluate(&parts[index]).map(Cow::into_owned);
+                Term::node_at(*op, try_args(parts.len(), part)?, span)
             }
             Expression::Compute(primitive, operands) => {
                 calculator.call(*primitive, &(self, &**operands), span)?

@@ -43,7 +43,8 @@ impl Inferrer<'_> {
             let others = line.operands.iter().filter(|own| !own.is(&line.results[0])).cloned();
             let (test, operands) =
                 (Operation::Has(Collection::FreeNames, false), [name].into_iter().chain(others));
-            let tested = self.unifier(&mut known).compute(&test, operands.collect(), || None);
+            let tested =
+                self.unifier(&mut known).compute(&test, &Vec::from_iter(operands), || None);
             tested.map_err(|cause| self.misfit(line.line, cause))?;
         }
         Ok(known)
@@ -76,7 +77,7 @@ impl Inferrer<'_> {
             _ => return Ok(()),
         };
         let (mut unifier, whole) = (self.unifier(known), &split.operands[0]);
-        let joined = unifier.compute(&operation, split.results.clone(), || Some(whole.clone()))?;
+        let joined = unifier.compute(&operation, &split.results, || Some(whole.clone()))?;
         if joined.is_some_and(|own| unifier.unify(&own, whole)) {
             Ok(())
         } else {

@@ -6,10 +6,11 @@
 use super::answer::{Answer, Halt, Solution, Want};
 use super::frame::{Answered, Choice, Frame, Next, Question};
 use super::{Application, Cause, Context, Matching, Progress};
-use crate::engine::unknowns::{Alternative, Known};
+use crate::engine::unknowns::{Alternative, Inquiry, Known};
 use crate::model::{Concrete, Configuration, Limit, Relation, Term, Undefined, limits};
 use crate::rules::{Rule, Rules};
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::rc::Rc;
 
 /// A premise is looked for among this many of those that its goal has answered last.
 const REMEMBERED: usize = 128;
@@ -68,12 +69,28 @@ enum Pause {
 
 type Step = Result<ControlFlow<Pause, Next>, Limit>;
 
+impl<'r> Search<'r> {
+    pub fn new(rules: &'r Rules, record: Record) -> Search<'r> {
+        Search::over(rules, record, &Concrete)
+    }
+}
+
 impl<'r, D: Matching> Search<'r, D> {
     pub fn over(rules: &'r Rules, record: Record, domain: &'r D) -> Search<'r, D> {
+        let inquiry = rules.declared.as_ref().map(|_| Inquiry::new(rules, domain));
+        Search::sharing(rules, record, domain, inquiry)
+    }
+
+    pub(super) fn sharing(
+        rules: &'r Rules,
+        record: Record,
+        domain: &'r D,
+        inquiry: Option<Rc<Inquiry<'r>>>,
+    ) -> Search<'r, D> {
         Search {
             rules,
             record,
-            context: Context::new(rules, domain),
+            context: Context { inquiry, ..Context::new(rules, domain) },
             allowance: (limits::STEP_GOALS, Limit::StepGoals),
             goals: 0,
             most_work: u64::MAX,

@@ -111,14 +111,14 @@ impl<D: Matching> Matcher<'_, '_, D> {
     }
 }
 
-/// Whether `term` matches, if each repeated metavariable is taken to fit. It binds nothing, and
-/// looks no deeper than the pattern goes.
+/// Whether `term` matches, if each repeated metavariable and each register is taken to fit. It
+/// binds nothing, and looks no deeper than the pattern goes.
 #[inline(always)]
 pub fn may_match(pattern: &Pattern, term: &Term, sorts: &Sorts) -> bool {
     match pattern {
         Pattern::Bind(_, sort) => sorts.is(term, *sort),
         Pattern::Same(_) | Pattern::Any => true,
-        Pattern::Leaf(leaf) => leaf.is(term),
+        Pattern::Leaf(leaf) => leaf.is(term) || matches!(term, Term::Register(..)),
         Pattern::Node(op, patterns) => node_may_match(*op, patterns, term, sorts),
     }
 }

@@ -13,6 +13,7 @@ mod frame;
 mod goals;
 mod inference;
 mod matching;
+mod means;
 mod open_lines;
 mod outcome;
 mod posing;

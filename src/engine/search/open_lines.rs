@@ -6,6 +6,7 @@ use super::matching::{Matching, instance, may_match};
 use crate::engine::unknowns::{Inquiry, Sieve, Unifier};
 use crate::model::{Configuration, Relation, Side, Term, Undefined};
 use crate::rules::{Alternatives, Expression, Line, Pattern, Rule, Rules, Strategy};
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 impl<'a, D: Matching> Application<'a, D> {
@@ -13,8 +14,12 @@ impl<'a, D: Matching> Application<'a, D> {
         self.context.inquiry.as_ref().expect("a search in a declared notation has an inquiry")
     }
 
-    fn operands(&self, operands: &[Expression]) -> Result<Vec<Term>, Undefined> {
-        operands.iter().map(|own| self.value(own)).collect()
+    fn operands(&self, operands: &[Expression]) -> Result<SmallVec<[Term; 3]>, Undefined> {
+        let mut values = SmallVec::new();
+        for operand in operands {
+            values.push(self.value(operand)?);
+        }
+        Ok(values)
     }
 
     /// `false` if its result is not what the rule asks for.
@@ -40,7 +45,7 @@ impl<'a, D: Matching> Application<'a, D> {
         };
         let stand_in = || pattern.as_ref().map(|own| instance(own, inquiry, self.stack, base));
         let result = Unifier { inquiry, known: self.known, rule: &rule.schema.name }
-            .compute(operation, operands, stand_in)?;
+            .compute(operation, &operands, stand_in)?;
         let before = self.known.clone();
         if let Some((pattern, result)) = pattern.as_ref().zip(result)
             && !self.matcher(rule.bound[self.line]).term(pattern, &result).map_err(Into::into)?

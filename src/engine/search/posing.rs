@@ -6,8 +6,8 @@ use crate::model::{
     Configuration, Diagnostic, Habits, Judgement, Limit, Purpose, Relation, Side, Source, Store,
     Term,
 };
+use crate::rules::Rules;
 use crate::rules::declared::{Declared, Start, Text};
-use crate::rules::{Rules, Strategy};
 use crate::syntax::{Program, parse_store};
 use std::ops::Range;
 use std::sync::Arc;
@@ -151,11 +151,8 @@ impl Posed {
             let other = self.relations().find(|own| *own != Relation::SMALL_STEP);
             let relation =
                 self.relations().next().filter(|_| self.is_written).or(big_step).or(other);
-            let first = rules
-                .sections()
-                .filter(|own| own.strategy != Strategy::FirstFit)
-                .map(|own| own.relation)
-                .find(|own| *own != Relation::SMALL_STEP);
+            let first =
+                rules.judgements().map(|own| own.relation).find(|own| *own != Relation::SMALL_STEP);
             return self.goal(rules, relation.or(first).unwrap_or(Relation::BIG_STEP));
         };
         self.goal(rules, rules.relation_named(name)?)

@@ -7,10 +7,10 @@
 
 use super::answer::{Answer, Halt, Solution, Want};
 use super::frame::{Bounds, Choice, Form, Frame, Question};
-use super::goals::{Record, Search};
+use super::goals::Search;
 use super::{Cause, Failure, Matching};
 use crate::engine::unknowns::{Inquiry, Known, Resolver, Unifier, Value};
-use crate::model::{Concrete, Configuration, Limit, Relation, Side, Term, Undefined};
+use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined};
 use crate::rules::{Rule, Rules, Serves, Strategy};
 use std::rc::Rc;
 
@@ -30,28 +30,6 @@ pub struct Reach {
     pub deepest: Option<usize>,
 }
 
-impl<'r> Search<'r> {
-    pub fn new(rules: &'r Rules, record: Record) -> Search<'r> {
-        let mut search = Search::over(rules, record, &Concrete);
-        search.context.inquiry = rules.declared.as_ref().map(|_| Inquiry::new(rules, call));
-        search
-    }
-}
-
-fn call<'r>(
-    inquiry: &Rc<Inquiry<'r>>,
-    known: &Known,
-    function: Relation,
-    goal: &Configuration,
-) -> Result<Value, Limit> {
-    let mut search = Search::over(inquiry.rules, Record::Nothing, &Concrete);
-    search.context.inquiry = Some(inquiry.clone());
-    let question = Question { known: known.clone(), ..Question::new(function, goal.clone()) };
-    let (answer, _) =
-        search.deepen(&question, Want::First, Deepening::Guesses).map_err(Halt::in_step)?;
-    Ok(answer.solutions.into_iter().next().map(|found| (found.to.term, found.known)))
-}
-
 #[derive(Clone, Copy, PartialEq)]
 enum Deepening {
     Guesses,
@@ -65,6 +43,19 @@ enum Deepening {
 impl<'r, D: Matching> Search<'r, D> {
     pub(super) fn inquiry(&self) -> &Rc<Inquiry<'r>> {
         self.context.inquiry.as_ref().expect("a search in a declared notation has an inquiry")
+    }
+
+    /// What a function gives for a goal.
+    pub(super) fn value(
+        &mut self,
+        known: &Known,
+        function: Relation,
+        goal: &Configuration,
+    ) -> Result<Value, Limit> {
+        let question = Question { known: known.clone(), ..Question::new(function, goal.clone()) };
+        let (answer, _) =
+            self.deepen(&question, Want::First, Deepening::Guesses).map_err(Halt::in_step)?;
+        Ok(answer.solutions.into_iter().next().map(|found| (found.to.term, found.known)))
     }
 
     /// For any results at all, with the values of their unknowns in their places.

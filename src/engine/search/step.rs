@@ -81,8 +81,7 @@ impl<'r> Stepper<'r> {
     }
 
     fn solve(&mut self, from: &Configuration, want: Want) -> Result<Answer, Limit> {
-        // All the successors of a large term can take room quadratic in its size.
-        let room = if want == Want::All { limits::STEP_GOALS / 2 } else { u64::MAX };
+        let room = if want == Want::All { limits::STEP_WORK } else { u64::MAX };
         self.search.most_work = self.search.work().saturating_add(room);
         self.search.solve(Relation::SMALL_STEP, from, want).map_err(|halt| halt.in_step())
     }

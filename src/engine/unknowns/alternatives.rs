@@ -114,8 +114,10 @@ impl Unifier<'_, '_> {
         let only = |name: Term, known: Known| (Configuration::bare(name), known);
         let avoided: Vec<_> = avoided.iter().map(|own| self.known.resolved(own)).collect();
         let Some(kind) = kind else {
-            let used: rustc_hash::FxHashSet<_> =
-                avoided.iter().flat_map(Term::items).map(Term::key).collect();
+            let keys = avoided.iter().flat_map(Term::items).map(Term::key);
+            let used: rustc_hash::FxHashSet<_> = keys
+                .filter_map(|key| self.inquiry.unless_refused(self.inquiry.means.revealed(key)))
+                .collect();
             return Vec::from_iter(
                 (0..)
                     .map(Term::int)

@@ -1,7 +1,10 @@
 //! What all the lines of search for one goal share.
 
 use super::{Known, Waiting};
-use crate::model::{Configuration, Limit, Name, Relation, Sort, Term, Unknown, variables};
+use crate::model::{
+    Arithmetic, Comparison, Configuration, Limit, Name, Relation, Sort, Term, Undefined, Unknown,
+    variables,
+};
 use crate::rules::Rules;
 use rustc_hash::FxHashSet;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -10,13 +13,28 @@ use std::rc::Rc;
 /// What a function gives for a goal, and what is then known.
 pub type Value = Option<(Option<Term>, Known)>;
 
-/// A call is a search of its own, which only the search knows how to make.
-type Caller =
-    for<'r> fn(&Rc<Inquiry<'r>>, &Known, Relation, &Configuration) -> Result<Value, Limit>;
+/// The search's [`Domain`](crate::model::Domain), behind a pointer. An operation has no other way
+/// to look at a number.
+pub trait Means {
+    fn computed(&self, operation: Arithmetic, n: &Term, m: &Term) -> Result<Term, Undefined>;
+    fn holds(&self, comparison: Comparison, n: &Term, m: &Term) -> Result<bool, Undefined>;
+    fn are_equal(&self, a: &Term, b: &Term) -> Result<bool, Undefined>;
+    /// `term` with the integers themselves in it, as for putting keys in order.
+    fn revealed(&self, term: &Term) -> Result<Term, Undefined>;
+
+    /// A call is a search of its own, over the same domain.
+    fn call<'r>(
+        &'r self,
+        inquiry: &Rc<Inquiry<'r>>,
+        known: &Known,
+        function: Relation,
+        goal: &Configuration,
+    ) -> Result<Value, Limit>;
+}
 
 pub struct Inquiry<'r> {
     pub rules: &'r Rules,
-    pub(super) call: Caller,
+    pub(super) means: &'r dyn Means,
     pub next_unknown: Cell<u32>,
     root: RefCell<Root>,
     /// The calls since the outermost began, and how many of them are under way.
@@ -45,12 +63,12 @@ struct Root {
 }
 
 impl<'r> Inquiry<'r> {
-    pub fn new(rules: &'r Rules, call: Caller) -> Rc<Inquiry<'r>> {
+    pub fn new(rules: &'r Rules, means: &'r dyn Means) -> Rc<Inquiry<'r>> {
         let (next_unknown, root, calls, work, exceeded, undecided, found) = Default::default();
         let (broken, rigid) = Default::default();
         Rc::new(Inquiry {
             rules,
-            call,
+            means,
             next_unknown,
             root,
             calls,
@@ -93,6 +111,11 @@ impl<'r> Inquiry<'r> {
             self.rigid.borrow_mut().insert(self.next_unknown.get());
         }
         self.unknown(sort)
+    }
+
+    /// What the means gave, for a caller that can only fail.
+    pub(super) fn unless_refused<T>(&self, given: Result<T, Undefined>) -> Option<T> {
+        given.inspect_err(|_| self.exceeded.set(Some(Limit::Registers))).ok()
     }
 
     pub(super) fn charge(&self, work: u64) {

@@ -13,7 +13,7 @@ mod schemes;
 mod unifier;
 
 pub use alternatives::{Alternative, Sieve};
-pub use inquiry::{Inquiry, Value};
+pub use inquiry::{Inquiry, Means, Value};
 pub use known::{Known, Waiting};
 pub use resolver::Resolver;
 pub use schemes::Misbinding;

@@ -4,10 +4,10 @@ use super::unifier::Aligned;
 use super::{Known, Unifier};
 use crate::engine::cause::Cause;
 use crate::model::{
-    Comparison, Configuration, Int, Limit, Name, Op, Relation, Term, Undefined, deep, key_order,
-    limits,
+    Arithmetic, Comparison, Configuration, Limit, Name, Op, Relation, Term, Undefined, deep,
+    key_order, limits,
 };
-use crate::rules::{Collection, Operation};
+use crate::rules::{Collection, Head, Operation};
 
 pub(super) enum Stall {
     Fails(Cause),
@@ -32,10 +32,10 @@ impl Unifier<'_, '_> {
     pub fn compute(
         &mut self,
         operation: &Operation,
-        operands: Vec<Term>,
+        operands: &[Term],
         stand_in: impl FnOnce() -> Option<Term>,
     ) -> Result<Option<Term>, Cause> {
-        match self.evaluate(operation, &operands) {
+        match self.evaluate(operation, operands) {
             Ok(Some(result)) if result.size() > limits::TERM_NODES => {
                 Err(Undefined::Limit(Limit::TermNodes).into())
             }
@@ -43,7 +43,7 @@ impl Unifier<'_, '_> {
             Err(Stall::Fails(cause)) => Err(cause),
             Err(Stall::Waits) => {
                 let result = stand_in();
-                self.wait(operation.clone(), operands, result.clone());
+                self.wait(operation.clone(), operands.to_vec(), result.clone());
                 Ok(result)
             }
         }
@@ -98,12 +98,7 @@ impl Unifier<'_, '_> {
         let operand = |index: usize| &operands[index];
         Ok(Some(match operation {
             Operation::Identity => operand(0).clone(),
-            Operation::Arithmetic(arithmetic) => {
-                let (n, m) = (self.integer(operand(0))?, self.integer(operand(1))?);
-                self.inquiry
-                    .charge(n.words().max(m.words()) * (1 + n.words().min(m.words()).isqrt()));
-                Term::int(n.arithmetic(*arithmetic, &m)?)
-            }
+            Operation::Arithmetic(own) => self.computed(*own, operand(0), operand(1))?,
             Operation::Test(comparison) => {
                 return test(self.compare(*comparison, operand(0), operand(1))?);
             }
@@ -117,14 +112,7 @@ impl Unifier<'_, '_> {
             Operation::Update { entry, cell } => {
                 self.updated(operand(0), Term::node(*entry, operands[1..].to_vec()), *cell)?
             }
-            Operation::Ordered => {
-                let map = self.known.resolved(operand(0));
-                map.items()
-                    .iter()
-                    .all(|item| !item.key().is_open())
-                    .then(|| map.sorted_map())
-                    .ok_or(Stall::Waits)?
-            }
+            Operation::Ordered => self.ordered(&self.known.resolved(operand(0)))?,
             Operation::Extend => {
                 self.cells(operand(1))?.iter().rfold(operand(0).clone(), |list, cell| cell.on(list))
             }
@@ -159,15 +147,37 @@ impl Unifier<'_, '_> {
             .ok_or(Stall::Waits)
     }
 
-    fn integer(&self, term: &Term) -> Result<Int, Stall> {
-        Ok(self.settled(term)?.as_int().ok_or(Undefined::WrongKind)?)
+    fn integer<'t>(&'t self, term: &'t Term) -> Result<&'t Term, Stall> {
+        let is_integer = |own: &&Term| Head::of(own) == Head::INTEGER;
+        Ok(Some(self.settled(term)?).filter(is_integer).ok_or(Undefined::WrongKind)?)
+    }
+
+    fn computed(&self, operation: Arithmetic, n: &Term, m: &Term) -> Result<Term, Stall> {
+        let (n, m, means) = (self.integer(n)?, self.integer(m)?, self.inquiry.means);
+        let [k, l] = [n, m].map(|own| own.as_int().map_or(0, |own| own.words()));
+        self.inquiry.charge(k.max(l) * (1 + k.min(l).isqrt()));
+        let result = means.computed(operation, n, m)?;
+        // An integer that a production names has sorts of its own, so no register may hide one.
+        for named in self.sorts().single_integers() {
+            if result.as_int().is_none() && means.are_equal(&result, named)? {
+                return means.revealed(&result).map_err(Into::into);
+            }
+        }
+        Ok(result)
+    }
+
+    fn ordered(&self, map: &Term) -> Result<Term, Stall> {
+        match map.items().iter().any(|item| item.key().is_open()) {
+            true => Err(Stall::Waits),
+            false => Ok(map.try_sorted_map(|key| self.inquiry.means.revealed(key))?),
+        }
     }
 
     fn compare(&self, comparison: Comparison, a: &Term, b: &Term) -> Result<bool, Stall> {
         match comparison {
             Comparison::Equal => self.are_equal(a, b),
             Comparison::Unequal => Ok(!self.are_equal(a, b)?),
-            _ => Ok(comparison.holds(&self.integer(a)?, &self.integer(b)?)),
+            _ => Ok(self.inquiry.means.holds(comparison, self.integer(a)?, self.integer(b)?)?),
         }
     }
 
@@ -244,15 +254,24 @@ impl Unifier<'_, '_> {
                 rest(&newer[newer.len() - 1])
             }
             None => {
-                let is_later = |own: &&Term| {
-                    is_map && key_order(&self.known.resolved(own.args()[1].key()), &key).is_gt()
-                };
-                newer.truncate(newer.iter().take_while(is_later).count());
+                newer.truncate(if is_map { self.count_later(&newer, &key)? } else { 0 });
                 newer.last().map_or(list.clone(), rest)
             }
         };
         let list = newer.iter().rfold(Term::cell(cell, below, entry), |list, cell| cell.on(list));
         Ok(if is_map { whole.replaced(&[0], list) } else { list })
+    }
+
+    /// How many of a map's cells, from the newest, have a key that comes after this one.
+    fn count_later(&self, cells: &[Term], key: &Term) -> Result<usize, Undefined> {
+        let revealed = |key: &Term| self.inquiry.means.revealed(&self.known.resolved(key));
+        let key = revealed(key)?;
+        for (count, cell) in cells.iter().enumerate() {
+            if key_order(&revealed(cell.args()[1].key())?, &key).is_le() {
+                return Ok(count);
+            }
+        }
+        Ok(cells.len())
     }
 
     /// Whether an unknown in `term` may come to hold a name of the kind of `x`.
@@ -380,7 +399,7 @@ impl Unifier<'_, '_> {
         }
         self.inquiry.charge(1);
         self.inquiry.calls.set((count, depth + 1));
-        let value = deep(|| (self.inquiry.call)(self.inquiry, self.known, function, goal));
+        let value = deep(|| self.inquiry.means.call(self.inquiry, self.known, function, goal));
         self.inquiry.calls.set((self.inquiry.calls.get().0, depth));
         value
     }

@@ -144,7 +144,7 @@ impl Unifier<'_, '_> {
         let may_bind = |own: Unknown| {
             own.sort != scheme.monotype
                 && !self.inquiry.is_rigid(own)
-                && sorts.forms(scheme.op).any(|form| sorts.contains(form.sorts, own.sort))
+                && sorts.has_form(own.sort, scheme.op)
         };
         (!matches!(term, Term::Unknown(own) if may_bind(own))).then_some((term, standing))
     }

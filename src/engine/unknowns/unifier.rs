@@ -41,9 +41,10 @@ impl<'r> Unifier<'_, 'r> {
     /// Terms that share their parts can be far larger than the room that they take.
     fn unify_within(&mut self, a: &Term, b: &Term, steps: &mut u64) -> bool {
         let (a, b) = (self.known.head(a).clone(), self.known.head(b).clone());
-        let binders = &self.inquiry.rules.signature.binders;
-        if !a.is_open() && !b.is_open() || a.is(&b) {
-            return a == b || self.inquiry.rules.signature.renames() && binders.are_alike(&a, &b);
+        if a.is(&b) {
+            return true;
+        } else if !a.is_open() && !b.is_open() {
+            return self.are_alike(&a, &b);
         }
         let Some(left) = steps.checked_sub(1) else {
             self.inquiry.exceeded.set(Some(Limit::TermNodes));
@@ -67,6 +68,17 @@ impl<'r> Unifier<'_, 'r> {
             },
             _ => false,
         }
+    }
+
+    /// Of terms with no unknowns.
+    fn are_alike(&self, a: &Term, b: &Term) -> bool {
+        let Inquiry { rules, means, .. } = &**self.inquiry;
+        let are_equal =
+            |a: &Term, b: &Term| self.inquiry.unless_refused(means.are_equal(a, b)) == Some(true);
+        let binders = &rules.signature.binders;
+        are_equal(a, b)
+            || rules.signature.renames()
+                && binders.renamed_alike(a, b).is_some_and(|[a, b]| are_equal(&a, &b))
     }
 
     /// Two nodes with one head, renamed so that they bind the same names.

@@ -163,13 +163,7 @@ impl Tutor<'_> {
 
     /// Says which of these names is no small-step rule, if one is none.
     pub fn unknown_rule(&self, names: &[&str]) -> Option<String> {
-        // A step in a declared notation may have premises of any judgement.
-        let is_used = |relation| relation == Relation::SMALL_STEP || self.rules.declared.is_some();
-        let relations = self.rules.sections().map(|own| own.relation).filter(|own| is_used(*own));
-        let relations: Vec<_> = relations.collect();
-        let is_rule =
-            |name: &str| relations.iter().any(|own| self.rules.named(*own, name).is_some());
-        let name = names.iter().find(|name| !is_rule(name))?;
+        let name = names.iter().find(|name| self.rules.step_rule(name).is_none())?;
         Some(self.no_such_rule(Relation::SMALL_STEP, name))
     }
 

@@ -23,7 +23,7 @@ pub fn rule_list<'a>(names: impl Iterator<Item = &'a str>, printer: Printer) -> 
         if !list.is_empty() {
             list.put(",", Role::Symbol).space();
         }
-        list.append(&printer.rule_name(name));
+        printer.put_rule_name(&mut list, name);
     }
     list
 }

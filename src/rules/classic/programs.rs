@@ -47,8 +47,9 @@ impl Rules {
 
     fn program(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
         let lets = self.signature.sorts.forms(Op::LET);
-        let lets_test =
-            lets.filter_map(|form| form.args.last()).any(|body| self.holds(*body, Op::EQ));
+        let lets_test = lets
+            .filter_map(|form| form.args.last())
+            .any(|body| self.signature.sorts.has_form(*body, Op::EQ));
         let position = match (self.signature.has(Op::ASSIGN), lets_test) {
             (true, true) => Position::Either,
             (true, false) => Position::Command,
@@ -220,20 +221,15 @@ impl Rules {
         }
     }
 
-    fn holds(&self, sort: Sort, op: Op) -> bool {
-        let sorts = &self.signature.sorts;
-        sorts.forms(op).any(|form| sorts.contains(form.sorts, sort))
-    }
-
     fn kind(&self, sort: Sort) -> Kind {
         let sorts = &self.signature.sorts;
         let is = |term| sorts.is(&term, sort);
-        match (is(Term::int(7)), is(Term::truth(true)) || self.holds(sort, Op::EQ)) {
+        match (is(Term::int(7)), is(Term::truth(true)) || sorts.has_form(sort, Op::EQ)) {
             (true, true) => Kind::Expression,
             (true, false) if sorts.heads(sort).len() == 1 => Kind::Number,
             (true, false) => Kind::Arithmetic,
             (false, true) => Kind::Condition,
-            _ if self.holds(sort, Op::ASSIGN) || self.holds(sort, Op::SEQ) => Kind::Command,
+            _ if sorts.has_form(sort, Op::ASSIGN) || sorts.has_form(sort, Op::SEQ) => Kind::Command,
             _ if is(Term::var(Name::new("x"))) => Kind::Variable,
             _ => Kind::Other,
         }

@@ -185,7 +185,8 @@ fn finished(lowered: Lowered, schema: &Rc<Schema>, is_guess: bool, is_passing: b
         is_guess && schema.conclusion.parts().into_iter().flat_map(metavariables).all(is_in_first)
     });
     let plan = Some(Box::new(Plan { serves, slots, is_guess, is_neutral, is_passing, has_call }));
-    Rule { schema: schema.clone(), from, lines, to, bound, shape, depth, plan }
+    let clue = from.term.as_ref().and_then(Pattern::clue);
+    Rule { schema: schema.clone(), from, lines, to, bound, shape, depth, clue, plan }
 }
 
 /// With `?` as it was written.

@@ -120,7 +120,6 @@ impl Vocabulary<'_> {
     fn scheme(&self, scheme: Option<&Term>) -> Option<Scheme> {
         let (sorts, syntax, wanted) =
             (&self.signature.sorts, &self.mixfix.syntax, scheme.and_then(|own| self.sort_of(own)));
-        let has = |sort: Sort, op: Op| sorts.forms(op).any(|form| sorts.contains(form.sorts, sort));
         let candidates = self.signature.bindings.iter().filter_map(|binding| {
             let (op, [_, _]) = binding.form.view()? else { return None };
             let (names, body) =
@@ -131,7 +130,7 @@ impl Vocabulary<'_> {
                 self.mixfix.kind(list.and_then(|list| list.places().nth(1)).unwrap_or(declared))?;
             let is_monotype = |sort: &Sort| {
                 self.mixfix.is_part(*sort, body)
-                    && !has(*sort, op)
+                    && !sorts.has_form(*sort, op)
                     && sorts.contains(sorts.of_names(kind), *sort)
                     && self.mixfix.kind(*sort).is_none()
             };
@@ -143,7 +142,7 @@ impl Vocabulary<'_> {
             let is_universal =
                 op.description().contains('∀') || op.description().contains("forall");
             wanted
-                .is_none_or(|sort| has(sort, op))
+                .is_none_or(|sort| sorts.has_form(sort, op))
                 .then_some(((monotype.is_some(), is_universal), scheme))
         });
         candidates.rev().max_by_key(|(rank, _)| *rank).map(|(_, scheme)| scheme)

@@ -11,6 +11,7 @@ use super::reader::{Code, Reader, Result, Spelling, is_keyword};
 use super::reading::{Dialect, Grammar, Naming, Reading};
 use super::swallowed::{comments_of, like_code};
 use crate::model::{Diagnostic, Name, Op, Source, Term, limits};
+use crate::syntax::comments::blanked;
 use crate::syntax::{Comments, Piece, tokens};
 use std::cell::LazyCell;
 use std::ops::Range;
@@ -27,7 +28,8 @@ impl<'a> Reading<'a> {
         let is_name = |word: &str| (self.is_known)(word) && (is_keyword(word) || is_command(word));
         let is_plain = || !tokens(code.text).any(|word| is_command(word) || is_name(word));
         if self.grammar == Grammar::Calculator || self.dialect != Dialect::Excerpt && is_plain() {
-            return Reader::new(self, source, code).term(at);
+            let text = Comments::Anywhere.blanked_if_closed(code.text);
+            return Reader::new(self, source, Code { text: &text, ..code }).term(at);
         }
         let text = Comments::Anywhere.blanked(code.text);
         let mut script = Script::new(&text);
@@ -171,15 +173,6 @@ fn decorated_part(text: &str) -> String {
     blanked(text, [0..start, end..text.len()])
 }
 
-/// With spaces for these bytes, so that every offset and line still holds.
-fn blanked(text: &str, ranges: impl IntoIterator<Item = Range<usize>>) -> String {
-    let mut bytes = text.as_bytes().to_vec();
-    for range in ranges {
-        bytes[range].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
-    }
-    String::from_utf8(bytes).expect("only whole characters are blanked")
-}
-
 /// For each term of a file, its line and the file without the other terms. Where a language has
 /// functions a term may go on over indented lines, and otherwise each line is one.
 pub fn each_line<'s>(
@@ -198,7 +191,10 @@ pub fn each_line<'s>(
     if terms.len() * source.text.len() > limits::LINES_BY_BYTES {
         let message =
             format!("{} has too many terms for its size to run each: {}", source.name, terms.len());
-        return Err(Diagnostic::new(message).hint("split the file"));
+        return Err(Diagnostic::new(message).hint(format!(
+            "split the file: its terms times its bytes may be {} at most",
+            limits::LINES_BY_BYTES
+        )));
     }
     Ok((0..terms.len()).map(move |own| {
         let others = terms.iter().enumerate().filter(|(index, _)| *index != own);

@@ -4,9 +4,10 @@
 //! pass. The descent that follows never has to guess, so it never backtracks.
 
 use super::annotations::{annotated, concluded};
-use super::clauses::{Clause, Closer, Kind, Opener};
+use super::clauses::{Clause, Closer, Heading, Kind, Opener};
 use super::reader::{Phrase, Reader, Result, nest_right};
 use crate::model::{Op, Span, Term};
+use rustc_hash::FxHashMap;
 
 /// The indices of the clauses that belong to an opener.
 #[derive(Clone, Copy, Default)]
@@ -17,7 +18,8 @@ struct Partners {
 
 pub struct Blocks {
     pub clauses: Vec<Clause>,
-    partners: Vec<Partners>,
+    /// By the index of the opener.
+    partners: FxHashMap<usize, Partners>,
     pub next: usize,
 }
 
@@ -41,6 +43,13 @@ impl Blocks {
     pub fn skip_semicolons(&mut self) {
         while matches!(self.peek(), Some(Kind::Semicolon)) {
             self.next += 1;
+        }
+    }
+
+    /// The clauses of a long sequence take as much room as its term, which is about to be built.
+    pub fn free_if_read(&mut self) {
+        if self.next == self.clauses.len() {
+            self.clauses = Vec::new();
         }
     }
 
@@ -70,18 +79,18 @@ impl Reader<'_> {
         self.body(&mut blocks, end, whole)
     }
 
-    fn partners(&self, clauses: &[Clause]) -> Result<Vec<Partners>> {
+    fn partners(&self, clauses: &[Clause]) -> Result<FxHashMap<usize, Partners>> {
         let count =
             |is: fn(&Kind) -> bool| clauses.iter().filter(|clause| is(&clause.kind)).count();
         // An `end` closes an `if` or a loop only if the `begin`s can spare it.
         let mut spare_ends = count(|kind| matches!(kind, Kind::Closer(Closer::Any)))
             .saturating_sub(count(|kind| matches!(kind, Kind::Head(Opener::Begin, _))));
-        let mut partners = vec![Partners::default(); clauses.len()];
+        let mut partners = FxHashMap::<usize, Partners>::default();
         let mut open: Vec<(usize, Opener)> = Vec::new();
         for (index, clause) in clauses.iter().enumerate() {
             let fits = |&(at, opener): &(usize, Opener)| match (&clause.kind, opener) {
                 (Kind::Else, Opener::Worded(Op::IF) | Opener::Bare(Op::IF)) => {
-                    partners[at].otherwise.is_none()
+                    partners.get(&at).is_none_or(|own| own.otherwise.is_none())
                 }
                 (Kind::Closer(Closer::Any), Opener::Worded(_)) => spare_ends > 0,
                 (Kind::Closer(Closer::Loop), Opener::Worded(op)) => op.is_loop(),
@@ -99,11 +108,11 @@ impl Reader<'_> {
                     };
                     let (at, opener) = open[depth];
                     if matches!(clause.kind, Kind::Else) {
-                        partners[at].otherwise = Some(index);
+                        partners.entry(at).or_default().otherwise = Some(index);
                         open.truncate(depth + 1);
                         continue;
                     }
-                    partners[at].closer = Some(index);
+                    partners.entry(at).or_default().closer = Some(index);
                     open.truncate(depth);
                     if matches!(clause.kind, Kind::Closer(Closer::Any)) && opener != Opener::Begin {
                         spare_ends -= 1;
@@ -185,12 +194,12 @@ impl Reader<'_> {
         let span = blocks.clauses[index].span;
         blocks.next += 1;
         match &mut blocks.clauses[index].kind {
-            Kind::Head(opener, args) => {
-                let (opener, args) = (*opener, std::mem::take(args));
-                self.nested(span, |reader| reader.construct(blocks, opener, args))
+            Kind::Head(opener, heading) => {
+                let (opener, heading) = (*opener, std::mem::take(&mut **heading));
+                self.nested(span, |reader| reader.construct(blocks, opener, heading))
             }
             Kind::Declared(commands) | Kind::Several(commands) => {
-                Ok(nest_right(Op::SEQ, commands.drain(..).map(Phrase::leaf).collect()))
+                Ok(nest_right(Op::SEQ, commands.iter().cloned().map(Phrase::leaf).collect()))
             }
             Kind::Simple(term) | Kind::Braced(term) | Kind::Formula(term) => {
                 Ok(Phrase { term: term.clone(), span })
@@ -204,11 +213,11 @@ impl Reader<'_> {
         &mut self,
         blocks: &mut Blocks,
         opener: Opener,
-        mut args: Vec<Term>,
+        Heading { mut args, mut annotations }: Heading,
     ) -> Result<Phrase> {
         let head = blocks.previous().span;
-        let Partners { otherwise, closer } = blocks.partners[blocks.next - 1];
-        let mut annotations = std::mem::take(&mut blocks.clauses[blocks.next - 1].annotations);
+        let Partners { otherwise, closer } =
+            blocks.partners.remove(&(blocks.next - 1)).unwrap_or_default();
         let is_under_let = blocks.next > 1
             && matches!(blocks.clauses[blocks.next - 2].kind, Kind::Head(Opener::Bare(Op::LET), _));
         let closed = |end: Option<usize>| end.filter(|_| closer.is_some());
@@ -238,15 +247,15 @@ impl Reader<'_> {
             Opener::Worded(op) | Opener::Bare(op) => op,
         };
         match (&blocks.previous().kind, op) {
-            (Kind::Until(test), Op::REPEAT) => {
+            (Kind::Until(tail), Op::REPEAT) => {
                 // An invariant holds where it is written, and this one is at the test.
-                for own in blocks.previous().annotations.iter().cloned() {
+                for own in tail.annotations.iter().cloned() {
                     match own.op {
                         Op::VARIANT => annotations.push(own),
                         _ => args[0] = concluded(Phrase::leaf(args[0].clone()), own).term,
                     }
                 }
-                args.push(test.clone())
+                args.extend_from_slice(&tail.args)
             }
             (_, Op::IF) if otherwise.is_none() => args.push(Phrase::node(Op::SKIP, [], span).term),
             _ => {}

@@ -7,16 +7,22 @@ use super::reader::{Braces, Pair, Pairs, Phrase, Reader, Result, Rule, children}
 use super::reading::Dialect;
 use crate::model::{Name, Op, Span, Term};
 
+/// A file may have millions, so what few of them need is boxed.
 pub struct Clause {
     pub kind: Kind,
     pub span: Span,
-    /// Those in the head of a loop, or after its `until`.
+}
+
+/// What the head of a construct holds, or its `until`.
+#[derive(Default)]
+pub struct Heading {
+    pub args: Vec<Term>,
     pub annotations: Vec<Annotation>,
 }
 
-impl Clause {
-    fn new(kind: Kind, span: Span) -> Clause {
-        Clause { kind, span, annotations: Vec::new() }
+impl Heading {
+    fn of(args: Vec<Term>, annotations: Vec<Annotation>) -> Box<Heading> {
+        Box::new(Heading { args, annotations })
     }
 }
 
@@ -28,15 +34,15 @@ pub enum Kind {
     /// `{ x = 1 }`: a block or an assertion, by where it stands.
     Formula(Term),
     /// `int x, y`, which is one assignment for each variable.
-    Declared(Vec<Term>),
+    Declared(Box<[Term]>),
     /// `read x, y`, likewise.
-    Several(Vec<Term>),
+    Several(Box<[Term]>),
     /// One that stands among commands.
-    Annotation(Annotation),
-    /// A construct up to its body, with the arguments read so far.
-    Head(Opener, Vec<Term>),
+    Annotation(Box<Annotation>),
+    /// A construct up to its body.
+    Head(Opener, Box<Heading>),
     Else,
-    Until(Term),
+    Until(Box<Heading>),
     Closer(Closer),
     Semicolon,
     Operator(Op),
@@ -69,18 +75,22 @@ impl<'a> Reader<'a> {
             return self.expression(children(only.clone()));
         }
         let mut clauses = Vec::with_capacity(pairs.len());
-        let mut rest = pairs.as_slice();
+        self.add_clauses(&pairs, &mut clauses)?;
+        self.nest(clauses, whole)
+    }
+
+    pub fn add_clauses(&mut self, mut rest: &[Pair<'a>], clauses: &mut Vec<Clause>) -> Result<()> {
         while let Some(first) = rest.first() {
             let length = list_length(rest);
             if let Some(length) = length {
                 let assignment = self.multiple_assignment(&rest[..length])?;
-                clauses.push(Clause::new(Kind::Simple(assignment.term), assignment.span));
+                clauses.push(Clause { kind: Kind::Simple(assignment.term), span: assignment.span });
             } else {
-                self.clause(first.clone(), &mut clauses)?;
+                self.clause(first.clone(), clauses)?;
             }
             rest = &rest[length.unwrap_or(1)..];
         }
-        self.nest(clauses, whole)
+        Ok(())
     }
 
     /// What stands between a pair of brackets, with the brackets in its extent.
@@ -180,19 +190,20 @@ impl<'a> Reader<'a> {
             Rule::annotation => {
                 let annotation = self.annotation(pair)?;
                 let span = annotation.span;
-                (Kind::Annotation(annotation), span)
+                (Kind::Annotation(annotation.into()), span)
             }
             Rule::let_head => {
                 let (x, value, end) = self.let_head(pair)?;
-                (Kind::Head(Opener::Bare(Op::LET), vec![x, value]), at.to(end))
+                (
+                    Kind::Head(Opener::Bare(Op::LET), Heading::of(vec![x, value], Vec::new())),
+                    at.to(end),
+                )
             }
             Rule::until_tail => {
                 let mut parts = children(pair);
                 let keyword = self.keyword(&mut parts);
                 let test = self.needed(&mut parts, keyword)?;
-                let annotations = self.annotations(&mut parts)?;
-                clauses.push(Clause { kind: Kind::Until(test.term), span: at, annotations });
-                return Ok(());
+                (Kind::Until(Heading::of(vec![test.term], self.annotations(&mut parts)?)), at)
             }
             Rule::print_command => {
                 let value = self.keyword_and_expression(pair)?;
@@ -201,13 +212,13 @@ impl<'a> Reader<'a> {
                 (Kind::Several(value.term.components().map(print).collect()), span)
             }
             Rule::declaration => {
-                self.each_variable(pair).map(|(all, at)| (Kind::Declared(all), at))?
+                self.each_variable(pair).map(|(all, at)| (Kind::Declared(all.into()), at))?
             }
             Rule::read_command => {
-                self.each_variable(pair).map(|(all, at)| (Kind::Several(all), at))?
+                self.each_variable(pair).map(|(all, at)| (Kind::Several(all.into()), at))?
             }
-            Rule::begin => (Kind::Head(Opener::Begin, Vec::new()), at),
-            Rule::repeat => (Kind::Head(Opener::Repeat, Vec::new()), at),
+            Rule::begin => (Kind::Head(Opener::Begin, Box::default()), at),
+            Rule::repeat => (Kind::Head(Opener::Repeat, Box::default()), at),
             Rule::else_ => (Kind::Else, at),
             Rule::end => (Kind::Closer(Closer::Any), at),
             Rule::end_loop => (Kind::Closer(Closer::Loop), at),
@@ -219,7 +230,7 @@ impl<'a> Reader<'a> {
             Rule::choice => (Kind::Operator(Op::CHOICE), at),
             _ => return Err(self.stray(at)),
         };
-        clauses.push(Clause::new(kind, span));
+        clauses.push(Clause { kind, span });
         Ok(())
     }
 
@@ -248,11 +259,11 @@ impl<'a> Reader<'a> {
             if self.following(test.span).starts_with(':') {
                 return Err(self.missing_keyword(op, test.span));
             }
-            let kind = Kind::Head(Opener::Bare(op), vec![test.term]);
-            clauses.push(Clause::new(kind, start.to(test.span)));
+            let kind = Kind::Head(Opener::Bare(op), Heading::of(vec![test.term], Vec::new()));
+            clauses.push(Clause { kind, span: start.to(test.span) });
             if row.peek().is_some() {
                 let body = self.expression(row)?;
-                clauses.push(Clause::new(Kind::Simple(body.term), body.span));
+                clauses.push(Clause { kind: Kind::Simple(body.term), span: body.span });
             }
             return Ok(());
         }
@@ -271,11 +282,8 @@ impl<'a> Reader<'a> {
             }
             None => return Err(self.missing_keyword(op, end)),
         };
-        clauses.push(Clause {
-            kind: Kind::Head(opener, vec![test.term]),
-            span: start.to(end),
-            annotations,
-        });
+        let kind = Kind::Head(opener, Heading::of(vec![test.term], annotations));
+        clauses.push(Clause { kind, span: start.to(end) });
         Ok(())
     }
 
@@ -303,11 +311,8 @@ impl<'a> Reader<'a> {
             return self.error(last.span.after(), "expected `do` after the loop's bounds", HINT);
         };
         let args = vec![x.clone(), from.clone(), last.term];
-        Ok(Clause {
-            kind: Kind::Head(Opener::Worded(Op::FOR), args),
-            span: start.to(end),
-            annotations,
-        })
+        let kind = Kind::Head(Opener::Worded(Op::FOR), Heading::of(args, annotations));
+        Ok(Clause { kind, span: start.to(end) })
     }
 }
 

@@ -202,6 +202,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn number(&self, at: Span) -> Result<Int> {
+        if let Ok(word) = self.text(at).parse() {
+            return Ok(Int::Small(word));
+        }
         let text = self.text(at).replace('−', "-");
         let digits = text.trim_start_matches('-');
         if digits.contains('.') {

@@ -30,13 +30,16 @@ impl<'a> Reader<'a> {
     }
 
     pub fn check_targets(&self, targets: &Phrase, values: &Phrase) -> Result<()> {
+        if is_variable(&targets.term) {
+            return Ok(());
+        }
         let all: Vec<_> = targets.term.components().collect();
         let (wanted, given) = (all.len(), values.term.components().count());
         if let Some(other) = all.iter().find(|own| !is_variable(own)) {
             return Err(
                 self.no_target(other, if wanted == 1 { targets.span } else { other.span() })
             );
-        } else if self.reading.dialect != Dialect::Program || wanted == 1 {
+        } else if self.reading.dialect != Dialect::Program {
             return Ok(());
         } else if wanted != given {
             let message = format!("this gives {} to {wanted} variables", plural(given, "value"));

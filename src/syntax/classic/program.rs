@@ -1,9 +1,9 @@
 //! A whole source file: its header, its term and, for Hoare logic, its assertions.
 
 use super::position::Position;
-use super::reader::{Reader, Result, Rule};
+use super::reader::{Reader, Result};
 use super::reading::Grammar;
-use crate::model::{Diagnostic, Habits, Op, Source, Term};
+use crate::model::{Diagnostic, Habits, Op, Source, Term, deep};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -40,9 +40,9 @@ impl<'a> Reader<'a> {
         if self.reading.grammar == Grammar::Calculator {
             return self.calculator();
         }
-        let mut pairs = self.pairs(Rule::program)?;
-        pairs.pop_if(|last| self.reading.grammar == Grammar::FullStop && last.as_str() == ".");
-        let term = self.commands(pairs, self.code.range().into())?.term;
+        let has_stop = self.reading.grammar == Grammar::FullStop;
+        let term =
+            self.all_commands(|pairs| _ = pairs.pop_if(|last| has_stop && last.as_str() == "."))?;
         Ok(self.settled(&term, position))
     }
 
@@ -73,12 +73,25 @@ impl Program {
 
 /// `term` without its assertions. A loop keeps its place in the source, which identifies it.
 pub fn erased(term: &Term) -> Term {
-    let term = term.map_args(|_, arg| erased(arg));
-    match term.view() {
-        Some((Op::ASSERTED | Op::INVARIANT | Op::VARIANT, [_, c]) | (Op::CONCLUDED, [c, _])) => {
-            c.clone()
+    fn erase(term: &Term) -> Term {
+        match annotated_command(term) {
+            Some(command) => deep(|| erase(command)),
+            None if term.op() == Some(Op::SEQ) => term.map_chain(Op::SEQ, erase),
+            None => term.map_args(|_, arg| erase(arg)),
         }
-        _ => term,
+    }
+    // Most programs have none, and looking is much quicker than rebuilding.
+    if term.subterms().any(|part| annotated_command(part).is_some()) {
+        erase(term)
+    } else {
+        term.clone()
+    }
+}
+
+fn annotated_command(term: &Term) -> Option<&Term> {
+    match term.view()? {
+        (Op::ASSERTED | Op::INVARIANT | Op::VARIANT, [_, c]) | (Op::CONCLUDED, [c, _]) => Some(c),
+        _ => None,
     }
 }
 

@@ -3,7 +3,6 @@
 use super::reading::{Dialect, Grammar, Reading};
 use super::{Position, holds_command};
 use crate::model::{Args, Diagnostic, Habits, Name, Op, Source, Span, Term, deep, limits};
-use crate::syntax::Comments;
 use pest::Parser as _;
 use rpds::HashTrieSet;
 use rustc_hash::FxHashSet;
@@ -41,7 +40,8 @@ pub enum Spelling {
     Respelled,
 }
 
-/// What pest reads in place of the source from `offset` on. It is as long as what it stands for.
+/// What pest reads in place of the source from `offset` on. It is as long as what it stands for,
+/// and its comments are blank.
 #[derive(Clone, Copy)]
 pub struct Code<'a> {
     pub text: &'a str,
@@ -72,7 +72,9 @@ pub struct Phrase {
 
 impl Phrase {
     pub fn node(op: Op, args: impl IntoIterator<Item = Term>, span: Span) -> Phrase {
-        Phrase { term: Term::node_at(op, args.into_iter().collect::<Args>(), span), span }
+        let mut all = Args::new();
+        args.into_iter().for_each(|arg| all.push(arg));
+        Phrase { term: Term::node_at(op, all, span), span }
     }
 
     pub fn leaf(term: Term) -> Phrase {
@@ -102,6 +104,8 @@ pub struct Reader<'a> {
     pub declarations: Vec<Declaration>,
     pub habits: Habits,
     pub code: Code<'a>,
+    /// Where in the source the pairs that are being read count from.
+    origin: usize,
     pub depth: usize,
     /// How many brackets are open.
     pub enclosure: usize,
@@ -120,6 +124,7 @@ impl<'a> Reader<'a> {
             declarations: Vec::new(),
             habits: Habits::default(),
             code,
+            origin: code.offset,
             depth: 0,
             enclosure: 0,
         }
@@ -129,27 +134,59 @@ impl<'a> Reader<'a> {
         if self.reading.grammar == Grammar::Calculator {
             return self.calculator();
         }
-        let term = self.commands(self.pairs(Rule::program)?, self.code.range().into())?.term;
+        let term = self.all_commands(|_| {})?;
         Ok(self.settled(&term, position))
     }
 
+    /// The commands of the whole code. `trim` may take pairs off its end.
+    pub fn all_commands(&mut self, trim: impl Fn(&mut Vec<Pair<'a>>)) -> Result<Term> {
+        let (whole, mut clauses) = (self.code.range().into(), Vec::new());
+        self.with_room(|reader| {
+            loop {
+                let (mut pairs, next) = reader.stretch()?;
+                if next.is_none() {
+                    trim(&mut pairs);
+                }
+                reader.add_clauses(&pairs, &mut clauses)?;
+                let Some(next) = next else { return Ok(()) };
+                reader.origin = next;
+            }
+        })?;
+        Ok(self.nest(clauses, whole)?.term)
+    }
+
+    /// The next pairs, and where those after them start.
+    fn stretch(&self) -> Result<(Vec<Pair<'a>>, Option<usize>)> {
+        let top = self.parse(Rule::stretch)?;
+        let next = self.origin + top.as_span().end();
+        let mut pairs: Vec<_> = top.into_inner().collect();
+        let end = pairs.pop_if(|last| last.as_rule() == Rule::EOI);
+        Ok((pairs, end.is_none().then_some(next)))
+    }
+
     /// The children of `rule`, matched against the whole code.
-    pub fn pairs(&self, rule: Rule) -> Result<Vec<Pair<'a>>> {
+    pub fn pairs(&mut self, rule: Rule) -> Result<Vec<Pair<'a>>> {
+        let top = self.with_room(|reader| reader.parse(rule))?;
+        Ok(top.into_inner().filter(|pair| pair.as_rule() != Rule::EOI).collect())
+    }
+
+    /// Starts on the code, with enough stack for pest.
+    fn with_room<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let Code { text, offset, .. } = self.code;
         self.check_size(text, offset)?;
+        self.origin = offset;
         // A short text cannot nest deeply, and a new stack costs more than parsing it.
         let needed = (text.len() + 16).min(limits::NESTING) * (STACK / limits::NESTING);
-        // The grammar takes any text, so pest fails only when its stack runs out.
-        match crate::model::with_stack(needed, STACK, || Pest::parse(rule, text)) {
-            Ok(top) => {
-                let children = top.flat_map(Pair::into_inner);
-                Ok(children.filter(|pair| pair.as_rule() != Rule::EOI).collect())
-            }
-            Err(_) => {
-                let at = offset + text.find(['(', '{']).unwrap_or(0);
-                Err(self.too_deep((at..at).into()))
-            }
-        }
+        crate::model::with_stack(needed, STACK, || read(self))
+    }
+
+    /// The grammar takes any text, so pest fails only when its stack runs out.
+    fn parse(&self, rule: Rule) -> Result<Pair<'a>> {
+        let text = &self.code.text[self.origin - self.code.offset..];
+        Pest::parse(rule, text).ok().and_then(|mut top| top.next()).ok_or_else(|| {
+            let at = self.origin + text.find(['(', '{']).unwrap_or(0);
+            self.too_deep((at..at).into())
+        })
     }
 
     /// Refuses what is far too deep or long before pest spends time and memory on it.
@@ -158,7 +195,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let (mut depth, mut operators) = (0usize, 0);
-        for (at, c) in Comments::Anywhere.blanked(text).char_indices() {
+        for (at, c) in text.char_indices() {
             match c {
                 '(' | '{' => depth += 1,
                 ')' | '}' => depth = depth.saturating_sub(1),
@@ -181,7 +218,15 @@ impl<'a> Reader<'a> {
 
     /// Turns each `x = a` that stands where a command may into an assignment.
     pub fn settled(&self, term: &Term, position: Position) -> Term {
+        let has_equals = term.subterms().any(|part| part.op() == Some(Op::EQ));
+        if has_equals { self.settle(term, position) } else { term.clone() }
+    }
+
+    fn settle(&self, term: &Term, position: Position) -> Term {
         let Some((op, args)) = term.view() else { return term.clone() };
+        if op == Op::SEQ {
+            return term.map_chain(op, |command| self.settle(command, Position::Command));
+        }
         let is_command = match position {
             Position::Either => !self.compares_own_names(term),
             _ => position == Position::Command,
@@ -195,8 +240,8 @@ impl<'a> Reader<'a> {
             _ => term,
         };
         term.map_args(|index, arg| match holds_command(op, index, is_command) {
-            true => self.settled(arg, Position::Command),
-            false => self.settled(arg, Position::Expression),
+            true => self.settle(arg, Position::Command),
+            false => self.settle(arg, Position::Expression),
         })
     }
 
@@ -239,8 +284,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
-        let start = self.code.offset + pair.as_span().start();
-        (start..start + pair.as_str().trim_end().len()).into()
+        let own = pair.as_span();
+        let start = self.origin + own.start();
+        (start..start + own.as_str().trim_end().len()).into()
     }
 
     pub fn text(&self, span: Span) -> &'a str {

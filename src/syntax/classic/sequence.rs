@@ -29,8 +29,10 @@ impl Reader<'_> {
                 }
                 _ => parts.push(self.command_after(&assertions, blocks)?),
             }
-            let own = parts.remove(place);
-            parts.insert(place, annotated(assertions, own));
+            if !assertions.is_empty() {
+                let own = parts.remove(place);
+                parts.insert(place, annotated(assertions, own));
+            }
             if blocks.at_command()
                 && !blocks.just_closed()
                 && !self.at_assertion(blocks)
@@ -48,13 +50,13 @@ impl Reader<'_> {
                 self.refuse_assertion_over_lines(&blocks.clauses[first])?;
             }
         }
-        let whole = nest_right(Op::SEQ, parts);
         if self.depth > 0 {
             let block = blocks.clauses[start].span.to(blocks.previous().span);
             let declaration = |variable| Declaration { variable, block };
             self.declarations.extend(declared.into_iter().map(declaration));
         }
-        Ok(whole)
+        blocks.free_if_read();
+        Ok(nest_right(Op::SEQ, parts))
     }
 
     /// One command, with any assertions before it.
@@ -76,7 +78,7 @@ impl Reader<'_> {
 
     fn assertion_at(&self, blocks: &Blocks, index: usize) -> Option<Annotation> {
         match blocks.clauses.get(index)? {
-            Clause { kind: Kind::Annotation(annotation), .. } => Some(annotation.clone()),
+            Clause { kind: Kind::Annotation(annotation), .. } => Some((**annotation).clone()),
             Clause { kind: Kind::Formula(term), span, .. } if self.braces == Braces::Assertion => {
                 Some(Annotation { op: Op::ASSERTED, claim: term.clone(), span: *span })
             }

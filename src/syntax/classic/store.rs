@@ -3,13 +3,15 @@
 use super::reader::{Code, Reader, Result, Rule, children};
 use super::reading::Reading;
 use crate::model::{Int, Name, Source, Store};
+use crate::syntax::Comments;
 use std::ops::Range;
 use std::sync::Arc;
 
 const HINT: &str = "write a store as `x = 1, y = -2`";
 
 pub fn parse_store(source: &Arc<Source>, range: Range<usize>) -> Result<Store> {
-    let reader = Reader::new(Reading::PLAIN, source, Code::written(&source.text, 0).cut(range));
+    let text = Comments::Anywhere.blanked_if_closed(&source.text[range.clone()]);
+    let mut reader = Reader::new(Reading::PLAIN, source, Code::written(&text, range.start));
     let (mut store, mut open) = (Store::default(), None);
     for pair in reader.pairs(Rule::store)? {
         let at = reader.span(&pair);

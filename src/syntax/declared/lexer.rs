@@ -7,6 +7,7 @@ use super::lexicon::{Dialect, Lexicon, Terminal, Usage};
 use super::productions::Syntax;
 use super::words::{Passage, continues_word, digits, word_length};
 use crate::model::{Name, NameKind, Sort};
+use crate::syntax::comments::blanked;
 use crate::syntax::symbols::{is_closing, is_greek};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
@@ -79,16 +80,14 @@ impl Lexer<'_> {
 
     /// The text with spaces for its comments, so that every offset and line still holds.
     pub fn blanked(self, passage: Passage) -> Result<String> {
-        let (text, mut plain) = (passage.text(), String::new());
+        let (text, mut comments) = (passage.text(), Vec::<Range<usize>>::new());
         for (at, _) in text.match_indices(['/', '(']) {
-            if at >= plain.len() && self.comment(text, at).is_some() {
-                plain += &text[plain.len()..at];
-                let comment = text[at..self.skip(passage, at)?].bytes();
-                plain.extend(comment.map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+            if comments.last().is_none_or(|last| at >= last.end) && self.comment(text, at).is_some()
+            {
+                comments.push(at..self.skip(passage, at)?);
             }
         }
-        let rest = &text[plain.len()..];
-        Ok(plain + rest)
+        Ok(blanked(text, comments))
     }
 
     /// Where the next token is, past spaces and comments.

@@ -1,10 +1,16 @@
-//! The machine takes the steps that the search finds first, also through evaluation contexts.
+//! The machine and the replay take the steps that the search finds first, also through evaluation
+//! contexts.
 
 use super::{languages, rule_file};
 use crate::engine::{Generator, Machine, Posed};
 use crate::model::{Configuration, Relation, Source};
-use crate::tests::fast_paths::hold_machine_to_the_plain_steps;
-use crate::tests::{for_all, steps};
+use crate::rules::Rules;
+use crate::tests::fast_paths::{
+    assert_replays, hold_machine_to_the_plain_steps, hold_replay_to_the_plain_steps,
+    hold_run_to_the_plain_one,
+};
+use crate::tests::{for_all, shown, steps};
+use oorandom::Rand32;
 
 /// Its frames overlap, some look at a neighbour's sort, and rules compete with them.
 const CONTEXTS: &str = "grammar own
@@ -47,11 +53,91 @@ fn the_machine_agrees_with_the_search() {
 fn a_long_chain_takes_constant_work_for_each_step() {
     let stlc = super::rules("stlc");
     let effort = |length: usize| {
-        let source = Source::new("test", format!("0{}", " + 1".repeat(length)));
-        let (_, posed) = Posed::read(&stlc, &source, None).unwrap();
-        let mut machine = Machine::new(&stlc, posed.start);
+        let mut machine = Machine::new(&stlc, start(&stlc, &format!("0{}", " + 1".repeat(length))));
         machine.retrace(length as u64);
         machine.effort()
     };
     assert!(effort(2_000) <= 11 * effort(200));
+}
+
+fn start(rules: &Rules, program: &str) -> Configuration {
+    let read = Posed::read(rules, &Source::new("test", program), None);
+    read.unwrap_or_else(|error| panic!("{error}")).1.start
+}
+
+/// A term of `numbers.rules`.
+fn expression(random: &mut Rand32, depth: u32) -> String {
+    const FORMS: [&str; 18] = [
+        "i",
+        "a",
+        "mod(i, 4)",
+        "1",
+        "plus(@, @)",
+        "plus(@, -2)",
+        "mod(@, @)",
+        "same(@, @)",
+        "zero(@)",
+        "sign(@)",
+        "set(a, @)",
+        "put(@, @)",
+        "get(@)",
+        "new(@)",
+        "pick(@, @)",
+        "table(@, @)",
+        "bind(k, @, twin(λy. plus(y, k), λz. plus(z, 1)))",
+        "plus(@, 9223372036854775800)",
+    ];
+    let choices = if depth == 0 { 4 } else { FORMS.len() as u32 };
+    let mut form = FORMS[random.rand_range(0..choices) as usize].to_string();
+    while form.contains('@') {
+        form = form.replacen('@', &expression(random, depth - 1), 1);
+    }
+    form
+}
+
+/// Endless loops with random bodies, in which `i` goes round by `next`.
+fn loops(rules: &Rules, count: usize, next: &str) -> Vec<Configuration> {
+    let mut random = Rand32::new(5);
+    let looped = |_| {
+        let body = format!("then(set(a, {}), set(i, {next}))", expression(&mut random, 2));
+        start(rules, &format!("then(set(i, -3), then(set(a, 0), loop({body})))"))
+    };
+    (0..count).map(looped).collect()
+}
+
+#[test]
+fn the_replay_sees_every_look_at_a_number() {
+    let rules = rule_file(include_str!("numbers.rules"));
+    for start in loops(&rules, 250, "plus(i, 1)") {
+        assert_eq!(
+            hold_replay_to_the_plain_steps(&rules, &start),
+            500,
+            "{}",
+            shown(&rules, &start)
+        );
+    }
+}
+
+#[test]
+fn a_replayed_run_ends_as_the_plain_one_does() {
+    let rules = rule_file(include_str!("numbers.rules"));
+    let starts = loops(&rules, 12, "mod(plus(i, 1), 250)");
+    let lengths = Vec::from_iter(starts.iter().map(|own| hold_run_to_the_plain_one(&rules, own)));
+    assert!(lengths.iter().filter(|own| (2_200..6_000).contains(*own)).count() > 5, "{lengths:?}");
+}
+
+#[test]
+fn loops_are_replayed_in_any_style_of_rules() {
+    let sum = "s := 0; i := 0; while i ≤ 20000 do (s := s + i; i := i + 1)";
+    let count = "let f = λf. λn. if0 n then 0 else f f (n - 1) in f f 5000";
+    for (rules, program) in [
+        (rule_file(include_str!("../../../benches/peers/while.rules")), sum),
+        (rule_file(include_str!("../../../tests/user/files/while.rules")), sum),
+        (super::rules("machine"), sum),
+        (super::rules("cek"), count),
+    ] {
+        let start = start(&rules, program);
+        assert!(hold_replay_to_the_plain_steps(&rules, &start) > 400);
+        assert_replays(&rules, start);
+    }
 }

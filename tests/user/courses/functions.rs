@@ -114,3 +114,10 @@ fn a_trace_keeps_the_lambda_and_the_names_and_is_a_correct_answer() {
     }
     assert_eq!(desk.json(&["trace", "a.lam"])["transitions"][2]["to"]["term"], "(fun x -> x) u");
 }
+
+#[test]
+fn a_graph_keeps_the_names_of_two_equal_definitions() {
+    let program = "id = \\y. y\nno = \\f x. x\nzero = \\f x. x\np (id no) (id zero)";
+    let graph = Desk::new().premise(&["graph", "--rules", "beta", "-e", program]);
+    graph.says(0, "p (id no) zero").says(0, "p no zero");
+}

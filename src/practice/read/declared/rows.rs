@@ -131,11 +131,7 @@ impl<'a> RowReader<'a> {
             false => part.split(|c: char| c.is_whitespace() || c == '/').collect(),
         });
         let spelled = |word| {
-            let rule = self
-                .terms
-                .rules
-                .sections()
-                .find_map(|own| self.terms.rules.named(own.relation, word));
+            let rule = self.terms.rules.step_rule(word);
             Name::new(rule.map_or(word, |rule| &rule.schema.name)).as_str()
         };
         words.filter(|word| !["", "and", "then", "+"].contains(word)).map(spelled).collect()

@@ -7,6 +7,7 @@ use crate::render::layout::document::Document;
 use crate::render::subjects::steps::rule_list;
 use crate::syntax::{Printer, Role, Text};
 use std::io;
+use std::rc::Rc;
 
 const MOST_RESULTS: usize = 20;
 
@@ -106,11 +107,8 @@ impl Findings<'_> {
             for end in ends {
                 let (path, mut line) = (graph.path_to(end), self.show(end));
                 for (index, pair) in path.windows(2).enumerate() {
-                    line.say(if index == 0 { " after " } else { ", " }).append(&turn(
-                        graph,
-                        edge(pair),
-                        self.printer,
-                    ));
+                    line.say(if index == 0 { " after " } else { ", " });
+                    put_turn(&mut line, graph, edge(pair), self.printer);
                 }
                 lines.push(line);
             }
@@ -138,15 +136,20 @@ impl Findings<'_> {
 
 /// The rule that does the work of a step. Where there was a choice, also the rule that made it, as
 /// between two threads: `PAR2/VAR`.
-pub fn turn(graph: &Graph, edge: &Edge, printer: Printer) -> Text {
-    let (names, mut text) = (edge.names(), Text::default());
+pub fn put_turn(out: &mut Text, graph: &Graph, edge: &Edge, printer: Printer) {
     let others = graph.leaving(edge.from).iter().take(MOST_RESULTS).filter(|own| own.to != edge.to);
-    let others = Vec::from_iter(others.map(Edge::names));
-    let is_choice = |at: &usize| others.iter().any(|other| other.get(*at) != names.get(*at));
-    if let Some(at) = (0..names.len().saturating_sub(1)).find(is_choice) {
-        text.append(&printer.rule_name(names[at])).say("/");
+    let agreed = |most: usize, other: &Edge| {
+        let pairs = edge.rules.iter().zip(other.rules.iter()).take(most);
+        pairs.take_while(|(a, b)| Rc::ptr_eq(a, b) || a.name == b.name).count()
+    };
+    let last = edge.rules.len().saturating_sub(1);
+    // The later a step comes, the sooner it parts from the others, and the less is left to compare.
+    let shared = others.rev().fold(last, agreed);
+    if let Some(choice) = edge.rules.iter().nth(shared).filter(|_| shared < last) {
+        printer.put_rule_name(out, &choice.name);
+        out.put("/", Role::Prose);
     }
-    text.append(&rule_list(names.last().copied().into_iter(), printer)).clone()
+    edge.rules.last().into_iter().for_each(|rule| printer.put_rule_name(out, &rule.name));
 }
 
 fn answer(known: Option<bool>) -> Text {

@@ -1,6 +1,6 @@
 //! A reduction graph as a diagram, or as a list where that does not fit.
 
-use super::findings::turn;
+use super::findings::put_turn;
 use crate::engine::{Graph, Kind};
 use crate::render::layout::block::Block;
 use crate::render::layout::diagram::{Diagram, Link};
@@ -170,7 +170,7 @@ impl Picture<'_> {
 
     /// "→ #1 ADD, → #2 VAR", or why there is none.
     fn successors(&self, node: usize) -> Text {
-        let (arrow, mut note) = (self.printer.charset.pick("→", "->"), Text::default());
+        let (arrow, mut note) = (self.printer.charset.pick("→", "->"), Text::roomy());
         for edge in self.graph.leaving(node) {
             if !note.is_empty() {
                 note.put(",", Role::Symbol).space();
@@ -179,11 +179,11 @@ impl Picture<'_> {
                 Some(label) => note.append(&self.printer.transition(Some(label))),
                 None => note.put(arrow, Role::Symbol),
             };
-            note.space().append(&number(edge.to)).space();
-            note.append(&match self.style.blank {
-                Blank::Rules => Blank::gap(8),
-                _ => turn(self.graph, edge, self.printer),
-            });
+            note.space().numbered(edge.to).space();
+            match self.style.blank {
+                Blank::Rules => _ = note.append(&Blank::gap(8)),
+                _ => put_turn(&mut note, self.graph, edge, self.printer),
+            }
         }
         note.say(match self.graph.nodes[node].kind {
             Kind::Inner => "",
@@ -197,5 +197,7 @@ impl Picture<'_> {
 }
 
 fn number(node: usize) -> Text {
-    Text::of(&format!("#{node}"), Role::Number)
+    let mut text = Text::default();
+    text.numbered(node);
+    text
 }

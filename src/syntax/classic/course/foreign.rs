@@ -144,7 +144,8 @@ pub fn is_foreign(word: &str, is_applied: bool) -> bool {
     const APPLIED: &str = "def proc procedure function func fn void call return read scanf write \
                            writeln println printf var const bool lambda";
     let is = |own: &str| own.eq_ignore_ascii_case(word);
-    ALWAYS.into_iter().any(is) || is_applied && APPLIED.split_whitespace().any(is)
+    word.len() > 1
+        && (ALWAYS.into_iter().any(is) || is_applied && APPLIED.split_whitespace().any(is))
 }
 
 impl Script<'_> {

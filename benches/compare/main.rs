@@ -5,9 +5,9 @@
 #[allow(dead_code)]
 #[path = "../../tests/user/desk.rs"]
 mod desk;
+mod growth;
 mod latency;
 mod measure;
-mod notation;
 #[allow(dead_code)]
 #[path = "../../tests/user/planted.rs"]
 mod planted;
@@ -23,22 +23,13 @@ use desk::Desk;
 fn main() {
     let word = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let desk = Desk::new();
-    println!("| Workload | Size | Work | premise | Peer | Peer's work | Peer's cost | Ratio |");
-    println!("| --- | --: | --: | --: | --- | --: | --: | --: |");
-    for workload in workloads::ALL.iter().filter(|workload| workload.name.contains(&word)) {
-        for size in workload.sizes {
-            let (own, peer) = ((workload.premise)(&desk, size), (workload.peer)(&desk, size));
-            let (work, ratio) = (own.work, own.rate() / peer.rate());
-            let their_work = if peer.work == work { "same".into() } else { peer.work.to_string() };
-            println!(
-                "| {} | {size} | {work} | {own} | {} | {their_work} | {peer} | {ratio:.1} |",
-                workload.name, workload.peer_name
-            );
-        }
+    let chosen = Vec::from_iter(workloads::ALL.iter().filter(|own| own.name.contains(&word)));
+    if !chosen.is_empty() {
+        workloads::report(&desk, &chosen);
     }
-    if "notation".contains(&word) {
+    if "growth".contains(&word) {
         println!();
-        notation::report(&desk);
+        growth::report(&desk);
     }
     if "answers".contains(&word) {
         println!();

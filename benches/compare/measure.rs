@@ -12,19 +12,23 @@ pub struct Cost {
     pub output: String,
 }
 
-/// The fastest of five runs, or of as many as start within ten seconds.
 pub fn measure(desk: &Desk, command: &str) -> Cost {
-    let once = || {
-        let start = Instant::now();
-        let output = desk.shell(&format!("exec time -o memory -f %M {command}"));
-        let seconds = start.elapsed().as_secs_f64();
-        let output = output.exits(0).to_string();
-        let megabytes = desk.read("memory").trim().parse::<f64>().unwrap() / 1024.0;
-        Cost { seconds, megabytes, work: 0, output }
-    };
     let start = Instant::now();
-    let runs = (0..5).take_while(|_| start.elapsed().as_secs() < 10).map(|_| once());
-    runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
+    let output = desk.shell(&format!("exec time -o memory -f %M {command}"));
+    let seconds = start.elapsed().as_secs_f64();
+    let output = output.exits(0).to_string();
+    let megabytes = desk.read("memory").trim().parse::<f64>().unwrap() / 1024.0;
+    Cost { seconds, megabytes, work: 0, output }
+}
+
+/// Two rivals take turns for nine rounds, or for as many as start within fifteen seconds. This is
+/// the round whose ratio is the median, so a busy spell of the machine favours neither.
+pub fn median_round(mut round: impl FnMut() -> [Cost; 2]) -> [Cost; 2] {
+    let start = Instant::now();
+    let rounds = (0..9).take_while(|_| start.elapsed().as_secs() < 15).map(|_| round());
+    let (mut rounds, ratio) = (Vec::from_iter(rounds), |[a, b]: &[Cost; 2]| a.seconds / b.seconds);
+    rounds.sort_by(|one, other| ratio(one).total_cmp(&ratio(other)));
+    rounds.swap_remove(rounds.len() / 2)
 }
 
 /// The last number before these words.

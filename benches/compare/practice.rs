@@ -1,7 +1,7 @@
 //! How soon a planted bug is found, beside `redex-check`, and how long a large answer takes.
 
 use crate::desk::{Desk, project};
-use crate::measure::{measure, number_before};
+use crate::measure::{measure, median_round, number_before};
 use crate::planted::{BUGS, Bug};
 use std::time::Instant;
 
@@ -106,11 +106,12 @@ pub fn answers(desk: &Desk) {
     for (name, rules, program) in goals {
         desk.write("program", program);
         for form in ["outline", "braces"] {
-            let derive = measure(
-                desk,
-                &format!("premise derive --rules {rules} program --format {form} -o answer"),
-            );
-            let check = measure(desk, &format!("premise check --rules {rules} program answer"));
+            let commands = [
+                format!("premise derive --rules {rules} program --format {form} -o answer"),
+                format!("premise check --rules {rules} program answer"),
+            ];
+            let [derive, check] =
+                median_round(|| commands.each_ref().map(|own| measure(desk, own)));
             let (nodes, bytes) = (number_before(&check.output, "rules"), desk.read("answer").len());
             println!(
                 "| {name} | {nodes} | {form} | {bytes} | {check} | {derive} | {:.1} |",

@@ -1,7 +1,8 @@
-//! Loading a declared notation, and how reading and typing grow with the program.
+//! How costs grow with the program, and the cost of loading a declared notation.
 
 use crate::desk::Desk;
-use crate::measure::measure;
+use crate::measure::{measure, median_round};
+use crate::workloads::SUM;
 
 struct Growth {
     name: &'static str,
@@ -12,7 +13,25 @@ struct Growth {
 
 const TYPING: &str = "derive --rules ml --judgement typing --format outline --width 100";
 
-const GROWTH: [Growth; 4] = [
+const GROWTH: [Growth; 7] = [
+    Growth {
+        name: "Assignments to new variables, derived",
+        size: 8_000,
+        program: |n| (0..n).map(|k| format!("x{k} := {k};\n")).collect(),
+        command: "derive --format outline --width 100",
+    },
+    Growth {
+        name: "`skip;`, read and run",
+        size: 160_000,
+        program: |n| "skip;".repeat(n),
+        command: "run",
+    },
+    Growth {
+        name: "Turns of the sum loop",
+        size: 10_000_000,
+        program: |n| format!("n := {n}; {SUM}"),
+        command: "run --max-steps 0",
+    },
     Growth {
         name: "Chain of `+`, read and run",
         size: 10_000,
@@ -49,16 +68,18 @@ pub fn report(desk: &Desk) {
     println!("| --- | --: | --: | --: | --: |");
     for Growth { name, size, program, command } in GROWTH {
         let line = format!("premise {command} program -o out.txt");
-        let [small, large] =
-            [size, 10 * size].map(|n| measure(desk.write("program", program(n)), &line));
+        let [small, large] = median_round(|| {
+            [size, 10 * size].map(|n| measure(desk.write("program", program(n)), &line))
+        });
         println!("| {name} | {size} | {small} | {large} | {:.1} |", large.seconds / small.seconds);
     }
     desk.write("sixty.rules", sixty_rules());
     let rules = desk.json(&["rules", "sixty.rules"]);
     let sections = rules["judgements"].as_array().unwrap().iter();
     assert_eq!(sections.map(|own| own["rules"].as_array().unwrap().len()).sum::<usize>(), 60);
-    let own = measure(desk, "premise derive --rules sixty.rules -e '(λx:int. x o1 40) 2'");
-    let classic = measure(desk, "premise derive -e 'x := 2 + 40'");
+    let programs = ["--rules sixty.rules -e '(λx:int. x o1 40) 2'", "-e 'x := 2 + 40'"];
+    let [own, classic] =
+        median_round(|| programs.map(|own| measure(desk, &format!("premise derive {own}"))));
     println!(
         "\nA file of 60 rules loads and types a term in {own}. `imp` loads and derives \
          in {classic}: a ratio of {:.1}.",

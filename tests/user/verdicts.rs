@@ -154,8 +154,13 @@ fn a_broken_solver_gives_unknown_and_is_not_left_running() {
             desk.json(&["prove", "--hoare", "-e", triple, "--solver", "./fake", "--timeout", "1"]);
         assert_eq!(proof["verdict"], "unknown", "{script}");
         for id in desk.read("pids").lines() {
-            let state = std::fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or_default();
-            assert!(state.is_empty() || state.contains(") Z "), "{script}: {state}");
+            // A process that has been killed lives until it is next scheduled.
+            let has_ended = |_| {
+                std::thread::sleep(std::time::Duration::from_millis(10));
+                let state = std::fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or_default();
+                state.is_empty() || state.contains(") Z ")
+            };
+            assert!((0..200).any(has_ended), "{script}: process {id} is still running");
         }
     }
 }

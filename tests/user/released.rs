@@ -1,10 +1,11 @@
-//! What the first release did, and every later one must do.
+//! What the releases did, and every later one must do.
 //!
 //! The transcripts in `tests/released` hold commands with the exit code and the JSON that the
 //! release gave. `RECORD_FROM=path/to/its/premise cargo test released -- --include-ignored`
 //! records them again, which is how a command is added. They are never recorded from this build.
 
 use crate::desk::{BINARY, Desk, project};
+use crate::pty::Terminal;
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::fs;
@@ -17,6 +18,11 @@ fn every_command_on_every_example() {
 #[test]
 fn rule_files_with_their_own_constructors() {
     replay("rules", Solver::Absent);
+}
+
+#[test]
+fn languages_in_a_declared_notation() {
+    replay("declared", Solver::Absent);
 }
 
 #[test]
@@ -37,13 +43,24 @@ fn verdicts_of_the_solver() {
 
 #[test]
 fn stored_answers_are_still_correct() {
-    let (desk, answers) = (furnished(), stored("answers.txt"));
-    assert!(entries(&answers).count() > 70);
+    let (desk, answers) = (furnished(), stored("answers.txt") + &stored("declared-answers.txt"));
+    assert!(entries(&answers).count() > 140);
     for (command, answer) in entries(&answers) {
         let output =
             desk.write("answer.txt", answer).shell(&format!("premise {command} answer.txt"));
         assert_eq!(output.code, Some(0), "{command}\n{answer}\n{}{}", output.out, output.err);
     }
+}
+
+#[test]
+fn saved_trees_open_and_can_be_finished() {
+    let desk = furnished();
+    let mut proof = Terminal::open(&desk, &["build", "--resume", "half-proof.txt"]);
+    proof.shows("Goal 1 of 2: p ∧ q ⊢ ?a ∧ q").press("a").shows("Goal 1 of 1: p ∧ q ⊢ p");
+    proof.press("a").shows("Proved, with 6 rules");
+    let mut big_step = Terminal::open(&desk, &["build", "--resume", "half-big-step.txt"]);
+    big_step.shows("Goal 1 of 1").shows("VAR").press("a").shows("bar + 1⟩ ⇓ ??");
+    big_step.press("a").shows("Proved, with 7 rules");
 }
 
 /// These two lists may grow.

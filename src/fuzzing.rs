@@ -14,7 +14,7 @@ thread_local! {
 }
 
 fn source(bytes: &[u8]) -> Option<Arc<Source>> {
-    Some(decode("fuzz", bytes).ok()?.0)
+    decode("fuzz", bytes).ok()
 }
 
 /// An error is shown too, as that is where a bad span would bite.

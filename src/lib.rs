@@ -27,6 +27,8 @@
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
 // In layers: a module imports only from those before it.
+mod system;
+
 mod model;
 
 mod syntax;

@@ -31,8 +31,7 @@ pub fn build(args: &Build, console: &mut Console) -> anyhow::Result<Status> {
 
 /// The root of a saved tree, as a program, and the text of the tree.
 fn resumed(path: &Path, console: &mut Console) -> anyhow::Result<(Request, Arc<Source>)> {
-    let (source, warning) = read(path)?;
-    warning.inspect(|warning| console.report(warning));
+    let source = read(path)?;
     let (rules, name) = console.request_for(Origin::File(path.into())).rules_of(&source)?;
     let root = Construction::read(&rules, &source)?.tree();
     Ok((

@@ -30,8 +30,7 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
         Task { posed: &loaded.posed, relation, rigour, most: console.most(limits::TRACE_STEPS) };
     console.inputs.extend(answers.iter().cloned());
     let mark = |path: &std::path::PathBuf| {
-        let (source, warning) = read(path)?;
-        warning.iter().for_each(|warning| console.report(warning));
+        let source = read(path)?;
         let charset = if target.format == Format::Json {
             crate::syntax::Charset::Ascii
         } else {

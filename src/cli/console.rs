@@ -7,6 +7,7 @@ use crate::model::{Diagnostic, Judgement};
 use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{Charset, Naming};
+use crate::system::signals;
 use anyhow::Result;
 use clap::ColorChoice;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -132,7 +133,7 @@ impl Console {
 
     /// The format asked for, if it makes sense for this command.
     pub fn target(&self, subject: Subject, command: &str) -> Result<Target> {
-        let format = self.format()?;
+        let format = self.format(subject)?;
         subject.require(format, &format!("the result of `{command}`"))?;
         if let Some((flag, hint)) = self.misplaced_flag(subject, format) {
             let message = format!("{flag} does not apply to `{command}` as {}", format.name());
@@ -156,16 +157,54 @@ impl Console {
                 let error = Diagnostic::new("a PDF cannot be shown in a terminal");
                 return Err(error.hint("name its file: -o tree.pdf").into());
             }
-            target.typesetter()?;
+            target.typesetters()?;
         }
         Ok(target)
     }
 
+    /// Refuses any other format for a `command` that prints one kind of file as it is. Such a file
+    /// may have one of these `extensions`, or that of text.
+    pub fn require_verbatim(&self, command: &str, extensions: &[&str]) -> Result<()> {
+        let output = self.options.output.as_deref();
+        let extension = output.and_then(Path::extension).unwrap_or_default();
+        let is_usual = extensions.iter().any(|usual| extension.eq_ignore_ascii_case(usual));
+        let is_text = match self.options.format {
+            None if is_usual => true,
+            _ => self.format(Subject::Answer).is_ok_and(|format| format == Format::Text),
+        };
+        let (flag, hint) = match self.misplaced_flag(Subject::Answer, Format::Text) {
+            Some((flag, _)) => (flag.to_string(), "leave the flag out".to_string()),
+            None if is_text => return Ok(()),
+            None => (
+                match self.options.format {
+                    Some(format) if format != Format::Text => format!("--format {}", format.name()),
+                    _ => format!("the extension .{}", extension.display()),
+                },
+                format!("it writes only plain text, as in `-o NAME.{}`", extensions[0]),
+            ),
+        };
+        Err(Diagnostic::new(format!("{flag} does not apply to `{command}`")).hint(hint).into())
+    }
+
     /// `--format`, or else what the output file's extension says.
-    fn format(&self) -> Result<Format, Diagnostic> {
-        match (self.options.format, &self.options.output) {
+    fn format(&self, subject: Subject) -> Result<Format, Diagnostic> {
+        let by_extension = self.options.output.as_deref().map(Format::of_path);
+        match (self.options.format, by_extension) {
+            // Any other file can at least be opened, whatever text it holds.
+            (Some(format), Some(Ok(Format::Pdf))) if format != Format::Pdf => {
+                let message = format!("--format {} does not make a PDF", format.name());
+                Err(Diagnostic::new(message).hint(format!(
+                    "name a .{} file, or leave the flag out; --latex-style makes a PDF by LaTeX",
+                    format.extension()
+                )))
+            }
             (Some(format), _) => Ok(format),
-            (None, Some(path)) => Format::of_path(path),
+            (None, Some(by_extension)) => by_extension.map_err(|error| {
+                error.usage(format!(
+                    "use one of {}; or keep the name, and add --format text",
+                    subject.extensions().join(", ")
+                ))
+            }),
             (None, None) => Ok(Format::Text),
         }
     }
@@ -205,6 +244,9 @@ impl Console {
 
     /// A closed pipe stops the writing, and leaves the command its exit code.
     pub fn emit(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        if self.options.output.is_some() || self.options.format == Some(Format::Pdf) {
+            signals::watch()?;
+        }
         if let Some(path) = &self.options.output {
             let _progress = Progress::start("writing", "");
             return Ok(save(path, &self.inputs, write)?);

@@ -9,21 +9,32 @@ use crate::syntax::Text;
 use serde_json::json;
 
 pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Status> {
-    let target = console.target(Subject::Answer, "examples")?;
     let unknown = |name| {
         Diagnostic::new(format!("there is no example called `{name}`"))
             .hint("`premise examples` lists them")
     };
     let chosen = name.map(|name| find(name).ok_or_else(|| unknown(name))).transpose()?;
-    console.emit(|out| match (target.format, chosen) {
-        (Format::Json, _) => {
+    let asked = console.options.format.or(console
+        .options
+        .output
+        .as_deref()
+        .and_then(|path| Format::of_path(path).ok()));
+    if let Some(example) = chosen
+        && asked != Some(Format::Json)
+    {
+        let extension = example.file.rsplit('.').next().unwrap_or_default();
+        console.require_verbatim("examples NAME", &[extension])?;
+        return console.emit(|out| out.write_all(example.text.as_bytes())).map(|()| Status::Good);
+    }
+    let target = console.target(Subject::Answer, "examples")?;
+    console.emit(|out| match target.format {
+        Format::Json => {
             let mut json = Json::open(out, None)?;
             let listed = chosen.map_or_else(|| programs().collect(), |example| vec![example]);
             json.list("examples", listed.iter().map(entry))?;
             json.close()
         }
-        (_, Some(example)) => out.write_all(example.text.as_bytes()),
-        (_, None) => {
+        _ => {
             let row = |example: Example| (example.name(), Text::prose(&example.summary()));
             let rows: Vec<_> = programs().map(row).collect();
             target.document(out, &Front::default(), |document| document.fields(&rows))

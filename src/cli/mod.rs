@@ -61,12 +61,17 @@ fn dispatch(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Ast(input) => ast::ast(&input, console),
         Command::Examples { name } => examples::examples(name.as_deref(), console),
         Command::Completions { shell } => {
+            let extensions = ["sh", "bash", "zsh", "fish", "ps1", "elv"];
+            console.require_verbatim("completions", &extensions)?;
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "premise", &mut script);
             console.emit(|out| out.write_all(&script)).map(|()| Status::Good)
         }
-        Command::Man => console
-            .emit(|out| clap_mangen::Man::new(Cli::command()).render(out))
-            .map(|()| Status::Good),
+        Command::Man => {
+            console.require_verbatim("man", &["1", "man", "roff"])?;
+            console
+                .emit(|out| clap_mangen::Man::new(Cli::command()).render(out))
+                .map(|()| Status::Good)
+        }
     }
 }

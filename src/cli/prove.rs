@@ -9,22 +9,22 @@ use crate::hoare::{Proof, Solver, Triple, Verdict, verify};
 use crate::model::Store;
 use crate::render::proof::{Advice, Proved};
 use crate::render::{Report, Subject};
-use crate::tui::hang_up;
+use crate::system::signals;
 use anyhow::{Context, Result};
-use signal_hook::consts::TERM_SIGNALS;
 use std::ffi::OsString;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
-    let target = console.target(Subject::Derivations, "prove")?;
+    let target = match args.smt {
+        true => console.require_verbatim("prove --smt", &["smt2", "smt"]).map(|()| None)?,
+        false => Some(console.target(Subject::Derivations, "prove")?),
+    };
     let request = Request { is_triple: true, ..console.required(&args.input)? };
     let loaded = console.open(&request)?;
     console.require_usual_rules(&loaded, "prove")?;
     let triple = Triple::of(&loaded.program).context("the program has no assertions")??;
     let proof = Proof::of(&triple)?;
-    if args.smt {
+    let Some(target) = target else {
         console.emit(|out| {
             proof.obligations.iter().try_for_each(|obligation| {
                 let name = obligation.purpose.name();
@@ -37,7 +37,7 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
             })
         })?;
         return Ok(Status::Good);
-    }
+    };
     let (verification, has_solver) =
         solving(&args.solving, |solver| (verify(&triple, &proof, solver), solver.is_some()))?;
     let advice = match &verification.verdict {
@@ -61,21 +61,8 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
 pub fn solving<T>(args: &Solving, work: impl FnOnce(Option<&Solver>) -> T) -> Result<T> {
     let solver = Solver::find(args.solver.as_deref(), Duration::from_secs(args.timeout.into()))?;
     let _progress = Progress::start("solving", "");
-    let Some(solver) = solver else { return Ok(work(None)) };
-    let is_over = Arc::new(AtomicBool::new(false));
-    // A second Ctrl-C ends this process at once. A hang-up often comes twice by itself.
-    let impatient = TERM_SIGNALS.iter().map(|&signal| (signal, &solver.is_cancelled));
-    for (signal, is_usual) in impatient.chain(hang_up().map(|signal| (signal, &is_over))) {
-        signal_hook::flag::register_conditional_default(signal, is_usual.clone())?;
-        signal_hook::flag::register(signal, solver.is_cancelled.clone())?;
-    }
-    let result = work(Some(&solver));
-    // From here on a signal does what it usually does.
-    is_over.store(true, Ordering::SeqCst);
-    if solver.is_cancelled.swap(true, Ordering::SeqCst) {
-        std::process::exit(130);
-    }
-    Ok(result)
+    signals::watch()?;
+    Ok(work(solver.as_ref()))
 }
 
 /// The command that steps this program from `start`.

@@ -41,10 +41,9 @@ impl Finder {
             .iter()
             .find(|known| same_file::is_same_file(known, &path).unwrap_or(false))
             .cloned();
-        let (source, warning) = read(known.as_ref().unwrap_or(&path))?;
+        let source = read(known.as_ref().unwrap_or(&path))?;
         if known.is_none() {
             self.inputs.borrow_mut().push(path);
-            self.warnings.borrow_mut().extend(warning);
         }
         Ok(source)
     }

@@ -6,7 +6,9 @@ use super::text::read;
 use crate::engine::Posed;
 use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Term, Unset};
 use crate::rules::{Rules, builtin};
-use crate::syntax::{Header, Naming, Program, clean, decode, each_line, parse_input};
+use crate::syntax::{
+    Header, Naming, Piece, Program, clean, decode, each_line, parse_input, require_decoded,
+};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -96,12 +98,12 @@ impl Origin {
         }
     }
 
-    pub fn read(&self) -> Result<(Arc<Source>, Option<Diagnostic>)> {
+    pub fn read(&self) -> Result<Arc<Source>> {
         match self {
             Origin::File(path) => read(path),
             Origin::Stdin => read(Path::new("-")),
             Origin::Text(text) => decode("<program>", text.as_bytes()),
-            Origin::Example(example) => Ok((example.source(), None)),
+            Origin::Example(example) => Ok(example.source()),
         }
     }
 
@@ -129,10 +131,7 @@ impl Request {
     }
 
     pub fn load(&self) -> Result<Loaded> {
-        let (source, warning) = self.origin.read()?;
-        let mut loaded = self.load_text(&source)?;
-        loaded.warnings.splice(..0, warning);
-        Ok(loaded)
+        self.load_text(&self.origin.read()?)
     }
 
     /// A rule set by itself, with the warnings and the files of reading it.
@@ -169,6 +168,7 @@ impl Request {
             (Some(RuleSet::Text(text)), _) => Ok(text.clone()),
             (None, Some(range)) => {
                 let name = &source.text[range.clone()];
+                require_decoded(source, Piece::whole(&source.text).cut(range.clone()))?;
                 match (&self.origin, examples::find(name).filter(|_| name.ends_with(".rules"))) {
                     (Origin::Example(_), Some(bundled)) => Ok(bundled.source()),
                     (Origin::Example(_), None) => builtin::resolve(name, source),
@@ -191,7 +191,7 @@ impl Request {
 
     /// Each term of the file as a program of its own, with its line.
     pub fn load_each(&self) -> Result<Vec<(usize, Loaded)>> {
-        let (source, warning) = self.origin.read()?;
+        let source = self.origin.read()?;
         // Under `imp`, a file of the λ-calculus would be cut at every line.
         let whole = self.load_text(&source).ok().map(|own| own.rules);
         let rules =
@@ -201,16 +201,25 @@ impl Request {
         let mut all = texts
             .map(|(line, text)| Ok((line, self.load_text(&source.with_text(text))?)))
             .collect::<Result<Vec<_>>>()?;
-        match all.first_mut() {
-            Some((_, first)) => _ = first.warnings.splice(..0, warning),
-            None => all.push((1, self.load_text(&source)?)),
+        if all.is_empty() {
+            all.push((1, self.load_text(&source)?));
         }
         Ok(all)
     }
 
-    /// Loads `source` as if the origin held it. If no rules are named and it needs more than the
-    /// usual ones, it gets those.
+    /// Loads `source` as if the origin held it.
     pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
+        let loaded = self.load_under_first_fit(source)?;
+        if let (None, Some(range)) = (&self.input, Header::of(source).input)
+            && loaded.rules.signature.reads(&loaded.program.term) > 0
+        {
+            require_decoded(source, Piece::whole(&source.text).cut(range))?;
+        }
+        Ok(loaded)
+    }
+
+    /// If no rules are named and `source` needs more than the usual ones, it gets those.
+    fn load_under_first_fit(&self, source: &Arc<Source>) -> Result<Loaded> {
         let is_free = self.rules.is_none() && Header::of(source).rules.is_none();
         let (usual, others) = builtin::for_extension(self.origin.extension()).split_at(1);
         others.iter().filter(|_| is_free).fold(self.load_under(source, None), |so_far, name| {
@@ -252,6 +261,9 @@ impl Request {
             .as_ref()
             .map(|flag| (flag, 0..flag.text.len()))
             .or(header.store.map(|range| (source, range)));
+        if let Some((text, range)) = store.clone() {
+            require_decoded(text, Piece::whole(&text.text).cut(range))?;
+        }
         let (program, mut posed) = if is_triple {
             rules.require_classic("prove")?;
             Posed::of_parsed(&rules, rules.parse_triple(source)?, store)?

@@ -1,9 +1,14 @@
 //! A file as it was saved, so that an edit changes no byte that the user did not.
+//!
+//! Bytes that cannot be decoded go through the editor as stand-ins from a private-use area, and are
+//! turned back on saving. Python's `surrogateescape` (PEP 383) does the same with surrogates.
 
-use crate::syntax::{beyond_ascii, encoding_of};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use similar::Algorithm;
-use std::ops::Range;
+
+/// The stand-in for the byte 0 in UTF-8, and for the first surrogate in UTF-16.
+const FIRST_STAND_IN: u32 = 0x10_f800;
+const FIRST_SURROGATE: u16 = 0xd800;
 
 pub struct Original {
     pub bytes: Vec<u8>,
@@ -15,29 +20,19 @@ pub struct Original {
 
 struct Line {
     text: String,
-    bytes: Range<usize>,
-    /// Empty on a last line that has none.
-    ending: Range<usize>,
+    /// A last line may have none.
+    ending: Option<&'static str>,
 }
 
 impl Original {
     pub fn new(bytes: Vec<u8>) -> Original {
-        let (encoding, mark) = encoding_of(&bytes);
-        let mut original = Original { bytes, encoding, mark, lines: Vec::new() };
-        let endings = ["\r\r\n", "\r\n", "\n", "\r"].map(|ending| original.ascii(ending));
-        let (mut start, unit, end) = (mark, endings[2].len(), original.bytes.len());
-        while start < end {
-            let ending_at = |at: usize| {
-                let ending = endings.iter().find(|ending| original.bytes[at..].starts_with(ending));
-                ending.map(|ending| at..at + ending.len())
-            };
-            let ending = (start..end).step_by(unit).find_map(ending_at).unwrap_or(end..end);
-            let bytes = std::mem::replace(&mut start, ending.end)..ending.start;
-            let text =
-                encoding.decode_without_bom_handling(&original.bytes[bytes.clone()]).0.into();
-            original.lines.push(Line { text, bytes, ending });
-        }
-        original
+        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
+        let text = match encoding {
+            _ if encoding == UTF_16LE => from_utf16(&bytes[mark..], u16::from_le_bytes),
+            _ if encoding == UTF_16BE => from_utf16(&bytes[mark..], u16::from_be_bytes),
+            _ => from_utf8(&bytes[mark..]),
+        };
+        Original { bytes, encoding, mark, lines: lines(&text) }
     }
 
     /// What an editor shows: every character as it is, with `\n` after each line.
@@ -45,87 +40,139 @@ impl Original {
         self.lines.iter().flat_map(|line| [&line.text, "\n"]).collect()
     }
 
-    /// The file with `text` in it. `None` if its encoding lacks one of the new characters, and its
-    /// code needs that encoding. Where only comments do, they stay, and new code is UTF-8.
-    pub fn revised(&self, text: &str) -> Option<Vec<u8>> {
-        let has_plain_code = || beyond_ascii(&self.text()).is_empty();
-        self.spliced(text, self.encoding)
-            .or_else(|| has_plain_code().then(|| self.spliced(text, UTF_8))?)
+    /// The file with `text` in it, in its own encoding and with its own line endings.
+    pub fn revised(&self, text: &str) -> Vec<u8> {
+        let text = self.with_endings(text);
+        let body = match self.encoding {
+            encoding if encoding == UTF_16LE => to_utf16(&text, u16::to_le_bytes),
+            encoding if encoding == UTF_16BE => to_utf16(&text, u16::to_be_bytes),
+            _ => to_utf8(&text),
+        };
+        [&self.bytes[..self.mark], &body].concat()
     }
 
-    fn spliced(&self, text: &str, encoding: &'static Encoding) -> Option<Vec<u8>> {
+    /// `text` with the ending that each line had. A new line ends as the first one does.
+    fn with_endings(&self, text: &str) -> String {
         let old: Vec<_> = self.lines.iter().map(|line| line.text.as_str()).collect();
         let new: Vec<_> = text.lines().collect();
-        let own_ending =
-            |line: &Line| Some(&self.bytes[line.ending.clone()]).filter(|e| !e.is_empty());
-        let newline = self.ascii("\n");
-        let usual = self.lines.first().and_then(own_ending).unwrap_or(&newline);
-        let (mut out, mut last_ending) = (self.bytes[..self.mark].to_vec(), usual);
+        let usual = self.lines.first().and_then(|line| line.ending).unwrap_or("\n");
+        let mut pieces = Vec::new();
         for change in similar::capture_diff_slices(Algorithm::Myers, &old, &new) {
             let (_, before, after) = change.as_tag_tuple();
-            let mut before = self.lines[before].iter();
-            for text in &new[after] {
-                let line = before.next();
-                out.extend(match line {
-                    Some(line) => self.edited(line, text, encoding)?,
-                    None => encoded(text, encoding)?,
-                });
-                last_ending = line.and_then(own_ending).unwrap_or(usual);
-                out.extend(last_ending);
+            let mut endings = self.lines[before].iter().map(|line| line.ending);
+            for line in &new[after] {
+                pieces.extend([*line, endings.next().flatten().unwrap_or(usual)]);
             }
         }
-        if !new.is_empty() && self.lines.last().is_some_and(|last| last.ending.is_empty()) {
-            out.truncate(out.len() - last_ending.len());
+        if self.lines.last().is_some_and(|last| last.ending.is_none()) {
+            pieces.pop();
         }
-        Some(out)
+        pieces.concat()
     }
 
-    /// In UTF-8, with its line endings, for text that the file's own encoding cannot hold.
-    pub fn as_utf8(&self) -> Original {
-        let text = self.encoding.decode_without_bom_handling(&self.bytes[self.mark..]).0;
-        Original::new(text.into_owned().into_bytes())
-    }
-
-    /// `line` as `text`, with its own bytes at both ends as far as the two agree.
-    fn edited(&self, line: &Line, text: &str, encoding: &'static Encoding) -> Option<Vec<u8>> {
-        fn shared(own: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
-            own.zip(other).take_while(|(own, other)| own == other).map(|(c, _)| c.len_utf8()).sum()
-        }
-        let (old, bytes) = (&line.text, &self.bytes[line.bytes.clone()]);
-        let front = shared(old.chars(), text.chars());
-        let back = shared(old[front..].chars().rev(), text[front..].chars().rev());
-        // A byte that could not be decoded has no length in the text, so count from either end.
-        let place = |at: usize| {
-            let length = |part| encoded(part, self.encoding).map(|own| own.len());
-            let from_end = length(&old[at..]).and_then(|rest| bytes.len().checked_sub(rest));
-            [length(&old[..at]), from_end].into_iter().flatten().find(|&place| {
-                let before =
-                    bytes.get(..place).map(|own| self.encoding.decode_without_bom_handling(own).0);
-                before.is_some_and(|before| before == old[..at])
-            })
-        };
-        let Some((start, end)) = place(front).zip(place(old.len() - back)) else {
-            return encoded(text, encoding);
-        };
-        Some(
-            [&bytes[..start], &encoded(&text[front..text.len() - back], encoding)?, &bytes[end..]]
-                .concat(),
-        )
-    }
-
-    fn ascii(&self, text: &str) -> Vec<u8> {
-        encoded(text, self.encoding).expect("every encoding has ASCII")
+    /// Whether this character of its text stands for bytes that could not be decoded.
+    pub fn is_stand_in(character: char) -> bool {
+        stood_for(character).is_some()
     }
 }
 
-fn encoded(text: &str, encoding: &'static Encoding) -> Option<Vec<u8>> {
-    let units = |bytes: fn(u16) -> [u8; 2]| Some(text.encode_utf16().flat_map(bytes).collect());
-    match encoding {
-        own if own == UTF_16LE => units(u16::to_le_bytes),
-        own if own == UTF_16BE => units(u16::to_be_bytes),
-        own => {
-            let (bytes, _, is_lossy) = own.encode(text);
-            (!is_lossy).then(|| bytes.into_owned())
+fn lines(mut text: &str) -> Vec<Line> {
+    let mut lines = Vec::new();
+    while !text.is_empty() {
+        let (line, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(text.len()));
+        let ending = ["\r\r\n", "\r\n", "\n", "\r"].into_iter().find(|end| rest.starts_with(end));
+        text = &rest[ending.map_or(0, str::len)..];
+        lines.push(Line { text: line.into(), ending });
+    }
+    lines
+}
+
+/// `number` is a byte, or how far a surrogate is past the first.
+fn stand_in(number: impl Into<u32>) -> char {
+    char::from_u32(FIRST_STAND_IN + number.into()).expect("there are 2,048 stand-ins")
+}
+
+fn stood_for(character: char) -> Option<u16> {
+    u32::from(character).checked_sub(FIRST_STAND_IN)?.try_into().ok()
+}
+
+/// Here and in UTF-16, a character that could be taken for a stand-in counts as undecodable.
+fn from_utf8(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match stood_for(character) {
+                Some(_) => text.extend(character.to_string().bytes().map(stand_in)),
+                None => text.push(character),
+            }
+        }
+        text.extend(chunk.invalid().iter().copied().map(stand_in));
+    }
+    text
+}
+
+fn to_utf8(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for character in text.chars() {
+        match stood_for(character).map(u8::try_from) {
+            Some(Ok(byte)) => bytes.push(byte),
+            _ => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+        }
+    }
+    bytes
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let escaped = |surrogate: u16| stand_in(surrogate - FIRST_SURROGATE);
+    let mut text = String::new();
+    for decoded in char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit)) {
+        match decoded {
+            Ok(character) if Original::is_stand_in(character) => {
+                text.extend(character.encode_utf16(&mut [0; 2]).iter().copied().map(escaped));
+            }
+            Ok(character) => text.push(character),
+            Err(error) => text.push(escaped(error.unpaired_surrogate())),
+        }
+    }
+    text
+}
+
+fn to_utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    let mut units = Vec::new();
+    for character in text.chars() {
+        match stood_for(character) {
+            Some(number) => units.push(FIRST_SURROGATE + number),
+            None => units.extend_from_slice(character.encode_utf16(&mut [0; 2])),
+        }
+    }
+    units.into_iter().flat_map(bytes).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Original;
+
+    #[test]
+    fn any_bytes_come_back_as_they_were() {
+        let pieces: [&[u8]; 10] = [
+            b"x\0",
+            b"\r\0",
+            b"\n\0",
+            b"\r\n",
+            b"\xc3\xa9",
+            b"\xe9\xe2",
+            b"\0\xd8",
+            b"\xdc\0",
+            b"\xf4\x8f\xa0\x80",
+            b"\xfe\xdb\x01\xdc",
+        ];
+        let mut random = oorandom::Rand32::new(1);
+        for mark in [&b""[..], b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"] {
+            for _ in 0..200 {
+                let body = (0..8).flat_map(|_| pieces[random.rand_range(0..10) as usize]);
+                let original = Original::new(mark.iter().chain(body).copied().collect());
+                assert_eq!(original.revised(&original.text()), original.bytes);
+            }
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Writing a file whole or not at all.
 
 use crate::model::Diagnostic;
+use crate::system::{Leftover, tracked};
 use same_file::Handle;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
 /// Writes beside `path` and then renames, so a failure leaves what was there.
 pub fn save(
@@ -12,13 +14,30 @@ pub fn save(
     inputs: &[PathBuf],
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Diagnostic> {
-    let name = path.display();
     spare_inputs(path, inputs)?;
-    replace(path, write).map_err(|error| {
-        error.downcast().unwrap_or_else(|error| {
-            Diagnostic::new(format!("cannot write {name}: {}", error.kind()))
-                .hint("nothing was changed; check the folder, its permissions and the free space")
-        })
+    replace(path, Readers::Usual, write).map_err(|error| failure(path, error))
+}
+
+/// Likewise, for a file that the user did not ask for, which may hold a copy of a private one.
+pub fn save_privately(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
+    replace(path, Readers::Owner, write).map_err(|error| failure(path, error))
+}
+
+/// Who may read a new file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Readers {
+    /// Those whom the user's `umask` allows.
+    Usual,
+    Owner,
+}
+
+fn failure(path: &Path, error: io::Error) -> Diagnostic {
+    error.downcast().unwrap_or_else(|error| {
+        Diagnostic::new(format!("cannot write {}: {}", path.display(), error.kind()))
+            .hint("nothing was changed; check the folder, its permissions and the free space")
     })
 }
 
@@ -36,7 +55,11 @@ pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    readers: Readers,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let buffered = |out: &mut dyn Write| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         write(&mut out).and_then(|()| out.flush())
@@ -53,10 +76,10 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         }
     }
     let path = links(path).last().unwrap_or(path.to_path_buf());
-    // Created as any file is, so that the user's usual permissions apply.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".premise-")
-        .make_in(folder(&path), |path| fs::File::create_new(path))?;
+    // The draft of a file that is replaced is private until it has that one's permissions.
+    let readers = if old.is_some() { Readers::Owner } else { readers };
+    let (_registration, mut draft) =
+        tracked(|| new_draft(folder(&path), readers), |draft| Leftover::File(draft.path().into()))?;
     if let Some(old) = old {
         // Not everyone may give a file away, and then it is the writer's.
         #[cfg(unix)]
@@ -70,6 +93,19 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     buffered(draft.as_file_mut())?;
     draft.as_file().sync_data()?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+fn new_draft(folder: &Path, readers: Readers) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".premise-");
+    builder.make_in(folder, |path| {
+        let mut options = fs::File::options();
+        if readers == Readers::Owner {
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        options.write(true).create_new(true).open(path)
+    })
 }
 
 /// A reader that has had enough is no failure of the writer.

@@ -11,8 +11,8 @@ pub fn shown(path: &Path) -> String {
     printable(clean(&path.display().to_string()))
 }
 
-/// The text of a file or of standard input, and any warning about its encoding.
-pub fn read(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
+/// The text of a file or of standard input.
+pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     let is_stdin = path == Path::new("-");
     let name = if is_stdin { "<stdin>".to_string() } else { shown(path) };
     if path.is_dir() {
@@ -28,7 +28,7 @@ pub fn read(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic
         std::fs::File::open(path).and_then(|mut file| take(&mut file))
     };
     match result {
-        Ok(_) => decode(&name, &bytes).map(|(source, warning)| (source.found_at(path), warning)),
+        Ok(_) => decode(&name, &bytes).map(|source| source.found_at(path)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             Err(Diagnostic::new(format!("there is no file called {name}"))
                 .hint("check the path; give a program's text with -e, or see `premise examples`"))

@@ -2,11 +2,12 @@
 
 use super::smt::{Query, symbol};
 use crate::model::{Diagnostic, Int, Store, printable};
-use std::io::{self, Read, Write};
+use crate::system::Process;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 const LONGEST_ANSWER: u64 = 4 << 20;
@@ -81,46 +82,18 @@ impl Solver {
             true => command.args(["--lang=smt2", &format!("--tlimit={}", seconds * 1_000)]),
             false => command.args(["-in", "-smt2", &format!("-T:{seconds}")]),
         };
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let spawned =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
-        let mut process =
-            Process(spawned.map_err(|error| {
-                io::Error::other(format!("cannot be started: {}", error.kind()))
-            })?);
-        let (input, output) = (process.0.stdin.take(), process.0.stdout.take());
-        let (sender, receiver) = mpsc::channel();
-        std::thread::spawn(move || input.map(|mut input| input.write_all(script.as_bytes())));
-        std::thread::spawn(move || {
-            let mut bytes = Vec::new();
-            output.map(|output| output.take(LONGEST_ANSWER).read_to_end(&mut bytes));
-            sender.send(String::from_utf8_lossy(&bytes).into_owned())
-        });
+        let process = Process::start(&mut command, script.into_bytes(), LONGEST_ANSWER)
+            .map_err(|error| io::Error::other(format!("cannot be started: {}", error.kind())))?;
         let start = Instant::now();
         while start.elapsed() < self.patience && !self.is_cancelled.load(Ordering::Relaxed) {
-            if let Ok(output) = receiver.recv_timeout(Duration::from_millis(10)) {
-                return Ok(output);
+            if let Ok(output) = process.output.recv_timeout(Duration::from_millis(10)) {
+                return Ok(String::from_utf8_lossy(&output).into_owned());
             }
         }
         Err(io::Error::other(format!(
             "gave no answer within {} s; --timeout allows more",
             self.patience.as_secs_f32()
         )))
-    }
-}
-
-/// Dropping it ends the solver, and whatever a wrapper script has started.
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        #[cfg(unix)]
-        {
-            use rustix::process::{Pid, Signal, kill_process_group};
-            _ = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
-        }
-        _ = (self.0.kill(), self.0.wait());
     }
 }
 

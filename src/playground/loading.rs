@@ -94,7 +94,6 @@ fn text(origin: &Origin) -> Result<Arc<Source>, Diagnostic> {
         Origin::Text(text) => decode("this text", text.as_bytes()),
         _ => origin.read(),
     }
-    .map(|(source, _)| source)
 }
 
 /// The usual rules, if they would read a program that those which were chosen do not.
@@ -131,7 +130,7 @@ fn origin(work: &Work) -> Result<Origin, Diagnostic> {
 fn rule_set(work: &Work, program: &Source) -> Result<Option<RuleSet>, Diagnostic> {
     let (given, header) = (work.get(Field::Rules), Header::of(program).rules);
     if let Some(text) = given.filter(|own| is_rule_file(own)) {
-        return Ok(Some(RuleSet::Text(decode(OWN_RULES, text.as_bytes())?.0)));
+        return Ok(Some(RuleSet::Text(decode(OWN_RULES, text.as_bytes())?)));
     }
     let name = given.or(header.map(|range| &program.text[range]));
     let bundled = name.filter(|name| name.ends_with(".rules")).and_then(examples::find);

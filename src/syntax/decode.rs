@@ -1,47 +1,65 @@
 //! Files as people really save them, turned into the text that they meant.
 
-use super::encoding::{beyond_ascii, encoding_of};
+use super::Piece;
 use crate::model::{Diagnostic, Source, limits};
 use encoding_rs::UTF_8;
 use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
-/// The text in `bytes`, and a warning if its encoding had to be guessed.
-pub fn decode(name: &str, bytes: &[u8]) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
+/// The text in `bytes`, which are UTF-8, or UTF-16 if they start with its mark. Any other bytes
+/// become U+FFFD. Only a reader knows its comments, so each calls [`require_decoded`] on the rest.
+pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic> {
     if bytes.len() > limits::SOURCE_BYTES {
         let megabytes = limits::SOURCE_BYTES >> 20;
         return Err(Diagnostic::new(format!("{name} is larger than the limit of {megabytes} MB")));
     }
-    let (encoding, skip) = encoding_of(bytes);
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[skip..]);
+    let (text, encoding, _) = UTF_8.decode(bytes);
     let text = uncoloured(&text);
     if text.bytes().any(|byte| byte.is_ascii_control() && !matches!(byte, b'\t'..=b'\r' | 0x1a))
         || bytes.starts_with(b"%PDF")
     {
-        return Err(Diagnostic::new(format!("{name} is a binary file, not text"))
-            .hint("save it as plain text in UTF-8; a PDF or Word file cannot be read"));
+        let hint = format!(
+            "save it as plain text in UTF-8; a PDF or Word file cannot be read. If it is UTF-16 \
+             with no byte-order mark, convert it: {}",
+            conversion("UTF-16LE", name)
+        );
+        return Err(Diagnostic::new(format!("{name} is a binary file, not text")).hint(hint));
     }
-    let source = Source::new(name, clean(&text));
-    let is_guessed = encoding.output_encoding() != UTF_8;
-    if !malformed && !is_guessed {
-        return Ok((source, None));
+    if encoding != UTF_8 && bytes.len() % 2 == 1 {
+        let error = Diagnostic::new(format!("{name} is cut short in the middle of a character"));
+        return Err(error.hint("copy it again, or save it again as UTF-8"));
     }
-    let code = beyond_ascii(&source.text);
-    let lost = code.iter().find(|(_, c)| malformed && *c == char::REPLACEMENT_CHARACTER);
-    // Bad bytes in a comment do no harm, but half a unit of UTF-16 means that the rest is lost.
-    let is_cut = malformed && encoding != UTF_8;
-    let cut = source.text.strip_suffix(char::REPLACEMENT_CHARACTER).filter(|_| is_cut);
-    if let Some(at) = lost.map(|(at, _)| *at).or(cut.map(str::len)) {
-        let message = format!("these bytes are not valid {}", encoding.name());
-        let hint = "the file is cut short or mixes two encodings; save it again as UTF-8";
-        return Err(source.error(at..at, message).hint(hint));
+    Ok(Source::new(name, clean(&text)))
+}
+
+/// Refuses `code` if it has bytes that could not be decoded. It is a part of `source`, or all of
+/// that with the comments blanked.
+pub fn require_decoded(source: &Arc<Source>, code: Piece) -> Result<(), Diagnostic> {
+    let Some((at, lost)) = code.text.match_indices(char::REPLACEMENT_CHARACTER).next() else {
+        return Ok(());
+    };
+    let place = code.start + at..code.start + at + lost.len();
+    if source.path.is_none() {
+        let error = source.error(place, "a character was lost here, as its bytes were not UTF-8");
+        return Err(error.hint("type it again"));
     }
-    let warning = (is_guessed && !code.is_empty()).then(|| {
-        let encoding = encoding.name().replace("windows", "Windows");
-        let warning = Diagnostic::new(format!("{name} is not UTF-8, so it was read as {encoding}"));
-        warning.hint("save it as UTF-8").warning()
-    });
-    Ok((source, warning))
+    let hint = format!(
+        "the file is in an older encoding, or damaged; save it as UTF-8, or convert it from its \
+         encoding, such as WINDOWS-1252, GBK or SHIFT_JIS: {}",
+        conversion("WINDOWS-1252", &source.name)
+    );
+    Err(source.error(place, "these bytes are not UTF-8").hint(hint))
+}
+
+/// The command that makes a UTF-8 copy of the file with this `name`, beside it.
+fn conversion(encoding: &str, name: &str) -> String {
+    let command = format!("iconv -f {encoding} -t UTF-8");
+    let (folder, file) = name.split_at(name.len() - crate::model::file_name(name).len());
+    let copy = format!("{folder}utf8-{file}");
+    match (shlex::try_quote(name), shlex::try_quote(&copy)) {
+        (Ok(file), Ok(copy)) if !name.starts_with('<') => format!("`{command} {file} > {copy}`"),
+        _ => format!("`{command}`"),
+    }
 }
 
 /// Without the colour codes of output that was saved from a terminal.

@@ -5,7 +5,6 @@ mod classic;
 mod comments;
 pub mod declared;
 mod decode;
-mod encoding;
 mod mixfix;
 mod piece;
 mod place;
@@ -19,8 +18,7 @@ pub use classic::{
     erased, is_keyword, like_code, parse_input, parse_store,
 };
 pub use comments::Comments;
-pub use decode::{clean, decode};
-pub use encoding::{beyond_ascii, encoding_of};
+pub use decode::{clean, decode, require_decoded};
 pub use piece::Piece;
 pub use place::Focus;
 pub use print::{Names, Printer, metavariable};

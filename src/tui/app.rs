@@ -128,7 +128,7 @@ impl App {
         }
         let tree = self.overlay::<Builder>().and_then(Builder::unsaved);
         let tree = tree.map(|tree| self.workspace.rescue_tree(tree));
-        let program = self.workspace.file.rescue(self.workspace.session().source());
+        let program = self.workspace.file.rescue();
         program.into_iter().chain(tree).collect()
     }
 

@@ -51,15 +51,14 @@ impl Input {
 #[derive(Default)]
 pub struct Keyboard {
     previous: Option<KeyCode>,
+    /// The characters whose keys are down, in lower case. Only Windows reports their release.
+    held: Vec<char>,
 }
 
 impl Keyboard {
     /// `None` for what is no keystroke of its own.
     pub fn meant(&mut self, key: KeyEvent) -> Option<KeyEvent> {
-        // Windows reports releases too.
-        if key.is_release() {
-            return None;
-        }
+        let key = if key.is_release() { self.released(key)? } else { self.pressed(key) };
         let is_after_return = self.previous.replace(key.code) == Some(KeyCode::Enter);
         // AltGr arrives as Ctrl with Alt, and types `[`, `}` and `|` on many keyboards.
         let is_alt_gr = key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT);
@@ -70,6 +69,38 @@ impl Keyboard {
             _ => Some(key),
         }
     }
+
+    fn pressed(&mut self, key: KeyEvent) -> KeyEvent {
+        // crossterm never reports the release of a character that takes two units of UTF-16.
+        if let Some(character) = lower_case(key)
+            && character.len_utf16() == 1
+            && !self.held.contains(&character)
+        {
+            self.held.push(character);
+        }
+        key
+    }
+
+    /// The character that this release types, if any. The Windows console gives an Alt code, and
+    /// a pasted symbol that the keyboard lacks, as a release with no press before it.
+    fn released(&mut self, key: KeyEvent) -> Option<KeyEvent> {
+        /// A dead key has no press either, and its accent comes with the next letter.
+        const DEAD_KEYS: &str = "^`´¨";
+        let character = lower_case(key)?;
+        if self.held.is_empty() {
+            let is_typed =
+                !DEAD_KEYS.contains(character) && !key.modifiers.contains(KeyModifiers::CONTROL);
+            return is_typed.then(|| key.code.into());
+        }
+        // If Shift was let go first, the key that was pressed as `(` is released as `9`.
+        let index = self.held.iter().position(|held| *held == character);
+        self.held.remove(index.unwrap_or(0));
+        None
+    }
+}
+
+fn lower_case(key: KeyEvent) -> Option<char> {
+    key.code.as_char()?.to_lowercase().next()
 }
 
 pub fn is_control(key: KeyEvent, letter: char) -> bool {

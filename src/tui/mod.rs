@@ -1,8 +1,8 @@
 //! The stepper.
 //!
 //! `app` hands each event to the open overlay, or else as an action to `commands`, and those change
-//! the `state`. `screen` draws that state, and changes nothing. Only `terminal` knows that there is
-//! a real terminal.
+//! the `state`. `screen` draws that state, and changes nothing. Only `terminal` and its `events`
+//! know that there is a real terminal.
 
 // In layers: a module imports only from those before it.
 mod state;
@@ -25,7 +25,11 @@ mod screen;
 
 mod app;
 
-mod signals;
+#[cfg(unix)]
+mod events;
+
+#[cfg(windows)]
+mod windows_events;
 
 mod terminal;
 
@@ -33,6 +37,5 @@ mod terminal;
 mod tests;
 
 pub use app::App;
-pub use signals::hang_up;
 pub use terminal::interact;
 pub use widgets::Look;

@@ -1,30 +1,29 @@
 //! The real terminal: taking it over, the loop of events, and giving it back on every way out.
 
-use super::{App, hang_up};
+use super::App;
+#[cfg(unix)]
+use super::events::Events;
+#[cfg(windows)]
+use super::windows_events::Events;
 use crate::files::shown;
+use crate::system::signals;
 use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
 use crossterm::{cursor, execute};
 use ratatui::DefaultTerminal;
 use std::io::{self, Write, stdout};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Progress is redrawn this often, which leaves nearly all the time to the work.
 const PROGRESS: Duration = Duration::from_millis(60);
 
-/// crossterm's reader of `/dev/tty`, which macOS needs, reads nothing if it may not wait at all.
-const SHORTEST_WAIT: Duration = Duration::from_micros(100);
-
 /// Gives the state back once the user has left.
 pub fn interact(mut app: App) -> io::Result<App> {
-    let is_signalled = Arc::new(AtomicBool::new(false));
-    for signal in signal_hook::consts::TERM_SIGNALS.iter().copied().chain(hang_up()) {
-        signal_hook::flag::register(signal, is_signalled.clone())?;
-    }
-    let result = borrowed(|terminal| serve(&mut app, terminal, &is_signalled));
+    signals::defer()?;
+    // The app's `Look` has already weighed `--color` against NO_COLOR.
+    crossterm::style::force_color_output(true);
+    let result = borrowed(|terminal| serve(&mut app, terminal));
     // The terminal may be gone.
     for rescued in app.rescue() {
         _ = match rescued {
@@ -35,19 +34,15 @@ pub fn interact(mut app: App) -> io::Result<App> {
     result.map(|()| app)
 }
 
-fn serve(
-    app: &mut App,
-    terminal: &mut DefaultTerminal,
-    is_signalled: &AtomicBool,
-) -> io::Result<()> {
+fn serve(app: &mut App, terminal: &mut DefaultTerminal) -> io::Result<()> {
+    let mut events = Events::open()?;
     let (mut is_stale, mut drawn) = (true, Instant::now() - PROGRESS);
-    while !app.is_done() && !is_signalled.load(Ordering::Relaxed) {
+    while !app.is_done() && !signals::is_received() {
         if is_stale && (!app.is_busy() || drawn.elapsed() >= PROGRESS) {
             terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
             (is_stale, drawn) = (false, Instant::now());
         }
-        if event::poll(app.idle_time().max(SHORTEST_WAIT))? {
-            let event = event::read()?;
+        if let Some(event) = events.next(app.idle_time())? {
             let is_idle = event.as_mouse_event().is_some_and(|mouse| mouse.kind.is_moved());
             app.handle(&event);
             is_stale |= !is_idle;

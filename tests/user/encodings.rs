@@ -17,8 +17,6 @@ fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("a byte-order mark", marked.clone().into()),
         ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
-        ("UTF-16 with no mark", utf16(text, u16::to_le_bytes)),
-        ("Windows-1252", text.chars().map(|c| u8::try_from(c).unwrap()).collect()),
         ("CRLF", text.replace('\n', "\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("no last newline", text.trim_end().into()),
@@ -82,47 +80,85 @@ fn what_is_no_text_is_refused_by_its_cause() {
     }
 }
 
-#[test]
-fn a_comment_in_an_east_asian_encoding_does_no_harm() {
-    use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS};
-    let rules = "extends imp\nsmall-step\n// NOTE\n--- SKIP\n<skip, σ> → σ # NOTE";
-    let desk = Desk::new();
-    for (encoding, notes) in [
-        (GBK, ["计算阶乘的程序", "循环", "一", "学校", "小步语义"]),
-        (SHIFT_JIS, ["階乗を計算する", "ループの変数", "表", "ソ", "ﾃｽﾄ 意味論"]),
-        (EUC_KR, ["계승을 계산하는 프로그램", "처음", "초기화", "치", "반복"]),
-        (BIG5, ["計算階乘的程式", "迴圈", "功", "許", "語意"]),
-    ] {
-        let encoded = |text: &str| encoding.encode(text).0.into_owned();
-        for note in notes {
-            let (program, own) = (
-                format!("// {note}\nskip; /* {note}*/ x := 1 // {note}"),
-                rules.replace("NOTE", note),
-            );
-            let run = || desk.premise(&["trace", "a.imp", "--rules", "mine.rules"]);
-            desk.write("a.imp", &program).write("mine.rules", &own);
-            let clean = run();
-            desk.write("a.imp", encoded(&program));
-            assert_eq!(run(), clean, "{note}");
-            // The symbols in the same encoding, and then in UTF-8.
-            let pieces: Vec<_> = rules.split("NOTE").map(str::as_bytes).collect();
-            for bytes in [encoded(&own), pieces.join(&encoded(note)[..])] {
-                desk.write("mine.rules", bytes);
-                assert_eq!(run().exits(0), clean.out, "{note}");
-            }
-        }
-    }
-    desk.write("a.imp", ["x := 1 × 2 ".as_bytes(), b"\xe2\x88"].concat());
-    desk.premise(&["run", "a.imp"]).refuses("cut short");
+const DECLARED: &str = "// NOTE\ngrammar own\nsyntax\n e ::= a | e1 # e2 // NOTE\n\
+    judgement good\n form e good\n\n /* NOTE*/\n --- ANY\n e good";
+
+/// `text` in UTF-8, but with these bytes for each `NOTE`.
+fn with_note(text: &str, note: &[u8]) -> Vec<u8> {
+    Vec::from_iter(text.split("NOTE").map(str::as_bytes)).join(note)
 }
 
 #[test]
-fn a_setting_in_an_east_asian_encoding_is_read_as_code() {
+fn other_bytes_in_a_comment_do_no_harm() {
+    use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1252};
+    let files = [
+        ("a.imp", "// NOTE\nskip; /* NOTE*/ x := 2 × 3 // NOTE"),
+        ("mine.rules", "extends imp\nsmall-step\n// NOTE\n--- SKIP\n<skip, σ> → σ # NOTE"),
+        ("own.rules", DECLARED),
+        ("b.own", "// NOTE\na # a good /* NOTE*/"),
+        ("plain.txt", "Name: NOTE\n⟨1 + 2, {}⟩ // NOTE\n→ ⟨3, {}⟩"),
+        ("tree.txt", "// NOTE\na # a good by ANY"),
+        ("latex.tex", "% NOTE\n$\\langle 1 + 2, \\{\\}\\rangle \\to \\langle 3, \\{\\}\\rangle$"),
+    ];
+    let commands = "premise trace a.imp --rules mine.rules \
+        && premise derive b.own --rules own.rules \
+        && premise check b.own tree.txt --rules own.rules \
+        && premise check -e '1 + 2' plain.txt latex.tex";
     let desk = Desk::new();
-    for program in ["// store: x = ３\nskip", "// input: ３\nread x", "-- store: x = ３\nskip"] {
-        let clean = desk.write("a.imp", program).premise(&["run", "a.imp"]);
-        clean.says(0, "x ↦ 3");
-        desk.write("a.imp", encoding_rs::GBK.encode(program).0);
-        assert_eq!(desk.premise(&["run", "a.imp"]).exits(0), clean.out, "{program}");
+    let run = |note: &[u8]| {
+        files.iter().for_each(|(name, text)| _ = desk.write(name, with_note(text, note)));
+        desk.shell(commands)
+    };
+    let clean = run(b"note");
+    clean.says(0, "{x ↦ 6}");
+    for (encoding, notes) in [
+        (WINDOWS_1252, ["größe", "café", "“ça”"]),
+        (GBK, ["计算阶乘的程序", "一", "学校"]),
+        (SHIFT_JIS, ["表", "ソ", "ﾃｽﾄ 意味論"]),
+        (EUC_KR, ["계승을 계산하는 프로그램", "처음", "치"]),
+        (BIG5, ["計算階乘的程式", "功", "許"]),
+    ] {
+        for note in notes {
+            assert_eq!(run(&encoding.encode(note).0), clean, "{note}");
+        }
     }
+}
+
+#[test]
+fn other_bytes_in_code_are_refused_with_the_command_that_converts_them() {
+    let desk = Desk::new();
+    desk.write("für.rules", "extends imp");
+    desk.write("own.rules", DECLARED.replace("a |", "a | ä |").replace("ANY", "ÄNY"));
+    for (text, command, line) in [
+        ("// größe\ngröße := 2", "run 'my file'", 2),
+        ("// größe\nx := 2 × 3", "run 'my file'", 2),
+        ("// größe\n// store: ö = 1\nskip", "run 'my file'", 2),
+        ("// rules: für.rules\nskip", "run 'my file'", 1),
+        ("// input: 1,\u{a0}2\nread x", "run 'my file'", 1),
+        ("{true}\nö := 1 {true}", "run --hoare 'my file'", 2),
+        (RULES, "run sum --rules 'my file'", 6),
+        ("// größe\na # ä good", "derive 'my file' --rules own.rules", 2),
+        (&DECLARED.replace("# e2", "# e2 | e1 ÷ e2"), "rules 'my file'", 4),
+        (&DECLARED.replace("ANY", "ÄNY"), "rules 'my file'", 9),
+        ("Name: Jörg\n<2 × 3, {}>\n-> <6, {}>", "check -e '2 * 3' 'my file'", 2),
+        ("// größe\na good by ÄNY", "check -e 'a good' --rules own.rules 'my file'", 2),
+    ] {
+        desk.write("my file", encoding_rs::WINDOWS_1252.encode(text).0);
+        let refusal = desk.shell(&format!("premise {command}"));
+        refusal.refuses("these bytes are not UTF-8").refuses(&format!("my file:{line}:"));
+        let conversion = refusal.err.rsplit('`').nth(1).unwrap();
+        assert_eq!(conversion, "iconv -f WINDOWS-1252 -t UTF-8 'my file' > 'utf8-my file'");
+        desk.write("my file", text).shell(&format!("premise {command}")).exits(0);
+    }
+    desk.write("a.imp", ["x := 1 × 2 ".as_bytes(), b"\xe2\x88"].concat());
+    desk.shell("premise run - < a.imp").refuses("not UTF-8").refuses("-t UTF-8`");
+}
+
+#[test]
+fn utf16_needs_its_mark_and_whole_characters() {
+    let desk = Desk::new();
+    desk.write("a.imp", utf16(PROGRAM, u16::to_le_bytes));
+    desk.premise(&["run", "a.imp"]).refuses("iconv -f UTF-16LE -t UTF-8 a.imp");
+    desk.write("a.imp", &utf16("\u{feff}x := 1 // one", u16::to_le_bytes)[..27]);
+    desk.premise(&["run", "a.imp"]).refuses("cut short");
 }

@@ -23,6 +23,43 @@ fn an_input_is_never_written_over() {
 }
 
 #[test]
+fn the_extension_of_an_output_is_obeyed_or_refused() {
+    let desk = Desk::new();
+    desk.write("answer.txt", "1 + 1\n-> 2");
+    for (command, refusal) in [
+        ("check -e '1 + 1' answer.txt -o marks.csv", "does not write .csv files"),
+        ("trace sum -o sum.JPEG", "use one of .txt, .md, .tex"),
+        ("sum -o sum.imp", "does not write .imp files"),
+        ("run sum -o sum.tex", "cannot be written as latex"),
+        ("derive first --format latex -o a.pdf", "--format latex does not make a PDF"),
+        ("rules imp --source -o imp.pdf", "the extension .pdf does not apply"),
+        ("rules imp --source -o imp.csv", "-o NAME.rules"),
+        ("rules imp --source --format json", "--format json does not apply"),
+        ("rules imp --source --blank rules", "--blank does not apply"),
+        ("prove gauss --smt -o a.tex", "-o NAME.smt2"),
+        ("examples sum -o sum.html", "-o NAME.imp"),
+        ("man -o premise.html", "does not apply to `man`"),
+        ("completions bash -o a.json", "does not apply to `completions`"),
+    ] {
+        desk.shell(&format!("premise {command}")).refuses(refusal);
+    }
+    assert_eq!(desk.shell("ls -A").out, "answer.txt\n");
+    for (command, file, words) in [
+        ("check -e '1 + 1' answer.txt --format text", "marks.csv", "correct"),
+        ("run sum", "result", "final"),
+        ("run sum", "run.LOG", "final"),
+        ("rules imp --source", "mine.rules", "language imp"),
+        ("prove gauss --smt", "a.smt2", "(check-sat)"),
+        ("examples sum", "sum.imp", "while"),
+        ("examples sum", "sum.json", "\"source\""),
+        ("man", "premise.1", ".TH"),
+        ("completions fish", "premise.fish", "complete"),
+    ] {
+        desk.shell(&format!("premise {command} -o {file} && cat {file}")).says(0, words);
+    }
+}
+
+#[test]
 fn a_failed_write_leaves_the_old_file_whole() {
     let desk = Desk::new();
     desk.write("old.txt", "precious");

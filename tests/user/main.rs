@@ -12,6 +12,7 @@ mod errors;
 mod exports;
 mod files;
 mod handouts;
+mod interruptions;
 mod library;
 mod limits;
 mod notation;

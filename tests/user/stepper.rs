@@ -151,25 +151,73 @@ fn saving_keeps_the_bytes_of_what_was_not_edited() {
 }
 
 #[test]
-fn a_character_that_the_encoding_lacks_is_saved_all_the_same() {
-    let saved = |bytes: &[u8], keys: &str, remark: &str| {
+fn bytes_that_are_not_utf8_outlast_any_edit_around_them() {
+    let saved = |bytes: &[u8], keys: &str| {
         let desk = Desk::new();
         let mut terminal = Terminal::open(desk.write("a.imp", bytes), &["a.imp"]);
-        terminal.shows("step 0").press(&format!("e{keys}\x13")).shows(remark).press("q").ends(0);
+        terminal.shows("step 0").press("e").shows("Edit a.imp");
+        assert!(!terminal.settle().text().contains(|c| c > '\u{ffff}'), "a stand-in is shown");
+        terminal.press(&format!("{keys}\x13")).shows("saved").press("q").ends(0);
         std::fs::read(desk.path("a.imp")).unwrap()
     };
     let minus = "x := 1 − 1".as_bytes();
+    assert_eq!(saved(b"// \xc7\xd5\r\nx := 1", " − 1"), [b"// \xc7\xd5\r\n", minus].concat());
+    // Both ends of the line change, and a line is added above it.
     assert_eq!(
-        saved(b"// \xc7\xd5\r\nx := 1", " − 1", "saved"),
-        [b"// \xc7\xd5\r\n", minus].concat()
+        saved(b"x := 2 \xc3\x97 3 // caf\xe9\n", &format!("s{HOME}y := 1;\rz")),
+        b"y := 1;\nzx := 2 \xc3\x97 3 // caf\xe9s\n"
     );
-    let mixed = b"x := 2 \xc3\x97 3 // caf\xe9\n";
-    assert_eq!(saved(mixed, &format!("{HOME}z"), "saved"), [b"z", &mixed[..]].concat());
-    // Here the code itself is in the old encoding, and one file cannot have two.
+    // The first of two lines that look alike is deleted.
     assert_eq!(
-        saved(b"\xf6 := 1;\r\nx := 1", " − 1", "as UTF-8"),
-        "ö := 1;\r\nx := 1 − 1".as_bytes()
+        saved(b"// \xe9\n// \xe8\nskip", &format!("{UP}{HOME}\x7f\x7f\x7f\x7f\x7f")),
+        b"// \xe8\nskip"
     );
+}
+
+#[test]
+fn a_file_that_has_become_something_else_is_replaced_only_on_request() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(desk.write("a.imp", "x := 1"), &["a.imp"]);
+    terminal.shows("step 0").press("e7").shows("x := 17");
+    desk.write("a.imp", "\0precious");
+    terminal.press("\x13").shows("Replace a.imp?");
+    assert_eq!(desk.read("a.imp"), "\0precious");
+}
+
+#[test]
+fn a_key_that_means_nothing_is_ignored() {
+    // The keypad's 5, also with Shift and in application mode; Alt-[, Alt-O; an unfinished reply.
+    for key in ["\x1b[E", "\x1b[1;2E", "\x1bOE", "\x1b[", "\x1bO", "\x1b[?1"] {
+        let desk = Desk::new();
+        let mut terminal = Terminal::open(desk.write("a.imp", "x := 1 + 2"), &["a.imp"]);
+        terminal.shows("step 0").press(key).settle().press("l").shows("step 1 of").press(key);
+        desk.write("a.imp", "x := 33 + 4");
+        terminal.shows("x := 33 + 4").press(key).settle();
+        desk.shell(&format!("kill {}", terminal.id())).exits(0);
+        terminal.ends(0);
+    }
+}
+
+#[test]
+fn a_paste_may_come_in_parts() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::open(desk.write("a.imp", "x := 1"), &["a.imp"]);
+    terminal.shows("step 0").press("e\x1b[200~ + 2;\r").settle().press("y := 3\x1b[201~\x13");
+    terminal.shows("saved").press("q").ends(0);
+    assert_eq!(desk.read("a.imp"), "x := 1 + 2;\ny := 3");
+}
+
+#[test]
+fn the_colour_flag_wins_over_no_color() {
+    let screen = |line: &str| {
+        let mut terminal = Terminal::shell(&Desk::new(), line);
+        terminal.shows("step 0").press(RIGHT).shows("Rule VAR").settle();
+        terminal.screen().contents_formatted()
+    };
+    let [coloured, plain] = ["\"$0\" foo_bar", "\"$0\" foo_bar --color never"].map(screen);
+    assert_ne!(coloured, plain);
+    assert_eq!(screen("NO_COLOR=1 \"$0\" foo_bar --color always"), coloured);
+    assert_eq!(screen("NO_COLOR=1 \"$0\" foo_bar"), plain);
 }
 
 #[test]
@@ -198,6 +246,7 @@ fn a_hang_up_restores_the_terminal_and_keeps_the_edits() {
     desk.shell(&format!("kill -HUP {}", terminal.id())).exits(0);
     terminal.shows("edits are in a.imp.save").ends(0);
     assert_eq!([desk.read("a.imp"), desk.read("a.imp.save")], ["x := 1", "x := 1 + 41"]);
+    desk.shell("ls -l a.imp.save").says(0, "-rw-------");
 }
 
 #[test]

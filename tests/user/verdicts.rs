@@ -207,5 +207,5 @@ fn a_hang_up_ends_the_solver_unless_it_is_ignored() {
         code
     };
     // The tests themselves may have been started with `nohup`.
-    assert_eq!([run("env --default-signal=HUP"), run("nohup")], [Some(130), Some(3)]);
+    assert_eq!([run("env --default-signal=HUP"), run("nohup")], [Some(128 + 1), Some(3)]);
 }

@@ -67,7 +67,7 @@ fn mark(session: &Session, task: Task, answer: &str) -> Result<Checked, Diagnost
         let error = Diagnostic::new("there is no answer yet");
         return Err(error.hint("type a trace or a derivation in the box"));
     }
-    let (source, _) = decode("your answer", answer.as_bytes())?;
+    let source = decode("your answer", answer.as_bytes())?;
     practice::check(&session.loaded.rules, task, &source, Charset::Unicode)
 }
 

@@ -19,6 +19,8 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 impl Construction {
     /// Each of its rules is applied again, so what is read is as sound as what was built.
     pub fn read(rules: &Rules, source: &Arc<Source>) -> Result<Construction> {
+        let code = crate::syntax::Comments::AfterSpace.blanked(&source.text);
+        crate::syntax::require_decoded(source, crate::syntax::Piece::whole(&code))?;
         let nodes = if rules.declared.is_some() {
             declared(rules, source)?
         } else {

@@ -48,6 +48,7 @@ pub fn check(
     answer: &Arc<Source>,
     charset: Charset,
 ) -> Result<Checked, Diagnostic> {
+    crate::practice::read::transcript::require_decoded_answer(answer, rules, &task.posed.start)?;
     let checked = match plain(rules, task, answer, charset) {
         Ok(correct @ Checked::Correct(..)) => correct,
         other => transcribed(answer, rules, &task.posed.start)?

@@ -35,10 +35,11 @@ impl Format {
         }
     }
 
-    /// By its extension, or else text.
+    /// The format that the extension of `path` stands for. A name with no extension gets text.
     pub fn of_path(path: &Path) -> Result<Format, Diagnostic> {
-        let extension = path.extension().and_then(|own| own.to_str()).unwrap_or("");
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
         Ok(match extension.to_lowercase().as_str() {
+            "" | "txt" | "text" | "log" | "out" => Format::Text,
             "md" | "markdown" => Format::Markdown,
             "tex" => Format::Latex,
             "typ" => Format::Typst,
@@ -47,11 +48,13 @@ impl Format {
             "dot" | "gv" => Format::Dot,
             "json" => Format::Json,
             "pdf" => Format::Pdf,
-            "png" | "jpg" | "docx" => {
-                let error = Diagnostic::new(format!("premise does not write .{extension} files"));
-                return Err(error.hint("write a .pdf or .svg file, and convert that"));
+            _ => {
+                let name = path.display();
+                let message =
+                    format!("cannot write {name}: premise does not write .{extension} files");
+                let hint = "it writes .txt, .md, .pdf, .tex, .typ, .svg, .html, .dot and .json";
+                return Err(Diagnostic::new(message).hint(hint));
             }
-            _ => Format::Text,
         })
     }
 }
@@ -79,6 +82,15 @@ impl Subject {
             Subject::Syntax => &[Text, Outline, Markdown, Latex, Typst, Pdf, Svg, Html, Dot, Json],
             Subject::Document => &[Text, Markdown, Latex, Typst, Pdf, Svg, Html, Json],
         }
+    }
+
+    /// Those of its formats, each once and with its dot.
+    pub fn extensions(self) -> Vec<String> {
+        let formats = self.formats().iter();
+        let mut extensions =
+            Vec::from_iter(formats.map(|format| format!(".{}", format.extension())));
+        extensions.dedup();
+        extensions
     }
 
     pub fn require(self, format: Format, what: &str) -> Result<(), Diagnostic> {

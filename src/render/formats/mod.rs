@@ -13,5 +13,6 @@ pub mod plain;
 mod scripts;
 mod svg;
 pub mod target;
+mod tee;
 mod typst;
 mod xml;

@@ -1,85 +1,183 @@
-//! PDF, by way of whichever typesetter is installed.
+//! PDF, by way of whichever typesetters are installed.
 
 use super::format::Format;
 use crate::model::Diagnostic;
-use std::fs;
-use std::io::{self, BufWriter, Write};
+use crate::system::{Leftover, Process, tracked};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
+use std::{fs, io};
 
-pub struct Typesetter {
-    name: &'static str,
-    path: PathBuf,
-    /// What it reads.
-    pub format: Format,
-}
-
-/// Typst is first, as it needs no package and has a font for every script.
+/// Typst is first, as it needs no package and can use any font on the machine.
 const ALL: [(&str, Format); 3] =
     [("typst", Format::Typst), ("pdflatex", Format::Latex), ("lualatex", Format::Latex)];
 
-impl Typesetter {
-    /// The first on the PATH, among those that read `only` if that is given.
-    pub fn find(only: Option<Format>) -> Result<Typesetter, Diagnostic> {
-        let mut suitable = ALL.into_iter().filter(|own| only.is_none_or(|format| format == own.1));
-        let found = suitable.find_map(|(name, format)| {
+const TYPST_ADVICE: &str = "premise needs Typst 0.12 or later: `cargo install --locked typst-cli`";
+
+/// Those that are installed, in the order in which they are tried.
+pub struct Typesetters(Vec<Typesetter>);
+
+struct Typesetter {
+    name: &'static str,
+    path: PathBuf,
+    /// What it reads.
+    format: Format,
+}
+
+/// A PDF, or else the log of the run that failed to make it.
+type Outcome = Result<Vec<u8>, String>;
+
+impl Typesetters {
+    /// Those on the PATH that read `only`, or all of them. There is at least one typesetter.
+    pub fn find(only: Option<Format>) -> Result<Typesetters, Diagnostic> {
+        let suitable = ALL.into_iter().filter(|(_, reads)| only.is_none_or(|only| only == *reads));
+        let found = Vec::from_iter(suitable.filter_map(|(name, format)| {
             Some(Typesetter { name, path: which::which(name).ok()?, format })
-        });
-        found.ok_or_else(|| match only {
+        }));
+        if !found.is_empty() {
+            return Ok(Typesetters(found));
+        }
+        Err(match only {
             Some(_) => Diagnostic::new("--latex-style needs pdflatex or lualatex to make a PDF")
                 .hint("install TeX Live or MiKTeX, or leave the flag out and install Typst"),
             None => {
                 Diagnostic::new("a PDF needs typst, pdflatex or lualatex, and none is installed")
                     .hint(
-                        "install Typst (`cargo install --locked typst-cli`), TeX Live or MiKTeX; \
-                     or write an .html file, and print that from a browser",
+                        "install Typst 0.12 or later (`cargo install --locked typst-cli`), TeX \
+                         Live or MiKTeX; or write an .html file, and print that from a browser",
                     )
             }
         })
     }
 
-    /// Typesets what `source` writes, in a folder of its own.
-    pub fn run(
-        &self,
-        out: &mut dyn Write,
-        source: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let (file, arguments) = match self.format {
-            Format::Typst => ("premise.typ", &["compile"][..]),
-            _ => (
-                "premise.tex",
-                &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"][..],
-            ),
-        };
-        let folder = tempfile::tempdir()?;
-        let mut written = BufWriter::new(fs::File::create(folder.path().join(file))?);
-        source(&mut written).and_then(|()| written.flush())?;
-        let mut command = Command::new(&self.path);
-        command.args(arguments).arg(file).current_dir(&folder).stdin(Stdio::null());
-        let complaint = match (command.output(), fs::read(folder.path().join("premise.pdf"))) {
-            (Ok(output), Ok(pdf)) if output.status.success() => return out.write_all(&pdf),
-            (Ok(output), _) => {
-                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into()
-            }
-            (Err(error), _) => format!("error: {error}"),
-        };
-        Err(io::Error::other(self.failure(&complaint)))
+    /// The formats that they read, each once.
+    pub fn formats(&self) -> Vec<Format> {
+        let mut formats = Vec::from_iter(self.0.iter().map(|typesetter| typesetter.format));
+        formats.dedup();
+        formats
     }
 
-    fn failure(&self, log: &str) -> Diagnostic {
-        let mut errors =
-            log.lines().filter_map(|own| own.strip_prefix("! ").or(own.strip_prefix("error: ")));
-        let first = errors.next().unwrap_or("it gave no reason");
-        let hint = match self.format {
-            Format::Typst => {
-                "write a .typ file to see the place, or add --latex-style bussproofs to use LaTeX"
+    /// The PDF from the first that can make it. `sources` has the document in each of the formats.
+    pub fn typeset(&self, sources: &[(Format, Vec<u8>)]) -> Result<Vec<u8>, Diagnostic> {
+        let mut failures = Vec::new();
+        for typesetter in &self.0 {
+            for (_, source) in sources.iter().filter(|(format, _)| *format == typesetter.format) {
+                let outcome = match typesetter.format {
+                    Format::Typst => typesetter.run_typst(source),
+                    _ => typesetter.run_latex(source),
+                };
+                match outcome.unwrap_or_else(|error| Err(format!("error: {error}"))) {
+                    Ok(pdf) => return Ok(pdf),
+                    Err(log) => failures.push((typesetter, log)),
+                }
             }
-            _ if first.contains("not found") => {
-                "install that package: on Debian and Ubuntu, texlive-science and \
+        }
+        Err(explanation(&failures))
+    }
+}
+
+impl Typesetter {
+    /// Only pipes are used, as a Typst from a snap cannot see the temporary folder. For PDF/A,
+    /// Typst refuses a character that no font has, where it would otherwise draw an empty box.
+    fn run_typst(&self, source: &[u8]) -> io::Result<Outcome> {
+        let mut command = Command::new(&self.path);
+        command.args(["compile", "--format", "pdf", "--pdf-standard", "a-2b", "-", "-"]);
+        let process = Process::start(&mut command, source.to_vec(), u64::MAX)?;
+        let status = process.wait()?;
+        let pdf = process.output.recv().unwrap_or_default();
+        if status.success() && !pdf.is_empty() {
+            return Ok(Ok(pdf));
+        }
+        Ok(Err(String::from_utf8_lossy(&process.errors.recv().unwrap_or_default()).into()))
+    }
+
+    /// TeX runs in a folder of its own, where the programs that it starts keep their files too.
+    fn run_latex(&self, source: &[u8]) -> io::Result<Outcome> {
+        let (_registration, folder) = tracked(
+            || tempfile::Builder::new().prefix("premise-").tempdir(),
+            |folder| Leftover::Folder(folder.path().into()),
+        )?;
+        fs::write(folder.path().join("premise.tex"), source)?;
+        let mut command = Command::new(&self.path);
+        command.args(["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]);
+        command.arg("premise.tex").current_dir(&folder).env("TMPDIR", folder.path());
+        let process = Process::start(&mut command, Vec::new(), u64::MAX)?;
+        let status = process.wait()?;
+        let streams = [process.output.recv(), process.errors.recv()];
+        let log = Vec::from_iter(streams.into_iter().flatten().flatten());
+        let log = String::from_utf8_lossy(&log).into_owned();
+        // Before 2021, TeX only mentions a character that it has left out.
+        Ok(match fs::read(folder.path().join("premise.pdf")) {
+            Ok(pdf) if status.success() && missing_character(&log).is_none() => Ok(pdf),
+            _ => Err(log),
+        })
+    }
+
+    /// Its name, with the version in the case of Typst, whose language is still changing.
+    fn description(&self) -> String {
+        let version = || {
+            let mut command = Command::new(&self.path);
+            let process = Process::start(command.arg("--version"), Vec::new(), 1_000).ok()?;
+            let answer = String::from_utf8(process.output.recv().ok()?).ok()?;
+            Some(answer.strip_prefix("typst ")?.split_whitespace().next()?.to_string())
+        };
+        match (self.format == Format::Typst).then(version).flatten() {
+            Some(version) => format!("{} {version}", self.name),
+            None => self.name.into(),
+        }
+    }
+
+    fn advice(&self, error: &str) -> &'static str {
+        match self.format {
+            Format::Typst => TYPST_ADVICE,
+            _ if error.contains("not found") => {
+                "install the package that LaTeX lacks: on Debian and Ubuntu, texlive-science and \
                  texlive-latex-extra have all that is needed"
             }
             _ => "write a .tex file, and compile that to see the whole log",
-        };
-        Diagnostic::new(format!("{} could not make the PDF: {first}", self.name)).hint(hint)
+        }
     }
+}
+
+/// Why there is no PDF, from the log of each typesetter.
+fn explanation(failures: &[(&Typesetter, String)]) -> Diagnostic {
+    let mut reasons = Vec::new();
+    let mut advice = Vec::new();
+    for (typesetter, log) in failures {
+        let (reason, remedy) = match missing_character(log) {
+            Some(character) => (
+                format!("has no font for `{character}` (U+{:04X})", u32::from(character)),
+                "install Typst and a font that has the character, such as one of the Noto fonts; \
+                 or write an .html file, and print that from a browser",
+            ),
+            None => (format!("failed: {}", first_error(log)), typesetter.advice(first_error(log))),
+        };
+        reasons.push(format!("{} {reason}", typesetter.description()));
+        advice.push(remedy);
+    }
+    advice.dedup();
+    Diagnostic::new(format!("the PDF could not be made: {}", reasons.join("; ")))
+        .hint(advice.join("; or "))
+}
+
+fn first_error(log: &str) -> &str {
+    let mut errors =
+        log.lines().filter_map(|line| line.strip_prefix("! ").or(line.strip_prefix("error: ")));
+    errors.next().unwrap_or("it gave no reason")
+}
+
+/// The character that a log says no font has, in the words of Typst, pdflatex or lualatex.
+fn missing_character(log: &str) -> Option<char> {
+    log.lines().find_map(|line| {
+        let (_, rest) = match line.split_once(" could not be displayed") {
+            Some((before, _)) => before.split_once('"')?,
+            None => line
+                .split_once("Unicode character ")
+                .or(line.split_once("Missing character: There is no "))?,
+        };
+        // Typst escapes a character that it does not expect a terminal to show.
+        match rest.strip_prefix("\\u{").and_then(|escaped| escaped.split_once('}')) {
+            Some((code, _)) => char::from_u32(u32::from_str_radix(code, 16).ok()?),
+            None => rest.chars().find(|character| !character.is_ascii()),
+        }
+    })
 }

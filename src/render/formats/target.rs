@@ -5,9 +5,10 @@ use super::front::{Extent, Front, Medium};
 use super::html;
 use super::latex::{Latex, LatexStyle};
 use super::markdown::Markdown;
-use super::pdf::Typesetter;
+use super::pdf::Typesetters;
 use super::plain::{Colour, Plain};
 use super::svg::Svg;
+use super::tee::Tee;
 use super::typst::Typst;
 use crate::model::Diagnostic;
 use crate::render::layout::block::Page;
@@ -40,9 +41,9 @@ impl Target {
         Target { format, charset, colour, width, blank, subject, latex_style, extent, medium }
     }
 
-    /// The program that makes its PDF.
-    pub fn typesetter(&self) -> Result<Typesetter, Diagnostic> {
-        Typesetter::find(self.latex_style.map(|_| Format::Latex))
+    /// The programs that can make its PDF.
+    pub fn typesetters(&self) -> Result<Typesetters, Diagnostic> {
+        Typesetters::find(self.latex_style.map(|_| Format::Latex))
     }
 
     /// Whether it is a document to be read by itself, rather than text or a part to paste.
@@ -70,10 +71,10 @@ impl Target {
         };
         let (ruler, usual) = match self.format {
             Format::Html => (Ruler::Boxes, html::WIDTH),
-            Format::Latex if self.latex_style == Some(LatexStyle::Mathpartir) => {
+            Format::Latex | Format::Pdf if self.latex_style == Some(LatexStyle::Mathpartir) => {
                 (Ruler::Boxes, paper)
             }
-            Format::Latex | Format::Typst => (Ruler::Points, paper),
+            Format::Latex | Format::Typst | Format::Pdf => (Ruler::Points, paper),
             Format::Markdown => (Ruler::Cells, 88),
             _ => (Ruler::Cells, 100),
         };
@@ -100,23 +101,31 @@ impl Target {
         fill: impl FnOnce(&mut Document) -> io::Result<()>,
     ) -> io::Result<()> {
         if self.format != Format::Pdf {
-            return self.fill(out, front, fill);
+            return self.fill(&mut *self.open(self.format, out, front)?, front, fill);
         }
-        let typesetter = self.typesetter().map_err(io::Error::other)?;
-        let source = Target { format: typesetter.format, ..*self };
-        typesetter.run(out, |out| source.fill(out, front, fill))
+        // The blocks can be written only once, and any typesetter may fail.
+        let typesetters = self.typesetters().map_err(io::Error::other)?;
+        let mut sources =
+            Vec::from_iter(typesetters.formats().into_iter().map(|format| (format, Vec::new())));
+        let pages = sources.iter_mut().map(|(format, source)| self.open(*format, source, front));
+        self.fill(&mut Tee(pages.collect::<io::Result<_>>()?), front, fill)?;
+        out.write_all(&typesetters.typeset(&sources).map_err(io::Error::other)?)
     }
 
-    fn fill(
-        &self,
-        out: &mut dyn Write,
-        front: &Front,
-        fill: impl FnOnce(&mut Document) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let (style, form) = (self.style(front.printer), (self.extent, self.medium));
+    fn row_width(&self, style: Style) -> Option<usize> {
         let is_text = matches!(self.format, Format::Text | Format::Outline | Format::Braces);
-        let row_width = if is_text { self.width } else { Some(style.width) };
-        let mut page: Box<dyn Page> = match self.format {
+        if is_text { self.width } else { Some(style.width) }
+    }
+
+    /// `format` is this target's own, or for a PDF one that a typesetter reads.
+    fn open<'a>(
+        &self,
+        format: Format,
+        out: &'a mut dyn Write,
+        front: &'a Front,
+    ) -> io::Result<Box<dyn Page + 'a>> {
+        let (style, form) = (self.style(front.printer), (self.extent, self.medium));
+        Ok(match format {
             Format::Markdown => Box::new(Markdown::open(out, &front.title, style)?),
             Format::Latex => Box::new(Latex::open(
                 out,
@@ -130,12 +139,22 @@ impl Target {
             Format::Svg => Box::new(Svg::open(out, &front.title, style)),
             Format::Html => Box::new(html::Html::open(out, front, self.blank)?),
             Format::Text | Format::Outline | Format::Braces => {
-                Box::new(Plain::new(out, row_width, self.charset, self.colour))
+                Box::new(Plain::new(out, self.row_width(style), self.charset, self.colour))
             }
             Format::Dot | Format::Json | Format::Pdf => {
                 return Err(io::Error::other("this format has no pages"));
             }
-        };
+        })
+    }
+
+    fn fill(
+        &self,
+        page: &mut dyn Page,
+        front: &Front,
+        fill: impl FnOnce(&mut Document) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let style = self.style(front.printer);
+        let row_width = self.row_width(style);
         let tree_form = match self.format {
             Format::Outline => TreeForm::Outline,
             Format::Braces => TreeForm::Braces,

@@ -9,6 +9,7 @@ use std::rc::Rc;
 /// The height of a line to write on by hand, in points.
 pub const HANDWRITING: usize = 20;
 
+#[derive(Clone, Copy)]
 pub enum Block<'a> {
     Heading(&'a Text),
     Paragraph(&'a Text),
@@ -42,6 +43,7 @@ pub enum Group {
 }
 
 /// One entry of a list, already broken into lines that fit.
+#[derive(Clone, Copy)]
 pub struct Row<'a> {
     /// The body starts this far in, and the lead ends a space before it.
     pub gutter: usize,

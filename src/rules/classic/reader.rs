@@ -31,6 +31,7 @@ const KEYWORDS: [&str; 12] = [
 /// `chain` holds the names of the files that led here through `extends`.
 pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<Draft> {
     let text = Comments::AfterSpace.blanked(&source.text);
+    crate::syntax::require_decoded(source, Piece::whole(&text))?;
     let lines = paragraph::lines(source, &text);
     let mut file = File::new(source);
     let (mut rest, mut name, mut settings) = (lines.as_slice(), None, 0);

@@ -20,6 +20,7 @@ pub fn load(lineage: &[Arc<Source>]) -> Result<Rules> {
     let (source, mut outline) = (&lineage[0], Outline::default());
     for (file, text) in lineage.iter().zip(&texts).rev() {
         Comments::Slashed.unclosed(file).map_or(Ok(()), Err)?;
+        crate::syntax::require_decoded(file, crate::syntax::Piece::whole(text))?;
         outline.add(file, text)?;
     }
     outline.sections.sort_by_key(|section| section.kind);

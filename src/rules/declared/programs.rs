@@ -31,7 +31,9 @@ impl Text {
 
 impl Declared {
     pub fn parse(&self, source: &Arc<Source>) -> Result<Text> {
-        if Comments::Slashed.blanked(&source.text).trim().is_empty() {
+        let code = Comments::Slashed.blanked(&source.text);
+        crate::syntax::require_decoded(source, crate::syntax::Piece::whole(&code))?;
+        if code.trim().is_empty() {
             let error = Diagnostic::new(format!("{} is empty: it has no program", source.name));
             return Err(error.usage("see `premise examples`"));
         }

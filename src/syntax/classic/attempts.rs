@@ -12,7 +12,7 @@ use super::reading::{Dialect, Grammar, Naming, Reading};
 use super::swallowed::{comments_of, like_code};
 use crate::model::{Diagnostic, Name, Op, Source, Term, limits};
 use crate::syntax::comments::blanked;
-use crate::syntax::{Comments, Piece, tokens};
+use crate::syntax::{Comments, Piece, require_decoded, tokens};
 use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::Arc;
@@ -111,6 +111,7 @@ impl<'a> Reading<'a> {
     ) -> Result<Program> {
         let comments = comments_of(&source.text);
         let (text, mut warnings) = (comments.blanked(&source.text), like_code(comments, source));
+        require_decoded(source, Piece::whole(&text))?;
         if let Some(error) = comments.unclosed(source) {
             return Err(error);
         } else if text.trim().is_empty() {

@@ -2,15 +2,17 @@
 
 use super::prompt::files;
 use super::{Overlay, Transition, draw_keys};
+use crate::files::Original;
 use crate::model::{Diagnostic, Source};
-use crate::syntax::clean;
 use crate::tui::input::{Input, is_control};
 use crate::tui::state::{Message, Workspace};
 use crate::tui::widgets::area::above;
 use crate::tui::widgets::{Canvas, ErrorPanel};
 use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
+use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, TextArea};
 
 pub struct Editor {
@@ -81,7 +83,7 @@ impl Editor {
         if let Some((_, Age::Current)) = self.error {
             workspace.say(Message::DraftNotLoaded);
             Transition::Close
-        } else if clean(&self.text()).trim() == workspace.session().source().text.trim() {
+        } else if workspace.is_loaded(&self.text()) {
             Transition::Close
         } else {
             self.load(workspace)
@@ -106,6 +108,18 @@ fn jump_to(source: &Source, offset: usize) -> CursorMove {
     CursorMove::Jump(small(source.line(offset) - 1), small(column))
 }
 
+/// The text, with the usual sign for each byte that could not be decoded.
+impl Widget for &Editor {
+    fn render(self, area: Rect, buffer: &mut Buffer) {
+        self.area.render(area, buffer);
+        for position in area.positions() {
+            if buffer[position].symbol().starts_with(Original::is_stand_in) {
+                buffer[position].set_char(char::REPLACEMENT_CHARACTER);
+            }
+        }
+    }
+}
+
 impl Overlay for Editor {
     fn handle(&mut self, input: &Input, workspace: &mut Workspace) -> Transition {
         match input {
@@ -123,7 +137,7 @@ impl Overlay for Editor {
         let taken = panel.as_ref().map_or(0, |panel| panel.area.height.saturating_sub(1));
         let title = format!("Edit {}", workspace.session().source().name);
         let inner = canvas.frame(above(area, taken.into()), &title);
-        canvas.widget(inner, &self.area);
+        canvas.widget(inner, self);
         if let Some(panel) = panel {
             panel.draw(canvas, "Error");
         }

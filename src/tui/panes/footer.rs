@@ -100,10 +100,6 @@ fn wording(message: &Message) -> String {
         }
         Message::NothingToSave => "no changes to save".into(),
         Message::Saved(path) => format!("saved {}", shown(path)),
-        Message::SavedAsUtf8(path) => format!(
-            "saved {} as UTF-8, since its own encoding lacks a character that you typed",
-            shown(path)
-        ),
         Message::ExportedTrace(steps, path) => {
             format!("exported {} to {}", plural(steps, "step"), path.display())
         }

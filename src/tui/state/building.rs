@@ -1,35 +1,43 @@
 //! The files of a tree that is built by hand: saving it, opening it again, and exporting it.
 
 use super::export::format;
-use super::file::rescue_path;
+use super::file::rescue;
 use super::workspace::Workspace;
 use crate::files::{read, save};
 use crate::model::{Derivation, Diagnostic};
 use crate::practice::Construction;
 use crate::render::{Format, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 impl Workspace {
     /// In braces, under a header that names the rules. `check` reads it too.
     pub fn save_tree(&self, tree: &Rc<Derivation>, path: &Path) -> Result<(), Diagnostic> {
-        let (rules, charset) = (&self.session().loaded.rules, self.session().printer.charset);
-        save(path, &self.file.inputs(), |out| {
-            writeln!(out, "// rules: {}", address(rules, path))?;
-            let target = Target::new(Format::Braces, Subject::Derivations, charset);
-            Report::Tree(tree).write(out, &target, rules, None)
-        })
+        save(path, &self.file.inputs(), |out| self.write_tree(out, tree, path))
     }
 
     /// Saves it under a name that is free.
     pub fn rescue_tree(&self, tree: &Rc<Derivation>) -> Result<PathBuf, Diagnostic> {
-        let path = rescue_path(format!("{}-tree", self.stem()).as_ref());
-        self.save_tree(tree, &path).map(|()| path)
+        let name = format!("{}-tree", self.stem());
+        rescue(name.as_ref(), |out, path| self.write_tree(out, tree, path))
+    }
+
+    fn write_tree(
+        &self,
+        out: &mut dyn Write,
+        tree: &Rc<Derivation>,
+        path: &Path,
+    ) -> io::Result<()> {
+        let (rules, charset) = (&self.session().loaded.rules, self.session().printer.charset);
+        writeln!(out, "// rules: {}", address(rules, path))?;
+        let target = Target::new(Format::Braces, Subject::Derivations, charset);
+        Report::Tree(tree).write(out, &target, rules, None)
     }
 
     pub fn open_tree(&self, path: &Path) -> Result<Construction, Diagnostic> {
-        Construction::read(&self.session().loaded.rules, &read(path)?.0)
+        Construction::read(&self.session().loaded.rules, &read(path)?)
     }
 
     /// The extension of `path` picks the format.

@@ -1,9 +1,9 @@
 //! The program's file: where it came from, the unsaved edits, and whether the disk has changed.
 
-use super::message::Message;
-use crate::files::{Origin, Original, Request, read, save};
+use crate::files::{Origin, Original, Request, read, save, save_privately};
 use crate::model::{Diagnostic, Source};
 use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -30,11 +30,6 @@ pub enum Destination {
     /// A file that something else has written since the edits began.
     ChangedFile(PathBuf),
     Unnamed,
-}
-
-pub struct Written {
-    pub bytes: Vec<u8>,
-    pub message: Message,
 }
 
 fn stamp(path: &Path) -> Option<Stamp> {
@@ -95,7 +90,9 @@ impl ProgramFile {
     pub fn destination(&self) -> Destination {
         match &self.request.origin {
             Origin::File(_) if !self.is_edited() => Destination::UpToDate,
-            Origin::File(path) if self.on_disk().is_some_and(|now| now != self.original.bytes) => {
+            Origin::File(path)
+                if path.is_file() && self.on_disk().as_ref() != Some(&self.original.bytes) =>
+            {
                 Destination::ChangedFile(path.clone())
             }
             Origin::File(path) => Destination::File(path.clone()),
@@ -103,44 +100,50 @@ impl ProgramFile {
         }
     }
 
-    /// Writes the draft, or else the text that is loaded.
-    fn write(&self, path: &Path, loaded: &Source) -> Result<Written, Diagnostic> {
-        let saved = Message::Saved(path.into());
-        let (bytes, message) = match &self.draft {
-            None => (loaded.text.clone().into(), saved),
-            Some(draft) => match self.original.revised(draft) {
-                Some(bytes) => (bytes, saved),
-                None => {
-                    let bytes = self.original.as_utf8().revised(draft);
-                    (bytes.expect("UTF-8 has every character"), Message::SavedAsUtf8(path.into()))
-                }
-            },
-        };
-        save(path, &[], |out| out.write_all(&bytes))?;
-        Ok(Written { bytes, message })
+    /// What the file would hold with this text from the editor.
+    pub fn encoded(&self, text: &str) -> Vec<u8> {
+        self.original.revised(text)
     }
 
-    /// Writes the program to `path`, which is its file from then on.
-    pub fn save_as(&mut self, path: &Path, loaded: &Source) -> Result<Written, Diagnostic> {
-        let written = self.write(path, loaded)?;
+    /// Writes the draft, or else the text that is loaded, to `path`, and gives the bytes. That is
+    /// the program's file from then on.
+    pub fn save_as(&mut self, path: &Path, loaded: &Source) -> Result<Vec<u8>, Diagnostic> {
+        let bytes = match &self.draft {
+            Some(draft) => self.encoded(draft),
+            None => loaded.text.clone().into(),
+        };
+        save(path, &[], |out| out.write_all(&bytes))?;
         (self.request.origin, self.draft) = (Origin::File(path.into()), None);
-        Ok(written)
+        Ok(bytes)
     }
 
     /// Keeps any unsaved edits in a new file, and gives its path.
-    pub fn rescue(&self, loaded: &Source) -> Option<Result<PathBuf, Diagnostic>> {
-        self.draft.as_ref()?;
-        let own = match &self.request.origin {
-            Origin::File(path) => path.as_os_str(),
-            _ => "program".as_ref(),
+    pub fn rescue(&self) -> Option<Result<PathBuf, Diagnostic>> {
+        let bytes = self.encoded(self.draft.as_ref()?);
+        let name = match &self.request.origin {
+            Origin::File(path) => path,
+            _ => Path::new("program"),
         };
-        let path = rescue_path(own);
-        Some(self.write(&path, loaded).map(|_| path))
+        Some(rescue(name, |out, _| out.write_all(&bytes)))
     }
 }
 
+/// Saves work that would be lost in a new file that is called after `name`, and gives its path.
+/// If that folder cannot be written, the file goes in the temporary one.
+pub fn rescue(
+    name: &Path,
+    write: impl Fn(&mut dyn Write, &Path) -> io::Result<()>,
+) -> Result<PathBuf, Diagnostic> {
+    let attempt = |name: &Path| {
+        let path = rescue_path(name.as_os_str());
+        save_privately(&path, |out| write(out, &path)).map(|()| path)
+    };
+    let elsewhere = std::env::temp_dir().join(name.file_name().unwrap_or_default());
+    attempt(name).or_else(|error| attempt(&elsewhere).or(Err(error)))
+}
+
 /// A new file's name that starts so.
-pub fn rescue_path(name: &OsStr) -> PathBuf {
+fn rescue_path(name: &OsStr) -> PathBuf {
     let numbered = (2..).map(|number| format!(".save{number}"));
     let endings = std::iter::once(".save".to_string()).chain(numbered);
     let mut paths =

@@ -30,7 +30,6 @@ pub enum Message {
     ReloadedKeepingDraft,
     NothingToSave,
     Saved(PathBuf),
-    SavedAsUtf8(PathBuf),
     /// With the number of its steps.
     ExportedTrace(u64, PathBuf),
     ExportedView(View, PathBuf),

@@ -150,11 +150,17 @@ impl Workspace {
     }
 
     pub fn load_draft(&mut self, text: &str) -> Result<(), Diagnostic> {
-        self.load_bytes(&self.source().name, text.as_bytes())
+        self.load_bytes(&self.source().name, &self.file.encoded(text))
+    }
+
+    /// Whether this text from the editor is that of the program in view.
+    pub fn is_loaded(&self, text: &str) -> bool {
+        let decoded = decode("", &self.file.encoded(text));
+        decoded.is_ok_and(|draft| draft.text.trim() == self.source().text.trim())
     }
 
     fn load_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
-        let (source, _) = decode(name, bytes)?;
+        let source = decode(name, bytes)?;
         self.load(self.file.request.clone(), &source)
     }
 
@@ -176,7 +182,7 @@ impl Workspace {
         self.navigator.start_afresh();
         self.breakpoints.clear();
         self.variable = None;
-        let (source, _) = request.origin.read()?;
+        let source = request.origin.read()?;
         self.load(request, &source).map(|()| self.navigator.show_main_view())
     }
 
@@ -196,7 +202,7 @@ impl Workspace {
         let (request, bookmark) = (self.file.request.clone(), self.navigator.bookmark());
         let (source, message) = match &request.origin {
             _ if self.file.is_edited() => (self.source(), Message::ReloadedKeepingDraft),
-            Origin::File(_) => (request.origin.read()?.0, Message::Reloaded),
+            Origin::File(_) => (request.origin.read()?, Message::Reloaded),
             _ => (self.source(), Message::Reloaded),
         };
         self.load(request, &source)?;
@@ -207,13 +213,13 @@ impl Workspace {
 
     /// The text is saved even if it does not load.
     pub fn save_as(&mut self, path: &Path) {
-        let written = match self.file.save_as(path, &self.source()) {
-            Ok(written) => written,
+        let bytes = match self.file.save_as(path, &self.source()) {
+            Ok(bytes) => bytes,
             Err(error) => return self.say(error),
         };
-        self.file.error = self.load_bytes(&shown(path), &written.bytes).err();
+        self.file.error = self.load_bytes(&shown(path), &bytes).err();
         self.file.watch([self.file.inputs(), vec![path.into()]].concat());
-        self.say(written.message);
+        self.say(Message::Saved(path.into()));
     }
 }
 

@@ -1,5 +1,6 @@
 //! The stepper, driven by keys with no terminal.
 
+mod keyboard;
 mod lecture;
 mod screens;
 #[cfg(unix)]

@@ -15,7 +15,7 @@ use super::marks::starts_step;
 use super::verdict::is_verdict;
 use crate::model::{Configuration, Diagnostic, Source};
 use crate::rules::Rules;
-use crate::syntax::{Comments, Piece};
+use crate::syntax::{Comments, Piece, require_decoded};
 use lines::{Lines, end_sentence};
 use names::Names;
 use std::sync::Arc;
@@ -51,6 +51,32 @@ pub fn transcribed(
     unnumber_first_step(&mut lines, start);
     lines.extend(closing);
     Ok((lines != written).then(|| answer.transcript(&lines)))
+}
+
+/// Refuses bytes that could not be decoded, unless they are in a part that the transcript leaves
+/// out, such as a comment or the student's name.
+pub fn require_decoded_answer(
+    answer: &Arc<Source>,
+    rules: &Rules,
+    start: &Configuration,
+) -> Result<(), Diagnostic> {
+    let is_lost = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+    if !is_lost(&answer.text) {
+        return Ok(());
+    }
+    let comments = if rules.declared.is_some() { Comments::Slashed } else { Comments::AfterSpace };
+    let code = comments.blanked(&answer.text);
+    let first_line = match transcribed(answer, rules, start) {
+        Ok(Some(transcript)) => match transcript.text.lines().position(is_lost) {
+            Some(index) => transcript.origin(index + 1),
+            None => return Ok(()),
+        },
+        _ => 1,
+    };
+    // A line of the transcript may come from several, so its bytes can also be further up.
+    let whole = Piece::whole(&code);
+    require_decoded(answer, whole.after(answer.nth_line_range(first_line).start))?;
+    require_decoded(answer, whole)
 }
 
 /// Blanks opening lines such as `Name: A. Student` and `Exercise 3`.

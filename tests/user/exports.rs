@@ -72,7 +72,7 @@ pub fn pdflatex(desk: &Desk, what: &str) -> String {
 }
 
 pub fn typst(desk: &Desk) -> String {
-    desk.run("python3", &["-c", "import typst; typst.compile('a.typ', output='a.pdf')"]).exits(0);
+    desk.shell("typst compile a.typ").exits(0);
     pdf_text(desk)
 }
 

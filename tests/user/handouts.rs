@@ -30,6 +30,8 @@ fn premise_checks_its_own_documents() {
     for program in ["factorial", "fixpoint", "closure", "twice", "static"] {
         export(&desk, &format!("derive {program}"), "a.tex");
         desk.shell(&format!("premise check {program} a.tex")).says(0, "correct");
+        export(&desk, &format!("derive {program} --fragment --latex-style mathpartir"), "a.tex");
+        desk.shell(&format!("premise check {program} a.tex")).says(0, "correct");
     }
     export(&desk, "trace fixpoint --width 80", "a.txt");
     assert!(desk.read("a.txt").contains("where f₁ ≡ fun"));
@@ -80,10 +82,61 @@ fn with_tools(desk: &Desk, tools: &[(&str, &str)], command: &str) -> crate::desk
     desk.shell(&format!("chmod -R +x tools; PATH=$PWD/tools '{BINARY}' {command}"))
 }
 
+/// A typesetter whose PDF is its own name.
+fn tool(name: &str) -> (&str, &str) {
+    (name, if name == "typst" { "printf typst" } else { "printf %s \"${0##*/}\" > premise.pdf" })
+}
+
+/// A PATH with only this real typesetter on it.
+fn with_real(desk: &Desk, name: &str, command: &str) -> crate::desk::Output {
+    let path = std::env::var("PATH").unwrap();
+    with_tools(desk, &[(name, &format!("PATH='{path}' {name} \"$@\""))], command)
+}
+
+#[test]
+fn typst_is_given_no_file() {
+    let (desk, command) = (Desk::new(), "derive first -o a.pdf");
+    let confined = "echo \"$@\"; while read -r line; do echo \"$line\"; done";
+    with_tools(&desk, &[("typst", confined)], command).exits(0);
+    in_order(&desk.read("a.pdf"), &["compile", " - -\n", "#set page", "ASSGN"]);
+}
+
+#[test]
+fn latex_stands_in_for_a_typst_that_is_too_old() {
+    let (desk, command) = (Desk::new(), "trace first -o a.pdf");
+    let old = "[ $1 = --version ] && echo 'typst 0.11.1 (9e2a1709)'; \
+               echo 'error: unexpected argument' >&2; exit 2";
+    let latex = "while read -r line; do printf '%s\\n' \"$line\"; done <premise.tex >premise.pdf";
+    with_tools(&desk, &[("typst", old), ("pdflatex", latex)], command).exits(0);
+    assert_eq!(desk.read("a.pdf"), written("trace first --format latex"));
+    with_tools(&desk, &[("typst", old), ("pdflatex", "echo '! Too big.'; exit 1")], command)
+        .refuses("typst 0.11.1 failed: unexpected argument; pdflatex failed: Too big.")
+        .refuses("Typst 0.12 or later");
+}
+
+#[test]
+#[ignore = "needs pdflatex, lualatex, Typst and poppler"]
+fn a_character_that_no_font_has_is_named() {
+    let desk = Desk::new();
+    desk.write("old.imp", b"x := 1 // gr\xf6\xdfe");
+    // Few machines have a font for Tangut.
+    for (name, program) in
+        [("typst", "𗀀 := 1"), ("pdflatex", "𗀀 := 1"), ("lualatex", "x := 1 // 𗀀")]
+    {
+        for flags in ["", "--slides"] {
+            with_real(&desk, name, &format!("derive -e '{program}' {flags} -o b.pdf"))
+                .refuses("has no font for `𗀀` (U+17000)");
+            assert!(!desk.path("b.pdf").exists());
+        }
+        with_real(&desk, name, "derive old.imp -o a.pdf").exits(0);
+        with_real(&desk, name, "derive -e 'đą := 1 // « § »' -o a.pdf").exits(0);
+        in_order(&pdf_text(&desk), &["đą", "«", "§", "»"]);
+    }
+}
+
 #[test]
 fn a_pdf_is_made_by_what_is_installed() {
     let (desk, command) = (Desk::new(), "derive first -o a.pdf");
-    let tool = |name| (name, "printf %s \"${0##*/}\" > premise.pdf");
     with_tools(&desk, &[], command).refuses("install Typst");
     for tools in [&["typst", "pdflatex", "lualatex"][..], &["pdflatex", "lualatex"], &["lualatex"]]
     {
@@ -160,17 +213,57 @@ fn fragments_work_in_beamer() {
 }
 
 #[test]
+#[ignore = "needs pdflatex with babel's languages, and poppler"]
+fn fragments_read_the_same_in_any_language() {
+    let desk = Desk::new();
+    let program = "-e 'if !(x < 1) && x > -2 then x := 7 % 4' --store x=1";
+    let rules = "grammar own\nsyntax\n e ::= a | e.1 | e1 \"?\" e2\njudgement good\n\
+                 form e good\n\n--- A:b=c!-d;e?\"f'<<g\n e good";
+    desk.write("odd.rules", rules);
+    let fragment = |command: &str| {
+        desk.shell(&format!("premise {command} --fragment --format latex")).exits(0).to_string()
+    };
+    let typeset = |class: &str, language: &str, body: &str| {
+        let packages = body.lines().filter_map(|line| line.strip_prefix("% \\"));
+        let packages = String::from_iter(packages.map(|line| format!("\\{line}\n")));
+        let preamble = format!("\\usepackage[T1]{{fontenc}}\\usepackage{{lmodern}}{packages}");
+        let document = format!(
+            "\\documentclass{{{class}}}\\usepackage[{language}]{{babel}}{preamble}\
+             \\begin{{document}}\\pagestyle{{empty}}\\lefthyphenmin99\n{body}\\end{{document}}"
+        );
+        let compile = "rm -f a.aux a.nav; pdflatex -interaction=nonstopmode -halt-on-error a.tex";
+        desk.write("a.tex", document).shell(compile).exits(0);
+        desk.shell("pdftotext -raw a.pdf -").exits(0).to_string()
+    };
+    let styled = |style| format!("trace {program} --trees --steps 1 --latex-style {style}");
+    let drawn = ["graph lattice".into(), format!("ast {program}"), "rules odd.rules".into()];
+    // ebproof cannot be loaded beside bussproofs.
+    for (commands, style) in [
+        ([&drawn[..], &[styled("bussproofs"), styled("mathpartir")]].concat(), "mathpartir"),
+        (vec![styled("ebproof")], "ebproof"),
+    ] {
+        let parts = Vec::from_iter(commands.iter().map(|command| fragment(command)));
+        let framed =
+            |part| format!("\\begin{{frame}}[allowframebreaks]{{}}\n{part}\\end{{frame}}\n");
+        let slides = fragment(&format!("derive -e '1 < 2' --slides --latex-style {style}"));
+        let frames = String::from_iter(parts.iter().map(framed)) + &slides;
+        for (class, body) in [("article", parts.concat()), ("beamer", frames)] {
+            let english = typeset(class, "english", &body);
+            assert!(english.contains("VAR"), "{english}");
+            for language in ["spanish", "french", "turkish", "czech", "ngerman"] {
+                assert_eq!(typeset(class, language, &body), english, "{class} in {language}");
+            }
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs pdflatex, lualatex, Typst and poppler"]
 fn each_typesetter_makes_a_pdf_with_the_text_as_it_was_typed() {
     let desk = Desk::new();
     desk.write("a.imp", "größe := 1; // ⊢ ∈ ⊆ ∪ ℓ \\end{x} #$% ^_~\ny := größe + z");
-    let path = desk.shell("printf %s \"$PATH\"").out;
-    let typst = "python3 -c \"import typst; typst.compile('$2', output='premise.pdf')\"";
-    for (name, script) in
-        [("typst", typst), ("pdflatex", "pdflatex \"$@\""), ("lualatex", "lualatex \"$@\"")]
-    {
-        let script = format!("PATH='{path}' {script}");
-        with_tools(&desk, &[(name, &script)], "trace a.imp -o a.pdf").exits(1);
+    for name in ["typst", "pdflatex", "lualatex"] {
+        with_real(&desk, name, "trace a.imp -o a.pdf").exits(1);
         let text = pdf_text(&desk).replace("o\u{308}", "ö");
         in_order(&text, &["größe", "\\end{x} #$% ^_~", "größe", "lead to z,", "--store"]);
         // LuaLaTeX sets these too, but does not say in the file which characters they are.
@@ -191,7 +284,7 @@ fn worksheets_and_slides_compile() {
         assert!(pdflatex(&desk, command).contains("Name:") && typst(&desk).contains("Name:"));
     }
     export(&desk, "derive -e '1 + 2' --slides", "a.typ");
-    desk.run("python3", &["-c", "import typst; typst.compile('a.typ', output='a.pdf')"]).exits(0);
+    desk.shell("typst compile a.typ").exits(0);
     let text = desk.shell("pdftotext a.pdf -").exits(0).to_string();
     let counts = text.split_terminator('\u{c}').map(|page| page.matches("INT").count());
     assert_eq!(Vec::from_iter(counts), [0, 0, 0, 1, 2, 0]);

@@ -3,6 +3,9 @@
 use super::ruler::Ruler;
 use crate::syntax::Text;
 
+/// On paper, the points from one layer to the next.
+pub const LAYER: f32 = 36.0;
+
 pub struct Diagram {
     /// The nodes that were given come first, in order. The rest are bends in long edges.
     pub vertices: Vec<Vertex>,

@@ -6,7 +6,7 @@ use crate::render::formats::format::Subject;
 use crate::render::formats::front::{Extent, Medium};
 use crate::render::formats::scripts::with_code;
 use crate::render::layout::block::{Block, Group, HANDWRITING, Load, Page, Row};
-use crate::render::layout::diagram::Diagram;
+use crate::render::layout::diagram::{Diagram, LAYER};
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::wrap::wrap_flush;
@@ -22,11 +22,22 @@ const BEAMER: &str = r"\documentclass[aspectratio=169,10pt]{beamer}
 \setbeamertemplate{navigation symbols}{}
 \setbeamersize{text margin left=6mm, text margin right=6mm}
 ";
-/// LuaLaTeX and XeLaTeX start with Unicode fonts, which T1 would take away.
-const FONTS: &str = r"\edef\fontsnow{\encodingdefault}\def\unicodefonts{TU}
+/// LuaLaTeX and XeLaTeX start with Unicode fonts, which T1 would take away. Unless they are told
+/// to stop, they leave out a character that the font lacks.
+const FONTS: &str = r"\tracinglostchars=3
+\edef\fontsnow{\encodingdefault}\def\unicodefonts{TU}
 \ifx\fontsnow\unicodefonts\else
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
 \fi
+";
+/// Switches off what babel's languages do to `<`, `:`, `.` and the like, until the group ends. A
+/// frame of beamer has read its text by then, so such a character may still be an active token.
+const NO_SHORTHANDS: &str = r"\ifdefined\languageshorthands\languageshorthands{none}\fi
+\ifdefined\decimalpoint\decimalpoint\fi\ifdefined\NoAutoSpacing\NoAutoSpacing\fi
+\tracinglostchars3
+";
+/// In Turkish `=` is active, and mathpartir then cannot read its options. beamer loads kvsetkeys.
+const PLAIN_EQUALS: &str = r"\catcode61 12 \ifdefined\kvsetkeys\let\setkeys\kvsetkeys\fi
 ";
 const BEGIN: &str = r"\begingroup\par\raggedright";
 
@@ -70,14 +81,24 @@ impl<'a> Latex<'a> {
                 writeln!(page.out, "\\section*{{\\raggedright {title}}}\n{BEGIN}")?
             }
             (Extent::Fragment, Medium::Paper) => {
-                writeln!(page.out, "% In beamer, a long one needs [allowframebreaks].\n{BEGIN}")?
+                writeln!(page.out, "% In beamer, a long one needs [allowframebreaks].\n{BEGIN}")?;
+                page.shield_from_babel()?
             }
             (Extent::Whole, Medium::Slides) => page.slide(&title, Load::Crowded)?,
             (Extent::Fragment, Medium::Slides) => {
-                writeln!(page.out, "% These are whole frames: paste them between your own.")?
+                writeln!(page.out, "% These are whole frames: paste them between your own.")?;
+                writeln!(page.out, "\\begingroup")?;
+                page.shield_from_babel()?
             }
         }
         Ok(page)
+    }
+
+    /// The opening of a fragment, which may go into a document in any language.
+    fn shield_from_babel(&mut self) -> io::Result<()> {
+        let [start, end] = OPENING_MARKS;
+        let equals = if self.trees == LatexStyle::Mathpartir { PLAIN_EQUALS } else { "" };
+        writeln!(self.out, "{start}\n{NO_SHORTHANDS}{equals}{end}")
     }
 
     fn end_frame(&mut self) -> io::Result<()> {
@@ -146,22 +167,23 @@ impl<'a> Latex<'a> {
         writeln!(self.out, "\\end{{tabular}}\n\\end{{center}}")
     }
 
+    /// With no options, no `--` and no negative number, as `=`, `>` and `-` are active in some of
+    /// babel's languages.
     fn diagram(&mut self, diagram: &Diagram) -> io::Result<()> {
-        writeln!(
-            self.out,
-            "\\begin{{center}}\n\\begin{{tikzpicture}}[y=-36pt, >=stealth, inner sep=0pt]"
-        )?;
+        let top = diagram.layers.len() as f32;
+        let point = |(x, y): (usize, f32)| format!("({}, {:.1}pt)", points(x), (top - y) * LAYER);
+        writeln!(self.out, "\\begin{{center}}\n\\begin{{tikzpicture}}")?;
+        for axis in ['x', 'y'] {
+            writeln!(self.out, "  \\pgfkeyssetvalue{{/pgf/inner {axis}sep}}{{0pt}}")?;
+        }
         for (label, x, layer) in diagram.labels() {
-            writeln!(self.out, "  \\node at ({}, {layer}) {{{}}};", points(x), self.text(label))?;
+            let place = point((x, layer as f32));
+            writeln!(self.out, "  \\node at {place} {{{}}};", self.text(label))?;
         }
         for stroke in diagram.strokes() {
-            let [from, to] =
-                [stroke.from, stroke.to].map(|(x, y)| format!("({}, {y:.2})", points(x)));
-            writeln!(
-                self.out,
-                "  \\draw{} {from} -- {to};",
-                if stroke.has_arrow { "[->]" } else { "" }
-            )?;
+            let head = if stroke.has_arrow { "stealth" } else { "" };
+            let [from, to] = [stroke.from, stroke.to].map(point);
+            writeln!(self.out, "  \\pgfsetarrowsend{{{head}}}\\draw {from} to {to};")?;
         }
         writeln!(self.out, "\\end{{tikzpicture}}\n\\end{{center}}")
     }
@@ -241,7 +263,11 @@ impl Page for Latex<'_> {
             Medium::Paper => writeln!(self.out, "\\par\\endgroup")?,
             Medium::Slides => self.end_frame()?,
         }
-        if self.extent == Extent::Whole { writeln!(self.out, "\\end{{document}}") } else { Ok(()) }
+        match (self.extent, self.medium) {
+            (Extent::Whole, _) => writeln!(self.out, "\\end{{document}}"),
+            (Extent::Fragment, Medium::Slides) => writeln!(self.out, "\\endgroup"),
+            (Extent::Fragment, Medium::Paper) => Ok(()),
+        }
     }
 }
 

@@ -206,7 +206,8 @@ pub fn typed(text: &str) -> String {
     out
 }
 
-/// For text mode, in any font encoding. A letter that pdflatex has no font for shows its number.
+/// For text mode, in any font encoding. A character with no command stands as it is, so that LaTeX
+/// either has a font for it or names it in an error.
 pub fn escaped(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
@@ -231,11 +232,14 @@ pub fn escaped(text: &str) -> String {
             '-' | '\'' | ',' if out.ends_with(c) => format!("\\mbox{{}}{c}"),
             ' '..='~' => c.into(),
             _ if !lower.is_empty() => format!("\\textsubscript{{{lower}}}"),
-            _ if "ÐðÞþĄąĘęĮįŲųĐđŊŋ".contains(c) => {
-                format!("{{\\fontencoding{{T1}}\\selectfont {c}}}")
+            // TeX's first encoding lacks these, and Unicode fonts are not to be given up for T1.
+            _ if "ÐðÞþĄąĘęĮįŲųĐđŊŋ«»‹›„‚".contains(c) => {
+                let encoding = "\\ifdefined\\Umathchar TU\\else T1\\fi";
+                format!("{{\\fontencoding{{{encoding}}}\\selectfont {c}}}")
             }
-            'À'..='ž' if c.is_alphabetic() && !"ĦħĸĿŀŉŦŧ".contains(c) => c.into(),
-            _ => format!("{{\\scriptsize[U+{:04X}]}}", c as u32),
+            // It stands for bytes in a comment that could not be decoded.
+            char::REPLACEMENT_CHARACTER => "?".into(),
+            _ => c.into(),
         };
     }
     out

@@ -4,16 +4,13 @@ use super::symbols::{content, quoted};
 use crate::render::formats::front::{Extent, Medium};
 use crate::render::formats::scripts::with_code;
 use crate::render::layout::block::{Block, Group, HANDWRITING, Load, Page, Row};
-use crate::render::layout::diagram::Diagram;
+use crate::render::layout::diagram::{Diagram, LAYER};
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{Arrangement, Ink, Tree};
 use crate::render::layout::wrap::wrap_flush;
 use crate::syntax::Text;
 use std::io::{self, Write};
 use std::rc::Rc;
-
-/// Points from one layer of a diagram to the next.
-const LAYER: f32 = 36.0;
 
 pub struct Typst<'a> {
     out: &'a mut dyn Write,

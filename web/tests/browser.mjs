@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { chromium } from "playwright-core";
 
 export const PAGE = new URL("../../target/web/premise.html", import.meta.url).href;
@@ -13,6 +15,15 @@ const BINARY = process.env.PREMISE ?? "premise";
 export function launch() {
   const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
   return chromium.launch({ executablePath, args: ["--disable-quic"] });
+}
+
+/** A static host on this machine. What it serves is its `page`, which may be changed. */
+export async function host(page = readFileSync(new URL(PAGE))) {
+  const site = { page };
+  const server = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(site.page));
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  return Object.assign(site, { origin, address: `${origin}/course/premise.html` });
 }
 
 /** What the binary writes. It is given no solver, as the page has none. */

@@ -1,11 +1,9 @@
 // Links, reloads and mishaps: nothing that was typed is lost, misread or run.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:http";
 import { after, test } from "node:test";
-import { launch, link, PAGE, premise, Tab } from "./browser.mjs";
+import { host, launch, link, PAGE, premise, Tab } from "./browser.mjs";
 
 const browser = await launch();
 after(() => browser.close());
@@ -14,15 +12,9 @@ const ENDLESS = "x := 0; while true do x := x + 1";
 test("it is one small file, which also works from a host", async () => {
   const page = readFileSync(new URL(PAGE));
   assert.ok(page.length < 5_000_000);
-  const host = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(page));
-  await once(host.listen(0, "127.0.0.1"), "listening");
-  try {
-    const tab = await Tab.open(browser, "example=foo_bar&step=1", {}, `http://127.0.0.1:${host.address().port}/premise.html`);
-    assert.equal(await tab.text("#derivation abbr"), "VAR|LADD|LMUL");
-    await tab.close();
-  } finally {
-    host.close();
-  }
+  const tab = await Tab.open(browser, "example=foo_bar&step=1", {}, (await host(page)).address);
+  assert.equal(await tab.text("#derivation abbr"), "VAR|LADD|LMUL");
+  await tab.close();
 });
 
 test("the links of the manual open", async () => {

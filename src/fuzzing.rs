@@ -49,10 +49,9 @@ fn exercise(rules: &Rules, posed: &Posed) {
 pub fn program(bytes: &[u8]) {
     under_rules(bytes, |rules, source| {
         if rules.declared.is_none() {
-            shown(rules.parse_triple(source));
+            shown(rules.parse_triple(source, ""));
         }
         let (program, posed) = shown(Posed::read(rules, source, None))?;
-        program.warnings.iter().for_each(|warning| _ = warning.to_string());
         // Unknowns are numbered as they are met.
         for charset in [Charset::Unicode, Charset::Ascii].iter().filter(|_| !program.term.is_open())
         {

@@ -8,6 +8,7 @@ use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Sourc
 use crate::rules::{Rules, builtin};
 use crate::syntax::{
     Header, Naming, Piece, Program, clean, decode, each_line, parse_input, require_decoded,
+    store_names,
 };
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -193,9 +194,10 @@ impl Request {
     pub fn load_each(&self) -> Result<Vec<(usize, Loaded)>> {
         let source = self.origin.read()?;
         // Under `imp`, a file of the λ-calculus would be cut at every line.
-        let whole = self.load_text(&source).ok().map(|own| own.rules);
-        let rules =
-            whole.map_or_else(|| self.rules_for(&source, &Finder::default()).map(Rc::new), Ok)?;
+        let rules = match self.first_to_read(&source) {
+            Some(name) => self.adjusted(builtin::load(name)?),
+            None => self.rules_for(&source, &Finder::default())?,
+        };
         let texts = rules
             .reading(|reading| each_line(&source, rules.declared.is_none().then_some(reading)))?;
         let mut all = texts
@@ -220,21 +222,56 @@ impl Request {
 
     /// If no rules are named and `source` needs more than the usual ones, it gets those.
     fn load_under_first_fit(&self, source: &Arc<Source>) -> Result<Loaded> {
-        let is_free = self.rules.is_none() && Header::of(source).rules.is_none();
-        let (usual, others) = builtin::for_extension(self.origin.extension()).split_at(1);
-        others.iter().filter(|_| is_free).fold(self.load_under(source, None), |so_far, name| {
-            so_far.or_else(|error| match self.load_under(source, Some(name)) {
+        let mut error = match self.load_under(source, None) {
+            Ok(loaded) => return Ok(loaded),
+            Err(error) => error,
+        };
+        let Some((usual, others)) = self.candidates(source).split_first() else {
+            return Err(error);
+        };
+        let mut do_rules_matter = false;
+        for name in others {
+            match self.load_under(source, Some(name)) {
                 Ok(mut loaded) => {
-                    let note = format!(
-                        "this program needs more than {}, so its rules are {name}",
-                        usual[0]
-                    );
+                    let note =
+                        format!("this program needs more than {usual}, so its rules are {name}");
                     loaded.warnings.insert(0, Diagnostic::new(note).note());
-                    Ok(loaded)
+                    return Ok(loaded);
                 }
-                Err(own) => Err(if own.offset() > error.offset() { own } else { error }),
-            })
+                Err(other) => {
+                    do_rules_matter |= other.brief() != error.brief();
+                    if other.offset() > error.offset() {
+                        error = other;
+                    }
+                }
+            }
+        }
+        // Rules that read the whole text know best what is wrong with it.
+        if do_rules_matter
+            && !self.is_triple()
+            && let Some(name) = self.first_to_read(source)
+        {
+            return self.load_under(source, Some(name));
+        }
+        Err(error)
+    }
+
+    /// The built-in rule sets to try in turn. There are none if some rules are named.
+    fn candidates(&self, source: &Source) -> &'static [&'static str] {
+        let is_named = self.rules.is_some() || Header::of(source).rules.is_some();
+        if is_named { &[] } else { builtin::for_extension(self.origin.extension()) }
+    }
+
+    /// The first of them that `source` is a program of, though it may have two meanings.
+    fn first_to_read(&self, source: &Arc<Source>) -> Option<&'static str> {
+        self.candidates(source).iter().copied().find(|name| {
+            builtin::load(name).is_ok_and(|rules| self.adjusted(rules).can_read(source))
         })
+    }
+
+    fn is_triple(&self) -> bool {
+        let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
+        self.is_triple || self.origin.extension().is_some_and(is_hoare)
     }
 
     /// The numbers to read. The header's are for a program that reads, as it may be mere prose.
@@ -254,8 +291,6 @@ impl Request {
             Some(name) => self.adjusted(builtin::load(name)?),
             None => self.rules_for(source, &finder)?,
         };
-        let is_hoare = |extension: &str| extension.eq_ignore_ascii_case("hoare");
-        let is_triple = self.is_triple || self.origin.extension().is_some_and(is_hoare);
         let flag = self.store.as_deref().map(|text| Source::new(STORE_NAME, clean(text)));
         let store = flag
             .as_ref()
@@ -264,18 +299,26 @@ impl Request {
         if let Some((text, range)) = store.clone() {
             require_decoded(text, Piece::whole(&text.text).cut(range))?;
         }
-        let (program, mut posed) = if is_triple {
+        let (program, mut posed) = if self.is_triple() {
             rules.require_classic("prove")?;
-            Posed::of_parsed(&rules, rules.parse_triple(source)?, store)?
+            let store_text = store.as_ref().map_or("", |(text, range)| &text.text[range.clone()]);
+            Posed::of_parsed(&rules, rules.parse_triple(source, store_text)?, store)?
         } else {
             Posed::read(&rules, source, store)?
         };
         let (mut warnings, mut inputs) = (finder.warnings.take(), finder.inputs.take());
-        warnings.extend(program.warnings.iter().cloned());
         if posed.ignores_store {
             let whose = if rules.declared.is_some() { "this program" } else { &rules.name };
             let lack =
                 if rules.declared.is_some() { "has no place for a store" } else { "has no store" };
+            // A header's store is for the program's usual rules, but a flag's is for these.
+            let given = store_names(self.store.as_deref().unwrap_or(""));
+            let free = rules.signature.binders.free_variables(&program.term);
+            if let Some(x) = free.iter().filter(|x| given.contains(x.as_str())).min() {
+                let message = format!("{whose} {lack}, so `{x}` cannot get its value from one");
+                let hint = format!("write the value in place of `{x}`, or leave the store out");
+                return Err(Diagnostic::new(message).hint(hint));
+            }
             warnings.push(
                 Diagnostic::new(format!("{whose} {lack}, so the one given is not used")).warning(),
             );

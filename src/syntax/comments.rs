@@ -11,7 +11,7 @@ const DELIMITERS: [(&str, &str); 6] =
 /// Where a comment may start.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Comments {
-    /// As in a program that has no comments with dashes.
+    /// As in a term or a store, which has no comments with dashes.
     Anywhere,
     /// Those, and also `{- … -}` and a `--` between spaces.
     Dashed,
@@ -34,7 +34,9 @@ impl Comments {
                     let rest = || text[start..].trim_start_matches('-');
                     is_spaced && rest().chars().next().is_none_or(char::is_whitespace)
                 }
-                (Comments::Dashed, b'{') => last_closer.is_some_and(|at| at > start + 1),
+                (Comments::Dashed, b'{') => {
+                    last_closer.is_some_and(|at| at > start + 1) && !is_code(&text[start + 1..])
+                }
                 (_, b'-' | b'{') => false,
                 (Comments::Anywhere | Comments::Dashed, _) => true,
                 (Comments::AfterSpace, _) => is_spaced,
@@ -66,6 +68,31 @@ impl Comments {
         let error = source.error(last.start..last.start + 2, "this comment is never closed");
         Some(error.hint(format!("end it with `{close}`")))
     }
+}
+
+/// Whether the text after a `{` is `-k < 0}` or `--k; m--}`, and no comment up to some later `-}`.
+fn is_code(rest: &str) -> bool {
+    const REACH: usize = 2_000;
+    let Some(after_dash) = rest.strip_prefix('-') else { return false };
+    let mut depth = 1;
+    let closer = after_dash.bytes().take(REACH).position(|byte| {
+        depth += i32::from(byte == b'{') - i32::from(byte == b'}');
+        depth == 0
+    });
+    let Some(inside) = closer.map(|at| &after_dash[..at]) else { return false };
+    let operand = inside.strip_prefix('-').unwrap_or(inside);
+    operand.starts_with(|c| super::is_letter(c) || c == '(')
+        && (!inside.ends_with('-') || inside.contains(';') && inside.ends_with("--"))
+}
+
+/// The bytes of `text` between the delimiters of this comment.
+pub fn inside(text: &str, comment: Range<usize>) -> Range<usize> {
+    let whole = &text[comment.clone()];
+    let delimiters = DELIMITERS.iter().find(|(open, _)| whole.starts_with(open));
+    let Some((open, close)) = delimiters else { return comment };
+    let rest = &whole[open.len()..];
+    let start = comment.start + open.len();
+    start..start + rest.strip_suffix(close).unwrap_or(rest).len()
 }
 
 fn missing_closer(comment: &str) -> Option<&'static str> {

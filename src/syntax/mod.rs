@@ -5,22 +5,28 @@ mod classic;
 mod comments;
 pub mod declared;
 mod decode;
+mod header;
+mod indentation;
 mod mixfix;
 mod piece;
 mod place;
 mod print;
+mod swallowed;
 pub mod symbols;
 mod text;
 mod words;
 
 pub use classic::{
-    Correctness, Dialect, Grammar, Header, Naming, Position, Program, Reading, columns, each_line,
-    erased, is_keyword, like_code, parse_input, parse_store,
+    Correctness, Dialect, Grammar, Naming, Position, Program, Reading, each_line, erased,
+    is_keyword, parse_input, parse_store,
 };
 pub use comments::Comments;
 pub use decode::{clean, decode, require_decoded};
+pub use header::Header;
+pub use indentation::columns;
 pub use piece::Piece;
 pub use place::Focus;
 pub use print::{Names, Printer, metavariable};
+pub use swallowed::CommentedText;
 pub use text::{Charset, Mark, Role, Text, width};
-pub use words::{is_letter, plain_name, tokens};
+pub use words::{is_letter, plain_name, store_names, tokens};

@@ -13,6 +13,17 @@ pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// The variables that a written store gives values to, in any notation.
+pub fn store_names(store: &str) -> rustc_hash::FxHashSet<&str> {
+    let all = Vec::from_iter(tokens(store));
+    let is_key = |index: &usize| {
+        let is_mapped =
+            matches!(all[index + 1..], ["=" | ":" | "↦" | "→" | "|", ..] | ["-", ">", ..]);
+        all[*index].starts_with(is_letter) && is_mapped
+    };
+    (0..all.len()).filter(is_key).map(|index| all[index]).collect()
+}
+
 /// Whether `c` may stand in a name or a number.
 pub fn is_letter(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''

@@ -79,7 +79,7 @@ fn triples_are_sound(solver: &Solver) {
             _ => (b.clone(), format!("({b}) || ({other})")),
         };
         let source = Source::new("test", format!("{{{pre}}} {} {{{post}}}", text(&c)));
-        let triple = Triple::of(&imp.parse_triple(&source).unwrap()).unwrap().unwrap();
+        let triple = Triple::of(&imp.parse_triple(&source, "").unwrap()).unwrap().unwrap();
         let breaks = |start: &Store| {
             Triple::holds(&triple.pre, start) == Some(true)
                 && end(&triple.command, start)
@@ -140,7 +140,7 @@ fn what_is_proved_to_end_ends_and_its_decorated_program_is_proved() {
         Store::from_iter(["x", "y", "z"].map(Name::new).into_iter().zip(values))
     };
     let settle = |text: &str| {
-        let triple = Triple::of(&plus.parse_triple(&Source::new("test", text)).ok()?)?.ok()?;
+        let triple = Triple::of(&plus.parse_triple(&Source::new("test", text), "").ok()?)?.ok()?;
         let proof = Proof::of(&triple).ok()?;
         let verification = verify(&triple, &proof, Some(&z3.hasty()));
         Some((triple, proof, verification))

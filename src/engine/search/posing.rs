@@ -61,11 +61,12 @@ impl Posed {
 
     /// Reads a program in any language.
     pub fn read(rules: &Rules, source: &Arc<Source>, store: StoreText) -> Result<(Program, Posed)> {
+        let store_text = store.as_ref().map_or("", |(source, range)| &source.text[range.clone()]);
         let Some(declared) = &rules.declared else {
-            return Posed::of_parsed(rules, rules.parse(source)?, store);
+            return Posed::of_parsed(rules, rules.parse_program(source, store_text)?, store);
         };
         let (text, store) = (
-            declared.parse(source)?,
+            declared.parse(source, store_text)?,
             store.filter(|(source, range)| !source.text[range.clone()].trim().is_empty()),
         );
         let written = text.goal.as_ref().and_then(|goal| declared.judgement(goal, rules.notation));
@@ -87,14 +88,13 @@ impl Posed {
             .find(|(own, _)| *own == Relation::SMALL_STEP)
             .and_then(|(_, goal)| goal.as_ref().ok());
         let term = step.and_then(Judgement::subject).unwrap_or(text.term()).clone();
-        let (source, warnings) = (source.clone(), Vec::new());
         let program = Program {
-            source,
+            source: source.clone(),
             term: text.term().clone(),
             annotated: text.term().clone(),
             contract: None,
             habits: Habits::default(),
-            warnings,
+            ambiguity: None,
         };
         let start = Configuration::bare(term);
         Ok((

@@ -2,7 +2,7 @@
 
 use crate::model::{Binders, Diagnostic, Name, Op, SortSet, Source, Store, Term};
 use crate::rules::{Production, Rules, Sort, builtin};
-use crate::syntax::{Charset, Position, Program, Reading};
+use crate::syntax::{Charset, Position, Program, Reading, store_names};
 use std::sync::Arc;
 
 /// Where each construct is to be had. Call by value is stuck at a free variable.
@@ -34,18 +34,31 @@ enum Kind {
 }
 
 impl Rules {
+    /// `store` is the text of the first store, whose names the program may use.
+    pub fn parse_program(&self, source: &Arc<Source>, store: &str) -> Result<Program, Diagnostic> {
+        self.program(source, store)
+            .map_err(|error| self.with_elsewhere(error, |other| other.program(source, store)))?
+            .unambiguous()
+    }
+
+    #[cfg(test)]
     pub fn parse(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        self.program(source)
-            .map_err(|error| self.with_elsewhere(error, |other| other.program(source)))
+        self.parse_program(source, "")
     }
 
     /// `{P} c {Q}`
-    pub fn parse_triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        self.triple(source)
-            .map_err(|error| self.with_elsewhere(error, |other| other.triple(source)))
+    pub fn parse_triple(&self, source: &Arc<Source>, store: &str) -> Result<Program, Diagnostic> {
+        self.triple(source, store)
+            .map_err(|error| self.with_elsewhere(error, |other| other.triple(source, store)))?
+            .unambiguous()
     }
 
-    fn program(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
+    /// Whether the text is a program of this language, though it may have a second meaning.
+    pub fn can_read(&self, source: &Arc<Source>) -> bool {
+        self.program(source, "").is_ok()
+    }
+
+    fn program(&self, source: &Arc<Source>, store: &str) -> Result<Program, Diagnostic> {
         let lets = self.signature.sorts.forms(Op::LET);
         let lets_test = lets
             .filter_map(|form| form.args.last())
@@ -55,11 +68,18 @@ impl Rules {
             (true, false) => Position::Command,
             (false, _) => Position::Expression,
         };
-        self.reading(|reading| reading.program(source, position, &|program| self.sorted(program)))
+        self.reading_with(store, |reading| {
+            reading.program(source, position, &|program| self.sorted(program))
+        })
     }
 
-    fn triple(&self, source: &Arc<Source>) -> Result<Program, Diagnostic> {
-        self.reading(|reading| reading.triple(source, &|program| self.sorted(program)))
+    fn triple(&self, source: &Arc<Source>, store: &str) -> Result<Program, Diagnostic> {
+        self.reading_with(store, |reading| reading.triple(source, &|program| self.sorted(program)))
+    }
+
+    fn reading_with<T>(&self, store: &str, read: impl FnOnce(Reading) -> T) -> T {
+        let given = store_names(store);
+        self.reading(|reading| read(Reading { is_given: &|name| given.contains(name), ..reading }))
     }
 
     pub fn reading<T>(&self, read: impl FnOnce(Reading) -> T) -> T {
@@ -114,7 +134,7 @@ impl Rules {
         while let Some(inner) = self.inner_misfit(&misfit) {
             misfit = inner;
         }
-        Err(self.refusal(&program.source, &misfit).after(program.warnings))
+        Err(self.refusal(&program.source, &misfit))
     }
 
     /// The first argument that does not fit the form that fits best.

@@ -10,7 +10,7 @@ use crate::rules::inheritance::{Resolver, parent};
 use crate::rules::paragraph;
 use crate::rules::production::{sort_of, stem};
 use crate::rules::{Alternative, Production, Sorts, ValueOf};
-use crate::syntax::{Comments, Grammar, Piece, like_code};
+use crate::syntax::{CommentedText, Comments, Grammar, Piece, is_keyword};
 use std::sync::Arc;
 
 const KEYWORDS: [&str; 12] = [
@@ -57,7 +57,10 @@ pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<
     file.draft.name = name.unwrap_or(file_name(&source.name).trim_end_matches(".rules")).into();
     file.check_foreign_arrows()?;
     let unclosed = Comments::AfterSpace.unclosed(source).map(Diagnostic::warning);
-    file.draft.warnings.extend(like_code(Comments::AfterSpace, source).into_iter().chain(unclosed));
+    let is_token = |token: &str| token == "/" || is_keyword(token);
+    let commented = CommentedText::new(source, &text, &is_token, &|_| false);
+    let like_code = commented.comments_like_code().take(5).map(Diagnostic::warning);
+    file.draft.warnings.extend(like_code.chain(unclosed));
     Ok(file.draft)
 }
 

@@ -5,8 +5,8 @@ use super::language::{Declared, Start};
 use crate::model::{
     Diagnostic, Judgement, Notation, Purpose, Relation, Side, Sort, Source, Term, Unknown,
 };
-use crate::syntax::declared::{Dialect, Meaning, Nonterminal, Passage};
-use crate::syntax::{Comments, Piece};
+use crate::syntax::declared::{Dialect, Layout, Meaning, Nonterminal, Passage};
+use crate::syntax::{CommentedText, Comments, Header, Piece, require_decoded, store_names};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -30,9 +30,16 @@ impl Text {
 }
 
 impl Declared {
-    pub fn parse(&self, source: &Arc<Source>) -> Result<Text> {
-        let code = Comments::Slashed.blanked(&source.text);
-        crate::syntax::require_decoded(source, crate::syntax::Piece::whole(&code))?;
+    /// `store` is the text of the first store, whose names the program may use.
+    pub fn parse(&self, source: &Arc<Source>, store: &str) -> Result<Text> {
+        // The settings may be in comments of a style that the language does not have.
+        let passage =
+            Passage { source, piece: Piece::whole(&source.text).after(Header::of(source).end) };
+        // A comment that is never closed is left for the parser to refuse.
+        let code = self.mixfix.blanked(passage);
+        let code = code.unwrap_or_else(|_| Comments::Slashed.blanked(passage.text()));
+        let code = " ".repeat(passage.piece.start) + &code;
+        require_decoded(source, Piece::whole(&code))?;
         if code.trim().is_empty() {
             let error = Diagnostic::new(format!("{} is empty: it has no program", source.name));
             return Err(error.usage("see `premise examples`"));
@@ -43,7 +50,7 @@ impl Declared {
             .for_each(|start| sorts.extend(Some(start.sort).filter(|own| !sorts.contains(own))));
         let roots: Vec<_> =
             sorts.iter().copied().map(Nonterminal::Term).chain([Nonterminal::Goal]).collect();
-        let mut readings = self.mixfix.read(Passage::whole(source), Dialect::Program, &roots)?;
+        let mut readings = self.read_unambiguously(passage, &code, store, &roots)?;
         let goal = readings.pop().flatten();
         Ok(Text {
             goal,
@@ -53,6 +60,35 @@ impl Declared {
                 .filter_map(|(sort, term)| Some((sort, term?)))
                 .collect(),
         })
+    }
+
+    /// The program as each of `roots`. It is refused if a comment or its indentation gives it a
+    /// second meaning. `code` is its source with spaces for the comments.
+    fn read_unambiguously(
+        &self,
+        passage: Passage,
+        code: &str,
+        store: &str,
+        roots: &[Nonterminal],
+    ) -> Result<Vec<Option<Term>>> {
+        let mixfix = &self.mixfix;
+        let readings = mixfix.parse(passage, Dialect::Program, roots, None);
+        let given = store_names(store);
+        let is_token = |token: &str| mixfix.has_token(token);
+        let is_given = |name: &str| given.contains(name);
+        let text = CommentedText::new(passage.source, code, &is_token, &is_given);
+        // Where there are no numbers, nobody takes `//` for a division.
+        if mixfix.has_integers()
+            && let Some(error) = text.comments_like_code().next()
+        {
+            return Err(error);
+        }
+        let readings = readings?;
+        if let Some(term) = readings.iter().flatten().next() {
+            Layout::new(mixfix, passage.source, code).check(term)?;
+        }
+        let expand = |term: Term| mixfix.expand(&term, passage, Dialect::Program);
+        readings.into_iter().map(|reading| reading.map(expand).transpose()).collect()
     }
 
     /// The judgement that `term` writes, if it is one.

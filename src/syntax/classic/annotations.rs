@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         self.braces = Braces::Assertion;
         let term = self.commands(pairs, ends[0].after())?.term;
         let term = self.settled(&term, Position::Command);
-        Ok(self.into_program(term, Some(Contract { pre, post, correctness })))
+        Ok(self.into_program(term, Some(Contract { pre, post, correctness }), &Default::default()))
     }
 
     /// Takes out the conditions that start with this word, and joins them.

@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
                 HINT,
             );
         };
-        self.warn_if_mutual(value.span);
+        self.check_mutual(value.span);
         let (x, mut value) = (names.remove(0), function(names, value));
         let calls_itself = x.as_var().is_some_and(|x| Binders::classic().is_free(&value.term, x));
         if let Some(rec) = rec.filter(|_| calls_itself) {
@@ -81,20 +81,27 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// `let x = 1 and y = 2` reads as a conjunction.
-    fn warn_if_mutual(&mut self, value: Span) {
+    /// `let x = 1 and y = 2` reads as a conjunction, which is right only if there is a `y` already.
+    fn check_mutual(&mut self, value: Span) {
         let words = Vec::from_iter(tokens(self.text(value)).take(300));
+        let earlier = self.code.text.get(..value.start().saturating_sub(self.code.offset));
+        let is_variable = |word: &str| {
+            self.bound.contains(&Name::new(word))
+                || (self.reading.is_given)(word)
+                || tokens(earlier.unwrap_or("")).any(|token| token == word)
+        };
         let defines = |rest: &[&str]| {
             let names = rest.iter().take_while(|word| word.starts_with(is_letter)).count();
             names > 0
                 && rest.get(names) == Some(&"=")
                 && rest.get(names + 1) != Some(&"=")
                 && rest[0].starts_with(char::is_alphabetic)
-                && !self.bound.contains(&Name::new(rest[0]))
+                && !is_variable(rest[0])
         };
         if !self.in_rule() && words.split(|word| *word == "and").skip(1).any(defines) {
-            let message = "the `and` in this value is a conjunction, and defines nothing".into();
-            self.warn(value, message, "give each name a `let` of its own; to compare, write `==`");
+            let message = "the `and` in this value is a conjunction, and defines nothing";
+            let hint = "give each name a `let` of its own; for a conjunction, write `&&`";
+            self.ambiguous(self.source.error(value, message).hint(hint));
         }
     }
 }

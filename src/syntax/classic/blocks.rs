@@ -5,8 +5,11 @@
 
 use super::annotations::{annotated, concluded};
 use super::clauses::{Clause, Closer, Heading, Kind, Opener};
-use super::reader::{Phrase, Reader, Result, nest_right};
-use crate::model::{Op, Span, Term};
+use super::layout::Enclosing;
+use super::reader::{Declaration, Phrase, Reader, Result, nest_right};
+use super::reading::Dialect;
+use crate::model::{Op, Span, Term, limits};
+use crate::syntax::indentation::{Delimiters, OpenConstruct};
 use rustc_hash::FxHashMap;
 
 /// The indices of the clauses that belong to an opener.
@@ -16,11 +19,25 @@ struct Partners {
     closer: Option<usize>,
 }
 
+/// Which opener a closer belongs to, of those that it fits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Matching {
+    /// The nearest one that it is lined up with, if it starts a line left of the nearest.
+    LinedUp,
+    Nearest,
+}
+
 pub struct Blocks {
     pub clauses: Vec<Clause>,
     /// By the index of the opener.
     partners: FxHashMap<usize, Partners>,
     pub next: usize,
+    /// The constructs round the next clause, from the outermost.
+    enclosing: Vec<Enclosing>,
+    /// The construct that was read last, unless it has a closer.
+    pub last_open: Option<OpenConstruct>,
+    /// The head of the last loop with `do` that has neither a closer nor brackets round its body.
+    last_bare_loop: Option<Span>,
 }
 
 impl Blocks {
@@ -73,13 +90,36 @@ impl Blocks {
 
 impl Reader<'_> {
     pub fn nest(&mut self, clauses: Vec<Clause>, whole: Span) -> Result<Phrase> {
-        let partners = self.partners(&clauses)?;
-        let mut blocks = Blocks { clauses, partners, next: 0 };
+        let partners = self.partners(&clauses, Matching::Nearest)?;
+        // Only a program's lines are laid out, and only an opener with no closer leaves a choice.
+        let is_unclosed = |(index, clause): (usize, &Clause)| {
+            matches!(clause.kind, Kind::Head(Opener::Worded(_), _))
+                && partners.get(&index).is_none_or(|found| found.closer.is_none())
+        };
+        let has_choice = self.reading.dialect == Dialect::Program
+            && partners.values().any(|found| found.closer.is_some())
+            && clauses.iter().enumerate().any(is_unclosed);
+        let partners = match has_choice {
+            true => self.partners(&clauses, Matching::LinedUp).unwrap_or(partners),
+            false => partners,
+        };
+        let mut blocks = Blocks {
+            clauses,
+            partners,
+            next: 0,
+            enclosing: Vec::new(),
+            last_open: None,
+            last_bare_loop: None,
+        };
         let end = blocks.clauses.len();
         self.body(&mut blocks, end, whole)
     }
 
-    fn partners(&self, clauses: &[Clause]) -> Result<FxHashMap<usize, Partners>> {
+    fn partners(
+        &self,
+        clauses: &[Clause],
+        matching: Matching,
+    ) -> Result<FxHashMap<usize, Partners>> {
         let count =
             |is: fn(&Kind) -> bool| clauses.iter().filter(|clause| is(&clause.kind)).count();
         // An `end` closes an `if` or a loop only if the `begin`s can spare it.
@@ -93,19 +133,21 @@ impl Reader<'_> {
                     partners.get(&at).is_none_or(|own| own.otherwise.is_none())
                 }
                 (Kind::Closer(Closer::Any), Opener::Worded(_)) => spare_ends > 0,
-                (Kind::Closer(Closer::Loop), Opener::Worded(op)) => op.is_loop(),
-                (Kind::Closer(Closer::Of(own)), Opener::Worded(op)) => *own == op,
-                (Kind::Closer(Closer::Any), Opener::Begin) => true,
+                (Kind::Closer(closer), _) => closer.fits(opener),
                 (Kind::Until(_), Opener::Repeat) => true,
                 _ => false,
             };
             match clause.kind {
                 Kind::Head(opener, _) => open.push((index, opener)),
                 Kind::Else | Kind::Closer(_) | Kind::Until(_) => {
-                    let found = open.iter().rposition(|entry| fits(entry) || must_close(entry.1));
-                    let Some(depth) = found.filter(|&depth| fits(&open[depth])) else {
+                    let found = open.iter().rposition(|entry| fits(entry) || entry.1.must_close());
+                    let Some(mut depth) = found.filter(|&depth| fits(&open[depth])) else {
                         return self.unopened(clause, found.map(|depth| &clauses[open[depth].0]));
                     };
+                    if matching == Matching::LinedUp && matches!(clause.kind, Kind::Closer(_)) {
+                        let lined_up = self.lined_up(clauses, &open[..=depth], clause.span, fits);
+                        depth = lined_up.unwrap_or(depth);
+                    }
                     let (at, opener) = open[depth];
                     if matches!(clause.kind, Kind::Else) {
                         partners.entry(at).or_default().otherwise = Some(index);
@@ -121,7 +163,7 @@ impl Reader<'_> {
                 _ => {}
             }
         }
-        match open.iter().rfind(|(_, opener)| must_close(*opener)) {
+        match open.iter().rfind(|(_, opener)| opener.must_close()) {
             Some(&(at, Opener::Begin)) => self.error(
                 clauses[at].span,
                 "this `begin` has no `end`",
@@ -134,6 +176,26 @@ impl Reader<'_> {
             ),
             None => Ok(partners),
         }
+    }
+
+    /// Of the `open` constructs, the nearest that `closer` fits and is lined up with, if the closer
+    /// starts a line left of the last one.
+    fn lined_up(
+        &self,
+        clauses: &[Clause],
+        open: &[(usize, Opener)],
+        closer: Span,
+        fits: impl Fn(&(usize, Opener)) -> bool,
+    ) -> Option<usize> {
+        let (lines, at) = (self.lines(), closer.start());
+        let head = |depth: usize| clauses[open[depth].0].span.start();
+        if !lines.starts_line(at) || !lines.is_deeper(head(open.len() - 1), at) {
+            return None;
+        }
+        let is_outermost =
+            |&depth: &usize| open[depth].1.must_close() || !lines.is_deeper(head(depth), at);
+        let depth = (0..open.len()).rev().take(limits::NESTING).find(is_outermost)?;
+        (fits(&open[depth]) && lines.is_level(head(depth), at)).then_some(depth)
     }
 
     fn unopened<T>(&self, clause: &Clause, blocked_by: Option<&Clause>) -> Result<T> {
@@ -180,6 +242,13 @@ impl Reader<'_> {
                 return Ok(nest_right(op, parts));
             }
             blocks.next += 1;
+            if let (Some(construct), Some(next)) =
+                (blocks.last_open, blocks.clauses.get(blocks.next))
+                && !self.lines().is_same_line(construct.body, next.span.start())
+                && self.lines().is_lined_up_with_body(construct, next.span.start())
+            {
+                self.ambiguous(self.lines().outside_body(construct.head, next.span));
+            }
         }
     }
 
@@ -193,12 +262,19 @@ impl Reader<'_> {
         let index = blocks.next;
         let span = blocks.clauses[index].span;
         blocks.next += 1;
+        blocks.last_open = None;
         match &mut blocks.clauses[index].kind {
             Kind::Head(opener, heading) => {
                 let (opener, heading) = (*opener, std::mem::take(&mut **heading));
                 self.nested(span, |reader| reader.construct(blocks, opener, heading))
             }
-            Kind::Declared(commands) | Kind::Several(commands) => {
+            Kind::Declared(commands) => {
+                let variables = commands.iter().map(|assignment| assignment.args()[0].clone());
+                let declaration = |variable| Declaration { variable, block: span };
+                self.declarations.extend(variables.map(declaration));
+                Ok(nest_right(Op::SEQ, commands.iter().cloned().map(Phrase::leaf).collect()))
+            }
+            Kind::Several(commands) => {
                 Ok(nest_right(Op::SEQ, commands.iter().cloned().map(Phrase::leaf).collect()))
             }
             Kind::Simple(term) | Kind::Braced(term) | Kind::Formula(term) => {
@@ -218,8 +294,16 @@ impl Reader<'_> {
         let head = blocks.previous().span;
         let Partners { otherwise, closer } =
             blocks.partners.remove(&(blocks.next - 1)).unwrap_or_default();
-        let is_under_let = blocks.next > 1
-            && matches!(blocks.clauses[blocks.next - 2].kind, Kind::Head(Opener::Bare(Op::LET), _));
+        let span_of = |index: usize| blocks.clauses[index].span;
+        let closing_word = closer.and_then(|index| match blocks.clauses[index].kind {
+            Kind::Closer(word) => Some((word, span_of(index))),
+            _ => None,
+        });
+        let this =
+            Enclosing { opener, head, otherwise: otherwise.map(span_of), closer: closing_word };
+        let last_body = otherwise.map_or(blocks.next, |index| index + 1);
+        self.check_else(this, &blocks.enclosing);
+        blocks.enclosing.push(this);
         let closed = |end: Option<usize>| end.filter(|_| closer.is_some());
         args.push(self.branch(blocks, opener, head, closed(otherwise.or(closer)))?);
         if let Some(otherwise) = otherwise {
@@ -229,16 +313,20 @@ impl Reader<'_> {
                 let hint = "a bare branch is one command: write `if b then { c1; c2 } else c3`";
                 return self.error(at, "this `else` comes after its `if` has ended", hint);
             }
-            self.warn_if_dangling(head, at);
             blocks.next += 1;
             args.push(self.branch(blocks, opener, head, closer)?);
         }
-        if let Some(closer) = closer {
-            self.warn_if_outer_closer(head, blocks.clauses[closer].span);
-            if is_under_let && args.last().is_some_and(|body| body.op() == Some(Op::SEQ)) {
-                self.warn_if_end_of_let(head, blocks.clauses[closer].span);
+        blocks.enclosing.pop();
+        match closer {
+            Some(closer) => {
+                if closer > last_body + 1 {
+                    self.check_closer(this, &args[args.len() - 1], &blocks.enclosing);
+                }
+                self.check_end_after_bare_loop(this, blocks);
+                blocks.last_open = None;
+                blocks.next += 1;
             }
-            blocks.next += 1;
+            None => self.leave_open(this, last_body, blocks),
         }
         let span = head.to(blocks.previous().span);
         let op = match opener {
@@ -261,6 +349,44 @@ impl Reader<'_> {
             _ => {}
         }
         Ok(annotated(annotations, Phrase::node(op, args, span)))
+    }
+
+    /// Records a construct that has ended with no closer. Its last body starts at this clause.
+    fn leave_open(&self, construct: Enclosing, last_body: usize, blocks: &mut Blocks) {
+        let Clause { kind, span } = &blocks.clauses[last_body];
+        let (head, body) = (construct.head.start(), span.start());
+        let is_else_if =
+            construct.otherwise.is_some_and(|at| self.lines().is_same_line(at.start(), body))
+                && matches!(kind, Kind::Head(Opener::Worded(Op::IF) | Opener::Bare(Op::IF), _));
+        if is_else_if {
+            // The chain ends as its last `if` does.
+            blocks.last_open = blocks.last_open.map(|last| OpenConstruct { head, ..last });
+            return;
+        }
+        let text = self.text(*span);
+        let is_bracketed = matches!(kind, Kind::Head(Opener::Begin, _))
+            || text.starts_with(['(', '{']) && text.ends_with([')', '}']);
+        let delimiters = if is_bracketed { Delimiters::Brackets } else { Delimiters::None };
+        // In `while a do if b then⏎ c`, the body that has a line of its own is the inner one.
+        let inner = blocks.last_open.filter(|_| !self.lines().starts_line(body));
+        let body = inner.map_or(body, |inner| inner.body);
+        blocks.last_open = Some(OpenConstruct { head, body, delimiters });
+        if !is_bracketed && matches!(construct.opener, Opener::Worded(op) if op.is_loop()) {
+            blocks.last_bare_loop = Some(construct.head);
+        }
+    }
+
+    /// On one line, `while a do c1; if b then c2 end` has nothing to show what its `end` closes.
+    fn check_end_after_bare_loop(&mut self, construct: Enclosing, blocks: &Blocks) {
+        if let (Opener::Worded(Op::IF), Some((Closer::Any, end))) =
+            (construct.opener, construct.closer)
+            && let Some(head) = blocks.last_bare_loop
+            && head.start() < construct.head.start()
+            && blocks.enclosing.last().is_none_or(|outer| outer.head.start() < head.start())
+            && self.lines().is_same_line(head.start(), construct.head.start())
+        {
+            self.ambiguous_closer(end, construct.head, head);
+        }
     }
 
     /// One body of the construct at `head`. It is bare, or else runs up to the clause `end`.
@@ -288,16 +414,8 @@ impl Reader<'_> {
                 blocks.next = end;
                 body
             }
-            Some(end) => {
-                let body = self.body(blocks, end, head)?;
-                self.warn_if_outdented(head, &body.term);
-                body
-            }
+            Some(end) => self.body(blocks, end, head)?,
         };
         Ok(body.term)
     }
-}
-
-fn must_close(opener: Opener) -> bool {
-    matches!(opener, Opener::Begin | Opener::Repeat)
 }

@@ -65,6 +65,23 @@ pub enum Closer {
     Of(Op),
 }
 
+impl Opener {
+    pub fn must_close(self) -> bool {
+        matches!(self, Opener::Begin | Opener::Repeat)
+    }
+}
+
+impl Closer {
+    pub fn fits(self, opener: Opener) -> bool {
+        match (self, opener) {
+            (Closer::Any, Opener::Worded(_) | Opener::Begin) => true,
+            (Closer::Loop, Opener::Worded(op)) => op.is_loop(),
+            (Closer::Of(closed), Opener::Worded(op)) => closed == op,
+            _ => false,
+        }
+    }
+}
+
 impl<'a> Reader<'a> {
     /// The command that these pairs spell. `whole` is the place of an empty one.
     pub fn commands(&mut self, pairs: Vec<Pair<'a>>, whole: Span) -> Result<Phrase> {

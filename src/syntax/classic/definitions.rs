@@ -4,14 +4,14 @@ use super::course::{Item, Items};
 use super::position::Position;
 use super::program::Program;
 use super::reader::{Phrase, Reader, Result, nest_right};
-use super::reading::Naming;
-use crate::model::{Binders, Limit, Name, Op, Span, Term, deep, limits, plural, variables};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::model::{Binders, Limit, Name, Op, Span, Term, limits};
+use rustc_hash::FxHashMap;
 
 impl<'a> Reader<'a> {
     /// The term of a file, with what its names are defined to be in their places.
     pub fn definitions(mut self, items: &Items, position: Position) -> Result<Program> {
         let (code, mut values, mut terms) = (self.code, FxHashMap::default(), Vec::new());
+        self.program_start = None;
         for item in &items.all {
             self.code = code.cut(item.body.clone());
             let Some(definition) = &item.definition else {
@@ -38,7 +38,8 @@ impl<'a> Reader<'a> {
             let end = last.bytes.end;
             self.source.error(end..end, "this file defines names, and has no term").hint(hint)
         })?;
-        Ok(self.into_program(term.term, None))
+        self.code = code;
+        Ok(self.into_program(term.term, None, &items.defined))
     }
 
     /// A function that calls itself is recursive, unless the name `is_taken` by an earlier one.
@@ -83,21 +84,17 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Commands run one after another. Of several expressions only the last can be the program.
+    /// Commands run one after another. Several expressions are not one program.
     fn chosen(&mut self, mut terms: Vec<Phrase>) -> Option<Phrase> {
         if terms.len() > 1 && terms.iter().all(|own| own.term.op().is_some_and(Op::is_command)) {
             return Some(nest_right(Op::SEQ, terms));
         }
-        let last = terms.pop()?;
-        if !terms.is_empty() {
-            let message = format!(
-                "only this last term is run, and not the {} above",
-                plural(terms.len(), "term")
-            );
-            let warning = self.source.error(last.span, message).hint("keep the one that you want");
-            self.note(warning.usage("for one result a line, use `run --each-line`"));
+        if let Some(second) = terms.get(1) {
+            let message = "this is a second term, and a program has one";
+            let error = self.source.error(second.span, message).hint("keep the one that you want");
+            self.ambiguous(error.usage("keep one, or for one result a line use `run --each-line`"));
         }
-        Some(last)
+        terms.pop()
     }
 
     /// `fix (fun name -> value)`, by the combinator that also works under call by value.
@@ -111,21 +108,6 @@ impl<'a> Reader<'a> {
         let span = value.span;
         Phrase::node(Op::APP, [fix, function(vec![name.clone()], value).term], span)
     }
-
-    /// Warns of a free name such as `pq` in `λp. λq. pq`, or `p` in `λpq. p`.
-    pub fn warn_of_letters(&mut self, program: &Term) {
-        if !(self.reading.has)(Op::FUN) || self.reading.naming == Naming::Letters {
-            return;
-        }
-        if let Some(name) = spelt_from_bound(program, &mut Vec::new(), &mut 0) {
-            let message = format!(
-                "`{}` is a free name, and not the letters that it is made of",
-                self.text(name)
-            );
-            let warning = self.source.error(name, message).hint("put a space between two names");
-            self.note(warning.usage("put a space between two names, or use --letters"));
-        }
-    }
 }
 
 /// `fun x y -> body`
@@ -134,42 +116,4 @@ pub fn function(parameters: Vec<Term>, body: Phrase) -> Phrase {
         let span = x.span().to(body.span);
         Phrase::node(Op::FUN, [x, body.term], span)
     })
-}
-
-/// The first such name. `around` has each name in scope with that scope, and `work` counts looks.
-fn spelt_from_bound<'t>(
-    term: &'t Term,
-    around: &mut Vec<(Name, &'t Term)>,
-    work: &mut usize,
-) -> Option<Span> {
-    const MOST_WORK: usize = 1_000_000;
-    *work += 1 + around.len();
-    match (term, term.view()) {
-        _ if *work > MOST_WORK => None,
-        (Term::Var(x, at), _) if around.iter().all(|(own, _)| own != x) => {
-            let is_unused = |(own, scope): &&(Name, &Term)| {
-                scope.size() < 500 && !variables(scope).contains(own)
-            };
-            let is_letter = |(own, _): &&(Name, &Term)| own.as_str().chars().count() == 1;
-            // A longer name that is used as a whole is no list of letters.
-            let lists = around.iter().filter(|own| is_letter(own) || is_unused(own));
-            let letters: FxHashSet<_> = lists.flat_map(|(own, _)| own.as_str().chars()).collect();
-            let hides = |own: &(Name, &Term)| {
-                is_letter(&own) && is_unused(&own) && x.as_str().contains(own.0.as_str())
-            };
-            let is_pair = x.as_str().len() == 2 && x.as_str().chars().all(char::is_alphabetic);
-            (x.as_str().chars().all(|c| letters.contains(&c))
-                || is_pair && around.iter().any(hides))
-            .then_some(*at)
-        }
-        (_, Some((Op::FUN | Op::LET, [Term::Var(x, _), values @ .., body]))) => {
-            let outside =
-                values.iter().find_map(|own| deep(|| spelt_from_bound(own, around, work)));
-            around.push((*x, body));
-            let inside = outside.or_else(|| deep(|| spelt_from_bound(body, around, work)));
-            around.pop();
-            inside
-        }
-        _ => term.args().iter().find_map(|arg| deep(|| spelt_from_bound(arg, around, work))),
-    }
 }

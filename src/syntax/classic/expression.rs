@@ -40,7 +40,7 @@ impl<'a> Reader<'a> {
             if chained.is_some() && self.reading.dialect != Dialect::Assertion {
                 return Err(self.chained_comparison(&left.term, at));
             } else if op == Op::APP {
-                self.warn_if_new_term(at);
+                self.check_argument(at);
             }
             let right = match reach == level {
                 true => self.nested(at, |reader| reader.climb(row, reach, at))?,

@@ -1,174 +1,127 @@
-//! Warnings for indentation and spacing that say otherwise than the parse.
+//! Where the indentation of a classic program gives a command, a closer or an `else` to another
+//! construct than the parse does.
 
-use super::MOST_WARNINGS;
+use super::clauses::{Closer, Opener};
 use super::reader::Reader;
 use super::reading::Dialect;
-use super::swallowed::ends_in_operand;
-use crate::model::{Diagnostic, Op, Source, Span, Term};
-use crate::syntax::is_letter;
-use std::sync::Arc;
+use crate::model::{Op, Span, Term};
+use crate::syntax::indentation::Indentation;
 
-impl Reader<'_> {
-    pub fn is_indented_under(&self, head: Span, next: Span) -> bool {
-        self.starts_line(next) && self.indent(next) > self.column(head)
+/// A construct that is being read.
+#[derive(Clone, Copy)]
+pub struct Enclosing {
+    pub opener: Opener,
+    pub head: Span,
+    pub otherwise: Option<Span>,
+    pub closer: Option<(Closer, Span)>,
+}
+
+impl Enclosing {
+    /// Whether it has no closer, and could have had this one.
+    fn could_take(self, closer: Closer) -> bool {
+        let is_let = self.opener == Opener::Bare(Op::LET) && closer == Closer::Any;
+        self.closer.is_none() && (is_let || closer.fits(self.opener))
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn lines(&self) -> Indentation<'a> {
+        Indentation(self.source)
     }
 
-    /// `next` follows the bare body of the construct at `head`.
-    pub fn warn_if_indented(&mut self, head: Span, next: Span) {
-        let is_below = self.source.line_range(next.start()).start > head.start();
-        let goes_on = || self.before(next).trim_start().starts_with("else");
-        if is_below && self.indent(next) > self.column(head) && !goes_on() {
-            let word = self.first_word(head);
-            let message = format!("this is indented as if inside the `{word}`, but it is outside");
-            self.warn(next, message, "a bare body is one command; write `{ c1; c2 }` for more");
-        }
-    }
-
-    /// `body` runs from `head` to a closer.
-    pub fn warn_if_outdented(&mut self, head: Span, body: &Term) {
-        if !self.starts_line(body.span()) || self.indent(body.span()) <= self.indent(head) {
-            return;
-        }
-        let mut rest = body;
-        while let Some((Op::SEQ, [_, next])) = rest.view() {
-            if self.starts_line(next.span()) && self.indent(next.span()) <= self.indent(head) {
-                let line = self.source.line(head.start());
-                let message =
-                    format!("this is inside the block opened on line {line}, but not indented so");
-                return self.warn(
-                    next.span(),
-                    message,
-                    "a closer belongs to the nearest opener; is one missing?",
-                );
-            }
-            rest = next;
-        }
-    }
-
-    pub fn warn_if_dangling(&mut self, head: Span, otherwise: Span) {
-        if self.starts_line(otherwise) && self.indent(otherwise) < self.indent(head) {
-            let line = self.source.line(head.start());
-            let message = format!("this `else` belongs to the `if` on line {line}");
-            self.warn(
-                otherwise,
-                message,
-                "to give it to an outer `if`, put the inner one in brackets",
-            );
-        }
-    }
-
-    pub fn warn_if_outer_closer(&mut self, head: Span, closer: Span) {
-        if self.starts_line(closer) && self.indent(closer) < self.indent(head) {
-            let [own, opener] = [closer, head].map(|at| self.first_word(at));
-            let line = self.source.line(head.start());
+    /// Notes an `else` that is lined up with an `if` further out, which has none.
+    pub fn check_else(&mut self, inner: Enclosing, outer: &[Enclosing]) {
+        let (Some(otherwise), None) = (inner.otherwise, inner.closer) else { return };
+        let (lines, at, head) = (self.lines(), otherwise.start(), inner.head.start());
+        let is_rival = |rival: &&Enclosing| {
+            let is_if = matches!(rival.opener, Opener::Worded(Op::IF) | Opener::Bare(Op::IF));
+            let rival_head = rival.head.start();
+            let is_lined_up = lines.is_deeper(head, at)
+                || lines.is_same_line(rival_head, head) && !lines.is_right_of(at, rival_head);
+            is_if && rival.otherwise.is_none() && is_lined_up
+        };
+        let mut open = outer.iter().rev().take_while(|construct| !construct.opener.must_close());
+        if lines.starts_line(at) && open.any(|construct| is_rival(&construct)) {
+            let line = self.source.line(head);
             let message = format!(
-                "this `{own}` closes the `{opener}` on line {line}, \
-                 though it is not lined up with it"
+                "this `else` belongs to the `if` on line {line}, but is lined up with an outer one"
             );
-            self.warn(
-                closer,
-                message,
-                "a closer belongs to the nearest opener: \
-                 close that one too, or put it in brackets",
-            );
+            let hint = "put the inner `if` in brackets, with this `else` or without it";
+            self.ambiguous(self.source.error(otherwise, message).hint(hint));
         }
     }
 
-    /// The construct at `head` is the body of a `let`, and has several commands before `closer`.
-    pub fn warn_if_end_of_let(&mut self, head: Span, closer: Span) {
-        if self.text(closer).eq_ignore_ascii_case("end")
-            && !self.text(head.to(closer)).contains('\n')
-        {
-            let message =
-                format!("this `end` closes the `{}`, and not the `let`", self.first_word(head));
-            self.warn(closer, message, "to say which is meant, use brackets in its place");
+    /// Notes a closer that could end a construct further out, where that would put a part of `body`
+    /// outside `inner`. `body` is the last one of `inner`, and has no brackets round it.
+    pub fn check_closer(&mut self, inner: Enclosing, body: &Term, outer: &[Enclosing]) {
+        let (Some((closer, closer_span)), Some(Op::SEQ)) = (inner.closer, body.op()) else {
+            return;
+        };
+        let (lines, head) = (self.lines(), inner.head.start());
+        // An `else if` goes on with the `if` before it, and shares its closer.
+        let shared = outer.iter().rev().take_while(|construct| {
+            let is_else_if = |otherwise: Span| self.following(otherwise).len() >= self.rest(head);
+            inner.opener == Opener::Worded(Op::IF)
+                && construct.otherwise.is_some_and(|at| at.start() < head && is_else_if(at))
+        });
+        let outer = &outer[..outer.len() - shared.count()];
+        let Some(rival) = outer.iter().rfind(|construct| construct.could_take(closer)) else {
+            return;
+        };
+        let (at, first) = (closer_span.start(), body.span().start());
+        let hangs = lines.starts_line(first) && lines.is_deeper(first, head);
+        let is_lined_up = lines.starts_line(at) && lines.is_level(at, head);
+        let shares_line = lines.is_same_line(rival.head.start(), head)
+            && inner.opener != Opener::Begin
+            && !lines.starts_line(first);
+        let is_outdented = |command: &Term| {
+            let start = command.span().range().map(|range| range.start);
+            start.is_some_and(|start| lines.starts_line(start) && !lines.is_deeper(start, head))
+        };
+        let later = std::iter::successors(Some(body), |rest| match rest.view() {
+            Some((Op::SEQ, [_, next])) => Some(next),
+            _ => None,
+        });
+        // In a text with no indentation at all, the margin says nothing.
+        let is_laid_out =
+            hangs || !lines.starts_line(first) && lines.is_deeper(head, rival.head.start());
+        let seems_shorter = is_laid_out && later.skip(1).any(is_outdented)
+            || lines.starts_line(at) && lines.is_deeper(head, at);
+        if shares_line || seems_shorter && !is_lined_up {
+            self.ambiguous_closer(closer_span, inner.head, rival.head);
         }
     }
 
-    /// The argument at `at` may be meant as a term of its own.
-    pub fn warn_if_new_term(&mut self, at: Span) {
-        let first = || self.code.range().end - self.code.text.trim_start().len();
-        let is_level =
-            || self.starts_line(at) && self.indent(at) <= self.indent((first()..first()).into());
+    /// Notes that the `closer` of the construct at `inner` may be meant for the one at `outer`.
+    pub fn ambiguous_closer(&mut self, closer: Span, inner: Span, outer: Span) {
+        let [closer_word, inner_word, outer_word] =
+            [closer, inner, outer].map(|span| self.lines().word(span.start()));
+        let [inner_line, outer_line] = [inner, outer].map(|span| self.source.line(span.start()));
+        let message = format!(
+            "this `{closer_word}` may close the `{inner_word}` on line {inner_line}, \
+             or the `{outer_word}` on line {outer_line}"
+        );
+        let hint = format!(
+            "close both, or put the whole `{inner_word}` in brackets, with this `{closer_word}` or \
+             without it"
+        );
+        self.ambiguous(self.source.error(closer, message).hint(hint));
+    }
+
+    /// Notes an argument that may be meant as a term of its own.
+    pub fn check_argument(&mut self, argument: Span) {
+        let Some(first) = self.program_start else { return };
         if self.reading.dialect == Dialect::Program
             && self.enclosure == 0
-            && self.warnings.is_empty()
-            && is_level()
+            && self.ambiguity.is_none()
+            && self.lines().may_start_term(first, argument.start())
         {
-            let line = Span::from(at.start()..self.source.line_range(at.start()).end);
-            let warning =
-                self.source.error(line, "this line is read as an argument of the line before");
-            let usage = "if it is one, indent it; for one result a line, use `run --each-line`";
-            self.note(warning.hint("if it is one, indent it").usage(usage));
+            self.ambiguous(self.lines().argument_or_term(argument.start()));
         }
     }
 
-    fn first_word(&self, at: Span) -> String {
-        self.text(at).chars().take_while(|c| ![' ', '(', '\n'].contains(c)).collect()
+    /// How many bytes of the code there are from this place on.
+    fn rest(&self, at: usize) -> usize {
+        self.code.range().end - at
     }
-
-    pub fn warn(&mut self, at: Span, message: String, hint: &str) {
-        self.note(self.source.error(at, message).hint(hint));
-    }
-
-    pub fn note(&mut self, warning: Diagnostic) {
-        if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(warning.warning());
-        }
-    }
-
-    fn before(&self, at: Span) -> &str {
-        &self.source.text[self.source.line_range(at.start()).start..at.start()]
-    }
-
-    pub fn starts_line(&self, at: Span) -> bool {
-        at != Span::NONE && self.before(at).trim_start().is_empty()
-    }
-
-    fn indent(&self, at: Span) -> usize {
-        columns(self.before(at).chars().take_while(|c| c.is_whitespace()))
-    }
-
-    /// Where a command lined up with the one at `at` would start.
-    fn column(&self, at: Span) -> usize {
-        let before = self.before(at);
-        let opener = before.rfind(['(', '{']).filter(|&open| !before[open..].contains([')', '}']));
-        match opener {
-            Some(_) => columns(before.chars()),
-            None if before.trim_end().ends_with(';') => self.indent(at),
-            None => columns(before.chars()),
-        }
-    }
-}
-
-/// Signs of other languages that happen to parse: `x <- 3` as `x < -3`, `h = --k` as `-(-k)`.
-/// `code` is the source without its comments.
-pub fn foreign_signs(source: &Arc<Source>, code: &str) -> impl Iterator<Item = Diagnostic> {
-    let is_misleading = |&at: &usize| {
-        let (before, after) = (&code[..at], &code[at + 2..]);
-        let line = before.rsplit(['\n', ';', '{']).next().unwrap_or(before);
-        let is_prefix = after.starts_with(|c| is_letter(c) && !c.is_ascii_digit() || c == '(');
-        let goes_on =
-            after.trim_start_matches(' ').starts_with(|c| is_letter(c) || "-(".contains(c));
-        let is_closer = ["end", "od", "done", "fi", "else"]
-            .iter()
-            .any(|word| after.trim_start().starts_with(word));
-        let is_postfix = after.starts_with([' ', '-']) && goes_on && !is_closer;
-        is_prefix && !ends_in_operand(before) && !line.trim().is_empty() || is_postfix
-    };
-    let arrow = code
-        .find("<- ")
-        .map(|at| (at, "this reads as `<` and a minus sign", "to assign, write `x := a`"));
-    let dashes =
-        code.match_indices("--").map(|(at, _)| at).take(1_000).find(is_misleading).map(|at| {
-            let hint = "a decrement is a command of its own, and a comment can start with `//`";
-            (at, "there is no decrement or comment here: this reads as two minus signs", hint)
-        });
-    let warning = |(at, message, hint)| source.error(at..at + 2, message).hint(hint).warning();
-    Vec::from_iter(arrow.into_iter().chain(dashes).map(warning)).into_iter()
-}
-
-/// The columns that indentation takes.
-pub fn columns(text: impl Iterator<Item = char>) -> usize {
-    text.fold(0, |column, c| if c == '\t' { column / 4 * 4 + 4 } else { column + 1 })
 }

@@ -11,6 +11,7 @@ mod definitions;
 mod errors;
 mod expression;
 mod layout;
+mod letters;
 mod lists;
 mod position;
 mod program;
@@ -20,17 +21,11 @@ mod scopes;
 mod sequence;
 mod spelling;
 mod store;
-mod swallowed;
 
 pub use attempts::each_line;
-pub use layout::columns;
 pub use position::{Position, holds_command};
-pub use program::{Correctness, Header, Program, erased};
+pub use program::{Correctness, Program, erased};
 pub use reader::is_keyword;
 pub use reading::{Dialect, Grammar, Naming, Reading};
 pub use spelling::{is_split_as_argument, respelled};
 pub use store::{parse_input, parse_store};
-pub use swallowed::like_code;
-
-/// More would bury the result.
-const MOST_WARNINGS: usize = 5;

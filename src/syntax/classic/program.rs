@@ -4,7 +4,7 @@ use super::position::Position;
 use super::reader::{Reader, Result};
 use super::reading::Grammar;
 use crate::model::{Diagnostic, Habits, Op, Source, Term, deep};
-use std::ops::Range;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -16,7 +16,8 @@ pub struct Program {
     pub annotated: Term,
     pub contract: Option<Contract>,
     pub habits: Habits,
-    pub warnings: Vec<Diagnostic>,
+    /// The first place at which its writer may have meant something else than was read.
+    pub ambiguity: Option<Diagnostic>,
 }
 
 /// The `{P}` and `{Q}` around a command.
@@ -46,16 +47,31 @@ impl<'a> Reader<'a> {
         Ok(self.settled(&term, position))
     }
 
-    pub fn into_program(mut self, annotated: Term, contract: Option<Contract>) -> Program {
-        self.warn_of_scopes(&annotated);
-        self.warn_of_letters(&annotated);
-        let Reader { source, habits, warnings, .. } = self;
+    /// `defined` has the names that the file defines before its term.
+    pub fn into_program(
+        mut self,
+        annotated: Term,
+        contract: Option<Contract>,
+        defined: &FxHashSet<&str>,
+    ) -> Program {
+        let conditions = contract.iter().flat_map(|contract| [&contract.pre, &contract.post]);
+        self.check_scopes(std::iter::once(&annotated).chain(conditions));
+        self.check_letters(&annotated, defined);
+        let Reader { source, habits, ambiguity, .. } = self;
         let (source, term) = (source.clone(), erased(&annotated));
-        Program { source, term, annotated, contract, habits, warnings }
+        Program { source, term, annotated, contract, habits, ambiguity }
     }
 }
 
 impl Program {
+    /// Refuses a program that has two likely meanings.
+    pub fn unambiguous(self) -> Result<Program> {
+        match self.ambiguity {
+            Some(error) => Err(error),
+            None => Ok(self),
+        }
+    }
+
     /// With its assertions, and the invariant of a `while` in its head.
     pub fn syntax_tree(&self) -> Term {
         fn folded(term: &Term) -> Term {
@@ -92,43 +108,5 @@ fn annotated_command(term: &Term) -> Option<&Term> {
     match term.view()? {
         (Op::ASSERTED | Op::INVARIANT | Op::VARIANT, [_, c]) | (Op::CONCLUDED, [c, _]) => Some(c),
         _ => None,
-    }
-}
-
-/// The comments that a file starts with.
-#[derive(Debug, Default)]
-pub struct Header {
-    /// Where the value of `// rules:` is.
-    pub rules: Option<Range<usize>>,
-    pub store: Option<Range<usize>>,
-    pub input: Option<Range<usize>>,
-    /// The first line that is none of these.
-    pub summary: String,
-}
-
-impl Header {
-    pub fn of(source: &Source) -> Header {
-        let mut header = Header::default();
-        let mut end = 0;
-        for line in source.text.split_inclusive('\n') {
-            let content_end = end + line.trim_end().len();
-            end += line.len();
-            let line = line.trim();
-            let Some(comment) = ["//", "#", "-- "].iter().find_map(|sign| line.strip_prefix(sign))
-            else {
-                if line.is_empty() { continue } else { break }
-            };
-            let setting = comment.split_once(':').map(|(key, value)| {
-                (key.trim().to_lowercase(), content_end - value.trim_start().len()..content_end)
-            });
-            match setting {
-                Some((key, value)) if key == "rules" => header.rules = Some(value),
-                Some((key, value)) if key == "store" => header.store = Some(value),
-                Some((key, value)) if key == "input" => header.input = Some(value),
-                _ if header.summary.is_empty() => header.summary = comment.trim().to_string(),
-                _ => {}
-            }
-        }
-        header
     }
 }

@@ -92,7 +92,11 @@ pub fn nest_right(op: Op, parts: Vec<Phrase>) -> Phrase {
 pub struct Reader<'a> {
     pub reading: Reading<'a>,
     pub source: &'a Arc<Source>,
-    pub warnings: Vec<Diagnostic>,
+    /// The first place that has another likely meaning. It is no error yet, since an error would
+    /// lead to another attempt at reading the text.
+    pub ambiguity: Option<Diagnostic>,
+    /// Where the first token is, while the text has not been split into its terms.
+    pub program_start: Option<usize>,
     /// The comparisons spelled `==`, which never assign.
     pub comparisons: FxHashSet<Span>,
     /// What stands in braces with a `;`, as in `{ k = 4; }`, and so is a command.
@@ -116,7 +120,8 @@ impl<'a> Reader<'a> {
         Reader {
             reading,
             source,
-            warnings: Vec::new(),
+            ambiguity: None,
+            program_start: Some(code.range().end - code.text.trim_start().len()),
             comparisons: FxHashSet::default(),
             blocks: FxHashSet::default(),
             bound: FxHashSet::default(),
@@ -301,6 +306,10 @@ impl<'a> Reader<'a> {
 
     pub fn error<T>(&self, at: Span, message: impl Into<String>, hint: &str) -> Result<T> {
         Err(self.source.error(at, message).hint(hint))
+    }
+
+    pub fn ambiguous(&mut self, error: Diagnostic) {
+        self.ambiguity.get_or_insert(error);
     }
 
     pub fn in_rule(&self) -> bool {

@@ -42,6 +42,8 @@ pub struct Reading<'a> {
     pub is_constructor: &'a dyn Fn(Name) -> bool,
     /// Whether a word is a variable, even if the text does not bind it.
     pub is_known: &'a dyn Fn(&str) -> bool,
+    /// Whether the first store has a variable of this name.
+    pub is_given: &'a dyn Fn(&str) -> bool,
     /// Whether the language has a construct.
     pub has: &'a dyn Fn(Op) -> bool,
 }
@@ -54,6 +56,7 @@ impl Reading<'_> {
         naming: Naming::Words,
         is_constructor: &|_| false,
         is_known: &|_| false,
+        is_given: &|_| false,
         has: &|op| op != Op::FUN && op != Op::APP,
     };
 }

@@ -1,12 +1,12 @@
-//! `int x;` inside a block looks local, and is not.
+//! `int x;` inside a block looks local. The store has one `x`, so no other may be in use.
 
 use super::reader::{Declaration, Reader};
 use crate::model::{Name, Term};
 use std::collections::BTreeMap;
 
 impl Reader<'_> {
-    /// Warns where C would give a name two variables and `program` has one.
-    pub fn warn_of_scopes(&mut self, program: &Term) {
+    /// Notes where C would give a name two variables. `parts` are the program and its conditions.
+    pub fn check_scopes<'t>(&mut self, parts: impl Iterator<Item = &'t Term>) {
         let mut by_name = BTreeMap::<Name, Vec<Declaration>>::new();
         for declaration in std::mem::take(&mut self.declarations) {
             if let Some(x) = declaration.variable.as_var() {
@@ -22,8 +22,11 @@ impl Reader<'_> {
             all.dedup_by_key(|own| own.block);
             let nested = all.windows(2).find(|pair| pair[1].block.start() < pair[0].block.end());
             shared.extend(nested.map(|pair| (*x, pair[1].variable.span())));
+            if (self.reading.is_given)(x.as_str()) {
+                shared.entry(*x).or_insert(all[0].variable.span());
+            }
         }
-        for part in program.subterms() {
+        for part in parts.flat_map(Term::subterms) {
             let Some((x, all)) = part.as_var().and_then(|x| by_name.get_key_value(&x)) else {
                 continue;
             };
@@ -33,13 +36,12 @@ impl Reader<'_> {
                 shared.entry(*x).or_insert(all[0].variable.span());
             }
         }
-        for (x, at) in shared {
-            let message = format!("a block is no scope: this `{x}` is the `{x}` outside it");
-            self.warn(
-                at,
-                message,
-                &format!("for a local variable, write `let {x} = 0 in {{ … }}`"),
+        if let Some((x, at)) = shared.into_iter().min_by_key(|(_, at)| at.start()) {
+            let message = format!("this `{x}` may be local to its block, or the `{x}` outside it");
+            let hint = format!(
+                "for a local variable, write `let {x} = 0 in {{ … }}`; otherwise `{x} := 0`"
             );
+            self.ambiguous(self.source.error(at, message).hint(hint));
         }
     }
 }

@@ -5,11 +5,14 @@ use super::blocks::Blocks;
 use super::clauses::{Clause, Kind, Opener};
 use super::reader::{Braces, Declaration, Phrase, Reader, Result, Spelling, nest_right};
 use crate::model::{Op, Span, Term};
+use crate::syntax::indentation::OpenConstruct;
 
 impl Reader<'_> {
     pub fn sequence(&mut self, blocks: &mut Blocks) -> Result<Phrase> {
         let (mut parts, mut declared) = (Vec::<Phrase>::new(), Vec::new());
         let start = blocks.next;
+        // Where the first command is, on the line of the command that was read last.
+        let mut first_on_line = None;
         loop {
             let assertions = self.assertions(blocks);
             if let Some(last) = parts.pop_if(|_| !blocks.at_command()) {
@@ -17,6 +20,11 @@ impl Reader<'_> {
                 break;
             }
             let (first, place) = (blocks.next, parts.len());
+            if let Some(Clause { span, .. }) = blocks.clauses.get(first) {
+                first_on_line =
+                    Some(self.check_indentation(blocks.last_open, first_on_line, *span));
+            }
+            blocks.last_open = None;
             match blocks.peek() {
                 Some(Kind::Declared(assignments)) => {
                     declared.extend(assignments.iter().map(|each| each.args()[0].clone()));
@@ -40,13 +48,9 @@ impl Reader<'_> {
             {
                 return Err(self.missing_semicolon(blocks.previous().span));
             }
-            let ends_bare = !blocks.just_closed() && blocks.next > first + 1;
             blocks.skip_semicolons();
-            if ends_bare && blocks.at_command() {
-                self.warn_if_indented(blocks.clauses[first].span, blocks.clauses[blocks.next].span);
-            }
             if first > start || blocks.at_command() {
-                self.warn_if_assertion(&blocks.clauses[first]);
+                self.refuse_assertion(&blocks.clauses[first])?;
                 self.refuse_assertion_over_lines(&blocks.clauses[first])?;
             }
         }
@@ -57,6 +61,25 @@ impl Reader<'_> {
         }
         blocks.free_if_read();
         Ok(nest_right(Op::SEQ, parts))
+    }
+
+    /// Notes a `command` that is indented under the construct before it. `first` is where the first
+    /// command on that construct's line is, and the result is the same for the line of `command`.
+    fn check_indentation(
+        &mut self,
+        before: Option<OpenConstruct>,
+        first: Option<usize>,
+        command: Span,
+    ) -> usize {
+        let (lines, at) = (self.lines(), command.start());
+        let Some(first) = first else { return at };
+        if let Some(construct) = before
+            && lines.is_indented_under(construct, first, at)
+        {
+            self.ambiguous(lines.outside_body(construct.head, command));
+        }
+        let is_later_on_line = !lines.starts_line(at) && lines.is_same_line(first, at);
+        if is_later_on_line { first } else { at }
     }
 
     /// One command, with any assertions before it.
@@ -70,6 +93,15 @@ impl Reader<'_> {
     fn at_new_line(&self, blocks: &Blocks) -> bool {
         let gap = blocks.previous().span.end()..blocks.clauses[blocks.next].span.start();
         self.code.spelling == Spelling::Respelled && self.text(gap.into()).contains('\n')
+    }
+
+    fn is_indented_under(&self, head: Span, next: Span) -> bool {
+        let lines = self.lines();
+        let (head, next) = (head.start(), next.start());
+        // A head that follows another command is as far in as its line.
+        let follows_command = self.source.text[..head].trim_end_matches(' ').ends_with(';');
+        lines.starts_line(next)
+            && (lines.is_right_of(next, head) || follows_command && lines.is_deeper(next, head))
     }
 
     fn at_assertion(&self, blocks: &Blocks) -> bool {
@@ -185,10 +217,10 @@ impl Reader<'_> {
             return self.error(span, message, hint);
         }
         if matches!(opener, Opener::Worded(_))
-            && !self.starts_line(next)
+            && !self.lines().starts_line(next.start())
             && !self.at_assertion(blocks)
         {
-            self.warn(span, message.into(), hint);
+            self.ambiguous(self.source.error(span, message).hint(hint));
         }
         Ok(())
     }
@@ -209,13 +241,14 @@ impl Reader<'_> {
         }
     }
 
-    /// Outside a triple, a formula in braces among other commands is run.
-    fn warn_if_assertion(&mut self, clause: &Clause) {
-        if matches!(clause.kind, Kind::Formula(_)) {
-            let message = "this is run as a block, though it looks like an assertion";
-            let usage = "for a triple, add --hoare or call the file .hoare; to assign, write `:=`";
-            let warning = self.source.error(clause.span, message).hint("to assign, write `:=`");
-            self.note(warning.usage(usage));
+    /// Outside a triple, a formula in braces among other commands would be run.
+    fn refuse_assertion(&self, clause: &Clause) -> Result<()> {
+        if !matches!(clause.kind, Kind::Formula(_)) {
+            return Ok(());
         }
+        let message = "this may be an assertion, or a block that assigns";
+        let hint = "a triple starts and ends with an assertion; to assign, write `:=`";
+        let usage = "for a triple, add --hoare or call the file .hoare; to assign, write `:=`";
+        Err(self.source.error(clause.span, message).hint(hint).usage(usage))
     }
 }

@@ -403,6 +403,10 @@ impl Mixfix {
             .any(|prefix| !prefix.as_str().is_empty() && name.starts_with(prefix.as_str()))
     }
 
+    pub fn has_integers(&self) -> bool {
+        self.lexicon.has_integers
+    }
+
     pub fn has_token(&self, token: &str) -> bool {
         self.lexicon.is_spelled(token)
     }

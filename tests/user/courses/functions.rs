@@ -47,21 +47,7 @@ fn a_function_may_call_itself_under_each_strategy() {
 }
 
 #[test]
-fn what_was_one_term_stays_one_and_gets_a_warning() {
-    for (program, value, advice) in [
-        (r"(\p. p) u⏎(\q. q) v", "u (λq. q) v", "--each-line"),
-        ("(λp.λq.pq) u v", "pq", "--letters"),
-        ("(λx.xy) z", "xy", "--letters"),
-        ("let x = 1 and y = 2 in 3", "3", "defines nothing"),
-        ("(λpq.qp) u v", "qp v", "--letters"),
-        (r"id = \p. p⏎id u⏎id v", "v", "--each-line"),
-    ] {
-        let (own, said) = result(program, "--rules beta");
-        assert!(
-            own == format!("value: {value}") && said.contains(advice),
-            "{program}\n{own}\n{said}"
-        );
-    }
+fn a_term_may_go_on_over_lines() {
     for quiet in [r"(\p. p)⏎  u", "((λp. p)⏎u)", "λab. λc. ab a", "let k = 1 in⏎k = 1"] {
         assert_eq!(result(quiet, "--rules beta").1, "", "{quiet}");
     }

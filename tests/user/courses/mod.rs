@@ -1,5 +1,6 @@
 //! Programs, proofs and answers as courses write them.
 
+mod ambiguity;
 mod answers;
 mod functions;
 mod hints;

@@ -74,22 +74,6 @@ fn a_word_that_the_program_binds_stays_a_name() {
 }
 
 #[test]
-fn where_two_readings_are_likely_there_is_a_warning() {
-    for (program, end, warning) in [
-        ("k := 5 -- 3", "store: {k=8}", "two minus signs"),
-        ("m := 1; k := 5 -- m; n := k", "store: {k=6, m=1, n=6}", "two minus signs"),
-        ("k := 0⏎while k > 0 do⏎  k--; m := 1", "store: {k=0, m=1}", "indented as if inside"),
-        ("let k = 1 in if k < 0 then m := 1; n := 2 end", "store: {}", "and not the `let`"),
-        ("k := 3; m := 1  --  k", "store: {k=3, m=1}", "`--` starts a comment"),
-        ("gap := 2; k := 9 -- gap", "store: {gap=2, k=9}", "`--` starts a comment"),
-        ("k := 0⏎while k > 0 do⏎  k--⏎  m := 1", "store: {k=0, m=1}", "indented as if inside"),
-    ] {
-        let (own, said) = result(program, "");
-        assert!(own == end && said.contains(warning), "{program}: {own}\n{said}");
-    }
-}
-
-#[test]
 fn the_three_semantics_of_imp_plus_agree() {
     for (program, store) in [
         ("read k; m := input; read n, p", r#"{"k":"3","m":"-4","n":"5","p":"6"}"#),

@@ -126,11 +126,6 @@ const TABLE: &[Foreign] = &[
         hint: "use `while` for another step",
     },
     Foreign {
-        patterns: &["$start -- $name $name"],
-        message: "this is no comment",
-        hint: "put a space after the `--`",
-    },
-    Foreign {
         patterns: &["input"],
         message: "`input` is not an expression",
         hint: "read into a variable first, as in `read k`",

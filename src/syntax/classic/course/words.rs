@@ -37,7 +37,33 @@ const COMMANDS: [(&str, Op, &str); 2] =
 
 const INTEGER_TYPES: &[&str] = &["int", "integer", "nat"];
 
+/// What the words of [`WORDS`] are respelled as, where the grammar alone could take the word for a
+/// function or its argument. Each comes with the construct that a language must have for it.
+const LIKE_NAMES: [(&str, Op); 8] = [
+    ("/", Op::DIV),
+    ("print", Op::PRINT),
+    ("done", Op::WHILE),
+    ("to", Op::FOR),
+    (Mark::TRUE, Op::IF),
+    (Mark::FALSE, Op::IF),
+    (Mark::READ, Op::READ),
+    (Mark::ABORT, Op::ASSIGN),
+];
+
+/// Whether some course has this word as a keyword that grammar.pest does not.
+pub fn is_course_word(word: &str) -> bool {
+    WORDS.iter().flat_map(|(words, ..)| *words).any(|known| known.eq_ignore_ascii_case(word))
+}
+
 impl Script<'_> {
+    /// Whether such a word has been respelled as a construct that the language `has`.
+    pub fn has_course_word(&self, has: &dyn Fn(Op) -> bool) -> bool {
+        self.lexemes.iter().any(|lexeme| {
+            LIKE_NAMES.iter().any(|(new, op)| lexeme.is(&[new]) && has(*op))
+                && is_course_word(lexeme.text)
+        })
+    }
+
     /// `is_constructor` says which words a rule file has taken.
     pub fn respell_words(&mut self, is_constructor: &dyn Fn(&str) -> bool) {
         let has_then = self.lexemes.iter().any(|own| own.is(&["then"]));
@@ -88,7 +114,7 @@ impl Script<'_> {
         let has_target = self.before(index).is_name()
             && (self.starts_command(index - 1) || self.before(index - 1).is(&["int"]));
         if own.is(&["++", "--"]) {
-            let is_prefix = self.starts_command(index) && next.is_name();
+            let is_prefix = self.starts_command(index) && next.is_name() && next.indent.is_none();
             if has_target && self.ends_command(index + 1)
                 || is_prefix && self.ends_command(index + 2)
             {

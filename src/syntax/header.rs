@@ -1,0 +1,78 @@
+//! The comments that a file starts with, and the settings in them.
+
+use super::comments::inside;
+use super::{Comments, Piece, is_letter};
+use crate::model::Source;
+use std::ops::Range;
+
+/// What the opening comments of a file say, in any style of comment.
+#[derive(Debug, Default)]
+pub struct Header {
+    /// Where the value of `// rules:` is.
+    pub rules: Option<Range<usize>>,
+    pub store: Option<Range<usize>>,
+    pub input: Option<Range<usize>>,
+    /// The first line that is none of these.
+    pub summary: String,
+    /// Where the last comment with a setting ends. No program starts before that.
+    pub end: usize,
+}
+
+impl Header {
+    pub fn of(source: &Source) -> Header {
+        let (text, mut header, mut end) = (&source.text, Header::default(), 0);
+        let mut comments = Comments::Dashed.of(text);
+        while text[end..].trim_start().starts_with(['/', '#', '(', '-', '{'])
+            && let Some(comment) = comments.next()
+            && text[end..comment.start].trim().is_empty()
+        {
+            end = comment.end;
+            let content = Piece::whole(text).cut(inside(text, comment.clone()));
+            let is_block = text[comment].starts_with(['(', '{']) || text[..end].ends_with("*/");
+            for line in Piece::lines(content.text) {
+                let line = Piece { start: content.start + line.start, ..line };
+                // The lines of `/** … */`, `/// …` and `## …` start with more of the same signs.
+                let bare = line.text.trim_start_matches(['*', '/', '#', '-', '!', '|']);
+                let line = line.after(line.text.len() - bare.len());
+                match line.split_once(":").and_then(|(key, value)| header.setting(key, value)) {
+                    Some((setting, value)) if !(is_block && is_prose(value.text)) => {
+                        *setting = Some(value.range());
+                        header.end = end;
+                    }
+                    _ => header.summarise(line.text),
+                }
+            }
+        }
+        header
+    }
+
+    /// The field that `key` names, with the value for it.
+    fn setting<'t>(
+        &mut self,
+        key: Piece,
+        value: Piece<'t>,
+    ) -> Option<(&mut Option<Range<usize>>, Piece<'t>)> {
+        let field = match key.text.to_lowercase().as_str() {
+            "rules" => &mut self.rules,
+            "store" => &mut self.store,
+            "input" => &mut self.input,
+            _ => return None,
+        };
+        Some((field, value.before(value.text.trim_end_matches('*').len())))
+    }
+
+    fn summarise(&mut self, line: &str) {
+        if self.summary.is_empty() {
+            self.summary = line.into();
+        }
+    }
+}
+
+/// A block of comment may describe its program, as in `Store: x holds the input`.
+fn is_prose(value: &str) -> bool {
+    let mut words = value.split_whitespace();
+    let is_word = |word: &str| word.starts_with(char::is_alphabetic) && !word.contains('=');
+    let starts_with_words = words.next().is_some_and(|first| first.chars().all(is_letter))
+        && words.next().is_some_and(is_word);
+    value.is_empty() || starts_with_words && !value.ends_with(".rules")
+}

@@ -211,6 +211,7 @@ impl Request {
 
     /// Loads `source` as if the origin held it.
     pub fn load_text(&self, source: &Arc<Source>) -> Result<Loaded> {
+        self.require_settings_obeyed(source)?;
         let loaded = self.load_under_first_fit(source)?;
         if let (None, Some(range)) = (&self.input, Header::of(source).input)
             && loaded.rules.signature.reads(&loaded.program.term) > 0
@@ -218,6 +219,32 @@ impl Request {
             require_decoded(source, Piece::whole(&source.text).cut(range))?;
         }
         Ok(loaded)
+    }
+
+    /// Refuses a comment that asks for rules or a store which the program would not get.
+    fn require_settings_obeyed(&self, source: &Arc<Source>) -> Result<()> {
+        let header = Header::of(source);
+        if let (None, Some(range)) = (&self.store, header.replaced_store) {
+            let error = source.error(range, "a later `store:` would replace this one");
+            return Err(error.hint("write one, with commas: `// store: x = 1, y = 2`"));
+        } else if self.rules.is_some() {
+            return Ok(());
+        }
+        let usual = builtin::for_extension(self.origin.extension())[0];
+        let in_force = header.rules.clone().map_or(usual, |range| &source.text[range]);
+        for range in Header::mentions_of_rules(source) {
+            let name = &source.text[range.clone()];
+            let is_obeyed =
+                name == in_force || header.rules.as_ref().is_some_and(|it| it.start == range.start);
+            if !is_obeyed && (builtin::names().any(|it| it == name) || name.ends_with(".rules")) {
+                let message = format!("this comment names {name}, but does not choose the rules");
+                return Err(source.error(range, message).hint(format!(
+                    "to choose them, start the file with the line `// rules: {name}`, and name \
+                     no others; otherwise reword the comment"
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// If no rules are named and `source` needs more than the usual ones, it gets those.
@@ -299,9 +326,9 @@ impl Request {
         if let Some((text, range)) = store.clone() {
             require_decoded(text, Piece::whole(&text.text).cut(range))?;
         }
+        let store_text = store.as_ref().map_or("", |(text, range)| &text.text[range.clone()]);
         let (program, mut posed) = if self.is_triple() {
             rules.require_classic("prove")?;
-            let store_text = store.as_ref().map_or("", |(text, range)| &text.text[range.clone()]);
             Posed::of_parsed(&rules, rules.parse_triple(source, store_text)?, store)?
         } else {
             Posed::read(&rules, source, store)?
@@ -311,8 +338,9 @@ impl Request {
             let whose = if rules.declared.is_some() { "this program" } else { &rules.name };
             let lack =
                 if rules.declared.is_some() { "has no place for a store" } else { "has no store" };
-            // A header's store is for the program's usual rules, but a flag's is for these.
-            let given = store_names(self.store.as_deref().unwrap_or(""));
+            // A header's store is for the program's own rules, and not for those of a flag.
+            let is_for_these_rules = self.store.is_some() || self.rules.is_none();
+            let given = store_names(if is_for_these_rules { store_text } else { "" });
             let free = rules.signature.binders.free_variables(&program.term);
             if let Some(x) = free.iter().filter(|x| given.contains(x.as_str())).min() {
                 let message = format!("{whose} {lack}, so `{x}` cannot get its value from one");
@@ -325,6 +353,12 @@ impl Request {
         }
         let reads = rules.signature.reads(&program.term) > 0;
         match self.input(source, reads)? {
+            // The run would go on without it, and take 0 for what was meant to be given.
+            Some(_) if rules.unset == Unset::Zero && !rules.signature.has(Op::READ) => {
+                let message = format!("{} has no `read`, so the input cannot be used", rules.name);
+                let error = Diagnostic::new(message).hint("give the values in the store");
+                return Err(error.usage("give the values in the store, as in --store a=3"));
+            }
             Some(_)
                 if rules.declared.is_some()
                     || !rules.notation.has_store()

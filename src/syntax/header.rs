@@ -11,6 +11,8 @@ pub struct Header {
     /// Where the value of `// rules:` is.
     pub rules: Option<Range<usize>>,
     pub store: Option<Range<usize>>,
+    /// Where a `// store:` is that a later one replaces.
+    pub replaced_store: Option<Range<usize>>,
     pub input: Option<Range<usize>>,
     /// The first line that is none of these.
     pub summary: String,
@@ -34,16 +36,49 @@ impl Header {
                 // The lines of `/** … */`, `/// …` and `## …` start with more of the same signs.
                 let bare = line.text.trim_start_matches(['*', '/', '#', '-', '!', '|']);
                 let line = line.after(line.text.len() - bare.len());
+                let earlier_store = header.store.clone();
                 match line.split_once(":").and_then(|(key, value)| header.setting(key, value)) {
                     Some((setting, value)) if !(is_block && is_prose(value.text)) => {
                         *setting = Some(value.range());
                         header.end = end;
+                        if header.store != earlier_store {
+                            header.replaced_store = earlier_store;
+                        }
                     }
                     _ => header.summarise(line.text),
                 }
             }
         }
         header
+    }
+
+    /// The word after each `rules:` or `rules =` in any comment, whether or not it is a setting.
+    /// Below the opening comments, prose is likelier, so the word must end its line or its comment.
+    pub fn mentions_of_rules(source: &Source) -> Vec<Range<usize>> {
+        let text = &source.text;
+        let (mut mentions, mut end, mut is_opening) = (Vec::new(), 0, true);
+        if !text.contains("ules") && !text.contains("ULES") {
+            return mentions;
+        }
+        for comment in Comments::Dashed.of(text) {
+            is_opening &= text[end..comment.start].trim().is_empty();
+            end = comment.end;
+            let content = inside(text, comment);
+            for (at, key) in text[content.clone()].to_ascii_lowercase().match_indices("rules") {
+                let rest = text[content.start + at + key.len()..content.end].trim_start();
+                let Some(value) = rest.strip_prefix([':', '=']).map(str::trim_start) else {
+                    continue;
+                };
+                let (word, after) =
+                    value.split_at(value.find(char::is_whitespace).unwrap_or(value.len()));
+                let after = after.trim_start_matches([' ', '\t', '*']);
+                if is_opening || after.is_empty() || after.starts_with('\n') {
+                    let start = content.end - value.len();
+                    mentions.push(start..start + word.trim_end_matches('.').len());
+                }
+            }
+        }
+        mentions
     }
 
     /// The field that `key` names, with the value for it.

@@ -3,7 +3,7 @@
 //! Such a comment follows an operand, with at most one space between them, and reads as the rest of
 //! an expression in the program's own names. The test needs no grammar, so every notation uses it.
 
-use super::{Comments, is_letter, tokens};
+use super::{Comments, is_keyword, is_letter, tokens};
 use crate::model::{Diagnostic, Source};
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
@@ -69,6 +69,18 @@ impl<'a> CommentedText<'a> {
         CommentedText { source, code, is_token, is_given, words: OnceCell::new() }
     }
 
+    /// Refuses a rule file with a comment that could be an operator, or that is never closed.
+    pub fn check_rule_file(
+        source: &Arc<Source>,
+        code: &str,
+        comments: Comments,
+    ) -> Result<(), Diagnostic> {
+        let is_token = |token: &str| token == "/" || is_keyword(token);
+        let like_code =
+            CommentedText::new(source, code, &is_token, &|_| false).comments_like_code().next();
+        like_code.or_else(|| comments.unclosed(source)).map_or(Ok(()), Err)
+    }
+
     /// An error for each comment that could be an operator with its right operand.
     pub fn comments_like_code(&self) -> impl Iterator<Item = Diagnostic> {
         let text = &self.source.text;
@@ -90,6 +102,31 @@ impl<'a> CommentedText<'a> {
             let hint = format!("{}; for a comment, put two spaces before it", self.operator(sign));
             Some(self.source.error(start..line.end, message).hint(hint))
         })
+    }
+
+    /// An error at the first pair of these minus `signs` that stands where a comment or a decrement
+    /// would: at the start of a later line, or after an operand and a space.
+    pub fn minus_signs_like_comment(&self, signs: &str) -> Option<Diagnostic> {
+        if (self.is_token)(signs) {
+            return None;
+        }
+        let is_like_comment = |&start: &usize| {
+            let (before, after) = (&self.code[..start], &self.code[start + signs.len()..]);
+            let is_arrow = after.trim_start_matches('-').starts_with('>');
+            if is_arrow || !before.ends_with(char::is_whitespace) || before.trim().is_empty() {
+                return false;
+            }
+            let line = &before[self.source.line_range(start).start..];
+            let last_word = line.split_whitespace().next_back().unwrap_or("");
+            let is_numeric = after.starts_with(|c: char| c.is_ascii_digit());
+            last_word.is_empty()
+                || !is_numeric && self.ends_in_operand(&Vec::from_iter(tokens(last_word)))
+        };
+        let start = self.code.match_indices(signs).map(|(at, _)| at).find(is_like_comment)?;
+        let message = format!("this `{signs}` may be two minus signs, a decrement or a comment");
+        let hint = "for two minus signs, write `- -`; to decrement, subtract 1; \
+                    a comment can start with `//`";
+        Some(self.source.error(start..start + signs.len(), message).hint(hint))
     }
 
     /// How to write the operator that `sign` is in other languages.

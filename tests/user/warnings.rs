@@ -1,10 +1,12 @@
-//! The warnings about a rule file. A program gets none: it has one meaning, or is refused.
+//! Rule files that may not mean what they say, and the bundled files, which get no warning.
 
 use crate::desk::{Desk, json, premise};
 
 #[test]
-fn a_comment_that_eats_a_rule() {
+fn a_comment_that_would_eat_a_rule_is_refused() {
     let desk = Desk::new();
+    let declared = "extends stlc\nsmall-step\nn = n1 // n2\n--- HALF\nn1 + n2 → n";
+    desk.write("mine.rules", declared).premise(&["rules", "mine.rules"]).refuses("two spaces");
     for (rule, words) in [
         ("p = n // m", "may start a comment"),
         ("p = n / m\n--- D\n<n / m, σ> -> <p, σ>\n/* a\n", "never closed"),
@@ -13,7 +15,7 @@ fn a_comment_that_eats_a_rule() {
             "mine.rules",
             format!("extends imp\nsmall-step\n{rule}\n--- DIV\n<n / m, σ> -> <p, σ>"),
         );
-        assert!(desk.premise(&["rules", "mine.rules"]).says(0, "DIV").err.contains(words));
+        desk.premise(&["rules", "mine.rules"]).refuses(words);
     }
 }
 

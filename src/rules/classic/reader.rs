@@ -2,15 +2,13 @@
 
 use super::binders::at_last_word;
 use super::file::{File, Part, Result};
-use crate::model::{
-    Arrow, Diagnostic, Name, NameKind, Order, Relation, Source, Term, Unset, file_name,
-};
+use crate::model::{Arrow, Name, NameKind, Order, Relation, Source, Term, Unset, file_name};
 use crate::rules::draft::Draft;
 use crate::rules::inheritance::{Resolver, parent};
 use crate::rules::paragraph;
 use crate::rules::production::{sort_of, stem};
 use crate::rules::{Alternative, Production, Sorts, ValueOf};
-use crate::syntax::{CommentedText, Comments, Grammar, Piece, is_keyword};
+use crate::syntax::{CommentedText, Comments, Grammar, Piece};
 use std::sync::Arc;
 
 const KEYWORDS: [&str; 12] = [
@@ -56,11 +54,7 @@ pub fn read(source: &Arc<Source>, resolver: Resolver, chain: &[&str]) -> Result<
     }
     file.draft.name = name.unwrap_or(file_name(&source.name).trim_end_matches(".rules")).into();
     file.check_foreign_arrows()?;
-    let unclosed = Comments::AfterSpace.unclosed(source).map(Diagnostic::warning);
-    let is_token = |token: &str| token == "/" || is_keyword(token);
-    let commented = CommentedText::new(source, &text, &is_token, &|_| false);
-    let like_code = commented.comments_like_code().take(5).map(Diagnostic::warning);
-    file.draft.warnings.extend(like_code.chain(unclosed));
+    CommentedText::check_rule_file(source, &text, Comments::AfterSpace)?;
     Ok(file.draft)
 }
 

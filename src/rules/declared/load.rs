@@ -11,7 +11,7 @@ use crate::model::{self, Diagnostic, Layout, Name, Notation, Order, Relation, So
 use crate::rules::draft::Draft;
 use crate::rules::{Rule, Rules, compile};
 use crate::syntax::declared::{Mixfix, Passage};
-use crate::syntax::{Comments, Header};
+use crate::syntax::{CommentedText, Comments, Header};
 use std::sync::Arc;
 
 /// `lineage` is the file, and then those that it extends.
@@ -19,7 +19,7 @@ pub fn load(lineage: &[Arc<Source>]) -> Result<Rules> {
     let texts = Vec::from_iter(lineage.iter().map(|file| Comments::Slashed.blanked(&file.text)));
     let (source, mut outline) = (&lineage[0], Outline::default());
     for (file, text) in lineage.iter().zip(&texts).rev() {
-        Comments::Slashed.unclosed(file).map_or(Ok(()), Err)?;
+        CommentedText::check_rule_file(file, text, Comments::Slashed)?;
         crate::syntax::require_decoded(file, crate::syntax::Piece::whole(text))?;
         outline.add(file, text)?;
     }

@@ -84,6 +84,11 @@ impl Declared {
             return Err(error);
         }
         let readings = readings?;
+        if mixfix.has_token("-")
+            && let Some(error) = text.minus_signs_like_comment("--")
+        {
+            return Err(error);
+        }
         if let Some(term) = readings.iter().flatten().next() {
             Layout::new(mixfix, passage.source, code).check(term)?;
         }

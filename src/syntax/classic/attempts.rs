@@ -193,7 +193,8 @@ impl<'a> Reading<'a> {
         let ambiguity = commented(self.is_given)
             .comments_like_code()
             .next()
-            .or_else(|| with_dashes.as_ref()?.ambiguous_dashes(source, self.is_given));
+            .or_else(|| with_dashes.as_ref()?.ambiguous_dashes(source, self.is_given))
+            .or_else(|| commented(self.is_given).minus_signs_like_comment("−−"));
         let has_decrement = with_dashes.is_some_and(|script| script.has_decrement());
         let spelling = if has_decrement { Spelling::Respelled } else { Spelling::Written };
         match (read(&text, spelling), ambiguity) {

@@ -109,7 +109,10 @@ impl<'t> Search<'t> {
         let is_bound = |letter: char| {
             is_defined(letter) || binders_of(letter).any(|it| it.is_letter() || is_list(it))
         };
-        if name.chars().all(is_bound) {
+        let is_bound_name = |part: &str| {
+            self.defined.contains(part) || self.binders.iter().any(|it| it.name.as_str() == part)
+        };
+        if name.chars().all(is_bound) || split_at_letters(name).all(is_bound_name) {
             return true;
         } else if name.chars().count() < 2 || !is_unlike_word(name) {
             return false;
@@ -128,6 +131,18 @@ impl<'t> Search<'t> {
             || is_short && name.starts_with(|c: char| c.is_uppercase() && is_defined(c))
             || self.text.get(..at.start()).is_some_and(|before| before.ends_with(')'))
     }
+}
+
+/// Each letter of `name`, with the digits and primes after it: `x1` and `y'` for `x1y'`.
+fn split_at_letters(name: &str) -> impl Iterator<Item = &str> {
+    let mut rest = name;
+    std::iter::from_fn(move || {
+        let first = rest.chars().next()?.len_utf8();
+        let end = rest[first..].find(char::is_alphabetic).map_or(rest.len(), |at| first + at);
+        let part;
+        (part, rest) = rest.split_at(end);
+        Some(part)
+    })
 }
 
 fn is_redex(term: &Term) -> bool {

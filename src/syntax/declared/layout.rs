@@ -1,13 +1,15 @@
 //! Where the indentation of a program in a declared notation says otherwise than its parse.
 //!
 //! A grammar does not say which of its forms are loops or sequences, so they are known by their
-//! shapes: `S1; S2` has a `;` between two places, `e1 e2` has only places, and `while b do S`
-//! starts with a word and ends in a place.
+//! shapes. `while b do S` starts with a word and ends in a place. `S1; S2` and the list `S; …` have
+//! a `;` between two places. Two places side by side are an application, `e1 e2`, if the first may
+//! be a bare name, and otherwise a sequence, `S1 S2`.
 
 use super::Result;
 use super::form::{Class, Edge, Form, Part, is_word};
+use super::heads::Meaning;
 use super::mixfix::Mixfix;
-use crate::model::{Diagnostic, Op, Sort, Source, Span, Term};
+use crate::model::{Diagnostic, Op, Source, Span, Term};
 use crate::syntax::indentation::{Delimiters, Indentation, OpenConstruct};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -19,7 +21,7 @@ pub struct Layout<'a> {
     mixfix: &'a Mixfix,
     lines: Indentation<'a>,
     code: &'a str,
-    /// A form of each construct and each piece of sugar, by its head.
+    /// A form of each construct, each piece of sugar and each list, by its head.
     forms: FxHashMap<Op, &'a Form>,
 }
 
@@ -35,9 +37,12 @@ struct Visit<'t> {
 impl<'a> Layout<'a> {
     /// `code` is `source` with spaces for its comments.
     pub fn new(mixfix: &'a Mixfix, source: &'a Arc<Source>, code: &'a str) -> Layout<'a> {
-        let is_term = |form: &&Form| matches!(form.class, Class::Construct | Class::Sugar);
-        let forms = mixfix.syntax.forms.iter().filter(is_term);
-        let forms = forms.map(|form| (mixfix.op(form), form)).collect();
+        let with_head = |form: &'a Form| match form.class {
+            Class::Construct | Class::Sugar => Some((mixfix.op(form), form)),
+            Class::List => Some((mixfix.list(form.constructor).join, form)),
+            _ => None,
+        };
+        let forms = mixfix.syntax.forms.iter().filter_map(with_head).collect();
         Layout { mixfix, lines: Indentation(source), code, forms }
     }
 
@@ -52,7 +57,7 @@ impl<'a> Layout<'a> {
         let mut pending = vec![Visit { term: program, first_on_line, is_enclosed }];
         while let Some(visit) = pending.pop() {
             let Some(form) = self.form_of(visit.term) else {
-                // It is a list or a judgement, which may have commands in it.
+                // It is an item of a list, a map or a judgement, which may have commands in it.
                 pending.extend(visit.term.args().iter().rev().map(|term| Visit {
                     term,
                     first_on_line: term.span().start(),
@@ -61,13 +66,17 @@ impl<'a> Layout<'a> {
                 continue;
             };
             let error = match (&form.parts[..], visit.term.args()) {
+                (_, [left, right]) if self.is_sequence(visit.term) => {
+                    self.operand_outside_body(&visit, form, left, right)
+                }
+                _ if form.class == Class::List => None,
                 ([Part::Place(_), Part::Place(_)], [left, right]) if !visit.is_enclosed => {
                     let argument = self.closed_end(left, right).map(|end| self.token_from(end));
                     let new_term = argument.filter(|at| self.lines.may_start_term(start, *at));
                     new_term.map(|at| self.lines.argument_or_term(at))
                 }
-                ([Part::Place(sort), Part::Token(_), Part::Place(_)], [left, right]) => {
-                    self.operand_outside_body(&visit, *sort, left, right)
+                ([Part::Place(_), Part::Token(_), Part::Place(_)], [left, right]) => {
+                    self.operand_outside_body(&visit, form, left, right)
                 }
                 _ => self.command_inside_body(visit.term),
             };
@@ -98,12 +107,12 @@ impl<'a> Layout<'a> {
         visit.term.args().iter().filter(|arg| arg.span() != Span::NONE).map(part).collect()
     }
 
-    /// In `while b do c1; c2`, the error if `c2` is indented as a part of the body. The operator's
-    /// left operand has this `sort`.
+    /// In `while b do c1; c2`, the error if `c2` is indented as a part of the body. `operator` is
+    /// the form that joins `left` and `right`.
     fn operand_outside_body(
         &self,
         visit: &Visit,
-        sort: Sort,
+        operator: &Form,
         left: &Term,
         right: &Term,
     ) -> Option<Diagnostic> {
@@ -126,7 +135,8 @@ impl<'a> Layout<'a> {
             !self.lines.is_same_line(construct.body, next)
                 && self.lines.is_lined_up_with_body(construct, next)
         };
-        let body_sort = form.edge(Edge::Last)?;
+        let edge = if operator.class == Class::List { Edge::Last } else { Edge::First };
+        let (sort, body_sort) = (operator.edge(edge)?, form.edge(Edge::Last)?);
         let could_be_inside = sort == body_sort || self.mixfix.is_part(sort, body_sort);
         (is_indented && could_be_inside).then(|| self.lines.outside_body(head, right.span()))
     }
@@ -178,13 +188,17 @@ impl<'a> Layout<'a> {
     }
 
     fn is_infix(&self, term: &Term) -> bool {
-        self.form_of(term).is_some_and(|form| form.is_open(Edge::First))
+        matches!(self.mixfix.meaning(term), Some(Meaning::Item(_)))
+            || self.form_of(term).is_some_and(|form| form.is_open(Edge::First))
     }
 
     fn is_sequence(&self, term: &Term) -> bool {
-        let parts = self.form_of(term).map(|form| &form.parts[..]);
-        matches!(parts, Some([Part::Place(_), Part::Token(sign), Part::Place(_)])
-            if sign.as_str() == ";")
+        let Some(form) = self.form_of(term) else { return false };
+        match form.parts[..] {
+            [Part::Place(_), Part::Token(sign), Part::Place(_)] => sign.as_str() == ";",
+            [Part::Place(first), Part::Place(_)] => !self.mixfix.has_names(first),
+            _ => false,
+        }
     }
 
     /// Where `left` ends, with the brackets round it. `right` comes next.

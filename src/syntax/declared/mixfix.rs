@@ -304,6 +304,11 @@ impl Mixfix {
         contexts(&self.syntax, &self.families)
     }
 
+    /// Whether a bare name is a term of this sort.
+    pub fn has_names(&self, sort: Sort) -> bool {
+        self.families.kinds(sort).next().is_some()
+    }
+
     /// The kind of name that is all there is in a sort.
     pub fn kind(&self, sort: Sort) -> Option<NameKind> {
         self.families.kinds(sort).next().filter(|_| self.families.has_only_names(sort))

@@ -83,6 +83,37 @@ fn indentation_counts_in_a_declared_grammar() {
 }
 
 #[test]
+fn a_declared_sequence_may_be_a_list_or_have_no_sign() {
+    let desk = Desk::new();
+    for (commands, end) in [
+        ("S ::= x := a; | while a do S | begin S end | S1 S2\nprecedence\nright S1 S2", ";"),
+        ("S ::= x := a; | while a do S | begin L end\nL ::= S …\nprecedence", ";"),
+        ("S ::= x := a | while a do S | begin L end\nL ::= S; …\nprecedence", ""),
+    ] {
+        let levels = "precedence\nright -a\nleft a1 - a2\nright while a do S";
+        let commands = commands.replace("precedence", levels);
+        let terms = "x ::= variable\nn ::= integer\na ::= n | x | -a | a1 - a2";
+        let rules = "small-step\nform S → S'\n\n--- BLOCK\nbegin S end → S";
+        desk.write("mine.rules", format!("grammar own\nsyntax\n{terms}\n{commands}\n{rules}"));
+        let ask = |body: &str| {
+            let program = format!("begin {body}{end} end").replace('⏎', "\n");
+            desk.premise(&["ast", "--rules", "mine.rules", "-e", &program])
+        };
+        for before in ["⏎", "⏎z := 1;⏎"] {
+            ask(&format!("{before}while x do⏎  x := 1;⏎  y := 1")).refuses("indented as if");
+            ask(&format!("{before}while x do⏎  x := 1;⏎y := 1")).exits(0);
+        }
+        for dashes in ["y := 1⏎--x", "y := k -- m", "y := k --m"] {
+            ask(dashes).refuses("two minus signs");
+        }
+        ask("y := --k - --m; z := k - -m --2").exits(0);
+        if commands.contains("S1 S2") {
+            desk.premise(&["ast", "--rules", "mine.rules", "-e", "x := 1;\ny := 2;"]).exits(0);
+        }
+    }
+}
+
+#[test]
 fn a_closer_ends_what_it_is_lined_up_with() {
     let lined_up = [
         "i := 0;⏎while i < 3 do⏎  if i = 1 then y := 1;⏎  i := i + 1⏎end",
@@ -202,6 +233,7 @@ fn two_dashes_have_one_meaning_whatever_else_the_program_holds() {
     let minus = ["m := k--1", "m := k--k", "m := 1 + - -k; // --k", "m := k + --1"];
     gives("--store k=1", &minus, "store: {k=1, m=2}");
     with("prove", "{x = 5}⏎y := 1⏎--x⏎{x = 5}", "").says(1, "refuted");
+    with("prove", "{x = 5}⏎y := 1⏎−−x⏎{x = 5}", "").refuses("two minus signs");
     with("prove", "{x = 5} y := --x {x = 5}", "").refuses("two minus signs");
 }
 
@@ -249,6 +281,8 @@ fn a_free_name_that_could_be_letters() {
         "(λx. xy) z",
         "(λx.x(xy)) z",
         "(λf.ff)(λx.x)",
+        "(λx1.λx2.x1x2) a b",
+        "(λx.λx'.xx') a b",
         "(λx.λy.x)ab",
         "K = λx.λy.x⏎I = λx.x⏎KI a b",
     ];
@@ -307,6 +341,9 @@ fn a_word_of_a_course_is_no_function_unless_the_program_binds_it() {
     let threes =
         ["7 div 2", "(λx. x DIV 2) 7", "if tt then 3 else 4", "(λdiv. (λf. f 3) div) (λx. x)"];
     gives("--rules beta", &threes, "value: 3");
+    let others = ["7 quot 2", "7 rem 4", "if false orelse true andalso true then 3 else 4"];
+    gives("--rules beta", &others, "value: 3");
+    gives("--rules cbv", &["let rem = 3 in (λx. x) rem"], "value: 3");
     gives("--rules beta", &["output (div 7 2)"], "value: output (div 7 2)");
     gives("--rules cbv --store tt=2", &["tt + 1"], "value: 3 store: {tt=2}");
 }
@@ -326,7 +363,25 @@ fn a_setting_is_obeyed_in_every_style_of_comment() {
 }
 
 #[test]
+fn a_setting_that_would_be_ignored() {
+    let ignored = [
+        "x := 1⏎// rules: cbn",
+        "x := 1 /* rules: mine.rules */",
+        "// rules = cbn⏎x := 1",
+        "// A test. Rules: cbn.⏎x := 1",
+        "/* rules: cbn please */ x := 1",
+        "// rules: cbn⏎// rules: cbv⏎x := 1",
+    ];
+    refused("", &ignored, "does not choose the rules");
+    gives("--rules imp", &ignored, "store: {x=1}");
+    gives("", &["x := 1 // rules: imp", "x := 1 // rules: assign and seq"], "store: {x=1}");
+    refused("", &["// store: x = 1⏎// store: y = 2⏎z := x"], "would replace this one");
+    with("run", "z := a.", "--rules assign --input 3").refuses("--store a=3");
+}
+
+#[test]
 fn a_store_that_the_rules_cannot_give_to_the_program() {
+    with("run", "// rules: beta⏎// store: x = 1⏎x + 1", "").refuses("`x` cannot get its value");
     with("run", "x + 1", "--rules beta --store x=1").refuses("`x` cannot get its value");
     assert!(result("1 + 1", "--rules beta --store x=1").1.contains("not used"));
 }

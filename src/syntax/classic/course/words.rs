@@ -25,7 +25,10 @@ const WORDS: &[(&[&str], Place, &str)] = &[
     (&["ifb", "test"], Place::Command, "if"),
     (&["endw", "endwh", "wend"], Place::Anywhere, "done"),
     (&["upto"], Place::AfterOperand, "to"),
-    (&["div"], Place::AfterOperand, "/"),
+    (&["div", "quot"], Place::AfterOperand, "/"),
+    (&["rem"], Place::AfterOperand, "mod"),
+    (&["andalso"], Place::AfterOperand, "and"),
+    (&["orelse"], Place::AfterOperand, "or"),
     (&["tt"], Place::Anywhere, Mark::TRUE),
     (&["ff"], Place::Anywhere, Mark::FALSE),
     (&["lambda", "fn"], Place::Binder, "\\"),
@@ -39,8 +42,11 @@ const INTEGER_TYPES: &[&str] = &["int", "integer", "nat"];
 
 /// What the words of [`WORDS`] are respelled as, where the grammar alone could take the word for a
 /// function or its argument. Each comes with the construct that a language must have for it.
-const LIKE_NAMES: [(&str, Op); 8] = [
+const LIKE_NAMES: [(&str, Op); 11] = [
     ("/", Op::DIV),
+    ("mod", Op::MOD),
+    ("and", Op::AND),
+    ("or", Op::OR),
     ("print", Op::PRINT),
     ("done", Op::WHILE),
     ("to", Op::FOR),

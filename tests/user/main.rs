@@ -13,6 +13,7 @@ mod exports;
 mod files;
 mod handouts;
 mod interruptions;
+mod latex_answers;
 mod library;
 mod limits;
 mod notation;

@@ -1,6 +1,7 @@
 //! Trees that are drawn with dashes. What belongs to a bar is what stands over and under it.
 
 use super::figure::{Above, Figures, Inference};
+use super::labels::Label;
 use super::lines::{Lines, is_beside_trees};
 use super::names::Names;
 use crate::model::{Diagnostic, Source};
@@ -53,7 +54,7 @@ pub fn transcribed(lines: Lines, answer: &Arc<Source>, names: &Names) -> Result<
             figures.parts.extend(block.iter().map(|(line, text)| Above::Row(*line, text.clone())));
         }
     }
-    Ok(figures.outlines(names))
+    figures.outlines(answer, names)
 }
 
 fn is_ruled(line: &str) -> bool {
@@ -127,7 +128,7 @@ impl<'a> Drawing<'a> {
                 push(bar, Role::Bar(self.figures.inferences.len()), &mut row);
                 self.extents.push(row[row.len() - 1].columns.clone());
                 self.figures.add(Inference {
-                    label: None,
+                    labels: Vec::new(),
                     conclusion: Vec::new(),
                     above: Vec::new(),
                 });
@@ -182,7 +183,8 @@ impl<'a> Drawing<'a> {
         Ok(root.expect("the lowest bar stands over none"))
     }
 
-    /// A name touches its bar, or else is a rule's. In one row they are all on the same side.
+    /// A name touches its bar, or else is a rule's. In one row they are all on the same side,
+    /// and whatever else touches a bar is its second label.
     fn take_labels(&mut self, row: usize, names: &Names) {
         let cells = &mut self.rows[row];
         let is_left = cells.first().zip(cells.get(1)).is_some_and(|(first, second)| {
@@ -190,15 +192,19 @@ impl<'a> Drawing<'a> {
                 && overlap(&first.columns, &second.columns) >= -2
                 && names.cited(&first.text).is_some()
         });
-        for index in 0..cells.len() {
-            let beside = if is_left { index.wrapping_sub(1) } else { index + 1 };
-            if let (Role::Bar(bar), Some(label)) = (cells[index].role, cells.get(beside))
-                && label.role == Role::Leaf
-                && (overlap(&cells[index].columns, &label.columns) >= -1
-                    || names.cited(&label.text).is_some())
-            {
-                self.figures.inferences[bar].label = Some(label.text.clone());
-                cells[beside].role = Role::Label;
+        let side_of_names = if is_left { -1 } else { 1 };
+        for side in [side_of_names, -side_of_names] {
+            for index in 0..cells.len() {
+                let beside = index.wrapping_add_signed(side);
+                if let (Role::Bar(bar), Some(label)) = (cells[index].role, cells.get(beside))
+                    && label.role == Role::Leaf
+                    && (overlap(&cells[index].columns, &label.columns) >= -1
+                        || side == side_of_names && names.cited(&label.text).is_some())
+                {
+                    let label = Label { line: label.line, text: label.text.clone() };
+                    self.figures.inferences[bar].labels.push(label);
+                    cells[beside].role = Role::Label;
+                }
             }
         }
     }
@@ -217,9 +223,11 @@ impl<'a> Drawing<'a> {
             let owner = shares.max().filter(|(share, _)| *share > 0).map(|(_, index)| index);
             match (names.cited(&cell.text).filter(|own| !names.is_term(own)), last, owner) {
                 (Some(name), Some(index), _) => {
-                    let label = &mut self.figures.inferences[index].label;
-                    cell.role = if label.is_none() { Role::Label } else { Role::Leaf };
-                    label.get_or_insert(name);
+                    let labels = &mut self.figures.inferences[index].labels;
+                    if labels.is_empty() {
+                        cell.role = Role::Label;
+                        labels.push(Label { line: cell.line, text: name });
+                    }
                 }
                 (Some(name), None, None) => cell.text = format!("by {name}"),
                 (.., Some(index)) => {

@@ -1,16 +1,19 @@
 //! Trees that were drawn, in any way, and their outlines.
 
+use super::labels::{Justification, Label, relates};
 use super::lines::{Lines, is_beside_trees};
 use super::names::Names;
+use crate::model::{Diagnostic, Source};
 use crate::practice::read::answer::Heading;
 use crate::practice::read::marks::{depth, is_part_name, part_heading};
 use crate::syntax::{Piece, is_letter};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// A bar, with what stands round it.
 pub struct Inference {
-    pub label: Option<String>,
+    pub labels: Vec<Label>,
     pub conclusion: Lines,
     pub above: Vec<Above>,
 }
@@ -48,14 +51,21 @@ impl Figures {
     }
 
     /// Each tree as an outline. One under a heading such as `D₁:` goes where that name stands.
-    pub fn outlines(mut self, names: &Names) -> Lines {
+    pub fn outlines(mut self, answer: &Arc<Source>, names: &Names) -> Result<Lines, Diagnostic> {
+        let unread = |inference: &Inference| Justification::of(&inference.labels, names).unread;
+        if let Some(Label { line, text }) = self.inferences.iter().find_map(unread) {
+            let message =
+                format!("the label `{text}` is neither a rule's name nor a side condition");
+            let error = answer.error(answer.nth_line_range(line), message);
+            return Err(error.hint("leave it out, or put it in a comment"));
+        }
         let parts = self.with_open_goals();
         let is_heading = |part: &Above| matches!(part, Above::Row(_, text) if Heading::is_in(text));
         let mut lines = Lines::new();
         for section in parts.chunk_by(|_, next| !is_heading(next)) {
             self.section(section, is_heading(&section[0]), names, &mut lines);
         }
-        lines
+        Ok(lines)
     }
 
     /// Its parts, where the text under a heading such as `D₁:` is a goal with no bar.
@@ -72,9 +82,9 @@ impl Figures {
             }) {
                 conclusion.push((line, text.trim().into()));
             }
-            if !conclusion.is_empty() {
+            if let Some(&(line, _)) = conclusion.first() {
                 parts.push(self.add(Inference {
-                    label: Some("?".into()),
+                    labels: vec![Label { line, text: "?".into() }],
                     conclusion,
                     above: Vec::new(),
                 }));
@@ -143,14 +153,15 @@ impl Writer<'_> {
                 Item::Leaf(number, text) => (number, text),
                 Item::Inference(index) => {
                     let own = &self.figures.inferences[index];
-                    let (name, condition) =
-                        own.label.as_deref().map(|text| self.names.label(text)).unzip();
-                    let condition =
-                        condition.flatten().map(|text| Item::Leaf(line(own), self.leaf(text)));
-                    let items = self.items(&own.above).into_iter().chain(condition);
-                    pending.extend(items.rev().map(|item| (depth + 1, item)));
+                    let Justification { rule, conditions, .. } =
+                        Justification::of(&own.labels, self.names);
+                    let mut items = self.items(&own.above);
+                    for Label { line, text } in conditions {
+                        items.push(Item::Leaf(line, self.leaf(&text)));
+                    }
+                    pending.extend(items.into_iter().rev().map(|item| (depth + 1, item)));
                     let text = joined(own.conclusion.iter().map(|(_, row)| row.as_str()));
-                    (line(own), labelled(name.as_deref(), &text))
+                    (line(own), labelled(rule.as_deref(), &text))
                 }
             };
             self.lines.push((number, " ".repeat(depth) + &text));
@@ -266,15 +277,6 @@ fn joined<'a>(rows: impl Iterator<Item = &'a str>) -> String {
 
 /// The first rows that together say one thing, and their number.
 fn statement(above: &[Above], names: &Names) -> (String, usize) {
-    let relates = |text: &str| {
-        let plain = Piece::whole(text)
-            .outermost()
-            .filter(|&(at, c)| c != '>' || !text[..at].ends_with('-'));
-        plain.into_iter().any(|(_, c)| "=<>≠≤≥∈∉⊢⇓⇒→⟶≡⊆⊑".contains(c))
-            || ["renamed", " fresh", " in ", " notin ", "|-", " -> "]
-                .iter()
-                .any(|sign| text.contains(sign))
-    };
     let (mut text, mut count) = (String::new(), 0);
     for row in rows(above).take_while(|row| !row.is_empty()) {
         if cited_name(&text).is_some() || is_part_name(row) && !text.ends_with(" see") {

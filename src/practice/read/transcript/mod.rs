@@ -6,6 +6,7 @@
 mod bars;
 mod citations;
 mod figure;
+mod labels;
 mod latex;
 mod lines;
 mod names;

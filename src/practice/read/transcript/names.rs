@@ -104,26 +104,4 @@ impl<'a> Names<'a> {
         let words = self.listed(text);
         (!words.is_empty() && words.iter().all(is_name)).then(|| words.join(", "))
     }
-
-    /// What is written beside a bar: a rule's name, and perhaps a side condition after it.
-    pub fn label<'t>(&self, text: &'t str) -> (String, Option<&'t str>) {
-        let solid = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
-        let spelled = |text: &str| {
-            let own = solid(&self.listed(text).concat());
-            let mut names = self.rules.all().map(|rule| &rule.schema.name);
-            self.cited(text).or_else(|| names.find(|name| solid(name) == own).cloned())
-        };
-        let with_condition = || {
-            let (name, rest) = text.trim().split_once(' ')?;
-            let rest =
-                rest.trim().strip_prefix('(').and_then(|own| own.strip_suffix(')')).unwrap_or(rest);
-            Some((spelled(name)?, Some(rest)))
-        };
-        spelled(text).map(|name| (name, None)).or_else(with_condition).unwrap_or_else(|| match text
-            .trim()
-        {
-            "no rule" => ("no rule".into(), None),
-            _ => (self.listed(text).join("-"), None),
-        })
-    }
 }

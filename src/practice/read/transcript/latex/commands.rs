@@ -13,6 +13,8 @@ pub enum Effect {
     Break,
 }
 
+const SMALL_SPACES: &str = ", ; : > enspace thinspace space";
+
 const EFFECTS: &[(Effect, &str)] = &[
     (
         Effect::Nothing(0),
@@ -22,21 +24,28 @@ const EFFECTS: &[(Effect, &str)] = &[
          bf it rm sf tt sc bfseries itshape scshape ttfamily normalfont selectfont \
          tiny scriptsize footnotesize small normalsize large Large \
          displaystyle textstyle scriptstyle left right big Big bigg Bigg bigl bigr Bigl Bigr \
-         centering raggedright raggedbottom noindent leavevmode begingroup endgroup \
+         centering raggedright raggedbottom noindent leavevmode \
          nopagebreak clearpage newpage maketitle nonumber notag limits relax protect \
-         smallskip medskip bigskip bottomAlignProof centerAlignProof singleLine solidLine \
-         EnableBpAbbreviations ! / - ( ) [ ]",
+         smallskip medskip bigskip bottomAlignProof centerAlignProof normalAlignProof \
+         solidLine dottedLine dashedLine alwaysSolidLine alwaysDottedLine alwaysDashedLine \
+         rootAtTop rootAtBottom alwaysRootAtTop alwaysRootAtBottom EnableBpAbbreviations \
+         TirName LeftTirName RightTirName DefTirName LabTirName hva \
+         textsl mathnormal rmfamily sffamily upshape strut mathstrut xspace ignorespaces unskip \
+         rlap llap clap mathrlap mathllap mathclap smash \
+         long protected makeatletter makeatother ! / - ( ) [ ]",
     ),
     (
         Effect::Nothing(1),
-        "documentclass usepackage title author date label color textcolor colorbox vspace \
-         phantom vphantom hphantom fontencoding scalebox pagestyle",
+        "documentclass title author date label color textcolor colorbox vspace \
+         phantom vphantom hphantom fontencoding scalebox pagestyle raisebox \
+         mprset kernHyps insertBetweenHyps",
     ),
     (Effect::Nothing(2), "setlength rule resizebox"),
     (Effect::Nothing(3), "IfFileExists"),
     (Effect::Keyword, "mathbf textbf"),
-    (Effect::Text(" "), ", ; : > enspace thinspace space"),
-    (Effect::Gap, "quad qquad hfill and"),
+    (Effect::Text(" "), SMALL_SPACES),
+    (Effect::Text("-"), "textendash"),
+    (Effect::Gap, "quad qquad hfill and eqno"),
     (Effect::Break, "par newline item cr"),
     (Effect::Text("\\"), "backslash textbackslash"),
     (Effect::Text(":="), "coloneqq coloneq"),
@@ -77,6 +86,20 @@ pub fn effect(command: &str) -> Option<Effect> {
         .iter()
         .find(|(_, names)| names.split_whitespace().any(|own| own == command))
         .map(|own| own.0)
+}
+
+/// Whether LaTeX has it, or a package of symbols that any answer may be taken to load.
+pub fn is_standard(command: &str) -> bool {
+    const OTHERS: &str =
+        "frac dfrac tfrac cfrac overline xrightarrow overset underset stackrel tag";
+    effect(command).is_some()
+        || symbols(command).next().is_some()
+        || OTHERS.split_whitespace().any(|name| name == command)
+}
+
+/// Whether it sets a small space.
+pub fn is_spacing(command: &str) -> bool {
+    command == " " || SMALL_SPACES.split(' ').any(|name| name == command)
 }
 
 /// Each symbol that a command may stand for.

@@ -1,8 +1,7 @@
 //! What some LaTeX sets: text, with gaps, breaks and trees in it.
 
-use super::super::figure::{Above, Figures};
-use super::super::lines::{Lines, end_sentence};
-use super::super::names::Names;
+use super::super::figure::Above;
+use super::super::lines::Lines;
 use crate::practice::read::marks::is_part_name;
 
 pub enum Piece {
@@ -17,6 +16,32 @@ pub enum Piece {
     /// A break inside an array, whose rows stand one under another.
     NextRow,
     Tree(usize),
+}
+
+/// Where a flow is set, which decides what ends a row of it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Level {
+    Document,
+    /// Over a bar, where a gap separates two things and the end of a source line does not.
+    Premises,
+    /// Under a bar, or in other text that only a break ends.
+    Formula,
+}
+
+/// The most that stands between two parts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Distance {
+    Touching,
+    Gap,
+    /// The end of one line of a document's source.
+    Line,
+    Break,
+}
+
+/// A tree or a row of text, with its distance from the part before.
+pub struct Part {
+    pub above: Above,
+    pub distance: Distance,
 }
 
 #[derive(Default)]
@@ -53,64 +78,85 @@ impl Flow {
         self.0.iter().any(|own| matches!(own, Piece::Tree(_)))
     }
 
-    /// Its text, which starts a new row only at a break.
-    pub fn rows(self) -> Lines {
-        let rows = self.parts(|own| matches!(own, Piece::Break | Piece::NextRow), " ").into_iter();
-        rows.filter_map(|own| {
-            if let Above::Row(line, text) = own { Some((line, text.trim().into())) } else { None }
-        })
-        .collect()
+    pub fn ends_in_tree(&self) -> bool {
+        let is_blank = |piece: &Piece| matches!(piece, Piece::Text(_, text) if text == " ");
+        matches!(self.0.iter().rfind(|piece| !is_blank(piece)), Some(Piece::Tree(_)))
+    }
+
+    /// Whether a tree was set last, but for a label.
+    pub fn is_near_tree(&self) -> bool {
+        self.0.iter().rev().take(4).any(|piece| matches!(piece, Piece::Tree(_)))
+    }
+
+    /// Sets these parts one under another.
+    pub fn stack(&mut self, parts: Vec<Above>) {
+        for part in parts {
+            self.0.push(Piece::Break);
+            self.0.push(match part {
+                Above::Inference(index) => Piece::Tree(index),
+                Above::Row(line, text) => Piece::Text(line, text),
+            });
+        }
+    }
+
+    /// Its rows, if it can stand under a bar: it has some text, and no tree.
+    pub fn conclusion(self) -> Option<Lines> {
+        let has_tree = self.has_tree();
+        let rows = self.rows(Level::Formula);
+        if has_tree || rows.is_empty() { None } else { Some(rows) }
+    }
+
+    /// Its text, cut at each gap and each break.
+    pub fn fields(self) -> Lines {
+        self.rows(Level::Premises)
     }
 
     pub fn text(self) -> String {
-        Vec::from_iter(self.rows().into_iter().map(|(_, row)| row)).join(" ")
+        Vec::from_iter(self.rows(Level::Formula).into_iter().map(|(_, row)| row)).join(" ")
     }
 
-    /// What it has side by side, over a bar.
-    pub fn premises(self, figures: &mut Figures, names: &Names) -> Vec<Above> {
-        let parts =
-            self.parts(|own| matches!(own, Piece::Gap | Piece::Break | Piece::NextRow), " ");
-        let trimmed = |own| {
-            if let Above::Row(line, text) = own {
-                Above::Row(line, text.trim().into())
-            } else {
-                own
-            }
+    fn rows(self, level: Level) -> Lines {
+        let row = |part: Part| match part.above {
+            Above::Row(line, text) => Some((line, text.trim().into())),
+            Above::Inference(_) => None,
         };
-        with_labels(parts, figures, names).into_iter().map(trimmed).collect()
+        self.parts(level).into_iter().filter_map(row).collect()
     }
 
-    /// The lines and trees of a whole answer, without the punctuation of the sentence around them.
-    pub fn lines(self, figures: &mut Figures, names: &Names) -> Vec<Above> {
-        let ends_line = |own: &Piece| matches!(own, Piece::Newline | Piece::Break | Piece::NextRow);
-        let mut parts = self.parts(ends_line, "   ");
-        if let Some(Above::Row(_, last)) = parts.last_mut() {
-            end_sentence(last);
-        }
-        parts.retain(
-            |own| !matches!(own, Above::Row(_, text) if [".", ",", ""].contains(&text.trim())),
-        );
-        with_labels(parts, figures, names)
-    }
-
-    fn parts(self, separates: impl Fn(&Piece) -> bool, gap: &str) -> Vec<Above> {
-        let (mut parts, mut row, mut margin) = (Vec::new(), None::<(usize, String)>, 0);
+    pub fn parts(self, level: Level) -> Vec<Part> {
+        let gap = if level == Level::Document { "   " } else { " " };
+        let mut parts = Vec::new();
+        // The row that is being set, and the columns before it.
+        let mut row = None::<(usize, String)>;
+        let mut margin = 0;
+        // The distance before the row, and that since the last thing that was set.
+        let mut before_row = Distance::Break;
+        let mut distance = Distance::Break;
         for piece in self.0.into_iter().chain([Piece::Break]) {
-            if separates(&piece) || matches!(piece, Piece::Tree(_)) {
+            if piece.ends_row(level) {
                 let indent = " ".repeat(std::mem::take(&mut margin));
-                let is_name = row.as_ref().is_some_and(|(_, text)| is_part_name(text.trim()));
-                parts.extend(row.take().map(|(line, text)| Above::Row(line, indent + text.trim())));
-                parts.extend((is_name && !matches!(piece, Piece::NextRow)).then(Above::apart));
-            }
-            match (piece, &mut row) {
-                (Piece::Tree(index), _) => parts.push(Above::Inference(index)),
-                (Piece::Margin(columns), None) => margin += columns,
-                (Piece::Text(line, text), None) => {
-                    row = (!text.trim().is_empty()).then_some((line, text))
+                if let Some((line, text)) = row.take() {
+                    let above = Above::Row(line, indent + text.trim());
+                    parts.push(Part { above, distance: before_row });
+                    if is_part_name(text.trim()) && !matches!(piece, Piece::NextRow) {
+                        parts.push(Part { above: Above::apart(), distance: Distance::Break });
+                    }
                 }
-                (Piece::Text(_, text), Some((_, own))) => *own += &text,
-                (Piece::Newline, Some((_, own))) => own.push(' '),
-                (Piece::Gap | Piece::Margin(_), Some((_, own))) => *own += gap,
+            }
+            let so_far = distance;
+            distance = piece.distance_after(so_far, level);
+            match (piece, &mut row) {
+                (Piece::Tree(index), _) => {
+                    parts.push(Part { above: Above::Inference(index), distance: so_far })
+                }
+                (Piece::Margin(columns), None) => margin += columns,
+                (Piece::Text(line, text), None) if !text.trim().is_empty() => {
+                    row = Some((line, text));
+                    before_row = so_far;
+                }
+                (Piece::Text(_, text), Some((_, row))) => *row += &text,
+                (Piece::Newline, Some((_, row))) => row.push(' '),
+                (Piece::Gap | Piece::Margin(_), Some((_, row))) => *row += gap,
                 _ => {}
             }
         }
@@ -118,28 +164,25 @@ impl Flow {
     }
 }
 
-/// Gives each fraction the name that stands beside it. They are all on the same side.
-fn with_labels(parts: Vec<Above>, figures: &mut Figures, names: &Names) -> Vec<Above> {
-    let name = |own: &Above| match own {
-        Above::Row(_, text) => {
-            let text = text.trim();
-            let is_bracketed = text.starts_with(['(', '['])
-                && text.ends_with([')', ']'])
-                && !text.contains([' ', '=']);
-            (is_bracketed || names.cited(text).is_some()).then(|| text.to_string())
-        }
-        Above::Inference(_) => None,
-    };
-    let first = parts.iter().position(|own| matches!(own, Above::Inference(_))).unwrap_or(0);
-    let is_left = first > 0 && name(&parts[first - 1]).is_some();
-    let mut is_label = vec![false; parts.len()];
-    for (index, own) in parts.iter().enumerate() {
-        let beside = if is_left { index.wrapping_sub(1) } else { index + 1 };
-        if let (Above::Inference(own), Some(name)) = (own, parts.get(beside).and_then(name))
-            && figures.inferences[*own].label.is_none()
-        {
-            (figures.inferences[*own].label, is_label[beside]) = (Some(name), true);
+impl Piece {
+    fn ends_row(&self, level: Level) -> bool {
+        match self {
+            Piece::Break | Piece::NextRow | Piece::Tree(_) => true,
+            Piece::Gap => level == Level::Premises,
+            Piece::Newline => level == Level::Document,
+            Piece::Text(..) | Piece::Margin(_) => false,
         }
     }
-    parts.into_iter().zip(is_label).filter(|(_, is_label)| !is_label).map(|(own, _)| own).collect()
+
+    /// The distance from the last thing that was set, if it was `so_far` before this piece.
+    fn distance_after(&self, so_far: Distance, level: Level) -> Distance {
+        match self {
+            Piece::Text(_, text) if text.trim().is_empty() => so_far,
+            Piece::Text(..) | Piece::Tree(_) => Distance::Touching,
+            Piece::Gap | Piece::Margin(_) => so_far.max(Distance::Gap),
+            Piece::Newline if level != Level::Document => so_far,
+            Piece::Newline if so_far < Distance::Line => Distance::Line,
+            Piece::Newline | Piece::Break | Piece::NextRow => Distance::Break,
+        }
+    }
 }

@@ -1,7 +1,17 @@
-//! LaTeX: a trace, or trees in bussproofs, ebproof, mathpartir, proof.sty or fractions.
+//! LaTeX: a trace, or trees in bussproofs, ebproof, mathpartir, proof.sty, semantic or fractions.
 
+mod beside;
+mod bussproofs;
 mod commands;
+mod conditionals;
+mod declarations;
+mod ebproof;
 mod flow;
+mod keys;
+mod layout;
+mod macros;
+mod nested;
+mod packages;
 mod reader;
 mod tokens;
 mod trees;
@@ -9,6 +19,8 @@ mod trees;
 use super::lines::Lines;
 use super::names::Names;
 use crate::model::{Diagnostic, Source};
+use packages::Infer;
+use reader::Reader;
 use std::sync::Arc;
 
 /// Whether it has a command that a λ written as a backslash would hardly be taken for.
@@ -22,7 +34,25 @@ pub fn is_latex(text: &str) -> bool {
     })
 }
 
+/// An answer that loads no package for `\infer` is read with one order of its arguments, and with
+/// the other if that leaves a bar with no judgement under it.
 pub fn transcribed(answer: &Arc<Source>, names: &Names) -> Result<Lines, Diagnostic> {
     let tokens = tokens::read(answer, names.rules.notation)?;
-    Ok(reader::Reader::new(answer, names).document(tokens)?.outlines(names))
+    let [likely, other] = match answer.text.contains("mathpar") {
+        true => [Infer::Mathpartir, Infer::ProofSty],
+        false => [Infer::ProofSty, Infer::Mathpartir],
+    };
+    let mut reader = Reader::new(answer, names, likely);
+    let mut figures = reader.document(tokens.clone());
+    if let Err(error) = &figures
+        && reader.is_guess_refuted
+    {
+        let error = error.clone();
+        reader = Reader::new(answer, names, other);
+        figures = reader.document(tokens);
+        if reader.is_guess_refuted {
+            return Err(error);
+        }
+    }
+    figures?.outlines(answer, names)
 }

@@ -1,0 +1,168 @@
+//! The commands that place text: environments, rows, spaces, headings and labelled arrows.
+
+use super::flow::{Flow, Piece};
+use super::reader::{Reader, Result, scripted};
+use super::tokens::{Input, Kind, Token, spelled};
+use crate::practice::read::answer::Heading;
+
+/// About the width of a character, in a box and in a space.
+const POINTS: (f64, f64) = (5.0, 3.0);
+/// The environments whose first argument only says how they are laid out.
+const WITH_ARGUMENT: [&str; 6] =
+    ["array", "tabular", "alignat", "alignat*", "alignedat", "minipage"];
+
+impl Reader<'_> {
+    /// Carries out a command that places text, if this is one.
+    pub fn layout(
+        &mut self,
+        name: &str,
+        at: usize,
+        input: &mut Input,
+        flow: &mut Flow,
+    ) -> Result<bool> {
+        let line = self.answer.line(at);
+        let columns = |length: Option<Vec<Token>>, each: f64| {
+            let points =
+                length.and_then(|own| spelled(&own).strip_suffix("pt")?.parse::<f64>().ok());
+            points.map(|own| (own / each).round().clamp(0.0, 200.0) as usize)
+        };
+        match name {
+            "begin" => self.begin(at, input, flow)?,
+            "end" => self.end(at, input, flow)?,
+            "begingroup" | "bgroup" => self.macros.open_group(),
+            "endgroup" | "egroup" => self.close_group(),
+            "\\" => {
+                if input.touches('[') {
+                    input.option_if(is_length);
+                }
+                flow.0.push(if self.arrays > 0 { Piece::NextRow } else { Piece::Break });
+            }
+            "hspace" => {
+                input.take('*');
+                flow.0.push(
+                    columns(Some(input.argument()), POINTS.1).map_or(Piece::Gap, Piece::Margin),
+                );
+            }
+            "makebox" => {
+                let (width, _) = (columns(input.option(), POINTS.0), input.option());
+                let lead = self.text(input.argument())? + " ";
+                flow.0.push(Piece::Margin(
+                    width.unwrap_or(0).saturating_sub(lead.trim_start().chars().count()),
+                ));
+                flow.put(line, &lead);
+            }
+            "section" | "subsection" | "subsubsection" | "paragraph" => {
+                input.take('*');
+                let heading = self.text(input.argument())?;
+                let heading = if Heading::is_in(&heading) { heading } else { String::new() };
+                flow.0.extend([Piece::Break, Piece::Text(line, heading), Piece::Break]);
+            }
+            "tag" => {
+                input.take('*');
+                flow.put(line, &format!("   ({})", self.text(input.argument())?));
+            }
+            "textsubscript" => flow.attach(line, &scripted('_', &self.text(input.argument())?)),
+            "hyperref" => _ = input.option(),
+            "char" => _ = input.take('`'),
+            "xrightarrow" | "xRightarrow" => {
+                let under = self.text(input.option().unwrap_or_default())?;
+                let over = self.text(input.argument())?;
+                let arrow = if name == "xrightarrow" { "→" } else { "⇒" };
+                flow.put(line, &labelled_arrow(arrow, &[&over, &under]));
+            }
+            "overset" | "underset" | "stackrel" => {
+                let under = self.text(input.option().unwrap_or_default())?;
+                let label = self.text(input.argument())?;
+                let arrow = self.text(input.argument())?;
+                flow.put(line, &labelled_arrow(&arrow, &[&label, &under]));
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn begin(&mut self, at: usize, input: &mut Input, flow: &mut Flow) -> Result<()> {
+        let environment = spelled(&input.argument());
+        flow.0.push(Piece::Break);
+        let opening = format!("begin{{{environment}}}");
+        if self.macros.get(&opening).is_some() {
+            return self.expand(&opening, at, input);
+        }
+        match environment.as_str() {
+            "comment" => {
+                skip_comment(input);
+                return Ok(());
+            }
+            "prooftree" | "prooftree*" => {
+                let options = self.ebproof_options(input.option())?;
+                let outer = std::mem::replace(&mut self.packages.ebproof, options);
+                self.packages.outer_ebproof.push(outer);
+            }
+            "document" => {}
+            _ if input.touches('[') => _ = input.option(),
+            _ => {}
+        }
+        self.arrays += usize::from(environment == "array");
+        if WITH_ARGUMENT.contains(&&*environment) {
+            input.argument();
+        }
+        self.macros.open_group();
+        Ok(())
+    }
+
+    fn end(&mut self, at: usize, input: &mut Input, flow: &mut Flow) -> Result<()> {
+        let environment = spelled(&input.argument());
+        let closing = format!("end{{{environment}}}");
+        if self.macros.get(&closing).is_some() {
+            input.unread(vec![Token { at, kind: Kind::Command("par".into()) }]);
+            return self.expand(&closing, at, input);
+        }
+        if ["prooftree", "prooftree*"].contains(&&*environment) {
+            self.display(flow)?;
+            if let Some(outer) = self.packages.outer_ebproof.pop() {
+                self.packages.ebproof = outer;
+            }
+        }
+        self.arrays = self.arrays.saturating_sub(usize::from(environment == "array"));
+        self.close_group();
+        flow.0.push(Piece::Break);
+        Ok(())
+    }
+
+    fn close_group(&mut self) {
+        self.macros.close_groups(self.macros.depth().saturating_sub(1).max(self.brace_depth));
+    }
+}
+
+fn skip_comment(input: &mut Input) {
+    while let Some(token) = input.next() {
+        if token.command() == Some("end") && spelled(&input.argument()) == "comment" {
+            return;
+        }
+    }
+}
+
+/// Whether it is such as `2pt` or `-.5\baselineskip`, and so no part of a formula.
+fn is_length(tokens: &[Token]) -> bool {
+    const UNITS: [&str; 10] = ["", "pt", "em", "ex", "mm", "cm", "in", "bp", "pc", "mu"];
+    let text = spelled(tokens);
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || "+-., ".contains(c));
+    let has_register = tokens.iter().any(|token| token.command().is_some());
+    UNITS.contains(&unit.trim_end()) && unit.is_empty() == has_register
+}
+
+/// An arrow as it is typed, with the text over and under it. A star or a β is part of the arrow.
+fn labelled_arrow(arrow: &str, labels: &[&str]) -> String {
+    let is_mark = |label: &&str| ["", "*", "∗", "β"].contains(label);
+    let (mut marks, names): (Vec<&str>, Vec<&str>) = labels.iter().copied().partition(is_mark);
+    marks.sort_by_key(|mark| *mark != "β");
+    let is_starred = marks.iter().any(|mark| ["*", "∗"].contains(mark));
+    let names = names.join(", ");
+    match arrow {
+        _ if names.is_empty() => format!(" {arrow}{} ", marks.concat()),
+        _ if is_starred => format!(" {arrow}*[{names}] "),
+        "→" | "⟶" => format!(" --{names}--> "),
+        "⇒" | "⟹" => format!(" ={names}=> "),
+        _ => format!(" {arrow}[{names}] "),
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::args::{Input, Options};
 use super::progress::{Progress, is_dumb};
-use crate::files::{Loaded, Origin, Request, RuleSet, save, unless_closed};
+use crate::files::{Loaded, Origin, Request, RuleSet, save, spare_edits, unless_closed};
 use crate::model::{Diagnostic, Judgement};
 use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
 use crate::rules::{Rules, builtin};
@@ -254,6 +254,15 @@ impl Console {
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let written = unless_closed(write(&mut out).and_then(|()| out.flush()));
         written.map_err(|error| error.downcast::<Diagnostic>().map_or_else(Into::into, Into::into))
+    }
+
+    /// Emits a text that is there to be edited. An earlier copy may hold the user's work by now, so
+    /// a file with other contents is not replaced.
+    pub fn emit_copy(&self, text: &str) -> Result<()> {
+        if let Some(path) = &self.options.output {
+            spare_edits(path, text.as_bytes())?;
+        }
+        self.emit(|out| out.write_all(text.as_bytes()))
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {

@@ -24,7 +24,7 @@ pub fn examples(name: Option<&str>, console: &mut Console) -> anyhow::Result<Sta
     {
         let extension = example.file.rsplit('.').next().unwrap_or_default();
         console.require_verbatim("examples NAME", &[extension])?;
-        return console.emit(|out| out.write_all(example.text.as_bytes())).map(|()| Status::Good);
+        return console.emit_copy(example.text).map(|()| Status::Good);
     }
     let target = console.target(Subject::Answer, "examples")?;
     console.emit(|out| match target.format {

@@ -30,9 +30,7 @@ pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
     let rules = console.load_rules(&name)?;
     if args.source {
         console.require_verbatim("rules --source", &["rules"])?;
-        return console
-            .emit(|out| out.write_all(rules.source.text.as_bytes()))
-            .map(|()| Status::Good);
+        return console.emit_copy(&rules.source.text).map(|()| Status::Good);
     }
     if !args.test {
         let target = console.target(Subject::Document, "rules")?;

@@ -9,5 +9,5 @@ mod text;
 
 pub use load::{INPUT_NAME, Loaded, Origin, Request, RuleSet, STORE_NAME};
 pub use original::Original;
-pub use save::{save, save_privately, spare_inputs, unless_closed};
+pub use save::{save, save_privately, spare_edits, spare_inputs, unless_closed};
 pub use text::{read, shown};

@@ -55,6 +55,17 @@ pub fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// Refuses a `path` that saving would replace, if it holds something other than `bytes`.
+pub fn spare_edits(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    let is_replaced = path.is_file() && matches!(stream(path), Ok(None));
+    if is_replaced && fs::read(path).is_ok_and(|old| !old.is_empty() && old != bytes) {
+        let message =
+            format!("{} may hold your edits, so it will not be written over", path.display());
+        return Err(Diagnostic::new(message).hint("choose another name, or delete it first"));
+    }
+    Ok(())
+}
+
 fn replace(
     path: &Path,
     readers: Readers,

@@ -23,6 +23,19 @@ fn an_input_is_never_written_over() {
 }
 
 #[test]
+fn a_copy_that_was_edited_is_not_made_again() {
+    let desk = Desk::new();
+    for (command, file) in [("rules imp --source", "mine.rules"), ("examples sum", "sum.imp")] {
+        let copy = format!("premise {command} -o {file}");
+        desk.shell(&format!("{copy} && {copy}")).exits(0);
+        let edited = desk.read(file) + "// mine\n";
+        desk.write(file, &edited).shell(&copy).refuses("may hold your edits");
+        assert_eq!(desk.read(file), edited);
+        desk.shell(&format!("rm {file} && {copy}")).exits(0);
+    }
+}
+
+#[test]
 fn the_extension_of_an_output_is_obeyed_or_refused() {
     let desk = Desk::new();
     desk.write("answer.txt", "1 + 1\n-> 2");

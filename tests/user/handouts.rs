@@ -334,3 +334,15 @@ fn pages_fit_a_phone() {
     );
     assert_eq!(browse(&desk, "", &script), ["0"; 11].join("|"));
 }
+
+#[test]
+fn a_worksheet_has_no_comment_of_any_style() {
+    let slashed = "// secret\n(* secret *)\n1 + /* secret\nsecret */\n2";
+    let others = "# secret\n{- secret -}\n1 +\n2 -- secret";
+    for (rules, program) in [("imp", slashed), ("imp", others), ("ml", slashed)] {
+        let trace = ["derive", "--rules", rules, "-e", program, "--format", "markdown"];
+        premise(&trace).says(0, "secret");
+        let sheet = premise(&[&trace[..], &["--blank", "results"]].concat());
+        assert!(!sheet.says(0, "\n1 +\n2\n").out.contains("secret"), "{}", sheet.out);
+    }
+}

@@ -17,7 +17,7 @@ impl Report<'_> {
     /// `None` for an exercise sheet, which opens in its own way.
     pub(super) fn opening<'l>(
         &self,
-        rules: &Rules,
+        rules: &'l Rules,
         listing: Option<Listing<'l>>,
         target: &Target,
         printer: Printer,
@@ -52,6 +52,7 @@ impl Report<'_> {
         // Slides lead up to their result.
         let result = result.filter(|_| target.medium == Medium::Paper);
         Some(Opening {
+            rules,
             listing,
             store: store.unwrap_or_default(),
             result,

@@ -1,12 +1,13 @@
 //! What a document opens with: the program as it was typed, and what came of it.
 
 use crate::engine::{Derived, Graph, Kind, Outcome, Run, value};
-use crate::model::{Configuration, Store, plural};
+use crate::model::{Configuration, Source, Store, plural};
 use crate::render::layout::block::{Block, Group};
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
 use crate::rules::Rules;
-use crate::syntax::{Printer, Role, Text};
+use crate::syntax::declared::Passage;
+use crate::syntax::{Comments, Printer, Role, Text};
 use std::io;
 
 /// Of a longer program, or a longer result, only the beginning is shown here.
@@ -22,6 +23,7 @@ pub struct Listing<'a> {
 }
 
 pub struct Opening<'a> {
+    pub rules: &'a Rules,
     pub listing: Option<Listing<'a>>,
     pub store: Store,
     pub result: Option<Text>,
@@ -41,7 +43,7 @@ impl Opening<'_> {
                 document.say(self.task)?;
             }
             if let Some(listing) = self.listing {
-                document.write(Block::Verbatim(&listing.excerpt(document.style)))?;
+                document.write(Block::Verbatim(&listing.excerpt(self.rules, document.style)))?;
             }
             let store = (!self.store.is_empty() || self.store.input().len() > 0)
                 .then(|| ("Store:", brief(document.style.printer).store(&self.store)));
@@ -64,14 +66,12 @@ pub fn name_line(document: &mut Document) -> io::Result<()> {
 
 impl Listing<'_> {
     /// A worksheet leaves out the comments, which may give the answer away.
-    fn excerpt(&self, Style { blank, height, .. }: Style) -> String {
-        let lines = self.text.trim_end().lines().map(str::trim_end);
-        let lines = lines.filter_map(|line| match line.split_once("//") {
-            Some((code, _)) if blank != Blank::Nothing => {
-                Some(code.trim_end()).filter(|code| !code.is_empty())
-            }
-            _ => Some(line),
-        });
+    fn excerpt(&self, rules: &Rules, Style { blank, height, .. }: Style) -> String {
+        let text = self.text.trim_end();
+        let code = if blank == Blank::Nothing { text.into() } else { uncommented(rules, text) };
+        let pairs = text.lines().map(str::trim_end).zip(code.lines().map(str::trim_end));
+        let lines = pairs.filter(|(typed, code)| typed.is_empty() || !code.is_empty());
+        let lines = lines.map(|(_, code)| code);
         let mut lines = lines.skip_while(|line| line.is_empty()).map(|line| {
             let cut = line.char_indices().nth(LONGEST).map(|(end, _)| &line[..end]);
             cut.map_or(line.into(), |start| format!("{start} ...")).replace('\t', "  ")
@@ -81,6 +81,13 @@ impl Listing<'_> {
         shown.extend((rest > 0).then(|| format!("... and {}", plural(rest, "more line"))));
         shown.join("\n")
     }
+}
+
+/// The text of a program, with spaces for each comment that its language has.
+fn uncommented(rules: &Rules, text: &str) -> String {
+    let Some(declared) = &rules.declared else { return Comments::Dashed.blanked(text) };
+    let code = declared.mixfix.blanked(Passage::whole(&Source::new("", text)));
+    code.unwrap_or_else(|_| Comments::Slashed.blanked(text))
 }
 
 fn brief(printer: Printer) -> Printer {

@@ -40,13 +40,20 @@ pub struct Builder {
     /// The tree that would be no loss, as it was given, saved or exported.
     kept: Rc<Derivation>,
     /// Where it was last saved, or opened from.
-    file: Option<PathBuf>,
+    file: Option<TreeFile>,
     exit: Exit,
+}
+
+struct TreeFile {
+    path: PathBuf,
+    /// The tree that was written to it, or read from it.
+    tree: Rc<Derivation>,
 }
 
 enum Mode {
     Choosing,
     Typing(Question, Box<Field>),
+    /// Asks before this file is written over, or is opened in place of an unsaved tree.
     Replacing(Question, PathBuf),
     Leaving(Exit),
 }
@@ -88,6 +95,7 @@ impl Builder {
         let session = workspace.session();
         let workbench = Workbench::new(session.loaded.rules.clone(), tree, session.printer.charset);
         let (kept, bench) = (workbench.tree().clone(), Bench::default());
+        let file = file.map(|path| TreeFile { path, tree: kept.clone() });
         Builder { workbench, bench, mode: Mode::Choosing, note: None, kept, file, exit }
     }
 
@@ -141,8 +149,8 @@ impl Builder {
         let stem = workspace.stem();
         let file = self
             .file
-            .as_deref()
-            .map_or(format!("{stem}-tree.txt"), |own| own.display().to_string());
+            .as_ref()
+            .map_or(format!("{stem}-tree.txt"), |file| file.path.display().to_string());
         let (question, suggestion) = match code {
             KeyCode::Char('/') => (Question::Rule, String::new()),
             KeyCode::Char('f') => match self.workbench.unknown() {
@@ -184,11 +192,17 @@ impl Builder {
     /// An answer that does not do is kept, to be mended.
     fn answer(&mut self, question: Question, text: &str, workspace: &Workspace) {
         let path = Path::new(text);
-        let is_own = question == Question::Save && self.file.as_deref() == Some(path);
+        let is_intact =
+            |file: &TreeFile| file.path == path && workspace.is_saved_in(&file.tree, path);
+        let is_update = question == Question::Save && self.file.as_ref().is_some_and(is_intact);
         let reply = match question {
             Question::Rule => self.workbench.apply(text),
             Question::Fill => self.workbench.fill(text),
-            Question::Save | Question::Export if path.exists() && !is_own => {
+            Question::Open if path.exists() && self.unsaved().is_some() => {
+                self.mode = Mode::Replacing(question, path.into());
+                return;
+            }
+            Question::Save | Question::Export if path.exists() && !is_update => {
                 match spare_inputs(path, &workspace.file.inputs()) {
                     Ok(()) => {
                         self.mode = Mode::Replacing(question, path.into());
@@ -219,7 +233,7 @@ impl Builder {
             return Reply::Wrong(error.brief_with_advice());
         }
         if question != Question::Export {
-            self.file = Some(path.into());
+            self.file = Some(TreeFile { path: path.into(), tree: self.workbench.tree().clone() });
         }
         if question != Question::Export || self.workbench.is_finished() {
             self.kept = self.workbench.tree().clone();
@@ -295,6 +309,7 @@ impl Overlay for Builder {
         let prompt = match &self.mode {
             Mode::Choosing => return draw_keys(canvas, screen, keys),
             Mode::Leaving(_) => "Leave and lose this tree? (y/n)".into(),
+            Mode::Replacing(Question::Open, _) => "Open it and lose this tree? (y/n)".into(),
             Mode::Replacing(_, path) => format!("Replace {}? (y/n)", shown(path)),
             Mode::Typing(question, field) => {
                 return draw_prompt(canvas, screen, question.words().0, field);

@@ -3,7 +3,7 @@
 use super::export::format;
 use super::file::rescue;
 use super::workspace::Workspace;
-use crate::files::{read, save};
+use crate::files::{read, save, spare_edits};
 use crate::model::{Derivation, Diagnostic};
 use crate::practice::Construction;
 use crate::render::{Format, Report, Subject, Target};
@@ -16,6 +16,12 @@ impl Workspace {
     /// In braces, under a header that names the rules. `check` reads it too.
     pub fn save_tree(&self, tree: &Rc<Derivation>, path: &Path) -> Result<(), Diagnostic> {
         save(path, &self.file.inputs(), |out| self.write_tree(out, tree, path))
+    }
+
+    /// Whether the file holds this tree as it would be saved, and nothing that was typed since.
+    pub fn is_saved_in(&self, tree: &Rc<Derivation>, path: &Path) -> bool {
+        let mut bytes = Vec::new();
+        self.write_tree(&mut bytes, tree, path).is_ok() && spare_edits(path, &bytes).is_ok()
     }
 
     /// Saves it under a name that is free.

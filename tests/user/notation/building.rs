@@ -43,6 +43,20 @@ fn a_proof_is_built_saved_resumed_and_exported() {
 }
 
 #[test]
+fn neither_saving_nor_opening_loses_work_unasked() {
+    let desk = Desk::new();
+    let mut terminal = build(&desk, &COMMUTE);
+    terminal.press(&format!("2w{CLEAR}half.txt\r")).shows("saved to half.txt");
+    terminal.press("3").shows("Goal 1 of 2").press("r\r").shows("Open it and lose this tree?");
+    terminal.press("n").shows("Goal 1 of 2").press("r\r").shows("lose this tree?");
+    terminal.press("y").shows("opened half.txt").shows("Goal 1 of 1");
+    let edited = desk.read("half.txt") + "// Ada Lovelace\n";
+    desk.write("half.txt", &edited);
+    terminal.press("w\r").shows("Replace half.txt?").press("nq").ends(0);
+    assert_eq!(desk.read("half.txt"), edited);
+}
+
+#[test]
 fn later_choices_solve_the_unknowns_of_a_type() {
     let (desk, program) = (Desk::new(), "fun f -> fun x -> f (f x)");
     let mut terminal = build(&desk, &["--rules", "ml", "--judgement", "typing", "-e", program]);

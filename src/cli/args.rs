@@ -1,9 +1,11 @@
 //! The commands and their flags.
 
 use crate::denotation::Range;
+use crate::files::Origin;
 use crate::model::{Unset, limits};
 use crate::render::{Blank, Format, LatexStyle};
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{ArgMatches, Args, ColorChoice, FromArgMatches, Parser, Subcommand};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -155,14 +157,47 @@ pub struct Prove {
 
 #[derive(Args)]
 pub struct Equiv {
-    /// The two commands, unless -e gives them
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// A command's text, in place of a FILE
-    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
-    pub texts: Vec<String>,
+    #[command(flatten)]
+    pub origins: Origins,
     #[command(flatten)]
     pub solving: Solving,
+}
+
+/// Files and texts in the order in which they were typed, which clap's derive does not keep.
+pub struct Origins(pub Vec<Origin>);
+
+#[derive(Args)]
+struct FilesAndTexts {
+    /// The two commands, unless -e gives them
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// A command's text, in place of a FILE
+    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
+    texts: Vec<String>,
+}
+
+impl FromArgMatches for Origins {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Origins, clap::Error> {
+        let FilesAndTexts { files, texts } = FilesAndTexts::from_arg_matches(matches)?;
+        let places = |id| matches.indices_of(id).into_iter().flatten();
+        let files = places("files").zip(files.iter().map(|path| Origin::of(path)));
+        let texts = places("texts").zip(texts.into_iter().map(Origin::Text));
+        Ok(Origins(BTreeMap::from_iter(files.chain(texts)).into_values().collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Origins::from_arg_matches(matches).map(|origins| *self = origins)
+    }
+}
+
+impl Args for Origins {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        FilesAndTexts::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        FilesAndTexts::augment_args_for_update(command)
+    }
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use super::progress::{Progress, is_dumb};
 use crate::files::{Loaded, Origin, Request, RuleSet, save, spare_edits, unless_closed};
 use crate::model::{Diagnostic, Judgement};
 use crate::render::{Colour, Extent, Format, Listing, Medium, Report, Subject, Target};
-use crate::rules::{Rules, builtin};
+use crate::rules::Rules;
 use crate::syntax::{Charset, Naming};
 use crate::system::signals;
 use anyhow::Result;
@@ -73,22 +73,6 @@ impl Console {
         loaded.warnings.iter().for_each(|warning| self.report(warning));
         self.inputs.extend(loaded.inputs.iter().cloned());
         Ok(loaded)
-    }
-
-    /// Denotations and Hoare logic are written in Rust, for the usual meaning of each construct.
-    pub fn require_usual_rules(&self, loaded: &Loaded, command: &str) -> Result<()> {
-        let rules = &loaded.rules;
-        loaded.require_meaning(command)?;
-        if !builtin::has(rules) {
-            let message = format!(
-                "`{command}` gives each construct its usual meaning, whatever {} says",
-                rules.source.name
-            );
-            self.report(
-                &Diagnostic::new(message).hint("`run` and `derive` follow your rules").warning(),
-            );
-        }
-        Ok(())
     }
 
     pub fn load_rules(&mut self, name: &str) -> Result<Rules> {

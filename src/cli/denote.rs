@@ -9,7 +9,7 @@ use crate::render::{Report, Subject};
 pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
     let target = console.target(Subject::Document, "denote")?;
     let mut loaded = console.load(&args.input)?;
-    console.require_usual_rules(&loaded, "denote")?;
+    loaded.require_meaning("denote")?;
     let phrase = Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
     let most = console.most(limits::LOOP_TESTS);
     let progress = Progress::start("finding the fixed point", "");
@@ -35,10 +35,11 @@ pub fn denote(args: &Denote, console: &mut Console) -> anyhow::Result<Status> {
         &loaded,
     )?;
     Ok(match calculation.meaning {
+        _ if iterates.is_some_and(|table| table.has_met_limit()) => Status::Unknown,
+        Err(Lack::Limit(_)) => Status::Unknown,
         Ok(_) => Status::Good,
         // The user asked for the table, and not about this store.
         Err(_) if loaded.start.store().len() > given => Status::Good,
-        Err(Lack::Limit(_)) => Status::Unknown,
         Err(_) => Status::Bad,
     })
 }

@@ -8,21 +8,15 @@ use crate::render::{Report, Subject};
 
 pub fn equiv(args: &Equiv, console: &mut Console) -> anyhow::Result<Status> {
     let target = console.target(Subject::Answer, "equiv")?;
-    let origins: Vec<_> = args
-        .files
-        .iter()
-        .map(|path| Origin::of(path))
-        .chain(args.texts.iter().cloned().map(Origin::Text))
-        .collect();
-    let Ok([first, second]) = <[Origin; 2]>::try_from(origins) else {
+    let Ok([first, second]) = <[Origin; 2]>::try_from(args.origins.0.clone()) else {
         return Err(Diagnostic::new("equiv compares two commands")
             .hint("name two files, or write -e 'x := 1; skip' -e 'x := 1'")
             .into());
     };
     let (first, second) =
         (console.open(&console.request_for(first))?, console.open(&console.request_for(second))?);
-    console.require_usual_rules(&first, "equiv")?;
-    second.rules.require_classic("equiv")?;
+    first.require_meaning("equiv")?;
+    second.require_meaning("equiv")?;
     let found =
         solving(&args.solving, |solver| equivalence([&first.program, &second.program], solver))??;
     console.show(Report::Equivalence(&found), &target, &first)?;

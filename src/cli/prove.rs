@@ -21,7 +21,7 @@ pub fn prove(args: &Prove, console: &mut Console) -> Result<Status> {
     };
     let request = Request { is_triple: true, ..console.required(&args.input)? };
     let loaded = console.open(&request)?;
-    console.require_usual_rules(&loaded, "prove")?;
+    loaded.require_meaning("prove")?;
     let triple = Triple::of(&loaded.program).context("the program has no assertions")??;
     let proof = Proof::of(&triple)?;
     let Some(target) = target else {

@@ -100,6 +100,11 @@ impl Iterates {
     /// Enough for a countdown over the usual range.
     pub const USUAL_COUNT: usize = 6;
 
+    /// Whether some cell is not known.
+    pub fn has_met_limit(&self) -> bool {
+        self.rows.iter().any(|row| matches!(row.settled, Some((_, Err(Lack::Limit(_))))))
+    }
+
     /// The table of the first loop. A variable outside `over` is as the program leaves it on
     /// reaching the loop. `most` is the limit on loop tests for each row.
     pub fn of(
@@ -152,16 +157,24 @@ fn share_out(
     }
 }
 
-/// The store after the commands that stand before the loop, as far as they have one.
+/// The store on the way to the first loop of `c`: after the commands that stand before it, with the
+/// variable of each `let` and `for` around it. A command that has no result changes nothing.
 fn entry(mut c: &Term, mut store: Store, phrase: &Phrase, fuel: &mut Fuel) -> Store {
-    while let Some((Op::SEQ, [first, rest])) = c.view() {
-        if first_loop(first).is_some() {
-            c = first;
-        } else {
-            (c, store) = (rest, command(first, &store, phrase.unset, fuel).unwrap_or(store));
+    loop {
+        let (before, rest) = match c.view() {
+            Some((Op::SEQ | Op::IF, [.., c0, _])) if first_loop(c0).is_some() => (None, c0),
+            Some((Op::SEQ, [c0, c1])) => (Some(c0.clone()), c1),
+            Some((Op::IF, [_, _, c1])) => (None, c1),
+            Some((Op::LET | Op::FOR, [x, a, .., body])) => {
+                (Some(Term::node(Op::ASSIGN, [x.clone(), a.clone()])), body)
+            }
+            _ => return store,
+        };
+        if let Some(before) = before {
+            store = command(&before, &store, phrase.unset, fuel).unwrap_or(store);
         }
+        c = rest;
     }
-    store
 }
 
 /// Γⁿ(⊥)(σ) = Γ(Γⁿ⁻¹(⊥))(σ), which is a result, or is Γⁿ⁻¹(⊥) at the next store; and Γ⁰(⊥) = ⊥.

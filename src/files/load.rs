@@ -4,7 +4,8 @@ use super::examples::{self, Example};
 use super::finder::{Finder, folder};
 use super::text::read;
 use crate::engine::Posed;
-use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Term, Unset};
+use crate::hoare::require_usual_rules;
+use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Unset};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{
     Header, Naming, Piece, Program, clean, decode, each_line, parse_input, require_decoded,
@@ -66,17 +67,9 @@ impl Loaded {
         self.posed.goal(&self.rules, Relation::SMALL_STEP).map(drop)
     }
 
-    /// Fails unless each of its constructs has a denotation and a Hoare rule built in.
+    /// Fails unless its constructs have the rules that denotations and Hoare logic assume.
     pub fn require_meaning(&self, command: &str) -> Result<()> {
-        let Loaded { rules, program, .. } = self;
-        rules.require_classic(command)?;
-        // Courses differ on `for`, so that of imp-plus is not taken for a rule file's own.
-        let is_own = |part: &&Term| part.op() == Some(Op::FOR) && !rules.signature.has(Op::READ);
-        let Some(own) = program.term.subterms().find(is_own) else { return Ok(()) };
-        let message = format!("`{command}` does not know the `for` of {}", rules.name);
-        let advice = "for the one that evaluates its bounds once, use";
-        let error = program.source.error(own.span(), message).hint(format!("{advice} imp-plus"));
-        Err(error.usage(format!("{advice} --rules imp-plus")))
+        require_usual_rules(&self.rules, &self.program, command)
     }
 
     /// That of the program's file or example. One that was typed or piped in has none.

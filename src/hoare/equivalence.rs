@@ -94,11 +94,17 @@ struct Trials<'a> {
 impl Trials<'_> {
     /// With no loop, the solver's answer is the whole answer.
     fn decide(mut self, solver: &Solver) -> Equivalence {
-        match difference(self.commands, 0, solver) {
-            Answer::Never => {
-                let proof = agreement("they", solver);
-                Equivalence::Equivalent(format!("neither has a loop, and {proof}"))
-            }
+        match difference(self.commands, 0, Observed::Results, solver) {
+            Answer::Never => match stuck_difference(self.commands, solver) {
+                Answer::Never => {
+                    let proof = agreement("they", solver);
+                    Equivalence::Equivalent(format!("neither has a loop, and {proof}"))
+                }
+                Answer::Example(_) => {
+                    self.unknown("they can print different numbers before both are stuck")
+                }
+                Answer::Unknown(why) => self.unknown(&why),
+            },
             Answer::Example(start) => {
                 self.confirm(&start, solver).unwrap_or_else(|why| self.unknown(&why))
             }
@@ -110,7 +116,9 @@ impl Trials<'_> {
     fn unroll(mut self, solver: &Solver) -> Equivalence {
         let mut why = "no law that premise knows relates their loops".to_string();
         for turns in UNROLLINGS {
-            if let Answer::Example(start) = difference(self.commands, turns, &solver.hasty()) {
+            if let Answer::Example(start) =
+                difference(self.commands, turns, Observed::Results, &solver.hasty())
+            {
                 match self.confirm(&start, solver) {
                     Ok(difference) => return difference,
                     Err(doubt) => why = doubt,
@@ -157,16 +165,42 @@ impl Trials<'_> {
     }
 }
 
+/// What two runs are compared by.
+#[derive(Clone, Copy)]
+enum Observed {
+    /// Whether they end, and how. This is what their denotations say.
+    Results,
+    /// What they have printed when both are stuck. Their denotations are the same there, but a user
+    /// sees it, so such commands are called neither equivalent nor different.
+    OutputWhenStuck,
+}
+
+/// A store from which two commands with no loop are both stuck, having printed different numbers.
+fn stuck_difference(commands: [&Term; 2], solver: &Solver) -> Answer {
+    let has = |ops: &[Op]| {
+        let mut parts = commands.into_iter().flat_map(Term::subterms);
+        parts.any(|part| part.op().is_some_and(|op| ops.contains(&op)))
+    };
+    match has(&[Op::PRINT]) && has(&[Op::ABORT, Op::DIV, Op::MOD]) {
+        true => difference(commands, 0, Observed::OutputWhenStuck, solver),
+        false => Answer::Never,
+    }
+}
+
 /// A store from which the two differ, within this many turns of each loop.
-fn difference(commands: [&Term; 2], turns: usize, solver: &Solver) -> Answer {
+fn difference(commands: [&Term; 2], turns: usize, observed: Observed, solver: &Solver) -> Answer {
     let (ghosts, variables) = (Ghosts::new(), variables_of(commands));
     let mut query = Query::new(&[&variables[..], &[ghosts.place]].concat());
     let [first, second] = commands.map(|c| execute(&mut query, c, turns));
-    let compared = variables.iter().chain([&ghosts.count, &ghosts.number, &ghosts.taken]);
+    let (fate, state) = match observed {
+        Observed::Results => (0, [&variables[..], &[ghosts.taken]].concat()),
+        Observed::OutputWhenStuck => (1, Vec::new()),
+    };
+    let compared = state.iter().chain([&ghosts.count, &ghosts.number]);
     let differences: String =
         compared.map(|x| format!(" (distinct {} {})", first[x], second[x])).collect();
     let (own, other) = (&first[&ghosts.fate], &second[&ghosts.fate]);
-    let differ = format!("(or (distinct {own} {other}) (and (= {own} 0) (or{differences})))");
+    let differ = format!("(or (distinct {own} {other}) (and (= {own} {fate}) (or{differences})))");
     query.assert(&format!("(and (< {own} 2) (< {other} 2) {differ})"));
     solver.ask(&query)
 }
@@ -174,7 +208,9 @@ fn difference(commands: [&Term; 2], turns: usize, solver: &Solver) -> Answer {
 /// Whether the loops stand in the same places, with equivalent code between and inside them.
 fn congruent(first: &[Term], second: &[Term], solver: &Solver) -> bool {
     let same = |own: Term, other: Term| {
-        own == other || matches!(difference([&own, &other], 0, solver), Answer::Never)
+        own == other
+            || matches!(difference([&own, &other], 0, Observed::Results, solver), Answer::Never)
+                && matches!(stuck_difference([&own, &other], solver), Answer::Never)
     };
     let printing = |b: &Term| {
         Term::node(Op::IF, [b.clone(), Term::node(Op::PRINT, [Term::int(1)]), sequence(&[])])

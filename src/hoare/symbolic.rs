@@ -74,14 +74,14 @@ impl Run<'_> {
                     .map_or_else(|| after.remove(x), |outer| after.insert(*x, outer.clone()))
             }
             Some((Op::PRINT, [a])) => {
-                let Ghosts { count, number, place, .. } = self.ghosts;
+                let Ghosts { fate, count, number, place, .. } = self.ghosts;
                 let values = self.evaluated(a, values);
-                let (is_here, printed) = (
-                    format!("(= {} {})", values[&count], values[&place]),
-                    self.query.assigned(&values, number, a),
-                );
-                let values = self.query.merged(&is_here, &printed, &values);
-                self.counted(count, &values)
+                let is_here = format!("(= {} {})", values[&count], values[&place]);
+                let printed = self.query.assigned(&values, number, a);
+                let printed = self.query.merged(&is_here, &printed, &values);
+                let printed = self.counted(count, &printed);
+                // A run that is stuck prints no more.
+                self.query.merged(&format!("(= {} 0)", values[&fate]), &printed, &values)
             }
             Some((Op::IF, [b, c0, c1])) => {
                 let (test, values) = self.test(b, values);

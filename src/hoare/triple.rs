@@ -56,6 +56,14 @@ impl Triple {
         Triple::of(&Reading::PLAIN.triple(source, &accept).ok()?)?.ok()
     }
 
+    /// Whether [`Triple::read`] gives this triple. Its rules, and the names in its first store, may
+    /// have made its words mean something else.
+    pub fn reads_back(&self) -> bool {
+        Triple::read(&self.source).is_some_and(|read| {
+            [&read.pre, &read.annotated, &read.post] == [&self.pre, &self.annotated, &self.post]
+        })
+    }
+
     fn check_assertions(&self) -> Result<(), Diagnostic> {
         let inner = self.annotated.subterms().filter_map(|term| match term.view()? {
             (Op::INVARIANT | Op::ASSERTED, [assertion, _]) | (Op::CONCLUDED, [_, assertion]) => {

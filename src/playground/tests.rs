@@ -52,6 +52,16 @@ fn every_view_of_every_example_shows_and_names_no_flag() {
 }
 
 #[test]
+fn there_is_no_denotation_or_proof_under_other_rules() {
+    let rules = "extends imp\nsmall-step\n--- ADD\n<n + m, σ> -> <0, σ>";
+    for view in ["denote", "prove"] {
+        let work = json!({ "rules": rules, "program": "{true} x := 1 + 1 {x = 2}", "view": view });
+        let verdict = text(&shown(work)["parts"]["verdict"]);
+        assert!(verdict.contains("rule ADD") && !verdict.contains(" --"), "{view}: {verdict}");
+    }
+}
+
+#[test]
 fn an_error_is_marked_in_the_editor_that_holds_it() {
     // Cleaning changes the length of all that comes before the mistake.
     let program = "// ﬁrst 𝑥\n𝑥\u{200b} := 1；y := true + 1";
@@ -192,7 +202,7 @@ fn a_construct_of_a_rule_file_gets_no_built_in_meaning() {
     assert!(!text(&shown(json!({ "example": "for" }))["parts"]["tabs"]).contains("denotation"));
     let program = "{true} for i := 1 to 3 invariant true do skip {true}";
     let screen = shown(json!({ "rules": "for.rules", "program": program }));
-    assert!(text(&screen["parts"]["verdict"]).contains("does not know the for"), "{screen}");
+    assert!(text(&screen["parts"]["verdict"]).contains("rule FOR of for.rules"), "{screen}");
 }
 
 #[test]

@@ -47,7 +47,9 @@ impl Session {
                 self.judgement(relation).ok_or_else(|| missing("such derivation"))?,
             ),
             (View::Denotation | View::Iterates, _) => Content::Denotation(
-                self.denotation.calculation().ok_or_else(|| missing("denotation"))?,
+                self.denotation.calculation().ok_or_else(|| {
+                    self.denotation.refusal().cloned().unwrap_or_else(|| missing("denotation"))
+                })?,
                 self.iterates.table.as_ref().filter(|_| view == View::Iterates),
             ),
             (View::Proof, _) => {

@@ -83,6 +83,9 @@ fn judgement_ending(session: &Session, view: &JudgementView, words: Words) -> Op
 
 fn denotation_ending(session: &Session, words: Words) -> Option<Text> {
     let view = &session.denotation;
+    if let Some(refusal) = view.refusal() {
+        return Some(Text::prose(&refusal.clone().without_usage().brief_with_advice()));
+    }
     let calculation = view.calculation().filter(|_| view.is_at_last())?;
     match &calculation.meaning {
         Err(lack) => {

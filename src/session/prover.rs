@@ -1,10 +1,8 @@
 //! The SMT solver at work on a proof's obligations, on a thread of its own.
 
 use crate::hoare::{Proof, Solver, Status, Triple, Verdict, verify};
-use crate::model::Source;
 use crate::render::proof::{status, verdict};
 use crate::syntax::{Charset, Mark, Printer, Text};
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::thread::JoinHandle;
 
@@ -34,14 +32,22 @@ impl Prover {
         self.findings.as_ref()
     }
 
-    /// Does nothing if it has started before.
-    pub fn start(&mut self, source: &Arc<Source>, charset: Charset) {
+    /// Does nothing if it has started before. A thread can be given only the text, so a triple
+    /// whose reading depends on more than that is verified here and now.
+    pub fn start(&mut self, triple: &Triple, proof: &Proof, charset: Charset) {
         if self.work.is_some() || self.findings.is_some() {
             return;
         }
         let solver = Solver::find(None, Solver::PATIENCE).ok().flatten();
-        let (source, asked) = (source.clone(), solver.clone());
-        let thread = std::thread::spawn(move || findings(&source, asked.as_ref(), charset));
+        if !triple.reads_back() {
+            self.findings = Some(findings(triple, proof, solver.as_ref(), charset));
+            return;
+        }
+        let (source, asked) = (triple.source.clone(), solver.clone());
+        let thread = std::thread::spawn(move || {
+            let triple = Triple::read(&source)?;
+            Some(findings(&triple, &Proof::of(&triple).ok()?, asked.as_ref(), charset))
+        });
         self.work = Some((solver, thread));
     }
 
@@ -65,17 +71,16 @@ impl Drop for Prover {
     }
 }
 
-fn findings(source: &Arc<Source>, solver: Option<&Solver>, charset: Charset) -> Option<Findings> {
+fn findings(triple: &Triple, proof: &Proof, solver: Option<&Solver>, charset: Charset) -> Findings {
     let printer = Printer::new(charset, Default::default());
-    let triple = Triple::read(source)?;
-    let found = verify(&triple, &Proof::of(&triple).ok()?, solver);
+    let found = verify(triple, proof, solver);
     let verdict = match (&found.verdict, solver) {
         (Verdict::Unknown, None) => Text::prose(&format!("unknown: {}", Solver::ADVICE)),
         (Verdict::Proved, _) => verdict(&found, printer).marked(Mark::Result),
         _ => verdict(&found, printer),
     };
     let statuses = found.statuses.iter().map(|own| (validity(own), status(own, printer)));
-    Some(Findings { verdict, statuses: statuses.collect() })
+    Findings { verdict, statuses: statuses.collect() }
 }
 
 fn validity(status: &Status) -> Validity {

@@ -25,6 +25,7 @@ mod pty;
 mod released;
 mod stepper;
 mod structure;
+mod usual_rules;
 mod verdicts;
 mod warnings;
 mod worked;

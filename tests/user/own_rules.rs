@@ -116,7 +116,7 @@ fn a_big_step_may_compute_its_result_in_place() {
         "7"
     );
     let denotation = desk.premise(&["denote", "--rules", "mine.rules", "-e", "2 * 3"]);
-    assert!(denotation.err.contains("usual meaning, whatever mine.rules says"));
+    denotation.refuses("the big-step rule MUL of mine.rules");
     assert_eq!(desk.premise(&["denote", "--rules", "imp-nielson", "-e", "x := 2 * 3"]).err, "");
 }
 

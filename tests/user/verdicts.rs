@@ -1,6 +1,7 @@
 //! `prove` and `equiv`, with real solvers, fake ones and none.
 
 use crate::desk::{BINARY, Desk, json, premise};
+use crate::pty::Terminal;
 use serde_json::json;
 
 fn sum(invariant: &str, post: &str) -> String {
@@ -208,4 +209,93 @@ fn a_hang_up_ends_the_solver_unless_it_is_ignored() {
     };
     // The tests themselves may have been started with `nohup`.
     assert_eq!([run("env --default-signal=HUP"), run("nohup")], [Some(128 + 1), Some(3)]);
+}
+
+#[test]
+fn abort_gives_any_postcondition_unless_the_program_must_end() {
+    for command in ["abort", "(abort)", "abort;", "{ abort }", "ABORT"] {
+        let prove = |triple: &str| premise(&["prove", "--hoare", "-e", triple]);
+        prove(&format!("{{true}} {command} {{false}}")).says(0, "proved");
+        prove(&format!("[true] {command} [true]")).says(1, "abort is not reached");
+        prove(&format!("[false] {command} [false]")).says(0, "the program ends");
+    }
+    premise(&["prove", "--hoare", "-e", "{true} x {false}"]).refuses("expected a command");
+    premise(&["equiv", "-e", "abort", "-e", "skip"]).says(1, "different");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn output_before_an_abort_is_not_overlooked() {
+    let equiv = |first, second| premise(&["equiv", "-e", first, "-e", second]);
+    equiv("print 1; abort", "print 2; abort").says(3, "print different numbers");
+    equiv("print 1; x := 1 / 0", "abort").says(3, "print different numbers");
+    equiv("print 1; x := 1; abort; print 2", "print 1; abort").says(0, "equivalent");
+}
+
+#[test]
+fn a_limit_is_never_a_verdict() {
+    let desk = Desk::new();
+    let long = "while x < 1000 do x := x + 1";
+    let outer = format!("while y > 0 do (y := y - 1; x := 0; {long})");
+    for arguments in [
+        &["-e", long, "--store", "x=0"][..],
+        &["-e", long, "--over", "x=0..1"],
+        &["-e", &outer, "--store", "y=0", "--over", "y=0..1"],
+    ] {
+        desk.premise(&[&["denote", "--max-steps", "50"], arguments].concat()).exits(3);
+    }
+    // No trial can run either loop to its end, and the solver gives up in each way that it has.
+    let endless = |step| format!("x := 0; while x >= 0 do x := x + {step}");
+    let triple = "{x > 0} y := x {y >= 0}";
+    for answer in ["echo timeout", "echo unknown", "echo '(error \"x\")'; echo unsat", "sleep 9"] {
+        desk.write("fake", format!("#!/bin/sh\n{answer}\n")).shell("chmod +x fake").exits(0);
+        let ask = |question: &[&str]| {
+            desk.premise(&[question, &["--solver", "./fake", "--timeout", "1"]].concat())
+        };
+        ask(&["prove", "--hoare", "-e", triple]).says(3, "unknown");
+        ask(&["equiv", "-e", "x := x + x", "-e", "x := 2 * x"]).says(3, "unknown");
+    }
+    desk.premise(&["equiv", "-e", &endless(1), "-e", &endless(2), "--solver", "false"])
+        .says(3, "too long to tell");
+}
+
+#[test]
+fn the_first_command_is_the_one_that_is_typed_first() {
+    let desk = Desk::new();
+    desk.write("two.imp", "x := 2");
+    desk.shell("premise equiv -e 'x := 1' two.imp").says(1, "the first ends in {x ↦ 1}");
+    desk.shell("premise equiv two.imp -e 'x := 1'").says(1, "the first ends in {x ↦ 2}");
+}
+
+#[test]
+fn the_iterates_of_an_inner_loop_see_the_variables_around_it() {
+    let the_loop = "while x < n do x := x + 1";
+    for program in [
+        format!("let n = 2 in {the_loop}"),
+        format!("for n := 2 to 2 do {the_loop}"),
+        format!("if true then (n := 2; {the_loop}) else skip"),
+        format!("if false then n := 1 else (n := 1; let n = n + 1 in {the_loop})"),
+    ] {
+        let table = ["denote", "-e", &program, "--store", "n=7", "--over", "x=0..0"];
+        premise(&table).says(0, "{n ↦ 2, x ↦ 0}   ⊥");
+    }
+}
+
+#[test]
+fn the_stepper_proves_the_triple_that_it_shows() {
+    let desk = Desk::new();
+    // `tt` is a variable only because the store has it.
+    desk.write("a.hoare", "// store: tt = 1\n{true} x := tt {x = 0}");
+    desk.premise(&["prove", "a.hoare"]).says(1, "refuted");
+    Terminal::open(&desk, &["a.hoare"]).shows("refuted");
+}
+
+#[test]
+fn a_sign_that_may_be_a_factorial_or_a_comparison_is_refused() {
+    let prove =
+        |post| premise(&["prove", "--hoare", "-e", &format!("{{x = 3}} y := 5 {{{post}}}")]);
+    prove("x !== y").refuses("write `a != b`");
+    prove("x!==y").refuses("or `a! = b`");
+    prove("x! == y").says(1, "refuted");
+    prove("x!=3").says(1, "refuted");
 }

@@ -4,7 +4,7 @@ use super::panel::{Context, Panel};
 use super::trees::{self, LARGEST_WHOLE, Names};
 use crate::engine::Outcome;
 use crate::hoare::{Verdict, verify};
-use crate::model::{Reason, Relation};
+use crate::model::{Diagnostic, Reason, Relation};
 use crate::playground::buttons::{note, paragraph, sentence};
 use crate::playground::screen::Place;
 use crate::playground::work::Field;
@@ -12,7 +12,6 @@ use crate::render::denotation::working;
 use crate::render::html::fragment;
 use crate::render::proof::{Proved, verdict};
 use crate::render::{Report, Style, opening, sheet};
-use crate::rules::builtin;
 use crate::session::{Staged, View};
 use crate::syntax::Text;
 
@@ -61,11 +60,12 @@ pub fn derivation(context: &mut Context, relation: Relation) -> Panel {
 pub fn denotation(context: &mut Context) -> Panel {
     context.session.denotation.want(usize::MAX);
     let session = &*context.session;
+    if let Some(refusal) = session.denotation.refusal() {
+        return refused(refusal);
+    }
     let (rules, calculation) =
         (&session.loaded.rules, session.denotation.calculation().expect("it has a tab"));
-    let remark = "A denotation gives each construct its usual meaning, whatever your rules say.";
     Panel {
-        lead: if builtin::has(rules) { String::new() } else { paragraph(remark) },
         verdict: session
             .notice(View::Denotation, Reason::with_fields)
             .iter()
@@ -83,10 +83,7 @@ pub fn proof(context: &mut Context) -> Panel {
     let view = session.hoare.as_ref().expect("it has a tab");
     let (triple, proof) = match view.triple().and_then(|triple| Ok((triple, view.proof()?))) {
         Ok(both) => both,
-        Err(error) => {
-            let lead = error.line().map_or_else(String::new, |line| format!("Line {line}: "));
-            return Panel { verdict: note(error, &lead, ""), ..Panel::default() };
-        }
+        Err(error) => return refused(error),
     };
     let verification = &verify(triple, proof, None);
     let style = Style { printer: session.printer_for(View::Proof), ..context.style };
@@ -99,6 +96,11 @@ pub fn proof(context: &mut Context) -> Panel {
         figure: fragment(style, |document| report.blocks(document, &session.loaded.rules)),
         ..Panel::default()
     }
+}
+
+fn refused(error: &Diagnostic) -> Panel {
+    let lead = error.line().map_or_else(String::new, |line| format!("Line {line}: "));
+    Panel { verdict: note(error, &lead, ""), ..Panel::default() }
 }
 
 pub fn rules(context: &mut Context) -> Panel {

@@ -9,7 +9,7 @@ pub fn reason(equivalence: &Equivalence, printer: Printer) -> String {
     let outcome = |outcome: &Result<Store, Lack>| match outcome {
         Ok(store) => format!("ends in {}", printer.store(store)),
         Err(Lack::Bottom) => "never ends".into(),
-        Err(lack) => format!("is stuck on a {}", lack.reason()),
+        Err(lack) => format!("is stuck ({})", lack.reason()),
     };
     match equivalence {
         Equivalence::Equivalent(reason) | Equivalence::Unknown(reason) => reason.clone(),

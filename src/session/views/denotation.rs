@@ -3,26 +3,37 @@
 use super::{Staged, TurnStart};
 use crate::denotation::{Calculation, Fuel, Phrase, Unfolded};
 use crate::files::Loaded;
-use crate::model::Store;
+use crate::model::{Diagnostic, Op, Store};
 use std::cell::OnceCell;
 
 /// The stepper must answer at once, so this is less than a command allows.
 pub const MOST_TURNS: u64 = 500_000;
 
 pub struct DenotationView {
-    /// `None` if the program has no denotation.
-    phrase: Option<Phrase>,
+    /// `None` if the program has no denotation, and an error if its rules mean something else.
+    phrase: Option<Result<Phrase, Diagnostic>>,
     store: Store,
     calculation: OnceCell<Calculation>,
     line: usize,
 }
 
+fn phrase(loaded: &Loaded) -> Option<Result<Phrase, Diagnostic>> {
+    let Loaded { rules, program, .. } = loaded;
+    rules.require_classic("denote").ok()?;
+    let phrase = Phrase::of(program, rules.grammar, rules.unset).ok()?;
+    let has_for = program.term.subterms().any(|part| part.op() == Some(Op::FOR));
+    match loaded.require_meaning("denote") {
+        Ok(()) => Some(Ok(phrase)),
+        // Courses differ on `for`, so one with other rules is a new construct, with no denotation.
+        Err(_) if has_for => None,
+        Err(refusal) => Some(Err(refusal)),
+    }
+}
+
 impl DenotationView {
     pub fn new(loaded: &Loaded) -> DenotationView {
         DenotationView {
-            phrase: Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)
-                .ok()
-                .filter(|_| loaded.require_meaning("denote").is_ok()),
+            phrase: phrase(loaded),
             store: loaded.start.store().clone(),
             calculation: OnceCell::new(),
             line: 0,
@@ -33,8 +44,13 @@ impl DenotationView {
         self.phrase.is_some()
     }
 
+    /// Why there is no calculation, though the view exists.
+    pub fn refusal(&self) -> Option<&Diagnostic> {
+        self.phrase.as_ref()?.as_ref().err()
+    }
+
     pub fn calculation(&self) -> Option<&Calculation> {
-        let phrase = self.phrase.as_ref()?;
+        let phrase = self.phrase.as_ref()?.as_ref().ok()?;
         let calculate = || Calculation::of(phrase, &self.store, &mut Fuel::new(Some(MOST_TURNS)));
         Some(self.calculation.get_or_init(calculate))
     }

@@ -18,6 +18,7 @@ pub struct IteratesView {
 impl IteratesView {
     /// The table has columns enough for every row that settles.
     pub fn over(ranges: &[Range], loaded: &Loaded) -> Result<IteratesView, Diagnostic> {
+        loaded.require_meaning("denote")?;
         let phrase = Phrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
         let (ranges, store) = (Range::checked(ranges, &phrase.term)?, loaded.start.store());
         let mut table = Iterates::of(&phrase, store, &ranges, MOST_COLUMNS, Some(MOST_TURNS));

@@ -24,8 +24,12 @@ impl ProofView {
         let (contract, command) = (program.contract.clone()?, program.term.clone());
         Some(ProofView {
             goal: Judgement::triple(contract.pre, command, contract.post),
-            triple: loaded.require_meaning("prove").and(Triple::of(program)?),
-            proof: OnceCell::new(),
+            triple: Triple::of(program)?,
+            // The invariants can still be watched in a run under the user's own rules.
+            proof: match loaded.require_meaning("prove") {
+                Ok(()) => OnceCell::new(),
+                Err(refusal) => OnceCell::from(Err(refusal)),
+            },
             prover: Prover::default(),
             rule: 0,
         })
@@ -55,9 +59,9 @@ impl ProofView {
     /// Starts on the obligations, if there are any and that has not been done.
     pub fn solve(&mut self, charset: Charset) {
         if self.proof().is_ok()
-            && let Ok(triple) = &self.triple
+            && let (Ok(triple), Some(Ok(proof))) = (&self.triple, self.proof.get())
         {
-            self.prover.start(&triple.source, charset);
+            self.prover.start(triple, proof, charset);
         }
     }
 

@@ -139,7 +139,14 @@ impl<'a> Reading<'a> {
     pub fn triple(self, source: &Arc<Source>, accept: Accept) -> Result<Program> {
         self.uncommented(source, Content::Triple, |text, spelling| {
             let read = |code: Code, correctness| {
-                accept(Reader::new(self, source, code).triple(correctness)?)
+                let program = Reader::new(self, source, code).triple(correctness)?;
+                // As it stands, `abort` is a variable.
+                if program.term.as_var().is_some() {
+                    let message = "expected a command, but this is a variable";
+                    let hint = "assign it to a variable: `x := …`";
+                    return Err(source.error(program.term.span(), message).hint(hint));
+                }
+                accept(program)
             };
             // As it stands, `{inv x > 0}` applies a function.
             let applies =

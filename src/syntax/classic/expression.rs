@@ -285,6 +285,10 @@ impl<'a> Reader<'a> {
         let whole = match suffix.as_rule() {
             Rule::step => self.updated(base, at, Term::Small(1, at), span),
             Rule::from_input => Phrase::node(Op::READ, [base.term], span),
+            _ if suffix.get_input()[suffix.as_span().end()..].starts_with("==") => {
+                let hint = "write `a != b` for unequal, or `a! = b` for a factorial";
+                return self.error(at, "`!==` has two meanings", hint);
+            }
             _ if self.reading.dialect == Dialect::Assertion => {
                 Phrase::node(Op::FACT, [base.term], span)
             }

@@ -31,6 +31,9 @@ fn newest(drawing: &Drawing) -> usize {
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let inner = inset(canvas.title(area, "Denotation"));
     let drawing = &scene.calculation.as_ref().expect("its lines have been set").drawing;
+    if drawing.lines.is_empty() {
+        return;
+    }
     let cursor = rows_region(newest(drawing)..drawing.lines.len());
     scene.draw_panned(canvas, inner, drawing, Some(&cursor), |_| None);
 }

@@ -11,6 +11,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let printer = session.printer.naming(session.loops()).at(Position::Expression);
     let (title, text) = match session.denotation.lines_so_far().last() {
         Some(line) => justification(line, printer),
+        None if session.denotation.refusal().is_some() => ("Equation".into(), Text::default()),
         None => ("Equation".into(), Text::prose("Press Right to use the first equation.")),
     };
     listing::draw(canvas, area, scene, &title, wrapped(&text, listing::width(area)));

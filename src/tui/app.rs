@@ -121,7 +121,7 @@ impl App {
         }
     }
 
-    /// Keeps the work that a signal or a lost terminal cut off in new files, and gives their paths.
+    /// Keeps the work that was cut off in new files, and gives their paths.
     pub(super) fn rescue(&self) -> Vec<Result<PathBuf, Diagnostic>> {
         if self.is_done {
             return Vec::new();

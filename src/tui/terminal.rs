@@ -13,6 +13,7 @@ use crossterm::event::{
 use crossterm::{cursor, execute};
 use ratatui::DefaultTerminal;
 use std::io::{self, Write, stdout};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
 /// Progress is redrawn this often, which leaves nearly all the time to the work.
@@ -23,7 +24,13 @@ pub fn interact(mut app: App) -> io::Result<App> {
     signals::defer()?;
     // The app's `Look` has already weighed `--color` against NO_COLOR.
     crossterm::style::force_color_output(true);
-    let result = borrowed(|terminal| serve(&mut app, terminal));
+    rescuing(&mut app, |app| borrowed(|terminal| serve(app, terminal)))?;
+    Ok(app)
+}
+
+/// Runs `work`, and then keeps whatever it has left unsaved, even after a panic.
+pub(super) fn rescuing<T>(app: &mut App, work: impl FnOnce(&mut App) -> T) -> T {
+    let result = catch_unwind(AssertUnwindSafe(|| work(app)));
     // The terminal may be gone.
     for rescued in app.rescue() {
         _ = match rescued {
@@ -31,7 +38,7 @@ pub fn interact(mut app: App) -> io::Result<App> {
             Err(error) => writeln!(io::stderr(), "{}", error.brief()),
         };
     }
-    result.map(|()| app)
+    result.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 fn serve(app: &mut App, terminal: &mut DefaultTerminal) -> io::Result<()> {

@@ -1,7 +1,9 @@
-//! No input makes the binary panic, so this test runs itself in a pty and panics there.
+//! No input makes the binary panic, so these tests panic by themselves, one of them in a pty.
 
+use crate::files::{Origin, Request};
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 use std::io::Read;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 #[test]
 fn a_panic_restores_the_terminal() {
@@ -28,4 +30,16 @@ fn a_panic_restores_the_terminal() {
     assert!(!screen.alternate_screen() && !screen.hide_cursor());
     assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
     assert!(format!("{:?}", pty.master.get_termios().unwrap().local_flags).contains("ICANON"));
+}
+
+#[test]
+fn a_panic_keeps_the_unsaved_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.imp");
+    std::fs::write(&path, "x := 1").unwrap();
+    let mut app = super::open(Request::new(Origin::File(path)));
+    app.press("e2");
+    let panicking = || crate::tui::terminal::rescuing(&mut app, |_| panic!("on purpose"));
+    assert!(catch_unwind::<_, ()>(AssertUnwindSafe(panicking)).is_err());
+    assert_eq!(std::fs::read_to_string(folder.path().join("a.imp.save")).unwrap(), "x := 12");
 }

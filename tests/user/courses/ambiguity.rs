@@ -344,6 +344,11 @@ fn a_word_of_a_course_is_no_function_unless_the_program_binds_it() {
     let others = ["7 quot 2", "7 rem 4", "if false orelse true andalso true then 3 else 4"];
     gives("--rules beta", &others, "value: 3");
     gives("--rules cbv", &["let rem = 3 in (λx. x) rem"], "value: 3");
+    for term in ["map div xs", "pair quot rem", "f rem"] {
+        gives("--rules beta", &[term], &format!("value: {term}"));
+    }
+    gives("--rules cbv --store x=7,y=2", &["x div y"], "value: 3 store: {x=7, y=2}");
+    gives("--rules imp-nielson", &["x := 1⏎rem++"], "store: {rem=1, x=1}");
     gives("--rules beta", &["output (div 7 2)"], "value: output (div 7 2)");
     gives("--rules cbv --store tt=2", &["tt + 1"], "value: 3 store: {tt=2}");
 }

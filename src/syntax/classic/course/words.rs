@@ -64,10 +64,19 @@ pub fn is_course_word(word: &str) -> bool {
 impl Script<'_> {
     /// Whether such a word has been respelled as a construct that the language `has`.
     pub fn has_course_word(&self, has: &dyn Fn(Op) -> bool) -> bool {
-        self.lexemes.iter().any(|lexeme| {
+        self.indices().any(|index| {
+            let lexeme = self.at(index);
             LIKE_NAMES.iter().any(|(new, op)| lexeme.is(&[new]) && has(*op))
                 && is_course_word(lexeme.text)
+                && !self.is_argument_of_free_name(index)
         })
+    }
+
+    /// Whether this is the `div` of `map div xs`, where nothing shows that a number is meant.
+    fn is_argument_of_free_name(&self, index: usize) -> bool {
+        self.at(index).is(&["/", "mod", "and", "or"])
+            && self.before(index).class == Class::Free
+            && self.at(index + 1).class != Class::Number
     }
 
     /// `is_constructor` says which words a rule file has taken.
@@ -109,7 +118,7 @@ impl Script<'_> {
                 self.starts_command(index) && leads_on && next.indent.is_none()
             }
             Place::Alone => self.starts_command(index) && self.ends_command(index + 1),
-            Place::AfterOperand => self.before(index).ends_operand(),
+            Place::AfterOperand => self.before(index).ends_operand() && !next.is(&["++", "--"]),
             Place::Binder => next.class == Class::Bound,
         }
     }

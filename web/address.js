@@ -1,4 +1,4 @@
-// The work, in the address and in the browser's storage.
+// The work, in the address.
 
 /** @type {Field[]} In the order of an address. */
 const FIELDS = ["example", "rules", "program", "store", "input", "view", "of", "judgement", "typing",
@@ -7,7 +7,6 @@ const BEFORE_FIELD = new RegExp(`(?<!&)&(?=(?:${FIELDS.join("|")})(?:[=&]|$))`);
 const LONGEST_ADDRESS = 200_000;
 /** In milliseconds. A browser refuses to change its address much more often. */
 const ADDRESS_PAUSE = 120;
-const STORAGE_KEY = `premise ${location.pathname}`;
 
 /**
  * A link may have been typed by hand, so an `&`, a `%` or a `+` that can be itself is.
@@ -40,63 +39,52 @@ function addressOf(work) {
 }
 
 /**
- * Storage may be forbidden or full. The address then holds the work alone.
- * @template T
- * @param {() => T} use
+ * @param {Work} work
+ * @param {Patch} patch
+ * @returns {Work}
  */
-function tryStorage(use) {
-  try { return use(); } catch { return undefined; }
+function patched(work, patch) {
+  const entries = Object.entries({ ...work, ...patch });
+  return Object.fromEntries(entries.filter(([, value]) => value !== null));
 }
 
-/** That of the address, or with none, whatever was last worked on. */
-function linkedWork() {
-  return workOf(history.state ?? (location.hash.slice(1) || tryStorage(() => localStorage[STORAGE_KEY]) || ""));
-}
-
-/** The address is a moment behind the work, so after a reload this tab's own copy comes first. */
-function firstWork() {
-  const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  const own = visit?.type === "reload" && tryStorage(() => sessionStorage[STORAGE_KEY]);
-  return own ? workOf(own) : linkedWork();
-}
-
-/** @type {string | undefined} The address that is still to be shown. */
+/** @type {Piece | undefined} What the address is still to show. */
 let unwritten;
 let isPausing = false;
 
-/** @param {Work} work */
-function save(work) {
-  unwritten = addressOf(work);
-  tryStorage(() => {
-    // If there is no room for the new copy, the old one must not pass for it.
-    sessionStorage.removeItem(STORAGE_KEY);
-    sessionStorage[STORAGE_KEY] = unwritten;
-  });
+/**
+ * The entry in the browser's history holds the whole piece, for the Back button.
+ * @param {Piece} piece
+ */
+function showInAddress(piece) {
+  unwritten = piece;
   if (!isPausing) writeAddress();
 }
 
 function writeAddress() {
   isPausing = unwritten !== undefined;
+  flushAddress();
+  if (isPausing) setTimeout(writeAddress, ADDRESS_PAUSE);
+}
+
+function flushAddress() {
   if (unwritten === undefined) return;
+  const address = addressOf(unwritten.work);
+  const fragment = address.length > LONGEST_ADDRESS ? "too-long-for-a-link" : address;
   try {
-    history.replaceState(unwritten, "", unwritten.length > LONGEST_ADDRESS ? "#too-long-for-a-link" : `#${unwritten}`);
+    history.replaceState(unwritten, "", `#${fragment}`);
     unwritten = undefined;
   } catch {
     // It is tried again after the pause.
   }
-  setTimeout(writeAddress, ADDRESS_PAUSE);
-}
-
-/**
- * Keeps it for when the page is opened with no address.
- * @param {Work} work
- */
-function saveForLater(work) {
-  tryStorage(() => { localStorage[STORAGE_KEY] = addressOf(work); });
 }
 
 /** Leaves the work as it is now for the browser's Back button. */
 function keepInHistory() {
-  if (unwritten !== undefined) writeAddress();
-  history.pushState(history.state, "");
+  flushAddress();
+  try {
+    history.pushState(history.state, "");
+  } catch {
+    // A browser may refuse, and the work is still in the list.
+  }
 }

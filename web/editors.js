@@ -14,6 +14,12 @@ const editorOf = field => /** @type {HTMLTextAreaElement} */ (part(field));
 const typedIn = (work, field) => field === "rules" && !/\s/.test(work.rules ?? "") ? undefined : work[field];
 
 /**
+ * The same text with a space in it, so that it is not taken for a name.
+ * @param {string} text
+ */
+const asRuleFile = text => /\s/.test(text) ? text : `${text}\n`;
+
+/**
  * @param {TextField} field
  * @param {string} text
  * @param {Stretch | null} [stretch]
@@ -38,6 +44,7 @@ function showEditors(work, editors) {
     const editor = editors[field], box = editorOf(field).closest(".field");
     if (!editor) continue;
     showText(field, typedIn(work, field) === undefined ? editor.text : editorOf(field).value, editor.mark);
+    if (editor.file !== null) editorOf(field).dataset.file = editor.file;
     showPart(`${field}-notes`, editor.notes);
     if (editor.wanted !== null) box?.toggleAttribute("hidden", !editor.wanted);
   }
@@ -67,7 +74,7 @@ function bindEditors(typed) {
     editor.oninput = () => {
       const text = editor.value.toWellFormed();
       showText(field, editor.value);
-      typed(field, field === "rules" && !/\s/.test(text) ? `${text}\n` : text);
+      typed(field, field === "rules" ? asRuleFile(text) : text);
     };
   }
 }

@@ -3,6 +3,8 @@
 /** In milliseconds: the pause in typing that asks the engine, and the wait that shows progress. */
 const TYPING_PAUSE = 250, PATIENCE = 400;
 const THEME_KEY = "premise theme";
+/** @type {Patch} A place in a run means nothing once the program or its rules have changed. */
+const FROM_THE_START = { step: null, stage: null, choices: null };
 
 /** @type {Record<Mishap, string>} */
 const MISHAPS = {
@@ -12,8 +14,6 @@ const MISHAPS = {
   unsupported: "The engine cannot start. It needs a browser of 2024 or later, with WebAssembly turned on.",
 };
 
-/** @type {Work} */
-let work = {};
 /** @type {Question | undefined} What is to be shown. There is none while the user types. */
 let wanted;
 /** @type {Place | null | undefined} */
@@ -26,12 +26,6 @@ let isAsking = false, askedAt = 0, isMoot = false, isSeeking = false, hasFailed 
 /** @type {number | undefined} When the user began to wait for what is wanted. */
 let waitingSince;
 
-/** @param {Patch} patch */
-function apply(patch) {
-  work = Object.fromEntries(Object.entries({ ...work, ...patch }).filter(([, value]) => value !== null));
-  save(work);
-}
-
 /**
  * Changes the work, or tries something, and shows what comes of it.
  * @param {Patch} patch
@@ -39,11 +33,11 @@ function apply(patch) {
  */
 function change(patch, attempt) {
   clearTimeout(typingTimer);
-  apply(patch);
+  apply(patch, "user");
   tell();
   cautious &&= !("example" in patch || "rules" in patch);
   isMoot ||= Object.keys(patch).join() !== place?.field;
-  want({ work, width: roomForTrees(), attempt, cautious });
+  want({ work: piece.work, width: roomForTrees(), attempt, cautious });
 }
 
 /** @param {Question} question */
@@ -79,10 +73,9 @@ function show({ parts, editors, menus, stance, settled, pending, file }, isCurre
   if (stance) showStance(stance, isCurrent);
   if (file) saveFile(file);
   if (!isCurrent) return;
-  if (file) wanted = { work, width: roomForTrees(), cautious };
-  if (Object.keys(settled).length) apply(settled);
-  if (settled.tree) saveForLater(work);
-  showEditors(work, editors);
+  if (file) wanted = { work: piece.work, width: roomForTrees(), cautious };
+  if (Object.keys(settled).length) apply(settled, "engine");
+  showEditors(piece.work, editors);
   if (menus.example !== undefined) menu("examples").value = menus.example;
   if (menus.rules !== undefined) menu("rulesets").value = menus.rules;
   isSeeking = pending === "seek";
@@ -115,7 +108,7 @@ function showMishap(mishap) {
   wait(undefined);
   [isSeeking, hasFailed] = [false, true];
   if (place?.field !== "step") place = undefined;
-  if (place && mishap === "stopped" && work.step) apply({ step: String(place.at) });
+  if (place && mishap === "stopped" && piece.work.step) apply({ step: String(place.at) }, "engine");
   part("controls").hidden = !place;
   for (const id of ["lead", "actions", "verdict", "derivation", "trace", "formats"]) showPart(id, "");
   for (const field of TEXT_FIELDS) showPart(`${field}-notes`, "");
@@ -124,12 +117,12 @@ function showMishap(mishap) {
 }
 
 /**
+ * Says something until the next change.
  * @param {string} [words]
  * @param {"note" | "error"} [kind]
  */
 function tell(words, kind = "note") {
-  const remark = Object.assign(document.createElement("p"), { className: `remark ${kind}`, textContent: words });
-  part("message").replaceChildren(...words ? [remark] : []);
+  part("message").replaceChildren(...words ? [remark(words, kind)] : []);
 }
 
 /** @param {number | undefined} since */
@@ -161,7 +154,7 @@ function stopWork() {
 }
 
 function here() {
-  const asked = Number(place && work[place.field]);
+  const asked = Number(place && piece.work[place.field]);
   return Number.isInteger(asked) && place ? Math.min(asked, place.open ? asked : place.last) : place?.at ?? 0;
 }
 
@@ -177,13 +170,6 @@ function roomForTrees() {
   return Math.floor(part("panel").clientWidth / parseFloat(getComputedStyle(part("derivation")).fontSize)) - 1;
 }
 
-/** @param {{name: string, text: string}} file */
-function saveFile({ name, text }) {
-  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 /** @param {string} id */
 const menu = id => /** @type {HTMLSelectElement} */ (part(id));
 
@@ -197,33 +183,109 @@ function obey({ dataset }) {
   if (dataset.try && wanted?.attempt && waitingSince !== undefined) return;
   /** @type {Patch} */
   const patch = JSON.parse(dataset.set ?? "{}");
-  const losesText = TEXT_FIELDS.some(field => field in patch && typedIn(work, field)) || patch.tree === null && work.tree;
-  if (losesText) keepInHistory();
-  change(patch, dataset.try && JSON.parse(dataset.try));
-  if (losesText) tell("The browser's Back button brings back what you had.");
+  replace(patch, dataset.try && JSON.parse(dataset.try));
   if (!patch.answer) return;
   showText("answer", patch.answer);
   reveal("answer", patch.answer.length, patch.answer.length);
 }
 
-/** @param {Work} saved */
-function openWork(saved) {
-  work = saved;
-  for (const field of TEXT_FIELDS) showText(field, typedIn(work, field) ?? "");
+/**
+ * A change that may take typed text away. It then goes on in a new piece, and the old one stays.
+ * @param {Patch} patch
+ * @param {unknown} [attempt]
+ */
+function replace(patch, attempt) {
+  const { work } = piece, wasKept = isKept(piece);
+  const losesText = TEXT_FIELDS.some(field => field in patch && typedIn(work, field)?.trim())
+    || patch.tree === null && work.tree;
+  const isOtherProgram = "example" in patch || "program" in patch;
+  if (losesText || isOtherProgram && wasKept) keepInHistory();
+  if (losesText) piece = newPiece(work, piece);
+  const rules = "rules" in patch ? undefined : piece.files?.rules;
+  if (isOtherProgram) piece = newPiece(work, { files: { rules } });
+  else if ("rules" in patch) piece = { ...piece, files: { program: piece.files?.program } };
+  change(patch, attempt);
+  if (!losesText) return;
+  tell(wasKept
+    ? "What you had is under Your work, and the browser's Back button brings it back."
+    : "The browser's Back button brings back what you had.");
+}
+
+/** @param {Opening} opening */
+function openPiece({ piece: opened, fresh, other }) {
+  piece = opened;
+  for (const field of TEXT_FIELDS) showText(field, typedIn(piece.work, field) ?? "");
   cautious = false;
   change({});
+  if (fresh) {
+    const actions = { "Start afresh": () => goTo(fresh) };
+    part("message").append(remark("Your earlier answer is back.", "note", actions));
+  }
+  if (other) {
+    const actions = { "Open your version": () => goTo(keptPiece(other.id) ?? other) };
+    part("message").append(remark("You worked on another version of this.", "note", actions));
+  }
+}
+
+/** @param {Piece} next */
+function goTo(next) {
+  keepInHistory();
+  openPiece({ piece: next });
+}
+
+/**
+ * Puts a whole text into an editor. A program leaves behind what belonged to the one before it.
+ * @param {FileField} field
+ * @param {string} text
+ * @param {string} [name] That of its file.
+ */
+function replaceText(field, text, name) {
+  /** @type {Patch} */
+  const belongings = { store: null, input: null, answer: null, tree: null, move: null };
+  showText(field, text);
+  cautious = false;
+  const attempt = name === undefined ? undefined : { open: name };
+  if (field === "rules") replace({ ...FROM_THE_START, rules: asRuleFile(text) });
+  else replace({ ...FROM_THE_START, ...belongings, program: text }, attempt);
+  piece = { ...piece, files: { ...piece.files, [field]: name } };
+  keepPiece();
+}
+
+/**
+ * @param {FileField} field
+ * @param {File} file
+ */
+async function openFile(field, file) {
+  const { text, problem } = await readFile(file);
+  if (text !== undefined) replaceText(field, text, file.name);
+  if (problem) part("message").append(remark(problem, text === undefined ? "error" : "note"));
+  if (text !== undefined) reveal(field, 0, 0);
+}
+
+/**
+ * This needs nothing of the engine, so a text that makes it fail can still be saved.
+ * @param {FileField} field
+ */
+function saveText(field) {
+  const { dataset, value } = editorOf(field);
+  saveFile({ name: piece.files?.[field] ?? dataset.file ?? "", text: value });
 }
 
 bindControls(here, go);
 bindEditors((field, text) => {
-  apply({ ...field === "answer" ? {} : { step: null, stage: null, choices: null }, [field]: text });
-  saveForLater(work);
+  apply({ ...field === "answer" ? {} : FROM_THE_START, [field]: text }, "user");
   cautious &&= field === "answer";
   wanted = undefined;
   wait(performance.now());
   clearTimeout(typingTimer);
   typingTimer = setTimeout(() => change({}), TYPING_PAUSE);
 });
+bindShelf(goTo);
+bindFiles(openFile, saveText);
+part("new").onclick = () => {
+  replaceText("program", "");
+  reveal("program", 0, 0);
+};
 addEventListener("click", event => {
   const control = within(event, "[data-set]:not(option), [data-try], [data-show]");
   if (control) obey(control);
@@ -246,8 +308,8 @@ part("stop").onclick = stopWork;
 addEventListener("resize", () => {
   if (wanted && wanted.width !== roomForTrees() && !hasFailed) want({ ...wanted, width: roomForTrees() });
 });
-addEventListener("popstate", () => openWork(linkedWork()));
+addEventListener("popstate", () => openPiece(currentEntry()));
 part("theme").addEventListener("click", () => tryStorage(() => { localStorage[THEME_KEY] = document.documentElement.dataset.theme; }));
 tryStorage(() => { document.documentElement.dataset.theme = localStorage[THEME_KEY] ?? ""; });
 setInterval(watch, 100);
-openWork(firstWork());
+openPiece(firstOpening());

@@ -6,6 +6,34 @@ type Field = TextField | PlaceField | "example" | "view" | "of" | "judgement" | 
 type Work = Partial<Record<Field, string>>;
 type Patch = Partial<Record<Field, string | null>>;
 
+/** The texts that can be saved to a file and opened. */
+type FileField = "program" | "rules";
+
+/** One piece of work, as the page stores it. The engine sees only its `work`. */
+interface Piece {
+  id: string;
+  work: Work;
+  /** When its texts or its tree last changed, in milliseconds, or 0 if they never have. */
+  edited: number;
+  /** The `edited` of the version in storage that this one comes from. */
+  stored: number;
+  /** The digest of the link that it began from. */
+  origin?: string;
+  /** Whether its program, rules, store or input have changed since then. */
+  isTaskChanged?: boolean;
+  /** The names of the files that its texts were opened from. */
+  files?: Partial<Record<FileField, string>>;
+}
+
+/** The piece that a link or a visit opens on. */
+interface Opening {
+  piece: Piece;
+  /** The link as it is, if an earlier answer has been added to it. */
+  fresh?: Piece;
+  /** A piece that began from this link and changed its texts, or has another answer to them. */
+  other?: Piece;
+}
+
 interface Question {
   work: Work;
   width: number;
@@ -23,6 +51,7 @@ interface Editor {
   text: string;
   wanted: boolean | null;
   notes: string;
+  file: string | null;
   mark: Stretch | null;
 }
 

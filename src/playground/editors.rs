@@ -1,6 +1,7 @@
 //! What the editors hold, and what there is to say under each.
 
 use super::buttons::{button, note, quoted};
+use super::files::{program_file, rule_file};
 use super::loading::{Loading, OWN_RULES, is_rule_file, usual_rules};
 use super::screen::{Editor, Emphasis, Highlight};
 use super::work::{Field, Patch, Work};
@@ -41,6 +42,8 @@ impl<'a> Editors<'a> {
             editor(Field::Answer, None, |_| true),
         ];
         let mut editors = Editors { work, loading, all: all.into() };
+        editors.editor(Field::Program).file = Some(program_file(loading));
+        editors.editor(Field::Rules).file = Some(rule_file(loading));
         match &loading.loaded {
             Ok(loaded) => loaded
                 .warnings

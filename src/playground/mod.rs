@@ -10,6 +10,7 @@ mod browser;
 mod buttons;
 mod download;
 mod editors;
+mod files;
 mod loading;
 mod menus;
 mod panels;

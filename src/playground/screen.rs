@@ -45,6 +45,8 @@ pub struct Editor {
     /// `None` if that cannot be told, as nothing loads.
     pub wanted: Option<bool>,
     pub notes: String,
+    /// The name of the file that its text is saved to, if it can be saved.
+    pub file: Option<String>,
     pub mark: Option<Highlight>,
 }
 

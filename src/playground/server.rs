@@ -1,6 +1,7 @@
 //! Answering the page, with the last program kept at hand.
 
 use super::editors::Editors;
+use super::files::opening;
 use super::loading::{Loading, normalising};
 use super::menus;
 use super::panels::{Context, Lookahead, Path, Tab};
@@ -61,6 +62,11 @@ impl Server {
         }
         screen.settled = normalising(&question.work);
         question.work.apply(&screen.settled);
+        if let Some(Attempt::Open(file)) = &question.attempt {
+            let rules = opening(file, &question.work);
+            question.work.apply(&rules);
+            screen.settled.0.extend(rules.0);
+        }
         let (work, texts) = (&question.work, question.work.texts());
         self.opened.take_if(|own| own.texts != texts);
         let is_new = self.opened.is_none();

@@ -227,3 +227,35 @@ fn rules_that_are_typed_back_as_they_were_have_their_name_again() {
     let rules = crate::rules::builtin::source("stlc").unwrap().text.clone();
     assert_eq!(shown(json!({ "rules": rules, "program": "1" }))["settled"]["rules"], "stlc");
 }
+
+#[test]
+fn a_program_from_a_file_gets_the_rules_of_its_header_or_its_extension() {
+    let own = "extends aexp\nsmall-step\nwithout PLUS-3\n";
+    for (before, file, program, after) in [
+        ("cbv", "a.imp", "x := 1", "imp"),
+        ("imp-cornell", "a.imp", "x := 1", "imp-cornell"),
+        ("imp", "a.FUN", "(fun x -> x) 1", "cbv"),
+        ("imp", "a.lc", "(λx. x) y", "beta"),
+        ("cbn", "a.txt", "(fun x -> x) 1", "cbn"),
+        ("cbv", "a.fun", "// rules: cbn\n(fun x -> x) 1", "cbn"),
+        (own, "a.arith", "1 + 2", ""),
+    ] {
+        let screen = tried(json!({ "rules": before, "program": program }), json!({ "open": file }));
+        assert_eq!(screen["menus"]["rules"], after, "{file} under {before}");
+    }
+}
+
+#[test]
+fn no_program_is_saved_with_an_extension_that_means_other_rules() {
+    for (work, program, rules) in [
+        (json!({ "example": "twice" }), "twice.lam", "stlc.rules"),
+        (json!({ "program": "x := 1" }), "program.imp", "imp.rules"),
+        (json!({ "program": "{true} skip {true}" }), "program.hoare", "imp.rules"),
+        (json!({ "program": "1", "rules": "cbv" }), "program.fun", "cbv.rules"),
+        (json!({ "program": "1", "rules": "cbn" }), "program.txt", "cbn.rules"),
+        (json!({ "program": "1", "rules": "not yet\n" }), "program.txt", "mine.rules"),
+    ] {
+        let editors = &shown(work)["editors"];
+        assert_eq!([&editors["program"]["file"], &editors["rules"]["file"]], [program, rules]);
+    }
+}

@@ -60,6 +60,8 @@ pub enum Attempt {
     /// So many hints, each of which gives more away.
     Hint(usize),
     Download(Download),
+    /// The program has just come from the file with this name.
+    Open(String),
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -27,8 +27,13 @@ fn main() -> Result<()> {
         shared("page.js")?,
         shared("controls.js")?,
         read("web/address.js")?,
+        read("web/storage.js")?,
+        read("web/links.js")?,
         read("web/engine.js")?,
         read("web/editors.js")?,
+        read("web/keeping.js")?,
+        read("web/shelf.js")?,
+        read("web/files.js")?,
         read("web/playground.js")?,
     ]
     .concat();

@@ -47,17 +47,34 @@ export class Tab {
     tab.context = await browser.newContext({ ...options, permissions: ["clipboard-read", "clipboard-write"] });
     // Only so that a hang fails rather than waits. No test measures speed.
     tab.context.setDefaultTimeout(120_000);
-    tab.page = await tab.context.newPage();
-    tab.page.on("pageerror", error => tab.faults.push(error.message));
-    tab.page.on("console", line => line.type() === "error" && tab.faults.push(line.text()));
+    tab.place = place;
     tab.context.on("request", own => /^(blob|data):/.test(own.url()) || own.url() === place || tab.faults.push(own.url()));
-    await tab.page.goto(address ? `${place}#${address}` : place);
-    return tab.settle();
+    return tab.visit(address);
   }
 
   async settle() {
     await this.page.waitForFunction(() => document.getElementById("view").ariaBusy === "false", null, { polling: 5 });
     return this;
+  }
+
+  /** Another tab of the same browser. */
+  async another(address = "") {
+    const { context, faults, place } = this;
+    return Object.assign(new Tab(), { context, faults, place }).visit(address);
+  }
+
+  /** Closes the tab, and opens a new one. */
+  async reopen(address = "") {
+    await this.page.close();
+    return this.visit(address);
+  }
+
+  async visit(address) {
+    this.page = await this.context.newPage();
+    this.page.on("pageerror", error => this.faults.push(error.message));
+    this.page.on("console", line => line.type() === "error" && this.faults.push(line.text()));
+    await this.page.goto(address ? `${this.place}#${address}` : this.place);
+    return this.settle();
   }
 
   /** Follows a link from within the tab. */

@@ -92,9 +92,7 @@ for (const [name, typed, ...actions] of SCENES) {
     ({ link: location.hash.slice(1), state: history.state, local: { ...localStorage }, session: { ...sessionStorage } }));
   const record = { name, link, shows: await shown(tab, typed), state, session };
   if (Object.keys(local).length) {
-    tab.page = await tab.context.newPage();
-    await tab.page.goto(site.address);
-    Object.assign(record, { local, showsWithNoLink: await shown(await tab.settle(), typed) });
+    Object.assign(record, { local, showsWithNoLink: await shown(await tab.reopen(), typed) });
   }
   records.push(record);
   await tab.close();

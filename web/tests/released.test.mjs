@@ -32,10 +32,7 @@ test("work that a release stored opens whole with no link, and again after that"
     const storageState = { cookies: [], origins: [{ origin: site.origin, localStorage }] };
     const tab = await Tab.open(browser, "", { storageState }, site.address);
     await assertShows(tab, showsWithNoLink, name);
-    await tab.page.close();
-    tab.page = await tab.context.newPage();
-    await tab.page.goto(site.address);
-    await assertShows(await tab.settle(), showsWithNoLink, name);
+    await assertShows(await tab.reopen(), showsWithNoLink, name);
     await tab.close();
   }
 });

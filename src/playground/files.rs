@@ -1,0 +1,58 @@
+//! The names of the files that a program and its rules are saved to and opened from.
+
+use super::loading::{Loading, OWN_RULES, is_rule_file};
+use super::work::{Field, Patch, Work};
+use crate::files::examples::{self, Example};
+use crate::model::Source;
+use crate::rules::builtin;
+use crate::syntax::Header;
+
+fn extension(file: &str) -> Option<&str> {
+    file.rsplit_once('.').map(|(_, extension)| extension)
+}
+
+/// The rules for a program that has just been opened from the file with this name. As in the binary
+/// its header decides, and then its extension. Rules that were typed stay, and so do rules that a
+/// bundled example with that extension has, as `cbn` does for `.fun`.
+pub fn opening(file: &str, work: &Work) -> Patch {
+    let current = work.get(Field::Rules);
+    if current.is_some_and(is_rule_file) {
+        return Patch::default();
+    }
+    let program = Source::new(file, work.get(Field::Program).unwrap_or_default());
+    if Header::of(&program).rules.is_some() {
+        return Patch::default().without(Field::Rules);
+    }
+    let alike = examples::programs().filter(|example| extension(example.file) == extension(file));
+    let their_rules = Vec::from_iter(alike.map(Example::rules));
+    let by_extension = builtin::for_extension(extension(file));
+    let usual = builtin::for_extension(None);
+    if current.is_some_and(|name| their_rules.contains(&name)) {
+        Patch::default()
+    } else if by_extension != usual {
+        Patch::default().set(Field::Rules, by_extension.last().map(|name| name.to_string()))
+    } else if their_rules.contains(&usual[0]) {
+        Patch::default().without(Field::Rules)
+    } else {
+        Patch::default()
+    }
+}
+
+/// Its extension gives the binary the same rules. Where none would, it is `.txt`.
+pub fn program_file(loading: &Loading) -> String {
+    if let Some(example) = loading.example {
+        return example.file.into();
+    }
+    if loading.loaded.as_ref().is_ok_and(|loaded| loaded.program.contract.is_some()) {
+        return "program.hoare".into();
+    }
+    let rules = loading.rules.as_ref().map_or("", |source| source.name.as_str());
+    let mut extensions = examples::programs().filter_map(|example| extension(example.file));
+    let fitting = extensions.find(|found| builtin::for_extension(Some(found)).contains(&rules));
+    format!("program.{}", fitting.unwrap_or("txt"))
+}
+
+pub fn rule_file(loading: &Loading) -> String {
+    let name = loading.rules.as_ref().map_or(OWN_RULES, |source| &source.name);
+    format!("{}.rules", name.trim_end_matches(".rules"))
+}

@@ -25,7 +25,7 @@ Examples:
 
 Exit codes:
   0 final, proved, equivalent, correct       2 bad input or usage
-  1 stuck, diverges, refuted, wrong          3 a limit was reached, or unknown";
+  1 stuck, diverges, refuted, wrong          3 a limit was reached, or undecided";
 
 /// Step through a program's semantics, with the proof tree of every step.
 #[derive(Parser)]

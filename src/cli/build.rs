@@ -13,11 +13,13 @@ pub fn build(args: &Build, console: &mut Console) -> anyhow::Result<Status> {
         Some(path) => resumed(path, console).map(|(request, saved)| (request, Some(saved)))?,
         None => (console.required(&args.input)?, None),
     };
-    if !console.is_interactive(Some(&request)) {
+    let has_screen = console.is_interactive(Some(&request));
+    let mut app = open(Some(request), console)?;
+    app.loaded().require_no_triple("build")?;
+    if !has_screen {
         let error = Diagnostic::new("building a tree needs a terminal with a full screen");
         return Err(error.hint("to have a tree in a file checked, use `premise check`").into());
     }
-    let mut app = open(Some(request), console)?;
     let (rules, posed) = (&app.loaded().rules, &app.loaded().posed);
     let tree = match (saved, args.judgement.as_deref()) {
         (Some(saved), _) => Construction::read(rules, &saved)?,

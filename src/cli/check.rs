@@ -40,7 +40,8 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
     };
     let marks: Vec<Marked> =
         Progress::during("checking", "", |_| answers.iter().map(mark).collect());
-    if let [Err(error)] = &marks[..] {
+    let only_error = if let [Err(error)] = &marks[..] { Some(error) } else { None };
+    if let Some(error) = only_error.filter(|_| target.format != Format::Json) {
         return Err(error.clone().into());
     }
     let names: Vec<_> = answers.iter().map(|path| shown(path)).collect();
@@ -49,9 +50,9 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
             let mut json = Json::open(out, Some(&loaded.rules))?;
             // For a class, the top level is the first answer that is not correct.
             let worst = marks.iter().find(|mark| status(mark) != Status::Good).unwrap_or(&marks[0]);
-            let mut top = fields(worst, args.reveal);
-            top["verdict"] = json!(if status(worst) == Status::Good { "correct" } else { "wrong" });
-            top.iter().try_for_each(|(name, value)| json.field(name, value))?;
+            fields(worst, args.reveal)
+                .iter()
+                .try_for_each(|(name, value)| json.field(name, value))?;
             let entry = |(path, mark): (&std::path::PathBuf, _)| {
                 [("file".to_string(), json!(path.to_string_lossy()))]
                     .into_iter()
@@ -75,13 +76,17 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
             }
         })
     })?;
-    Ok(marks.iter().map(status).max().unwrap_or(Status::Good))
+    only_error.inspect(|error| console.report(error));
+    // An answer that cannot be read needs the teacher most.
+    let statuses = marks.iter().map(status);
+    Ok(statuses.max_by_key(|status| (*status == Status::Misuse, *status)).unwrap_or(Status::Good))
 }
 
 fn status(mark: &Marked) -> Status {
     match mark {
         Ok(Checked::Correct(..)) => Status::Good,
         Ok(Checked::Wrong(_)) => Status::Bad,
+        Ok(Checked::Undecided(_)) => Status::Unknown,
         Err(_) => Status::Misuse,
     }
 }
@@ -98,6 +103,9 @@ fn fields(mark: &Marked, reveals: bool) -> Map<String, Value> {
         Ok(Checked::Correct(..)) => ("correct", None, None, None),
         Ok(Checked::Wrong(mistake)) => {
             ("wrong", Some(mistake.line), Some(mistake.explanation()), Some(mistake))
+        }
+        Ok(Checked::Undecided(doubt)) => {
+            ("undecided", Some(doubt.line), Some(doubt.reason.clone()), None)
         }
         Err(error) => ("unreadable", error.line(), Some(error.message.clone()), None),
     };

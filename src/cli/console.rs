@@ -82,6 +82,15 @@ impl Console {
         Ok(rules)
     }
 
+    /// Those of `--rules`, or else the built-in `imp`.
+    pub fn rules_to_practise(&mut self) -> Result<Rules> {
+        if let Some(name) = self.options.rules.clone() {
+            return self.load_rules(&name);
+        }
+        let rules = crate::rules::builtin::load("imp")?;
+        Ok(Rules { unset: self.options.unset.unwrap_or(rules.unset), ..rules })
+    }
+
     /// `--max-steps`, or else `default`. `None` is no limit.
     pub fn most(&self, default: u64) -> Option<u64> {
         Some(self.options.max_steps.unwrap_or(default)).filter(|&most| most != 0)

@@ -1,7 +1,10 @@
 //! `premise exercise`
 
 use super::progress::Progress;
-use super::{Console, Status, args::Exercise};
+use super::{
+    Console, Status,
+    args::{Exercise, Options},
+};
 use crate::model::{Diagnostic, Relation, limits, plural};
 use crate::practice::{Requirements, exercises};
 use crate::render::exercises::Solutions;
@@ -9,7 +12,15 @@ use crate::render::{Report, Subject};
 
 pub fn exercise(args: Exercise, console: &mut Console) -> anyhow::Result<Status> {
     let target = console.target(Subject::Document, "exercise")?;
-    let rules = console.load_rules(&console.options.rules.clone().unwrap_or("imp".into()))?;
+    let Options { hoare, store, numbers, .. } = &console.options;
+    let flags = [("--hoare", *hoare), ("--store", store.is_some()), ("--input", numbers.is_some())];
+    if let Some((flag, _)) = flags.into_iter().find(|(_, is_given)| *is_given) {
+        let error = Diagnostic::new(format!("{flag} does not apply to `exercise`"));
+        return Err(error
+            .hint("it invents its own programs and stores, and sets no triples")
+            .into());
+    }
+    let rules = console.rules_to_practise()?;
     let relation = rules.relation_to_practise(args.judgement.as_deref())?;
     if args.steps.first > limits::EXERCISE_STEPS {
         let (unit, flag) = if relation == Relation::SMALL_STEP {

@@ -12,12 +12,14 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
         Some(request) => request,
         None => generated(args, console)?,
     };
-    if !console.is_interactive(Some(&request)) {
+    let has_screen = console.is_interactive(Some(&request));
+    let mut app = open(Some(request), console)?;
+    app.loaded().require_no_triple("quiz")?;
+    if !has_screen {
         return Err(Diagnostic::new("a quiz needs a terminal with a full screen")
             .hint("for a sheet to print, use `premise exercise`")
             .into());
     }
-    let mut app = open(Some(request), console)?;
     let Loaded { rules, posed, .. } = app.loaded();
     let goal = match judgement(args) {
         None if posed.relations().next() == Some(Relation::SMALL_STEP) => {
@@ -35,7 +37,7 @@ pub fn quiz(args: &Quiz, console: &mut Console) -> anyhow::Result<Status> {
 }
 
 fn generated(args: &Quiz, console: &mut Console) -> anyhow::Result<Request> {
-    let rules = console.load_rules(&console.options.rules.clone().unwrap_or("imp".into()))?;
+    let rules = console.rules_to_practise()?;
     let (seed, relation) = (
         args.seed.unwrap_or_else(|| RandomState::new().hash_one(0)),
         rules.relation_to_practise(judgement(args))?,

@@ -2,6 +2,7 @@
 
 use super::progress::Progress;
 use super::{Console, Status, args};
+use crate::engine::Verdict;
 use crate::engine::{audit, test_properties};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
@@ -48,7 +49,11 @@ pub fn rules(args: &args::Rules, console: &mut Console) -> Result<Status> {
         }
     });
     console.emit(|out| Report::Audit(&audit, &name).write(out, &target, &rules, None))?;
-    Ok(if audit.has_fault() { Status::Bad } else { Status::Good })
+    Ok(match audit.verdict() {
+        Verdict::NothingFound => Status::Good,
+        Verdict::Fault => Status::Bad,
+        Verdict::Undecided => Status::Unknown,
+    })
 }
 
 fn list(console: &Console) -> Result<Status> {

@@ -13,7 +13,7 @@ mod unknowns;
 pub use cause::Cause;
 pub use fast::Machine;
 pub use random::{
-    Audit, Backward, Counterexample, Finding, Generator, Trial, audit, test_properties,
+    Audit, Backward, Counterexample, Finding, Generator, Trial, Verdict, audit, test_properties,
 };
 pub use run::{Direction, Edge, Excerpt, Graph, History, Kind, Run, Scan, Stop, run, value};
 pub use search::{

@@ -18,15 +18,18 @@ pub struct Finder {
 }
 
 impl Finder {
-    /// A reserved built-in name comes first, so that a copy called `imp.rules` can extend `imp`.
-    /// Any other comes after a file of that name, unless that is the `child` that asks.
+    /// A file `NAME.rules` comes before the built-in rule set of that name, unless it is the
+    /// `child` that asks. So a copy called `imp.rules` can extend `imp`.
     pub fn find(&self, name: &str, folder: &Path, child: Option<&Path>) -> Result<Arc<Source>> {
         let built_in = builtin::source(name);
         let is_child = |path: &Path| {
             child.is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false))
         };
         let is_neighbour = |path: &PathBuf| {
-            built_in.is_none() || !builtin::is_reserved(name) && path.is_file() && !is_child(path)
+            let is_rule_file = path.extension().is_some_and(|extension| extension == "rules");
+            // The shell makes the empty file of `rules imp --source > imp.rules` before it is read.
+            let has_text = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+            built_in.is_none() || is_rule_file && has_text && !is_child(path)
         };
         let mut paths = [name.to_string(), format!("{name}.rules")]
             .into_iter()

@@ -62,6 +62,15 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    /// Fails if the program is a Hoare triple, of which `command` would see only the command.
+    pub fn require_no_triple(&self, command: &str) -> Result<()> {
+        if self.program.contract.is_none() {
+            return Ok(());
+        }
+        let error = Diagnostic::new(format!("`{command}` does not take a Hoare triple"));
+        Err(error.hint("give it the command without its assertions, or use `premise prove`"))
+    }
+
     /// Fails unless the program can take small steps under its rules.
     pub fn require_steps(&self) -> Result<()> {
         self.posed.goal(&self.rules, Relation::SMALL_STEP).map(drop)
@@ -135,6 +144,7 @@ impl Request {
     ) -> Result<(Rules, Vec<Diagnostic>, Vec<PathBuf>)> {
         let finder = Finder::default();
         let mut rules = finder.load(&finder.find(name, Path::new(""), None)?)?;
+        require_flags_apply(&rules, unset, Naming::Words)?;
         rules.unset = unset.unwrap_or(rules.unset);
         Ok((rules, finder.warnings.take(), finder.inputs.take()))
     }
@@ -174,7 +184,7 @@ impl Request {
                 })
             }
             (None, None) => {
-                finder.find(builtin::for_extension(self.origin.extension())[0], Path::new(""), None)
+                builtin::resolve(builtin::for_extension(self.origin.extension())[0], source)
             }
         }
     }
@@ -311,6 +321,7 @@ impl Request {
             Some(name) => self.adjusted(builtin::load(name)?),
             None => self.rules_for(source, &finder)?,
         };
+        require_flags_apply(&rules, self.unset, self.naming)?;
         let flag = self.store.as_deref().map(|text| Source::new(STORE_NAME, clean(text)));
         let store = flag
             .as_ref()
@@ -381,4 +392,17 @@ impl Request {
         let is_named = matches!(self.origin, Origin::File(_) | Origin::Example(_));
         Ok(Loaded { rules: Rc::new(rules), program, start, posed, warnings, inputs, is_named })
     }
+}
+
+/// A declared notation says for itself how its names are read, and what an unset one does.
+fn require_flags_apply(rules: &Rules, unset: Option<Unset>, naming: Naming) -> Result<()> {
+    let (flag, mend) = match (unset, naming) {
+        _ if rules.declared.is_none() => return Ok(()),
+        (Some(_), _) => ("--unset", "change the rule that reads a variable"),
+        (None, Naming::Letters) => ("--letters", "put a space between two variables"),
+        (None, Naming::Words) => return Ok(()),
+    };
+    let message =
+        format!("{flag} does not apply to {}, which declares its own notation", rules.name);
+    Err(Diagnostic::new(message).hint(format!("leave the flag out, and {mend}")))
 }

@@ -183,7 +183,7 @@ impl Binders {
     }
 
     /// `term` with `new` for the `old` that its head binds.
-    fn rebind(&self, term: &Term, old: Name, new: Name) -> Term {
+    pub fn rebind(&self, term: &Term, old: Name, new: Name) -> Term {
         let scopes = self.scopes(term);
         term.map_args(|index, arg| match (scopes.declares(index), scopes.hides(index, old)) {
             (true, _) => with_names(arg, &|x| if x == old { new } else { x }),

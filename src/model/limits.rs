@@ -16,6 +16,8 @@ pub const DERIVATION_DEPTH: usize = 250_000;
 pub const STEP_GOALS: u64 = 2_000_000;
 /// All the successors of a large term can take room quadratic in its size.
 pub const STEP_WORK: u64 = STEP_GOALS / 2;
+/// The other work of finding one step in a declared notation, with the functions that it calls.
+pub const FIRST_STEP_WORK: u64 = 200_000_000;
 pub const GRAPH_NODES: usize = 200_000;
 
 pub const OBLIGATIONS: usize = 500;
@@ -51,6 +53,7 @@ pub enum Limit {
     Configurations(usize),
     Turns(u64),
     StepGoals,
+    StepWork,
     Depth,
     Work,
     IntegerBits,
@@ -83,6 +86,8 @@ impl Limit {
             Limit::StepGoals => Reason::new(format!(
                 "one step needed more than the limit of {STEP_GOALS} rule applications"
             )),
+            Limit::StepWork => Reason::new("one step needed more than the limit on work")
+                .remarking("; a term may be growing without end"),
             Limit::Depth => Reason::new(format!(
                 "a derivation grew deeper than the limit of {DERIVATION_DEPTH} rules"
             ))

@@ -23,6 +23,8 @@ pub struct Declared {
     /// The pairs of characters that would be read as one token if they touched, in order.
     pub joins: Vec<[char; 2]>,
     pub typesetting: Vec<Typesetting>,
+    /// The names of rules that are tokens of the language too.
+    pub labels_like_tokens: Vec<Name>,
 }
 
 /// How the file wants a token set.

@@ -1,6 +1,7 @@
 //! A quiz on a run: for each step, find the redex, write the next configuration, build the tree.
 
 use super::build::{Construction, Workbench};
+use super::check::mistake::Fault;
 use super::check::obstacle::Obstacle;
 use super::check::tutor::{Tutor, rule_of};
 use super::read::declared::Terms;
@@ -189,8 +190,9 @@ impl Quiz {
     pub fn write(&mut self, text: &str) -> Reply {
         let written = self.read(&Source::new("your answer", clean(text).trim()));
         match written.map(|written| self.tutor().step(&self.from, &written, &[], 1)) {
-            Err(error) => Reply::Unreadable(error),
-            Ok(Err(mistake)) => self.wrong(mistake.explanation()),
+            Err(error) | Ok(Err(Fault::Unreadable(error))) => Reply::Unreadable(error),
+            Ok(Err(Fault::Wrong(mistake))) => self.wrong(mistake.explanation()),
+            Ok(Err(Fault::Undecided(doubt))) => Reply::Undecided(doubt.reason),
             Ok(Ok(step)) => {
                 self.right();
                 let goal = &step.derivation.conclusion;
@@ -214,7 +216,7 @@ impl Quiz {
         if let Reply::Right(_) = reply {
             self.right();
             self.pose_rule();
-        } else {
+        } else if let Reply::Wrong(_) = reply {
             self.miss();
         }
         reply

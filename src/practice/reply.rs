@@ -7,4 +7,6 @@ pub enum Reply {
     Wrong(String),
     /// Not an answer at all, which costs nothing.
     Unreadable(Diagnostic),
+    /// A search met a limit before it could tell, which costs nothing either.
+    Undecided(String),
 }

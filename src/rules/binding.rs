@@ -1,10 +1,10 @@
-//! A language's binders: checking those that it declares, and noticing those that it does not.
+//! Checking the binders that a language declares.
 
-use super::draft::{Draft, Origin, Written};
+use super::draft::{Draft, Origin};
 use super::production::declared_sort;
 use super::{Binding, Sorts};
-use crate::conditions::{Mode, is_computed, substitution};
-use crate::model::{Binder, Binders, Diagnostic, Premise, Source, Term};
+
+use crate::model::{Binder, Binders, Diagnostic, Sort, Source, Term};
 use crate::syntax::Printer;
 use std::sync::Arc;
 
@@ -66,9 +66,7 @@ fn check_names(
     origin: &Origin,
 ) -> Result<(), Diagnostic> {
     let forms = || sorts.forms_like(&binding.form);
-    let can_hold = |sort, set| sorts.parts(sort).into_iter().any(|part| sorts.contains(set, part));
-    let holds_construct = |sort| forms().any(|form| can_hold(sort, form.sorts));
-    let holds_variable = |sort| can_hold(sort, sorts.of_variables());
+    let is_bindable = |sort| can_be_bound(sort, &binding.form, sorts);
     for &index in &binding.names {
         let Term::Meta(name, at) = &binding.form.args()[index] else {
             unreachable!("a reader binds metavariables")
@@ -78,7 +76,7 @@ fn check_names(
         };
         let (own, places) =
             (declared_sort(&draft.productions, *name), || forms().map(|form| form.args[index]));
-        if holds_construct(own) || !holds_variable(own) {
+        if !is_bindable(own) {
             let hint = format!(
                 "write `{} binds x in e`, with `x ::= variable` under `syntax`; \
                  a pattern cannot hold the construct that binds it",
@@ -86,7 +84,7 @@ fn check_names(
             );
             return fault("is not a variable or a pattern, so it cannot be bound", &hint);
         }
-        if places().any(holds_construct) || !places().any(holds_variable) {
+        if !places().all(is_bindable) {
             let hint = "write the construct as it stands under `syntax`, in the same order";
             return fault("stands where the syntax has no variable or pattern", hint);
         }
@@ -94,58 +92,13 @@ fn check_names(
     Ok(())
 }
 
-/// A warning for each rule that substitutes for one argument of a construct in another, where no
-/// binder says that the one is bound in the other.
-pub fn undeclared_binders(draft: &Draft, binders: &Binders) -> Vec<Diagnostic> {
-    let rules = draft.sections.iter().flat_map(|section| &section.rules);
-    let mut warnings: Vec<_> = rules.filter_map(|rule| warning(rule, binders)).collect();
-    // The rules of one paragraph share their text.
-    warnings.dedup_by_key(|warning| warning.place.as_ref().map(|(_, at)| *at));
-    warnings
+/// Whether the terms of `sort` are variables or patterns of them, which cannot hold `form` itself.
+pub fn can_be_bound(sort: Sort, form: &Term, sorts: &Sorts) -> bool {
+    let parts = sorts.parts(sort);
+    let can_hold = |set| parts.iter().any(|part| sorts.contains(set, *part));
+    can_hold(sorts.of_variables()) && !sorts.forms_like(form).any(|own| can_hold(own.sorts))
 }
 
-fn warning(rule: &Written, binders: &Binders) -> Option<Diagnostic> {
-    let premises = rule.premises.iter().flat_map(|(premise, _)| Premise::parts(premise));
-    let terms: Vec<_> =
-        premises.chain(rule.conclusion.0.parts()).flat_map(Term::subterms).collect();
-    terms.iter().find_map(|call| {
-        let [body, _, x] = substitution(call)?;
-        let body =
-            std::iter::successors(Some(body), |body| Some(&substitution(body)?[0])).last()?;
-        let (construct, scope) = terms
-            .iter()
-            .find_map(|term| Some((term, undeclared_scope(term, x, body, binders)?)))?;
-        let [construct, x, scope] = [construct, x, scope].map(brief);
-        let message = format!(
-            "substitution does not know that `{construct}` binds {x}, \
-             so it can capture a variable or replace a bound one"
-        );
-        let hint = format!("say so in a section `binders`: `{construct} binds {x} in {scope}`");
-        Some(rule.origin.source.error(call.span(), message).hint(hint).warning())
-    })
-}
-
-/// The argument of `term` that holds a part of `body`, if another holds `x` and is not declared
-/// to bind there.
-fn undeclared_scope<'t>(
-    term: &'t Term,
-    x: &Term,
-    body: &Term,
-    binders: &Binders,
-) -> Option<&'t Term> {
-    let is_syntax = |op: crate::model::Op| !is_computed(term, Mode::Syntax) && !op.is_comparison();
-    let (op, args) = term.view().filter(|(op, _)| is_syntax(*op))?;
-    let holds = |arg: &Term, part: &Term| arg.subterms().any(|own| own == part);
-    let is_body = |arg: &Term| {
-        body.subterms().any(|part| matches!(part, Term::Meta(..)) && part != x && holds(arg, part))
-    };
-    let is_name = |arg: &Term| arg == x || op.is_declared() && holds(arg, x) && !is_body(arg);
-    let names = args.iter().position(is_name)?;
-    let declared = binders.of(op, args.len());
-    let is_declared = |scope| declared.contains(&Binder { arity: args.len(), names, scope });
-    (0..args.len()).find(|&scope| is_body(&args[scope]) && !is_declared(scope)).map(|at| &args[at])
-}
-
-fn brief(term: &Term) -> String {
+pub fn brief(term: &Term) -> String {
     Printer::default().brief().term(term).to_string()
 }

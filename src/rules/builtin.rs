@@ -26,7 +26,7 @@ const FILES: &[(&str, &str)] = embedded![
     "assign"
 ];
 
-/// Those that declare their notation. A file of the same name comes before one of these.
+/// Those that declare their notation.
 const DECLARED: &[(&str, &str)] = embedded![
     "peano",
     "stlc",
@@ -63,12 +63,6 @@ pub fn has(rules: &Rules) -> bool {
 
 pub fn is_classic(name: &str) -> bool {
     FILES.iter().any(|(own, _)| *own == name)
-}
-
-/// Whether this name means the built-in rule set even beside a file of that name. One that a user's
-/// file may have had first does not.
-pub fn is_reserved(name: &str) -> bool {
-    is_classic(name) && name != "imp-plus"
 }
 
 pub fn load(name: &str) -> Result<Rules, Diagnostic> {

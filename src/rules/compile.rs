@@ -1,8 +1,10 @@
 //! From a classic draft to a language: its signature, and then each section's rules, indexed by
 //! head.
 
-use super::binding::{binders, bindings, undeclared_binders};
-use super::draft::{Draft, Origin, Section};
+use super::binding::{binders, bindings};
+use super::draft::{Draft, Origin, Section, Written};
+use super::implied::{Evidence, RuleTerms};
+use super::mathematics::Classic;
 use super::scope::Scope;
 use super::{Head, Pattern, Rule, Rules, Signature, Sorts, Strategy, System};
 use crate::model::{Diagnostic, Name, Op, Purpose, Relation, Side, Source};
@@ -11,7 +13,9 @@ use std::sync::Arc;
 
 /// `source` is the file that is being loaded, as opposed to those that it extends.
 pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules, Diagnostic> {
-    let signature = signature(&draft, source)?;
+    let rules = draft.sections.iter().flat_map(|section| &section.rules).map(terms_of).collect();
+    let evidence = Evidence { rules, mathematics: &Classic(&draft.productions) };
+    let signature = signature(&draft, source, &evidence)?;
     if draft.sections.is_empty() {
         let usage = "start from a copy: `premise rules arith --source > mine.rules`";
         let empty = if source.text.trim().is_empty() { "is empty: it " } else { "" };
@@ -20,9 +24,7 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules, Diagnostic> 
     let scope = |origin| Scope::new(&draft, &signature, source, origin);
     let systems = draft.sections.iter().map(|section| system(section, &signature.sorts, &scope));
     let systems = systems.collect::<Result<_, _>>()?;
-    let warnings =
-        [draft.warnings.clone(), undeclared_binders(&draft, &signature.binders)].concat();
-    let Draft { name, notation, grammar, unset, value, .. } = draft;
+    let Draft { name, notation, grammar, unset, value, warnings, .. } = draft;
     let (summary, source) = (Header::of(source).summary, source.clone());
     Ok(Rules {
         naming: crate::syntax::Naming::default(),
@@ -40,13 +42,25 @@ pub fn compile(draft: Draft, source: &Arc<Source>) -> Result<Rules, Diagnostic> 
     })
 }
 
-pub fn signature(draft: &Draft, source: &Arc<Source>) -> Result<Signature, Diagnostic> {
+fn terms_of(rule: &Written) -> RuleTerms<'_> {
+    let (conclusion, _) = &rule.conclusion;
+    let premises = rule.premises.iter().flat_map(|(premise, _)| premise.parts());
+    let all = conclusion.parts().into_iter().chain(premises).collect();
+    RuleTerms { given: conclusion.given().to_vec(), all, source: &rule.origin.source }
+}
+
+pub fn signature(
+    draft: &Draft,
+    source: &Arc<Source>,
+    evidence: &Evidence,
+) -> Result<Signature, Diagnostic> {
     let sorts = Sorts::new(&draft.productions).ok_or_else(|| {
         let (file, most) = (&source.name, Sorts::MOST);
         Diagnostic::new(format!("{file} has more sorts and nested forms than the limit of {most}"))
     })?;
     let bindings = bindings(draft, &sorts, source)?;
-    let binders = Arc::new(binders(&bindings)?);
+    let mut binders = binders(&bindings)?;
+    let implied = evidence.imply(&draft.productions, &sorts, &mut binders)?;
     let names = sorts.all_forms().iter().filter_map(|form| form.op.declared_name());
     let binds = |op: Op, arity| {
         op.operator().purpose != Purpose::Local && !binders.of(op, arity).is_empty()
@@ -55,9 +69,9 @@ pub fn signature(draft: &Draft, source: &Arc<Source>) -> Result<Signature, Diagn
         renames: sorts.all_forms().iter().any(|form| binds(form.op, form.args.len())),
         constructors: names.map(Name::new).collect(),
         productions: draft.productions.clone(),
-        bindings: bindings.iter().map(|(binding, _)| binding.clone()).collect(),
+        bindings: bindings.iter().map(|(binding, _)| binding.clone()).chain(implied).collect(),
         sorts,
-        binders,
+        binders: Arc::new(binders),
     })
 }
 

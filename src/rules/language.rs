@@ -1,7 +1,9 @@
 //! A compiled language.
 
 use super::declared::Declared;
-use super::{Clue, Expression, Head, Line, Pattern, Production, Shape, Signature, ValueOf};
+use super::{
+    Clue, Expression, Head, Line, Pattern, Production, Renaming, Shape, Signature, ValueOf,
+};
 use crate::model::{
     Configuration, Diagnostic, Judgement, Notation, Premise, Relation, Schema, Side, SortSet,
     Source, Store, Term, Unset,
@@ -98,6 +100,7 @@ pub struct Rule {
     pub to: Side<Expression>,
     /// How many slots are bound before each line, and after the last.
     pub bound: Vec<usize>,
+    pub renamings: Vec<Renaming>,
     pub shape: Shape,
     /// How many levels of nodes its subject's pattern looks at.
     pub depth: usize,

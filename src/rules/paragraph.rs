@@ -2,6 +2,7 @@
 
 use crate::model::{Diagnostic, Source};
 use crate::syntax::Piece;
+use crate::syntax::is_letter;
 use std::sync::Arc;
 
 const LAYOUT: &str =
@@ -74,13 +75,22 @@ pub fn productions<'a>(whole: Piece<'a>, lines: &[Piece<'a>]) -> Vec<Piece<'a>> 
     let mut productions: Vec<Piece> = Vec::new();
     for &line in lines.iter().filter(|line| !line.text.is_empty()) {
         match productions.last_mut() {
-            Some(last) if line.text.starts_with('|') || last.text.ends_with('|') => {
+            Some(last)
+                if line.text.starts_with('|')
+                    || last.text.ends_with('|') && !declares_sort(line) =>
+            {
                 *last = whole.cut(last.start..line.range().end);
             }
             _ => productions.push(line),
         }
     }
     productions
+}
+
+/// Whether a line starts with some metavariables and `::=`.
+fn declares_sort(line: Piece) -> bool {
+    let is_name = |name: &str| !name.trim().is_empty() && name.trim().chars().all(is_letter);
+    line.text.split_once("::=").is_some_and(|(names, _)| names.split(',').all(is_name))
 }
 
 /// The names in a list, which commas or spaces keep apart.

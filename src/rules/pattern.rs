@@ -21,16 +21,6 @@ pub enum Line {
     Compute(Operation, Box<[Expression]>, Option<Pattern>),
     /// It has any number of results, as a premise has.
     Choose(Alternatives, Box<[Expression]>, Side<Pattern>),
-    Rename(Renaming),
-}
-
-/// Gives a name that the conclusion binds another, if it is free where the rule wants it not to be.
-/// Each number is a slot.
-#[derive(Debug)]
-pub struct Renaming {
-    pub name: usize,
-    pub scopes: Vec<usize>,
-    pub avoided: Vec<usize>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -79,7 +69,7 @@ impl Line {
         match self {
             Line::Premise { .. } | Line::Choose(..) => true,
             Line::Define(..) | Line::Test(_) => false,
-            Line::Unknown(_) | Line::Compute(..) | Line::Rename(_) => false,
+            Line::Unknown(_) | Line::Compute(..) => false,
         }
     }
 }

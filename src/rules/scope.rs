@@ -1,6 +1,8 @@
 //! From one rule as written to a matcher, checking shapes and the order of binding on the way.
 
+use super::convention::{Convention, Renaming};
 use super::draft::{Draft, Origin, Written};
+use super::mathematics::Classic;
 use super::production::{declared_sort, is_integer, is_store};
 use super::{Expression, Line, Pattern, Rule, Signature, redex, shape};
 use crate::conditions::{self, Mode, is_computed};
@@ -55,16 +57,43 @@ impl<'a> Scope<'a> {
             premises.push(premise);
             bound.push(self.slots.len());
         }
+        let renamings = self.renamings(&premises, &conclusion, &bound);
         let to = self.result(&conclusion)?;
         let hole = redex::hole(&premises, &conclusion);
-        let shape = shape::classify(&from, &lines, &to, hole.as_ref());
+        let shape = shape::classify(&from, &lines, &to, hole.as_ref(), &renamings);
         let depth = from.term.as_ref().map_or(0, Pattern::depth);
         let (name, binders) = (written.name.clone(), &self.signature.binders);
         let mut schema = Schema::new(name, self.slots, premises, conclusion, hole, binders);
         schema.is_of_family = written.is_of_family;
         let schema = Rc::new(schema);
         let clue = from.term.as_ref().and_then(Pattern::clue);
-        Ok(Rule { schema, from, lines, to, bound, shape, depth, clue, plan: None })
+        Ok(Rule { schema, from, lines, to, bound, renamings, shape, depth, clue, plan: None })
+    }
+
+    /// Those for the names that the goal binds, and then for those in the result of each premise.
+    fn renamings(
+        &self,
+        premises: &[Premise],
+        conclusion: &Judgement,
+        bound: &[usize],
+    ) -> Vec<Renaming> {
+        let slots: Vec<_> =
+            self.slots.iter().map(|name| Some(Term::Meta(*name, Span::NONE))).collect();
+        let results_of = |premise| Premise::judgement(premise).map(results);
+        let patterns = [Some(&conclusion.from)].into_iter().chain(premises.iter().map(results_of));
+        let renamings = |(line, patterns): (usize, Option<&Side>)| {
+            let convention = Convention {
+                signature: self.signature,
+                mathematics: &Classic(&self.draft.productions),
+                premises: &premises[line..],
+                results: results(conclusion).parts().collect(),
+                slots: &slots[..bound[line]],
+                first_new_slot: line.checked_sub(1).map_or(0, |before| bound[before]),
+                line,
+            };
+            convention.renamings(patterns.into_iter().flat_map(Side::parts))
+        };
+        patterns.enumerate().flat_map(renamings).collect()
     }
 
     /// `⇓ n + m` is the blackboard's way to say `⇓ p` with `p = n + m`.

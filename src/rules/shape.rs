@@ -1,5 +1,6 @@
 //! What a rule does with its premises: whether it only passes a step on.
 
+use super::Renaming;
 use super::{Expression, Line, Pattern, Sort};
 use crate::model::{Hole, Path, Side};
 
@@ -32,9 +33,12 @@ pub fn classify(
     lines: &[Line],
     to: &Side<Expression>,
     hole: Option<&Hole>,
+    renamings: &[Renaming],
 ) -> Shape {
     if !lines.iter().any(Line::is_premise) {
         return Shape::Axiom;
+    } else if !renamings.is_empty() {
+        return Shape::General;
     }
     let ([Line::Premise { from: input, to: output, .. }, conditions @ ..], Some(path)) =
         (lines, hole.filter(|own| own.premise.is_some()).and_then(Hole::fixed_path))

@@ -57,6 +57,13 @@ impl Signature {
 }
 
 impl Binding {
+    /// Whether it is about forms like `term`, and has bound names at this place.
+    pub(super) fn declares(&self, term: &Term, place: usize) -> bool {
+        self.form.op() == term.op()
+            && self.form.args().len() == term.args().len()
+            && self.names.contains(&place)
+    }
+
     /// Whether the two differ only in their metavariables.
     pub fn says_the_same(&self, other: &Binding) -> bool {
         let head = |own: &Binding| (own.form.op(), own.form.args().len());

@@ -76,8 +76,13 @@ impl<'a> CommentedText<'a> {
         comments: Comments,
     ) -> Result<(), Diagnostic> {
         let is_token = |token: &str| token == "/" || is_keyword(token);
-        let like_code =
-            CommentedText::new(source, code, &is_token, &|_| false).comments_like_code().next();
+        let text = CommentedText::new(source, code, &is_token, &|_| false);
+        // Nothing is computed in a line of the syntax.
+        let is_in_rule = |error: &Diagnostic| {
+            let line = error.line().map_or("", |number| &code[source.nth_line_range(number)]);
+            !line.contains("::=") && !line.trim_start().starts_with('|')
+        };
+        let like_code = text.comments_like_code().find(is_in_rule);
         like_code.or_else(|| comments.unclosed(source)).map_or(Ok(()), Err)
     }
 

@@ -57,6 +57,7 @@ pub fn mark(
     match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
         Ok(Checked::Correct(..)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),
+        Ok(Checked::Undecided(doubt)) => Err((None, format!("undecided: {}", doubt.reason))),
         Err(error) => Err((None, error.to_string())),
     }
 }

@@ -11,6 +11,7 @@ mod languages;
 mod naming;
 mod printing;
 mod rechecking;
+mod renaming;
 mod respelling;
 mod shrinking;
 mod soundness;

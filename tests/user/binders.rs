@@ -35,14 +35,12 @@ fn substitution_respects_a_declared_binder() {
 }
 
 #[test]
-fn the_warning_gives_the_line_that_cures_it() {
+fn a_substitution_shows_the_line_that_is_left_out() {
     let (before, after) = LAMBDA.split_once("binders\n").unwrap();
-    let rules = &after[after.find("small-step").unwrap()..];
-    let warning = desk(&format!("{before}{rules}")).premise(&["rules", "mine.rules"]).err;
-    let line = warning.rsplit('`').nth(1).unwrap();
-    assert_eq!(line, "lam(x, e₀) binds x in e₀");
-    let cured = format!("{before}binders\n{line}\n{rules}");
-    assert_eq!(result(&cured, "app(lam(x, lam(y, x)), y)"), "lam(y', y)");
+    let rules = format!("{before}{}", &after[after.find("small-step").unwrap()..]);
+    let sheet = desk(&rules).premise(&["rules", "mine.rules"]);
+    assert_eq!(sheet.says(0, "lam(x, e₀) binds x in e₀").err, "");
+    assert_eq!(result(&rules, "app(lam(x, lam(y, x)), y)"), "lam(y', y)");
 }
 
 #[test]
@@ -137,7 +135,7 @@ fn an_inherited_line_goes_with_its_construct() {
         desk.write("lambda.rules", LAMBDA);
         desk.premise(&["run", "--rules", "mine.rules", "-e", "app(lam(lam(x, y), x), y)"])
     };
-    assert!(swapped("").err.contains("`lam(e₀, x) binds x in e₀`"));
+    assert_eq!(swapped("").says(0, "lam(y, y')").err, "");
     assert_eq!(swapped("binders\nlam(e, x) binds x in e\n").says(0, "lam(y, y')").err, "");
 
     let again = desk("extends lambda\nbinders\nlam(y, e1) binds y in e1");

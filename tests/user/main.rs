@@ -16,6 +16,7 @@ mod interruptions;
 mod latex_answers;
 mod library;
 mod limits;
+mod marks;
 mod notation;
 mod own_rules;
 mod planted;

@@ -247,13 +247,13 @@ fn a_limit_proves_nothing() {
     for program in [long, endless] {
         check("imp", program, &format!("<{program}, s>\nlimit"), &[])
             .says(1, "a limit proves nothing");
-        check("imp", program, &printed("derive", program), &[]).says(1, "a limit proves nothing");
+        check("imp", program, &printed("derive", program), &[]).says(3, "undecided");
         check("imp", program, &printed("trace", program), &["--max-steps", "9"])
             .says(0, "up to the limit");
     }
     check("imp", long, &printed("trace", long), &[]).says(1, "a limit proves nothing");
     let whole = premise(&["derive", "-e", endless, "--store", "x=4", "--format", "outline"]).out;
-    check("imp", endless, &whole, &[]).says(1, "a limit proves nothing");
+    check("imp", endless, &whole, &[]).says(3, "undecided");
 }
 
 #[test]
@@ -278,6 +278,7 @@ fn a_line_that_has_a_step_is_not_called_stuck_when_a_later_rule_never_ends() {
         desk.premise(&["check", "--rules", "mine.rules", "-e", "f(1)", "answer.txt"])
     };
     check("f(1)\n-> 1").says(0, "correct");
-    check("f(1)\n-> 1   by B").says(1, "wrong rule");
-    check("f(1)\n-> 2").says(1, "this is not the first step");
+    check("f(1)\n-> 1   by B").says(3, "undecided");
+    check("f(1)\n-> 1   by C").says(1, "wrong rule");
+    check("f(1)\n-> 2").says(3, "undecided");
 }

@@ -20,25 +20,25 @@ fn a_comment_that_would_eat_a_rule_is_refused() {
 }
 
 #[test]
-fn a_binder_that_substitution_does_not_know() {
+fn a_binder_that_no_line_declares() {
     let desk = Desk::new();
-    let warning = |syntax: &str, rule: &str| {
+    let sheet = |syntax: &str, rule: &str| {
         let head = format!(
             "syntax\nx ::= variable\ne ::= x | {syntax}\nsmall-step\nstart e\nfinal irreducible"
         );
         desk.write("base.rules", format!("{head}\n\n{rule}")).write("mine.rules", "extends base");
-        desk.premise(&["run", "--rules", "mine.rules", "-e", "y"]).says(0, "final").err.clone()
+        desk.premise(&["rules", "mine.rules"])
     };
     for (syntax, rule) in [
         ("lam(x, e) | app(e0, e1)", "e' = e0[e1/x]\n--- BETA\napp(lam(x, e0), e1) -> e'"),
         ("rec(x, e)", "--- UNROLL\nrec(x, e) -> e[rec(x, e)/x]"),
-        ("var(x) | lam(e0, e1)", "--- BETA\nlam(var(x), e) -> e[e/x]"),
         ("for x := e0 to e1 do e", "--- FOR\nfor x := e0 to e1 do e -> e[e0/x]"),
     ] {
-        assert!(warning(syntax, rule).contains("can capture a variable"), "{rule}");
+        assert_eq!(sheet(syntax, rule).says(0, "binds x in e").err, "", "{rule}");
     }
-    let cured = "e' = e0[e1/x]\n--- BETA\napp(lam(fun x -> e0), e1) -> e'";
-    assert_eq!(warning("lam(fun x -> e) | app(e0, e1)", cured), "");
+    sheet("var(x) | lam(e0, e1)", "--- BETA\nlam(var(x), e) -> e[e/x]").refuses("capture");
+    let built_in = "e' = e0[e1/x]\n--- BETA\napp(lam(fun x -> e0), e1) -> e'";
+    assert_eq!(sheet("lam(fun x -> e) | app(e0, e1)", built_in).err, "");
     let program = "app(lam(fun x -> lam(fun y -> x)), y)";
     desk.premise(&["run", "--rules", "mine.rules", "-e", program]).says(0, "lam(fun y' -> y)");
 }

@@ -118,6 +118,7 @@ impl<'r> Machine<'r> {
     /// Takes the first step in file order. `false` if there is none.
     pub fn step(&mut self) -> Result<bool, Limit> {
         let Some(system) = self.system else { return Ok(false) };
+        self.search.begin_step();
         if let Some(declared) = &self.rules.declared
             && (declared.has_global_steps || self.focus.parts().any(Term::is_open))
         {

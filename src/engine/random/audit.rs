@@ -16,6 +16,8 @@ const LARGEST_TERM: u32 = 2_000;
 
 pub struct Audit {
     pub programs: usize,
+    /// Those of them that ended before any limit. A declared notation counts none.
+    pub ended: Option<usize>,
     /// The smallest program found of each kind.
     pub findings: Vec<(Finding, Configuration)>,
     pub unfired: Vec<(Relation, Rc<Schema>)>,
@@ -26,6 +28,9 @@ pub struct Trial {
     pub name: String,
     /// The different cases of which the premises held.
     pub tried: usize,
+    /// With no premises, its metavariables are new below the bar, and so mean "for some". Its
+    /// writer is more likely to mean "for all", so this one of them keeps it from being passed.
+    pub unquantified: Option<Term>,
     /// Those of them on which the search for the claim met a limit.
     pub undecided: usize,
     pub counterexample: Option<Counterexample>,
@@ -56,15 +61,40 @@ impl Finding {
         [Finding::Nondeterministic, Finding::Stuck, Finding::Disagreement];
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    NothingFound,
+    Fault,
+    /// No fault was found, but something that was to be tested could not be.
+    Undecided,
+}
+
 impl Audit {
-    pub fn has_fault(&self) -> bool {
-        !self.findings.is_empty() || self.properties.iter().any(|own| own.counterexample.is_some())
+    pub fn verdict(&self) -> Verdict {
+        let is_refuted = |trial: &Trial| trial.counterexample.is_some();
+        if !self.findings.is_empty() || self.properties.iter().any(is_refuted) {
+            Verdict::Fault
+        } else if self.ended.unwrap_or(self.programs) == 0
+            || self.properties.iter().any(Trial::is_undecided)
+        {
+            Verdict::Undecided
+        } else {
+            Verdict::NothingFound
+        }
+    }
+}
+
+impl Trial {
+    pub fn is_undecided(&self) -> bool {
+        let is_open = self.tried == 0 || self.undecided > 0 || self.unquantified.is_some();
+        is_open && self.counterexample.is_none()
     }
 }
 
 /// Of a classic language.
 pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
     let mut generator = Generator::new(rules, seed);
+    generator.add_constants_of_rules();
     let mut tally = Tally::default();
     for index in 0..count {
         tally.test(
@@ -99,6 +129,7 @@ pub fn audit(rules: &Rules, seed: u64, count: usize) -> Audit {
         .filter_map(|(finding, program)| Some((finding, program?)));
     Audit {
         programs: tally.programs,
+        ended: Some(tally.ended),
         findings: findings.collect(),
         unfired,
         properties: Vec::new(),
@@ -125,6 +156,7 @@ fn working_parts(rules: &Rules, generator: &mut Generator) -> Vec<Term> {
 #[derive(Default)]
 struct Tally {
     programs: usize,
+    ended: usize,
     fired: FxHashSet<*const Schema>,
     smallest: [Option<Configuration>; 3],
 }
@@ -136,10 +168,14 @@ impl Tally {
         let mut note = |tree: &Derivation| {
             self.fired.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)))
         };
-        for finding in examine(rules, &program, &mut note) {
+        let Some(findings) = examine(rules, &program, &mut note) else { return };
+        self.ended += 1;
+        for finding in findings {
             let best = &mut self.smallest[finding as usize];
             if best.as_ref().is_none_or(|best| size_of(&program) < size_of(best)) {
-                let shows = |own: &_| examine(rules, own, &mut |_| {}).contains(&finding);
+                let shows = |own: &_| {
+                    examine(rules, own, &mut |_| {}).is_some_and(|all| all.contains(&finding))
+                };
                 *best = Some(shrink(rules, program.clone(), &shows));
             }
         }
@@ -150,12 +186,13 @@ fn size_of(program: &Configuration) -> u32 {
     program.term.as_ref().map_or(0, |term| term.size())
 }
 
-/// `note` is shown each derivation that is found on the way.
+/// `note` is shown each derivation that is found on the way. `None` if a limit came before anything
+/// could be told.
 fn examine(
     rules: &Rules,
     program: &Configuration,
     note: &mut dyn FnMut(&Derivation),
-) -> Vec<Finding> {
+) -> Option<Vec<Finding>> {
     let big = rules.system(Relation::BIG_STEP);
     let big = big.map(|own| derive(rules, own.relation, program, Some(20 * MOST_STEPS)));
     if let Some(big) = big.as_ref().filter(|big| matches!(big.outcome, Outcome::Final)) {
@@ -164,15 +201,19 @@ fn examine(
     let is_stuck =
         |outcome: &Outcome| matches!(outcome, Outcome::Stuck(why) if !why.is_division_by_zero());
     if rules.system(Relation::SMALL_STEP).is_none() {
-        return Vec::from_iter(big.filter(|big| is_stuck(&big.outcome)).map(|_| Finding::Stuck));
+        let outcome = big.map(|big| big.outcome).filter(|end| !matches!(end, Outcome::Limit(_)))?;
+        return Some(Vec::from_iter(is_stuck(&outcome).then_some(Finding::Stuck)));
     }
     let walk = Walk::of(rules, program, note);
+    if matches!(walk.run.outcome, Outcome::Limit(_)) && !walk.forks {
+        return None;
+    }
     let found = [
         (walk.forks, Finding::Nondeterministic),
         (is_stuck(&walk.run.outcome), Finding::Stuck),
         (big.is_some_and(|big| !walk.agrees_with(&big, rules, program)), Finding::Disagreement),
     ];
-    found.into_iter().filter_map(|(is_found, finding)| is_found.then_some(finding)).collect()
+    Some(found.into_iter().filter_map(|(is_found, finding)| is_found.then_some(finding)).collect())
 }
 
 /// A short run, with every successor of each of its configurations looked at.

@@ -6,7 +6,7 @@
 use super::Generator;
 use super::shrink::replaced;
 use crate::engine::search::{Deferred, Inference, Inferrer, Task, Wanted};
-use crate::engine::unknowns::{Known, Waiting};
+use crate::engine::unknowns::{Capture, Known, Waiting};
 use crate::model::{Judgement, Schema, Side, Sort, Term, Unknown, deep};
 use crate::rules::declared::{Declared, Property};
 use crate::rules::{Collection, Operation, Rule, Rules};
@@ -50,6 +50,7 @@ impl<'r> Backward<'r> {
         let declared = rules.declared.as_deref().expect("only a declared notation has unknowns");
         let (generator, inferrer) =
             (Generator::new(rules, seed), Inferrer::new(rules, Vec::new(), 0));
+        inferrer.inquiry().capture.set(Capture::Await);
         Backward {
             generator,
             filling: 4,

@@ -1,5 +1,6 @@
 //! Seeded random programs, from a language's own `syntax`.
 
+use crate::model::Premise;
 use crate::model::{Configuration, Int, Name, NameKind, Op, Purpose, SortSet, Store, Term};
 use crate::rules::{Alternative, Pattern, Rule, Rules};
 use crate::syntax::declared::Mixfix;
@@ -43,6 +44,23 @@ impl<'r> Generator<'r> {
         };
         while generator.shorten() {}
         generator
+    }
+
+    /// Adds the numbers that the rules name, and those beside them, where a rule's cases change.
+    pub fn add_constants_of_rules(&mut self) {
+        let schemas =
+            self.rules.systems.iter().flat_map(|system| &system.rules).map(|rule| &rule.schema);
+        let terms = schemas.flat_map(|rule| {
+            rule.premises.iter().flat_map(Premise::parts).chain(rule.conclusion.parts())
+        });
+        for term in terms.flat_map(Term::subterms) {
+            let Term::Small(n, _) = *term else { continue };
+            for near in [n.saturating_sub(1), n, n.saturating_add(1)] {
+                if !self.numbers.contains(&near) {
+                    self.numbers.push(near);
+                }
+            }
+        }
     }
 
     /// One round of finding each recipe's least size. `false` once nothing changes.

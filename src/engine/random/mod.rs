@@ -5,9 +5,10 @@ mod audit;
 mod backward;
 mod generate;
 mod properties;
+mod scale;
 mod shrink;
 
-pub use audit::{Audit, Counterexample, Finding, Trial, audit};
+pub use audit::{Audit, Counterexample, Finding, Trial, Verdict, audit};
 pub use backward::Backward;
 pub use generate::Generator;
 pub use properties::test_properties;

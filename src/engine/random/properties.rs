@@ -2,9 +2,10 @@
 
 use super::audit::{Audit, Counterexample, Trial};
 use super::backward::Backward;
+use super::scale::{Scale, Sizes};
 use super::shrink::{edits, replaced};
 use crate::engine::search::{Failure, Record, Search, Want};
-use crate::model::{Configuration, Derivation, Limit, Relation, Schema, Sort, Term};
+use crate::model::{Configuration, Derivation, Limit, Relation, Schema, Term};
 use crate::rules::Rules;
 use crate::rules::declared::{Declared, Property};
 use rustc_hash::FxHashSet;
@@ -12,10 +13,11 @@ use std::rc::Rc;
 
 /// The goals that one case may take, and how deep its premises go if they have no end of results.
 const GOALS: u64 = 5_000;
+/// A claim that needs more gets a second search with this many, before it is called undecided.
+const PATIENT_GOALS: u64 = 100_000;
 const HORIZON: usize = 8;
 const MOST_RESULTS: usize = 20;
-/// The rules in a derivation grow by one every so many tries, up to so many.
-const GROWTH: (usize, usize) = (60, 28);
+
 /// So many tries for each case that is asked for.
 const PATIENCE: usize = 20;
 /// Once one property has failed, the others get so many tries more.
@@ -40,8 +42,11 @@ struct Tester<'r> {
     declared: &'r Declared,
     backward: Backward<'r>,
     reached: FxHashSet<*const Schema>,
-    /// The sorts of the lists of labelled entries that a type can have.
-    rows: Vec<Sort>,
+    scale: Scale,
+    /// Those of the round that is under way.
+    sizes: Sizes,
+    /// Until one case of the property in hand has stayed undecided.
+    is_patient: bool,
 }
 
 /// Tries each property on up to `count` cases, for as long as `goes_on` says.
@@ -52,16 +57,23 @@ pub fn test_properties(
     goes_on: &dyn Fn() -> bool,
 ) -> Audit {
     let declared = rules.declared.as_deref().expect("only a declared notation has properties");
+    let (mut backward, mut scale) = (Backward::new(rules, seed), Scale::default());
+    backward.generator.add_constants_of_rules();
+    let (usual_numbers, sizes) =
+        (backward.generator.numbers.len(), scale.next(&mut backward.generator));
     let mut tester = Tester {
         rules,
         declared,
-        backward: Backward::new(rules, seed),
+        backward,
         reached: FxHashSet::default(),
-        rows: rows(rules, declared),
+        scale,
+        sizes,
+        is_patient: true,
     };
     let trial = |own: &Property| Trial {
         name: own.name.clone(),
         tried: 0,
+        unquantified: own.unquantified().cloned(),
         undecided: 0,
         counterexample: None,
     };
@@ -69,7 +81,7 @@ pub fn test_properties(
     let mut seen = vec![FxHashSet::default(); properties.len()];
     let (mut last, mut programs) = (count.saturating_mul(PATIENCE * properties.len().max(1)), 0);
     for round in (0..).take_while(|_| goes_on()) {
-        let size = 1 + tester.backward.generator.below((4 + round / GROWTH.0).min(GROWTH.1)) as u32;
+        let size = tester.begin_round(usual_numbers);
         let is_due = |trial: &Trial| trial.counterexample.is_none() && trial.tried < count;
         let has_more = match properties.is_empty() {
             true => programs < count && tester.unreached().next().is_some(),
@@ -93,10 +105,26 @@ pub fn test_properties(
         programs += if properties.is_empty() { tester.derive_each(size) } else { 0 };
     }
     programs += properties.iter().map(|trial| trial.tried).sum::<usize>();
-    Audit { programs, findings: Vec::new(), unfired: tester.unreached().collect(), properties }
+    Audit {
+        programs,
+        ended: None,
+        findings: Vec::new(),
+        unfired: tester.unreached().collect(),
+        properties,
+    }
 }
 
 impl<'r> Tester<'r> {
+    /// Draws the sizes of the next case, and gives the rules that its derivation is to have.
+    fn begin_round(&mut self, usual_numbers: usize) -> u32 {
+        self.sizes = self.scale.next(&mut self.backward.generator);
+        self.backward.filling = self.sizes.filling;
+        let numbers = &mut self.backward.generator.numbers;
+        numbers.truncate(usual_numbers);
+        numbers.extend(std::iter::repeat_n(self.sizes.number, 1 + self.sizes.doublings as usize));
+        self.sizes.rules
+    }
+
     /// An equation of a function is in no tree, and so is not counted.
     fn unreached(&self) -> impl Iterator<Item = (Relation, Rc<Schema>)> {
         let systems = self.rules.judgements();
@@ -105,10 +133,10 @@ impl<'r> Tester<'r> {
         all.filter(|(_, rule)| !self.reached.contains(&Rc::as_ptr(rule)))
     }
 
-    fn search(&self, record: Record, horizon: Option<usize>) -> Search<'r> {
+    fn search(&self, record: Record, goals: u64) -> Search<'r> {
         let mut search = Search::new(self.rules, record);
-        (search.allowance, search.most_work) = ((GOALS, Limit::Goals(GOALS)), 20 * GOALS);
-        search.horizon = horizon;
+        search.allowance = (goals, Limit::Goals(goals));
+        search.allow_work(200 * goals);
         search
     }
 
@@ -142,7 +170,9 @@ impl<'r> Tester<'r> {
     ) -> Vec<(Vec<Term>, Rc<Derivation>)> {
         let tries = [(Want::All, None), (Want::All, Some(HORIZON)), (Want::First, None)];
         let answer = tries.into_iter().find_map(|(want, horizon)| {
-            let answer = self.search(record, horizon).solve(relation, from, want).ok()?;
+            let mut search = self.search(record, GOALS);
+            search.horizon = horizon;
+            let answer = search.solve(relation, from, want).ok()?;
             (horizon.is_none() || !answer.solutions.is_empty()).then_some(answer)
         });
         let solutions = answer.into_iter().flat_map(|own| own.solutions).take(MOST_RESULTS);
@@ -151,16 +181,26 @@ impl<'r> Tester<'r> {
 
     fn examine(&mut self, property: &Property, inputs: &[Term], record: Record) -> Finding {
         let asked = |terms: Vec<Term>| -> Configuration { Property::given(terms).into() };
-        if inputs.iter().flat_map(Term::subterms).any(|part| self.repeats_label(part)) {
+        if !self.are_terms(inputs) {
             return Finding::Vacuous;
         }
         let (mut held, mut is_undecided) = (Vec::new(), false);
         for (outputs, tree) in self.results(property.hypothesis, &asked(inputs.to_vec()), record) {
             // An output that is left open may be anything, and the claim is about all of those.
-            let Some(outputs) = self.backward.filled(&outputs) else { continue };
+            let filled = self.backward.filled(&outputs);
+            let Some(outputs) = filled.filter(|terms| *terms == outputs || self.are_terms(terms))
+            else {
+                continue;
+            };
             let case = asked([inputs, &outputs].concat());
             self.note(&tree);
-            match self.search(record, None).solve(property.claim, &case, Want::First) {
+            let solve =
+                |goals| self.search(record, goals).solve(property.claim, &case, Want::First);
+            let solved = match solve(GOALS) {
+                Err(_) if self.is_patient => solve(PATIENT_GOALS),
+                solved => solved,
+            };
+            match solved {
                 Err(_) => is_undecided = true,
                 Ok(answer) if answer.solutions.is_empty() => {
                     return Finding::Fails(
@@ -184,10 +224,9 @@ impl<'r> Tester<'r> {
         }
     }
 
-    /// Books take it as read that a type has each label once, and their rules do not ask for it.
-    fn repeats_label(&self, term: &Term) -> bool {
-        let is_row = || self.rows.iter().any(|sort| self.rules.signature.sorts.is(term, *sort));
-        term.repeated_item().is_some() && is_row()
+    /// A list that is declared `distinct` and has a key twice is no term of the language.
+    fn are_terms(&self, terms: &[Term]) -> bool {
+        terms.iter().all(|term| self.declared.mixfix.distinct.repeated_key(term).is_none())
     }
 
     fn suits(&self, property: &Property, terms: &[Term]) -> bool {
@@ -213,8 +252,20 @@ impl<'r> Tester<'r> {
             else {
                 return;
             };
+            self.is_patient = trial.undecided == 0;
             let finding = self.examine(property, &inputs, Record::Outlines);
-            trial.tried += usize::from(!matches!(finding, Finding::Vacuous));
+            self.is_patient = false;
+            match finding {
+                Finding::Vacuous => {}
+                // The sizes have outgrown what one case may take, which says nothing of the claim.
+                Finding::Undecided if self.sizes.doublings > 0 => {
+                    return self.scale.note_too_large(self.sizes);
+                }
+                _ => {
+                    trial.tried += 1;
+                    self.scale.note_new_case();
+                }
+            }
             match finding {
                 Finding::Vacuous => {}
                 Finding::Undecided => trial.undecided += 1,
@@ -301,6 +352,7 @@ impl<'r> Tester<'r> {
     }
 
     fn counterexample(&mut self, property: &Property, inputs: &[Term]) -> Option<Counterexample> {
+        self.is_patient = true;
         // An output that is left open is filled anew each time.
         let mut findings = (0..100).map(|_| self.examine(property, inputs, Record::Trees));
         let Finding::Fails(outputs, tree, failure) =
@@ -332,12 +384,6 @@ impl<'r> Tester<'r> {
             failure,
         })
     }
-}
-
-fn rows(rules: &Rules, declared: &Declared) -> Vec<Sort> {
-    let types = declared.typing().and_then(|own| declared.places(own.relation).last());
-    let parts = types.into_iter().flat_map(|sort| rules.signature.sorts.parts(sort));
-    parts.filter(|sort| declared.mixfix.has_entries(*sort)).collect()
 }
 
 /// What shrinking lessens: the nodes, then the names, and then the numbers other than 0 and 1.

@@ -3,6 +3,7 @@
 
 use super::Cause;
 use super::matching::{Matcher, Matching};
+use super::renaming::Renamer;
 use crate::conditions::{Calculator, Operands};
 use crate::engine::unknowns::{Alternative, Inquiry, Known, Unifier};
 use crate::model::{Configuration, Limit, Relation, Side, Span, Term, Undefined, limits, try_args};
@@ -73,11 +74,12 @@ impl<'a, D: Matching> Application<'a, D> {
     pub fn check_conditions(&mut self) -> Result<(), Cause> {
         let rule = self.rule;
         loop {
+            if !rule.renamings.is_empty() {
+                self.rename()?;
+            }
             let holds = match rule.lines.get(self.line) {
                 None | Some(Line::Premise { .. } | Line::Choose(..)) => return Ok(()),
-                Some(line @ (Line::Unknown(_) | Line::Compute(..) | Line::Rename(_))) => {
-                    self.carry_out(line)?
-                }
+                Some(line @ (Line::Unknown(_) | Line::Compute(..))) => self.carry_out(line)?,
                 Some(Line::Test(test)) => {
                     self.evaluate(test)?.as_truth().ok_or(Undefined::WrongKind)?
                 }
@@ -91,6 +93,23 @@ impl<'a, D: Matching> Application<'a, D> {
             }
             self.line += 1;
         }
+    }
+
+    /// Carries out the renamings that are due before this line.
+    #[inline(never)]
+    fn rename(&mut self) -> Result<(), Cause> {
+        let (calculator, line) = (&self.context.calculator, self.line);
+        for renaming in self.rule.renamings.iter().filter(|renaming| renaming.line == line) {
+            let slots = &mut self.stack[self.base..][..self.rule.bound[line]];
+            calculator.charge(slots.iter().map(|term| u64::from(term.size())).sum::<u64>() / 64);
+            let mut renamer =
+                Renamer { binders: calculator.binders, known: self.known, renaming, slots };
+            if renamer.is_false_match() {
+                return Err(Cause::NoRule);
+            }
+            renamer.rename_clashes();
+        }
+        Ok(())
     }
 
     /// The second half: the goal of the premise that is next, or else the conclusion's result.

@@ -54,11 +54,8 @@ impl Inferrer<'_> {
     pub fn settle_all(&self, lines: &[Deferred], known: &Known) -> Result<Known, Misfit> {
         let Some(first) = lines.first() else { return Ok(known.clone()) };
         let settled = |(index, line)| Some((index, self.settle(line, known)?));
-        let (index, ways) = lines
-            .iter()
-            .enumerate()
-            .find_map(settled)
-            .ok_or(Misfit::Line(first.line, Cause::NoRule))?;
+        let (index, ways) =
+            lines.iter().enumerate().find_map(settled).ok_or(Misfit::Undecided(first.line))?;
         let (rest, mut misfit) = ([&lines[..index], &lines[index + 1..]].concat(), None);
         for known in ways? {
             match self.settle_all(&rest, &known) {

@@ -6,6 +6,7 @@ use super::rounds::Reach;
 use super::stages::{Growth, Stage, stage};
 use super::{Outcome, Record, Repeat, Search, Want};
 use crate::engine::unknowns::{Known, Resolver};
+use crate::model::limits;
 use crate::model::{Configuration, Derivation, Judgement, Limit, Relation, Side, Standing, Term};
 use crate::rules::Rules;
 use rustc_hash::FxHashSet;
@@ -52,7 +53,7 @@ impl Derived {
 fn search(rules: &Rules, record: Record, goals: u64, most: Option<u64>) -> Search<'_> {
     let mut search = Search::new(rules, record);
     search.allowance = (goals, Limit::Goals(goals));
-    search.most_work = most.map_or(u64::MAX, |most| most.saturating_add(MOST_WORK));
+    search.allow_work(most.map_or(u64::MAX, |most| most.saturating_add(MOST_WORK)));
     search
 }
 
@@ -124,7 +125,15 @@ pub fn derive_goal(rules: &Rules, goal: &Judgement, most: Option<u64>) -> Derive
         Ok(reach) => search.retrace(&question, reach, goal),
         Err(halt) => search.sketch(&question, halt, goals.min(GOALS_SHOWN)),
     };
-    resolved(rules, outcome, tree, known, Configuration::bare(goal.from.term.clone()))
+    let start = Configuration::bare(goal.from.term.clone());
+    let derived = resolved(rules, outcome, tree, known, start.clone());
+    // An unknown that is solved with itself twice over, again and again, is soon too large.
+    let is_huge = |term: &Term| term.size() > limits::TERM_NODES;
+    if !derived.tree.nodes().flat_map(|node| node.conclusion.parts()).any(is_huge) {
+        return derived;
+    }
+    let tree = Derivation::open(goal.goal(), Standing::Reached(0));
+    Derived { outcome: Outcome::Limit(Limit::TermNodes), end: start, tree, growth: None }
 }
 
 /// The unknowns that are left are lettered from the results on.
@@ -180,7 +189,8 @@ impl Search<'_> {
         if failure.tree.rule.is_none() {
             failure.tree = self.bare(question, Standing::Unprovable);
         }
-        (Outcome::Stuck(failure.resolved()), failure.tree, failure.known)
+        let explained = failure.resolved().with_obstacle(self.rules);
+        (Outcome::Stuck(explained), failure.tree, failure.known)
     }
 
     /// The first goals of a search that met a limit, without its guesses.

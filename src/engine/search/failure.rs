@@ -38,9 +38,15 @@ impl Failure {
         }
     }
 
-    /// Where no classic rule applies, says which kind of value the first one for that construct
-    /// needs, and where.
+    /// Where no rule applies, says which property is written like the missing rule. In a classic
+    /// language, says which kind of value the first rule for that construct needs, and where.
     pub(super) fn with_obstacle(self, rules: &Rules) -> Failure {
+        if let Some(declared) = &rules.declared {
+            let mut goals = self.path().into_iter().rev().map(|node| &node.conclusion);
+            let property = goals.find_map(|goal| declared.property_like_rule(goal, rules));
+            let is_missing = self.cause == Cause::NoRule;
+            return Failure { obstacle: property.filter(|_| is_missing), ..self };
+        }
         let obstacle = || {
             let (sorts, term) = (&rules.signature.sorts, self.path().pop()?.conclusion.subject()?);
             let mut own = rules.system(Relation::SMALL_STEP)?.reductions(term);
@@ -64,7 +70,7 @@ impl Failure {
             };
             Some(format!("{} needs {wanted}{place}", rule.schema.name))
         };
-        let is_bare = self.cause == Cause::NoRule && rules.declared.is_none();
+        let is_bare = self.cause == Cause::NoRule;
         Failure { obstacle: is_bare.then(obstacle).flatten(), ..self }
     }
 

@@ -33,7 +33,7 @@ pub struct Search<'r, D = Concrete> {
     /// Goals opened so far, by all calls.
     pub(super) goals: u64,
     /// The most other work that there may be, by all calls.
-    pub most_work: u64,
+    pub(super) most_work: u64,
     /// With one, a search in a declared notation gives what it finds no deeper than this.
     pub horizon: Option<usize>,
     pub(super) round: Round,
@@ -108,6 +108,20 @@ impl<'r, D: Matching> Search<'r, D> {
     pub fn work(&self) -> u64 {
         self.context.calculator.work.get()
             + self.context.inquiry.as_ref().map_or(0, |own| own.work.get())
+    }
+
+    /// Starts the count of the work of one step.
+    #[inline]
+    pub fn begin_step(&self) {
+        if let Some(inquiry) = &self.context.inquiry {
+            inquiry.allow(limits::FIRST_STEP_WORK, Limit::StepWork);
+        }
+    }
+
+    /// Sets the most other work that there may be, also in the functions that the rules call.
+    pub fn allow_work(&mut self, most: u64) {
+        self.most_work = most;
+        self.context.inquiry.iter().for_each(|inquiry| inquiry.allow(most, Limit::Work));
     }
 
     /// The goals and other work of all calls so far.

@@ -6,6 +6,7 @@
 use super::{Cause, Record, Search};
 use crate::engine::unknowns::{Alternative, Inquiry, Known, Misbinding, Sieve, Unifier, Waiting};
 use crate::model::{Configuration, Derivation, Judgement, Schema, Side, Standing, Term, Unknown};
+use crate::model::{Limit, Name, Undefined};
 use crate::rules::{Alternatives, Rule, Rules, Scheme};
 use std::rc::Rc;
 
@@ -66,6 +67,10 @@ pub enum Misfit {
     /// The written line with this index does not hold. Past the last, the results have no value.
     Line(usize, Cause),
     Scheme(usize, Misbinding),
+    /// Too little is known to tell whether the written line with this index holds.
+    Undecided(usize),
+    /// The rule takes this bound name to be new, and the premises keep it though it is not.
+    Capture(Name),
     /// The rule gives these results, and the goal has others.
     Results(Side),
     /// An operation of some other node was waiting, and now fails.
@@ -76,7 +81,7 @@ pub enum Misfit {
 #[derive(Clone, Copy)]
 pub struct Wanted<'a> {
     pub most: usize,
-    /// As many as the rule has. With them, a bound name is never renamed to make it fresh.
+    /// As many as the rule has. With them, a bound name is renamed only to what they call it.
     pub premises: Option<&'a [Judgement]>,
     /// Whether no more will become known, so that no line may be put off.
     pub is_final: bool,
@@ -102,8 +107,22 @@ impl Inference {
 }
 
 impl Refusal {
+    /// One that is undecided comes first, as the rule may apply after all.
     pub fn closer(self, other: Refusal) -> Refusal {
-        if other.progress > self.progress { other } else { self }
+        let rank = |refusal: &Refusal| (refusal.is_undecided(), refusal.progress);
+        if rank(&other) > rank(&self) { other } else { self }
+    }
+
+    /// Whether a limit or an unknown stood in the way, and no fault was found.
+    pub fn is_undecided(&self) -> bool {
+        matches!(self.misfit, Misfit::Undecided(_)) || self.limit().is_some()
+    }
+
+    pub fn limit(&self) -> Option<Limit> {
+        match self.misfit {
+            Misfit::Line(_, Cause::Undefined(Undefined::Limit(limit))) => Some(limit),
+            _ => None,
+        }
     }
 }
 
@@ -112,8 +131,23 @@ impl<'r> Inferrer<'r> {
     pub fn new(rules: &'r Rules, terms: Vec<Term>, next: u32) -> Inferrer<'r> {
         let search = Search::new(rules, Record::Nothing);
         search.inquiry().begin(terms, Vec::new());
+        search.begin_step();
         search.inquiry().next_unknown.update(|own| own.max(next));
         Inferrer { search }
+    }
+
+    /// Likewise, where each unknown of `terms` stands for any term, so that nothing may solve it.
+    pub fn about_all_values(rules: &'r Rules, terms: Vec<Term>, next: u32) -> Inferrer<'r> {
+        let rigid = terms.iter().flat_map(Term::unknowns).map(|unknown| unknown.number).collect();
+        let inferrer = Inferrer::new(rules, terms, next);
+        inferrer.inquiry().rigid.replace(rigid);
+        inferrer
+    }
+
+    /// Gives the next inference as much work as one step may take.
+    pub fn renew_allowance(&self) {
+        self.inquiry().exceeded.take();
+        self.search.begin_step();
     }
 
     pub fn rules(&self) -> &'r Rules {

@@ -17,10 +17,12 @@ mod means;
 mod open_lines;
 mod outcome;
 mod posing;
+mod renaming;
 mod rounds;
 mod stages;
 mod step;
 mod trees;
+mod truth;
 mod walk;
 
 pub use super::cause::Cause;

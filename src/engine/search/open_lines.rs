@@ -36,11 +36,7 @@ impl<'a, D: Matching> Application<'a, D> {
                 self.stack.push(inquiry.unknown(*sort));
                 return Ok(true);
             }
-            Line::Rename(renaming) => {
-                Unifier { inquiry, known: self.known, rule: &rule.schema.name }
-                    .rename(renaming, &mut self.stack[base..]);
-                return Ok(true);
-            }
+
             _ => unreachable!("a classic line is carried out by the application itself"),
         };
         let stand_in = || pattern.as_ref().map(|own| instance(own, inquiry, self.stack, base));

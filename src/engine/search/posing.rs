@@ -178,6 +178,7 @@ impl Rules {
     ) -> std::result::Result<Option<Option<Term>>, Limit> {
         let search = Search::new(self, Record::Nothing);
         search.inquiry().begin(argument.parts().cloned().collect(), Vec::new());
+        search.begin_step();
         let value = Unifier {
             inquiry: search.inquiry(),
             known: &mut Known::default(),

@@ -63,8 +63,10 @@ impl<'r> Stepper<'r> {
 
     /// How a run ends at a configuration with no successor.
     pub fn ending(&mut self, at: &Configuration) -> Outcome {
-        if self.rules.is_final(at) {
-            return Outcome::Final;
+        match self.rules.finality(at) {
+            Ok(true) => return Outcome::Final,
+            Ok(false) => {}
+            Err(limit) => return Outcome::Limit(limit),
         }
         match self.solve(at, Want::First) {
             Ok(answer) => {
@@ -83,6 +85,7 @@ impl<'r> Stepper<'r> {
     fn solve(&mut self, from: &Configuration, want: Want) -> Result<Answer, Limit> {
         let room = if want == Want::All { limits::STEP_WORK } else { u64::MAX };
         self.search.most_work = self.search.work().saturating_add(room);
+        self.search.begin_step();
         self.search.solve(Relation::SMALL_STEP, from, want).map_err(|halt| halt.in_step())
     }
 }
@@ -106,16 +109,23 @@ impl Rules {
 
     /// Whether `configuration` has one of the shapes on the small-step `final` line.
     pub fn is_final(&self, configuration: &Configuration) -> bool {
-        let Some(system) = self.system(Relation::SMALL_STEP) else { return false };
+        self.finality(configuration) == Ok(true)
+    }
+
+    /// Likewise, unless a function that the line calls meets a limit.
+    fn finality(&self, configuration: &Configuration) -> Result<bool, Limit> {
+        let Some(system) = self.system(Relation::SMALL_STEP) else { return Ok(false) };
         let matches = |pattern| {
             let (sorts, stack) = (&self.signature.sorts, &mut Vec::new());
             Matcher { domain: &Concrete, sorts, stack, base: 0, unifier: None }
                 .side(pattern, configuration)
         };
         let finals = self.declared.as_ref().and_then(|own| own.finals);
-        system.irreducible_is_final
+        if system.irreducible_is_final
             || system.final_patterns.iter().any(|p| matches(p) == Ok(true))
-            || finals
-                .is_some_and(|finals| matches!(self.value_of(finals, configuration), Ok(Some(_))))
+        {
+            return Ok(true);
+        }
+        finals.map_or(Ok(false), |finals| Ok(self.value_of(finals, configuration)?.is_some()))
     }
 }

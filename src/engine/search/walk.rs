@@ -4,8 +4,11 @@ use super::Cause;
 use super::application::Application;
 use super::inference::{Deferred, Inference, Inferrer, Misfit, Refusal, Task, Wanted};
 use super::matching::{instance, may_match};
+use super::renaming::Renamer;
 use crate::engine::unknowns::{Alternative, Known, Waiting};
+use crate::model::Name;
 use crate::model::{Concrete, Configuration, Judgement, Relation, Side, Term, deep};
+use crate::rules::Renaming;
 use crate::rules::{Alternatives, Expression, Line, Operation, Pattern, Rule};
 use std::rc::Rc;
 
@@ -26,7 +29,7 @@ impl Inferrer<'_> {
             Inference { rule: schema, conclusion, premises, bindings, deferred, waits, known };
         let mut walk =
             Walk { inferrer: self, rule, from, wanted, earlier, ways: Vec::new(), closest: None };
-        let mut partial = Partial { inference, slots: Vec::new(), line: 0 };
+        let mut partial = Partial { inference, slots: Vec::new(), line: 0, renamed: 0 };
         match walk.application(&mut partial).start() {
             Ok(true) => walk.follow(partial),
             _ => walk.refuse(partial, Misfit::Form),
@@ -44,6 +47,8 @@ struct Partial {
     inference: Inference,
     slots: Vec<Term>,
     line: usize,
+    /// How many of the rule's renamings are done.
+    renamed: usize,
 }
 
 struct Walk<'a, 'r> {
@@ -59,7 +64,7 @@ struct Walk<'a, 'r> {
 
 impl<'r> Walk<'_, 'r> {
     fn application<'p>(&'p self, partial: &'p mut Partial) -> Application<'p, Concrete> {
-        let Partial { inference, slots: stack, line } = partial;
+        let Partial { inference, slots: stack, line, .. } = partial;
         let (context, known) = (&self.inferrer.search.context, &mut inference.known);
         Application {
             context,
@@ -73,7 +78,13 @@ impl<'r> Walk<'_, 'r> {
     }
 
     fn follow(&mut self, mut partial: Partial) {
-        while let Some(line) = self.rule.lines.get(partial.line) {
+        loop {
+            let due = self.rule.renamings.get(partial.renamed);
+            if let Some(renaming) = due.filter(|renaming| renaming.line == partial.line) {
+                partial.renamed += 1;
+                return self.rename(partial, renaming);
+            }
+            let Some(line) = self.rule.lines.get(partial.line) else { break };
             let passed = match line {
                 Line::Choose(alternatives, operands, patterns) => {
                     match self.choose(&mut partial, *alternatives, operands, patterns) {
@@ -87,7 +98,7 @@ impl<'r> Walk<'_, 'r> {
                 Line::Compute(Operation::Generalise(scheme), operands, pattern) => self
                     .values(&mut partial, operands)
                     .map(|own| self.defer(&mut partial, Task::Generalise(*scheme), own, pattern)),
-                Line::Rename(_) if self.wanted.premises.is_some() => Ok(()),
+
                 _ => match self.application(&mut partial).carry_out(line) {
                     Ok(true) => Ok(()),
                     failure => Err(self.failed(&partial, failure.err().unwrap_or(Cause::False))),
@@ -102,6 +113,51 @@ impl<'r> Walk<'_, 'r> {
             Ok(()) => self.ways.push(self.finished(partial)),
             Err(misfit) => self.refuse(partial, misfit),
         }
+    }
+
+    fn renamer<'p>(&'p self, partial: &'p mut Partial, renaming: &'p Renaming) -> Renamer<'p> {
+        let binders = &self.inferrer.rules().signature.binders;
+        let slots = &mut partial.slots[..self.rule.bound[partial.line]];
+        Renamer { binders, known: &partial.inference.known, renaming, slots }
+    }
+
+    /// Goes on with a bound name that is new enough. Premises that are given have chosen it.
+    fn rename(&mut self, mut partial: Partial, renaming: &Renaming) {
+        let later =
+            self.wanted.premises.map_or(&[][..], |all| &all[partial.inference.premises.len()..]);
+        let mut renamer = self.renamer(&mut partial, renaming);
+        if renamer.is_false_match() {
+            return self.refuse(partial, Misfit::Form);
+        }
+        let ([old], [_, ..]) = (&renamer.names()[..], later) else {
+            renamer.rename_clashes();
+            return self.follow(partial);
+        };
+        let (old, is_captor) = (*old, renamer.breaks_assumption(*old));
+        let free = later
+            .iter()
+            .flat_map(Judgement::parts)
+            .flat_map(|part| renamer.binders.free_variables(part));
+        let mut others: Vec<Name> = free.filter(|new| new.kind() == old.kind()).collect();
+        others.sort();
+        others.dedup();
+        others.retain(|new| !renamer.is_free(*new));
+        others.push(renamer.unused(old));
+        if is_captor {
+            self.refuse(partial.clone(), Misfit::Capture(old));
+        } else {
+            self.follow(partial.clone());
+        }
+        // Unless another name fits, the fault is told of the name as it stands.
+        let closest = self.closest.take();
+        for new in others {
+            if self.ways.is_empty() {
+                let mut renamed = partial.clone();
+                self.renamer(&mut renamed, renaming).rename(old, new);
+                self.follow(renamed);
+            }
+        }
+        self.closest = self.closest.take().filter(Refusal::is_undecided).or(closest);
     }
 
     /// Notes what the line has left waiting.
@@ -245,8 +301,13 @@ impl<'r> Walk<'_, 'r> {
             |own: &mut Deferred| self.wanted.is_final || matches!(own.task, Task::Fresh(..));
         let due: Vec<_> = deferred.extract_if(.., is_due).collect();
         *known = self.inferrer.settle_all(&due, known)?;
-        let waiting = known.waiting().first().filter(|_| self.wanted.is_final);
-        waiting.map_or(Ok(()), |own| Err(Misfit::Elsewhere(own.clone())))
+        match known.waiting().first().cloned() {
+            Some(waiting) if self.wanted.is_final => {
+                let line = partial.inference.line_of(&waiting);
+                Err(Misfit::Undecided(line.unwrap_or(self.rule.schema.premises.len())))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn finished(&self, Partial { inference, slots, .. }: Partial) -> Inference {
@@ -266,6 +327,7 @@ impl<'r> Walk<'_, 'r> {
         };
         let progress = match misfit {
             Misfit::Form => 0,
+            Misfit::Capture(_) => 1,
             Misfit::Result => 2 * self.written(&partial) + 2,
             _ => 2 * self.written(&partial) + 1,
         };

@@ -1,8 +1,8 @@
 //! The ways to take a term apart, and the names that are fresh.
 
 use super::{Known, Unifier};
-use crate::model::{Configuration, Name, NameKind, Path, Sort, Term, deep, variables};
-use crate::rules::{Alternatives, Operation, Renaming};
+use crate::model::{Configuration, Name, NameKind, Path, Sort, Term, deep};
+use crate::rules::{Alternatives, Operation};
 
 /// What a line of a rule may be matched against, and what is then known.
 pub type Alternative = (Configuration, Known);
@@ -26,7 +26,7 @@ impl Unifier<'_, '_> {
     ) -> Vec<Alternative> {
         let found = match alternatives {
             Alternatives::Members(collection) => {
-                let all = self.members(collection, operands).ok().map(shadowed_last);
+                let all = self.members(collection, operands).ok();
                 all.map(|all| all.into_iter().map(|own| self.alternative(own, None)).collect())
             }
             Alternatives::Cuts => Some(match self.cuts(&operands[0], sieve) {
@@ -74,7 +74,7 @@ impl Unifier<'_, '_> {
         unifier.alternative(base, Some(rest))
     }
 
-    fn give_up(&self) {
+    pub(super) fn give_up(&self) {
         self.inquiry.undecided.set(Some(Name::new(self.rule)));
     }
 
@@ -112,7 +112,7 @@ impl Unifier<'_, '_> {
     /// A new one, after any that the goal's results have and that are as good.
     fn fresh(&self, kind: Option<NameKind>, avoided: &[Term]) -> Vec<Alternative> {
         let only = |name: Term, known: Known| (Configuration::bare(name), known);
-        let avoided: Vec<_> = avoided.iter().map(|own| self.known.resolved(own)).collect();
+        let avoided: Vec<_> = avoided.iter().map(|own| self.walked(own)).collect();
         let Some(kind) = kind else {
             let keys = avoided.iter().flat_map(Term::items).map(Term::key);
             let used: rustc_hash::FxHashSet<_> = keys
@@ -162,39 +162,11 @@ impl Unifier<'_, '_> {
         let (name, number) =
             names.find(|(name, _)| !is_used(*name)).expect("only so many names are used");
         self.inquiry.charge(u64::from(number - first));
+        // Spelling a name takes about as long as passing a dozen nodes.
+        self.inquiry.charge_walk(12 * u64::from(number - first));
         self.known.give(name, number + 1);
         name
     }
-
-    /// Changes the slots of a rule.
-    pub fn rename(&self, renaming: &Renaming, slots: &mut [Term]) {
-        let (binders, value) = (&self.inquiry.rules.signature.binders, |slot: &usize| {
-            self.known.resolved(&slots[*slot])
-        });
-        let Some(old) = value(&renaming.name).as_var() else { return };
-        let avoided: Vec<_> = renaming.avoided.iter().map(value).collect();
-        if !avoided.iter().any(|own| binders.is_free(own, old)) {
-            return;
-        }
-        let scopes: Vec<_> = renaming.scopes.iter().map(value).collect();
-        let used: rustc_hash::FxHashSet<_> =
-            avoided.iter().chain(&scopes).flat_map(variables).collect();
-        let new = old.primed(|name| !used.contains(&name));
-        slots[renaming.name] = Term::Var(new, slots[renaming.name].span());
-        for (slot, scope) in renaming.scopes.iter().zip(scopes) {
-            slots[*slot] = binders.rename(&scope, old, new);
-        }
-    }
-}
-
-/// So that `x : τ ∈ Γ` finds the innermost `x` first.
-fn shadowed_last(members: Vec<Term>) -> Vec<Term> {
-    let mut keys = rustc_hash::FxHashSet::default();
-    let is_visible = |own: &Term| {
-        own.args().len() != 2 || own.key().as_var().is_none_or(|x| keys.insert((own.op(), x)))
-    };
-    let (visible, shadowed): (Vec<_>, Vec<_>) = members.into_iter().rev().partition(is_visible);
-    visible.into_iter().rev().chain(shadowed).collect()
 }
 
 struct Walk<'a> {

@@ -41,6 +41,9 @@ pub struct Inquiry<'r> {
     pub(super) calls: Cell<(u64, u64)>,
     /// What did not take constant time.
     pub work: Cell<u64>,
+    pub capture: Cell<Capture>,
+    /// When `work` passes this number, this limit is met.
+    most_work: Cell<(u64, Limit)>,
     /// A limit that was met where only a failure could be reported. The search looks here.
     pub exceeded: Cell<Option<Limit>>,
     /// A rule that could be neither used nor ruled out.
@@ -60,13 +63,16 @@ struct Root {
     results: Vec<Term>,
     /// The names in what is given, and in the results.
     names: OnceCell<[FxHashSet<Name>; 2]>,
+    free_names: OnceCell<FxHashSet<Name>>,
 }
 
 impl<'r> Inquiry<'r> {
     pub fn new(rules: &'r Rules, means: &'r dyn Means) -> Rc<Inquiry<'r>> {
         let (next_unknown, root, calls, work, exceeded, undecided, found) = Default::default();
-        let (broken, rigid) = Default::default();
+        let (broken, rigid, capture) = Default::default();
         Rc::new(Inquiry {
+            capture,
+            most_work: Cell::new((u64::MAX, Limit::Work)),
             rules,
             means,
             next_unknown,
@@ -87,7 +93,7 @@ impl<'r> Inquiry<'r> {
             given.iter().chain(&results).filter(|term| term.is_open()).flat_map(Term::subterms);
         let next = |term: &Term| if let Term::Unknown(own) = term { own.number + 1 } else { 0 };
         self.next_unknown.set(open.map(next).fold(0, u32::max));
-        self.root.replace(Root { given, results, names: OnceCell::new() });
+        self.root.replace(Root { given, results, ..Root::default() });
         self.exceeded.take();
         self.undecided.take();
     }
@@ -120,13 +126,47 @@ impl<'r> Inquiry<'r> {
 
     pub(super) fn charge(&self, work: u64) {
         self.work.set(self.work.get() + work);
+        let (most, limit) = self.most_work.get();
+        if self.work.get() > most {
+            self.exceeded.set(Some(limit));
+        }
+    }
+
+    /// A short walk through a term is part of the constant cost of a goal.
+    pub(super) fn charge_walk(&self, nodes: u64) {
+        const SHORT: u64 = 400;
+        self.charge(nodes.saturating_sub(SHORT));
+    }
+
+    /// Allows this much more work, which the functions that are called share.
+    pub fn allow(&self, work: u64, limit: Limit) {
+        self.most_work.set((self.work.get().saturating_add(work), limit));
+    }
+
+    /// Whether the goal has this name free.
+    pub(super) fn has_free(&self, name: Name) -> bool {
+        let (root, binders) = (self.root.borrow(), &self.rules.signature.binders);
+        let terms = || root.given.iter().chain(&root.results);
+        let free = || terms().flat_map(|term| binders.free_variables(term)).collect();
+        root.free_names.get_or_init(free).contains(&name)
     }
 
     /// Looks at the names in what the goal gives, and at those in the results that it asks for.
     pub(super) fn names<T>(&self, look: impl FnOnce(&[FxHashSet<Name>; 2]) -> T) -> T {
         let root = self.root.borrow();
         look(root.names.get_or_init(|| {
+            self.charge_walk(root.given.iter().map(|term| u64::from(term.size())).sum());
             [&root.given, &root.results].map(|terms| terms.iter().flat_map(variables).collect())
         }))
     }
+}
+
+/// What is done about an unknown that a binder might capture.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Capture {
+    /// The operation goes ahead, and the unknown may not have the bound name.
+    #[default]
+    Forbid,
+    /// The operation waits. That suits a generator, which gives every unknown a value in the end.
+    Await,
 }

@@ -20,6 +20,8 @@ struct Facts {
     /// The fresh names that have been given out, and for each kind the number of the next to try.
     names: HashTrieSet<Name>,
     next_names: RedBlackTreeMap<NameKind, u32>,
+    /// For each unknown that stands under a binder, the names that may not be free in its value.
+    excluded: RedBlackTreeMap<u32, Vec<Name>>,
 }
 
 /// An operation that cannot be carried out yet.
@@ -68,6 +70,18 @@ impl Known {
     pub(super) fn solve(&mut self, unknown: Unknown, value: Term) {
         let moment = self.solved();
         self.facts().values.insert_mut(unknown.number, (value, moment));
+    }
+
+    pub(super) fn excluded(&self, unknown: Unknown) -> &[Name] {
+        let names = self.0.as_ref().and_then(|facts| facts.excluded.get(&unknown.number));
+        names.map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn exclude(&mut self, unknown: Unknown, name: Name) {
+        if !self.excluded(unknown).contains(&name) {
+            let names = [self.excluded(unknown), &[name]].concat();
+            self.facts().excluded.insert_mut(unknown.number, names);
+        }
     }
 
     pub fn waiting(&self) -> &[Rc<Waiting>] {

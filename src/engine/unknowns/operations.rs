@@ -1,27 +1,17 @@
 //! Carrying out an operation, as far as its operands are known.
 
-use super::unifier::Aligned;
+use super::unifier::{Aligned, Stall};
 use super::{Known, Unifier};
 use crate::engine::cause::Cause;
 use crate::model::{
-    Arithmetic, Comparison, Configuration, Limit, Name, Op, Relation, Term, Undefined, deep,
-    key_order, limits,
+    Arithmetic, Comparison, Configuration, Limit, Op, Relation, Term, Undefined, deep, key_order,
+    limits,
 };
 use crate::rules::{Collection, Head, Operation};
-
-pub(super) enum Stall {
-    Fails(Cause),
-    Waits,
-}
+use rustc_hash::FxHashSet;
 
 /// A test that holds gives nothing.
 type Outcome = Result<Option<Term>, Stall>;
-
-impl From<Undefined> for Stall {
-    fn from(why: Undefined) -> Stall {
-        Stall::Fails(why.into())
-    }
-}
 
 fn test(holds: bool) -> Outcome {
     if holds { Ok(None) } else { Err(Stall::Fails(Cause::False)) }
@@ -141,7 +131,7 @@ impl Unifier<'_, '_> {
     }
 
     /// `term`, if its head is known.
-    fn settled<'t>(&'t self, term: &'t Term) -> Result<&'t Term, Stall> {
+    pub(super) fn settled<'t>(&'t self, term: &'t Term) -> Result<&'t Term, Stall> {
         Some(self.known.head(term))
             .filter(|own| !matches!(own, Term::Unknown(_)))
             .ok_or(Stall::Waits)
@@ -189,8 +179,20 @@ impl Unifier<'_, '_> {
         let mut trial = self.known.clone();
         match self.branch(&mut trial).unify(a, b) {
             true if !trial.is(self.known) => Err(Stall::Waits),
+            false if self.may_coincide(a, b) => Err(Stall::Waits),
             are_equal => Ok(are_equal),
         }
+    }
+
+    /// Whether two terms are equal for some values of the unknowns that stand for every term.
+    fn may_coincide(&self, a: &Term, b: &Term) -> bool {
+        if !a.is_open() && !b.is_open() || self.inquiry.rigid.borrow().is_empty() {
+            return false;
+        }
+        let rigid = self.inquiry.rigid.take();
+        let unifies = self.branch(&mut self.known.clone()).unify(a, b);
+        self.inquiry.rigid.replace(rigid);
+        unifies
     }
 
     /// The cell that a list or a map ends in where it grows, unless it is empty.
@@ -211,10 +213,11 @@ impl Unifier<'_, '_> {
             next = self.newest(rest)?;
         }
         self.inquiry.charge(cells.len() as u64 / 4);
+        self.inquiry.charge_walk(2 * cells.len() as u64);
         Ok(cells)
     }
 
-    /// The cell of the last entry with this key. With `keeps_path`, also the cells that are newer.
+    /// The cell of the newest entry with this key. With `keeps_path`, also the newer cells.
     fn search(
         &self,
         list: &Term,
@@ -226,18 +229,15 @@ impl Unifier<'_, '_> {
             if let [own, _] = self.item(cell)?.args()
                 && self.are_equal(own, key)?
             {
-                found = Some((count, cell.clone()));
-                // In a list that grows at its front, the last entry is the oldest.
-                if cell.is_environment() {
-                    break;
-                }
+                found = Some(cell.clone());
+                break;
             }
             newer.extend(keeps_path.then(|| cell.clone()));
             (next, count) = (self.newest(rest)?, count + 1);
         }
         self.inquiry.charge(count as u64 / 16);
-        newer.truncate(found.as_ref().map_or(count, |(newer, _)| *newer));
-        Ok((newer, found.map(|(_, cell)| cell)))
+        self.inquiry.charge_walk(count as u64 * if keeps_path { 4 } else { 1 });
+        Ok((newer, found))
     }
 
     fn updated(&self, whole: &Term, entry: Term, cell: Op) -> Result<Term, Stall> {
@@ -274,50 +274,12 @@ impl Unifier<'_, '_> {
         Ok(cells.len())
     }
 
-    /// Whether an unknown in `term` may come to hold a name of the kind of `x`.
-    fn may_gain(&self, term: &Term, x: Name) -> bool {
-        self.find_unknown(term, &mut |unknown| {
-            !self.inquiry.is_rigid(unknown) && self.sorts().may_hold(unknown.sort, x.kind())
-        })
-    }
-
-    fn substituted(&self, term: &Term, value: &Term, name: &Term) -> Result<Term, Stall> {
-        let (binders, x) = (
-            &self.inquiry.rules.signature.binders,
-            self.settled(name)?.as_var().ok_or(Undefined::WrongKind)?,
-        );
-        if self.may_gain(term, x) {
-            return Err(Stall::Waits);
-        }
-        let (term, value) = (self.known.resolved(term), self.known.resolved(value));
-        let may_capture = |part: &Term| binders.declared(part).any(|y| self.may_gain(&value, y));
-        if value.is_open() && term.subterms().any(may_capture) {
-            return Err(Stall::Waits);
-        }
-        self.inquiry.charge(term.size().into());
-        Ok(binders.substitute(&term, &value, x).0)
-    }
-
-    fn rebound(&self, term: &Term, names: usize, wanted: &Term) -> Result<Term, Stall> {
-        let binders = &self.inquiry.rules.signature.binders;
-        let (term, wanted) = (self.known.resolved(term), self.known.resolved(wanted));
-        match term.args().get(names).filter(|_| binders.binds(&term)) {
-            Some(own) if *own != wanted && !own.is_open() && !wanted.is_open() => match term
-                .is_open()
-            {
-                true => Err(Stall::Waits),
-                false => binders.rebound(&term, names, &wanted).ok_or(Stall::Fails(Cause::False)),
-            },
-            _ => Ok(term),
-        }
-    }
-
     fn has(&self, collection: Collection, member: &Term, sets: &[Term]) -> Result<bool, Stall> {
         if collection == Collection::FreeNames {
             let x = self.settled(member)?.as_var().ok_or(Undefined::WrongKind)?;
-            let is_free = sets.iter().any(|set| {
-                self.inquiry.rules.signature.binders.is_free(&self.known.resolved(set), x)
-            });
+            let is_free = sets
+                .iter()
+                .any(|set| self.inquiry.rules.signature.binders.is_free(&self.walked(set), x));
             return if !is_free && sets.iter().any(|set| self.may_gain(set, x)) {
                 Err(Stall::Waits)
             } else {
@@ -342,7 +304,7 @@ impl Unifier<'_, '_> {
         sets: &[Term],
     ) -> Result<Vec<Term>, Stall> {
         if collection == Collection::FreeNames {
-            let sets: Vec<_> = sets.iter().map(|set| self.known.resolved(set)).collect();
+            let sets: Vec<_> = sets.iter().map(|set| self.walked(set)).collect();
             let free = sets
                 .iter()
                 .flat_map(|set| self.inquiry.rules.signature.binders.free_variables(set));
@@ -354,6 +316,9 @@ impl Unifier<'_, '_> {
             };
         }
         let mut cells = self.cells(&sets[0])?;
+        if collection == Collection::Items {
+            cells = self.unhidden(cells);
+        }
         if cells.first().is_some_and(Term::is_environment) {
             cells.reverse();
         }
@@ -362,6 +327,18 @@ impl Unifier<'_, '_> {
             _ => Ok(cell.as_cell().expect("it is a cell").1.clone()),
         };
         cells.iter().map(member).collect()
+    }
+
+    /// These cells, from the newest, without the entries that a newer one hides.
+    fn unhidden(&self, mut cells: Vec<Term>) -> Vec<Term> {
+        let entries = self.inquiry.rules.declared.as_ref().map_or(&[][..], |own| &own.entries);
+        let mut seen = FxHashSet::default();
+        cells.retain(|cell| {
+            let Ok(item) = self.item(cell) else { return true };
+            let entry = item.op().filter(|op| entries.contains(op));
+            entry.zip(self.known.head(item.key()).as_var()).is_none_or(|key| seen.insert(key))
+        });
+        cells
     }
 
     fn value_of(&mut self, function: Relation, operands: &[Term]) -> Result<Term, Stall> {

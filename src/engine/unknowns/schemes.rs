@@ -56,7 +56,7 @@ impl Unifier<'_, '_> {
     /// The free names and the unknowns of `term` that a scheme could bind.
     fn variables(&self, scheme: &Scheme, term: &Term) -> Vec<Term> {
         let (binders, sorts) = (&self.inquiry.rules.signature.binders, self.sorts());
-        let mut names = Vec::from_iter(binders.free_variables(&self.known.resolved(term)));
+        let mut names = Vec::from_iter(binders.free_variables(&self.walked(term)));
         names.retain(|name| name.kind() == scheme.kind);
         names.sort();
         let mut all: Vec<_> = names.into_iter().map(Term::var).collect();
@@ -87,10 +87,10 @@ impl Unifier<'_, '_> {
             });
         }
         let mut names: Vec<Name> =
-            binders.free_variables(&self.known.resolved(monotype)).into_iter().collect();
+            binders.free_variables(&self.walked(monotype)).into_iter().collect();
         names.retain(|name| name.kind() == scheme.kind);
         if !names.is_empty() {
-            let context = self.known.resolved(context);
+            let context = self.walked(context);
             names.retain(|name| !binders.is_free(&context, *name));
         }
         names.sort();
@@ -130,12 +130,13 @@ impl Unifier<'_, '_> {
         let (binders, sorts) = (&self.inquiry.rules.signature.binders, self.sorts());
         let (mut term, mut standing) = (self.known.head(term).clone(), Vec::new());
         while term.op() == Some(scheme.op) {
-            let whole = self.known.resolved(&term);
+            let whole = Some(self.walked(&term)).filter(|whole| whole.op().is_some())?;
             let names = Some(&whole.args()[scheme.names]).filter(|names| !names.is_open())?;
             self.inquiry.charge(u64::from(whole.size()) / 4);
             term = names.subterms().filter_map(Term::as_var).fold(
                 whole.args()[1 - scheme.names].clone(),
                 |body, name| {
+                    self.inquiry.charge_walk(4 * u64::from(body.size()));
                     standing.push(self.inquiry.unknown(scheme.monotype));
                     binders.substitute(&body, &standing[standing.len() - 1], name).0
                 },

@@ -2,7 +2,8 @@
 
 use super::known::Waiting;
 use super::{Inquiry, Known};
-use crate::model::{Limit, Name, Sort, Term, Unknown, deep, limits};
+use crate::engine::cause::Cause;
+use crate::model::{Limit, Name, Sort, Term, Undefined, Unknown, deep, limits};
 use crate::rules::{Operation, Overlap, Sorts};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -13,6 +14,18 @@ pub struct Unifier<'a, 'r> {
     pub known: &'a mut Known,
     /// The name of the rule that is being applied.
     pub rule: &'a str,
+}
+
+/// Why an operation gives no result.
+pub(super) enum Stall {
+    Fails(Cause),
+    Waits,
+}
+
+impl From<Undefined> for Stall {
+    fn from(why: Undefined) -> Stall {
+        Stall::Fails(why.into())
+    }
 }
 
 impl<'r> Unifier<'_, 'r> {
@@ -34,6 +47,18 @@ impl<'r> Unifier<'_, 'r> {
         }));
     }
 
+    /// `term` with the values of its unknowns, for a walk through all of it. Terms that share their
+    /// parts can be too large for that: then the search is at a limit, and this gives a stand-in.
+    pub(super) fn walked(&self, term: &Term) -> Term {
+        let term = self.known.resolved(term);
+        if term.size() > limits::TERM_NODES {
+            self.inquiry.exceeded.set(Some(Limit::TermNodes));
+            return Term::Hole;
+        }
+        self.inquiry.charge_walk(term.size().into());
+        term
+    }
+
     pub fn unify(&mut self, a: &Term, b: &Term) -> bool {
         self.unify_within(a, b, &mut u64::from(limits::TERM_NODES))
     }
@@ -45,6 +70,9 @@ impl<'r> Unifier<'_, 'r> {
             return true;
         } else if !a.is_open() && !b.is_open() {
             return self.are_alike(&a, &b);
+        }
+        if *steps % 1_024 == 1 {
+            self.inquiry.charge(4 * 1_024);
         }
         let Some(left) = steps.checked_sub(1) else {
             self.inquiry.exceeded.set(Some(Limit::TermNodes));
@@ -72,6 +100,9 @@ impl<'r> Unifier<'_, 'r> {
 
     /// Of terms with no unknowns.
     fn are_alike(&self, a: &Term, b: &Term) -> bool {
+        if a.size() == b.size() && a.op().is_some() && self.walked(a).is(&Term::Hole) {
+            return false;
+        }
         let Inquiry { rules, means, .. } = &**self.inquiry;
         let are_equal =
             |a: &Term, b: &Term| self.inquiry.unless_refused(means.are_equal(a, b)) == Some(true);
@@ -82,7 +113,7 @@ impl<'r> Unifier<'_, 'r> {
     }
 
     /// Two nodes with one head, renamed so that they bind the same names.
-    pub(super) fn aligned(&self, a: &Term, b: &Term) -> Aligned {
+    pub(super) fn aligned(&mut self, a: &Term, b: &Term) -> Aligned {
         let binders = &self.inquiry.rules.signature.binders;
         let mut pair = [a.clone(), b.clone()];
         for binder in a.op().map_or(&[][..], |op| binders.of(op, a.args().len())) {
@@ -91,13 +122,19 @@ impl<'r> Unifier<'_, 'r> {
             if declared[0] == declared[1] || declared.iter().any(Term::is_open) {
                 continue;
             }
-            pair = pair.each_ref().map(|own| self.known.resolved(own));
-            let Some(settled) = (0..2).find(|side| !pair[*side].is_open()) else {
-                return Aligned::NotYet;
-            };
-            match binders.rebound(&pair[settled], binder.names, &declared[1 - settled]) {
-                Some(renamed) => pair[settled] = renamed,
-                None => return Aligned::Never,
+            pair = pair.each_ref().map(|own| self.walked(own));
+            // Renaming a side with no unknowns constrains none.
+            let first = usize::from(pair[0].is_open());
+            let renamed = [first, 1 - first].into_iter().find_map(|side| {
+                match self.rebound(&pair[side], binder.names, &declared[1 - side]) {
+                    Err(Stall::Waits) => None,
+                    renamed => Some((side, renamed)),
+                }
+            });
+            match renamed {
+                Some((side, Ok(renamed))) => pair[side] = renamed,
+                Some((_, Err(_))) => return Aligned::Never,
+                None => return Aligned::NotYet,
             }
         }
         Aligned::As(pair)
@@ -115,7 +152,10 @@ impl<'r> Unifier<'_, 'r> {
 
     fn solve(&mut self, unknown: Unknown, value: &Term) -> bool {
         let is_free = !self.inquiry.is_rigid(unknown) && !self.occurs(unknown, value);
-        if !is_free || !self.constrain(value, unknown.sort) {
+        if !is_free
+            || !self.constrain(value, unknown.sort)
+            || !self.passes_on_exclusions(unknown, value)
+        {
             return false;
         }
         self.known.solve(unknown, value.clone());
@@ -151,6 +191,7 @@ impl<'r> Unifier<'_, 'r> {
             }
         }
         self.inquiry.charge(nodes.len() as u64 / 16);
+        self.inquiry.charge_walk(2 * (nodes.len() + unknowns.len()) as u64);
         false
     }
 
@@ -172,8 +213,9 @@ impl<'r> Unifier<'_, 'r> {
         if let Term::Unknown(unknown) = term {
             return match sorts.overlap(unknown.sort, sort) {
                 Overlap::Part(part) => {
-                    self.known.solve(unknown, self.inquiry.narrowed(unknown, part));
-                    Some(true)
+                    let narrowed = self.inquiry.narrowed(unknown, part);
+                    self.known.solve(unknown, narrowed.clone());
+                    Some(self.passes_on_exclusions(unknown, &narrowed))
                 }
                 Overlap::Nothing => Some(false),
                 Overlap::Unclear => None,

@@ -196,6 +196,7 @@ fn verdict(Building { workbench, reply, .. }: &Building) -> String {
     let size = plural(workbench.tree().size(), "rule");
     match reply {
         Some(Reply::Wrong(why)) => format!("<p class=\"remark error\">No: {}</p>", prose(why)),
+        Some(Reply::Undecided(why)) => format!("<p class=remark>Undecided: {}</p>", prose(why)),
         Some(Reply::Unreadable(error)) => note(error, "", ""),
         _ if workbench.is_finished() => {
             format!("<p class=\"remark right\">Proved, with {size}</p>")

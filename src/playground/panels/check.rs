@@ -46,17 +46,18 @@ pub fn check(context: &mut Context, relation: Option<Relation>) -> Panel {
         Ok(checked) => {
             let words =
                 Vec::from_iter(checked.words(reveals).iter().map(|own| prose(own))).join("<br>");
-            let Checked::Wrong(mistake) = checked else {
-                return Panel {
-                    verdict: format!("<p class=\"remark right\">{words}</p>"),
-                    ..panel
-                };
+            let (class, line) = match &checked {
+                Checked::Correct(..) => (" right", None),
+                Checked::Wrong(mistake) => (" error", Some(mistake.line)),
+                Checked::Undecided(doubt) => ("", Some(doubt.line)),
             };
-            panel.verdict = format!("<p class=\"remark error\">{words}</p>");
-            if mistake.correction.is_some() && !reveals {
+            panel.verdict = format!("<p class=\"remark{class}\">{words}</p>");
+            if matches!(&checked, Checked::Wrong(mistake) if mistake.correction.is_some())
+                && !reveals
+            {
                 panel.verdict += &attempt("Show the right line", &Attempt::Reveal);
             }
-            panel.mistake = Some(whole_line(answer, mistake.line));
+            panel.mistake = line.map(|line| whole_line(answer, line));
         }
     }
     panel

@@ -12,4 +12,5 @@ mod storage;
 mod workbench;
 
 pub use construction::Construction;
+pub use plan::Absence;
 pub use workbench::Workbench;

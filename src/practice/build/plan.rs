@@ -18,7 +18,15 @@ pub enum Doubt {
     /// This open goal has no derivation.
     Hopeless(usize, Failure),
     TooLarge,
-    NotFound,
+    NotFound(Absence),
+}
+
+/// What a search that has found no tree tells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Absence {
+    Proved,
+    /// It ran out of moves, or some rule could be neither used nor ruled out.
+    Unsettled,
 }
 
 impl Construction {
@@ -72,11 +80,11 @@ impl Construction {
         let derived = self.derived(tutor, at);
         match derived.outcome {
             Outcome::Final if derived.tree.size() + self.size() > LARGEST => Err(Doubt::TooLarge),
-            Outcome::Final => {
-                self.grafted(tutor, at, &Sketch::of(&derived.tree)).or(Err(Doubt::NotFound))
-            }
+            Outcome::Final => self
+                .grafted(tutor, at, &Sketch::of(&derived.tree))
+                .or(Err(Doubt::NotFound(Absence::Unsettled))),
             Outcome::Stuck(failure) => Err(Doubt::Hopeless(at, failure)),
-            _ => Err(Doubt::NotFound),
+            _ => Err(Doubt::NotFound(Absence::Unsettled)),
         }
     }
 
@@ -92,14 +100,37 @@ impl Construction {
         };
         let has_several = self.open_goals().nth(1).is_some();
         let backward = || has_several.then(|| in_turn(|own| own.open_goals().next_back()))?;
-        if let Some(plan) = in_turn(|own| own.open_goals().next()).or_else(backward) {
+        let plan = in_turn(|own| own.open_goals().next()).or_else(backward);
+        if let Some(plan) = plan.or_else(|| self.finished_as_root(tutor)) {
             return Ok(plan);
         }
         let mut doubts = self.open_goals().filter_map(|at| self.with_derived(tutor, at).err());
-        match doubts.find(|own| !matches!(own, Doubt::NotFound)) {
+        match doubts.find(|own| !matches!(own, Doubt::NotFound(_))) {
             Some(doubt) => Err(doubt),
-            None => self.search(tutor, &|_| true).ok_or(Doubt::NotFound),
+            None => self.search(tutor, &|_| true).map_err(Doubt::NotFound),
         }
+    }
+
+    /// With the branches that a derivation of the root has at the open goals. Goals whose results
+    /// the root joins, as it does two lists of constraints, may be told apart by nothing else.
+    fn finished_as_root(&self, tutor: Tutor) -> Option<Construction> {
+        let derived = self.derived(tutor, 0);
+        if !matches!(derived.outcome, Outcome::Final) || derived.tree.size() > LARGEST {
+            return None;
+        }
+        let (mut pending, mut branches) = (vec![&*derived.tree], Vec::new());
+        for (at, node) in self.nodes.iter().enumerate() {
+            let branch = pending.pop()?;
+            if node.is_open() {
+                branches.push((at, Sketch::of(branch)));
+            } else {
+                pending.extend(branch.premises.iter().rev().map(|premise| &**premise));
+            }
+        }
+        let graft = |plan: Construction, (at, branch): (usize, Vec<Sketch>)| {
+            plan.grafted(tutor, at, &branch).ok()
+        };
+        branches.into_iter().rev().try_fold(self.clone(), graft).filter(Construction::is_finished)
     }
 
     /// The first finished tree that `suits`, among the smallest.
@@ -107,16 +138,17 @@ impl Construction {
         &self,
         tutor: Tutor,
         suits: &dyn Fn(&Construction) -> bool,
-    ) -> Option<Construction> {
-        let mut search = Search { tutor, suits, moves: MOST_MOVES, is_cut: true };
+    ) -> Result<Construction, Absence> {
+        let mut search =
+            Search { tutor, suits, moves: MOST_MOVES, is_cut: true, absence: Absence::Proved };
         let mut room = self.size();
         while std::mem::take(&mut search.is_cut) && search.moves > 0 {
             if let Some(found) = search.within(self, room) {
-                return Some(found);
+                return Ok(found);
             }
             room += 1 + (room - self.size()) / 4;
         }
-        None
+        Err(if search.moves == 0 { Absence::Unsettled } else { search.absence })
     }
 }
 
@@ -126,6 +158,8 @@ struct Search<'a> {
     moves: u32,
     /// Whether a tree was given up for its size.
     is_cut: bool,
+    /// What it tells if it finds nothing and has moves left.
+    absence: Absence,
 }
 
 impl Search<'_> {
@@ -135,12 +169,19 @@ impl Search<'_> {
             return None;
         }
         let Some(at) = tree.open_goals().next() else {
+            if !tree.is_finished() {
+                self.absence = Absence::Unsettled;
+            }
             return (tree.is_finished() && (self.suits)(tree)).then(|| tree.clone());
         };
         let goal = tree.goal(at);
         for rule in self.tutor.rules.for_goal(goal.relation, &Configuration::bare(goal.from.term)) {
             self.moves = self.moves.checked_sub(1)?;
-            for next in tree.ways(self.tutor, at, rule).unwrap_or_default() {
+            let ways = tree.ways(self.tutor, at, rule);
+            if matches!(&ways, Err(Objection::Refused(refusal)) if refusal.is_undecided()) {
+                self.absence = Absence::Unsettled;
+            }
+            for next in ways.unwrap_or_default() {
                 if let Some(found) = deep(|| self.within(&next, room)) {
                     return Some(found);
                 }

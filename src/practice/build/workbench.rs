@@ -2,6 +2,7 @@
 
 use super::classic::leads_elsewhere;
 use super::construction::{Construction, Objection, Sketch, unknowns_of};
+use super::plan::Absence;
 use super::plan::{Doubt, LARGEST};
 use crate::engine::{Cause, Direction, Misfit, Refusal};
 use crate::model::{
@@ -228,7 +229,7 @@ impl Workbench {
 
     /// Only a move after which the tree can still be finished.
     pub fn apply_strictly(&mut self, name: &str) -> Reply {
-        let (tutor, mut reason) = (self.tutor(), None);
+        let (tutor, mut reason, mut is_undecided) = (self.tutor(), None, false);
         let ways = match self.applied(name) {
             Ok(ways) => ways,
             Err(reason) => return Reply::Wrong(reason),
@@ -236,18 +237,41 @@ impl Workbench {
         for way in ways.into_iter().map(Construction::lettered) {
             match way.plan(tutor) {
                 Ok(_) => return self.take(way),
+                Err(Doubt::NotFound(Absence::Unsettled)) if self.rules.declared.is_some() => {
+                    is_undecided = true
+                }
                 Err(doubt) => _ = reason.get_or_insert_with(|| self.doubt(&way, &doubt)),
             }
         }
+        if let Some(way) = self.planned_way(name) {
+            return self.take(way);
+        }
         let goal = self.goal().expect("a rule was applied to it");
         let rule = self.rules.named(goal.relation, name).expect("it was applied");
-        let (name, reason) = (tutor.name(&rule.schema), reason.expect("there is a way"));
+        let name = tutor.name(&rule.schema);
+        let Some(reason) = reason.filter(|_| !is_undecided) else {
+            return Reply::Undecided(format!(
+                "{name} applies, but the search found no way on; try another rule"
+            ));
+        };
         Reply::Wrong(match self.rules.declared {
             Some(_) => format!("{name} applies, but then {reason}"),
             None => tutor
                 .why_not(rule, &goal.from.configuration())
                 .unwrap_or_else(|| leads_elsewhere(rule)),
         })
+    }
+
+    /// The move that the plan makes, if it is by this rule. A rule by itself may pick a fresh name
+    /// that does not suit the root.
+    fn planned_way(&self, name: &str) -> Option<Construction> {
+        let node = self.planned().ok().filter(|_| self.rules.declared.is_some())?;
+        let rule = self.rules.named(node.conclusion.relation, name)?;
+        let mut sketches = Sketch::of(&node);
+        sketches.retain(|sketch| sketch.depth <= 1);
+        sketches[1..].iter_mut().for_each(|premise| premise.rule = None);
+        let way = self.present.construction.grafted(self.tutor(), self.focus(), &sketches).ok()?;
+        (rule.schema.name == node.name()).then(|| way.lettered())
     }
 
     fn take(&mut self, way: Construction) -> Reply {
@@ -316,7 +340,12 @@ impl Workbench {
                 format!("`{goal}` has no derivation: {}", failure.explain(printer).fact())
             }
             Doubt::TooLarge => format!("the whole tree would have more than {LARGEST} nodes"),
-            Doubt::NotFound => "the search gave up, so there may or may not be a way on".into(),
+            Doubt::NotFound(Absence::Proved) => {
+                "the goals that are open cannot all be proved".into()
+            }
+            Doubt::NotFound(Absence::Unsettled) => {
+                "the search gave up, so there may or may not be a way on".into()
+            }
         }
     }
 
@@ -331,7 +360,7 @@ impl Workbench {
         let plan = construction.plan(self.tutor()).map_err(|doubt| {
             let advice = match doubt {
                 _ if self.past.is_empty() => "",
-                Doubt::NotFound => "; if you see none, undo a move",
+                Doubt::NotFound(_) => "; if you see none, undo a move",
                 _ => "; undo a move",
             };
             self.doubt(construction, &doubt) + advice

@@ -2,7 +2,7 @@
 
 use super::declared;
 use super::ending::Closing;
-use super::mistake::{Fault, Kind, Mistake, goes_no_further};
+use super::mistake::{Doubt, Fault, Kind, Mistake, goes_no_further};
 use super::omissions::Omissions;
 use super::task::{Rigour, Task};
 use super::trace::TraceChecker;
@@ -13,7 +13,7 @@ use crate::model::{Configuration, Diagnostic, Relation, Source, limits};
 use crate::practice::read::answer::Answer;
 use crate::practice::read::form::Form;
 use crate::practice::read::legend::Legend;
-use crate::practice::read::transcript::transcribed;
+use crate::practice::read::transcript::{Prose, require_decoded_answer, transcribed};
 use crate::practice::read::verdict::Verdict;
 use crate::practice::read::vocabulary::Vocabulary;
 use crate::rules::Rules;
@@ -24,6 +24,8 @@ pub enum Checked {
     /// With what it is: "a trace of 5 steps".
     Correct(String, Omissions),
     Wrong(Mistake),
+    /// No mistake was found, but a line could not be verified.
+    Undecided(Doubt),
 }
 
 impl Checked {
@@ -31,6 +33,9 @@ impl Checked {
     pub fn words(&self, reveals: bool) -> Vec<String> {
         let mistake = match self {
             Checked::Correct(what, _) => return vec![format!("correct: {what}")],
+            Checked::Undecided(Doubt { line, reason }) => {
+                return vec![format!("undecided at line {line}: {reason}")];
+            }
             Checked::Wrong(mistake) => mistake,
         };
         let verdict = format!("wrong at line {}: {}", mistake.line, mistake.explanation());
@@ -40,26 +45,46 @@ impl Checked {
     }
 }
 
-/// An answer that is correct as it stands is not transcribed, so no word of it can be taken for
-/// something else.
+/// Marks an answer in any of the forms that can be read.
 pub fn check(
     rules: &Rules,
     task: Task,
     answer: &Arc<Source>,
     charset: Charset,
 ) -> Result<Checked, Diagnostic> {
-    crate::practice::read::transcript::require_decoded_answer(answer, rules, &task.posed.start)?;
-    let checked = match plain(rules, task, answer, charset) {
-        Ok(correct @ Checked::Correct(..)) => correct,
-        other => transcribed(answer, rules, &task.posed.start)?
-            .map_or(other, |own| plain(rules, task, &own, charset))?,
-    };
-    Ok(match &checked {
+    require_decoded_answer(answer, rules, &task.posed.start)?;
+    let checked = in_any_form(rules, task, answer, charset)?;
+    match &checked {
         Checked::Correct(_, omissions) if task.rigour == Rigour::Strict => {
-            omissions.first().map_or(checked, Checked::Wrong)
+            Ok(omissions.first().map_or(checked, Checked::Wrong))
         }
-        _ => checked,
-    })
+        // A sentence may happen to read as a term. The mistake must be there without it too.
+        Checked::Wrong(Mistake { line, .. }) => {
+            let Some(prose) = Prose::find(answer, rules, &task.posed.start) else {
+                return Ok(checked);
+            };
+            match in_any_form(rules, task, &prose.rest_of_answer(), charset) {
+                Ok(Checked::Wrong(mistake)) if mistake.line == *line => Ok(Checked::Wrong(mistake)),
+                _ => Err(prose.error_near(*line)),
+            }
+        }
+        _ => Ok(checked),
+    }
+}
+
+/// An answer that is correct as it stands is not transcribed, so no word of it can be taken for
+/// something else.
+fn in_any_form(
+    rules: &Rules,
+    task: Task,
+    answer: &Arc<Source>,
+    charset: Charset,
+) -> Result<Checked, Diagnostic> {
+    match plain(rules, task, answer, charset) {
+        correct @ Ok(Checked::Correct(..)) => correct,
+        other => transcribed(answer, rules, &task.posed.start)?
+            .map_or(other, |transcript| plain(rules, task, &transcript, charset)),
+    }
 }
 
 fn plain(
@@ -81,6 +106,7 @@ fn plain(
     match checked {
         Ok(what) => Ok(Checked::Correct(what, omissions)),
         Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
+        Err(Fault::Undecided(doubt)) => Ok(Checked::Undecided(doubt)),
         Err(Fault::Unreadable(error)) => Err(error),
     }
 }
@@ -129,7 +155,7 @@ fn derivation(
         return big_step(tree, from, closing);
     }
     trace.take(tree.verify_root(Relation::SMALL_STEP, &from)?, 1, root.line);
-    if let Some(line) = closing.ellipsis.filter(|_| !trace.can_step()) {
+    if let Some(line) = closing.ellipsis.filter(|_| trace.has_step() == Ok(false)) {
         return Err(goes_no_further(line));
     }
     if closing.verdict.is_some() {
@@ -167,10 +193,8 @@ fn big_step_outcome(
             derive(tree.tutor.rules, Relation::BIG_STEP, &from, Some(limits::DERIVATION_NODES));
         match derived.outcome {
             Outcome::Final => {}
-            Outcome::Limit(_) => {
-                let reason =
-                    "a limit proves nothing: this goal is left open, and may have a result";
-                return Err(Kind::StoppedEarly.at(root.line, reason).into());
+            Outcome::Limit(limit) => {
+                return Err(Fault::at_limit(root.line, "whether this goal has a result", limit));
             }
             outcome => return tree.compare(&derived.tree).map(|()| (outcome, from)),
         }

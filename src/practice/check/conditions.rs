@@ -1,6 +1,6 @@
 //! The side conditions of an outline. They may be left out, but those written must be true.
 
-use super::classic::mathematics::{Normaliser, renaming, ways_to_say};
+use super::classic::mathematics::{Normaliser, is_true, renaming, ways_to_say};
 use super::mistake::{Kind, Mistake};
 use crate::model::{Above, Derivation, Diagnostic, Name, Source, Span, Store, Term};
 use crate::practice::read::entries::Entry;
@@ -9,7 +9,7 @@ use crate::practice::read::outline::Claim;
 use crate::syntax::{
     Charset, Dialect, Grammar, Piece, Position, Printer, Reading, clean, metavariable, parse_store,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -35,12 +35,13 @@ pub fn false_condition(
         }
     }
     for entry in &claim.conditions {
-        let piece = without_opener(entry.piece());
-        let (piece, own) = match FAILS.iter().find_map(|mark| piece.text.strip_suffix(mark)) {
-            Some(condition) => (piece.before(condition.len()), &failing),
-            None => (piece, &holding),
+        let whole = without_opener(entry.piece());
+        let (piece, own) = match FAILS.iter().find_map(|mark| whole.text.strip_suffix(mark)) {
+            Some(condition) => (whole.before(condition.len()), &failing),
+            None => (whole, &holding),
         };
-        if !states(entry, piece, own, legend)? {
+        let subject = (piece.text.len() == whole.text.len()).then_some(instance);
+        if !states(entry, piece, own, subject, legend)? {
             let (name, line) = (instance.name(), claim.line);
             let reason =
                 format!("this is not a side condition of {name} as it is used on line {line}");
@@ -64,8 +65,39 @@ fn since(holding: &[Term], failing: &[Term], printer: Printer) -> Option<String>
     lines.reduce(|all, next| all + "; " + &next)
 }
 
-/// Whether `piece` states one of these side conditions.
-fn states(entry: &Entry, piece: Piece, conditions: &[Term], legend: &Legend) -> Result<bool> {
+/// Whether `condition` has no name, number or store but those of this node, and 0.
+pub fn is_about(condition: &Term, node: &Derivation) -> bool {
+    let conclusions = [node].into_iter().chain(node.premises.iter().map(|premise| &**premise));
+    let instances: Vec<_> = node.conditions().iter().map(|line| node.instantiate(line)).collect();
+    let terms = conclusions.flat_map(|node| node.conclusion.parts()).chain(&instances);
+    let known: FxHashSet<_> = terms.flat_map(leaves).chain([Term::int(0)]).collect();
+    leaves(condition).iter().all(|leaf| known.contains(leaf))
+}
+
+/// The names, numbers and stores of a term, and what the stores hold.
+fn leaves(term: &Term) -> Vec<Term> {
+    let mut all = Vec::new();
+    for part in term.subterms() {
+        if let Term::Store(store) = part {
+            all.push(part.clone());
+            all.extend(
+                store.entries().into_iter().flat_map(|(x, n)| [Term::var(x), Term::int(n.clone())]),
+            );
+        } else if part.as_var().is_some() || part.as_int().is_some() {
+            all.push(part.clone());
+        }
+    }
+    all
+}
+
+/// Whether `piece` states one of these side conditions, or something else true of `subject`.
+fn states(
+    entry: &Entry,
+    piece: Piece,
+    conditions: &[Term],
+    subject: Option<&Derivation>,
+    legend: &Legend,
+) -> Result<bool> {
     if let Some(renaming) = renaming(piece.text) {
         return Ok(conditions.contains(&renaming));
     }
@@ -80,6 +112,11 @@ fn states(entry: &Entry, piece: Piece, conditions: &[Term], legend: &Legend) -> 
     let written = respelled(&written, &|_, at| source.text[at.start()..at.end()].into());
     let normaliser = Normaliser { legend, literals };
     let written = normaliser.condition(&written)?;
+    if subject.is_some_and(|node| is_about(&written, node))
+        && is_true(&written, legend.words.rules.unset)
+    {
+        return Ok(true);
+    }
     // A condition that fails still has the metavariables that it would have bound.
     let printed = |condition| {
         [Charset::Unicode, Charset::Ascii].map(|charset| {

@@ -1,8 +1,8 @@
 //! Where a trace may stop: when it cannot go on, has come round, or has met the limit.
 
-use super::mistake::{Fault, Kind, Mistake};
+use super::mistake::{Fault, Kind};
 use super::trace::TraceChecker;
-use crate::engine::{Outcome, Repeat, Step, Stepper, run};
+use crate::engine::{Outcome, Repeat, Run, Step, Stepper, run};
 use crate::model::{Limit, limits, plural};
 use crate::practice::read::verdict::{Ending, Verdict};
 use crate::practice::read::written::Sides;
@@ -28,10 +28,17 @@ impl TraceChecker<'_> {
         let outcome = match stepper.first(end) {
             Err(limit) => Outcome::Limit(limit),
             Ok(None) => stepper.ending(end),
-            Ok(Some(step)) => {
-                self.cut_short(verdict, most).ok_or_else(|| self.stopped_early(verdict, &step))?
-            }
+            Ok(Some(step)) => match self.cut_short(verdict, most)? {
+                Some(outcome) => outcome,
+                None => return Err(self.stopped_early(closing, &step)),
+            },
         };
+        if let Outcome::Limit(limit) = outcome
+            && verdict.is_none_or(|verdict| verdict.ending != Ending::Limit)
+        {
+            let line = verdict.map_or(self.line, |verdict| verdict.entry.line);
+            return Err(Fault::at_limit(line, "whether the run goes on", limit));
+        }
         let goes_on = ellipsis.or(self.onward.map(|_| self.line));
         if let Some(line) =
             goes_on.filter(|_| matches!(outcome, Outcome::Final | Outcome::Stuck(_)))
@@ -56,44 +63,69 @@ impl TraceChecker<'_> {
         Ok(self.description() + how)
     }
 
-    fn stopped_early(&self, verdict: Option<&Verdict>, next: &Step) -> Mistake {
+    /// An answer that says that the run never ends is wrong only if the run is seen to end, or to
+    /// come round.
+    fn stopped_early(&self, Closing { verdict, ellipsis, most }: Closing, next: &Step) -> Fault {
+        let divergence = verdict.filter(|verdict| verdict.ending == Ending::Diverges);
+        if let Some(line) =
+            verdict.map_or(ellipsis, |_| divergence.map(|verdict| verdict.entry.line))
+            && let Outcome::Limit(limit) = self.longest_run(most).outcome
+        {
+            return Fault::at_limit(line, "whether the run ends", limit);
+        }
         let reason = "the last configuration is not final, and it can still take a step";
         let reason = match verdict.map(|own| own.ending) {
             Some(Ending::Limit) => format!("a limit proves nothing: {reason}"),
             _ => reason.into(),
         };
         let line = verdict.map_or(self.line, |own| own.entry.line);
-        Kind::StoppedEarly.at(line, reason).corrected(self.tutor.row(next))
+        Kind::StoppedEarly.at(line, reason).corrected(self.tutor.row(next)).into()
+    }
+
+    /// The run under the higher of this limit and the usual one.
+    fn longest_run(&self, most: Option<u64>) -> Run {
+        let most = most.map_or(limits::RUN_STEPS, |most| most.max(limits::RUN_STEPS));
+        run(self.tutor.rules, self.start, Some(most), &mut |_| {})
     }
 
     /// A verdict counts all the steps, or those up to the first repeat.
-    fn check_length(&self, verdict: &Verdict, outcome: &Outcome) -> Result<(), Mistake> {
+    fn check_length(&self, verdict: &Verdict, outcome: &Outcome) -> Result<(), Fault> {
         let is_repeat = |steps| self.repeats.first().is_some_and(|[again, _]| *again == steps);
-        if verdict.steps.is_none_or(|steps| is_repeat(steps) || self.has_taken(steps)) {
+        let Some(steps) = verdict.steps else { return Ok(()) };
+        if is_repeat(steps) || self.has_taken(steps, verdict.entry.line)? {
             return Ok(());
         }
         let right = format!("{} after {}", outcome.name(), plural(self.steps, "step"));
         let reason = "the trace above has another length";
-        Err(Kind::WrongCount.at(verdict.entry.line, reason).corrected(right))
+        Err(Kind::WrongCount.at(verdict.entry.line, reason).corrected(right).into())
     }
 
     /// Why the answer may stop where there is another step, if it may.
-    fn cut_short(&self, verdict: Option<&Verdict>, most: Option<u64>) -> Option<Outcome> {
+    fn cut_short(
+        &self,
+        verdict: Option<&Verdict>,
+        most: Option<u64>,
+    ) -> Result<Option<Outcome>, Fault> {
         if let Some(&earliest) = self.repeats.first() {
             let said = verdict.and_then(Verdict::repeat).filter(|said| self.repeats.contains(said));
             let [again, first] = said.unwrap_or(earliest);
-            return Some(Outcome::Diverges(Repeat::Step { first, again }));
+            return Ok(Some(Outcome::Diverges(Repeat::Step { first, again })));
         }
-        let verdict = verdict.filter(|verdict| verdict.ending == Ending::Limit)?;
-        let ended = |most| run(self.tutor.rules, self.start, Some(most), &mut |_| {});
-        let in_force = ended(most.unwrap_or(limits::RUN_STEPS));
-        if matches!(in_force.outcome, Outcome::Limit(_)) && self.has_taken(in_force.steps) {
-            return Some(in_force.outcome);
+        let Some(verdict) = verdict.filter(|verdict| verdict.ending == Ending::Limit) else {
+            return Ok(None);
+        };
+        let in_force =
+            run(self.tutor.rules, self.start, Some(most.unwrap_or(limits::RUN_STEPS)), &mut |_| {});
+        if matches!(in_force.outcome, Outcome::Limit(_))
+            && self.has_taken(in_force.steps, verdict.entry.line)?
+        {
+            return Ok(Some(in_force.outcome));
         }
         // What `trace` printed under a lower limit names that limit.
-        let own = verdict.steps.filter(|steps| *steps > 0 && verdict.detail.is_some())?;
-        let longest = ended(most.map_or(limits::RUN_STEPS, |most| most.max(limits::RUN_STEPS)));
-        let has_no_end = matches!(longest.outcome, Outcome::Limit(_) | Outcome::Diverges(_));
-        has_no_end.then_some(Outcome::Limit(Limit::Steps(own)))
+        let named = verdict.steps.filter(|steps| *steps > 0 && verdict.detail.is_some());
+        let has_no_end = |_: &u64| {
+            matches!(self.longest_run(most).outcome, Outcome::Limit(_) | Outcome::Diverges(_))
+        };
+        Ok(named.filter(has_no_end).map(|steps| Outcome::Limit(Limit::Steps(steps))))
     }
 }

@@ -1,11 +1,29 @@
 //! What can be wrong with an answer.
 
-use crate::model::Diagnostic;
+use crate::model::{Diagnostic, Limit};
 
-/// An answer that cannot be read is not wrong.
+/// Why an answer is not correct. One that cannot be read or decided is not wrong either.
 pub enum Fault {
     Unreadable(Diagnostic),
     Wrong(Mistake),
+    Undecided(Doubt),
+}
+
+/// A line that could be neither confirmed nor refuted.
+pub struct Doubt {
+    pub line: usize,
+    pub reason: String,
+}
+
+impl Fault {
+    pub fn undecided(line: usize, reason: impl Into<String>) -> Fault {
+        Fault::Undecided(Doubt { line, reason: reason.into() })
+    }
+
+    /// `question` could not be settled, as the search met `limit`.
+    pub fn at_limit(line: usize, question: &str, limit: Limit) -> Fault {
+        Fault::undecided(line, format!("it is not known {question}: {}", limit.reason().fact()))
+    }
 }
 
 impl From<Diagnostic> for Fault {

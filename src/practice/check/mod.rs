@@ -8,7 +8,7 @@ mod conditions;
 pub mod declared;
 mod ending;
 mod failed;
-mod mistake;
+pub mod mistake;
 mod multistep;
 pub mod obstacle;
 pub mod omissions;

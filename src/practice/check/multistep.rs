@@ -1,8 +1,8 @@
 //! `->*`: several steps in one line of a trace.
 
-use super::mistake::{Kind, Mistake};
+use super::mistake::{Fault, Kind};
 use super::tutor::Tutor;
-use crate::engine::{Graph, Machine, Stepper};
+use crate::engine::{self, Graph, Machine, Stepper};
 use crate::model::{Configuration, Derivation, Store};
 use crate::practice::read::vocabulary::same_name;
 use crate::practice::read::written::Written;
@@ -23,6 +23,24 @@ pub struct MultiStep {
     pub length: u64,
 }
 
+/// There are too many paths to look at them all, and none of those that were looked at will do.
+pub struct TooManyPaths;
+
+impl TooManyPaths {
+    pub fn at(self, line: usize) -> Fault {
+        Fault::undecided(
+            line,
+            "no path was found that bears this out, but there are too many to try",
+        )
+    }
+}
+
+/// The lengths of some paths.
+struct Lengths {
+    found: BTreeSet<u64>,
+    is_complete: bool,
+}
+
 impl MultiStep {
     /// Where the trace goes on.
     pub fn end(&self) -> Configuration {
@@ -37,7 +55,7 @@ impl Tutor<'_> {
         from: &Configuration,
         written: &Written,
         line: usize,
-    ) -> Result<MultiStep, Mistake> {
+    ) -> Result<MultiStep, Fault> {
         let store = written.store.as_ref().unwrap_or(from.store());
         if let Some(found) = self.along_first_path(from, written, store) {
             return Ok(found);
@@ -48,12 +66,13 @@ impl Tutor<'_> {
             let ends = graph.nodes.iter().map(|node| &node.configuration);
             let mut ends = ends.filter(|end| end.term.is_none() && end.store() == store);
             if let Some((kind, reason)) = ends.find_map(|end| self.late_end(end, written)) {
-                return Err(kind.at(line, reason));
+                return Err(kind.at(line, reason).into());
             }
-            let reach =
-                graph.limit.map_or(String::new(), |_| format!(" among the first {LONGEST} steps"));
-            let reason = format!("no path from the line before comes to this configuration{reach}");
-            return Err(Kind::WrongResult.at(line, reason));
+            if graph.limit.is_some() && !self.has_one_run(from) {
+                return Err(TooManyPaths.at(line));
+            }
+            let reason = "no path from the line before comes to this configuration";
+            return Err(Kind::WrongResult.at(line, reason).into());
         };
         let length = graph.path_to(node).len() as u64 - 1;
         let to = graph.nodes[node].configuration.clone();
@@ -89,52 +108,84 @@ impl Tutor<'_> {
         None
     }
 
+    /// Whether the run from here is seen to end with no choice on the way, so that it is the only
+    /// path. It may be too long for a graph, but the first path is followed further than this.
+    fn has_one_run(&self, from: &Configuration) -> bool {
+        let (mut stepper, mut here, mut work) = (Stepper::in_outline(self.rules), from.clone(), 0);
+        while work < 8 * LONGEST {
+            here = match stepper.successors(&here).as_deref() {
+                Ok([]) => return true,
+                Ok([only]) => only.to.clone(),
+                _ => return false,
+            };
+            work += 50 + 4 * here.size();
+        }
+        false
+    }
+
     /// Whether these multisteps can take exactly `steps` together.
-    pub fn can_take(&self, multisteps: &[MultiStep], steps: u64) -> bool {
-        let mut work = 0;
-        let add = |totals: BTreeSet<u64>, multistep| {
+    pub fn can_take(&self, multisteps: &[MultiStep], steps: u64) -> Result<bool, TooManyPaths> {
+        if multisteps.iter().map(|multistep| multistep.length).sum::<u64>() == steps {
+            return Ok(true);
+        }
+        let (mut totals, mut work, mut is_complete) = (BTreeSet::from([0]), 0, true);
+        for multistep in multisteps {
             let lengths = self.lengths(multistep, steps, &mut work);
-            work += (totals.len() * lengths.len()) as u64;
-            let sums = totals.iter().flat_map(|total| lengths.iter().map(move |own| total + own));
-            sums.take(LONGEST as usize).filter(|sum| *sum <= steps).collect()
-        };
-        multisteps.iter().map(|multistep| multistep.length).sum::<u64>() == steps
-            || multisteps.iter().fold(BTreeSet::from([0]), add).contains(&steps)
+            let pairs = (totals.len() * lengths.found.len()) as u64;
+            (work, is_complete) =
+                (work + pairs, is_complete && lengths.is_complete && pairs <= LONGEST);
+            let sums = totals
+                .iter()
+                .flat_map(|total| lengths.found.iter().map(move |length| total + length));
+            totals = sums.take(LONGEST as usize).filter(|sum| *sum <= steps).collect();
+        }
+        let is_found = totals.contains(&steps);
+        let is_settled = is_found || is_complete || self.has_one_run(&multisteps[0].from);
+        is_settled.then_some(is_found).ok_or(TooManyPaths)
     }
 
     /// The length of one of its paths that is not empty.
-    pub fn positive_length(&self, multistep: &MultiStep) -> Option<u64> {
-        let is_positive = |length: &u64| *length > 0;
-        Some(multistep.length).filter(is_positive).or_else(|| {
-            self.lengths(multistep, WIDEST as u64, &mut 0).into_iter().find(is_positive)
-        })
+    pub fn positive_length(&self, multistep: &MultiStep) -> Result<Option<u64>, TooManyPaths> {
+        if multistep.length > 0 {
+            return Ok(Some(multistep.length));
+        }
+        let Lengths { found, is_complete } = self.lengths(multistep, WIDEST as u64, &mut 0);
+        let length = found.into_iter().find(|length| *length > 0);
+        let is_settled = length.is_some() || is_complete || self.has_one_run(&multistep.from);
+        is_settled.then_some(length).ok_or(TooManyPaths)
     }
 
     /// The lengths of its paths, up to `most`, as far as the `work` done on them all allows.
-    fn lengths(&self, multistep: &MultiStep, most: u64, work: &mut u64) -> BTreeSet<u64> {
+    fn lengths(&self, multistep: &MultiStep, most: u64, work: &mut u64) -> Lengths {
         const NODE_WORK: u64 = 30;
-        let mut lengths = BTreeSet::from([multistep.length]);
+        let (mut found, mut is_complete) = (BTreeSet::from([multistep.length]), true);
         if *work > LONGEST {
-            return lengths;
+            return Lengths { found, is_complete: false };
         }
         let graph = self.graph(&multistep.from);
         let (end, mut layer) = (graph.index(&multistep.to), BTreeSet::from([0]));
         *work += NODE_WORK * graph.nodes.len() as u64;
         for length in 0..=most {
-            lengths.extend(end.filter(|end| layer.contains(end)).map(|_| length));
+            found.extend(end.filter(|end| layer.contains(end)).map(|_| length));
+            is_complete &= length == most || !layer.iter().any(|node| is_unexplored(&graph, *node));
             layer =
                 layer.iter().flat_map(|&node| graph.leaving(node)).map(|edge| edge.to).collect();
             *work += layer.len() as u64;
             if layer.is_empty() || *work > LONGEST {
+                is_complete &= layer.is_empty();
                 break;
             }
         }
-        lengths
+        Lengths { found, is_complete }
     }
 
     /// Whether one of its paths uses all of these rules, each as often as it is named.
-    pub fn can_use(&self, multistep: &MultiStep, names: &[&str]) -> bool {
-        self.first_path_uses(multistep, names) || self.some_path_uses(multistep, names)
+    pub fn can_use(&self, multistep: &MultiStep, names: &[&str]) -> Result<bool, TooManyPaths> {
+        if self.first_path_uses(multistep, names) {
+            return Ok(true);
+        }
+        let is_only_path = |paths| self.has_one_run(&multistep.from).then_some(false).ok_or(paths);
+        self.some_path_uses(multistep, names).or_else(is_only_path)
     }
 
     fn first_path_uses(&self, multistep: &MultiStep, names: &[&str]) -> bool {
@@ -148,24 +199,30 @@ impl Tutor<'_> {
         missing.is_empty() && here == multistep.to
     }
 
-    fn some_path_uses(&self, multistep: &MultiStep, names: &[&str]) -> bool {
+    fn some_path_uses(&self, multistep: &MultiStep, names: &[&str]) -> Result<bool, TooManyPaths> {
         let graph = self.graph(&multistep.from);
         let end = graph.index(&multistep.to);
         let (mut pending, mut seen) = (vec![(0, names.to_vec())], FxHashSet::default());
-        while let Some((node, missing)) = pending.pop().filter(|_| seen.len() < 10 * WIDEST) {
+        while let Some((node, missing)) = pending.pop() {
             if Some(node) == end && missing.is_empty() {
-                return true;
+                return Ok(true);
+            } else if seen.len() > 10 * WIDEST {
+                return Err(TooManyPaths);
             }
             let edges = graph.leaving(node).iter();
             let next = edges.map(|edge| (edge.to, without(missing.clone(), edge.names())));
             pending.extend(next.filter(|state| seen.insert(state.clone())));
         }
-        false
+        graph.limit.map_or(Ok(false), |_| Err(TooManyPaths))
     }
 
     fn graph(&self, from: &Configuration) -> Graph {
         Graph::explore(self.rules, from, Some(WIDEST), &mut |_| {})
     }
+}
+
+fn is_unexplored(graph: &Graph, node: usize) -> bool {
+    graph.nodes[node].kind == engine::Kind::Unexplored
 }
 
 /// Strikes one name out for each rule that is used.

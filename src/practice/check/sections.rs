@@ -1,9 +1,9 @@
 //! Checking one section of a trace: some rows, or the tree of one step under its heading.
 
-use super::mistake::{Fault, Kind, Mistake};
+use super::mistake::{Fault, Kind};
 use super::trace::TraceChecker;
 use super::trees::TreeChecker;
-use crate::engine::{Outcome, Stepper};
+use crate::engine::{Failure, Outcome, Stepper};
 use crate::model::Relation;
 use crate::practice::read::answer::{Heading, HeadingKind, Section};
 use crate::practice::read::form::Form;
@@ -30,8 +30,7 @@ impl TraceChecker<'_> {
         self.omissions.leave_unnamed(tree.outline.unnamed());
         let from = self.arrive(&root.from, root.line)?;
         if let Some(heading) = heading.filter(|_| root.to.is_none())
-            && let Outcome::Stuck(failure) = Stepper::new(self.tutor.rules).ending(&from)
-            && !self.can_step()
+            && let Some(failure) = self.failure(root.line)?
         {
             return match heading.kind {
                 HeadingKind::Step => {
@@ -44,18 +43,31 @@ impl TraceChecker<'_> {
         Ok(())
     }
 
-    pub fn heading(&self, heading: Heading, is_empty: bool) -> Result<(), Mistake> {
+    /// Why the run is stuck where the trace is, if it is.
+    pub fn failure(&self, line: usize) -> Result<Option<Failure>, Fault> {
+        let at_limit = |limit| Fault::at_limit(line, "whether the run goes on", limit);
+        if self.has_step().map_err(at_limit)? {
+            return Ok(None);
+        }
+        match Stepper::new(self.tutor.rules).ending(self.here()) {
+            Outcome::Stuck(failure) => Ok(Some(failure)),
+            Outcome::Limit(limit) => Err(at_limit(limit)),
+            _ => Ok(None),
+        }
+    }
+
+    pub fn heading(&self, heading: Heading, is_empty: bool) -> Result<(), Fault> {
         let Heading { line, step, kind } = heading;
-        if !step.checked_sub(1).is_some_and(|before| self.has_taken(before)) {
+        if step == 0 || !self.has_taken(step - 1, line)? {
             let mistake = Kind::WrongCount.at(line, format!("step {step} does not come next"));
-            return Err(mistake.corrected(format!("the same, numbered {}", self.steps + 1)));
+            return Err(mistake.corrected(format!("the same, numbered {}", self.steps + 1)).into());
         }
         match kind {
             HeadingKind::Step if is_empty => {
-                Err(Kind::NoStep.at(line, "no step stands under this heading"))
+                Err(Kind::NoStep.at(line, "no step stands under this heading").into())
             }
-            HeadingKind::NoStep if self.can_step() => {
-                Err(Kind::StoppedEarly.at(line, format!("there is a step {step}")))
+            HeadingKind::NoStep if self.has_step() == Ok(true) => {
+                Err(Kind::StoppedEarly.at(line, format!("there is a step {step}")).into())
             }
             _ => Ok(()),
         }

@@ -1,10 +1,11 @@
 //! Checking one line of a trace against the transition function.
 
-use super::mistake::{Kind, Mistake};
+use super::mistake::{Fault, Kind};
 use super::obstacle::{Obstacle, Place};
 use super::tutor::Tutor;
 use crate::engine::{Attempt, Cause, Graph, Progress, Step, Stepper};
-use crate::model::{Configuration, Derivation, Relation, plural};
+use crate::model::{Configuration, Derivation, Relation, Term, plural};
+use crate::practice::build::Absence;
 use crate::practice::read::vocabulary::same_name;
 use crate::practice::read::written::Written;
 use crate::practice::subterms::differing;
@@ -20,7 +21,7 @@ impl Tutor<'_> {
         written: &Written,
         names: &[&str],
         line: usize,
-    ) -> Result<Step, Mistake> {
+    ) -> Result<Step, Fault> {
         let mut stepper = Stepper::new(self.rules);
         let is_it = |step: &Step| {
             written.is(&step.to, from.store()) && written.has_label(step.label.as_ref())
@@ -32,31 +33,36 @@ impl Tutor<'_> {
         {
             return Ok(step.clone());
         }
-        let steps = match (stepper.successors(from), first) {
-            (Ok(steps), _) => steps,
-            (Err(_), Ok(Some(step))) if is_it(&step) => vec![step],
-            (Err(limit), Ok(Some(step))) => {
-                let reason = format!(
-                    "this is not the first step of the line before, \
-                     and no other could be found: {limit}"
-                );
-                return Err(Kind::NoStep.at(line, reason).corrected(self.row(&step)));
-            }
-            // The first step is at the limit too, and `ending` says so.
-            (Err(_), _) => Vec::new(),
-        };
+        let successors = stepper.successors(from);
+        let steps = successors.as_deref().unwrap_or_default();
         if let Some(step) = steps.iter().find(|step| is_it(step) && is_by(step, names)) {
             return Ok(step.clone());
         }
         let other = |names: &[&str]| self.other_step(from, written, &|step| is_by(step, names));
-        if let Some(step) = other(names) {
-            return Ok(step);
+        let absence = match other(names) {
+            Ok(step) => return Ok(step),
+            Err(absence) => absence,
+        };
+        let may_be_it = |step: &Step| {
+            let is_open = step.to.parts().any(Term::is_open);
+            is_it(step) || is_open || self.is_but_for_fresh_names(from, &step.to, written)
+        };
+        match successors {
+            _ if self.unknown_rule(names).is_some() => {}
+            Err(limit) => return Err(Fault::at_limit(line, "whether this is a step", limit)),
+            Ok(_) if absence == Absence::Unsettled && steps.iter().any(may_be_it) => {
+                let reason = "no derivation of this step was found, but there are too many to try";
+                return Err(Fault::undecided(line, reason));
+            }
+            Ok(_) => {}
         }
-        let unnamed = || (!names.is_empty()).then(|| other(&[]))?;
-        if let Some(step) = &steps.iter().find(|step| is_it(step)).cloned().or_else(unnamed) {
-            return Err(Kind::WrongRule
-                .at(line, self.misnamed(step, from, names))
-                .corrected(self.row(step)));
+        let unnamed = || (!names.is_empty()).then(|| other(&[]).ok())?;
+        let listed = first.iter().flatten().chain(steps).find(|step| is_it(step));
+        if let Some(step) = &listed.cloned().or_else(unnamed) {
+            let mistake = Kind::WrongRule.at(line, self.misnamed(step, from, names));
+            return Err(mistake.corrected(self.row(step)).into());
+        } else if let Some(reason) = self.unknown_rule(names).filter(|_| successors.is_err()) {
+            return Err(Kind::WrongRule.at(line, reason).into());
         }
         let Some(nearest) = steps.iter().min_by_key(|step| distance(&step.to, written)) else {
             return Err(match stepper.ending(from).reason(self.printer) {
@@ -64,10 +70,11 @@ impl Tutor<'_> {
                 Some(why) => {
                     Kind::SideCondition.at(line, format!("the line before takes no step: {why}"))
                 }
-            });
+            }
+            .into());
         };
         let (kind, reason) = self.diagnosis(from, nearest, written);
-        Err(kind.at(line, reason).corrected(self.row(nearest)))
+        Err(kind.at(line, reason).corrected(self.row(nearest)).into())
     }
 
     /// The step as a line of a trace.

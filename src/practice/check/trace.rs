@@ -5,7 +5,7 @@ use super::multistep::MultiStep;
 use super::omissions::Omissions;
 use super::tutor::Tutor;
 use crate::engine::Stepper;
-use crate::model::{Arrow, Configuration, Diagnostic, Relation, plural};
+use crate::model::{Arrow, Configuration, Diagnostic, Limit, Relation, plural};
 use crate::practice::read::entries::Entry;
 use crate::practice::read::legend::Legend;
 use crate::practice::read::marks::{Link, Number, Steps};
@@ -85,8 +85,8 @@ impl<'a> TraceChecker<'a> {
         self.current.as_ref().unwrap_or(self.start)
     }
 
-    pub fn can_step(&self) -> bool {
-        matches!(Stepper::new(self.tutor.rules).first(self.here()), Ok(Some(_)))
+    pub fn has_step(&self) -> Result<bool, Limit> {
+        Ok(Stepper::new(self.tutor.rules).first(self.here())?.is_some())
     }
 
     /// `written` must be where the trace is.
@@ -112,10 +112,11 @@ impl<'a> TraceChecker<'a> {
         (self.current, self.line) = (Some(to), line);
     }
 
-    /// Whether the answer so far can be this many steps.
-    pub fn has_taken(&self, steps: u64) -> bool {
+    /// Whether the answer so far can be this many steps, as `line` says.
+    pub fn has_taken(&self, steps: u64, line: usize) -> Result<bool, Fault> {
         let counted = self.steps - self.multisteps.iter().map(|own| own.length).sum::<u64>();
-        steps.checked_sub(counted).is_some_and(|rest| self.tutor.can_take(&self.multisteps, rest))
+        let Some(rest) = steps.checked_sub(counted) else { return Ok(false) };
+        self.tutor.can_take(&self.multisteps, rest).map_err(|paths| paths.at(line))
     }
 
     /// "a trace of 5 steps"
@@ -179,7 +180,7 @@ impl<'a> TraceChecker<'a> {
         }
         refuse_unused(pending, line)?;
         onward.map_or(Ok(()), |link| self.check_arrow(link, line))?;
-        Ok(self.check_number(number, line)?)
+        self.check_number(number, line)
     }
 
     fn steps_to(&self, written: &Written) -> bool {
@@ -187,7 +188,7 @@ impl<'a> TraceChecker<'a> {
         steps.iter().flatten().any(|step| written.is(&step.to, self.here().store()))
     }
 
-    fn one_step(&mut self, to: &Written, names: &[&str], line: usize) -> Result<(), Mistake> {
+    fn one_step(&mut self, to: &Written, names: &[&str], line: usize) -> Result<(), Fault> {
         self.omissions
             .leave_unnamed((names.is_empty() && self.announced.is_empty()).then_some(line));
         let step = self.tutor.step(self.here(), to, names, line)?;
@@ -204,7 +205,7 @@ impl<'a> TraceChecker<'a> {
         to: &Written,
         names: &[&str],
         line: usize,
-    ) -> Result<(), Mistake> {
+    ) -> Result<(), Fault> {
         let tutor = self.tutor;
         let mut multistep = tutor.multistep(self.here(), to, line)?;
         if multistep.length > 1 || matches!(steps, Steps::Exactly(2..)) {
@@ -212,28 +213,32 @@ impl<'a> TraceChecker<'a> {
         } else if multistep.length == 1 && names.is_empty() && self.announced.is_empty() {
             self.omissions.leave_unnamed([line]);
         }
-        let mut citations =
-            std::mem::take(&mut self.announced).into_iter().chain(Citation::of(names, line));
-        if let Some(wrong) = citations.find(|own| !tutor.can_use(&multistep, &own.names())) {
-            let reason = tutor.unknown_rule(&wrong.names()).unwrap_or_else(|| {
-                format!(
-                    "no path from the line before to this one uses {}",
-                    wrong.names.join(" and ")
-                )
-            });
-            return Err(Kind::WrongRule.at(wrong.line, reason));
+        for cited in
+            std::mem::take(&mut self.announced).into_iter().chain(Citation::of(names, line))
+        {
+            if let Some(reason) = tutor.unknown_rule(&cited.names()) {
+                return Err(Kind::WrongRule.at(cited.line, reason).into());
+            }
+            if !tutor.can_use(&multistep, &cited.names()).map_err(|paths| paths.at(cited.line))? {
+                let names = cited.names.join(" and ");
+                let reason = format!("no path from the line before to this one uses {names}");
+                return Err(Kind::WrongRule.at(cited.line, reason).into());
+            }
         }
         if let Steps::Exactly(steps) = steps {
-            if !tutor.can_take(std::slice::from_ref(&multistep), steps) {
+            if !tutor
+                .can_take(std::slice::from_ref(&multistep), steps)
+                .map_err(|paths| paths.at(line))?
+            {
                 let reason = format!("this is not {} from the line before", plural(steps, "step"));
-                return Err(Kind::WrongCount.at(line, reason));
+                return Err(Kind::WrongCount.at(line, reason).into());
             }
             self.take(multistep.end(), steps, line);
             return Ok(());
         }
         if steps == Steps::Some {
             let reason = "this is the line before again, and no steps lead back to it";
-            let length = tutor.positive_length(&multistep);
+            let length = tutor.positive_length(&multistep).map_err(|paths| paths.at(line))?;
             multistep.length = length.ok_or_else(|| Kind::NoStep.at(line, reason))?;
         }
         self.take(multistep.end(), multistep.length, line);
@@ -256,7 +261,7 @@ impl<'a> TraceChecker<'a> {
     }
 
     /// A number counts the steps, or else the rows. A list may start one earlier or later.
-    fn check_number(&mut self, number: Option<Number>, line: usize) -> Result<(), Mistake> {
+    fn check_number(&mut self, number: Option<Number>, line: usize) -> Result<(), Fault> {
         let usual = self.last_number.map_or(self.steps.min(1), |last| last.saturating_add(1));
         self.last_number = Some(number.map_or(usual, |number| number.value));
         let Some(Number { value, is_listed }) = number else { return Ok(()) };
@@ -265,12 +270,14 @@ impl<'a> TraceChecker<'a> {
         let shift =
             *self.shift.get_or_insert(if is_opening { usual as i64 - value as i64 } else { 0 });
         if value == usual
-            || value.checked_add_signed(shift).is_some_and(|steps| self.has_taken(steps))
+            || value
+                .checked_add_signed(shift)
+                .map_or(Ok(false), |steps| self.has_taken(steps, line))?
         {
             return Ok(());
         }
         let mistake = Kind::WrongCount.at(line, format!("this is not step {value}"));
-        Err(mistake.corrected(format!("the same, numbered {}", self.steps as i64 - shift)))
+        Err(mistake.corrected(format!("the same, numbered {}", self.steps as i64 - shift)).into())
     }
 }
 

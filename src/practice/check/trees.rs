@@ -7,9 +7,9 @@
 use super::conditions::false_condition;
 use super::mistake::{Fault, Kind, Mistake};
 use super::tutor::Tutor;
-use crate::engine::{Attempt, Progress};
+use crate::engine::{Attempt, Cause, Progress};
 use crate::model::{
-    Arrow, Configuration, Derivation, Diagnostic, Judgement, Relation, deep, plural,
+    Arrow, Configuration, Derivation, Diagnostic, Judgement, Relation, Undefined, deep, plural,
 };
 use crate::practice::read::entries::Entry;
 use crate::practice::read::legend::Legend;
@@ -194,6 +194,9 @@ impl<'a> TreeChecker<'a> {
                 Progress::Concludes(result) => break result,
                 Progress::Needs(relation, subgoal) => (relation, subgoal),
                 Progress::Offers(_) => unreachable!("a classic rule matches in one way"),
+                Progress::Fails(Cause::Undefined(Undefined::Limit(limit))) => {
+                    return Err(Fault::at_limit(claim.line, "whether the rule applies", limit));
+                }
                 Progress::Fails(why) => {
                     let reason = tutor.failing(&attempt, why);
                     return Ok(Fit::Miss(used, Kind::SideCondition.at(claim.line, reason)));

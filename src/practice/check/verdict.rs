@@ -7,6 +7,7 @@ use crate::model::Configuration;
 use crate::practice::read::verdict::{Ending, Verdict, is_formal_reason};
 use crate::practice::read::written::{Sides, Written};
 use crate::syntax::{Charset, Printer, clean, tokens};
+use unicode_normalization::UnicodeNormalization;
 
 impl Verdict<'_> {
     /// Its outcome, and its value or reason, must be the true ones.
@@ -28,9 +29,10 @@ impl Verdict<'_> {
                 [Charset::Unicode, Charset::Ascii].map(|charset| Printer::new(charset, notation))
             })
             .concat();
-        // A typeset reason has a font where a printed one has backticks.
-        let said = detail.text.trim_end_matches('.').replace('`', "");
-        let is_said = |truth: String| tokens(&clean(&truth).replace('`', "")).eq(tokens(&said));
+        // A typeset reason has a font in the place of backticks, and may lose its subscripts.
+        let plain = |text: &str| String::from_iter(clean(text).replace('`', "").nfkc());
+        let said = plain(detail.text.trim_end_matches('.'));
+        let is_said = |truth: String| tokens(&plain(&truth)).eq(tokens(&said));
         let reason = if matches!(outcome, Outcome::Final) {
             // A command has no value, and then nothing is to be said.
             let values = printers.iter().map(|own| value(rules, end, *own).unwrap_or_default());

@@ -118,6 +118,7 @@ impl Setter<'_> {
         for round in 1..=ROUNDS.0 {
             if let Some((Distance { faults: 0, penalty }, found)) =
                 self.round(round > 1 && best.is_none())
+                && self.is_term(&found)
                 && best.as_ref().is_none_or(|(least, _)| penalty < *least)
             {
                 best = Some((penalty, found));
@@ -140,7 +141,13 @@ impl Setter<'_> {
             let changed = self.changed(&sound, &[]).filter(|own| own.size() == sound.size());
             changed.into_iter().for_each(|own| self.offer(own, &mut best));
         }
-        best.filter(|(distance, _)| distance.faults == 0).map(|(_, candidate)| candidate)
+        let best = best.filter(|(distance, found)| distance.faults == 0 && self.is_term(found));
+        best.map(|(_, candidate)| candidate)
+    }
+
+    /// A list that is declared `distinct` and has a key twice could not be typed in.
+    fn is_term(&self, candidate: &Candidate) -> bool {
+        self.declared.mixfix.distinct.repeated_key(candidate).is_none()
     }
 
     fn round(&mut self, is_stuck: bool) -> Option<(Distance, Candidate)> {

@@ -119,6 +119,11 @@ impl<'a> Lister<'a> {
         let Style { printer, ruler, width, .. } = self.wording.style;
         let deepest = (width / ruler.ems(1) / 5).clamp(2, 24);
         let mut line = self.wording.label(node);
+        let mut tokens =
+            printer.notation.declared.iter().flat_map(|notation| &notation.labels_like_tokens);
+        if tokens.any(|token| token.as_str() == node.name()) {
+            line.put(":", Role::Symbol);
+        }
         line.space().append(&self.wording.conclusion(index, node, printer.budget));
         self.wording.abbreviations.note_uses(&line);
         if self.view.hides_premises(index, node) {

@@ -2,6 +2,7 @@
 
 use super::steps::rule_list;
 use super::trace::{failure, verdict};
+use crate::engine::Verdict;
 use crate::engine::{Audit, Finding, Outcome, Step, Stepper, derive, run};
 use crate::model::{Configuration, Derivation, Relation, plural};
 use crate::render::layout::document::Document;
@@ -21,6 +22,9 @@ pub fn name(finding: Finding) -> &'static str {
 
 pub fn blocks(document: &mut Document, rules: &Rules, audit: &Audit) -> io::Result<()> {
     let printer = document.style.printer;
+    if audit.verdict() == Verdict::Undecided {
+        document.say("Undecided: no program ended before a limit, so nothing was tested.")?;
+    }
     document.say(&format!(
         "Ran {} under {}.",
         plural(audit.programs, "random program"),

@@ -1,6 +1,7 @@
 //! What trying the properties of a rule file found.
 
 use super::steps::rule_list;
+use crate::engine::Verdict;
 use crate::engine::{Audit, Counterexample, Trial};
 use crate::model::{Term, plural};
 use crate::render::layout::block::Block;
@@ -16,24 +17,19 @@ pub fn blocks(
     audit: &Audit,
     address: &str,
 ) -> io::Result<()> {
-    let properties = rules.declared.iter().flat_map(|own| &own.properties);
-    for (trial, property) in audit.properties.iter().zip(properties) {
-        let mut parts = property.alternatives.iter().flatten().flat_map(Term::subterms);
-        let free = parts.find(|own| property.premises.is_empty() && matches!(own, Term::Meta(..)));
-        match (&trial.counterexample, free) {
-            (None, Some(free)) => {
-                let name = document.style.printer.term(free);
-                document.say(&format!(
-                    "{}: tried only for some `{name}`, as that is new below the bar. To claim it \
-                     for every `{name}`, write `{name} = {name}` above the bar.",
-                    trial.name
-                ))?
-            }
-            (None, None) => document.say(&summary(trial))?,
-            (Some(found), _) => refutation(document, rules, trial, found, address)?,
+    let mut trials: Vec<_> = audit.properties.iter().collect();
+    if audit.verdict() == Verdict::Undecided {
+        trials.sort_by_key(|trial| !trial.is_undecided());
+    }
+    for trial in trials {
+        match &trial.counterexample {
+            None => document.say(&summary(trial, document.style.printer))?,
+            Some(found) => refutation(document, rules, trial, found, address)?,
         }
     }
-    if audit.properties.is_empty() {
+    if audit.properties.is_empty() && audit.programs == 0 {
+        document.say("Undecided: no goal could be made, so nothing was tested.")?;
+    } else if audit.properties.is_empty() {
         let goals = plural(audit.programs, "random goal");
         document.say(&format!(
             "{} has no `properties` section, so nothing was claimed of its {goals}.",
@@ -58,14 +54,25 @@ pub fn blocks(
     document.fields(&fields)
 }
 
-fn summary(Trial { name, tried, undecided, .. }: &Trial) -> String {
-    match (tried, undecided) {
-        (0, _) => format!("{name}: not tried, as no case was found that meets its premises."),
-        (_, 0) => format!("{name}: no counterexample in {}.", plural(*tried, "case")),
-        _ => format!(
-            "{name}: no counterexample in {}, but {undecided} met a limit.",
-            plural(*tried, "case")
-        ),
+fn summary(trial: &Trial, printer: Printer) -> String {
+    let Trial { name, tried, undecided, .. } = trial;
+    let cases = plural(*tried, "case");
+    if let Some(free) = &trial.unquantified {
+        let free = printer.term(free);
+        format!(
+            "{name}: undecided, as nothing says which `{free}` is meant. For every one, write \
+             `any {free}` above the bar; for some, write `?` in its place."
+        )
+    } else if *tried == 0 {
+        format!("{name}: undecided, as no case was found that meets its premises.")
+    } else if undecided == tried {
+        format!("{name}: undecided, as every one of its {cases} met a limit.")
+    } else if *undecided > 0 {
+        format!(
+            "{name}: undecided, as {undecided} of its {cases} met a limit. It held in the others."
+        )
+    } else {
+        format!("{name}: no counterexample in {cases}.")
     }
 }
 

@@ -68,7 +68,13 @@ pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
     for (sort, lead) in productions.iter().zip(&leads) {
         alternatives(document, gutter, lead, sort.forms(printer))?;
     }
-    Ok(())
+    let lists = rules.declared.iter().flat_map(|declared| &declared.mixfix.distinct.names);
+    let lists: Vec<_> = lists.map(|name| printer.term(&Term::meta(name.as_str()))).collect();
+    if lists.is_empty() {
+        return Ok(());
+    }
+    let mut sentence = Text::prose("No key stands twice in ");
+    document.indented(0, sentence.append(&in_words(lists, " or ")).say("."))
 }
 
 /// The rules that a tree of this relation may cite. In a declared notation that is any of them.

@@ -3,17 +3,20 @@
 use super::Result;
 use super::language::Start;
 use super::lowering::{Lowered, lower};
-use super::modes::{Modes, metavariables, passed_context};
+use super::modes::{Modes, passed_context};
 use super::operations::{NoScheme, Vocabulary};
 use super::outline::Kind;
 use super::reading::{self, Phrase, Written};
+use super::sources::Sources;
 use crate::model::{Judgement, Layout, Premise, Relation, Schema, Side, Sort, Term};
 use crate::rules::compile::index;
 use crate::rules::context_rule::inner_contexts;
+use crate::rules::mathematics::{Mathematics, metavariables};
 use crate::rules::{
     Alternatives, ContextRule, Line, Operation, Pattern, Plan, Rule, Shape, Strategy, System,
     redex, shape,
 };
+use crate::syntax::declared::Mixfix;
 use std::rc::Rc;
 
 /// Whether it makes up an unknown or a name.
@@ -53,6 +56,8 @@ pub struct Assembly<'a> {
     pub vocabulary: Vocabulary<'a>,
     pub modes: &'a Modes<'a, 'a>,
     pub layouts: &'a [&'static Layout],
+    /// The relations that work out a result: small steps, big steps and functions.
+    pub evaluations: Vec<Relation>,
     pub systems: Vec<System>,
     pub starts: Vec<Start>,
     pub finals: Option<Relation>,
@@ -133,8 +138,22 @@ impl Assembly<'_> {
             let hint = "declare one, such as `s ::= τ | ∀A. τ` with `∀A. τ binds A in τ`";
             rule.conclusion.at.error(message).hint(hint)
         };
+        let sources = Sources {
+            vocabulary: &self.vocabulary,
+            premises: &premises,
+            conclusion: &conclusion,
+            evaluations: &self.evaluations,
+        };
+        let new_names = sources.new_names();
+        if let Some(Term::Meta(name, at)) = sources.unsourced(&new_names) {
+            let message = format!("nothing in this rule gives `{name}` a value");
+            let hint =
+                format!("check its spelling; if any value will do, add the premise `any {name}`");
+            return Err(rule.conclusion.at.source.error(*at, message).hint(hint));
+        }
         let lowered = |goal, results| {
-            lower(&self.vocabulary, &premises, &conclusion, goal, results).map_err(no_scheme)
+            lower(&self.vocabulary, &premises, &conclusion, &new_names, goal, results)
+                .map_err(no_scheme)
         };
         let modes = [lowered(from, to)?, lowered(&both, &nothing)?];
         let (hole, needs_results) = (redex::hole(&premises, &conclusion), modes[0].needs_results);
@@ -146,7 +165,9 @@ impl Assembly<'_> {
         let is_passing = passed_context(rule)
             .and_then(|own| self.vocabulary.sort_of(&own))
             .is_some_and(|sort| self.composes(sort));
-        Ok((modes.map(|lowered| finished(lowered, &schema, is_guess, is_passing)), needs_results))
+        let mixfix = self.vocabulary.mixfix;
+        let rules = modes.map(|lowered| finished(lowered, &schema, is_guess, is_passing, mixfix));
+        Ok((rules, needs_results))
     }
 
     /// Where the search may guess, which step is first depends on its rounds.
@@ -170,23 +191,41 @@ impl Assembly<'_> {
     }
 }
 
-fn finished(lowered: Lowered, schema: &Rc<Schema>, is_guess: bool, is_passing: bool) -> Rule {
+/// See [`Plan::is_neutral`]. `∀x. φ` is taken apart to `φ[t/x]`, whatever `t` is.
+fn is_neutral(schema: &Schema, is_guess: bool, mixfix: &Mixfix) -> bool {
+    let Some(first) = schema.judgements().next() else { return true };
+    let conclusion = || schema.conclusion.parts().into_iter().flat_map(Term::subterms);
+    let values = conclusion().filter_map(|part| Some(mixfix.substitution(part)?[1]));
+    let known: Vec<_> = first.parts().into_iter().chain(values).flat_map(metavariables).collect();
+    is_guess
+        && schema
+            .conclusion
+            .parts()
+            .into_iter()
+            .flat_map(metavariables)
+            .all(|part| known.contains(&part))
+}
+
+fn finished(
+    lowered: Lowered,
+    schema: &Rc<Schema>,
+    is_guess: bool,
+    is_passing: bool,
+    mixfix: &Mixfix,
+) -> Rule {
+    let is_neutral = is_neutral(schema, is_guess, mixfix);
     let slots = schema.metavariables.iter().map(|name| lowered.slot(*name)).collect();
-    let Lowered { from, lines, to, bound, serves, .. } = lowered;
+    let Lowered { from, lines, to, bound, serves, renamings, .. } = lowered;
     let has_call = lines.iter().any(|line| matches!(line, Line::Compute(Operation::Call(_), ..)));
     let shape = match is_guess {
         true => Shape::General,
-        false => shape::classify(&from, &lines, &to, schema.hole.as_ref()),
+        false => shape::classify(&from, &lines, &to, schema.hole.as_ref(), &renamings),
     };
     let depth = from.term.as_ref().map_or(0, Pattern::depth);
-    let is_neutral = schema.judgements().next().is_none_or(|first| {
-        let is_in_first =
-            |own| first.parts().into_iter().flat_map(metavariables).any(|other| other == own);
-        is_guess && schema.conclusion.parts().into_iter().flat_map(metavariables).all(is_in_first)
-    });
+
     let plan = Some(Box::new(Plan { serves, slots, is_guess, is_neutral, is_passing, has_call }));
     let clue = from.term.as_ref().and_then(Pattern::clue);
-    Rule { schema: schema.clone(), from, lines, to, bound, shape, depth, clue, plan }
+    Rule { schema: schema.clone(), from, lines, to, bound, renamings, shape, depth, clue, plan }
 }
 
 /// With `?` as it was written.

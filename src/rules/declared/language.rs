@@ -1,5 +1,6 @@
 //! What a language with a declared notation has beyond its systems.
 
+use crate::model::Op;
 use crate::model::{Path, Relation, Side, Sort, Term};
 use crate::rules::{ContextRule, Production};
 use crate::syntax::declared::Mixfix;
@@ -15,6 +16,8 @@ pub struct Declared {
     pub any: Sort,
     /// For each sort, whether it is a context.
     pub contexts: Vec<bool>,
+    /// The heads of the entries that hide an earlier one with the same name, such as `x : τ`.
+    pub entries: Vec<Op>,
     /// Each relation, with the index of its form.
     pub relations: Vec<(usize, Relation)>,
     pub starts: Vec<Start>,
@@ -58,6 +61,11 @@ pub struct Property {
 }
 
 impl Property {
+    /// A metavariable of the claim, if there are no premises to say what it ranges over.
+    pub fn unquantified(&self) -> Option<&Term> {
+        let mut parts = self.alternatives.iter().flatten().flat_map(Term::subterms);
+        parts.find(|part| matches!(part, Term::Meta(..))).filter(|_| self.premises.is_empty())
+    }
     /// What the two relations are asked of. Their rules have no subject of their own.
     pub fn given(terms: impl IntoIterator<Item = Term>) -> Side {
         Side::new(Some(Term::Hole), terms)

@@ -6,9 +6,10 @@ use super::modes::Modes;
 use super::operations::Vocabulary;
 use super::outline::{Kind, Outline};
 use super::reading::{Claim, Reader, System};
-use super::{Result, notation, signature};
+use super::{Result, notation, signature, slips};
 use crate::model::{self, Diagnostic, Layout, Name, Notation, Order, Relation, Source, file_name};
 use crate::rules::draft::Draft;
+use crate::rules::implied::Evidence;
 use crate::rules::{Rule, Rules, compile};
 use crate::syntax::declared::{Mixfix, Passage};
 use crate::syntax::{CommentedText, Comments, Header};
@@ -30,6 +31,8 @@ pub fn load(lineage: &[Arc<Source>]) -> Result<Rules> {
 
     let is_inherited = |at: Passage| lineage[1..].iter().any(|file| Arc::ptr_eq(file, at.source));
     let mut mixfix = notation::mixfix(&outline, Name::new(&texts.concat()), &is_inherited)?;
+    slips::check_contexts(&outline, &mixfix)?;
+    slips::check_base_sorts(&outline)?;
     let mut draft = Draft::default();
     for line in &outline.binders {
         match signature::bindings(&mixfix, *line) {
@@ -101,15 +104,33 @@ fn language(
     let (layouts, relations) = relations(&modes, &mixfix, &read.systems);
     let small_step = Some(layouts[0]).filter(|_| read.systems[0].kind == Kind::SmallStep);
     let (joins, typesetting) = (mixfix.joins(), outline.spellings.typesetting);
-    let declared = Some(&*Box::leak(Box::new(model::Declared { small_step, joins, typesetting })));
+    let labels = read.systems.iter().flat_map(|system| &system.rules).map(|rule| &rule.name);
+    let labels_like_tokens =
+        labels.filter(|label| mixfix.has_token(label)).map(|label| Name::new(label)).collect();
+    let declared = Some(&*Box::leak(Box::new(model::Declared {
+        small_step,
+        joins,
+        typesetting,
+        labels_like_tokens,
+    })));
     draft.notation = Notation { order: Order::TermOnly, declared, ..Notation::default() };
     draft.productions = signature::productions(&mixfix);
-    let signature = compile::signature(&draft, source)?;
+    let evidence = Evidence { rules: modes.rule_terms(), mathematics: &mixfix };
+    let signature = compile::signature(&draft, source, &evidence)?;
+    let evaluating = (0..relations.len()).filter(|index| modes.evaluates(*index));
+    let evaluations = evaluating.map(|index| relations[index].1).collect();
 
     let vocabulary = Vocabulary { mixfix: &mixfix, signature: &signature, relations: &relations };
     let (systems, starts, finals) = Default::default();
-    let mut assembly =
-        Assembly { vocabulary, modes: &modes, layouts: &layouts, systems, starts, finals };
+    let mut assembly = Assembly {
+        vocabulary,
+        modes: &modes,
+        layouts: &layouts,
+        evaluations,
+        systems,
+        starts,
+        finals,
+    };
     read.systems.iter().enumerate().try_for_each(|(index, system)| assembly.add(index, system))?;
     let properties = read.properties.iter().map(|claim| assembly.add_property(claim));
     let properties = properties.collect::<Result<_>>()?;
@@ -121,6 +142,7 @@ fn language(
         sugar: mixfix.sugar(),
         any: signature::any_sort(&mixfix),
         contexts: mixfix.contexts(),
+        entries: mixfix.entries(),
         guessing: reaching(&systems, Rule::is_guess),
         has_global_steps: small_step.is_some_and(|layout| layout.places.len() > 2)
             || reaching(&systems, invents).contains(&Relation::SMALL_STEP),

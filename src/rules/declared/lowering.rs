@@ -2,12 +2,13 @@
 //!
 //! What is computed gets a line of its own, so that it can wait for its unknowns. So does each
 //! place where a pattern can match in several ways. A metavariable that is used before anything
-//! binds it becomes an unknown.
+//! binds it becomes an unknown, unless it is a name that the rule makes up.
 
-use super::modes::metavariables;
 use super::operations::{NoScheme, Vocabulary};
 use super::signature::any_sort;
 use crate::model::{Comparison, Judgement, Name, Premise, Purpose, Side, Term};
+use crate::rules::convention::Convention;
+use crate::rules::mathematics::metavariables;
 use crate::rules::{
     Alternatives, Collection, Expression, Line, Operation, Pattern, Renaming, Serves,
 };
@@ -22,7 +23,8 @@ pub struct Lowered {
     pub to: Side<Expression>,
     pub bound: Vec<usize>,
     pub serves: Vec<Serves>,
-    /// The metavariable in each slot, if it has one.
+    pub renamings: Vec<Renaming>,
+    /// The metavariable in each slot, or the pattern that is put off there, if it has either.
     slots: Vec<Option<Term>>,
     /// Whether it computes with a result, or asks another system about one, that it has no value
     /// for.
@@ -47,7 +49,10 @@ impl Lowered {
 
 struct Lowering<'a> {
     vocabulary: &'a Vocabulary<'a>,
+    premises: &'a [Premise],
     conclusion: &'a Judgement,
+    /// The bound names that the rule makes up.
+    new_names: &'a [Term],
     rule: Lowered,
     serving: Serves,
     /// Parts of the last pattern that stand in a slot, and are still to be taken apart.
@@ -63,22 +68,26 @@ pub fn lower(
     vocabulary: &Vocabulary,
     premises: &[Premise],
     conclusion: &Judgement,
+    new_names: &[Term],
     goal: &Side,
     results: &Side,
 ) -> Result<Lowered> {
-    let (lines, bound, serves, slots, splits, comparisons) = Default::default();
+    let (lines, bound, serves, renamings, slots, splits, comparisons) = Default::default();
     let rule = Lowered {
         from: Side::new(None, []),
         lines,
         to: Side::new(None, []),
         bound,
         serves,
+        renamings,
         slots,
         needs_results: false,
     };
     let mut lowering = Lowering {
         vocabulary,
+        premises,
         conclusion,
+        new_names,
         rule,
         serving: Serves::Goal,
         splits,
@@ -87,8 +96,7 @@ pub fn lower(
     };
     lowering.rule.from = goal.map(|part| lowering.pattern(part));
     lowering.rule.bound.push(lowering.rule.slots.len());
-    lowering.split();
-    premises.iter().for_each(|premise| lowering.rename_for(premise));
+    lowering.rename_in(goal.parts(), 0);
     lowering.compare(Readiness::Bound)?;
     for (index, premise) in premises.iter().enumerate() {
         lowering.serving = Serves::Line(index);
@@ -140,12 +148,15 @@ impl Lowering<'_> {
                 Pattern::Bind(self.rule.slots.len() - 1, sort)
             });
         }
+        let makes_up_name = self.bound_names(term).any(|name| self.new_names.contains(name));
         let is_split = matches!(term.purpose(), Purpose::Plug | Purpose::Join)
             || term.purpose() == Purpose::Map && term.cells().count() > 1;
-        if !is_split && !self.vocabulary.is_computed(term) && self.bound_name(term).is_none() {
+        let is_put_off = is_split || makes_up_name || self.vocabulary.is_computed(term);
+        if !is_put_off && self.bound_name(term).is_none() {
             return self.node(term);
         }
         let (slot, pattern) = self.spare();
+        self.rule.slots[slot] = Some(term.clone());
         match is_split && !self.is_bound(term) {
             true => self.splits.push_back((slot, term.clone())),
             false => self.comparisons.push((slot, term.clone())),
@@ -162,6 +173,47 @@ impl Lowering<'_> {
         }
     }
 
+    /// The metavariables that the head of `term` binds.
+    fn bound_names<'t>(&self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
+        let binders = &self.vocabulary.signature.binders;
+        let binders = term.op().map_or(&[][..], |op| binders.of(op, term.args().len()));
+        binders.iter().flat_map(|binder| metavariables(&term.args()[binder.names]))
+    }
+
+    /// Applies the variable convention to patterns that have just bound the slots from this one on.
+    fn rename_in<'t>(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'t Term>,
+        first_new_slot: usize,
+    ) {
+        let done = match self.serving {
+            Serves::Goal => 0,
+            Serves::Line(index) => index + 1,
+            Serves::Results => self.premises.len(),
+        };
+        let convention = Convention {
+            signature: self.vocabulary.signature,
+            mathematics: self.vocabulary.mixfix,
+            premises: &self.premises[done..],
+            results: self.conclusion.to.iter().flat_map(Side::parts).collect(),
+            slots: &self.rule.slots,
+            first_new_slot,
+            line: self.rule.lines.len(),
+        };
+        let renamings = convention.renamings(patterns);
+        self.rule.renamings.extend(renamings);
+    }
+
+    /// Gives a new name the spelling of its metavariable, with primes where that is taken.
+    fn make_up(&mut self, name: &Term) -> usize {
+        let Term::Meta(metavariable, _) = name else { unreachable!("only a metavariable is new") };
+        let spelled = Expression::Leaf(Term::var(self.vocabulary.mixfix.name_after(*metavariable)));
+        let (slot, pattern) = (self.rule.slots.len(), self.pattern(name));
+        self.push(Line::Compute(Operation::Identity, [spelled].into(), Some(pattern)));
+        self.rule.renamings.push(Renaming::of_new_name(self.rule.lines.len(), slot));
+        slot
+    }
+
     /// The argument at which the head of `term` binds a name that the rule already has.
     fn bound_name(&self, term: &Term) -> Option<usize> {
         let (op, args) = term.view()?;
@@ -171,8 +223,10 @@ impl Lowering<'_> {
     }
 
     fn choose(&mut self, alternatives: Alternatives, operands: Box<[Expression]>, parts: &[Term]) {
+        let first_new_slot = self.rule.slots.len();
         let patterns: Vec<_> = parts.iter().map(|part| self.pattern(part)).collect();
         self.push(Line::Choose(alternatives, operands, Side::of_parts(patterns)));
+        self.rename_in(parts, first_new_slot);
     }
 
     fn split(&mut self) {
@@ -229,6 +283,9 @@ impl Lowering<'_> {
     }
 
     fn expression(&mut self, term: &Term) -> Result<Expression> {
+        if self.new_names.contains(term) && self.slot(term).is_none() {
+            return Ok(Expression::Slot(self.make_up(term)));
+        }
         if let Some(sort) = self.vocabulary.sort_of(term) {
             return Ok(Expression::Slot(self.slot(term).unwrap_or_else(|| {
                 let is_result = self
@@ -280,12 +337,11 @@ impl Lowering<'_> {
     fn premise(&mut self, judgement: &Judgement) -> Result<()> {
         self.is_demanding = judgement.relation != self.conclusion.relation;
         let from = judgement.from.try_map(|part| self.expression(part))?;
-        let to = judgement
-            .to
-            .as_ref()
-            .expect("a rule's judgement has its results")
-            .map(|part| self.pattern(part));
+        let results = judgement.to.as_ref().expect("a rule's judgement has its results");
+        let first_new_slot = self.rule.slots.len();
+        let to = results.map(|part| self.pattern(part));
         self.push(Line::Premise { relation: judgement.relation, from, to });
+        self.rename_in(results.parts(), first_new_slot);
         Ok(())
     }
 
@@ -296,6 +352,10 @@ impl Lowering<'_> {
             (Some(Comparison::Equal), _) => return self.equation(&args[0], &args[1]),
             (Some(comparison), _) => (Operation::Test(comparison), self.expressions(args)?),
             (_, Some(Meaning::Fresh)) => return self.freshness(&args[0]),
+            (_, Some(Meaning::Any)) => {
+                self.is_demanding = false;
+                return self.expression(&args[0]).map(drop);
+            }
             (_, meaning) => {
                 let (is_member, (collection, sets)) =
                     (meaning == Some(&Meaning::Member), self.vocabulary.collection(&args[1]));
@@ -323,8 +383,10 @@ impl Lowering<'_> {
         let (value, pattern) =
             if readiness(left) > readiness(right) { (left, right) } else { (right, left) };
         let (operation, operands) = self.computation(value, Some(pattern))?;
+        let first_new_slot = self.rule.slots.len();
         let result = self.pattern(pattern);
         self.push(Line::Compute(operation, operands, Some(result)));
+        self.rename_in([pattern], first_new_slot);
         Ok(())
     }
 
@@ -381,23 +443,5 @@ impl Lowering<'_> {
         let scopes: Vec<_> = scopes.collect();
         let slots = scopes.iter().flat_map(|scope| metavariables(scope)).filter(|own| *own != name);
         (!scopes.is_empty()).then(|| slots.filter_map(|own| self.slot(own)).collect())
-    }
-
-    /// A bound name that a side condition wants absent is renamed, rather than failing it.
-    fn rename_for(&mut self, premise: &Premise) {
-        let Premise::Condition(condition) = premise else { return };
-        let avoided: Vec<_> = match self.vocabulary.mixfix.meaning(condition) {
-            Some(Meaning::NotMember) => metavariables(&condition.args()[1]).collect(),
-            Some(Meaning::Fresh) => self.conclusion.from.parts().flat_map(metavariables).collect(),
-            _ => return,
-        };
-        let name = &condition.args()[0];
-        if let Some((name, scopes)) = self.slot(name).zip(self.scopes_of(name)) {
-            let avoided = avoided
-                .into_iter()
-                .filter_map(|own| self.slot(own))
-                .filter(|slot| *slot != name && !scopes.contains(slot));
-            self.push(Line::Rename(Renaming { name, avoided: avoided.collect(), scopes }));
-        }
     }
 }

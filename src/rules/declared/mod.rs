@@ -17,10 +17,13 @@ mod properties;
 mod reading;
 mod settings;
 mod signature;
+mod slips;
+mod sources;
 mod spellings;
 
 pub use language::{Declared, Property, Start};
 pub use load::load;
+pub use operations::Vocabulary;
 pub use programs::Text;
 
 type Result<T> = std::result::Result<T, crate::model::Diagnostic>;

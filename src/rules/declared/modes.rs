@@ -7,6 +7,8 @@ use super::Result;
 use super::outline::Kind;
 use super::reading::{System, Written};
 use crate::model::{Half, Layout, Op, Part, Purpose, Sort, Term};
+use crate::rules::implied::RuleTerms;
+use crate::rules::mathematics::{Mathematics, metavariables};
 use crate::syntax::declared::{Meaning, Mixfix, Passage};
 use rustc_hash::FxHashSet;
 
@@ -26,11 +28,6 @@ struct Mode {
 }
 
 type Bound<'t> = FxHashSet<&'t Term>;
-
-/// The metavariables of a term, and its `?`s.
-pub fn metavariables(term: &Term) -> impl Iterator<Item = &Term> {
-    term.subterms().filter(|part| matches!(part, Term::Meta(..) | Term::Unknown(_)))
-}
 
 impl<'m, 'a> Modes<'m, 'a> {
     pub fn of(mixfix: &'m Mixfix, systems: &'m [System<'a>]) -> Result<Modes<'m, 'a>> {
@@ -154,6 +151,41 @@ impl<'m, 'a> Modes<'m, 'a> {
         self.systems[system].rules.iter().any(is_aimless)
     }
 
+    /// `φ` for `φ[t/x]`, which has as many connectives as long as no `t` can hold a formula.
+    fn without_substitution<'t>(&self, term: &'t Term) -> &'t Term {
+        let Some([body, value, _]) = self.mixfix.substitution(term) else { return term };
+        match self.mixfix.sort_of(body).zip(self.mixfix.sort_of(value)) {
+            Some((formulas, values)) if !self.mixfix.is_part(formulas, values) => body,
+            _ => term,
+        }
+    }
+
+    /// Whether the system works out a result from a program, as a run does.
+    pub fn evaluates(&self, system: usize) -> bool {
+        let System { kind, name, form, .. } = self.systems[system];
+        let mut tokens = self.mixfix.syntax.forms[form].skeleton().flatten();
+        let is_big_step = name.text() == "big-step"
+            || name.text().starts_with("eval")
+            || tokens.any(|token| ["⇓", "↓", "evalto"].contains(&token.as_str()));
+        kind != Kind::Judgement || is_big_step && self.modes[system].is_found.contains(&true)
+    }
+
+    /// The terms of each rule, as evidence of what its forms bind.
+    pub fn rule_terms(&self) -> Vec<RuleTerms<'m>> {
+        let mut all = Vec::new();
+        for (index, system) in self.systems.iter().enumerate() {
+            for Written { premises, conclusion, .. } in &system.rules {
+                let lines = [conclusion].into_iter().chain(premises);
+                all.push(RuleTerms {
+                    given: self.given(index, &conclusion.term).collect(),
+                    all: lines.map(|line| &line.term).collect(),
+                    source: conclusion.at.source,
+                });
+            }
+        }
+        all
+    }
+
     /// For each rule, whether the search must ration it. Once a system has one aimless rule, that
     /// is so of every rule that does not take its goal apart.
     pub fn guesses(&self, own: usize) -> Vec<bool> {
@@ -162,6 +194,7 @@ impl<'m, 'a> Modes<'m, 'a> {
             |rule: &Written| self.is_aimless(own, rule, rule.conclusion.term.args().iter());
         let descends = |rule: &Written| {
             let is_part = |subject: &Term| {
+                let subject = self.without_substitution(subject);
                 rule.conclusion
                     .term
                     .args()

@@ -47,6 +47,7 @@ pub fn mixfix(
         functions: functions.into_iter().map(form_line).collect::<Result<_>>()?,
         sugar: outline.sugar.clone(),
         precedence: outline.precedence.clone(),
+        distinct: outline.distinct.clone(),
         spellings: outline.spellings.typed.clone(),
     };
     let mixfix = Mixfix::new(identity, &declarations, is_inherited)?;

@@ -1,6 +1,8 @@
 //! Which operation a piece of mathematics in a rule calls for.
 
+use super::Declared;
 use crate::model::{Arithmetic, Growth, Op, Purpose, Relation, Sort, Term};
+use crate::rules::mathematics::{Mathematics, Separation};
 use crate::rules::{Collection, Operation, Scheme, Signature};
 use crate::syntax::declared::{Meaning, Mixfix};
 
@@ -21,11 +23,7 @@ impl Vocabulary<'_> {
     }
 
     pub fn sort_of(&self, term: &Term) -> Option<Sort> {
-        match term {
-            Term::Meta(name, _) => self.mixfix.syntax.sort_of(name.as_str()),
-            Term::Unknown(unknown) => Some(unknown.sort),
-            _ => None,
-        }
+        self.mixfix.sort_of(term)
     }
 
     /// Whether its head is a function that no pattern can undo.
@@ -57,22 +55,13 @@ impl Vocabulary<'_> {
             (Some(Meaning::Lookup), _) => Operation::Lookup,
             (Some(Meaning::Plug), _) => Operation::Plug,
             (Some(Meaning::Update(entry, list)), _) => {
-                let ([key, value], cell) = (self.pair(&args[1]), self.mixfix.list(*list).cell());
-                return Ok(Some((
-                    Operation::Update { entry: *entry, cell },
-                    vec![args[0].clone(), key, value],
-                )));
+                let operands = operand_and_pair(self.mixfix, args).map(Term::clone);
+                let cell = self.mixfix.list(*list).cell();
+                return Ok(Some((Operation::Update { entry: *entry, cell }, operands.into())));
             }
             (Some(Meaning::Substitute), _) => {
-                let pair = usize::from(!matches!(
-                    self.mixfix.meaning(&args[0]),
-                    Some(Meaning::Pair { .. })
-                ));
-                let [name, value] = self.pair(&args[pair]);
-                return Ok(Some((
-                    Operation::Substitute,
-                    vec![args[1 - pair].clone(), value, name],
-                )));
+                let [body, name, value] = operand_and_pair(self.mixfix, args).map(Term::clone);
+                return Ok(Some((Operation::Substitute, vec![body, value, name])));
             }
             (Some(Meaning::Truth(words)), _) => {
                 let comparison =
@@ -97,13 +86,6 @@ impl Vocabulary<'_> {
     pub fn base_first(&self, list: usize, halves: &[Term]) -> [Term; 2] {
         let base = usize::from(self.mixfix.list(list).growth == Growth::Front);
         [halves[base].clone(), halves[1 - base].clone()]
-    }
-
-    /// The name and the value of `x ↦ v` or `v/x`.
-    fn pair(&self, pair: &Term) -> [Term; 2] {
-        let name =
-            usize::from(self.mixfix.meaning(pair) == Some(&Meaning::Pair { is_name_first: false }));
-        [pair.args()[name].clone(), pair.args()[1 - name].clone()]
     }
 
     /// What stands right of `∈`, and its operands.
@@ -139,12 +121,53 @@ impl Vocabulary<'_> {
                 .map(|own| self.mixfix.list(own.constructor))
                 .map(|own| [own.empty, own.cell()]);
             let scheme = Scheme { op, names, list, kind, monotype: monotype.unwrap_or(body) };
-            let is_universal =
-                op.description().contains('∀') || op.description().contains("forall");
+
             wanted
                 .is_none_or(|sort| sorts.has_form(sort, op))
-                .then_some(((monotype.is_some(), is_universal), scheme))
+                .then_some(((monotype.is_some(), is_universal(op)), scheme))
         });
         candidates.rev().max_by_key(|(rank, _)| *rank).map(|(_, scheme)| scheme)
+    }
+}
+
+pub fn is_universal(op: Op) -> bool {
+    op.description().contains('∀') || op.description().contains("forall")
+}
+
+/// The e, x and v of `e[x ↦ v]`, of `[v/x]e` and of their like.
+fn operand_and_pair<'t>(mixfix: &Mixfix, args: &'t [Term]) -> [&'t Term; 3] {
+    let place = usize::from(!matches!(mixfix.meaning(&args[0]), Some(Meaning::Pair { .. })));
+    let (operand, pair) = (&args[1 - place], &args[place]);
+    let name = usize::from(mixfix.meaning(pair) == Some(&Meaning::Pair { is_name_first: false }));
+    [operand, &pair.args()[name], &pair.args()[1 - name]]
+}
+
+impl Mathematics for Mixfix {
+    fn sort_of(&self, term: &Term) -> Option<Sort> {
+        match term {
+            Term::Meta(name, _) => self.syntax.sort_of(name.as_str()),
+            Term::Unknown(unknown) => Some(unknown.sort),
+            _ => None,
+        }
+    }
+
+    fn substitution<'t>(&self, term: &'t Term) -> Option<[&'t Term; 3]> {
+        let Some(Meaning::Substitute) = self.meaning(term) else { return None };
+        let [body, name, value] = operand_and_pair(self, term.args());
+        Some([body, value, name])
+    }
+
+    fn separation<'t>(&self, condition: &'t Term, name: &Term) -> Option<Separation<'t>> {
+        match (self.meaning(condition), condition.args()) {
+            (Some(Meaning::NotMember), [x, set]) if x == name => Some(Separation::From(set)),
+            (Some(Meaning::Fresh), [x]) if x == name => Some(Separation::FromEverything),
+            _ => Separation::of_inequality(condition, name),
+        }
+    }
+}
+
+impl Declared {
+    pub fn vocabulary<'a>(&'a self, signature: &'a Signature) -> Vocabulary<'a> {
+        Vocabulary { mixfix: &self.mixfix, signature, relations: &self.relations }
     }
 }

@@ -13,6 +13,8 @@ use std::sync::Arc;
 pub struct Outline<'a> {
     pub name: Option<&'a str>,
     pub sorts: Vec<SortLine<'a>>,
+    /// The lists that have each key once.
+    pub distinct: Vec<Passage<'a>>,
     pub precedence: Vec<Passage<'a>>,
     pub binders: Vec<Passage<'a>>,
     pub sugar: Vec<Passage<'a>>,
@@ -119,6 +121,7 @@ impl<'a> Reader<'_, 'a> {
                 "judgement" | "judgment" | "function" => is_name || rest.text.is_empty(),
                 "language" | "extends" | "grammar" | "unset" | "value" => self.part == Part::Top,
                 "without" => true,
+                "distinct" => self.part == Part::Syntax && !rest.text.is_empty(),
                 "form" | "gives" | "start" | "final" => {
                     !(is_among_rules && is_above_bar)
                         && (section.is_some() || self.part == Part::Top)
@@ -141,6 +144,7 @@ impl<'a> Reader<'_, 'a> {
                 self.outline.precedence.retain(|line| Arc::ptr_eq(line.source, source));
                 self.part = Part::Precedence;
             }
+            "distinct" => self.outline.distinct.extend(rest.list()),
             "binders" => self.part = Part::Binders,
             "sugar" => self.part = Part::Sugar,
             "spellings" => self.part = Part::Spellings,

@@ -1,13 +1,17 @@
 //! The `properties` section. The premises of each become one rule and its alternatives others, so
 //! that the search itself can try a case.
 
+use super::Declared;
 use super::Result;
 use super::assembly::Assembly;
 use super::language::Property;
-use super::modes::metavariables;
 use super::reading::{Claim, Phrase, Written};
+use crate::model::Purpose;
 use crate::model::{Half, Judgement, Layout, Name, Op, Part, Relation, Side, Term};
+use crate::rules::Rules;
 use crate::rules::Strategy;
+use crate::rules::mathematics::Mathematics;
+use crate::rules::mathematics::metavariables;
 
 impl Assembly<'_> {
     pub fn add_property(&mut self, claim: &Claim) -> Result<Property> {
@@ -93,5 +97,57 @@ impl Assembly<'_> {
         let rules = rows.iter().map(compiled).collect::<Result<_>>()?;
         self.systems.push(self.system(relation, Strategy::Property, rules));
         Ok(relation)
+    }
+}
+
+impl Declared {
+    /// Says where a property belongs, if it is written just as a rule for `goal` would be.
+    pub fn property_like_rule(&self, goal: &Judgement, rules: &Rules) -> Option<String> {
+        let is_like_rule = |property: &&Property| {
+            let [lines] = &property.alternatives[..] else { return false };
+            let [line] = &lines[..] else { return false };
+            let Some(claim) = self.judgement(line, rules.notation) else { return false };
+            // A claim about any term at all, such as `⊢ e' : τ`, is no rule that went astray.
+            let places = self.places(claim.relation);
+            let is_general = line.args().iter().zip(places).all(|(arg, sort)| {
+                let is_given = claim.given().contains(&arg) && arg.purpose() != Purpose::EmptyList;
+                !is_given || self.mixfix.sort_of(arg) == Some(sort)
+            });
+            let subjects = claim.subject().zip(goal.subject());
+            claim.relation == goal.relation
+                && !is_general
+                && subjects.is_some_and(|(pattern, term)| self.may_match(pattern, term, rules))
+        };
+        let (name, relation) =
+            (&self.properties.iter().find(is_like_rule)?.name, goal.relation.name());
+        let section = match relation {
+            "small-step" | "big-step" => relation.into(),
+            _ => format!("judgement {relation}"),
+        };
+        Some(format!(
+            "{name} stands under `properties`, where it is a claim to test; \
+             as a rule it belongs under `{section}`"
+        ))
+    }
+
+    /// Whether `term` has the constructors and the sorts that a pattern as it is written asks for.
+    fn may_match(&self, pattern: &Term, term: &Term, rules: &Rules) -> bool {
+        if let Some(sort) = self.mixfix.sort_of(pattern) {
+            return term.is_open() || rules.signature.sorts.is(term, sort);
+        }
+        match (pattern.purpose(), pattern.args()) {
+            (Purpose::Plug, [_, inner]) => {
+                term.subterms().any(|part| self.may_match(inner, part, rules))
+            }
+            (Purpose::Join | Purpose::Map | Purpose::Computed, _) => true,
+            (_, []) => pattern == term,
+            (_, args) => {
+                pattern.op() == term.op()
+                    && args
+                        .iter()
+                        .zip(term.args())
+                        .all(|(arg, part)| self.may_match(arg, part, rules))
+            }
+        }
     }
 }

@@ -4,11 +4,12 @@
 use super::Result;
 use super::assembly::Assembly;
 use super::language::Start;
-use super::modes::metavariables;
 use super::outline::Kind;
 use super::reading::{self, Phrase, Written};
+use crate::model::Unknown;
 use crate::model::{Half, Judgement, Layout, Part, Path, Purpose, Relation, Side, Sort, Term};
 use crate::rules::Strategy;
+use crate::rules::mathematics::metavariables;
 
 /// A line of the file, as an equation from a pattern to a term or to nothing.
 type Equation<'p> = (&'p Phrase<'p>, Term, Option<Term>);
@@ -17,6 +18,7 @@ impl Assembly<'_> {
     pub fn add_starts(&mut self, index: usize, written: &reading::System) -> Result<()> {
         let (relation, layout) = (self.vocabulary.relations[index].1, self.layouts[index]);
         for line in &written.starts {
+            let line = &self.with_unknown_results(line, index, written.kind);
             let (program, goal) = self.program_of(line, index, written.kind)?;
             let sort = self.vocabulary.sort_of(&program).expect("the program is a metavariable");
             let store = self.store_of(&goal);
@@ -66,6 +68,27 @@ impl Assembly<'_> {
         let rules = lines.into_iter().map(compiled).collect::<Result<_>>()?;
         self.systems.push(self.system(relation, Strategy::Setting, rules));
         Ok(relation)
+    }
+
+    /// A bare `?` for a result asks for that result, even in a language that has the token `?`.
+    fn with_unknown_results<'p>(&self, line: &Phrase<'p>, index: usize, kind: Kind) -> Phrase<'p> {
+        if kind == Kind::SmallStep {
+            return line.clone();
+        }
+        let form = self.vocabulary.relations[index].0;
+        let sorts = Vec::from_iter(self.vocabulary.mixfix.syntax.forms[form].places());
+        let first_unused = line.term.unknowns().map(|unknown| unknown.number + 1).fold(0, u32::max);
+        let term = line.term.map_args(|place, arg| {
+            let written = arg.span().range().map(|range| &line.at.source.text[range]);
+            match (written, self.layouts[index].places[place]) {
+                (Some("?"), (Half::To, _)) => Term::Unknown(Unknown {
+                    number: first_unused + place as u32,
+                    sort: sorts[place],
+                }),
+                _ => arg.clone(),
+            }
+        });
+        Phrase { term, at: line.at }
     }
 
     /// The metavariable of a `start` line that is the program, and the line with any other for a

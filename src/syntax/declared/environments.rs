@@ -52,7 +52,26 @@ impl<'a> Builder<'a> {
             for sign in usize::from(!own.is_map)..REPLACEMENTS.len() {
                 self.add_pair(pair, sign, own.key, own.value);
             }
-            self.add_written(atom, "^ [ _ ]", update, &[call(atom), call(pair)], 0);
+            self.add_written(atom, "^ [ _ ]", update.clone(), &[call(atom), call(pair)], 0);
+            // A substitution may be written in front as well, and in a list of equations it is one.
+            if own.is_map || self.families.has_only_names(own.key) {
+                let ([open, _], operand) = (self.homes(sort), Nonterminal::Substituted(sort));
+                for head in [open, operand] {
+                    self.add_written(
+                        head,
+                        "[ _ ] ^",
+                        update.clone(),
+                        &[call(pair), call(operand)],
+                        0,
+                    );
+                }
+            }
+            // Substituting in a map of numbers could only overwrite its keys.
+            if own.is_map && self.families.is_integer(own.value) {
+                let [open, _] = self.homes(sort);
+                self.add_written(atom, "^ { _ }", update.clone(), &[call(atom), call(pair)], 0);
+                self.add_written(open, "{ _ } ^", update, &[call(pair), call(atom)], 0);
+            }
             self.add_lookups(atom, &own);
             self.add_membership(term(own.key), call(domain));
         }

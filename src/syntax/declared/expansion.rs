@@ -72,19 +72,13 @@ impl Expansion<'_> {
             let is_free = |name: Name| !self.passage.text().contains(name.as_str());
             return Term::Meta(metavariable.primed(is_free), sugared.span());
         }
-        let sort = self.syntax.sort_of(metavariable.as_str()).expect("a metavariable has a sort");
-        let kind = self.families.kinds(sort).next().expect("only a name is new in sugar");
-        let text = format!(
-            "{}{}",
-            self.syntax.prefixes[kind.index()],
-            crate::syntax::symbols::in_latin(metavariable.as_str())
-        );
+
         let is_free = |name: Name| {
             let is_used = sugared.may_mention(name)
                 && sugared.args().iter().any(|arg| mentions_freely(arg, name));
             !is_used && !self.lexicon.is_spelled(name.as_str())
         };
-        Term::Var(Name::of_kind(&text, kind).primed(is_free), Span::NONE)
+        Term::Var(name_after(self.syntax, self.families, metavariable).primed(is_free), Span::NONE)
     }
 
     fn listed(&self, term: &Term) -> Result<Term> {
@@ -161,6 +155,14 @@ impl Expansion<'_> {
         }
         term.map_unknowns(&mut |own| Term::Unknown(all[&own.number]))
     }
+}
+
+/// The name that is spelled as this metavariable for names is.
+pub fn name_after(syntax: &Syntax, families: &Families, metavariable: Name) -> Name {
+    let sort = syntax.sort_of(metavariable.as_str()).expect("a metavariable has a sort");
+    let kind = families.kinds(sort).next().expect("it stands for names");
+    let letters = crate::syntax::symbols::in_latin(metavariable.as_str());
+    Name::of_kind(&format!("{}{letters}", syntax.prefixes[kind.index()]), kind)
 }
 
 /// Whether the name is anywhere but in what earlier sugar added.

@@ -42,6 +42,8 @@ pub enum Meaning {
     Domain,
     FreeVariables,
     Fresh,
+    /// `any n`, which says that a metavariable may have any value.
+    Any,
     Generalise,
     Instance,
 }

@@ -42,7 +42,10 @@ impl<'a> Layout<'a> {
             Class::List => Some((mixfix.list(form.constructor).join, form)),
             _ => None,
         };
-        let forms = mixfix.syntax.forms.iter().filter_map(with_head).collect();
+        // `v E` has the head of `e1 e2`, and only the latter shows that it is an application.
+        let mut forms: Vec<_> = mixfix.syntax.forms.iter().collect();
+        forms.sort_by_key(|form| form.places().next().is_some_and(|sort| mixfix.has_names(sort)));
+        let forms = forms.into_iter().filter_map(with_head).collect();
         Layout { mixfix, lines: Indentation(source), code, forms }
     }
 

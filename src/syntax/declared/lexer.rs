@@ -242,6 +242,7 @@ fn joined(pair: &str) -> Option<Terminal> {
     match pair {
         "[[" => Some(Terminal::Token(Name::new("⟦"))),
         "]]" => Some(Terminal::Token(Name::new("⟧"))),
+        "??" => Some(Terminal::Unknown),
         _ => pair
             .strip_prefix('?')
             .filter(|name| word_length(name) == name.len())

@@ -57,7 +57,7 @@ const MATHEMATICS: &[&[&str]] = &[
     &["+"], &["-", "−"], &["*", "×"], &["/", "÷"], &["%", "mod"],
     &["∈", "in"], &["∉", "notin"], &["↦", "|->", "->", "→"], &[":="],
     &[","], &["["], &["]"], &["{"], &["}"], &["dom"], &["fv", "FV"], &["fresh"],
-    &["generalise", "generalize"], &["instance"],
+    &["any"], &["generalise", "generalize"], &["instance"],
 ];
 
 /// A file that declares the first of a pair may be given the second.

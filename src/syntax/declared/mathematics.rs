@@ -232,6 +232,7 @@ impl<'a> Builder<'a> {
 
     fn add_sets(&mut self) {
         let (any, set) = (call(Nonterminal::Any), Nonterminal::FreeVariables);
+        self.add_written(Nonterminal::Line, "any ~ _", Meaning::Any, &[any], UNLIKELY);
         self.add_written(set, "fv ( _ )", Meaning::FreeVariables, &[any], 0);
         self.add_written(set, "fv ( # , ~ # )", Meaning::FreeVariables, &[any, any], 2 * UNLIKELY);
         let families = self.families;

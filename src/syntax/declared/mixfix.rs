@@ -2,11 +2,13 @@
 
 use super::Result;
 use super::brackets::Brackets;
+use super::expansion::name_after;
 use super::expansion::{Expansion, segments};
 use super::families::Families;
 use super::form::{Class, Form};
 use super::glossary::Glossary;
 use super::heads::{Design, Heads, List, Meaning, contexts};
+use super::keys::{self, Distinct};
 use super::lexer::Lexer;
 use super::lexicon::{Dialect, Lexicon, Spelling};
 use super::parser::Parser;
@@ -25,12 +27,15 @@ pub struct Declarations<'a> {
     pub functions: Vec<Passage<'a>>,
     pub sugar: Vec<Passage<'a>>,
     pub precedence: Vec<Passage<'a>>,
+    /// The lists that have each key once.
+    pub distinct: Vec<Passage<'a>>,
     pub spellings: Vec<Spelling>,
 }
 
 #[derive(Debug)]
 pub struct Mixfix {
     pub syntax: Syntax,
+    pub distinct: Distinct,
     /// The indices of the forms of the judgements, and then of each function's equation and call.
     forms: Vec<usize>,
     families: Families,
@@ -81,6 +86,7 @@ impl Mixfix {
         let sugar_forms = forms.split_off(forms.len() - sugar.len());
         let (meanings, homes, programs, rules) = Default::default();
         let mut mixfix = Mixfix {
+            distinct: Distinct::read(&declarations.distinct, &syntax, &heads)?,
             syntax,
             forms,
             families,
@@ -212,7 +218,20 @@ impl Mixfix {
             self.parse_with(Lexer { glossary, ..self.lexer(dialect) }, passage, roots)?;
         let first =
             readings.into_iter().flatten().next().expect("a text that parses has a reading");
-        Expansion { glossary, ..self.expansion(passage, dialect) }.of(&first)
+        self.with_distinct_keys(
+            Expansion { glossary, ..self.expansion(passage, dialect) }.of(&first)?,
+            passage,
+        )
+    }
+
+    fn with_distinct_keys(&self, term: Term, passage: Passage) -> Result<Term> {
+        let Some(key) = self.distinct.repeated_key(&term) else { return Ok(term) };
+        // A key that came in with a named term has its place in another text.
+        let is_here = |range: &std::ops::Range<usize>| passage.piece.range().contains(&range.start);
+        let at = key.span().range().filter(is_here).unwrap_or(passage.piece.range());
+        let name = key.as_var().map_or("this key".into(), |name| format!("`{name}`"));
+        let error = passage.source.error(at, format!("{name} stands twice in one list"));
+        Err(error.hint("keep one of the two entries, or rename one"))
     }
 
     /// A text with spaces for what a program of this language would take as comments.
@@ -239,7 +258,11 @@ impl Mixfix {
     }
 
     pub fn expand(&self, term: &Term, passage: Passage, dialect: Dialect) -> Result<Term> {
-        self.expansion(passage, dialect).of(term)
+        let expanded = self.expansion(passage, dialect).of(term)?;
+        match dialect {
+            Dialect::Rule => Ok(expanded),
+            _ => self.with_distinct_keys(expanded, passage),
+        }
     }
 
     fn expansion<'a>(&'a self, passage: Passage<'a>, dialect: Dialect) -> Expansion<'a> {
@@ -247,9 +270,11 @@ impl Mixfix {
         Expansion { syntax, families, heads, lexicon, sugar, dialect, passage, glossary: None }
     }
 
-    /// Lets each list grow at the end where these unexpanded terms add to it most.
+    /// Lets each list grow at the end where these unexpanded terms add to it most. The newest entry
+    /// of an environment hides the others, so one that any rule adds to at the back grows there.
     pub fn orient<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) {
         let mut lean: FxHashMap<usize, i64> = FxHashMap::default();
+        let mut extended_at_back = Vec::new();
         for term in terms.flat_map(Term::subterms) {
             if let Some(Meaning::Join(constructor)) = self.meaning(term) {
                 let list = self.heads.lists[constructor];
@@ -257,8 +282,16 @@ impl Mixfix {
                 let is_list = |end: Option<&&Term>| {
                     i64::from(end.is_some_and(|own| matches!(own, Term::Meta(..))))
                 };
-                *lean.entry(*constructor).or_default() +=
-                    is_list(segments.last()) - is_list(segments.first());
+                let own_lean = is_list(segments.last()) - is_list(segments.first());
+                *lean.entry(*constructor).or_default() += own_lean;
+                if own_lean < 0 {
+                    extended_at_back.push(*constructor);
+                }
+            }
+        }
+        for list in self.lists().filter(|list| extended_at_back.contains(&list.constructor)) {
+            if !keys::entries(&self.syntax, &self.families, list).is_empty() {
+                lean.remove(&list.constructor);
             }
         }
         // A map is always in order from the back.
@@ -307,6 +340,22 @@ impl Mixfix {
     /// Whether a bare name is a term of this sort.
     pub fn has_names(&self, sort: Sort) -> bool {
         self.families.kinds(sort).next().is_some()
+    }
+
+    fn lists(&self) -> impl Iterator<Item = &Form> {
+        self.syntax.forms.iter().filter(|form| form.class == Class::List)
+    }
+
+    /// The heads of the entries that hide an older one with the same name.
+    pub fn entries(&self) -> Vec<Op> {
+        let forms = self.lists().flat_map(|list| keys::entries(&self.syntax, &self.families, list));
+        forms.map(|form| self.op(form)).collect()
+    }
+
+    /// The name that is spelled as this metavariable is, with primes if that is a keyword.
+    pub fn name_after(&self, metavariable: Name) -> Name {
+        let name = name_after(&self.syntax, &self.families, metavariable);
+        name.primed(|name| !self.lexicon.is_spelled(name.as_str()))
     }
 
     /// The kind of name that is all there is in a sort.

@@ -15,6 +15,7 @@ mod families;
 mod form;
 mod glossary;
 mod heads;
+mod keys;
 mod layout;
 mod lexer;
 mod lexicon;

@@ -152,7 +152,7 @@ impl Syntax {
         match words[..] {
             [] => at.refuse(
                 "an alternative is missing here",
-                "write a form, or quote the token: `\"|\"`",
+                "write a form or remove the bar; as a token, a bar is quoted: `\"|\"`",
             ),
             [word] if word.at.text() == "integer" => Ok(Alternative::Integer),
             [word] if word.at.text() == "variable" => self.new_kind(at, ""),

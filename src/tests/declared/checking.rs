@@ -2,12 +2,15 @@
 
 use super::languages;
 use crate::engine::{Backward, Derived, Excerpt, Generator, Outcome, Posed, derive_goal, run};
+use crate::files::Loaded;
 use crate::model::{Derivation, Judgement, Name, Relation, Source, Term};
 use crate::practice::{Checked, Construction, Reply, Rigour, Task, Workbench, check};
 use crate::render::{Detail, Format, Report};
 use crate::rules::{Rules, Strategy};
 use crate::syntax::{Charset, clean};
-use crate::tests::written;
+use crate::tests::checking::report;
+use crate::tests::transcripts::drawn;
+use crate::tests::{examples, written};
 use std::rc::Rc;
 
 const MOST_GOALS: u64 = 3_000;
@@ -26,6 +29,7 @@ fn goals(rules: &Rules, count: u32) -> Vec<Judgement> {
         }
         all.extend(generator.goal(size));
     }
+    all.retain(|goal| has_distinct_keys(rules, goal));
     all
 }
 
@@ -41,6 +45,7 @@ fn mark(rules: &Rules, posed: &Posed, answer: &str) -> Result<(), (Option<usize>
     match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
         Ok(Checked::Correct(..)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),
+        Ok(Checked::Undecided(doubt)) => Err((None, format!("undecided: {}", doubt.reason))),
         Err(error) => Err((None, error.to_string())),
     }
 }
@@ -50,54 +55,112 @@ fn looks(index: usize) -> (Charset, Option<usize>) {
 }
 
 fn derivations(rules: &Rules, count: u32) -> impl Iterator<Item = (Posed, Derived)> {
-    goals(rules, count).into_iter().filter_map(|goal| {
-        let posed = posed(rules, &goal);
-        let derived = derive_goal(rules, posed.goal_named(rules, None).ok()?, Some(MOST_GOALS));
-        matches!(derived.outcome, Outcome::Final | Outcome::Stuck(_)).then_some((posed, derived))
-    })
+    goals(rules, count).into_iter().filter_map(|goal| settled(rules, posed(rules, &goal)))
 }
 
-#[test]
-fn every_derivation_that_is_written_checks_in_each_form() {
-    for rules in languages() {
-        let mut finished = 0;
-        for (index, (posed, derived)) in derivations(&rules, 30).enumerate() {
-            finished += usize::from(matches!(derived.outcome, Outcome::Final));
-            for format in [Format::Outline, Format::Braces] {
-                let (charset, width) = looks(index);
-                let text = written(Report::Derivation(&derived), &rules, format, charset, width);
-                assert_eq!(mark(&rules, &posed, &text), Ok(()), "{}:\n{text}", rules.name);
-            }
-            let text =
-                crate::tests::transcripts::drawn(Report::Derivation(&derived), &rules, index);
-            assert_eq!(mark(&rules, &posed, &text), Ok(()), "{}:\n{text}", rules.name);
-        }
-        assert!(finished >= 10, "{}: {finished}", rules.name);
+/// With its derivation or its failure, unless the search meets a limit.
+fn settled(rules: &Rules, posed: Posed) -> Option<(Posed, Derived)> {
+    let derived = derive_goal(rules, posed.goal_named(rules, None).ok()?, Some(MOST_GOALS));
+    matches!(derived.outcome, Outcome::Final | Outcome::Stuck(_)).then_some((posed, derived))
+}
+
+/// The goals of bare programs under each `start` line, whose results have unknowns left in them.
+fn started(rules: &Rules, count: u32) -> Vec<Posed> {
+    let (mut generator, starts) =
+        (Generator::new(rules, 6), &rules.declared.as_ref().unwrap().starts);
+    let sizes = (0..count).flat_map(|index| starts.iter().map(move |start| (start, 2 + index % 7)));
+    let goals = sizes.filter_map(|(start, size)| {
+        let program = generator.term(rules.signature.sorts.only(start.sort), size)?;
+        rules.started(start, &program, None).ok()
+    });
+    let is_valid = |goal: &Judgement| has_distinct_keys(rules, goal);
+    goals.filter(is_valid).map(|goal| posed(rules, &goal)).collect()
+}
+
+fn has_distinct_keys(rules: &Rules, goal: &Judgement) -> bool {
+    let distinct = &rules.declared.as_ref().unwrap().mixfix.distinct;
+    goal.parts().into_iter().all(|part| distinct.repeated_key(part).is_none())
+}
+
+fn note_unless_correct(rules: &Rules, posed: &Posed, text: &str, failures: &mut Vec<String>) {
+    if let Err((line, why)) = mark(rules, posed, text) {
+        failures.push(format!("{}:\n{text}\nline {line:?}: {why}", rules.name));
     }
 }
 
 #[test]
+fn every_derivation_that_is_written_checks_in_each_form() {
+    let mut failures = Vec::new();
+    for rules in languages() {
+        let (mut finished, programs) =
+            (0, started(&rules, 30).into_iter().filter_map(|posed| settled(&rules, posed)));
+        for (index, (posed, derived)) in derivations(&rules, 30).chain(programs).enumerate() {
+            finished += usize::from(matches!(derived.outcome, Outcome::Final));
+            let ((charset, width), report) = (looks(index), || Report::Derivation(&derived));
+            let texts = [Format::Outline, Format::Braces]
+                .map(|format| written(report(), &rules, format, charset, width));
+            // The judgements take turns, so the looks must not keep step with them.
+            for text in texts.into_iter().chain([drawn(report(), &rules, index + index / 6)]) {
+                note_unless_correct(&rules, &posed, &text, &mut failures);
+            }
+        }
+        assert!(finished >= 10, "{}: {finished}", rules.name);
+    }
+    report(failures);
+}
+
+#[test]
 fn every_trace_that_is_written_checks_in_each_form() {
+    let mut failures = Vec::new();
     for rules in languages().filter(|own| own.system(Relation::SMALL_STEP).is_some()) {
         let mut steps = 0;
         let step = |goal: Judgement| rules.goal_at(Relation::SMALL_STEP, &goal.from.into());
         let starts = goals(&rules, 20).into_iter().filter_map(step);
         for (index, posed) in starts.map(|goal| posed(&rules, &goal)).enumerate() {
-            let mut run = run(&rules, &posed.start, Some(25), &mut |_| {});
-            if matches!(run.outcome, Outcome::Limit(_)) {
-                continue;
-            }
-            steps += run.steps;
-            for format in [Format::Text, Format::Outline, Format::Braces] {
-                let (trace, (charset, width)) =
-                    (Excerpt::whole(&rules, &posed.start, &mut run), looks(index));
-                let text =
-                    written(Report::Trace(trace, Detail::Lines), &rules, format, charset, width);
-                assert_eq!(mark(&rules, &posed, &text), Ok(()), "{}:\n{text}", rules.name);
-            }
+            steps += check_traces(&rules, &posed, index, &mut failures);
         }
         assert!(steps >= 10, "{}: {steps}", rules.name);
     }
+    report(failures);
+}
+
+/// Gives the number of steps.
+fn check_traces(rules: &Rules, posed: &Posed, look: usize, failures: &mut Vec<String>) -> u64 {
+    let mut run = run(rules, &posed.start, Some(25), &mut |_| {});
+    if matches!(run.outcome, Outcome::Limit(_)) {
+        return 0;
+    }
+    for format in [Format::Text, Format::Outline, Format::Braces] {
+        let (trace, (charset, width)) =
+            (Excerpt::whole(rules, &posed.start, &mut run), looks(look));
+        let text = written(Report::Trace(trace, Detail::Lines), rules, format, charset, width);
+        note_unless_correct(rules, posed, &text, failures);
+    }
+    for detail in [Detail::Lines, Detail::Trees] {
+        let trace = Report::Trace(Excerpt::whole(rules, &posed.start, &mut run), detail);
+        note_unless_correct(rules, posed, &drawn(trace, rules, look + look / 6), failures);
+    }
+    run.steps
+}
+
+#[test]
+fn what_is_written_for_the_examples_checks_in_each_form() {
+    let mut failures = Vec::new();
+    for Loaded { rules, posed, .. } in examples().filter(|example| example.rules.declared.is_some())
+    {
+        for relation in posed.relations() {
+            let derived = derive_goal(&rules, posed.goal(&rules, relation).unwrap(), None);
+            for look in 0..6 {
+                if relation == Relation::SMALL_STEP {
+                    check_traces(&rules, &posed, look, &mut failures);
+                } else {
+                    let text = drawn(Report::Derivation(&derived), &rules, look);
+                    note_unless_correct(&rules, &posed, &text, &mut failures);
+                }
+            }
+        }
+    }
+    report(failures);
 }
 
 /// A node of an outline: its depth, its rule and its judgement.

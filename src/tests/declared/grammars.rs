@@ -70,6 +70,10 @@ fn round_trips(rules: &Rules, count: u32) {
         mixfix.syntax.all().filter(|own| mixfix.syntax.name(*own).is_some()).collect();
     for (round, sort) in (0..count).zip(sorts.into_iter().cycle()) {
         let term = generator.term(rules.signature.sorts.only(sort), 1 + round % 23).unwrap();
+        // The generator knows nothing of `distinct`.
+        if mixfix.distinct.repeated_key(&term).is_some() {
+            continue;
+        }
         for charset in [Charset::Unicode, Charset::Ascii] {
             let source = Source::new("printed", rules.printer(charset).term(&term).to_string());
             let read =

@@ -27,6 +27,7 @@ pub fn languages() -> impl Iterator<Item = Rules> {
         "continuations",
         "conversion",
         "krivine",
+        "quantifiers",
         "sequents",
         "subtyping",
         "typed-arith",

@@ -245,6 +245,7 @@ pub fn reply_note(reply: &Reply, words: [&str; 2]) -> Text {
     match reply {
         Reply::Right(rest) => note(words[0], Mark::Result, rest),
         Reply::Wrong(rest) => note(words[1], Mark::Failure, rest),
+        Reply::Undecided(rest) => note("Undecided", Mark::None, rest),
         Reply::Unreadable(error) => {
             let hint = error.advice().unwrap_or("try again");
             note("Cannot read that", Mark::None, &format!("{}; {hint}", error.message))

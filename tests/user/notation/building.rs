@@ -121,7 +121,8 @@ fn the_quiz_takes_any_rule_that_leads_somewhere() {
     let desk = Desk::new();
     let mut terminal = Terminal::open(&desk, &["quiz", "--rules", "logic", "-e", "p ⊢ q ∨ p ∨ p"]);
     terminal.shows("Which rule proves the goal?").press("4").shows("Right: ∨I1 applies");
-    terminal.press("4").shows("Not quite: ∨I1 applies, but then");
+    terminal.press("4").shows("Undecided: ∨I1 applies, but the search found no way on");
+    terminal.press("3").shows("Not quite: ");
     terminal.press("/\\/i2\r1").shows("Score: 2 of 3").shows("∨I2 (1 time)");
 }
 

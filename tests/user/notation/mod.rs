@@ -2,6 +2,7 @@
 
 mod answers;
 mod building;
+mod conventions;
 mod errors;
 mod exercises;
 mod meaning;

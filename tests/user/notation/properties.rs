@@ -106,7 +106,7 @@ fn a_claim_with_no_premise_is_not_passed_off_as_one_about_every_term() {
     let (desk, claim) = (Desk::new(), "--- P\nn plus Z is Z\n");
     let arguments = ["rules", "mine.rules", "--test", "--count", "20"];
     desk.write("mine.rules", format!("extends peano\nproperties\n{claim}"));
-    desk.premise(&arguments).says(0, "tried only for some `n`").says(0, "`n = n`");
-    desk.write("mine.rules", format!("extends peano\nproperties\nn = n\n{claim}"));
+    desk.premise(&arguments).says(3, "P: undecided").says(3, "`any n`");
+    desk.write("mine.rules", format!("extends peano\nproperties\nany n\n{claim}"));
     desk.premise(&arguments).says(1, "but not S(Z) plus Z is Z");
 }

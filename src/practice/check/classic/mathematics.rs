@@ -1,6 +1,7 @@
 //! The mathematics in the side conditions of classic rules, and the ways in which it is written.
 
-use crate::model::{Diagnostic, Name, Op, Store, Term, deep};
+use crate::denotation::boolean;
+use crate::model::{Diagnostic, Name, Op, Store, Term, Unset, deep};
 use crate::practice::read::legend::Legend;
 use crate::syntax::plain_name;
 use rustc_hash::FxHashMap;
@@ -109,4 +110,21 @@ pub fn ways_to_say(condition: Term) -> Vec<Term> {
     };
     let turned = Term::node(Op::EQ, [right.clone(), left.clone()]);
     plain.into_iter().chain([turned, condition.clone()]).collect()
+}
+
+/// Whether a normal condition compares numbers and what stores hold, and does so rightly.
+pub fn is_true(condition: &Term, unset: Unset) -> bool {
+    let condition = looked_up(condition, unset);
+    let holds = |test: &Term| boolean(test, &Store::default(), Unset::Stuck) == Ok(true);
+    ways_to_say(condition).iter().any(holds)
+}
+
+/// With its value for each `σ(x)` that has one.
+fn looked_up(term: &Term, unset: Unset) -> Term {
+    match term.view() {
+        Some((Op::APP, [Term::Store(store), Term::Var(x, _)])) => {
+            store.read(*x, unset).map_or(term.clone(), Term::int)
+        }
+        _ => term.map_args(|_, arg| deep(|| looked_up(arg, unset))),
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::attempts::compare;
 use super::nodes::NodeChecker;
-use crate::engine::{Outcome, Stepper, derive_goal};
+use crate::engine::{Derived, Outcome, derive_goal};
 use crate::model::{
     Configuration, Judgement, Relation, Side, Source, Term, limits, plural, variables,
 };
@@ -73,9 +73,9 @@ fn step(
     let Some((from, to)) = ends.filter(|_| root.judgement.relation == Relation::SMALL_STEP) else {
         return Err(Kind::NoStep.at(root.line, "this is no small step").into());
     };
-    let from = trace.arrive(&Written::whole(from.clone(), &rules.signature.binders), root.line)?;
+    trace.arrive(&Written::whole(from.clone(), &rules.signature.binders), root.line)?;
     if heading.kind == HeadingKind::NoStep
-        && let Outcome::Stuck(failure) = Stepper::new(rules).ending(&from)
+        && let Some(failure) = trace.failure(root.line)?
     {
         return compare(tree, &failure.tree, terms, trace.tutor);
     }
@@ -99,7 +99,7 @@ fn derivation(
     root.map_or(Ok(()), |root| task.admit(root.judgement.relation, root.line))?;
     let goal = match root.map(|root| root.judgement.relation).or(task.relation) {
         Some(relation) => task.posed.goal(rules, relation)?,
-        None => task.posed.main_goal(rules)?,
+        None => denied_goal(verdict, tutor, task)?,
     };
     let name = goal.relation.name();
     let denial = verdict.filter(|own| own.ending != Ending::Final || tree.is_none());
@@ -116,18 +116,22 @@ fn derivation(
         }
         (_, Some(denial)) => {
             let (outcome, line) = (refutation(goal, tree, terms, tutor, most)?, denial.entry.line);
-            let reason = match outcome {
-                Outcome::Stuck(_) => None,
-                Outcome::Final if denial.ending == Ending::Final => {
-                    Some("the derivation is missing")
+            match outcome {
+                Outcome::Stuck(_) => {}
+                _ if denial.ending == Ending::Final => {
+                    return Err(Kind::StoppedEarly.at(line, "the derivation is missing").into());
                 }
                 Outcome::Final => {
                     let reason = format!("the goal of {name} has a derivation");
                     return Err(Kind::WrongResult.at(line, reason).into());
                 }
-                _ => Some("a limit proves nothing: the search for a derivation did not end"),
-            };
-            reason.map_or(Ok(()), |reason| Err(Kind::StoppedEarly.at(line, reason)))?;
+                Outcome::Limit(limit) => {
+                    return Err(Fault::at_limit(line, "whether the goal has a derivation", limit));
+                }
+                Outcome::Diverges(_) => {
+                    return Err(Fault::undecided(line, "the search for a derivation does not end"));
+                }
+            }
             (outcome, None::<Term>, "the goal has no derivation".into())
         }
         (None, None) => {
@@ -145,6 +149,36 @@ fn derivation(
     Ok(what)
 }
 
+/// The goal of an answer that has no tree to show which judgement it is about. If the program is a
+/// goal of several, they must all have a derivation or all have none.
+fn denied_goal<'t>(
+    verdict: Option<&Verdict>,
+    tutor: Tutor,
+    task: Task<'t>,
+) -> Result<&'t Judgement, Fault> {
+    let (rules, posed) = (tutor.rules, task.posed);
+    let relations = posed.relations().filter(|relation| *relation != Relation::SMALL_STEP);
+    let goals: Vec<_> = relations.filter_map(|relation| posed.goal(rules, relation).ok()).collect();
+    let denial = verdict.filter(|verdict| verdict.ending != Ending::Final);
+    if let Some(denial) = denial.filter(|_| goals.len() > 1 && posed.written().is_none()) {
+        let endings: Vec<_> =
+            goals.iter().map(|goal| search(goal, tutor, task.most).outcome.name()).collect();
+        if endings.iter().any(|ending| *ending != endings[0]) {
+            let names: Vec<_> = goals.iter().map(|goal| goal.relation.name()).collect();
+            let message = format!("this does not say whether it is about {}", names.join(" or "));
+            let error =
+                denial.entry.error(&message, "choose the judgement that the question is about");
+            let flags: Vec<_> = names.iter().map(|name| format!("--judgement {name}")).collect();
+            return Err(error.usage(format!("add {}", flags.join(" or "))).into());
+        }
+    }
+    Ok(posed.main_goal(rules)?)
+}
+
+fn search(goal: &Judgement, tutor: Tutor, most: Option<u64>) -> Derived {
+    derive_goal(tutor.rules, goal, most.map(|most| most.max(limits::GUESSING_NODES)))
+}
+
 /// How the search for `goal` ends. If that is with no derivation, `tree` must be its attempt.
 fn refutation(
     goal: &Judgement,
@@ -153,7 +187,7 @@ fn refutation(
     tutor: Tutor,
     most: Option<u64>,
 ) -> Result<Outcome, Fault> {
-    let derived = derive_goal(tutor.rules, goal, most.map(|own| own.max(limits::GUESSING_NODES)));
+    let derived = search(goal, tutor, most);
     if let (Outcome::Stuck(_), Some(tree)) = (&derived.outcome, tree) {
         compare(tree, &derived.tree, terms, tutor)?;
     }

@@ -1,11 +1,15 @@
-//! The `since` lines of a node. They are optional, but each must be a side condition of its rule.
+//! The `since` lines of a node. They are optional, but each must be a side condition of its rule,
+//! or another true statement about the terms of the node.
 
-use crate::model::{Above, Derivation, Op, Term};
+use crate::engine::Inferrer;
+use crate::model::{Above, Derivation, Name, Op, Term, variables};
+use crate::practice::check::conditions::is_about;
 use crate::practice::check::mistake::{Fault, Kind};
 use crate::practice::check::tutor::Tutor;
-use crate::practice::read::declared::{Claim, Terms};
+use crate::practice::read::declared::{Claim, FIRST_UNWRITTEN, Terms};
 use crate::syntax::declared::Passage;
 use crate::syntax::{Charset, Names, clean};
+use rustc_hash::FxHashSet;
 
 const FAILING: [&str; 2] = ["✗", "(fails)"];
 
@@ -38,7 +42,17 @@ pub fn verify_conditions(
             continue;
         }
         let written = terms.condition(Passage { source: &entry.source, piece }, node)?;
-        if !own.iter().any(|own| says(&written, &node.instantiate(own), tutor)) {
+        let written = with_name_of_rule(written, node, tutor);
+        if own.iter().any(|own| says(&written, &node.instantiate(own), tutor)) {
+            continue;
+        }
+        let is_true = || {
+            let inferrer =
+                Inferrer::about_all_values(tutor.rules, vec![written.clone()], FIRST_UNWRITTEN);
+            let reason = "too little is known to tell whether this holds";
+            inferrer.is_true(&written).ok_or_else(|| Fault::undecided(entry.line, reason))
+        };
+        if unmarked.is_some() || !is_about(&written, node) || !is_true()? {
             let name = tutor.printer.rule_name(node.name());
             let mistake = Kind::SideCondition.at(
                 entry.line,
@@ -58,6 +72,23 @@ pub fn verify_conditions(
         }
     }
     Ok(())
+}
+
+/// A name that stands in no judgement of the node, such as the eigenvariable of a quantifier that
+/// binds nothing, may be any. This puts in the one that the rule was tried with.
+fn with_name_of_rule(written: Term, node: &Derivation, tutor: Tutor) -> Term {
+    let nodes = [node].into_iter().chain(node.premises.iter().map(|premise| &**premise));
+    let shown = nodes.flat_map(|node| node.conclusion.parts()).flat_map(variables);
+    let shown: FxHashSet<_> = shown.map(|name| name.as_str()).collect();
+    let is_hidden = |name: &Name| !shown.contains(name.as_str());
+    let binders = &tutor.rules.signature.binders;
+    let chosen: Vec<_> = binders.free_variables(&written).into_iter().filter(is_hidden).collect();
+    let tried: Vec<_> =
+        node.bound().filter_map(|(_, term)| term.as_var()).filter(is_hidden).collect();
+    match (&chosen[..], &tried[..]) {
+        ([old], [new]) => binders.rename(&written, *old, *new),
+        _ => written,
+    }
 }
 
 /// LaTeX has one arrow for both spellings.

@@ -51,7 +51,7 @@ impl<'a> NodeChecker<'a> {
         self.blame(index, &refusal)
     }
 
-    fn wording(&self) -> Wording<'a> {
+    pub(super) fn wording(&self) -> Wording<'a> {
         Wording {
             tutor: self.tutor,
             letter: &|own: Unknown| is_lettered(own).then_some(own.number),

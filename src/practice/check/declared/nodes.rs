@@ -11,6 +11,7 @@ use crate::practice::check::tutor::Tutor;
 use crate::practice::read::declared::{Citation, Claim, FIRST_UNWRITTEN, Terms, Tree, is_gap};
 use crate::rules::{Rule, Strategy};
 use crate::syntax::Names;
+use rustc_hash::FxHashMap;
 
 pub struct NodeChecker<'a> {
     pub claims: &'a [Claim],
@@ -36,12 +37,9 @@ enum Pending {
 impl<'a> NodeChecker<'a> {
     /// An unknown in an answer stands for any term, so nothing may solve it.
     pub fn new(tree: &'a Tree, terms: &'a Terms, tutor: Tutor<'a>) -> NodeChecker<'a> {
-        let inferrer = Inferrer::new(tutor.rules, Vec::new(), FIRST_UNWRITTEN);
         let parts = tree.claims.iter().flat_map(|claim| claim.judgement.parts());
-        inferrer
-            .inquiry()
-            .rigid
-            .replace(parts.flat_map(Term::unknowns).map(|own| own.number).collect());
+        let inferrer =
+            Inferrer::about_all_values(tutor.rules, parts.cloned().collect(), FIRST_UNWRITTEN);
         let (claims, known, names) = (&tree.claims, Known::default(), terms.names());
         NodeChecker { claims, tutor, inferrer, known, terms, names }
     }
@@ -64,11 +62,16 @@ impl<'a> NodeChecker<'a> {
         Err(kind.at(root.line, reason).corrected(self.tutor.printer.judgement(goal, [None; 2])))
     }
 
+    /// A mistake anywhere counts for more than a node that too little is known of.
     pub fn verify(&mut self) -> Result<(), Fault> {
-        let mut pending = vec![Pending::Node(0)];
+        let (mut pending, mut doubt) = (vec![Pending::Node(0)], None);
         while let Some(next) = pending.pop() {
             let index = match next {
                 Pending::Node(index) => index,
+                Pending::Fault(fault @ Fault::Undecided(_)) => {
+                    doubt.get_or_insert(fault);
+                    continue;
+                }
                 Pending::Fault(fault) => return Err(fault),
             };
             let claim = &self.claims[index];
@@ -76,9 +79,20 @@ impl<'a> NodeChecker<'a> {
                 pending.push(Pending::Node(self.part_of(claim)?));
                 continue;
             }
-            let (fault, after) = match self.instance(claim) {
-                Some(inference) => (self.accept(claim, inference).err(), claim.premises.len()),
-                None => {
+            self.inferrer.renew_allowance();
+            let instance = self.instance(claim);
+            let refusal = instance.is_none().then(|| self.undecided_refusal(claim)).flatten();
+            let limit = refusal.as_ref().and_then(Refusal::limit);
+            if let Some(limit) = self.inferrer.inquiry().exceeded.take().or(limit) {
+                return Err(Fault::at_limit(claim.line, "whether the rule applies", limit));
+            }
+            let (fault, after) = match (instance, refusal) {
+                (Some(inference), _) => (self.accept(claim, inference).err(), claim.premises.len()),
+                (None, Some(refusal)) => {
+                    let (_, reason) = self.wording().explain(&refusal, &self.premises(claim));
+                    (Some(Fault::undecided(claim.line, reason)), claim.premises.len())
+                }
+                (None, None) => {
                     let Blame { mistake, after } = self.diagnosis(index);
                     (Some(mistake.into()), after)
                 }
@@ -86,7 +100,16 @@ impl<'a> NodeChecker<'a> {
             pending.extend(fault.map(Pending::Fault));
             pending.extend(claim.premises[..after].iter().rev().copied().map(Pending::Node));
         }
-        Ok(())
+        doubt.map_or(Ok(()), Err)
+    }
+
+    /// How a rule that the claim cites could be neither used nor ruled out, if one could not.
+    fn undecided_refusal(&self, claim: &Claim) -> Option<Refusal> {
+        let premises = self.premises(claim);
+        let rules = self.cited(claim).into_iter().filter(|_| !has_gap(&claim.judgement));
+        let mut refusals =
+            rules.filter_map(|rule| self.fit(rule, &claim.judgement, &premises)?.err());
+        refusals.find(Refusal::is_undecided)
     }
 
     /// A part's first line must say what the line that refers to it says.
@@ -172,7 +195,17 @@ impl<'a> NodeChecker<'a> {
         let (conclusion, bindings) = (inference.conclusion.clone(), inference.bindings.clone());
         let node =
             Derivation::new(rule, conclusion, bindings, premises.collect(), Standing::Proved);
-        let node = node.map(&mut |term| resolver.term(term));
+        // An unknown whose sort was narrowed has a new number, and the answer knows it by the old.
+        let parts = inference.premises.iter().chain([&claim.judgement]).flat_map(Judgement::parts);
+        let written = parts.flat_map(Term::unknowns).filter(|old| old.number < FIRST_UNWRITTEN);
+        let narrowed = |old: Unknown| match inference.known.head(&Term::Unknown(old)) {
+            Term::Unknown(new) => Some((new.number, old)),
+            _ => None,
+        };
+        let originals: FxHashMap<_, _> = written.filter_map(narrowed).collect();
+        let mut as_written =
+            |new: Unknown| Term::Unknown(*originals.get(&new.number).unwrap_or(&new));
+        let node = node.map(&mut |term| resolver.term(term).map_unknowns(&mut as_written));
         verify_conditions(claim, &node, (self.terms, &self.names), self.tutor)
     }
 }

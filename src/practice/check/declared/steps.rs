@@ -5,7 +5,7 @@ use crate::engine::{Inferrer, Known, Step, Stepper, Wanted};
 use crate::model::{
     Configuration, Judgement, Purpose, Relation, Side, Term, Unknown, key_order, variables,
 };
-use crate::practice::build::Construction;
+use crate::practice::build::{Absence, Construction};
 use crate::practice::check::mistake::Kind;
 use crate::practice::check::tutor::{Tutor, rule_of};
 use crate::practice::orders::in_some_order;
@@ -21,8 +21,8 @@ impl Tutor<'_> {
         from: &Configuration,
         written: &Written,
         suits: &dyn Fn(&Step) -> bool,
-    ) -> Option<Step> {
-        let goal = self.transition(from, written)?;
+    ) -> Result<Step, Absence> {
+        let goal = self.transition(from, written).ok_or(Absence::Proved)?;
         let step = |built: &Construction| {
             let derivation = built.tree();
             let label = derivation.conclusion.to.as_ref().and_then(|to| to.state.first().cloned());

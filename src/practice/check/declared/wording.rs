@@ -60,6 +60,13 @@ impl Wording<'_> {
             Misfit::Result => self.result(attempt, last()),
             Misfit::Results(results) => self.results(attempt, results, !premises.is_empty()),
             Misfit::Line(line, cause) => self.condition(attempt, *line, *cause),
+            Misfit::Undecided(line) => self.condition(attempt, *line, Cause::NoRule),
+            Misfit::Capture(bound) => {
+                let reason = format!(
+                    "{name} takes the bound `{bound}` to be new, and here it is not; rename it"
+                );
+                (Kind::NotFresh, reason)
+            }
             Misfit::Scheme(line, fault) => {
                 (Kind::Generalisation, self.scheme(attempt, *line, fault))
             }

@@ -7,7 +7,7 @@ use super::trees::{Citation, Labels, Tree};
 use crate::model::{Diagnostic, Name, Relation, Source};
 use crate::practice::read::answer::{Heading, no_answer};
 use crate::practice::read::entries::{Entry, Line};
-use crate::practice::read::marks::{definition, leading_arrow, starts_with_since};
+use crate::practice::read::marks::{definition, leading_arrow, occurrences, starts_with_since};
 use crate::practice::read::verdict::is_verdict;
 use crate::rules::Rules;
 use crate::syntax::declared::{Mixfix, Passage};
@@ -75,10 +75,19 @@ impl Terms<'_> {
             _ if heading.is_some() || !has_steps => true,
             Some((root, count)) if root.judgement.relation == Relation::SMALL_STEP => {
                 // `e → e' by RULE` is a row as well, unless something stands under it.
+                let (labels, first) = (Labels::of(self.rules), lines[0].piece());
+                let has_by = lines[..count]
+                    .iter()
+                    .any(|line| occurrences(line.piece(), "by").next().is_some());
                 let is_named_first = root.citation != Citation::Unsaid
-                    && Labels::of(self.rules).leading(lines[0].piece()).is_some();
+                    && (self.sure_label(first, &labels).is_some()
+                        || labels.leading(first).is_some() && !has_by);
                 let is_step = |line: &Line| {
-                    line.indent <= lines[0].indent && leading_arrow(line.piece()).is_some()
+                    let (first, rest) = line.piece().word();
+                    let is_numbered =
+                        first.text.parse::<u64>().is_ok() && leading_arrow(rest).is_some();
+                    line.indent <= lines[0].indent
+                        && (is_numbered || leading_arrow(line.piece()).is_some())
                 };
                 is_named_first
                     || !lines[count..].iter().any(is_step)
@@ -105,9 +114,7 @@ impl Terms<'_> {
     }
 
     fn is_labelled(&self, line: &Line) -> bool {
-        Labels::of(self.rules)
-            .leading(line.piece())
-            .is_some_and(|(word, _)| !self.declared.mixfix.has_token(word))
+        self.sure_label(line.piece(), &Labels::of(self.rules)).is_some()
     }
 }
 

@@ -197,7 +197,7 @@ impl<'r> Terms<'r> {
     }
 
     /// Whether `word` is a name of the program or a keyword of its language.
-    fn is_own(&self, word: &str) -> bool {
+    pub(super) fn is_own(&self, word: &str) -> bool {
         self.taken.contains(&Name::new(word)) || self.declared.mixfix.has_token(word)
     }
 

@@ -237,17 +237,37 @@ impl Terms<'_> {
         }
     }
 
-    /// With its rule before it or after `by`, or with none. A word that is no rule is still meant
-    /// as one, if only the rest can be read.
+    /// The label that `piece` starts with, unless that word may start a term, as `pred` may where
+    /// a rule is called PRED. A colon after it leaves no doubt.
+    pub(super) fn sure_label<'p>(
+        &self,
+        piece: Piece<'p>,
+        labels: &Labels,
+    ) -> Option<(&'p str, Piece<'p>)> {
+        labels.leading(piece).filter(|(word, _)| {
+            let is_spelled_as_rule = labels.0.iter().any(|label| label == word);
+            let may_start_term =
+                self.declared.mixfix.has_token(word) || self.is_own(word) && !is_spelled_as_rule;
+            !may_start_term || *word == "?" || piece.text[word.len()..].starts_with(':')
+        })
+    }
+
+    /// With its rule before it or after `by`, or with none. A word that a term may have is a rule's
+    /// name only if the line cannot be read otherwise, and so is a word that is no rule.
     fn claim(&self, entry: &Entry, piece: Piece, labels: &Labels) -> Result<Claim> {
         let before = labels.leading(piece);
-        let after = || occurrences(piece, "by").next_back().map(|(own, _, name)| (name.text, own));
-        let after = before.is_none().then(after).flatten().filter(|(name, _)| !name.is_empty());
-        let after = after.or_else(|| {
+        let sure_before = self.sure_label(piece, labels);
+        let after =
+            occurrences(piece, "by").next_back().map(|(judgement, _, name)| (name.text, judgement));
+        let after = after.filter(|(name, _)| !name.is_empty()).or_else(|| {
             let last = piece.text.rsplit(char::is_whitespace).next()?;
-            let name = unbracketed(last).filter(|name| before.is_none() && labels.has(name))?;
+            let name = unbracketed(last).filter(|name| labels.has(name))?;
             Some((name, piece.before(piece.text.len() - last.len())))
         });
+        let after = after.filter(|_| sure_before.is_none());
+        let may_end_term =
+            |name: &str| self.is_own(if piece.text.ends_with(name) { "by" } else { name });
+        let sure_after = after.filter(|(name, _)| !may_end_term(name));
         let (first, rest) = piece.word();
         let is_word = first.text.chars().any(char::is_uppercase) && first.text.chars().count() > 1;
         let misnamed = is_word
@@ -255,7 +275,13 @@ impl Terms<'_> {
         let cited = |(name, piece)| (Citation::of(name), piece);
         let is_condition = starts_with_since(piece) && !self.declared.mixfix.has_token(first.text);
         let whole = (!is_condition).then_some((Citation::Unsaid, piece));
-        let ways = before.or(after).map(cited).into_iter().chain(whole).chain(misnamed.map(cited));
+        let doubtful = [
+            after.filter(|_| sure_after.is_none()),
+            before.filter(|_| sure_before.is_none()),
+            misnamed,
+        ];
+        let sure = sure_before.or(sure_after).map(cited);
+        let ways = sure.into_iter().chain(whole).chain(doubtful.into_iter().flatten().map(cited));
         let mut first_error = None;
         for (citation, piece) in ways {
             match self.judgement(Passage { source: &entry.source, piece }) {

@@ -10,7 +10,10 @@ mod labels;
 mod latex;
 mod lines;
 mod names;
+mod prose;
 mod skips;
+
+pub use prose::Prose;
 
 use super::marks::starts_step;
 use super::verdict::is_verdict;

@@ -217,6 +217,11 @@ impl Json<'_> {
             self.list(field, all.map(|own| rule(&own.schema, printer)))?;
         }
         let Some(declared) = &rules.declared else { return Ok(()) };
+        let lists = declared.mixfix.distinct.names.iter();
+        self.list(
+            "distinct",
+            lists.map(|name| printer.term(&Term::meta(name.as_str())).to_string()),
+        )?;
         self.list(
             "sugar",
             declared.sugar.iter().map(|own| sheet::sugar(own, printer).to_string()),

@@ -1,0 +1,67 @@
+//! Whether a side condition is true, when it is written with terms and belongs to no rule.
+
+use super::{Cause, Inferrer};
+use crate::engine::unknowns::{Known, Unifier};
+use crate::model::{Comparison, Op, Term, Undefined, deep};
+use crate::rules::Operation;
+use crate::rules::declared::Vocabulary;
+use crate::syntax::declared::Meaning;
+
+impl Inferrer<'_> {
+    /// `None` if a limit or an unknown keeps that from being told.
+    pub fn is_true(&self, condition: &Term) -> Option<bool> {
+        let rules = self.rules();
+        let (vocabulary, mut known) =
+            (rules.declared.as_ref()?.vocabulary(&rules.signature), Known::default());
+        let holds = Evaluator { unifier: self.unifier(&mut known), vocabulary }.test(condition);
+        let is_at_limit = matches!(holds, Err(Cause::Undefined(Undefined::Limit(_))))
+            || self.inquiry().exceeded.take().is_some();
+        (known.waiting().is_empty() && !is_at_limit).then_some(holds.is_ok())
+    }
+}
+
+struct Evaluator<'a, 'r> {
+    unifier: Unifier<'a, 'r>,
+    vocabulary: Vocabulary<'a>,
+}
+
+impl Evaluator<'_, '_> {
+    fn test(&mut self, condition: &Term) -> Result<(), Cause> {
+        let [left, right] = condition.args() else { return Err(Cause::False) };
+        let (comparison, meaning) =
+            (condition.op().and_then(Op::comparison), self.vocabulary.mixfix.meaning(condition));
+        let (operation, others) = match (comparison, meaning) {
+            (Some(Comparison::Equal), _) => (Operation::Unify, std::slice::from_ref(right)),
+            (Some(comparison), _) => (Operation::Test(comparison), std::slice::from_ref(right)),
+            (_, Some(Meaning::Member | Meaning::NotMember)) => {
+                let (collection, sets) = self.vocabulary.collection(right);
+                (Operation::Has(collection, meaning == Some(&Meaning::Member)), sets)
+            }
+            _ => return Err(Cause::False),
+        };
+        self.apply(&operation, [left].into_iter().chain(others)).map(drop)
+    }
+
+    fn value(&mut self, term: &Term) -> Result<Term, Cause> {
+        match self.vocabulary.operation(term, None).or(Err(Cause::False))? {
+            Some((operation, operands)) => self.apply(&operation, &operands)?.ok_or(Cause::False),
+            None => term.try_map_args(|_, arg| deep(|| self.value(arg))),
+        }
+    }
+
+    fn apply<'t>(
+        &mut self,
+        operation: &Operation,
+        operands: impl IntoIterator<Item = &'t Term>,
+    ) -> Result<Option<Term>, Cause> {
+        let mut values = Vec::new();
+        for operand in operands {
+            // A map that is written out is put in order as it stands.
+            values.push(match operation {
+                Operation::Ordered => operand.clone(),
+                _ => deep(|| self.value(operand))?,
+            });
+        }
+        self.unifier.compute(operation, &values, || None)
+    }
+}

@@ -1,0 +1,75 @@
+//! Lists whose items have keys: which entries hide others, and which lists have each key once.
+
+use super::families::Families;
+use super::heads::Heads;
+use super::productions::Syntax;
+use super::{Class, Form, Passage, Result};
+use crate::model::{Name, Op, Sort, Term};
+use rustc_hash::FxHashSet;
+
+/// With one of these between two names, a pair is an entry. With any other it is an edge of a
+/// relation, such as `x → y`, of which one name may have several.
+const ENTRY_SIGNS: [&str; 5] = [":", "↦", "|->", "=", ":="];
+
+/// The lists of a `distinct` line.
+#[derive(Debug, Default)]
+pub struct Distinct {
+    /// As the line has them.
+    pub names: Vec<Name>,
+    /// Each place of a form that holds such a list.
+    places: FxHashSet<(Op, usize)>,
+}
+
+impl Distinct {
+    pub(super) fn read(words: &[Passage], syntax: &Syntax, heads: &Heads) -> Result<Distinct> {
+        let list = |word: &Passage| match syntax.sort_of(word.text()) {
+            Some(sort) if syntax.list(sort).is_some() => Ok(sort),
+            _ => word.refuse(
+                format!("`{}` is not a list", word.text()),
+                "name lists of the syntax, such as `R` after `R ::= l : T, …`",
+            ),
+        };
+        let lists = words.iter().map(list).collect::<Result<Vec<Sort>>>()?;
+        let mut places = FxHashSet::default();
+        for form in syntax.forms.iter().filter(|form| form.class != Class::List) {
+            let holding = form.places().enumerate().filter(|(_, sort)| lists.contains(sort));
+            places.extend(holding.map(|(place, _)| (heads.ops[form.constructor], place)));
+        }
+        Ok(Distinct { names: words.iter().map(|word| Name::new(word.text())).collect(), places })
+    }
+
+    /// A key in `term` that an earlier item of its list has too, against the declaration.
+    pub fn repeated_key<'t>(&self, term: &'t Term) -> Option<&'t Term> {
+        if self.places.is_empty() {
+            return None;
+        }
+        let repeated = |list: &'t Term| {
+            let mut seen = FxHashSet::default();
+            list.items().into_iter().map(Term::key).find(|key| !seen.insert(*key))
+        };
+        term.subterms().filter_map(Term::view).find_map(|(op, args)| {
+            let lists = args.iter().enumerate().filter(|(at, _)| self.places.contains(&(op, *at)));
+            lists.map(|(_, list)| list).find_map(repeated)
+        })
+    }
+}
+
+/// The forms that pair a name with its value in some list, such as the `x : τ` of a context.
+pub(super) fn entries<'s>(
+    syntax: &'s Syntax,
+    families: &'s Families,
+    list: &Form,
+) -> Vec<&'s Form> {
+    let item = list.places().nth(1).expect("a list has an item");
+    let forms: Vec<_> = families.forms(item).map(|form| &syntax.forms[form]).collect();
+    // In a list of formulas, `∀x. φ` is no entry for `x`.
+    if forms.iter().any(|form| form.places().any(|place| place == item)) {
+        return Vec::new();
+    }
+    let is_entry = |form: &&Form| {
+        let [key, value] = form.places().collect::<Vec<_>>()[..] else { return false };
+        let has_sign = form.skeleton().flatten().any(|token| ENTRY_SIGNS.contains(&token.as_str()));
+        families.has_only_names(key) && (has_sign || key != value)
+    };
+    forms.into_iter().filter(is_entry).collect()
+}

@@ -1,4 +1,5 @@
-//! Runs the examples in the README and in docs/. `UPDATE_DOCS=1` rewrites what they show.
+//! Runs the examples in the README, the changelog and docs/.
+//! `UPDATE_DOCS=1` rewrites what they show.
 //!
 //! What follows a block's opening fence says what to do with it:
 //! - `console`: run each `$` line, and compare what follows. `console solver` needs z3.
@@ -36,7 +37,7 @@ fn links_lead_to_files() {
 fn pages() -> impl Iterator<Item = PathBuf> {
     let docs = fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
     docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([project("README.md")])
+        .chain(["README.md", "CHANGELOG.md"].map(project))
 }
 
 /// Gives the number of blocks that were run.

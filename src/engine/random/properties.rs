@@ -57,7 +57,9 @@ pub fn test_properties(
     goes_on: &dyn Fn() -> bool,
 ) -> Audit {
     let declared = rules.declared.as_deref().expect("only a declared notation has properties");
-    let (mut backward, mut scale) = (Backward::new(rules, seed), Scale::default());
+    let mut backward = Backward::new(rules, seed);
+    let mut scale =
+        if declared.properties.is_empty() { Scale::ordinary() } else { Scale::default() };
     backward.generator.add_constants_of_rules();
     let (usual_numbers, sizes) =
         (backward.generator.numbers.len(), scale.next(&mut backward.generator));

@@ -41,8 +41,14 @@ impl Scale {
             self.doublings = (self.doublings + 1).min(MOST_DOUBLINGS);
         }
         let most = self.too_large.map_or(self.doublings, |limit| self.doublings.min(limit - 1));
-        let is_large = most > 0 && (self.stale > 4 || generator.below(8) == 0);
-        let doublings = if is_large { 1 + generator.below(most as usize) as u32 } else { 0 };
+        let doublings = if self.stale > STALE {
+            generator.below(most as usize + 1) as u32
+        } else {
+            // A case of twice the size takes several times as long, so it is that much rarer.
+            (0..most)
+                .take_while(|level| generator.below(if *level == 0 { 16 } else { 4 }) == 0)
+                .count() as u32
+        };
         let rules = (4 + self.round / GROWTH.0).min(GROWTH.1) << doublings;
         let magnitude = generator.below(8 << (2 * doublings)) as i64;
         Sizes {
@@ -51,6 +57,11 @@ impl Scale {
             doublings,
             number: if generator.below(4) == 0 { -magnitude } else { magnitude },
         }
+    }
+
+    /// Keeps every case to the ordinary sizes.
+    pub fn ordinary() -> Scale {
+        Scale { too_large: Some(1), ..Scale::default() }
     }
 
     pub fn note_new_case(&mut self) {

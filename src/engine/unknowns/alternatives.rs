@@ -141,13 +141,6 @@ impl Unifier<'_, '_> {
 
     /// One that the goal does not have, nor any of `avoided`, and that has not been given out.
     pub(super) fn new_name(&mut self, kind: NameKind, avoided: &[Term]) -> Name {
-        let mixfix = &self
-            .inquiry
-            .rules
-            .declared
-            .as_ref()
-            .expect("only a declared notation has fresh names")
-            .mixfix;
         let is_in = |term: &Term, name| {
             term.may_mention(name) && term.subterms().any(|part| part.as_var() == Some(name))
         };
@@ -157,13 +150,13 @@ impl Unifier<'_, '_> {
                 || avoided.iter().any(|own| is_in(own, name))
         };
         let first = self.known.next_name(kind);
-        let mut names =
-            (first..).filter_map(|number| Some((mixfix.numbered_name(kind, number)?, number)));
+        let mut names = (first..)
+            .filter_map(|number| Some((self.inquiry.numbered_name(kind, number)?, number)));
         let (name, number) =
             names.find(|(name, _)| !is_used(*name)).expect("only so many names are used");
         self.inquiry.charge(u64::from(number - first));
-        // Spelling a name takes about as long as passing a dozen nodes.
-        self.inquiry.charge_walk(12 * u64::from(number - first));
+        // Each name that is taken stands in a store or a context, which the rule goes through too.
+        self.inquiry.charge_walk(24 * u64::from(number - first));
         self.known.give(name, number + 1);
         name
     }

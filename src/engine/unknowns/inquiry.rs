@@ -2,11 +2,11 @@
 
 use super::{Known, Waiting};
 use crate::model::{
-    Arithmetic, Comparison, Configuration, Limit, Name, Relation, Sort, Term, Undefined, Unknown,
-    variables,
+    Arithmetic, Comparison, Configuration, Limit, Name, NameKind, Relation, Sort, Term, Undefined,
+    Unknown, variables,
 };
 use crate::rules::Rules;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
@@ -42,6 +42,8 @@ pub struct Inquiry<'r> {
     /// What did not take constant time.
     pub work: Cell<u64>,
     pub capture: Cell<Capture>,
+    /// The fresh names that have been spelled, by their kind and number.
+    spelled: RefCell<FxHashMap<(NameKind, u32), Option<Name>>>,
     /// When `work` passes this number, this limit is met.
     most_work: Cell<(u64, Limit)>,
     /// A limit that was met where only a failure could be reported. The search looks here.
@@ -69,8 +71,9 @@ struct Root {
 impl<'r> Inquiry<'r> {
     pub fn new(rules: &'r Rules, means: &'r dyn Means) -> Rc<Inquiry<'r>> {
         let (next_unknown, root, calls, work, exceeded, undecided, found) = Default::default();
-        let (broken, rigid, capture) = Default::default();
+        let (broken, rigid, capture, spelled) = Default::default();
         Rc::new(Inquiry {
+            spelled,
             capture,
             most_work: Cell::new((u64::MAX, Limit::Work)),
             rules,
@@ -141,6 +144,16 @@ impl<'r> Inquiry<'r> {
     /// Allows this much more work, which the functions that are called share.
     pub fn allow(&self, work: u64, limit: Limit) {
         self.most_work.set((self.work.get().saturating_add(work), limit));
+    }
+
+    /// The fresh name with this number, unless the language cannot have that as a name.
+    pub(super) fn numbered_name(&self, kind: NameKind, number: u32) -> Option<Name> {
+        let declared =
+            self.rules.declared.as_ref().expect("only a declared notation has fresh names");
+        let mut spelled = self.spelled.borrow_mut();
+        *spelled
+            .entry((kind, number))
+            .or_insert_with(|| declared.mixfix.numbered_name(kind, number))
     }
 
     /// Whether the goal has this name free.

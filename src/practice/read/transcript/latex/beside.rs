@@ -74,10 +74,10 @@ fn without_labels(
     let row = Row { roles: parts.iter().map(role).collect(), parts: &parts, level };
     let usual_side = row.side_of_all_names();
     let mut owners: Vec<Option<usize>> = Vec::new();
-    for index in 0..parts.len() {
+    for (index, part) in parts.iter().enumerate() {
         let previous = owners.last().copied().flatten();
         let owner = row.owner(index, usual_side, previous, figures);
-        if let (Some(owner), Above::Row(line, text)) = (owner, &parts[index].above) {
+        if let (Some(owner), Above::Row(line, text)) = (owner, &part.above) {
             figures.inferences[owner].labels.push(Label { line: *line, text: text.trim().into() });
         }
         owners.push(owner);

@@ -23,18 +23,26 @@ pub struct Evidence<'a> {
 }
 
 /// A name, and a term in which a rule treats it as bound.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Region<'a> {
     name: &'a Term,
     body: &'a Term,
+    /// The substitution or the binder.
+    whole: &'a Term,
+    /// The other metavariables of the body, but for those that only a function is applied to. In
+    /// `wp(c, P)[a/x]`, nothing is substituted in `c` itself.
+    parts: Vec<&'a Term>,
+    /// The sorts of the name, and of the metavariables of what is substituted for it.
+    name_sort: Option<Sort>,
+    value_sorts: Vec<Sort>,
     by: Shown,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shown {
     BySubstitution,
-    /// This adds a scope only to a binder that is itself implied. So `let rec f = e1 in e2`, which
-    /// steps to `e2[fix f. e1 / f]`, binds `f` in `e1` too.
+    /// `let x = e1 in e2 → (λx. e2) e1` shows what `let` binds, once that is known of `λ`. So does
+    /// a step that puts `x` and `e2` into a frame of a machine.
     ByAnotherBinder,
 }
 
@@ -49,7 +57,7 @@ impl<'a> Evidence<'a> {
     ) -> Result<Vec<Binding>, Diagnostic> {
         let mut implied: Vec<Binding> = Vec::new();
         while let Some((form, binder)) =
-            self.rules.iter().find_map(|rule| self.undeclared(rule, sorts, binders, &implied))
+            self.rules.iter().find_map(|rule| self.undeclared(rule, sorts, binders))
         {
             binders.add(form.op().expect("only a construct binds"), binder);
             match implied.iter_mut().find(|line| line.declares(form, binder.names)) {
@@ -98,15 +106,9 @@ impl<'a> Evidence<'a> {
         rule: &RuleTerms<'a>,
         sorts: &Sorts,
         binders: &Binders,
-        implied: &[Binding],
     ) -> Option<(&'a Term, Binder)> {
-        self.suspects(rule, sorts, binders).into_iter().find_map(|(region, form)| {
-            let is_shown = |binder: &Binder| {
-                region.by == Shown::BySubstitution
-                    || implied.iter().any(|line| line.declares(form, binder.names))
-            };
-            Some((form, region.binder(form, sorts, binders).filter(is_shown)?))
-        })
+        let mut pairs = self.suspects(rule, sorts, binders).into_iter();
+        pairs.find_map(|(region, form)| Some((form, region.binder(form, sorts, binders)?)))
     }
 
     /// Each region of the rule, with each construct that might be what binds its name.
@@ -129,28 +131,54 @@ impl<'a> Evidence<'a> {
             let is_suspect = |form: &&Term| {
                 // A name that the goal also has elsewhere is free, as in `rename(x := e, x, y)`.
                 let is_own_name = given_uses == 0 || given_uses == uses(form);
-                is_own_name && !region.body.subterms().any(|part| part.is(form))
+                let is_given = |part: &Term| {
+                    rule.given
+                        .iter()
+                        .flat_map(|term| term.subterms())
+                        .any(|given| std::ptr::eq(given, part))
+                };
+                // A closure that is made of a `λ` need not bind anything, as it has an environment.
+                let is_shown =
+                    region.by == Shown::BySubstitution || is_given(form) && !is_given(region.whole);
+                is_own_name && is_shown && !region.body.subterms().any(|part| part.is(form))
             };
-            pairs
-                .extend(parts().filter(is_construct).filter(is_suspect).map(|form| (region, form)));
+            pairs.extend(
+                parts().filter(is_construct).filter(is_suspect).map(|form| (region.clone(), form)),
+            );
         }
         pairs
     }
 
     fn regions(&self, term: &'a Term, binders: &Binders) -> Vec<Region<'a>> {
-        if let Some([mut body, _, name]) = self.mathematics.substitution(term) {
-            while let Some([inner, ..]) = self.mathematics.substitution(body) {
-                body = inner;
-            }
-            return vec![Region { name, body, by: Shown::BySubstitution }];
+        let region = |name: &'a Term, body: &'a Term, value: Option<&Term>| Region {
+            name,
+            body,
+            whole: term,
+            parts: self.uncomputed(body).into_iter().filter(|part| *part != name).collect(),
+            name_sort: self.mathematics.sort_of(name),
+            value_sorts: value
+                .into_iter()
+                .flat_map(metavariables)
+                .filter_map(|part| self.mathematics.sort_of(part))
+                .collect(),
+            by: value.map_or(Shown::ByAnotherBinder, |_| Shown::BySubstitution),
+        };
+        if let Some([body, value, name]) = self.mathematics.substitution(term) {
+            return vec![region(name, body, Some(value))];
         }
         let Some((op, args)) = term.view() else { return Vec::new() };
-        let region = |binder: &Binder| Region {
-            name: &args[binder.names],
-            body: &args[binder.scope],
-            by: Shown::ByAnotherBinder,
-        };
-        binders.of(op, args.len()).iter().map(region).collect()
+        let binders = binders.of(op, args.len()).iter();
+        binders.map(|binder| region(&args[binder.names], &args[binder.scope], None)).collect()
+    }
+
+    /// The metavariables that stand in `term` as they are, or with a substitution made in them.
+    fn uncomputed(&self, term: &'a Term) -> Vec<&'a Term> {
+        match (self.mathematics.substitution(term), term) {
+            (Some([body, ..]), _) => self.uncomputed(body),
+            (_, Term::Meta(..)) => vec![term],
+            _ if term.purpose() == Purpose::Computed => Vec::new(),
+            _ => term.args().iter().flat_map(|arg| self.uncomputed(arg)).collect(),
+        }
     }
 }
 
@@ -160,7 +188,10 @@ impl Region<'_> {
         let (op, args) = form.view()?;
         let declares = |place: &usize| {
             is_pattern_of(&args[*place], self.name, sorts)
-                && sorts.forms_like(form).all(|own| can_be_bound(own.args[*place], form, sorts))
+                && sorts.forms_like(form).all(|shape| {
+                    can_be_bound(shape.args[*place], form, sorts)
+                        && self.may_declare(shape.args[*place], sorts)
+                })
         };
         let names = (0..args.len()).find(declares)?;
         let known = binders.of(op, args.len());
@@ -169,13 +200,26 @@ impl Region<'_> {
             let conflicts = |old: &Binder| old.names == binder.scope || old.scope == binder.names;
             !known.contains(binder) && !known.iter().any(conflicts)
         };
-        let scopes = (0..args.len()).filter(|place| *place != names && self.reaches(&args[*place]));
+        let is_name = |place: usize| {
+            sorts.forms_like(form).all(|shape| has_only_names(shape.args[place], sorts))
+        };
+        let scopes = (0..args.len())
+            .filter(|place| *place != names && !is_name(*place) && self.reaches(&args[*place]));
         scopes.map(|scope| Binder { arity: args.len(), names, scope }).find(is_new)
+    }
+
+    /// Whether a place of this sort is for names or patterns. In the step of unification
+    /// `X = T, C → C[T/X]`, the place of `X` is for types, as what is substituted shows.
+    fn may_declare(&self, place: Sort, sorts: &Sorts) -> bool {
+        let is_for_values = self.value_sorts.iter().any(|value| sorts.is_part(*value, place));
+        self.name_sort == Some(place)
+            || has_only_names(place, sorts)
+            || self.by == Shown::BySubstitution && !is_for_values
     }
 
     /// Whether `term` has a part of the body.
     fn reaches(&self, term: &Term) -> bool {
-        metavariables(self.body).any(|part| part != self.name && holds(term, part))
+        self.parts.iter().any(|part| holds(term, part))
     }
 
     /// Whether `form` can stand in its own scope, and has the name where it binds nothing.
@@ -183,27 +227,30 @@ impl Region<'_> {
         let (Some(shape), args) = (sorts.forms_like(form).last(), form.args()) else {
             return false;
         };
-        let is_scope = |place: &usize| {
-            let parts = sorts.parts(shape.args[*place]);
-            self.reaches(&args[*place])
-                && parts.iter().any(|sort| sorts.contains(shape.sorts, *sort))
+        let holds_form = |place: usize| {
+            sorts.parts(shape.args[place]).iter().any(|sort| sorts.contains(shape.sorts, *sort))
         };
-        let is_declaration = |arg: &Term| {
-            let is_alone = metavariables(arg).eq([self.name]);
+        let is_scope = |place: usize| self.reaches(&args[place]) && holds_form(place);
+        let is_declaration = |(place, arg): (usize, &Term)| {
+            let is_alone = metavariables(arg).eq([self.name]) && holds_form(place);
             !self.reaches(arg)
                 && (is_alone || arg.subterms().any(|part| self.has_own_place_in(part, sorts)))
         };
         !binders.binds(form)
-            && (0..args.len()).any(|place| is_scope(&place))
-            && args.iter().any(is_declaration)
+            && (0..args.len()).any(is_scope)
+            && args.iter().enumerate().any(is_declaration)
     }
 
     /// Whether the name is an argument of `term` at a place for nothing but names.
     fn has_own_place_in(&self, term: &Term, sorts: &Sorts) -> bool {
         let place = term.args().iter().position(|arg| arg == self.name);
         let places = place.zip(sorts.forms_like(term).last()).map(|(place, form)| form.args[place]);
-        places.is_some_and(|sort| sorts.heads(sort).len() == 1)
+        places.is_some_and(|sort| has_only_names(sort, sorts))
     }
+}
+
+fn has_only_names(sort: Sort, sorts: &Sorts) -> bool {
+    sorts.contains(sorts.of_variables(), sort) && sorts.heads(sort).len() == 1
 }
 
 fn holds(term: &Term, part: &Term) -> bool {

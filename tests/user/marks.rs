@@ -87,13 +87,17 @@ fn a_true_side_condition_about_the_node_is_correct() {
     };
     assert_eq!(["x : int ∈ Γ", "Γ(x) = int", "x ∈ dom(Γ)"].map(variable), [Some(0); 3]);
     assert_eq!(["x : bool ∈ Γ", "Γ(y) = int", "x ∉ dom(Γ)"].map(variable), [Some(1); 3]);
+    let elsewhere = ["bool = (x : bool)(x)", "x : bool ∈ x : bool"];
+    assert_eq!(elsewhere.map(variable), [Some(1); 2]);
+    let polymorphic = "T-VAR x : ∀a. a ⊢ x : ∀a. a\n  since x : ∀b. b ∈ Γ";
+    check("system-f", "x : ∀a. a ⊢ x : ?", polymorphic, &[]).exits(0);
     for (rules, step) in [("stlc", "ADD 4 + 1 → 5"), ("arith", "ADD ⟨{}, 4 + 1⟩ → ⟨{}, 5⟩")]
     {
         let sum =
             |condition| check(rules, "4 + 1", &format!("{step}\n  since {condition}"), &[]).code;
         assert_eq!(
-            ["5 = 1 + 4", "5 = 4 + 4", "5 = 2 + 3"].map(sum),
-            [0, 1, 1].map(Some),
+            ["5 = 1 + 4", "5 = 4 + 4", "5 = 2 + 3", "4 = 4 * 1"].map(sum),
+            [0, 1, 1, 1].map(Some),
             "{rules}"
         );
     }
@@ -111,6 +115,33 @@ fn a_limit_leaves_an_answer_undecided() {
     let long = "while x < 8000 do x := x + 1";
     check("imp", long, &format!("{long}\n->* {{x -> 7999}}"), &flags).says(1, "no path");
     check("imp", long, &format!("{long}\ndiverges"), &flags).says(1, "stopped early");
+}
+
+#[test]
+fn what_a_limit_has_cut_off_is_undecided() {
+    for (command, program) in
+        [("derive", "'x := 1 + 2'"), ("derive", "'1 + 2' --rules stlc"), ("trace", "'x := 1 + 2'")]
+    {
+        let line = format!(
+            "premise {command} -e {program} --max-steps 1 >a; premise check -e {program} a"
+        );
+        Desk::new().shell(&line).says(3, "undecided");
+    }
+}
+
+#[test]
+fn what_is_wrapped_or_stacked_reads_back() {
+    for (goal, look) in [
+        ("--rules logic -e '~~(p \\/ ~p)'", "--ascii --width 40"),
+        ("static", "--width 40 --format latex"),
+        ("--rules ml --judgement typing -e '1 1'", "--format latex"),
+        ("--rules ml --judgement typing -e 'let final = 1 in final'", "--width 40"),
+        ("--rules ml --judgement typing -e 'let by = 1 in by'", "--width 40"),
+    ] {
+        Desk::new()
+            .shell(&format!("premise derive {goal} {look} >a; premise check {goal} a"))
+            .says(0, "correct");
+    }
 }
 
 #[test]
@@ -138,6 +169,8 @@ fn no_derivation_is_about_one_judgement() {
     denied("fun x -> x x", &["--judgement", "big-step"]).exits(1);
     denied("1 + true", &[]).exits(0);
     denied("1 + 2", &[]).exits(1);
+    check("imp", "x := y", "no derivation", &[]).exits(0);
+    check("imp", "x := 1", "no derivation", &[]).exits(1);
 }
 
 #[test]
@@ -152,7 +185,9 @@ fn a_sentence_is_no_mistake() {
     ];
     for (rules, program, right) in trees {
         check(rules, program, right, &[]).exits(0);
-        for sentence in ["Here is my derivation", "We begin with the root.", "Proof."] {
+        for sentence in
+            ["Here is my derivation", "We begin with the root.", "Proof.", "Proof", "We add"]
+        {
             for answer in [
                 format!("{sentence}\n\n{right}"),
                 format!("{sentence}\n{right}"),

@@ -251,7 +251,7 @@ fn a_limit_proves_nothing() {
         check("imp", program, &printed("trace", program), &["--max-steps", "9"])
             .says(0, "up to the limit");
     }
-    check("imp", long, &printed("trace", long), &[]).says(1, "a limit proves nothing");
+    check("imp", long, &printed("trace", long), &[]).says(3, "undecided");
     let whole = premise(&["derive", "-e", endless, "--store", "x=4", "--format", "outline"]).out;
     check("imp", endless, &whole, &[]).says(3, "undecided");
 }

@@ -37,6 +37,7 @@ impl<'r, D: Matching> Search<'r, D> {
         let slots = self.slots.split_off(frame.slots);
         let choices = self.choices.split_off(frame.choices);
         let answered = Nested(self.answered.split_off(frame.answered));
+        self.inquiry().charge_walk(answered.0.len() as u64);
         Box::new(Suspended { frame, next, slots, choices, answered })
     }
 

@@ -431,7 +431,8 @@ impl<'r, D: Matching> Search<'r, D> {
         if self.record == Record::Trees {
             self.note_failure(frame, line, cause);
         }
-        if rule.plan.is_some() && self.is_settled_by(frame, rule, line) {
+        // A pattern that only seemed to match has not fitted.
+        if rule.plan.is_some() && cause != Cause::NoRule && self.is_settled_by(frame, rule, line) {
             frame.candidates = &[];
         }
         Ok(Continue(Next::Backtrack))

@@ -100,12 +100,20 @@ impl Unifier<'_, '_> {
 
     /// Where a context of this sort can have its hole in `whole`, from the outside in.
     fn holes(&self, whole: &Term, sort: Sort, sieve: &Sieve) -> Vec<Path> {
-        let mut walk =
-            Walk { unifier: self, sieve, path: Path::new(), found: Vec::new(), stuck: None };
+        let mut walk = Walk {
+            unifier: self,
+            sieve,
+            path: Path::new(),
+            found: Vec::new(),
+            stuck: None,
+            visits: 0,
+        };
         walk.visit(whole, sort);
-        let Walk { mut found, stuck, .. } = walk;
+        let Walk { mut found, stuck, visits, .. } = walk;
         found.extend(stuck.filter(|_| found.is_empty()));
         self.inquiry.charge(found.iter().map(|path| path.len() as u64).sum());
+        // Trying the forms of a context at a node takes as long as passing a dozen.
+        self.inquiry.charge_walk(12 * visits);
         found
     }
 
@@ -168,6 +176,7 @@ struct Walk<'a> {
     path: Path,
     found: Vec<Path>,
     stuck: Option<Path>,
+    visits: u64,
 }
 
 impl Walk<'_> {
@@ -176,6 +185,7 @@ impl Walk<'_> {
         let (sorts, contexts) =
             (&rules.signature.sorts, &rules.declared.as_ref().expect("it has contexts").contexts);
         self.unifier.inquiry.charge(1);
+        self.visits += 1;
         if sorts.is(&Term::Hole, context)
             && !(self.sieve.is_stuck.is_some() && self.path.is_empty())
         {

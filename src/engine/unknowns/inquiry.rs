@@ -136,7 +136,7 @@ impl<'r> Inquiry<'r> {
     }
 
     /// A short walk through a term is part of the constant cost of a goal.
-    pub(super) fn charge_walk(&self, nodes: u64) {
+    pub fn charge_walk(&self, nodes: u64) {
         const SHORT: u64 = 400;
         self.charge(nodes.saturating_sub(SHORT));
     }

@@ -236,7 +236,7 @@ impl Unifier<'_, '_> {
             (next, count) = (self.newest(rest)?, count + 1);
         }
         self.inquiry.charge(count as u64 / 16);
-        self.inquiry.charge_walk(count as u64 * if keeps_path { 4 } else { 1 });
+        self.inquiry.charge_walk(count as u64 * if keeps_path { 16 } else { 1 });
         Ok((newer, found))
     }
 
@@ -335,8 +335,11 @@ impl Unifier<'_, '_> {
         let mut seen = FxHashSet::default();
         cells.retain(|cell| {
             let Ok(item) = self.item(cell) else { return true };
-            let entry = item.op().filter(|op| entries.contains(op));
-            entry.zip(self.known.head(item.key()).as_var()).is_none_or(|key| seen.insert(key))
+            let entry = entries.iter().find(|entry| item.op() == Some(entry.op));
+            let key = entry.and_then(|entry| {
+                Some((entry.op, self.known.head(&item.args()[entry.key]).as_var()?))
+            });
+            key.is_none_or(|key| seen.insert(key))
         });
         cells
     }

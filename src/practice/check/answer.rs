@@ -120,7 +120,9 @@ fn whole(
     let most = task.most;
     let verdict = answer.verdict.as_ref().map(Verdict::read).transpose()?;
     let closing = Closing { verdict: verdict.as_ref(), ellipsis: answer.ellipsis, most };
-    let (last, earlier) = answer.sections.split_last().expect("an answer has a line");
+    let Some((last, earlier)) = answer.sections.split_last() else {
+        return denial(answer.verdict.as_ref().map_or(1, |entry| entry.line), &trace, task);
+    };
     let first_line = answer.sections[0].entries.first().map_or(1, |entry| entry.line);
     for section in earlier {
         let legend = Legend::new(words, trace.here().store().clone(), &section.definitions)?;
@@ -137,6 +139,18 @@ fn whole(
     };
     legend.verify_unused()?;
     Ok(what)
+}
+
+/// An answer that says only that the program has no big-step derivation.
+fn denial(line: usize, trace: &TraceChecker, task: Task) -> Result<String, Fault> {
+    let rules = trace.tutor.rules;
+    rules.require(Relation::BIG_STEP)?;
+    task.admit(Relation::BIG_STEP, line)?;
+    match derive(rules, Relation::BIG_STEP, trace.start, Some(limits::DERIVATION_NODES)).outcome {
+        Outcome::Final => Err(Kind::WrongResult.at(line, "the program has a derivation").into()),
+        Outcome::Limit(limit) => Err(Fault::at_limit(line, "whether there is a derivation", limit)),
+        outcome => Ok(format!("the program has no derivation ({})", outcome.name())),
+    }
 }
 
 /// An answer that is one tree, of either relation.
@@ -165,6 +179,11 @@ fn derivation(
 }
 
 fn big_step(tree: &TreeChecker, from: Configuration, closing: Closing) -> Result<String, Fault> {
+    if let Some(verdict) =
+        closing.verdict.filter(|verdict| verdict.is_cut_off() && tree.outline.root().to.is_none())
+    {
+        return Err(Fault::cut_off(verdict.entry.line));
+    }
     let (outcome, end) = big_step_outcome(tree, from)?;
     if let Some(line) = closing.ellipsis.filter(|_| !matches!(outcome, Outcome::Diverges(_))) {
         return Err(goes_no_further(line));

@@ -2,14 +2,16 @@
 
 use super::classic::mathematics::{Normaliser, is_true, renaming, ways_to_say};
 use super::mistake::{Kind, Mistake};
-use crate::model::{Above, Derivation, Diagnostic, Name, Source, Span, Store, Term};
+use crate::model::{
+    Above, Binders, Derivation, Diagnostic, Name, Purpose, Source, Span, Store, Term,
+};
 use crate::practice::read::entries::Entry;
 use crate::practice::read::legend::Legend;
 use crate::practice::read::outline::Claim;
 use crate::syntax::{
     Charset, Dialect, Grammar, Piece, Position, Printer, Reading, clean, metavariable, parse_store,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -65,26 +67,46 @@ fn since(holding: &[Term], failing: &[Term], printer: Printer) -> Option<String>
     lines.reduce(|all, next| all + "; " + &next)
 }
 
-/// Whether `condition` has no name, number or store but those of this node, and 0.
-pub fn is_about(condition: &Term, node: &Derivation) -> bool {
+/// Whether `condition` is made of the terms of this node, 0, and the arithmetic of its rule.
+pub fn is_about(condition: &Term, node: &Derivation, binders: &Binders) -> bool {
     let conclusions = [node].into_iter().chain(node.premises.iter().map(|premise| &**premise));
     let instances: Vec<_> = node.conditions().iter().map(|line| node.instantiate(line)).collect();
     let terms = conclusions.flat_map(|node| node.conclusion.parts()).chain(&instances);
-    let known: FxHashSet<_> = terms.flat_map(leaves).chain([Term::int(0)]).collect();
-    leaves(condition).iter().all(|leaf| known.contains(leaf))
+    let known: Vec<_> = terms.flat_map(whole_parts).chain([Term::int(0)]).collect();
+    let operations: Vec<_> = instances
+        .iter()
+        .flat_map(Term::subterms)
+        .filter_map(|part| part.op()?.arithmetic())
+        .collect();
+    let mut pending = vec![condition];
+    while let Some(part) = pending.pop() {
+        let is_known = match part.op() {
+            Some(op) if !op.is_declared() || part.purpose() == Purpose::Computed => {
+                pending.extend(part.args());
+                op.arithmetic().is_none_or(|operation| operations.contains(&operation))
+            }
+            _ => {
+                matches!(part, Term::Bool(..))
+                    || known.iter().any(|term| binders.are_alike(term, part))
+            }
+        };
+        if !is_known {
+            return false;
+        }
+    }
+    true
 }
 
-/// The names, numbers and stores of a term, and what the stores hold.
-fn leaves(term: &Term) -> Vec<Term> {
-    let mut all = Vec::new();
+/// The subterms of a term and what its stores hold, without the shorter lists inside a list.
+fn whole_parts(term: &Term) -> Vec<Term> {
+    let mut all = vec![term.clone()];
     for part in term.subterms() {
-        if let Term::Store(store) = part {
-            all.push(part.clone());
-            all.extend(
+        match (part, part.as_cell()) {
+            (Term::Store(store), _) => all.extend(
                 store.entries().into_iter().flat_map(|(x, n)| [Term::var(x), Term::int(n.clone())]),
-            );
-        } else if part.as_var().is_some() || part.as_int().is_some() {
-            all.push(part.clone());
+            ),
+            (_, Some((_, item))) => all.push(item.clone()),
+            _ => all.extend_from_slice(part.args()),
         }
     }
     all
@@ -112,7 +134,7 @@ fn states(
     let written = respelled(&written, &|_, at| source.text[at.start()..at.end()].into());
     let normaliser = Normaliser { legend, literals };
     let written = normaliser.condition(&written)?;
-    if subject.is_some_and(|node| is_about(&written, node))
+    if subject.is_some_and(|node| is_about(&written, node, legend.binders()))
         && is_true(&written, legend.words.rules.unset)
     {
         return Ok(true);

@@ -66,10 +66,19 @@ impl TraceChecker<'_> {
     /// An answer that says that the run never ends is wrong only if the run is seen to end, or to
     /// come round.
     fn stopped_early(&self, Closing { verdict, ellipsis, most }: Closing, next: &Step) -> Fault {
+        if let Some(verdict) = verdict.filter(|verdict| verdict.is_cut_off()) {
+            return Fault::cut_off(verdict.entry.line);
+        }
         let divergence = verdict.filter(|verdict| verdict.ending == Ending::Diverges);
         if let Some(line) =
             verdict.map_or(ellipsis, |_| divergence.map(|verdict| verdict.entry.line))
-            && let Outcome::Limit(limit) = self.longest_run(most).outcome
+            && let Outcome::Limit(limit) = run(
+                self.tutor.rules,
+                self.start,
+                Some(most.unwrap_or(limits::RUN_STEPS)),
+                &mut |_| {},
+            )
+            .outcome
         {
             return Fault::at_limit(line, "whether the run ends", limit);
         }

@@ -20,6 +20,11 @@ impl Fault {
         Fault::Undecided(Doubt { line, reason: reason.into() })
     }
 
+    /// For the line on which an answer says that a limit has cut it off.
+    pub fn cut_off(line: usize) -> Fault {
+        Fault::undecided(line, "a limit has cut this off, so it does not show how it ends")
+    }
+
     /// `question` could not be settled, as the search met `limit`.
     pub fn at_limit(line: usize, question: &str, limit: Limit) -> Fault {
         Fault::undecided(line, format!("it is not known {question}: {}", limit.reason().fact()))

@@ -16,6 +16,7 @@ use crate::syntax::{Comments, Piece};
 use std::sync::Arc;
 
 pub struct Answer {
+    /// There is none if the answer is just `no derivation`.
     pub sections: Vec<Section>,
     /// The line of a closing `→ …`, which says that the run goes on.
     pub ellipsis: Option<usize>,
@@ -52,11 +53,12 @@ impl Answer {
         let mut lines = lines(source, words)?;
         let ellipsis = take_closing_mark(&mut lines, words);
         let verdict = take_verdict(&mut lines, source, words)?;
-        if lines.is_empty() {
+        let is_denial = verdict.as_ref().is_some_and(|entry| entry.source.text == "no derivation");
+        if lines.is_empty() && !is_denial {
             return Err(no_answer(source));
         }
         // An answer that opens with a heading is `trace --format outline`.
-        let form = heading(&lines[0], words).map(|_| Form::Outline);
+        let form = lines.first().and_then(|line| heading(line, words)).map(|_| Form::Outline);
         let sections = lines
             .chunk_by(|_, next| heading(next, words).is_none())
             .map(|lines| Section::read(lines, form, source, words));

@@ -53,6 +53,12 @@ impl<'a> Verdict<'a> {
         Ok(Verdict { entry, ending, steps, detail })
     }
 
+    /// Whether it is what premise writes where a limit has cut a run or a search off.
+    pub fn is_cut_off(&self) -> bool {
+        self.ending == Ending::Limit
+            && self.detail.is_some_and(|detail| is_formal_reason(detail.text))
+    }
+
     /// The two steps of `step 3 repeats step 0`.
     pub fn repeat(&self) -> Option<[u64; 2]> {
         match tokens(self.detail?.text).collect::<Vec<_>>()[..] {
@@ -65,7 +71,10 @@ impl<'a> Verdict<'a> {
 }
 
 pub fn is_verdict(line: &str) -> bool {
-    ending_and_steps(line.split(':').next().unwrap_or(line)).is_some()
+    let head = line.split(':').next().unwrap_or(line);
+    // A variable may be called `final`, and stand first in a context.
+    let is_typing = head.ends_with(' ') && (line.contains('⊢') || line.contains("|-"));
+    ending_and_steps(head).is_some() && !is_typing
 }
 
 fn ending_and_steps(head: &str) -> Option<(Ending, Option<u64>)> {

@@ -145,10 +145,16 @@ impl Assembly<'_> {
             evaluations: &self.evaluations,
         };
         let new_names = sources.new_names();
-        if let Some(Term::Meta(name, at)) = sources.unsourced(&new_names) {
+        if let Some(unsourced @ Term::Meta(name, at)) = sources.unsourced(&new_names) {
             let message = format!("nothing in this rule gives `{name}` a value");
-            let hint =
-                format!("check its spelling; if any value will do, add the premise `any {name}`");
+            let binding = if sources.is_name(unsourced) {
+                "if a form binds it, say so under `binders`; "
+            } else {
+                ""
+            };
+            let hint = format!(
+                "check its spelling; {binding}if any value will do, add the premise `any {name}`"
+            );
             return Err(rule.conclusion.at.source.error(*at, message).hint(hint));
         }
         let lowered = |goal, results| {

@@ -1,6 +1,6 @@
 //! What a language with a declared notation has beyond its systems.
 
-use crate::model::Op;
+use super::entries::Entry;
 use crate::model::{Path, Relation, Side, Sort, Term};
 use crate::rules::{ContextRule, Production};
 use crate::syntax::declared::Mixfix;
@@ -16,8 +16,8 @@ pub struct Declared {
     pub any: Sort,
     /// For each sort, whether it is a context.
     pub contexts: Vec<bool>,
-    /// The heads of the entries that hide an earlier one with the same name, such as `x : τ`.
-    pub entries: Vec<Op>,
+    /// The entries that hide an earlier one with the same name, such as `x : τ`.
+    pub entries: Vec<Entry>,
     /// Each relation, with the index of its form.
     pub relations: Vec<(usize, Relation)>,
     pub starts: Vec<Start>,

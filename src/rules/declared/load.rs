@@ -1,6 +1,7 @@
 //! From the files of a declared notation to a language.
 
 use super::assembly::{Assembly, invents, reaching};
+use super::entries::entries;
 use super::language::Declared;
 use super::modes::Modes;
 use super::operations::Vocabulary;
@@ -117,6 +118,7 @@ fn language(
     draft.productions = signature::productions(&mixfix);
     let evidence = Evidence { rules: modes.rule_terms(), mathematics: &mixfix };
     let signature = compile::signature(&draft, source, &evidence)?;
+    let entries = entries(&mixfix, &evidence.rules);
     let evaluating = (0..relations.len()).filter(|index| modes.evaluates(*index));
     let evaluations = evaluating.map(|index| relations[index].1).collect();
 
@@ -142,7 +144,7 @@ fn language(
         sugar: mixfix.sugar(),
         any: signature::any_sort(&mixfix),
         contexts: mixfix.contexts(),
-        entries: mixfix.entries(),
+        entries,
         guessing: reaching(&systems, Rule::is_guess),
         has_global_steps: small_step.is_some_and(|layout| layout.places.len() > 2)
             || reaching(&systems, invents).contains(&Relation::SMALL_STEP),

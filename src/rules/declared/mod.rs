@@ -5,6 +5,7 @@
 //! `lowering` compiles one rule and `assembly` one section. `load` takes these steps in order.
 
 mod assembly;
+mod entries;
 mod language;
 mod load;
 mod lowering;

@@ -6,6 +6,7 @@
 use super::Result;
 use super::outline::Kind;
 use super::reading::{System, Written};
+use crate::model::Name;
 use crate::model::{Half, Layout, Op, Part, Purpose, Sort, Term};
 use crate::rules::implied::RuleTerms;
 use crate::rules::mathematics::{Mathematics, metavariables};
@@ -162,6 +163,35 @@ impl<'m, 'a> Modes<'m, 'a> {
 
     /// Whether the system works out a result from a program, as a run does.
     pub fn evaluates(&self, system: usize) -> bool {
+        let callers = (0..self.systems.len()).filter(|caller| self.is_evaluation(*caller));
+        let mut premises =
+            callers.flat_map(|caller| &self.systems[caller].rules).flat_map(|rule| &rule.premises);
+        self.is_evaluation(system)
+            || self.is_reduction(system)
+                && premises.any(|line| self.system_of(&line.term) == Some(system))
+    }
+
+    /// Whether it is written as `e ↝ e'` is: an arrow between terms of one kind.
+    fn is_reduction(&self, system: usize) -> bool {
+        let (form, is_found) =
+            (&self.mixfix.syntax.forms[self.systems[system].form], &self.modes[system].is_found);
+        let is_arrow = |token: Name| {
+            token.as_str().contains(['↝', '⇝', '→', '⟶', '↦', '⟼'])
+                || token.as_str().ends_with("->")
+                || token.as_str().ends_with("~>")
+        };
+        let places = |found: bool| {
+            form.places()
+                .zip(is_found)
+                .filter(move |(_, is_found)| **is_found == found)
+                .map(|(sort, _)| sort)
+        };
+        let are_alike = |a, b| self.mixfix.is_part(a, b) || self.mixfix.is_part(b, a);
+        form.skeleton().flatten().any(is_arrow)
+            && places(true).any(|result| places(false).any(|given| are_alike(given, result)))
+    }
+
+    fn is_evaluation(&self, system: usize) -> bool {
         let System { kind, name, form, .. } = self.systems[system];
         let mut tokens = self.mixfix.syntax.forms[form].skeleton().flatten();
         let is_big_step = name.text() == "big-step"

@@ -100,7 +100,7 @@ impl<'a> Sources<'a> {
         pairs.filter(|(name, _)| self.is_name(name)).collect()
     }
 
-    fn is_name(&self, term: &Term) -> bool {
+    pub fn is_name(&self, term: &Term) -> bool {
         let mixfix = self.vocabulary.mixfix;
         matches!(term, Term::Meta(..))
             && mixfix.sort_of(term).and_then(|sort| mixfix.kind(sort)).is_some()

@@ -7,8 +7,7 @@ use super::{Class, Form, Passage, Result};
 use crate::model::{Name, Op, Sort, Term};
 use rustc_hash::FxHashSet;
 
-/// With one of these between two names, a pair is an entry. With any other it is an edge of a
-/// relation, such as `x → y`, of which one name may have several.
+/// With one of these after a name, a pair is written as an entry is.
 const ENTRY_SIGNS: [&str; 5] = [":", "↦", "|->", "=", ":="];
 
 /// The lists of a `distinct` line.
@@ -54,22 +53,24 @@ impl Distinct {
     }
 }
 
-/// The forms that pair a name with its value in some list, such as the `x : τ` of a context.
+/// The forms of the items of a list. A list of formulas has none, as `∀x. φ` is no entry for `x`.
+pub(super) fn items<'s>(syntax: &'s Syntax, families: &'s Families, list: &Form) -> Vec<&'s Form> {
+    let item = list.places().nth(1).expect("a list has an item");
+    let forms: Vec<_> = families.forms(item).map(|form| &syntax.forms[form]).collect();
+    let is_recursive = forms.iter().any(|form| form.places().any(|place| place == item));
+    if is_recursive { Vec::new() } else { forms }
+}
+
+/// Those that pair a name with its value, such as the `x : τ` of a context.
 pub(super) fn entries<'s>(
     syntax: &'s Syntax,
     families: &'s Families,
     list: &Form,
 ) -> Vec<&'s Form> {
-    let item = list.places().nth(1).expect("a list has an item");
-    let forms: Vec<_> = families.forms(item).map(|form| &syntax.forms[form]).collect();
-    // In a list of formulas, `∀x. φ` is no entry for `x`.
-    if forms.iter().any(|form| form.places().any(|place| place == item)) {
-        return Vec::new();
-    }
     let is_entry = |form: &&Form| {
-        let [key, value] = form.places().collect::<Vec<_>>()[..] else { return false };
+        let [key, _] = form.places().collect::<Vec<_>>()[..] else { return false };
         let has_sign = form.skeleton().flatten().any(|token| ENTRY_SIGNS.contains(&token.as_str()));
-        families.has_only_names(key) && (has_sign || key != value)
+        families.has_only_names(key) && has_sign
     };
-    forms.into_iter().filter(is_entry).collect()
+    items(syntax, families, list).into_iter().filter(is_entry).collect()
 }

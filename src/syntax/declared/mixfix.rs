@@ -346,8 +346,14 @@ impl Mixfix {
         self.syntax.forms.iter().filter(|form| form.class == Class::List)
     }
 
-    /// The heads of the entries that hide an older one with the same name.
-    pub fn entries(&self) -> Vec<Op> {
+    /// The heads of what lists hold, formulas aside.
+    pub fn item_heads(&self) -> Vec<Op> {
+        let forms = self.lists().flat_map(|list| keys::items(&self.syntax, &self.families, list));
+        forms.map(|form| self.op(form)).collect()
+    }
+
+    /// Those of them that are written as an entry for a name is.
+    pub fn entry_heads(&self) -> Vec<Op> {
         let forms = self.lists().flat_map(|list| keys::entries(&self.syntax, &self.families, list));
         forms.map(|form| self.op(form)).collect()
     }

@@ -61,6 +61,65 @@ fn a_substitution_shows_what_binds() {
 }
 
 #[test]
+fn a_form_may_bind_by_way_of_another() {
+    let syntax = "grammar own\nsyntax\nx ::= variable\nn ::= integer\n\
+        e ::= n | x | λx. e | let x = e1 in e2";
+    let expanding = format!(
+        "{syntax} | (e1 @ e2)\nsmall-step\nform e → e'\n\n--- BETA\n(λx. e1 @ e2) → e1[e2/x]\n\n\
+         --- LET\nlet x = e1 in e2 → (λx. e2 @ e1)\n"
+    );
+    under(&expanding, "run", "(λy. let x = 1 in y @ x)").says(0, "value: x");
+    let machine = format!(
+        "{syntax}\nK ::= done | letk(x, e, K)\nsmall-step\nform K ▷ e → K' ▷ e'\n\
+         start done ▷ e\nfinal done ▷ n\n\n--- PUSH\nK ▷ let x = e1 in e2 → letk(x, e2, K) ▷ e1\n\n\
+         --- POP\nletk(x, e, K) ▷ n → K ▷ e[n/x]\n"
+    );
+    under(&machine, "run", "let x = 1 in let x = 2 in x").says(0, "done ▷ 2");
+}
+
+#[test]
+fn not_every_substitution_shows_a_binder() {
+    let unification = "grammar own\nsyntax\nX ::= variable\nT, S ::= X | Nat | Bool\n\
+        C ::= done | S = T ; C\nsmall-step\nform C → C'\nfinal done\n\n\
+        --- SAME\nT = T ; C → C\n\n--- ELIM\nX = T ; C → C[T/X]\n";
+    under(unification, "run", "A = Nat ; A = Bool ; done").says(1, "Nat = Bool");
+    let preconditions = "grammar own\nsyntax\nx ::= variable\nn ::= integer\na ::= n | x\n\
+        P ::= a1 < a2\nc ::= end | x := a; c\nfunction wp\nform wp(c, P) = P'\n\
+        wp(end, P) = P\nwp(x := a; c, P) = wp(c, P)[a/x]\n";
+    under(preconditions, "derive", "wp(x := 1; end, x < 2) = ?").says(0, "= 1 < 2");
+}
+
+#[test]
+fn a_pattern_does_not_match_a_name_that_is_hidden() {
+    let rules = "grammar own\nsyntax\nx, y ::= variable\nt ::= yes | no\ne ::= x | λx. e\n\
+        binders\nλx. e binds x in e\nfunction bool\nform bool(e) = t\n\
+        bool(λx. λy. x) = yes\nbool(λx. λy. y) = no\n";
+    under(rules, "derive", "bool(λa. λa. a) = ?").says(0, "= no");
+}
+
+#[test]
+fn the_rules_show_whether_a_list_is_an_environment_or_a_set() {
+    let annotated = "extends stlc\nsyntax\nq ::= const | mut\nΓ ::= x : q τ, …\njudgement typing\n\
+        x : q τ ∈ Γ\n--- T-VAR\nΓ ⊢ x : τ\n\n\
+        Γ, x : const τ ⊢ e : τ'\n--- T-ABS\nΓ ⊢ λx:τ. e : τ → τ'\n";
+    under(annotated, "derive", "⊢ λx:int. λx:bool. x + 1 : ?").exits(1);
+    let worlds = "grammar own\nsyntax\nw ::= variable\np ::= variable\nA, B ::= p | A → B\n\
+        Γ ::= w : A, …\nprecedence\nright A → B\njudgement holds\nform Γ ⊢ w : A\ngives nothing\n\n\
+        w : A ∈ Γ\n--- HYP\nΓ ⊢ w : A\n\nΓ, w : A ⊢ w : B\n--- IMP\nΓ ⊢ w : A → B\n";
+    under(worlds, "derive", "⊢ w : p → q → p").exits(0);
+    let bounds = "grammar own\nsyntax\nX ::= variable\nT ::= X | Top\nΣ ::= X <: T, …\n\
+        judgement below\nform Σ ⊢ X <: T\ngives nothing\n\nX <: T ∈ Σ\n--- HYP\nΣ ⊢ X <: T\n";
+    under(bounds, "derive", "A <: B, A <: C ⊢ A <: B").exits(0);
+}
+
+#[test]
+fn a_reduction_that_a_step_calls_makes_up_no_value() {
+    let rules = "extends stlc\njudgement reduction\nform e ↝ e'\n\n--- SND\nv1 + v2 ↝ e2\n\n\
+        small-step\ne ↝ e'\n--- STEP\nE[e] → E[e']\n";
+    loaded(rules, &[]).refuses("`e2`");
+}
+
+#[test]
 fn a_name_that_nothing_could_bind_is_refused() {
     let syntax = "grammar own\nsyntax\nx ::= variable\nn ::= integer\n";
     let buried = format!(

@@ -101,6 +101,9 @@ fn derivation(
         Some(relation) => task.posed.goal(rules, relation)?,
         None => denied_goal(verdict, tutor, task)?,
     };
+    if let Some(verdict) = verdict.filter(|verdict| verdict.is_cut_off()) {
+        return Err(Fault::cut_off(verdict.entry.line));
+    }
     let name = goal.relation.name();
     let denial = verdict.filter(|own| own.ending != Ending::Final || tree.is_none());
     let (outcome, end, what) = match (tree, denial) {

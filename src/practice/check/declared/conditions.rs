@@ -10,6 +10,7 @@ use crate::practice::read::declared::{Claim, FIRST_UNWRITTEN, Terms};
 use crate::syntax::declared::Passage;
 use crate::syntax::{Charset, Names, clean};
 use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
 
 const FAILING: [&str; 2] = ["✗", "(fails)"];
 
@@ -52,7 +53,10 @@ pub fn verify_conditions(
             let reason = "too little is known to tell whether this holds";
             inferrer.is_true(&written).ok_or_else(|| Fault::undecided(entry.line, reason))
         };
-        if unmarked.is_some() || !is_about(&written, node) || !is_true()? {
+        if unmarked.is_some()
+            || !is_about(&written, node, &tutor.rules.signature.binders)
+            || !is_true()?
+        {
             let name = tutor.printer.rule_name(node.name());
             let mistake = Kind::SideCondition.at(
                 entry.line,
@@ -91,9 +95,12 @@ fn with_name_of_rule(written: Term, node: &Derivation, tutor: Tutor) -> Term {
     }
 }
 
-/// LaTeX has one arrow for both spellings.
+/// LaTeX has one arrow for both spellings, and its subscripts are read as plain digits.
 fn unspaced(text: &str) -> String {
-    text.split_whitespace().collect::<String>().replace('→', "->")
+    text.split_whitespace()
+        .flat_map(UnicodeNormalization::nfkc)
+        .collect::<String>()
+        .replace('→', "->")
 }
 
 /// A sign such as `+` may be mathematics or a form of the language, so the two are compared as they

@@ -9,7 +9,11 @@ use crate::practice::read::marks::{depth, is_part_name, part_heading};
 use crate::syntax::{Piece, is_letter};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
+
+/// How many rows over a bar are looked through for a reference to a subderivation.
+const MOST_ROWS: usize = 40;
 
 /// A bar, with what stands round it.
 pub struct Inference {
@@ -179,7 +183,13 @@ impl Writer<'_> {
                 }
                 Above::Row(line, name) if is_part_name(name) => self.reference(*line, name, rest),
                 Above::Row(line, _) => {
-                    let (text, count) = statement(above, self.names);
+                    let (text, count) = match self.citing_rows(above) {
+                        Some(citing) if citing.start == 0 => {
+                            (joined(rows(&above[..citing.end])), citing.end)
+                        }
+                        Some(citing) => statement(&above[..citing.start], self.names),
+                        None => statement(above, self.names),
+                    };
                     (
                         Item::Leaf(*line, self.citation(&text).unwrap_or_else(|| self.leaf(&text))),
                         count - 1,
@@ -192,10 +202,20 @@ impl Writer<'_> {
         items
     }
 
+    /// The first rows that repeat the conclusion of a subderivation, and then refer to it.
+    fn citing_rows(&self, above: &[Above]) -> Option<Range<usize>> {
+        let rows: Vec<_> = rows(above).take_while(|row| !row.is_empty()).take(MOST_ROWS).collect();
+        let text = |range: Range<usize>| joined(rows[range].iter().copied());
+        let end = (1..=rows.len()).find(|end| cited_name(&text(0..*end)).is_some())?;
+        let name = cited_name(&text(0..end))?.to_string();
+        let conclusion = &self.figures.inferences[*self.subderivations.get(&*name)?].conclusion;
+        let wanted =
+            String::from_iter(conclusion.iter().map(|(_, row)| solid(row))) + "see" + &name;
+        (0..end).map(|start| start..end).find(|range| solid(&text(range.clone())) == wanted)
+    }
+
     /// A subderivation's name, and how many of the rows after it repeat its conclusion.
     fn reference(&mut self, line: usize, name: &str, below: &[Above]) -> (Item, usize) {
-        let solid =
-            |text: &str| text.split(|c: char| c.is_whitespace() || c == '\\').collect::<String>();
         let root = self.subderivations.remove(name);
         let conclusion = root.iter().flat_map(|root| &self.figures.inferences[*root].conclusion);
         let (wanted, mut so_far) =
@@ -246,6 +266,11 @@ impl Writer<'_> {
     }
 }
 
+/// Without the spaces and the marks of wrapping.
+fn solid(text: &str) -> String {
+    text.split(|c: char| c.is_whitespace() || c == '\\').collect()
+}
+
 fn cited_name(text: &str) -> Option<&str> {
     text.rsplit_once(" see ").map(|(_, name)| name.trim()).filter(|name| is_part_name(name))
 }
@@ -288,7 +313,7 @@ fn statement(above: &[Above], names: &Names) -> (String, usize) {
             || text.ends_with("=>");
         let goes_on = row.starts_with(|c| "=→⇓⇒)]✗".contains(c))
             || row.starts_with("->")
-            || row.starts_with("by ")
+            || row.strip_prefix("by ").is_some_and(|rest| !rest.starts_with(':'))
             || names.starts_with_arrow(row);
         if count > 0 && !is_cut && !goes_on && relates(&text) && relates(row) {
             break;

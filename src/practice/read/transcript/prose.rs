@@ -49,8 +49,8 @@ impl<'a> Prose<'a> {
     }
 }
 
-/// Two words in a row that mean nothing here make a sentence, and so does one with a stop after it,
-/// such as `Proof`. A Greek letter is mathematics.
+/// A sentence has two words in a row that mean nothing here, or one and then a stop, or one and
+/// no symbols. A Greek letter is mathematics.
 fn is_sentence(line: &str, names: &Names) -> bool {
     let is_foreign = |word: &str| {
         let word = word.trim_end_matches(['.', ',', ':', ';', '!', '?']);
@@ -63,6 +63,12 @@ fn is_sentence(line: &str, names: &Names) -> bool {
     let words: Vec<_> = line.split_whitespace().collect();
     let opens_with_capital = line.starts_with(char::is_uppercase);
     let is_closed = opens_with_capital && line.ends_with(['.', ':', '!']) && is_foreign(words[0]);
+    let is_word =
+        |word: &&str| word.trim_end_matches(['.', ',', ':']).chars().all(char::is_alphabetic);
+    let is_title = words.iter().all(is_word)
+        && words.iter().any(|word| is_foreign(word) && (opens_with_capital || word.len() > 3));
     let has_phrase = words.windows(2).any(|pair| pair.iter().all(|word| is_foreign(word)));
-    (is_closed || has_phrase) && !line.starts_with('%') && !starts_step(Piece::whole(line))
+    (is_closed || is_title || has_phrase)
+        && !line.starts_with('%')
+        && !starts_step(Piece::whole(line))
 }

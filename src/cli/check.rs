@@ -41,7 +41,9 @@ pub fn check(args: &Check, console: &mut Console) -> anyhow::Result<Status> {
     let marks: Vec<Marked> =
         Progress::during("checking", "", |_| answers.iter().map(mark).collect());
     let only_error = if let [Err(error)] = &marks[..] { Some(error) } else { None };
-    if let Some(error) = only_error.filter(|_| target.format != Format::Json) {
+    if let Some(error) = only_error
+        && target.format != Format::Json
+    {
         return Err(error.clone().into());
     }
     let names: Vec<_> = answers.iter().map(|path| shown(path)).collect();

@@ -2,8 +2,7 @@
 
 use super::progress::Progress;
 use super::{Console, Status, args};
-use crate::engine::Verdict;
-use crate::engine::{audit, test_properties};
+use crate::engine::{Verdict, audit, test_properties};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
 use crate::render::{Format, Front, Report, Subject};

@@ -96,7 +96,7 @@ fn check_names(
 pub fn can_be_bound(sort: Sort, form: &Term, sorts: &Sorts) -> bool {
     let parts = sorts.parts(sort);
     let can_hold = |set| parts.iter().any(|part| sorts.contains(set, *part));
-    can_hold(sorts.of_variables()) && !sorts.forms_like(form).any(|own| can_hold(own.sorts))
+    can_hold(sorts.of_variables()) && !sorts.forms_like(form).any(|shape| can_hold(shape.sorts))
 }
 
 pub fn brief(term: &Term) -> String {

@@ -167,11 +167,8 @@ impl<'a> Convention<'a> {
     }
 
     fn is_one_name(&self, slot: usize) -> bool {
-        let sorts = &self.signature.sorts;
         let sort = self.slots[slot].as_ref().and_then(|held| self.mathematics.sort_of(held));
-        sort.is_some_and(|sort| {
-            sorts.heads(sort).len() == 1 && sorts.contains(sorts.of_variables(), sort)
-        })
+        sort.is_some_and(|sort| self.signature.sorts.has_only_names(sort))
     }
 
     /// Follows the scope through the rest of the rule, and notes what it meets there.

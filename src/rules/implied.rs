@@ -201,7 +201,7 @@ impl Region<'_> {
             !known.contains(binder) && !known.iter().any(conflicts)
         };
         let is_name = |place: usize| {
-            sorts.forms_like(form).all(|shape| has_only_names(shape.args[place], sorts))
+            sorts.forms_like(form).all(|shape| sorts.has_only_names(shape.args[place]))
         };
         let scopes = (0..args.len())
             .filter(|place| *place != names && !is_name(*place) && self.reaches(&args[*place]));
@@ -213,7 +213,7 @@ impl Region<'_> {
     fn may_declare(&self, place: Sort, sorts: &Sorts) -> bool {
         let is_for_values = self.value_sorts.iter().any(|value| sorts.is_part(*value, place));
         self.name_sort == Some(place)
-            || has_only_names(place, sorts)
+            || sorts.has_only_names(place)
             || self.by == Shown::BySubstitution && !is_for_values
     }
 
@@ -245,12 +245,8 @@ impl Region<'_> {
     fn has_own_place_in(&self, term: &Term, sorts: &Sorts) -> bool {
         let place = term.args().iter().position(|arg| arg == self.name);
         let places = place.zip(sorts.forms_like(term).last()).map(|(place, form)| form.args[place]);
-        places.is_some_and(|sort| has_only_names(sort, sorts))
+        places.is_some_and(|sort| sorts.has_only_names(sort))
     }
-}
-
-fn has_only_names(sort: Sort, sorts: &Sorts) -> bool {
-    sorts.contains(sorts.of_variables(), sort) && sorts.heads(sort).len() == 1
 }
 
 fn holds(term: &Term, part: &Term) -> bool {

@@ -276,6 +276,10 @@ impl Sorts {
     }
 
     #[inline]
+    pub fn has_only_names(&self, sort: Sort) -> bool {
+        self.contains(self.of_variables(), sort) && self.heads(sort).len() == 1
+    }
+
     pub fn of_names(&self, kind: NameKind) -> SortSet {
         self.variables[kind.index()]
     }

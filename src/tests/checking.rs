@@ -1,8 +1,7 @@
 //! What `trace` and `derive` print is a correct answer, and a slip in it is caught at its line.
 
 use super::{classic_examples, classic_rule_sets, random, shown, written};
-use crate::engine::Posed;
-use crate::engine::{Excerpt, Outcome, derive, run};
+use crate::engine::{Excerpt, Outcome, Posed, derive, run};
 use crate::model::{Configuration, Relation, Source};
 use crate::practice::{Checked, Rigour, Task, check};
 use crate::render::{Detail, Format, Report};

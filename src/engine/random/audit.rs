@@ -173,8 +173,8 @@ impl Tally {
         for finding in findings {
             let best = &mut self.smallest[finding as usize];
             if best.as_ref().is_none_or(|best| size_of(&program) < size_of(best)) {
-                let shows = |own: &_| {
-                    examine(rules, own, &mut |_| {}).is_some_and(|all| all.contains(&finding))
+                let shows = |smaller: &_| {
+                    examine(rules, smaller, &mut |_| {}).is_some_and(|all| all.contains(&finding))
                 };
                 *best = Some(shrink(rules, program.clone(), &shows));
             }

@@ -1,7 +1,8 @@
 //! Seeded random programs, from a language's own `syntax`.
 
-use crate::model::Premise;
-use crate::model::{Configuration, Int, Name, NameKind, Op, Purpose, SortSet, Store, Term};
+use crate::model::{
+    Configuration, Int, Name, NameKind, Op, Premise, Purpose, SortSet, Store, Term,
+};
 use crate::rules::{Alternative, Pattern, Rule, Rules};
 use crate::syntax::declared::Mixfix;
 use oorandom::Rand32;

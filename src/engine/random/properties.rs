@@ -72,10 +72,10 @@ pub fn test_properties(
         sizes,
         is_patient: true,
     };
-    let trial = |own: &Property| Trial {
-        name: own.name.clone(),
+    let trial = |property: &Property| Trial {
+        name: property.name.clone(),
         tried: 0,
-        unquantified: own.unquantified().cloned(),
+        unquantified: property.unquantified().cloned(),
         undecided: 0,
         counterexample: None,
     };

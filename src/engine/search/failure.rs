@@ -41,11 +41,13 @@ impl Failure {
     /// Where no rule applies, says which property is written like the missing rule. In a classic
     /// language, says which kind of value the first rule for that construct needs, and where.
     pub(super) fn with_obstacle(self, rules: &Rules) -> Failure {
+        if self.cause != Cause::NoRule {
+            return Failure { obstacle: None, ..self };
+        }
         if let Some(declared) = &rules.declared {
             let mut goals = self.path().into_iter().rev().map(|node| &node.conclusion);
-            let property = goals.find_map(|goal| declared.property_like_rule(goal, rules));
-            let is_missing = self.cause == Cause::NoRule;
-            return Failure { obstacle: property.filter(|_| is_missing), ..self };
+            let obstacle = goals.find_map(|goal| declared.property_like_rule(goal, rules));
+            return Failure { obstacle, ..self };
         }
         let obstacle = || {
             let (sorts, term) = (&rules.signature.sorts, self.path().pop()?.conclusion.subject()?);
@@ -70,8 +72,7 @@ impl Failure {
             };
             Some(format!("{} needs {wanted}{place}", rule.schema.name))
         };
-        let is_bare = self.cause == Cause::NoRule;
-        Failure { obstacle: is_bare.then(obstacle).flatten(), ..self }
+        Failure { obstacle: obstacle(), ..self }
     }
 
     pub fn is_division_by_zero(&self) -> bool {

@@ -5,8 +5,10 @@
 
 use super::{Cause, Record, Search};
 use crate::engine::unknowns::{Alternative, Inquiry, Known, Misbinding, Sieve, Unifier, Waiting};
-use crate::model::{Configuration, Derivation, Judgement, Schema, Side, Standing, Term, Unknown};
-use crate::model::{Limit, Name, Undefined};
+use crate::model::{
+    Configuration, Derivation, Judgement, Limit, Name, Schema, Side, Standing, Term, Undefined,
+    Unknown,
+};
 use crate::rules::{Alternatives, Rule, Rules, Scheme};
 use std::rc::Rc;
 

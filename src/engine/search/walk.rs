@@ -6,10 +6,8 @@ use super::inference::{Deferred, Inference, Inferrer, Misfit, Refusal, Task, Wan
 use super::matching::{instance, may_match};
 use super::renaming::Renamer;
 use crate::engine::unknowns::{Alternative, Known, Waiting};
-use crate::model::Name;
-use crate::model::{Concrete, Configuration, Judgement, Relation, Side, Term, deep};
-use crate::rules::Renaming;
-use crate::rules::{Alternatives, Expression, Line, Operation, Pattern, Rule};
+use crate::model::{Concrete, Configuration, Judgement, Name, Relation, Side, Term, deep};
+use crate::rules::{Alternatives, Expression, Line, Operation, Pattern, Renaming, Rule};
 use std::rc::Rc;
 
 impl Inferrer<'_> {

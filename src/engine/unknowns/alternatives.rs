@@ -120,7 +120,7 @@ impl Unifier<'_, '_> {
     /// A new one, after any that the goal's results have and that are as good.
     fn fresh(&self, kind: Option<NameKind>, avoided: &[Term]) -> Vec<Alternative> {
         let only = |name: Term, known: Known| (Configuration::bare(name), known);
-        let avoided: Vec<_> = avoided.iter().map(|own| self.walked(own)).collect();
+        let avoided: Vec<_> = avoided.iter().map(|term| self.walked(term)).collect();
         let Some(kind) = kind else {
             let keys = avoided.iter().flat_map(Term::items).map(Term::key);
             let used: rustc_hash::FxHashSet<_> = keys

@@ -109,10 +109,8 @@ impl Unifier<'_, '_> {
     ) -> Result<Term, Stall> {
         let binders = &self.inquiry.rules.signature.binders;
         let (term, wanted) = (self.walked(term), self.known.resolved(wanted));
-        let Some(old) = term.args().get(place).filter(|_| binders.binds(&term)) else {
-            return Ok(term);
-        };
-        if *old == wanted || old.is_open() || wanted.is_open() {
+        let Some(old) = term.args().get(place) else { return Ok(term) };
+        if !binders.binds(&term) || *old == wanted || old.is_open() || wanted.is_open() {
             return Ok(term);
         }
         if self.awaits(&term) || variables(old).into_iter().any(|x| self.may_gain(&term, x)) {

@@ -331,7 +331,8 @@ impl Unifier<'_, '_> {
 
     /// These cells, from the newest, without the entries that a newer one hides.
     fn unhidden(&self, mut cells: Vec<Term>) -> Vec<Term> {
-        let entries = self.inquiry.rules.declared.as_ref().map_or(&[][..], |own| &own.entries);
+        let entries =
+            self.inquiry.rules.declared.as_ref().map_or(&[][..], |declared| &declared.entries);
         let mut seen = FxHashSet::default();
         cells.retain(|cell| {
             let Ok(item) = self.item(cell) else { return true };

@@ -122,7 +122,7 @@ impl<'r> Unifier<'_, 'r> {
             if declared[0] == declared[1] || declared.iter().any(Term::is_open) {
                 continue;
             }
-            pair = pair.each_ref().map(|own| self.walked(own));
+            pair = pair.each_ref().map(|side| self.walked(side));
             // Renaming a side with no unknowns constrains none.
             let first = usize::from(pair[0].is_open());
             let renamed = [first, 1 - first].into_iter().find_map(|side| {

@@ -99,13 +99,13 @@ impl Construction {
             plan.is_finished().then_some(plan)
         };
         let has_several = self.open_goals().nth(1).is_some();
-        let backward = || has_several.then(|| in_turn(|own| own.open_goals().next_back()))?;
-        let plan = in_turn(|own| own.open_goals().next()).or_else(backward);
+        let backward = || has_several.then(|| in_turn(|tree| tree.open_goals().next_back()))?;
+        let plan = in_turn(|tree| tree.open_goals().next()).or_else(backward);
         if let Some(plan) = plan.or_else(|| self.finished_as_root(tutor)) {
             return Ok(plan);
         }
         let mut doubts = self.open_goals().filter_map(|at| self.with_derived(tutor, at).err());
-        match doubts.find(|own| !matches!(own, Doubt::NotFound(_))) {
+        match doubts.find(|doubt| !matches!(doubt, Doubt::NotFound(_))) {
             Some(doubt) => Err(doubt),
             None => self.search(tutor, &|_| true).map_err(Doubt::NotFound),
         }

@@ -2,8 +2,7 @@
 
 use super::classic::leads_elsewhere;
 use super::construction::{Construction, Objection, Sketch, unknowns_of};
-use super::plan::Absence;
-use super::plan::{Doubt, LARGEST};
+use super::plan::{Absence, Doubt, LARGEST};
 use crate::engine::{Cause, Direction, Misfit, Refusal};
 use crate::model::{
     Configuration, Derivation, Diagnostic, Judgement, Schema, Source, Term, Unknown, plural,
@@ -249,11 +248,12 @@ impl Workbench {
         let goal = self.goal().expect("a rule was applied to it");
         let rule = self.rules.named(goal.relation, name).expect("it was applied");
         let name = tutor.name(&rule.schema);
-        let Some(reason) = reason.filter(|_| !is_undecided) else {
+        if is_undecided {
             return Reply::Undecided(format!(
                 "{name} applies, but the search found no way on; try another rule"
             ));
-        };
+        }
+        let reason = reason.expect("there is a way");
         Reply::Wrong(match self.rules.declared {
             Some(_) => format!("{name} applies, but then {reason}"),
             None => tutor
@@ -265,13 +265,16 @@ impl Workbench {
     /// The move that the plan makes, if it is by this rule. A rule by itself may pick a fresh name
     /// that does not suit the root.
     fn planned_way(&self, name: &str) -> Option<Construction> {
-        let node = self.planned().ok().filter(|_| self.rules.declared.is_some())?;
-        let rule = self.rules.named(node.conclusion.relation, name)?;
+        self.rules.declared.as_ref()?;
+        let node = self.planned().ok()?;
+        if self.rules.named(node.conclusion.relation, name)?.schema.name != node.name() {
+            return None;
+        }
         let mut sketches = Sketch::of(&node);
         sketches.retain(|sketch| sketch.depth <= 1);
         sketches[1..].iter_mut().for_each(|premise| premise.rule = None);
         let way = self.present.construction.grafted(self.tutor(), self.focus(), &sketches).ok()?;
-        (rule.schema.name == node.name()).then(|| way.lettered())
+        Some(way.lettered())
     }
 
     fn take(&mut self, way: Construction) -> Reply {

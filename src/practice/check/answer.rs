@@ -169,7 +169,9 @@ fn derivation(
         return big_step(tree, from, closing);
     }
     trace.take(tree.verify_root(Relation::SMALL_STEP, &from)?, 1, root.line);
-    if let Some(line) = closing.ellipsis.filter(|_| trace.has_step() == Ok(false)) {
+    if let Some(line) = closing.ellipsis
+        && trace.has_step() == Ok(false)
+    {
         return Err(goes_no_further(line));
     }
     if closing.verdict.is_some() {
@@ -179,8 +181,9 @@ fn derivation(
 }
 
 fn big_step(tree: &TreeChecker, from: Configuration, closing: Closing) -> Result<String, Fault> {
-    if let Some(verdict) =
-        closing.verdict.filter(|verdict| verdict.is_cut_off() && tree.outline.root().to.is_none())
+    if let Some(verdict) = closing.verdict
+        && verdict.is_cut_off()
+        && tree.outline.root().to.is_none()
     {
         return Err(Fault::cut_off(verdict.entry.line));
     }

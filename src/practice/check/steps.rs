@@ -61,7 +61,9 @@ impl Tutor<'_> {
         if let Some(step) = &listed.cloned().or_else(unnamed) {
             let mistake = Kind::WrongRule.at(line, self.misnamed(step, from, names));
             return Err(mistake.corrected(self.row(step)).into());
-        } else if let Some(reason) = self.unknown_rule(names).filter(|_| successors.is_err()) {
+        } else if successors.is_err()
+            && let Some(reason) = self.unknown_rule(names)
+        {
             return Err(Kind::WrongRule.at(line, reason).into());
         }
         let Some(nearest) = steps.iter().min_by_key(|step| distance(&step.to, written)) else {

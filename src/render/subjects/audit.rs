@@ -2,8 +2,7 @@
 
 use super::steps::rule_list;
 use super::trace::{failure, verdict};
-use crate::engine::Verdict;
-use crate::engine::{Audit, Finding, Outcome, Step, Stepper, derive, run};
+use crate::engine::{Audit, Finding, Outcome, Step, Stepper, Verdict, derive, run};
 use crate::model::{Configuration, Derivation, Relation, plural};
 use crate::render::layout::document::Document;
 use crate::rules::Rules;

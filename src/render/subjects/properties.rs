@@ -1,8 +1,7 @@
 //! What trying the properties of a rule file found.
 
 use super::steps::rule_list;
-use crate::engine::Verdict;
-use crate::engine::{Audit, Counterexample, Trial};
+use crate::engine::{Audit, Counterexample, Trial, Verdict};
 use crate::model::{Term, plural};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;

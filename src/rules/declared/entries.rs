@@ -5,7 +5,6 @@
 
 use crate::model::{Op, Term};
 use crate::rules::implied::RuleTerms;
-use crate::rules::mathematics::Mathematics;
 use crate::syntax::declared::Mixfix;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,10 +37,10 @@ pub fn entries(mixfix: &Mixfix, rules: &[RuleTerms]) -> Vec<Entry> {
 /// The items that a rule adds to lists under a name from its goal. `heads` are those of all items.
 fn additions(rule: &RuleTerms, mixfix: &Mixfix, heads: &[Op]) -> Vec<(Entry, Origin)> {
     let given = || rule.given.iter().copied().flat_map(Term::subterms);
-    let is_name = |arg: &Term| mixfix.sort_of(arg).and_then(|sort| mixfix.kind(sort)).is_some();
+
     let addition = |item: &Term| {
         let op = item.op().filter(|op| heads.contains(op) && given().all(|old| old != item))?;
-        let key = item.args().iter().position(is_name)?;
+        let key = item.args().iter().position(|arg| mixfix.stands_for_name(arg))?;
         let name = &item.args()[key];
         let holders: Vec<_> =
             given().filter(|part| part.args().contains(name)).filter_map(Term::op).collect();

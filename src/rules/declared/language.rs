@@ -63,8 +63,11 @@ pub struct Property {
 impl Property {
     /// A metavariable of the claim, if there are no premises to say what it ranges over.
     pub fn unquantified(&self) -> Option<&Term> {
+        if !self.premises.is_empty() {
+            return None;
+        }
         let mut parts = self.alternatives.iter().flatten().flat_map(Term::subterms);
-        parts.find(|part| matches!(part, Term::Meta(..))).filter(|_| self.premises.is_empty())
+        parts.find(|part| matches!(part, Term::Meta(..)))
     }
     /// What the two relations are asked of. Their rules have no subject of their own.
     pub fn given(terms: impl IntoIterator<Item = Term>) -> Side {

@@ -6,8 +6,7 @@
 use super::Result;
 use super::outline::Kind;
 use super::reading::{System, Written};
-use crate::model::Name;
-use crate::model::{Half, Layout, Op, Part, Purpose, Sort, Term};
+use crate::model::{Half, Layout, Name, Op, Part, Purpose, Sort, Term};
 use crate::rules::implied::RuleTerms;
 use crate::rules::mathematics::{Mathematics, metavariables};
 use crate::syntax::declared::{Meaning, Mixfix, Passage};

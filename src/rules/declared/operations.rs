@@ -142,6 +142,13 @@ fn operand_and_pair<'t>(mixfix: &Mixfix, args: &'t [Term]) -> [&'t Term; 3] {
     [operand, &pair.args()[name], &pair.args()[1 - name]]
 }
 
+impl Mixfix {
+    /// Whether `term` is a metavariable or an unknown that ranges over names alone.
+    pub(super) fn stands_for_name(&self, term: &Term) -> bool {
+        self.sort_of(term).and_then(|sort| self.kind(sort)).is_some()
+    }
+}
+
 impl Mathematics for Mixfix {
     fn sort_of(&self, term: &Term) -> Option<Sort> {
         match term {

@@ -6,12 +6,10 @@ use super::Result;
 use super::assembly::Assembly;
 use super::language::Property;
 use super::reading::{Claim, Phrase, Written};
-use crate::model::Purpose;
-use crate::model::{Half, Judgement, Layout, Name, Op, Part, Relation, Side, Term};
-use crate::rules::Rules;
-use crate::rules::Strategy;
+use crate::model::{Half, Judgement, Layout, Name, Op, Part, Purpose, Relation, Side, Term};
 use crate::rules::mathematics::Mathematics;
 use crate::rules::mathematics::metavariables;
+use crate::rules::{Rules, Strategy};
 
 impl Assembly<'_> {
     pub fn add_property(&mut self, claim: &Claim) -> Result<Property> {

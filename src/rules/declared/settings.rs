@@ -6,8 +6,9 @@ use super::assembly::Assembly;
 use super::language::Start;
 use super::outline::Kind;
 use super::reading::{self, Phrase, Written};
-use crate::model::Unknown;
-use crate::model::{Half, Judgement, Layout, Part, Path, Purpose, Relation, Side, Sort, Term};
+use crate::model::{
+    Half, Judgement, Layout, Part, Path, Purpose, Relation, Side, Sort, Term, Unknown,
+};
 use crate::rules::Strategy;
 use crate::rules::mathematics::metavariables;
 

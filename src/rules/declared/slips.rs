@@ -44,13 +44,16 @@ pub fn check_contexts(outline: &Outline, mixfix: &Mixfix) -> Result<()> {
             }
         }
         // A sort of terms may have `□` among them, so only one that is mostly frames is a context.
-        if let Some(at) = doubled.first().filter(|_| frames > holeless.len()) {
+        if frames <= holeless.len() {
+            continue;
+        }
+        if let Some(at) = doubled.first() {
             let hint = format!(
                 "keep `{name}` in one place, and write a term or a value in the other: \
                  `{name} + e | v + {name}`"
             );
             return at.refuse("this form would give a context two holes", &hint);
-        } else if let Some(at) = holeless.first().filter(|_| frames > holeless.len()) {
+        } else if let Some(at) = holeless.first() {
             let hint = format!("write `{name}` at the place that is evaluated next");
             return at.refuse("this form of a context has no place for the hole", &hint);
         }

@@ -101,9 +101,7 @@ impl<'a> Sources<'a> {
     }
 
     pub fn is_name(&self, term: &Term) -> bool {
-        let mixfix = self.vocabulary.mixfix;
-        matches!(term, Term::Meta(..))
-            && mixfix.sort_of(term).and_then(|sort| mixfix.kind(sort)).is_some()
+        matches!(term, Term::Meta(..)) && self.vocabulary.mixfix.stands_for_name(term)
     }
 
     fn conditions(&self) -> impl Iterator<Item = (usize, &'a Term)> {

@@ -197,11 +197,12 @@ impl<'a> Reading<'a> {
         });
         let is_token = |token: &str| self.is_token(token);
         let commented = |is_given| CommentedText::new(source, &code, &is_token, is_given);
-        let ambiguity = commented(self.is_given)
+        let as_given = commented(self.is_given);
+        let ambiguity = as_given
             .comments_like_code()
             .next()
             .or_else(|| with_dashes.as_ref()?.ambiguous_dashes(source, self.is_given))
-            .or_else(|| commented(self.is_given).minus_signs_like_comment("−−"));
+            .or_else(|| as_given.minus_signs_like_comment("−−"));
         let has_decrement = with_dashes.is_some_and(|script| script.has_decrement());
         let spelling = if has_decrement { Spelling::Respelled } else { Spelling::Written };
         match (read(&text, spelling), ambiguity) {

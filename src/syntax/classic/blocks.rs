@@ -368,7 +368,7 @@ impl Reader<'_> {
             || text.starts_with(['(', '{']) && text.ends_with([')', '}']);
         let delimiters = if is_bracketed { Delimiters::Brackets } else { Delimiters::None };
         // In `while a do if b then⏎ c`, the body that has a line of its own is the inner one.
-        let inner = blocks.last_open.filter(|_| !self.lines().starts_line(body));
+        let inner = if self.lines().starts_line(body) { None } else { blocks.last_open };
         let body = inner.map_or(body, |inner| inner.body);
         blocks.last_open = Some(OpenConstruct { head, body, delimiters });
         if !is_bracketed && matches!(construct.opener, Opener::Worded(op) if op.is_loop()) {

@@ -125,7 +125,9 @@ impl<'a> Layout<'a> {
         }
         // A sequence that nests to the left has the construct as its last part.
         let mut last = left;
-        while let Some(part) = self.last_operand(last).filter(|_| self.is_infix(last)) {
+        while self.is_infix(last)
+            && let Some(part) = self.last_operand(last)
+        {
             last = part;
         }
         let (form, construct) = self.open_construct(last)?;

@@ -24,6 +24,7 @@ mod mixfix;
 mod parser;
 mod precedence;
 mod productions;
+mod queries;
 mod readings;
 mod table;
 mod unexpected;

@@ -162,8 +162,11 @@ fn denied_goal<'t>(
     let (rules, posed) = (tutor.rules, task.posed);
     let relations = posed.relations().filter(|relation| *relation != Relation::SMALL_STEP);
     let goals: Vec<_> = relations.filter_map(|relation| posed.goal(rules, relation).ok()).collect();
-    let denial = verdict.filter(|verdict| verdict.ending != Ending::Final);
-    if let Some(denial) = denial.filter(|_| goals.len() > 1 && posed.written().is_none()) {
+    if let Some(denial) = verdict
+        && denial.ending != Ending::Final
+        && goals.len() > 1
+        && posed.written().is_none()
+    {
         let endings: Vec<_> =
             goals.iter().map(|goal| search(goal, tutor, task.most).outcome.name()).collect();
         if endings.iter().any(|ending| *ending != endings[0]) {

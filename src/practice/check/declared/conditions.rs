@@ -44,7 +44,7 @@ pub fn verify_conditions(
         }
         let written = terms.condition(Passage { source: &entry.source, piece }, node)?;
         let written = with_name_of_rule(written, node, tutor);
-        if own.iter().any(|own| says(&written, &node.instantiate(own), tutor)) {
+        if own.iter().any(|condition| says(&written, &node.instantiate(condition), tutor)) {
             continue;
         }
         let is_true = || {

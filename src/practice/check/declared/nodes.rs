@@ -105,11 +105,14 @@ impl<'a> NodeChecker<'a> {
 
     /// How a rule that the claim cites could be neither used nor ruled out, if one could not.
     fn undecided_refusal(&self, claim: &Claim) -> Option<Refusal> {
+        self.fittings(claim).filter_map(Result::err).find(Refusal::is_undecided)
+    }
+
+    /// How the claim fits each rule that it cites. One with a gap is tried against none.
+    fn fittings(&self, claim: &Claim) -> impl Iterator<Item = Result<Inference, Refusal>> {
         let premises = self.premises(claim);
-        let rules = self.cited(claim).into_iter().filter(|_| !has_gap(&claim.judgement));
-        let mut refusals =
-            rules.filter_map(|rule| self.fit(rule, &claim.judgement, &premises)?.err());
-        refusals.find(Refusal::is_undecided)
+        let rules = if has_gap(&claim.judgement) { Vec::new() } else { self.cited(claim) };
+        rules.into_iter().filter_map(move |rule| self.fit(rule, &claim.judgement, &premises))
     }
 
     /// A part's first line must say what the line that refers to it says.
@@ -140,9 +143,7 @@ impl<'a> NodeChecker<'a> {
 
     /// The claim as an instance of a rule that it cites.
     pub fn instance(&self, claim: &Claim) -> Option<Inference> {
-        let premises = self.premises(claim);
-        let rules = self.cited(claim).into_iter().filter(|_| !has_gap(&claim.judgement));
-        rules.filter_map(|rule| self.fit(rule, &claim.judgement, &premises)?.ok()).next()
+        self.fittings(claim).find_map(Result::ok)
     }
 
     pub fn premises(&self, claim: &Claim) -> Vec<Judgement> {
@@ -181,9 +182,12 @@ impl<'a> NodeChecker<'a> {
     fn accept(&mut self, claim: &Claim, inference: Inference) -> Result<(), Fault> {
         let is_narrowed =
             |own: Unknown| !inference.known.head(&Term::Unknown(own)).is(&Term::Unknown(own));
-        let parts = inference.premises.iter().chain([&claim.judgement]).flat_map(Judgement::parts);
-        let mut written = parts.flat_map(Term::unknowns).filter(|own| own.number < FIRST_UNWRITTEN);
-        if written.any(is_narrowed) {
+        let written = || {
+            let judgements = inference.premises.iter().chain([&claim.judgement]);
+            let unknowns = judgements.flat_map(Judgement::parts).flat_map(Term::unknowns);
+            unknowns.filter(|unknown| unknown.number < FIRST_UNWRITTEN)
+        };
+        if written().any(is_narrowed) {
             self.known = inference.known.clone();
         }
         if claim.conditions.is_empty() {
@@ -196,13 +200,12 @@ impl<'a> NodeChecker<'a> {
         let node =
             Derivation::new(rule, conclusion, bindings, premises.collect(), Standing::Proved);
         // An unknown whose sort was narrowed has a new number, and the answer knows it by the old.
-        let parts = inference.premises.iter().chain([&claim.judgement]).flat_map(Judgement::parts);
-        let written = parts.flat_map(Term::unknowns).filter(|old| old.number < FIRST_UNWRITTEN);
+
         let narrowed = |old: Unknown| match inference.known.head(&Term::Unknown(old)) {
             Term::Unknown(new) => Some((new.number, old)),
             _ => None,
         };
-        let originals: FxHashMap<_, _> = written.filter_map(narrowed).collect();
+        let originals: FxHashMap<_, _> = written().filter_map(narrowed).collect();
         let mut as_written =
             |new: Unknown| Term::Unknown(*originals.get(&new.number).unwrap_or(&new));
         let node = node.map(&mut |term| resolver.term(term).map_unknowns(&mut as_written));

@@ -264,7 +264,7 @@ impl Terms<'_> {
             let name = unbracketed(last).filter(|name| labels.has(name))?;
             Some((name, piece.before(piece.text.len() - last.len())))
         });
-        let after = after.filter(|_| sure_before.is_none());
+        let after = if sure_before.is_some() { None } else { after };
         let may_end_term =
             |name: &str| self.is_own(if piece.text.ends_with(name) { "by" } else { name });
         let sure_after = after.filter(|(name, _)| !may_end_term(name));
@@ -276,8 +276,8 @@ impl Terms<'_> {
         let is_condition = starts_with_since(piece) && !self.declared.mixfix.has_token(first.text);
         let whole = (!is_condition).then_some((Citation::Unsaid, piece));
         let doubtful = [
-            after.filter(|_| sure_after.is_none()),
-            before.filter(|_| sure_before.is_none()),
+            if sure_after.is_some() { None } else { after },
+            if sure_before.is_some() { None } else { before },
             misnamed,
         ];
         let sure = sure_before.or(sure_after).map(cited);

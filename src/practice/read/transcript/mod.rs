@@ -35,7 +35,7 @@ pub fn transcribed(
     start: &Configuration,
 ) -> Result<Option<Arc<Source>>, Diagnostic> {
     let names = Names::new(rules, start);
-    let comments = if rules.declared.is_some() { Comments::Slashed } else { Comments::AfterSpace };
+    let comments = comments_under(rules);
     let text = comments.blanked(&answer.text);
     let written: Lines = (1..).zip(text.lines().map(|line| line.trim_end().to_string())).collect();
     let mut lines = match latex::is_latex(&answer.text) {
@@ -68,7 +68,7 @@ pub fn require_decoded_answer(
     if !is_lost(&answer.text) {
         return Ok(());
     }
-    let comments = if rules.declared.is_some() { Comments::Slashed } else { Comments::AfterSpace };
+    let comments = comments_under(rules);
     let code = comments.blanked(&answer.text);
     let first_line = match transcribed(answer, rules, start) {
         Ok(Some(transcript)) => match transcript.text.lines().position(is_lost) {
@@ -81,6 +81,10 @@ pub fn require_decoded_answer(
     let whole = Piece::whole(&code);
     require_decoded(answer, whole.after(answer.nth_line_range(first_line).start))?;
     require_decoded(answer, whole)
+}
+
+fn comments_under(rules: &Rules) -> Comments {
+    if rules.declared.is_some() { Comments::Slashed } else { Comments::AfterSpace }
 }
 
 /// Blanks opening lines such as `Name: A. Student` and `Exercise 3`.

@@ -155,7 +155,7 @@ impl Row<'_> {
         figures: &Figures,
     ) -> Option<usize> {
         // A root has no bar under it, to which the rest of its line could belong.
-        let chained = previous.filter(|_| self.level == Level::Document);
+        let chained = if self.level == Level::Document { previous } else { None };
         let before = self.tree_beside(index, Side::Left);
         let before = before.or(chained.map(|tree| (tree, self.parts[index].distance)));
         let after = self.tree_beside(index, Side::Right);

@@ -23,8 +23,8 @@ impl Reader<'_> {
         let line = self.answer.line(at);
         let columns = |length: Option<Vec<Token>>, each: f64| {
             let points =
-                length.and_then(|own| spelled(&own).strip_suffix("pt")?.parse::<f64>().ok());
-            points.map(|own| (own / each).round().clamp(0.0, 200.0) as usize)
+                length.and_then(|tokens| spelled(&tokens).strip_suffix("pt")?.parse::<f64>().ok());
+            points.map(|width| (width / each).round().clamp(0.0, 200.0) as usize)
         };
         match name {
             "begin" => self.begin(at, input, flow)?,

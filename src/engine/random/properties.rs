@@ -5,7 +5,7 @@
 use super::backward::BackwardGenerator;
 use super::coverage::Coverage;
 use super::scale::{CaseSizes, SizeSchedule};
-use super::shrink::{edits, replaced};
+use super::shrink::{replaced, smaller_cases};
 use crate::engine::search::{DerivationSearch, Failure, Record, Want};
 use crate::model::{Configuration, Derivation, Limit, Premise, Relation, Term};
 use crate::rules::{Property, Rules};
@@ -68,6 +68,37 @@ impl PropertyTrial {
     }
 }
 
+/// A property that is being tested.
+struct OngoingTrial<'r> {
+    property: &'r Property,
+    result: PropertyTrial,
+    /// The number of cases that is asked for.
+    wanted: usize,
+    /// The inputs of the cases so far.
+    seen: FxHashSet<Vec<Term>>,
+    /// Whether it is also given random inputs. Some premises, such as a sum of two calls, are hard
+    /// to run backward and easy to meet.
+    is_starved: bool,
+}
+
+impl<'r> OngoingTrial<'r> {
+    fn new(property: &'r Property, wanted: usize) -> OngoingTrial<'r> {
+        let result = PropertyTrial {
+            name: property.name.clone(),
+            tried: 0,
+            unquantified: property.unquantified().cloned(),
+            undecided: 0,
+            counterexample: None,
+        };
+        OngoingTrial { property, result, wanted, seen: FxHashSet::default(), is_starved: false }
+    }
+
+    /// Whether it needs more cases.
+    fn is_due(&self) -> bool {
+        self.result.counterexample.is_none() && self.result.tried < self.wanted
+    }
+}
+
 enum CaseOutcome {
     /// The premises do not hold.
     Vacuous,
@@ -102,56 +133,36 @@ pub(super) fn test_properties(
     coverage: &mut Coverage,
 ) -> Vec<PropertyTrial> {
     let mut tester = PropertyTester::new(rules, seed, SizeSchedule::default(), coverage);
-    let trial = |property: &Property| PropertyTrial {
-        name: property.name.clone(),
-        tried: 0,
-        unquantified: property.unquantified().cloned(),
-        undecided: 0,
-        counterexample: None,
-    };
-    let mut trials: Vec<_> = rules.properties.iter().map(trial).collect();
-    let mut seen = vec![FxHashSet::default(); trials.len()];
-    let mut is_starved = vec![false; trials.len()];
+    let mut trials =
+        Vec::from_iter(rules.properties.iter().map(|property| OngoingTrial::new(property, count)));
     let mut last_round = count.saturating_mul(PATIENCE * trials.len());
-    let is_due = |trial: &PropertyTrial| trial.counterexample.is_none() && trial.tried < count;
     for round in 0.. {
         if !goes_on() {
             break;
         }
         let size = tester.begin_round();
-        if round >= last_round || !trials.iter().any(is_due) {
+        if round >= last_round || !trials.iter().any(OngoingTrial::is_due) {
             break;
         }
-        // Making a case costs more than trying it, so each serves every property that it suits.
         let turn = round % trials.len();
-        let property = &rules.properties[turn];
-        let mut try_case = |tester: &mut PropertyTester,
-                            trials: &mut [PropertyTrial],
-                            case: Vec<_>| {
-            for ((property, trial), seen) in rules.properties.iter().zip(trials).zip(&mut seen) {
-                if is_due(trial) && tester.suits(property, &case) {
-                    tester.try_one(property, case.clone(), count, trial, seen, goes_on);
-                    if trial.counterexample.is_some() {
-                        last_round = last_round.min(round + AFTERMATH);
-                    }
-                }
-            }
-        };
+        let property = trials[turn].property;
         if let Some(case) = tester.backward.case(property, size) {
-            try_case(&mut tester, &mut trials, case);
+            tester.try_on_all(&mut trials, &case, goes_on);
         }
-        // Some premises, such as a sum of two calls, are hard to run backward and easy to meet.
         if round / trials.len() == PROBATION {
-            is_starved[turn] = trials[turn].tried < PROBATION / 4;
+            trials[turn].is_starved = trials[turn].result.tried < PROBATION / 4;
         }
-        if is_starved[turn] && is_due(&trials[turn]) {
+        if trials[turn].is_starved && trials[turn].is_due() {
             let blind = (0..BLIND_CASES).filter_map(|_| tester.backward.blind_case(property));
             for case in Vec::from_iter(blind) {
-                try_case(&mut tester, &mut trials, case);
+                tester.try_on_all(&mut trials, &case, goes_on);
             }
         }
+        if trials.iter().any(|trial| trial.result.counterexample.is_some()) {
+            last_round = last_round.min(round + AFTERMATH);
+        }
     }
-    trials
+    trials.into_iter().map(|trial| trial.result).collect()
 }
 
 /// Derives up to `count` random goals, until every rule of a judgement with a `form` has applied.
@@ -316,23 +327,30 @@ impl<'r> PropertyTester<'r> {
         terms.len() == property.inputs.len() && terms.iter().zip(&property.inputs).all(fits)
     }
 
-    /// Tests `property` on the case `first`, and then on the cases that it leads to.
-    fn try_one(
+    /// Making a case costs more than trying it, so `case` serves every property that it suits.
+    fn try_on_all(
         &mut self,
-        property: &Property,
-        first: Vec<Term>,
-        count: usize,
-        trial: &mut PropertyTrial,
-        seen: &mut FxHashSet<Vec<Term>>,
+        trials: &mut [OngoingTrial],
+        case: &[Term],
         goes_on: &dyn Fn() -> bool,
     ) {
+        for trial in trials {
+            if trial.is_due() && self.suits(trial.property, case) {
+                self.try_one(trial, case.to_vec(), goes_on);
+            }
+        }
+    }
+
+    /// Tests the property of `trial` on the case `first`, and then on the cases that it leads to.
+    fn try_one(&mut self, trial: &mut OngoingTrial, first: Vec<Term>, goes_on: &dyn Fn() -> bool) {
+        let property = trial.property;
         let mut next = Some(first);
         for _ in 0..=MOST_SUCCESSORS {
             let Some(inputs) = next.take() else { return };
-            if trial.tried >= count || !seen.insert(inputs.clone()) {
+            if !trial.is_due() || !trial.seen.insert(inputs.clone()) {
                 return;
             }
-            self.is_patient = trial.undecided == 0;
+            self.is_patient = trial.result.undecided == 0;
             let finding = self.examine(property, &inputs, Record::Outlines);
             self.is_patient = false;
             match finding {
@@ -342,17 +360,17 @@ impl<'r> PropertyTester<'r> {
                     return self.scale.note_too_large(self.sizes);
                 }
                 _ => {
-                    trial.tried += 1;
+                    trial.result.tried += 1;
                     self.scale.note_new_case();
                 }
             }
             match finding {
                 CaseOutcome::Vacuous => {}
-                CaseOutcome::Undecided => trial.undecided += 1,
+                CaseOutcome::Undecided => trial.result.undecided += 1,
                 CaseOutcome::Holds(held) => next = self.successor(property, inputs, &held[0]),
                 CaseOutcome::Fails(..) => {
                     let inputs = self.shrunk(property, inputs, goes_on);
-                    trial.counterexample = self.counterexample(property, &inputs);
+                    trial.result.counterexample = self.counterexample(property, &inputs);
                 }
             }
         }
@@ -388,8 +406,12 @@ impl<'r> PropertyTester<'r> {
         // A slow case is still worth some shrinking, when the time is over.
         let mut may_try =
             || tries.next().is_some_and(|count| count < MOST_SHRINKS / 100 || goes_on());
+        let sorts = &self.rules.signature.sorts;
+        let leaves = self.backward.generator.leaves(sorts.only(sorts.any()));
         'shrinking: loop {
-            for case in self.smaller(property, &inputs) {
+            let mut cases = smaller_cases(&inputs, &leaves);
+            cases.retain(|case| self.suits(property, case));
+            for case in cases {
                 if !may_try() {
                     break;
                 }
@@ -401,42 +423,6 @@ impl<'r> PropertyTester<'r> {
             }
             return inputs;
         }
-    }
-
-    /// The cases that are one edit smaller than `inputs`, with the smallest first. A part that
-    /// stands in several places, as a type does, may also change in all of them at once.
-    fn smaller(&self, property: &Property, inputs: &[Term]) -> Vec<Vec<Term>> {
-        let sorts = &self.rules.signature.sorts;
-        let mut leaves = self.backward.generator.leaves(sorts.only(sorts.any()));
-        leaves.retain(|leaf| !is_arbitrary(leaf));
-        let mut all = Vec::new();
-        for (place, term) in inputs.iter().enumerate() {
-            all.extend(
-                edits(term, &leaves)
-                    .into_iter()
-                    .map(|new| [&inputs[..place], &[new], &inputs[place + 1..]].concat()),
-            );
-        }
-        let mut parts = FxHashSet::default();
-        for old in
-            inputs.iter().flat_map(Term::subterms).filter(|part| parts.insert((*part).clone()))
-        {
-            let others = old.subterms().skip(1).chain(&leaves);
-            all.extend(
-                others.map(|new| {
-                    inputs.iter().map(|term| replaced(term, old, new)).collect::<Vec<_>>()
-                }),
-            );
-        }
-        let mut seen = FxHashSet::default();
-        all.retain(|case| {
-            weight(case) < weight(inputs)
-                && self.suits(property, case)
-                && case.iter().all(Term::has_sorted_maps)
-                && seen.insert(case.clone())
-        });
-        all.sort_by_cached_key(|case| weight(case));
-        all
     }
 
     fn counterexample(&mut self, property: &Property, inputs: &[Term]) -> Option<Counterexample> {
@@ -472,15 +458,4 @@ impl<'r> PropertyTester<'r> {
             failure,
         })
     }
-}
-
-/// What shrinking lessens: the nodes, then the names, and then the numbers other than 0 and 1.
-fn weight(terms: &[Term]) -> [usize; 3] {
-    let tests: [fn(&Term) -> bool; 3] = [|_| true, |part| part.as_var().is_some(), is_arbitrary];
-    tests.map(|test| terms.iter().flat_map(Term::subterms).filter(|part| test(part)).count())
-}
-
-fn is_arbitrary(term: &Term) -> bool {
-    term.as_int().is_some_and(|n| n != 0.into() && n != 1.into())
-        || term.as_store().is_some_and(|store| !store.is_empty())
 }

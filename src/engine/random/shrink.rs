@@ -1,4 +1,5 @@
-//! This module shrinks a program greedily, one edit at a time, while it still shows a fault.
+//! This module shrinks a program, or a case of a property, greedily: one edit at a time, while it
+//! still shows a fault.
 //!
 //! ```text
 //! (3 * 5) + (x / 0)    becomes    x / 0    if the fault is a division by zero
@@ -6,6 +7,7 @@
 
 use crate::model::{Configuration, Term};
 use crate::rules::Rules;
+use rustc_hash::FxHashSet;
 
 /// Shrinks `program` until `shows` holds of no program that is one edit smaller. The store then
 /// keeps only the variables that the program uses, if `shows` still holds.
@@ -39,9 +41,46 @@ pub fn smaller(rules: &Rules, term: &Term) -> Vec<Term> {
     edits(term, &Vec::from_iter(constants.into_iter().chain(rules.signature.units())))
 }
 
+/// The cases that are one edit smaller than `inputs`, with the smallest first. A part that stands
+/// in several places, as a type does, may also change in all of them at once.
+pub(super) fn smaller_cases(inputs: &[Term], leaves: &[Term]) -> Vec<Vec<Term>> {
+    let leaves = Vec::from_iter(leaves.iter().filter(|leaf| !is_arbitrary(leaf)).cloned());
+    let mut cases = Vec::new();
+    for (place, term) in inputs.iter().enumerate() {
+        for new in edits(term, &leaves) {
+            cases.push([&inputs[..place], &[new], &inputs[place + 1..]].concat());
+        }
+    }
+    let mut parts = FxHashSet::default();
+    for old in inputs.iter().flat_map(Term::subterms).filter(|part| parts.insert(*part)) {
+        for new in old.subterms().skip(1).chain(&leaves) {
+            cases.push(inputs.iter().map(|term| replaced(term, old, new)).collect());
+        }
+    }
+    let mut seen = FxHashSet::default();
+    cases.retain(|case| {
+        weight(case) < weight(inputs)
+            && case.iter().all(Term::has_sorted_maps)
+            && seen.insert(case.clone())
+    });
+    cases.sort_by_cached_key(|case| weight(case));
+    cases
+}
+
+/// What shrinking lessens: the nodes, then the names, and then the numbers other than 0 and 1.
+fn weight(terms: &[Term]) -> [usize; 3] {
+    let tests: [fn(&Term) -> bool; 3] = [|_| true, |part| part.as_var().is_some(), is_arbitrary];
+    tests.map(|test| terms.iter().flat_map(Term::subterms).filter(|part| test(part)).count())
+}
+
+fn is_arbitrary(term: &Term) -> bool {
+    term.as_int().is_some_and(|n| n != 0.into() && n != 1.into())
+        || term.as_store().is_some_and(|store| !store.is_empty())
+}
+
 /// The terms that are `term` with one part replaced by a subterm of that part, or by one of
 /// `leaves`.
-pub fn edits(term: &Term, leaves: &[Term]) -> Vec<Term> {
+fn edits(term: &Term, leaves: &[Term]) -> Vec<Term> {
     let mut all: Vec<Term> = term.subterms().skip(1).cloned().collect();
     all.extend(leaves.iter().filter(|leaf| leaf.size() < term.size()).cloned());
     for (arg, index) in term.args().iter().zip(0..) {

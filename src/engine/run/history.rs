@@ -175,9 +175,11 @@ impl History {
         if index == self.choice(number) && number <= self.known() {
             return;
         }
-        self.checkpoints.split_off(&number);
+        let forgotten = self.checkpoints.split_off(&number);
+        self.weight -= forgotten.values().map(|(_, weight)| weight).sum::<u64>();
         self.choices.split_off(&number);
         self.cache.clear();
+        self.cached_weight = 0;
         self.explorer = Explorer::new(number, step.to.clone());
         self.end = None;
         self.choices.insert(number, (index, step));

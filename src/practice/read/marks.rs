@@ -110,6 +110,12 @@ pub fn starts_step(piece: Piece) -> bool {
     leading_arrow(numbered(piece).1).is_some()
 }
 
+/// Whether `word` may introduce a side condition, in any case.
+pub fn opens_condition(word: &str) -> bool {
+    let openers = ["if", "since", "where", "because", "as", "when", "provided"];
+    openers.iter().any(|opener| word.eq_ignore_ascii_case(opener))
+}
+
 pub fn starts_with_since(piece: Piece) -> bool {
     piece.word().0.text.eq_ignore_ascii_case("since")
 }

@@ -9,7 +9,8 @@ use super::labels::NO_RULE;
 use super::legend::Legend;
 use super::lines::{AnswerEntry, Line};
 use super::marks::{
-    is_part_name, occurrences, opens_pair, part_heading, starts_step, starts_with_since,
+    is_part_name, occurrences, opens_condition, opens_pair, part_heading, starts_step,
+    starts_with_since,
 };
 use super::nesting::{ClaimPosition, Nesting, NestingError, UNDER_NO_OTHER};
 use super::sorting::UnknownSorts;
@@ -23,9 +24,6 @@ const LONGEST_OPENING: usize = 60;
 
 /// The most of those lines that may seem to start another entry.
 const MOST_FALSE_STARTS: usize = 6;
-
-/// The words that may stand before a side condition.
-const OPENERS: [&str; 5] = ["since", "if", "where", "because", "as"];
 
 /// The marks after a side condition that does not hold.
 const FAILING_MARKS: [&str; 2] = ["✗", " (fails)"];
@@ -53,8 +51,7 @@ pub struct WrittenCondition<'a> {
 impl<'a> WrittenCondition<'a> {
     pub fn of(entry: &'a AnswerEntry) -> WrittenCondition<'a> {
         let (word, rest) = entry.piece().word();
-        let has_opener =
-            OPENERS.contains(&&*word.text.to_lowercase()) && !rest.text.starts_with('=');
+        let has_opener = opens_condition(word.text) && !rest.text.starts_with('=');
         let piece = if has_opener { rest } else { entry.piece() };
         let unmarked = FAILING_MARKS.iter().find_map(|mark| piece.text.strip_suffix(mark));
         WrittenCondition {
@@ -266,10 +263,10 @@ impl Legend<'_> {
     /// Whether `first` starts with `since` and cannot end where it does, so that `line` is the rest
     /// of it. That `since` may be the name of a rule, whose arrow is still to come.
     fn finishes_since(&self, line: &Line, first: &Line) -> bool {
-        if first.first_word() != "since" || line.indent < first.indent {
+        if !starts_with_since(first.piece()) || line.indent < first.indent {
             return false;
         }
-        let is_cut = first.text == "since"
+        let is_cut = first.text.eq_ignore_ascii_case("since")
             || first.text.ends_with(['→', '=', ','])
             || first.text.ends_with("->");
         let has_arrow = self.words.is_rule("since") && starts_step(line.piece());

@@ -11,7 +11,7 @@
 use super::lines::{NumberedLines, opens_legend};
 use super::names::NameClassifier;
 use crate::model::Arrow;
-use crate::practice::read::marks::{depth, occurrences, starts_step};
+use crate::practice::read::marks::{depth, occurrences, starts_step, starts_with_since};
 use crate::syntax::{Piece, is_keyword, is_letter};
 use std::ops::Range;
 
@@ -200,7 +200,7 @@ fn with_by(line: &str, names: &NameClassifier) -> String {
     let Some((before, rules)) = cited else { return line.into() };
     let has_by = occurrences(Piece::whole(before), "by").next().is_some()
         || line[before.len()..].trim_start().starts_with("by ");
-    let is_condition = before.split_whitespace().next() == Some("since");
+    let is_condition = starts_with_since(Piece::whole(before.trim_start()));
     if has_by || is_condition || opens_legend(before) {
         line.into()
     } else {

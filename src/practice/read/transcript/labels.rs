@@ -3,14 +3,13 @@
 //! `(ADD), if 3 = 1 + 2` is read as the rule `ADD` and the condition `3 = 1 + 2`.
 
 use super::names::NameClassifier;
-use crate::practice::read::marks::is_part_name;
+use crate::practice::read::marks::{is_part_name, opens_condition};
+use crate::practice::read::vocabulary::same_name;
 use crate::syntax::Piece;
 use crate::syntax::symbols::in_ascii;
 
 const RELATIONS: &str = "=<>≠≤≥∈∉⊢⇓⇒→⟶≡⊆⊑";
 const RELATIONS_IN_ASCII: [&str; 6] = ["renamed", " fresh", " in ", " notin ", "|-", " -> "];
-/// The words that may introduce a side condition.
-const CONDITION_OPENERS: [&str; 7] = ["if", "since", "where", "because", "as", "when", "provided"];
 /// The bytes that a rule's name may take, with its brackets.
 const LONGEST_NAME: usize = 80;
 
@@ -58,7 +57,9 @@ impl BarJustification {
                     unread = Some(BarLabel { line, text })
                 }
                 LabelStatement::Rule(name) | LabelStatement::UnknownRule(name) => {
-                    if !rules.iter().any(|earlier: &String| is_same_name(earlier, &name)) {
+                    let is_repeated =
+                        |earlier: &String| same_name(&in_ascii(earlier), &in_ascii(&name));
+                    if !rules.iter().any(is_repeated) {
                         rules.push(name);
                     }
                 }
@@ -146,11 +147,6 @@ fn normalised_name(name: &str) -> String {
     name.to_lowercase().replace([' ', '-', '_', '–', '−'], "")
 }
 
-fn is_same_name(first: &str, second: &str) -> bool {
-    let spelling = |name: &str| in_ascii(name).to_lowercase();
-    spelling(first) == spelling(second)
-}
-
 fn is_plain_word(text: &str) -> bool {
     text.chars().all(char::is_lowercase)
 }
@@ -185,9 +181,10 @@ fn leading_name<'t>(text: &'t str, names: &NameClassifier) -> Option<(LabelState
             || unbracketed(rest.trim()) != rest.trim();
         let starts_formula = |c: char| c.is_alphanumeric() || "([{⟨¬∅-,;".contains(c);
         let is_operand = !rest.trim_start_matches(':').trim_start().starts_with(starts_formula);
+        // With a capital, `If` may be the name of a rule.
         let is_word_of_formula = !rest.starts_with([' ', ':'])
             || names.is_term(first)
-            || CONDITION_OPENERS.contains(&first);
+            || opens_condition(first) && is_plain_word(first);
         if is_operand || is_word_of_formula && !is_set_off {
             return None;
         }
@@ -234,7 +231,7 @@ pub fn is_capitalised_name(word: &str, names: &NameClassifier) -> bool {
 /// What `text` says, which is the rest of a label once the name of a rule is taken out.
 fn conditions_in(text: &str, names: &NameClassifier) -> Vec<LabelStatement> {
     let (first, rest) = text.split_once(' ').unwrap_or((text, ""));
-    let has_opener = CONDITION_OPENERS.contains(&&*first.to_lowercase()) && !rest.starts_with('=');
+    let has_opener = opens_condition(first) && !rest.starts_with('=');
     let formula = if has_opener { unbracketed(rest.trim()) } else { text };
     if is_condition(formula) {
         let commas = Piece::whole(formula).outermost().filter(|(_, c)| ",;".contains(*c));

@@ -45,6 +45,11 @@ fn what_people_write_by_hand_is_right_under_both() {
             "-> <if x <= 0 then { skip; while x <= 0 do skip od } else skip fi, σ>
              ->* <IF False THEN (skip; w), σ>\n->* σ",
         ),
+        ("while x <= 0 do skip", "<w, σ>\n-> <if x <= 0 then skip; w else skip, σ>\n->* σ"),
+        (
+            "x := 1; while x <= 0 do skip; x := 2",
+            "->* <if x <= 0 then skip; w else skip; x := 2, σ>\n->* σ[x -> 2]",
+        ),
         ("x := x + 2", "x := x + 2\n-> x := 1 + 2\n-> x := 3\n-> {x = 3}"),
         (
             "while x <= 0 do skip",
@@ -67,6 +72,8 @@ fn what_people_write_by_hand_is_right_under_both() {
       because σ(x) = 1
       x ∈ dom(σ)",
         ),
+        ("x := 1 + 2", "ASSGN1 x := 1 + 2 -> x := 3\n  ADD 1 + 2 -> 3\n    provided 3 = 1 + 2"),
+        ("x := 1 + 2", "ASSGN1 x := 1 + 2 -> x := 3\n  ADD 1 + 2 -> 3\n    Since 3 =\n    1 + 2"),
         (
             "if 1 <= 2 then skip else skip",
             "IF1 ⟨if 1 ≤ 2 then skip else skip, σ⟩ → ⟨if tt then skip else skip, σ⟩
@@ -92,6 +99,11 @@ fn a_mistake_has_the_same_name_under_both() {
             "line 2: wrong order of evaluation",
         ),
         ("x := 1 + 2", "ASSGN1 ⟨x := 1 + 2, σ⟩ → ⟨x := 3, σ⟩", "line 1: a premise is missing"),
+        (
+            "while x <= 0 do (skip; skip)",
+            "⟨w, σ⟩\n→ ⟨if x <= 0 then skip; skip; w else skip, σ⟩",
+            "line 2: dropped brackets",
+        ),
     ] {
         assert_eq!(mark(program, answer), format!("wrong at {mistake}"));
     }
@@ -100,11 +112,8 @@ fn a_mistake_has_the_same_name_under_both() {
 #[test]
 fn what_either_prints_is_right_under_the_other() {
     let declared = declared_while();
-    // The declared grammar prints an unfolded loop without the brackets that `imp` asks for.
-    for [writer, reader, program] in [
-        ["imp", &declared, "while x <= 1 do x := x + 1"],
-        [&declared, "imp", "x := x + 1; if x <= 1 then x := x + 1 else (skip; skip)"],
-    ] {
+    let program = "while x <= 1 do (x := x + 1; if x <= 1 then (skip; skip) else skip); skip";
+    for [writer, reader] in [["imp", &declared], [&declared, "imp"]] {
         let input = format!("--store x=0 -e '{program}'");
         for form in
             ["", "--ascii --width 40", "--trees --width 60", "--format outline", "--format latex"]

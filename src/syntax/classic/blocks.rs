@@ -325,7 +325,11 @@ impl Reader<'_> {
         let last_body = otherwise.map_or(blocks.next, |index| index + 1);
         self.check_else(construct, &blocks.enclosing);
         blocks.enclosing.push(construct);
-        let first_body_end = closer.map(|closer| otherwise.unwrap_or(closer));
+        // Books write `if b then c; w else skip`, as `then` and `else` enclose the first branch. A
+        // program may not, as its writer would expect a sequence after `else` to be a branch too.
+        let is_enclosed = closer.is_some()
+            || self.reading.dialect == Dialect::Excerpt && opener == Opener::Worded(Op::IF);
+        let first_body_end = if is_enclosed { otherwise.or(closer) } else { None };
         args.push(self.branch(blocks, opener, head, first_body_end)?);
         if let Some(otherwise) = otherwise {
             args[1] = self.concluded_before(blocks, Phrase::leaf(args[1].clone()), otherwise)?.term;

@@ -247,13 +247,9 @@ fn the_four_classic_mistakes_have_their_names() {
     let early = "substituted before it is a value";
     for (rules, program, step, name) in [
         ("aexp-left", "(1 + 2) * (3 + 4)", "-> 3 * 3 + 4", brackets),
-        (
-            "imp",
-            "while true do skip",
-            "-> <if true then skip; while true do skip else skip, {}>",
-            brackets,
-        ),
+        ("imp", "skip; while true do (skip; skip)", "-> <while true do skip; skip, {}>", brackets),
         ("beta", "(λx. f x) (g u)", "-> f g u", brackets),
+        ("stlc", "(1 + 1 < 2) < 3", "-> 2 < 2 < 3", brackets),
         ("cbv", "(fun x -> x * x) (1 + 2)", "-> (1 + 2) * (1 + 2)", early),
         ("cbv", "1 + let x = 1 + 2 in x", "-> 1 + (1 + 2)", early),
         ("stlc", "(λx:int. x + x) (1 + 2)", "-> (1 + 2) + (1 + 2)", early),

@@ -187,7 +187,8 @@ impl Failure {
             }
             (Cause::Undefined(why), ..) => format!("{name} fails because {why}"),
             (Cause::False, Some(condition), None) => match &self.terms[..] {
-                [found] => {
+                // The value is worth telling only if the condition does not end with it already.
+                [found] if !condition.as_str().ends_with(&format!("= {}", printer.term(found))) => {
                     format!("{name} needs `{condition}`, and it is `{}`", printer.term(found))
                 }
                 _ => format!("{name} needs `{condition}`, which does not hold"),

@@ -145,6 +145,7 @@ fn a_property_of_while_holds_or_has_a_counterexample() {
         ])
     };
     test("σ' = σ").says(0, "P: no counterexample in 60 cases.");
+    test("a' = a").says(1, "`, which does not hold");
     test("size(a') < size(a)")
         .says(1, "P: a counterexample")
         .says(1, "premise step --rules claim.rules");
@@ -213,6 +214,28 @@ fn a_new_form_may_have_a_sign_that_the_built_in_grammar_knows() {
     let input = "--rules mine.rules -e 'x := 1; x++; x++'";
     desk.shell(&format!("premise run {input}")).says(0, "{x ↦ 201}");
     desk.shell(&format!("premise trace {input} > a; premise check {input} a")).says(0, "correct");
+}
+
+#[test]
+fn a_connective_between_commands_is_a_new_form() {
+    for sign in ["or", "||", "and"] {
+        let rules = format!(
+            "extends imp\nsyntax\nc ::= ... | c0 {sign} c1\nsmall-step
+            --- SKIPPED\n⟨skip {sign} c, σ⟩ → ⟨c, σ⟩\n\n--- LEFT\n⟨c0 {sign} c1, σ⟩ → ⟨c0, σ⟩"
+        );
+        let desk = Desk::new();
+        desk.write("mine.rules", rules);
+        for (program, store) in [
+            (format!("x := 1 {sign} x := 2; y := x"), "{x ↦ 1, y ↦ 1}"),
+            (format!("(x := 1) {sign} (x := 2)"), "{x ↦ 1}"),
+            (format!("if false or true and true then (skip {sign} x := 2) else skip"), "{x ↦ 2}"),
+        ] {
+            let input = format!("--rules mine.rules -e '{program}'");
+            desk.shell(&format!("premise run {input}")).says(0, store);
+            desk.shell(&format!("premise trace {input} > a; premise check {input} a"))
+                .says(0, "correct");
+        }
+    }
 }
 
 #[test]

@@ -20,6 +20,8 @@ pub struct BuiltInSyntax {
     pub productions: Vec<Production>,
     /// The term that each built-in alternative is, by its file and its offset.
     forms: FxHashMap<(usize, usize), Term>,
+    /// The sorts that have `skip` and no truth values.
+    commands: Vec<Sort>,
 }
 
 /// The binary operator that is spelled so.
@@ -33,7 +35,13 @@ impl BuiltInSyntax {
     /// Reads the `syntax` section of `outline`. An alternative that has an error is taken out of
     /// the outline.
     pub fn read(outline: &mut Outline, errors: &Errors) -> Result<BuiltInSyntax> {
-        let mut syntax = BuiltInSyntax { productions: Vec::new(), forms: FxHashMap::default() };
+        let is_command = |sort: &usize| {
+            let has = |text| outline.sorts[*sort].alternatives.iter().any(|at| at.text() == text);
+            has("skip") && !has("true")
+        };
+        let commands = (0..outline.sorts.len()).filter(is_command).map(Sort::of).collect();
+        let mut syntax =
+            BuiltInSyntax { productions: Vec::new(), forms: FxHashMap::default(), commands };
         // Productions mention one another, so every name is declared before any is read.
         for line in &outline.sorts {
             syntax.declare(&line.names, errors)?;
@@ -109,7 +117,7 @@ impl BuiltInSyntax {
         let written = tokens(at.text()).filter(|word| sort_of(&self.productions, word).is_some());
         let is_rewritten =
             term.metavariables().filter(|name| self.is_declared(name)).count() > written.count();
-        if is_rewritten || self.has_keyword(&term) {
+        if is_rewritten || self.has_keyword(&term) || self.joins_commands(&term) {
             return Ok(ProductionAlternative::Unsorted);
         }
         self.require_declared(&term, at).map(|()| ProductionAlternative::Form(term))
@@ -125,6 +133,20 @@ impl BuiltInSyntax {
                 letters.chars().count() > 1 || !letters.starts_with(char::is_lowercase)
             }
             _ => false,
+        })
+    }
+
+    /// Whether `term` is a connective between commands, as `c0 or c1` and `c0 || c1` are. That is a
+    /// new form, since the built-in connectives bind more tightly than `:=`.
+    fn joins_commands(&self, term: &Term) -> bool {
+        let Some((Op::AND | Op::OR, operands)) = term.view() else { return false };
+        operands.iter().any(|operand| match operand {
+            Term::Meta(name, _) => sort_of(&self.productions, name.as_str())
+                .is_some_and(|sort| self.commands.contains(&sort)),
+            _ => {
+                operand.op() == Some(Op::SKIP) && !self.commands.is_empty()
+                    || self.joins_commands(operand)
+            }
         })
     }
 
@@ -209,9 +231,12 @@ impl BuiltInSyntax {
             };
             self.forms.values().flat_map(Term::subterms).any(is_alike)
         };
+        let is_new_form = || self.joins_commands(term) && self.has_new_forms();
         match term.op() {
             Some(Op::TRUTH) => return self.require_known_operands(&term.args()[0], at),
-            Some(_) if term.purpose() != Purpose::Computed && !is_known(term) => {
+            Some(_)
+                if term.purpose() != Purpose::Computed && (!is_known(term) || is_new_form()) =>
+            {
                 return Err(undeclared_construct(term, at.source));
             }
             _ => {}

@@ -34,9 +34,7 @@ impl<'a> Spellings<'a> {
             let value = line.with(value);
             match (word.text, value.text()) {
                 (_, "") => return line.refuse("this line is not finished", HINT),
-                ("typed" | "ascii", _) => {
-                    self.typed.push(Spelling { token, typed: Name::new(value.unquoted()) })
-                }
+                ("typed" | "ascii", _) => self.typed.push(Spelling::new(token, value.unquoted())),
                 ("latex", text) if is_latex(text) => setting.latex = Some(text.into()),
                 ("latex", _) => {
                     return value.refuse(

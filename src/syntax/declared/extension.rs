@@ -15,7 +15,7 @@ use super::Result;
 use super::expansion::Expansion;
 use super::form::{DeclaredForm, Edge, FormClass, FormPart};
 use super::heads::HeadMeaning;
-use super::lexicon::Spelling;
+use super::lexicon::{Spelling, SpellingUsage};
 use super::mathematics::UNLIKELY;
 use super::precedence::Association;
 use super::productions::{DeclaredAlternative, Syntax};
@@ -139,18 +139,20 @@ impl Syntax {
 
     /// The further spellings of the built-in tokens, and the tokens that only spellings have.
     pub(super) fn built_in_spellings(&self) -> Vec<Spelling> {
-        let spelling = |token, typed| Spelling { token: Name::new(token), typed: Name::new(typed) };
+        let spelling = |token, typed| Spelling::new(Name::new(token), typed);
         let tokens: Vec<_> = self.forms.iter().flat_map(DeclaredForm::skeleton).flatten().collect();
         let is_declared =
             |word: &str| tokens.contains(&Name::new(word)) || self.sort_of(word).is_some();
         let mut spellings = Vec::new();
         for (token, others) in TOKEN_SPELLINGS.into_iter().filter(|(token, _)| is_declared(token)) {
-            spellings.extend(
-                others
-                    .iter()
-                    .filter(|typed| !is_declared(typed))
-                    .map(|typed| spelling(token, typed)),
-            );
+            for typed in others {
+                let usage = if is_declared(typed) {
+                    SpellingUsage::Shadowed
+                } else {
+                    SpellingUsage::Always
+                };
+                spellings.push(Spelling { usage, ..spelling(token, typed) });
+            }
         }
         let patterns = FORM_SPELLINGS.iter().filter(|(op, _)| self.has_construct(*op));
         let words = patterns.flat_map(|(_, pattern)| pattern.split([' ', '|']));

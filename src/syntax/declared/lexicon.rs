@@ -48,6 +48,13 @@ pub enum SpellingUsage {
 pub struct Spelling {
     pub token: Name,
     pub typed: Name,
+    pub usage: SpellingUsage,
+}
+
+impl Spelling {
+    pub fn new(token: Name, typed: &str) -> Spelling {
+        Spelling { token, typed: Name::new(typed), usage: SpellingUsage::Always }
+    }
 }
 
 /// The tokens of side conditions, each with its other spellings.
@@ -116,9 +123,12 @@ impl Lexicon {
                 }
             }
         }
-        for Spelling { token, typed } in spellings {
-            lexicon.add(typed.as_str(), *token, SpellingUsage::Always);
-            if typed.as_str().is_ascii() && !token.as_str().is_ascii() {
+        for Spelling { token, typed, usage } in spellings {
+            lexicon.add(typed.as_str(), *token, *usage);
+            if *usage == SpellingUsage::Always
+                && typed.as_str().is_ascii()
+                && !token.as_str().is_ascii()
+            {
                 lexicon.ascii.entry(*token).or_insert(*typed);
             }
         }

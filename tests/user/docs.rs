@@ -98,10 +98,12 @@ fn session(desk: &Desk, body: &str) -> String {
 
 fn screen(desk: &Desk, program: &str, keys: &str, body: &str) -> String {
     let mut terminal = Terminal::open(desk, &[program]);
-    terminal.shows("help").press(&keys.replace("<Tab>", "\t").replace("<Enter>", "\r"));
-    if is_updating() {
-        terminal.settle();
-    } else {
+    terminal.shows("help");
+    // A key stops any search that is under way, so each waits for the one before.
+    for key in keys.replace("<Tab>", "\t").replace("<Enter>", "\r").chars() {
+        terminal.press(&key.to_string()).settle();
+    }
+    if !is_updating() {
         terminal.until(|text| text.trim_end() == body);
     }
     terminal.text().trim_end().to_string()

@@ -73,6 +73,7 @@ fn what_people_write_by_hand_is_right_under_both() {
       x ∈ dom(σ)",
         ),
         ("x := 1 + 2", "ASSGN1 x := 1 + 2 -> x := 3\n  ADD 1 + 2 -> 3\n    provided 3 = 1 + 2"),
+        ("x := 1 + 2", "ASSGN1 x := 1 + 2 -> x := 3\n  ADD 1 + 2 -> 3\n    3 = 1 + 2"),
         ("x := 1 + 2", "ASSGN1 x := 1 + 2 -> x := 3\n  ADD 1 + 2 -> 3\n    Since 3 =\n    1 + 2"),
         (
             "if 1 <= 2 then skip else skip",

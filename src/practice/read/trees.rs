@@ -252,8 +252,10 @@ impl Legend<'_> {
                 || may_be_claim;
         }
         let result = first.piece().at_arrow().map(|(.., result)| result.text);
-        let is_over = result.is_some_and(|result| result.parse::<i64>().is_ok())
-            && opens_pair(first.piece().word().1.text);
+        // A number or a truth value takes no argument, so a statement after one is a new entry.
+        let is_constant = |text: &str| text.parse::<i64>().is_ok() || text.parse::<bool>().is_ok();
+        let is_over = result.is_some_and(is_constant)
+            && (self.rules.has_transitions() || opens_pair(first.piece().word().1.text));
         is_over
             && line.row == first.row + 1
             && line.text.starts_with(char::is_alphanumeric)
@@ -273,13 +275,17 @@ impl Legend<'_> {
         is_cut && line.row == first.row + 1 || has_arrow && !self.is_marked(line)
     }
 
-    /// Whether `line` starts with a label or with `since`, or is the heading of a part.
+    /// Whether `line` starts with a label or as a side condition does, or is the heading of a part.
     fn is_marked(&self, line: &Line) -> bool {
         let piece = line.piece();
         let is_spelled_as_rule =
             self.words.leading_label(piece).is_some_and(|(name, _)| self.words.is_rule(name));
-        let is_condition = starts_with_since(piece)
-            && (!self.words.is_name(line.first_word()) || is_statement(&line.text));
+        let word = line.first_word();
+        let is_condition = if starts_with_since(piece) {
+            !self.words.is_name(word) || is_statement(&line.text)
+        } else {
+            opens_condition(word) && !self.words.may_be_in_term(word) && is_statement(&line.text)
+        };
         is_spelled_as_rule
             || self.words.sure_label(piece).is_some()
             || is_condition

@@ -248,13 +248,16 @@ impl<'a> AnswerExcerpt<'a> {
     /// the language has no functions, and otherwise a word that nothing binds or knows.
     fn stray_words(&self, term: &Term) -> Option<Span> {
         let signature = self.reader.signature;
+        let is_application = |part: &&Term| part.op() == Some(Op::APP);
+        if !signature.has(Op::APP) {
+            return term.subterms().find(is_application).map(|part| part.args()[1].span());
+        }
         let mut right_edge = std::iter::successors(Some(term), |part| part.args().last());
-        let argument = &right_edge.find(|part| part.op() == Some(Op::APP))?.args()[1];
+        let argument = &right_edge.find(is_application)?.args()[1];
         let is_unknown = |x: Name| {
             signature.binders.is_free(term, x) && x.as_str().len() > 2 && !self.is_known(x.as_str())
         };
-        let is_stray = !signature.has(Op::APP) || argument.as_var().is_some_and(is_unknown);
-        if is_stray { Some(argument.span()) } else { None }
+        if argument.as_var().is_some_and(is_unknown) { Some(argument.span()) } else { None }
     }
 }
 

@@ -242,6 +242,14 @@ fn strict_wants_every_step_and_name_and_a_table_says_what_each_answer_skipped() 
 }
 
 #[test]
+fn a_side_condition_is_not_taken_for_an_argument_of_the_line_before() {
+    for opener in ["", "since", "because", "as", "when", "Provided"] {
+        let tree = format!("ADD 1 + 2 -> 3⏎  {opener} 3 = 1 + 2");
+        check(&["--rules", "cbv", "-e", "1 + 2"], &tree, &[]).says(0, "correct");
+    }
+}
+
+#[test]
 fn the_four_classic_mistakes_have_their_names() {
     let brackets = "dropped brackets";
     let early = "substituted before it is a value";

@@ -409,9 +409,7 @@ impl<'r> PropertyTester<'r> {
         let sorts = &self.rules.signature.sorts;
         let leaves = self.backward.generator.leaves(sorts.only(sorts.any()));
         'shrinking: loop {
-            let mut cases = smaller_cases(&inputs, &leaves);
-            cases.retain(|case| self.suits(property, case));
-            for case in cases {
+            for case in smaller_cases(&inputs, &leaves, |case| self.suits(property, case)) {
                 if !may_try() {
                     break;
                 }

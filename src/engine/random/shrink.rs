@@ -41,9 +41,13 @@ pub fn smaller(rules: &Rules, term: &Term) -> Vec<Term> {
     edits(term, &Vec::from_iter(constants.into_iter().chain(rules.signature.units())))
 }
 
-/// The cases that are one edit smaller than `inputs`, with the smallest first. A part that stands
-/// in several places, as a type does, may also change in all of them at once.
-pub(super) fn smaller_cases(inputs: &[Term], leaves: &[Term]) -> Vec<Vec<Term>> {
+/// The cases that are one edit smaller than `inputs` and of which `suits` holds, with the smallest
+/// first. A part that stands in several places, as a type does, may also change in all at once.
+pub(super) fn smaller_cases(
+    inputs: &[Term],
+    leaves: &[Term],
+    suits: impl Fn(&[Term]) -> bool,
+) -> Vec<Vec<Term>> {
     let leaves = Vec::from_iter(leaves.iter().filter(|leaf| !is_arbitrary(leaf)).cloned());
     let mut cases = Vec::new();
     for (place, term) in inputs.iter().enumerate() {
@@ -58,8 +62,10 @@ pub(super) fn smaller_cases(inputs: &[Term], leaves: &[Term]) -> Vec<Vec<Term>> 
         }
     }
     let mut seen = FxHashSet::default();
+    let first_weight = weight(inputs);
     cases.retain(|case| {
-        weight(case) < weight(inputs)
+        suits(case)
+            && weight(case) < first_weight
             && case.iter().all(Term::has_sorted_maps)
             && seen.insert(case.clone())
     });

@@ -221,6 +221,7 @@ fn a_connective_between_commands_is_a_new_form() {
     for sign in ["or", "||", "and"] {
         let rules = format!(
             "extends imp\nsyntax\nc ::= ... | c0 {sign} c1\nsmall-step
+            --- BOTH\n⟨(print n) {sign} (print m), σ⟩ → ⟨print m, σ⟩\n
             --- SKIPPED\n⟨skip {sign} c, σ⟩ → ⟨c, σ⟩\n\n--- LEFT\n⟨c0 {sign} c1, σ⟩ → ⟨c0, σ⟩"
         );
         let desk = Desk::new();
@@ -228,6 +229,7 @@ fn a_connective_between_commands_is_a_new_form() {
         for (program, store) in [
             (format!("x := 1 {sign} x := 2; y := x"), "{x ↦ 1, y ↦ 1}"),
             (format!("(x := 1) {sign} (x := 2)"), "{x ↦ 1}"),
+            (format!("print 1 {sign} print 72"), "72"),
             (format!("if false or true and true then (skip {sign} x := 2) else skip"), "{x ↦ 2}"),
         ] {
             let input = format!("--rules mine.rules -e '{program}'");

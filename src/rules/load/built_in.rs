@@ -140,14 +140,21 @@ impl BuiltInSyntax {
     /// new form, since the built-in connectives bind more tightly than `:=`.
     fn joins_commands(&self, term: &Term) -> bool {
         let Some((Op::AND | Op::OR, operands)) = term.view() else { return false };
-        operands.iter().any(|operand| match operand {
-            Term::Meta(name, _) => sort_of(&self.productions, name.as_str())
-                .is_some_and(|sort| self.commands.contains(&sort)),
-            _ => {
-                operand.op() == Some(Op::SKIP) && !self.commands.is_empty()
-                    || self.joins_commands(operand)
-            }
-        })
+        operands.iter().any(|operand| self.is_command(operand) || self.joins_commands(operand))
+    }
+
+    /// Whether `term` is a metavariable of a sort of commands, or has one of that sort's forms.
+    fn is_command(&self, term: &Term) -> bool {
+        if let Term::Meta(name, _) = term {
+            let sort = sort_of(&self.productions, name.as_str());
+            return sort.is_some_and(|sort| self.commands.contains(&sort));
+        }
+        let mut forms =
+            self.commands.iter().flat_map(|sort| &self.productions[sort.index()].alternatives);
+        term.op().is_some()
+            && forms.any(
+                |form| matches!(form, ProductionAlternative::Form(form) if form.op() == term.op()),
+            )
     }
 
     fn is_declared(&self, metavariable: &Term) -> bool {

@@ -113,6 +113,7 @@ macro_rules! spaced {
     };
 }
 
+const PHRASE: Fixity = Fixity::Phrase;
 const PREFIX: Fixity = Fixity::Prefix(Level::COMMAND);
 const STATEMENT: Fixity = Fixity::Statement(Level::COMMAND);
 
@@ -261,6 +262,20 @@ operators! {
     RENAMED = infix!(
         "a substitution", ASSIGN, [Space, Prose("renamed"), Space, Prose("to"), Space]
     );
+
+    // What a rule says of its families. An index is a label, and so is a range of them.
+    ELLIPSIS = closed("an ellipsis", &[Sign("…", "...")]);
+    // The last argument of each of these three is how many lines it governs, and is not printed.
+    FOR_EACH = spaced!("`for each`", PHRASE, [Prose("for"), Prose("each"), ENCLOSED]);
+    FOR_EACH_IN = spaced!("`for each`", PHRASE, [
+        Prose("for"), Prose("each"), ENCLOSED, Sign("∈", "in"), ENCLOSED
+    ]);
+    FOR_MEMBERS = Operator::new("a quantifier", PHRASE, &[Sign("∀", "forall "), ENCLOSED, sign(".")]);
+    INDEX_BETWEEN = spaced!("a range", PHRASE, [
+        ENCLOSED, Sign("≤", "<="), ENCLOSED, Sign("≤", "<="), ENCLOSED
+    ]);
+    INDEX_IN = spaced!("a range", PHRASE, [ENCLOSED, Sign("∈", "in"), ENCLOSED]);
+    UNDERIVABLE = spaced!("a negated premise", PHRASE, [Prose("not"), ENCLOSED]);
 }
 
 /// The constructs that bind their first argument in their last, with their numbers of arguments.

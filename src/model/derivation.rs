@@ -37,9 +37,9 @@ pub struct Moments {
 pub enum ProofStatus {
     Proved,
     /// The rule's line with this index fails; the lines after it were never tried.
-    FailsAt(u8),
+    FailsAt(u32),
     /// Only this many of the rule's lines are written down so far.
-    Reached(u8),
+    Reached(u32),
     /// A goal that no rule proves.
     Unprovable,
     /// A goal for which a person is to choose the rule.
@@ -58,6 +58,8 @@ pub struct Schema {
     pub hole: Option<Hole>,
     /// Whether its file states it together with others, with `⊕` for the operator.
     pub is_of_family: bool,
+    /// The rule as its file writes it, if this is that rule with its ellipses filled in.
+    pub general: Option<Rc<Schema>>,
     /// The binders of its language, if it substitutes.
     binders: Option<Arc<Binders>>,
     /// The metavariables that it plugs terms into.
@@ -88,7 +90,7 @@ impl Schema {
             premises,
             conclusion,
             hole,
-            is_of_family: false,
+            is_of_family: false, general: None,
             binders,
             contexts,
         }
@@ -127,6 +129,13 @@ impl Premise {
             Premise::Judgement(judgement) => Premise::Judgement(judgement.map(change)),
             Premise::Condition(condition) => Premise::Condition(change(condition)),
         }
+    }
+
+    pub fn try_map<E>(&self, mut change: impl FnMut(&Term) -> Result<Term, E>) -> Result<Premise, E> {
+        Ok(match self {
+            Premise::Judgement(judgement) => Premise::Judgement(judgement.try_map(change)?),
+            Premise::Condition(condition) => Premise::Condition(change(condition)?),
+        })
     }
 }
 
@@ -232,8 +241,8 @@ impl Derivation {
             ProofStatus::Proved | ProofStatus::Unprovable | ProofStatus::Asked => {
                 rule.premises.len()
             }
-            ProofStatus::FailsAt(line) => usize::from(line) + 1,
-            ProofStatus::Reached(lines) => usize::from(lines),
+            ProofStatus::FailsAt(line) => line as usize + 1,
+            ProofStatus::Reached(lines) => lines as usize,
         };
         let mut premises = self.premises.iter();
         let mut above = Vec::new();
@@ -242,7 +251,7 @@ impl Derivation {
                 Premise::Judgement(wanted) => {
                     let Some(premise) = premises.next() else { continue };
                     above.push(AboveBar::Premise);
-                    if self.standing == ProofStatus::FailsAt(index as u8)
+                    if self.standing == ProofStatus::FailsAt(index as u32)
                         && let Some(equation) = self.failing_equation(wanted, premise)
                     {
                         above.push(AboveBar::Failing(equation));
@@ -250,7 +259,7 @@ impl Derivation {
                 }
                 Premise::Condition(condition) => {
                     let condition = self.instantiate(condition);
-                    if self.standing == ProofStatus::FailsAt(index as u8) {
+                    if self.standing == ProofStatus::FailsAt(index as u32) {
                         above.push(AboveBar::Failing(condition));
                     } else {
                         above.push(AboveBar::Condition(condition));

@@ -9,6 +9,7 @@ mod derivation;
 mod diagnostic;
 mod domain;
 mod errors;
+mod family;
 mod int;
 mod interner;
 mod judgement;
@@ -38,6 +39,7 @@ pub use diagnostic::{
 };
 pub use domain::{Concrete, Domain};
 pub use errors::Errors;
+pub use family::{Family, Index, IndexRange, Item, Letter, OVERBAR, raised, with_plain_index, without_index};
 pub use int::{Arithmetic, Comparison, Int, Undefined};
 pub use judgement::{Half, Judgement, JudgementItem, JudgementLayout, Relation, SidePart};
 pub use limits::Limit;

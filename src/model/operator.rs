@@ -161,6 +161,8 @@ pub enum Purpose {
     Cell(ListGrowth),
     /// Two lists, one after the other. Only a rule has it.
     Join,
+    /// The first and the last item of a stretch of a list, round an ellipsis. Only a rule has it.
+    Range,
     /// Brackets round a list that is in the order of its keys, and has each key once.
     Map,
     /// `E[e]`, in a rule.

@@ -7,6 +7,7 @@ pub mod builtin;
 mod calculator;
 mod compile;
 mod context_rule;
+mod families;
 mod goals;
 mod language;
 mod load;

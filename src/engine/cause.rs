@@ -15,6 +15,10 @@ pub enum Cause {
     Mismatch,
     /// A lookup finds no such key.
     Absent,
+    /// A value is none of the items of a family, or no position in it.
+    NotAmong,
+    /// A list is not as long as the families that it must match.
+    OtherLength,
     /// A rule calls this function, and none of its equations fits the arguments.
     NoEquation(Relation),
     /// A side condition of the rule with this name was suspended, and did not hold once its

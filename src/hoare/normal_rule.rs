@@ -127,7 +127,9 @@ impl<'a> Normaliser<'a> {
                     None => NormalPart::Condition(vec![value]),
                 }
             }
-            Instruction::Unknown(_) | Instruction::Choose(..) => NormalPart::Other,
+            Instruction::Unknown(_) | Instruction::Choose(..) | Instruction::Family(_) => {
+                NormalPart::Other
+            }
         })
     }
 

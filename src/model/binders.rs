@@ -16,6 +16,7 @@
 //! ```
 
 use super::constructs::BINDERS;
+use super::unzipping::ListedNames;
 use super::{Args, Name, Op, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -34,7 +35,11 @@ pub struct Binder {
 /// The binders of a language, by head. Where two bind one name in one scope, the later hides the
 /// earlier.
 #[derive(Clone, Debug)]
-pub struct Binders(Vec<Vec<Binder>>);
+pub struct Binders {
+    /// The binders of each head.
+    by_head: Vec<Vec<Binder>>,
+    listed: Vec<ListedNames>,
+}
 
 /// The names that one argument declares. There are several if it is a pattern.
 type DeclaredNames = SmallVec<[Name; 2]>;
@@ -98,7 +103,7 @@ impl Binders {
     /// The binders of the built-in grammar's constructs.
     pub fn built_in() -> &'static Arc<Binders> {
         static BUILT_IN: LazyLock<Arc<Binders>> = LazyLock::new(|| {
-            let mut binders = Binders(Vec::new());
+            let mut binders = Binders { by_head: Vec::new(), listed: Vec::new() };
             for (op, arity) in BINDERS {
                 binders.add(op, Binder { arity, names: 0, scope: arity - 1 });
             }
@@ -108,17 +113,35 @@ impl Binders {
     }
 
     pub fn add(&mut self, op: Op, binder: Binder) {
-        self.0.resize(self.0.len().max(op.index() + 1), Vec::new());
-        let of_head = &mut self.0[op.index()];
+        self.by_head.resize(self.by_head.len().max(op.index() + 1), Vec::new());
+        let of_head = &mut self.by_head[op.index()];
         if let Err(place) = of_head.binary_search(&binder) {
             of_head.insert(place, binder);
         }
     }
 
+    /// Tells whether the forms with this head and arity bind any name.
+    pub fn has_head(&self, op: Op, arity: usize) -> bool {
+        !self.of(op, arity).is_empty() || self.listed.iter().any(|names| names.op == op)
+    }
+
+    /// Makes the names in the items of a list bind in the argument `scope`.
+    pub fn add_listed(&mut self, names: ListedNames, scope: usize) {
+        self.add(names.op, Binder { arity: names.arity + 1, names: names.arity, scope });
+        self.listed.push(names);
+    }
+
+    /// Returns `term` with the names of its list as one more argument, if they bind.
+    #[inline]
+    fn unzipped(&self, term: &Term) -> Option<(Term, &ListedNames)> {
+        let names = self.listed.iter().find(|names| names.is_of(term))?;
+        Some((names.unzipped(term), names))
+    }
+
     /// The binders of a node with this head and number of arguments.
     #[inline]
     pub fn of(&self, op: Op, arity: usize) -> &[Binder] {
-        match self.0.get(op.index()) {
+        match self.by_head.get(op.index()) {
             Some(all) if !all.is_empty() => {
                 let mut groups = all.chunk_by(|a, b| a.arity == b.arity);
                 groups.find(|group| group[0].arity == arity).unwrap_or(&[])
@@ -153,6 +176,8 @@ impl Binders {
     pub fn is_free(&self, term: &Term, x: Name) -> bool {
         if term.op().is_none() || !term.may_mention(x) {
             return term.as_var() == Some(x);
+        } else if let Some((term, _)) = self.unzipped(term) {
+            return self.is_free(&term, x);
         }
         deep(|| {
             self.scopes(term).args_that_may_use(x).any(|arg| self.is_free(&term.args()[arg], x))
@@ -175,6 +200,9 @@ impl Binders {
             }
             return;
         };
+        if let Some((term, _)) = self.unzipped(term) {
+            return self.collect_free(&term, bound, free);
+        }
         let scopes = self.scopes(term);
         let bound_outside = bound.len();
         deep(|| {
@@ -195,6 +223,8 @@ impl Binders {
         let Some((op, args)) = term.view() else { return term.as_var() == Some(x) };
         if !term.may_mention(x) {
             return false;
+        } else if let Some((term, _)) = self.unzipped(term) {
+            return self.reads(&term, x);
         }
         let mut read_args =
             self.scopes(term).args_that_may_use(x).filter(|arg| Some(*arg) != op.operator().target);
@@ -206,6 +236,8 @@ impl Binders {
     pub fn rename(&self, term: &Term, old: Name, new: Name) -> Term {
         if term.as_var() == Some(old) {
             return Term::Var(new, term.span());
+        } else if let Some((term, names)) = self.unzipped(term) {
+            return names.zipped(&self.rename(&term, old, new));
         }
         let scopes = self.scopes(term);
         term.map_args(|index, arg| {
@@ -301,6 +333,8 @@ impl Binders {
     fn with_level_names(&self, term: &Term, depth: usize, levels: &mut LevelNames) -> Term {
         if let Some(x) = term.as_var() {
             return Term::var(*levels.get(&x).unwrap_or(&x));
+        } else if let Some((term, names)) = self.unzipped(term) {
+            return names.zipped(&self.with_level_names(&term, depth, levels));
         }
         let scopes = self.scopes(term);
         if scopes.binders.is_empty() {
@@ -369,6 +403,8 @@ impl Substituter<'_> {
         }
         if self.binders.binds(term) {
             return self.under_binders(term);
+        } else if let Some((term, names)) = self.binders.unzipped(term) {
+            return names.zipped(&self.under_binders(&term));
         }
         let target = op.operator().target;
         term.map_args(

@@ -275,6 +275,9 @@ operators! {
         ENCLOSED, Sign("≤", "<="), ENCLOSED, Sign("≤", "<="), ENCLOSED
     ]);
     INDEX_IN = spaced!("a range", PHRASE, [ENCLOSED, Sign("∈", "in"), ENCLOSED]);
+    // The two built-in judgements, where one follows `not`.
+    STEPS = infix!("a transition", ASSIGN, Sign("→", "->"));
+    EVALUATES = infix!("a transition", ASSIGN, Sign("⇓", "=>"));
     UNDERIVABLE = spaced!("a negated premise", PHRASE, [Prose("not"), ENCLOSED]);
 }
 

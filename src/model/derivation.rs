@@ -90,7 +90,8 @@ impl Schema {
             premises,
             conclusion,
             hole,
-            is_of_family: false, general: None,
+            is_of_family: false,
+            general: None,
             binders,
             contexts,
         }
@@ -99,6 +100,32 @@ impl Schema {
     /// Its premises, without the side conditions.
     pub fn judgements(&self) -> impl Iterator<Item = &Judgement> {
         self.premises.iter().filter_map(Premise::judgement)
+    }
+
+    /// Returns this rule with other lines, in which its ellipses are filled in.
+    pub fn unrolled(
+        self: &Rc<Schema>,
+        metavariables: Vec<Name>,
+        premises: Vec<Premise>,
+        conclusion: Judgement,
+        hole: Option<Hole>,
+    ) -> Schema {
+        Schema {
+            name: self.name.clone(),
+            metavariables,
+            premises,
+            conclusion,
+            hole,
+            is_of_family: self.is_of_family,
+            general: Some(self.clone()),
+            binders: self.binders.clone(),
+            contexts: self.contexts.clone(),
+        }
+    }
+
+    /// Returns the rule as its file writes it.
+    pub fn written(self: &Rc<Schema>) -> &Rc<Schema> {
+        self.general.as_ref().unwrap_or(self)
     }
 }
 
@@ -131,7 +158,10 @@ impl Premise {
         }
     }
 
-    pub fn try_map<E>(&self, mut change: impl FnMut(&Term) -> Result<Term, E>) -> Result<Premise, E> {
+    pub fn try_map<E>(
+        &self,
+        mut change: impl FnMut(&Term) -> Result<Term, E>,
+    ) -> Result<Premise, E> {
         Ok(match self {
             Premise::Judgement(judgement) => Premise::Judgement(judgement.try_map(change)?),
             Premise::Condition(condition) => Premise::Condition(change(condition)?),

@@ -18,9 +18,25 @@ pub const OVERBAR: char = '\u{304}';
 
 /// Each character of an index, and its subscript form.
 const SUBSCRIPTS: [(char, char); 19] = [
-    ('i', 'ᵢ'), ('j', 'ⱼ'), ('k', 'ₖ'), ('m', 'ₘ'), ('n', 'ₙ'), ('h', 'ₕ'), ('p', 'ₚ'),
-    ('+', '₊'), ('-', '₋'), ('0', '₀'), ('1', '₁'), ('2', '₂'), ('3', '₃'), ('4', '₄'),
-    ('5', '₅'), ('6', '₆'), ('7', '₇'), ('8', '₈'), ('9', '₉'),
+    ('i', 'ᵢ'),
+    ('j', 'ⱼ'),
+    ('k', 'ₖ'),
+    ('m', 'ₘ'),
+    ('n', 'ₙ'),
+    ('h', 'ₕ'),
+    ('p', 'ₚ'),
+    ('+', '₊'),
+    ('-', '₋'),
+    ('0', '₀'),
+    ('1', '₁'),
+    ('2', '₂'),
+    ('3', '₃'),
+    ('4', '₄'),
+    ('5', '₅'),
+    ('6', '₆'),
+    ('7', '₇'),
+    ('8', '₈'),
+    ('9', '₉'),
 ];
 
 /// Returns the character of an index that `subscript` is the lowered form of.
@@ -227,6 +243,11 @@ impl Family {
         name.contains(OVERBAR).then(|| Family(Name::new(&name.replace(OVERBAR, ""))))
     }
 
+    /// Returns the family of a name that has an overbar or an index.
+    pub fn of(name: Name) -> Option<Family> {
+        Family::barred(name).or_else(|| Some(Item::of(name)?.family))
+    }
+
     /// Returns the name of the whole family, which has an overbar.
     pub fn whole(self) -> Name {
         self.with(&OVERBAR.to_string())
@@ -295,7 +316,9 @@ impl Term {
     pub fn family_item(&self, position: i64) -> Option<&Term> {
         match (self.args(), position) {
             ([item, ..], 0) => Some(item).filter(|item| !matches!(item, Term::Label(_))),
-            ([_, subtrees @ ..], 1..) => subtrees[position as usize % 2].family_item((position - 1) / 2),
+            ([_, subtrees @ ..], 1..) => {
+                subtrees[position as usize % 2].family_item((position - 1) / 2)
+            }
             _ => None,
         }
     }
@@ -308,7 +331,8 @@ impl Term {
 
     /// Returns the family with `item` at `position`, which is not negative.
     pub fn with_family_item(&self, position: i64, item: Term) -> Term {
-        let mut args = if self.op().is_some() { self.args().to_vec() } else { vec![self.clone(); 3] };
+        let mut args =
+            if self.op().is_some() { self.args().to_vec() } else { vec![self.clone(); 3] };
         if position == 0 {
             args[0] = item;
         } else {

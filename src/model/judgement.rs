@@ -198,6 +198,16 @@ impl Judgement {
         self.from.term.as_ref()
     }
 
+    /// Writes a built-in transition as one term.
+    pub fn as_term(&self) -> Term {
+        let side = |side: &Side| match Vec::from_iter(side.parts().cloned()) {
+            parts if parts.len() == 1 => parts[0].clone(),
+            parts => Term::node(Op::PAIR, parts),
+        };
+        let op = if self.relation == Relation::SMALL_STEP { Op::STEPS } else { Op::EVALUATES };
+        Term::node(op, [&self.from].into_iter().chain(&self.to).map(side))
+    }
+
     pub fn side(&self, half: Half) -> Option<&Side> {
         match half {
             Half::From => Some(&self.from),

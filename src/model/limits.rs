@@ -12,6 +12,9 @@ pub const NESTING: usize = 2_500;
 pub const CHAIN: usize = 200_000;
 pub const INTEGER_BITS: usize = 1 << 20;
 pub const TERM_NODES: u32 = 10_000_000;
+
+/// A list whose length is unknown is tried with up to this many more items than it is known to have.
+pub const GUESSED_ITEMS: i64 = 3;
 /// The numbers that a program may print.
 pub const PRINTED: usize = 1_000_000;
 pub const PRINTED_BITS: u64 = 1 << 27;

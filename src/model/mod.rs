@@ -29,6 +29,7 @@ mod store;
 mod style;
 mod term;
 mod trie;
+mod unzipping;
 
 pub use binders::{Binder, Binders, variables};
 pub use configuration::{Configuration, Side, program_and_store};
@@ -39,7 +40,9 @@ pub use diagnostic::{
 };
 pub use domain::{Concrete, Domain};
 pub use errors::Errors;
-pub use family::{Family, Index, IndexRange, Item, Letter, OVERBAR, raised, with_plain_index, without_index};
+pub use family::{
+    Family, Index, IndexRange, Item, Letter, OVERBAR, raised, with_plain_index, without_index,
+};
 pub use int::{Arithmetic, Comparison, Int, Undefined};
 pub use judgement::{Half, Judgement, JudgementItem, JudgementLayout, Relation, SidePart};
 pub use limits::Limit;
@@ -60,6 +63,7 @@ pub use sort::{Sort, SortSet, Unknown, lettered};
 pub use store::{Store, Unset};
 pub use style::{Lambda, ProgramDefinitions, ProgramStyle};
 pub use term::{Args, Term, TermNode};
+pub use unzipping::ListedNames;
 
 /// Runs one level of a recursion whose depth the user's input decides, on a stack that grows.
 #[inline]

@@ -328,7 +328,7 @@ fn options(
     right: &Rc<Schema>,
 ) -> Vec<Rc<Schema>> {
     let all: Vec<_> = rules.system(relation).into_iter().flat_map(|system| &system.rules).collect();
-    let centre = all.iter().position(|rule| Rc::ptr_eq(&rule.schema, right));
+    let centre = all.iter().position(|rule| Rc::ptr_eq(&rule.schema, right.written()));
     let centre = centre.expect("a node is by a rule of its relation");
     let for_part = |part: &Term| {
         rules.for_goal(relation, &Configuration::new(part.clone(), goal.store().clone()))

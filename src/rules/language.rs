@@ -338,7 +338,8 @@ pub(super) fn reachable(systems: &[System], relation: Relation) -> Vec<Relation>
             .flat_map(|system| &system.rules);
         for instruction in rules.flat_map(|rule| &rule.instructions) {
             if let Instruction::Premise { relation, .. }
-            | Instruction::Compute(Operation::Call(relation), ..) = instruction
+            | Instruction::Compute(Operation::Call(relation) | Operation::Refute(relation), ..) =
+                instruction
                 && !found.contains(relation)
             {
                 found.push(*relation);

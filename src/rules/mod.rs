@@ -19,8 +19,11 @@ mod shape;
 pub use crate::model::Sort;
 pub use crate::syntax::{Head, Overlap, ProductionAlternative, Signature, Sorts};
 pub use calculator::{Calculator, Operands};
-pub use compile::{KeyClash, OperationTable, Renaming};
+pub use compile::{KeyClash, OperationTable, Renaming, derivability, negated};
 pub use context_rule::ContextRule;
+pub use families::{FamilyInstruction, Loop, SlotIndex, Unmet};
 pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};
-pub use operation::{Alternatives, Collection, Membership, Operation, Scheme, StoreOperation};
+pub use operation::{
+    Alternatives, Collection, Membership, Operation, Pairing, Scheme, StoreOperation,
+};
 pub use rule::{Congruence, Expression, Instruction, InstructionOrigin, Pattern, Rule, Shape};

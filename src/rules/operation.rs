@@ -42,6 +42,11 @@ pub enum Operation {
     Instance(Scheme),
     /// Applies the `function` that has this relation.
     Call(Relation),
+    /// Holds if a judgement has no derivation. The operands are the judgement, as a term that the
+    /// relation is searched for, and a list of the unknowns in it that a derivation may solve.
+    Refute(Relation),
+    /// Makes several substitutions or updates at once. The operands are a term and its pairs.
+    Simultaneous(Box<Operation>, Pairing),
     /// The test that a term has this sort. Only unification poses it.
     Fits(Sort),
     /// The test that two terms unify. Only unification poses it.
@@ -123,6 +128,12 @@ pub enum Alternatives {
     Fresh(Option<NameKind>),
     /// The first operand if it has a value already, and otherwise a fresh one.
     FreshIfUnknown(Option<NameKind>),
+    /// The length of the operands, which are lists of one length, or that length itself.
+    Length,
+    /// Each number from the first operand to the second.
+    Between,
+    /// How many members a collection has, and those members as a family.
+    Enumerated(Collection),
 }
 
 impl Operation {
@@ -147,4 +158,13 @@ impl Membership {
     pub fn holds(self, is_member: bool) -> bool {
         is_member == (self == Membership::In)
     }
+}
+
+/// How the pairs of a simultaneous substitution are given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pairing {
+    /// As one list of pairs, each of which has its name at this place.
+    Listed { name: usize },
+    /// As a list of names, and then a list of values.
+    Zipped,
 }

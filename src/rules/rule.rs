@@ -2,8 +2,9 @@
 //! and expressions that build its results.
 
 use super::compile::Renaming;
+use super::families::{Families, FamilyInstruction, Unroller};
 use super::operation::{Alternatives, Operation};
-use crate::model::{Op, Path, Relation, Schema, Side, Sort, Term};
+use crate::model::{Op, Path, Premise, Relation, Schema, Side, Sort, Term};
 use crate::syntax::Sorts;
 use std::rc::Rc;
 
@@ -37,6 +38,8 @@ pub struct Rule {
     pub is_passing: bool,
     /// Whether the rule calls a `function`.
     pub has_call: bool,
+    /// What fills in the rule's ellipses, if it has families.
+    pub families: Option<Rc<Unroller>>,
 }
 
 /// What a rule does with its premises, by which the fast paths tell what they can do with it.
@@ -87,6 +90,8 @@ pub enum Instruction {
     Compute(Operation, Box<[Expression]>, Option<Pattern>),
     /// Matches each of the alternatives in turn, as a premise matches each of its results.
     Choose(Alternatives, Box<[Expression]>, Side<Pattern>),
+    /// Takes one step through a family.
+    Family(Box<FamilyInstruction>),
 }
 
 /// What takes a term apart into slots.
@@ -133,12 +138,47 @@ impl ArgumentIndex {
 
 impl Rule {
     /// The written line that an instruction is for. The results count as the line after the last.
-    pub fn written_line(&self, instruction: usize) -> Option<usize> {
-        match self.serves[instruction] {
-            InstructionOrigin::Goal => None,
-            InstructionOrigin::Line(line) => Some(line),
-            InstructionOrigin::Results => Some(self.schema.premises.len()),
+    pub fn written_line(&self, slots: &[Term], instruction: usize) -> Option<usize> {
+        let line = match (self.serves[instruction], &self.families) {
+            (InstructionOrigin::Goal, _) => return None,
+            (InstructionOrigin::Line(line), _) => line,
+            (InstructionOrigin::Results, Some(families)) => families.rule.lines.len(),
+            (InstructionOrigin::Results, None) => self.schema.premises.len(),
+        };
+        Some(
+            self.families.as_ref().map_or(line, |families| families.line(slots, line, instruction)),
+        )
+    }
+
+    /// Returns the rule as an application with these `slots` uses it, with any ellipses filled in.
+    pub fn schema_at(&self, slots: &[Term]) -> Rc<Schema> {
+        match &self.families {
+            Some(families) => families.unrolled(&self.schema, slots).schema.clone(),
+            None => self.schema.clone(),
         }
+    }
+
+    /// Returns the value in `slots` of each metavariable of [`Rule::schema_at`].
+    pub fn bindings(&self, slots: &[Term]) -> Box<[Option<Term>]> {
+        let plain = self.slots.iter().map(|slot| slots.get(*slot).cloned());
+        let Some(families) = &self.families else { return plain.collect() };
+        let unrolled = families.unrolled(&self.schema, slots);
+        let items =
+            unrolled.items.iter().map(|&(family, at)| families.item(slots, family, at).cloned());
+        plain.chain(items).collect()
+    }
+
+    /// Tells whether the rule can have `count` judgements as its premises.
+    pub fn may_have_premises(&self, count: usize) -> bool {
+        self.fixed_premises().is_none_or(|fixed| fixed == count)
+    }
+
+    /// Returns how many judgements the rule has as premises, unless that depends on a length.
+    pub fn fixed_premises(&self) -> Option<usize> {
+        let Some(families) = &self.families else { return Some(self.schema.judgements().count()) };
+        let Families { lines, repetitions, .. } = &*families.rule;
+        let count = |lines: &[Premise]| lines.iter().filter_map(Premise::judgement).count();
+        repetitions.iter().all(|own| count(&lines[own.lines.clone()]) == 0).then(|| count(lines))
     }
 }
 

@@ -133,7 +133,7 @@ impl Printer<'_> {
         place: SubtermPlace,
     ) -> bool {
         let purpose = term.purpose();
-        let is_list = matches!(purpose, Purpose::Cell(_) | Purpose::Join);
+        let is_list = matches!(purpose, Purpose::Cell(_) | Purpose::Join | Purpose::Range);
         place.brackets(rank, is_list) && only_part(purpose, term.args()).is_none()
     }
 

@@ -6,8 +6,9 @@ use super::place::{Focus, SubtermPlace};
 use super::symbols::{in_ascii, in_latin};
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
-    Configuration, Fixity, Half, Judgement, JudgementItem, Level, Notation, Operand, Order,
-    Premise, Relation, Side, SidePart, Store, TemplateSymbol, Term, TermNode, deep,
+    Configuration, Fixity, Half, Judgement, JudgementItem, Level, Notation, OVERBAR, Operand,
+    Order, Premise, Relation, Side, SidePart, Store, TemplateSymbol, Term, TermNode, deep,
+    with_plain_index,
 };
 use rustc_hash::FxHashMap;
 
@@ -409,8 +410,9 @@ impl<'a> Printer<'a> {
     pub fn metavariable(&self, name: &str) -> String {
         match (self.charset, self.notation.tokens) {
             (Charset::Ascii, Some(_)) if !self.notation.has_store() || !name.starts_with('σ') => {
-                in_latin(name).replace('…', "...")
+                in_latin(&in_ascii(name)).replace('…', "...")
             }
+            (Charset::Ascii, _) => metavariable(&in_ascii(name), Charset::Ascii),
             (charset, _) => metavariable(name, charset),
         }
     }
@@ -439,6 +441,11 @@ fn connective(code: &str) -> &str {
         "!" => "¬",
         other => other,
     }
+}
+
+/// Spells the index or the overbar of a metavariable as it may be typed.
+fn in_ascii(name: &str) -> String {
+    with_plain_index(name).replace(OVERBAR, "_bar")
 }
 
 /// `e1'` as `e₁′`, or `σ1` as `s1`.

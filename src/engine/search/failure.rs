@@ -193,6 +193,9 @@ impl Failure {
                 }
                 _ => format!("{name} needs `{condition}`, which does not hold"),
             },
+            (Cause::NotAmong | Cause::OtherLength, ..) => {
+                format!("{name} needs {}", unmet(self.cause, &self.terms, printer))
+            }
             (Cause::Absent, Some(condition), _) => {
                 format!("{name} needs `{condition}`, but there is no such entry")
             }
@@ -219,7 +222,7 @@ impl Failure {
 /// the one that was found.
 fn mismatch(node: &Derivation, printer: Printer) -> Option<String> {
     let ProofStatus::FailsAt(line) = node.standing else { return None };
-    let Premise::Judgement(wanted) = node.rule.as_ref()?.premises.get(usize::from(line))? else {
+    let Premise::Judgement(wanted) = node.rule.as_ref()?.premises.get(line as usize)? else {
         return None;
     };
     let found = &node.premises.last()?.conclusion;
@@ -246,4 +249,26 @@ fn contrast(found: &Judgement, wanted: &[Term], printer: Printer) -> String {
     let results: Vec<_> = results.iter().map(|part| format!("`{}`", printer.term(part))).collect();
     let remark = if is_circular { ", so the unknown would have to contain itself" } else { "" };
     format!("`{asked}`, and it is {}{remark}", results.join(" with "))
+}
+
+/// Says what a family asks of the first of `terms`, in words that follow "needs".
+pub fn unmet(cause: Cause, terms: &[Term], printer: Printer) -> String {
+    let quoted = |term: &Term| format!("`{}`", printer.term(term));
+    match (cause, terms) {
+        (Cause::OtherLength, [list, Term::Small(length, _)]) => {
+            let items = if *length == 1 { "item" } else { "items" };
+            match list.cells().count() {
+                0 => format!("a list of {length} {items}, and it has none"),
+                count => format!("a list of {length} {items}, and {} has {count}", quoted(list)),
+            }
+        }
+        (_, [value]) => format!("{} to be in a list that is empty", quoted(value)),
+        (_, [value, only]) => format!("{} to be {}", quoted(value), quoted(only)),
+        (_, [value, all @ ..]) => format!(
+            "{} to be one of {}",
+            quoted(value),
+            Vec::from_iter(all.iter().map(quoted)).join(", ")
+        ),
+        (_, []) => "an item that is not there".to_string(),
+    }
 }

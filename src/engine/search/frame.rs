@@ -1,6 +1,8 @@
 //! This module defines the stack frame of a goal that is being solved, and what it remembers of its
 //! premises.
 
+use std::rc::Rc;
+
 use super::answer::{Answer, Want};
 use crate::engine::unknowns::Substitution;
 use crate::model::{Configuration, Relation, Term, deep};
@@ -63,7 +65,7 @@ pub struct GoalFrame<'r> {
     pub first_answered: usize,
     pub answer: Answer,
     /// How far the failed attempt in `answer` got. Greater is further.
-    pub closeness: u16,
+    pub closeness: u32,
     /// The resolved terms of each solution, with the size of its derivation, by which duplicates
     /// are dropped. The table is made when a second solution is found.
     pub seen: Option<Box<FxHashMap<Vec<Term>, u32>>>,
@@ -98,12 +100,14 @@ impl Drop for NestedAnswers<'_> {
 }
 
 /// Which solution of which answered premise a line of the current rule is using.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct ChoicePoint {
     pub line: usize,
     /// The index of the premise among those that its frame has answered.
     pub answer: usize,
     pub solution: usize,
+    /// The slots as they were here, if the rule has families. Only such a rule changes a slot.
+    pub slots: Option<Rc<Vec<Term>>>,
 }
 
 /// What to do next for a goal.

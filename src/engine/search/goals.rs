@@ -380,6 +380,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             line,
             answer: place.unwrap_or(answered.len()),
             solution: 0,
+            slots: self.snapshot(frame),
         });
         if place.is_some() {
             Continue(NextAction::Choice)
@@ -404,6 +405,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             line,
             answer: self.answered.len() - frame.first_answered,
             solution: 0,
+            slots: self.snapshot(frame),
         });
         let query = GoalQuery { relation: None, ..frame.query.clone() };
         let answer = Answer { solutions, ..Answer::default() };
@@ -433,10 +435,20 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         if self.work() > self.most_work { Err(Limit::Work) } else { Ok(Continue(next)) }
     }
 
+    #[inline]
+    fn snapshot(&self, frame: &GoalFrame) -> Option<Rc<Vec<Term>>> {
+        frame.rule()?.families.as_ref().map(|_| Rc::new(self.slots[frame.first_slot..].to_vec()))
+    }
+
     /// Gives the rule the solution that its last choice point stands at.
     #[inline]
     fn choose(&mut self, frame: &mut GoalFrame, rule: &Rule) -> GoalFlow {
-        let choice @ ChoicePoint { line, .. } = self.choices[self.choices.len() - 1];
+        let choice = &self.choices[self.choices.len() - 1];
+        let line = choice.line;
+        if let Some(slots) = &choice.slots {
+            self.slots.truncate(frame.first_slot);
+            self.slots.extend_from_slice(slots);
+        }
         let AnsweredPremise { query, answer, suspended } =
             &self.answered[frame.first_answered + choice.answer];
         if let Some(solution) = answer.solutions.get(choice.solution) {

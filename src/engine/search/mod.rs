@@ -11,6 +11,7 @@ mod deferred;
 mod derive;
 mod domain;
 mod failure;
+mod families;
 mod fitting;
 mod frame;
 mod goals;

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use std::rc::Rc;
 
 impl<'a, D: Matching> Application<'a, D> {
-    fn inference_context(&self) -> &'a Rc<InferenceContext<'a>> {
+    pub(super) fn inference_context(&self) -> &'a Rc<InferenceContext<'a>> {
         self.context.inference_context.as_ref().expect("only a search with unknowns comes here")
     }
 
@@ -39,6 +39,7 @@ impl<'a, D: Matching> Application<'a, D> {
                 self.stack.push(inference_context.unknown(*sort));
                 return Ok(true);
             }
+            Instruction::Family(instruction) => return self.step_through(instruction),
             _ => unreachable!("a premise or a choice is posed, and not carried out"),
         };
         let stand_in = || {

@@ -369,11 +369,11 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             Some((Cause::OtherResults, results.parts().cloned().collect(), before))
         };
         if let Some((cause, terms, known)) = failure {
-            if frame.closeness < u16::MAX {
+            if frame.closeness < u32::MAX {
                 let failure =
                     |tree| Box::new(Failure { tree, cause, terms, known, obstacle: None });
                 frame.answer.failure = solution.proof.clone().map(failure);
-                frame.closeness = u16::MAX;
+                frame.closeness = u32::MAX;
             }
             return Ok(false);
         }

@@ -95,7 +95,7 @@ fn unfinished(node: &Derivation, place: usize, top: Rc<Derivation>) -> Rc<Deriva
         node.goal(),
         bindings,
         premises,
-        ProofStatus::Reached(line as u8 + 1),
+        ProofStatus::Reached(line as u32 + 1),
     )
 }
 

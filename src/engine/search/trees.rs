@@ -32,12 +32,16 @@ impl<D> DerivationSearch<'_, D> {
         } else {
             Vec::new()
         };
+        let unmet = frame
+            .rule()
+            .and_then(|rule| rule.unmet(self.slots_at(frame, rule, line), line, &frame.known));
+        let (cause, terms) = unmet.filter(|_| cause == Cause::False).unwrap_or((cause, terms));
         self.keep_failure(frame, line, severity, (cause, terms, frame.known.clone()));
     }
 
     /// Notes that the premise of `choice` has no solution. A final configuration that takes no step
     /// explains nothing, so such a premise is passed over.
-    pub(super) fn pass_on_failure(&self, frame: &mut GoalFrame, choice: ChoicePoint) {
+    pub(super) fn pass_on_failure(&self, frame: &mut GoalFrame, choice: &ChoicePoint) {
         let AnsweredPremise { query, answer, .. } =
             &self.answered[frame.first_answered + choice.answer];
         if query.relation != Some(Relation::SMALL_STEP) || !self.rules.is_final(&query.goal) {
@@ -57,12 +61,12 @@ impl<D> DerivationSearch<'_, D> {
         severity: FailureSeverity,
         (cause, terms, known): (Cause, Vec<Term>, Substitution),
     ) {
-        let Some(written) = frame.rule().and_then(|rule| rule.written_line(line)) else { return };
-        let closeness = 2 * written as u16 + severity as u16;
+        let Some(written) = self.written_line(frame, line) else { return };
+        let closeness = 2 * written as u32 + severity as u32;
         if closeness > frame.closeness && frame.answer.solutions.is_empty() {
             let premises = self.premises(frame, &self.choices[frame.first_choice..]);
             let tree =
-                self.partial(frame, line, premises, ProofStatus::FailsAt(written as u8), &known);
+                self.partial(frame, line, premises, ProofStatus::FailsAt(written as u32), &known);
             frame.answer.failure =
                 Some(Box::new(Failure { tree, cause, terms, known, obstacle: None }));
             frame.closeness = closeness;
@@ -105,14 +109,15 @@ impl<D> DerivationSearch<'_, D> {
         let to = goal
             .to
             .or_else(|| rule.schema.conclusion.to.as_ref().map(|written| written.filled(to)));
+        let slots = self.slots_at(frame, rule, rule.instructions.len());
         let bindings = match self.record {
-            Record::Trees => self.bindings(frame, rule, rule.instructions.len()),
+            Record::Trees => rule.bindings(slots),
             Record::Outlines | Record::Nothing => Box::default(),
         };
         let premises = self.premises(frame, &self.choices[frame.first_choice..]);
         Derivation::at(
             moments,
-            Some(rule.schema.clone()),
+            Some(rule.schema_at(slots)),
             Judgement { to, ..goal },
             bindings,
             premises,
@@ -131,13 +136,25 @@ impl<D> DerivationSearch<'_, D> {
     ) -> Rc<Derivation> {
         let rule = frame.rule().expect("a goal that has reached a line has a rule under way");
         let (goal, moments) = self.posed(&frame.query, known);
-        let bindings = self.bindings(frame, rule, line);
-        Derivation::at(moments, Some(rule.schema.clone()), goal, bindings, premises, standing)
+        let slots = self.slots_at(frame, rule, line);
+        Derivation::at(
+            moments,
+            Some(rule.schema_at(slots)),
+            goal,
+            rule.bindings(slots),
+            premises,
+            standing,
+        )
     }
 
-    fn bindings(&self, frame: &GoalFrame, rule: &Rule, line: usize) -> Box<[Option<Term>]> {
-        let slots = &self.slots[frame.first_slot..][..rule.bound[line]];
-        rule.slots.iter().map(|slot| slots.get(*slot).cloned()).collect()
+    /// Returns the slots that `rule` has bound when it comes to the instruction at `line`.
+    fn slots_at(&self, frame: &GoalFrame, rule: &Rule, line: usize) -> &[Term] {
+        &self.slots[frame.first_slot..][..rule.bound[line]]
+    }
+
+    fn written_line(&self, frame: &GoalFrame, line: usize) -> Option<usize> {
+        let rule = frame.rule()?;
+        rule.written_line(self.slots_at(frame, rule, line), line)
     }
 
     /// After a halt: the goals that were open, from the root.
@@ -158,15 +175,12 @@ impl<D> DerivationSearch<'_, D> {
                     choices.split_last().expect("an open goal is some rule's premise");
                 let mut premises = self.premises(frame, done);
                 premises.push(above);
-                let written = frame
-                    .rule()
-                    .and_then(|rule| rule.written_line(last.line))
-                    .expect("a premise is written");
+                let written = self.written_line(frame, last.line).expect("a premise is written");
                 self.partial(
                     frame,
                     last.line,
                     premises,
-                    ProofStatus::Reached(written as u8 + 1),
+                    ProofStatus::Reached(written as u32 + 1),
                     &top.known,
                 )
             },

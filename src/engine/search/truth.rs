@@ -3,7 +3,7 @@
 use super::{Cause, Inferrer};
 use crate::engine::unknowns::{Substitution, Unifier};
 use crate::model::{Comparison, Op, Term, Undefined, deep};
-use crate::rules::{Membership, Operation, OperationTable};
+use crate::rules::{Membership, Operation, OperationTable, derivability, negated};
 use crate::syntax::declared::HeadMeaning;
 
 impl Inferrer<'_> {
@@ -26,7 +26,10 @@ struct Evaluator<'a, 'r> {
 
 impl Evaluator<'_, '_> {
     fn test(&mut self, condition: &Term) -> Result<(), Cause> {
-        if let Some(truth) = self.vocabulary.truth_value(condition) {
+        if let Some(judgement) = negated(condition) {
+            let refute = Operation::Refute(derivability(judgement));
+            return self.apply(&refute, [judgement, judgement]).map(drop);
+        } else if let Some(truth) = self.vocabulary.truth_value(condition) {
             let truth = self.value(&truth)?;
             return if truth.as_truth() == Some(true) { Ok(()) } else { Err(Cause::False) };
         }

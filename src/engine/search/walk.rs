@@ -123,10 +123,7 @@ impl<'r> RuleWalk<'_, 'r> {
                         )
                     })
                 }
-                _ => match self.application(&mut partial).carry_out(line) {
-                    Ok(true) => Ok(()),
-                    failure => Err(self.failed(&partial, failure.err().unwrap_or(Cause::False))),
-                },
+                _ => self.carry_out(&mut partial, line),
             };
             if let Err(misfit) = passed {
                 return self.refuse(partial, misfit);
@@ -136,6 +133,25 @@ impl<'r> RuleWalk<'_, 'r> {
         match self.conclude(&mut partial) {
             Ok(()) => self.ways.push(self.finished(partial)),
             Err(misfit) => self.refuse(partial, misfit),
+        }
+    }
+
+    fn carry_out(
+        &self,
+        partial: &mut PartialInference,
+        instruction: &Instruction,
+    ) -> Result<(), Misfit> {
+        let mut application = self.application(partial);
+        let outcome = application.carry_out(instruction);
+        let reached = application.line;
+        if reached != partial.line {
+            // A loop has begun again, or has been skipped.
+            partial.line = reached;
+            partial.renamed = self.rule.renamings.partition_point(|due| due.line <= reached);
+        }
+        match outcome {
+            Ok(true) => Ok(()),
+            failure => Err(self.failed(partial, failure.err().unwrap_or(Cause::False))),
         }
     }
 
@@ -211,11 +227,27 @@ impl<'r> RuleWalk<'_, 'r> {
 
     /// The index of the written line that `partial` has reached.
     fn written(&self, partial: &PartialInference) -> usize {
-        self.rule.written_line(partial.line).unwrap_or(self.rule.schema.premises.len())
+        self.line_at(partial, partial.line).unwrap_or_else(|| self.lines(partial))
+    }
+
+    fn line_at(&self, partial: &PartialInference, instruction: usize) -> Option<usize> {
+        self.rule.written_line(self.bound_slots(partial), instruction)
+    }
+
+    /// Returns how many lines stand above the bar.
+    fn lines(&self, partial: &PartialInference) -> usize {
+        self.rule.schema_at(self.bound_slots(partial)).premises.len()
+    }
+
+    fn bound_slots<'p>(&self, partial: &'p PartialInference) -> &'p [Term] {
+        match self.rule.families {
+            Some(_) => partial.slots.get(..self.rule.bound[partial.line]).unwrap_or(&partial.slots),
+            None => &partial.slots,
+        }
     }
 
     fn failed(&self, partial: &PartialInference, cause: Cause) -> Misfit {
-        match self.rule.written_line(partial.line) {
+        match self.line_at(partial, partial.line) {
             Some(line) => self.inferrer.misfit(line, cause),
             None => Misfit::Form,
         }
@@ -313,7 +345,7 @@ impl<'r> RuleWalk<'_, 'r> {
         if let Alternatives::Fresh(_) | Alternatives::FreshIfUnknown(_) = alternatives {
             let next = self.rule.instructions.get(partial.line + 1);
             let is_tested = matches!(next, Some(Instruction::Compute(Operation::Has(..), ..)))
-                && self.rule.written_line(partial.line + 1) == self.rule.written_line(partial.line);
+                && self.rule.serves[partial.line + 1] == self.rule.serves[partial.line];
             self.defer(
                 partial,
                 DeferredTask::Fresh { alternatives, is_tested },
@@ -362,6 +394,14 @@ impl<'r> RuleWalk<'_, 'r> {
     }
 
     fn conclude(&self, partial: &mut PartialInference) -> Result<(), Misfit> {
+        // How many premises a rule with families has is known only now.
+        let is_miscounted = self
+            .wanted
+            .premises
+            .is_some_and(|given| given.len() != partial.inference.premises.len());
+        if is_miscounted && self.wanted.is_final && self.rule.families.is_some() {
+            return Err(Misfit::Form);
+        }
         let found = self.configuration(partial, &self.rule.to)?;
         let Inference { conclusion, known, deferred, .. } = &mut partial.inference;
         // A transition is shown with a store only if its rule has one, but it always has one.
@@ -388,15 +428,16 @@ impl<'r> RuleWalk<'_, 'r> {
         match known.waiting().first().cloned() {
             Some(constraint) if self.wanted.is_final => {
                 let line = partial.inference.line_of(&constraint);
-                Err(Misfit::Undecided(line.unwrap_or(self.rule.schema.premises.len())))
+                Err(Misfit::Undecided(line.unwrap_or_else(|| self.lines(partial))))
             }
             _ => Ok(()),
         }
     }
 
-    fn finished(&self, PartialInference { inference, slots, .. }: PartialInference) -> Inference {
-        let bindings = self.rule.slots.iter().map(|slot| slots.get(*slot).cloned()).collect();
-        Inference { bindings, ..inference }
+    fn finished(&self, partial: PartialInference) -> Inference {
+        let slots = self.bound_slots(&partial);
+        let (rule, bindings) = (self.rule.schema_at(slots), self.rule.bindings(slots));
+        Inference { rule, bindings, ..partial.inference }
     }
 
     fn refuse(&mut self, partial: PartialInference, misfit: Misfit) {

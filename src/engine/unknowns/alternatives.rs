@@ -7,8 +7,10 @@
 //!                          E = [·] + 3, e = 1 + 2    and so on inwards
 //! ```
 
+use std::ops::RangeInclusive;
+
 use super::{Substitution, Unifier};
-use crate::model::{Configuration, Name, NameKind, Path, Sort, Term, deep};
+use crate::model::{Configuration, Name, NameKind, Path, Sort, Term, deep, limits};
 use crate::rules::{Alternatives, Operation};
 
 /// The terms that a line of a rule may be matched against, and the substitution that goes with
@@ -61,6 +63,21 @@ impl Unifier<'_, '_> {
             Alternatives::Fresh(kind) | Alternatives::FreshIfUnknown(kind) => {
                 Some(self.fresh(kind, operands))
             }
+            Alternatives::Length => Some(self.numbers(self.lengths(operands))),
+            Alternatives::Between => {
+                let [Term::Small(low, _), Term::Small(high, _)] = operands else {
+                    unreachable!("an index is a small number")
+                };
+                Some(self.numbers(*low..=*high))
+            }
+            Alternatives::Enumerated(collection) => {
+                self.members(collection, operands).ok().map(|members| {
+                    let count = Term::int(members.len() as i64);
+                    let add = |family: Term, (member, at)| family.with_family_item(at, member);
+                    let family = members.into_iter().zip(1..).fold(Term::empty_family(), add);
+                    vec![self.alternative(count, Some(family))]
+                })
+            }
         };
         found.unwrap_or_else(|| {
             self.mark_undecided();
@@ -73,6 +90,39 @@ impl Unifier<'_, '_> {
             Configuration { term: Some(first), state: second.into_iter().collect() },
             self.known.clone(),
         )
+    }
+
+    fn numbers(&self, numbers: RangeInclusive<i64>) -> Vec<LineAlternative> {
+        numbers.map(|number| self.alternative(Term::int(number), None)).collect()
+    }
+
+    /// Returns the lengths that `lists` may all have. If none of them has a known end, only the
+    /// shortest few are tried, and a failure of those decides nothing.
+    fn lengths(&self, lists: &[Term]) -> RangeInclusive<i64> {
+        if let Some(length) = self.known_length(lists) {
+            return length..=length;
+        }
+        self.mark_undecided();
+        let least = lists.iter().map(|list| self.known.resolved(list).cells().count()).max();
+        let least = least.unwrap_or(0) as i64;
+        least..=least + limits::GUESSED_ITEMS
+    }
+
+    /// Returns the length of the first of `lists` that has a known end, or is a number.
+    pub fn known_length(&self, lists: &[Term]) -> Option<i64> {
+        let length = |list: &Term| {
+            let domain = self.inference_context.domain;
+            match self.known.head(list) {
+                list @ (Term::Node(_) | Term::Unknown(_)) => {
+                    Some(self.cells(list).ok()?.len() as i64)
+                }
+                number => match self.inference_context.unless_refused(domain.revealed(number))? {
+                    Term::Small(length, _) => Some(length.min(i64::from(limits::TERM_NODES) + 1)),
+                    _ => Some(-1),
+                },
+            }
+        };
+        lists.iter().find_map(length)
     }
 
     /// Cuts a list that is not known yet into two unknowns, with a suspended constraint that they

@@ -8,10 +8,12 @@
 
 mod alternatives;
 mod binding;
+mod calls;
 mod context;
 mod operations;
 mod resolver;
 mod schemes;
+mod simultaneous;
 mod substitution;
 mod unifier;
 

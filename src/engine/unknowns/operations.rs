@@ -3,13 +3,10 @@
 //! An operation that needs the value of an unsolved unknown is suspended, and is woken when more
 //! unknowns are solved, as a delayed goal is in constraint logic programming.
 
-use super::context::CallCounts;
+use super::Unifier;
 use super::unifier::{Alignment, NoResult};
-use super::{Substitution, Unifier};
 use crate::engine::cause::Cause;
-use crate::model::{
-    Comparison, Configuration, Limit, Op, Relation, Term, Undefined, deep, key_order, limits,
-};
+use crate::model::{Comparison, Limit, Op, Term, Undefined, key_order, limits};
 use crate::rules::{Collection, Head, Operation};
 use rustc_hash::FxHashSet;
 
@@ -141,6 +138,10 @@ impl Unifier<'_, '_> {
                 self.instance(scheme, operand(0)).ok_or(NoResult::Suspends)?
             }
             Operation::Call(function) => self.value_of(*function, operands)?,
+            Operation::Refute(relation) => return test(self.is_underivable(*relation, operands)?),
+            Operation::Simultaneous(single, pairing) => {
+                self.simultaneously(single, *pairing, operands)?
+            }
             Operation::Fits(sort) => {
                 return test(self.narrow(operand(0), *sort).ok_or(NoResult::Suspends)?);
             }
@@ -281,7 +282,7 @@ impl Unifier<'_, '_> {
 
     /// Returns the list or map `whole` with `entry` added, in place of the newest entry with the
     /// same key if there is one. `cell` is the head of its cells.
-    fn updated(&self, whole: &Term, entry: Term, cell: Op) -> Result<Term, NoResult> {
+    pub(super) fn updated(&self, whole: &Term, entry: Term, cell: Op) -> Result<Term, NoResult> {
         let whole = self.settled(whole)?;
         let key = self.known.resolved(entry.key());
         let list = self.settled(whole.entries())?;
@@ -393,65 +394,5 @@ impl Unifier<'_, '_> {
             key.is_none_or(|key| seen.insert(key))
         });
         cells
-    }
-
-    /// Calls `function` on `operands`, and suspends if the value depends on their unknowns.
-    fn value_of(&mut self, function: Relation, operands: &[Term]) -> Result<Term, NoResult> {
-        let layout =
-            self.inference_context.rules.notation.layout(function).expect("a function has a form");
-        let operands: Vec<_> = operands
-            .iter()
-            .map(|operand| self.known.resolved(operand))
-            .chain([Term::Hole])
-            .collect();
-        let [given, _] = layout.sides(&operands);
-        let undecided = self.inference_context.undecided.take();
-        // A value is accepted only if it solves no unknown of the caller, so no suspended
-        // constraint need be woken. Each suspended call would otherwise try all the others.
-        let mut inner = self.known.clone();
-        let suspended = inner.set_aside();
-        let value = self.branch(&mut inner).call(function, &given.into());
-        // Which equation is the first to fit must not depend on what an unknown turns out to be.
-        let is_presumed = |known: &Substitution| {
-            !known.waiting().is_empty()
-                || operands.iter().any(|operand| known.resolved(operand) != *operand)
-        };
-        match (
-            self.inference_context.undecided.replace(undecided),
-            value.map_err(Undefined::Limit)?,
-        ) {
-            (Some(_), _) => Err(NoResult::Suspends),
-            (None, Some((_, known))) if is_presumed(&known) => Err(NoResult::Suspends),
-            (None, Some((Some(value), known))) => {
-                *self.known = known;
-                for constraint in suspended {
-                    self.known.suspend(constraint);
-                }
-                Ok(value)
-            }
-            (None, _) => Err(NoResult::Fails(Cause::NoEquation(function))),
-        }
-    }
-
-    /// Solves `goal` by the equations of `function`, within the limits on calls.
-    pub fn call(
-        &self,
-        function: Relation,
-        goal: &Configuration,
-    ) -> Result<super::FunctionResult, Limit> {
-        let CallCounts { total, depth } = self.inference_context.calls.get();
-        let total = if depth == 0 { 1 } else { total + 1 };
-        if total > limits::CALLS || depth >= limits::CALL_DEPTH {
-            return Err(if depth >= limits::CALL_DEPTH { Limit::CallDepth } else { Limit::Calls });
-        }
-        self.inference_context.charge(1);
-        self.inference_context.calls.set(CallCounts { total, depth: depth + 1 });
-        let value = deep(|| {
-            self.inference_context.domain.call(self.inference_context, self.known, function, goal)
-        });
-        self.inference_context
-            .calls
-            .set(CallCounts { depth, ..self.inference_context.calls.get() });
-        value
     }
 }

@@ -183,7 +183,7 @@ impl Construction {
             let standing = match inference {
                 None => ProofStatus::Asked,
                 Some(_) if is_proved => ProofStatus::Proved,
-                Some(inference) => ProofStatus::Reached(inference.rule.premises.len() as u8),
+                Some(inference) => ProofStatus::Reached(inference.rule.premises.len() as u32),
             };
             let rule = inference.as_ref().map(|inference| inference.rule.clone());
             let bindings = inference.as_ref().map_or(&[][..], |inference| &inference.bindings);

@@ -142,14 +142,17 @@ impl Construction {
         let wanted = InferenceRequest { most: 1, premises: Some(&sure), is_final: false };
         let mut rules = inferrer.rules().all_named(goal.relation, name).into_iter();
         let has_as_many = |rule: &&Rule| {
-            let count = rule.schema.judgements().count();
+            let count = rule.fixed_premises().unwrap_or(premises.len());
             count == premises.len()
                 || count > premises.len() && inferrer.rules().notation.is_transition(goal.relation)
         };
         let fitting = rules
             .by_ref()
             .filter(has_as_many)
-            .find_map(|rule| inferrer.fit(rule, goal, &self.known, wanted).ok());
+            .filter_map(|rule| inferrer.fit(rule, goal, &self.known, wanted).ok())
+            .find(|inference| {
+                inference.rule.general.is_none() || inference.premises.len() == premises.len()
+            });
         fitting.ok_or_else(|| {
             Objection::Said(format!("this does not follow from its premises by {name}"))
         })

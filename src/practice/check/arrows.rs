@@ -64,7 +64,7 @@ pub fn set_relations(tree: &mut WrittenTree, relation: Relation, rules: &Rules) 
         }
         let Judgement { relation, from, .. } = &claim.judgement;
         let named = claim.names().next().and_then(|name| rules.named(*relation, name));
-        let has_as_many = |rule: &&Rule| rule.schema.judgements().count() == claim.premises.len();
+        let has_as_many = |rule: &&Rule| rule.may_have_premises(claim.premises.len());
         let rule = named.or_else(|| {
             rules
                 .for_goal(*relation, &Configuration::bare(from.term.clone()))

@@ -2,7 +2,7 @@
 
 use super::nodes::{Diagnosis, NodeChecker};
 use super::wording::Wording;
-use crate::engine::{InferenceRequest, Misfit, Refusal};
+use crate::engine::{Inference, InferenceRequest, Misfit, Refusal};
 use crate::model::{Judgement, Unknown, plural};
 use crate::practice::check::mistake::{Mistake, MistakeKind};
 use crate::practice::orders::in_some_order;
@@ -84,6 +84,13 @@ impl<'a> NodeChecker<'a> {
         self.inferrer.ways(rule, &claim.judgement, &self.known, InferenceRequest::open(1)).err()
     }
 
+    /// Applies `rule` to the claim's conclusion alone, as far as that goes.
+    fn opened(&self, rule: &Rule, claim: &Claim) -> Inference {
+        let ways =
+            self.inferrer.ways(rule, &claim.judgement, &self.known, InferenceRequest::open(1));
+        ways.map_or_else(|refusal| *refusal.attempt, |mut all| all.swap_remove(0))
+    }
+
     fn has_form(&self, rule: &Rule, claim: &Claim) -> bool {
         self.open_refusal(rule, claim).is_none_or(|refusal| !matches!(refusal.misfit, Misfit::Form))
     }
@@ -140,7 +147,7 @@ impl<'a> NodeChecker<'a> {
     /// "ADD has 2 premises, and this has 1"
     fn premise_counts(&self, rule: &Rule, claim: &Claim) -> String {
         let name = self.tutor.name(&rule.schema);
-        let count = rule.schema.judgements().count();
+        let count = self.opened(rule, claim).rule.judgements().count();
         format!("{name} has {}, and this has {}", plural(count, "premise"), claim.premises.len())
     }
 
@@ -162,10 +169,7 @@ impl<'a> NodeChecker<'a> {
     fn miscounted(&self, claim: &Claim, rule: &Rule) -> Mistake {
         let premises = self.premises(claim);
         let count = self.premise_counts(rule, claim);
-        let ways =
-            self.inferrer.ways(rule, &claim.judgement, &self.known, InferenceRequest::open(1));
-        let mut inference =
-            ways.map_or_else(|refusal| *refusal.attempt, |mut all| all.swap_remove(0));
+        let mut inference = self.opened(rule, claim);
         let serves = |(wanted, written): &(&Judgement, &Judgement)| {
             let pairs = wanted.given().into_iter().zip(written.given());
             wanted.relation == written.relation
@@ -173,7 +177,8 @@ impl<'a> NodeChecker<'a> {
         };
         // The first place at which the written premises differ from the rule's.
         let place = inference.premises.iter().zip(&premises).take_while(serves).count();
-        let general: Vec<_> = rule.schema.judgements().collect();
+        let schema = inference.rule.clone();
+        let general: Vec<_> = schema.judgements().collect();
         if premises.len() > general.len() {
             let is_extra = |place: &usize| {
                 let others = [&premises[..*place], &premises[place + 1..]].concat();
@@ -190,7 +195,10 @@ impl<'a> NodeChecker<'a> {
                 inference.known = known;
             }
         }
-        let reason = format!("{count}: it needs {}", self.quoted(general[place]));
+        let Some(needed) = general.get(place) else {
+            return MistakeKind::WrongRule.at(claim.line, count);
+        };
+        let reason = format!("{count}: it needs {}", self.quoted(needed));
         let mistake = MistakeKind::MissingPremise.at(claim.line, reason);
         match inference.premises.get(place) {
             Some(missing) => mistake.corrected(self.wording().judgement(&inference, missing)),

@@ -275,8 +275,13 @@ impl<'a> NodeChecker<'a> {
         premises: &[Judgement],
     ) -> Option<Result<Inference, Refusal>> {
         let wanted = InferenceRequest { most: 1, premises: Some(premises), is_final: true };
-        (rule.schema.judgements().count() == premises.len())
-            .then(|| self.inferrer.fit(rule, conclusion, &self.known, wanted))
+        let fit = rule
+            .may_have_premises(premises.len())
+            .then(|| self.inferrer.fit(rule, conclusion, &self.known, wanted));
+        fit.filter(|fit| {
+            let applied = fit.as_ref().unwrap_or_else(|refusal| &refusal.attempt);
+            applied.rule.judgements().count() == premises.len()
+        })
     }
 
     /// The rules that the claim may be an instance of, by what it says.

@@ -23,9 +23,9 @@ pub fn penalty(term: &Term, rules: &Rules) -> u64 {
         let mut names = signature
             .bindings
             .iter()
-            .flat_map(|binding| binding.names.iter().map(|at| &binding.form.args()[*at]));
+            .flat_map(|binding| binding.names.iter().map(|at| binding.name(*at)));
         names.any(|name| {
-            signature.sort_of(name).and_then(|sort| signature.name_kind(sort)) == Some(x.kind())
+            signature.sort_of(&name).and_then(|sort| signature.name_kind(sort)) == Some(x.kind())
         })
     };
     let free =

@@ -1,7 +1,7 @@
 //! Finds the parts of a line that LaTeX, Typst and HTML set specially: subscripts and superscripts,
 //! the label of an arrow, code between backticks, and tokens whose look a rule file gives.
 
-use crate::model::{Notation, Typesetting};
+use crate::model::{Notation, OVERBAR, Typesetting, raised};
 use crate::syntax::{Role, Text, symbols};
 
 /// How the rule file wants a token set, if it says.
@@ -73,6 +73,7 @@ pub struct Scripts<'a> {
     /// The superscript, in ASCII digits.
     pub upper: String,
     pub primes: usize,
+    pub has_overbar: bool,
 }
 
 impl Scripts<'_> {
@@ -80,13 +81,14 @@ impl Scripts<'_> {
         let digit = |digits: &str, c: char| {
             char::from_digit(digits.chars().position(|digit| digit == c)? as u32, 10)
         };
-        let lower = |c| digit("₀₁₂₃₄₅₆₇₈₉", c);
+        let lower = raised;
         let upper = |c| digit("⁰¹²³⁴⁵⁶⁷⁸⁹", c);
         let unprimed = name.trim_end_matches(['\'', '′']);
         let stem = unprimed.trim_end_matches(|c| lower(c).or(upper(c)).is_some());
         let digits = || unprimed[stem.len()..].chars();
         Scripts {
-            stem,
+            stem: stem.strip_suffix(OVERBAR).unwrap_or(stem),
+            has_overbar: stem.ends_with(OVERBAR),
             lower: digits().filter_map(lower).collect(),
             upper: digits().filter_map(upper).collect(),
             primes: name[unprimed.len()..].chars().count(),

@@ -1,14 +1,17 @@
 //! This module compiles the rules of each section into a system, and chooses how each system is
 //! searched.
 
-use super::lowering::{Lowered, lower};
+use super::lowering::{Lowered, RuleLines, lower};
 use super::modes::{Modes, passed_context};
 use super::sources::ValueSources;
 use super::vocabulary::{NoScheme, OperationTable};
 use super::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use super::{Result, redex};
-use crate::model::{Errors, Judgement, Notation, Premise, Relation, Schema, Side, Sort, Term};
+use crate::model::{
+    Errors, Family, Judgement, Notation, Op, Premise, Relation, Schema, Side, Sort, Span, Term,
+};
 use crate::rules::context_rule::{ContextRule, inner_contexts};
+use crate::rules::families::{Families, Misuse};
 use crate::rules::language::{Start, Strategy, System, reachable};
 use crate::rules::operation::{Alternatives, Operation};
 use crate::rules::rule::{Instruction, Pattern, Rule, Shape};
@@ -32,7 +35,7 @@ fn needs_unknowns(rule: &Rule, notation: Notation) -> bool {
     rule.instructions.iter().any(|instruction| match instruction {
         Instruction::Premise { relation, .. } => !notation.is_transition(*relation),
         Instruction::Compute(operation, ..) => !operation.is_calculable(),
-        Instruction::Unknown(_) | Instruction::Choose(..) => true,
+        Instruction::Unknown(_) | Instruction::Choose(..) | Instruction::Family(_) => true,
     })
 }
 
@@ -95,6 +98,7 @@ impl<'a> Assembly<'a> {
         let mut checking = Vec::new();
         let mut needs_results = self.modes.needs_results(index);
         for (rule, is_guess) in written.rules.iter().zip(self.modes.guesses(index)) {
+            self.add_negations(&rule.premises);
             let Premise::Judgement(conclusion) = self.premise(&rule.conclusion) else {
                 unreachable!("a conclusion is of its section")
             };
@@ -163,49 +167,35 @@ impl<'a> Assembly<'a> {
         is_guess: bool,
     ) -> Result<CompiledRule> {
         let premises: Vec<_> = rule.premises.iter().map(|line| self.premise(line)).collect();
-        let evaluations =
-            self.relations.iter().enumerate().filter(|(index, _)| self.modes.evaluates(*index));
-        let sources = ValueSources {
-            vocabulary: &self.vocabulary,
-            premises: &premises,
-            conclusion: &conclusion,
-            evaluations: &Vec::from_iter(evaluations.map(|(_, relation)| *relation)),
+        let families = Families::of(&self.vocabulary.syntax.mixfix, &premises, &conclusion)
+            .map_err(|Misuse { at, message, hint }| {
+                let error = if at == Span::NONE {
+                    rule.conclusion.at.error(message)
+                } else {
+                    rule.conclusion.at.source.error(at, message)
+                };
+                error.hint(hint)
+            })?;
+        let families = families.map(Rc::new);
+        let lines = RuleLines {
+            premises: families.as_ref().map_or(&premises, |families| &families.lines),
+            conclusion: families.as_ref().map_or(&conclusion, |families| &families.conclusion),
+            families: families.as_ref(),
         };
-        let new_names = sources.new_names();
-        if let Some(unsourced @ Term::Meta(name, at)) = sources.unsourced(&new_names)
-            && !self.notation.is_transition(conclusion.relation)
-        {
-            let message = format!("nothing in this rule gives `{name}` a value");
-            let binding = if sources.is_name(unsourced) {
-                "if a form binds it, say so under `binders`; "
-            } else {
-                ""
-            };
-            let hint = format!(
-                "check its spelling; {binding}if any value will do, add the premise `any {name}`"
-            );
-            return Err(rule.conclusion.at.source.error(*at, message).hint(hint));
-        }
-
+        let new_names = self.new_names(rule, lines)?;
         let is_transition = &|relation| self.notation.is_transition(relation);
         let lowered = |goal: &Side, results: &Side| {
-            lower(
-                &self.vocabulary,
-                is_transition,
-                &premises,
-                &conclusion,
-                &new_names,
-                goal,
-                results,
+            lower(&self.vocabulary, is_transition, lines, &new_names, goal, results).map_err(
+                |NoScheme| {
+                    let message =
+                        "this rule needs type schemes, and their sort has no form that binds";
+                    let hint = "declare one, such as `s ::= τ | ∀A. τ` with `∀A. τ binds A in τ`";
+                    rule.conclusion.at.error(message).hint(hint)
+                },
             )
-            .map_err(|NoScheme| {
-                let message = "this rule needs type schemes, and their sort has no form that binds";
-                let hint = "declare one, such as `s ::= τ | ∀A. τ` with `∀A. τ binds A in τ`";
-                rule.conclusion.at.error(message).hint(hint)
-            })
         };
-        let from = &conclusion.from;
-        let to = conclusion.to.as_ref().expect("a rule has its results");
+        let from = &lines.conclusion.from;
+        let to = lines.conclusion.to.as_ref().expect("a rule has its results");
         let finding = lowered(from, to)?;
         let checking = if is_transition(conclusion.relation) {
             require_bound(&finding, rule)?;
@@ -231,6 +221,48 @@ impl<'a> Assembly<'a> {
         })
     }
 
+    /// Returns the bound names that a rule makes up. It refuses a rule that makes up anything else.
+    fn new_names(&self, rule: &WrittenRule, lines: RuleLines) -> Result<Vec<Term>> {
+        let families = lines.families;
+        let blurred = |term: &Term| families.map_or_else(|| term.clone(), |own| own.blurred(term));
+        let repetitions = families.iter().flat_map(|families| &families.repetitions);
+        let members = repetitions.filter_map(|repetition| repetition.members.clone());
+        let members = members.map(|sides| Premise::Condition(Term::node(Op::EQ, sides)));
+        let premises: Vec<_> =
+            members.chain(lines.premises.to_vec()).map(|line| line.map(blurred)).collect();
+        let conclusion = lines.conclusion.map(blurred);
+        let evaluations =
+            self.relations.iter().enumerate().filter(|(index, _)| self.modes.evaluates(*index));
+        let sources = ValueSources {
+            vocabulary: &self.vocabulary,
+            premises: &premises,
+            conclusion: &conclusion,
+            evaluations: &Vec::from_iter(evaluations.map(|(_, relation)| *relation)),
+        };
+        let mut new_names = sources.new_names();
+        new_names
+            .retain(|name| !matches!(name, Term::Meta(name, _) if Family::barred(*name).is_some()));
+        let integers =
+            families.iter().flat_map(|families| &families.integers).map(|(_, integer)| integer);
+        let sourced = Vec::from_iter(new_names.iter().chain(integers).cloned());
+        if let Some(unsourced @ Term::Meta(name, at)) = sources.unsourced(&sourced)
+            && !self.notation.is_transition(conclusion.relation)
+        {
+            let message = format!("nothing in this rule gives `{name}` a value");
+            let binding = if sources.is_name(unsourced) {
+                "if a form binds it, say so under `binders`; "
+            } else {
+                ""
+            };
+            let hint = format!(
+                "check its spelling; {binding}if any value will do, add the premise `any {name}`"
+            );
+            return Err(rule.conclusion.at.source.error(*at, message).hint(hint));
+        }
+
+        Ok(new_names)
+    }
+
     /// Makes a [`Rule`] of lowered instructions, with all that the engine needs to know of them.
     fn finished(
         &self,
@@ -240,10 +272,14 @@ impl<'a> Assembly<'a> {
         is_passing: bool,
     ) -> Rule {
         let slots = schema.metavariables.iter().map(|name| lowered.slot(*name)).collect();
-        let Lowered { from, instructions, to, bound, serves, renamings, .. } = lowered;
-        let is_call =
-            |instruction| matches!(instruction, &Instruction::Compute(Operation::Call(_), ..));
-        let shape = if is_guess {
+        let Lowered { from, instructions, to, bound, serves, renamings, families, .. } = lowered;
+        let is_call = |instruction| {
+            matches!(
+                instruction,
+                &Instruction::Compute(Operation::Call(_) | Operation::Refute(_), ..)
+            )
+        };
+        let shape = if is_guess || families.is_some() {
             Shape::General
         } else {
             shape::classify(&from, &instructions, &to, schema.hole.as_ref(), &renamings)
@@ -264,6 +300,7 @@ impl<'a> Assembly<'a> {
             shape,
             is_guess,
             is_passing,
+            families: families.map(Rc::new),
         }
     }
 

@@ -4,7 +4,7 @@ use super::Result;
 use super::implied::{BinderEvidence, brief, can_be_bound};
 use super::written::WrittenBinding;
 use crate::model::{
-    Binder, Binders, Diagnostic, Errors, Name, NameKind, Purpose, Sort, Source, Term,
+    Binder, Binders, Diagnostic, Errors, ListedNames, Name, NameKind, Purpose, Sort, Source, Term,
 };
 use crate::syntax::{Binding, Production, Signature, Sorts, declared_sort};
 use std::sync::Arc;
@@ -44,8 +44,7 @@ pub fn signature(
     bindings.extend(evidence.imply(&productions, &sorts, &mut binders, errors));
 
     let forms = sorts.all_forms();
-    let binding_forms =
-        || forms.iter().filter(|form| !binders.of(form.op, form.args.len()).is_empty());
+    let binding_forms = || forms.iter().filter(|form| binders.has_head(form.op, form.args.len()));
     let mixfix = evidence.mathematics.mixfix;
     let name_kind = |sort| {
         if sort == sorts.any() {
@@ -81,7 +80,11 @@ fn with_binding(
     let (op, args) = binding.form.view().expect("a reader binds only in constructs");
     for &names in &binding.names {
         for &scope in &binding.scopes {
-            binders.add(op, Binder { arity: args.len(), names, scope });
+            match binding.field {
+                Some(field) => binders
+                    .add_listed(ListedNames { op, arity: args.len(), list: names, field }, scope),
+                None => binders.add(op, Binder { arity: args.len(), names, scope }),
+            }
         }
     }
     let of_form = binders.of(op, args.len());
@@ -112,7 +115,7 @@ fn check_bindable(
     }
     let is_bindable = |sort| can_be_bound(sort, &binding.form, sorts);
     for &index in &binding.names {
-        let Term::Meta(name, span) = &binding.form.args()[index] else {
+        let Term::Meta(name, span) = &binding.name(index) else {
             unreachable!("a reader binds metavariables")
         };
         let fault = |message: &str, hint: &str| {
@@ -123,7 +126,7 @@ fn check_bindable(
                         a pattern cannot hold the construct that binds it";
             return fault("is not a variable or a pattern, so it cannot be bound", hint);
         }
-        if !forms().all(|form| is_bindable(form.args[index])) {
+        if binding.field.is_none() && !forms().all(|form| is_bindable(form.args[index])) {
             let hint = "write the construct as it stands under `syntax`, in the same order";
             return fault("stands where the syntax has no variable or pattern", hint);
         }

@@ -71,6 +71,7 @@ impl<'a> BinderEvidence<'a> {
                     line.scopes.sort_unstable();
                 }
                 None => implied.push(Binding {
+                    field: None,
                     form: in_general(form, productions, sorts),
                     names: vec![binder.names],
                     scopes: vec![binder.scope],

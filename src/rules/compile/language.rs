@@ -8,7 +8,7 @@ use super::entries::entries;
 use super::implied::BinderEvidence;
 use super::modes::Modes;
 use super::vocabulary::{Mathematics, OperationTable};
-use super::written::{SectionKind, WrittenLanguage};
+use super::written::{SectionKind, WrittenLanguage, WrittenSection};
 use crate::model::{DeclaredTokens, Errors, Name, Relation};
 use crate::rules::language::Rules;
 use crate::syntax::{Header, Naming};
@@ -17,7 +17,12 @@ use crate::syntax::{Header, Naming};
 pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
     let WrittenLanguage { source, mut syntax, mut notation, productions, sections, .. } = language;
     let mathematics = Mathematics { mixfix: &syntax.mixfix, productions: &productions };
-    let modes = Modes::of(mathematics, &sections, errors);
+    let blurred = syntax
+        .mixfix
+        .syntax
+        .has_families
+        .then(|| Vec::from_iter(sections.iter().map(WrittenSection::blurred)));
+    let modes = Modes::of(mathematics, blurred.as_ref().unwrap_or(&sections), errors);
 
     let mut relations = Vec::new();
     for (index, section) in sections.iter().enumerate() {
@@ -62,6 +67,9 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         .iter()
         .filter_map(|property| errors.recover(assembly.add_property(property)))
         .collect();
+    for (relation, section) in relations.iter().zip(&sections) {
+        assembly.check_stratified(*relation, section);
+    }
     assembly.choose_strategies();
 
     let has_labels = notation.step_form.is_some_and(|layout| layout.places.len() > 2);

@@ -12,17 +12,22 @@
 //! ```
 
 use super::convention::{Convention, Renaming};
+use super::loops::FamilyLowering;
+use super::negation::{derivability, negated};
 use super::vocabulary::{NoScheme, OperationTable};
 use crate::model::{
-    Comparison, Judgement, Name, Premise, Purpose, Relation, Row, Side, Sort, Store, Term,
+    Comparison, Judgement, Letter, Name, Op, Premise, Purpose, Relation, Row, Side, Sort, Store,
+    Term,
 };
+use crate::rules::families::{Families, Unroller};
 use crate::rules::operation::Membership;
 use crate::rules::rule::Instruction;
 use crate::rules::{Alternatives, Collection, Expression, InstructionOrigin, Operation, Pattern};
 use crate::syntax::declared::HeadMeaning;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
-type Result<T> = std::result::Result<T, NoScheme>;
+pub type Result<T> = std::result::Result<T, NoScheme>;
 
 /// The instructions of one rule. Its first six fields become those of a
 /// [`Rule`](crate::rules::Rule).
@@ -34,12 +39,13 @@ pub struct Lowered {
     pub serves: Vec<InstructionOrigin>,
     pub renamings: Vec<Renaming>,
     /// The metavariable in each slot, or the pattern that is put off there, if it has either.
-    slots: Vec<Option<Term>>,
+    pub(super) slots: Vec<Option<Term>>,
     /// Whether the rule computes with one of its results, or asks another system about it, before
     /// that result has a value.
     pub needs_results: bool,
     /// The metavariables that became unknowns, though no `any` says that they may.
     pub unbound: Vec<Term>,
+    pub families: Option<Unroller>,
 }
 
 impl Lowered {
@@ -58,25 +64,36 @@ impl Lowered {
     }
 }
 
-struct Lowering<'a> {
-    vocabulary: &'a OperationTable<'a>,
+pub struct Lowering<'a> {
+    pub(super) vocabulary: &'a OperationTable<'a>,
     premises: &'a [Premise],
-    conclusion: &'a Judgement,
+    pub(super) conclusion: &'a Judgement,
     /// The bound names that the rule makes up.
     new_names: &'a [Term],
-    rule: Lowered,
-    serving: InstructionOrigin,
+    pub(super) rule: Lowered,
+    pub(super) serving: InstructionOrigin,
     /// Parts of the last pattern that can match in several ways, such as `E[e]`, each with the slot
     /// that holds its term until it is taken apart.
-    splits: VecDeque<(usize, Term)>,
+    pub(super) splits: VecDeque<(usize, Term)>,
     /// Parts of patterns that are computed, each with the slot that holds its term. The two are
     /// compared once the part's metavariables are bound.
-    comparisons: Vec<(usize, Term)>,
+    pub(super) comparisons: Vec<(usize, Term)>,
     /// Whether an unknown result would stall what is being compiled.
     is_demanding: bool,
     /// Whether a relation is a transition. Each side of one has a store, which stays as it is where
     /// the rule leaves it out.
     is_transition: &'a dyn Fn(Relation) -> bool,
+    pub(super) families: Option<FamilyLowering<'a>>,
+    /// The letters whose ranges are being worked out.
+    pub(super) settling: Vec<Letter>,
+}
+
+/// The lines of a rule, which are in normal form if it has families.
+#[derive(Clone, Copy)]
+pub struct RuleLines<'a> {
+    pub premises: &'a [Premise],
+    pub conclusion: &'a Judgement,
+    pub families: Option<&'a Rc<Families>>,
 }
 
 /// Compiles the rule with these `premises` and this `conclusion`. `goal` is what the rule is given:
@@ -85,8 +102,7 @@ struct Lowering<'a> {
 pub fn lower(
     vocabulary: &OperationTable,
     is_transition: &dyn Fn(Relation) -> bool,
-    premises: &[Premise],
-    conclusion: &Judgement,
+    RuleLines { premises, conclusion, families }: RuleLines,
     new_names: &[Term],
     goal: &Side,
     results: &Side,
@@ -101,6 +117,7 @@ pub fn lower(
         slots: Vec::new(),
         needs_results: false,
         unbound: Vec::new(),
+        families: None,
     };
     let mut lowering = Lowering {
         vocabulary,
@@ -113,53 +130,72 @@ pub fn lower(
         splits: VecDeque::new(),
         comparisons: Vec::new(),
         is_demanding: false,
+        families: families.map(FamilyLowering::new),
+        settling: Vec::new(),
     };
     lowering.rule.from = lowering.side_pattern(conclusion.relation, goal);
     lowering.rule.bound.push(lowering.rule.slots.len());
     lowering.add_renamings(goal.parts(), 0);
+    lowering.declare_families();
     lowering.compare(DueComparisons::Ready)?;
-    for (index, premise) in premises.iter().enumerate() {
+    let mut index = 0;
+    while index < premises.len() {
         lowering.serving = InstructionOrigin::Line(index);
-        match premise {
-            Premise::Judgement(judgement) => lowering.premise(judgement)?,
-            Premise::Condition(condition) => lowering.condition(condition)?,
+        let repetition = lowering.repetition_at(index);
+        match repetition {
+            Some(repetition) => lowering.repetition(repetition)?,
+            None => lowering.line(index)?,
         }
         lowering.compare(DueComparisons::Ready)?;
+        index = repetition.map_or(index + 1, |repetition| repetition.lines.end);
     }
     lowering.serving = InstructionOrigin::Results;
     lowering.is_demanding = false;
     lowering.compare(DueComparisons::All)?;
     lowering.rule.to = lowering.side_expression(conclusion.relation, results)?;
     lowering.rule.serves.push(InstructionOrigin::Results);
-    Ok(lowering.rule)
+    Ok(Lowered { families: lowering.families.map(|families| families.unroller), ..lowering.rule })
 }
 
 /// Which of the comparisons that were put off are to be compiled now.
 #[derive(Clone, Copy, PartialEq)]
-enum DueComparisons {
+pub enum DueComparisons {
     /// The comparisons whose metavariables are bound by now.
     Ready,
     All,
 }
 
-impl Lowering<'_> {
-    fn push(&mut self, instruction: Instruction) {
+impl<'a> Lowering<'a> {
+    pub(super) fn push(&mut self, instruction: Instruction) {
         self.rule.instructions.push(instruction);
         self.rule.serves.push(self.serving);
         self.rule.bound.push(self.rule.slots.len());
     }
 
-    fn slot(&self, metavariable: &Term) -> Option<usize> {
+    pub(super) fn slot(&self, metavariable: &Term) -> Option<usize> {
         self.rule.slots.iter().position(|held| held.as_ref() == Some(metavariable))
     }
 
-    fn is_bound(&self, term: &Term) -> bool {
-        term.metavariables().all(|metavariable| self.slot(metavariable).is_some())
+    pub(super) fn is_bound(&self, term: &Term) -> bool {
+        self.is_family_bound(term).unwrap_or_else(|| match term {
+            Term::Meta(..) | Term::Unknown(_) => self.slot(term).is_some(),
+            _ => term.args().iter().all(|arg| self.is_bound(arg)),
+        })
+    }
+
+    /// Lowers the line at `index` above the bar.
+    pub(super) fn line(&mut self, index: usize) -> Result<()> {
+        self.serving = InstructionOrigin::Line(index);
+        match &self.premises[index] {
+            Premise::Judgement(judgement) => self.premise(judgement)?,
+            Premise::Condition(condition) => self.condition(condition)?,
+        }
+        self.compare(DueComparisons::Ready)
     }
 
     /// Adds a slot for a term that no metavariable stands for. Returns it with the pattern that
     /// fills it.
-    fn temporary_slot(&mut self) -> (usize, Pattern) {
+    pub(super) fn temporary_slot(&mut self) -> (usize, Pattern) {
         self.rule.slots.push(None);
         let slot = self.rule.slots.len() - 1;
         (slot, Pattern::Bind(slot, self.vocabulary.signature.sorts.any()))
@@ -191,7 +227,10 @@ impl Lowering<'_> {
 
     /// Compiles `term` as a pattern. A part that one plain match cannot deal with gets a slot, and
     /// is put off to `splits` or `comparisons`.
-    fn pattern(&mut self, term: &Term) -> Pattern {
+    pub(super) fn pattern(&mut self, term: &Term) -> Pattern {
+        if let Some(pattern) = self.family_pattern(term) {
+            return pattern;
+        }
         if let Some(sort) = self.vocabulary.sort_of(term) {
             return self.slot(term).map(Pattern::Same).unwrap_or_else(|| {
                 self.rule.slots.push(Some(term.clone()));
@@ -321,15 +360,23 @@ impl Lowering<'_> {
     }
 
     /// Adds the instructions for all the `splits`, and for the `comparisons` that are `due`.
-    fn compare(&mut self, due: DueComparisons) -> Result<()> {
+    pub(super) fn compare(&mut self, due: DueComparisons) -> Result<()> {
         loop {
             self.split();
+            if self.match_waiting(DueComparisons::Ready)? {
+                continue;
+            }
             let is_ready = |(_, term): &(usize, Term)| {
                 due == DueComparisons::All
                     || self.is_bound(term)
                     || self.rebound_argument(term).is_some()
             };
-            let Some(place) = self.comparisons.iter().position(is_ready) else { return Ok(()) };
+            let Some(place) = self.comparisons.iter().position(is_ready) else {
+                if self.match_waiting(due)? {
+                    continue;
+                }
+                return Ok(());
+            };
             let (slot, term) = self.comparisons.remove(place);
             let instruction = match self.rebound_argument(&term) {
                 Some(names) => {
@@ -350,7 +397,10 @@ impl Lowering<'_> {
     }
 
     /// Compiles `term` as an expression, after adding the instructions that compute its parts.
-    fn expression(&mut self, term: &Term) -> Result<Expression> {
+    pub(super) fn expression(&mut self, term: &Term) -> Result<Expression> {
+        if let Some(expression) = self.family_expression(term)? {
+            return Ok(expression);
+        }
         if self.new_names.contains(term) && self.slot(term).is_none() {
             return Ok(Expression::Slot(self.make_up_name(term)));
         }
@@ -397,7 +447,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn expressions(&mut self, terms: &[Term]) -> Result<Box<[Expression]>> {
+    pub(super) fn expressions(&mut self, terms: &[Term]) -> Result<Box<[Expression]>> {
         terms.iter().map(|term| self.expression(term)).collect()
     }
 
@@ -428,6 +478,11 @@ impl Lowering<'_> {
 
     fn condition(&mut self, condition: &Term) -> Result<()> {
         self.is_demanding = true;
+        if self.index_condition(condition)? {
+            return Ok(());
+        } else if let Some(judgement) = negated(condition) {
+            return self.negation(condition, judgement);
+        }
         if let Some(truth) = self.vocabulary.truth_value(condition) {
             let (operation, operands) = self.computation(&truth, None)?;
             self.push(Instruction::Compute(
@@ -447,16 +502,35 @@ impl Lowering<'_> {
                 Ok(())
             }
             (_, Some(HeadMeaning::Fresh)) => self.freshness(&args[0]),
-            (_, Some(HeadMeaning::Any)) => {
-                self.is_demanding = false;
-                let unbound = self.rule.unbound.len();
-                self.expression(&args[0])?;
-                self.rule.unbound.truncate(unbound);
-                Ok(())
-            }
+            (_, Some(HeadMeaning::Any)) => self.any(&args[0]),
             (_, Some(HeadMeaning::Member)) => self.membership(&args[0], Membership::In, &args[1]),
             _ => self.membership(&args[0], Membership::NotIn, &args[1]),
         }
+    }
+
+    /// Lowers `not J`. A metavariable that occurs nowhere else stands for anything at all.
+    fn negation(&mut self, line: &Term, judgement: &Term) -> Result<()> {
+        let lines = self.premises.iter().flat_map(Premise::parts).chain(self.conclusion.parts());
+        let elsewhere: Vec<_> =
+            lines.filter(|other| *other != line).flat_map(Term::metavariables).collect();
+        let is_item = |part: &Term| self.is_family_bound(part).is_some();
+        let local =
+            judgement.metavariables().filter(|part| !elsewhere.contains(part) && !is_item(part));
+        let local = Term::node(Op::LIST, local.cloned());
+        self.any(&local)?;
+        let operands = self.expressions(&[judgement.clone(), local])?;
+        self.push(Instruction::Compute(Operation::Refute(derivability(judgement)), operands, None));
+        Ok(())
+    }
+
+    /// Lets the metavariables of `term` that are not bound stand for any values.
+    pub(super) fn any(&mut self, term: &Term) -> Result<()> {
+        let was_demanding = std::mem::replace(&mut self.is_demanding, false);
+        let unbound = self.rule.unbound.len();
+        self.expression(term)?;
+        self.rule.unbound.truncate(unbound);
+        self.is_demanding = was_demanding;
+        Ok(())
     }
 
     /// Compiles `element ∈ set` or `element ∉ set`. Either may give `element` its value.
@@ -500,6 +574,7 @@ impl Lowering<'_> {
         let is_given =
             self.conclusion.from.parts().flat_map(Term::metavariables).any(|given| given == name);
         let alternatives = match self.slot(name) {
+            None if self.is_bound(name) => return,
             None => Alternatives::Fresh(kind),
             // Only a result can be bound and still have no value.
             Some(_) if is_given => return,
@@ -519,8 +594,13 @@ impl Lowering<'_> {
             .filter(|metavariable| *metavariable != name)
             .filter_map(|metavariable| self.slot(metavariable))
             .filter(|slot| !scopes.contains(slot));
-        let others: Vec<_> = slots.map(Expression::Slot).collect();
-        let is_new = self.slot(name).is_none();
+        let given_families = self.families.iter().flat_map(|families| {
+            let own = families.slots_in(name);
+            let all = self.conclusion.from.parts().flat_map(|part| families.slots_in(part));
+            all.filter(move |slot| !own.contains(slot))
+        });
+        let others: Vec<_> = slots.chain(given_families).map(Expression::Slot).collect();
+        let is_new = !self.is_bound(name);
         self.pick_fresh(name, others.clone());
         if !is_new {
             let operands = [self.expression(name)?].into_iter().chain(others).collect();

@@ -13,6 +13,9 @@ use crate::rules::language::{Property, System};
 
 impl Assembly<'_> {
     pub fn add_property(&mut self, written: &WrittenProperty) -> Result<Property> {
+        for lines in written.alternatives.iter().chain([&written.premises]) {
+            self.add_negations(lines);
+        }
         let lines =
             |lines: &Vec<WrittenLine>| Vec::from_iter(lines.iter().map(|line| self.premise(line)));
         let premises = lines(&written.premises);

@@ -3,7 +3,7 @@
 
 use super::Result;
 use super::assembly::Assembly;
-use super::lowering::lower;
+use super::lowering::{RuleLines, lower};
 use super::written::{WrittenLine, WrittenRule, WrittenSection};
 use crate::model::{
     Half, Judgement, JudgementLayout, Name, Path, Purpose, Relation, Side, SidePart, Sort, Term,
@@ -28,8 +28,9 @@ impl Assembly<'_> {
         let pattern = |line: &WrittenLine| {
             let goal = line.transition.as_ref()?;
             let nothing = Side::new(None, []);
+            let lines = RuleLines { premises: &[], conclusion: goal, families: None };
             let lowered =
-                lower(&self.vocabulary, &|_| true, &[], goal, &[], &goal.from, &nothing).ok()?;
+                lower(&self.vocabulary, &|_| true, lines, &[], &goal.from, &nothing).ok()?;
             if !lowered.instructions.is_empty() {
                 let hint = "put a metavariable here, and give it a sort under `syntax`";
                 self.errors.add(line.at.error("this cannot be matched against").hint(hint));

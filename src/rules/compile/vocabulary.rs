@@ -8,7 +8,7 @@
 
 use crate::model::{Arithmetic, ListGrowth, Op, Purpose, Sort, Store, Term};
 use crate::rules::operation::{Formula, Membership, StoreOperation};
-use crate::rules::{Collection, Operation, Scheme, Signature};
+use crate::rules::{Collection, Operation, Pairing, Scheme, Signature};
 use crate::syntax::declared::{HeadMeaning, Mixfix};
 use crate::syntax::{DeclaredSyntax, Production, sort_of};
 use std::rc::Rc;
@@ -68,7 +68,7 @@ impl<'a> OperationTable<'a> {
             HeadMeaning::Join(list) => {
                 return Ok(Some((Operation::Extend, self.base_first(*list, args).to_vec())));
             }
-            HeadMeaning::Map if term.cells().count() > 1 => Operation::Ordered,
+            HeadMeaning::Map if may_be_disordered(term) => Operation::Ordered,
             // The form of a call comes just after that of its equation.
             HeadMeaning::Call(form) => {
                 Operation::Call(self.syntax.relation(form - 1).expect("each form has a section"))
@@ -77,11 +77,16 @@ impl<'a> OperationTable<'a> {
             HeadMeaning::Plug => Operation::Plug,
             HeadMeaning::Update(entry, list) => {
                 let update = Operation::Update { entry: *entry, cell: mixfix.list(*list).cell() };
-                return Ok(Some((update, mixfix.operand_and_pair(term).map(Term::clone).into())));
+                return Ok(Some(match mixfix.operand_and_pair(term) {
+                    Some(operands) => (update, operands.map(Term::clone).into()),
+                    None => self.simultaneous(update, term),
+                }));
             }
             HeadMeaning::Substitute => {
-                let [body, name, value] = mixfix.operand_and_pair(term).map(Term::clone);
-                return Ok(Some((Operation::Substitute, vec![body, value, name])));
+                return Ok(Some(match self.mathematics().substitution(term) {
+                    Some(operands) => (Operation::Substitute, operands.map(Term::clone).into()),
+                    None => self.simultaneous(Operation::Substitute, term),
+                }));
             }
             HeadMeaning::Truth(words) => {
                 let comparison =
@@ -98,6 +103,28 @@ impl<'a> OperationTable<'a> {
             _ => return Ok(None),
         };
         Ok(Some((operation, args.to_vec())))
+    }
+
+    /// Returns the computation that does `single` for each pair in the brackets of `term`.
+    fn simultaneous(&self, single: Operation, term: &Term) -> Computation {
+        let mixfix = &self.syntax.mixfix;
+        let [operand, pairs] = mixfix.operand_and_pairs(term).map(Term::clone);
+        let place_of_name = |pair: &Term| match mixfix.meaning(pair)? {
+            HeadMeaning::Pair { is_name_first } => Some(usize::from(!is_name_first)),
+            _ => None,
+        };
+        let (pairing, operands) = match place_of_name(&pairs) {
+            Some(name) => (
+                Pairing::Zipped,
+                vec![operand, pairs.args()[name].clone(), pairs.args()[1 - name].clone()],
+            ),
+            None => {
+                let name =
+                    pairs.subterms().find_map(place_of_name).expect("a list of pairs has one");
+                (Pairing::Listed { name }, vec![operand, pairs])
+            }
+        };
+        (Operation::Simultaneous(Box::new(single), pairing), operands)
     }
 
     /// The term whose value is the truth of `condition`, unless that is a comparison or a declared
@@ -273,7 +300,7 @@ impl Mathematics<'_> {
             return Some([body, value, name]);
         }
         let Some(HeadMeaning::Substitute) = self.mixfix.meaning(term) else { return None };
-        let [body, name, value] = self.mixfix.operand_and_pair(term);
+        let [body, name, value] = self.mixfix.operand_and_pair(term)?;
         Some([body, value, name])
     }
 
@@ -289,4 +316,12 @@ impl Mathematics<'_> {
             _ => None,
         }
     }
+}
+
+/// Tells whether a map that a rule writes may have several entries, in any order.
+pub fn may_be_disordered(map: &Term) -> bool {
+    let end = map.cells().last().and_then(Term::as_cell).map_or(map.entries(), |(rest, _)| rest);
+    let has_more = end.purpose() != Purpose::EmptyList;
+    map.cells().count() + usize::from(has_more) > 1
+        || matches!(end.purpose(), Purpose::Join | Purpose::Range)
 }

@@ -2,6 +2,7 @@
 //! to the compiler.
 
 use crate::model::{Diagnostic, Judgement, Notation, Op, Source, Term, Typesetting, Unset};
+use crate::rules::families::FamilyNames;
 use crate::rules::language::ValueLocation;
 use crate::syntax::declared::Passage;
 use crate::syntax::{Binding, DeclaredSyntax, Grammar, Production};
@@ -45,6 +46,7 @@ pub struct WrittenLine<'a> {
     pub at: Passage<'a>,
 }
 
+#[derive(Clone)]
 pub struct WrittenRule<'a> {
     pub name: &'a str,
     /// Whether the rule is one of several that are stated once, with `⊕`.
@@ -59,6 +61,7 @@ pub struct WrittenProperty<'a> {
     pub alternatives: Vec<Vec<WrittenLine<'a>>>,
 }
 
+#[derive(Clone)]
 pub struct WrittenSection<'a> {
     pub kind: SectionKind,
     pub name: Passage<'a>,
@@ -90,6 +93,23 @@ impl<'a> WrittenLine<'a> {
 }
 
 impl<'a> WrittenSection<'a> {
+    /// Returns this section with one name for all the items of each family.
+    pub fn blurred(&self) -> WrittenSection<'a> {
+        let mut section = self.clone();
+        for WrittenRule { premises, conclusion, .. } in &mut section.rules {
+            let names =
+                FamilyNames::of(premises.iter().chain([&*conclusion]).map(|line| &line.term));
+            for line in
+                premises.iter_mut().chain([conclusion]).filter(|_| !names.families.is_empty())
+            {
+                line.term = names.blurred(&line.term);
+                line.transition =
+                    line.transition.as_ref().map(|step| step.map(|part| names.blurred(part)));
+            }
+        }
+        section
+    }
+
     /// Every `start` line, `final` line, premise and conclusion of the section.
     pub fn lines(&mut self) -> impl Iterator<Item = &mut WrittenLine<'a>> {
         let rules = self.rules.iter_mut();

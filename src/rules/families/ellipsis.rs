@@ -37,7 +37,10 @@ pub fn progression(first: &[Term], last: &[Term], letter: Letter) -> Result<Prog
     let distance = |pair: &Difference| &pair.last.index - &pair.first.index;
     if let Some(other) = differences.iter().find(|pair| distance(pair) != distance(base)) {
         let [one, another] = [base, other].map(|pair| {
-            format!("`{}` runs from {} to {}", pair.first.family.0, pair.first.index, pair.last.index)
+            format!(
+                "`{}` runs from {} to {}",
+                pair.first.family.0, pair.first.index, pair.last.index
+            )
         });
         let mended = other.first.family.0.to_string();
         let index = &other.first.index + &distance(base);
@@ -49,11 +52,20 @@ pub fn progression(first: &[Term], last: &[Term], letter: Letter) -> Result<Prog
     }
     let (start, end) = (base.first.index.clone(), base.last.index.clone());
     let position = &Index::from(letter) - &start;
-    let items = first.iter().zip(last).map(|(first, last)| general(first, last, &position)).collect();
+    let items =
+        first.iter().zip(last).map(|(first, last)| general(first, last, &position)).collect();
     Ok(if descends(&start, &end) {
-        Progression { items, range: IndexRange { low: end, high: start }, direction: Direction::Descending }
+        Progression {
+            items,
+            range: IndexRange { low: end, high: start },
+            direction: Direction::Descending,
+        }
     } else {
-        Progression { items, range: IndexRange { low: start, high: end }, direction: Direction::Ascending }
+        Progression {
+            items,
+            range: IndexRange { low: start, high: end },
+            direction: Direction::Ascending,
+        }
     })
 }
 
@@ -79,12 +91,21 @@ fn note_differences(first: &Term, last: &Term, found: &mut Vec<Difference>) -> R
         (Some(first), Some(last)) if first.family == last.family => {
             found.push(Difference { first, last, at });
         }
-        _ if first.op().is_some() && first.op() == last.op() && first.args().len() == last.args().len() => {
+        _ if first.op().is_some()
+            && first.op() == last.op()
+            && first.args().len() == last.args().len() =>
+        {
             for (first, last) in first.args().iter().zip(last.args()) {
                 note_differences(first, last, found)?;
             }
         }
-        _ => return Misuse::of(at, "the two ends of this ellipsis differ in more than their indices", HINT),
+        _ => {
+            return Misuse::of(
+                at,
+                "the two ends of this ellipsis differ in more than their indices",
+                HINT,
+            );
+        }
     }
     Ok(())
 }

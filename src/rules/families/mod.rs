@@ -11,6 +11,7 @@
 //! ```
 
 mod ellipsis;
+mod instruction;
 mod normalising;
 mod ranges;
 mod unrolling;
@@ -19,13 +20,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-pub use unrolling::{Unrolled, Unroller};
+pub use instruction::{FamilyInstruction, Loop, SlotIndex};
+pub use unrolling::{Demand, DemandKind, Unmet, Unroller};
 
 use crate::model::{
     Comparison, Family, Index, IndexRange, Item, Judgement, Letter, Op, Premise, Purpose, Span,
     Term,
 };
-use crate::syntax::ListHeads;
+use crate::syntax::declared::ListHeads;
 
 /// A rule with families, in normal form.
 #[derive(Debug)]

@@ -2,9 +2,13 @@
 //! the lines that are repeated.
 
 use super::ellipsis::{Progression, progression};
-use super::{Direction, Families, FamilyNames, Misuse, Repetition, Segment, index_comparisons, indices};
-use crate::model::{Family, Index, IndexRange, Item, Judgement, Letter, Op, Premise, Purpose, Term};
-use crate::syntax::{HeadMeaning, ListHeads, Mixfix};
+use super::{
+    Direction, Families, FamilyNames, Misuse, Repetition, Segment, index_comparisons, indices,
+};
+use crate::model::{
+    Family, Index, IndexRange, Item, Judgement, Letter, Op, Premise, Purpose, Term,
+};
+use crate::syntax::declared::{HeadMeaning, ListHeads, Mixfix};
 
 type Result<T> = std::result::Result<T, Misuse>;
 
@@ -25,6 +29,9 @@ impl Families {
         premises: &[Premise],
         conclusion: &Judgement,
     ) -> Result<Option<Families>> {
+        if !mixfix.syntax.has_families {
+            return Ok(None);
+        }
         let terms = || premises.iter().flat_map(Premise::parts).chain(conclusion.parts());
         let names = FamilyNames::of(terms());
         let repeats = |part: &Term| {
@@ -49,7 +56,8 @@ impl Families {
         normaliser.add_lines(premises)?;
         let conclusion = conclusion.try_map(|part| normaliser.term(part))?;
         let mut rule = Families { conclusion, ..normaliser.rule };
-        if let Some(barred) = rule.conclusion.parts().into_iter().find_map(|part| rule.barred(part)) {
+        if let Some(barred) = rule.conclusion.parts().into_iter().find_map(|part| rule.barred(part))
+        {
             return Misuse::of(
                 barred.span(),
                 "this overbar is in no list, and a rule has only one conclusion",
@@ -72,7 +80,9 @@ fn barred_family(term: &Term) -> Option<Family> {
 
 fn heading(line: &Premise) -> Option<&Term> {
     match line {
-        Premise::Condition(term) if term.op().is_some_and(|op| HEADINGS.contains(&op)) => Some(term),
+        Premise::Condition(term) if term.op().is_some_and(|op| HEADINGS.contains(&op)) => {
+            Some(term)
+        }
         _ => None,
     }
 }
@@ -102,10 +112,13 @@ impl Normaliser<'_> {
         let mut rest = premises;
         while let Some(first) = rest.first() {
             let next_heading = rest.iter().position(|line| heading(line).is_some());
-            let ellipsis = next_heading.filter(|at| heading(&rest[*at]).and_then(Term::op) == Some(Op::ELLIPSIS));
+            let ellipsis = next_heading
+                .filter(|at| heading(&rest[*at]).and_then(Term::op) == Some(Op::ELLIPSIS));
             let taken = match (heading(first), ellipsis) {
                 (Some(heading), None) => self.add_governed(heading, rest)?,
-                (_, Some(at)) if at <= 1 || is_progression(rest, at) => self.add_ellipsis(rest, at)?,
+                (_, Some(at)) if at <= 1 || is_progression(rest, at) => {
+                    self.add_ellipsis(rest, at)?
+                }
                 _ => self.add_line(first)?,
             };
             rest = &rest[taken..];
@@ -129,7 +142,8 @@ impl Normaliser<'_> {
     /// Adds the lines of `J1 … Jn`, whose ellipsis is at `at`. Returns how many lines that takes.
     fn add_ellipsis(&mut self, lines: &[Premise], at: usize) -> Result<usize> {
         let span = heading(&lines[at]).expect("an ellipsis is a heading").span();
-        let Some(written) = lines.get(..=2 * at).filter(|_| at > 0 && have_one_shape(lines, at)) else {
+        let Some(written) = lines.get(..=2 * at).filter(|_| at > 0 && have_one_shape(lines, at))
+        else {
             return Misuse::of(
                 span,
                 "this ellipsis does not stand between two premises of one form",
@@ -137,7 +151,8 @@ impl Normaliser<'_> {
             );
         };
         let [first, last] = ends(lines, at);
-        let Progression { items, range, direction } = self.progression(&first, &last, Letter::InPremises)?;
+        let Progression { items, range, direction } =
+            self.progression(&first, &last, Letter::InPremises)?;
         let mut items = items.into_iter();
         let mut repeated = Vec::new();
         for line in &lines[..at] {
@@ -169,17 +184,25 @@ impl Normaliser<'_> {
             return Ok(written.len());
         }
         let mut all = args.iter().flat_map(indices);
-        let letter = all.next().and_then(|index| index.as_letter()).expect("`for each` has a letter");
+        let letter =
+            all.next().and_then(|index| index.as_letter()).expect("`for each` has a letter");
         let range = match all.next().zip(all.next()) {
             Some((low, high)) => IndexRange { low, high },
             None => self.unnamed_range(),
         };
-        let governed = governed.iter().map(|line| line.map(|part| self.unbarred(part, letter))).collect();
+        let governed =
+            governed.iter().map(|line| line.map(|part| self.unbarred(part, letter))).collect();
         self.repeat(governed, letter, range, written);
         Ok(written.len())
     }
 
-    fn repeat(&mut self, lines: Vec<Premise>, letter: Letter, range: IndexRange, written: &[Premise]) -> &mut Repetition {
+    fn repeat(
+        &mut self,
+        lines: Vec<Premise>,
+        letter: Letter,
+        range: IndexRange,
+        written: &[Premise],
+    ) -> &mut Repetition {
         let first = self.rule.lines.len();
         self.rule.lines.extend(lines);
         self.rule.repetitions.push(Repetition {
@@ -194,7 +217,12 @@ impl Normaliser<'_> {
         self.rule.repetitions.last_mut().expect("one was just added")
     }
 
-    fn progression(&mut self, first: &[Term], last: &[Term], letter: Letter) -> Result<Progression> {
+    fn progression(
+        &mut self,
+        first: &[Term],
+        last: &[Term],
+        letter: Letter,
+    ) -> Result<Progression> {
         let progression = progression(first, last, letter)?;
         for family in FamilyNames::of(&progression.items).families {
             self.rule.names.add(family);
@@ -206,7 +234,8 @@ impl Normaliser<'_> {
     fn term(&mut self, term: &Term) -> Result<Term> {
         if term.purpose() == Purpose::Range {
             let (first, last) = term.args().split_at(1);
-            let Progression { items, range, direction } = self.progression(first, last, Letter::InList)?;
+            let Progression { items, range, direction } =
+                self.progression(first, last, Letter::InList)?;
             let list = self.mixfix.list_of(term).expect("an ellipsis is in a list");
             let item = self.term(&items[0])?;
             self.rule.segments.push(Segment { term: term.clone(), item, range, direction, list });
@@ -219,23 +248,33 @@ impl Normaliser<'_> {
                 list.joined(rest.clone(), self.barred_segment(list, item))
             }
             // In `[x̄ ↦ v̄]t`, the one pair is a list of pairs.
-            (_, Some(HeadMeaning::Substitute | HeadMeaning::Update(..))) => term.map_args(|_, arg| {
-                let is_pair = matches!(self.mixfix.meaning(arg), Some(HeadMeaning::Pair { .. }));
-                if is_pair && self.rule.barred(arg).is_some() {
-                    self.barred_segment(self.mixfix.pairs(), arg)
-                } else {
-                    arg.clone()
-                }
-            }),
+            (_, Some(HeadMeaning::Substitute | HeadMeaning::Update(..))) => {
+                term.map_args(|_, arg| {
+                    let is_pair =
+                        matches!(self.mixfix.meaning(arg), Some(HeadMeaning::Pair { .. }));
+                    if is_pair && self.rule.barred(arg).is_some() {
+                        self.barred_segment(self.mixfix.pairs(), arg)
+                    } else {
+                        arg.clone()
+                    }
+                })
+            }
             _ => term,
         })
     }
 
     fn barred_segment(&mut self, list: ListHeads, written: &Term) -> Term {
-        let term = Term::node_at(list.range, [written.clone(), written.clone()].into(), written.span());
+        let term =
+            Term::node_at(list.range, [written.clone(), written.clone()].into(), written.span());
         let item = self.unbarred(written, Letter::InList);
         let range = self.unnamed_range();
-        self.rule.segments.push(Segment { term: term.clone(), item, range, direction: Direction::Ascending, list });
+        self.rule.segments.push(Segment {
+            term: term.clone(),
+            item,
+            range,
+            direction: Direction::Ascending,
+            list,
+        });
         term
     }
 
@@ -251,12 +290,15 @@ impl Normaliser<'_> {
 
 /// Returns the terms of all the lines before the ellipsis at `at`, and of as many after it.
 fn ends(lines: &[Premise], at: usize) -> [Vec<Term>; 2] {
-    [&lines[..at], &lines[at + 1..=2 * at]].map(|lines| lines.iter().flat_map(Premise::parts).cloned().collect())
+    [&lines[..at], &lines[at + 1..=2 * at]]
+        .map(|lines| lines.iter().flat_map(Premise::parts).cloned().collect())
 }
 
 fn have_one_shape(lines: &[Premise], at: usize) -> bool {
-    let shape = |line: &Premise| (line.judgement().map(|judgement| judgement.relation), line.parts().len());
-    lines.len() > 2 * at && lines[..at].iter().map(shape).eq(lines[at + 1..=2 * at].iter().map(shape))
+    let shape =
+        |line: &Premise| (line.judgement().map(|judgement| judgement.relation), line.parts().len());
+    lines.len() > 2 * at
+        && lines[..at].iter().map(shape).eq(lines[at + 1..=2 * at].iter().map(shape))
 }
 
 /// Tells whether all the lines before the ellipsis at `at` are repeated after it.

@@ -4,13 +4,12 @@
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::{Direction, Families, Repetition, indices};
 use crate::model::{
-    Binders, Family, IndexRange, Item, Letter, Name, Premise, Purpose, Schema, Term,
+    Family, IndexRange, Item, Letter, ListGrowth, Name, Premise, Purpose, Schema, Term,
 };
 use crate::rules::compile::hole;
 
@@ -18,8 +17,9 @@ use crate::rules::compile::hole;
 const MOST_KEPT: usize = 1024;
 
 /// Unrolls one compiled rule, from the slots of an application of it.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Unroller {
+    pub rule: Rc<Families>,
     /// The slot of each letter that has one value in the whole rule.
     pub letters: Vec<(Letter, usize)>,
     /// The slots that keep the positions that a letter picked in each round of a repetition.
@@ -27,7 +27,34 @@ pub struct Unroller {
     pub families: Vec<(Family, usize)>,
     /// For each repetition, the instructions of its loop and the slot of its counter.
     pub loops: Vec<(Range<usize>, usize)>,
+    pub demands: Vec<Demand>,
     kept: RefCell<FxHashMap<Vec<Option<i64>>, Rc<Unrolled>>>,
+}
+
+/// What some instructions ask of the value in a slot. It is kept to explain why they fail.
+#[derive(Debug)]
+pub struct Demand {
+    pub instructions: Range<usize>,
+    pub slot: usize,
+    pub kind: DemandKind,
+}
+
+#[derive(Debug)]
+pub enum DemandKind {
+    /// The value is an item of this family.
+    Item(Family),
+    /// The value is a position in this range.
+    Position(IndexRange),
+    /// The value is a list with an item for each position in this range.
+    Length(IndexRange),
+}
+
+/// Why a value does not fit a family.
+pub enum Unmet {
+    /// The value is none of these.
+    NotAmong(Term, Vec<Term>),
+    /// The list does not have this length.
+    Length(Term, i64),
 }
 
 /// A rule at given lengths.
@@ -47,6 +74,18 @@ fn slot_of<K: PartialEq>(table: &[(K, usize)], key: K) -> Option<usize> {
 }
 
 impl Unroller {
+    pub fn new(rule: Rc<Families>) -> Unroller {
+        Unroller {
+            rule,
+            letters: Vec::new(),
+            local_letters: Vec::new(),
+            families: Vec::new(),
+            loops: Vec::new(),
+            demands: Vec::new(),
+            kept: RefCell::default(),
+        }
+    }
+
     pub fn letter_slot(&self, letter: Letter) -> Option<usize> {
         slot_of(&self.letters, letter)
     }
@@ -68,20 +107,44 @@ impl Unroller {
         range.low.value(value).zip(range.high.value(value))
     }
 
+    /// Tells what was asked in vain, if a family is why the rule has failed at `instruction`.
+    pub fn unmet(&self, slots: &[Term], instruction: usize) -> Option<Unmet> {
+        let demand =
+            self.demands.iter().find(|demand| demand.instructions.contains(&instruction))?;
+        let value = slots.get(demand.slot)?.clone();
+        Some(match &demand.kind {
+            DemandKind::Item(family) => {
+                let count = slots.get(self.family_slot(*family))?.family_items().len();
+                let items = (0..).filter_map(|position| self.item(slots, *family, position));
+                Unmet::NotAmong(value, items.take(count).cloned().collect())
+            }
+            DemandKind::Position(range) => {
+                let (low, high) = self.ends(slots, range)?;
+                Unmet::NotAmong(value, (low..=high).map(Term::int).collect())
+            }
+            DemandKind::Length(range) => {
+                let (low, high) = self.ends(slots, range)?;
+                Unmet::Length(value, high - low + 1)
+            }
+        })
+    }
+
     /// Returns which line of the unrolled rule is `line` of the normal form, when the application
     /// has come to `instruction`.
-    pub fn line(&self, rule: &Families, slots: &[Term], line: usize, instruction: usize) -> usize {
+    pub fn line(&self, slots: &[Term], line: usize, instruction: usize) -> usize {
         let mut unrolled = line;
-        for (repetition, (body, counter)) in rule.repetitions.iter().zip(&self.loops) {
+        for (repetition, (body, counter)) in self.rule.repetitions.iter().zip(&self.loops) {
             let width = repetition.lines.len();
             let ends = self.ends(slots, &repetition.range);
             if repetition.lines.end <= line {
                 let rounds = ends.map(|(low, high)| (high - low + 1).max(0) as usize);
-                unrolled = unrolled + rounds.map_or(repetition.written.len(), |n| n * width) - width;
+                unrolled =
+                    unrolled + rounds.map_or(repetition.written.len(), |n| n * width) - width;
             } else if body.contains(&instruction)
                 && let Some(((low, high), at)) = ends.zip(slots.get(*counter).and_then(number))
             {
-                let done = if repetition.direction == Direction::Ascending { at - low } else { high - at };
+                let done =
+                    if repetition.direction == Direction::Ascending { at - low } else { high - at };
                 unrolled += done as usize * width;
             }
         }
@@ -89,10 +152,13 @@ impl Unroller {
     }
 
     /// Returns the rule at the lengths in `slots`. What has no length yet stays as it is written.
-    pub fn unrolled(&self, rule: &Families, general: &Rc<Schema>, binders: &Arc<Binders>, slots: &[Term]) -> Rc<Unrolled> {
-        let mut key: Vec<_> = self.letters.iter().map(|(letter, _)| self.value(slots, *letter)).collect();
+    pub fn unrolled(&self, general: &Rc<Schema>, slots: &[Term]) -> Rc<Unrolled> {
+        let mut key: Vec<_> =
+            self.letters.iter().map(|(letter, _)| self.value(slots, *letter)).collect();
         for (_, slot) in &self.local_letters {
-            key.extend(slots.get(*slot).iter().flat_map(|picked| picked.family_items()).map(number));
+            key.extend(
+                slots.get(*slot).iter().flat_map(|picked| picked.family_items()).map(number),
+            );
             key.push(None);
         }
         let mut kept = self.kept.borrow_mut();
@@ -100,8 +166,14 @@ impl Unroller {
             kept.clear();
         }
         let unroll = || {
-            let mut unrolling = Unrolling { unroller: self, rule, slots, running: Vec::new(), items: FxHashMap::default() };
-            Rc::new(unrolling.rule(general, binders))
+            let mut unrolling = Unrolling {
+                unroller: self,
+                rule: &self.rule,
+                slots,
+                running: Vec::new(),
+                items: FxHashMap::default(),
+            };
+            Rc::new(unrolling.rule(general))
         };
         kept.entry(key).or_insert_with(unroll).clone()
     }
@@ -118,12 +190,14 @@ struct Unrolling<'a> {
 }
 
 impl Unrolling<'_> {
-    fn rule(&mut self, general: &Rc<Schema>, binders: &Arc<Binders>) -> Unrolled {
+    fn rule(&mut self, general: &Rc<Schema>) -> Unrolled {
         let conclusion = self.rule.conclusion.map(|part| self.term(part));
         let mut premises = Vec::new();
         for (index, line) in self.rule.lines.iter().enumerate() {
             match self.rule.repetitions.iter().find(|own| own.lines.contains(&index)) {
-                Some(repetition) if repetition.lines.start == index => self.repeat(repetition, &mut premises),
+                Some(repetition) if repetition.lines.start == index => {
+                    self.repeat(repetition, &mut premises)
+                }
                 Some(_) => {}
                 None => premises.push(line.map(|part| self.term(part))),
             }
@@ -133,9 +207,7 @@ impl Unrolling<'_> {
         let names = items.iter().map(|(family, position)| family.at(&(*position).into()));
         let names = general.metavariables.iter().copied().chain(names).collect();
         let hole = hole(&premises, &conclusion);
-        let mut schema = Schema::new(general.name.clone(), names, premises, conclusion, hole, binders);
-        schema.is_of_family = general.is_of_family;
-        schema.general = Some(general.clone());
+        let schema = general.unrolled(names, premises, conclusion, hole);
         Unrolled { schema: Rc::new(schema), items }
     }
 
@@ -174,7 +246,11 @@ impl Unrolling<'_> {
         if let Some(segment) = self.rule.segment(term) {
             let Some(positions) = self.positions(&segment.range, segment.direction) else {
                 let is_barred = term.args()[0] == term.args()[1];
-                return if is_barred { segment.list.of([term.args()[0].clone()]) } else { term.clone() };
+                return if is_barred {
+                    segment.list.of([term.args()[0].clone()])
+                } else {
+                    term.clone()
+                };
             };
             return segment.list.of(Vec::from_iter(positions.into_iter().map(|position| {
                 self.running.push((Letter::InList, position));
@@ -202,7 +278,9 @@ impl Unrolling<'_> {
 
     /// Puts numbers for the indices that a label spells.
     fn label(&self, label: &Term) -> Option<Term> {
-        let values = indices(label).into_iter().map(|index| Some(index.value(|letter| self.value(letter))?.to_string()));
+        let values = indices(label)
+            .into_iter()
+            .map(|index| Some(index.value(|letter| self.value(letter))?.to_string()));
         let values: Vec<_> = values.collect::<Option<_>>()?;
         (!values.is_empty()).then(|| Term::Label(Name::new(&values.join(".."))))
     }
@@ -216,9 +294,9 @@ fn flattened(term: Term) -> Term {
     };
     let (Purpose::Join, [left, right]) = (term.purpose(), term.args()) else { return term };
     let goes_on = |list: &Term, growth| list.purpose() == Purpose::Cell(growth) && is_closed(list);
-    if right.purpose() == Purpose::EmptyList || goes_on(right, crate::model::ListGrowth::Back) {
+    if right.purpose() == Purpose::EmptyList || goes_on(right, ListGrowth::Back) {
         left.extended(right)
-    } else if left.purpose() == Purpose::EmptyList || goes_on(left, crate::model::ListGrowth::Front) {
+    } else if left.purpose() == Purpose::EmptyList || goes_on(left, ListGrowth::Front) {
         right.extended(left)
     } else {
         term

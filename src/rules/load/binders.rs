@@ -3,7 +3,7 @@
 use super::Result;
 use super::grammar::LoadedGrammar;
 use super::outline::Outline;
-use crate::model::{Errors, Term};
+use crate::model::{Errors, Family, Purpose, Span, Term};
 use crate::rules::compile::written::WrittenBinding;
 use crate::syntax::declared::{Passage, plain_metavariable};
 use crate::syntax::{Binding, in_either_grammar, plain_name};
@@ -58,22 +58,65 @@ fn read(line: Passage, outline: &Outline, grammar: &LoadedGrammar) -> Result<Vec
         if construct.op().is_none() {
             return form.refuse("only a construct can bind", HINT);
         }
-        Ok(Binding {
-            names: places(&construct, names)?,
-            scopes: places(&construct, scopes)?,
-            form: construct,
-        })
+        let names = places(&construct, names, grammar)?;
+        let scopes = places(&construct, scopes, grammar)?;
+        let field = names.iter().find_map(|(_, field)| *field);
+        if field.is_some() && names.len() > 1 {
+            return line.refuse(
+                "the names of a list bind on a line of their own",
+                "write the construct again, for its other names",
+            );
+        }
+        let [names, scopes] =
+            [names, scopes].map(|all| all.into_iter().map(|(place, _)| place).collect());
+        Ok(Binding { names, scopes, field, form: construct })
     };
     constructs.into_iter().map(binding).collect()
 }
 
 /// The arguments of `construct` that a list such as `x1, x2` or `e1 and e2` names.
-fn places(construct: &Term, list: Passage) -> Result<Vec<usize>> {
+fn places(
+    construct: &Term,
+    list: Passage,
+    grammar: &LoadedGrammar,
+) -> Result<Vec<(usize, Option<usize>)>> {
     let words = list.list();
     if words.is_empty() {
         return list.refuse("a metavariable is missing here", HINT);
     }
-    words.into_iter().map(|word| place(construct, word)).collect()
+    let mut places = Vec::new();
+    let mut last_end = None;
+    for (index, word) in words.iter().enumerate() {
+        // The last item of `x1, …, xn` says no more than the first. `αn` is two words.
+        if word.is_ellipsis()
+            || index > 0 && words[index - 1].is_ellipsis()
+            || last_end == Some(word.piece.start)
+        {
+            last_end = Some(word.piece.range().end).filter(|_| !word.is_ellipsis());
+            continue;
+        }
+        let name = Term::Meta(grammar.mixfix.syntax.metavariable(word.text()), Span::NONE);
+        places.push(
+            listed_place(construct, &name)
+                .map_or_else(|| Ok((place(construct, *word)?, None)), Ok)?,
+        );
+    }
+    places.dedup_by_key(|(place, _)| *place);
+    Ok(places)
+}
+
+/// Finds the list of `construct` whose items have the family of `name`, and its place in an item.
+fn listed_place(construct: &Term, name: &Term) -> Option<(usize, Option<usize>)> {
+    let family =
+        |term: &Term| if let Term::Meta(name, _) = term { Family::of(*name) } else { None };
+    let is_named = |term: &Term| family(term).is_some() && family(term) == family(name);
+    let within = |(place, list): (usize, &Term)| {
+        let item = list.args().iter().find(|item| item.metavariables().any(is_named))?;
+        let is_list = matches!(list.purpose(), Purpose::Range | Purpose::Cell(_));
+        is_list.then(|| (place, item.args().iter().position(is_named)))
+    };
+    let is_argument = construct.args().contains(name);
+    construct.args().iter().enumerate().find_map(within).filter(|_| !is_argument)
 }
 
 /// The index of the argument of `construct` that `word` names.

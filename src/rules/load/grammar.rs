@@ -143,6 +143,7 @@ fn mixfix(outline: &Outline, built_in: Option<&BuiltInSyntax>, errors: &Errors) 
         precedence: outline.precedence.clone(),
         distinct: outline.distinct.clone(),
         spellings: outline.spellings.typed.clone(),
+        has_families: outline.has_families(),
         built_in: if built_in.is_some() { Some(&built_in_form) } else { None },
     };
     let mixfix = Mixfix::new(&declarations, &|at| outline.is_inherited(at), errors)?;

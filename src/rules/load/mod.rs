@@ -17,6 +17,7 @@ mod outline;
 mod outlining;
 mod paragraph;
 mod properties;
+mod quantified;
 mod reading;
 mod slips;
 mod spellings;

@@ -1,12 +1,13 @@
 //! An outline holds the parts of a rule file, merged with those of the files that it extends. No
 //! term is read yet, as everything is read under the final syntax.
 
+use super::quantified::is_quantified;
 use super::spellings::Spellings;
 use crate::model::{Arrow, Relation, Source, Unset};
 use crate::rules::compile::written::SectionKind;
 use crate::rules::language::ValueLocation;
 use crate::syntax::Grammar;
-use crate::syntax::declared::{Passage, SortLine, stem};
+use crate::syntax::declared::{Passage, SortLine, mentions_family, stem};
 use std::sync::Arc;
 
 pub struct Outline<'a> {
@@ -76,6 +77,18 @@ impl<'a> Outline<'a> {
 
     pub fn has_own_grammar(&self) -> bool {
         self.grammar == Grammar::Own
+    }
+
+    /// Tells whether any rule writes a family, or quantifies over its premises.
+    pub fn has_families(&self) -> bool {
+        let rules =
+            || self.sections.iter().flat_map(|section| &section.rules).chain(&self.properties);
+        let settings =
+            self.sections.iter().flat_map(|section| section.starts.iter().chain(&section.finals));
+        let premises = || rules().flat_map(|rule| &rule.premises);
+        let mut lines = premises().chain(rules().map(|rule| &rule.conclusion)).chain(settings);
+        lines.any(|line| mentions_family(line.text()))
+            || premises().any(|line| is_quantified(line.text()))
     }
 
     /// The index in [`Outline::files`] of the file that has this passage.

@@ -4,6 +4,7 @@
 use super::Result;
 use super::outline::OutlinedRule;
 use super::paragraph::side_by_side;
+use super::quantified::{PremiseContext, with_governed_lines};
 use super::reading::RuleReader;
 use crate::rules::compile::written::WrittenProperty;
 use crate::syntax::Piece;
@@ -17,11 +18,10 @@ impl<'a> RuleReader<'_, 'a> {
 
     fn property(&self, property: &OutlinedRule<'a>) -> Result<WrittenProperty<'a>> {
         let read = |lines: &[Passage<'a>]| {
-            let line = |at: &Passage<'a>| {
-                let mut line = self.line(*at, None, property.operator)?;
-                self.expand(&mut line).map(|()| line)
-            };
-            self.all_or_last_error(property, lines.iter().map(line))
+            let context = PremiseContext { section: None, operator: property.operator };
+            let lines = lines.iter().map(|at| self.premise_lines(*at, context));
+            let mut lines = with_governed_lines(self.all_or_last_error(property, lines)?.concat())?;
+            lines.iter_mut().try_for_each(|line| self.expand(line)).map(|()| lines)
         };
         let claim = property.conclusion;
         let lines = Piece::lines(claim.text())

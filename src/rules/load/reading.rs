@@ -4,6 +4,7 @@ use super::Result;
 use super::built_in::refuse_command_denotation;
 use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
+use super::quantified::{PremiseContext, with_governed_lines};
 use crate::model::{Diagnostic, Errors, Half, Judgement, Term};
 use crate::rules::compile::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use crate::syntax::declared::{self, Nonterminal, Passage};
@@ -67,15 +68,16 @@ impl<'r, 'a> RuleReader<'r, 'a> {
                 ),
                 None => reader.conclusion(section, rule),
             };
-            let premises =
-                rule.premises.iter().map(|at| reader.line(*at, Some(section), rule.operator));
+            let context = PremiseContext { section: Some(section), operator: rule.operator };
+            let premises = rule.premises.iter().map(|at| reader.premise_lines(*at, context));
+            let conclusion = conclusion.map(|line| vec![line]);
             let mut lines =
-                reader.all_or_last_error(rule, [conclusion].into_iter().chain(premises))?;
+                reader.all_or_last_error(rule, [conclusion].into_iter().chain(premises))?.concat();
             let conclusion = lines.remove(0);
             Ok(WrittenRule {
                 name: rule.name.text(),
                 is_of_family: rule.operator.is_some(),
-                premises: lines,
+                premises: with_governed_lines(lines)?,
                 conclusion,
             })
         });

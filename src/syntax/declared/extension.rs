@@ -362,9 +362,10 @@ impl Expansion<'_> {
                 node(Op::LOOKUP, &[store, x])
             }
             (Some(HeadMeaning::Update(..)), args)
-                if self.is_store(self.heads.operand_and_pair(args)[0]) =>
+                if let Some(parts @ [store, ..]) = self.heads.operand_and_pair(args)
+                    && self.is_store(store) =>
             {
-                node(Op::UPDATE, &self.heads.operand_and_pair(args))
+                node(Op::UPDATE, &parts)
             }
             (Some(meaning @ (HeadMeaning::Member | HeadMeaning::NotMember)), [x, set])
                 if self.heads.meaning(set) == Some(&HeadMeaning::Domain)

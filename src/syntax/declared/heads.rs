@@ -66,11 +66,37 @@ pub struct ListHeads {
     cells: [Op; 2],
     pub(super) item: Op,
     pub(super) join: Op,
+    /// The head of the two ends of an ellipsis.
+    pub range: Op,
 }
 
 impl ListHeads {
     pub fn cell(self) -> Op {
         self.cells[self.growth as usize]
+    }
+
+    /// Returns the list of `items`, which are in written order.
+    pub fn of(self, items: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {
+        let add = |list, item| Term::cell(self.cell(), list, item);
+        let empty = Term::node(self.empty, []);
+        match self.growth {
+            ListGrowth::Front => items.into_iter().rfold(empty, add),
+            ListGrowth::Back => items.into_iter().fold(empty, add),
+        }
+    }
+
+    /// Returns `base` with the list `added` at the end where it grows.
+    pub fn joined(self, base: Term, added: Term) -> Term {
+        if base.purpose() == Purpose::EmptyList {
+            return added;
+        }
+        let mut args = [base, added];
+        args.rotate_left(self.growth.rest());
+        Term::node(self.join, args)
+    }
+
+    pub fn has(self, op: Op) -> bool {
+        [self.empty, self.cell(), self.join, self.range].contains(&op)
     }
 }
 
@@ -98,6 +124,9 @@ pub struct OperatorFactory<'a> {
     pub levels: &'a PrecedenceLevels,
 }
 
+/// The key of the list of pairs among the lists, which are otherwise known by their constructors.
+pub const PAIRS: usize = usize::MAX;
+
 /// The fixity of a head that is never bracketed.
 const UNRANKED: Fixity = Fixity::Declared(FormIdentity { index: u16::MAX, hazards: 0 });
 
@@ -119,6 +148,7 @@ impl Heads {
             let op = heads.declare_constructor(forms, &contexts, factory);
             heads.ops.push(op);
         }
+        heads.declare_pairs();
         heads
     }
 
@@ -127,12 +157,23 @@ impl Heads {
     }
 
     /// The e, x and v of `e[x ↦ v]`, of `[v/x]e` and of their like, given their two arguments.
-    pub fn operand_and_pair<'t>(&self, args: &'t [Term]) -> [&'t Term; 3] {
-        let place = usize::from(!matches!(self.meaning(&args[0]), Some(HeadMeaning::Pair { .. })));
-        let pair = &args[place];
-        let name =
-            usize::from(self.meaning(pair) == Some(&HeadMeaning::Pair { is_name_first: false }));
-        [&args[1 - place], &pair.args()[name], &pair.args()[1 - name]]
+    pub fn operand_and_pair<'t>(&self, args: &'t [Term]) -> Option<[&'t Term; 3]> {
+        let [operand, pair] = self.operand_and_pairs(args);
+        let HeadMeaning::Pair { is_name_first } = self.meaning(pair)? else { return None };
+        let name = usize::from(!is_name_first);
+        (!self.is_of_pairs(&pair.args()[name]))
+            .then(|| [operand, &pair.args()[name], &pair.args()[1 - name]])
+    }
+
+    /// Returns the operand of a substitution or an update, and what stands in its brackets.
+    pub fn operand_and_pairs<'t>(&self, args: &'t [Term]) -> [&'t Term; 2] {
+        let is_first = matches!(self.meaning(&args[0]), Some(HeadMeaning::Pair { .. }))
+            || self.is_of_pairs(&args[0]);
+        [&args[usize::from(is_first)], &args[usize::from(!is_first)]]
+    }
+
+    fn is_of_pairs(&self, term: &Term) -> bool {
+        term.op().is_some_and(|op| self.lists[&PAIRS].has(op))
     }
 
     /// Makes a new head for `operator`, and records its `meaning`.
@@ -229,11 +270,36 @@ impl Heads {
                 ..operator(Purpose::EmptyList, template.unwrap_or_default())
             }
         });
+        let range = self.declare(None, || {
+            operator(Purpose::Range, with_ellipsis(written([ListSpelling::Argument; 2])))
+        });
         self.lists.insert(
             form.constructor,
-            ListHeads { empty, growth: ListGrowth::Back, cells, item, join },
+            ListHeads { empty, growth: ListGrowth::Back, cells, item, join, range },
         );
         join
+    }
+
+    /// Declares the list of pairs in `e[v1/x, v2/y]`, which is no list of the language.
+    fn declare_pairs(&mut self) {
+        let place = TemplateSymbol::Place(self.openings[0]);
+        let two = vec![place, sign(","), TemplateSymbol::Space, place];
+        let mut declare = |meaning, purpose, template| {
+            self.declare(meaning, || {
+                Operator::new("a list of pairs", UNRANKED, TemplateSymbol::interned(template))
+                    .with(purpose)
+            })
+        };
+        let cell = declare(None, Purpose::Cell(ListGrowth::Back), two.clone());
+        let list = ListHeads {
+            empty: declare(None, Purpose::EmptyList, Vec::new()),
+            growth: ListGrowth::Back,
+            cells: [cell; 2],
+            item: declare(Some(HeadMeaning::Item(PAIRS)), Purpose::Ordinary, vec![place]),
+            join: declare(Some(HeadMeaning::Join(PAIRS)), Purpose::Join, two.clone()),
+            range: declare(None, Purpose::Range, with_ellipsis(two)),
+        };
+        self.lists.insert(PAIRS, list);
     }
 
     /// The head that is written as `pattern` and has this `meaning`. In the pattern, `_` is a place
@@ -397,4 +463,10 @@ fn shaft(form: &DeclaredForm, head: usize) -> Option<usize> {
     let is_line = is_shaft(shaft?.as_str());
     (is_line && label.is_none() && head?.as_str().ends_with(['>', '→', '⟶', '⇒', '⟹']))
         .then_some(start)
+}
+
+/// Puts an ellipsis between the two places of a list's template, with the separator on each side.
+fn with_ellipsis(template: Vec<TemplateSymbol>) -> Vec<TemplateSymbol> {
+    let (last, start) = template.split_last().expect("a list has two places");
+    [start, &[TemplateSymbol::Sign("…", "...")], &start[1..], &[*last]].concat()
 }

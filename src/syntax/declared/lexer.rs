@@ -203,6 +203,13 @@ impl Lexer<'_> {
     fn match_name(self, text: &str, longest: &mut LongestMatch) {
         let word = &text[..word_length(text)];
         let sort = if self.dialect == TextKind::Rule { self.syntax.sort_of(word) } else { None };
+        if self.dialect == TextKind::Rule
+            && self.syntax.has_families
+            && let Some(item) = self.syntax.indexed_name(text)
+            && (sort.is_none() || item.length > word.len())
+        {
+            return longest.offer(item.length, Some(Terminal::Metavariable(item.sort)));
+        }
         // `λ1` and `Λ'a` start with a keyword.
         if sort.is_none() && word.starts_with(is_greek) && longest.length > 0 {
             return;

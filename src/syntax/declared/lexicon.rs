@@ -3,7 +3,7 @@
 use super::form::FormClass;
 use super::productions::{DeclaredAlternative, Syntax};
 use super::sort_analysis::SortAnalysis;
-use super::words::{HOLES, continues_word, tail_length, word_length};
+use super::words::{ELLIPSES, HOLES, continues_word, tail_length, word_length};
 use crate::model::{Name, NameKind, Sort, Term};
 use crate::syntax::symbols::{ascii_name, ascii_spellings};
 use rustc_hash::FxHashMap;
@@ -185,6 +185,9 @@ impl Lexicon {
             for hole in HOLES {
                 self.add(hole, Name::new(HOLES[0]), SpellingUsage::Always);
             }
+        }
+        for typed in ELLIPSES.iter().filter(|_| syntax.has_families) {
+            self.add(typed, Name::new(ELLIPSES[0]), SpellingUsage::Mathematics);
         }
         for spellings in MATHEMATICS {
             for typed in *spellings {

@@ -257,18 +257,6 @@ impl<'a> TableBuilder<'a> {
         }
     }
 
-    /// Adds a production of `head` for a `name` and a `value`, written as `REPLACEMENTS[sign]`.
-    pub fn add_pair(&mut self, head: Nonterminal, sign: usize, name: Sort, value: Sort) {
-        let operands = if sign == 0 { [value, name] } else { [name, value] };
-        self.add_pattern(
-            head,
-            REPLACEMENTS[sign],
-            HeadMeaning::Pair { is_name_first: sign > 0 },
-            &operands.map(term),
-            0,
-        );
-    }
-
     pub fn add_membership(&mut self, member: UnnumberedSymbol, set: UnnumberedSymbol) {
         for (pattern, meaning) in
             [("^ ~ ∈ ~ #", HeadMeaning::Member), ("^ ~ ∉ ~ #", HeadMeaning::NotMember)]

@@ -29,6 +29,8 @@ pub struct Declarations<'a> {
     /// The lists that have each key once.
     pub distinct: Vec<Passage<'a>>,
     pub spellings: Vec<Spelling>,
+    /// Whether a rule has an ellipsis, an overbar or a quantified premise.
+    pub has_families: bool,
     /// The reader of built-in forms, if the file's forms extend those of the built-in grammar.
     pub built_in: Option<BuiltInForms<'a>>,
 }
@@ -65,6 +67,7 @@ impl Mixfix {
         errors: &Errors,
     ) -> Result<Mixfix> {
         let mut syntax = Syntax::read(&declarations.sorts, declarations.built_in, errors)?;
+        syntax.has_families = declarations.has_families;
         let mut analysis = SortAnalysis::of(&mut syntax, &declarations.sorts)?;
         let sugar =
             declarations.sugar.iter().filter_map(|line| errors.recover(sides_of_sugar(*line)));
@@ -209,7 +212,9 @@ impl Mixfix {
     /// Whether `term` has no mathematics.
     fn is_plain(&self, term: &Term) -> bool {
         term.subterms().filter_map(Term::op).all(|op| {
-            op.is_declared() && ![Purpose::Computed, Purpose::Plug].contains(&op.operator().purpose)
+            op.is_declared()
+                && ![Purpose::Computed, Purpose::Plug, Purpose::Range]
+                    .contains(&op.operator().purpose)
         })
     }
 }

@@ -8,16 +8,15 @@
 
 use super::Result;
 use super::form::{DeclaredForm, FormClass, FormPart};
-use super::words::{Passage, Word, WordKind, plain_metavariable, stem};
-use crate::model::{Errors, Int, Name, NameKind, Sort, Span, Term};
+use super::lists::ListStyle;
+use super::words::{Passage, Word, WordKind, stem};
+use crate::model::{Errors, Int, Name, NameKind, Sort, Term};
 use crate::syntax::words::plain_name;
 use rustc_hash::FxHashMap;
 
 const MOST_SORTS: usize = 250;
 const MOST_FORMS: usize = 1_000;
 const MOST_PARTS: usize = 60;
-
-const LIST_HINT: &str = "a list is an item, a separator and an ellipsis: `Γ ::= x : τ, …`";
 
 /// `n, m ::= …`, with any inherited alternatives filled in.
 #[derive(Clone)]
@@ -40,6 +39,10 @@ pub struct Syntax {
     pub(super) metavariables: FxHashMap<Name, Sort>,
     /// Whether the forms extend those of the built-in grammar.
     pub(super) is_extension: bool,
+    /// Whether the rules write families. Only then is a word such as `tn` read as an item.
+    pub has_families: bool,
+    /// Whether an overbar in a form makes a list. In a process calculus it marks an output instead.
+    pub(super) has_barred_lists: bool,
 }
 
 #[derive(Debug, Default)]
@@ -49,6 +52,8 @@ pub struct DeclaredSort {
     pub alternatives: Vec<DeclaredAlternative>,
     /// How its list is written when empty.
     pub empties: Vec<DeclaredForm>,
+    /// How it was declared, if it is a list.
+    pub style: ListStyle,
 }
 
 /// One alternative of a declared sort.
@@ -89,6 +94,10 @@ impl Syntax {
         for line in lines {
             syntax.declare(line, errors)?;
         }
+        syntax.has_barred_lists = lines
+            .iter()
+            .flat_map(|line| &line.alternatives)
+            .any(|at| syntax.shows_barred_list(*at));
         for (sort, line) in syntax.all().zip(lines) {
             errors.recover(syntax.define(sort, &line.alternatives, built_in, errors));
             // A sort that has lost all its alternatives must not cause a second error.
@@ -171,15 +180,10 @@ impl Syntax {
         built_in: Option<BuiltInForms>,
         errors: &Errors,
     ) -> Result<()> {
-        let is_list =
-            |at: &Passage| at.words().last().is_some_and(|last| last.kind == WordKind::Ellipsis);
-        let (lists, others): (Vec<_>, Vec<_>) = alternatives.iter().copied().partition(is_list);
-        if let [first, ..] = lists[..] {
-            let words: Vec<_> = lists.iter().map(|list| list.words()).collect();
-            self.define_list(sort, first, &words.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-            return others.iter().try_for_each(|empty| self.add_empty(sort, *empty));
+        if self.define_as_list(sort, alternatives)? {
+            return Ok(());
         }
-        for at in others {
+        for &at in alternatives {
             let alternative = match built_in.and_then(|read| read(at)) {
                 Some(term) => self.built_in_alternative(at, &term),
                 None => self.alternative(at),
@@ -268,45 +272,13 @@ impl Syntax {
         Ok(self.forms.len() - 1)
     }
 
-    /// Reads `words` as a form in which a hole, or a list between brackets, is a place with a sort
-    /// of its own.
-    fn form(&mut self, at: Passage, words: &[Word], class: FormClass) -> Result<DeclaredForm> {
-        let Some(end) = words.iter().position(|word| word.kind == WordKind::Ellipsis) else {
-            let has_hole = words.iter().any(|word| word.kind == WordKind::Hole);
-            let hole =
-                has_hole.then(|| self.new_sort(at, vec![DeclaredAlternative::Leaf(Term::Hole)]));
-            return self.form_of_words(at, words, class, hole.transpose()?);
-        };
-        let mut depth = 0;
-        let opening = words[..end].iter().rposition(|word| {
-            depth += i32::from(word.opens()) - i32::from(word.closes());
-            depth > 0
-        });
-        let is_angled =
-            words[0].text() == "<" && words[end + 1..].iter().map(|word| word.text()).eq([">"]);
-        let is_enclosed = words.get(end + 1).is_some_and(|next| next.closes());
-        let opening = if is_enclosed { opening } else { None };
-        let Some(opening) = opening.or(is_angled.then_some(0)) else {
-            return words[end].at.refuse("this ellipsis does not end a list", LIST_HINT);
-        };
-        let list = self.new_sort(at, Vec::new())?;
-        self.define_list(list, at, &[&words[opening + 1..=end]])?;
-        let mut form = self.form(at, &words[..=opening], class)?;
-        let rest = self.form(at, &words[end + 1..], class)?;
-        form.parts.extend([FormPart::Place(list)].iter().chain(&rest.parts));
-        form.spaces.extend([words[opening + 1].is_spaced].iter().chain(&rest.spaces));
-        form.shown.extend([Term::Label(Name::new("…"))].into_iter().chain(rest.shown));
-        let is_pair =
-            words[opening + 1..end].iter().filter(|word| self.place(**word).is_some()).count() > 1;
-        if form.parts.len() == 3 && (is_pair || words[0].text() == "{") {
-            form.class = FormClass::Map;
-        }
-        Ok(form)
-    }
-
     /// The sort of the place that `word` stands for, if it is a metavariable.
-    fn place(&self, word: Word) -> Option<Sort> {
-        if word.kind == WordKind::Letters { self.sort_of(word.text()) } else { None }
+    pub(super) fn place(&self, word: Word) -> Option<Sort> {
+        match word.kind {
+            WordKind::Letters => self.sort_of(word.text()),
+            WordKind::Barred => self.indexed_name(word.text()).map(|name| name.sort),
+            _ => None,
+        }
     }
 
     /// Reads `at` as a form of only tokens and metavariables, which declares no sort.
@@ -325,7 +297,7 @@ impl Syntax {
     }
 
     /// Makes a form with one part for each of `words`. `hole` is the sort of any hole among them.
-    fn form_of_words(
+    pub(super) fn form_of_words(
         &self,
         at: Passage,
         words: &[Word],
@@ -343,10 +315,7 @@ impl Syntax {
             match (self.place(word), hole) {
                 (Some(sort), _) => {
                     parts.push(FormPart::Place(sort));
-                    shown.push(Term::Meta(
-                        Name::new(&plain_metavariable(word.text())),
-                        word.at.piece.span(),
-                    ));
+                    shown.push(Term::Meta(self.metavariable(word.text()), word.at.piece.span()));
                 }
                 (_, Some(sort)) if word.kind == WordKind::Hole => {
                     parts.push(FormPart::Place(sort));
@@ -363,69 +332,5 @@ impl Syntax {
         let spaces = words.iter().map(|word| word.is_spaced).collect();
         let written = at.text().split_whitespace().collect::<Vec<_>>().join(" ");
         Ok(DeclaredForm { class, parts, spaces, shown, written, constructor: 0, built_in: None })
-    }
-
-    /// Makes `sort` a list. Each of `lists` is an item, perhaps a separator, and an ellipsis.
-    fn define_list(&mut self, sort: Sort, at: Passage, lists: &[&[Word]]) -> Result<()> {
-        let mut items = Vec::new();
-        let mut first_separator = None;
-        for words in lists {
-            let (ellipsis, rest) = words.split_last().expect("a list ends in an ellipsis");
-            let separator =
-                rest.last().filter(|last| self.place(**last).is_none() && !last.closes());
-            let item = &rest[..rest.len() - usize::from(separator.is_some())];
-            let (Some(first), Some(last)) = (item.first(), item.last()) else {
-                return ellipsis.at.refuse("this list has no item", LIST_HINT);
-            };
-            let token = separator.map(|word| Name::new(word.text()));
-            let spaces = match separator {
-                Some(separator) => vec![false, separator.is_spaced, ellipsis.is_spaced],
-                None => vec![false, true],
-            };
-            let (first_token, _) = first_separator.get_or_insert((token, spaces));
-            if *first_token != token {
-                return ellipsis
-                    .at
-                    .refuse("this sort has lists with two separators", "give each a sort");
-            }
-            let range = first.at.piece.start..last.at.piece.range().end;
-            let whole = Passage::whole(first.at.source);
-            items.push(self.item(whole.with(whole.piece.cut(range)), item)?);
-        }
-        let item = match items[..] {
-            [DeclaredAlternative::Sort(item)] => item,
-            _ => self.new_sort(at, items)?,
-        };
-        let (token, spaces) = first_separator.expect("there is a list");
-        let parts = [FormPart::Place(sort)]
-            .into_iter()
-            .chain(token.map(FormPart::Token))
-            .chain([FormPart::Place(item)]);
-        let shown = vec![Term::Meta(Name::new("…"), Span::NONE); 2];
-        let written = at.text().into();
-        let form = DeclaredForm {
-            class: FormClass::List,
-            parts: parts.collect(),
-            spaces,
-            shown,
-            written,
-            constructor: 0,
-            built_in: None,
-        };
-        self.sorts[sort.index()].alternatives =
-            vec![DeclaredAlternative::Form(self.add(at, form)?)];
-        Ok(())
-    }
-
-    /// Records `at` as a way to write the empty list of `sort`.
-    fn add_empty(&mut self, sort: Sort, at: Passage) -> Result<()> {
-        let empty = self.plain(at, FormClass::Construct)?;
-        if empty.places().next().is_some() || ["integer", "variable"].contains(&at.text()) {
-            let hint = "give the list a sort of its own; beside it stands only how it is \
-                        written when empty";
-            return at.refuse("a list cannot have this as another alternative", hint);
-        }
-        self.sorts[sort.index()].empties.push(empty);
-        Ok(())
     }
 }

@@ -4,7 +4,7 @@
 use super::expansion::name_after;
 use super::extension::ASSIGNMENT_SIGNS;
 use super::form::{DeclaredForm, FormClass};
-use super::heads::{HeadMeaning, ListHeads, contexts};
+use super::heads::{HeadMeaning, ListHeads, PAIRS, contexts};
 use super::mixfix::Mixfix;
 use super::precedence::{NO_SUCH_FORM, named};
 use super::productions::DeclaredAlternative;
@@ -73,8 +73,27 @@ impl Mixfix {
     }
 
     /// The head of the terms of `form`.
-    pub fn operand_and_pair<'t>(&self, term: &'t Term) -> [&'t Term; 3] {
+    pub fn operand_and_pair<'t>(&self, term: &'t Term) -> Option<[&'t Term; 3]> {
         self.heads.operand_and_pair(term.args())
+    }
+
+    pub fn operand_and_pairs<'t>(&self, term: &'t Term) -> [&'t Term; 2] {
+        self.heads.operand_and_pairs(term.args())
+    }
+
+    /// Returns the heads of the list that `term` is a cell, a join or a stretch of.
+    pub fn list_of(&self, term: &Term) -> Option<ListHeads> {
+        let op = term.op()?;
+        self.heads.lists.values().find(|list| list.has(op)).copied()
+    }
+
+    /// Returns the heads of the list of pairs in a simultaneous substitution.
+    pub fn pairs(&self) -> ListHeads {
+        self.list(PAIRS)
+    }
+
+    pub fn is_integer(&self, metavariable: &str) -> bool {
+        self.syntax.sort_of(metavariable).is_some_and(|sort| self.analysis.is_integer(sort))
     }
 
     pub fn op(&self, form: &DeclaredForm) -> Op {
@@ -168,6 +187,9 @@ impl Mixfix {
 
     /// The constructs that a line of `binders` means by a form, with its metavariables in them.
     pub fn constructs(&self, at: Passage) -> Result<Vec<Term>> {
+        if let Some(constructs) = self.constructs_with_list(at)? {
+            return Ok(constructs);
+        }
         let written = self.syntax.plain(at, FormClass::Construct)?;
         let named = named(&written, &self.syntax, &self.analysis).into_iter();
         let forms =

@@ -9,7 +9,7 @@ use super::lexer::{Lexeme, Lexer};
 use super::precedence::PrecedenceLevels;
 use super::productions::Syntax;
 use super::table::{EarleyRule, SemanticAction};
-use super::words::plain_metavariable;
+
 use crate::model::{Args, Int, Name, Span, Term, Unknown, deep};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -208,7 +208,7 @@ impl<'a> Readings<'a> {
             SemanticAction::Metavariable if self.glossary.is_some() => {
                 Term::Meta(Name::new(text), span)
             }
-            SemanticAction::Metavariable => Term::Meta(Name::new(&plain_metavariable(text)), span),
+            SemanticAction::Metavariable => Term::Meta(self.syntax.metavariable(text), span),
             SemanticAction::Unknown(sort) => {
                 let position = lexemes.start as u32;
                 let is_named = !text.trim_start_matches('?').is_empty();

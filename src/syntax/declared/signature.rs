@@ -1,9 +1,11 @@
 //! Gives the productions of a declared grammar, as the engine needs them and as a sheet shows them.
 
+use super::form::DeclaredForm;
 use super::form::FormClass;
+use super::lists::ListStyle;
 use super::mixfix::Mixfix;
 use super::productions::DeclaredAlternative;
-use crate::model::{Name, Sort, Span, Term};
+use crate::model::{Family, Letter, Name, Sort, Span, Term};
 use crate::syntax::{Production, ProductionAlternative};
 
 impl Mixfix {
@@ -120,7 +122,10 @@ impl Mixfix {
                 store if store.is_store() => return vec![ProductionAlternative::Store],
                 list if list.class == FormClass::List => {
                     let items = list.places().skip(1).flat_map(|item| self.written_terms(item));
-                    items.map(|item| Term::node(self.op(list), [item, Term::meta("…")])).collect()
+                    let style = self.syntax.sorts
+                        [list.places().next().expect("a list has places").index()]
+                    .style;
+                    items.map(|item| self.written_list(list, item, style)).collect()
                 }
                 form => {
                     let place = |(shown, sort): (&Term, Sort)| match shown {
@@ -136,4 +141,24 @@ impl Mixfix {
         };
         terms.into_iter().map(ProductionAlternative::Form).collect()
     }
+
+    /// Returns a list of `item` in the given style.
+    pub(super) fn written_list(&self, form: &DeclaredForm, item: Term, style: ListStyle) -> Term {
+        let list = self.list(form.constructor);
+        match style {
+            ListStyle::Open => Term::node(self.op(form), [item, Term::meta("…")]),
+            ListStyle::TwoEnded => {
+                let ends = [1.into(), Letter::Written('n').into()]
+                    .map(|index| renamed(&item, &|family| family.at(&index)));
+                Term::node(list.range, ends)
+            }
+            ListStyle::Barred => list.of([renamed(&item, &Family::whole)]),
+        }
+    }
+}
+
+/// Gives each metavariable of the item of a list the name that `name` makes of its family.
+fn renamed(item: &Term, name: &dyn Fn(Family) -> Name) -> Term {
+    let Term::Meta(written, span) = item else { return item.map_args(|_, arg| renamed(arg, name)) };
+    Term::Meta(name(Family::of(*written).unwrap_or(Family(*written))), *span)
 }

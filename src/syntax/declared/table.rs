@@ -12,6 +12,7 @@
 use super::form::{DeclaredForm, Edge, FormClass, FormPart};
 use super::heads::{Heads, empties};
 use super::lexicon::{Terminal, TextKind};
+use super::pairs::PartKind;
 use super::precedence::{EdgeReachability, OperandOwner};
 use super::productions::{DeclaredAlternative, Syntax};
 use super::sort_analysis::SortAnalysis;
@@ -49,6 +50,8 @@ pub enum Nonterminal {
     Any,
     /// `v/x`, `x ↦ v` or `x := v` in a substitution, by the index of its sign.
     Replacement(usize),
+    /// One part of a simultaneous substitution. The number tells the kinds of part apart.
+    Part(PartKind, u32),
     /// Such a pair in an update, for the kind of entry with this index in the sort.
     Update(Sort, usize),
     Sum,
@@ -303,6 +306,9 @@ impl<'a> TableBuilder<'a> {
             .chain([EarleySymbol::Call(segment)]);
         self.push(items, joined.collect(), SemanticAction::Node(list.join), 0, Some(index));
         self.add(segment, vec![term(item)], SemanticAction::Node(list.item), 0);
+        let separator: Vec<_> =
+            form.skeleton().flatten().map(|separator| token(separator.as_str())).collect();
+        self.add_ellipsis(segment, term(item), &separator, list.range, 0);
         let mut words: Vec<_> = empties(self.syntax, &self.analysis.constructors[form.constructor])
             .map(symbols)
             .collect();
@@ -370,7 +376,12 @@ impl<'a> TableBuilder<'a> {
         self.table.productions.push(production);
     }
 
-    fn number(&mut self, nonterminal: Nonterminal) -> u32 {
+    pub(super) fn has_productions(&mut self, head: Nonterminal) -> bool {
+        let number = self.number(head);
+        !self.table.choices[number as usize].is_empty()
+    }
+
+    pub(super) fn number(&mut self, nonterminal: Nonterminal) -> u32 {
         let ParseTable { nonterminals, choices, empty, .. } = &mut self.table;
         *nonterminals.entry(nonterminal).or_insert_with(|| {
             choices.push(Vec::new());

@@ -1,14 +1,15 @@
 //! Splits a declaration into words. No token of the language is known yet, so a word is told by its
 //! characters alone.
 
-use crate::model::{Diagnostic, Source};
+use super::indices::OVERLINE;
+use crate::model::{Diagnostic, OVERBAR, Source};
 use crate::syntax::Piece;
 use crate::syntax::symbols::{is_closing, is_greek, is_opening};
 use crate::syntax::words::plain_digit;
 use std::sync::Arc;
 
 pub const HOLES: [&str; 3] = ["[·]", "[.]", "□"];
-const ELLIPSES: [&str; 2] = ["…", "..."];
+pub const ELLIPSES: [&str; 3] = ["…", "...", "⋯"];
 
 /// A piece of some source.
 #[derive(Clone, Copy)]
@@ -29,6 +30,8 @@ pub struct Word<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum WordKind {
     Letters,
+    /// A metavariable with an overbar, in the item of a list.
+    Barred,
     Number,
     Symbol,
     Quoted,
@@ -162,7 +165,11 @@ fn first_word(text: &str) -> (WordKind, usize) {
     } else if let Some(length) = quoted.filter(|at| text[at + 1..].starts_with('"')) {
         (WordKind::Quoted, length + 2)
     } else if first.is_alphabetic() {
-        (WordKind::Letters, word_length(text))
+        let (word, rest) = text.split_at(word_length(text));
+        let after_bar = rest
+            .strip_prefix([OVERBAR, OVERLINE])
+            .map_or(rest, |rest| rest.trim_start_matches('\''));
+        (WordKind::Letters, word.len() + rest.len() - after_bar.len())
     } else if first.is_ascii_digit() {
         (WordKind::Number, digits(text))
     } else if stands_alone(first) {

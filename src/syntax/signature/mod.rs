@@ -41,6 +41,8 @@ pub struct Binding {
     pub form: Term,
     pub names: Vec<usize>,
     pub scopes: Vec<usize>,
+    /// If the names are part of the items of a list, which argument of an item is its name.
+    pub field: Option<usize>,
 }
 
 impl Signature {
@@ -101,6 +103,12 @@ impl Binding {
             && self.names.contains(&place)
     }
 
+    /// Returns the metavariable of the names at `place`, or of the first of them if they are a list.
+    pub fn name(&self, place: usize) -> Term {
+        let names = fields(&self.form.args()[place], self.field);
+        names.metavariables().next().unwrap_or(&names).clone()
+    }
+
     /// Whether the two differ only in their metavariables.
     pub fn says_the_same(&self, other: &Binding) -> bool {
         let head = |binding: &Binding| (binding.form.op(), binding.form.args().len());
@@ -115,9 +123,17 @@ impl Binding {
                 if count > 0 {
                     line.put(",", Role::Symbol);
                 }
-                line.space().append(&printer.formula(&self.form.args()[*arg]));
+                let field = self.field.filter(|_| self.names.contains(arg));
+                let field = field
+                    .map(|field| if word == "binds" { field } else { usize::from(field == 0) });
+                line.space().append(&printer.formula(&fields(&self.form.args()[*arg], field)));
             }
         }
         line
     }
+}
+
+/// Keeps one argument of each item of a list that is written with an ellipsis or an overbar.
+fn fields(list: &Term, field: Option<usize>) -> Term {
+    list.map_args(|_, item| field.and_then(|field| item.args().get(field)).unwrap_or(item).clone())
 }

@@ -1,7 +1,7 @@
 //! This module defines the productions of a `syntax` section, and the metavariables that they
 //! declare.
 
-use crate::model::{Name, NameKind, Op, Sort, Span, Term};
+use crate::model::{Name, NameKind, Op, Sort, Span, Term, without_index};
 use crate::syntax::declared::stem;
 use crate::syntax::{Printer, Role, Text};
 
@@ -88,7 +88,7 @@ pub fn sort_of(productions: &[Production], name: &str) -> Option<Sort> {
         None if stem == "sigma" => declaring("σ"),
         index => index,
     };
-    index.map(Sort::of)
+    index.map(Sort::of).or_else(|| sort_of(productions, &without_index(name)?))
 }
 
 /// The sort that `metavariable` ranges over. Panics if no production declares it.

@@ -197,14 +197,15 @@ fn token(text: &str, role: Role) -> String {
         Role::Symbol | Role::Arrow if text == "->" => "&rarr;".into(),
         Role::Variable => format!("<i>{}</i>", escaped(text)),
         Role::Meta | Role::Function => {
-            let Scripts { stem, lower, upper, primes } = Scripts::of(text);
+            let Scripts { stem, lower, upper, primes, has_overbar } = Scripts::of(text);
             let script = |tag, digits: String| {
                 if digits.is_empty() { digits } else { format!("<{tag}>{digits}</{tag}>") }
             };
             format!(
-                "<i>{}</i>{}{}{}",
+                "<i{}>{}</i>{}{}{}",
+                if has_overbar { " class=barred" } else { "" },
                 escaped(stem),
-                script("sub", lower),
+                script("sub", lower.replace('-', "−")),
                 script("sup", upper),
                 "′".repeat(primes)
             )

@@ -147,7 +147,7 @@ fn space<'t>(neighbours: impl Iterator<Item = &'t (&'t str, Role, Mark)>) -> &'s
 }
 
 fn name(token: &str, role: Role) -> String {
-    let Scripts { stem, lower, upper, primes } = Scripts::of(token);
+    let Scripts { stem, lower, upper, primes, has_overbar } = Scripts::of(token);
     let mut letters = stem.chars();
     let mut out = match (letters.next(), letters.next()) {
         (Some(_), None) if role == Role::Function => format!("\\mathcal{{{stem}}}"),
@@ -159,6 +159,9 @@ fn name(token: &str, role: Role) -> String {
         _ if stem.chars().all(|c| c.is_ascii_alphanumeric()) => format!("\\mathit{{{stem}}}"),
         _ => format!("\\textit{{{}}}", escaped(stem)),
     };
+    if has_overbar {
+        out = format!("\\overline{{{}}}", out.trim_end());
+    }
     out += &"'".repeat(primes);
     for (sign, digits) in [('^', upper), ('_', lower)] {
         out += &match digits.len() {

@@ -86,7 +86,7 @@ fn math(token: &str, role: Role, notation: Notation) -> String {
 }
 
 fn name(token: &str, role: Role) -> String {
-    let Scripts { stem, lower, upper, primes } = Scripts::of(token);
+    let Scripts { stem, lower, upper, primes, has_overbar } = Scripts::of(token);
     let is_letter = stem.chars().count() == 1
         && stem.chars().all(|c| c.is_ascii_alphabetic() || ('Α'..='ω').contains(&c));
     // Code inside mathematics needs a `;` to end it, unless it is an argument.
@@ -95,6 +95,9 @@ fn name(token: &str, role: Role) -> String {
         _ if is_letter => (stem.to_string(), ""),
         _ => (format!("#emph({})", quoted(stem)), ";"),
     };
+    let (stem, end) = if has_overbar { (format!("overline({stem})"), "") } else { (stem, end) };
+    // Letters side by side would be one name.
+    let lower = lower.replace('+', " + ").replace('-', " - ");
     let scripts: String = [("b", lower), ("t", upper)]
         .iter()
         .filter(|(_, digits)| !digits.is_empty())

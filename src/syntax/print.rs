@@ -3,7 +3,7 @@
 
 use super::classic::{Correctness, Position, is_split_as_argument, respelled};
 use super::place::{Focus, SubtermPlace};
-use super::symbols::{in_ascii, in_latin};
+use super::symbols::{in_latin};
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
     Configuration, Fixity, Half, Judgement, JudgementItem, Level, Notation, OVERBAR, Operand,
@@ -410,9 +410,9 @@ impl<'a> Printer<'a> {
     pub fn metavariable(&self, name: &str) -> String {
         match (self.charset, self.notation.tokens) {
             (Charset::Ascii, Some(_)) if !self.notation.has_store() || !name.starts_with('σ') => {
-                in_latin(&in_ascii(name)).replace('…', "...")
+                in_latin(&with_typed_index(name)).replace('…', "...")
             }
-            (Charset::Ascii, _) => metavariable(&in_ascii(name), Charset::Ascii),
+            (Charset::Ascii, _) => metavariable(&with_typed_index(name), Charset::Ascii),
             (charset, _) => metavariable(name, charset),
         }
     }
@@ -427,7 +427,7 @@ impl<'a> Printer<'a> {
 
     pub fn put_rule_name(&self, out: &mut Text, name: &str) {
         match (self.charset, self.notation.tokens) {
-            (Charset::Ascii, Some(_)) => out.put(&in_ascii(name), Role::Label),
+            (Charset::Ascii, Some(_)) => out.put(&with_typed_index(name), Role::Label),
             _ => out.put(name, Role::Label),
         };
     }
@@ -444,7 +444,7 @@ fn connective(code: &str) -> &str {
 }
 
 /// Spells the index or the overbar of a metavariable as it may be typed.
-fn in_ascii(name: &str) -> String {
+fn with_typed_index(name: &str) -> String {
     with_plain_index(name).replace(OVERBAR, "_bar")
 }
 

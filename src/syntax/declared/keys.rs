@@ -18,12 +18,19 @@ pub struct Distinct {
     pub names: Vec<Name>,
     /// Each place that holds such a list, as a head and the index of its argument.
     places: FxHashSet<(Op, usize)>,
+    /// The heads of the items whose keys are labels of a sort that is listed itself.
+    labelled: Vec<Op>,
 }
 
 impl Distinct {
-    pub(super) fn read(words: &[Passage], syntax: &Syntax, heads: &Heads) -> Result<Distinct> {
+    pub(super) fn read(
+        words: &[Passage],
+        syntax: &Syntax,
+        analysis: &SortAnalysis,
+        heads: &Heads,
+    ) -> Result<Distinct> {
         let list = |word: &Passage| match syntax.sort_of(word.text()) {
-            Some(sort) if syntax.list(sort).is_some() => Ok(sort),
+            Some(sort) if syntax.list(sort).is_some() || analysis.has_only_names(sort) => Ok(sort),
             _ => word.refuse(
                 format!("`{}` is not a list", word.text()),
                 "name lists of the syntax, such as `R` after `R ::= l : T, …`",
@@ -32,15 +39,29 @@ impl Distinct {
         let lists = words.iter().map(list).collect::<Result<Vec<Sort>>>()?;
         let mut places = FxHashSet::default();
         for form in syntax.forms.iter().filter(|form| form.class != FormClass::List) {
-            let holding = form.places().enumerate().filter(|(_, sort)| lists.contains(sort));
+            let holding = form
+                .places()
+                .enumerate()
+                .filter(|(_, sort)| lists.contains(sort) && syntax.list(*sort).is_some());
             places.extend(holding.map(|(place, _)| (heads.ops[form.constructor], place)));
         }
-        Ok(Distinct { names: words.iter().map(|word| Name::new(word.text())).collect(), places })
+        let items = syntax
+            .all()
+            .filter_map(|sort| syntax.list(sort))
+            .flat_map(|list| items(syntax, analysis, list));
+        let labelled =
+            items.filter(|item| item.places().next().is_some_and(|key| lists.contains(&key)));
+        let labelled = labelled.map(|item| heads.ops[item.constructor]).collect();
+        Ok(Distinct {
+            labelled,
+            names: words.iter().map(|word| Name::new(word.text())).collect(),
+            places,
+        })
     }
 
     /// A key in `term` that an earlier item of its list has too, against the declaration.
     pub fn repeated_key<'t>(&self, term: &'t Term) -> Option<&'t Term> {
-        if self.places.is_empty() {
+        if self.places.is_empty() && self.labelled.is_empty() {
             return None;
         }
         let repeated = |list: &'t Term| {
@@ -48,7 +69,14 @@ impl Distinct {
             list.items().into_iter().map(Term::key).find(|key| !seen.insert(*key))
         };
         term.subterms().filter_map(Term::view).find_map(|(op, args)| {
-            let lists = args.iter().enumerate().filter(|(at, _)| self.places.contains(&(op, *at)));
+            let is_labelled = |list: &Term| {
+                let item = list.as_cell().and_then(|(_, item)| item.op());
+                item.is_some_and(|item| self.labelled.contains(&item)) && list.op() != Some(op)
+            };
+            let lists = args
+                .iter()
+                .enumerate()
+                .filter(|(at, list)| self.places.contains(&(op, *at)) || is_labelled(list));
             lists.map(|(_, list)| list).find_map(repeated)
         })
     }

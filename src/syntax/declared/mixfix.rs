@@ -119,7 +119,8 @@ impl Mixfix {
             levels: &levels,
         });
         let sugar_forms = forms.split_off(forms.len() - sugar.len());
-        let distinct = errors.recover(Distinct::read(&declarations.distinct, &syntax, &heads));
+        let distinct =
+            errors.recover(Distinct::read(&declarations.distinct, &syntax, &analysis, &heads));
         let mut mixfix = Mixfix {
             distinct: distinct.unwrap_or_default(),
             new_tokens,

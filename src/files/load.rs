@@ -340,6 +340,7 @@ impl Request {
             None => self.rules_for(source, &finder)?,
         };
         require_flags_apply(&rules, self.unset, self.naming)?;
+        let rules = rules.given_by(source);
         let flag = self.store.as_deref().map(|text| Source::new(STORE_NAME, clean(text)));
         let store = flag
             .as_ref()
@@ -355,6 +356,7 @@ impl Request {
                 program: rules.parse_triple(source, store_text)?,
                 goal: None,
                 terms: Vec::new(),
+                given: None,
             };
             Posed::of_readings(&rules, readings, store)?
         } else {

@@ -151,6 +151,19 @@ impl Premise {
         }
     }
 
+    /// Returns how many of the following lines this one repeats, if it is `for each` or `∀`.
+    pub fn governs(&self) -> Option<usize> {
+        match self {
+            Premise::Condition(heading) => match heading.view()? {
+                (Op::FOR_EACH | Op::FOR_EACH_IN | Op::FOR_MEMBERS, [.., Term::Small(count, _)]) => {
+                    Some(*count as usize)
+                }
+                _ => None,
+            },
+            Premise::Judgement(_) => None,
+        }
+    }
+
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Premise {
         match self {
             Premise::Judgement(judgement) => Premise::Judgement(judgement.map(change)),

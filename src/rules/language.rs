@@ -41,6 +41,8 @@ pub struct Rules {
     pub context_rule: Option<ContextRule>,
     /// The warnings about the file and those that it extends.
     pub warnings: Vec<Diagnostic>,
+    /// The value of the `given` metavariable: the program's, or else the rule file's own.
+    pub given_value: Option<Term>,
 }
 
 /// Where a finished program's value is.

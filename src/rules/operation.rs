@@ -45,6 +45,8 @@ pub enum Operation {
     /// Holds if a judgement has no derivation. The operands are the judgement, as a term that the
     /// relation is searched for, and a list of the unknowns in it that a derivation may solve.
     Refute(Relation),
+    /// The value of the `given` metavariable.
+    Given,
     /// Makes several substitutions or updates at once. The operands are a term and its pairs.
     Simultaneous(Box<Operation>, Pairing),
     /// The test that a term has this sort. Only unification poses it.
@@ -134,6 +136,8 @@ pub enum Alternatives {
     Between,
     /// How many members a collection has, and those members as a family.
     Enumerated(Collection),
+    /// The items of the first operand whose key is the second.
+    Keyed,
 }
 
 impl Operation {

@@ -3,7 +3,7 @@
 
 use super::classic::{Correctness, Position, is_split_as_argument, respelled};
 use super::place::{Focus, SubtermPlace};
-use super::symbols::{in_latin};
+use super::symbols::in_latin;
 use super::{Charset, Mark, Role, Text};
 use crate::model::{
     Configuration, Fixity, Half, Judgement, JudgementItem, Level, Notation, OVERBAR, Operand,

@@ -64,6 +64,8 @@ pub struct ProgramReadings {
     pub goal: Option<Judgement>,
     /// The term that the text is, in each sort of which it is one.
     pub terms: Vec<(Sort, Term)>,
+    /// The value for the `given` metavariable that stands in front of the program.
+    pub given: Option<Term>,
 }
 
 impl DeclaredSyntax {
@@ -148,7 +150,7 @@ impl TermReader<'_> {
             )?;
             let fitting = roots.iter().filter(|sort| sorts.is(&program.term, **sort));
             let terms = fitting.map(|sort| (*sort, program.term.clone())).collect();
-            Ok(ProgramReadings { program, goal: None, terms })
+            Ok(ProgramReadings { program, goal: None, terms, given: None })
         };
         // What the built-in grammar says of a program with no new form is the last word on it.
         let extended = || {
@@ -183,9 +185,22 @@ impl TermReader<'_> {
         // A comment that is never closed is left for the parser to refuse.
         let text = if self.grammar == Grammar::Own { &source.text } else { &code };
         let passage = Passage { source, piece: Piece::whole(text).after(start) };
-        let roots = sorts.iter().copied().map(Nonterminal::Term).chain([Nonterminal::Goal]);
+        let has_given = self.syntax.mixfix.syntax.given.is_some();
+        let root = |sort: Option<Sort>| match sort {
+            _ if has_given => Nonterminal::AfterGiven(sort),
+            Some(sort) => Nonterminal::Term(sort),
+            None => Nonterminal::Goal,
+        };
+        let roots = sorts.iter().copied().map(Some).chain([None]).map(root);
         let mut readings =
             self.read_unambiguously(passage, &code, store, &Vec::from_iter(roots))?;
+        let mut given = None;
+        for reading in readings.iter_mut().flatten() {
+            if let Some((Op::PAIR, [value, program])) = reading.view() {
+                given = given.or(Some(value.clone()));
+                *reading = program.clone();
+            }
+        }
         let term =
             readings.iter().flatten().next().expect("a text that parses has a reading").clone();
         let goal =
@@ -199,7 +214,7 @@ impl TermReader<'_> {
             style: ProgramStyle::default(),
             ambiguity: None,
         };
-        Ok(ProgramReadings { program, goal, terms: terms.collect() })
+        Ok(ProgramReadings { program, goal, terms: terms.collect(), given })
     }
 
     /// The program as each of `roots`. It is refused if a comment or its indentation gives it a

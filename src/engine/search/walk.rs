@@ -8,7 +8,7 @@ use super::inference::{
 };
 use super::matching::{instance, may_match};
 use super::renaming::Renamer;
-use crate::engine::unknowns::{LineAlternative, Substitution, SuspendedConstraint};
+use crate::engine::unknowns::{LineAlternative, SplitFilter, Substitution, SuspendedConstraint};
 use crate::model::{Concrete, Configuration, Judgement, Name, Relation, Side, Term, deep};
 use crate::rules::{Alternatives, Expression, Instruction, Operation, Pattern, Renaming, Rule};
 use std::rc::Rc;
@@ -354,6 +354,19 @@ impl<'r> RuleWalk<'_, 'r> {
             );
             return Ok(None);
         }
+        match alternatives {
+            Alternatives::Length => return Ok(Some(self.lengths(partial, &operands))),
+            Alternatives::Enumerated(_) => {
+                let offered = self.inferrer.offered(
+                    alternatives,
+                    &operands,
+                    &|_| true,
+                    &partial.inference.known,
+                );
+                return offered.map(Some).ok_or_else(|| Misfit::Undecided(self.written(partial)));
+            }
+            _ => {}
+        }
         let is_context = matches!(alternatives, Alternatives::Contexts(_));
         let pattern = if is_context { patterns.state.first() } else { patterns.term.as_ref() };
         let sorts = &self.inferrer.rules().signature.sorts;
@@ -371,6 +384,33 @@ impl<'r> RuleWalk<'_, 'r> {
         let Inference { deferred, known, .. } = &mut partial.inference;
         let joined = self.inferrer.join(&deferred[deferred.len() - 1], known);
         joined.map(|()| None).map_err(|cause| self.failed(partial, cause))
+    }
+
+    /// Returns the lengths that `lists` may have. A length cannot be left for later, as it decides
+    /// what the rest of the rule is. So if it is the result of a premise that is not derived yet,
+    /// the search looks ahead for that result.
+    fn lengths(&self, partial: &PartialInference, lists: &[Term]) -> Vec<LineAlternative> {
+        let Inference { premises, known, .. } = &partial.inference;
+        let mut known = known.clone();
+        for premise in premises.iter().rev().filter(|_| self.wanted.premises.is_none()) {
+            if self.inferrer.unifier(&mut known).known_length(lists).is_none() {
+                known = self.looked_ahead(premise, &known).unwrap_or(known);
+            }
+        }
+        let filter = SplitFilter { admits: &|_| true, is_stuck: None };
+        let all =
+            self.inferrer.unifier(&mut known).alternatives(Alternatives::Length, lists, &filter);
+        self.inferrer.inference_context().undecided.take();
+        all
+    }
+
+    fn looked_ahead(&self, premise: &Judgement, known: &Substitution) -> Option<Substitution> {
+        let premise = premise.map(|part| known.resolved(part));
+        premise.subject().filter(|subject| !subject.is_open())?;
+        let goal = self.inferrer.rules().given(&premise);
+        let (result, known) =
+            self.inferrer.unifier(&mut known.clone()).call(premise.relation, &goal).ok()??;
+        self.inferrer.unified(&known, result.iter().zip(premise.to.iter().flat_map(|to| &to.term)))
     }
 
     /// Follows the rule on with each of the alternatives in `all` that matches.

@@ -138,6 +138,12 @@ impl Unifier<'_, '_> {
                 self.instance(scheme, operand(0)).ok_or(NoResult::Suspends)?
             }
             Operation::Call(function) => self.value_of(*function, operands)?,
+            Operation::Given => self
+                .inference_context
+                .rules
+                .given_value
+                .clone()
+                .ok_or(NoResult::Fails(Cause::Absent))?,
             Operation::Refute(relation) => return test(self.is_underivable(*relation, operands)?),
             Operation::Simultaneous(single, pairing) => {
                 self.simultaneously(single, *pairing, operands)?

@@ -1,7 +1,7 @@
 //! This module typesets a rule set, from the very rules that run.
 
 use super::family::Family;
-use crate::model::{Judgement, Relation, Schema, Side, Term, Unset};
+use crate::model::{Judgement, Name, Premise, Purpose, Relation, Schema, Side, Span, Term, Unset};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
@@ -64,13 +64,45 @@ pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
     for (sort, lead) in productions.iter().zip(&leads) {
         alternatives(document, gutter, lead, sort.forms(printer))?;
     }
-    let lists = rules.syntax.mixfix.distinct.names.iter();
-    let lists: Vec<_> = lists.map(|name| printer.term(&Term::meta(name.as_str()))).collect();
-    if lists.is_empty() {
-        return Ok(());
+    let mixfix = &rules.syntax.mixfix;
+    let shown = |name: &Name| printer.term(&Term::Meta(*name, Span::NONE));
+    let is_list = |name: &&Name| {
+        mixfix.syntax.sort_of(name.as_str()).and_then(|sort| mixfix.empty(sort)).is_some()
+    };
+    let (lists, labels): (Vec<_>, Vec<_>) = mixfix.distinct.names.iter().partition(is_list);
+    let constants = mixfix.syntax.constants.iter().map(|name| printer.term(&Term::var(*name)));
+    let sentences = [
+        ("No key stands twice in ", Vec::from_iter(lists.into_iter().map(shown)), " or ", "."),
+        (
+            "No ",
+            Vec::from_iter(labels.into_iter().map(shown)),
+            " or ",
+            " stands twice in one list.",
+        ),
+        ("The names include ", constants.collect(), " and ", "."),
+    ];
+    for (start, words, joint, end) in
+        sentences.into_iter().filter(|(_, words, ..)| !words.is_empty())
+    {
+        document.indented(0, Text::prose(start).append(&in_words(words, joint)).say(end))?;
     }
-    let mut sentence = Text::prose("No key stands twice in ");
-    document.indented(0, sentence.append(&in_words(lists, " or ")).say("."))
+    given(document, rules)
+}
+
+/// Writes the value of the `given` metavariable, with one line for each item if it is a list.
+fn given(document: &mut Document, rules: &Rules) -> io::Result<()> {
+    let Some((name, _)) = rules.syntax.mixfix.syntax.given else { return Ok(()) };
+    let printer = document.style.printer.at(Position::Expression);
+    let mut sentence = Text::prose("A program may start with its own ");
+    sentence.append(&printer.term(&Term::Meta(name, Span::NONE)));
+    let items = match &rules.given_value {
+        Some(value) if value.as_cell().is_some() => value.items(),
+        Some(value) if value.purpose() != Purpose::EmptyList => vec![value],
+        _ => Vec::new(),
+    };
+    let end = if items.is_empty() { "." } else { ". Otherwise it is:" };
+    document.indented(0, sentence.say(end))?;
+    items.into_iter().try_for_each(|item| document.indented(2, &printer.term(item)))
 }
 
 /// The rules that a tree of this relation may cite. Those of another transition are left out.
@@ -207,9 +239,8 @@ fn label(name: &str, style: Style) -> Text {
 /// A clause of a function, as an equation with its premises after "where".
 fn equation(schema: &Schema, style: Style) -> Text {
     let mut line = conclusion(schema, style);
-    for (index, premise) in schema.premises.iter().enumerate() {
-        line.say(if index == 0 { ", where " } else { " and " })
-            .append(&style.printer.premise(premise));
+    for (index, premise) in rows(&schema.premises, style.printer, " ").iter().enumerate() {
+        line.say(if index == 0 { ", where " } else { " and " }).append(premise);
     }
     line
 }
@@ -228,8 +259,7 @@ fn property(property: &Property, style: Style) -> Rc<FittedTree> {
             claim.say(separator).append(&style.printer.premise(line));
         }
     }
-    let premises: Vec<_> =
-        property.premises.iter().map(|line| style.printer.premise(line)).collect();
+    let premises = rows(&property.premises, style.printer, "   ");
     inference(&premises, label(&property.name, style), &claim, style)
 }
 
@@ -284,9 +314,27 @@ fn alternatives(
 
 /// The tree of the rule `schema`, with `label` beside its bar.
 pub fn rule(schema: &Schema, label: Text, style: Style) -> Rc<FittedTree> {
-    let premises: Vec<_> =
-        schema.premises.iter().map(|premise| style.printer.premise(premise)).collect();
-    inference(&premises, label, &conclusion(schema, style), style)
+    let rows = rows(&schema.premises, style.printer, "   ");
+    // A heading governs the rest of its line, so nothing else may follow it there.
+    let last_row = schema.premises.iter().position(|line| line.governs().is_some());
+    let must_stack = last_row.is_some_and(|first| first + 1 < rows.len());
+    arranged(&rows, label, &conclusion(schema, style), must_stack, style)
+}
+
+/// Returns the text of each premise. One that `for each` governs is joined to it, after `gap`.
+fn rows(mut premises: &[Premise], printer: Printer, gap: &str) -> Vec<Text> {
+    let mut rows = Vec::new();
+    while let Some(first) = premises.first() {
+        let (row, rest) = premises.split_at(1 + first.governs().unwrap_or(0));
+        let mut text = printer.premise(first);
+        for line in &row[1..] {
+            let gap = if text.as_str().ends_with('.') { " " } else { gap };
+            text.put(gap, Role::Space).append(&printer.premise(line));
+        }
+        rows.push(text);
+        premises = rest;
+    }
+    rows
 }
 
 fn conclusion(schema: &Schema, style: Style) -> Text {
@@ -299,6 +347,16 @@ fn conclusion(schema: &Schema, style: Style) -> Text {
 
 /// A tree of one bar. Its premises are stacked if they do not fit side by side.
 fn inference(premises: &[Text], label: Text, conclusion: &Text, style: Style) -> Rc<FittedTree> {
+    arranged(premises, label, conclusion, false, style)
+}
+
+fn arranged(
+    premises: &[Text],
+    label: Text,
+    conclusion: &Text,
+    must_stack: bool,
+    style: Style,
+) -> Rc<FittedTree> {
     let ruler = style.ruler;
     let room = style.width.saturating_sub(ruler.measure(&label) + ruler.label_gap());
     let arranged = |arrangement| {
@@ -313,6 +371,6 @@ fn inference(premises: &[Text], label: Text, conclusion: &Text, style: Style) ->
         )
     };
     let abreast = arranged(PremiseArrangement::SideBySide);
-    let fits = abreast.width <= style.width && abreast.can_be_set(ruler);
+    let fits = !must_stack && abreast.width <= style.width && abreast.can_be_set(ruler);
     Rc::new(if fits { abreast } else { arranged(PremiseArrangement::Stacked) })
 }

@@ -8,7 +8,8 @@ use super::vocabulary::{NoScheme, OperationTable};
 use super::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use super::{Result, redex};
 use crate::model::{
-    Errors, Family, Judgement, Notation, Op, Premise, Relation, Schema, Side, Sort, Span, Term,
+    Errors, Family, Judgement, Name, Notation, Op, Premise, Relation, Schema, Side, Sort, Span,
+    Term,
 };
 use crate::rules::context_rule::{ContextRule, inner_contexts};
 use crate::rules::families::{Families, Misuse};
@@ -206,7 +207,14 @@ impl<'a> Assembly<'a> {
         };
 
         let hole = redex::hole(&premises, &conclusion);
-        let names = finding.metavariables().collect();
+        // What is given is shown by its name, so a derivation does not bind it.
+        let is_shown = |name: &Name| {
+            Some(*name) != self.given()
+                || conclusion.from.parts().any(|part| {
+                    part.metavariables().any(|own| *own == Term::Meta(*name, Span::NONE))
+                })
+        };
+        let names = finding.metavariables().filter(is_shown).collect();
         let binders = &self.vocabulary.signature.binders;
         let mut schema = Schema::new(rule.name.into(), names, premises, conclusion, hole, binders);
         schema.is_of_family = rule.is_of_family;
@@ -219,6 +227,11 @@ impl<'a> Assembly<'a> {
             finding: finished(finding),
             checking: checking.map(finished),
         })
+    }
+
+    /// Returns the metavariable that a program sets, if the file has one.
+    pub(super) fn given(&self) -> Option<Name> {
+        self.vocabulary.syntax.mixfix.syntax.given.map(|(name, _)| name)
     }
 
     /// Returns the bound names that a rule makes up. It refuses a rule that makes up anything else.
@@ -244,7 +257,8 @@ impl<'a> Assembly<'a> {
             .retain(|name| !matches!(name, Term::Meta(name, _) if Family::barred(*name).is_some()));
         let integers =
             families.iter().flat_map(|families| &families.integers).map(|(_, integer)| integer);
-        let sourced = Vec::from_iter(new_names.iter().chain(integers).cloned());
+        let given = self.given().map(|name| Term::Meta(name, Span::NONE));
+        let sourced = Vec::from_iter(new_names.iter().chain(integers).chain(&given).cloned());
         if let Some(unsourced @ Term::Meta(name, at)) = sources.unsourced(&sourced)
             && !self.notation.is_transition(conclusion.relation)
         {

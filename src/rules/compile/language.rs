@@ -82,6 +82,7 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         naming: Naming::default(),
         unset: language.unset,
         value: language.value,
+        given_value: language.given_value,
         properties,
         entries,
         contexts: assembly.contexts(),

@@ -80,6 +80,11 @@ impl<'a> FamilyLowering<'a> {
         SlotIndex { slots: index.letters().map(part).collect(), offset: index.offset }
     }
 
+    /// Returns the collections whose members the rule goes through.
+    pub fn collections(&self) -> impl Iterator<Item = &'a Term> + use<'a> {
+        self.rule.repetitions.iter().filter_map(|own| Some(&own.members.as_ref()?[1]))
+    }
+
     /// Returns the slots of the families that `term` mentions.
     pub fn slots_in(&self, term: &Term) -> Vec<usize> {
         let items = self.rule.parts(term).into_iter().filter_map(|part| self.rule.names.item(part));
@@ -378,7 +383,6 @@ impl<'a> Lowering<'a> {
         let mut letters: Vec<_> = terms.iter().flat_map(|term| rule.letters(term)).collect();
         letters.retain(|letter| !own.contains(letter));
         self.settle(letters)?;
-        while self.match_waiting(DueComparisons::Ready)? {}
         for part in terms.iter().flat_map(|term| rule.parts(term)) {
             let is_own = own.iter().any(|letter| rule.integer(*letter) == Some(part));
             if matches!(part, Term::Meta(..)) && rule.names.item(part).is_none() && !is_own {
@@ -466,6 +470,8 @@ impl<'a> Lowering<'a> {
             self.state().waiting.segments.push(WaitingSegment { slot, segment, is_result: true });
             return Ok(slot);
         }
+        self.settle(rule.letters(&segment.term))?;
+        while self.match_waiting(DueComparisons::Ready)? {}
         let empty = Expression::Build(list.empty, Box::default());
         self.push(Instruction::Compute(Operation::Identity, [empty].into(), Some(pattern)));
         self.through_segment(segment, ListGrowth::Back, |lowering| {
@@ -507,6 +513,7 @@ impl<'a> Lowering<'a> {
             self.settle(range.letters().filter(|other| other != letter && !local.contains(other)))?;
         }
         self.prepare_loop(&terms, &[&[*letter], &local[..]].concat())?;
+        while self.match_waiting(DueComparisons::Ready)? {}
         let first = self.rule.instructions.len() + 1;
         let counter = self.in_loop(*letter, range, *direction, |lowering| {
             let counter = lowering.rule.slots.len() - 1;

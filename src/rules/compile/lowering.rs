@@ -16,8 +16,8 @@ use super::loops::FamilyLowering;
 use super::negation::{derivability, negated};
 use super::vocabulary::{NoScheme, OperationTable};
 use crate::model::{
-    Comparison, Judgement, Letter, Name, Op, Premise, Purpose, Relation, Row, Side, Sort, Store,
-    Term,
+    Comparison, Judgement, Letter, Name, Op, Premise, Purpose, Relation, Row, Side, Sort, Span,
+    Store, Term,
 };
 use crate::rules::families::{Families, Unroller};
 use crate::rules::operation::Membership;
@@ -137,6 +137,7 @@ pub fn lower(
     lowering.rule.bound.push(lowering.rule.slots.len());
     lowering.add_renamings(goal.parts(), 0);
     lowering.declare_families();
+    lowering.bind_given();
     lowering.compare(DueComparisons::Ready)?;
     let mut index = 0;
     while index < premises.len() {
@@ -181,6 +182,19 @@ impl<'a> Lowering<'a> {
             Term::Meta(..) | Term::Unknown(_) => self.slot(term).is_some(),
             _ => term.args().iter().all(|arg| self.is_bound(arg)),
         })
+    }
+
+    /// Binds the `given` metavariable, if the rule uses it and its goal has not bound it.
+    fn bind_given(&mut self) {
+        let Some((name, _)) = self.vocabulary.syntax.mixfix.syntax.given else { return };
+        let given = Term::Meta(name, Span::NONE);
+        let lines = self.premises.iter().flat_map(Premise::parts).chain(self.conclusion.parts());
+        let members = self.families.iter().flat_map(FamilyLowering::collections);
+        let is_used = lines.chain(members).flat_map(Term::metavariables).any(|part| *part == given);
+        if is_used && self.slot(&given).is_none() {
+            let pattern = self.pattern(&given);
+            self.push(Instruction::Compute(Operation::Given, Box::default(), Some(pattern)));
+        }
     }
 
     /// Lowers the line at `index` above the bar.
@@ -408,7 +422,12 @@ impl<'a> Lowering<'a> {
             let slot = self.slot(term).unwrap_or_else(|| self.unknown(term, sort));
             return Ok(Expression::Slot(slot));
         }
-        if self.is_shared_subject(term) {
+        if self.vocabulary.syntax.mixfix.meaning(term) == Some(&HeadMeaning::ItemLookup) {
+            let operands = self.expressions(term.args())?;
+            let (slot, item) = self.temporary_slot();
+            self.push(Instruction::Choose(Alternatives::Keyed, operands, Side::of_parts([item])));
+            return Ok(Expression::Slot(slot));
+        } else if self.is_shared_subject(term) {
             return Ok(Expression::Subject);
         } else if self.vocabulary.operation(term, None)?.is_none() {
             return self.built(term);

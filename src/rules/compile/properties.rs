@@ -66,7 +66,9 @@ impl Assembly<'_> {
             };
             for (role, parts) in needed_and_given.iter().enumerate() {
                 for metavariable in parts.iter().flat_map(Term::metavariables) {
-                    if matches!(metavariable, Term::Meta(..)) && !has_role(&roles, metavariable) {
+                    if matches!(metavariable, Term::Meta(name, _) if Some(*name) != self.given())
+                        && !has_role(&roles, metavariable)
+                    {
                         roles[role].push(metavariable.clone());
                     }
                 }

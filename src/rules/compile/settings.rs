@@ -162,7 +162,8 @@ impl Assembly<'_> {
             layout.sides(line.term.args())[0].parts().cloned().collect()
         };
         let mut metavariables: Vec<_> = given.iter().flat_map(Term::metavariables).collect();
-        metavariables.retain(|part| matches!(part, Term::Meta(..)));
+        metavariables
+            .retain(|part| matches!(part, Term::Meta(name, _) if Some(*name) != self.given()));
         let mut seen = FxHashSet::default();
         metavariables.retain(|part| seen.insert(*part));
         let empty = |term: &Term| {

@@ -26,6 +26,8 @@ pub struct WrittenLanguage<'a> {
     /// The sections, in the order of their kinds.
     pub sections: Vec<WrittenSection<'a>>,
     pub properties: Vec<WrittenProperty<'a>>,
+    /// The value of the `given` metavariable, for a program that sets none.
+    pub given_value: Option<Term>,
     pub warnings: Vec<Diagnostic>,
 }
 

@@ -165,9 +165,8 @@ impl Normaliser<'_> {
 
     /// Adds the lines that `for each` or `∀` governs. Returns how many lines that takes.
     fn add_governed(&mut self, heading_term: &Term, lines: &[Premise]) -> Result<usize> {
-        let (count, args) = heading_term.args().split_last().expect("a heading counts its lines");
-        let Term::Small(count, _) = count else { unreachable!("a count is a number") };
-        let written = &lines[..=*count as usize];
+        let args = heading_term.args();
+        let written = &lines[..=lines[0].governs().expect("a heading counts its lines")];
         if let Some(inner) = written[1..].iter().find_map(heading) {
             return Misuse::of(
                 inner.span(),

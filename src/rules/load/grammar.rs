@@ -144,6 +144,8 @@ fn mixfix(outline: &Outline, built_in: Option<&BuiltInSyntax>, errors: &Errors) 
         distinct: outline.distinct.clone(),
         spellings: outline.spellings.typed.clone(),
         has_families: outline.has_families(),
+        names: outline.names.clone(),
+        given: outline.given.map(|(name, _)| name),
         built_in: if built_in.is_some() { Some(&built_in_form) } else { None },
     };
     let mixfix = Mixfix::new(&declarations, &|at| outline.is_inherited(at), errors)?;

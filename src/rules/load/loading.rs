@@ -80,6 +80,7 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
         reader.expand_section(section);
     }
     let properties = reader.properties();
+    let given_value = reader.given_value();
     let notation = reader.notation(&sections);
     reader.check_shapes(&mut sections, notation);
     warnings.append(&mut reader.warnings);
@@ -96,6 +97,7 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
         mixfix,
     };
     let language = WrittenLanguage {
+        given_value,
         name: outline.name.unwrap_or(file_stem),
         source,
         grammar: outline.grammar,

@@ -22,6 +22,10 @@ pub struct Outline<'a> {
     pub sorts: Vec<SortLine<'a>>,
     /// The lists that have each key once.
     pub distinct: Vec<Passage<'a>>,
+    /// The words that rules use as names.
+    pub names: Vec<Passage<'a>>,
+    /// The metavariable that a program sets, and the text of the value that it has otherwise.
+    pub given: Option<(Passage<'a>, Option<Passage<'a>>)>,
     pub precedence: Vec<Passage<'a>>,
     pub binders: Vec<Passage<'a>>,
     pub sugar: Vec<Passage<'a>>,
@@ -66,6 +70,8 @@ impl<'a> Outline<'a> {
             value: ValueLocation::default(),
             sorts: Vec::new(),
             distinct: Vec::new(),
+            names: Vec::new(),
+            given: None,
             precedence: Vec::new(),
             binders: Vec::new(),
             sugar: Vec::new(),

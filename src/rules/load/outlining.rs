@@ -66,6 +66,8 @@ impl<'a> Outline<'a> {
         while let [line, after @ ..] = rest {
             if line.text.is_empty() {
                 rest = after;
+            } else if outliner.is_given(rest) {
+                rest = outliner.given(rest);
             } else if outliner.is_setting(rest) {
                 let (word, argument) = line.word();
                 outliner.broken_off.clear();
@@ -87,6 +89,34 @@ impl<'a> FileOutliner<'_, 'a> {
     fn section(&self) -> Option<&OutlinedSection<'a>> {
         let FilePart::Section(index) = self.part else { return None };
         Some(&self.outline.sections[index])
+    }
+
+    /// Tells whether the first of `lines` is `given CT`, and not a premise that starts alike.
+    fn is_given(&self, lines: &[Piece]) -> bool {
+        let (word, rest) = lines[0].word();
+        let is_above_bar = lines.iter().take_while(|line| !line.text.is_empty()).any(is_bar);
+        let is_word = !rest.text.is_empty() && rest.text.chars().all(char::is_alphanumeric);
+        word.text == "given" && is_word && !is_above_bar && !self.outline.is_metavariable("given")
+    }
+
+    /// Reads `given CT` and the lines indented under it, and returns the lines after those.
+    fn given<'l>(&mut self, lines: &'l [Piece<'a>]) -> &'l [Piece<'a>] {
+        let indentation = |line: &Piece| {
+            line.start - self.whole.text()[..line.start].rfind('\n').map_or(0, |at| at + 1)
+        };
+        let is_under =
+            |line: &&Piece| !line.text.is_empty() && indentation(line) > indentation(&lines[0]);
+        let count = lines[1..].iter().take_while(is_under).count();
+        let value = (count > 0).then(|| {
+            self.whole.with(self.whole.piece.cut(lines[1].start..lines[count].range().end))
+        });
+        let name = self.whole.with(lines[0].word().1);
+        if self.outline.given.is_some_and(|(earlier, _)| self.is_in_this_file(&earlier)) {
+            let hint = "declare one sort that holds both, and give that";
+            self.errors.add(name.error("a file can have only one `given`").hint(hint));
+        }
+        self.outline.given = Some((name, value));
+        &lines[count + 1..]
     }
 
     /// Whether the first of `lines` starts a section or says something of one. A declared form may
@@ -118,7 +148,8 @@ impl<'a> FileOutliner<'_, 'a> {
             }
             "arrow" => !may_have_declared_forms,
             "without" => true,
-            "distinct" => self.part == FilePart::Syntax && !rest.text.is_empty(),
+            "distinct" | "names" => self.part == FilePart::Syntax && !rest.text.is_empty(),
+            "given" => self.is_given(lines),
             "start" | "final" if !may_have_declared_forms => true,
             "form" | "gives" | "start" | "final" if !is_metavariable => {
                 let is_above_bar =
@@ -144,6 +175,7 @@ impl<'a> FileOutliner<'_, 'a> {
                 self.part = FilePart::Precedence;
             }
             ("distinct", _) => self.outline.distinct.extend(rest.list()),
+            ("names", _) => self.outline.names.extend(rest.list()),
             ("binders", _) => self.part = FilePart::Binders,
             ("sugar", _) => self.part = FilePart::Sugar,
             ("spellings", _) => self.part = FilePart::Spellings,

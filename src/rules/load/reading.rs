@@ -301,3 +301,14 @@ impl<'r, 'a> RuleReader<'r, 'a> {
         Ok(term)
     }
 }
+
+impl RuleReader<'_, '_> {
+    /// Reads the value that the `given` metavariable has when a program sets none.
+    pub fn given_value(&self) -> Option<Term> {
+        let mixfix = &self.grammar.mixfix;
+        let (_, sort) = mixfix.syntax.given?;
+        let Some(text) = self.outline.given?.1 else { return mixfix.empty(sort) };
+        let readings = mixfix.read(text, declared::TextKind::Program, &[Nonterminal::Term(sort)]);
+        self.recover(readings)?.pop()?
+    }
+}

@@ -95,6 +95,7 @@ impl<'a> TableBuilder<'a> {
             self.add_lookups(atom, &environment);
             self.add_membership(term(environment.key), call(domain));
         }
+        self.add_item_lookups(sort);
         self.add_pattern(domain, "dom ( _ )", HeadMeaning::Domain, &[term(sort)], 0);
         for item in self.lists(sort).into_iter().filter_map(|list| list.form.edge(Edge::Last)) {
             self.add_membership(term(item), term(sort));
@@ -147,6 +148,38 @@ impl<'a> TableBuilder<'a> {
             self.add(entry, vec![term(first.item)], SemanticAction::Same, 0);
             let equation = vec![term(first.key), token("="), term(first.value)];
             self.add(entry, equation, SemanticAction::Node(first.entry), UNLIKELY);
+        }
+    }
+
+    /// Adds the programs that start with a value for the `given` metavariable.
+    pub fn add_given(&mut self) {
+        let Some((_, given)) = self.syntax.given else { return };
+        for sort in self.syntax.all().map(Some).chain([None]) {
+            let program = call(sort.map_or(Nonterminal::Goal, Nonterminal::Term));
+            let head = Nonterminal::AfterGiven(sort);
+            self.add(head, vec![program], SemanticAction::Same, 0);
+            self.add(head, vec![term(given), program], SemanticAction::Node(Op::PAIR), 1);
+        }
+    }
+
+    /// Adds `CT(C)`, which is the item of a list whose first place is the name `C`.
+    fn add_item_lookups(&mut self, sort: Sort) {
+        for item in self.lists(sort).into_iter().filter_map(|list| list.form.edge(Edge::Last)) {
+            let forms = self.analysis.forms(item).map(|form| &self.syntax.forms[form]);
+            let keys = forms
+                .filter(|form| form.places().count() > 2)
+                .filter_map(|form| form.places().next());
+            for key in Vec::from_iter(keys.filter(|key| self.analysis.has_only_names(*key)).take(1))
+            {
+                let operands = [call(Nonterminal::Atom(sort)), term(key)];
+                self.add_pattern(
+                    Nonterminal::Atom(item),
+                    "^ ( _ )",
+                    HeadMeaning::ItemLookup,
+                    &operands,
+                    UNLIKELY,
+                );
+            }
         }
     }
 }

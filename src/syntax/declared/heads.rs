@@ -36,6 +36,8 @@ pub enum HeadMeaning {
     /// `σ[x ↦ v]`, whose arguments are a list or a map and a [`HeadMeaning::Pair`]. It holds the
     /// head of an entry, and the number of the list's constructor.
     Update(Op, usize),
+    /// `CT(C)`, which is a whole item of a list.
+    ItemLookup,
     /// `e[v/x]`: a term and a [`HeadMeaning::Pair`], or the other way round.
     Substitute,
     /// `x ↦ v`, or `v/x` if the name is not first.

@@ -230,8 +230,9 @@ impl Lexer<'_> {
         }
         for (kind, NamePrefix { prefix, .. }) in (0..).map(NameKind).zip(&self.lexicon.kinds) {
             // In a rule, any other word is more likely a metavariable that was never declared.
-            let is_allowed =
-                self.dialect != TextKind::Rule || sort.is_none() && !prefix.as_str().is_empty();
+            let is_allowed = self.dialect != TextKind::Rule
+                || sort.is_none() && !prefix.as_str().is_empty()
+                || self.syntax.constants.iter().any(|name| name.as_str() == word);
             if is_allowed
                 && let Some(length) = self.lexicon.name_length(text, kind)
                 && !self.lexicon.is_reserved(&text[..length])

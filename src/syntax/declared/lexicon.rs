@@ -116,7 +116,11 @@ impl Lexicon {
                 lexicon.add(
                     token.as_str(),
                     token,
-                    if is_call { SpellingUsage::Unreserved } else { SpellingUsage::Always },
+                    if is_call || syntax.constants.contains(&token) {
+                        SpellingUsage::Unreserved
+                    } else {
+                        SpellingUsage::Always
+                    },
                 );
                 if !tokens.contains(&token) {
                     tokens.push(token);

@@ -28,6 +28,10 @@ pub struct Declarations<'a> {
     pub precedence: Vec<Passage<'a>>,
     /// The lists that have each key once.
     pub distinct: Vec<Passage<'a>>,
+    /// The words that rules use as names, such as `this`.
+    pub names: Vec<Passage<'a>>,
+    /// The metavariable whose value stands in front of a program.
+    pub given: Option<Passage<'a>>,
     pub spellings: Vec<Spelling>,
     /// Whether a rule has an ellipsis, an overbar or a quantified premise.
     pub has_families: bool,
@@ -68,6 +72,15 @@ impl Mixfix {
     ) -> Result<Mixfix> {
         let mut syntax = Syntax::read(&declarations.sorts, declarations.built_in, errors)?;
         syntax.has_families = declarations.has_families;
+        syntax.constants =
+            declarations.names.iter().map(|word| Name::new(word.unquoted())).collect();
+        syntax.given = declarations.given.and_then(|word| match syntax.sort_of(word.text()) {
+            Some(sort) => Some((Name::new(word.text()), sort)),
+            None => errors.recover(word.refuse(
+                format!("`{}` is not a metavariable", word.text()),
+                "declare it under `syntax`, as in `CT ::= L …`",
+            )),
+        });
         let mut analysis = SortAnalysis::of(&mut syntax, &declarations.sorts)?;
         let sugar =
             declarations.sugar.iter().filter_map(|line| errors.recover(sides_of_sugar(*line)));
@@ -153,6 +166,7 @@ impl Mixfix {
             TextKind::Rule | TextKind::Condition => builder.add_mathematics(),
             TextKind::Program | TextKind::Store => {
                 builder.add_stores();
+                builder.add_given();
                 builder.add_built_in_spellings();
             }
         }

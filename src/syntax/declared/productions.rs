@@ -41,6 +41,10 @@ pub struct Syntax {
     pub(super) is_extension: bool,
     /// Whether the rules write families. Only then is a word such as `tn` read as an item.
     pub has_families: bool,
+    /// The words that are names wherever a name may stand, even if a form has them as keywords.
+    pub constants: Vec<Name>,
+    /// The metavariable whose value stands in front of a program, with its sort.
+    pub given: Option<(Name, Sort)>,
     /// Whether an overbar in a form makes a list. In a process calculus it marks an output instead.
     pub(super) has_barred_lists: bool,
 }

@@ -9,6 +9,7 @@
 
 use super::Result;
 use super::form::{DeclaredForm, FormClass};
+use super::lists::ListStyle;
 use super::productions::{DeclaredAlternative, SortLine, Syntax};
 use crate::model::{NameKind, Sort, Term};
 use fixedbitset::FixedBitSet;
@@ -136,6 +137,31 @@ impl SortAnalysis {
                 .all(|(a, b)| self.intersect(a, b))
     }
 
+    /// Returns the pairs of lists in which two forms differ, if they are alike but for those. Both
+    /// `{t1, …, tn}` and `{l1 = t1, …, ln = tn}` have the term `{}`, so they are one constructor.
+    fn lists_apart(
+        &self,
+        syntax: &Syntax,
+        a: &DeclaredForm,
+        b: &DeclaredForm,
+    ) -> Option<Vec<[usize; 2]>> {
+        let list = |sort: Sort| match syntax.alternatives(sort) {
+            [DeclaredAlternative::Form(form)] if syntax.list(sort).is_some() => Some(*form),
+            _ => None,
+        };
+        let lists = |(a, b): (Sort, Sort)| {
+            let has_ends =
+                [a, b].iter().any(|sort| syntax.sorts[sort.index()].style != ListStyle::Open);
+            let pair = [list(a)?, list(b)?];
+            (has_ends && syntax.forms[pair[0]].constructor == syntax.forms[pair[1]].constructor)
+                .then_some(pair)
+        };
+        if a.constructor != b.constructor || a.class == FormClass::List {
+            return None;
+        }
+        a.places().zip(b.places()).filter(|(a, b)| !self.intersect(*a, *b)).map(lists).collect()
+    }
+
     /// Gives a form that is no alternative a constructor of its own.
     pub fn add_constructor(&mut self, syntax: &mut Syntax, form: usize) {
         syntax.forms[form].constructor = self.constructors.len();
@@ -198,6 +224,9 @@ impl SortAnalysis {
             for (earlier, other) in syntax.forms[..index].iter().enumerate() {
                 if form.constructor == other.constructor && self.overlap(form, other) {
                     groups.union(index, earlier);
+                } else if let Some(lists) = self.lists_apart(syntax, form, other) {
+                    groups.union(index, earlier);
+                    lists.into_iter().for_each(|[a, b]| _ = groups.union(a, b));
                 }
             }
         }

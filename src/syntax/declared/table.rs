@@ -50,6 +50,8 @@ pub enum Nonterminal {
     Any,
     /// `v/x`, `x ↦ v` or `x := v` in a substitution, by the index of its sign.
     Replacement(usize),
+    /// The value of the `given` metavariable, and then a term of this sort or else a goal.
+    AfterGiven(Option<Sort>),
     /// One part of a simultaneous substitution. The number tells the kinds of part apart.
     Part(PartKind, u32),
     /// Such a pair in an update, for the kind of entry with this index in the sort.

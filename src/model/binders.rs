@@ -17,7 +17,7 @@
 
 use super::constructs::BINDERS;
 use super::unzipping::ListedNames;
-use super::{Args, Name, Op, Term, deep};
+use super::{Args, Laws, Name, Op, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -39,6 +39,8 @@ pub struct Binders {
     /// The binders of each head.
     by_head: Vec<Vec<Binder>>,
     listed: Vec<ListedNames>,
+    /// What else makes terms equal, beside the renaming of bound variables.
+    pub laws: Laws,
 }
 
 /// The names that one argument declares. There are several if it is a pattern.
@@ -103,7 +105,8 @@ impl Binders {
     /// The binders of the built-in grammar's constructs.
     pub fn built_in() -> &'static Arc<Binders> {
         static BUILT_IN: LazyLock<Arc<Binders>> = LazyLock::new(|| {
-            let mut binders = Binders { by_head: Vec::new(), listed: Vec::new() };
+            let mut binders =
+                Binders { by_head: Vec::new(), listed: Vec::new(), laws: Laws::default() };
             for (op, arity) in BINDERS {
                 binders.add(op, Binder { arity, names: 0, scope: arity - 1 });
             }
@@ -314,7 +317,8 @@ impl Binders {
     /// `term` with each bound variable named after its binder's depth. Two terms are the same up
     /// to renaming exactly when their canonical forms are equal.
     pub fn canonical(&self, term: &Term) -> Term {
-        self.with_level_names(term, 0, &mut LevelNames::default())
+        let term = self.with_level_names(term, 0, &mut LevelNames::default());
+        if self.laws.is_empty() { term } else { self.laws.canonical(&term) }
     }
 
     /// Whether two terms are the same up to renaming.
@@ -326,7 +330,7 @@ impl Binders {
     /// head.
     pub fn canonical_pair(&self, a: &Term, b: &Term) -> Option<[Term; 2]> {
         let may_agree = a.size() == b.size() && a.op().is_some() && a.op() == b.op();
-        may_agree.then(|| [a, b].map(|term| self.canonical(term)))
+        (may_agree || !self.laws.is_empty()).then(|| [a, b].map(|term| self.canonical(term)))
     }
 
     /// The canonical form of `term`, which stands under `depth` bound names.

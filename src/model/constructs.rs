@@ -278,6 +278,7 @@ operators! {
     // The two built-in judgements, where one follows `not`.
     STEPS = infix!("a transition", ASSIGN, Sign("→", "->"));
     EVALUATES = infix!("a transition", ASSIGN, Sign("⇓", "=>"));
+    PROVIDED = spaced!("a final configuration", PHRASE, [ENCLOSED, Prose("if"), ENCLOSED]);
     UNDERIVABLE = spaced!("a negated premise", PHRASE, [Prose("not"), ENCLOSED]);
 }
 

@@ -50,7 +50,7 @@ impl Term {
 
     /// The list inside a map. Anything else is itself.
     pub fn entries(&self) -> &Term {
-        if self.purpose() == Purpose::Map { &self.args()[0] } else { self }
+        if matches!(self.purpose(), Purpose::Map | Purpose::Set) { &self.args()[0] } else { self }
     }
 
     /// The key of an item: its first argument if it has two or more, and otherwise the whole item.

@@ -13,6 +13,7 @@ mod family;
 mod int;
 mod interner;
 mod judgement;
+mod laws;
 pub mod limits;
 mod list;
 mod name;
@@ -45,6 +46,7 @@ pub use family::{
 };
 pub use int::{Arithmetic, Comparison, Int, Undefined};
 pub use judgement::{Half, Judgement, JudgementItem, JudgementLayout, Relation, SidePart};
+pub use laws::{Law, Laws, Unit};
 pub use limits::Limit;
 pub use list::key_order;
 pub use name::{Name, NameKind};

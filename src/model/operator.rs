@@ -163,6 +163,8 @@ pub enum Purpose {
     Join,
     /// The first and the last item of a stretch of a list, round an ellipsis. Only a rule has it.
     Range,
+    /// Brackets round a set or a multiset.
+    Set,
     /// Brackets round a list that is in the order of its keys, and has each key once.
     Map,
     /// `E[e]`, in a rule.

@@ -17,6 +17,7 @@ mod rule;
 mod shape;
 
 pub use crate::model::Sort;
+pub use crate::syntax::declared::{ListKind, SetOperator, SetRelation};
 pub use crate::syntax::{Head, Overlap, ProductionAlternative, Signature, Sorts};
 pub use calculator::{Calculator, Operands};
 pub use compile::{KeyClash, OperationTable, Renaming, derivability, negated};
@@ -24,6 +25,7 @@ pub use context_rule::ContextRule;
 pub use families::{FamilyInstruction, Loop, SlotIndex, Unmet};
 pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};
 pub use operation::{
-    Alternatives, Collection, Membership, Operation, Pairing, Scheme, StoreOperation,
+    Alternatives, Collection, CollectionShape, Membership, Operation, Pairing, PartSize, Scheme,
+    SetExpression, StoreOperation,
 };
 pub use rule::{Congruence, Expression, Instruction, InstructionOrigin, Pattern, Rule, Shape};

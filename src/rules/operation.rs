@@ -1,6 +1,8 @@
 //! This module lists what a rule can compute, and what it can choose among.
 
-use crate::model::{Arithmetic, Comparison, NameKind, Op, Relation, Sort, Term};
+use crate::model::{Arithmetic, Comparison, Law, NameKind, Op, Relation, Sort, Term};
+use crate::syntax::declared::{ListKind, SetOperator, SetRelation};
+use std::ops::Range;
 use std::rc::Rc;
 
 /// What a `Compute` instruction does. The comments give the order of the operands. A test has no
@@ -45,6 +47,11 @@ pub enum Operation {
     /// Holds if a judgement has no derivation. The operands are the judgement, as a term that the
     /// relation is searched for, and a list of the unknowns in it that a derivation may solve.
     Refute(Relation),
+    /// Computes a collection, and makes a term of it.
+    Gather(Rc<SetExpression>, CollectionShape),
+    CompareSets(SetRelation, Rc<[SetExpression; 2]>),
+    /// The list inside a map or a set.
+    Entries,
     /// The value of the `given` metavariable.
     Given,
     /// Makes several substitutions or updates at once. The operands are a term and its pairs.
@@ -138,6 +145,8 @@ pub enum Alternatives {
     Enumerated(Collection),
     /// The items of the first operand whose key is the second.
     Keyed,
+    /// Each way to take a part from a term up to a law, with what is left.
+    Parts(Law, PartSize),
 }
 
 impl Operation {
@@ -171,4 +180,33 @@ pub enum Pairing {
     Listed { name: usize },
     /// As a list of names, and then a list of values.
     Zipped,
+}
+
+/// How much of a term one operand of a pattern takes, where there are laws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PartSize {
+    /// One operand or item.
+    One,
+    /// Some of them, and not all.
+    Proper,
+    /// Any number of them.
+    Any,
+}
+
+/// An operation on collections, whose operands are those of an instruction.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SetExpression {
+    Members(Collection, Range<usize>),
+    Single(usize),
+    Apply(SetOperator, Box<[SetExpression; 2]>),
+}
+
+/// What kind of term a collection is made into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CollectionShape {
+    pub cell: Op,
+    pub empty: Op,
+    pub kind: ListKind,
+    /// The head of the brackets round a map or a set.
+    pub brackets: Option<Op>,
 }

@@ -90,6 +90,12 @@ impl Printer<'_> {
         let operator = node.op.operator();
         if let Some(index) = only_part(operator.purpose, &node.args) {
             return self.put(out, &node.args[index], place.argument(index));
+        } else if operator.purpose == Purpose::Set
+            && node.args[0].purpose() == Purpose::EmptyList
+            && self.charset == Charset::Unicode
+        {
+            out.put("∅", Role::Symbol);
+            return Some(());
         }
         match place.opening().map_or(ListSpelling::Argument, |opening| opening.filling) {
             _ if !operator.template.is_empty() => {}

@@ -53,7 +53,7 @@ impl Posed {
         readings: ProgramReadings,
         store: StoreText,
     ) -> Result<(Program, Posed)> {
-        let ProgramReadings { program, goal, terms } = readings;
+        let ProgramReadings { program, goal, terms, .. } = readings;
         let store = store.filter(|(source, range)| !source.text[range.clone()].trim().is_empty());
         let is_written = goal.is_some();
         let mut goals = Vec::from_iter(goal.map(|goal| (goal.relation, Ok(goal))));

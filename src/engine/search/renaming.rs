@@ -42,7 +42,7 @@ impl Renamer<'_> {
 
     fn is_free_but_for_keys(&self, term: &Term, name: Name) -> bool {
         match term.purpose() {
-            Purpose::Map | Purpose::Cell(_) => {
+            Purpose::Map | Purpose::Set | Purpose::Cell(_) => {
                 term.items().into_iter().any(|item| match item.args() {
                     [Term::Var(..), value] => self.binders.is_free(value, name),
                     _ => self.binders.is_free(item, name),

@@ -33,6 +33,12 @@ impl Evaluator<'_, '_> {
             let truth = self.value(&truth)?;
             return if truth.as_truth() == Some(true) { Ok(()) } else { Err(Cause::False) };
         }
+        if let Some(HeadMeaning::CompareSets(_)) = self.vocabulary.syntax.mixfix.meaning(condition)
+        {
+            let (operation, operands) =
+                self.vocabulary.operation(condition, None).ok().flatten().ok_or(Cause::False)?;
+            return self.apply(&operation, &operands).map(drop);
+        }
         let [left, right] = condition.args() else { return Err(Cause::False) };
         let comparison = condition.op().and_then(Op::comparison);
         let meaning = self.vocabulary.syntax.mixfix.meaning(condition);

@@ -72,6 +72,11 @@ impl Unifier<'_, '_> {
                 };
                 items.into_iter().filter_map(with_key).collect()
             }),
+            Alternatives::Parts(law, size) => {
+                self.parts(&operands[0], law, size, filter.admits).map(|all| {
+                    all.into_iter().map(|[part, rest]| self.alternative(part, Some(rest))).collect()
+                })
+            }
             Alternatives::Length => Some(self.numbers(self.lengths(operands))),
             Alternatives::Between => {
                 let [Term::Small(low, _), Term::Small(high, _)] = operands else {

@@ -117,11 +117,19 @@ impl Unifier<'_, '_> {
             Operation::Update { entry, cell } => {
                 self.updated(operand(0), Term::node(*entry, operands[1..].to_vec()), *cell)?
             }
+            Operation::Ordered if self.laws().of(operand(0)).is_some() => self.tidied(operand(0)),
             Operation::Ordered => self.ordered(&self.known.resolved(operand(0)))?,
-            Operation::Extend => self
-                .cells(operand(1))?
-                .iter()
-                .rfold(operand(0).clone(), |list, cell| cell.with_rest(list)),
+            Operation::Extend => {
+                let cells = self.cells(operand(1))?;
+                self.tidied(
+                    &cells.iter().rfold(operand(0).clone(), |list, cell| cell.with_rest(list)),
+                )
+            }
+            Operation::Entries => self.settled(operand(0))?.entries().clone(),
+            Operation::Gather(expression, shape) => self.gathered(expression, *shape, operands)?,
+            Operation::CompareSets(relation, sides) => {
+                return test(self.compare_sets(*relation, sides, operands)?);
+            }
             Operation::Substitute => self.substituted(operand(0), operand(1), operand(2))?,
             Operation::Plug => {
                 let context = self.known.resolved(operand(0));
@@ -186,7 +194,7 @@ impl Unifier<'_, '_> {
         Ok(result)
     }
 
-    fn ordered(&self, map: &Term) -> Result<Term, NoResult> {
+    pub(super) fn ordered(&self, map: &Term) -> Result<Term, NoResult> {
         if map.items().iter().any(|item| item.key().is_open()) {
             return Err(NoResult::Suspends);
         }
@@ -211,7 +219,7 @@ impl Unifier<'_, '_> {
 
     /// Whether `a` and `b` are equal. It suspends if that depends on what their unknowns turn out
     /// to be.
-    fn are_equal(&self, a: &Term, b: &Term) -> Result<bool, NoResult> {
+    pub(super) fn are_equal(&self, a: &Term, b: &Term) -> Result<bool, NoResult> {
         if let (Term::Var(x, _), Term::Var(y, _)) = (a, b) {
             return Ok(x == y);
         }

@@ -106,16 +106,20 @@ impl<'r> Unifier<'_, 'r> {
             (Term::Unknown(unknown), term) | (term, Term::Unknown(unknown)) => {
                 self.solve(*unknown, term)
             }
-            (Term::Node(x), Term::Node(y)) if x.op == y.op => match self.aligned(&a, &b) {
-                Alignment::As([a, b]) => deep(|| {
-                    a.args().iter().zip(b.args()).all(|(a, b)| self.unify_within(a, b, steps))
-                }),
-                Alignment::Never => false,
-                Alignment::NotYet => {
-                    self.suspend(Operation::Unify, vec![a, b], None);
-                    true
+            _ if a.op().is_some() && a.op() == b.op()
+                || self.laws().of(&a).or(self.laws().of(&b)).is_some() =>
+            {
+                match self.aligned(&a, &b) {
+                    Alignment::As([a, b]) => deep(|| {
+                        a.args().iter().zip(b.args()).all(|(a, b)| self.unify_within(a, b, steps))
+                    }),
+                    Alignment::Never => false,
+                    Alignment::NotYet => {
+                        self.suspend(Operation::Unify, vec![a, b], None);
+                        true
+                    }
                 }
-            },
+            }
             _ => false,
         }
     }
@@ -142,6 +146,9 @@ impl<'r> Unifier<'_, 'r> {
 
     /// Renames two nodes with the same head so that they bind the same names.
     pub(super) fn aligned(&mut self, a: &Term, b: &Term) -> Alignment {
+        if let Some(alignment) = self.aligned_by_law(a, b) {
+            return alignment;
+        }
         let binders = &self.inference_context.rules.signature.binders;
         let mut pair = [a.clone(), b.clone()];
         for binder in a.op().map_or(&[][..], |op| binders.of(op, a.args().len())) {

@@ -1,13 +1,15 @@
 //! This module typesets a rule set, from the very rules that run.
 
 use super::family::Family;
-use crate::model::{Judgement, Name, Premise, Purpose, Relation, Schema, Side, Span, Term, Unset};
+use crate::model::{
+    Judgement, Law, Name, Premise, Purpose, Relation, Schema, Side, Sort, Span, Term, Unset,
+};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{FittedTree, PremiseArrangement};
 use crate::render::layout::wrap::wrap;
-use crate::rules::{Property, Rules, Strategy, System};
+use crate::rules::{ListKind, Property, Rules, Strategy, System};
 use crate::syntax::{Position, Printer, Role, Text};
 use std::io;
 use std::rc::Rc;
@@ -27,10 +29,14 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     if !rules.syntax.precedence.is_empty() {
         document.heading("Precedence, from the tightest")?;
         for (association, forms) in &rules.syntax.precedence {
-            let mut line = in_words(forms.iter().map(|form| printer.term(form)).collect(), " and ");
+            let joint = if *association == "prefer" { " is preferred to " } else { " and " };
+            let mut line = in_words(forms.iter().map(|form| printer.term(form)).collect(), joint);
             let note = Text::prose(match *association {
                 "left" => "grouping to the left",
                 "right" => "grouping to the right",
+                "prefer" => "where a text can be read as either",
+                "shortest" => "with each part as short as it can be",
+                "longest" => "with each part as long as it can be",
                 _ => "not grouping",
             });
             document.indented(0, line.say(", ").append(&note))?;
@@ -40,6 +46,15 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         document,
         "Binders",
         rules.signature.bindings.iter().map(|binding| binding.text(printer)),
+    )?;
+    let mixfix = &rules.syntax.mixfix;
+    listed(
+        document,
+        "Laws",
+        mixfix
+            .forms_with_laws
+            .iter()
+            .filter_map(|form| Some(law(form, mixfix.laws.of(form)?, printer))),
     )?;
     listed(document, "Sugar", rules.syntax.sugar.iter().map(|pair| sugar(pair, printer)))?;
     rules.sections().try_for_each(|system| section(document, rules, system))?;
@@ -71,6 +86,18 @@ pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
     };
     let (lists, labels): (Vec<_>, Vec<_>) = mixfix.distinct.names.iter().partition(is_list);
     let constants = mixfix.syntax.constants.iter().map(|name| printer.term(&Term::var(*name)));
+    let of_kind = |kind| {
+        let has_kind =
+            |sort: &Sort| mixfix.collection_heads(*sort).is_some_and(|(_, own, _)| own == kind);
+        Vec::from_iter(
+            mixfix
+                .syntax
+                .all()
+                .filter(has_kind)
+                .filter_map(|sort| mixfix.syntax.name(sort))
+                .map(|name| shown(&name)),
+        )
+    };
     let sentences = [
         ("No key stands twice in ", Vec::from_iter(lists.into_iter().map(shown)), " or ", "."),
         (
@@ -79,6 +106,8 @@ pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
             " or ",
             " stands twice in one list.",
         ),
+        ("Order and repeats do not matter in ", of_kind(ListKind::Set), " or ", "."),
+        ("Order does not matter in ", of_kind(ListKind::Multiset), " or ", "."),
         ("The names include ", constants.collect(), " and ", "."),
     ];
     for (start, words, joint, end) in
@@ -87,6 +116,28 @@ pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
         document.indented(0, Text::prose(start).append(&in_words(words, joint)).say(end))?;
     }
     given(document, rules)
+}
+
+fn law(form: &Term, law: Law, printer: Printer) -> Text {
+    let properties = [
+        (law.is_associative, "associative"),
+        (law.is_commutative, "commutative"),
+        (law.is_idempotent, "idempotent"),
+    ];
+    let words: Vec<_> = properties
+        .into_iter()
+        .filter(|(holds, _)| *holds)
+        .map(|(_, word)| Text::prose(word))
+        .collect();
+    let mut line = printer.term(form);
+    let joint = if words.is_empty() { " has unit " } else { ", with unit " };
+    if !words.is_empty() {
+        line.say(" is ").append(&in_words(words, " and "));
+    }
+    if let Some(unit) = law.unit {
+        line.say(joint).append(&printer.term(&unit.term()));
+    }
+    line
 }
 
 /// Writes the value of the `given` metavariable, with one line for each item if it is a list.

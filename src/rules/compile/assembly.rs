@@ -206,7 +206,13 @@ impl<'a> Assembly<'a> {
             Some(lowered(&both, &Side::new(None, []))?)
         };
 
-        let hole = redex::hole(&premises, &conclusion);
+        // Up to laws, a part of the pattern may be anywhere in the term.
+        let is_by_laws = conclusion
+            .from
+            .parts()
+            .flat_map(Term::subterms)
+            .any(|part| self.vocabulary.splitting(part).is_some());
+        let hole = redex::hole(&premises, &conclusion).filter(|_| !is_by_laws);
         // What is given is shown by its name, so a derivation does not bind it.
         let is_shown = |name: &Name| {
             Some(*name) != self.given()
@@ -220,13 +226,37 @@ impl<'a> Assembly<'a> {
         schema.is_of_family = rule.is_of_family;
         let schema = Rc::new(schema);
         let context = passed_context(rule).and_then(|context| self.vocabulary.sort_of(&context));
-        let is_passing = context.is_some_and(|sort| self.composes(sort));
+        let is_passing =
+            context.is_some_and(|sort| self.composes(sort)) || self.passes_through_law(&schema);
         let finished = |lowered| self.finished(lowered, &schema, is_guess, is_passing);
         Ok(CompiledRule {
             needs_results: finding.needs_results,
             finding: finished(finding),
             checking: checking.map(finished),
         })
+    }
+
+    /// Tells whether `schema` is `P → P'` over `P | Q → P' | Q`, for a form that is associative. Two
+    /// uses of such a rule in a row could be one. That holds only if no other rule passes a step on.
+    fn passes_through_law(&self, schema: &Schema) -> bool {
+        let laws = &self.vocabulary.syntax.mixfix.laws;
+        let [Premise::Judgement(premise)] = &schema.premises[..] else { return false };
+        let Some(subject @ Term::Node(node)) = schema.conclusion.subject() else { return false };
+        let is_first_law = laws
+            .0
+            .iter()
+            .find(|law| !law.is_of_list())
+            .is_some_and(|law| law.op == node.op && law.is_associative);
+        let beside = |part: &Term| match part.view() {
+            Some((op, [inner, other])) if op == node.op && *other == subject.args()[1] => {
+                inner.clone()
+            }
+            _ => part.clone(),
+        };
+        is_first_law
+            && !self.contexts().contains(&true)
+            && node.args.iter().all(|arg| matches!(arg, Term::Meta(..)))
+            && schema.conclusion.map(beside) == *premise
     }
 
     /// Returns the metavariable that a program sets, if the file has one.

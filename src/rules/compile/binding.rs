@@ -43,6 +43,7 @@ pub fn signature(
     }
     bindings.extend(evidence.imply(&productions, &sorts, &mut binders, errors));
 
+    binders.laws = evidence.mathematics.mixfix.laws.clone();
     let forms = sorts.all_forms();
     let binding_forms = || forms.iter().filter(|form| binders.has_head(form.op, form.args.len()));
     let mixfix = evidence.mathematics.mixfix;
@@ -56,8 +57,9 @@ pub fn signature(
         }
     };
     Ok(Signature {
-        renames: binding_forms().any(|form| form.op.operator().purpose != Purpose::Local),
-        has_binders: binding_forms().next().is_some(),
+        renames: !binders.laws.is_empty()
+            || binding_forms().any(|form| form.op.operator().purpose != Purpose::Local),
+        has_binders: !binders.laws.is_empty() || binding_forms().next().is_some(),
         constructors: forms
             .iter()
             .filter_map(|form| form.op.declared_name())

@@ -253,7 +253,9 @@ impl<'a> Lowering<'a> {
         }
         let makes_up_name = self.bound_names(term).any(|name| self.new_names.contains(name));
         let is_split = matches!(term.purpose(), Purpose::Plug | Purpose::Join)
-            || term.purpose() == Purpose::Map && term.cells().count() > 1;
+            || term.purpose() == Purpose::Map && term.cells().count() > 1
+            || matches!(self.vocabulary.syntax.mixfix.meaning(term), Some(HeadMeaning::Entries(_)))
+            || self.vocabulary.splitting(term).is_some();
         let is_put_off = is_split || makes_up_name || self.vocabulary.is_computed(term);
         if !is_put_off && self.rebound_argument(term).is_none() {
             return self.node(term);
@@ -287,7 +289,7 @@ impl<'a> Lowering<'a> {
 
     /// Applies the variable convention to `patterns`, which have just bound the slots from
     /// `first_new_slot` on.
-    fn add_renamings<'t>(
+    pub(super) fn add_renamings<'t>(
         &mut self,
         patterns: impl IntoIterator<Item = &'t Term>,
         first_new_slot: usize,
@@ -336,7 +338,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Adds an instruction that matches `parts` against each of the `alternatives` of `operands`.
-    fn choose(&mut self, alternatives: Alternatives, operands: Box<[Expression]>, parts: &[Term]) {
+    pub(super) fn choose(
+        &mut self,
+        alternatives: Alternatives,
+        operands: Box<[Expression]>,
+        parts: &[Term],
+    ) {
         let first_new_slot = self.rule.slots.len();
         let patterns: Vec<_> = parts.iter().map(|part| self.pattern(part)).collect();
         self.push(Instruction::Choose(alternatives, operands, Side::of_parts(patterns)));
@@ -346,6 +353,10 @@ impl<'a> Lowering<'a> {
     /// Adds the instructions that take apart each pattern in `splits`.
     fn split(&mut self) {
         while let Some((slot, term)) = self.splits.pop_front() {
+            if let Some(splitting) = self.vocabulary.splitting(&term) {
+                self.split_by_law(slot, splitting);
+                continue;
+            }
             let whole = || [Expression::Slot(slot)].into();
             let meaning = self.vocabulary.syntax.mixfix.meaning(&term);
             match (meaning, self.vocabulary.sort_of(&term.args()[0])) {
@@ -354,6 +365,11 @@ impl<'a> Lowering<'a> {
                     whole(),
                     &self.vocabulary.base_first(*list, term.args()),
                 ),
+                (Some(HeadMeaning::Entries(brackets)), _) => {
+                    let enclosed = [Expression::Build(*brackets, whole())].into();
+                    let pattern = self.pattern(&term.args()[0]);
+                    self.push(Instruction::Compute(Operation::Identity, enclosed, Some(pattern)));
+                }
                 (Some(HeadMeaning::Plug), Some(sort)) => {
                     self.choose(Alternatives::Contexts(sort), whole(), term.args())
                 }
@@ -520,6 +536,11 @@ impl<'a> Lowering<'a> {
                 self.push(Instruction::Compute(Operation::Test(comparison), operands, None));
                 Ok(())
             }
+            (_, Some(HeadMeaning::CompareSets(_))) => {
+                let (operation, operands) = self.computation(condition, None)?;
+                self.push(Instruction::Compute(operation, operands, None));
+                Ok(())
+            }
             (_, Some(HeadMeaning::Fresh)) => self.freshness(&args[0]),
             (_, Some(HeadMeaning::Any)) => self.any(&args[0]),
             (_, Some(HeadMeaning::Member)) => self.membership(&args[0], Membership::In, &args[1]),
@@ -569,7 +590,12 @@ impl<'a> Lowering<'a> {
 
     /// Compiles `left = right`: one side is computed, and the other is matched against it.
     fn equation(&mut self, left: &Term, right: &Term) -> Result<()> {
-        let readiness = |side: &Term| (self.vocabulary.is_computed(side), self.is_bound(side));
+        // A disjoint union is computed if it can be, and otherwise it splits the other side.
+        let is_computed = |side: &Term| {
+            self.vocabulary.is_computed(side)
+                && (self.is_bound(side) || self.vocabulary.splitting(side).is_none())
+        };
+        let readiness = |side: &Term| (is_computed(side), self.is_bound(side));
         let (value, pattern) =
             if readiness(left) > readiness(right) { (left, right) } else { (right, left) };
         let (operation, operands) = self.computation(value, Some(pattern))?;

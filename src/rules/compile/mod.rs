@@ -7,6 +7,7 @@
 
 mod assembly;
 mod binding;
+mod collections;
 mod convention;
 mod entries;
 mod implied;

@@ -6,8 +6,8 @@ use super::assembly::Assembly;
 use super::lowering::{RuleLines, lower};
 use super::written::{WrittenLine, WrittenRule, WrittenSection};
 use crate::model::{
-    Half, Judgement, JudgementLayout, Name, Path, Purpose, Relation, Side, SidePart, Sort, Term,
-    Unknown,
+    Half, Judgement, JudgementLayout, Name, Op, Path, Purpose, Relation, Side, SidePart, Sort,
+    Term, Unknown,
 };
 use crate::rules::Strategy;
 use crate::rules::language::{Start, System};
@@ -20,6 +20,8 @@ struct SettingEquation<'p> {
     pattern: Term,
     /// The goal of a `start` line. A `final` line only matches, and has no value.
     value: Option<Term>,
+    /// The condition under which the equation applies.
+    premise: Option<Term>,
 }
 
 impl Assembly<'_> {
@@ -75,7 +77,7 @@ impl Assembly<'_> {
         let (program, goal) = self.program_of(line, relation, layout)?;
         let sort = self.vocabulary.sort_of(&program).expect("the program is a metavariable");
         let store = self.store_of(&goal);
-        let equation = SettingEquation { line, pattern: program, value: Some(goal) };
+        let equation = SettingEquation { line, pattern: program, value: Some(goal), premise: None };
         let function = Some(self.add_function("start", layout, vec![equation]));
         Ok(Start { relation, sort, function, store })
     }
@@ -85,7 +87,20 @@ impl Assembly<'_> {
         if !lines.is_empty() {
             let equations = lines
                 .iter()
-                .map(|line| SettingEquation { line, pattern: line.term.clone(), value: None })
+                .map(|line| match line.term.view() {
+                    Some((Op::PROVIDED, [pattern, premise])) => SettingEquation {
+                        line,
+                        pattern: pattern.clone(),
+                        value: None,
+                        premise: Some(premise.clone()),
+                    },
+                    _ => SettingEquation {
+                        line,
+                        pattern: line.term.clone(),
+                        value: None,
+                        premise: None,
+                    },
+                })
                 .collect();
             self.finals = Some(self.add_function("final", layout, equations));
         }
@@ -101,13 +116,15 @@ impl Assembly<'_> {
         let places = vec![(Half::From, SidePart::Term), (Half::To, SidePart::Term)];
         let layout = JudgementLayout { op: layout.op, places, gives: Vec::new() }.interned();
         let relation = Relation::declare(Name::new(name), self.systems.len(), layout);
-        let compiled = |SettingEquation { line, pattern, value }: SettingEquation| {
+        let compiled = |SettingEquation { line, pattern, value, premise }: SettingEquation| {
             let from = Side::new(Some(pattern), []);
             let conclusion = Judgement { relation, from, to: Some(Side::new(value, [])) };
             let written = WrittenRule {
                 is_of_family: false,
                 name,
-                premises: Vec::new(),
+                premises: Vec::from_iter(
+                    premise.map(|premise| WrittenLine::of_term(premise, line.at)),
+                ),
                 conclusion: line.clone(),
             };
             self.errors.recover(self.compiled(&written, conclusion, false)).map(|rule| rule.finding)
@@ -208,7 +225,7 @@ impl Assembly<'_> {
 fn collections(term: &Term, path: Path) -> Vec<(Path, &Term)> {
     let inner = |(arg, index)| collections(arg, [&path[..], &[index]].concat());
     match term.purpose() {
-        Purpose::Map | Purpose::EmptyList | Purpose::Cell(_) => vec![(path, term)],
+        Purpose::Map | Purpose::Set | Purpose::EmptyList | Purpose::Cell(_) => vec![(path, term)],
         _ if term.as_store().is_some() => vec![(path, term)],
         Purpose::Ordinary | Purpose::Configuration => {
             term.args().iter().zip(0..).flat_map(inner).collect()

@@ -62,6 +62,11 @@ impl<'a> OperationTable<'a> {
         beside: Option<&Term>,
     ) -> Result<Option<Computation>, NoScheme> {
         let mixfix = &self.syntax.mixfix;
+        if let Some(computation) = self.on_sets(term) {
+            return Ok(Some(computation));
+        } else if mixfix.laws.of(term).is_some_and(|law| law.is_idempotent || !law.is_of_list()) {
+            return Ok(Some((Operation::Ordered, term.args().to_vec())));
+        }
         let Some(meaning) = mixfix.meaning(term) else { return Ok(built_in_operation(term)) };
         let args = term.args();
         let operation = match meaning {

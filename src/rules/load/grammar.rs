@@ -145,6 +145,7 @@ fn mixfix(outline: &Outline, built_in: Option<&BuiltInSyntax>, errors: &Errors) 
         spellings: outline.spellings.typed.clone(),
         has_families: outline.has_families(),
         names: outline.names.clone(),
+        laws: outline.laws.clone(),
         given: outline.given.map(|(name, _)| name),
         built_in: if built_in.is_some() { Some(&built_in_form) } else { None },
     };

@@ -28,6 +28,7 @@ enum FilePart {
     Syntax,
     Precedence,
     Binders,
+    Laws,
     Sugar,
     Spellings,
     Properties,
@@ -136,7 +137,7 @@ impl<'a> FileOutliner<'_, 'a> {
             "syntax" | "small-step" | "big-step" => {
                 rest.text.is_empty() || !may_have_declared_forms
             }
-            "precedence" | "binders" | "sugar" | "spellings" | "properties" => {
+            "precedence" | "binders" | "laws" | "sugar" | "spellings" | "properties" => {
                 rest.text.is_empty() && !is_metavariable
             }
             "judgement" | "judgment" | "function" => {
@@ -177,6 +178,7 @@ impl<'a> FileOutliner<'_, 'a> {
             ("distinct", _) => self.outline.distinct.extend(rest.list()),
             ("names", _) => self.outline.names.extend(rest.list()),
             ("binders", _) => self.part = FilePart::Binders,
+            ("laws", _) => self.part = FilePart::Laws,
             ("sugar", _) => self.part = FilePart::Sugar,
             ("spellings", _) => self.part = FilePart::Spellings,
             ("properties", _) => self.part = FilePart::Properties,
@@ -390,6 +392,7 @@ impl<'a> FileOutliner<'_, 'a> {
             }
             FilePart::Precedence => self.outline.precedence.extend(passages),
             FilePart::Binders => self.outline.binders.extend(passages),
+            FilePart::Laws => self.outline.laws.extend(passages),
             FilePart::Sugar => self.outline.sugar.extend(passages),
             FilePart::Spellings => {
                 for line in passages {

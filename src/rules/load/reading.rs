@@ -5,10 +5,10 @@ use super::built_in::refuse_command_denotation;
 use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
 use super::quantified::{PremiseContext, with_governed_lines};
-use crate::model::{Diagnostic, Errors, Half, Judgement, Term};
+use crate::model::{Diagnostic, Errors, Half, Judgement, Op, Term};
 use crate::rules::compile::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use crate::syntax::declared::{self, Nonterminal, Passage};
-use crate::syntax::in_either_grammar;
+use crate::syntax::{Piece, in_either_grammar};
 use rustc_hash::FxHashSet;
 
 /// Patterns are matched by plain recursion, so their size is bounded.
@@ -146,7 +146,10 @@ impl<'r, 'a> RuleReader<'r, 'a> {
                 if half == Half::To && places.last() != places.first() {
                     roots.extend(places.last().copied().map(Nonterminal::Term));
                 }
-                self.declared_line(at, &roots, None)
+                let plain = self.declared_line(at, &roots, None);
+                plain.or_else(|error| {
+                    self.final_by_judgement(at, &roots).filter(|_| half == Half::To).ok_or(error)
+                })
             }
             _ => self.declared_line(at, &Vec::from_iter(form.map(Nonterminal::Judgement)), None),
         }
@@ -303,6 +306,36 @@ impl<'r, 'a> RuleReader<'r, 'a> {
 }
 
 impl RuleReader<'_, '_> {
+    /// Reads `final e val`, or `final ⟨e, σ⟩ if e val` where a configuration has several parts.
+    fn final_by_judgement<'a>(
+        &self,
+        at: Passage<'a>,
+        roots: &[Nonterminal],
+    ) -> Option<WrittenLine<'a>> {
+        let mixfix = &self.grammar.mixfix;
+        let read = |at, roots: &[Nonterminal]| {
+            mixfix
+                .parse(at, declared::TextKind::Rule, roots, None)
+                .ok()?
+                .into_iter()
+                .flatten()
+                .next()
+        };
+        let parts = match at.at_word("if") {
+            Some((configuration, condition)) => {
+                [read(configuration, roots)?, read(condition, &[Nonterminal::Line])?]
+            }
+            None => {
+                let judgement = read(at, &[Nonterminal::Line])?;
+                let configuration = judgement.args().iter().find_map(|part| {
+                    read(at.with(Piece::whole(&at.source.text).cut(part.span().range()?)), roots)
+                })?;
+                [configuration, judgement]
+            }
+        };
+        Some(WrittenLine::of_term(Term::node(Op::PROVIDED, parts), at))
+    }
+
     /// Reads the value that the `given` metavariable has when a program sets none.
     pub fn given_value(&self) -> Option<Term> {
         let mixfix = &self.grammar.mixfix;

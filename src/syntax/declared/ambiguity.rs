@@ -102,6 +102,11 @@ impl Ambiguity<'_> {
     /// The hint that says how to choose between the readings `a` and `b`.
     fn hint(&self, a: &Term, b: &Term) -> String {
         const BRACKETS: &str = "write the brackets that you mean";
+        let settled_by = |[first, second]: [String; 2]| {
+            format!(
+                "{BRACKETS}, or add under `precedence` the line `{first}` for the first reading, or `{second}` for the second"
+            )
+        };
         let can_have_level =
             |form: &&DeclaredForm| form.class != FormClass::List && !form.class.is_statement();
         let Some((a_form, b_form)) =
@@ -132,7 +137,24 @@ impl Ambiguity<'_> {
                 "{BRACKETS}, or add `left {left_text}` and `left {right_text}` under `precedence`, \
                  with the tighter one first"
             ),
-            _ => format!("{BRACKETS}; no line of `precedence` would settle this"),
+            _ if a_form.constructor == b_form.constructor => {
+                let ends = |term: &Term| {
+                    Vec::from_iter(
+                        term.args().iter().map(|arg| arg.span().range().map(|range| range.end)),
+                    )
+                };
+                let [first, second] = if ends(a) < ends(b) {
+                    ["shortest", "longest"]
+                } else {
+                    ["longest", "shortest"]
+                };
+                settled_by([first, second].map(|word| format!("{word} {left_text}")))
+            }
+            _ => {
+                settled_by([[a_form, b_form], [b_form, a_form]].map(|[taken, other]| {
+                    format!("prefer {} over {}", taken.written, other.written)
+                }))
+            }
         }
     }
 }

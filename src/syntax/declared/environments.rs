@@ -3,6 +3,7 @@
 
 use super::form::{DeclaredForm, Edge, FormClass};
 use super::heads::HeadMeaning;
+use super::lists::ListKind;
 use super::mathematics::{NON_INTEGER_COST, REPLACEMENTS, UNLIKELY, call};
 use super::table::{Nonterminal, SemanticAction, TableBuilder, term, token};
 use crate::model::{Op, Sort};
@@ -34,7 +35,8 @@ impl<'a> TableBuilder<'a> {
             let form = &syntax.forms[index];
             match form.class {
                 FormClass::Map => {
-                    Some(ListForm { form: syntax.list(form.places().next()?)?, is_map: true })
+                    let is_map = syntax.kind_of(form) == ListKind::Sequence;
+                    Some(ListForm { form: syntax.list(form.places().next()?)?, is_map })
                 }
                 FormClass::List => Some(ListForm { form, is_map: false }),
                 _ => None,

@@ -4,8 +4,10 @@
 use super::brackets::Brackets;
 use super::form::{DeclaredForm, FormClass, FormPart, is_word};
 use super::lexicon::Lexicon;
+use super::lists::ListKind;
 use super::precedence::PrecedenceLevels;
 use super::productions::{DeclaredAlternative, Syntax};
+use super::sets::{SetOperator, SetRelation, ascii_spelling};
 use super::sort_analysis::SortAnalysis;
 use crate::model::constructs::sign;
 use crate::model::{
@@ -38,6 +40,18 @@ pub enum HeadMeaning {
     Update(Op, usize),
     /// `CT(C)`, which is a whole item of a list.
     ItemLookup,
+    /// An operation on two collections.
+    OnSets(SetOperator),
+    /// A comparison of two collections.
+    CompareSets(SetRelation),
+    /// Brackets round an operation on collections, or round some members.
+    Grouped,
+    /// One member, where a collection may stand.
+    Single,
+    /// The result of an operation on collections, as a term of this sort.
+    Collected(Sort),
+    /// The entries of a map or a set with this head, where they stand among others.
+    Entries(Op),
     /// `e[v/x]`: a term and a [`HeadMeaning::Pair`], or the other way round.
     Substitute,
     /// `x ↦ v`, or `v/x` if the name is not first.
@@ -174,6 +188,10 @@ impl Heads {
         [&args[usize::from(is_first)], &args[usize::from(!is_first)]]
     }
 
+    pub fn of_mathematics(&self, meaning: &HeadMeaning) -> Option<Op> {
+        self.mathematics.iter().find(|(_, own, _)| own == meaning).map(|(.., op)| *op)
+    }
+
     fn is_of_pairs(&self, term: &Term) -> bool {
         term.op().is_some_and(|op| self.lists[&PAIRS].has(op))
     }
@@ -220,6 +238,9 @@ impl Heads {
                 (None, Purpose::Configuration)
             }
             FormClass::Construct => (None, Purpose::Ordinary),
+            FormClass::Map if factory.syntax.kind_of(form) != ListKind::Sequence => {
+                (None, Purpose::Set)
+            }
             FormClass::Map => (Some(HeadMeaning::Map), Purpose::Map),
             FormClass::Judgement | FormClass::Equation => {
                 (Some(HeadMeaning::Judgement(index)), Purpose::Ordinary)
@@ -325,6 +346,7 @@ impl Heads {
             "↦" => TemplateSymbol::Sign(word, "|->"),
             "∈" => TemplateSymbol::Sign(word, "in"),
             "∉" => TemplateSymbol::Sign(word, "notin"),
+            _ if let Some(typed) = ascii_spelling(word) => TemplateSymbol::Sign(word, typed),
             _ if is_word(word) => TemplateSymbol::Keyword(word),
             _ => sign(word),
         };

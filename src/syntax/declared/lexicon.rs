@@ -2,6 +2,7 @@
 
 use super::form::FormClass;
 use super::productions::{DeclaredAlternative, Syntax};
+use super::sets::SET_SIGNS;
 use super::sort_analysis::SortAnalysis;
 use super::words::{ELLIPSES, HOLES, continues_word, tail_length, word_length};
 use crate::model::{Name, NameKind, Sort, Term};
@@ -193,7 +194,7 @@ impl Lexicon {
         for typed in ELLIPSES.iter().filter(|_| syntax.has_families) {
             self.add(typed, Name::new(ELLIPSES[0]), SpellingUsage::Mathematics);
         }
-        for spellings in MATHEMATICS {
+        for spellings in MATHEMATICS.iter().chain(SET_SIGNS) {
             for typed in *spellings {
                 self.add(typed, Name::new(spellings[0]), SpellingUsage::Mathematics);
             }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::Result;
 use super::form::{DeclaredForm, FormClass, FormPart, is_word};
 use super::mixfix::Mixfix;
+use super::precedence::NO_SUCH_FORM;
 use super::productions::{DeclaredAlternative, Syntax};
 use super::words::{Passage, Word, WordKind, stem};
 use crate::model::{Family, Name, Sort, Span, Term};
@@ -25,6 +26,35 @@ pub enum ListStyle {
     TwoEnded,
     /// `t̄`
     Barred,
+}
+
+/// What a list tells apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ListKind {
+    #[default]
+    Sequence,
+    /// The order of the items does not matter.
+    Multiset,
+    /// Nor does it matter how often one occurs.
+    Set,
+}
+
+impl ListKind {
+    /// Splits the word `set` or `multiset` from the end of an alternative that declares a list.
+    pub fn of(at: Passage) -> (Passage, ListKind) {
+        let words = at.words();
+        let kind = match words.split_last() {
+            Some((last, rest)) if last.is_spaced && rest.iter().any(is_ellipsis) => {
+                match last.at.text() {
+                    "set" => ListKind::Set,
+                    "multiset" => ListKind::Multiset,
+                    _ => return (at, ListKind::Sequence),
+                }
+            }
+            _ => return (at, ListKind::Sequence),
+        };
+        (at.with(at.piece.before(words[words.len() - 1].at.piece.start - at.piece.start)), kind)
+    }
 }
 
 /// A list as it is written among the words of a form.
@@ -73,6 +103,61 @@ impl Syntax {
         let at = lists[0].0;
         self.define_list(sort, at, lists.into_iter().map(|(_, list)| list).collect())?;
         others.into_iter().try_for_each(|empty| self.add_empty(sort, empty)).map(|()| true)
+    }
+
+    /// Makes `kind` the kind of the list that `sort` is, or of those declared inside its forms,
+    /// which are the sorts from `first_inner` on.
+    pub(super) fn set_kind(&mut self, sort: Sort, first_inner: usize, kind: ListKind) {
+        let inner = self.all().skip(first_inner);
+        for list in Vec::from_iter(
+            [sort].into_iter().chain(inner).filter(|list| self.list(*list).is_some()),
+        ) {
+            self.sorts[list.index()].kind = kind;
+        }
+        for alternative in self.sorts[sort.index()].alternatives.clone() {
+            if let DeclaredAlternative::Form(index) = alternative
+                && let [FormPart::Token(_), FormPart::Place(list), FormPart::Token(_)] =
+                    self.forms[index].parts[..]
+                && self.sorts[list.index()].kind != ListKind::Sequence
+            {
+                self.forms[index].class = FormClass::Map;
+            }
+        }
+    }
+
+    /// Returns the kind of the list that `form` is, or that it puts brackets round.
+    pub fn kind_of(&self, form: &DeclaredForm) -> ListKind {
+        let list =
+            form.places().next().filter(|_| matches!(form.class, FormClass::List | FormClass::Map));
+        list.map_or(ListKind::Sequence, |list| self.sorts[list.index()].kind)
+    }
+
+    /// Reads a form that is written again outside the `syntax` section, to say something of it.
+    pub(super) fn cited(&self, at: Passage) -> Result<DeclaredForm> {
+        let words = at.words();
+        let Some(list) = self.inner_list(&words).ok().flatten() else {
+            return self.plain(at, FormClass::Construct);
+        };
+        let plain = |words| self.form_of_words(at, words, FormClass::Construct, None);
+        let [before, after] =
+            [plain(&words[..list.words.start])?, plain(&words[list.words.end..])?];
+        let skeleton: Vec<_> = before.skeleton().chain([None]).chain(after.skeleton()).collect();
+        let has_list = |form: &&DeclaredForm| {
+            form.places().nth(before.shown.len()).is_some_and(|sort| self.list(sort).is_some())
+        };
+        match self
+            .forms
+            .iter()
+            .filter(has_list)
+            .find(|form| form.skeleton().eq(skeleton.iter().copied()))
+        {
+            Some(form) => Ok(DeclaredForm {
+                shown: [before.shown.clone(), vec![Term::Label(Name::new("…"))], after.shown]
+                    .concat(),
+                ..form.clone()
+            }),
+            None => at.refuse("the syntax has no such form", NO_SUCH_FORM),
+        }
     }
 
     /// Returns the list that `words` spell, if they spell nothing else.
@@ -318,15 +403,11 @@ impl Mixfix {
         let syntax = &self.syntax;
         let words = at.words();
         let Some(list) = syntax.inner_list(&words)? else { return Ok(None) };
-        let plain = |words| syntax.form_of_words(at, words, FormClass::Construct, None);
-        let [before, item, after] = [
-            plain(&words[..list.words.start])?,
-            plain(&list.item)?,
-            plain(&words[list.words.end..])?,
-        ];
-        let skeleton: Vec<_> = before.skeleton().chain([None]).chain(after.skeleton()).collect();
-        let construct = |form: &DeclaredForm| {
-            let list_form = syntax.list(form.places().nth(before.shown.len())?)?;
+        let form = syntax.cited(at)?;
+        let item = syntax.form_of_words(at, &list.item, FormClass::Construct, None)?;
+        let construct = || {
+            let place = form.shown.iter().position(|shown| matches!(shown, Term::Label(_)))?;
+            let list_form = syntax.list(form.places().nth(place)?)?;
             let mut item_forms =
                 self.analysis.forms(list_form.places().last()?).map(|index| &syntax.forms[index]);
             let item = match &item.shown[..] {
@@ -337,20 +418,13 @@ impl Mixfix {
             };
             let style =
                 if list.style == ListStyle::Open { ListStyle::TwoEnded } else { list.style };
-            let args = [
-                before.shown.clone(),
-                vec![self.written_list(list_form, item, style)],
-                after.shown.clone(),
-            ];
-            Some(self.built(form, &args.concat()))
+            let mut args = form.shown.clone();
+            args[place] = self.written_list(list_form, item, style);
+            Some(self.built(&form, &args))
         };
-        let forms = syntax.forms.iter().filter(|form| form.skeleton().eq(skeleton.iter().copied()));
-        match forms.into_iter().find_map(construct) {
-            Some(construct) => Ok(Some(vec![construct])),
-            None => at.refuse(
-                "the syntax has no such form",
-                "write the construct as it stands under `syntax`",
-            ),
-        }
+        construct().map_or_else(
+            || at.refuse("the syntax has no such form", NO_SUCH_FORM),
+            |term| Ok(Some(vec![term])),
+        )
     }
 }

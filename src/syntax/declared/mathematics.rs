@@ -49,6 +49,7 @@ impl<'a> TableBuilder<'a> {
         }
         self.add_arithmetic();
         self.add_sets();
+        self.add_set_operations();
         for (index, form) in self.syntax.forms.iter().enumerate() {
             if form.class == FormClass::Judgement {
                 self.add(

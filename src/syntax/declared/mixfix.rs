@@ -11,11 +11,12 @@ use super::lexer::Lexer;
 use super::lexicon::{Lexicon, Spelling, TextKind};
 use super::parser::Parser;
 use super::precedence::{EdgeReachability, PrecedenceLevels};
+use super::preferences::Preferences;
 use super::productions::{BuiltInForms, SortLine, Syntax};
 use super::sort_analysis::SortAnalysis;
 use super::table::{Nonterminal, ParseTable, SugarProduction, TableBuilder};
 use super::words::Passage;
-use crate::model::{Errors, ListGrowth, Name, Purpose, Term};
+use crate::model::{Errors, Laws, ListGrowth, Name, Purpose, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The parts of a rule file that say how things are written.
@@ -28,6 +29,7 @@ pub struct Declarations<'a> {
     pub precedence: Vec<Passage<'a>>,
     /// The lists that have each key once.
     pub distinct: Vec<Passage<'a>>,
+    pub laws: Vec<Passage<'a>>,
     /// The words that rules use as names, such as `this`.
     pub names: Vec<Passage<'a>>,
     /// The metavariable whose value stands in front of a program.
@@ -46,10 +48,14 @@ pub struct Mixfix {
     pub(super) new_tokens: FxHashSet<&'static str>,
     pub syntax: Syntax,
     pub distinct: Distinct,
+    pub laws: Laws,
+    /// Each form that has laws, as the `laws` section writes it.
+    pub forms_with_laws: Vec<Term>,
     /// The indices of the forms of the judgements, and then of each function's equation and call.
     pub(super) forms: Vec<usize>,
     pub(super) analysis: SortAnalysis,
-    levels: PrecedenceLevels,
+    pub(super) levels: PrecedenceLevels,
+    pub(super) preferences: Preferences,
     pub(super) lexicon: Lexicon,
     pub(super) heads: Heads,
     /// What each piece of sugar means, by the index of its form.
@@ -134,7 +140,10 @@ impl Mixfix {
         let sugar_forms = forms.split_off(forms.len() - sugar.len());
         let distinct =
             errors.recover(Distinct::read(&declarations.distinct, &syntax, &analysis, &heads));
+        let preferences =
+            Preferences::read(&declarations.precedence, &syntax, &analysis, &heads, errors);
         let mut mixfix = Mixfix {
+            preferences,
             distinct: distinct.unwrap_or_default(),
             new_tokens,
             syntax,
@@ -156,6 +165,7 @@ impl Mixfix {
             mixfix.rule_table = mixfix.table(TextKind::Rule);
         }
         mixfix.program_table = mixfix.table(TextKind::Program);
+        mixfix.add_laws(&declarations.laws, errors);
         Ok(mixfix)
     }
 
@@ -276,8 +286,9 @@ impl Mixfix {
             self.parse_with(Lexer { glossary, ..self.lexer(dialect) }, passage, roots)?;
         let first =
             readings.into_iter().flatten().next().expect("a text that parses has a reading");
+        let term = Expansion { glossary, ..self.expansion(passage, dialect) }.of(&first)?;
         self.with_distinct_keys(
-            Expansion { glossary, ..self.expansion(passage, dialect) }.of(&first)?,
+            if self.laws.is_empty() { term } else { self.laws.all_tidied(&term) },
             passage,
         )
     }
@@ -313,7 +324,16 @@ impl Mixfix {
             TextKind::Rule | TextKind::Condition => &self.rule_table,
             TextKind::Program | TextKind::Store => &self.program_table,
         };
-        Parser { lexer, heads: &self.heads, levels: &self.levels, table, passage, roots }.parse()
+        Parser {
+            lexer,
+            heads: &self.heads,
+            levels: &self.levels,
+            preferences: &self.preferences,
+            table,
+            passage,
+            roots,
+        }
+        .parse()
     }
 
     /// The term that `term` means, which [`Mixfix::parse`] gave for `passage`.
@@ -321,7 +341,8 @@ impl Mixfix {
         let expanded = self.expansion(passage, dialect).of(term)?;
         match dialect {
             TextKind::Rule => Ok(expanded),
-            _ => self.with_distinct_keys(expanded, passage),
+            _ if self.laws.is_empty() => self.with_distinct_keys(expanded, passage),
+            _ => self.with_distinct_keys(self.laws.all_tidied(&expanded), passage),
         }
     }
 
@@ -360,6 +381,9 @@ impl Mixfix {
         for list in maps.flat_map(DeclaredForm::places).filter_map(|sort| self.syntax.list(sort)) {
             front_bias.remove(&list.constructor);
         }
+        front_bias.retain(|constructor, _| {
+            !self.laws.0.iter().any(|law| law.op == self.heads.lists[constructor].cell())
+        });
         for (constructor, _) in front_bias.into_iter().filter(|(_, front_bias)| *front_bias > 0) {
             self.heads.lists.entry(constructor).and_modify(|list| list.growth = ListGrowth::Front);
         }

@@ -65,7 +65,7 @@ impl TableBuilder<'_> {
     }
 
     /// Returns the symbol for several of `item`, with commas between them.
-    fn several(&mut self, item: Nonterminal) -> UnnumberedSymbol {
+    pub fn several(&mut self, item: Nonterminal) -> UnnumberedSymbol {
         let number = self.number(item);
         let [segment, segments, several] =
             [PartKind::Segment, PartKind::Segments, PartKind::Several]

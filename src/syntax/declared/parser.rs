@@ -8,6 +8,7 @@ use super::heads::Heads;
 use super::lexer::{Lexeme, Lexer};
 use super::lexicon::{Terminal, TextKind};
 use super::precedence::PrecedenceLevels;
+use super::preferences::Preferences;
 use super::readings::{ReadingFlaw, Readings};
 use super::table::{Nonterminal, ParseTable};
 use super::unexpected::unexpected;
@@ -27,6 +28,7 @@ pub struct Parser<'a> {
     pub lexer: Lexer<'a>,
     pub heads: &'a Heads,
     pub levels: &'a PrecedenceLevels,
+    pub preferences: &'a Preferences,
     pub table: &'a ParseTable,
     pub passage: Passage<'a>,
     /// The nonterminals to read the passage as. No two are the same.
@@ -70,7 +72,8 @@ impl<'a> Parser<'a> {
             return None;
         }
         let text = &self.passage.source.text;
-        let mut readings = Readings::new(chart, self.lexer, self.levels, text, lexemes);
+        let mut readings =
+            Readings::new(chart, self.lexer, self.levels, self.preferences, text, lexemes);
         let mut calls = 0..;
         let reading = |root| {
             self.table.nonterminals.get(root)?;
@@ -103,7 +106,8 @@ impl<'a> Parser<'a> {
     /// ambiguity, which then shows early.
     fn limit_error(&self, chart: &Chart, lexemes: &[Lexeme], work: usize) -> Diagnostic {
         let source = self.passage.source;
-        let mut readings = Readings::new(chart, self.lexer, self.levels, &source.text, lexemes);
+        let mut readings =
+            Readings::new(chart, self.lexer, self.levels, self.preferences, &source.text, lexemes);
         let mut first = 0..chart.parses.len().min(PARSES_SEARCHED) as u32;
         if let Some(flaw) = first.find_map(|parse| readings.of(&[parse])?.flaw) {
             return self.flaw_error(&flaw);

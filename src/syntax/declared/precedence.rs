@@ -4,6 +4,7 @@
 //! Precedence is consulted only where they allow both.
 
 use super::form::{DeclaredForm, Edge, FormClass};
+use super::preferences::PREFERENCE_WORDS;
 use super::productions::Syntax;
 use super::sort_analysis::SortAnalysis;
 use super::words::Passage;
@@ -50,6 +51,7 @@ impl PrecedenceLevels {
                 "left" => Association::Left,
                 "right" => Association::Right,
                 "none" => Association::None,
+                word if PREFERENCE_WORDS.contains(&word) => continue,
                 _ => {
                     let hint =
                         "write `left e1 + e2 | e1 - e2`, one level a line, the tightest first";
@@ -60,7 +62,7 @@ impl PrecedenceLevels {
                 }
             };
             for at in line.with(forms).alternatives() {
-                let Some(form) = errors.recover(syntax.plain(at, FormClass::Construct)) else {
+                let Some(form) = errors.recover(syntax.cited(at)) else {
                     continue;
                 };
                 let named = named(&form, syntax, analysis);

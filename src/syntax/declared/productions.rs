@@ -8,7 +8,7 @@
 
 use super::Result;
 use super::form::{DeclaredForm, FormClass, FormPart};
-use super::lists::ListStyle;
+use super::lists::{ListKind, ListStyle};
 use super::words::{Passage, Word, WordKind, stem};
 use crate::model::{Errors, Int, Name, NameKind, Sort, Term};
 use crate::syntax::words::plain_name;
@@ -58,6 +58,7 @@ pub struct DeclaredSort {
     pub empties: Vec<DeclaredForm>,
     /// How it was declared, if it is a list.
     pub style: ListStyle,
+    pub kind: ListKind,
 }
 
 /// One alternative of a declared sort.
@@ -184,10 +185,15 @@ impl Syntax {
         built_in: Option<BuiltInForms>,
         errors: &Errors,
     ) -> Result<()> {
-        if self.define_as_list(sort, alternatives)? {
+        let (alternatives, kinds): (Vec<_>, Vec<_>) =
+            alternatives.iter().copied().map(ListKind::of).unzip();
+        if self.define_as_list(sort, &alternatives)? {
+            let kind = kinds.into_iter().find(|kind| *kind != ListKind::Sequence);
+            self.set_kind(sort, self.sorts.len(), kind.unwrap_or_default());
             return Ok(());
         }
-        for &at in alternatives {
+        for (at, kind) in alternatives.into_iter().zip(kinds) {
+            let first_inner = self.sorts.len();
             let alternative = match built_in.and_then(|read| read(at)) {
                 Some(term) => self.built_in_alternative(at, &term),
                 None => self.alternative(at),
@@ -202,6 +208,9 @@ impl Syntax {
                 self.forms.pop();
             } else {
                 self.sorts[sort.index()].alternatives.push(alternative);
+            }
+            if kind != ListKind::Sequence {
+                self.set_kind(sort, first_inner, kind);
             }
         }
         Ok(())

@@ -5,6 +5,7 @@ use super::expansion::name_after;
 use super::extension::ASSIGNMENT_SIGNS;
 use super::form::{DeclaredForm, FormClass};
 use super::heads::{HeadMeaning, ListHeads, PAIRS, contexts};
+use super::lists::ListKind;
 use super::mixfix::Mixfix;
 use super::precedence::{NO_SUCH_FORM, named};
 use super::productions::DeclaredAlternative;
@@ -90,6 +91,21 @@ impl Mixfix {
     /// Returns the heads of the list of pairs in a simultaneous substitution.
     pub fn pairs(&self) -> ListHeads {
         self.list(PAIRS)
+    }
+
+    /// Returns the head that stands for the entries of a map or a set with the head `brackets`.
+    pub fn entries_head(&self, brackets: Op) -> Op {
+        self.heads.of_mathematics(&HeadMeaning::Entries(brackets)).expect("every map has entries")
+    }
+
+    /// Returns the list that the terms of `sort` are, its kind, and the head of any brackets round it.
+    pub fn collection_heads(&self, sort: Sort) -> Option<(ListHeads, ListKind, Option<Op>)> {
+        let (list, brackets) = self.collection(sort)?;
+        Some((
+            self.list(list.constructor),
+            self.syntax.kind_of(list),
+            brackets.map(|form| self.op(form)),
+        ))
     }
 
     pub fn is_integer(&self, metavariable: &str) -> bool {
@@ -246,7 +262,7 @@ impl Mixfix {
     /// The lines of a `precedence` section, each as its first word and its forms.
     pub fn precedence(&self, lines: &[Passage]) -> Vec<(&'static str, Vec<Term>)> {
         let term = |at: Passage| {
-            let form = self.syntax.plain(at, FormClass::Construct).ok()?;
+            let form = self.syntax.cited(at).ok()?;
             Some(Term::node(
                 self.heads.ops[*named(&form, &self.syntax, &self.analysis).first()?],
                 form.shown,
@@ -254,9 +270,14 @@ impl Mixfix {
         };
         let level = |line: &Passage| {
             let (word, forms) = line.piece.word();
+            let forms = line.with(forms);
+            let pair = forms.at_word("over").filter(|_| word.text == "prefer");
             (
                 Name::new(word.text).as_str(),
-                line.with(forms).alternatives().into_iter().filter_map(term).collect(),
+                pair.map_or_else(|| forms.alternatives(), |(a, b)| vec![a, b])
+                    .into_iter()
+                    .filter_map(term)
+                    .collect(),
             )
         };
         lines.iter().map(level).collect()

@@ -7,6 +7,7 @@ use super::form::Edge;
 use super::glossary::Glossary;
 use super::lexer::{Lexeme, Lexer};
 use super::precedence::PrecedenceLevels;
+use super::preferences::Preferences;
 use super::productions::Syntax;
 use super::table::{EarleyRule, SemanticAction};
 
@@ -52,6 +53,7 @@ pub struct Readings<'a> {
     chart: &'a Chart<'a>,
     syntax: &'a Syntax,
     levels: &'a PrecedenceLevels,
+    preferences: &'a Preferences,
     text: &'a str,
     lexemes: &'a [Lexeme],
     /// Indexed as the parses of the chart are.
@@ -70,6 +72,7 @@ impl<'a> Readings<'a> {
         chart: &'a Chart<'a>,
         Lexer { syntax, glossary, .. }: Lexer<'a>,
         levels: &'a PrecedenceLevels,
+        preferences: &'a Preferences,
         text: &'a str,
         lexemes: &'a [Lexeme],
     ) -> Readings<'a> {
@@ -82,6 +85,7 @@ impl<'a> Readings<'a> {
             parses: vec![ParseState::Unread; chart.parses.len()],
             prefixes: FxHashMap::default(),
             unknowns: FxHashMap::default(),
+            preferences,
             glossary,
             glossary_numbers: FxHashMap::default(),
         }
@@ -91,7 +95,7 @@ impl<'a> Readings<'a> {
     pub fn of(&mut self, parses: &[u32]) -> Option<CostedReading> {
         let mut cheapest = Cheapest::new();
         for reading in parses.iter().filter_map(|parse| self.parse(*parse)) {
-            offer(&mut cheapest, reading);
+            offer(&mut cheapest, reading, |a, b| self.preferences.prefers(a, b));
         }
         single_reading(cheapest)
     }
@@ -110,7 +114,8 @@ impl<'a> Readings<'a> {
         for &item in &parse.items {
             let production = self.production(item);
             for args in deep(|| self.arguments(item)) {
-                offer(&mut cheapest, self.built(production, args, lexemes.clone()));
+                let reading = self.built(production, args, lexemes.clone());
+                offer(&mut cheapest, reading, |a, b| self.preferences.prefers(a, b));
             }
         }
         let reading = single_reading(cheapest);
@@ -141,7 +146,10 @@ impl<'a> Readings<'a> {
         let mut cheapest = Cheapest::new();
         for back_pointer in std::iter::once(&first).chain(others.into_iter().flatten()) {
             for args in self.follow(*back_pointer) {
-                offer(&mut cheapest, args);
+                offer(&mut cheapest, args, |a, b| match self.production(item).action {
+                    SemanticAction::Node(op) => self.preferences.prefers_operands(op, a, b),
+                    _ => false,
+                });
             }
         }
         if others.is_some() {
@@ -234,9 +242,16 @@ impl<'a> Readings<'a> {
 }
 
 /// Keeps `reading` among the `cheapest`, unless it costs more than they do.
-fn offer<T: PartialEq>(cheapest: &mut Cheapest<T>, reading: CostedReading<T>) {
-    cheapest.retain(|kept| kept.cost <= reading.cost);
-    if cheapest.first().is_some_and(|kept| kept.cost < reading.cost) {
+fn offer<T: PartialEq>(
+    cheapest: &mut Cheapest<T>,
+    reading: CostedReading<T>,
+    prefers: impl Fn(&T, &T) -> bool,
+) {
+    let beats = |a: &CostedReading<T>, b: &CostedReading<T>| {
+        a.cost < b.cost || a.cost == b.cost && prefers(&a.value, &b.value)
+    };
+    cheapest.retain(|kept| !beats(&reading, kept));
+    if cheapest.iter().any(|kept| beats(kept, &reading)) {
         return;
     }
     match cheapest.iter().position(|kept| kept.value == reading.value) {

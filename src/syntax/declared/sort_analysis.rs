@@ -52,8 +52,10 @@ impl SortAnalysis {
             return lines[0].names[0].refuse(message, "include fewer sorts in one another");
         }
         let mut skeletons = FxHashMap::default();
-        for form in &mut syntax.forms {
+        let kinds: Vec<_> = syntax.forms.iter().map(|form| syntax.kind_of(form)).collect();
+        for (form, kind) in syntax.forms.iter_mut().zip(kinds) {
             let key = (
+                kind,
                 form.class == FormClass::List,
                 form.class == FormClass::Map,
                 Vec::from_iter(form.skeleton()),

@@ -12,9 +12,11 @@
 use super::form::{DeclaredForm, Edge, FormClass, FormPart};
 use super::heads::{Heads, empties};
 use super::lexicon::{Terminal, TextKind};
+use super::lists::ListKind;
 use super::pairs::PartKind;
 use super::precedence::{EdgeReachability, OperandOwner};
 use super::productions::{DeclaredAlternative, Syntax};
+use super::sets::SetLevel;
 use super::sort_analysis::SortAnalysis;
 use super::template::Template;
 use super::words::HOLES;
@@ -52,6 +54,8 @@ pub enum Nonterminal {
     Replacement(usize),
     /// The value of the `given` metavariable, and then a term of this sort or else a goal.
     AfterGiven(Option<Sort>),
+    /// An operation on collections, or an operand of one.
+    Set(SetLevel),
     /// One part of a simultaneous substitution. The number tells the kinds of part apart.
     Part(PartKind, u32),
     /// Such a pair in an update, for the kind of entry with this index in the sort.
@@ -271,6 +275,13 @@ impl<'a> TableBuilder<'a> {
                     0,
                 ),
                 (FormClass::Sugar, _) => {}
+                (FormClass::Map, Some(list)) if self.syntax.kind_of(form) != ListKind::Sequence => {
+                    self.add_member(sort, index, 0);
+                    let list = self.heads.lists
+                        [&self.syntax.list(list).expect("a set is a list").constructor];
+                    let empty = Term::node(self.heads.ops[form.constructor], [list.of([])]);
+                    self.add(closed, vec![token("∅")], SemanticAction::Constant(empty), 0);
+                }
                 _ => self.add_member(sort, index, 0),
             }
         }

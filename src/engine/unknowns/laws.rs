@@ -1,0 +1,147 @@
+//! This module matches and unifies terms up to their laws.
+//!
+//! Matching lists each way to take a part from a term. There may be very many, so they count
+//! against the limit on work before any is built. Unification cancels what two terms have in common,
+//! and goes on only if the rest can agree in just one way. Otherwise it waits.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::Unifier;
+use super::unifier::Alignment;
+use crate::model::{Law, Laws, Limit, Op, Term, limits};
+use crate::rules::PartSize;
+
+impl<'r> Unifier<'_, 'r> {
+    pub(super) fn laws(&self) -> &'r Laws {
+        &self.inference_context.rules.signature.binders.laws
+    }
+
+    /// Drops the units and the repeats of a term that has just been built.
+    pub(super) fn tidied(&self, term: &Term) -> Term {
+        match self.laws().of(term) {
+            Some(_) => self.laws().tidied(&self.resolved_for_walk(term)),
+            None => term.clone(),
+        }
+    }
+
+    /// Lists each part of `whole` of the given size, the smallest first, with what is left. There is
+    /// no telling if an unknown could stand for several operands.
+    pub(super) fn parts(
+        &self,
+        whole: &Term,
+        law: Law,
+        size: PartSize,
+        admits: &dyn Fn(&Term) -> bool,
+    ) -> Option<Vec<[Term; 2]>> {
+        let whole = self.resolved_for_walk(whole);
+        let (operands, end) = law.operands(&whole);
+        let is_open = |operand: &Term| matches!(operand, Term::Unknown(unknown) if self.sorts().has_form(unknown.sort, law.op));
+        if end.is_some() || !law.is_of_list() && operands.iter().any(is_open) {
+            return None;
+        }
+        let count = operands.len();
+        let sizes = match size {
+            PartSize::One => 1..=1,
+            PartSize::Proper => 1..=count.saturating_sub(1),
+            PartSize::Any => 0..=count,
+        };
+        let ways = if size != PartSize::One && law.is_commutative {
+            1u64 << count.min(40)
+        } else {
+            count as u64
+        };
+        if ways > limits::SPLITS {
+            self.inference_context.exceeded.set(Some(Limit::Splits));
+            return Some(Vec::new());
+        }
+        self.inference_context.charge(ways * count as u64 / 4);
+        let choices = sizes.flat_map(|size| {
+            (0..count).combinations(size).take(if law.is_commutative { usize::MAX } else { 1 })
+        });
+        let mut seen = FxHashSet::default();
+        let split = |chosen: Vec<usize>| {
+            let taken: Vec<_> = chosen.iter().map(|place| operands[*place].clone()).collect();
+            let taken =
+                if size == PartSize::One { taken[0].clone() } else { law.combined(taken, None)? };
+            if !admits(&taken) || !seen.insert(taken.clone()) {
+                return None;
+            }
+            let left = (0..count)
+                .filter(|place| !chosen.contains(place))
+                .map(|place| operands[place].clone());
+            Some([taken, law.combined(left.collect(), None)?])
+        };
+        Some(choices.filter_map(split).collect())
+    }
+
+    /// Says how two terms can be made equal, if the head of either has laws.
+    pub(super) fn aligned_by_law(&self, a: &Term, b: &Term) -> Option<Alignment> {
+        let law = self.laws().of(a).or_else(|| self.laws().of(b))?;
+        let [(mut left, left_end), (mut right, right_end)] =
+            [a, b].map(|side| law.operands(&self.laws().tidied(&self.resolved_for_walk(side))));
+        self.cancel(law, &mut left, &mut right);
+        let pair =
+            |a: Term, b: Term| Alignment::As([a, b].map(|side| Term::node(Op::LIST, [side])));
+        let is_variable = |operand: &Term| !law.is_of_list() && matches!(operand, Term::Unknown(_));
+        let is_flexible = |operands: &[Term], end: &Option<Term>| {
+            end.is_some() || operands.iter().any(is_variable)
+        };
+        let is_rigid = !is_flexible(&left, &left_end) && !is_flexible(&right, &right_end);
+        let is_same_end = left_end == right_end;
+        let rests = [(left, left_end), (right, right_end)];
+        for [(own, own_end), (other, other_end)] in [[&rests[0], &rests[1]], [&rests[1], &rests[0]]]
+        {
+            let variable = match (&own[..], own_end) {
+                ([], _) if other.is_empty() && is_same_end => {
+                    return Some(pair(Term::Hole, Term::Hole));
+                }
+                ([], Some(end)) if !is_same_end => end,
+                ([only], None) if is_variable(only) => only,
+                ([only], _) if other.len() == 1 && is_same_end => {
+                    return Some(pair(only.clone(), other[0].clone()));
+                }
+                _ => continue,
+            };
+            let rest = law.combined(other.clone(), other_end.clone());
+            return Some(rest.map_or(Alignment::Never, |rest| pair(variable.clone(), rest)));
+        }
+        let [(left, _), (right, _)] = rests;
+        let is_closed = !left.iter().chain(&right).any(Term::is_open);
+        Some(if is_rigid && (is_closed || left.len() != right.len() && !law.is_idempotent) {
+            Alignment::Never
+        } else if is_rigid && !law.is_commutative {
+            Alignment::As([left, right].map(|operands| Term::node(Op::LIST, operands)))
+        } else {
+            Alignment::NotYet
+        })
+    }
+
+    /// Removes the operands that the two sides have in common.
+    fn cancel(&self, law: Law, left: &mut Vec<Term>, right: &mut Vec<Term>) {
+        let binders = &self.inference_context.rules.signature.binders;
+        self.inference_context.charge((left.len() * right.len()) as u64 / 4);
+        if law.is_commutative {
+            return left.retain(|own| {
+                right
+                    .iter()
+                    .position(|other| binders.are_alike(own, other))
+                    .map(|place| right.remove(place))
+                    .is_none()
+            });
+        }
+        // Without commutativity, only the two ends can be cancelled.
+        for _ in 0..2 {
+            while left
+                .last()
+                .zip(right.last())
+                .is_some_and(|(own, other)| binders.are_alike(own, other))
+            {
+                left.pop();
+                right.pop();
+            }
+            left.reverse();
+            right.reverse();
+        }
+    }
+}

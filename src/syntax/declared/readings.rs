@@ -93,9 +93,10 @@ impl<'a> Readings<'a> {
 
     /// The cheapest reading of `parses`, which all cover the same stretch.
     pub fn of(&mut self, parses: &[u32]) -> Option<CostedReading> {
+        let preferences = self.preferences;
         let mut cheapest = Cheapest::new();
         for reading in parses.iter().filter_map(|parse| self.parse(*parse)) {
-            offer(&mut cheapest, reading, |a, b| self.preferences.prefers(a, b));
+            offer(&mut cheapest, reading, |a, b| preferences.prefers(a, b));
         }
         single_reading(cheapest)
     }

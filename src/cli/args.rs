@@ -129,6 +129,9 @@ pub struct DeriveArgs {
     /// The judgement to derive of a bare program [default: big-step, else the first with a start]
     #[arg(long, value_name = "NAME")]
     pub judgement: Option<String>,
+    /// List the different results of the goal, in place of one derivation
+    #[arg(long)]
+    pub all: bool,
 }
 
 #[derive(Args)]

@@ -22,9 +22,9 @@ pub use run::{
     ScanStop, run, value,
 };
 pub use search::{
-    Deferred, DeferredTask, DerivationResult, EvaluationOutcome, Failure, Inference,
-    InferenceRequest, Inferrer, Misfit, Posed, Refusal, Repeat, Step, Stepper, derive, derive_goal,
-    posed_at, stage, stages,
+    AllResults, Deferred, DeferredTask, DerivationResult, EvaluationOutcome, Failure, Inference,
+    InferenceRequest, Inferrer, Misfit, Posed, Refusal, Repeat, Step, Stepper, derive, derive_all,
+    derive_goal, posed_at, stage, stages,
 };
 pub use unknowns::{Misbinding, Substitution, UnknownResolver};
 #[cfg(test)]

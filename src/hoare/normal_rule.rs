@@ -178,6 +178,7 @@ impl<'a> Normaliser<'a> {
                 NormalPart::Node(*op, args.iter().map(|arg| self.pattern(arg)).collect())
             }
             // A premise that leaves its store out is taken to keep that of the conclusion.
+            Pattern::Hold(_) => NormalPart::Other,
             Pattern::Any => self.store.clone().unwrap_or_else(|| self.metavariable(None)),
         }
     }

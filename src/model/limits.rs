@@ -16,6 +16,9 @@ pub const TERM_NODES: u32 = 10_000_000;
 /// The most ways in which one pattern may split a set, or a term with laws.
 pub const SPLITS: u64 = 1 << 16;
 
+/// The most results of one goal that are listed.
+pub const RESULTS: usize = 100;
+
 /// A list whose length is unknown is tried with up to this many more items than it is known to have.
 pub const GUESSED_ITEMS: i64 = 3;
 /// The numbers that a program may print.
@@ -79,6 +82,8 @@ pub enum Limit {
     CallDepth,
     /// A pattern can split a set, or a term with laws, in too many ways.
     Splits,
+    /// A goal has more results than are listed.
+    Results,
     /// A side condition of this rule waits for an unknown that nothing solves.
     Undecided(Name),
     /// A step that is being recorded needs more than registers can hold.
@@ -118,7 +123,8 @@ impl Limit {
             Limit::Circle => {
                 Reason::new("a goal needs itself as a premise").remarking("; a loop may be endless")
             }
-            Limit::Splits => Reason::new(format!("a pattern could split a term in more than {SPLITS} ways, which is past the limit on work"))
+            Limit::Results => Reason::new(format!("only the first {RESULTS} results are listed")),
+Limit::Splits => Reason::new(format!("a pattern could split a term in more than {SPLITS} ways, which is past the limit on work"))
                 .remarking("; write one item beside the rest, as in `x, s`, where that will do"),
 Limit::Calls => {
                 Reason::new(format!("functions were called more than the limit of {CALLS} times"))

@@ -40,7 +40,11 @@ const OTHERS: &[(&str, &str)] = embedded![
     "static-scope",
     "dynamic-scope",
     "logic",
-    "ccs"
+    "ccs",
+    "variants",
+    "java",
+    "constraints",
+    "pi"
 ];
 
 /// Each name with the text of its file.

@@ -10,6 +10,8 @@ use crate::model::{
 };
 use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Charset, DeclaredSyntax, Grammar, Head, Naming, Printer, Signature, Sorts};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::sync::Arc;
 
 /// A language: its abstract and its concrete syntax, and a system of rules for each judgement.
@@ -43,6 +45,8 @@ pub struct Rules {
     pub warnings: Vec<Diagnostic>,
     /// The value of the `given` metavariable: the program's, or else the rule file's own.
     pub given_value: Option<Term>,
+    /// For each goal that has been examined, whether it was shown to have no derivation.
+    pub refuted: RefCell<FxHashMap<Vec<Term>, bool>>,
 }
 
 /// Where a finished program's value is.
@@ -416,6 +420,7 @@ fn index_by_head(rules: &[Rule], sorts: &Sorts) -> Vec<Vec<u16>> {
             Some(Pattern::Node(op, _)) => vec![Head::node(*op)],
             Some(Pattern::Leaf(leaf)) => vec![Head::of(leaf)],
             Some(Pattern::Bind(_, sort)) => sorts.heads(*sort),
+            Some(Pattern::Hold(_)) => sorts.heads(sorts.any()),
             Some(Pattern::Same(_) | Pattern::Any) | None => {
                 unreachable!("a goal starts with a term")
             }

@@ -101,6 +101,8 @@ pub enum Pattern {
     Bind(usize, Sort),
     /// A later occurrence of the metavariable in this slot.
     Same(usize),
+    /// Binds the slot to anything at all. An index or a list of pairs has no sort of the language.
+    Hold(usize),
     Leaf(Term),
     Node(Op, Box<[Pattern]>),
     /// A place that the rule leaves out.
@@ -166,6 +168,16 @@ impl Rule {
         let items =
             unrolled.items.iter().map(|&(family, at)| families.item(slots, family, at).cloned());
         plain.chain(items).collect()
+    }
+
+    /// Tells whether the rule picks a fresh name, where another would do as well.
+    pub fn chooses_freely(&self) -> bool {
+        self.instructions.iter().any(|instruction| {
+            matches!(
+                instruction,
+                Instruction::Choose(Alternatives::Fresh(_) | Alternatives::FreshIfUnknown(_), ..)
+            )
+        })
     }
 
     /// Tells whether the rule can have `count` judgements as its premises.

@@ -173,6 +173,7 @@ impl<'r> Generator<'r> {
             }
             Pattern::Same(slot) => slots[*slot].clone(),
             Pattern::Leaf(leaf) => leaf.clone(),
+            Pattern::Hold(_) => return None,
             Pattern::Any => unreachable!("a rule leaves out only places of the state"),
             Pattern::Node(op, args) => {
                 let args: Option<Vec<_>> =

@@ -2,7 +2,7 @@
 //! search ended.
 
 use super::answer::Halt;
-use super::frame::{Bounds, GoalQuery};
+use super::frame::{Bounds, GoalQuery, Refutation};
 use super::rounds::RoundBounds;
 use super::stages::{Stage, UnresolvedTree, stage};
 use super::{DerivationSearch, EvaluationOutcome, Record, Repeat, Want};
@@ -284,4 +284,56 @@ impl DerivationSearch<'_> {
         }
         round_bounds
     }
+}
+
+/// The different results of one goal.
+pub struct AllResults {
+    /// The goal with each of its results, in the order in which they were found.
+    pub conclusions: Vec<Judgement>,
+    /// What ended the search, if there may be more.
+    pub limit: Option<Limit>,
+}
+
+/// Finds the different results of `goal`, in rounds that allow ever more guesses.
+pub fn derive_all(rules: &Rules, goal: &Judgement, most: Option<u64>) -> AllResults {
+    let goals = most.unwrap_or(u64::MAX);
+    let mut search = limited(DerivationSearch::with_unknowns(rules, Record::Nothing), goals, most);
+    let query = search.begin_with(goal);
+    let mut all = AllResults { conclusions: Vec::new(), limit: None };
+    let mut seen = FxHashSet::default();
+    for guesses in 0.. {
+        let refutation =
+            if search.is_refuted(&query) { Refutation::Done } else { Refutation::Tried };
+        let bounds = Bounds { guesses, refutation, ..Bounds::NONE };
+        let answer = search.within(RoundBounds { bounds, deepest: None }, &query, Want::All, goals);
+        let found = match &answer {
+            Ok(answer) => &answer.solutions[..],
+            Err(_) => search.frames.first().map_or(&[][..], |root| &root.answer.solutions),
+        };
+        for solution in found {
+            let found = goal.to.clone().filter(|_| goal.parts().len() > goal.given().len());
+            let mut resolver = UnknownResolver::renumbering(&solution.known);
+            let conclusion =
+                Judgement { to: found.or(Some(solution.to.clone().into())), ..goal.clone() }
+                    .map(|part| resolver.term(part));
+            let parts =
+                conclusion.parts().into_iter().map(|part| rules.signature.binders.canonical(part));
+            if seen.insert(Vec::from_iter(parts)) {
+                all.conclusions.push(conclusion);
+            }
+        }
+        all.limit = match answer {
+            Err(Halt::Limit(limit)) => Some(limit),
+            Err(_) => Some(Limit::Circle),
+            Ok(_) if all.conclusions.len() > limits::RESULTS => Some(Limit::Results),
+            Ok(_) if !search.round.is_cut => {
+                search.inference_context().undecided.get().map(Limit::Undecided)
+            }
+            Ok(_) if search.goals > goals => Some(search.goal_limit),
+            Ok(_) => continue,
+        };
+        break;
+    }
+    all.conclusions.truncate(limits::RESULTS);
+    all
 }

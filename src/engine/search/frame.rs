@@ -30,6 +30,16 @@ pub struct Bounds {
     /// Whether a step has just been passed to this goal through a context.
     pub is_passed: bool,
     pub class: DerivationClass,
+    pub refutation: Refutation,
+}
+
+/// Whether a search tries to show that a goal has no derivation, before it guesses at one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refutation {
+    Untried,
+    Tried,
+    /// This goal or one below it is known to have none, so nothing is lost by not guessing.
+    Done,
 }
 
 /// Which derivations are looked for.
@@ -44,8 +54,13 @@ pub enum DerivationClass {
 }
 
 impl Bounds {
-    pub const NONE: Bounds =
-        Bounds { guesses: u32::MAX, room: u32::MAX, is_passed: false, class: DerivationClass::Any };
+    pub const NONE: Bounds = Bounds {
+        guesses: u32::MAX,
+        room: u32::MAX,
+        is_passed: false,
+        class: DerivationClass::Any,
+        refutation: Refutation::Untried,
+    };
 }
 
 /// A goal that is being solved.

@@ -13,11 +13,14 @@ use crate::model::{
     Unknown,
 };
 use crate::rules::{Alternatives, Rule, Rules, Scheme};
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// Makes inferences that share one supply of unknowns and fresh names.
 pub struct Inferrer<'r> {
     pub(super) search: DerivationSearch<'r>,
+    /// Whether an inference has tried only some of the lengths that a list may have.
+    pub(super) has_guessed: Cell<bool>,
 }
 
 /// One way to apply a rule. Its terms are to be read with the substitution `known`.
@@ -157,7 +160,7 @@ impl<'r> Inferrer<'r> {
         search.inference_context().begin(terms, Vec::new());
         search.begin_step();
         search.inference_context().next_unknown.update(|number| number.max(next));
-        Inferrer { search }
+        Inferrer { search, has_guessed: Cell::new(false) }
     }
 
     /// Does what [`Inferrer::new`] does, and makes each unknown of `terms` rigid: it stands for any

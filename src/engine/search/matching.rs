@@ -79,6 +79,10 @@ impl<D: Matching> Matcher<'_, '_, D> {
             Pattern::Node(..) => {
                 Ok(matches!(term, Term::Unknown(_)) && self.unifies(pattern, term))
             }
+            Pattern::Hold(_) => {
+                self.stack.push(term.clone());
+                Ok(true)
+            }
             Pattern::Any => Ok(true),
         }
     }
@@ -124,7 +128,7 @@ impl<D: Matching> Matcher<'_, '_, D> {
 pub fn may_match(pattern: &Pattern, term: &Term, sorts: &Sorts) -> bool {
     match pattern {
         Pattern::Bind(_, sort) => sorts.is(term, *sort),
-        Pattern::Same(_) | Pattern::Any => true,
+        Pattern::Same(_) | Pattern::Hold(_) | Pattern::Any => true,
         Pattern::Leaf(leaf) => leaf.is(term) || matches!(term, Term::Register(..)),
         Pattern::Node(op, patterns) => node_may_match(*op, patterns, term, sorts),
     }
@@ -150,6 +154,10 @@ pub fn instance(
             stack[stack.len() - 1].clone()
         }
         Pattern::Same(slot) => stack[base + slot].clone(),
+        Pattern::Hold(slot) => {
+            let any = inference_context.rules.signature.sorts.any();
+            instance(&Pattern::Bind(*slot, any), inference_context, stack, base)
+        }
         Pattern::Leaf(leaf) => leaf.clone(),
         Pattern::Node(op, args) => {
             Term::node(*op, args.iter().map(|arg| instance(arg, inference_context, stack, base)))

@@ -20,6 +20,7 @@ mod matching;
 mod open_lines;
 mod outcome;
 mod posing;
+mod refutation;
 mod renaming;
 mod rounds;
 mod stages;
@@ -31,7 +32,7 @@ mod walk;
 pub use super::cause::Cause;
 pub use answer::Want;
 pub use application::{Application, ApplicationContext, Progress};
-pub use derive::{DerivationResult, derive, derive_goal};
+pub use derive::{AllResults, DerivationResult, derive, derive_all, derive_goal};
 pub use failure::Failure;
 pub use goals::{DerivationSearch, Record};
 pub use inference::{

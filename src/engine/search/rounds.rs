@@ -7,14 +7,14 @@
 //! "No derivation" is said only after a round that no bound has cut short.
 
 use super::answer::{Answer, Halt, Solution, Want};
-use super::frame::{Bounds, ChoicePoint, DerivationClass, GoalFrame, GoalQuery};
+use super::frame::{Bounds, ChoicePoint, DerivationClass, GoalFrame, GoalQuery, Refutation};
 use super::goals::DerivationSearch;
 use super::{Cause, Failure, Matching};
 use crate::engine::unknowns::{
     FunctionResult, InferenceContext, Substitution, Unifier, UnknownResolver,
 };
-use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined};
-use crate::rules::{InstructionOrigin, Rule, Rules, Strategy};
+use crate::model::{Configuration, Judgement, Limit, Relation, Side, Term, Undefined};
+use crate::rules::{InstructionOrigin, Rule, Rules, Strategy, System};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -168,6 +168,9 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             return None;
         }
         self.deepen(query, want, Deepening::Brief).ok().or_else(|| {
+            if self.is_refuted(query) {
+                return None;
+            }
             let normal = self.deepen(query, want, Deepening::Normal);
             normal.ok().filter(|(answer, _)| !answer.solutions.is_empty())
         })
@@ -190,10 +193,17 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         let mut bound = 0u32;
         let mut stride = 1u32;
         let mut cost = 0;
+        let refutation = match deepening {
+            Deepening::Guesses if self.is_refuted(query) => Refutation::Done,
+            Deepening::Guesses => Refutation::Tried,
+            _ => Refutation::Untried,
+        };
         loop {
             let deepest = (deepening == Deepening::Depth).then_some(bound as usize);
-            let round_bounds =
-                RoundBounds { bounds: Bounds { guesses: bound, class, ..Bounds::NONE }, deepest };
+            let round_bounds = RoundBounds {
+                bounds: Bounds { guesses: bound, class, refutation, ..Bounds::NONE },
+                deepest,
+            };
             let before = self.goals;
             let answer = self.within(round_bounds, query, want, last_goal)?;
             if !self.round.is_cut || want == Want::First && !answer.solutions.is_empty() {
@@ -236,7 +246,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             return false;
         }
         let is_spent = frame.query.bounds.guesses == 0 && self.is_guess(frame, rule);
-        self.round.is_cut |= is_spent;
+        self.round.is_cut |= is_spent && frame.query.bounds.refutation != Refutation::Done;
         let passes_twice = rule.is_passing && frame.query.bounds.is_passed;
         !is_spent && !passes_twice
     }
@@ -274,14 +284,18 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         {
             return false;
         }
-        let Bounds { guesses, room, class, .. } = frame.query.bounds;
+        let Bounds { guesses, room, class, refutation, .. } = frame.query.bounds;
+        let is_refuted = refutation == Refutation::Tried
+            && premise.relation != frame.query.relation
+            && self.is_refuted(premise);
         let room = if room == u32::MAX {
             room
         } else {
             (room - 1).saturating_sub(self.size_so_far(frame))
         };
         premise.bounds = Bounds {
-            guesses: guesses - u32::from(self.is_guess(frame, rule)),
+            guesses: if is_refuted { 0 } else { guesses - u32::from(self.is_guess(frame, rule)) },
+            refutation: if is_refuted { Refutation::Done } else { refutation },
             room,
             is_passed: rule.is_passing,
             class: match class {
@@ -303,6 +317,20 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         self.rules
             .system(frame.relation())
             .is_some_and(|system| matches!(system.strategy, Strategy::FirstFit | Strategy::Setting))
+    }
+
+    /// Tells whether a goal of a system that guesses is sure to have no derivation.
+    pub(super) fn is_refuted(&self, query: &GoalQuery) -> bool {
+        let system = query.relation.and_then(|relation| self.rules.system(relation));
+        let guesses =
+            |system: &&System| system.may_guess && system.rules.iter().any(|rule| rule.is_guess);
+        let Some(relation) = system.filter(guesses).map(|system| system.relation) else {
+            return false;
+        };
+        let goal = self.rules.goal(relation, &query.goal).map(|part| query.known.resolved(part));
+        let places = self.rules.notation.layout(relation).map(|layout| layout.places.len());
+        places == Some(goal.parts().len())
+            && self.rules.refutes(&Judgement { to: goal.to.or(Some(Side::new(None, []))), ..goal })
     }
 
     /// Whether a failure at this line is that of a function's value, once its equation has fitted.

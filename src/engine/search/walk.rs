@@ -392,6 +392,9 @@ impl<'r> RuleWalk<'_, 'r> {
     fn lengths(&self, partial: &PartialInference, lists: &[Term]) -> Vec<LineAlternative> {
         let Inference { premises, known, .. } = &partial.inference;
         let mut known = known.clone();
+        if self.inferrer.unifier(&mut known).known_length(lists).is_none() {
+            self.inferrer.has_guessed.set(true);
+        }
         for premise in premises.iter().rev().filter(|_| self.wanted.premises.is_none()) {
             if self.inferrer.unifier(&mut known).known_length(lists).is_none() {
                 known = self.looked_ahead(premise, &known).unwrap_or(known);

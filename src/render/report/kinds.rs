@@ -1,7 +1,7 @@
 //! This module lists the kinds of report, and says which subject or format writes each.
 
 use crate::denotation::{EquationalCalculation, Iterates};
-use crate::engine::{Audit, DerivationResult, Excerpt, FinishedRun, Graph};
+use crate::engine::{AllResults, Audit, DerivationResult, Excerpt, FinishedRun, Graph};
 use crate::hoare::Equivalence;
 use crate::model::{Configuration, Derivation, Relation, Schema, Term};
 use crate::practice::Exercise;
@@ -16,7 +16,7 @@ use crate::render::subjects::exercises::{self, Solutions};
 use crate::render::subjects::opening::Listing;
 use crate::render::subjects::proof::{self, ProofReport};
 use crate::render::subjects::trace::Detail;
-use crate::render::subjects::{ast, audit, denotation, equivalence, graph, sheet, trace};
+use crate::render::subjects::{ast, audit, denotation, equivalence, graph, results, sheet, trace};
 use crate::rules::Rules;
 use crate::syntax::{Correctness, Printer};
 use std::io::{self, Write};
@@ -29,6 +29,8 @@ pub enum Report<'a> {
     Runs(&'a [(usize, &'a Rules, &'a FinishedRun)]),
     Trace(Excerpt<'a>, Detail),
     Derivation(&'a DerivationResult),
+    /// The different results of one goal.
+    Results(&'a AllResults),
     /// A derivation that was built by hand, and may have open goals.
     Tree(&'a Rc<Derivation>),
     Graph(&'a Graph),
@@ -119,6 +121,7 @@ impl Report<'_> {
                 };
                 &derivation
             }
+            Report::Results(_) => "Results",
             Report::Graph(_) => "Reduction graph",
             Report::Denotation(.., None) => "Denotation",
             Report::Denotation(..) => "Iterates",
@@ -140,6 +143,7 @@ impl Report<'_> {
             Report::Runs(all) => json.runs(all),
             Report::Trace(excerpt, _) => json.trace(rules, excerpt),
             Report::Derivation(derived) => json.derived(rules, derived),
+            Report::Results(all) => json.results(all),
             Report::Tree(tree) => json.tree(tree),
             Report::Graph(graph) => json.graph(graph),
             Report::Denotation(start, calculation, iterates) => {
@@ -163,7 +167,8 @@ impl Report<'_> {
                 all.iter().try_for_each(|(_, rules, run)| trace::brief(document, rules, run))
             }
             Report::Trace(excerpt, detail) => trace::trace(document, rules, excerpt, detail),
-            Report::Derivation(derived) => trace::derived(document, derived),
+            Report::Derivation(derived) => trace::derived(document, rules, derived),
+            Report::Results(all) => results::results(document, rules, all),
             Report::Tree(tree) => document.derivation(tree),
             Report::Graph(graph) => {
                 graph::picture(document, graph, &[], graph::KeyPlacement::Below)?;

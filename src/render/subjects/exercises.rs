@@ -49,7 +49,7 @@ pub fn sheet(
                 {
                     document.indented(0, &printer.judgement(&asked(goal), [None; 2]))
                 }
-                Exercise::Goal(_, answer) => derived(document, answer),
+                Exercise::Goal(_, answer) => derived(document, rules, answer),
             }
         })
     };

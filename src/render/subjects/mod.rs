@@ -12,6 +12,7 @@ pub mod graph;
 pub mod opening;
 pub mod proof;
 pub mod properties;
+pub mod results;
 pub mod sheet;
 pub mod slides;
 pub mod steps;

@@ -1,5 +1,6 @@
 //! This module shows every step of a run, and how a run or a derivation ends.
 
+use super::results::freedom;
 use super::steps::lines;
 use crate::engine::{DerivationResult, EvaluationOutcome, Excerpt, FinishedRun, value};
 use crate::model::{Derivation, Limit, Reason, plural};
@@ -152,10 +153,18 @@ fn printed(run: &FinishedRun, printer: Printer) -> Text {
 }
 
 /// Writes what the command `derive` prints.
-pub fn derived(document: &mut Document, derived: &DerivationResult) -> io::Result<()> {
+pub fn derived(
+    document: &mut Document,
+    rules: &Rules,
+    derived: &DerivationResult,
+) -> io::Result<()> {
     document.derivation(&derived.tree)?;
     if let Some(why) = failure(derived, document.style.printer) {
         document.say(&why)?;
+    } else if let Some(freedom) = freedom(rules, &derived.tree.conclusion, document.style.printer)
+        && document.style.blank == Blank::Nothing
+    {
+        document.write(Block::Paragraph(Text::prose("Here ").append(&freedom).say(".")))?;
     }
     Ok(())
 }

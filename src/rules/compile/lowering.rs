@@ -212,7 +212,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn temporary_slot(&mut self) -> (usize, Pattern) {
         self.rule.slots.push(None);
         let slot = self.rule.slots.len() - 1;
-        (slot, Pattern::Bind(slot, self.vocabulary.signature.sorts.any()))
+        let any = self.vocabulary.signature.sorts.any();
+        (slot, if self.families.is_some() { Pattern::Hold(slot) } else { Pattern::Bind(slot, any) })
     }
 
     fn side_pattern(&mut self, relation: Relation, side: &Side) -> Side<Pattern> {
@@ -450,6 +451,8 @@ impl<'a> Lowering<'a> {
         }
         let (operation, operands) = self.computation(term, None)?;
         let (slot, result) = self.temporary_slot();
+        let result =
+            if matches!(operation, Operation::Gather(..)) { Pattern::Hold(slot) } else { result };
         self.push(Instruction::Compute(operation, operands, Some(result)));
         Ok(Expression::Slot(slot))
     }

@@ -55,7 +55,9 @@ impl<'a> Brackets<'a> {
             .parts
             .get(1)
             .filter(|second| inner.is_open(Edge::First) && second.token().is_some());
-        let is_before = infix.is_some() && outer.parts.get(part + 1) == infix;
+        let is_before = infix.is_some()
+            && outer.parts.get(part + 1) == infix
+            && (part > 0 || !self.reach.ends_tightly(inner));
         let is_after = infix.is_some()
             && part >= 2
             && outer.parts.get(part - 1) == infix
@@ -66,7 +68,11 @@ impl<'a> Brackets<'a> {
             || part > 0 && has_adjacent_places(outer, part - 1))
             && (has_adjacent_places(inner, 0)
                 || has_adjacent_places(inner, inner.parts.len().saturating_sub(2)));
-        (is_before || is_after || dangles || runs_on) && self.reach.is_exposed(outer, part, inner)
+        (is_before
+            || is_after
+            || dangles
+            || runs_on && !self.reach.is_declaration(inner) && !self.reach.is_declaration(outer))
+            && self.reach.is_exposed(outer, part, inner)
     }
 
     /// What the printer compares with an [`Opening`] to see whether `form` needs brackets there.
@@ -141,7 +147,9 @@ impl<'a> Brackets<'a> {
             |part: usize| outer.parts.get(part).is_some_and(|part| part.sort().is_some());
         let follows_place = part > 0 && is_place(part - 1);
         let is_last = part + 1 == outer.parts.len();
-        let is_atom = inner.is_closed() || self.reach.is_tagged_leaf(inner);
+        let is_atom = inner.is_closed()
+            || self.reach.is_tagged_leaf(inner)
+            || self.reach.is_declaration(inner);
         if is_atom || inner.class == FormClass::List || outer.class.is_statement() {
             false
         } else if outer.class == FormClass::List {

@@ -218,6 +218,34 @@ impl<'a> EdgeReachability<'a> {
             && forms.flat_map(|index| self.syntax.forms[*index].places()).all(is_leaf)
     }
 
+    /// Whether nothing that follows `form` could be taken into it: it ends in a token or a name.
+    pub fn ends_tightly(&self, form: &DeclaredForm) -> bool {
+        let forms = self.analysis.constructors[form.constructor].iter();
+        let mut ends = forms.filter_map(|index| self.syntax.forms[*index].edge(Edge::Last));
+        ends.all(|sort| self.edges[Edge::Last as usize][sort.index()].is_clear())
+    }
+
+    /// Whether `form` is a declaration such as `C f;` or `C m() { … }`, or a list of them. Those
+    /// stand side by side with no brackets.
+    pub fn is_declaration(&self, form: &DeclaredForm) -> bool {
+        if form.class == FormClass::List {
+            let mut items = form
+                .edge(Edge::Last)
+                .into_iter()
+                .flat_map(|item| self.analysis.forms(item))
+                .peekable();
+            return items.peek().is_some()
+                && items.all(|item| {
+                    self.syntax.forms[item].class != FormClass::List
+                        && self.is_declaration(&self.syntax.forms[item])
+                });
+        }
+        let starts_with_name =
+            form.edge(Edge::First).is_none_or(|sort| self.analysis.has_only_names(sort));
+        let last = form.parts.last().and_then(|part| part.token());
+        starts_with_name && last.is_some_and(|token| [";", "}"].contains(&token.as_str()))
+    }
+
     /// Whether `inner` can be at this `edge` of what stands at this `part` of `outer`.
     fn reaches(&self, outer: &DeclaredForm, part: usize, edge: Edge, inner: &DeclaredForm) -> bool {
         let forms = self.analysis.constructors[outer.constructor].iter();

@@ -101,7 +101,7 @@ impl TableBuilder<'_> {
         ] {
             same(self, head, inner, 0);
         }
-        self.add_pattern(closed, "( _ )", HeadMeaning::Grouped, &[call(computed)], 0);
+        self.add_pattern(closed, "( _ )", HeadMeaning::Grouped, &[call(computed)], 1);
         self.add_pattern(single, "^", HeadMeaning::Single, &[call(Nonterminal::Any)], 4 * UNLIKELY);
         self.several(Nonterminal::Any);
         let members = Nonterminal::Part(PartKind::Segments, self.number(Nonterminal::Any));

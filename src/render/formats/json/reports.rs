@@ -4,8 +4,8 @@ use super::values::{ConfigurationValue, InferenceValue, configuration, derivatio
 use super::writer::Json;
 use crate::denotation::{Iterates, NoDenotation};
 use crate::engine::{
-    Audit, ConfigurationKind, DerivationResult, EvaluationOutcome, Excerpt, Finding, FinishedRun,
-    Graph, PropertyTrial, Step, value,
+    AllResults, Audit, ConfigurationKind, DerivationResult, EvaluationOutcome, Excerpt, Finding,
+    FinishedRun, Graph, PropertyTrial, Step, value,
 };
 use crate::hoare::{
     Equivalence, Obligation, ObligationStatus, Proof, ProofVerdict, Termination, Verification,
@@ -77,6 +77,17 @@ impl Json<'_> {
             )?)
         })?;
         self.run(rules, excerpt.run)
+    }
+
+    pub fn results(&mut self, all: &AllResults) -> io::Result<()> {
+        let printer = self.printer;
+        let conclusions = all
+            .conclusions
+            .iter()
+            .map(|conclusion| printer.judgement(conclusion, [None; 2]).to_string());
+        self.field("outcome", if all.limit.is_some() { "limit" } else { "final" })?;
+        self.field("reason", all.limit.map(|limit| limit.reason().to_string()))?;
+        self.field("conclusions", conclusions.collect::<Vec<_>>())
     }
 
     pub fn derived(&mut self, rules: &Rules, derived: &DerivationResult) -> io::Result<()> {

@@ -1,0 +1,216 @@
+//! This module shows that a goal has no derivation, where a search would go round for ever, as it
+//! does under a rule of transitivity.
+//!
+//! It is tabled resolution with depth abstraction (Sato and Tamaki, "Enumeration of Success
+//! Patterns in Logic Programs", 1984). Each goal that comes up gets a table of answers, and a goal
+//! that comes round again only reads its table. The rules are applied until no table grows. Whatever
+//! is deeper than the first goal is cut back to an unknown, so that there are only so many answers.
+//!
+//! ```text
+//! S(Z) < Z     needs   S(Z) < ?m,   whose answers are S(S(Z)) and S(S(S(?)))
+//!              and     ?m < Z       for each of those, which has none
+//! ```
+//!
+//! The tables hold every true answer and perhaps more. So an empty table is a proof that there is no
+//! derivation, and any other says nothing.
+
+use std::cell::Cell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inference::{InferenceRequest, Inferrer};
+use crate::engine::unknowns::{Substitution, UnknownResolver};
+use crate::model::{Judgement, Term};
+use crate::rules::Rules;
+
+/// How many rule applications and answers are tried before the attempt is given up.
+const MOST_TRIALS: u32 = 20_000;
+/// A larger goal is not tried.
+const LARGEST_GOAL: u32 = 200;
+/// The most verdicts that are kept for one language.
+const MOST_KEPT: usize = 10_000;
+
+/// The tables are incomplete, so they prove nothing.
+struct GivenUp;
+
+struct Tables<'r> {
+    inferrer: Inferrer<'r>,
+    /// Terms are cut back to this depth.
+    depth: usize,
+    goals: Vec<(Judgement, Vec<Judgement>)>,
+    places: FxHashMap<Vec<Term>, usize>,
+    answers: FxHashSet<(usize, Vec<Term>)>,
+    has_grown: bool,
+    trials: Cell<u32>,
+}
+
+impl Rules {
+    /// Tells whether `goal`, which has all its places, is sure to have no derivation.
+    pub(super) fn refutes(&self, goal: &Judgement) -> bool {
+        let is_too_large =
+            goal.parts().iter().map(|part| part.size()).fold(0, u32::saturating_add) > LARGEST_GOAL;
+        if is_too_large
+            || goal
+                .parts()
+                .into_iter()
+                .flat_map(Term::subterms)
+                .any(|part| matches!(part, Term::Register(..) | Term::Registers(_)))
+        {
+            return false;
+        }
+        let goal = variant(goal, &Substitution::default());
+        if let Some(verdict) = self.refuted.borrow().get(&key(&goal)) {
+            return *verdict;
+        }
+        // A rule that calls for this same goal while it is being decided gets no verdict.
+        self.refuted.borrow_mut().insert(key(&goal), false);
+        let mut tables = Tables {
+            inferrer: Inferrer::new(
+                self,
+                goal.parts().into_iter().cloned().collect(),
+                goal.next_unknown(),
+            ),
+            depth: 1 + goal.parts().into_iter().map(depth).max().unwrap_or(0),
+            goals: Vec::new(),
+            places: FxHashMap::default(),
+            answers: FxHashSet::default(),
+            has_grown: false,
+            trials: Cell::new(0),
+        };
+        let verdict = tables.is_empty_for(&goal).unwrap_or(false);
+        let mut kept = self.refuted.borrow_mut();
+        if kept.len() > MOST_KEPT {
+            kept.clear();
+        }
+        kept.insert(key(&goal), verdict);
+        verdict
+    }
+}
+
+impl Tables<'_> {
+    fn is_empty_for(&mut self, goal: &Judgement) -> Result<bool, GivenUp> {
+        self.place(goal.clone());
+        while std::mem::take(&mut self.has_grown) {
+            for place in (0..self.goals.len()).rev() {
+                self.extend(place)?;
+                if !self.goals[0].1.is_empty() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Returns the place of the table of `goal`, which is begun if there is none.
+    fn place(&mut self, goal: Judgement) -> usize {
+        *self.places.entry(key(&goal)).or_insert_with(|| {
+            self.goals.push((goal, Vec::new()));
+            self.has_grown = true;
+            self.goals.len() - 1
+        })
+    }
+
+    fn spend(&self) -> Result<(), GivenUp> {
+        self.trials.update(|trials| trials + 1);
+        let context = self.inferrer.inference_context();
+        let is_doubtful = context.exceeded.get().is_some() || context.undecided.get().is_some();
+        if self.trials.get() > MOST_TRIALS || is_doubtful { Err(GivenUp) } else { Ok(()) }
+    }
+
+    /// Applies each rule once to the goal at `place`, with the answers so far for its premises.
+    fn extend(&mut self, place: usize) -> Result<(), GivenUp> {
+        let goal = self.inferrer.freshened(std::slice::from_ref(&self.goals[place].0)).remove(0);
+        let nothing = Substitution::default();
+        for rule in self.inferrer.candidates(&goal, &nothing) {
+            // A length or a fresh name would be chosen here, and the other choices lost.
+            let ways =
+                match self.inferrer.ways(rule, &goal, &nothing, InferenceRequest::open(usize::MAX))
+                {
+                    Ok(_) if rule.chooses_freely() || self.inferrer.has_guessed.take() => {
+                        return Err(GivenUp);
+                    }
+                    Err(refusal) if refusal.is_undecided() || self.inferrer.has_guessed.take() => {
+                        return Err(GivenUp);
+                    }
+                    ways => ways.unwrap_or_default(),
+                };
+            self.spend()?;
+            for way in ways {
+                self.join(place, &goal, &way.premises, &way.known)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn join(
+        &mut self,
+        place: usize,
+        goal: &Judgement,
+        premises: &[Judgement],
+        known: &Substitution,
+    ) -> Result<(), GivenUp> {
+        let Some((premise, later)) = premises.split_first() else {
+            let answer = self.abstracted(goal, known);
+            if self.answers.insert((place, key(&answer))) {
+                self.goals[place].1.push(answer);
+                self.has_grown = true;
+            }
+            return Ok(());
+        };
+        // A transition is taken to hold, with any result.
+        if self.inferrer.rules().notation.is_transition(premise.relation) {
+            return self.join(place, goal, later, known);
+        }
+        let table = self.place(self.abstracted(premise, known));
+        for index in 0..self.goals[table].1.len() {
+            let answer = self.inferrer.freshened(&self.goals[table].1[index..=index]).remove(0);
+            let known =
+                self.inferrer.unified(known, premise.parts().into_iter().zip(answer.parts()));
+            self.spend()?;
+            if let Some(known) = known {
+                self.join(place, goal, later, &known)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns `judgement` as far as it is known, cut back to the depth of the tables.
+    fn abstracted(&self, judgement: &Judgement, known: &Substitution) -> Judgement {
+        variant(&judgement.map(|part| self.cut_back(&known.resolved(part), self.depth)), known)
+    }
+
+    fn cut_back(&self, term: &Term, depth: usize) -> Term {
+        if depth == 0 && !term.args().is_empty() {
+            return self
+                .inferrer
+                .inference_context()
+                .unknown(self.inferrer.rules().signature.sorts.any());
+        }
+        term.map_args(|_, arg| self.cut_back(arg, depth.saturating_sub(1)))
+    }
+}
+
+fn depth(term: &Term) -> usize {
+    term.args().iter().map(|arg| 1 + depth(arg)).max().unwrap_or(0)
+}
+
+/// Numbers the unknowns of `judgement` from the start.
+fn variant(judgement: &Judgement, known: &Substitution) -> Judgement {
+    let mut resolver = UnknownResolver::renumbering(known);
+    judgement.map(|part| resolver.term(part))
+}
+
+/// Returns what tells one goal from another. Unknowns with one number are equal as terms, so their
+/// sorts are listed too.
+fn key(goal: &Judgement) -> Vec<Term> {
+    let sorts = goal
+        .parts()
+        .into_iter()
+        .flat_map(Term::unknowns)
+        .map(|unknown| Term::int(unknown.sort.index() as i64));
+    [Term::meta(goal.relation.name())]
+        .into_iter()
+        .chain(goal.parts().into_iter().cloned())
+        .chain(sorts)
+        .collect()
+}

@@ -73,13 +73,20 @@ pub const TOPICS: &[Topic] = &[
     Topic { title: "Inductive definitions", files: embedded!["times.goal", "subtraction.goal"] },
     Topic {
         title: "Types",
-        files: embedded!["twice.lam", "mismatch.lam", "identity.lam", "width.lam"],
+        files: embedded!["twice.lam", "mismatch.lam", "identity.lam", "width.lam", "address.lam"],
     },
+    Topic { title: "Objects", files: embedded!["pair.fj"] },
     Topic { title: "References", files: embedded!["cell.lam", "escape.lam"] },
-    Topic { title: "Closures and type inference", files: embedded!["closure.ml", "inference.ml"] },
+    Topic {
+        title: "Closures and type inference",
+        files: embedded!["closure.ml", "inference.ml", "compose.lam"],
+    },
     Topic { title: "Abstract machines", files: embedded!["compiled.while", "exception.lam"] },
     Topic { title: "Procedures and scope", files: embedded!["static.while", "dynamic.while"] },
-    Topic { title: "Logic and processes", files: embedded!["commute.goal", "handshake.ccs"] },
+    Topic {
+        title: "Logic and processes",
+        files: embedded!["commute.goal", "handshake.ccs", "mobile.pi"],
+    },
 ];
 
 /// The example that the stepper starts on if no program is named.

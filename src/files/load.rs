@@ -158,7 +158,7 @@ impl Request {
 
     /// The rules that `source` is under, and a name that finds them from anywhere.
     pub fn rules_of(&self, source: &Arc<Source>) -> Result<(Rules, String)> {
-        let rules = self.rules_for(source, &RuleFileFinder::default())?;
+        let rules = self.rules_for(source, &RuleFileFinder::default())?.given_by(source)?;
         let name = rules
             .source
             .path
@@ -340,7 +340,7 @@ impl Request {
             None => self.rules_for(source, &finder)?,
         };
         require_flags_apply(&rules, self.unset, self.naming)?;
-        let rules = rules.given_by(source);
+        let rules = rules.given_by(source)?;
         let flag = self.store.as_deref().map(|text| Source::new(STORE_NAME, clean(text)));
         let store = flag
             .as_ref()

@@ -198,6 +198,7 @@ impl Binders {
         let Term::Node(node) = term else {
             if let Some(x) = term.as_var()
                 && !bound.contains(&x)
+                && x.literal_sort().is_none()
             {
                 free.insert(x);
             }

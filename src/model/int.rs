@@ -21,6 +21,8 @@ pub enum Int {
 pub enum Undefined {
     Unset(Name),
     DivisionByZero,
+    /// A quotient that no decimal writes exactly.
+    EndlessDecimal,
     NoInput,
     Aborted,
     /// An operand is not the integer or truth value that the operation needs.
@@ -233,6 +235,7 @@ impl Undefined {
             Undefined::NoInput => {
                 Reason::advising("there is no input left to read", Advice::GiveInput)
             }
+            Undefined::EndlessDecimal => Reason::new("the quotient has no exact decimal"),
             Undefined::Aborted => Reason::new("the program aborts"),
             Undefined::WrongKind => Reason::new("an operand is of the wrong kind"),
             Undefined::Limit(limit) => limit.reason(),

@@ -19,6 +19,9 @@ pub const SPLITS: u64 = 1 << 16;
 /// The most results of one goal that are listed.
 pub const RESULTS: usize = 100;
 
+/// The longest string or decimal that a rule may compute, in bytes.
+pub const LITERAL_BYTES: usize = 10_000;
+
 /// A list whose length is unknown is tried with up to this many more items than it is known to have.
 pub const GUESSED_ITEMS: i64 = 3;
 /// The numbers that a program may print.
@@ -84,6 +87,8 @@ pub enum Limit {
     Splits,
     /// A goal has more results than are listed.
     Results,
+    /// A computed string or decimal is too long.
+    LiteralLength,
     /// A side condition of this rule waits for an unknown that nothing solves.
     Undecided(Name),
     /// A step that is being recorded needs more than registers can hold.
@@ -124,9 +129,15 @@ impl Limit {
                 Reason::new("a goal needs itself as a premise").remarking("; a loop may be endless")
             }
             Limit::Results => Reason::new(format!("only the first {RESULTS} results are listed")),
-Limit::Splits => Reason::new(format!("a pattern could split a term in more than {SPLITS} ways, which is past the limit on work"))
-                .remarking("; write one item beside the rest, as in `x, s`, where that will do"),
-Limit::Calls => {
+            Limit::LiteralLength => Reason::new(format!(
+                "a string or a decimal grew past the limit of {LITERAL_BYTES} bytes"
+            )),
+            Limit::Splits => {
+                let message =
+                    format!("a pattern splits a term in more ways than the limit of {SPLITS}");
+                Reason::new(message).remarking("; write one item beside the rest, as in `x, s`")
+            }
+            Limit::Calls => {
                 Reason::new(format!("functions were called more than the limit of {CALLS} times"))
             }
             Limit::CallDepth => {

@@ -16,6 +16,7 @@ mod judgement;
 mod laws;
 pub mod limits;
 mod list;
+mod literals;
 mod name;
 mod notation;
 mod op;
@@ -49,6 +50,7 @@ pub use judgement::{Half, Judgement, JudgementItem, JudgementLayout, Relation, S
 pub use laws::{Law, Laws, Unit};
 pub use limits::Limit;
 pub use list::key_order;
+pub use literals::LiteralSort;
 pub use name::{Name, NameKind};
 pub use notation::{Arrow, DeclaredTokens, Notation, Order, Typesetting};
 pub use op::Op;

@@ -8,6 +8,7 @@ mod calculator;
 mod compile;
 mod context_rule;
 mod families;
+mod given;
 mod goals;
 mod language;
 mod load;

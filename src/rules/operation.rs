@@ -42,6 +42,8 @@ pub enum Operation {
     Generalise(Scheme),
     /// `instance(s)`
     Instance(Scheme),
+    /// How many characters a string has, or how many items a list, a set or a map.
+    Size,
     /// Applies the `function` that has this relation.
     Call(Relation),
     /// Holds if a judgement has no derivation. The operands are the judgement, as a term that the

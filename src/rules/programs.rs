@@ -57,15 +57,6 @@ impl Rules {
         self.read_program(source, "").map(|readings| readings.program)
     }
 
-    /// Returns these rules with the value that `source` sets for the `given` metavariable, if any.
-    pub fn given_by(self, source: &Arc<Source>) -> Rules {
-        let readings = self.syntax.mixfix.syntax.given.and_then(|_| self.readings(source, "").ok());
-        Rules {
-            given_value: readings.and_then(|readings| readings.given).or(self.given_value),
-            ..self
-        }
-    }
-
     /// Reads a Hoare triple, `{P} c {Q}`.
     pub fn parse_triple(&self, source: &Arc<Source>, store: &str) -> Result<Program, Diagnostic> {
         let read = |rules: &Rules| {
@@ -79,7 +70,11 @@ impl Rules {
         self.readings(source, "").is_ok()
     }
 
-    fn readings(&self, source: &Arc<Source>, store: &str) -> Result<ProgramReadings, Diagnostic> {
+    pub(super) fn readings(
+        &self,
+        source: &Arc<Source>,
+        store: &str,
+    ) -> Result<ProgramReadings, Diagnostic> {
         self.reader().program(source, store, &self.program_sorts())
     }
 

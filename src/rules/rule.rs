@@ -170,6 +170,13 @@ impl Rule {
         plain.chain(items).collect()
     }
 
+    /// Tells whether the rule's only judgement gives the very results that it concludes.
+    pub fn passes_results_on(&self) -> bool {
+        let mut judgements = self.schema.premises.iter().filter_map(Premise::judgement);
+        judgements.next().is_some_and(|premise| premise.to == self.schema.conclusion.to)
+            && judgements.next().is_none()
+    }
+
     /// Tells whether the rule picks a fresh name, where another would do as well.
     pub fn chooses_freely(&self) -> bool {
         self.instructions.iter().any(|instruction| {

@@ -266,6 +266,9 @@ impl<'a> Printer<'a> {
             (_, Term::Small(n, _)) => self.token(out, itoa::Buffer::new().format(*n), Role::Number),
             (_, Term::Big(n, _)) => self.token(out, &n.to_string(), Role::Number),
             (_, Term::Bool(value, _)) => _ = out.show(value, Role::Keyword),
+            (_, Term::Var(x, _)) if x.literal_sort().is_some() => {
+                _ = out.put(x.as_str(), Role::Number)
+            }
             (_, Term::Var(x, _)) => self.token(out, x.as_str(), Role::Variable),
             (_, Term::Meta(x, _)) => self.token(out, &self.metavariable(x.as_str()), Role::Meta),
             (_, Term::Unknown(unknown)) => self.token(out, &unknown.to_string(), Role::Variable),

@@ -277,11 +277,13 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             .is_some_and(|layout| layout.places.len() == premise.goal.parts().count());
         let mut ancestors =
             self.frames.iter().rev().take(NEAREST).chain([frame]).map(|frame| &frame.query);
-        if is_whole
-            && ancestors.any(|ancestor| {
-                ancestor.relation == premise.relation && ancestor.goal == premise.goal
-            })
-        {
+        let comes_round = |ancestor: &GoalQuery| {
+            ancestor.relation == premise.relation && ancestor.goal == premise.goal
+        };
+        if comes_round(&frame.query) && rule.passes_results_on() {
+            return false;
+        }
+        if is_whole && ancestors.any(comes_round) {
             return false;
         }
         let Bounds { guesses, room, class, refutation, .. } = frame.query.bounds;

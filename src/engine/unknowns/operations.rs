@@ -9,6 +9,7 @@ use crate::engine::cause::Cause;
 use crate::model::{Comparison, Limit, Op, Term, Undefined, key_order, limits};
 use crate::rules::{Collection, Head, Operation};
 use rustc_hash::FxHashSet;
+use std::cmp::Ordering;
 
 /// The term that an operation gives. A test that holds gives `None`.
 type OperationResult = Result<Option<Term>, NoResult>;
@@ -92,6 +93,23 @@ impl Unifier<'_, '_> {
         let operand = |index: usize| &operands[index];
         Ok(Some(match operation {
             Operation::Identity => operand(0).clone(),
+            Operation::Arithmetic(arithmetic) if self.has_literal(operands) => {
+                let result = self
+                    .settled(operand(0))?
+                    .literal_arithmetic(*arithmetic, self.settled(operand(1))?)?;
+                self.inference_context
+                    .charge(result.as_var().map_or(0, |name| name.as_str().len() as u64));
+                result
+            }
+            Operation::Size => {
+                let whole = self.settled(operand(0))?;
+                Term::int(
+                    whole
+                        .string_length()
+                        .map_or_else(|| self.cells(whole).map(|cells| cells.len()), Ok)?
+                        as i64,
+                )
+            }
             Operation::Arithmetic(_) => self.calculated(
                 operation,
                 &[self.integer(operand(0))?.clone(), self.integer(operand(1))?.clone()],
@@ -176,6 +194,10 @@ impl Unifier<'_, '_> {
         }
     }
 
+    fn has_literal<'t>(&self, operands: impl IntoIterator<Item = &'t Term>) -> bool {
+        operands.into_iter().any(|operand| self.known.head(operand).is_literal())
+    }
+
     fn integer<'t>(&'t self, term: &'t Term) -> Result<&'t Term, NoResult> {
         let term = self.settled(term)?;
         if Head::of(term) == Head::INTEGER { Ok(term) } else { Err(Undefined::WrongKind.into()) }
@@ -205,6 +227,8 @@ impl Unifier<'_, '_> {
         match comparison {
             Comparison::Equal => self.are_equal(a, b),
             Comparison::Unequal => Ok(!self.are_equal(a, b)?),
+            _ if self.has_literal([a, b]) => Ok(comparison
+                .holds(&self.settled(a)?.literal_order(self.settled(b)?)?, &Ordering::Equal)),
             _ => {
                 let operands = [self.integer(a)?.clone(), self.integer(b)?.clone()];
                 let truth = self.inference_context.domain.calculate(

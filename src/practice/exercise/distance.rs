@@ -1,6 +1,7 @@
 //! This module runs a program, and measures how far it is from the exercise that was asked for.
 
 use super::constructs;
+use super::requirements::has_type;
 use super::requirements::{Distance, ExerciseEnding, Requirements};
 use super::taste::has_large_number;
 use crate::engine::{Stepper, derive};
@@ -125,8 +126,13 @@ impl<'a> Scorer<'a> {
     fn faults(&self, term: &Term, trial: &ProgramTrial) -> u64 {
         let is_same = |earlier: &Term| self.rules.signature.binders.are_alike(earlier, term);
         let is_repeat = self.earlier.iter().any(is_same);
-        let misses =
-            2 * u64::from(!trial.ends_as_asked) + 2 * trial.missing as u64 + u64::from(is_repeat);
+        let typing = self.rules.type_system().filter(|typing| {
+            self.end == ExerciseEnding::Final && self.rules.signature.sorts.is(term, typing.sort)
+        });
+        let is_untyped = typing.is_some_and(|typing| !has_type(self.rules, typing, term));
+        let misses = 2 * u64::from(!trial.ends_as_asked)
+            + 2 * trial.missing as u64
+            + u64::from(is_repeat || is_untyped);
         self.requirements.faults(self.end, trial.steps, misses)
     }
 

@@ -5,9 +5,10 @@
 //! everywhere.
 
 use super::programs::random_place;
+use super::requirements::has_type;
 use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements};
 use super::taste::{self, has_large_number};
-use crate::engine::{BackwardGenerator, EvaluationOutcome, Stepper, derive_goal, run};
+use crate::engine::{BackwardGenerator, Stepper, derive_goal, run};
 use crate::model::{
     Configuration, Derivation, Diagnostic, Judgement, Relation, Sort, Term, Unknown, limits,
 };
@@ -349,10 +350,19 @@ impl GoalSearch<'_> {
             })
         };
         let is_repeat = self.earlier.iter().any(|(earlier, _)| is_same(earlier));
-        let misses =
-            2 * u64::from(!trial.ends_as_asked) + 2 * missing as u64 + u64::from(is_repeat);
+        let is_untyped = self.end == ExerciseEnding::Final
+            && self.typing.is_some_and(|typing| !has_type(self.rules, typing, candidate));
+        // Only a judgement that gives types rules a program out. Any other is a matter of taste.
+        let has_types = self.rules.type_system().is_some();
+        let misses = 2 * u64::from(!trial.ends_as_asked)
+            + 2 * missing as u64
+            + u64::from(is_repeat)
+            + u64::from(is_untyped && has_types);
         let faults = self.urgency * self.requirements.faults(self.end, trial.size, misses);
-        Some(Distance { faults, penalty: looks + self.dullness(candidate, &trial) })
+        Some(Distance {
+            faults,
+            penalty: looks + self.dullness(candidate, &trial) + 3 * u64::from(is_untyped),
+        })
     }
 
     /// The penalty for what only the solution shows: few different rules, no rule that is new to
@@ -371,19 +381,12 @@ impl GoalSearch<'_> {
         let is_stale =
             !self.unused.is_empty() && !different.iter().any(|rule| self.unused.contains(rule));
         let nodes = candidate.subterms().count() as u64;
-        let is_typed = |typing: &Start| {
-            let goal = self.rules.started(typing, candidate, None);
-            goal.is_ok_and(|goal| {
-                let derived = derive_goal(self.rules, &goal, Some(MOST_GOALS_WHEN_GUESSING));
-                matches!(derived.outcome, EvaluationOutcome::Final)
-            })
-        };
+
         wanted.saturating_sub(different.len()) as u64
             + u64::from(is_stale)
             + nodes.saturating_sub(usual_nodes).div_ceil(3)
             + u64::from(trial.has_large_numbers)
             + u64::from(self.earlier.iter().any(|(_, rules)| *rules == trial.rules))
-            + 3 * u64::from(self.end == ExerciseEnding::Final && !self.typing.is_none_or(is_typed))
     }
 
     fn trial(&self, goal: &Judgement) -> GoalTrial {

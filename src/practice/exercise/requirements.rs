@@ -1,8 +1,8 @@
 //! This module says what a sheet of exercises is asked to be, and how far a candidate is from that.
 
-use crate::engine::{DerivationResult, EvaluationOutcome, FinishedRun};
-use crate::model::{Configuration, Diagnostic, Judgement, Relation, plural};
-use crate::rules::{Rule, Rules};
+use crate::engine::{DerivationResult, EvaluationOutcome, FinishedRun, derive_goal};
+use crate::model::{Configuration, Diagnostic, Judgement, Relation, Term, plural};
+use crate::rules::{Rule, Rules, Start};
 use oorandom::Rand32;
 use std::ops::RangeInclusive;
 
@@ -165,4 +165,14 @@ impl Requirements {
             ),
         })
     }
+}
+
+/// The goals that the typing of one candidate may take.
+const TYPING_GOALS: u64 = 2_000;
+
+/// Tells whether the judgement that `typing` starts is derivable for `program`.
+pub fn has_type(rules: &Rules, typing: &Start, program: &Term) -> bool {
+    rules.started(typing, program, None).is_ok_and(|goal| {
+        matches!(derive_goal(rules, &goal, Some(TYPING_GOALS)).outcome, EvaluationOutcome::Final)
+    })
 }

@@ -10,6 +10,7 @@ use crate::render::formats::front::{FrontMatter, Medium};
 use crate::render::formats::json::Json;
 use crate::render::formats::target::Target;
 use crate::render::formats::{dot, html};
+use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::Blank;
 use crate::render::subjects::exercises::{self, Solutions};
@@ -76,6 +77,18 @@ impl Report<'_> {
             (_, report) => target.document(out, &front, |document| {
                 if let Some(opening) = &opening {
                     opening.write(document)?;
+                }
+                // On paper, the opening has the program, and so whatever it gives.
+                let needs_given = match report {
+                    Report::Exercises(..) => true,
+                    Report::Trace(..) | Report::Derivation(_) | Report::Tree(_) => {
+                        matches!(target.format, Format::Text | Format::Outline | Format::Braces)
+                    }
+                    _ => false,
+                };
+                if needs_given && let Some(comment) = rules.given_comment(printer) {
+                    document.write(Block::Verbatim(&comment))?;
+                    document.write(Block::Gap)?;
                 }
                 match target.medium {
                     Medium::Paper => report.blocks(document, rules),

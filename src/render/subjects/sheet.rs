@@ -2,7 +2,7 @@
 
 use super::family::Family;
 use crate::model::{
-    Judgement, Law, Name, Premise, Purpose, Relation, Schema, Side, Sort, Span, Term, Unset,
+    Judgement, Law, Name, Premise, Relation, Schema, Side, Sort, Span, Term, Unset,
 };
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
@@ -146,11 +146,7 @@ fn given(document: &mut Document, rules: &Rules) -> io::Result<()> {
     let printer = document.style.printer.at(Position::Expression);
     let mut sentence = Text::prose("A program may start with its own ");
     sentence.append(&printer.term(&Term::Meta(name, Span::NONE)));
-    let items = match &rules.given_value {
-        Some(value) if value.as_cell().is_some() => value.items(),
-        Some(value) if value.purpose() != Purpose::EmptyList => vec![value],
-        _ => Vec::new(),
-    };
+    let items = rules.given_items();
     let end = if items.is_empty() { "." } else { ". Otherwise it is:" };
     document.indented(0, sentence.say(end))?;
     items.into_iter().try_for_each(|item| document.indented(2, &printer.term(item)))

@@ -102,6 +102,7 @@ impl<'a> OperationTable<'a> {
                 )));
             }
             HeadMeaning::Generalise => Operation::Generalise(self.scheme(beside).ok_or(NoScheme)?),
+            HeadMeaning::Size => Operation::Size,
             HeadMeaning::Instance => {
                 Operation::Instance(self.scheme(Some(&args[0])).ok_or(NoScheme)?)
             }

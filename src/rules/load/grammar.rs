@@ -135,6 +135,7 @@ fn mixfix(outline: &Outline, built_in: Option<&BuiltInSyntax>, errors: &Errors) 
     let judgements = forms_of(|kind| kind != SectionKind::Function);
     let functions = forms_of(|kind| kind == SectionKind::Function);
     let built_in_form = |at: Passage| built_in?.form(at, outline);
+    let literal_sort = |at: Passage| slips::literal_sort(outline, at);
     let declarations = Declarations {
         sorts: outline.sorts.clone(),
         judgements: judgements.into_iter().collect::<Result<_>>()?,
@@ -144,6 +145,7 @@ fn mixfix(outline: &Outline, built_in: Option<&BuiltInSyntax>, errors: &Errors) 
         distinct: outline.distinct.clone(),
         spellings: outline.spellings.typed.clone(),
         has_families: outline.has_families(),
+        literal_sort: &literal_sort,
         names: outline.names.clone(),
         laws: outline.laws.clone(),
         given: outline.given.map(|(name, _)| name),

@@ -3,11 +3,11 @@
 
 use super::Result;
 use super::outline::{Outline, OutlinedRule};
-use crate::model::{Sort, Term};
-use crate::syntax::declared::{DeclaredAlternative, Mixfix, Passage};
+use crate::model::{LiteralSort, Sort, Term};
+use crate::syntax::declared::{DeclaredAlternative, Mixfix, Passage, SortLine};
 
 /// Words that other tools have for a built-in sort. Here they would only be keywords.
-const SORT_WORDS: &str = "string strings str text char character real reals float double \
+const SORT_WORDS: &str = "string decimal strings str text char character real reals float double \
     int ints integers nat natural naturals number numbers num numeral numerals digit \
     bool boolean booleans var vars variables identifier identifiers ident id name names \
     symbol atom label location store";
@@ -66,38 +66,51 @@ pub fn check_contexts(outline: &Outline, mixfix: &Mixfix) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a keyword that was meant as a built-in sort. `s ::= string` makes `string` a keyword, as
-/// `τ ::= int` does. It is a slip if no rule has that keyword, or if it is a keyword of another
-/// sort as well.
+/// Refuses a keyword that was meant as a built-in sort, as in `s ::= text`.
 pub fn check_base_sorts(outline: &Outline) -> Result<()> {
-    for line in &outline.sorts {
-        let is_base = |at: &Passage| {
-            BASE_SORTS.contains(&at.text()) || at.text() == "store" && !outline.has_own_grammar()
-        };
-        let is_sort_word = |at: &&Passage| {
-            let is_listed = |word: &str| word.eq_ignore_ascii_case(at.text());
-            SORT_WORDS.split(' ').chain(BASE_SORTS).any(is_listed) && !is_base(at)
-        };
-        if line.alternatives.len() > 1 && !line.alternatives.iter().any(is_base) {
-            continue;
-        }
-        for at in line.alternatives.iter().filter(is_sort_word) {
-            let word = at.text();
-            let names = outline.sorts.iter().flat_map(|other| &other.names);
-            let alternatives = outline.sorts.iter().flat_map(|other| &other.alternatives);
-            let is_shared = alternatives.filter(|other| other.text() == word).count() > 1;
-            if names.map(|name| name.text()).all(|name| name != word)
-                && (is_shared || !is_used(outline, word))
-            {
-                let hint = format!(
-                    "the built-in sorts are `integer` and `variable`; \
-                     for the keyword `{word}`, quote it: `\"{word}\"`"
-                );
-                return at.refuse(format!("there is no built-in sort called `{word}`"), &hint);
-            }
-        }
-    }
-    Ok(())
+    let is_sort_word = |at: &&Passage| {
+        let is_listed = |word: &str| word.eq_ignore_ascii_case(at.text());
+        SORT_WORDS.split(' ').chain(BASE_SORTS).any(is_listed) && !is_base(outline, **at)
+    };
+    let mut words = outline.sorts.iter().flat_map(|line| &line.alternatives).filter(is_sort_word);
+    let Some(at) =
+        words.find(|at| means_sort(outline, **at) && literal_sort(outline, **at).is_none())
+    else {
+        return Ok(());
+    };
+    let word = at.text();
+    let hint = format!(
+        "the built-in sorts are `integer`, `variable`, `string` and `decimal`; \
+         for the keyword `{word}`, quote it: `\"{word}\"`"
+    );
+    at.refuse(format!("there is no built-in sort called `{word}`"), &hint)
+}
+
+/// Returns the sort of literals that the alternative `at` declares, if it does.
+pub fn literal_sort(outline: &Outline, at: Passage) -> Option<LiteralSort> {
+    LiteralSort::ALL.into_iter().find(|sort| sort.word() == at.text() && means_sort(outline, at))
+}
+
+fn is_base(outline: &Outline, at: Passage) -> bool {
+    BASE_SORTS.contains(&at.text()) || at.text() == "store" && !outline.has_own_grammar()
+}
+
+/// Tells whether the word `at` is meant as a built-in sort, and not as a keyword like the `int` of
+/// `τ ::= int`. It is if it stands alone or beside a built-in sort, and if either no rule has that
+/// keyword or another sort has it too.
+fn means_sort(outline: &Outline, at: Passage) -> bool {
+    let word = at.text();
+    let is_here = |other: &Passage| std::ptr::eq(other.text(), word);
+    let is_its_line = |line: &SortLine| {
+        line.alternatives.iter().any(is_here)
+            && (line.alternatives.len() == 1
+                || line.alternatives.iter().any(|other| is_base(outline, *other)))
+    };
+    let alternatives = outline.sorts.iter().flat_map(|line| &line.alternatives);
+    let is_shared = alternatives.filter(|other| other.text() == word).count() > 1;
+    outline.sorts.iter().any(is_its_line)
+        && outline.sorts.iter().flat_map(|line| &line.names).all(|name| name.text() != word)
+        && (is_shared || !is_used(outline, word))
 }
 
 /// Whether any rule, property, setting or sugar has this word.

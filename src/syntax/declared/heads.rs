@@ -71,6 +71,8 @@ pub enum HeadMeaning {
     Any,
     Generalise,
     Instance,
+    /// `|s|`
+    Size,
 }
 
 /// The heads of one kind of list.
@@ -468,6 +470,13 @@ pub fn contexts(syntax: &Syntax, analysis: &SortAnalysis) -> Vec<bool> {
         DeclaredAlternative::Form(form) if syntax.forms[*form].class == FormClass::Sugar => true,
         DeclaredAlternative::Form(form) if syntax.forms[*form].class != FormClass::List => {
             syntax.forms[*form].places().any(|sort| is_context[sort.index()])
+        }
+        DeclaredAlternative::Form(list) => {
+            let hole = syntax.forms[*list]
+                .places()
+                .next()
+                .and_then(|sort| syntax.sorts[sort.index()].hole);
+            hole.is_some_and(|hole| is_context[hole.item.index()])
         }
         _ => *member == DeclaredAlternative::Leaf(Term::Hole),
     };

@@ -7,7 +7,7 @@ use super::glossary::Glossary;
 use super::lexicon::{Lexicon, NamePrefix, SpellingUsage, Terminal, TextKind};
 use super::productions::Syntax;
 use super::words::{Passage, continues_word, digits, word_length};
-use crate::model::{Name, NameKind, Sort};
+use crate::model::{LiteralSort, Name, NameKind, Sort};
 use crate::syntax::comments::blanked;
 use crate::syntax::symbols::{is_closing, is_greek};
 use smallvec::{SmallVec, smallvec};
@@ -93,8 +93,20 @@ impl Lexer<'_> {
     pub fn blanked(self, passage: Passage) -> Result<String> {
         let text = passage.text();
         let mut comments = Vec::<Range<usize>>::new();
-        for (at, _) in text.match_indices(['/', '(']) {
-            if comments.last().is_none_or(|last| at >= last.end) && self.comment(text, at).is_some()
+        let has_strings =
+            self.lexicon.kinds.iter().any(|kind| kind.literal_sort == Some(LiteralSort::String));
+        let mut string_end = 0;
+        for (at, _) in text.match_indices(['/', '(', '"']) {
+            if at < string_end {
+                continue;
+            }
+            if has_strings
+                && comments.last().is_none_or(|last| at >= last.end)
+                && let Some(length) = LiteralSort::String.length(&text[at..])
+            {
+                string_end = at + length;
+            } else if comments.last().is_none_or(|last| at >= last.end)
+                && self.comment(text, at).is_some()
             {
                 comments.push(at..self.skip(passage, at)?);
             }
@@ -156,6 +168,7 @@ impl Lexer<'_> {
         let mut longest = LongestMatch::default();
         self.match_token(text, &mut longest);
         self.match_number(text, follows_operand, &mut longest);
+        self.match_literal(text, follows_operand, &mut longest);
         self.match_name(text, &mut longest);
         if let Some(rest) = text.strip_prefix('?') {
             let is_token = self.lexicon.is_spelled("?");
@@ -199,6 +212,18 @@ impl Lexer<'_> {
         }
     }
 
+    /// Offers a string or a decimal. A minus sign after an operand is not a part of one.
+    fn match_literal(self, text: &str, follows_operand: bool, longest: &mut LongestMatch) {
+        for (kind, NamePrefix { literal_sort, .. }) in (0..).map(NameKind).zip(&self.lexicon.kinds)
+        {
+            if let Some(length) = literal_sort.and_then(|sort| sort.length(text))
+                && !(follows_operand && text.starts_with('-'))
+            {
+                longest.offer(length, Some(Terminal::Name(kind)));
+            }
+        }
+    }
+
     /// Offers `longest` the metavariable, the quoted word or the name that `text` starts with.
     fn match_name(self, text: &str, longest: &mut LongestMatch) {
         let word = &text[..word_length(text)];
@@ -228,7 +253,10 @@ impl Lexer<'_> {
             }
             return;
         }
-        for (kind, NamePrefix { prefix, .. }) in (0..).map(NameKind).zip(&self.lexicon.kinds) {
+        let kinds = (0..).map(NameKind).zip(&self.lexicon.kinds);
+        for (kind, NamePrefix { prefix, .. }) in
+            kinds.filter(|(_, kind)| kind.literal_sort.is_none())
+        {
             // In a rule, any other word is more likely a metavariable that was never declared.
             let is_allowed = self.dialect != TextKind::Rule
                 || sort.is_none() && !prefix.as_str().is_empty()

@@ -5,7 +5,7 @@ use super::productions::{DeclaredAlternative, Syntax};
 use super::sets::SET_SIGNS;
 use super::sort_analysis::SortAnalysis;
 use super::words::{ELLIPSES, HOLES, continues_word, tail_length, word_length};
-use crate::model::{Name, NameKind, Sort, Term};
+use crate::model::{LiteralSort, Name, NameKind, Sort, Term};
 use crate::syntax::symbols::{ascii_name, ascii_spellings};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -65,7 +65,7 @@ const MATHEMATICS: &[&[&str]] = &[
     &["+"], &["-", "−"], &["*", "×"], &["/", "÷"], &["%", "mod"],
     &["∈", "in"], &["∉", "notin"], &["↦", "|->", "->", "→"], &[":="],
     &[","], &["["], &["]"], &["{"], &["}"], &["dom"], &["fv", "FV"], &["fresh"],
-    &["any"], &["generalise", "generalize"], &["instance"],
+    &["any"], &["generalise", "generalize"], &["instance"], &["|"],
 ];
 
 /// A file that declares the first of a pair may be given the second.
@@ -92,6 +92,7 @@ pub struct NamePrefix {
     pub prefix: Name,
     /// The longer prefixes of the kinds that share a sort with this one.
     longer_prefixes: Vec<Name>,
+    pub literal_sort: Option<LiteralSort>,
 }
 
 /// One spelling, with the tokens that it can stand for.
@@ -263,7 +264,10 @@ impl Lexicon {
 
     /// The length in bytes of the name of this `kind` that `text` starts with. It may be a keyword.
     pub fn name_length(&self, text: &str, kind: NameKind) -> Option<usize> {
-        let NamePrefix { prefix, longer_prefixes } = &self.kinds[kind.index()];
+        let NamePrefix { prefix, longer_prefixes, literal_sort } = &self.kinds[kind.index()];
+        if let Some(sort) = literal_sort {
+            return sort.length(text);
+        }
         let rest = text.strip_prefix(prefix.as_str())?;
         let length = match prefix.as_str().chars().next_back() {
             None if text.starts_with('_') => tail_length(text),
@@ -328,5 +332,9 @@ fn name_prefix(syntax: &Syntax, analysis: &SortAnalysis, kind: usize) -> NamePre
     let others =
         shared.flat_map(|sort| analysis.kinds(sort)).map(|other| syntax.prefixes[other.index()]);
     let longer = others.filter(|other| other.as_str().len() > prefix.as_str().len());
-    NamePrefix { prefix, longer_prefixes: longer.collect() }
+    NamePrefix {
+        prefix,
+        longer_prefixes: longer.collect(),
+        literal_sort: LiteralSort::with_prefix(prefix),
+    }
 }

@@ -58,17 +58,17 @@ impl ListKind {
 }
 
 /// A list as it is written among the words of a form.
-struct WrittenList<'a> {
+pub(super) struct WrittenList<'a> {
     /// Which of the words it takes.
-    words: Range<usize>,
-    item: Vec<Word<'a>>,
-    separator: Option<Name>,
+    pub words: Range<usize>,
+    pub item: Vec<Word<'a>>,
+    pub separator: Option<Name>,
     /// Whether a space stands before each part of the list's own form.
-    spaces: Vec<bool>,
-    style: ListStyle,
+    pub spaces: Vec<bool>,
+    pub style: ListStyle,
 }
 
-fn is_ellipsis(word: &Word) -> bool {
+pub(super) fn is_ellipsis(word: &Word) -> bool {
     word.kind == WordKind::Ellipsis
 }
 
@@ -161,7 +161,7 @@ impl Syntax {
     }
 
     /// Returns the list that `words` spell, if they spell nothing else.
-    fn whole_list<'a>(&self, words: &[Word<'a>]) -> Result<Option<WrittenList<'a>>> {
+    pub(super) fn whole_list<'a>(&self, words: &[Word<'a>]) -> Result<Option<WrittenList<'a>>> {
         if words.last().is_some_and(is_ellipsis) {
             return self.open_list(words, 0..words.len()).map(Some);
         }
@@ -195,14 +195,27 @@ impl Syntax {
             && (is_pair || words[0].text() == "{");
         let sort = self.new_sort(at, Vec::new())?;
         self.define_list(sort, at, vec![list])?;
-        let mut form = self.form(at, &words[..start], class)?;
-        let rest = self.form(at, &words[end..], class)?;
-        form.parts.extend([FormPart::Place(sort)].iter().chain(&rest.parts));
-        form.spaces.extend([words[start].is_spaced].iter().chain(&rest.spaces));
-        form.shown.extend([Term::Label(Name::new("…"))].into_iter().chain(rest.shown));
+        let mut form = self.around_list(at, words, start..end, sort, class)?;
         if is_map {
             form.class = FormClass::Map;
         }
+        Ok(form)
+    }
+
+    /// Reads the form `words`, which has the list `sort` in the place of those in `list`.
+    pub(super) fn around_list(
+        &mut self,
+        at: Passage,
+        words: &[Word],
+        list: Range<usize>,
+        sort: Sort,
+        class: FormClass,
+    ) -> Result<DeclaredForm> {
+        let mut form = self.form(at, &words[..list.start], class)?;
+        let rest = self.form(at, &words[list.end..], class)?;
+        form.parts.extend([FormPart::Place(sort)].iter().chain(&rest.parts));
+        form.spaces.extend([words[list.start].is_spaced].iter().chain(&rest.spaces));
+        form.shown.extend([Term::Label(Name::new("…"))].into_iter().chain(rest.shown));
         Ok(form)
     }
 
@@ -348,7 +361,12 @@ impl Syntax {
     }
 
     /// Defines `sort` as a list whose items are those of all of `lists`.
-    fn define_list(&mut self, sort: Sort, at: Passage, lists: Vec<WrittenList>) -> Result<()> {
+    pub(super) fn define_list(
+        &mut self,
+        sort: Sort,
+        at: Passage,
+        lists: Vec<WrittenList>,
+    ) -> Result<()> {
         let WrittenList { separator, spaces, style, .. } = &lists[0];
         let mut items = Vec::new();
         for WrittenList { item, separator: own, .. } in &lists {

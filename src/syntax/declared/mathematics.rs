@@ -12,7 +12,7 @@ use super::table::{
     EarleySymbol, Nonterminal, SemanticAction, SortNonterminals, TableBuilder, UnnumberedSymbol,
     term, token,
 };
-use crate::model::{Op, Sort, Span, Term};
+use crate::model::{LiteralSort, Op, Sort, Span, Term};
 
 /// The cost of an arithmetic operator, as the file may have a function that is written alike.
 const OPERATOR_COST: u32 = 1;
@@ -120,7 +120,7 @@ impl<'a> TableBuilder<'a> {
                 self.add_member(sort, index, cost);
             }
         }
-        if self.analysis.has_integers(sort) {
+        if self.is_calculable(sort) {
             self.add(
                 open,
                 vec![call(Nonterminal::Sum)],
@@ -322,7 +322,7 @@ impl<'a> TableBuilder<'a> {
                 TERM_EQUATION_COST + UNLIKELY * u32::from(self.syntax.list(sort).is_some()),
             ));
         }
-        if self.analysis.has_integers(sort) {
+        if self.is_calculable(sort) {
             others.push((call(Nonterminal::Sum), computed));
         }
         if let Some(truth) = self.truth(sort) {
@@ -382,12 +382,16 @@ impl<'a> TableBuilder<'a> {
             SemanticAction::Integer,
             0,
         );
-        let analysis = self.analysis;
-        let cost = |sort| {
-            analysis
-                .has_integers(sort)
-                .then(|| NON_INTEGER_COST * u32::from(!analysis.is_integer(sort)))
-        };
+        self.add_literal_factors();
+        let is_plain = |sort| self.analysis.is_integer(sort) || self.analysis.has_only_names(sort);
+        let costs: Vec<_> = self
+            .syntax
+            .all()
+            .map(|sort| {
+                self.is_calculable(sort).then(|| NON_INTEGER_COST * u32::from(!is_plain(sort)))
+            })
+            .collect();
+        let cost = |sort: Sort| costs[sort.index()];
         for (sort, cost) in self.named_sorts().filter_map(|sort| Some((sort, cost(sort)?))) {
             self.add(
                 Factor,
@@ -420,6 +424,36 @@ impl<'a> TableBuilder<'a> {
                 SemanticAction::Node(*op),
                 2 * TERM_EQUATION_COST,
             );
+        }
+    }
+
+    /// Tells whether arithmetic can give a term of this sort.
+    fn is_calculable(&self, sort: Sort) -> bool {
+        let is_literal = |kind| self.syntax.literal_sort(kind).is_some();
+        self.analysis.has_integers(sort) || self.analysis.kinds(sort).any(is_literal)
+    }
+
+    /// Lets arithmetic use decimals and strings, and the size `|s|` of a string or a collection.
+    fn add_literal_factors(&mut self) {
+        let syntax = self.syntax;
+        for kind in syntax.kinds().filter(|kind| syntax.literal_sort(*kind).is_some()) {
+            let literal = EarleySymbol::Terminal(Terminal::Name(kind));
+            self.add(Nonterminal::Factor, vec![literal], SemanticAction::Name(kind), 0);
+        }
+        let analysis = self.analysis;
+        let is_string = |kind| syntax.literal_sort(kind) == Some(LiteralSort::String);
+        let is_collection =
+            |form: usize| matches!(syntax.forms[form].class, FormClass::List | FormClass::Map);
+        let has_size = |sort: &Sort| {
+            analysis.members(*sort).iter().all(|member| match member {
+                DeclaredAlternative::Name(kind) => is_string(*kind),
+                DeclaredAlternative::Form(form) => is_collection(*form),
+                _ => false,
+            })
+        };
+        for sort in self.named_sorts().filter(has_size) {
+            let operand = [EarleySymbol::Call(Nonterminal::Atom(sort))];
+            self.add_pattern(Nonterminal::Factor, "| _ |", HeadMeaning::Size, &operand, UNLIKELY);
         }
     }
 }

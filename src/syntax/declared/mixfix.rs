@@ -16,7 +16,7 @@ use super::productions::{BuiltInForms, SortLine, Syntax};
 use super::sort_analysis::SortAnalysis;
 use super::table::{Nonterminal, ParseTable, SugarProduction, TableBuilder};
 use super::words::Passage;
-use crate::model::{Errors, Laws, ListGrowth, Name, Purpose, Term};
+use crate::model::{Errors, Laws, ListGrowth, LiteralSort, Name, Purpose, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The parts of a rule file that say how things are written.
@@ -37,6 +37,8 @@ pub struct Declarations<'a> {
     pub spellings: Vec<Spelling>,
     /// Whether a rule has an ellipsis, an overbar or a quantified premise.
     pub has_families: bool,
+    /// Tells which base sort an alternative declares, if it is not a keyword.
+    pub literal_sort: &'a dyn Fn(Passage) -> Option<LiteralSort>,
     /// The reader of built-in forms, if the file's forms extend those of the built-in grammar.
     pub built_in: Option<BuiltInForms<'a>>,
 }
@@ -76,7 +78,7 @@ impl Mixfix {
         is_inherited: &dyn Fn(Passage) -> bool,
         errors: &Errors,
     ) -> Result<Mixfix> {
-        let mut syntax = Syntax::read(&declarations.sorts, declarations.built_in, errors)?;
+        let mut syntax = Syntax::read(declarations, errors)?;
         syntax.has_families = declarations.has_families;
         syntax.constants =
             declarations.names.iter().map(|word| Name::new(word.unquoted())).collect();

@@ -18,6 +18,7 @@ mod extension;
 mod form;
 mod glossary;
 mod heads;
+mod holes;
 mod indices;
 mod keys;
 mod laws;

@@ -8,9 +8,11 @@
 
 use super::Result;
 use super::form::{DeclaredForm, FormClass, FormPart};
+use super::holes::{ListHole, PendingFrames};
 use super::lists::{ListKind, ListStyle};
+use super::mixfix::Declarations;
 use super::words::{Passage, Word, WordKind, stem};
-use crate::model::{Errors, Int, Name, NameKind, Sort, Term};
+use crate::model::{Errors, Int, LiteralSort, Name, NameKind, Sort, Term};
 use crate::syntax::words::plain_name;
 use rustc_hash::FxHashMap;
 
@@ -59,6 +61,10 @@ pub struct DeclaredSort {
     /// How it was declared, if it is a list.
     pub style: ListStyle,
     pub kind: ListKind,
+    /// Where the hole is, if this is the list in a form of a context.
+    pub hole: Option<ListHole>,
+    /// The sort without a hole that decides which forms this one's are the same constructor as.
+    pub like: Option<Sort>,
 }
 
 /// One alternative of a declared sort.
@@ -86,12 +92,10 @@ impl SortLine<'_> {
 impl Syntax {
     /// Reads the `lines` of the section. An alternative that has an error is noted in `errors` and
     /// left out.
-    pub(super) fn read(
-        lines: &[SortLine],
-        built_in: Option<BuiltInForms>,
-        errors: &Errors,
-    ) -> Result<Syntax> {
-        let mut syntax = Syntax { is_extension: built_in.is_some(), ..Syntax::default() };
+    pub(super) fn read(declarations: &Declarations, errors: &Errors) -> Result<Syntax> {
+        let lines = &declarations.sorts;
+        let mut syntax =
+            Syntax { is_extension: declarations.built_in.is_some(), ..Syntax::default() };
         if syntax.is_extension {
             syntax.prefixes.push(Name::new(""));
         }
@@ -103,8 +107,18 @@ impl Syntax {
             .iter()
             .flat_map(|line| &line.alternatives)
             .any(|at| syntax.shows_barred_list(*at));
+        let mut frames = PendingFrames::among(&syntax, lines);
         for (sort, line) in syntax.all().zip(lines) {
-            errors.recover(syntax.define(sort, &line.alternatives, built_in, errors));
+            errors.recover(syntax.define(
+                sort,
+                &line.alternatives,
+                declarations,
+                &mut frames,
+                errors,
+            ));
+        }
+        syntax.add_frames(frames, errors);
+        for sort in syntax.all() {
             // A sort that has lost all its alternatives must not cause a second error.
             if syntax.alternatives(sort).is_empty() && !errors.is_empty() {
                 syntax.sorts[sort.index()].alternatives.push(DeclaredAlternative::Integer);
@@ -178,11 +192,12 @@ impl Syntax {
         Ok(Sort::of(self.sorts.len() - 1))
     }
 
-    fn define(
+    fn define<'a>(
         &mut self,
         sort: Sort,
-        alternatives: &[Passage],
-        built_in: Option<BuiltInForms>,
+        alternatives: &[Passage<'a>],
+        declarations: &Declarations,
+        frames: &mut PendingFrames<'a>,
         errors: &Errors,
     ) -> Result<()> {
         let (alternatives, kinds): (Vec<_>, Vec<_>) =
@@ -194,7 +209,11 @@ impl Syntax {
         }
         for (at, kind) in alternatives.into_iter().zip(kinds) {
             let first_inner = self.sorts.len();
-            let alternative = match built_in.and_then(|read| read(at)) {
+            let alternative = match declarations.built_in.and_then(|read| read(at)) {
+                _ if let Some(sort) = (declarations.literal_sort)(at) => {
+                    self.literal_kind(at, sort)
+                }
+                None if frames.postpones(self, sort, at) => continue,
                 Some(term) => self.built_in_alternative(at, &term),
                 None => self.alternative(at),
             };
@@ -221,7 +240,7 @@ impl Syntax {
         self.forms[form].parts == [open, FormPart::Place(sort), close]
     }
 
-    fn alternative(&mut self, at: Passage) -> Result<DeclaredAlternative> {
+    pub(super) fn alternative(&mut self, at: Passage) -> Result<DeclaredAlternative> {
         let words = at.words();
         match words[..] {
             [] => at.refuse(
@@ -255,12 +274,33 @@ impl Syntax {
                 "use letters and symbols: \"loc\", \"@l\"",
             );
         }
+        self.add_kind(at, Name::new(prefix))
+    }
+
+    /// Returns the kind of name that holds the literals of `sort`.
+    fn literal_kind(&mut self, at: Passage, sort: LiteralSort) -> Result<DeclaredAlternative> {
+        let known = self.kinds().find(|kind| self.literal_sort(*kind) == Some(sort));
+        known.map_or_else(
+            || self.add_kind(at, sort.prefix()),
+            |kind| Ok(DeclaredAlternative::Name(kind)),
+        )
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = NameKind> + use<> {
+        (0..self.prefixes.len() as u8).map(NameKind)
+    }
+
+    pub fn literal_sort(&self, kind: NameKind) -> Option<LiteralSort> {
+        LiteralSort::with_prefix(*self.prefixes.get(kind.index())?)
+    }
+
+    fn add_kind(&mut self, at: Passage, prefix: Name) -> Result<DeclaredAlternative> {
         if self.prefixes.len() == NameKind::MOST {
             let message =
                 format!("this is more kinds of name than the limit of {}", NameKind::MOST);
             return at.refuse(message, "join some");
         }
-        self.prefixes.push(Name::new(prefix));
+        self.prefixes.push(prefix);
         Ok(DeclaredAlternative::Name(NameKind(self.prefixes.len() as u8 - 1)))
     }
 

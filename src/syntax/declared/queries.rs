@@ -180,7 +180,9 @@ impl Mixfix {
         else {
             return Some(Name::new(&lettered(number)));
         };
-        let text = if prefix.ends_with(char::is_alphabetic) {
+        let text = if let Some(sort) = self.syntax.literal_sort(kind) {
+            sort.numbered(number, &lettered(number))
+        } else if prefix.ends_with(char::is_alphabetic) {
             format!("{prefix}{}", number + 1)
         } else {
             format!("{prefix}{}", lettered(number))

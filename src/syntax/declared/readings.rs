@@ -212,7 +212,11 @@ impl<'a> Readings<'a> {
                 })
             }
             SemanticAction::Name(kind) => {
-                Term::Var(Name::of_kind(text.trim_matches('"'), *kind), span)
+                let literal = self.syntax.literal_sort(*kind).map(|sort| sort.normalised(text));
+                Term::Var(
+                    Name::of_kind(literal.as_deref().unwrap_or(text.trim_matches('"')), *kind),
+                    span,
+                )
             }
             SemanticAction::Metavariable if self.glossary.is_some() => {
                 Term::Meta(Name::new(text), span)

@@ -42,7 +42,7 @@ impl Mixfix {
         }
     }
 
-    fn metavariable(&self, sort: Sort) -> Term {
+    pub(super) fn metavariable(&self, sort: Sort) -> Term {
         Term::Meta(self.names(sort)[0], Span::NONE)
     }
 
@@ -59,6 +59,8 @@ impl Mixfix {
         let places: Vec<_> = form.places().map(|sort| self.metavariable(sort)).collect();
         if form.is_store() {
             vec![ProductionAlternative::Store]
+        } else if let Some((sort, hole)) = self.hole_of(form) {
+            self.frames_of_list(sort, hole).into_iter().map(ProductionAlternative::Form).collect()
         } else if form.class == FormClass::List {
             let list = self.list(form.constructor);
             let cell = Term::cell(list.cell(), places[0].clone(), places[1].clone());
@@ -120,6 +122,21 @@ impl Mixfix {
             DeclaredAlternative::Sort(sort) => self.written_terms(*sort),
             DeclaredAlternative::Form(form) => match &self.syntax.forms[*form] {
                 store if store.is_store() => return vec![ProductionAlternative::Store],
+                list if let Some((_, hole)) = self.hole_of(list) => {
+                    let heads = self.list(list.constructor);
+                    let written = |sort| self.written_terms(sort).swap_remove(0);
+                    let parts = [
+                        hole.before.map(written),
+                        Some(heads.of([written(hole.item)])),
+                        hole.after.map(written),
+                    ];
+                    Vec::from_iter(
+                        parts
+                            .into_iter()
+                            .flatten()
+                            .reduce(|left, right| Term::node(self.op(list), [left, right])),
+                    )
+                }
                 list if list.class == FormClass::List => {
                     let items = list.places().skip(1).flat_map(|item| self.written_terms(item));
                     let style = self.syntax.sorts

@@ -29,6 +29,8 @@ pub struct SortAnalysis {
     intersecting: Vec<FixedBitSet>,
     /// For each constructor, the indices of its forms.
     pub constructors: Vec<Vec<usize>>,
+    /// The sorts that only serve to read a list with a hole.
+    with_holes: Vec<Sort>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,6 +66,8 @@ impl SortAnalysis {
             form.constructor = *skeletons.entry(key).or_insert(next);
         }
         let mut analysis = SortAnalysis { members, ..SortAnalysis::default() };
+        analysis.with_holes =
+            syntax.all().filter(|sort| syntax.without_hole(*sort) != *sort).collect();
         analysis.check(syntax, lines)?;
         analysis.supersorts =
             analysis.relate(syntax, FixedPoint::Greatest, SortAnalysis::is_covered);
@@ -109,6 +113,7 @@ impl SortAnalysis {
         self.supersorts[sort.index()]
             .ones()
             .map(Sort::of)
+            .filter(|other| !self.with_holes.contains(other))
             .all(|other| other >= sort && self.is_part(other, sort))
     }
 
@@ -202,12 +207,15 @@ impl SortAnalysis {
     fn is_covered(&self, syntax: &Syntax, so_far: &[FixedBitSet], part: Sort, whole: Sort) -> bool {
         let is_held =
             |member| self.members(whole).iter().any(|other| agree(syntax, so_far, member, other));
-        part == whole || self.members(part).iter().all(is_held)
+        let has_hole = |sort: Sort| syntax.sorts[sort.index()].hole.is_some();
+        part == whole
+            || !has_hole(part) && !has_hole(whole) && self.members(part).iter().all(is_held)
     }
 
     /// Whether `a` and `b` share a term, given the pairs that are known `so_far` to share one. A
     /// hole may become any term.
     fn has_common_term(&self, syntax: &Syntax, so_far: &[FixedBitSet], a: Sort, b: Sort) -> bool {
+        let [a, b] = [a, b].map(|sort| syntax.without_hole(sort));
         let has_hole = |sort| self.members(sort).contains(&DeclaredAlternative::Leaf(Term::Hole));
         let is_shared = |member| {
             let agrees = |other| {

@@ -1,7 +1,7 @@
 //! This module defines the productions of a `syntax` section, and the metavariables that they
 //! declare.
 
-use crate::model::{Name, NameKind, Op, Sort, Span, Term, without_index};
+use crate::model::{LiteralSort, Name, NameKind, Op, Sort, Span, Term, without_index};
 use crate::syntax::declared::stem;
 use crate::syntax::{Printer, Role, Text};
 
@@ -49,6 +49,11 @@ impl Production {
     pub fn forms(&self, printer: Printer) -> Vec<Text> {
         let form = |alternative: &ProductionAlternative| match alternative {
             ProductionAlternative::Variable(_) => Text::prose("variable"),
+            ProductionAlternative::Prefixed(prefix)
+                if let Some(sort) = LiteralSort::with_prefix(*prefix) =>
+            {
+                Text::prose(sort.word())
+            }
             ProductionAlternative::Prefixed(prefix) => {
                 Text::prose(&format!("variable \"{prefix}\""))
             }

@@ -141,6 +141,7 @@ impl Rules {
     pub fn is_runnable(&self, program: &Term) -> bool {
         let sorts = &self.signature.sorts;
         sorts.is_of(program, sorts.union(self.runnable_sorts()))
+            && self.syntax.mixfix.distinct.repeated_key(program).is_none()
     }
 
     /// Whether a transition can start from `term`.

@@ -129,6 +129,9 @@ impl<'r> BackwardGenerator<'r> {
         let signature = &self.inferrer.rules().signature;
         let random_term = |input| {
             let sort = signature.sorts.only(signature.sort_of(input)?);
+            if !self.generator.proven.is_empty() && self.generator.below(2) == 0 {
+                return Some(self.generator.around_proven(sort, 4)?.with_sorted_maps());
+            }
             let size = 1 + self.generator.below(LARGEST) as u32;
             Some(self.generator.term(sort, size)?.with_sorted_maps())
         };

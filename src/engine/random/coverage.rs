@@ -11,7 +11,10 @@ pub(super) struct Coverage(FxHashSet<*const Schema>);
 
 impl Coverage {
     pub fn note(&mut self, tree: &Derivation) {
-        self.0.extend(tree.nodes().filter_map(|node| node.rule.as_ref().map(Rc::as_ptr)));
+        self.0.extend(
+            tree.nodes()
+                .filter_map(|node| node.rule.as_ref().map(|rule| Rc::as_ptr(rule.written()))),
+        );
     }
 
     pub fn has(&self, rule: &Rule) -> bool {

@@ -5,6 +5,7 @@ use crate::model::{
     Configuration, Int, Name, NameKind, Op, Premise, Purpose, SortSet, Store, Term,
 };
 use crate::rules::{Pattern, ProductionAlternative, Rule, Rules};
+use itertools::Itertools;
 use oorandom::Rand32;
 
 /// A seeded source of random terms of any sort.
@@ -42,11 +43,7 @@ impl<'r> Generator<'r> {
         let variables = if reader.has_store_variables() {
             ["x", "y", "z"].map(Name::new).to_vec()
         } else {
-            reader
-                .usual_names()
-                .into_iter()
-                .filter(|name| name.kind() == NameKind::default())
-                .collect()
+            names(rules).into_iter().filter(|name| name.kind() == NameKind::default()).collect()
         };
         let mut generator = Generator {
             rules,
@@ -183,6 +180,21 @@ impl<'r> Generator<'r> {
         })
     }
 
+    /// Makes a term with one new form, whose parts are mostly among the proven terms. `depth` limits
+    /// how far down a part that is not may go.
+    pub fn around_proven(&mut self, sort: SortSet, depth: u32) -> Option<Term> {
+        let rules = self.rules;
+        let fits = |recipe: &&Recipe| rules.signature.sorts.meet(recipe.sorts, sort);
+        let pick = self.below(self.recipes.iter().filter(fits).count());
+        let recipe = self.recipes.iter().filter(fits).nth(pick)?;
+        let (RecipeKind::Node(op, sorts), 1..) = (&recipe.kind, depth) else {
+            return self.term(sort, 1);
+        };
+        let (op, sorts) = (*op, sorts.clone());
+        let part = |sort| self.proven_term(sort).or_else(|| self.around_proven(sort, depth - 1));
+        Some(Term::node(op, sorts.into_iter().map(part).collect::<Option<Vec<_>>>()?))
+    }
+
     fn proven_term(&mut self, sort: SortSet) -> Option<Term> {
         if self.proven.is_empty() || self.below(4) == 0 {
             return None;
@@ -267,8 +279,7 @@ fn recipes(rules: &Rules) -> Vec<Recipe> {
         recipes.push(leaf(RecipeKind::Variable, sorts.of_variables()));
     }
     recipes.extend(
-        reader
-            .usual_names()
+        names(rules)
             .into_iter()
             .map(|x| leaf(RecipeKind::Leaf(Term::var(x)), sorts.of_names(x.kind()))),
     );
@@ -296,4 +307,14 @@ fn recipes(rules: &Rules) -> Vec<Recipe> {
         }
     }
     recipes
+}
+
+/// Returns the names that random terms use. Where the given value, such as a class table, has names
+/// of some kind, those are the only ones of that kind that mean anything.
+fn names(rules: &Rules) -> Vec<Name> {
+    let given = rules.given_value.iter().flat_map(Term::subterms).filter_map(Term::as_var);
+    let given: Vec<_> = given.unique().collect();
+    let mut usual = rules.reader().usual_names();
+    usual.retain(|name| given.iter().all(|other| other.kind() != name.kind()));
+    [usual, given].concat()
 }

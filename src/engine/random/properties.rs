@@ -33,6 +33,8 @@ const AFTERMATH: usize = 500;
 const MOST_SUCCESSORS: usize = 6;
 /// The most nodes in a term that becomes the input of the next case.
 const LARGEST_SUCCESSOR: u32 = 300;
+/// A larger case is not used as a part of others.
+const LARGEST_PART: u32 = 20;
 /// The smaller cases that are tried for one counterexample.
 const MOST_SHRINKS: usize = 20_000;
 
@@ -367,7 +369,14 @@ impl<'r> PropertyTester<'r> {
             match finding {
                 CaseOutcome::Vacuous => {}
                 CaseOutcome::Undecided => trial.result.undecided += 1,
-                CaseOutcome::Holds(held) => next = self.successor(property, inputs, &held[0]),
+                CaseOutcome::Holds(held) => {
+                    // Where few cases meet the premises, new ones are built from those that have.
+                    let parts = inputs
+                        .iter()
+                        .filter(|term| trial.is_starved && term.size() <= LARGEST_PART);
+                    self.backward.generator.proven.extend(parts.cloned());
+                    next = self.successor(property, inputs, &held[0]);
+                }
                 CaseOutcome::Fails(..) => {
                     let inputs = self.shrunk(property, inputs, goes_on);
                     trial.result.counterexample = self.counterexample(property, &inputs);

@@ -33,7 +33,12 @@ impl<'a> Vocabulary<'a> {
             Term::Var(name, _) | Term::Label(name) => Some(name.as_str()),
             _ => part.op().filter(|op| !op.is_mixfix())?.declared_name(),
         };
-        let of_question = given.iter().flat_map(|term| term.subterms()).filter_map(name);
+        let of_question = given
+            .iter()
+            .copied()
+            .chain(&rules.given_value)
+            .flat_map(Term::subterms)
+            .filter_map(name);
         let names = of_question.chain(in_rules.flat_map(Term::subterms).filter_map(name));
         let is_loop = |term: &Term| {
             term.is_loop() || term.op().is_some_and(|op| starts_like_loop(op.operator().template))

@@ -6,7 +6,7 @@
 
 use super::form::{DeclaredForm, Edge, FormClass, FormPart};
 use super::precedence::{EdgeReachability, OperandOwner};
-use crate::model::{FormIdentity, ListSpelling, Opening};
+use crate::model::{FormIdentity, ListSpelling, Name, Opening};
 
 pub struct Brackets<'a> {
     reach: &'a EdgeReachability<'a>,
@@ -62,7 +62,8 @@ impl<'a> Brackets<'a> {
             && part >= 2
             && outer.parts.get(part - 1) == infix
             && (inner.class == FormClass::List || self.reach.is_exposed(outer, part - 2, inner));
-        let dangles = starts(inner, outer) || starts(outer, inner);
+        let dangles =
+            starts(inner, outer) || starts(outer, inner) && !self.reach.is_declaration(outer);
         // With no token between two operands, where one ends is told only by counting.
         let runs_on = (has_adjacent_places(outer, part)
             || part > 0 && has_adjacent_places(outer, part - 1))
@@ -115,7 +116,9 @@ impl<'a> Brackets<'a> {
             filling: match form.class {
                 FormClass::List if is_first => ListSpelling::Segment,
                 FormClass::Function(_) | FormClass::Equation => ListSpelling::Argument,
-                _ if is_beside_comma(form, part) => ListSpelling::Field,
+                _ if is_beside_comma(form, part) || follows_equals_sign(form, part) => {
+                    ListSpelling::Field
+                }
                 _ => ListSpelling::Operand,
             },
         }
@@ -199,4 +202,9 @@ fn is_beside_comma(form: &DeclaredForm, part: usize) -> bool {
     let beside = form.parts[part.saturating_sub(1)..].iter().take(2 + part.min(1));
     form.class != FormClass::List
         && beside.filter_map(|part| part.token()).any(|token| token.as_str() == ",")
+}
+
+/// Tells whether `part` is the value in a judgement such as `fields(C) = Fs`.
+fn follows_equals_sign(form: &DeclaredForm, part: usize) -> bool {
+    form.class.is_statement() && part > 0 && form.parts[part - 1].token() == Some(Name::new("="))
 }

@@ -4,7 +4,7 @@
 use super::brackets::Brackets;
 use super::form::{DeclaredForm, FormClass, FormPart, is_word};
 use super::lexicon::Lexicon;
-use super::lists::ListKind;
+use super::lists::{ListKind, ListStyle};
 use super::precedence::PrecedenceLevels;
 use super::productions::{DeclaredAlternative, Syntax};
 use super::sets::{SetOperator, SetRelation, ascii_spelling};
@@ -447,10 +447,41 @@ impl OperatorFactory<'_> {
                 self.syntax.alternatives(*sort).contains(&DeclaredAlternative::Form(*index))
             })
         };
-        let sorts = self.syntax.all().filter(|sort| {
-            has_form(sort) && declares_form(sort) && self.syntax.name(*sort).is_some()
-        });
-        self.syntax.name(self.analysis.widest(sorts)?).map(Name::as_str)
+        let declaring: Vec<_> =
+            self.syntax.all().filter(|sort| has_form(sort) && declares_form(sort)).collect();
+        let named = declaring.iter().copied().filter(|sort| self.syntax.name(*sort).is_some());
+        let Some(widest) = self.analysis.widest(named.clone()) else {
+            return self.letter(&self.forms_around_item(&declaring)?);
+        };
+        // `{t1, …, tn}` and `{T1, …, Tn}` are one constructor, and only the items tell them apart.
+        let is_apart = |sort: Sort| !self.analysis.intersect(sort, widest);
+        if self.has_two_ended_list(forms[0]) && named.clone().any(is_apart) {
+            return None;
+        }
+        self.syntax.name(widest).map(Name::as_str)
+    }
+
+    fn has_two_ended_list(&self, form: usize) -> bool {
+        self.syntax.forms[form]
+            .places()
+            .any(|sort| self.syntax.sorts[sort.index()].style == ListStyle::TwoEnded)
+    }
+
+    /// Returns the forms that have a list like `l1 : T1, …, ln : Tn` of one of these `items`, if any.
+    fn forms_around_item(&self, items: &[Sort]) -> Option<Vec<usize>> {
+        let is_list = |sort| {
+            self.syntax
+                .list(sort)
+                .is_some_and(|list| list.places().skip(1).any(|item| items.contains(&item)))
+        };
+        let is_around = |index: &usize| {
+            let form = &self.syntax.forms[*index];
+            form.class == FormClass::Construct
+                && self.has_two_ended_list(*index)
+                && form.places().any(is_list)
+        };
+        Some(Vec::from_iter((0..self.syntax.forms.len()).filter(is_around)))
+            .filter(|forms| !forms.is_empty())
     }
 }
 

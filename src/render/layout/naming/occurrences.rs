@@ -204,7 +204,13 @@ impl Occurrences {
 
     /// The category of `term`, and the letter that its name starts with.
     pub(super) fn letter(&self, term: &Term, printer: Printer) -> (TermCategory, &'static str) {
-        let category = match term.op().and_then(|op| op.operator().letter) {
+        let letter = |term: &Term| term.op().and_then(|op| op.operator().letter);
+        // A tuple of types has the head of a tuple of terms, so it is called after its items.
+        let by_items = || match term.args() {
+            [list] if term.purpose() == Purpose::Ordinary => letter(list.as_cell()?.1),
+            _ => None,
+        };
+        let category = match letter(term).or_else(by_items) {
             // `D₁` is a part of a derivation.
             Some("D") => return (TermCategory::Expression, "Δ"),
             Some(letter) => return (TermCategory::Expression, letter),

@@ -309,6 +309,11 @@ pub fn with_plain_index(name: &str) -> String {
 /// While a rule is applied, the items of a family are kept in a Braun tree of terms, which is
 /// cheap to copy for backtracking. Each node has an item and two subtrees, and a label is no item.
 impl Term {
+    /// Tells whether this is a metavariable with an overbar.
+    pub fn is_barred(&self) -> bool {
+        matches!(self, Term::Meta(name, _) if Family::barred(*name).is_some())
+    }
+
     pub fn empty_family() -> Term {
         Term::Label(Name::new(""))
     }

@@ -89,7 +89,13 @@ impl Printer<'_> {
     ) -> Option<()> {
         let operator = node.op.operator();
         if let Some(index) = only_part(operator.purpose, &node.args) {
-            return self.put(out, &node.args[index], place.argument(index));
+            let is_tuple =
+                place.opening().is_some_and(|opening| opening.filling == ListSpelling::Tuple);
+            self.put(out, &node.args[index], place.argument(index))?;
+            if is_tuple && is_one_item(operator.purpose, &node.args[index]) {
+                self.put_fixed(out, operator.template[1]);
+            }
+            return Some(());
         } else if operator.purpose == Purpose::Set
             && node.args[0].purpose() == Purpose::EmptyList
             && self.charset == Charset::Unicode
@@ -191,7 +197,7 @@ fn written_symbols<'t>(
     template.iter().enumerate().filter_map(move |(at, symbol)| {
         let is_left_out = |symbol: Option<&TemplateSymbol>, index: usize| {
             let Some(TemplateSymbol::Place(opening)) = symbol else { return false };
-            opening.filling == ListSpelling::Operand
+            matches!(opening.filling, ListSpelling::Operand | ListSpelling::Tuple)
                 && term(index)
                     .and_then(Term::op)
                     .is_some_and(|op| op.operator().template.is_empty())
@@ -203,4 +209,9 @@ fn written_symbols<'t>(
         places += usize::from(matches!(symbol, TemplateSymbol::Place(_)));
         if at < start || is_dropped { None } else { Some((*symbol, before)) }
     })
+}
+
+/// Tells whether `part`, which is all that a list has, is one item of it. `t̄` is any number.
+fn is_one_item(list: Purpose, part: &Term) -> bool {
+    matches!(list, Purpose::Cell(_)) && !part.is_barred()
 }

@@ -2,7 +2,8 @@
 
 use crate::model::{Derivation, Relation, Schema};
 use crate::rules::{Rule, Rules};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 /// The rules that some derivation has used.
@@ -15,6 +16,11 @@ impl Coverage {
             tree.nodes()
                 .filter_map(|node| node.rule.as_ref().map(|rule| Rc::as_ptr(rule.written()))),
         );
+    }
+
+    /// Returns a number that is the same for the same set of rules.
+    pub fn digest(&self) -> u64 {
+        self.0.iter().map(|rule| FxBuildHasher.hash_one(rule)).fold(0, u64::wrapping_add)
     }
 
     pub fn has(&self, rule: &Rule) -> bool {

@@ -9,7 +9,7 @@ use super::shrink::{replaced, smaller_cases};
 use crate::engine::search::{DerivationSearch, Failure, Record, Want};
 use crate::model::{Configuration, Derivation, Limit, Premise, Relation, Term};
 use crate::rules::{Property, Rules};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The goals that one search for a case may open.
@@ -34,7 +34,9 @@ const MOST_SUCCESSORS: usize = 6;
 /// The most nodes in a term that becomes the input of the next case.
 const LARGEST_SUCCESSOR: u32 = 300;
 /// A larger case is not used as a part of others.
-const LARGEST_PART: u32 = 20;
+const LARGEST_PART: u32 = 30;
+/// A starved trial counts one more case with the same rules after this many rounds.
+const ROUNDS_PER_LIKE_CASE: usize = 10;
 /// The smaller cases that are tried for one counterexample.
 const MOST_SHRINKS: usize = 20_000;
 
@@ -81,10 +83,12 @@ struct OngoingTrial<'r> {
     /// Whether it is also given random inputs. Some premises, such as a sum of two calls, are hard
     /// to run backward and easy to meet.
     is_starved: bool,
+    /// How many cases have used each set of rules, by its digest, if the trial is starved.
+    kinds: FxHashMap<u64, usize>,
 }
 
 impl<'r> OngoingTrial<'r> {
-    fn new(property: &'r Property, wanted: usize) -> OngoingTrial<'r> {
+    fn new(rules: &Rules, property: &'r Property, wanted: usize) -> OngoingTrial<'r> {
         let result = PropertyTrial {
             name: property.name.clone(),
             tried: 0,
@@ -92,7 +96,25 @@ impl<'r> OngoingTrial<'r> {
             undecided: 0,
             counterexample: None,
         };
-        OngoingTrial { property, result, wanted, seen: FxHashSet::default(), is_starved: false }
+        // Rules that look things up in a given table seldom find them when they run backwards.
+        let is_starved = rules.given_value.is_some();
+        OngoingTrial {
+            property,
+            result,
+            wanted,
+            seen: FxHashSet::default(),
+            is_starved,
+            kinds: FxHashMap::default(),
+        }
+    }
+
+    /// Tells whether enough cases have used just the rules that this one has. Cases that are built
+    /// from earlier ones would otherwise all be of the kind that holds most easily.
+    fn has_enough_like(&mut self, rules_used: u64, round: usize) -> bool {
+        let count = self.kinds.entry(rules_used).or_default();
+        let is_enough = self.is_starved && *count > round / ROUNDS_PER_LIKE_CASE;
+        *count += usize::from(!is_enough);
+        is_enough
     }
 
     /// Whether it needs more cases.
@@ -124,6 +146,9 @@ struct PropertyTester<'r> {
     /// Whether a claim that meets a limit gets a second search. That stops once one case of the
     /// property has stayed undecided.
     is_patient: bool,
+    round: usize,
+    /// The rules that the last case has used.
+    last_case: Coverage,
 }
 
 /// Tries each property on up to `count` cases, for as long as `goes_on` says.
@@ -135,8 +160,9 @@ pub(super) fn test_properties(
     coverage: &mut Coverage,
 ) -> Vec<PropertyTrial> {
     let mut tester = PropertyTester::new(rules, seed, SizeSchedule::default(), coverage);
-    let mut trials =
-        Vec::from_iter(rules.properties.iter().map(|property| OngoingTrial::new(property, count)));
+    let mut trials = Vec::from_iter(
+        rules.properties.iter().map(|property| OngoingTrial::new(rules, property, count)),
+    );
     let mut last_round = count.saturating_mul(PATIENCE * trials.len());
     for round in 0.. {
         if !goes_on() {
@@ -152,7 +178,7 @@ pub(super) fn test_properties(
             tester.try_on_all(&mut trials, &case, goes_on);
         }
         if round / trials.len() == PROBATION {
-            trials[turn].is_starved = trials[turn].result.tried < PROBATION / 4;
+            trials[turn].is_starved |= trials[turn].result.tried < PROBATION / 4;
         }
         if trials[turn].is_starved && trials[turn].is_due() {
             let blind = (0..BLIND_CASES).filter_map(|_| tester.backward.blind_case(property));
@@ -205,11 +231,22 @@ impl<'r> PropertyTester<'r> {
         backward.generator.add_constants_of_rules();
         let usual_numbers = backward.generator.numbers.len();
         let sizes = scale.next(&mut backward.generator);
-        PropertyTester { rules, backward, coverage, usual_numbers, scale, sizes, is_patient: true }
+        PropertyTester {
+            rules,
+            backward,
+            coverage,
+            usual_numbers,
+            scale,
+            sizes,
+            is_patient: true,
+            round: 0,
+            last_case: Coverage::default(),
+        }
     }
 
     /// Draws the sizes of the next case, and gives the rules that its derivation is to have.
     fn begin_round(&mut self) -> u32 {
+        self.round += 1;
         self.sizes = self.scale.next(&mut self.backward.generator);
         self.backward.filling = self.sizes.filling;
         let numbers = &mut self.backward.generator.numbers;
@@ -271,6 +308,7 @@ impl<'r> PropertyTester<'r> {
         if !self.are_terms(inputs) {
             return CaseOutcome::Vacuous;
         }
+        self.last_case = Coverage::default();
         let mut held = Vec::new();
         let mut is_undecided = false;
         for (outputs, tree) in self.results(property.hypothesis, &asked(inputs.to_vec()), record) {
@@ -282,6 +320,7 @@ impl<'r> PropertyTester<'r> {
             };
             let case = asked([inputs, &outputs].concat());
             self.coverage.note(&tree);
+            self.last_case.note(&tree);
             let solve =
                 |goals| self.search(record, goals).solve(property.claim, &case, Want::First);
             let solved = match solve(GOALS) {
@@ -300,6 +339,7 @@ impl<'r> PropertyTester<'r> {
                 Ok(answer) => {
                     for proof in answer.solutions.iter().flat_map(|solution| &solution.proof) {
                         self.coverage.note(proof);
+                        self.last_case.note(proof);
                     }
                 }
             }
@@ -357,6 +397,11 @@ impl<'r> PropertyTester<'r> {
             self.is_patient = false;
             match finding {
                 CaseOutcome::Vacuous => {}
+                CaseOutcome::Holds(_)
+                    if trial.has_enough_like(self.last_case.digest(), self.round) =>
+                {
+                    return;
+                }
                 // The sizes have outgrown what one case may take, which says nothing of the claim.
                 CaseOutcome::Undecided if self.sizes.doublings > 0 => {
                     return self.scale.note_too_large(self.sizes);

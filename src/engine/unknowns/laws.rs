@@ -75,6 +75,19 @@ impl<'r> Unifier<'_, 'r> {
         Some(choices.filter_map(split).collect())
     }
 
+    /// Makes `whole` the two `halves` put together, if it is an unknown and they can be.
+    pub fn join_parts(&mut self, whole: &Term, halves: &[Term], law: Law, size: PartSize) -> bool {
+        let (Term::Unknown(_), [part, rest]) = (self.known.head(whole), halves) else {
+            return true;
+        };
+        let joined = match size {
+            _ if !law.is_of_list() => Term::node(law.op, halves.to_vec()),
+            PartSize::One => Term::cell(law.op, rest.clone(), part.clone()),
+            _ => return true,
+        };
+        self.unify(whole, &self.tidied(&joined))
+    }
+
     /// Says how two terms can be made equal, if the head of either has laws.
     pub(super) fn aligned_by_law(&self, a: &Term, b: &Term) -> Option<Alignment> {
         let law = self.laws().of(a).or_else(|| self.laws().of(b))?;

@@ -1,7 +1,7 @@
 //! This module finds the ranges that a rule leaves unsaid: those of `for each`, of overbars, and of
 //! a letter that picks out one item. It refuses a rule in which one cannot be told.
 
-use super::{Families, Misuse, Segment, index_comparisons};
+use super::{Families, Misuse, Repetition, Segment, index_comparisons};
 use crate::model::{
     Comparison, Family, Index, IndexRange, Item, Letter, Name, Premise, Purpose, Side, Span, Term,
     with_plain_index,
@@ -228,6 +228,23 @@ impl Families {
         Ok(found.map(|(range, _)| range))
     }
 
+    /// Refuses premises that run up to `letter` through a family that ends somewhere else.
+    fn check_lengths_of_premises(&self, letter: Letter) -> Result<()> {
+        let repeated = self.repetitions.iter().zip(self.sweeps());
+        for (Repetition { range, .. }, sweep) in
+            repeated.filter(|(own, _)| own.range.letters().any(|other| other == letter))
+        {
+            for Occurrence { item, at } in &sweep.items {
+                if let Some(extent) =
+                    self.extents(item.family).iter().find(|extent| *extent != range)
+                {
+                    return unequal(*at, (item.family, extent), (item.family, range));
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn no_range<T>(&self, repetition: usize, sweep: &Sweep) -> Result<T> {
         let heading = self.repetitions[repetition].written[0].parts()[0].span();
         let letter = sweep.letter;
@@ -348,6 +365,7 @@ impl Families {
                 }
                 // The premises alone say how many there are.
                 (None, None, Some(at)) => {
+                    self.check_lengths_of_premises(letter)?;
                     return unbound(
                         at,
                         Family(Name::new("t")),

@@ -6,6 +6,7 @@
 
 use super::form::{DeclaredForm, Edge, FormClass, FormPart};
 use super::precedence::{EdgeReachability, OperandOwner};
+use super::sort_analysis::RoundList;
 use crate::model::{FormIdentity, ListSpelling, Name, Opening};
 
 pub struct Brackets<'a> {
@@ -115,6 +116,9 @@ impl<'a> Brackets<'a> {
             loosest: None,
             filling: match form.class {
                 FormClass::List if is_first => ListSpelling::Segment,
+                _ if reach.analysis.round_list(reach.syntax, form) == Some(RoundList::Tuple) => {
+                    ListSpelling::Tuple
+                }
                 FormClass::Function(_) | FormClass::Equation => ListSpelling::Argument,
                 _ if is_beside_comma(form, part) || follows_equals_sign(form, part) => {
                     ListSpelling::Field

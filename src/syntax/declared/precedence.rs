@@ -178,8 +178,8 @@ pub fn named(form: &DeclaredForm, syntax: &Syntax, analysis: &SortAnalysis) -> V
 
 /// Which constructors can stand at each edge of a term, and of an operand, with no brackets.
 pub struct EdgeReachability<'a> {
-    syntax: &'a Syntax,
-    analysis: &'a SortAnalysis,
+    pub syntax: &'a Syntax,
+    pub analysis: &'a SortAnalysis,
     pub levels: &'a PrecedenceLevels,
     /// For each [`Edge`] and each sort, the constructors that can stand at that edge of a term of
     /// the sort.

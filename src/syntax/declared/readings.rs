@@ -203,6 +203,15 @@ impl<'a> Readings<'a> {
         let value = match &production.action {
             SemanticAction::Node(op) => Term::node_at(*op, args.value, span),
             SemanticAction::Same => args.value.swap_remove(0),
+            SemanticAction::Grouping => {
+                args.cost += u32::from(args.value[0].is_barred());
+                args.value.swap_remove(0)
+            }
+            SemanticAction::Tuple { op, item } => {
+                let list = &args.value[0];
+                args.cost += u32::from(list.op() == Some(*item) && !list.args()[0].is_barred());
+                Term::node_at(*op, args.value, span)
+            }
             SemanticAction::Constant(term) => term.clone(),
             SemanticAction::Template(template) => template.filled(&args.value, span),
             SemanticAction::Integer => {

@@ -8,7 +8,7 @@
 //! none could, as with the sums of terms and of types, each keeps its own spacing and precedence.
 
 use super::Result;
-use super::form::{DeclaredForm, FormClass};
+use super::form::{DeclaredForm, FormClass, FormPart};
 use super::lists::ListStyle;
 use super::productions::{DeclaredAlternative, SortLine, Syntax};
 use crate::model::{NameKind, Sort, Term};
@@ -41,7 +41,29 @@ enum FixedPoint {
     Greatest,
 }
 
+/// A list in round brackets, which with one item looks like that item in brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RoundList {
+    /// `(e1, …, en)`. There `(e)` is `e`.
+    Tuple,
+    /// `(e1 … en)`, as in Lisp. There `(e)` is a list.
+    Symbolic,
+}
+
 impl SortAnalysis {
+    /// Tells which kind of list in round brackets `form` is, if it can be an item of its own list.
+    pub fn round_list(&self, syntax: &Syntax, form: &DeclaredForm) -> Option<RoundList> {
+        let [FormPart::Token(open), FormPart::Place(list), FormPart::Token(close)] = form.parts[..]
+        else {
+            return None;
+        };
+        let list = syntax.list(list).filter(|_| open.as_str() == "(" && close.as_str() == ")")?;
+        let is_same = |item: usize| syntax.forms[item].constructor == form.constructor;
+        let kind =
+            if list.parts[1].token().is_some() { RoundList::Tuple } else { RoundList::Symbolic };
+        self.forms(list.places().last()?).any(is_same).then_some(kind)
+    }
+
     /// Analyses the sorts that `lines` declare, and gives each form of `syntax` the number of its
     /// constructor.
     pub fn of(syntax: &mut Syntax, lines: &[SortLine]) -> Result<SortAnalysis> {

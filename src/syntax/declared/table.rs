@@ -17,7 +17,7 @@ use super::pairs::PartKind;
 use super::precedence::{EdgeReachability, OperandOwner};
 use super::productions::{DeclaredAlternative, Syntax};
 use super::sets::SetLevel;
-use super::sort_analysis::SortAnalysis;
+use super::sort_analysis::{RoundList, SortAnalysis};
 use super::template::Template;
 use super::words::HOLES;
 use crate::model::{Name, NameKind, Op, Sort, Term};
@@ -88,6 +88,13 @@ pub type UnnumberedSymbol = EarleySymbol<Terminal, Nonterminal>;
 /// How a production builds its term from what it has read.
 #[derive(Clone, Debug)]
 pub enum SemanticAction {
+    /// The one term in round brackets.
+    Grouping,
+    /// A list in round brackets. If it has just one `item`, the brackets more likely group that.
+    Tuple {
+        op: Op,
+        item: Op,
+    },
     Node(Op),
     /// The term is the only argument, which may stand in brackets.
     Same,
@@ -231,7 +238,16 @@ impl<'a> TableBuilder<'a> {
 
     fn add_sort(&mut self, sort: Sort) {
         let closed = self.nonterminals_of(sort).closed;
-        self.add(closed, vec![token("("), term(sort), token(")")], SemanticAction::Same, 0);
+        let round_list =
+            |form: usize| self.analysis.round_list(self.syntax, &self.syntax.forms[form]);
+        let has_symbolic =
+            self.analysis.forms(sort).any(|form| round_list(form) == Some(RoundList::Symbolic));
+        self.add(
+            closed,
+            vec![token("("), term(sort), token(")")],
+            SemanticAction::Grouping,
+            has_symbolic.into(),
+        );
         let is_list = self.syntax.list(sort).is_some();
         self.add(
             Nonterminal::Term(sort),
@@ -349,7 +365,21 @@ impl<'a> TableBuilder<'a> {
     /// Adds the form with this `index` as a production of `head`.
     pub fn add_form(&mut self, head: Nonterminal, index: usize, cost: u32) {
         let form = &self.syntax.forms[index];
-        let action = SemanticAction::Node(self.heads.ops[form.constructor]);
+        let op = self.heads.ops[form.constructor];
+        let mut action = SemanticAction::Node(op);
+        if self.analysis.round_list(self.syntax, form) == Some(RoundList::Tuple) {
+            let sort = form.places().next().expect("a tuple has a place");
+            let list = self.syntax.list(sort).expect("a tuple has a list");
+            let separator = list.parts[1].token().expect("a tuple has a separator");
+            let only = EarleySymbol::Call(Nonterminal::Segment(sort));
+            self.add(
+                head,
+                vec![token("("), only, token(separator.as_str()), token(")")],
+                action,
+                cost,
+            );
+            action = SemanticAction::Tuple { op, item: self.heads.lists[&list.constructor].item };
+        }
         let has_precedence = form.parts.len() > 1 && !form.class.is_statement();
         self.push(head, symbols(form), action, cost, has_precedence.then_some(index));
     }

@@ -45,8 +45,8 @@ pub struct Rules {
     pub warnings: Vec<Diagnostic>,
     /// The value of the `given` metavariable: the program's, or else the rule file's own.
     pub given_value: Option<Term>,
-    /// For each goal that has been examined, whether it was shown to have no derivation.
-    pub refuted: RefCell<FxHashMap<Vec<Term>, bool>>,
+    /// The most answers that a goal can have, for each goal whose tables have been made.
+    pub answer_counts: RefCell<FxHashMap<Vec<Term>, Option<usize>>>,
 }
 
 /// Where a finished program's value is.

@@ -57,6 +57,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         let SuspendedFrame { mut frame, next, slots, choices, mut answered } =
             *suspended.take().expect("it has more");
         frame.enough = answer.solutions.len() + 1;
+        frame.cuts -= self.round.cuts;
         frame.answer = std::mem::take(answer);
         frame.first_slot = self.slots.len();
         frame.first_choice = self.choices.len();

@@ -265,7 +265,7 @@ impl DerivationSearch<'_> {
         let last_goal = self.goals.saturating_add(MINIMISING_GOALS);
         let guesses = round_bounds.bounds.guesses + 1;
         let has_choice =
-            self.round.has_choice || round_bounds.bounds.guesses > 0 || self.round.is_cut;
+            self.round.has_choice || round_bounds.bounds.guesses > 0 || self.round.cuts > 0;
         while has_choice && (2..=LARGEST_TREE_TO_MINIMISE).contains(&size) {
             let tighter = RoundBounds {
                 bounds: Bounds { guesses, room: size - 1, ..round_bounds.bounds },
@@ -326,7 +326,7 @@ pub fn derive_all(rules: &Rules, goal: &Judgement, most: Option<u64>) -> AllResu
             Err(Halt::Limit(limit)) => Some(limit),
             Err(_) => Some(Limit::Circle),
             Ok(_) if all.conclusions.len() > limits::RESULTS => Some(Limit::Results),
-            Ok(_) if !search.round.is_cut => {
+            Ok(_) if search.round.cuts == 0 => {
                 search.inference_context().undecided.get().map(Limit::Undecided)
             }
             Ok(_) if search.goals > goals => Some(search.goal_limit),

@@ -56,8 +56,8 @@ pub(super) struct Round {
     pub deepest: Option<usize>,
     /// The results that the root must have, if its solutions are to be complete ones.
     pub results: Option<Side>,
-    /// Whether a bound kept the round from trying something.
-    pub is_cut: bool,
+    /// How often a bound kept the round from trying something that could have given a new solution.
+    pub cuts: i64,
     /// Whether the round left a rule untried that might have given a smaller tree.
     pub has_choice: bool,
     /// The depth of the deepest goal in all rounds so far.
@@ -208,6 +208,9 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
                 Ok(Pause::Solve(query, want)) => (self.open(query, want), NextAction::Rule),
                 Ok(Pause::Resume) => self.resume(&frame),
                 Ok(Pause::Finish(onward)) => {
+                    if self.has_unknowns() {
+                        self.settle_cuts(&mut frame);
+                    }
                     frame.answer.more = !frame.candidates.is_empty();
                     self.round.has_choice |= frame.answer.more;
                     let Some(parent) = self.frames.pop() else {
@@ -250,6 +253,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             first_answered: self.answered.len(),
             answer: Answer::default(),
             closeness: 0,
+            cuts: -self.round.cuts,
             seen: None,
         }
     }

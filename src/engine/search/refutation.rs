@@ -1,5 +1,5 @@
-//! This module shows that a goal has no derivation, where a search would go round for ever, as it
-//! does under a rule of transitivity.
+//! This module shows that a goal has no derivation, or none with a new result, where a search would
+//! go round for ever, as it does under a rule of transitivity.
 //!
 //! It is tabled resolution with depth abstraction (Sato and Tamaki, "Enumeration of Success
 //! Patterns in Logic Programs", 1984). Each goal that comes up gets a table of answers, and a goal
@@ -11,16 +11,19 @@
 //!              and     ?m < Z       for each of those, which has none
 //! ```
 //!
-//! The tables hold every true answer and perhaps more. So an empty table is a proof that there is no
-//! derivation, and any other says nothing.
+//! The tables hold every true answer and perhaps more. So they derive nothing themselves: they only
+//! tell the search that it may stop, once it has as many answers as its goal's table.
 
 use std::cell::Cell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::answer::{Answer, Solution};
+use super::frame::{GoalFrame, GoalQuery, Refutation};
 use super::inference::{InferenceRequest, Inferrer};
+use super::{DerivationSearch, Matching};
 use crate::engine::unknowns::{Substitution, UnknownResolver};
-use crate::model::{Judgement, Term};
+use crate::model::{Judgement, Side, Term};
 use crate::rules::Rules;
 
 /// How many rule applications and answers are tried before the attempt is given up.
@@ -44,9 +47,61 @@ struct Tables<'r> {
     trials: Cell<u32>,
 }
 
+impl<D: Matching> DerivationSearch<'_, D> {
+    /// Tells whether a goal of a system that guesses is sure to have no derivation.
+    pub(super) fn is_refuted(&self, query: &GoalQuery) -> bool {
+        self.guessing_goal(query).is_some_and(|goal| self.rules.most_answers(&goal, 0).is_some())
+    }
+
+    /// Notes the cuts below `frame`, which is pausing. They count for nothing if it has found every
+    /// answer that its goal has.
+    pub(super) fn settle_cuts(&mut self, frame: &mut GoalFrame) {
+        frame.cuts += self.round.cuts;
+        if frame.cuts > 0 && frame.candidates.is_empty() && self.has_every_answer(frame) {
+            self.round.cuts -= std::mem::take(&mut frame.cuts);
+            self.round.has_choice = true;
+        }
+    }
+
+    fn has_every_answer(&self, frame: &GoalFrame) -> bool {
+        let GoalFrame { query, answer: Answer { solutions, .. }, .. } = frame;
+        let is_first_of_its_system =
+            self.frames.last().is_none_or(|parent| parent.query.relation != query.relation);
+        let is_unconditional =
+            |solution: &Solution| solution.known.waiting().len() <= query.known.waiting().len();
+        let are_all_different =
+            self.rules.signature.binders.laws.is_empty() && solutions.iter().all(is_unconditional);
+        if solutions.is_empty()
+            || query.bounds.refutation != Refutation::Tried
+            || !is_first_of_its_system
+        {
+            return false;
+        }
+        self.guessing_goal(query).is_some_and(|goal| {
+            let is_closed = !goal.parts().into_iter().any(Term::is_open);
+            are_all_different
+                && (is_closed || self.rules.most_answers(&goal, solutions.len()).is_some())
+        })
+    }
+
+    /// Returns the goal of `query`, if its system guesses and it has all its places.
+    fn guessing_goal(&self, query: &GoalQuery) -> Option<Judgement> {
+        let system = self.rules.system(query.relation?)?;
+        if !system.may_guess || !system.rules.iter().any(|rule| rule.is_guess) {
+            return None;
+        }
+        let goal =
+            self.rules.goal(system.relation, &query.goal).map(|part| query.known.resolved(part));
+        let places = self.rules.notation.layout(system.relation)?.places.len();
+        let is_whole = places == goal.parts().len();
+        is_whole.then(|| Judgement { to: goal.to.or(Some(Side::new(None, []))), ..goal })
+    }
+}
+
 impl Rules {
-    /// Tells whether `goal`, which has all its places, is sure to have no derivation.
-    pub(super) fn refutes(&self, goal: &Judgement) -> bool {
+    /// Returns the most answers that `goal`, which has all its places, can have. There is no telling if
+    /// that is more than `enough`.
+    fn most_answers(&self, goal: &Judgement, enough: usize) -> Option<usize> {
         let is_too_large =
             goal.parts().iter().map(|part| part.size()).fold(0, u32::saturating_add) > LARGEST_GOAL;
         if is_too_large
@@ -56,14 +111,15 @@ impl Rules {
                 .flat_map(Term::subterms)
                 .any(|part| matches!(part, Term::Register(..) | Term::Registers(_)))
         {
-            return false;
+            return None;
         }
         let goal = variant(goal, &Substitution::default());
-        if let Some(verdict) = self.refuted.borrow().get(&key(&goal)) {
+        let question = [key(&goal), vec![Term::int(enough as i64)]].concat();
+        if let Some(verdict) = self.answer_counts.borrow().get(&question) {
             return *verdict;
         }
         // A rule that calls for this same goal while it is being decided gets no verdict.
-        self.refuted.borrow_mut().insert(key(&goal), false);
+        self.answer_counts.borrow_mut().insert(question.clone(), None);
         let mut tables = Tables {
             inferrer: Inferrer::new(
                 self,
@@ -77,28 +133,32 @@ impl Rules {
             has_grown: false,
             trials: Cell::new(0),
         };
-        let verdict = tables.is_empty_for(&goal).unwrap_or(false);
-        let mut kept = self.refuted.borrow_mut();
+        let verdict = tables.count(&goal, enough).ok();
+        let mut kept = self.answer_counts.borrow_mut();
         if kept.len() > MOST_KEPT {
             kept.clear();
         }
-        kept.insert(key(&goal), verdict);
+        kept.insert(question, verdict);
         verdict
     }
 }
 
 impl Tables<'_> {
-    fn is_empty_for(&mut self, goal: &Judgement) -> Result<bool, GivenUp> {
+    fn count(&mut self, goal: &Judgement, enough: usize) -> Result<usize, GivenUp> {
         self.place(goal.clone());
         while std::mem::take(&mut self.has_grown) {
             for place in (0..self.goals.len()).rev() {
                 self.extend(place)?;
-                if !self.goals[0].1.is_empty() {
-                    return Ok(false);
+                let answers = &self.goals[0].1;
+                // An answer with an unknown stands for any number.
+                if answers.len() > enough
+                    || answers.iter().flat_map(Judgement::parts).any(Term::is_open)
+                {
+                    return Err(GivenUp);
                 }
             }
         }
-        Ok(true)
+        Ok(self.goals[0].1.len())
     }
 
     /// Returns the place of the table of `goal`, which is begun if there is none.

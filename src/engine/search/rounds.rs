@@ -13,8 +13,8 @@ use super::{Cause, Failure, Matching};
 use crate::engine::unknowns::{
     FunctionResult, InferenceContext, Substitution, Unifier, UnknownResolver,
 };
-use crate::model::{Configuration, Judgement, Limit, Relation, Side, Term, Undefined};
-use crate::rules::{InstructionOrigin, Rule, Rules, Strategy, System};
+use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined};
+use crate::rules::{InstructionOrigin, Rule, Rules, Strategy};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -206,7 +206,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             };
             let before = self.goals;
             let answer = self.within(round_bounds, query, want, last_goal)?;
-            if !self.round.is_cut || want == Want::First && !answer.solutions.is_empty() {
+            if self.round.cuts == 0 || want == Want::First && !answer.solutions.is_empty() {
                 return Ok((answer, round_bounds));
             } else if self.goals > last_goal {
                 return Err(Halt::Limit(self.goal_limit));
@@ -228,7 +228,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         last_goal: u64,
     ) -> Result<Answer, Halt> {
         self.round.deepest = round_bounds.deepest;
-        self.round.is_cut = false;
+        self.round.cuts = 0;
         self.round.has_choice = false;
         self.pass(GoalQuery { bounds: round_bounds.bounds, ..query.clone() }, want, last_goal)
     }
@@ -246,7 +246,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             return false;
         }
         let is_spent = frame.query.bounds.guesses == 0 && self.is_guess(frame, rule);
-        self.round.is_cut |= is_spent && frame.query.bounds.refutation != Refutation::Done;
+        self.round.cuts += i64::from(is_spent && frame.query.bounds.refutation != Refutation::Done);
         let passes_twice = rule.is_passing && frame.query.bounds.is_passed;
         !is_spent && !passes_twice
     }
@@ -311,7 +311,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         self.round.greatest_depth = self.round.greatest_depth.max(self.frames.len());
         let is_cut =
             room == 0 || self.round.deepest.is_some_and(|deepest| self.frames.len() >= deepest);
-        self.round.is_cut |= is_cut;
+        self.round.cuts += i64::from(is_cut);
         !is_cut
     }
 
@@ -319,20 +319,6 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         self.rules
             .system(frame.relation())
             .is_some_and(|system| matches!(system.strategy, Strategy::FirstFit | Strategy::Setting))
-    }
-
-    /// Tells whether a goal of a system that guesses is sure to have no derivation.
-    pub(super) fn is_refuted(&self, query: &GoalQuery) -> bool {
-        let system = query.relation.and_then(|relation| self.rules.system(relation));
-        let guesses =
-            |system: &&System| system.may_guess && system.rules.iter().any(|rule| rule.is_guess);
-        let Some(relation) = system.filter(guesses).map(|system| system.relation) else {
-            return false;
-        };
-        let goal = self.rules.goal(relation, &query.goal).map(|part| query.known.resolved(part));
-        let places = self.rules.notation.layout(relation).map(|layout| layout.places.len());
-        places == Some(goal.parts().len())
-            && self.rules.refutes(&Judgement { to: goal.to.or(Some(Side::new(None, []))), ..goal })
     }
 
     /// Whether a failure at this line is that of a function's value, once its equation has fitted.

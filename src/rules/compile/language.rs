@@ -83,7 +83,7 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         unset: language.unset,
         value: language.value,
         given_value: language.given_value,
-        refuted: Default::default(),
+        answer_counts: Default::default(),
         properties,
         entries,
         contexts: assembly.contexts(),

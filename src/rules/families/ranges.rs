@@ -230,7 +230,7 @@ impl Families {
 
     /// Refuses premises that run up to `letter` through a family that ends somewhere else.
     fn check_lengths_of_premises(&self, letter: Letter) -> Result<()> {
-        let repeated = self.repetitions.iter().zip(self.sweeps());
+        let repeated = self.repetitions.iter().zip(self.sweeps().split_off(self.segments.len()));
         for (Repetition { range, .. }, sweep) in
             repeated.filter(|(own, _)| own.range.letters().any(|other| other == letter))
         {

@@ -30,6 +30,8 @@ pub struct DeclaredTokens {
     pub typesetting: Vec<Typesetting>,
     /// The names of rules that are tokens of the language too.
     pub labels_like_tokens: Vec<Name>,
+    /// Whether the language has lists as Lisp does, where brackets round a number would make one.
+    pub has_s_expressions: bool,
 }
 
 impl DeclaredTokens {

@@ -145,8 +145,8 @@ pub enum Alternatives {
     Between,
     /// How many members a collection has, and those members as a family.
     Enumerated(Collection),
-    /// The items of the first operand whose key is the second.
-    Keyed,
+    /// The items of the first operand that have the second in this place.
+    Keyed(usize),
     /// Each way to take a part from a term up to a law, with what is left.
     Parts(Law, PartSize),
 }

@@ -98,6 +98,7 @@ impl Printer<'_> {
             return Some(());
         } else if operator.purpose == Purpose::Set
             && node.args[0].purpose() == Purpose::EmptyList
+            && matches!(operator.template[0], TemplateSymbol::Sign("{", _))
             && self.charset == Charset::Unicode
         {
             out.put("∅", Role::Symbol);
@@ -157,7 +158,9 @@ impl Printer<'_> {
                 || text.ends_with(is_closing)
                 || may_be_angle
         };
-        term.as_int().is_some_and(|n| n.is_negative()) && out.last_word().is_some_and(ends_operand)
+        term.as_int().is_some_and(|n| n.is_negative())
+            && out.last_word().is_some_and(ends_operand)
+            && !self.notation.tokens.is_some_and(|tokens| tokens.has_s_expressions)
     }
 
     /// Puts a space between two tokens that would otherwise be read as one.

@@ -188,7 +188,12 @@ fn resolved(
         _ if has_unknowns
             || raw.nodes().flat_map(Derivation::bound).any(|(_, term)| term.is_open()) =>
         {
-            raw.map(&mut |term| resolver.term(term))
+            // An unknown in a set may have turned out to be another of its members.
+            let laws = &rules.signature.binders.laws;
+            raw.map(&mut |term| match resolver.term(term) {
+                term if laws.is_empty() => term,
+                term => laws.all_tidied(&term),
+            })
         }
         _ => raw.clone(),
     };

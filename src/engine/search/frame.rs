@@ -21,7 +21,7 @@ pub struct GoalQuery {
 }
 
 /// How far the search for one goal may go.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Bounds {
     /// The most guesses along any one branch.
     pub guesses: u32,
@@ -34,7 +34,7 @@ pub struct Bounds {
 }
 
 /// Whether a search tries to show that a goal has no derivation, before it guesses at one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Refutation {
     Untried,
     Tried,
@@ -43,7 +43,7 @@ pub enum Refutation {
 }
 
 /// Which derivations are looked for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum DerivationClass {
     Any,
     /// Derivations in which no guess takes apart what a rule has just put together.

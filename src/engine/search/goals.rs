@@ -5,6 +5,7 @@
 //! Each goal remembers the answers to its premises, so rules that share a premise solve it once.
 
 use super::answer::{Answer, Halt, Solution, Want};
+use super::failed_goals::FailedGoals;
 use super::frame::{AnsweredPremise, ChoicePoint, GoalFrame, GoalQuery, NextAction};
 use super::{Application, ApplicationContext, Cause, Matching, Progress};
 use crate::engine::unknowns::{InferenceContext, LineAlternative, Substitution};
@@ -62,6 +63,7 @@ pub(super) struct Round {
     pub has_choice: bool,
     /// The depth of the deepest goal in all rounds so far.
     pub greatest_depth: usize,
+    pub failed_goals: FailedGoals,
 }
 
 /// How the work on a goal stops for now.
@@ -210,6 +212,9 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
                 Ok(Pause::Finish(onward)) => {
                     if self.has_unknowns() {
                         self.settle_cuts(&mut frame);
+                        if self.has_laws() {
+                            self.note_outcome(&frame);
+                        }
                     }
                     frame.answer.more = !frame.candidates.is_empty();
                     self.round.has_choice |= frame.answer.more;
@@ -367,8 +372,17 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         goal: Configuration,
     ) -> ControlFlow<Pause, NextAction> {
         let mut query = GoalQuery { known: frame.known.clone(), ..GoalQuery::new(relation, goal) };
-        if self.has_unknowns() && !self.bound(frame, rule, &mut query) {
-            return Continue(NextAction::Backtrack);
+        if self.has_unknowns() {
+            if !self.bound(frame, rule, &mut query) {
+                return Continue(NextAction::Backtrack);
+            }
+            if let Some(answer) = self.earlier_failure(&query) {
+                self.answered.push(AnsweredPremise {
+                    query: query.clone(),
+                    answer,
+                    suspended: None,
+                });
+            }
         }
         let answered = &self.answered[frame.first_answered..];
         // A rule that asks the same thing twice needs new unknowns the second time.

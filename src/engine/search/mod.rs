@@ -10,6 +10,7 @@ mod application;
 mod deferred;
 mod derive;
 mod domain;
+mod failed_goals;
 mod failure;
 mod families;
 mod fitting;

@@ -229,6 +229,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
     ) -> Result<Answer, Halt> {
         self.round.deepest = round_bounds.deepest;
         self.round.cuts = 0;
+        self.round.failed_goals = Default::default();
         self.round.has_choice = false;
         self.pass(GoalQuery { bounds: round_bounds.bounds, ..query.clone() }, want, last_goal)
     }
@@ -275,15 +276,26 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             .relation
             .and_then(|relation| self.rules.notation.layout(relation))
             .is_some_and(|layout| layout.places.len() == premise.goal.parts().count());
-        let mut ancestors =
-            self.frames.iter().rev().take(NEAREST).chain([frame]).map(|frame| &frame.query);
+        let key = (is_whole && self.has_laws()).then(|| self.key(premise)).flatten();
+        let size =
+            |query: &GoalQuery| query.goal.parts().map(Term::size).fold(0, u32::saturating_add);
         let comes_round = |ancestor: &GoalQuery| {
-            ancestor.relation == premise.relation && ancestor.goal == premise.goal
+            ancestor.relation == premise.relation
+                && (ancestor.goal == premise.goal
+                    || key.is_some()
+                        && size(ancestor) == size(premise)
+                        && self.key(ancestor) == key)
         };
-        if comes_round(&frame.query) && rule.passes_results_on() {
-            return false;
-        }
-        if is_whole && ancestors.any(comes_round) {
+        let needed_again = if comes_round(&frame.query) && (is_whole || rule.passes_results_on()) {
+            Some(self.frames.len())
+        } else {
+            let mut depths = (0..self.frames.len()).rev().take(if is_whole { NEAREST } else { 0 });
+            depths.find(|depth| comes_round(&self.frames[*depth].query))
+        };
+        if let Some(depth) = needed_again {
+            if self.has_laws() {
+                self.round.failed_goals.assume(depth);
+            }
             return false;
         }
         let Bounds { guesses, room, class, refutation, .. } = frame.query.bounds;

@@ -63,11 +63,11 @@ impl Unifier<'_, '_> {
             Alternatives::Fresh(kind) | Alternatives::FreshIfUnknown(kind) => {
                 Some(self.fresh(kind, operands))
             }
-            Alternatives::Keyed => self.items(&operands[0]).ok().map(|items| {
+            Alternatives::Keyed(place) => self.items(&operands[0]).ok().map(|items| {
                 let with_key = |item: Term| {
                     let mut known = self.known.clone();
-                    let has_key =
-                        self.branch(&mut known).unify(self.known.head(&item).key(), &operands[1]);
+                    let key = self.known.head(&item).args().get(place)?;
+                    let has_key = self.branch(&mut known).unify(key, &operands[1]);
                     has_key.then_some((Configuration::bare(item), known))
                 };
                 items.into_iter().filter_map(with_key).collect()

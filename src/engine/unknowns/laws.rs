@@ -12,6 +12,9 @@ use super::unifier::Alignment;
 use crate::model::{Law, Laws, Limit, Op, Term, limits};
 use crate::rules::PartSize;
 
+/// What it costs to start splitting a term, in the units of the limit on work.
+const SPLIT_WORK: u64 = 16;
+
 impl<'r> Unifier<'_, 'r> {
     pub(super) fn laws(&self) -> &'r Laws {
         &self.inference_context.rules.signature.binders.laws
@@ -46,8 +49,10 @@ impl<'r> Unifier<'_, 'r> {
             PartSize::Proper => 1..=count.saturating_sub(1),
             PartSize::Any => 0..=count,
         };
+        // The two sides of a union may have members in common.
+        let may_overlap = law.is_idempotent && law.is_of_list();
         let ways = if size != PartSize::One && law.is_commutative {
-            1u64 << count.min(40)
+            (2 + u64::from(may_overlap)).saturating_pow(count as u32)
         } else {
             count as u64
         };
@@ -55,24 +60,33 @@ impl<'r> Unifier<'_, 'r> {
             self.inference_context.exceeded.set(Some(Limit::Splits));
             return Some(Vec::new());
         }
-        self.inference_context.charge(ways * count as u64 / 4);
+        self.inference_context.charge(SPLIT_WORK + ways * count as u64);
         let choices = sizes.flat_map(|size| {
             (0..count).combinations(size).take(if law.is_commutative { usize::MAX } else { 1 })
         });
         let mut seen = FxHashSet::default();
-        let split = |chosen: Vec<usize>| {
+        let part = |chosen: Vec<usize>| {
             let taken: Vec<_> = chosen.iter().map(|place| operands[*place].clone()).collect();
             let taken =
                 if size == PartSize::One { taken[0].clone() } else { law.combined(taken, None)? };
-            if !admits(&taken) || !seen.insert(taken.clone()) {
-                return None;
-            }
-            let left = (0..count)
-                .filter(|place| !chosen.contains(place))
-                .map(|place| operands[place].clone());
-            Some([taken, law.combined(left.collect(), None)?])
+            (admits(&taken) && seen.insert(taken.clone())).then_some((taken, chosen))
         };
-        Some(choices.filter_map(split).collect())
+        let parts: Vec<_> = choices.filter_map(part).collect();
+        let split = |taken: &Term, removed: &[usize]| {
+            let left = (0..count).filter(|place| !removed.contains(place));
+            Some([
+                taken.clone(),
+                law.combined(left.map(|place| operands[place].clone()).collect(), None)?,
+            ])
+        };
+        let mut splits: Vec<_> =
+            parts.iter().filter_map(|(taken, chosen)| split(taken, chosen)).collect();
+        for (taken, chosen) in parts.iter().filter(|_| may_overlap) {
+            let fewer =
+                chosen.iter().copied().powerset().filter(|removed| removed.len() < chosen.len());
+            splits.extend(fewer.filter_map(|removed| split(taken, &removed)));
+        }
+        Some(splits)
     }
 
     /// Makes `whole` the two `halves` put together, if it is an unknown and they can be.

@@ -74,6 +74,9 @@ impl OperationTable<'_> {
     pub fn splitting(&self, pattern: &Term) -> Option<Splitting> {
         let mixfix = &self.syntax.mixfix;
         let mut parts = Vec::new();
+        let is_rest = |(part, _): &(Term, PartSize)| {
+            matches!(mixfix.meaning(part), Some(HeadMeaning::Entries(_)))
+        };
         let law = match (mixfix.meaning(pattern), pattern.purpose()) {
             (Some(HeadMeaning::Collected(sort)), _) => {
                 let (list, _, brackets) = mixfix.collection_heads(*sort)?;
@@ -93,9 +96,7 @@ impl OperationTable<'_> {
             }
             (_, Purpose::Map) => {
                 add_segments(pattern.entries(), &mut parts);
-                let is_rest = |(part, _): &(Term, PartSize)| {
-                    matches!(mixfix.meaning(part), Some(HeadMeaning::Entries(_)))
-                };
+
                 let list =
                     mixfix.list_of(pattern.entries()).filter(|_| parts.iter().any(is_rest))?;
                 Law::of_multiset(list.cell(), list.empty)
@@ -103,7 +104,9 @@ impl OperationTable<'_> {
             (_, Purpose::Cell(_) | Purpose::Join) => {
                 let cell = mixfix.laws.0.first().and(mixfix.list_of(pattern))?.cell();
                 add_segments(pattern, &mut parts);
-                *mixfix.laws.0.iter().find(|law| law.op == cell)?
+                let law = *mixfix.laws.0.iter().find(|law| law.op == cell)?;
+                // In braces, `{φ, Δ}` is a member and the others. Bare, `Δ, φ` is a union.
+                Law { is_idempotent: law.is_idempotent && !parts.iter().any(is_rest), ..law }
             }
             _ => {
                 let law = mixfix.laws.of(pattern)?;
@@ -149,7 +152,7 @@ impl OperationTable<'_> {
 }
 
 /// Lists the items of a list that a rule writes, and the lists that stand among them.
-fn add_segments(list: &Term, parts: &mut Vec<(Term, PartSize)>) {
+pub(super) fn add_segments(list: &Term, parts: &mut Vec<(Term, PartSize)>) {
     match (list.purpose(), list.as_cell()) {
         (Purpose::EmptyList, _) => {}
         (Purpose::Join, _) => list.args().iter().for_each(|half| add_segments(half, parts)),

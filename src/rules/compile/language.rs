@@ -50,6 +50,7 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
             joins: syntax.mixfix.joins(),
             typesetting: language.typesetting,
             labels_like_tokens,
+            has_s_expressions: syntax.mixfix.syntax.has_s_expressions(),
         };
         notation.tokens = Some(tokens.interned());
     }

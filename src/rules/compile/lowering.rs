@@ -439,10 +439,16 @@ impl<'a> Lowering<'a> {
             let slot = self.slot(term).unwrap_or_else(|| self.unknown(term, sort));
             return Ok(Expression::Slot(slot));
         }
-        if self.vocabulary.syntax.mixfix.meaning(term) == Some(&HeadMeaning::ItemLookup) {
+        if let Some(&HeadMeaning::ItemLookup { key_place }) =
+            self.vocabulary.syntax.mixfix.meaning(term)
+        {
             let operands = self.expressions(term.args())?;
             let (slot, item) = self.temporary_slot();
-            self.push(Instruction::Choose(Alternatives::Keyed, operands, Side::of_parts([item])));
+            self.push(Instruction::Choose(
+                Alternatives::Keyed(key_place),
+                operands,
+                Side::of_parts([item]),
+            ));
             return Ok(Expression::Slot(slot));
         } else if self.is_shared_subject(term) {
             return Ok(Expression::Subject);

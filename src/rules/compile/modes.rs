@@ -9,6 +9,7 @@
 //! form Γ ⊢ e : τ      Γ is given, e is given and picks the rules, τ is found
 //! ```
 
+use super::collections::add_segments;
 use super::implied::RuleTerms;
 use super::vocabulary::Mathematics;
 use super::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
@@ -272,9 +273,10 @@ impl<'m, 'a> Modes<'m, 'a> {
                     .any(|place| place.subterms().skip(1).any(|part| part == subject))
             };
             let lines = rule.premises.iter().map(|line| &line.term);
-            lines
-                .filter(|line| self.system_of(line) == Some(system))
-                .all(|line| is_part(&line.args()[self.modes[system].subject]))
+            lines.filter(|line| self.system_of(line) == Some(system)).all(|line| {
+                is_part(&line.args()[self.modes[system].subject])
+                    || self.is_smaller_sequent(line, &rule.conclusion.term)
+            })
         };
         let has_aimless =
             self.systems[system].kind != SectionKind::Function && rules.iter().any(is_aimless);
@@ -283,6 +285,24 @@ impl<'m, 'a> Modes<'m, 'a> {
             .iter()
             .map(|rule| has_aimless && (is_aimless(rule) || !is_big_step && !descends(rule)))
             .collect()
+    }
+
+    /// Tells whether `premise` is `conclusion` with some members of its sets or multisets replaced by
+    /// their parts. A search by such rules ends, as a sequent has only so many subformulas.
+    fn is_smaller_sequent(&self, premise: &Term, conclusion: &Term) -> bool {
+        let members = |line: &Term| {
+            let mut parts = Vec::new();
+            line.args().iter().for_each(|place| add_segments(place, &mut parts));
+            Vec::from_iter(parts.into_iter().map(|(part, _)| part))
+        };
+        let (mut new, mut old) = (members(premise), members(conclusion));
+        new.retain(|own| {
+            old.iter().position(|other| other == own).map(|at| old.remove(at)).is_none()
+        });
+        let is_part = |own: &Term| old.iter().any(|other| other.subterms().any(|part| part == own));
+        self.mixfix.laws.0.iter().any(|law| law.is_of_list())
+            && !old.is_empty()
+            && new.iter().all(is_part)
     }
 }
 

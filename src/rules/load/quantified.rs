@@ -5,6 +5,7 @@
 //! for each i   J        J1   …   Jn        ∀x ∈ dom(Γ). J        j ∈ 1..n        not J
 //! ```
 
+use crate::model::Item;
 use std::ops::Range;
 
 use super::Result;
@@ -211,9 +212,22 @@ fn letter_and_range(condition: &Term) -> Option<[Term; 2]> {
     is_letter.then_some([letter, range])
 }
 
+/// Tells whether `line` mentions the index or the member that `heading` runs through.
+fn uses(line: &WrittenLine, heading: &Term) -> bool {
+    let whole = line.transition.as_ref().map_or(line.term.clone(), |step| step.as_term());
+    whole.metavariables().any(|used| match (&heading.args()[0], used) {
+        (Term::Label(letter), Term::Meta(name, _)) => {
+            let has_letter =
+                |item: Item| item.index.letters().any(|own| own.to_string() == letter.as_str());
+            name == letter || Item::of(*name).is_some_and(has_letter)
+        }
+        (membership, _) => membership.args()[0].metavariables().any(|member| member == used),
+    })
+}
+
 /// Tells each heading how many lines it governs. Those are the rest of its row in the file. A
-/// heading that ends its row governs what stands before it there, and one that stands alone governs
-/// the next row.
+/// heading that ends its row governs what stands before it there, from the first line that uses it.
+/// One that stands alone governs the next row.
 pub fn with_governed_lines(mut lines: Vec<WrittenLine>) -> Result<Vec<WrittenLine>> {
     let row = |line: &WrittenLine| line.at.source.text[..line.at.piece.start].rfind('\n');
     let is_heading = |line: &WrittenLine| line.term.op().is_some_and(|op| HEADINGS.contains(&op));
@@ -221,7 +235,9 @@ pub fn with_governed_lines(mut lines: Vec<WrittenLine>) -> Result<Vec<WrittenLin
     while let Some(mut at) = (first_free..lines.len()).find(|at| is_heading(&lines[*at])) {
         let own_row = row(&lines[at]);
         if lines.get(at + 1).is_none_or(|next| row(next) != own_row) {
-            let start = (first_free..=at).find(|line| row(&lines[*line]) == own_row).unwrap_or(at);
+            let mut in_row = (first_free..at).filter(|line| row(&lines[*line]) == own_row);
+            let first_user = in_row.clone().find(|line| uses(&lines[*line], &lines[at].term));
+            let start = first_user.or(in_row.next()).unwrap_or(at);
             lines[start..=at].rotate_right(1);
             at = start;
         }

@@ -107,7 +107,7 @@ fn means_sort(outline: &Outline, at: Passage) -> bool {
                 || line.alternatives.iter().any(|other| is_base(outline, *other)))
     };
     let alternatives = outline.sorts.iter().flat_map(|line| &line.alternatives);
-    let is_shared = alternatives.filter(|other| other.text() == word).count() > 1;
+    let is_shared = alternatives.filter(|other| other.text().trim_matches('"') == word).count() > 1;
     outline.sorts.iter().any(is_its_line)
         && outline.sorts.iter().flat_map(|line| &line.names).all(|name| name.text() != word)
         && (is_shared || !is_used(outline, word))

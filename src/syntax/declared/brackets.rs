@@ -140,8 +140,12 @@ impl<'a> Brackets<'a> {
 
     /// The numbers of the printed constructors that pass `test`.
     fn constructors_where(&self, test: impl Fn(&'a DeclaredForm) -> bool) -> Vec<u16> {
+        let is_row = |form: &DeclaredForm| {
+            form.class == FormClass::List
+                && form.places().next().is_some_and(|sort| self.reach.syntax.is_row(sort))
+        };
         printed_forms(self.reach)
-            .filter(|form| test(form))
+            .filter(|form| !is_row(form) && test(form))
             .map(|form| form.constructor as u16)
             .collect()
     }

@@ -95,12 +95,20 @@ impl<'a> TableBuilder<'a> {
                 self.add_pattern(open, "{ _ } ^", update, &[call(pair), call(atom)], 0);
             }
             self.add_lookups(atom, &environment);
-            self.add_membership(term(environment.key), call(domain));
+            self.add_membership(term(environment.key), call(domain), UNLIKELY);
         }
         self.add_item_lookups(sort);
         self.add_pattern(domain, "dom ( _ )", HeadMeaning::Domain, &[term(sort)], 0);
         for item in self.lists(sort).into_iter().filter_map(|list| list.form.edge(Edge::Last)) {
-            self.add_membership(term(item), term(sort));
+            self.add_membership(term(item), term(sort), UNLIKELY);
+            if self
+                .lists(sort)
+                .iter()
+                .any(|list| self.syntax.kind_of(list.form) != ListKind::Sequence)
+            {
+                // A set may be asked about what could never be in it, as `τ` is in `α ∉ L`.
+                self.add_membership(call(Nonterminal::Any), term(sort), 4 * UNLIKELY);
+            }
         }
     }
 
@@ -164,20 +172,19 @@ impl<'a> TableBuilder<'a> {
         }
     }
 
-    /// Adds `CT(C)`, which is the item of a list whose first place is the name `C`.
+    /// Adds `CT(C)`, which is the item of a list whose first name is `C`.
     fn add_item_lookups(&mut self, sort: Sort) {
         for item in self.lists(sort).into_iter().filter_map(|list| list.form.edge(Edge::Last)) {
             let forms = self.analysis.forms(item).map(|form| &self.syntax.forms[form]);
-            let keys = forms
-                .filter(|form| form.places().count() > 2)
-                .filter_map(|form| form.places().next());
-            for key in Vec::from_iter(keys.filter(|key| self.analysis.has_only_names(*key)).take(1))
-            {
+            let keys = forms.filter(|form| form.places().count() > 2).filter_map(|form| {
+                form.places().enumerate().find(|(_, key)| self.analysis.has_only_names(*key))
+            });
+            for (key_place, key) in Vec::from_iter(keys.take(1)) {
                 let operands = [call(Nonterminal::Atom(sort)), term(key)];
                 self.add_pattern(
                     Nonterminal::Atom(item),
                     "^ ( _ )",
-                    HeadMeaning::ItemLookup,
+                    HeadMeaning::ItemLookup { key_place },
                     &operands,
                     UNLIKELY,
                 );

@@ -39,7 +39,9 @@ pub enum HeadMeaning {
     /// head of an entry, and the number of the list's constructor.
     Update(Op, usize),
     /// `CT(C)`, which is a whole item of a list.
-    ItemLookup,
+    ItemLookup {
+        key_place: usize,
+    },
     /// An operation on two collections.
     OnSets(SetOperator),
     /// A comparison of two collections.

@@ -212,7 +212,11 @@ impl Syntax {
 
 /// Cuts the `words` in `range` into items. Without a `separator`, an item is a word or a pair of
 /// brackets.
-fn pieces(words: &[Word], range: Range<usize>, separator: Option<Name>) -> Vec<Range<usize>> {
+pub(super) fn pieces(
+    words: &[Word],
+    range: Range<usize>,
+    separator: Option<Name>,
+) -> Vec<Range<usize>> {
     let mut pieces = Vec::new();
     let (mut start, mut depth) = (range.start, 0);
     for at in range.clone() {

@@ -59,7 +59,9 @@ impl Lexer<'_> {
                 let message = format!("this text has more tokens than the limit of {MOST_LEXEMES}");
                 return Err(passage.source.error(start + at..start + at, message));
             }
-            let follows_operand = lexemes.last().is_some_and(ends_operand);
+            let starts_item =
+                self.lexicon.has_s_expressions && text[..at].ends_with(char::is_whitespace);
+            let follows_operand = !starts_item && lexemes.last().is_some_and(ends_operand);
             let (mut length, mut terminals) = self.first_lexeme(&text[at..], follows_operand);
             if self.glossary.is_some()
                 && let Some(name) = self.glossary_name(&text[at..], length)?

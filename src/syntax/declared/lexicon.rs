@@ -84,6 +84,8 @@ pub struct Lexicon {
     /// For each kind of name, how its names begin.
     pub kinds: Vec<NamePrefix>,
     pub has_integers: bool,
+    /// Whether a minus sign after a space starts a number, as in `(+ 1 -2)`.
+    pub has_s_expressions: bool,
 }
 
 /// How the names of one kind begin.
@@ -109,6 +111,7 @@ impl Lexicon {
                 .map(|kind| name_prefix(syntax, analysis, kind))
                 .collect(),
             has_integers: syntax.all().any(|sort| analysis.has_integers(sort)),
+            has_s_expressions: syntax.has_s_expressions(),
             ..Lexicon::default()
         };
         let mut tokens = Vec::new();

@@ -4,6 +4,7 @@
 //! Γ ::= x : τ, …          {l1 = t1, …, ln = tn}          t.m(t̄)
 //! ```
 
+use super::holes::pieces;
 use std::ops::Range;
 
 use super::Result;
@@ -125,6 +126,21 @@ impl Syntax {
         }
     }
 
+    /// Tells whether `sort` is a list inside a form whose items stand side by side. Round brackets
+    /// there belong to an item, and never group a stretch of the list.
+    pub fn is_row(&self, sort: Sort) -> bool {
+        self.name(sort).is_none()
+            && self.list(sort).is_some_and(|list| list.parts[1].token().is_none())
+    }
+
+    /// Tells whether some form is a row in round brackets, as in Lisp.
+    pub fn has_s_expressions(&self) -> bool {
+        self.forms.iter().any(|form| {
+            form.parts.first() == Some(&FormPart::Token(Name::new("(")))
+                && form.places().any(|sort| self.is_row(sort))
+        })
+    }
+
     /// Returns the kind of the list that `form` is, or that it puts brackets round.
     pub fn kind_of(&self, form: &DeclaredForm) -> ListKind {
         let list =
@@ -224,8 +240,9 @@ impl Syntax {
         let Some(end) = words.iter().position(is_ellipsis) else {
             return Ok(self.barred_list(words));
         };
-        if let Some(list) = self.two_ended_list(words, end) {
-            return Ok(Some(list));
+        if let Some(list) = self.two_ended_list(words, end).or_else(|| self.redex_list(words, end))
+        {
+            return Ok(Some(self.with_head(words, list)));
         }
         let is_angled =
             words[0].text() == "<" && words[end + 1..].iter().map(|word| word.text()).eq([">"]);
@@ -236,6 +253,35 @@ impl Syntax {
             Some(start) => self.open_list(words, start..end + 1).map(Some),
             None => words[end].at.refuse("this ellipsis does not end a list", LIST_HINT),
         }
+    }
+
+    /// Reads the list of `(+ e …)` or `(e e …)`, where the ellipsis at `at` repeats the one item
+    /// before it, as in Redex.
+    fn redex_list<'a>(&self, words: &[Word<'a>], at: usize) -> Option<WrittenList<'a>> {
+        let open = open_bracket(&words[..at]).filter(|open| words[*open].text() == "(")?;
+        let pieces = pieces(words, open + 1..at, None);
+        let (item, earlier) = pieces.split_last()?;
+        let sort = self.place(words[item.start]);
+        let is_alike =
+            |piece: &Range<usize>| piece.len() == 1 && self.place(words[piece.start]) == sort;
+        let has_operator = earlier
+            .first()
+            .is_some_and(|first| first.len() == 1 && self.place(words[first.start]).is_none());
+        let is_item = sort.is_some() || item.len() > 1;
+        (is_item && (has_operator || earlier.iter().all(is_alike)))
+            .then(|| self.open_list(words, item.start..at + 1).ok())?
+    }
+
+    /// Takes the `e0` of `(e0 e1 … en)` into the list, so that a context may have its hole there.
+    fn with_head<'a>(&self, words: &[Word], mut list: WrittenList<'a>) -> WrittenList<'a> {
+        if let ([open, head], [item], None) =
+            (&words[..list.words.start], &list.item[..], list.separator)
+            && open.text() == "("
+            && self.place(*head).is_some_and(|sort| self.place(*item) == Some(sort))
+        {
+            list.words.start -= 1;
+        }
+        list
     }
 
     /// Returns where the words after the last keyword before `end` start.

@@ -258,11 +258,11 @@ impl<'a> TableBuilder<'a> {
         }
     }
 
-    pub fn add_membership(&mut self, member: UnnumberedSymbol, set: UnnumberedSymbol) {
+    pub fn add_membership(&mut self, member: UnnumberedSymbol, set: UnnumberedSymbol, cost: u32) {
         for (pattern, meaning) in
             [("^ ~ ∈ ~ #", HeadMeaning::Member), ("^ ~ ∉ ~ #", HeadMeaning::NotMember)]
         {
-            self.add_pattern(Nonterminal::Line, pattern, meaning, &[member, set], UNLIKELY);
+            self.add_pattern(Nonterminal::Line, pattern, meaning, &[member, set], cost);
         }
     }
 
@@ -282,7 +282,7 @@ impl<'a> TableBuilder<'a> {
         let analysis = self.analysis;
         let is_name = |sort: &Sort| analysis.has_only_names(*sort);
         for name in self.named_sorts().filter(is_name).map(term) {
-            self.add_membership(name, call(set));
+            self.add_membership(name, call(set), UNLIKELY);
             self.add_pattern(Nonterminal::Line, "_ ~ fresh", HeadMeaning::Fresh, &[name], UNLIKELY);
         }
     }

@@ -175,17 +175,6 @@ impl TableBuilder<'_> {
                 );
             }
         }
-        let any = call(Nonterminal::Any);
-        for (pattern, meaning) in
-            [("^ ~ ∈ ~ #", HeadMeaning::Member), ("^ ~ ∉ ~ #", HeadMeaning::NotMember)]
-        {
-            self.add_pattern(
-                Nonterminal::Line,
-                pattern,
-                meaning,
-                &[any, computed],
-                SET_COST - UNLIKELY,
-            );
-        }
+        self.add_membership(call(Nonterminal::Any), computed, SET_COST - UNLIKELY);
     }
 }

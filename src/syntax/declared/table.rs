@@ -242,12 +242,14 @@ impl<'a> TableBuilder<'a> {
             |form: usize| self.analysis.round_list(self.syntax, &self.syntax.forms[form]);
         let has_symbolic =
             self.analysis.forms(sort).any(|form| round_list(form) == Some(RoundList::Symbolic));
-        self.add(
-            closed,
-            vec![token("("), term(sort), token(")")],
-            SemanticAction::Grouping,
-            has_symbolic.into(),
-        );
+        if !self.syntax.is_row(sort) {
+            self.add(
+                closed,
+                vec![token("("), term(sort), token(")")],
+                SemanticAction::Grouping,
+                has_symbolic.into(),
+            );
+        }
         let is_list = self.syntax.list(sort).is_some();
         self.add(
             Nonterminal::Term(sort),
@@ -344,6 +346,7 @@ impl<'a> TableBuilder<'a> {
         let cost = if words.is_empty() { UNKNOWN_COST } else { 0 };
         if words.is_empty() {
             words = vec![vec![token("∅")], vec![token("("), token(")")]];
+            words.truncate(if self.syntax.is_row(sort) { 1 } else { 2 });
         }
         for word in words {
             self.add(

@@ -1,15 +1,15 @@
 //! What is printed parses back to the same term, in any grammar.
 
+use super::Dice;
 use super::{languages, rule_file};
 use crate::engine::Generator;
 use crate::model::Source;
 use crate::rules::Rules;
 use crate::syntax::Charset;
 use crate::syntax::declared::{Nonterminal, Passage, TextKind};
-use oorandom::Rand32;
 
 /// `@` is a token of the form's own. `e` is a term, `v` a value, `τ` a type and `L` a list.
-const SHAPES: [&str; 19] = [
+const SHAPES: [&str; 22] = [
     "e1 @ e2",
     "e1 @ e2",
     "e1 @ e2",
@@ -29,6 +29,9 @@ const SHAPES: [&str; 19] = [
     "@(L)",
     "⟨e1, e2⟩",
     "e.x",
+    "@[e1, …, en]",
+    "e(e1, …, en)",
+    "@ x1 : e1; …; xn : en end",
 ];
 const TOKENS: [&str; 18] = [
     "+", "-", "*", "!", "::", "<", "<=", "→", "⊕", "¬", "++", "and", "not", "of", "^", "&&", "=",
@@ -36,8 +39,8 @@ const TOKENS: [&str; 18] = [
 ];
 
 fn random_grammar(seed: u64) -> String {
-    let mut random = Rand32::new(seed);
-    let mut below = |bound: usize| random.rand_range(0..bound as u32) as usize;
+    let mut dice = Dice::new(seed);
+    let mut below = |bound| dice.below(bound);
     let mut tokens = TOKENS.to_vec();
     let mut forms = Vec::new();
     for _ in 0..2 + below(6) {

@@ -1,7 +1,7 @@
 //! Terms as a textbook has them, with nothing cached or shared: a list is a vector, and bound names
 //! are compared by their de Bruijn indices.
 
-use crate::model::{Name, Op, Purpose, Term};
+use crate::model::{Law, Name, Op, Purpose, Term};
 use crate::rules::Rules;
 use std::cell::Cell;
 
@@ -13,22 +13,15 @@ pub enum Plain {
     Node(Op, Vec<Plain>),
     List(Vec<Plain>),
     Map(Vec<Plain>),
+    /// The members of a set or a multiset, or the operands of a form that has laws.
+    Operands(Law, Vec<Plain>),
 }
 
 impl Plain {
-    pub fn of(term: &Term) -> Plain {
-        let items = || term.items().into_iter().map(Plain::of).collect();
-        match (term.purpose(), term.view()) {
-            (_, None) => Plain::Leaf(term.clone()),
-            (Purpose::EmptyList | Purpose::Cell(_), _) => Plain::List(items()),
-            (Purpose::Map, _) => Plain::Map(items()),
-            (_, Some((op, args))) => Plain::Node(op, args.iter().map(Plain::of).collect()),
-        }
-    }
-
     pub fn parts(&self) -> &[Plain] {
         match self {
             Plain::Node(_, parts) | Plain::List(parts) | Plain::Map(parts) => parts,
+            Plain::Operands(_, parts) => parts,
             _ => &[],
         }
     }
@@ -39,6 +32,7 @@ impl Plain {
             Plain::Node(op, _) => Plain::Node(*op, parts),
             Plain::List(_) => Plain::List(parts),
             Plain::Map(_) => Plain::Map(parts),
+            Plain::Operands(law, _) => Plain::Operands(*law, parts),
             leaf => leaf.clone(),
         }
     }
@@ -61,7 +55,7 @@ pub fn name(x: Name) -> Plain {
     Plain::Leaf(Term::var(x))
 }
 
-/// What the `binders` section says.
+/// What the `binders` and `laws` sections say.
 pub struct Scoping<'a> {
     rules: &'a Rules,
     invented: Cell<u32>,
@@ -70,6 +64,38 @@ pub struct Scoping<'a> {
 impl<'a> Scoping<'a> {
     pub fn new(rules: &'a Rules) -> Scoping<'a> {
         Scoping { rules, invented: Cell::new(0) }
+    }
+
+    pub fn plain(&self, term: &Term) -> Plain {
+        let items = || term.items().into_iter().map(|item| self.plain(item)).collect();
+        match (term.purpose(), term.view()) {
+            (_, None) => Plain::Leaf(term.clone()),
+            (Purpose::EmptyList, _) => Plain::List(Vec::new()),
+            (Purpose::Cell(_), Some((op, _))) => self.list(op, items()),
+            (Purpose::Map, _) => Plain::Map(items()),
+            (Purpose::Set, Some((_, args))) => self.plain(&args[0]),
+            (_, Some((op, args))) => {
+                self.node(op, args.iter().map(|arg| self.plain(arg)).collect())
+            }
+        }
+    }
+
+    fn law(&self, op: Op) -> Option<Law> {
+        self.rules.signature.binders.laws.0.iter().copied().find(|law| law.op == op)
+    }
+
+    pub fn list(&self, cell: Op, items: Vec<Plain>) -> Plain {
+        match self.law(cell) {
+            Some(law) => Plain::Operands(law, items),
+            None => Plain::List(items),
+        }
+    }
+
+    pub fn node(&self, op: Op, parts: Vec<Plain>) -> Plain {
+        match self.law(op) {
+            Some(law) => Plain::Operands(law, parts),
+            None => Plain::Node(op, parts),
+        }
     }
 
     /// The names that `term` binds in this part, which may be where they are declared.
@@ -84,15 +110,44 @@ impl<'a> Scoping<'a> {
         lines.flat_map(|binding| &binding.names).flat_map(|at| term.parts()[*at].names()).collect()
     }
 
+    /// The one shape of all the terms that `law` makes equal, given operands that are in theirs.
+    fn normal_form(&self, law: Law, parts: Vec<Plain>) -> Plain {
+        let unit = law.unit.map(|unit| self.plain(&unit.term()));
+        let mut operands = Vec::new();
+        for part in parts {
+            match part {
+                Plain::Operands(own, inner)
+                    if own == law && law.is_associative && !law.is_of_list() =>
+                {
+                    operands.extend(inner)
+                }
+                _ if Some(&part) == unit.as_ref() && !law.is_of_list() => {}
+                _ => operands.push(part),
+            }
+        }
+        if law.is_commutative {
+            operands.sort_by_cached_key(unplaced);
+        }
+        if law.is_idempotent {
+            operands.dedup();
+        }
+        match operands.len() {
+            0 => unit.unwrap(),
+            1 if !law.is_of_list() => operands.remove(0),
+            _ => Plain::Operands(law, operands),
+        }
+    }
+
     pub fn nameless(&self, term: &Plain, scope: &[Name]) -> Plain {
         let index = scope.iter().rev().position(|x| name(*x) == *term).map(Plain::Index);
         let inner =
             |at, part: &Plain| self.nameless(part, &[scope, &self.bound_in(term, at)].concat());
         match index.unwrap_or_else(|| term.map(inner)) {
             Plain::Map(mut entries) => {
-                entries.sort_by_cached_key(|entry| format!("{:?}", unplaced(&entry.parts()[0])));
+                entries.sort_by_cached_key(unplaced);
                 Plain::Map(entries)
             }
+            Plain::Operands(law, parts) => self.normal_form(law, parts),
             other => other,
         }
     }
@@ -106,8 +161,14 @@ impl<'a> Scoping<'a> {
     }
 
     /// Every bound name is first made one that was never seen, so none can capture.
-    pub fn substituted(&self, term: &Plain, value: &Plain, x: Name) -> Plain {
-        self.apart(term).replaced(&name(x), value)
+    pub fn substituted(&self, term: &Plain, pairs: &[Plain]) -> Plain {
+        fn replaced(term: &Plain, pairs: &[Plain]) -> Plain {
+            match pairs.iter().find(|pair| pair.parts()[0] == *term) {
+                Some(pair) => pair.parts()[1].clone(),
+                None => term.map(|_, part| replaced(part, pairs)),
+            }
+        }
+        replaced(&self.apart(term), pairs)
     }
 
     fn apart(&self, term: &Plain) -> Plain {
@@ -122,7 +183,13 @@ impl<'a> Scoping<'a> {
     }
 }
 
-/// A key without its place in any source.
-fn unplaced(key: &Plain) -> (Vec<Name>, Option<crate::model::Int>) {
-    (key.names(), if let Plain::Leaf(leaf) = key { leaf.as_int() } else { None })
+/// A text by which terms can be sorted, which does not depend on their places in any source.
+fn unplaced(term: &Plain) -> String {
+    let head = match term {
+        Plain::Leaf(leaf) => format!("{:?} {:?}", leaf.as_var(), leaf.as_int()),
+        Plain::Index(index) => index.to_string(),
+        Plain::Node(op, _) | Plain::Operands(Law { op, .. }, _) => format!("{op:?}"),
+        Plain::List(_) | Plain::Map(_) => String::new(),
+    };
+    format!("{head}({})", Vec::from_iter(term.parts().iter().map(unplaced)).join(", "))
 }

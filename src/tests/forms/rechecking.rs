@@ -1,168 +1,32 @@
 //! A checker that shares nothing with the search: it reads each node against the rule as written.
 
-use super::plain::{Plain, Scoping, name};
+use super::plain::{Plain, name};
+use super::values::{Bindings, Checker, places, truth};
 use super::{derived, languages, rules};
 use crate::engine::{EvaluationOutcome, Generator, Stepper, derive_goal};
-use crate::model::{Derivation, Judgement, Name, Op, Premise, Purpose, Relation, Schema, Term};
-use crate::rules::Rules;
+use crate::model::{
+    Derivation, Judgement, Name, Op, Premise, Relation, Term, Unknown, without_index,
+};
 use crate::syntax::Charset;
-use crate::syntax::declared::{DeclaredAlternative, HeadMeaning, Mixfix};
+use crate::syntax::declared::HeadMeaning;
 use crate::tests::examples;
-
-type Bindings = Vec<(Name, Plain)>;
-
-struct Checker<'a> {
-    rules: &'a Rules,
-    mixfix: &'a Mixfix,
-    scoping: Scoping<'a>,
-}
-
-/// The value of a template.
-impl<'a> Checker<'a> {
-    fn new(rules: &'a Rules) -> Checker<'a> {
-        let mixfix = &rules.syntax.mixfix;
-        Checker { rules, mixfix, scoping: Scoping::new(rules) }
-    }
-
-    fn value(&self, template: &Term, bound: &Bindings) -> Option<Plain> {
-        let Some((op, args)) = template.view() else {
-            let Term::Meta(x, _) = template else { return Some(Plain::of(template)) };
-            return Some(bound.iter().find(|(name, _)| name == x)?.1.clone());
-        };
-        let parts: Vec<_> = args.iter().map(|arg| self.value(arg, bound)).collect::<Option<_>>()?;
-        let list = |part: &Plain| part.parts().to_vec();
-        Some(match (template.purpose(), self.mixfix.meaning(template), &parts[..]) {
-            (Purpose::EmptyList, ..) => Plain::List(Vec::new()),
-            (Purpose::Cell(growth), _, [a, b]) if growth.rest() == 0 => {
-                Plain::List([list(a), vec![b.clone()]].concat())
-            }
-            (Purpose::Cell(_), _, [a, b]) => Plain::List([vec![a.clone()], list(b)].concat()),
-            (Purpose::Join, _, [a, b]) => Plain::List([list(a), list(b)].concat()),
-            (Purpose::Map, _, [entries]) => Plain::Map(list(entries)),
-            (_, Some(meaning), _) => self.computed(op, meaning, &parts)?,
-            _ if op.is_declared() => Plain::Node(op, parts),
-            (_, _, [a, b]) if op == Op::EQ || op == Op::NE => {
-                truth(self.scoping.are_alike(a, b) == (op == Op::EQ))
-            }
-            (_, _, [Plain::Leaf(n)]) => Plain::Leaf(Term::int(n.as_int()?.negated().ok()?)),
-            (_, _, [Plain::Leaf(n), Plain::Leaf(m)]) => match (n.as_int()?, m.as_int()?) {
-                (n, m) if op.is_comparison() => truth(op.comparison()?.holds(&n, &m)),
-                (n, m) => Plain::Leaf(Term::int(n.arithmetic(op.arithmetic()?, &m).ok()?)),
-            },
-            _ => return None,
-        })
-    }
-
-    fn computed(&self, op: Op, meaning: &HeadMeaning, parts: &[Plain]) -> Option<Plain> {
-        let last = |all: &Plain, key: &Plain| {
-            all.parts().iter().rposition(|entry| entry.parts()[0] == *key)
-        };
-        let has = |all: &Plain, x| all.parts().iter().any(|item| self.scoping.are_alike(item, x));
-        Some(match (meaning, parts) {
-            (HeadMeaning::Pair { is_name_first: true }, _) => Plain::Node(op, parts.to_vec()),
-            (HeadMeaning::Pair { .. }, [value, x]) => {
-                Plain::Node(op, vec![x.clone(), value.clone()])
-            }
-            (HeadMeaning::Lookup, [all, key]) => all.parts()[last(all, key)?].parts()[1].clone(),
-            (HeadMeaning::Update(entry, _), [all, pair]) => {
-                let mut entries = all.parts().to_vec();
-                let new = Plain::Node(*entry, pair.parts().to_vec());
-                match last(all, &pair.parts()[0]) {
-                    Some(place) => entries[place] = new,
-                    None => entries.push(new),
-                }
-                if let Plain::Map(_) = all { Plain::Map(entries) } else { Plain::List(entries) }
-            }
-            (HeadMeaning::Substitute, [a, b]) => {
-                let is_pair =
-                    matches!(a, Plain::Node(op, _) if op.operator().purpose == Purpose::Computed);
-                let (term, pair) = if is_pair { (b, a.parts()) } else { (a, b.parts()) };
-                self.scoping.substituted(term, &pair[1], pair[0].names()[0])
-            }
-            (HeadMeaning::Plug, [context, term]) => plugged(context, term, self.mixfix),
-            (HeadMeaning::Truth(words), [holds]) => {
-                Plain::of(&words[usize::from(*holds == truth(false))])
-            }
-            (HeadMeaning::Domain, [all]) => {
-                Plain::List(all.parts().iter().map(|entry| entry.parts()[0].clone()).collect())
-            }
-            (HeadMeaning::FreeVariables, _) => {
-                let names = parts.iter().flat_map(|part| self.scoping.free_names(part));
-                Plain::List(names.map(name).collect())
-            }
-            (HeadMeaning::Member, [x, all]) => truth(has(all, x)),
-            (HeadMeaning::NotMember, [x, all]) => truth(!has(all, x)),
-            (HeadMeaning::Call(form), _) => self.called(form - 1, parts)?,
-            _ => panic!("the checker does not know {meaning:?}"),
-        })
-    }
-
-    /// The result of the function `form` on `arguments`, by the first equation that fits.
-    fn called(&self, form: usize, arguments: &[Plain]) -> Option<Plain> {
-        let relations = &self.rules.syntax.relations;
-        let relation = relations.iter().find(|(candidate, _)| *candidate == form)?.1;
-        let by = |Schema { conclusion, premises, .. }: &Schema| {
-            let places = places(self.rules, conclusion);
-            let mut bound = Bindings::new();
-            let mut pairs = places.iter().zip(arguments);
-            let fits = pairs.all(|(pattern, argument)| self.bind(pattern, argument, &mut bound));
-            let fits =
-                fits && premises.iter().all(|premise| self.settle(premise.parts()[0], &mut bound));
-            if fits { Some(self.value(places[arguments.len()], &bound)) } else { None }
-        };
-        self.rules.system(relation)?.rules.iter().find_map(|rule| by(&rule.schema))?
-    }
-
-    fn settle(&self, condition: &Term, bound: &mut Bindings) -> bool {
-        match condition.view() {
-            Some((Op::EQ, [left, right])) if self.value(left, bound).is_none() => {
-                self.value(right, bound).is_some_and(|value| self.bind(left, &value, bound))
-            }
-            _ => self.value(condition, bound) == Some(truth(true)),
-        }
-    }
-
-    fn bind(&self, pattern: &Term, term: &Plain, bound: &mut Bindings) -> bool {
-        if let Some(value) = self.value(pattern, bound) {
-            return value == *term;
-        }
-        match (pattern, pattern.purpose(), term) {
-            (Term::Meta(x, _), ..) => {
-                bound.push((*x, term.clone()));
-                let sort = self.mixfix.syntax.sort_of(x.as_str()).unwrap();
-                match term {
-                    Plain::Leaf(leaf) => self.rules.signature.sorts.is(leaf, sort),
-                    Plain::Node(op, _) => {
-                        let sorts = &self.rules.signature.sorts;
-                        sorts.forms(*op).any(|form| sorts.contains(form.sorts, sort))
-                    }
-                    _ => true,
-                }
-            }
-            (_, Purpose::Cell(growth), Plain::List(items)) => {
-                let split =
-                    if growth.rest() == 0 { items.split_last() } else { items.split_first() };
-                let (rest, item) = pattern.as_cell().unwrap();
-                split.is_some_and(|(end_item, others)| {
-                    self.bind(item, end_item, bound)
-                        && self.bind(rest, &Plain::List(others.to_vec()), bound)
-                })
-            }
-            (_, _, Plain::Node(op, parts)) if pattern.op() == Some(*op) => {
-                pattern.args().iter().zip(parts).all(|(arg, part)| self.bind(arg, part, bound))
-            }
-            _ => false,
-        }
-    }
-}
 
 /// Whether a node is an instance of its rule.
 impl Checker<'_> {
     fn holds(&self, node: &Derivation) -> bool {
         let Some(rule) = &node.rule else { return false };
-        let bound: Bindings = node.bound().map(|(x, term)| (x, Plain::of(term))).collect();
+        let mut bound: Bindings =
+            node.bound().map(|(x, term)| (x, self.scoping.plain(term))).collect();
+        let given = self.mixfix.syntax.given.iter().zip(&self.rules.given_value);
+        bound.extend(given.map(|((x, _), value)| (*x, self.scoping.plain(value))));
         let is_sorted = |(x, term): (Name, &Term)| {
-            let sort = self.mixfix.syntax.sort_of(x.as_str()).unwrap();
+            let stem = without_index(x.as_str()).unwrap_or(x.as_str().into());
+            let sort = self
+                .mixfix
+                .syntax
+                .sort_of(stem.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\''))
+                .or(self.mixfix.syntax.sort_of(x.as_str()))
+                .unwrap();
             term.is_open() || self.rules.signature.sorts.is(term, sort)
         };
         let mut premises = node.premises.iter();
@@ -176,13 +40,13 @@ impl Checker<'_> {
             && premises.next().is_none()
             && self.is(&rule.conclusion, &node.conclusion, &bound)
             && node.bound().all(is_sorted)
-            && self.rules.all().any(|loaded| std::rc::Rc::ptr_eq(&loaded.schema, rule))
+            && self.rules.all().any(|loaded| std::rc::Rc::ptr_eq(&loaded.schema, rule.written()))
     }
 
     fn is(&self, template: &Judgement, judgement: &Judgement, bound: &Bindings) -> bool {
         let is_value = |(template, term): (&Term, &Term)| {
             self.value(template, bound)
-                .is_some_and(|value| self.scoping.are_alike(&value, &Plain::of(term)))
+                .is_some_and(|value| self.scoping.are_alike(&value, &self.scoping.plain(term)))
         };
         template.relation == judgement.relation
             && places(self.rules, template)
@@ -195,8 +59,9 @@ impl Checker<'_> {
         let value = |term: &Term| self.value(term, bound).unwrap();
         let (left, right) = (&condition.args()[0], condition.args().last().unwrap());
         match (self.mixfix.meaning(condition), self.mixfix.meaning(right)) {
+            _ if condition.op() == Some(Op::UNDERIVABLE) => self.is_underivable(left, node),
             (Some(HeadMeaning::Fresh), _) => {
-                let mut given = node.conclusion.from.parts().map(Plain::of);
+                let mut given = node.conclusion.from.parts().map(|part| self.scoping.plain(part));
                 given.all(|term| !self.scoping.free_names(&term).contains(&value(left).names()[0]))
             }
             (_, Some(HeadMeaning::Generalise)) => {
@@ -216,6 +81,41 @@ impl Checker<'_> {
         }
     }
 
+    /// No tree shows that there is no tree, so this asks a new search. Negation as a whole is compared
+    /// with the least model in `negation.rs`.
+    fn is_underivable(&self, denied: &Term, node: &Derivation) -> bool {
+        fn filled(template: &Term, value: &mut impl FnMut(Name) -> Term) -> Term {
+            match template {
+                Term::Meta(x, _) => value(*x),
+                _ => template.map_args(|_, arg| filled(arg, value)),
+            }
+        }
+        let sort = self.rules.signature.sorts.any();
+        let mut number = 0;
+        let mut value = |x| match node.bound().find(|(name, _)| *name == x) {
+            Some((_, term)) if !term.is_open() => term.clone(),
+            _ => {
+                number += 1;
+                Term::Unknown(Unknown { number, sort })
+            }
+        };
+        let is_denied = |relation: &Relation| {
+            self.rules.notation.layout(*relation).unwrap().op == denied.op().unwrap()
+        };
+        let relation = self
+            .rules
+            .syntax
+            .relations
+            .iter()
+            .map(|(_, relation)| *relation)
+            .find(is_denied)
+            .unwrap();
+        let places = Vec::from_iter(denied.args().iter().map(|place| filled(place, &mut value)));
+        let [from, to] = self.rules.notation.layout(relation).unwrap().sides(&places);
+        let goal = Judgement { relation, from, to: Some(to) };
+        matches!(derive_goal(self.rules, &goal, Some(10_000)).outcome, EvaluationOutcome::Stuck(_))
+    }
+
     /// The bound names of a type scheme, and its body.
     fn opened<'p>(&self, scheme: &'p Plain) -> (Vec<Name>, &'p Plain) {
         match scheme.parts() {
@@ -225,7 +125,7 @@ impl Checker<'_> {
     }
 
     /// Gives the number of its nodes.
-    fn replay(&self, tree: &Derivation) -> usize {
+    pub fn replay(&self, tree: &Derivation) -> usize {
         for node in tree.nodes() {
             let shown = self.rules.printer(Charset::Unicode).judgement(&node.conclusion, [None; 2]);
             assert!(self.holds(node), "{}: {} does not give {shown}", self.rules.name, node.name());
@@ -234,7 +134,7 @@ impl Checker<'_> {
     }
 
     /// The derivation of the goal, or every step from the first configurations of its run.
-    fn replay_all(&self, goal: &Judgement) -> usize {
+    pub fn replay_all(&self, goal: &Judgement) -> usize {
         if goal.relation != Relation::SMALL_STEP {
             let derived = derive_goal(self.rules, goal, Some(500));
             let given = |judgement: &Judgement| Vec::from_iter(judgement.from.parts().cloned());
@@ -261,33 +161,6 @@ impl Checker<'_> {
             from = first.to;
         }
         nodes
-    }
-}
-
-fn truth(holds: bool) -> Plain {
-    Plain::Leaf(Term::truth(holds))
-}
-
-fn places<'j>(rules: &Rules, judgement: &'j Judgement) -> Vec<&'j Term> {
-    let places = rules.notation.layout(judgement.relation).unwrap().places.iter();
-    places.map(|place| judgement.at(*place).unwrap()).collect()
-}
-
-/// A context that is kept inside a value has a hole of its own.
-fn plugged(context: &Plain, term: &Plain, mixfix: &Mixfix) -> Plain {
-    let forms = &mixfix.syntax.forms;
-    let contexts = mixfix.contexts();
-    let sorts = mixfix.syntax.all().filter(|sort| contexts[sort.index()]);
-    let head = |alternative: &DeclaredAlternative| match alternative {
-        DeclaredAlternative::Form(at) => Some(mixfix.op(&forms[*at])),
-        _ => None,
-    };
-    let frames: Vec<_> =
-        sorts.flat_map(|sort| mixfix.syntax.alternatives(sort)).filter_map(head).collect();
-    match context {
-        Plain::Leaf(Term::Hole) => term.clone(),
-        Plain::Node(op, _) if !frames.contains(op) => context.clone(),
-        _ => context.map(|_, part| plugged(part, term, mixfix)),
     }
 }
 
@@ -335,6 +208,14 @@ fn derivations_that_rename_generalise_or_call_follow_their_rules() {
         ("ml", "big-step", "let rec f n = if n < 1 then 1 else n * f (n - 1) in f 3"),
         ("static-scope", "big-step", "begin array a[3] in a[1] := 4; a[2] := a[1] * 2 end"),
         ("logic", "proof", "p ∨ q ⊢ q ∨ p"),
+        (
+            "variants",
+            "typing",
+            "case <b = {true, unit}> as <a:Bool, b:{Bool, Unit}> of <a = x> ⇒ x | <b = y> ⇒ y.1",
+        ),
+        ("java", "typing", "(A) (B) new Triple(new A(), new B(), new A()).setfst(new B()).fst"),
+        ("java", "program-typing", "new A()"),
+        ("constraints", "principal-typing", "λf:X. λx:Y. if f x then succ x else x"),
     ] {
         let rules = rules(language);
         Checker::new(&rules).replay(&derived(&rules, program, Some(judgement)).tree);

@@ -1,7 +1,7 @@
 //! Substitution and equality up to renaming agree with de Bruijn indices, where there are several
 //! kinds of name and where a list of names is bound.
 
-use super::plain::{Plain, Scoping};
+use super::plain::Scoping;
 use super::{rule_file, rules};
 use crate::engine::Generator;
 use crate::model::Term;
@@ -45,9 +45,10 @@ fn substitution_agrees_with_de_bruijn_indices() {
                 .map(|(sort, size)| random(rules, &mut generator, sort, size));
             let x = x.as_var().unwrap();
             let (result, renamings) = rules.signature.binders.substitute(&term, &value, x);
-            let [term, value] = [term, value].map(|term| scoping.nameless(&Plain::of(&term), &[]));
+            let [term, value] =
+                [term, value].map(|term| scoping.nameless(&scoping.plain(&term), &[]));
             let wanted = term.replaced(&super::plain::name(x), &value);
-            assert_eq!(scoping.nameless(&Plain::of(&result), &[]), wanted);
+            assert_eq!(scoping.nameless(&scoping.plain(&result), &[]), wanted);
             renamed += renamings.len();
         }
         assert!(renamed > 50, "{}: {renamed}", rules.name);
@@ -61,7 +62,7 @@ fn terms_are_alike_exactly_if_their_indices_are_equal() {
         let mut generator = Generator::new(rules, 4);
         let terms = (0..400).map(|round| random(rules, &mut generator, sort, 2 + round % 5));
         let all: Vec<_> =
-            terms.map(|term| (scoping.nameless(&Plain::of(&term), &[]), term)).collect();
+            terms.map(|term| (scoping.nameless(&scoping.plain(&term), &[]), term)).collect();
         let mut variants = 0;
         for ((a, first), (b, second)) in all.iter().flat_map(|a| all.iter().map(move |b| (a, b))) {
             assert_eq!(rules.signature.binders.are_alike(first, second), a == b, "{first:?}");

@@ -24,7 +24,7 @@ impl<'a> NameClassifier<'a> {
                 TemplateSymbol::Keyword(word) => Some(*word),
                 _ => None,
             });
-        let names = start.parts().flat_map(variables).map(|x| x.as_str());
+        let names = start.parts().chain(&rules.given_value).flat_map(variables).map(|x| x.as_str());
         let program_words = names.chain(keywords).collect();
         NameClassifier { rules, rule_names, program_words }
     }

@@ -21,7 +21,7 @@ pub use crate::model::Sort;
 pub use crate::syntax::declared::{ListKind, SetOperator, SetRelation};
 pub use crate::syntax::{Head, Overlap, ProductionAlternative, Signature, Sorts};
 pub use calculator::{Calculator, Operands};
-pub use compile::{KeyClash, OperationTable, Renaming, derivability, negated};
+pub use compile::{KeyClash, OperationTable, Renaming, derivability, is_derivability, negated};
 pub use context_rule::ContextRule;
 pub use families::{FamilyInstruction, Loop, SlotIndex, Unmet};
 pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};

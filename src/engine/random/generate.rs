@@ -258,7 +258,8 @@ impl<'r> Generator<'r> {
             args.push(arg);
         }
         let node = Term::node(op, args);
-        Some(if node.purpose() == Purpose::Map { node.sorted_map() } else { node })
+        let laws = &self.rules.signature.binders.laws;
+        Some(if node.purpose() == Purpose::Map { node.sorted_map() } else { laws.tidied(&node) })
     }
 }
 

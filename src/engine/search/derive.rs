@@ -64,6 +64,9 @@ impl DerivationResult {
 fn limited(mut search: DerivationSearch, goals: u64, most: Option<u64>) -> DerivationSearch {
     search.most_goals = goals;
     search.goal_limit = Limit::Goals(goals);
+    if let Some(inference_context) = &search.context.inference_context {
+        inference_context.negation_goals.set(most);
+    }
     search.allow_work(most.map_or(u64::MAX, |most| most.saturating_add(MOST_WORK)));
     search
 }
@@ -307,8 +310,11 @@ pub fn derive_all(rules: &Rules, goal: &Judgement, most: Option<u64>) -> AllResu
     let mut all = AllResults { conclusions: Vec::new(), limit: None };
     let mut seen = FxHashSet::default();
     for guesses in 0.. {
-        let refutation =
-            if search.is_refuted(&query) { Refutation::Done } else { Refutation::Tried };
+        let refutation = if search.is_refuted(&query, search.most_trials()) {
+            Refutation::Done
+        } else {
+            Refutation::Tried
+        };
         let bounds = Bounds { guesses, refutation, ..Bounds::NONE };
         let answer = search.within(RoundBounds { bounds, deepest: None }, &query, Want::All, goals);
         let found = match &answer {

@@ -4,9 +4,9 @@
 //! A goal may fail only because it needs an ancestor, which is not searched again. Such a failure
 //! stands as long as that ancestor has no derivation, and is forgotten when it gets one.
 
-use crate::engine::unknowns::UnknownResolver;
 use super::answer::Answer;
 use super::failure::Failure;
+use crate::engine::unknowns::UnknownResolver;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -75,7 +75,12 @@ impl<D: Matching> DerivationSearch<'_, D> {
             // What rested on this goal now rests on whatever its own failure does.
             assumed.iter_mut().for_each(|(_, other)| *other = before.min(*other));
         }
-        let closest = || frame.answer.failure.as_ref().map(|failure| Box::new(failure.resolved_by(UnknownResolver::new(&failure.known))));
+        let closest =
+            || {
+                frame.answer.failure.as_ref().map(|failure| {
+                    Box::new(failure.resolved_by(UnknownResolver::new(&failure.known)))
+                })
+            };
         failed.extend(key.map(|key| ((key, frame.query.bounds), closest())));
     }
 }

@@ -28,9 +28,11 @@ pub struct Failure {
 impl Failure {
     /// Returns the failure with its substitution applied to all its terms.
     pub(super) fn resolved(&self) -> Failure {
-        self.resolved_by(UnknownResolver::renumbering(&self.known)) }
+        self.resolved_by(UnknownResolver::renumbering(&self.known))
+    }
 
- pub(super) fn resolved_by(&self, mut resolver: UnknownResolver) -> Failure { let tree = self.tree.map(&mut |term| resolver.term(term));
+    pub(super) fn resolved_by(&self, mut resolver: UnknownResolver) -> Failure {
+        let tree = self.tree.map(&mut |term| resolver.term(term));
         let terms = self.terms.iter().map(|term| resolver.term(term)).collect();
         Failure {
             tree,

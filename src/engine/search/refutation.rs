@@ -27,7 +27,9 @@ use crate::model::{Judgement, Side, Term};
 use crate::rules::Rules;
 
 /// How many rule applications and answers are tried before the attempt is given up.
-const MOST_TRIALS: u32 = 20_000;
+const MOST_TRIALS: u64 = 20_000;
+/// The same, for an attempt that may well be in vain and so has to be cheap.
+pub(super) const BRIEF_TRIALS: u64 = 1_000;
 /// A larger goal is not tried.
 const LARGEST_GOAL: u32 = 200;
 /// The most verdicts that are kept for one language.
@@ -44,13 +46,20 @@ struct Tables<'r> {
     places: FxHashMap<Vec<Term>, usize>,
     answers: FxHashSet<(usize, Vec<Term>)>,
     has_grown: bool,
-    trials: Cell<u32>,
+    trials_left: Cell<u64>,
 }
 
 impl<D: Matching> DerivationSearch<'_, D> {
     /// Tells whether a goal of a system that guesses is sure to have no derivation.
-    pub(super) fn is_refuted(&self, query: &GoalQuery) -> bool {
-        self.guessing_goal(query).is_some_and(|goal| self.rules.most_answers(&goal, 0).is_some())
+    pub(super) fn is_refuted(&self, query: &GoalQuery, trials: u64) -> bool {
+        let trials = trials.min(self.most_trials());
+        self.guessing_goal(query)
+            .is_some_and(|goal| self.rules.most_answers(&goal, 0, trials).is_some())
+    }
+
+    /// The most trials that one attempt may take, which is a small part of what the search may.
+    pub(super) fn most_trials(&self) -> u64 {
+        MOST_TRIALS.min(self.most_goals / 8)
     }
 
     /// Notes the cuts below `frame`, which is pausing. They count for nothing if it has found every
@@ -80,7 +89,11 @@ impl<D: Matching> DerivationSearch<'_, D> {
         self.guessing_goal(query).is_some_and(|goal| {
             let is_closed = !goal.parts().into_iter().any(Term::is_open);
             are_all_different
-                && (is_closed || self.rules.most_answers(&goal, solutions.len()).is_some())
+                && (is_closed
+                    || self
+                        .rules
+                        .most_answers(&goal, solutions.len(), BRIEF_TRIALS.min(self.most_trials()))
+                        .is_some())
         })
     }
 
@@ -100,8 +113,8 @@ impl<D: Matching> DerivationSearch<'_, D> {
 
 impl Rules {
     /// Returns the most answers that `goal`, which has all its places, can have. There is no telling if
-    /// that is more than `enough`.
-    fn most_answers(&self, goal: &Judgement, enough: usize) -> Option<usize> {
+    /// that is more than `enough`, or if the tables need more than this many `trials`.
+    fn most_answers(&self, goal: &Judgement, enough: usize, trials: u64) -> Option<usize> {
         let is_too_large =
             goal.parts().iter().map(|part| part.size()).fold(0, u32::saturating_add) > LARGEST_GOAL;
         if is_too_large
@@ -114,7 +127,8 @@ impl Rules {
             return None;
         }
         let goal = variant(goal, &Substitution::default());
-        let question = [key(&goal), vec![Term::int(enough as i64)]].concat();
+        let question =
+            [key(&goal), vec![Term::int(enough as i64), Term::int(trials as i64)]].concat();
         if let Some(verdict) = self.answer_counts.borrow().get(&question) {
             return *verdict;
         }
@@ -131,8 +145,9 @@ impl Rules {
             places: FxHashMap::default(),
             answers: FxHashSet::default(),
             has_grown: false,
-            trials: Cell::new(0),
+            trials_left: Cell::new(trials),
         };
+        tables.inferrer.inference_context().negation_goals.set(Some(trials));
         let verdict = tables.count(&goal, enough).ok();
         let mut kept = self.answer_counts.borrow_mut();
         if kept.len() > MOST_KEPT {
@@ -171,10 +186,10 @@ impl Tables<'_> {
     }
 
     fn spend(&self) -> Result<(), GivenUp> {
-        self.trials.update(|trials| trials + 1);
+        self.trials_left.update(|trials| trials.saturating_sub(1));
         let context = self.inferrer.inference_context();
         let is_doubtful = context.exceeded.get().is_some() || context.undecided.get().is_some();
-        if self.trials.get() > MOST_TRIALS || is_doubtful { Err(GivenUp) } else { Ok(()) }
+        if self.trials_left.get() == 0 || is_doubtful { Err(GivenUp) } else { Ok(()) }
     }
 
     /// Applies each rule once to the goal at `place`, with the answers so far for its premises.

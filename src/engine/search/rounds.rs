@@ -9,11 +9,13 @@
 use super::answer::{Answer, Halt, Solution, Want};
 use super::frame::{Bounds, ChoicePoint, DerivationClass, GoalFrame, GoalQuery, Refutation};
 use super::goals::DerivationSearch;
+use super::refutation::BRIEF_TRIALS;
 use super::{Cause, Failure, Matching};
 use crate::engine::unknowns::{
     FunctionResult, InferenceContext, Substitution, Unifier, UnknownResolver,
 };
 use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined};
+use crate::rules::is_derivability;
 use crate::rules::{InstructionOrigin, Rule, Rules, Strategy};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -63,6 +65,12 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         goal: &Configuration,
     ) -> Result<FunctionResult, Limit> {
         let query = GoalQuery { known: known.clone(), ..GoalQuery::new(function, goal.clone()) };
+        if let Some(goals) = self.inference_context().negation_goals.get()
+            && goals < self.most_goals
+            && is_derivability(function)
+        {
+            (self.most_goals, self.goal_limit) = (goals, Limit::Goals(goals));
+        }
         let (answer, _) =
             self.deepen(&query, Want::First, Deepening::Guesses).map_err(Halt::in_step)?;
         Ok(answer.solutions.into_iter().next().map(|found| (found.to.term, found.known)))
@@ -168,7 +176,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
             return None;
         }
         self.deepen(query, want, Deepening::Brief).ok().or_else(|| {
-            if self.is_refuted(query) {
+            if self.is_refuted(query, BRIEF_TRIALS) {
                 return None;
             }
             let normal = self.deepen(query, want, Deepening::Normal);
@@ -194,7 +202,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         let mut stride = 1u32;
         let mut cost = 0;
         let refutation = match deepening {
-            Deepening::Guesses if self.is_refuted(query) => Refutation::Done,
+            Deepening::Guesses if self.is_refuted(query, self.most_trials()) => Refutation::Done,
             Deepening::Guesses => Refutation::Tried,
             _ => Refutation::Untried,
         };
@@ -301,7 +309,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         let Bounds { guesses, room, class, refutation, .. } = frame.query.bounds;
         let is_refuted = refutation == Refutation::Tried
             && premise.relation != frame.query.relation
-            && self.is_refuted(premise);
+            && self.is_refuted(premise, BRIEF_TRIALS);
         let room = if room == u32::MAX {
             room
         } else {

@@ -54,6 +54,8 @@ pub struct InferenceContext<'r> {
     spelled: RefCell<FxHashMap<(NameKind, u32), Option<Name>>>,
     /// The most `work` that is allowed, and the limit to report past it.
     most_work: Cell<(u64, Limit)>,
+    /// How many goals the search of a negated premise may open, if that is fewer than for a step.
+    pub negation_goals: Cell<Option<u64>>,
     /// A limit that was met by code that could only report a failure. The search checks for it.
     pub exceeded: Cell<Option<Limit>>,
     /// A rule that could be neither used nor ruled out.
@@ -97,6 +99,7 @@ impl<'r> InferenceContext<'r> {
             capture: Cell::default(),
             spelled: RefCell::default(),
             most_work: Cell::new((u64::MAX, Limit::Work)),
+            negation_goals: Cell::new(None),
             exceeded: Cell::new(None),
             undecided: Cell::new(None),
             found: RefCell::default(),

@@ -26,7 +26,7 @@ pub mod written;
 pub use binding::undeclared_construct;
 pub use convention::{KeyClash, Renaming};
 pub use language::compile;
-pub use negation::{derivability, negated};
+pub use negation::{derivability, is_derivability, negated};
 pub use redex::hole;
 pub use vocabulary::OperationTable;
 

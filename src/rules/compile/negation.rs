@@ -15,6 +15,9 @@ use crate::rules::language::reachable;
 use crate::rules::{ProductionAlternative, Strategy, System};
 use crate::syntax::is_store;
 
+/// The name of each hidden relation. It has a space, so that no file can declare it.
+const HIDDEN_NAME: &str = "not J";
+
 /// Returns the judgement that `condition` denies, if it is `not J`.
 pub fn negated(condition: &Term) -> Option<&Term> {
     if let Some((Op::UNDERIVABLE, [judgement])) = condition.view() { Some(judgement) } else { None }
@@ -25,7 +28,12 @@ pub fn derivability(judgement: &Term) -> Relation {
     let op = judgement.op().expect("a judgement has a head");
     let layout =
         JudgementLayout { op, places: vec![(Half::From, SidePart::Term)], gives: Vec::new() };
-    Relation::declare(Name::new("not"), 0, layout.interned())
+    Relation::declare(Name::new(HIDDEN_NAME), 0, layout.interned())
+}
+
+/// Tells whether `relation` is one of those that [`derivability`] returns.
+pub fn is_derivability(relation: Relation) -> bool {
+    relation.name() == HIDDEN_NAME
 }
 
 impl Assembly<'_> {

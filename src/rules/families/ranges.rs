@@ -439,9 +439,19 @@ fn unequal<T>(at: Span, one: (Family, &IndexRange), other: (Family, &IndexRange)
     let runs = |(family, range): (Family, &IndexRange)| {
         format!("`{}` runs from {} to {}", family.0, range.low, range.high)
     };
+    let message = if one.0 == other.0 {
+        format!(
+            "this family has unequal lengths: {}, and here from {} to {}",
+            runs(one),
+            other.1.low,
+            other.1.high
+        )
+    } else {
+        format!("these families have unequal lengths: {}, and {}", runs(one), runs(other))
+    };
     Misuse::of(
         at,
-        format!("these families have unequal lengths: {}, and {}", runs(one), runs(other)),
+        message,
         format!("families of one length have one last index: end both with {}", one.1.high),
     )
 }

@@ -5,6 +5,7 @@ use super::lexer::{Lexeme, Lexer};
 use super::lexicon::{Terminal, TextKind};
 use super::productions::{DeclaredAlternative, Syntax};
 use super::words::{Passage, word_length};
+use crate::model::Family;
 use crate::model::{Diagnostic, Name, Sort, Term};
 use crate::syntax::symbols::{is_closing, is_opening};
 
@@ -164,6 +165,17 @@ fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option
         }
         (.., Some(prefix)) if wants_name => {
             format!("a name that begins with `{prefix}` is of another kind; rename it")
+        }
+        _ if lexer.dialect == TextKind::Rule
+            && sort.is_none()
+            && !syntax.has_families
+            && let Some(item) =
+                syntax.indexed_name(text).filter(|item| item.length == text.len())
+            && let Some(Family(stem)) = Family::of(item.name) =>
+        {
+            format!(
+                "nothing binds the index of `{text}`: write the family out as `{stem}1, …, {stem}n` in a list of the rule"
+            )
         }
         _ if lexer.dialect == TextKind::Rule
             && is_word

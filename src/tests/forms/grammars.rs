@@ -30,7 +30,7 @@ const SHAPES: [&str; 22] = [
     "⟨e1, e2⟩",
     "e.x",
     "@[e1, …, en]",
-    "e(e1, …, en)",
+    "⟦e1, …, en⟧",
     "@ x1 : e1; …; xn : en end",
 ];
 const TOKENS: [&str; 18] = [

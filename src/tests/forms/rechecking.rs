@@ -184,6 +184,7 @@ fn every_derivation_of_a_random_goal_follows_its_rules() {
         let mut generator = Generator::new(&rules, 11);
         let goals = (0..1_500).filter_map(|round| generator.goal(1 + round % 16));
         let nodes: usize = goals.map(|goal| checker.replay_all(&goal)).sum();
+
         assert!(nodes > 20, "{}: {nodes}", rules.name);
     }
 }
@@ -215,7 +216,7 @@ fn derivations_that_rename_generalise_or_call_follow_their_rules() {
         ),
         ("java", "typing", "(A) (B) new Triple(new A(), new B(), new A()).setfst(new B()).fst"),
         ("java", "program-typing", "new A()"),
-        ("constraints", "principal-typing", "λf:X. λx:Y. if f x then succ x else x"),
+        ("constraints", "principal-typing", "λf:X. λx:X1. if f x then succ x else x"),
     ] {
         let rules = rules(language);
         Checker::new(&rules).replay(&derived(&rules, program, Some(judgement)).tree);

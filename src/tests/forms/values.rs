@@ -43,6 +43,14 @@ impl<'a> Checker<'a> {
             (_, _, [a, b]) if op == Op::EQ || op == Op::NE => {
                 truth(self.scoping.are_alike(a, b) == (op == Op::EQ))
             }
+            (_, _, [Plain::Leaf(a), Plain::Leaf(b)])
+                if op == Op::PLUS && a.string_length().is_some() =>
+            {
+                let [a, b] = [a.as_var()?, b.as_var()?];
+                let joined =
+                    [a.as_str().strip_suffix('"')?, b.as_str().strip_prefix('"')?].concat();
+                name(Name::of_kind(&joined, a.kind()))
+            }
             (_, _, [Plain::Leaf(n)]) => Plain::Leaf(Term::int(n.as_int()?.negated().ok()?)),
             (_, _, [Plain::Leaf(n), Plain::Leaf(m)]) => match (n.as_int()?, m.as_int()?) {
                 (n, m) if op.is_comparison() => truth(op.comparison()?.holds(&n, &m)),

@@ -1,10 +1,12 @@
 //! Rule files that say `grammar own`.
 
 mod answers;
+mod books;
 mod building;
 mod conventions;
 mod errors;
 mod exercises;
+mod families;
 mod meaning;
 mod properties;
 mod worked;

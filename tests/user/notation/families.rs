@@ -1,0 +1,118 @@
+//! Families, sets, negation and laws: their misuse, their limits, and the languages that have them.
+
+use super::{answer, desk};
+use crate::desk::{Desk, json, premise};
+
+const SYNTAX: &str = "grammar own\nsyntax\n  x ::= variable\n  n ::= integer\n  \
+                      t, s ::= a | b | f(t) | [t1, …, tn] | t * t\n  Δ ::= n, …   multiset\n";
+
+#[test]
+fn a_misuse_is_an_error_at_its_place_with_its_mend() {
+    for (premises, conclusion, place, words) in [
+        ("t1 → s1   …   tm → sm", "[t1, …, tn] → [s1, …, sn]", "10:17", "end both with n"),
+        ("", "[t1, …, tn] → [t1, …, tm]", "12:25", "this family has unequal lengths"),
+        ("", "[t1, …, tn] → sj", "12:17", "write the family out as `s1, …, sn`"),
+        ("ti → s", "f(t) → s", "10:3", "nothing binds the index of `ti`"),
+        ("for each i   ti → si", "f(t) → t", "10:16", "nothing binds this index"),
+        ("for each i   t → s", "f(t) → s", "10:3", "nothing on this line has the index i"),
+        ("", "[t1, …, sn] → a", "12:11", "differ in more than their indices"),
+        ("t1 → s1   …", "[t1, …, tn] → a", "10:13", "write the first premise and the last"),
+        ("not t → a", "f(t) → a", "10:3", "depends on its own negation"),
+        ("not t = a", "f(t) → a", "10:7", "write a side condition with `≠`"),
+    ] {
+        let file =
+            format!("{SYNTAX}small-step\n  form t → s\n\n  {premises}\n  --- R\n  {conclusion}\n");
+        let output = Desk::new().write("my.rules", file).premise(&["rules", "my.rules"]);
+        output.refuses(words).refuses(&format!("my.rules:{place}"));
+    }
+}
+
+#[test]
+fn splitting_a_large_multiset_meets_a_limit() {
+    let desk = Desk::new();
+    let rule = "judgement split\n  form Δ ⊢ t\n\n  Δ1 ⊢ t   Δ2 ⊢ s\n  --- R\n  Δ1, Δ2 ⊢ t * s\n";
+    desk.write("my.rules", [SYNTAX, rule].concat());
+    let outcome = |count: u32| {
+        let members = Vec::from_iter((0..count).map(|member| member.to_string())).join(", ");
+        answer(&desk.json(&[
+            "derive",
+            "--rules",
+            "my.rules",
+            "-e",
+            &format!("{members} ⊢ (a * b) * a"),
+        ]))
+    };
+    assert_eq!([6, 40].map(outcome), ["stuck", "limit"]);
+}
+
+#[test]
+fn the_premises_of_a_family_stand_above_one_bar() {
+    let arguments = ["--rules", "variants", "--judgement", "typing", "-e", "{a = true, b = unit}"];
+    let outline = premise(&[&["derive", "--format", "outline"], &arguments[..]].concat());
+    let lines = Vec::from_iter(outline.exits(0).lines());
+    assert_eq!(lines[1..], ["  T-TRUE ⊢ true : Bool", "  T-UNIT ⊢ unit : Unit"]);
+
+    let desk = Desk::new();
+    let check = |lines: &[&str]| {
+        desk.write("answer.txt", lines.join("\n"));
+        desk.premise(&[&["check", "--answer", "answer.txt"], &arguments[..]].concat())
+    };
+    check(&lines).exits(0);
+    check(&lines[..2]).says(1, "unit");
+}
+
+#[test]
+fn a_goal_that_comes_round_is_stuck() {
+    for (rules, goal) in
+        [("peano", "S(Z) < Z"), ("java", "A <: B"), ("subtyping.rules", "Nat <: Bool")]
+    {
+        assert_eq!(answer(&desk().json(&["derive", "--rules", rules, "-e", goal])), "stuck");
+    }
+}
+
+#[test]
+fn featherweight_java_runs_its_example_and_lists_every_superclass() {
+    premise(&["run", "pair"]).says(0, "new B()");
+    let all = premise(&["derive", "--all", "--rules", "java", "-e", "Triple <: ?"]);
+    assert_eq!(all.exits(0), "Triple <: Triple\nTriple <: Pair\nTriple <: Object\n\n3 results\n");
+}
+
+#[test]
+fn variants_and_java_have_progress_and_preservation() {
+    for language in ["variants", "java"] {
+        let report = json(&["rules", language, "--test", "--count", "300"]);
+        let trials = report["properties"].as_array().unwrap();
+        assert!(trials.iter().all(|trial| trial["counterexample"].is_null()), "{report}");
+        for name in ["Progress", "Preservation"] {
+            assert!(
+                trials.iter().any(|trial| trial["name"] == name && trial["tried"] == 300),
+                "{report}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_bug_that_is_planted_in_variants_or_java_is_found() {
+    for (language, property, old, new) in [
+        ("variants", "Preservation", "Γ ⊢ t1.lj : Tj", "Γ ⊢ t1.lj : T1"),
+        ("variants", "Preservation", "  Γ ⊢ tj : Tj\n", "  Γ ⊢ tj : T\n"),
+        ("variants", "Progress", " | {v1, …, vn} | {l1 = v1", " | {l1 = v1"),
+        (
+            "java",
+            "Preservation",
+            "fields(C) = D̄ f̄   Γ ⊢ t̄ : C̄   C̄ <: D̄",
+            "fields(C) = D̄ f̄   Γ ⊢ t̄ : C̄",
+        ),
+        ("java", "Preservation", "Γ ⊢ t0.fi : Ci", "Γ ⊢ t0.fi : C0"),
+    ] {
+        let sound = premise(&["rules", language, "--source"]).out;
+        assert_eq!(sound.matches(old).count(), 1, "{old}");
+        let desk = Desk::new();
+        desk.write("mine.rules", sound.replace(old, new));
+        let report = desk.json(&["rules", "mine.rules", "--test", "--count", "3000"]);
+        let trial =
+            report["properties"].as_array().unwrap().iter().find(|trial| trial["name"] == property);
+        assert!(trial.unwrap()["counterexample"].is_string(), "{new}: {report}");
+    }
+}

@@ -5,6 +5,7 @@ use super::classic::{Correctness, Position, is_split_as_argument, respelled};
 use super::place::{Focus, SubtermPlace};
 use super::symbols::in_latin;
 use super::{Charset, Mark, Role, Text};
+use crate::model::Index;
 use crate::model::{
     Configuration, Fixity, Half, Judgement, JudgementItem, Level, Notation, OVERBAR, Operand,
     Order, Premise, Relation, Side, SidePart, Store, TemplateSymbol, Term, TermNode, deep,
@@ -272,7 +273,7 @@ impl<'a> Printer<'a> {
             (_, Term::Var(x, _)) => self.token(out, x.as_str(), Role::Variable),
             (_, Term::Meta(x, _)) => self.token(out, &self.metavariable(x.as_str()), Role::Meta),
             (_, Term::Unknown(unknown)) => self.token(out, &unknown.to_string(), Role::Variable),
-            (_, Term::Label(word)) => _ = out.put(word.as_str(), Role::Keyword),
+            (_, Term::Label(word)) => put_label(out, word.as_str()),
             (_, Term::Store(store)) => self.put_store(out, store)?,
             (_, Term::Node(node)) if self.proof.is_some() && term.is_command() => {
                 deep(|| self.code().put_node(out, node, place))?
@@ -468,4 +469,26 @@ pub fn metavariable(name: &str, charset: Charset) -> String {
         shown.push(c);
     }
     shown
+}
+
+/// Prints a word, or an index or a range such as `1..n`, whose letters are set as metavariables.
+fn put_label(out: &mut Text, label: &str) {
+    if label.split("..").any(|end| Index::parse(end).is_none()) {
+        out.put(label, if label == "…" { Role::Symbol } else { Role::Keyword });
+        return;
+    }
+    let class = |c: u8| (c.is_ascii_digit(), c.is_ascii_alphabetic());
+    let mut rest = label;
+    for run in label.as_bytes().chunk_by(|a, b| class(*a) == class(*b)) {
+        let token;
+        (token, rest) = rest.split_at(run.len());
+        out.put(
+            token,
+            match class(run[0]) {
+                (true, _) => Role::Number,
+                (_, true) => Role::Meta,
+                _ => Role::Symbol,
+            },
+        );
+    }
 }

@@ -87,7 +87,8 @@ impl<'r> BackwardGenerator<'r> {
         let goal = self.inferrer.freshened(std::slice::from_ref(goal)).swap_remove(0);
         let partial = self.grow(&goal, size as i32, &PartialDerivation::default())?;
         let known = self.ground(&goal.parts(), partial)?.known;
-        let goal = goal.map(|part| known.resolved(part));
+        let laws = &self.inferrer.rules().signature.binders.laws;
+        let goal = goal.map(|part| laws.all_tidied(&known.resolved(part)));
         let is_well_formed = goal.parts().into_iter().all(Term::has_sorted_maps);
         is_well_formed.then_some(goal)
     }
@@ -120,7 +121,7 @@ impl<'r> BackwardGenerator<'r> {
             }
         }
         let known = self.ground(&Vec::from_iter(&inputs), partial)?.known;
-        Some(inputs.iter().map(|input| known.resolved(input).with_sorted_maps()).collect())
+        Some(inputs.iter().map(|input| self.well_formed(&known.resolved(input))).collect())
     }
 
     /// Random terms for the inputs of a property, chosen with no regard to its premises.
@@ -141,7 +142,12 @@ impl<'r> BackwardGenerator<'r> {
     /// Returns `terms` with random terms in place of their unknowns.
     pub fn filled(&mut self, terms: &[Term]) -> Option<Vec<Term>> {
         let partial = self.fill(&Vec::from_iter(terms), &PartialDerivation::default())?;
-        Some(terms.iter().map(|term| partial.known.resolved(term).with_sorted_maps()).collect())
+        Some(terms.iter().map(|term| self.well_formed(&partial.known.resolved(term))).collect())
+    }
+
+    /// Returns `term` as the reader would build it: with its maps in order, and no units or repeats.
+    fn well_formed(&self, term: &Term) -> Term {
+        self.inferrer.rules().signature.binders.laws.all_tidied(term).with_sorted_maps()
     }
 
     fn unknown_for(&self, metavariable: &Term) -> Term {

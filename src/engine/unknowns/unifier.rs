@@ -12,6 +12,7 @@
 use super::substitution::SuspendedConstraint;
 use super::{InferenceContext, Substitution};
 use crate::engine::cause::Cause;
+use crate::model::Purpose;
 use crate::model::{Limit, Name, Sort, Term, Undefined, Unknown, deep, limits};
 use crate::rules::{Operation, Overlap, Sorts};
 use rustc_hash::FxHashSet;
@@ -245,7 +246,10 @@ impl<'r> Unifier<'_, 'r> {
     pub(super) fn narrow(&mut self, term: &Term, sort: Sort) -> Option<bool> {
         let sorts = self.sorts();
         let term = self.known.head(term).clone();
-        let is_sure = sorts.is(&term, sort);
+        // The value of `S1 ∪ S2` in `x ∈ S1 ∪ S2` is a list that no sort has.
+        let is_any_list =
+            sort == sorts.any() && matches!(term.purpose(), Purpose::Cell(_) | Purpose::EmptyList);
+        let is_sure = is_any_list || sorts.is(&term, sort);
         if is_sure || !term.is_open() {
             return Some(is_sure);
         }

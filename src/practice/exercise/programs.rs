@@ -139,7 +139,8 @@ impl ProgramSearch<'_> {
         let old = path.as_ref().and_then(|path| term.at(path)).unwrap_or(&Term::Hole);
         let term = (0..4).find_map(|_| {
             let new = self.replacement(old)?;
-            let whole = term.replaced(path.as_ref()?, new);
+            let whole =
+                self.rules.signature.binders.laws.all_tidied(&term.replaced(path.as_ref()?, new));
             (whole != *term && self.rules.signature.sorts.is_of(&whole, sort)).then_some(whole)
         })?;
         Some(ProgramWithStore { term, store: store.clone() })

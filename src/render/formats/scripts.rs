@@ -61,7 +61,9 @@ impl LabelledArrow {
         let [before, label, after] = [0..shaft, shaft + 1..head, head + 1..tokens.len()]
             .map(|part| Text::from_iter(tokens[part].iter().copied()));
         let is_double = tokens[shaft].0.starts_with('=');
-        Some(LabelledArrow { before, label, is_double, after })
+        // In `mtype(m, C) = D̄ → C`, the sign is that of an equation.
+        let is_equation = tokens[shaft].0 == "=" && !["⇒", "⟹", "=>"].contains(&tokens[head].0);
+        (!is_equation).then_some(LabelledArrow { before, label, is_double, after })
     }
 }
 

@@ -1,5 +1,6 @@
 //! A [`Ruler`] measures text, in terminal cells or in tenths of a point of 10 pt Computer Modern.
 
+use crate::model::{OVERBAR, raised};
 use crate::syntax::{Role, Text, width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,10 @@ impl Ruler {
         let glyph = |c: char| match c {
             _ if role == Role::Code && c.is_ascii() => 53,
             '₀'..='₉' => 43,
+            '₊' | '₋' | 'ₘ' => 65,
+            _ if raised(c).is_some() => 48,
+            OVERBAR => 0,
+            '…' => 135,
             '′' | '\'' | ',' | ';' | '.' | ':' | '!' | '[' | ']' | '|' => 29,
             ' ' => 33,
             '(' | ')' | '⟨' | '⟩' | '⟦' | '⟧' => 41,

@@ -158,6 +158,7 @@ impl<'a> Brackets<'a> {
             |part: usize| outer.parts.get(part).is_some_and(|part| part.sort().is_some());
         let follows_place = part > 0 && is_place(part - 1);
         let is_last = part + 1 == outer.parts.len();
+        let is_infix = |form: &DeclaredForm| form.is_open(Edge::First) && form.is_open(Edge::Last);
         let is_atom = inner.is_closed()
             || self.reach.is_tagged_leaf(inner)
             || self.reach.is_declaration(inner);
@@ -165,6 +166,13 @@ impl<'a> Brackets<'a> {
             false
         } else if outer.class == FormClass::List {
             outer.parts.len() == 2 && inner.is_open(Edge::Last)
+        } else if self.reach.syntax.has_laws
+            && is_infix(outer)
+            && is_infix(inner)
+            && levels.is_tighter(outer.constructor, inner.constructor)
+        {
+            // Even where the sorts allow only one reading, a sum in `(M + N) | P` shows its extent.
+            true
         } else if part == 0 {
             levels.is_too_loose(outer, Edge::First, inner) || is_place(1) && inner.is_application()
         } else if is_last && levels.is_too_loose(outer, Edge::Last, inner) {

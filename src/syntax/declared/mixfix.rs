@@ -80,6 +80,7 @@ impl Mixfix {
     ) -> Result<Mixfix> {
         let mut syntax = Syntax::read(declarations, errors)?;
         syntax.has_families = declarations.has_families;
+        syntax.has_laws = !declarations.laws.is_empty();
         syntax.constants =
             declarations.names.iter().map(|word| Name::new(word.unquoted())).collect();
         syntax.given = declarations.given.and_then(|word| match syntax.sort_of(word.text()) {

@@ -43,6 +43,8 @@ pub struct Syntax {
     pub(super) is_extension: bool,
     /// Whether the rules write families. Only then is a word such as `tn` read as an item.
     pub has_families: bool,
+    /// Whether the file has a `laws` section.
+    pub has_laws: bool,
     /// The words that are names wherever a name may stand, even if a form has them as keywords.
     pub constants: Vec<Name>,
     /// The metavariable whose value stands in front of a program, with its sort.

@@ -201,7 +201,9 @@ fn changed(rules: &Rules, judgement: &Judgement, generator: &mut Generator) -> O
     }
     let new = match terms[place].at(&path)? {
         Term::Small(..) => Term::int(987),
-        Term::Var(x, _) => Term::var(Name::of_kind(&format!("{x}99"), x.kind())),
+        Term::Var(x, _) if x.literal_sort().is_none() => {
+            Term::var(Name::of_kind(&format!("{x}99"), x.kind()))
+        }
         Term::Unknown(_) => return None,
         old => generator.term(sorts.of(old), 3)?,
     };

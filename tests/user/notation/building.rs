@@ -136,3 +136,22 @@ fn the_quiz_asks_about_each_step_of_a_declared_language() {
     terminal.press(&format!("{CLEAR}3 < 4\r")).shows("Which rule proves the goal?");
     terminal.press("13").shows("ADD completes the tree").shows("Point at the redex");
 }
+
+#[test]
+fn a_rule_waits_for_its_sets_and_a_family_opens_a_goal_for_each_item() {
+    let desk = Desk::new();
+    let mut terminal = build(
+        &desk,
+        &["--rules", "constraints", "--judgement", "constraint-typing", "-e", "true 0"],
+    );
+    terminal.press("384").shows("CT-ZERO completes the tree");
+    let mut terminal = build(
+        &desk,
+        &["--rules", "variants", "--judgement", "typing", "-e", "{true, unit, false}"],
+    );
+    terminal
+        .press("8")
+        .shows("Goal 1 of 3: ⊢ true")
+        .press("475")
+        .shows("T-FALSE completes the tree");
+}

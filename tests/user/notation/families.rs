@@ -55,7 +55,7 @@ fn the_premises_of_a_family_stand_above_one_bar() {
     let desk = Desk::new();
     let check = |lines: &[&str]| {
         desk.write("answer.txt", lines.join("\n"));
-        desk.premise(&[&["check", "--answer", "answer.txt"], &arguments[..]].concat())
+        desk.premise(&[&["check"], &arguments[..], &["answer.txt"]].concat())
     };
     check(&lines).exits(0);
     check(&lines[..2]).says(1, "unit");

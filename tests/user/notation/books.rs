@@ -98,3 +98,29 @@ fn a_small_c_has_a_table_of_functions_strings_and_a_dangling_else() {
         ],
     );
 }
+
+#[test]
+fn each_spelling_of_the_manual_works_in_ascii() {
+    derives(
+        "spellings.rules",
+        &[
+            "subst 1 [a, b, [a, b]] gives ? ⟹ [b, a]",
+            "subst 2 [a, b, [a, letrec a = b in a]] gives ? ⟹ [b, letrec a' = a in a']",
+            "subst 3 [[a], [f], letrec f = a, g = f in g] gives ? ⟹ letrec f' = f, g = f' in g",
+            "subst 3 [[a], [1, 2], a] gives ? ⟹ stuck",
+            "subst 4 y <- a; b; c gives ? ⟹ a",
+            "subst 5 1.50 gives ? ⟹ 2.25",
+            "f as List Nat val ⟹ stuck",
+            "sets {a, b, c} {b} have ? ⟹ 2",
+            "sets {b} {a, b} have ? ⟹ stuck",
+            "maps 1 {a |-> 1} give ? ⟹ {a |-> 0}",
+            "maps 2 {a |-> 1, b |-> 7} give ? ⟹ {a |-> 1}",
+            "maps 3 {a |-> 1} give ? ⟹ {a |-> 1}",
+            "maps 3 {a |-> 1, b |-> 0} give ? ⟹ stuck",
+        ],
+    );
+    let desk = desk();
+    let trace = |program| desk.premise(&["trace", "--rules", "spellings.rules", "-e", program]);
+    trace("{a = 1, b = [2, 3], c = [4]}").says(0, "final after 2 steps: {a = 1, b = 2, c = 4}");
+    trace("{a = []}").says(1, "stuck after 0 steps");
+}

@@ -270,7 +270,9 @@ operators! {
     FOR_EACH_IN = spaced!("`for each`", PHRASE, [
         Prose("for"), Prose("each"), ENCLOSED, Sign("∈", "in"), ENCLOSED
     ]);
-    FOR_MEMBERS = Operator::new("a quantifier", PHRASE, &[Sign("∀", "forall "), ENCLOSED, sign(".")]);
+    FOR_MEMBERS = Operator::new("a quantifier", PHRASE, &[
+        Sign("∀", "forall "), ENCLOSED, sign("."),
+    ]);
     INDEX_BETWEEN = spaced!("a range", PHRASE, [
         ENCLOSED, Sign("≤", "<="), ENCLOSED, Sign("≤", "<="), ENCLOSED
     ]);

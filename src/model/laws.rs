@@ -170,3 +170,11 @@ impl Laws {
         law.combined(operands, end).unwrap_or_else(|| term.clone())
     }
 }
+
+impl Term {
+    /// Puts `terms` side by side under a head with no laws, so that two such rows unify place by
+    /// place.
+    pub fn row(terms: impl IntoIterator<Item = Term>) -> Term {
+        Term::node(Op::LIST, terms)
+    }
+}

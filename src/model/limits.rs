@@ -22,7 +22,8 @@ pub const RESULTS: usize = 100;
 /// The longest string or decimal that a rule may compute, in bytes.
 pub const LITERAL_BYTES: usize = 10_000;
 
-/// A list whose length is unknown is tried with up to this many more items than it is known to have.
+/// A list whose length is unknown is tried with up to this many more items than it is known to
+/// have.
 pub const GUESSED_ITEMS: i64 = 3;
 /// The numbers that a program may print.
 pub const PRINTED: usize = 1_000_000;

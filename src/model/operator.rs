@@ -96,7 +96,8 @@ pub enum ListSpelling {
     Segment,
     /// Something must be written, even for an empty list.
     Argument,
-    /// The list is a tuple, whose round brackets alone would only group one item. So that is `(e,)`.
+    /// The list is a tuple, whose round brackets alone would only group one item. So that is
+    /// `(e,)`.
     Tuple,
 }
 

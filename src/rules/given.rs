@@ -13,7 +13,7 @@ use std::sync::Arc;
 use super::Rules;
 use crate::model::{Diagnostic, Purpose, Source, TemplateSymbol, Term};
 use crate::syntax::declared::{Nonterminal, Passage, TextKind};
-use crate::syntax::{Piece, Printer};
+use crate::syntax::{Piece, Printer, Text};
 
 const MARGIN: &str = "//   ";
 
@@ -59,11 +59,17 @@ impl Rules {
         }
     }
 
-    /// Returns the comment that shows the given value, unless that is empty.
-    pub fn given_comment(&self, printer: Printer) -> Option<String> {
+    /// Returns the comment that shows the given value, unless that is empty. `wrap` breaks an item
+    /// into lines that leave room for a margin of the given width.
+    pub fn given_comment(
+        &self,
+        printer: Printer,
+        wrap: impl Fn(&Text, usize) -> Vec<Text>,
+    ) -> Option<String> {
         let printer = Printer { budget: usize::MAX, ..printer };
         let items = self.given_items().into_iter();
-        let lines: String = items.map(|item| format!("\n{MARGIN}{}", printer.term(item))).collect();
+        let lines = items.flat_map(|item| wrap(&printer.term(item), MARGIN.len()));
+        let lines: String = lines.map(|line| format!("\n{MARGIN}{line}")).collect();
         Some(self.heading_of_comment()? + &lines).filter(|_| !lines.is_empty())
     }
 }

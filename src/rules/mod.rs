@@ -7,6 +7,7 @@ pub mod builtin;
 mod calculator;
 mod compile;
 mod context_rule;
+mod derivability;
 mod families;
 mod given;
 mod goals;
@@ -21,12 +22,15 @@ pub use crate::model::Sort;
 pub use crate::syntax::declared::{ListKind, SetOperator, SetRelation};
 pub use crate::syntax::{Head, Overlap, ProductionAlternative, Signature, Sorts};
 pub use calculator::{Calculator, Operands};
-pub use compile::{KeyClash, OperationTable, Renaming, derivability, is_derivability, negated};
+pub use compile::{KeyClash, OperationTable, Renaming};
 pub use context_rule::ContextRule;
-pub use families::{FamilyInstruction, Loop, SlotIndex, Unmet};
+pub use derivability::{derivability, is_derivability, negated};
+pub use families::{Loop, SlotIndex, Unmet};
 pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};
 pub use operation::{
     Alternatives, Collection, CollectionShape, Membership, Operation, Pairing, PartSize, Scheme,
     SetExpression, StoreOperation,
 };
-pub use rule::{Congruence, Expression, Instruction, InstructionOrigin, Pattern, Rule, Shape};
+pub use rule::{
+    Congruence, Expression, FamilyInstruction, Instruction, InstructionOrigin, Pattern, Rule, Shape,
+};

@@ -2,9 +2,9 @@
 //! and expressions that build its results.
 
 use super::compile::Renaming;
-use super::families::{Families, FamilyInstruction, Unroller};
+use super::families::{Families, Loop, SlotIndex, Unroller};
 use super::operation::{Alternatives, Operation};
-use crate::model::{Op, Path, Premise, Relation, Schema, Side, Sort, Term};
+use crate::model::{Comparison, Op, Path, Premise, Relation, Schema, Side, Sort, Term};
 use crate::syntax::Sorts;
 use std::rc::Rc;
 
@@ -21,8 +21,9 @@ pub struct Rule {
     pub bound: Vec<usize>,
     /// What each instruction is for, and then what building the results is for.
     pub serves: Vec<InstructionOrigin>,
-    /// The slot of each of the schema's metavariables.
-    pub slots: Vec<usize>,
+    /// The slot of each of the schema's metavariables. One that only a negated premise has, has
+    /// none.
+    pub slots: Vec<Option<usize>>,
     /// What the variable convention asks of the names that the rule binds.
     pub renamings: Vec<Renaming>,
     pub shape: Shape,
@@ -77,6 +78,27 @@ pub enum InstructionOrigin {
     Line(usize),
     /// The instruction computes a result of the conclusion.
     Results,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FamilyInstruction {
+    /// Binds the next slot to a family with no items.
+    Declare,
+    /// Binds the next slot to the value of an index, and fails if that is negative.
+    Count(SlotIndex),
+    /// Compares an index with zero.
+    Test(SlotIndex, Comparison),
+    /// Binds the counter of a loop. If the loop has no rounds, it skips to the instruction `after`.
+    Begin { rounds: Loop, after: usize },
+    /// Goes back to the instruction `body`, unless the loop has had its last round.
+    Repeat { rounds: Loop, body: usize },
+    /// Gives a slot another value.
+    Assign(usize, Expression),
+    /// Binds the next slot to an item. If there is none, it becomes an unknown of the sort
+    /// `missing`, and without such a sort the rule fails.
+    Fetch { family: usize, at: SlotIndex, missing: Option<Sort> },
+    /// Makes the value of the slot `item` an item of a family, or matches it with the one there.
+    Link { family: usize, at: SlotIndex, item: usize },
 }
 
 #[derive(Debug)]
@@ -162,7 +184,7 @@ impl Rule {
 
     /// Returns the value in `slots` of each metavariable of [`Rule::schema_at`].
     pub fn bindings(&self, slots: &[Term]) -> Box<[Option<Term>]> {
-        let plain = self.slots.iter().map(|slot| slots.get(*slot).cloned());
+        let plain = self.slots.iter().map(|slot| slots.get((*slot)?).cloned());
         let Some(families) = &self.families else { return plain.collect() };
         let unrolled = families.unrolled(&self.schema, slots);
         let items =

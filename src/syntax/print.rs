@@ -3,12 +3,11 @@
 
 use super::classic::{Correctness, Position, is_split_as_argument, respelled};
 use super::place::{Focus, SubtermPlace};
-use super::symbols::in_latin;
+use super::symbols::{in_ascii, in_latin};
 use super::{Charset, Mark, Role, Text};
-use crate::model::Index;
 use crate::model::{
-    Configuration, Fixity, Half, Judgement, JudgementItem, Level, Notation, OVERBAR, Operand,
-    Order, Premise, Relation, Side, SidePart, Store, TemplateSymbol, Term, TermNode, deep,
+    Configuration, Fixity, Half, Index, Judgement, JudgementItem, Level, Notation, OVERBAR,
+    Operand, Order, Premise, Relation, Side, SidePart, Store, TemplateSymbol, Term, TermNode, deep,
     with_plain_index,
 };
 use rustc_hash::FxHashMap;
@@ -431,7 +430,7 @@ impl<'a> Printer<'a> {
 
     pub fn put_rule_name(&self, out: &mut Text, name: &str) {
         match (self.charset, self.notation.tokens) {
-            (Charset::Ascii, Some(_)) => out.put(&with_typed_index(name), Role::Label),
+            (Charset::Ascii, Some(_)) => out.put(&in_ascii(name), Role::Label),
             _ => out.put(name, Role::Label),
         };
     }

@@ -187,8 +187,10 @@ fn a_layout_that_is_used_again_is_the_one_that_fitting_finds() {
                 afresh.derivation(&step.derivation).unwrap();
             }
             let reused = trees(1..=whole.steps);
-            let comment = rules.given_comment(printer).unwrap_or_default();
-            let reused = reused.strip_prefix(&comment).unwrap().trim_start_matches('\n');
+            let reused = Vec::from_iter(
+                reused.lines().skip_while(|line| line.starts_with("//") || line.is_empty()),
+            )
+            .join("\n");
             for (afresh, reused) in page.drawing.lines.iter().zip(reused.lines()) {
                 assert_eq!(afresh.as_str(), reused, "at width {width}");
             }

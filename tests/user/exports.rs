@@ -273,13 +273,19 @@ fn worksheets_leave_out_the_answers() {
 /// Not every language has every semantics.
 fn code(command: &str, example: &str) -> i32 {
     let has = |examples: &str| examples.split(' ').any(|name| name == example);
-    let derived = "times subtraction closure inference static dynamic commute";
-    let stepped = "cell escape compiled exception handshake";
+    let derived = "times subtraction closure inference static dynamic commute compose";
+    let stepped = "cell escape compiled exception handshake mobile";
     match command {
         "trace" if has(derived) => 2,
         "derive" if has(stepped) => 2,
         "derive" if has("mismatch") => 1,
-        "denote" if has(derived) || has(stepped) || has("twice mismatch identity width") => 2,
+        "denote"
+            if has(derived)
+                || has(stepped)
+                || has("twice mismatch identity width address pair") =>
+        {
+            2
+        }
         _ => released_code(command, example),
     }
 }

@@ -145,7 +145,8 @@ impl<'r> BackwardGenerator<'r> {
         Some(terms.iter().map(|term| self.well_formed(&partial.known.resolved(term))).collect())
     }
 
-    /// Returns `term` as the reader would build it: with its maps in order, and no units or repeats.
+    /// Returns `term` as the reader would build it: with its maps in order, and no units or
+    /// repeats.
     fn well_formed(&self, term: &Term) -> Term {
         self.inferrer.rules().signature.binders.laws.all_tidied(term).with_sorted_maps()
     }

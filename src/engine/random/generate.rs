@@ -180,8 +180,8 @@ impl<'r> Generator<'r> {
         })
     }
 
-    /// Makes a term with one new form, whose parts are mostly among the proven terms. `depth` limits
-    /// how far down a part that is not may go.
+    /// Makes a term with one new form, whose parts are mostly among the proven terms. `depth`
+    /// limits how far down a part that is not may go.
     pub fn around_proven(&mut self, sort: SortSet, depth: u32) -> Option<Term> {
         let rules = self.rules;
         let fits = |recipe: &&Recipe| rules.signature.sorts.meet(recipe.sorts, sort);

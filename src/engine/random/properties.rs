@@ -27,6 +27,8 @@ const PATIENCE: usize = 20;
 const PROBATION: usize = 40;
 /// How many of those it is given in each round.
 const BLIND_CASES: usize = 100;
+/// After this many such rounds with no new case, it is taken to have no more, as a table has not.
+const MOST_BARREN_ROUNDS: usize = 200;
 /// Once one property has failed, the others get this many more rounds.
 const AFTERMATH: usize = 500;
 /// How many times in a row a case leads to the next, as `e` does to `e'`.
@@ -83,6 +85,8 @@ struct OngoingTrial<'r> {
     /// Whether it is also given random inputs. Some premises, such as a sum of two calls, are hard
     /// to run backward and easy to meet.
     is_starved: bool,
+    /// How many rounds of random inputs have gone by since its last case.
+    barren_rounds: usize,
     /// How many cases have used each set of rules, by its digest, if the trial is starved.
     kinds: FxHashMap<u64, usize>,
 }
@@ -104,6 +108,7 @@ impl<'r> OngoingTrial<'r> {
             wanted,
             seen: FxHashSet::default(),
             is_starved,
+            barren_rounds: 0,
             kinds: FxHashMap::default(),
         }
     }
@@ -119,7 +124,8 @@ impl<'r> OngoingTrial<'r> {
 
     /// Whether it needs more cases.
     fn is_due(&self) -> bool {
-        self.result.counterexample.is_none() && self.result.tried < self.wanted
+        let is_exhausted = self.result.tried > 0 && self.barren_rounds > MOST_BARREN_ROUNDS;
+        self.result.counterexample.is_none() && self.result.tried < self.wanted && !is_exhausted
     }
 }
 
@@ -181,6 +187,7 @@ pub(super) fn test_properties(
             trials[turn].is_starved |= trials[turn].result.tried < PROBATION / 4;
         }
         if trials[turn].is_starved && trials[turn].is_due() {
+            trials[turn].barren_rounds += 1;
             let blind = (0..BLIND_CASES).filter_map(|_| tester.backward.blind_case(property));
             for case in Vec::from_iter(blind) {
                 tester.try_on_all(&mut trials, &case, goes_on);
@@ -408,6 +415,7 @@ impl<'r> PropertyTester<'r> {
                 }
                 _ => {
                     trial.result.tried += 1;
+                    trial.barren_rounds = 0;
                     self.scale.note_new_case();
                 }
             }

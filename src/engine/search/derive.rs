@@ -7,9 +7,8 @@ use super::rounds::RoundBounds;
 use super::stages::{Stage, UnresolvedTree, stage};
 use super::{DerivationSearch, EvaluationOutcome, Record, Repeat, Want};
 use crate::engine::unknowns::{Substitution, UnknownResolver};
-use crate::model::limits;
 use crate::model::{
-    Configuration, Derivation, Judgement, Limit, ProofStatus, Relation, Side, Term,
+    Configuration, Derivation, Judgement, Limit, ProofStatus, Relation, Side, Term, limits,
 };
 use crate::rules::Rules;
 use rustc_hash::FxHashSet;

@@ -81,8 +81,8 @@ pub struct GoalFrame<'r> {
     pub answer: Answer,
     /// How far the failed attempt in `answer` got. Greater is further.
     pub closeness: u32,
-    /// How many of the round's cuts are below this goal. While the goal is being solved, the round's
-    /// count has to be added to it.
+    /// How many of the round's cuts are below this goal. While the goal is being solved, the
+    /// round's count has to be added to it.
     pub cuts: i64,
     /// The resolved terms of each solution, with the size of its derivation, by which duplicates
     /// are dropped. The table is made when a second solution is found.

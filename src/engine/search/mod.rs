@@ -23,6 +23,7 @@ mod outcome;
 mod posing;
 mod refutation;
 mod renaming;
+mod repeats;
 mod rounds;
 mod stages;
 mod step;

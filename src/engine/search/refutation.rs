@@ -3,8 +3,9 @@
 //!
 //! It is tabled resolution with depth abstraction (Sato and Tamaki, "Enumeration of Success
 //! Patterns in Logic Programs", 1984). Each goal that comes up gets a table of answers, and a goal
-//! that comes round again only reads its table. The rules are applied until no table grows. Whatever
-//! is deeper than the first goal is cut back to an unknown, so that there are only so many answers.
+//! that comes round again only reads its table. The rules are applied until no table grows.
+//! Whatever is deeper than the first goal is cut back to an unknown, so that there are only so many
+//! answers.
 //!
 //! ```text
 //! S(Z) < Z     needs   S(Z) < ?m,   whose answers are S(S(Z)) and S(S(S(?)))
@@ -112,8 +113,8 @@ impl<D: Matching> DerivationSearch<'_, D> {
 }
 
 impl Rules {
-    /// Returns the most answers that `goal`, which has all its places, can have. There is no telling if
-    /// that is more than `enough`, or if the tables need more than this many `trials`.
+    /// Returns the most answers that `goal`, which has all its places, can have. There is no
+    /// telling if that is more than `enough`, or if the tables need more than this many `trials`.
     fn most_answers(&self, goal: &Judgement, enough: usize, trials: u64) -> Option<usize> {
         let is_too_large =
             goal.parts().iter().map(|part| part.size()).fold(0, u32::saturating_add) > LARGEST_GOAL;

@@ -15,13 +15,10 @@ use crate::engine::unknowns::{
     FunctionResult, InferenceContext, Substitution, Unifier, UnknownResolver,
 };
 use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined};
-use crate::rules::is_derivability;
-use crate::rules::{InstructionOrigin, Rule, Rules, Strategy};
+use crate::rules::{InstructionOrigin, Rule, Rules, Strategy, is_derivability};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// A premise is compared with this many of the goals that it is above, to find a circular proof.
-const NEAREST: usize = 32;
 /// A search that stays within this depth was lost in no endless branch.
 const SHALLOW: usize = 100;
 /// The most goals for a brief search.
@@ -279,31 +276,7 @@ impl<'r, D: Matching> DerivationSearch<'r, D> {
         rule: &Rule,
         premise: &mut GoalQuery,
     ) -> bool {
-        // Whatever would prove a goal above itself proves it in the first place.
-        let is_whole = premise
-            .relation
-            .and_then(|relation| self.rules.notation.layout(relation))
-            .is_some_and(|layout| layout.places.len() == premise.goal.parts().count());
-        let key = (is_whole && self.has_laws()).then(|| self.key(premise)).flatten();
-        let size =
-            |query: &GoalQuery| query.goal.parts().map(Term::size).fold(0, u32::saturating_add);
-        let comes_round = |ancestor: &GoalQuery| {
-            ancestor.relation == premise.relation
-                && (ancestor.goal == premise.goal
-                    || key.is_some()
-                        && size(ancestor) == size(premise)
-                        && self.key(ancestor) == key)
-        };
-        let needed_again = if comes_round(&frame.query) && (is_whole || rule.passes_results_on()) {
-            Some(self.frames.len())
-        } else {
-            let mut depths = (0..self.frames.len()).rev().take(if is_whole { NEAREST } else { 0 });
-            depths.find(|depth| comes_round(&self.frames[*depth].query))
-        };
-        if let Some(depth) = needed_again {
-            if self.has_laws() {
-                self.round.failed_goals.assume(depth);
-            }
+        if self.comes_round(frame, rule, premise) {
             return false;
         }
         let Bounds { guesses, room, class, refutation, .. } = frame.query.bounds;

@@ -1,5 +1,5 @@
-//! This module makes the searches that stand inside one line of a rule: for the value of a function,
-//! and for a derivation that `not J` denies.
+//! This module makes the searches that stand inside one line of a rule: for the value of a
+//! function, and for a derivation that `not J` denies.
 
 use super::context::CallCounts;
 use super::unifier::NoResult;
@@ -72,8 +72,8 @@ impl Unifier<'_, '_> {
         value
     }
 
-    /// Tells whether `operands[0]` has no derivation, whatever the unknowns of `operands[1]` are. If
-    /// that depends on any other unknown, the answer waits for it.
+    /// Tells whether `operands[0]` has no derivation, whatever the unknowns of `operands[1]` are.
+    /// If that depends on any other unknown, the answer waits for it.
     pub(super) fn is_underivable(
         &mut self,
         derivability: Relation,

@@ -1,15 +1,15 @@
 //! This module matches and unifies terms up to their laws.
 //!
 //! Matching lists each way to take a part from a term. There may be very many, so they count
-//! against the limit on work before any is built. Unification cancels what two terms have in common,
-//! and goes on only if the rest can agree in just one way. Otherwise it waits.
+//! against the limit on work before any is built. Unification cancels what two terms have in
+//! common, and goes on only if the rest can agree in just one way. Otherwise it waits.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Unifier;
 use super::unifier::Alignment;
-use crate::model::{Law, Laws, Limit, Op, Term, limits};
+use crate::model::{Law, Laws, Limit, Term, limits};
 use crate::rules::PartSize;
 
 /// What it costs to start splitting a term, in the units of the limit on work.
@@ -28,8 +28,8 @@ impl<'r> Unifier<'_, 'r> {
         }
     }
 
-    /// Lists each part of `whole` of the given size, the smallest first, with what is left. There is
-    /// no telling if an unknown could stand for several operands.
+    /// Lists each part of `whole` of the given size, the smallest first, with what is left. There
+    /// is no telling if an unknown could stand for several operands.
     pub(super) fn parts(
         &self,
         whole: &Term,
@@ -39,7 +39,10 @@ impl<'r> Unifier<'_, 'r> {
     ) -> Option<Vec<[Term; 2]>> {
         let whole = self.resolved_for_walk(whole);
         let (operands, end) = law.operands(&whole);
-        let is_open = |operand: &Term| matches!(operand, Term::Unknown(unknown) if self.sorts().has_form(unknown.sort, law.op));
+        let is_open = |operand: &Term| match operand {
+            Term::Unknown(unknown) => self.sorts().has_form(unknown.sort, law.op),
+            _ => false,
+        };
         if end.is_some() || !law.is_of_list() && operands.iter().any(is_open) {
             return None;
         }
@@ -108,8 +111,7 @@ impl<'r> Unifier<'_, 'r> {
         let [(mut left, left_end), (mut right, right_end)] =
             [a, b].map(|side| law.operands(&self.laws().tidied(&self.resolved_for_walk(side))));
         self.cancel(law, &mut left, &mut right);
-        let pair =
-            |a: Term, b: Term| Alignment::As([a, b].map(|side| Term::node(Op::LIST, [side])));
+        let pair = |a: Term, b: Term| Alignment::As([a, b].map(|side| Term::row([side])));
         let is_variable = |operand: &Term| !law.is_of_list() && matches!(operand, Term::Unknown(_));
         let is_flexible = |operands: &[Term], end: &Option<Term>| {
             end.is_some() || operands.iter().any(is_variable)
@@ -138,7 +140,7 @@ impl<'r> Unifier<'_, 'r> {
         Some(if is_rigid && (is_closed || left.len() != right.len() && !law.is_idempotent) {
             Alignment::Never
         } else if is_rigid && !law.is_commutative {
-            Alignment::As([left, right].map(|operands| Term::node(Op::LIST, operands)))
+            Alignment::As([left, right].map(|operands| Term::row(operands)))
         } else {
             Alignment::NotYet
         })

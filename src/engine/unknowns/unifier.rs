@@ -12,8 +12,7 @@
 use super::substitution::SuspendedConstraint;
 use super::{InferenceContext, Substitution};
 use crate::engine::cause::Cause;
-use crate::model::Purpose;
-use crate::model::{Limit, Name, Sort, Term, Undefined, Unknown, deep, limits};
+use crate::model::{Limit, Name, Purpose, Sort, Term, Undefined, Unknown, deep, limits};
 use crate::rules::{Operation, Overlap, Sorts};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;

@@ -8,6 +8,7 @@ use crate::model::{AboveBar, Binders, Derivation, Name, Op, Purpose, Term, varia
 use crate::practice::read::claims::Claim;
 use crate::practice::read::legend::{FIRST_UNWRITTEN, Legend};
 use crate::practice::read::trees::WrittenCondition;
+use crate::rules::negated;
 use crate::syntax::{Charset, TermAbbreviations, clean};
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
@@ -40,7 +41,10 @@ pub fn verify_conditions(
             continue;
         }
         // A note on a renaming is no mathematics, and stands only as it is printed.
-        if !at.text().contains(" renamed to ") {
+        // Nor is a negated premise, which may speak of every term.
+        let is_denial = at.text().starts_with("not ")
+            && conditions.iter().any(|condition| negated(condition).is_some());
+        if !at.text().contains(" renamed to ") && !is_denial {
             let written = with_name_of_rule(legend.side_condition(at, Some(node))?, node, tutor);
             if conditions
                 .iter()

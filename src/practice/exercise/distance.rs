@@ -1,8 +1,7 @@
 //! This module runs a program, and measures how far it is from the exercise that was asked for.
 
 use super::constructs;
-use super::requirements::has_type;
-use super::requirements::{Distance, ExerciseEnding, Requirements};
+use super::requirements::{Distance, ExerciseEnding, Requirements, has_type};
 use super::taste::has_large_number;
 use crate::engine::{Stepper, derive};
 use crate::model::{Configuration, Derivation, Diagnostic, Op, Relation, Store, Term};

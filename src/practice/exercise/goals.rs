@@ -5,8 +5,7 @@
 //! everywhere.
 
 use super::programs::random_place;
-use super::requirements::has_type;
-use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements};
+use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements, has_type};
 use super::taste::{self, has_large_number};
 use crate::engine::{BackwardGenerator, Stepper, derive_goal, run};
 use crate::model::{

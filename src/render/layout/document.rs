@@ -8,7 +8,7 @@ use super::naming::{LegendEntry, Namebook, NamingLevel};
 use super::outline::{OutlineLine, outline};
 use super::ruler::Ruler;
 use super::style::{Blank, Stacking, Style};
-use super::wrap::wrap;
+use super::wrap::{wrap, wrap_flush};
 use crate::model::{Derivation, ProofStatus, Term};
 use crate::syntax::{Text, width};
 use std::borrow::Borrow;
@@ -84,6 +84,17 @@ impl<'a> Document<'a> {
     /// Writes `sentence` as a paragraph.
     pub fn say(&mut self, sentence: &str) -> io::Result<()> {
         self.write(Block::Paragraph(&Text::prose(sentence)))
+    }
+
+    /// Writes a remark on a tree. As text it is a comment, so that the tree is still an answer.
+    pub fn remark(&mut self, words: &Text) -> io::Result<()> {
+        if self.style.ruler != Ruler::Cells {
+            return self.write(Block::Caption(words));
+        }
+        let lines = wrap_flush(words, self.style.width.saturating_sub(3), Ruler::Cells);
+        self.write(Block::Verbatim(
+            &Vec::from_iter(lines.iter().map(|line| format!("// {line}"))).join("\n"),
+        ))
     }
 
     /// The width of the gutter that a row needs for `lead`.

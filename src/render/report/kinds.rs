@@ -13,13 +13,14 @@ use crate::render::formats::{dot, html};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::Blank;
+use crate::render::layout::wrap::wrap;
 use crate::render::subjects::exercises::{self, Solutions};
 use crate::render::subjects::opening::Listing;
 use crate::render::subjects::proof::{self, ProofReport};
 use crate::render::subjects::trace::Detail;
 use crate::render::subjects::{ast, audit, denotation, equivalence, graph, results, sheet, trace};
 use crate::rules::Rules;
-use crate::syntax::{Correctness, Printer};
+use crate::syntax::{Correctness, Printer, Text};
 use std::io::{self, Write};
 use std::rc::Rc;
 
@@ -86,7 +87,11 @@ impl Report<'_> {
                     }
                     _ => false,
                 };
-                if needs_given && let Some(comment) = rules.given_comment(printer) {
+                let (width, ruler) = (document.style.width, document.style.ruler);
+                let wrapped = |item: &Text, margin: usize| {
+                    wrap(item, width.saturating_sub(ruler.ems(margin)), ruler)
+                };
+                if needs_given && let Some(comment) = rules.given_comment(printer, wrapped) {
                     document.write(Block::Verbatim(&comment))?;
                     document.write(Block::Gap)?;
                 }

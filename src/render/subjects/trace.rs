@@ -164,7 +164,7 @@ pub fn derived(
     } else if let Some(freedom) = freedom(rules, &derived.tree.conclusion, document.style.printer)
         && document.style.blank == Blank::Nothing
     {
-        document.write(Block::Paragraph(Text::prose("Here ").append(&freedom).say(".")))?;
+        document.remark(Text::prose("Here ").append(&freedom).say("."))?;
     }
     Ok(())
 }

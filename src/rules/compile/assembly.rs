@@ -236,8 +236,9 @@ impl<'a> Assembly<'a> {
         })
     }
 
-    /// Tells whether `schema` is `P → P'` over `P | Q → P' | Q`, for a form that is associative. Two
-    /// uses of such a rule in a row could be one. That holds only if no other rule passes a step on.
+    /// Tells whether `schema` is `P → P'` over `P | Q → P' | Q`, for a form that is associative.
+    /// Two uses of such a rule in a row could be one. That holds only if no other rule passes a
+    /// step on.
     fn passes_through_law(&self, schema: &Schema) -> bool {
         let laws = &self.vocabulary.syntax.mixfix.laws;
         let [Premise::Judgement(premise)] = &schema.premises[..] else { return false };

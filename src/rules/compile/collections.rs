@@ -120,7 +120,8 @@ impl OperationTable<'_> {
                             || self.is_computed(operand)
                             || operand.purpose() == Purpose::Plug)
                 };
-                // If any part could be the unit, `P | Q` would match every term, and match it again.
+                // If any part could be the unit, `P | Q` would match every term, and match it
+                // again.
                 let many =
                     if operands.iter().all(is_many) { PartSize::Proper } else { PartSize::Any };
                 parts.extend(operands.iter().map(|operand| {

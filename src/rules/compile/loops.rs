@@ -5,97 +5,16 @@
 //! An item cannot be put in its family before its index is known, nor can a list be gone through
 //! before its length is. So a pattern binds either to a temporary slot, and it waits there.
 
-use std::rc::Rc;
+use super::family_state::{FamilyLowering, Waiting, WaitingSegment};
 
 use super::lowering::{DueComparisons, Lowering, Result};
-use crate::model::{
-    Comparison, Family, Index, IndexRange, Item, Letter, ListGrowth, Premise, Side, Term,
-};
+use crate::model::{Comparison, Index, IndexRange, Item, Letter, ListGrowth, Premise, Side, Term};
 use crate::rules::families::{
-    Demand, DemandKind, Direction, Families, FamilyInstruction, Loop, Repetition, Segment,
-    SlotIndex, Unroller, index_comparisons,
+    Demand, DemandKind, Direction, Loop, Repetition, Segment, SlotIndex, index_comparisons,
 };
-use crate::rules::{Alternatives, Expression, Instruction, InstructionOrigin, Operation, Pattern};
-
-/// What the lowering of a rule knows of its families.
-pub struct FamilyLowering<'a> {
-    rule: &'a Families,
-    pub unroller: Unroller,
-    /// The slot of each letter that is bound only inside a loop, the innermost last.
-    running: Vec<(Letter, usize)>,
-    /// The families that have some item.
-    linked: Vec<Family>,
-    /// The families that a loop has filled. No item is made up for one of these.
-    filled: Vec<Family>,
-    waiting: Waiting<'a>,
-}
-
-/// The slots that patterns have bound, and that are still to be matched with families.
-#[derive(Default)]
-struct Waiting<'a> {
-    items: Vec<(usize, Item)>,
-    segments: Vec<WaitingSegment<'a>>,
-}
-
-#[derive(Clone, Copy)]
-struct WaitingSegment<'a> {
-    slot: usize,
-    segment: &'a Segment,
-    /// Whether it is a result of the goal. That may be unknown, so its length is asked for last.
-    is_result: bool,
-}
-
-impl<'a> FamilyLowering<'a> {
-    pub fn new(rule: &'a Rc<Families>) -> FamilyLowering<'a> {
-        FamilyLowering {
-            rule,
-            unroller: Unroller::new(rule.clone()),
-            running: Vec::new(),
-            linked: Vec::new(),
-            filled: Vec::new(),
-            waiting: Waiting::default(),
-        }
-    }
-
-    fn slot(&self, letter: Letter) -> Option<usize> {
-        let running = self.running.iter().rfind(|(own, _)| *own == letter);
-        running.map(|(_, slot)| *slot).or_else(|| self.unroller.letter_slot(letter))
-    }
-
-    fn unsettled(&self, letters: impl IntoIterator<Item = Letter>) -> Vec<Letter> {
-        let mut letters: Vec<_> =
-            letters.into_iter().filter(|own| self.slot(*own).is_none()).collect();
-        letters.sort();
-        letters.dedup();
-        letters
-    }
-
-    fn is_settled(&self, letters: impl IntoIterator<Item = Letter>) -> bool {
-        self.unsettled(letters).is_empty()
-    }
-
-    fn in_slots(&self, index: &Index) -> SlotIndex {
-        let part =
-            |letter| (self.slot(letter).expect("the letter is settled"), index.coefficient(letter));
-        SlotIndex { slots: index.letters().map(part).collect(), offset: index.offset }
-    }
-
-    /// Returns the collections whose members the rule goes through.
-    pub fn collections(&self) -> impl Iterator<Item = &'a Term> + use<'a> {
-        self.rule.repetitions.iter().filter_map(|own| Some(&own.members.as_ref()?[1]))
-    }
-
-    /// Returns the slots of the families that `term` mentions.
-    pub fn slots_in(&self, term: &Term) -> Vec<usize> {
-        let items = self.rule.parts(term).into_iter().filter_map(|part| self.rule.names.item(part));
-        items.map(|item| self.unroller.family_slot(item.family)).collect()
-    }
-
-    fn waits_for(&self, letter: Letter) -> Option<usize> {
-        let ends_with = |own: &WaitingSegment| own.segment.range.length().coefficient(letter) != 0;
-        self.waiting.segments.iter().position(ends_with)
-    }
-}
+use crate::rules::{
+    Alternatives, Expression, FamilyInstruction, Instruction, InstructionOrigin, Operation, Pattern,
+};
 
 impl<'a> Lowering<'a> {
     fn state(&mut self) -> &mut FamilyLowering<'a> {
@@ -430,6 +349,9 @@ impl<'a> Lowering<'a> {
     /// Returns the expression of `term`, if it is an item, a segment or a letter used as a number.
     pub(super) fn family_expression(&mut self, term: &Term) -> Result<Option<Expression>> {
         let Some(FamilyLowering { rule, .. }) = self.families else { return Ok(None) };
+        if let Some((_, slot)) = self.state().free_lists.iter().find(|(list, _)| list == term) {
+            return Ok(Some(Expression::Slot(*slot)));
+        }
         if let Some(segment) = rule.segment(term) {
             return self.build_segment(segment).map(|slot| Some(Expression::Slot(slot)));
         }
@@ -447,6 +369,29 @@ impl<'a> Lowering<'a> {
         state.linked.push(family);
         let (family, at) = (state.unroller.family_slot(family), state.in_slots(&index));
         Ok(Some(Expression::Slot(self.binding(FamilyInstruction::Fetch { family, at, missing }))))
+    }
+
+    /// Makes an unknown for each list of the negated premise `line` whose length nothing else
+    /// speaks of, and returns the slots of those that stand for any list at all. Any other stays
+    /// unknown, so that the premise is not decided.
+    pub(super) fn free_lists(&mut self, line: &Term) -> Vec<usize> {
+        let Some(FamilyLowering { rule, .. }) = self.families else { return Vec::new() };
+        let mut slots = Vec::new();
+        for segment in rule.segments_only_in(line) {
+            let sorts = &self.vocabulary.signature.sorts;
+            let is_any_item = self.vocabulary.sort_of(&segment.item).is_some_and(|own| {
+                let item = 1 - segment.list.growth.rest();
+                sorts.forms(segment.list.cell()).all(|form| sorts.is_part(form.args[item], own))
+            });
+            let is_alone =
+                rule.segments.iter().filter(|other| other.range == segment.range).count() == 1;
+            let any = sorts.any();
+            let (slot, _) = self.temporary_slot();
+            self.push(Instruction::Unknown(any));
+            self.state().free_lists.push((segment.term.clone(), slot));
+            slots.extend((is_any_item && is_alone).then_some(slot));
+        }
+        slots
     }
 
     /// Builds a list cell by cell, and returns its slot.

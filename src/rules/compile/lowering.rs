@@ -12,8 +12,7 @@
 //! ```
 
 use super::convention::{Convention, Renaming};
-use super::loops::FamilyLowering;
-use super::negation::{derivability, negated};
+use super::family_state::FamilyLowering;
 use super::vocabulary::{NoScheme, OperationTable};
 use crate::model::{
     Comparison, Judgement, Letter, Name, Op, Premise, Purpose, Relation, Row, Side, Sort, Span,
@@ -22,7 +21,10 @@ use crate::model::{
 use crate::rules::families::{Families, Unroller};
 use crate::rules::operation::Membership;
 use crate::rules::rule::Instruction;
-use crate::rules::{Alternatives, Collection, Expression, InstructionOrigin, Operation, Pattern};
+use crate::rules::{
+    Alternatives, Collection, Expression, InstructionOrigin, Operation, Pattern, derivability,
+    negated,
+};
 use crate::syntax::declared::HeadMeaning;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -55,12 +57,12 @@ impl Lowered {
         })
     }
 
-    pub fn slot(&self, metavariable: Name) -> usize {
+    pub fn slot(&self, metavariable: Name) -> Option<usize> {
         let holds_it = |slot: &Option<Term>| match slot {
             Some(Term::Meta(name, _)) => *name == metavariable,
             _ => false,
         };
-        self.slots.iter().position(holds_it).expect("both modes bind every metavariable")
+        self.slots.iter().position(holds_it)
     }
 }
 
@@ -563,12 +565,26 @@ impl<'a> Lowering<'a> {
         let elsewhere: Vec<_> =
             lines.filter(|other| *other != line).flat_map(Term::metavariables).collect();
         let is_item = |part: &Term| self.is_family_bound(part).is_some();
-        let local =
-            judgement.metavariables().filter(|part| !elsewhere.contains(part) && !is_item(part));
+        let local = judgement.metavariables().filter(|part| {
+            !elsewhere.contains(part) && !is_item(part) && self.slot(part).is_none()
+        });
         let local = Term::node(Op::LIST, local.cloned());
         self.any(&local)?;
-        let operands = self.expressions(&[judgement.clone(), local])?;
+        let lists = self.free_lists(line);
+        let judgement_value = self.expression(judgement)?;
+        let mut free = self.expressions(local.args())?.into_vec();
+        free.extend(lists.into_iter().map(Expression::Slot));
+        let operands = [judgement_value, Expression::Build(Op::LIST, free.into())].into();
         self.push(Instruction::Compute(Operation::Refute(derivability(judgement)), operands, None));
+        // They stand for no one term, so a derivation shows them as they are written.
+        for slot in self
+            .rule
+            .slots
+            .iter_mut()
+            .filter(|slot| slot.as_ref().is_some_and(|held| local.args().contains(held)))
+        {
+            *slot = None;
+        }
         Ok(())
     }
 

@@ -10,6 +10,7 @@ mod binding;
 mod collections;
 mod convention;
 mod entries;
+mod family_state;
 mod implied;
 mod language;
 mod loops;
@@ -26,7 +27,7 @@ pub mod written;
 pub use binding::undeclared_construct;
 pub use convention::{KeyClash, Renaming};
 pub use language::compile;
-pub use negation::{derivability, is_derivability, negated};
+
 pub use redex::hole;
 pub use vocabulary::OperationTable;
 

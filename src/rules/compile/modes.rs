@@ -287,8 +287,8 @@ impl<'m, 'a> Modes<'m, 'a> {
             .collect()
     }
 
-    /// Tells whether `premise` is `conclusion` with some members of its sets or multisets replaced by
-    /// their parts. A search by such rules ends, as a sequent has only so many subformulas.
+    /// Tells whether `premise` is `conclusion` with some members of its sets or multisets replaced
+    /// by their parts. A search by such rules ends, as a sequent has only so many subformulas.
     fn is_smaller_sequent(&self, premise: &Term, conclusion: &Term) -> bool {
         let members = |line: &Term| {
             let mut parts = Vec::new();

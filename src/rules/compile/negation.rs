@@ -2,39 +2,16 @@
 //! as Failure", 1978).
 //!
 //! Each form of judgement that is negated gets a hidden relation, whose one rule derives the
-//! judgement. The premise holds if a search of that relation ends with nothing. That means something
-//! only if the rules are stratified: no judgement may depend on its own negation.
+//! judgement. The premise holds if a search of that relation ends with nothing. That means
+//! something only if the rules are stratified: no judgement may depend on its own negation.
 
 use super::Result;
 use super::assembly::Assembly;
 use super::written::{WrittenLine, WrittenRule, WrittenSection};
-use crate::model::{
-    Half, Judgement, JudgementLayout, Name, Op, Premise, Relation, Side, SidePart, Term, Unknown,
-};
+use crate::model::{Judgement, Op, Premise, Relation, Side, Term, Unknown};
 use crate::rules::language::reachable;
-use crate::rules::{ProductionAlternative, Strategy, System};
+use crate::rules::{ProductionAlternative, Strategy, System, derivability, negated};
 use crate::syntax::is_store;
-
-/// The name of each hidden relation. It has a space, so that no file can declare it.
-const HIDDEN_NAME: &str = "not J";
-
-/// Returns the judgement that `condition` denies, if it is `not J`.
-pub fn negated(condition: &Term) -> Option<&Term> {
-    if let Some((Op::UNDERIVABLE, [judgement])) = condition.view() { Some(judgement) } else { None }
-}
-
-/// Returns the hidden relation that holds of a judgement, given as a term, if it has a derivation.
-pub fn derivability(judgement: &Term) -> Relation {
-    let op = judgement.op().expect("a judgement has a head");
-    let layout =
-        JudgementLayout { op, places: vec![(Half::From, SidePart::Term)], gives: Vec::new() };
-    Relation::declare(Name::new(HIDDEN_NAME), 0, layout.interned())
-}
-
-/// Tells whether `relation` is one of those that [`derivability`] returns.
-pub fn is_derivability(relation: Relation) -> bool {
-    relation.name() == HIDDEN_NAME
-}
 
 impl Assembly<'_> {
     /// Adds what is needed to decide each `not J` among `lines`.
@@ -137,14 +114,16 @@ impl Assembly<'_> {
                     .filter(|denied| *denied != relation)
                 {
                     Some(denied) => format!(
-                        "`{own}` depends on its own negation: {} denies `{}`, which depends on `{own}`",
+                        "`{own}` depends on its own negation: {} denies `{}`, which depends \
+                         on `{own}`",
                         rule.name,
                         denied.name()
                     ),
                     None => format!("`{own}` depends on its own negation, in {}", rule.name),
                 };
                 let hint = format!(
-                    "state what is meant by a judgement that does not use `{own}`, as `e val` says that `e` takes no step"
+                    "state what is meant by a judgement that does not use `{own}`, as `e \
+                     val` says that `e` takes no step"
                 );
                 self.errors.add(line.at.error(message).hint(hint));
             }

@@ -12,8 +12,7 @@
 //! ```
 
 use super::Direction;
-use crate::model::{Comparison, Sort, Term};
-use crate::rules::Expression;
+use crate::model::Term;
 
 /// An index whose letters are in slots.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,27 +29,6 @@ pub struct Loop {
     pub last: SlotIndex,
     pub direction: Direction,
     pub counter: usize,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum FamilyInstruction {
-    /// Binds the next slot to a family with no items.
-    Declare,
-    /// Binds the next slot to the value of an index, and fails if that is negative.
-    Count(SlotIndex),
-    /// Compares an index with zero.
-    Test(SlotIndex, Comparison),
-    /// Binds the counter of a loop. If the loop has no rounds, it skips to the instruction `after`.
-    Begin { rounds: Loop, after: usize },
-    /// Goes back to the instruction `body`, unless the loop has had its last round.
-    Repeat { rounds: Loop, body: usize },
-    /// Gives a slot another value.
-    Assign(usize, Expression),
-    /// Binds the next slot to an item. If there is none, it becomes an unknown of the sort
-    /// `missing`, and without such a sort the rule fails.
-    Fetch { family: usize, at: SlotIndex, missing: Option<Sort> },
-    /// Makes the value of the slot `item` an item of a family, or matches it with the one there.
-    Link { family: usize, at: SlotIndex, item: usize },
 }
 
 impl SlotIndex {

@@ -20,7 +20,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-pub use instruction::{FamilyInstruction, Loop, SlotIndex};
+pub use instruction::{Loop, SlotIndex};
 pub use unrolling::{Demand, DemandKind, Unmet, Unroller};
 
 use crate::model::{
@@ -154,6 +154,24 @@ impl FamilyNames {
 }
 
 impl Families {
+    /// Returns the lists of `line` whose length the rest of the rule does not speak of.
+    pub fn segments_only_in(&self, line: &Term) -> Vec<&Segment> {
+        let parts = self.lines.iter().flat_map(Premise::parts).chain(self.conclusion.parts());
+        let mut elsewhere: Vec<_> = parts
+            .filter(|part| *part != line)
+            .flat_map(Term::subterms)
+            .flat_map(|part| match (self.segment(part), self.names.item(part)) {
+                (Some(segment), _) => Vec::from_iter(segment.range.letters()),
+                (_, item) => Vec::from_iter(item.iter().flat_map(|item| item.index.letters())),
+            })
+            .collect();
+        elsewhere.extend(self.repetitions.iter().flat_map(|repetition| repetition.range.letters()));
+        elsewhere.extend(self.positions.iter().flat_map(|(_, range)| range.letters()));
+        let is_local =
+            |segment: &&Segment| segment.range.letters().any(|letter| !elsewhere.contains(&letter));
+        line.subterms().filter_map(|part| self.segment(part)).filter(is_local).collect()
+    }
+
     pub fn segment(&self, term: &Term) -> Option<&Segment> {
         if term.purpose() != Purpose::Range {
             return None;

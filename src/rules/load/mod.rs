@@ -9,6 +9,7 @@
 
 mod binders;
 mod built_in;
+mod governing;
 mod grammar;
 mod inferences;
 mod inheritance;

@@ -1,7 +1,6 @@
 //! An outline holds the parts of a rule file, merged with those of the files that it extends. No
 //! term is read yet, as everything is read under the final syntax.
 
-use super::quantified::is_quantified;
 use super::spellings::Spellings;
 use crate::model::{Arrow, Relation, Source, Unset};
 use crate::rules::compile::written::SectionKind;
@@ -9,6 +8,9 @@ use crate::rules::language::ValueLocation;
 use crate::syntax::Grammar;
 use crate::syntax::declared::{Passage, SortLine, mentions_family, stem};
 use std::sync::Arc;
+
+/// The ways to start a premise that is repeated.
+pub const FOR_EACH: [&str; 5] = ["for each", "for all", "for every", "∀", "forall"];
 
 pub struct Outline<'a> {
     /// The file that is being loaded, as opposed to those that it extends.
@@ -141,4 +143,9 @@ impl<'a> Outline<'a> {
         }
         parts.into_iter().map(|part| line.with(part)).collect()
     }
+}
+
+/// Tells whether a premise may be a quantifier over other premises.
+fn is_quantified(text: &str) -> bool {
+    FOR_EACH.iter().any(|words| text.starts_with(words))
 }

@@ -9,11 +9,10 @@
 //!   ⟨skip, σ⟩ → σ                     conclusion  "⟨skip, σ⟩ → σ"
 //! ```
 
-use super::Result;
 use super::inferences::{add_equation, add_rules, family};
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
-use super::paragraph;
 use super::paragraph::{Paragraph, is_bar};
+use super::{Result, paragraph};
 use crate::model::{Arrow, Errors, Name, Relation, Source, Unset};
 use crate::rules::compile::written::SectionKind;
 use crate::rules::language::ValueLocation;

@@ -2,10 +2,10 @@
 //! lines may stand below its bar, with `or` between them.
 
 use super::Result;
+use super::governing::with_governed_lines;
 use super::outline::OutlinedRule;
 use super::paragraph::side_by_side;
-use super::quantified::{PremiseContext, with_governed_lines};
-use super::reading::RuleReader;
+use super::reading::{PremiseContext, RuleReader};
 use crate::rules::compile::written::WrittenProperty;
 use crate::syntax::Piece;
 use crate::syntax::declared::Passage;

@@ -2,9 +2,9 @@
 
 use super::Result;
 use super::built_in::refuse_command_denotation;
+use super::governing::with_governed_lines;
 use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
-use super::quantified::{PremiseContext, with_governed_lines};
 use crate::model::{Diagnostic, Errors, Half, Judgement, Op, Term};
 use crate::rules::compile::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use crate::syntax::declared::{self, Nonterminal, Passage};
@@ -13,6 +13,14 @@ use rustc_hash::FxHashSet;
 
 /// Patterns are matched by plain recursion, so their size is bounded.
 const LARGEST_TERM: u32 = 1_000;
+
+/// Where the premises being read stand.
+#[derive(Clone, Copy)]
+pub struct PremiseContext<'s, 'a> {
+    pub section: Option<&'s OutlinedSection<'a>>,
+    /// The operator that `⊕` stands for, if the rule has one.
+    pub operator: Option<&'s str>,
+}
 
 pub struct RuleReader<'r, 'a> {
     pub(super) outline: &'r Outline<'a>,

@@ -104,7 +104,8 @@ impl Ambiguity<'_> {
         const BRACKETS: &str = "write the brackets that you mean";
         let settled_by = |[first, second]: [String; 2]| {
             format!(
-                "{BRACKETS}, or add under `precedence` the line `{first}` for the first reading, or `{second}` for the second"
+                "{BRACKETS}, or add under `precedence` the line `{first}` for the first \
+                 reading, or `{second}` for the second"
             )
         };
         let can_have_level =

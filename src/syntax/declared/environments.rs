@@ -1,9 +1,9 @@
 //! Adds the productions for lists and maps of entries: a lookup `σ(x)` and an update `σ[x ↦ v]` in
 //! a rule, and a store as the user gives it.
 
+use super::collections::ListKind;
 use super::form::{DeclaredForm, Edge, FormClass};
 use super::heads::HeadMeaning;
-use super::lists::ListKind;
 use super::mathematics::{NON_INTEGER_COST, REPLACEMENTS, UNLIKELY, call};
 use super::table::{Nonterminal, SemanticAction, TableBuilder, term, token};
 use crate::model::{Op, Sort};

@@ -2,12 +2,11 @@
 //! what the other heads in a rule mean, such as those of a lookup or a substitution.
 
 use super::brackets::Brackets;
+use super::collections::{ListKind, ListStyle, SetOperator, SetRelation, ascii_spelling};
 use super::form::{DeclaredForm, FormClass, FormPart, is_word};
 use super::lexicon::Lexicon;
-use super::lists::{ListKind, ListStyle};
 use super::precedence::PrecedenceLevels;
 use super::productions::{DeclaredAlternative, Syntax};
-use super::sets::{SetOperator, SetRelation, ascii_spelling};
 use super::sort_analysis::SortAnalysis;
 use crate::model::constructs::sign;
 use crate::model::{
@@ -469,7 +468,8 @@ impl OperatorFactory<'_> {
             .any(|sort| self.syntax.sorts[sort.index()].style == ListStyle::TwoEnded)
     }
 
-    /// Returns the forms that have a list like `l1 : T1, …, ln : Tn` of one of these `items`, if any.
+    /// Returns the forms that have a list like `l1 : T1, …, ln : Tn` of one of these `items`, if
+    /// any.
     fn forms_around_item(&self, items: &[Sort]) -> Option<Vec<usize>> {
         let is_list = |sort| {
             self.syntax

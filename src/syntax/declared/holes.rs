@@ -5,47 +5,34 @@
 //! ```
 //!
 //! Such a form is the language's own form with a list, so it is read after all the others. Its list
-//! gets a sort that remembers the three parts: the items before the hole, the item that has the hole,
-//! and the items after it.
+//! gets a sort that remembers the three parts: the items before the hole, the item that has the
+//! hole, and the items after it.
 
+use super::collections::{ListStyle, is_ellipsis};
 use std::ops::Range;
 
 use super::form::{DeclaredForm, FormClass, FormPart};
-use super::lists::{ListStyle, WrittenList, is_ellipsis};
-use super::productions::{DeclaredAlternative, SortLine, Syntax};
+use super::lists::{WrittenList, pieces};
+use super::productions::{DeclaredAlternative, ListHole, PendingFrames, SortLine, Syntax};
 use super::words::{Passage, Word, WordKind};
 use super::{Mixfix, Result};
 use crate::model::{Errors, Name, Sort, Term};
 
-/// The three parts of a list with a hole. A side that is left out is empty.
-#[derive(Clone, Copy, Debug)]
-pub struct ListHole {
-    pub before: Option<Sort>,
-    pub item: Sort,
-    pub after: Option<Sort>,
-}
-
-/// The alternatives that may have a hole inside a list, and so wait until the rest is declared.
-pub struct PendingFrames<'a> {
-    contexts: Vec<Sort>,
-    lists: Vec<Sort>,
-    /// Each alternative with its sort, and with how many of that sort's come before it.
-    waiting: Vec<(Sort, usize, Passage<'a>)>,
-}
-
-impl<'a> PendingFrames<'a> {
-    pub(super) fn among(syntax: &Syntax, lines: &[SortLine]) -> PendingFrames<'a> {
+impl Syntax {
+    pub(super) fn pending_frames<'a>(&self, lines: &[SortLine]) -> PendingFrames<'a> {
         let sorts_with = |test: &dyn Fn(&[Word]) -> bool| {
             let has = |line: &SortLine| line.alternatives.iter().any(|at| test(&at.words()));
-            syntax.all().zip(lines).filter(|(_, line)| has(line)).map(|(sort, _)| sort).collect()
+            self.all().zip(lines).filter(|(_, line)| has(line)).map(|(sort, _)| sort).collect()
         };
         PendingFrames {
             contexts: sorts_with(&|words| words.iter().any(|word| word.kind == WordKind::Hole)),
-            lists: sorts_with(&|words| syntax.whole_list(words).is_ok_and(|list| list.is_some())),
+            lists: sorts_with(&|words| self.whole_list(words).is_ok_and(|list| list.is_some())),
             waiting: Vec::new(),
         }
     }
+}
 
+impl<'a> PendingFrames<'a> {
     /// Keeps the alternative `at` of `sort` for later, if it has both a hole and a list.
     pub(super) fn postpones(&mut self, syntax: &Syntax, sort: Sort, at: Passage<'a>) -> bool {
         let words = at.words();
@@ -208,31 +195,6 @@ impl Syntax {
     pub(super) fn without_hole(&self, sort: Sort) -> Sort {
         self.sorts[sort.index()].like.unwrap_or(sort)
     }
-}
-
-/// Cuts the `words` in `range` into items. Without a `separator`, an item is a word or a pair of
-/// brackets.
-pub(super) fn pieces(
-    words: &[Word],
-    range: Range<usize>,
-    separator: Option<Name>,
-) -> Vec<Range<usize>> {
-    let mut pieces = Vec::new();
-    let (mut start, mut depth) = (range.start, 0);
-    for at in range.clone() {
-        depth += i32::from(words[at].opens()) - i32::from(words[at].closes());
-        match separator {
-            Some(separator) if depth == 0 && words[at].text() == separator.as_str() => {
-                pieces.push(start..at)
-            }
-            None if depth == 0 => pieces.push(start..at + 1),
-            _ => continue,
-        }
-        start = at + 1;
-    }
-    pieces.push(start..range.end);
-    pieces.retain(|piece| !piece.is_empty());
-    pieces
 }
 
 impl Mixfix {

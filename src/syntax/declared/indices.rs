@@ -8,12 +8,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::productions::Syntax;
-use super::words::{ELLIPSES, continues_word, digits, plain_metavariable};
+use super::words::{ASCII_OVERBAR, ELLIPSES, OVERLINE, continues_word, digits, plain_metavariable};
 use crate::model::{Family, Index, Letter, Name, OVERBAR, Sort, raised};
-
-const ASCII_OVERBAR: &str = "_bar";
-/// Some keyboards give the combining overline for an overbar.
-pub const OVERLINE: char = '\u{305}';
 
 /// A metavariable with an index or an overbar, as it stands at the start of a text.
 pub struct IndexedName {

@@ -5,9 +5,9 @@
 //! ```
 
 use super::Result;
+use super::collections::ListKind;
 use super::form::FormClass;
 use super::lexicon::TextKind;
-use super::lists::ListKind;
 use super::mixfix::Mixfix;
 use super::precedence::{NO_SUCH_FORM, OperandOwner, named};
 use super::table::Nonterminal;

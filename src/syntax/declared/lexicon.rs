@@ -1,8 +1,8 @@
 //! Lists the terminals of a language, and every way to spell each.
 
+use super::collections::SET_SIGNS;
 use super::form::FormClass;
 use super::productions::{DeclaredAlternative, Syntax};
-use super::sets::SET_SIGNS;
 use super::sort_analysis::SortAnalysis;
 use super::words::{ELLIPSES, HOLES, continues_word, tail_length, word_length};
 use crate::model::{LiteralSort, Name, NameKind, Sort, Term};

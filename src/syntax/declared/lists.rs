@@ -4,7 +4,7 @@
 //! Γ ::= x : τ, …          {l1 = t1, …, ln = tn}          t.m(t̄)
 //! ```
 
-use super::holes::pieces;
+use super::collections::{ListKind, ListStyle, is_ellipsis};
 use std::ops::Range;
 
 use super::Result;
@@ -17,47 +17,6 @@ use crate::model::{Family, Name, Sort, Span, Term};
 
 const LIST_HINT: &str = "a list is an item, a separator and an ellipsis: `Γ ::= x : τ, …`";
 
-/// How a list is written where it is declared.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum ListStyle {
-    /// `t, …`
-    #[default]
-    Open,
-    /// `t1, …, tn`
-    TwoEnded,
-    /// `t̄`
-    Barred,
-}
-
-/// What a list tells apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum ListKind {
-    #[default]
-    Sequence,
-    /// The order of the items does not matter.
-    Multiset,
-    /// Nor does it matter how often one occurs.
-    Set,
-}
-
-impl ListKind {
-    /// Splits the word `set` or `multiset` from the end of an alternative that declares a list.
-    pub fn of(at: Passage) -> (Passage, ListKind) {
-        let words = at.words();
-        let kind = match words.split_last() {
-            Some((last, rest)) if last.is_spaced && rest.iter().any(is_ellipsis) => {
-                match last.at.text() {
-                    "set" => ListKind::Set,
-                    "multiset" => ListKind::Multiset,
-                    _ => return (at, ListKind::Sequence),
-                }
-            }
-            _ => return (at, ListKind::Sequence),
-        };
-        (at.with(at.piece.before(words[words.len() - 1].at.piece.start - at.piece.start)), kind)
-    }
-}
-
 /// A list as it is written among the words of a form.
 pub(super) struct WrittenList<'a> {
     /// Which of the words it takes.
@@ -67,10 +26,6 @@ pub(super) struct WrittenList<'a> {
     /// Whether a space stands before each part of the list's own form.
     pub spaces: Vec<bool>,
     pub style: ListStyle,
-}
-
-pub(super) fn is_ellipsis(word: &Word) -> bool {
-    word.kind == WordKind::Ellipsis
 }
 
 /// Returns the place of the last bracket in `words` that is still open at their end.
@@ -376,8 +331,8 @@ impl Syntax {
     }
 
     /// Finds a list that is written with overbars, by the conventions of Featherweight Java. The
-    /// items of `C̄ f̄;` each end in a semicolon, those of `K M̄` stand side by side, and any others
-    /// have commas between them.
+    /// items of `C̄ f̄;` each end in a semicolon, those of `K M̄` stand side by side, and any
+    /// others have commas between them.
     fn barred_list<'a>(&self, words: &[Word<'a>]) -> Option<WrittenList<'a>> {
         let is_barred =
             |word: &Word| word.kind == WordKind::Letters && self.barred(*word).is_some();
@@ -491,4 +446,29 @@ impl Mixfix {
             |term| Ok(Some(vec![term])),
         )
     }
+}
+
+/// Cuts the `words` in `range` into items. Without a `separator`, an item is a word or a pair of
+/// brackets.
+pub(super) fn pieces(
+    words: &[Word],
+    range: Range<usize>,
+    separator: Option<Name>,
+) -> Vec<Range<usize>> {
+    let mut pieces = Vec::new();
+    let (mut start, mut depth) = (range.start, 0);
+    for at in range.clone() {
+        depth += i32::from(words[at].opens()) - i32::from(words[at].closes());
+        match separator {
+            Some(separator) if depth == 0 && words[at].text() == separator.as_str() => {
+                pieces.push(start..at)
+            }
+            None if depth == 0 => pieces.push(start..at + 1),
+            _ => continue,
+        }
+        start = at + 1;
+    }
+    pieces.push(start..range.end);
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
 }

@@ -12,6 +12,7 @@
 mod ambiguity;
 mod brackets;
 mod chart;
+mod collections;
 mod environments;
 mod expansion;
 mod extension;
@@ -43,16 +44,16 @@ mod template;
 mod unexpected;
 mod words;
 
+pub use collections::{ListKind, SetOperator, SetRelation};
 pub use form::{DeclaredForm, FormClass};
 pub use glossary::{Glossary, GlossaryEntry};
 pub use heads::{HeadMeaning, ListHeads};
 pub use indices::{mentions_family, written_index};
 pub use layout::IndentationCheck;
 pub use lexicon::{Spelling, TextKind};
-pub use lists::ListKind;
 pub use mixfix::{Declarations, Mixfix};
 pub use productions::{DeclaredAlternative, SortLine};
-pub use sets::{SetOperator, SetRelation};
+
 pub use table::Nonterminal;
 pub use words::{ELLIPSES, Passage, plain_metavariable, stem};
 

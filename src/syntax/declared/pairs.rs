@@ -8,24 +8,14 @@
 use super::heads::{HeadMeaning, PAIRS};
 use super::lexicon::TextKind;
 use super::mathematics::{REPLACEMENTS, call};
-use super::table::{Nonterminal, SemanticAction, TableBuilder, UnnumberedSymbol, term, token};
+use super::table::{
+    Nonterminal, PartKind, SemanticAction, TableBuilder, UnnumberedSymbol, term, token,
+};
 use super::words::ELLIPSES;
 use crate::model::{Op, Sort};
 
 /// A language may have commas of its own, and any reading by those is preferred.
 const SEVERAL_COST: u32 = 20_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PartKind {
-    /// One pair.
-    Pair,
-    /// One item, or an ellipsis with its two ends.
-    Segment,
-    /// One segment or more.
-    Segments,
-    /// An ellipsis, or two segments or more.
-    Several,
-}
 
 impl TableBuilder<'_> {
     /// Adds `item, …, item`. The separators beside the ellipsis may be left out.

@@ -4,7 +4,6 @@
 //! Precedence is consulted only where they allow both.
 
 use super::form::{DeclaredForm, Edge, FormClass};
-use super::preferences::PREFERENCE_WORDS;
 use super::productions::Syntax;
 use super::sort_analysis::SortAnalysis;
 use super::words::Passage;
@@ -158,6 +157,9 @@ impl PrecedenceLevels {
         is_levelled && !is_facing && !inner.is_closed() && !is_inner_tighter
     }
 }
+
+/// The words that start a line that chooses between two readings.
+pub const PREFERENCE_WORDS: [&str; 3] = ["prefer", "shortest", "longest"];
 
 pub const NO_SUCH_FORM: &str =
     "write it as it stands under `syntax`, with a metavariable at each place";

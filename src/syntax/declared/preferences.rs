@@ -17,9 +17,6 @@ use super::sort_analysis::SortAnalysis;
 use super::words::Passage;
 use crate::model::{Errors, Op, Term};
 
-/// The words that start such a line.
-pub const PREFERENCE_WORDS: [&str; 3] = ["prefer", "shortest", "longest"];
-
 #[derive(Debug, Default)]
 pub struct Preferences {
     /// Each form that is preferred, with the form that it is preferred to.

@@ -7,9 +7,8 @@
 //! ```
 
 use super::Result;
+use super::collections::{ListKind, ListStyle};
 use super::form::{DeclaredForm, FormClass, FormPart};
-use super::holes::{ListHole, PendingFrames};
-use super::lists::{ListKind, ListStyle};
 use super::mixfix::Declarations;
 use super::words::{Passage, Word, WordKind, stem};
 use crate::model::{Errors, Int, LiteralSort, Name, NameKind, Sort, Term};
@@ -29,6 +28,22 @@ pub struct SortLine<'a> {
 
 /// Gives the term that the built-in grammar reads in an alternative, if it reads one.
 pub type BuiltInForms<'a> = &'a dyn Fn(Passage) -> Option<Term>;
+
+/// The three parts of a list with a hole. A side that is left out is empty.
+#[derive(Clone, Copy, Debug)]
+pub struct ListHole {
+    pub before: Option<Sort>,
+    pub item: Sort,
+    pub after: Option<Sort>,
+}
+
+/// The alternatives that may have a hole inside a list, and so wait until the rest is declared.
+pub struct PendingFrames<'a> {
+    pub(super) contexts: Vec<Sort>,
+    pub(super) lists: Vec<Sort>,
+    /// Each alternative with its sort, and with how many of that sort's come before it.
+    pub(super) waiting: Vec<(Sort, usize, Passage<'a>)>,
+}
 
 /// The sorts and the forms of a declared grammar.
 #[derive(Debug, Default)]
@@ -109,7 +124,7 @@ impl Syntax {
             .iter()
             .flat_map(|line| &line.alternatives)
             .any(|at| syntax.shows_barred_list(*at));
-        let mut frames = PendingFrames::among(&syntax, lines);
+        let mut frames = syntax.pending_frames(lines);
         for (sort, line) in syntax.all().zip(lines) {
             errors.recover(syntax.define(
                 sort,

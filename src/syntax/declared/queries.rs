@@ -1,11 +1,11 @@
 //! Answers what the rest of the program asks of a declared grammar: about its heads, sorts, lists
 //! and names.
 
+use super::collections::ListKind;
 use super::expansion::name_after;
 use super::extension::ASSIGNMENT_SIGNS;
 use super::form::{DeclaredForm, FormClass};
 use super::heads::{HeadMeaning, ListHeads, PAIRS, contexts};
-use super::lists::ListKind;
 use super::mixfix::Mixfix;
 use super::precedence::{NO_SUCH_FORM, named};
 use super::productions::DeclaredAlternative;
@@ -98,7 +98,8 @@ impl Mixfix {
         self.heads.of_mathematics(&HeadMeaning::Entries(brackets)).expect("every map has entries")
     }
 
-    /// Returns the list that the terms of `sort` are, its kind, and the head of any brackets round it.
+    /// Returns the list that the terms of `sort` are, its kind, and the head of any brackets round
+    /// it.
     pub fn collection_heads(&self, sort: Sort) -> Option<(ListHeads, ListKind, Option<Op>)> {
         let (list, brackets) = self.collection(sort)?;
         Some((

@@ -7,63 +7,15 @@
 //! The operands may be collections of any sorts. The result takes the sort of the place where it
 //! stands.
 
+use super::collections::{SetOperator, SetRelation};
 use super::form::FormClass;
 use super::heads::{HeadMeaning, PAIRS};
 use super::mathematics::{UNLIKELY, call};
-use super::pairs::PartKind;
-use super::table::{Nonterminal, SemanticAction, TableBuilder, token};
+use super::table::{Nonterminal, PartKind, SemanticAction, SetLevel, TableBuilder, token};
 use crate::model::Sort;
 
 /// A language may have these signs in its own forms, and any reading by those is preferred.
 const SET_COST: u32 = 30_000;
-
-/// Each sign, and then the other ways to type it. The first of those is its spelling in ASCII.
-pub const SET_SIGNS: &[&[&str]] = &[
-    &["∪", "union"],
-    &["∩", "inter"],
-    &["∖", "\\"],
-    &["⊎", "uplus"],
-    &["⊆", "subseteq"],
-    &["⊈", "notsubseteq"],
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SetOperator {
-    Union,
-    Intersection,
-    Difference,
-    /// The union of two collections that have nothing in common.
-    DisjointUnion,
-    /// The entries of the second map, and those of the first that have other keys.
-    Override,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SetRelation {
-    Equal,
-    Unequal,
-    Subset,
-    NotSubset,
-}
-
-/// The nonterminals of an operation on collections, from the loosest to the tightest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SetLevel {
-    /// Anything but a bare term.
-    Computed,
-    Sum,
-    Product,
-    Factor,
-    /// A `dom`, an `fv`, or an operation in brackets.
-    Closed,
-    /// One member.
-    Single,
-    Empty,
-}
-
-pub fn ascii_spelling(sign: &str) -> Option<&'static str> {
-    SET_SIGNS.iter().find(|spellings| spellings[0] == sign).map(|spellings| spellings[1])
-}
 
 impl TableBuilder<'_> {
     pub fn add_set_operations(&mut self) {

@@ -1,8 +1,7 @@
 //! Gives the productions of a declared grammar, as the engine needs them and as a sheet shows them.
 
-use super::form::DeclaredForm;
-use super::form::FormClass;
-use super::lists::ListStyle;
+use super::collections::ListStyle;
+use super::form::{DeclaredForm, FormClass};
 use super::mixfix::Mixfix;
 use super::productions::DeclaredAlternative;
 use crate::model::{Family, Letter, Name, Sort, Span, Term};

@@ -8,8 +8,8 @@
 //! none could, as with the sums of terms and of types, each keeps its own spacing and precedence.
 
 use super::Result;
+use super::collections::ListStyle;
 use super::form::{DeclaredForm, FormClass, FormPart};
-use super::lists::ListStyle;
 use super::productions::{DeclaredAlternative, SortLine, Syntax};
 use crate::model::{NameKind, Sort, Term};
 use fixedbitset::FixedBitSet;

@@ -9,20 +9,45 @@
 //!               Term(e) → Unknown
 //! ```
 
+use super::collections::ListKind;
 use super::form::{DeclaredForm, Edge, FormClass, FormPart};
 use super::heads::{Heads, empties};
 use super::lexicon::{Terminal, TextKind};
-use super::lists::ListKind;
-use super::pairs::PartKind;
 use super::precedence::{EdgeReachability, OperandOwner};
 use super::productions::{DeclaredAlternative, Syntax};
-use super::sets::SetLevel;
 use super::sort_analysis::{RoundList, SortAnalysis};
 use super::template::Template;
 use super::words::HOLES;
 use crate::model::{Name, NameKind, Op, Sort, Term};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+
+/// The nonterminals of an operation on collections, from the loosest to the tightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SetLevel {
+    /// Anything but a bare term.
+    Computed,
+    Sum,
+    Product,
+    Factor,
+    /// A `dom`, an `fv`, or an operation in brackets.
+    Closed,
+    /// One member.
+    Single,
+    Empty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PartKind {
+    /// One pair.
+    Pair,
+    /// One item, or an ellipsis with its two ends.
+    Segment,
+    /// One segment or more.
+    Segments,
+    /// An ellipsis, or two segments or more.
+    Several,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Nonterminal {

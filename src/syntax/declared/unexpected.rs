@@ -5,8 +5,7 @@ use super::lexer::{Lexeme, Lexer};
 use super::lexicon::{Terminal, TextKind};
 use super::productions::{DeclaredAlternative, Syntax};
 use super::words::{Passage, word_length};
-use crate::model::Family;
-use crate::model::{Diagnostic, Name, Sort, Term};
+use crate::model::{Diagnostic, Family, Name, Sort, Term};
 use crate::syntax::symbols::{is_closing, is_opening};
 
 const MOST_LISTED: usize = 16;
@@ -174,7 +173,8 @@ fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option
             && let Some(Family(stem)) = Family::of(item.name) =>
         {
             format!(
-                "nothing binds the index of `{text}`: write the family out as `{stem}1, …, {stem}n` in a list of the rule"
+                "nothing binds the index of `{text}`: write the family out as `{stem}1, …, \
+                 {stem}n` in a list of the rule"
             )
         }
         _ if lexer.dialect == TextKind::Rule

@@ -1,12 +1,16 @@
 //! Splits a declaration into words. No token of the language is known yet, so a word is told by its
 //! characters alone.
 
-use super::indices::OVERLINE;
 use crate::model::{Diagnostic, OVERBAR, Source};
 use crate::syntax::Piece;
 use crate::syntax::symbols::{is_closing, is_greek, is_opening};
 use crate::syntax::words::plain_digit;
 use std::sync::Arc;
+
+/// How an overbar is typed in ASCII, as in `t_bar`.
+pub const ASCII_OVERBAR: &str = "_bar";
+/// Some keyboards give the combining overline for an overbar.
+pub const OVERLINE: char = '\u{305}';
 
 pub const HOLES: [&str; 3] = ["[·]", "[.]", "□"];
 pub const ELLIPSES: [&str; 3] = ["…", "...", "⋯"];

@@ -103,7 +103,8 @@ impl Binding {
             && self.names.contains(&place)
     }
 
-    /// Returns the metavariable of the names at `place`, or of the first of them if they are a list.
+    /// Returns the metavariable of the names at `place`, or of the first of them if they are a
+    /// list.
     pub fn name(&self, place: usize) -> Term {
         let names = fields(&self.form.args()[place], self.field);
         names.metavariables().next().unwrap_or(&names).clone()

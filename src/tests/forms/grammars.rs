@@ -1,7 +1,6 @@
 //! What is printed parses back to the same term, in any grammar.
 
-use super::Dice;
-use super::{languages, rule_file};
+use super::{Dice, languages, rule_file};
 use crate::engine::Generator;
 use crate::model::Source;
 use crate::rules::Rules;

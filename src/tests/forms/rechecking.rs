@@ -81,8 +81,8 @@ impl Checker<'_> {
         }
     }
 
-    /// No tree shows that there is no tree, so this asks a new search. Negation as a whole is compared
-    /// with the least model in `negation.rs`.
+    /// No tree shows that there is no tree, so this asks a new search. Negation as a whole is
+    /// compared with the least model in `negation.rs`.
     fn is_underivable(&self, denied: &Term, node: &Derivation) -> bool {
         fn filled(template: &Term, value: &mut impl FnMut(Name) -> Term) -> Term {
             match template {

@@ -57,7 +57,8 @@ fn a_random_rule_computes_and_compares_sets_as_the_standard_library_does() {
         };
         let premises = rule(&Default::default()).0;
         let rules = rule_file(&format!(
-            "{SYNTAX}judgement making\n  form S1; S2; S3 make S\n\n  {premises}\n  --- R\n  S1; S2; S3 make S\n"
+            "{SYNTAX}judgement making\n  form S1; S2; S3 make S\n\n  {premises}\n  --- R\n  \
+             S1; S2; S3 make S\n"
         ));
         let mut dice = Dice::new(seed + 1_000);
         for _ in 0..12 {

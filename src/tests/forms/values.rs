@@ -93,7 +93,10 @@ impl<'a> Checker<'a> {
                 if let Plain::Map(_) = all { Plain::Map(entries) } else { Plain::List(entries) }
             }
             (HeadMeaning::Substitute, [a, b]) => {
-                let is_pair = |part: &Plain| matches!(part, Plain::Node(op, _) if op.operator().purpose == Purpose::Computed);
+                let is_pair = |part: &Plain| match part {
+                    Plain::Node(op, _) => op.operator().purpose == Purpose::Computed,
+                    _ => false,
+                };
                 let (term, new) = if pairs(a).iter().all(is_pair) { (b, a) } else { (a, b) };
                 self.scoping.substituted(term, &pairs(new))
             }

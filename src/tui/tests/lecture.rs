@@ -32,7 +32,7 @@ fn it_opens_on_what_the_file_is_about() {
     example("first")
         .press("O")
         .shows(&["Expressions", "While programs"])
-        .press("⇥kk\n")
+        .press("⇥kkk\n")
         .shows(&["∧I"]);
     // `prove` gives such a command, to see a run that refutes.
     let request =

@@ -78,7 +78,7 @@ fn a_process_with_priority_has_one_node_for_each_class() {
 
 #[test]
 fn analyses_compute_with_sets() {
-    derives("liveness.rules", &["while [x > 1]^1 do [x := x - y]^2 ⟹ {y, x}"]);
+    derives("liveness.rules", &["while [x > 1]^1 do [x := x - y]^2 ⟹ {x, y}"]);
     derives(
         "effects.rules",
         &["new A r := 1 in (fn x => r := x) (!r) ⟹ int and {new A, !A, A :=}"],
@@ -92,7 +92,7 @@ fn a_small_c_has_a_table_of_functions_strings_and_a_dangling_else() {
         &[
             "int fact(int n) { if (n < 1) return 1; else return n * fact(n - 1); } fact(3) ⟹ 6",
             "string greet(string s) { return \"hi \" + s; } greet(\"bob\") ⟹ \"hi bob\"",
-            "{} ⊢ if (1) if (0) x = 1; else x = 2; ⇒ ? ⟹ {x ↦ 2}",
+            "{} ⊢ if (1) if (0) x = 1; else x = 2; ⇒ ? ⟹ {x |-> 2}",
             "{a ↦ int, b ↦ string} ⊨ {b ↦ \"x\", a ↦ 1} ⟹",
             "{a ↦ int} ⊨ {b ↦ \"x\", a ↦ 1} ⟹ stuck",
         ],

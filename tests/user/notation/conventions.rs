@@ -166,7 +166,7 @@ fn a_slip_in_the_syntax_is_an_error_at_its_place() {
     for (line, words) in [
         ("E ::= ... | E1 + E2", "two holes"),
         ("E ::= ... | v + e", "no place for the hole"),
-        ("s ::= string", "no built-in sort called `string`"),
+        ("s ::= float", "no built-in sort called `float`"),
         ("s ::= yes | no |", "an alternative is missing"),
     ] {
         loaded(&format!("extends stlc\nsyntax\n  {line}\n"), &[])

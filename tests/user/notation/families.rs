@@ -58,13 +58,13 @@ fn the_premises_of_a_family_stand_above_one_bar() {
         desk.premise(&[&["check"], &arguments[..], &["answer.txt"]].concat())
     };
     check(&lines).exits(0);
-    check(&lines[..2]).says(1, "unit");
+    check(&lines[..2]).says(1, "T-RCD has 2 premises, and this has 1");
 }
 
 #[test]
 fn a_goal_that_comes_round_is_stuck() {
     for (rules, goal) in
-        [("peano", "S(Z) < Z"), ("java", "A <: B"), ("subtyping.rules", "Nat <: Bool")]
+        [("peano", "S(Z) < Z"), ("java", "A <: B"), ("subtyping.rules", "Top <: Unit")]
     {
         assert_eq!(answer(&desk().json(&["derive", "--rules", rules, "-e", goal])), "stuck");
     }
@@ -75,6 +75,14 @@ fn featherweight_java_runs_its_example_and_lists_every_superclass() {
     premise(&["run", "pair"]).says(0, "new B()");
     let all = premise(&["derive", "--all", "--rules", "java", "-e", "Triple <: ?"]);
     assert_eq!(all.exits(0), "Triple <: Triple\nTriple <: Pair\nTriple <: Object\n\n3 results\n");
+}
+
+#[test]
+fn a_list_that_only_a_negated_premise_has_may_have_any_length() {
+    let outline = |goal| premise(&["derive", "--rules", "java", "--format", "outline", "-e", goal]);
+    outline("override(setfst, A, A → A)").says(0, "since not mtype(setfst, A) = D̄ → D₀");
+    outline("override(setfst, Pair, Object → Pair)").says(0, "O-SAME");
+    outline("override(setfst, Pair, A → A)").exits(1);
 }
 
 #[test]
@@ -98,12 +106,7 @@ fn a_bug_that_is_planted_in_variants_or_java_is_found() {
         ("variants", "Preservation", "Γ ⊢ t1.lj : Tj", "Γ ⊢ t1.lj : T1"),
         ("variants", "Preservation", "  Γ ⊢ tj : Tj\n", "  Γ ⊢ tj : T\n"),
         ("variants", "Progress", " | {v1, …, vn} | {l1 = v1", " | {l1 = v1"),
-        (
-            "java",
-            "Preservation",
-            "fields(C) = D̄ f̄   Γ ⊢ t̄ : C̄   C̄ <: D̄",
-            "fields(C) = D̄ f̄   Γ ⊢ t̄ : C̄",
-        ),
+        ("java", "Progress", "f̄   Γ ⊢ t̄ : C̄   C̄ <: D̄", "f̄   Γ ⊢ t̄ : C̄"),
         ("java", "Preservation", "Γ ⊢ t0.fi : Ci", "Γ ⊢ t0.fi : C0"),
     ] {
         let sound = premise(&["rules", language, "--source"]).out;

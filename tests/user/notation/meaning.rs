@@ -25,7 +25,7 @@ fn goals_of_other_systems() {
         ("typed-arith", "iszero (pred (succ (pred 0))) -->* true", "true"),
         ("typed-arith", "succ true", "stuck"),
         ("subtyping", r"(\f:Unit -> Top. f unit) (\x:Top. \x:Unit. x)", "Top"),
-        ("subtyping", "Top <: Unit", "limit"),
+        ("subtyping", "Top <: Unit", "stuck"),
         ("while", "(while true do skip) or x := 1", "[x |-> 1]"),
         ("while", "A[[x + 2]][x |-> 3] = ?", "5"),
         ("while", "{1 = 1} x := 1; y := x {y = 1}", ""),

@@ -41,8 +41,7 @@ fn peano() {
     assert_eq!(names(&difference["derivation"]), "PLUS-S/PLUS-S/PLUS-Z");
     let rules = names(&derived("peano", "Z < S(S(S(Z)))")["derivation"]);
     assert_eq!(["TRANS", "NEXT", "/"].map(|name| rules.matches(name).count()), [2, 3, 4]);
-    premise(&["derive", "--rules", "peano", "-e", "Z < Z", "--max-steps", "50000"])
-        .says(3, "limit");
+    premise(&["derive", "--rules", "peano", "-e", "Z < Z"]).says(1, "stuck");
 }
 
 #[test]

@@ -6,7 +6,8 @@ use super::beside::premises;
 use super::flow::{Flow, FlowPiece};
 use super::packages::Bar;
 use super::reader::{LatexReader, Result};
-use super::tokens::{TexInput, TexToken};
+use super::tokens::{TexInput, TexToken, TexTokenKind};
+use crate::model::OVERBAR;
 
 impl LatexReader<'_> {
     /// Carries out the command `name` if it draws a part of a tree, and returns whether it does.
@@ -22,10 +23,28 @@ impl LatexReader<'_> {
                 || self.ebproof(name, at, input)?
                 || self.nested_rule(name, at, input, flow)?);
         }
+        if name == "overline" {
+            let mut argument = input.argument();
+            // Over one letter, it is the bar of a family and not that of an axiom.
+            if let [TexToken { kind: TexTokenKind::Character(c), .. }] = argument[..]
+                && c.is_alphabetic()
+            {
+                argument.push(TexToken { at, kind: TexTokenKind::Character(OVERBAR) });
+                input.unread(argument);
+            } else {
+                flow.0.push(FlowPiece::Tree(self.inference(
+                    at,
+                    Vec::new(),
+                    Vec::new(),
+                    argument,
+                )?));
+            }
+            return Ok(true);
+        }
         if name == "cfrac" {
             input.option();
         }
-        let above = if name == "overline" { Vec::new() } else { self.premises(input.argument())? };
+        let above = self.premises(input.argument())?;
         flow.0.push(FlowPiece::Tree(self.inference(at, Vec::new(), above, input.argument())?));
         Ok(true)
     }

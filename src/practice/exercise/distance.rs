@@ -1,7 +1,7 @@
 //! This module runs a program, and measures how far it is from the exercise that was asked for.
 
 use super::constructs;
-use super::requirements::{Distance, ExerciseEnding, Requirements, has_type};
+use super::requirements::{Distance, ExerciseEnding, Requirements, Untyped, has_type};
 use super::taste::has_large_number;
 use crate::engine::{Stepper, derive};
 use crate::model::{Configuration, Derivation, Diagnostic, Op, Relation, Store, Term};
@@ -26,6 +26,7 @@ pub struct Scorer<'a> {
     requirements: &'a Requirements,
     /// How the exercise that is being looked for is to end.
     pub end: ExerciseEnding,
+    pub untyped: Untyped,
     /// The rules that each exercise must use.
     pub using: Vec<&'a Rule>,
     /// The constructs that those rules are about.
@@ -56,6 +57,7 @@ impl<'a> Scorer<'a> {
             rules,
             requirements,
             end: ExerciseEnding::Final,
+            untyped: Untyped::Tolerated,
             using,
             wanted,
             earlier: Vec::new(),
@@ -122,13 +124,20 @@ impl<'a> Scorer<'a> {
         ProgramTrial { steps, ends_as_asked, missing: missing.len(), turns, has_large_numbers }
     }
 
+    /// Tells whether `term` is to end well, and the language's typing rules it out.
+    pub fn lacks_type(&self, term: &Term) -> bool {
+        let typing = self
+            .rules
+            .type_system()
+            .filter(|typing| self.rules.signature.sorts.is(term, typing.sort));
+        self.end == ExerciseEnding::Final
+            && typing.is_some_and(|typing| !has_type(self.rules, typing, term))
+    }
+
     fn faults(&self, term: &Term, trial: &ProgramTrial) -> u64 {
         let is_same = |earlier: &Term| self.rules.signature.binders.are_alike(earlier, term);
         let is_repeat = self.earlier.iter().any(is_same);
-        let typing = self.rules.type_system().filter(|typing| {
-            self.end == ExerciseEnding::Final && self.rules.signature.sorts.is(term, typing.sort)
-        });
-        let is_untyped = typing.is_some_and(|typing| !has_type(self.rules, typing, term));
+        let is_untyped = self.untyped == Untyped::Refused && self.lacks_type(term);
         let misses = 2 * u64::from(!trial.ends_as_asked)
             + 2 * trial.missing as u64
             + u64::from(is_repeat || is_untyped);

@@ -5,7 +5,7 @@
 //! everywhere.
 
 use super::programs::random_place;
-use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements, has_type};
+use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements, Untyped, has_type};
 use super::taste::{self, has_large_number};
 use crate::engine::{BackwardGenerator, Stepper, derive_goal, run};
 use crate::model::{
@@ -53,6 +53,7 @@ struct GoalSearch<'a> {
     unused: BTreeSet<String>,
     /// How the exercise that is being looked for is to end.
     end: ExerciseEnding,
+    untyped: Untyped,
     /// The trials that the search for this exercise has used up.
     trials: usize,
     /// What a missed requirement weighs. It grows while no candidate meets them all.
@@ -89,13 +90,14 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
         earlier: Vec::new(),
         unused: BTreeSet::new(),
         end: ExerciseEnding::Final,
+        untyped: Untyped::Tolerated,
         trials: 0,
         urgency: 1,
     };
     search.find_usable_rules();
     let exercise = |(found, end)| {
         let near_miss = if end == ExerciseEnding::Stuck { search.near_miss() } else { None };
-        let candidate = near_miss.or_else(|| search.best(end));
+        let candidate = near_miss.or_else(|| search.best_typed(end));
         let candidate = candidate.ok_or_else(|| requirements.too_few(rules, found, end))?;
         let goal = search.goal(&candidate).expect("it has been tried");
         let used = search.trial(&goal).rules;
@@ -147,6 +149,24 @@ impl GoalSearch<'_> {
             }
         }
         best.map(|(_, candidate)| candidate)
+    }
+
+    /// The best candidate, among those with a type if the language has typing. A judgement that
+    /// gives no types rules no program out, and is only a matter of taste.
+    fn best_typed(&mut self, end: ExerciseEnding) -> Option<Candidate> {
+        let best = self.best(end)?;
+        if self.rules.type_system().is_none() || !self.lacks_type(&best) {
+            return Some(best);
+        }
+        self.untyped = Untyped::Refused;
+        let best = self.best(end);
+        self.untyped = Untyped::Tolerated;
+        best
+    }
+
+    fn lacks_type(&self, candidate: &Candidate) -> bool {
+        self.end == ExerciseEnding::Final
+            && self.typing.is_some_and(|typing| !has_type(self.rules, typing, candidate))
     }
 
     /// A good goal with one small change that makes it stuck, so that it takes work to tell.
@@ -349,14 +369,11 @@ impl GoalSearch<'_> {
             })
         };
         let is_repeat = self.earlier.iter().any(|(earlier, _)| is_same(earlier));
-        let is_untyped = self.end == ExerciseEnding::Final
-            && self.typing.is_some_and(|typing| !has_type(self.rules, typing, candidate));
-        // Only a judgement that gives types rules a program out. Any other is a matter of taste.
-        let has_types = self.rules.type_system().is_some();
+        let is_untyped = self.lacks_type(candidate);
         let misses = 2 * u64::from(!trial.ends_as_asked)
             + 2 * missing as u64
             + u64::from(is_repeat)
-            + u64::from(is_untyped && has_types);
+            + u64::from(is_untyped && self.untyped == Untyped::Refused);
         let faults = self.urgency * self.requirements.faults(self.end, trial.size, misses);
         Some(Distance {
             faults,

@@ -7,7 +7,7 @@
 
 use super::constructs;
 use super::distance::{ProgramWithStore, Scorer};
-use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements};
+use super::requirements::{Distance, Exercise, ExerciseEnding, Requirements, Untyped};
 use crate::engine::{Generator, derive, run};
 use crate::model::{Diagnostic, Path, Relation, SortSet, Term};
 use crate::rules::Rules;
@@ -33,7 +33,7 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
     let mut search = ProgramSearch { rules, requirements, scorer, generator };
     let exercise = |(found, end)| {
         search.scorer.end = end;
-        let program = search.best().ok_or_else(|| requirements.too_few(rules, found, end))?;
+        let program = search.best_typed().ok_or_else(|| requirements.too_few(rules, found, end))?;
         let start = search.with_least_store(program.clone()).start();
         let relation = requirements.relation;
         search.scorer.earlier.push(program.term);
@@ -47,6 +47,17 @@ pub fn exercises(rules: &Rules, requirements: &Requirements) -> Result<Vec<Exerc
 }
 
 impl ProgramSearch<'_> {
+    /// The best program, among those with a type if the language has typing.
+    fn best_typed(&mut self) -> Option<ProgramWithStore> {
+        self.scorer.untyped = Untyped::Tolerated;
+        let best = self.best()?;
+        if !self.scorer.lacks_type(&best.term) {
+            return Some(best);
+        }
+        self.scorer.untyped = Untyped::Refused;
+        self.best()
+    }
+
     /// A program that meets the requirements, with no penalty or failing that the least.
     fn best(&mut self) -> Option<ProgramWithStore> {
         let mut best: Option<(u64, ProgramWithStore)> = None;

@@ -167,6 +167,14 @@ impl Requirements {
     }
 }
 
+/// How a search treats a program with no type. It insists only after it has settled on such a one,
+/// because each seed is to keep the programs that it gave, where they had types.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Untyped {
+    Tolerated,
+    Refused,
+}
+
 /// The goals that the typing of one candidate may take.
 const TYPING_GOALS: u64 = 2_000;
 

@@ -109,18 +109,17 @@ impl Assembly<'_> {
                     Premise::Condition(_) => self.transition(judgement),
                 };
                 let own = relation.name();
-                let message = match denied
-                    .map(|denied| denied.relation)
-                    .filter(|denied| *denied != relation)
-                {
-                    Some(denied) => format!(
-                        "`{own}` depends on its own negation: {} denies `{}`, which depends \
+                let message =
+                    match denied.map(|denied| denied.relation).filter(|denied| *denied != relation)
+                    {
+                        Some(denied) => format!(
+                            "`{own}` depends on its own negation: {} denies `{}`, which depends \
                          on `{own}`",
-                        rule.name,
-                        denied.name()
-                    ),
-                    None => format!("`{own}` depends on its own negation, in {}", rule.name),
-                };
+                            rule.name,
+                            denied.name()
+                        ),
+                        None => format!("`{own}` depends on its own negation, in {}", rule.name),
+                    };
                 let hint = format!(
                     "state what is meant by a judgement that does not use `{own}`, as `e \
                      val` says that `e` takes no step"

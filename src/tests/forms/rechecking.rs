@@ -60,6 +60,12 @@ impl Checker<'_> {
         let (left, right) = (&condition.args()[0], condition.args().last().unwrap());
         match (self.mixfix.meaning(condition), self.mixfix.meaning(right)) {
             _ if condition.op() == Some(Op::UNDERIVABLE) => self.is_underivable(left, node),
+            _ if let Some((Op::INDEX_IN, [Term::Label(index), Term::Label(range)])) =
+                condition.view() =>
+            {
+                let (low, high) = range.as_str().split_once("..").unwrap();
+                [low, index.as_str(), high].map(|number| number.parse::<i64>().unwrap()).is_sorted()
+            }
             (Some(HeadMeaning::Fresh), _) => {
                 let mut given = node.conclusion.from.parts().map(|part| self.scoping.plain(part));
                 given.all(|term| !self.scoping.free_names(&term).contains(&value(left).names()[0]))

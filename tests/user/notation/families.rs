@@ -30,7 +30,8 @@ fn a_misuse_is_an_error_at_its_place_with_its_mend() {
 #[test]
 fn splitting_a_large_multiset_meets_a_limit() {
     let desk = Desk::new();
-    let rule = "judgement split\n  form Δ ⊢ t\n\n  Δ1 ⊢ t   Δ2 ⊢ s\n  --- R\n  Δ1, Δ2 ⊢ t * s\n";
+    let rule = "judgement split\n  form Δ ⊢ t\n  gives nothing\n\n  \
+                Δ1 ⊢ t   Δ2 ⊢ s\n  --- R\n  Δ1, Δ2 ⊢ t * s\n";
     desk.write("my.rules", [SYNTAX, rule].concat());
     let outcome = |count: u32| {
         let members = Vec::from_iter((0..count).map(|member| member.to_string())).join(", ");

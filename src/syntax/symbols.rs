@@ -56,6 +56,8 @@ const TABLE: &str = r"
 
 /// The comments round the opening of a LaTeX document, which is no part of an answer.
 pub const OPENING_MARKS: [&str; 2] = ["% The opening starts here.", "% The opening ends here."];
+/// The comments round a remark on a tree in such a document.
+pub const REMARK_MARKS: [&str; 2] = ["% A remark starts here.", "% The remark ends here."];
 
 /// For each symbol of the table, its command and then its ASCII spellings.
 static ENTRIES: LazyLock<FxHashMap<char, Vec<&'static str>>> = LazyLock::new(|| {

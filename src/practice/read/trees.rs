@@ -269,6 +269,7 @@ impl Legend<'_> {
             return false;
         }
         let is_cut = first.text.eq_ignore_ascii_case("since")
+            || first.text == "since not"
             || first.text.ends_with(['→', '=', ','])
             || first.text.ends_with("->");
         let has_arrow = self.words.is_rule("since") && starts_step(line.piece());

@@ -22,6 +22,8 @@ pub enum Block<'a> {
     Trees(Option<&'a Text>, &'a [Rc<FittedTree>]),
     /// A remark on the trees above it.
     Caption(&'a Text),
+    /// A sentence about the trees above it, which is no part of an answer.
+    Remark(&'a Text),
     /// The rows of a table, of which the first is the head.
     Table(&'a [Vec<Text>]),
     Diagram(&'a Diagram),

@@ -89,7 +89,7 @@ impl<'a> Document<'a> {
     /// Writes a remark on a tree. As text it is a comment, so that the tree is still an answer.
     pub fn remark(&mut self, words: &Text) -> io::Result<()> {
         if self.style.ruler != Ruler::Cells {
-            return self.write(Block::Caption(words));
+            return self.write(Block::Remark(words));
         }
         let lines = wrap_flush(words, self.style.width.saturating_sub(3), Ruler::Cells);
         self.write(Block::Verbatim(

@@ -43,9 +43,10 @@ impl CellPage {
                     drawing.lines.extend(wrap(gloss, self.width, Ruler::Cells));
                 }
             }
-            Block::Heading(text) | Block::Paragraph(text) | Block::Caption(text) => {
-                drawing.lines.extend(wrap(text, self.width, Ruler::Cells))
-            }
+            Block::Heading(text)
+            | Block::Paragraph(text)
+            | Block::Remark(text)
+            | Block::Caption(text) => drawing.lines.extend(wrap(text, self.width, Ruler::Cells)),
             Block::Verbatim(text) => {
                 drawing.lines.extend(text.lines().map(|line| Text::of(line, Role::Prose)))
             }
@@ -61,7 +62,9 @@ impl Page for CellPage {
     fn write(&mut self, block: Block) -> io::Result<()> {
         let kind = match block {
             Block::Heading(_) => BlockKind::Heading,
-            Block::Paragraph(_) | Block::Verbatim(_) | Block::Form(..) => BlockKind::Text,
+            Block::Paragraph(_) | Block::Remark(_) | Block::Verbatim(_) | Block::Form(..) => {
+                BlockKind::Text
+            }
             Block::Caption(_) => BlockKind::Caption,
             Block::Row(_) => BlockKind::Rows,
             Block::Gap | Block::Room(_) => BlockKind::Gap,

@@ -12,7 +12,7 @@ use super::lexicon::{Lexicon, Spelling, TextKind};
 use super::parser::Parser;
 use super::precedence::{EdgeReachability, PrecedenceLevels};
 use super::preferences::Preferences;
-use super::productions::{BuiltInForms, SortLine, Syntax};
+use super::productions::{BuiltInForms, SortLine, Syntax, SyntaxSection};
 use super::sort_analysis::SortAnalysis;
 use super::table::{Nonterminal, ParseTable, SugarProduction, TableBuilder};
 use super::words::Passage;
@@ -78,7 +78,14 @@ impl Mixfix {
         is_inherited: &dyn Fn(Passage) -> bool,
         errors: &Errors,
     ) -> Result<Mixfix> {
-        let mut syntax = Syntax::read(declarations, errors)?;
+        let mut syntax = Syntax::read(
+            &SyntaxSection {
+                lines: &declarations.sorts,
+                built_in: declarations.built_in,
+                literal_sort: declarations.literal_sort,
+            },
+            errors,
+        )?;
         syntax.has_families = declarations.has_families;
         syntax.has_laws = !declarations.laws.is_empty();
         syntax.constants =

@@ -9,7 +9,7 @@
 use super::Result;
 use super::collections::{ListKind, ListStyle};
 use super::form::{DeclaredForm, FormClass, FormPart};
-use super::mixfix::Declarations;
+
 use super::words::{Passage, Word, WordKind, stem};
 use crate::model::{Errors, Int, LiteralSort, Name, NameKind, Sort, Term};
 use crate::syntax::words::plain_name;
@@ -35,6 +35,13 @@ pub struct ListHole {
     pub before: Option<Sort>,
     pub item: Sort,
     pub after: Option<Sort>,
+}
+
+/// The `syntax` section of a file, with what tells a built-in form or sort from the file's own.
+pub struct SyntaxSection<'s, 'a> {
+    pub lines: &'s [SortLine<'a>],
+    pub built_in: Option<BuiltInForms<'a>>,
+    pub literal_sort: &'a dyn Fn(Passage) -> Option<LiteralSort>,
 }
 
 /// The alternatives that may have a hole inside a list, and so wait until the rest is declared.
@@ -109,10 +116,9 @@ impl SortLine<'_> {
 impl Syntax {
     /// Reads the `lines` of the section. An alternative that has an error is noted in `errors` and
     /// left out.
-    pub(super) fn read(declarations: &Declarations, errors: &Errors) -> Result<Syntax> {
-        let lines = &declarations.sorts;
-        let mut syntax =
-            Syntax { is_extension: declarations.built_in.is_some(), ..Syntax::default() };
+    pub(super) fn read(section: &SyntaxSection, errors: &Errors) -> Result<Syntax> {
+        let lines = section.lines;
+        let mut syntax = Syntax { is_extension: section.built_in.is_some(), ..Syntax::default() };
         if syntax.is_extension {
             syntax.prefixes.push(Name::new(""));
         }
@@ -126,13 +132,7 @@ impl Syntax {
             .any(|at| syntax.shows_barred_list(*at));
         let mut frames = syntax.pending_frames(lines);
         for (sort, line) in syntax.all().zip(lines) {
-            errors.recover(syntax.define(
-                sort,
-                &line.alternatives,
-                declarations,
-                &mut frames,
-                errors,
-            ));
+            errors.recover(syntax.define(sort, &line.alternatives, section, &mut frames, errors));
         }
         syntax.add_frames(frames, errors);
         for sort in syntax.all() {
@@ -213,7 +213,7 @@ impl Syntax {
         &mut self,
         sort: Sort,
         alternatives: &[Passage<'a>],
-        declarations: &Declarations,
+        section: &SyntaxSection,
         frames: &mut PendingFrames<'a>,
         errors: &Errors,
     ) -> Result<()> {
@@ -226,10 +226,8 @@ impl Syntax {
         }
         for (at, kind) in alternatives.into_iter().zip(kinds) {
             let first_inner = self.sorts.len();
-            let alternative = match declarations.built_in.and_then(|read| read(at)) {
-                _ if let Some(sort) = (declarations.literal_sort)(at) => {
-                    self.literal_kind(at, sort)
-                }
+            let alternative = match section.built_in.and_then(|read| read(at)) {
+                _ if let Some(sort) = (section.literal_sort)(at) => self.literal_kind(at, sort),
                 None if frames.postpones(self, sort, at) => continue,
                 Some(term) => self.built_in_alternative(at, &term),
                 None => self.alternative(at),

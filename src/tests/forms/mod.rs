@@ -37,7 +37,6 @@ pub fn languages() -> impl Iterator<Item = Rules> {
         "linear",
         "minic",
         "objects",
-        "priority",
         "quantifiers",
         "scheme",
         "sequents",

@@ -81,7 +81,7 @@ fn analyses_compute_with_sets() {
     derives("liveness.rules", &["while [x > 1]^1 do [x := x - y]^2 ⟹ {x, y}"]);
     derives(
         "effects.rules",
-        &["new A r := 1 in (fn x => r := x) (!r) ⟹ int and {new A, !A, A :=}"],
+        &["new A r := 1 in (fn x => r := x) (!r) ⟹ int and {!A, A :=, new A}"],
     );
 }
 

@@ -375,7 +375,8 @@ fn first_statement(above: &[FigurePart], names: &NameClassifier) -> (String, usi
             || row.starts_with("->")
             || row.strip_prefix("by ").is_some_and(|rest| !rest.starts_with(':'))
             || names.starts_with_arrow(row);
-        if count > 0 && !is_cut && !goes_on && has_relation(&text) && has_relation(row) {
+        let is_statement = |text: &str| has_relation(text) || names.is_denial(text);
+        if count > 0 && !is_cut && !goes_on && is_statement(&text) && is_statement(row) {
             break;
         }
         text = joined([&*text, row].into_iter());

@@ -1,7 +1,7 @@
 //! Tells the name of a rule from a word of a term.
 
 use crate::model::{Configuration, TemplateSymbol, Term, variables};
-use crate::rules::Rules;
+use crate::rules::{Rules, negated};
 use crate::syntax::symbols::in_ascii;
 use rustc_hash::FxHashSet;
 
@@ -27,6 +27,13 @@ impl<'a> NameClassifier<'a> {
         let names = start.parts().chain(&rules.given_value).flat_map(variables).map(|x| x.as_str());
         let program_words = names.chain(keywords).collect();
         NameClassifier { rules, rule_names, program_words }
+    }
+
+    /// Whether `text` starts as a negated premise does, in a language that has any.
+    pub fn is_denial(&self, text: &str) -> bool {
+        let mut lines = self.rules.all().flat_map(|rule| &rule.schema.premises);
+        text.starts_with("not ")
+            && lines.any(|line| line.parts().into_iter().any(|part| negated(part).is_some()))
     }
 
     pub fn is_rule(&self, word: &str) -> bool {

@@ -17,7 +17,9 @@ pub const NO_ATTRIBUTES: Attributes = &|_| String::new();
 pub fn block(block: &Block, attributes: Attributes) -> String {
     match block {
         Block::Heading(words) => format!("<h2>{}</h2>", line(words)),
-        Block::Paragraph(words) => format!("<p>{}</p>", line(&with_code(words))),
+        Block::Paragraph(words) | Block::Remark(words) => {
+            format!("<p>{}</p>", line(&with_code(words)))
+        }
         Block::Caption(words) => format!("<p class=caption>{}</p>", line(words)),
         Block::Form(form, gloss) => {
             format!("<p><span class=form>{}</span> {}</p>", line(form), grouped(gloss))

@@ -10,7 +10,7 @@ use crate::render::layout::diagram::{Diagram, LAYER};
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::wrap::wrap_flush;
-use crate::syntax::symbols::OPENING_MARKS;
+use crate::syntax::symbols::{OPENING_MARKS, REMARK_MARKS};
 use crate::syntax::{Role, Text};
 use std::io::{self, Write};
 
@@ -233,6 +233,14 @@ impl Page for Latex<'_> {
             Block::Heading(words) => self.heading(words),
             Block::Paragraph(words) => {
                 writeln!(self.out, "{}\\par\\smallskip", paragraph(words, self.style))
+            }
+            Block::Remark(words) => {
+                let [start, end] = REMARK_MARKS;
+                writeln!(
+                    self.out,
+                    "{start}\n{}\\par\\smallskip\n{end}",
+                    paragraph(words, self.style)
+                )
             }
             Block::Caption(words) => {
                 let words = paragraph(words, self.style);

@@ -181,7 +181,9 @@ impl Page for Typst<'_> {
             Block::Heading(words) => {
                 writeln!(self.out, "#heading(level: 3, {})", quoted(words.as_str()))
             }
-            Block::Paragraph(words) => writeln!(self.out, "#block({})", self.paragraph(words)),
+            Block::Paragraph(words) | Block::Remark(words) => {
+                writeln!(self.out, "#block({})", self.paragraph(words))
+            }
             Block::Caption(words) => {
                 let words = self.paragraph(words);
                 writeln!(self.out, "#v(-0.8em)\n#align(center, {words})\n#v(0.4em)")

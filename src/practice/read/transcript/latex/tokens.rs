@@ -6,7 +6,7 @@
 //! ```
 
 use crate::model::{Diagnostic, Notation, Source, deep};
-use crate::syntax::symbols::OPENING_MARKS;
+use crate::syntax::symbols::{OPENING_MARKS, REMARK_MARKS};
 use std::sync::Arc;
 
 /// How deep groups may nest. A tree in mathpartir takes one level for each rule.
@@ -64,10 +64,11 @@ impl TexToken {
 }
 
 /// The length of the comment that `text` starts with. The opening of a document that premise wrote
-/// counts as one comment.
+/// counts as one comment, and so does a remark.
 fn comment_length(text: &str) -> usize {
-    let [start, end] = OPENING_MARKS;
-    let last = if text.starts_with(start) { text.find(end).unwrap_or(0) } else { 0 };
+    let marks =
+        [OPENING_MARKS, REMARK_MARKS].into_iter().find(|[start, _]| text.starts_with(start));
+    let last = marks.and_then(|[_, end]| text.find(end)).unwrap_or(0);
     text[last..].find('\n').map_or(text.len(), |length| last + length)
 }
 

@@ -140,7 +140,7 @@ impl<'r> Unifier<'_, 'r> {
         Some(if is_rigid && (is_closed || left.len() != right.len() && !law.is_idempotent) {
             Alignment::Never
         } else if is_rigid && !law.is_commutative {
-            Alignment::As([left, right].map(|operands| Term::row(operands)))
+            Alignment::As([left, right].map(Term::row))
         } else {
             Alignment::NotYet
         })

@@ -91,12 +91,14 @@ fn is_printed(
     tutor: Tutor,
 ) -> bool {
     let in_context = node.in_context(condition, &|term| names.contains_key(term));
-    let text = unspaced(text);
+    // An index is read from LaTeX as `T_n`.
+    let bare = |text: &str| unspaced(text).replace('_', "");
+    let text = bare(text);
     [Charset::Unicode, Charset::Ascii].into_iter().any(|charset| {
         let printer = tutor.rules.printer(charset).naming(names);
         [condition, &in_context]
             .into_iter()
-            .any(|condition| unspaced(&clean(printer.formula(condition).as_str())) == text)
+            .any(|condition| bare(&clean(printer.formula(condition).as_str())) == text)
     })
 }
 

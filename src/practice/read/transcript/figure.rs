@@ -375,7 +375,11 @@ fn first_statement(above: &[FigurePart], names: &NameClassifier) -> (String, usi
             || row.starts_with("->")
             || row.strip_prefix("by ").is_some_and(|rest| !rest.starts_with(':'))
             || names.starts_with_arrow(row);
-        let is_statement = |text: &str| has_relation(text) || names.is_denial(text);
+        let is_statement = |text: &str| {
+            has_relation(text)
+                || names.is_denial(text)
+                || text.match_indices(' ').any(|(at, _)| names.starts_with_arrow(&text[at + 1..]))
+        };
         if count > 0 && !is_cut && !goes_on && is_statement(&text) && is_statement(row) {
             break;
         }

@@ -33,7 +33,7 @@ impl Verdict<'_> {
             })
             .concat();
         // A typeset reason has a font in the place of backticks, and may lose its subscripts.
-        let plain = |text: &str| String::from_iter(clean(text).replace('`', "").nfkc());
+        let plain = |text: &str| String::from_iter(clean(text).replace(['`', '_'], "").nfkc());
         let said = plain(detail.text.trim_end_matches('.'));
         let is_said = |truth: String| tokens(&plain(&truth)).eq(tokens(&said));
         let reason = if matches!(outcome, EvaluationOutcome::Final) {

@@ -368,7 +368,7 @@ fn first_statement(above: &[FigurePart], names: &NameClassifier) -> (String, usi
             break;
         }
         let is_cut = depth(&text) > 0
-            || text.ends_with(|c| "=,\\+-*/.:;→⇓⇒⊢×".contains(c))
+            || text.ends_with(|c| "=,\\+-*/.:;→⇓⇒⊢×∪∩∖⊎∈∉⊆".contains(c))
             || text.ends_with("->")
             || text.ends_with("=>");
         let goes_on = row.starts_with(|c| "=→⇓⇒)]✗".contains(c))

@@ -331,3 +331,13 @@ fn trees() {
     };
     insta::assert_snapshot!(commands.map(shown).join("\n"));
 }
+
+#[test]
+#[ignore = "needs pdflatex and poppler"]
+fn a_reason_with_overbars_compiles_and_checks() {
+    let desk = Desk::new();
+    let program = "--rules java -e '(A) new B()'";
+    let line = format!("premise trace {program} --trees -o a.tex; premise check {program} a.tex");
+    desk.shell(&line).says(0, "correct");
+    assert!(pdflatex(&desk, program).contains("extends"));
+}

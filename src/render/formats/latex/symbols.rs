@@ -1,7 +1,7 @@
 //! Turns a line of tokens into LaTeX. Whatever the user wrote comes out as itself, never as a
 //! command.
 
-use crate::model::Notation;
+use crate::model::{Notation, OVERBAR};
 use crate::render::formats::scripts::{LabelledArrow, Scripts, typesetting};
 use crate::syntax::symbols::latex_command as symbol;
 use crate::syntax::{Mark, Role, Text};
@@ -206,6 +206,12 @@ fn sign(token: &str) -> String {
 
 /// Escapes `text` for a typewriter font, which has every ASCII character at its ASCII code.
 pub fn typewriter(text: &str) -> String {
+    if let Some((before, after)) = text.split_once(OVERBAR)
+        && let Some((start, _)) = before.char_indices().last()
+    {
+        let barred = &text[start..text.len() - after.len()];
+        return typewriter(&text[..start]) + &escaped(barred) + &typewriter(after);
+    }
     let mut out = String::new();
     for c in text.chars() {
         out += &match c {
@@ -223,8 +229,14 @@ pub fn typewriter(text: &str) -> String {
 /// so that LaTeX either has a font for it or names it in an error.
 pub fn escaped(text: &str) -> String {
     let mut out = String::new();
-    for c in text.chars() {
-        if let Some(command) = symbol(c) {
+    let mut characters = text.chars().peekable();
+    while let Some(c) = characters.next() {
+        let command = symbol(c).map(|command| command.to_string());
+        let letter = command.clone().or(c.is_ascii_alphabetic().then(|| c.into()));
+        if let Some(letter) = letter.filter(|_| characters.next_if_eq(&OVERBAR).is_some()) {
+            out += &format!("\\ensuremath{{\\overline{{{letter}}}}}");
+            continue;
+        } else if let Some(command) = command {
             out += &format!("\\ensuremath{{{command}}}");
             continue;
         }

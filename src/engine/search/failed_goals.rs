@@ -32,7 +32,9 @@ impl FailedGoals {
 
     /// Ends the assumption about the goal at `depth`, whose search is over for now.
     pub fn discharge(&mut self, depth: usize, is_derived: bool) {
-        let Some(place) = self.assumed.iter().position(|(own, _)| *own == depth) else { return };
+        let Some(place) = self.assumed.iter().position(|(other, _)| *other == depth) else {
+            return;
+        };
         let (_, before) = self.assumed.remove(place);
         if is_derived {
             self.closest.truncate(before);

@@ -79,8 +79,7 @@ impl<D: Matching> DerivationSearch<'_, D> {
             self.frames.last().is_none_or(|parent| parent.query.relation != query.relation);
         let is_unconditional =
             |solution: &Solution| solution.known.waiting().len() <= query.known.waiting().len();
-        let are_all_different =
-            self.rules.signature.binders.laws.is_empty() && solutions.iter().all(is_unconditional);
+        let are_all_different = !self.has_laws() && solutions.iter().all(is_unconditional);
         if solutions.is_empty()
             || query.bounds.refutation != Refutation::Tried
             || !is_first_of_its_system

@@ -82,7 +82,9 @@ impl<D: Matching> DerivationSearch<'_, D> {
             let mut depths = (0..self.frames.len()).rev().take(if is_whole { NEAREST } else { 0 });
             depths.find(|depth| is_same(&self.frames[*depth].query))
         };
-        if let Some(depth) = depth.filter(|_| self.has_laws()) {
+        if self.has_laws()
+            && let Some(depth) = depth
+        {
             self.round.failed_goals.assume(depth);
         }
         depth.is_some()

@@ -84,7 +84,10 @@ impl<'r> Unifier<'_, 'r> {
         };
         let mut splits: Vec<_> =
             parts.iter().filter_map(|(taken, chosen)| split(taken, chosen)).collect();
-        for (taken, chosen) in parts.iter().filter(|_| may_overlap) {
+        if !may_overlap {
+            return Some(splits);
+        }
+        for (taken, chosen) in &parts {
             let fewer =
                 chosen.iter().copied().powerset().filter(|removed| removed.len() < chosen.len());
             splits.extend(fewer.filter_map(|removed| split(taken, &removed)));

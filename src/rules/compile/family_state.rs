@@ -49,13 +49,13 @@ impl<'a> FamilyLowering<'a> {
     }
 
     pub fn slot(&self, letter: Letter) -> Option<usize> {
-        let running = self.running.iter().rfind(|(own, _)| *own == letter);
+        let running = self.running.iter().rfind(|(other, _)| *other == letter);
         running.map(|(_, slot)| *slot).or_else(|| self.unroller.letter_slot(letter))
     }
 
     pub fn unsettled(&self, letters: impl IntoIterator<Item = Letter>) -> Vec<Letter> {
         let mut letters: Vec<_> =
-            letters.into_iter().filter(|own| self.slot(*own).is_none()).collect();
+            letters.into_iter().filter(|letter| self.slot(*letter).is_none()).collect();
         letters.sort();
         letters.dedup();
         letters
@@ -73,7 +73,7 @@ impl<'a> FamilyLowering<'a> {
 
     /// Returns the collections whose members the rule goes through.
     pub fn collections(&self) -> impl Iterator<Item = &'a Term> + use<'a> {
-        self.rule.repetitions.iter().filter_map(|own| Some(&own.members.as_ref()?[1]))
+        self.rule.repetitions.iter().filter_map(|repetition| Some(&repetition.members.as_ref()?[1]))
     }
 
     /// Returns the slots of the families that `term` mentions.
@@ -83,7 +83,8 @@ impl<'a> FamilyLowering<'a> {
     }
 
     pub fn waits_for(&self, letter: Letter) -> Option<usize> {
-        let ends_with = |own: &WaitingSegment| own.segment.range.length().coefficient(letter) != 0;
+        let ends_with =
+            |waiting: &WaitingSegment| waiting.segment.range.length().coefficient(letter) != 0;
         self.waiting.segments.iter().position(ends_with)
     }
 }

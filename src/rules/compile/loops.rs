@@ -379,9 +379,11 @@ impl<'a> Lowering<'a> {
         let mut slots = Vec::new();
         for segment in rule.segments_only_in(line) {
             let sorts = &self.vocabulary.signature.sorts;
-            let is_any_item = self.vocabulary.sort_of(&segment.item).is_some_and(|own| {
+            let is_any_item = self.vocabulary.sort_of(&segment.item).is_some_and(|item_sort| {
                 let item = 1 - segment.list.growth.rest();
-                sorts.forms(segment.list.cell()).all(|form| sorts.is_part(form.args[item], own))
+                sorts
+                    .forms(segment.list.cell())
+                    .all(|form| sorts.is_part(form.args[item], item_sort))
             });
             let is_alone =
                 rule.segments.iter().filter(|other| other.range == segment.range).count() == 1;

@@ -296,10 +296,11 @@ impl<'m, 'a> Modes<'m, 'a> {
             Vec::from_iter(parts.into_iter().map(|(part, _)| part))
         };
         let (mut new, mut old) = (members(premise), members(conclusion));
-        new.retain(|own| {
-            old.iter().position(|other| other == own).map(|at| old.remove(at)).is_none()
+        new.retain(|member| {
+            old.iter().position(|other| other == member).map(|at| old.remove(at)).is_none()
         });
-        let is_part = |own: &Term| old.iter().any(|other| other.subterms().any(|part| part == own));
+        let is_part =
+            |member: &Term| old.iter().any(|other| other.subterms().any(|part| part == member));
         self.mixfix.laws.0.iter().any(|law| law.is_of_list())
             && !old.is_empty()
             && new.iter().all(is_part)

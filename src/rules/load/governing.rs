@@ -12,7 +12,7 @@ fn uses(line: &WrittenLine, heading: &Term) -> bool {
     whole.metavariables().any(|used| match (&heading.args()[0], used) {
         (Term::Label(letter), Term::Meta(name, _)) => {
             let has_letter =
-                |item: Item| item.index.letters().any(|own| own.to_string() == letter.as_str());
+                |item: Item| item.index.letters().any(|used| used.to_string() == letter.as_str());
             name == letter || Item::of(*name).is_some_and(has_letter)
         }
         (membership, _) => membership.args()[0].metavariables().any(|member| member == used),

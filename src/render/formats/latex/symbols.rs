@@ -231,9 +231,11 @@ pub fn escaped(text: &str) -> String {
     let mut out = String::new();
     let mut characters = text.chars().peekable();
     while let Some(c) = characters.next() {
-        let command = symbol(c).map(|command| command.to_string());
-        let letter = command.clone().or(c.is_ascii_alphabetic().then(|| c.into()));
-        if let Some(letter) = letter.filter(|_| characters.next_if_eq(&OVERBAR).is_some()) {
+        let command = symbol(c);
+        if (command.is_some() || c.is_ascii_alphabetic())
+            && characters.next_if_eq(&OVERBAR).is_some()
+        {
+            let letter = command.map_or(c.to_string(), |command| command.to_string());
             out += &format!("\\ensuremath{{\\overline{{{letter}}}}}");
             continue;
         } else if let Some(command) = command {

@@ -16,6 +16,7 @@
 //! ```
 
 use super::constructs::BINDERS;
+use super::scopes::StandardForm;
 use super::unzipping::ListedNames;
 use super::{Args, Laws, Name, Op, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -318,7 +319,12 @@ impl Binders {
     /// `term` with each bound variable named after its binder's depth. Two terms are the same up
     /// to renaming exactly when their canonical forms are equal.
     pub fn canonical(&self, term: &Term) -> Term {
-        let term = self.with_level_names(term, 0, &mut LevelNames::default());
+        self.canonical_at(term, 0)
+    }
+
+    /// The canonical form of a term whose free variables may have the first `depth` level names.
+    pub(super) fn canonical_at(&self, term: &Term, depth: usize) -> Term {
+        let term = self.with_level_names(term, depth, &mut LevelNames::default());
         if self.laws.is_empty() { term } else { self.laws.canonical(&term) }
     }
 
@@ -340,6 +346,11 @@ impl Binders {
             return Term::var(*levels.get(&x).unwrap_or(&x));
         } else if let Some((term, names)) = self.unzipped(term) {
             return names.zipped(&self.with_level_names(&term, depth, levels));
+        } else if let Some(law) = self.laws.of_scopes(term) {
+            let free = self.free_variables(term).into_iter();
+            let outer = free.filter_map(|x| Some((x, *levels.get(&x)?)));
+            let term = outer.fold(term.clone(), |term, (x, level)| self.rename(&term, x, level));
+            return StandardForm::of(&term, law, self).canonical(depth);
         }
         let scopes = self.scopes(term);
         if scopes.binders.is_empty() {
@@ -376,7 +387,7 @@ type LevelNames = FxHashMap<Name, Name>;
 
 /// The name of the bound variable at `level`. No program can spell it, so it cannot meet a free
 /// variable.
-fn level_name(level: usize) -> Name {
+pub(super) fn level_name(level: usize) -> Name {
     Name::new(&format!("#{level}"))
 }
 

@@ -148,6 +148,7 @@ operators! {
     NUMERAL = closed("a numeral", &[Sign("⌜", "[|"), ENCLOSED, Sign("⌝", "|]")]);
     EQ = infix!("a comparison", COMPARE, sign("="));
     NE = infix!("a comparison", COMPARE, Sign("≠", "!="));
+    CONGRUENT = infix!("a comparison", COMPARE, Sign("≡", "==="));
     LT = infix!("a comparison", COMPARE, sign("<"));
     LE = infix!("a comparison", COMPARE, Sign("≤", "<="));
     GT = infix!("a comparison", COMPARE, sign(">"));
@@ -305,7 +306,7 @@ impl Op {
     #[inline]
     pub fn comparison(self) -> Option<Comparison> {
         match self {
-            Op::EQ => Some(Comparison::Equal),
+            Op::EQ | Op::CONGRUENT => Some(Comparison::Equal),
             Op::NE => Some(Comparison::Unequal),
             Op::LT => Some(Comparison::Less),
             Op::LE => Some(Comparison::AtMost),

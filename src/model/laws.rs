@@ -24,6 +24,10 @@ pub struct Law {
     pub unit: Option<Unit>,
     /// Whether `a | b | c` is read as `a | (b | c)`, so that it is built that way too.
     pub groups_right: bool,
+    /// The head of a binder such as `new x P`, whose scope can widen over the other operands.
+    pub restriction: Option<Op>,
+    /// The head of a form such as `!P`, which stands for any number of operands `P`.
+    pub replication: Option<Op>,
 }
 
 /// The term that an operator leaves out.
@@ -56,13 +60,38 @@ impl Law {
     /// Returns the laws of a multiset with these heads.
     pub fn of_multiset(cell: Op, empty: Op) -> Law {
         Law {
-            op: cell,
             is_associative: true,
             is_commutative: true,
-            is_idempotent: false,
             unit: Some(Unit::Constant(empty)),
-            groups_right: false,
+            ..Law::none(cell)
         }
+    }
+
+    /// Returns the laws of a form for which none has been stated.
+    pub fn none(op: Op) -> Law {
+        Law {
+            op,
+            is_associative: false,
+            is_commutative: false,
+            is_idempotent: false,
+            unit: None,
+            groups_right: false,
+            restriction: None,
+            replication: None,
+        }
+    }
+
+    pub fn is_restriction(self, term: &Term) -> bool {
+        self.restriction.is_some() && term.op() == self.restriction
+    }
+
+    pub fn is_replication(self, term: &Term) -> bool {
+        self.replication.is_some() && term.op() == self.replication
+    }
+
+    /// Tells whether the laws can change which operands a term has.
+    pub fn changes_operands(self) -> bool {
+        self.restriction.or(self.replication).is_some()
     }
 
     pub fn is_of_list(self) -> bool {
@@ -121,6 +150,17 @@ impl Laws {
         self.0.iter().find(|law| Some(law.op) == term.op()).copied()
     }
 
+    /// Returns the laws under which `term` has a standard form other than itself.
+    pub fn of_scopes(&self, term: &Term) -> Option<Law> {
+        let mut laws = self.0.iter().copied().filter(|law| law.changes_operands());
+        laws.find(|law| Some(law.op) == term.op() || law.is_restriction(term))
+    }
+
+    /// Tells whether the head of `term` is a binder whose scope can widen.
+    pub fn is_restriction(&self, term: &Term) -> bool {
+        self.0.iter().any(|law| law.is_restriction(term))
+    }
+
     /// Drops the units and the repeats among the operands of `term`.
     pub fn tidied(&self, term: &Term) -> Term {
         let Some(law) = self.of(term) else { return term.clone() };
@@ -172,6 +212,11 @@ impl Laws {
 }
 
 impl Term {
+    /// Tells whether this is `a = b` or `a ≡ b`, which mean the same.
+    pub fn is_equation(&self) -> bool {
+        matches!(self.op(), Some(Op::EQ | Op::CONGRUENT))
+    }
+
     /// Puts `terms` side by side under a head with no laws, so that two such rows unify place by
     /// place.
     pub fn row(terms: impl IntoIterator<Item = Term>) -> Term {

@@ -13,6 +13,7 @@ mod given;
 mod goals;
 mod language;
 mod load;
+mod locality;
 mod operation;
 mod programs;
 mod rule;
@@ -28,8 +29,8 @@ pub use derivability::{derivability, is_derivability, negated};
 pub use families::{Loop, SlotIndex, Unmet};
 pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};
 pub use operation::{
-    Alternatives, Collection, CollectionShape, Membership, Operation, Pairing, PartSize, Scheme,
-    SetExpression, StoreOperation,
+    Alternatives, Collection, CollectionShape, Membership, Operation, Pairing, PartSize,
+    Restrictions, Scheme, SetExpression, StoreOperation,
 };
 pub use rule::{
     Congruence, Expression, FamilyInstruction, Instruction, InstructionOrigin, Pattern, Rule, Shape,

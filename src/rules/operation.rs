@@ -149,6 +149,8 @@ pub enum Alternatives {
     Keyed(usize),
     /// Each way to take a part from a term up to a law, with what is left.
     Parts(Law, PartSize),
+    /// The term with a restriction widened to the top: each in turn, or any one.
+    Widenings(Law, Restrictions),
 }
 
 impl Operation {
@@ -193,6 +195,16 @@ pub enum PartSize {
     Proper,
     /// Any number of them.
     Any,
+    /// Some of them but not all, and no more than this many.
+    AtMost(usize),
+}
+
+/// Which of a term's restrictions a pattern such as `new x P` is tried with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restrictions {
+    /// The body of the pattern is a metavariable, so it holds the others.
+    First,
+    Each,
 }
 
 /// An operation on collections, whose operands are those of an instruction.

@@ -4,7 +4,7 @@
 use super::compile::Renaming;
 use super::families::{Families, Loop, SlotIndex, Unroller};
 use super::operation::{Alternatives, Operation};
-use crate::model::{Comparison, Op, Path, Premise, Relation, Schema, Side, Sort, Term};
+use crate::model::{Comparison, Judgement, Op, Path, Premise, Relation, Schema, Side, Sort, Term};
 use crate::syntax::Sorts;
 use std::rc::Rc;
 
@@ -195,8 +195,19 @@ impl Rule {
     /// Tells whether the rule's only judgement gives the very results that it concludes.
     pub fn passes_results_on(&self) -> bool {
         let mut judgements = self.schema.premises.iter().filter_map(Premise::judgement);
-        judgements.next().is_some_and(|premise| premise.to == self.schema.conclusion.to)
-            && judgements.next().is_none()
+        let are_equated = |(a, b): (&Term, &Term)| {
+            a == b || self.schema.premises.iter().any(|line| {
+                matches!(line, Premise::Condition(line) if line.is_equation() && line.args().contains(a) && line.args().contains(b))
+            })
+        };
+        let has_results = |premise: &Judgement| {
+            let [found, concluded] = [premise, &self.schema.conclusion]
+                .map(|line| Vec::from_iter(line.to.iter().flat_map(Side::parts)));
+            premise.to.is_some() == self.schema.conclusion.to.is_some()
+                && found.len() == concluded.len()
+                && found.into_iter().zip(concluded).all(are_equated)
+        };
+        judgements.next().is_some_and(has_results) && judgements.next().is_none()
     }
 
     /// Tells whether the rule picks a fresh name, where another would do as well.

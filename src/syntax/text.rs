@@ -86,6 +86,20 @@ fn non_ascii_width(text: &str) -> usize {
 }
 
 impl Text {
+    /// Joins `texts` as in `a, b or c`, with `last_separator` before the last.
+    pub fn in_words(texts: Vec<Text>, last_separator: &str) -> Text {
+        let mut line = Text::default();
+        for (index, text) in texts.iter().enumerate() {
+            line.say(match index {
+                0 => "",
+                _ if index + 1 == texts.len() => last_separator,
+                _ => ", ",
+            });
+            line.append(text);
+        }
+        line
+    }
+
     pub fn of(text: &str, role: Role) -> Text {
         let mut line = Text::default();
         line.put(text, role);

@@ -95,6 +95,7 @@ impl Inferrer<'_> {
         let operation = match split.task {
             DeferredTask::Choose(Alternatives::Contexts(_)) => Operation::Plug,
             DeferredTask::Choose(Alternatives::Cuts) => Operation::Extend,
+            DeferredTask::Choose(Alternatives::Widenings(..)) => Operation::Identity,
             DeferredTask::Choose(Alternatives::Parts(law, size)) => {
                 let mut unifier = self.unifier(known);
                 return if unifier.join_parts(&split.operands[0], &split.results, law, size) {

@@ -5,7 +5,9 @@ use super::application::{Application, Progress};
 use super::matching::{Matching, instance, may_match};
 use crate::engine::unknowns::{InferenceContext, SplitFilter, Unifier};
 use crate::model::{Configuration, Relation, Side, Term, Undefined};
-use crate::rules::{Alternatives, Expression, Instruction, Pattern, Rule, Rules, Strategy};
+use crate::rules::{
+    Alternatives, Expression, Instruction, PartSize, Pattern, Rule, Rules, Strategy,
+};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -139,6 +141,14 @@ impl<'a, D: Matching> Application<'a, D> {
         let filter = SplitFilter {
             admits: &admits,
             is_stuck: if passed.is_some() { Some(&is_stuck) } else { None },
+        };
+        let alternatives = match alternatives {
+            Alternatives::Parts(law, PartSize::Proper) if rule.is_passing && law.is_commutative => {
+                let system = rules.system(rule.schema.conclusion.relation);
+                let widest = system.and_then(|system| rules.widest_redex(system, law));
+                Alternatives::Parts(law, widest.map_or(PartSize::Proper, PartSize::AtMost))
+            }
+            other => other,
         };
         inference_context.found.take();
         let all = Unifier { inference_context, known: self.known, rule: &rule.schema.name }

@@ -29,7 +29,9 @@ use crate::rules::Rules;
 
 /// How many rule applications and answers are tried before the attempt is given up.
 const MOST_TRIALS: u64 = 20_000;
-/// The same, for an attempt that may well be in vain and so has to be cheap.
+/// This many may be tried under any limit on the search.
+const FEWEST_TRIALS: u64 = 250;
+/// The most, for an attempt that may well be in vain and so has to be cheap.
 pub(super) const BRIEF_TRIALS: u64 = 1_000;
 /// A larger goal is not tried.
 const LARGEST_GOAL: u32 = 200;
@@ -60,7 +62,7 @@ impl<D: Matching> DerivationSearch<'_, D> {
 
     /// The most trials that one attempt may take, which is a small part of what the search may.
     pub(super) fn most_trials(&self) -> u64 {
-        MOST_TRIALS.min(self.most_goals / 8)
+        (self.most_goals / 32).clamp(FEWEST_TRIALS, MOST_TRIALS)
     }
 
     /// Notes the cuts below `frame`, which is pausing. They count for nothing if it has found every
@@ -79,21 +81,21 @@ impl<D: Matching> DerivationSearch<'_, D> {
             self.frames.last().is_none_or(|parent| parent.query.relation != query.relation);
         let is_unconditional =
             |solution: &Solution| solution.known.waiting().len() <= query.known.waiting().len();
-        let are_all_different = !self.has_laws() && solutions.iter().all(is_unconditional);
+        let are_all_different = || !self.has_laws() && solutions.iter().all(is_unconditional);
         if solutions.is_empty()
             || query.bounds.refutation != Refutation::Tried
             || !is_first_of_its_system
+            || !are_all_different()
         {
             return false;
         }
         self.guessing_goal(query).is_some_and(|goal| {
             let is_closed = !goal.parts().into_iter().any(Term::is_open);
-            are_all_different
-                && (is_closed
-                    || self
-                        .rules
-                        .most_answers(&goal, solutions.len(), BRIEF_TRIALS.min(self.most_trials()))
-                        .is_some())
+            is_closed
+                || self
+                    .rules
+                    .most_answers(&goal, solutions.len(), BRIEF_TRIALS.min(self.most_trials()))
+                    .is_some()
         })
     }
 

@@ -77,6 +77,11 @@ impl Unifier<'_, '_> {
                     all.into_iter().map(|[part, rest]| self.alternative(part, Some(rest))).collect()
                 })
             }
+            Alternatives::Widenings(law, tried) => {
+                self.widenings(&operands[0], law, tried).map(|all| {
+                    all.into_iter().map(|widened| self.alternative(widened, None)).collect()
+                })
+            }
             Alternatives::Length => Some(self.numbers(self.lengths(operands))),
             Alternatives::Between => {
                 let [Term::Small(low, _), Term::Small(high, _)] = operands else {

@@ -12,6 +12,7 @@ mod calls;
 mod context;
 mod laws;
 mod operations;
+mod replication;
 mod resolver;
 mod schemes;
 mod sets;

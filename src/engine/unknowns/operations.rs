@@ -136,6 +136,9 @@ impl Unifier<'_, '_> {
                 self.updated(operand(0), Term::node(*entry, operands[1..].to_vec()), *cell)?
             }
             Operation::Ordered if self.laws().of(operand(0)).is_some() => self.tidied(operand(0)),
+            Operation::Ordered if self.laws().is_restriction(operand(0)) => {
+                self.tidied_restriction(operand(0))
+            }
             Operation::Ordered => self.ordered(&self.known.resolved(operand(0)))?,
             Operation::Extend => {
                 let cells = self.cells(operand(1))?;

@@ -106,9 +106,7 @@ impl<'r> Unifier<'_, 'r> {
             (Term::Unknown(unknown), term) | (term, Term::Unknown(unknown)) => {
                 self.solve(*unknown, term)
             }
-            _ if a.op().is_some() && a.op() == b.op()
-                || self.laws().of(&a).or(self.laws().of(&b)).is_some() =>
-            {
+            _ if a.op().is_some() && a.op() == b.op() || self.shared_law(&a, &b).is_some() => {
                 match self.aligned(&a, &b) {
                     Alignment::As([a, b]) => deep(|| {
                         a.args().iter().zip(b.args()).all(|(a, b)| self.unify_within(a, b, steps))

@@ -9,6 +9,7 @@ pub mod equivalence;
 pub mod exercises;
 mod family;
 pub mod graph;
+mod laws;
 pub mod opening;
 pub mod proof;
 pub mod properties;

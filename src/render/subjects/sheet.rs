@@ -1,9 +1,8 @@
 //! This module typesets a rule set, from the very rules that run.
 
 use super::family::Family;
-use crate::model::{
-    Judgement, Law, Name, Premise, Relation, Schema, Side, Sort, Span, Term, Unset,
-};
+use super::laws::laws;
+use crate::model::{Judgement, Name, Premise, Relation, Schema, Side, Sort, Span, Term, Unset};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
@@ -30,7 +29,8 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         document.heading("Precedence, from the tightest")?;
         for (association, forms) in &rules.syntax.precedence {
             let joint = if *association == "prefer" { " is preferred to " } else { " and " };
-            let mut line = in_words(forms.iter().map(|form| printer.term(form)).collect(), joint);
+            let mut line =
+                Text::in_words(forms.iter().map(|form| printer.term(form)).collect(), joint);
             let note = Text::prose(match *association {
                 "left" => "grouping to the left",
                 "right" => "grouping to the right",
@@ -47,15 +47,7 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
         "Binders",
         rules.signature.bindings.iter().map(|binding| binding.text(printer)),
     )?;
-    let mixfix = &rules.syntax.mixfix;
-    listed(
-        document,
-        "Laws",
-        mixfix
-            .forms_with_laws
-            .iter()
-            .filter_map(|form| Some(law(form, mixfix.laws.of(form)?, printer))),
-    )?;
+    listed(document, "Laws", laws(rules, printer))?;
     listed(document, "Sugar", rules.syntax.sugar.iter().map(|pair| sugar(pair, printer)))?;
     rules.sections().try_for_each(|system| section(document, rules, system))?;
     let properties: Vec<_> =
@@ -113,31 +105,9 @@ pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
     for (start, words, joint, end) in
         sentences.into_iter().filter(|(_, words, ..)| !words.is_empty())
     {
-        document.indented(0, Text::prose(start).append(&in_words(words, joint)).say(end))?;
+        document.indented(0, Text::prose(start).append(&Text::in_words(words, joint)).say(end))?;
     }
     given(document, rules)
-}
-
-fn law(form: &Term, law: Law, printer: Printer) -> Text {
-    let properties = [
-        (law.is_associative, "associative"),
-        (law.is_commutative, "commutative"),
-        (law.is_idempotent, "idempotent"),
-    ];
-    let words: Vec<_> = properties
-        .into_iter()
-        .filter(|(holds, _)| *holds)
-        .map(|(_, word)| Text::prose(word))
-        .collect();
-    let mut line = printer.term(form);
-    let joint = if words.is_empty() { " has unit " } else { ", with unit " };
-    if !words.is_empty() {
-        line.say(" is ").append(&in_words(words, " and "));
-    }
-    if let Some(unit) = law.unit {
-        line.say(joint).append(&printer.term(&unit.term()));
-    }
-    line
 }
 
 /// Writes the value of the `given` metavariable, with one line for each item if it is a list.
@@ -252,27 +222,13 @@ fn ends(system: &System, printer: Printer) -> Text {
         } else {
             "For a program, the goal is ".into()
         };
-        sentence.say(&lead).append(&in_words(starts, " or "));
+        sentence.say(&lead).append(&Text::in_words(starts, " or "));
     }
     if !finals.is_empty() {
         sentence.say(if sentence.is_empty() { subject } else { ", and" });
-        sentence.say(" ends in ").append(&in_words(finals, " or "));
+        sentence.say(" ends in ").append(&Text::in_words(finals, " or "));
     }
     if sentence.is_empty() { sentence } else { sentence.say(".").clone() }
-}
-
-/// Joins `texts` as in `a, b or c`, with `last_separator` before the last.
-fn in_words(texts: Vec<Text>, last_separator: &str) -> Text {
-    let mut line = Text::default();
-    for (index, text) in texts.iter().enumerate() {
-        line.say(match index {
-            0 => "",
-            _ if index + 1 == texts.len() => last_separator,
-            _ => ", ",
-        });
-        line.append(text);
-    }
-    line
 }
 
 fn label(name: &str, style: Style) -> Text {

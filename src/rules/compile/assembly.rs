@@ -207,11 +207,10 @@ impl<'a> Assembly<'a> {
         };
 
         // Up to laws, a part of the pattern may be anywhere in the term.
-        let is_by_laws = conclusion
-            .from
-            .parts()
-            .flat_map(Term::subterms)
-            .any(|part| self.vocabulary.splitting(part).is_some());
+        let is_by_laws = conclusion.from.parts().flat_map(Term::subterms).any(|part| {
+            self.vocabulary.splitting(part).is_some()
+                || self.vocabulary.syntax.mixfix.laws.is_restriction(part)
+        });
         let hole = redex::hole(&premises, &conclusion).filter(|_| !is_by_laws);
         // What is given is shown by its name, so a derivation does not bind it.
         let is_shown = |name: &Name| {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// The signature with these productions, the last of which is that of the sort of all terms. Its
 /// binders are those of the `written` lines, and those that the rules give `evidence` of.
 pub fn signature(
-    source: &Source,
+    source: &Arc<Source>,
     productions: Vec<Production>,
     written: &[WrittenBinding],
     evidence: &BinderEvidence,
@@ -44,6 +44,9 @@ pub fn signature(
     bindings.extend(evidence.imply(&productions, &sorts, &mut binders, errors));
 
     binders.laws = evidence.mathematics.mixfix.laws.clone();
+    for form in &evidence.mathematics.mixfix.forms_with_laws {
+        errors.recover(check_restriction(form, &binders, source));
+    }
     let forms = sorts.all_forms();
     let binding_forms = || forms.iter().filter(|form| binders.has_head(form.op, form.args.len()));
     let mixfix = evidence.mathematics.mixfix;
@@ -102,6 +105,24 @@ fn with_binding(
 pub fn undeclared_construct(term: &Term, source: &Arc<Source>) -> Diagnostic {
     let error = source.error(term.span(), "this construct is not in the language's syntax");
     error.hint(format!("add it under `syntax`, for example `e ::= ... | {}`", brief(term)))
+}
+
+/// Refuses `form` if a law calls it a restriction, and it does not bind names in its body alone.
+fn check_restriction(form: &Term, binders: &Binders, source: &Arc<Source>) -> Result<()> {
+    if !binders.laws.is_restriction(form) {
+        return Ok(());
+    }
+    let (op, args) = form.view().expect("a restriction is a node");
+    let scopes = binders.of(op, args.len());
+    if scopes.is_empty() || scopes.iter().any(|binder| binder.scope != args.len() - 1) {
+        return Err(source
+            .error(
+                form.span(),
+                "a restriction must bind a name in its last place, and nowhere else",
+            )
+            .hint("write `new x P binds x in P` under `binders`"));
+    }
+    Ok(())
 }
 
 /// Checks that what a line binds is a variable or a pattern of variables, and not a whole term.

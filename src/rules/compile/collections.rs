@@ -14,7 +14,8 @@ use super::lowering::Lowering;
 use super::vocabulary::{Computation, OperationTable};
 use crate::model::{Law, Purpose, Side, Term};
 use crate::rules::{
-    Alternatives, CollectionShape, Expression, Instruction, Operation, PartSize, SetExpression,
+    Alternatives, CollectionShape, Expression, Instruction, Operation, PartSize, Restrictions,
+    SetExpression,
 };
 use crate::syntax::declared::{HeadMeaning, ListKind, SetOperator};
 
@@ -166,6 +167,17 @@ pub(super) fn add_segments(list: &Term, parts: &mut Vec<(Term, PartSize)>) {
 }
 
 impl Lowering<'_> {
+    /// Matches the value of `slot` with a `pattern` such as `new x P`.
+    pub(super) fn widen(&mut self, slot: usize, law: Law, pattern: &Term) {
+        let is_open = matches!(pattern.args().last(), Some(Term::Meta(..)));
+        let tried = if is_open { Restrictions::First } else { Restrictions::Each };
+        let first_new_slot = self.rule.slots.len();
+        let widened = Side::of_parts([self.node(pattern)]);
+        let whole = [Expression::Slot(slot)].into();
+        self.push(Instruction::Choose(Alternatives::Widenings(law, tried), whole, widened));
+        self.add_renamings([pattern], first_new_slot);
+    }
+
     /// Matches the value of `slot` with the parts of a pattern.
     pub(super) fn split_by_law(
         &mut self,

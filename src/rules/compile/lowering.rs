@@ -258,7 +258,8 @@ impl<'a> Lowering<'a> {
         let is_split = matches!(term.purpose(), Purpose::Plug | Purpose::Join)
             || term.purpose() == Purpose::Map && term.cells().count() > 1
             || matches!(self.vocabulary.syntax.mixfix.meaning(term), Some(HeadMeaning::Entries(_)))
-            || self.vocabulary.splitting(term).is_some();
+            || self.vocabulary.splitting(term).is_some()
+            || self.vocabulary.syntax.mixfix.laws.is_restriction(term);
         let is_put_off = is_split || makes_up_name || self.vocabulary.is_computed(term);
         if !is_put_off && self.rebound_argument(term).is_none() {
             return self.node(term);
@@ -274,7 +275,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The pattern for the head of `term` and its arguments.
-    fn node(&mut self, term: &Term) -> Pattern {
+    pub(super) fn node(&mut self, term: &Term) -> Pattern {
         match term.view() {
             Some((op, args)) => {
                 Pattern::Node(op, args.iter().map(|arg| self.pattern(arg)).collect())
@@ -358,6 +359,9 @@ impl<'a> Lowering<'a> {
         while let Some((slot, term)) = self.splits.pop_front() {
             if let Some(splitting) = self.vocabulary.splitting(&term) {
                 self.split_by_law(slot, splitting);
+                continue;
+            } else if let Some(law) = self.vocabulary.syntax.mixfix.laws.of_scopes(&term) {
+                self.widen(slot, law, &term);
                 continue;
             }
             let whole = || [Expression::Slot(slot)].into();

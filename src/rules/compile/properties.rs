@@ -51,7 +51,7 @@ impl Assembly<'_> {
             let needed_and_given: [Vec<Term>; 2] = match line {
                 Premise::Judgement(judgement) => [Some(&judgement.from), judgement.to.as_ref()]
                     .map(|side| side.into_iter().flat_map(Side::parts).cloned().collect()),
-                Premise::Condition(equation) if equation.op() == Some(Op::EQ) => {
+                Premise::Condition(equation) if equation.is_equation() => {
                     let left = &equation.args()[0];
                     let right = &equation.args()[1];
                     let readiness = |side| (self.vocabulary.is_computed(side), is_known(side));

@@ -5,7 +5,7 @@
 //! evaluates, any other is a slip of the pen, which would make up a result.
 
 use super::vocabulary::{OperationTable, is_universal};
-use crate::model::{Judgement, Op, Premise, Relation, Side, Term};
+use crate::model::{Judgement, Premise, Relation, Side, Term};
 use crate::syntax::declared::HeadMeaning;
 
 /// One rule, to be asked where its metavariables get their values.
@@ -128,7 +128,7 @@ impl<'a> ValueSources<'a> {
                     | HeadMeaning::Fresh
                     | HeadMeaning::Any,
                 ) => condition.args()[0].subterms().any(|part| part == name),
-                _ => condition.op() == Some(Op::EQ) && condition.args().contains(name),
+                _ => condition.is_equation() && condition.args().contains(name),
             };
         self.matched().any(|part| part == name) || self.conditions().any(chooses)
     }

@@ -64,7 +64,9 @@ impl<'a> OperationTable<'a> {
         let mixfix = &self.syntax.mixfix;
         if let Some(computation) = self.on_sets(term) {
             return Ok(Some(computation));
-        } else if mixfix.laws.of(term).is_some_and(|law| law.is_idempotent || !law.is_of_list()) {
+        } else if mixfix.laws.of(term).is_some_and(|law| law.is_idempotent || !law.is_of_list())
+            || mixfix.laws.is_restriction(term)
+        {
             return Ok(Some((Operation::Ordered, term.args().to_vec())));
         }
         let Some(meaning) = mixfix.meaning(term) else { return Ok(built_in_operation(term)) };

@@ -330,7 +330,9 @@ impl<'a> TableBuilder<'a> {
             self.add_pattern(head, "( _ )", truth, &[call(Nonterminal::Comparison)], 0);
             others.push((call(head), computed));
         }
-        for &(sign, op) in &COMPARISONS[..2] {
+        // Where there are laws, a book writes `≡` for equality up to them.
+        let congruence = self.syntax.has_laws.then_some(("≡", Op::CONGRUENT));
+        for (sign, op) in COMPARISONS[..2].iter().copied().chain(congruence) {
             for &(other, cost) in &others {
                 self.add(
                     Nonterminal::Line,

@@ -1,5 +1,5 @@
-//! This module knows which constructs bind which names. It finds free variables, substitutes
-//! without capture, and compares terms up to the renaming of bound variables (α-equivalence).
+//! This module knows which constructs bind which names. It finds free variables, and
+//! substitutes without capture.
 //!
 //! Substitution renames a binder only where it would capture a free variable of the value:
 //!
@@ -7,16 +7,8 @@
 //! (λy. x y)[z/x]    gives    λy. z y
 //! (λy. x y)[y/x]    gives    λy'. y y'
 //! ```
-//!
-//! Two terms are compared by naming each bound variable after its de Bruijn level (de Bruijn,
-//! "Lambda calculus notation with nameless dummies", 1972):
-//!
-//! ```text
-//! λx. λy. x z       gives    λ#0. λ#1. #0 z
-//! ```
 
 use super::constructs::BINDERS;
-use super::scopes::StandardForm;
 use super::unzipping::ListedNames;
 use super::{Args, Laws, Name, Op, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,23 +37,23 @@ pub struct Binders {
 }
 
 /// The names that one argument declares. There are several if it is a pattern.
-type DeclaredNames = SmallVec<[Name; 2]>;
+pub(super) type DeclaredNames = SmallVec<[Name; 2]>;
 
 /// The binders of one node, with the arguments that they refer to by index.
 #[derive(Clone, Copy)]
-struct NodeScopes<'a> {
-    binders: &'a [Binder],
-    args: &'a [Term],
+pub(super) struct NodeScopes<'a> {
+    pub(super) binders: &'a [Binder],
+    pub(super) args: &'a [Term],
 }
 
 impl<'a> NodeScopes<'a> {
     /// Whether argument `arg` declares bound names, and so holds no use of any name.
-    fn declares(self, arg: usize) -> bool {
+    pub(super) fn declares(self, arg: usize) -> bool {
         self.binders.iter().any(|binder| binder.names == arg)
     }
 
     /// The arguments that declare the names bound in argument `arg`, from the left.
-    fn declarations_over(self, arg: usize) -> impl Iterator<Item = usize> + 'a {
+    pub(super) fn declarations_over(self, arg: usize) -> impl Iterator<Item = usize> + 'a {
         self.binders.iter().filter(move |binder| binder.scope == arg).map(|binder| binder.names)
     }
 
@@ -88,7 +80,7 @@ impl<'a> NodeScopes<'a> {
 
 /// The variables of a name or a pattern, each once.
 #[inline]
-fn names_in(declaration: &Term) -> DeclaredNames {
+pub(super) fn names_in(declaration: &Term) -> DeclaredNames {
     declaration.as_var().map_or_else(|| names_in_pattern(declaration), |x| smallvec::smallvec![x])
 }
 
@@ -137,7 +129,7 @@ impl Binders {
 
     /// Returns `term` with the names of its list as one more argument, if they bind.
     #[inline]
-    fn unzipped(&self, term: &Term) -> Option<(Term, &ListedNames)> {
+    pub(super) fn unzipped(&self, term: &Term) -> Option<(Term, &ListedNames)> {
         let names = self.listed.iter().find(|names| names.is_of(term))?;
         Some((names.unzipped(term), names))
     }
@@ -155,7 +147,7 @@ impl Binders {
     }
 
     #[inline]
-    fn scopes<'a>(&'a self, term: &'a Term) -> NodeScopes<'a> {
+    pub(super) fn scopes<'a>(&'a self, term: &'a Term) -> NodeScopes<'a> {
         let args = term.args();
         NodeScopes { binders: term.op().map_or(&[], |op| self.of(op, args.len())), args }
     }
@@ -315,75 +307,7 @@ impl Binders {
         };
         (substituter.apply(term), substituter.renamings)
     }
-
-    /// `term` with each bound variable named after its binder's depth. Two terms are the same up
-    /// to renaming exactly when their canonical forms are equal.
-    pub fn canonical(&self, term: &Term) -> Term {
-        self.canonical_at(term, 0)
-    }
-
-    /// The canonical form of a term whose free variables may have the first `depth` level names.
-    pub(super) fn canonical_at(&self, term: &Term, depth: usize) -> Term {
-        let term = self.with_level_names(term, depth, &mut LevelNames::default());
-        if self.laws.is_empty() { term } else { self.laws.canonical(&term) }
-    }
-
-    /// Whether two terms are the same up to renaming.
-    pub fn are_alike(&self, a: &Term, b: &Term) -> bool {
-        a == b || self.canonical_pair(a, b).is_some_and(|[a, b]| a == b)
-    }
-
-    /// The canonical forms of `a` and `b`. Returns `None` unless they are nodes of one size and
-    /// head.
-    pub fn canonical_pair(&self, a: &Term, b: &Term) -> Option<[Term; 2]> {
-        let may_agree = a.size() == b.size() && a.op().is_some() && a.op() == b.op();
-        (may_agree || !self.laws.is_empty()).then(|| [a, b].map(|term| self.canonical(term)))
-    }
-
-    /// The canonical form of `term`, which stands under `depth` bound names.
-    fn with_level_names(&self, term: &Term, depth: usize, levels: &mut LevelNames) -> Term {
-        if let Some(x) = term.as_var() {
-            return Term::var(*levels.get(&x).unwrap_or(&x));
-        } else if let Some((term, names)) = self.unzipped(term) {
-            return names.zipped(&self.with_level_names(&term, depth, levels));
-        } else if let Some(law) = self.laws.of_scopes(term) {
-            let free = self.free_variables(term).into_iter();
-            let outer = free.filter_map(|x| Some((x, *levels.get(&x)?)));
-            let term = outer.fold(term.clone(), |term, (x, level)| self.rename(&term, x, level));
-            return StandardForm::of(&term, law, self).canonical(depth);
-        }
-        let scopes = self.scopes(term);
-        if scopes.binders.is_empty() {
-            return term.map_args(|_, arg| self.with_level_names(arg, depth, levels));
-        }
-        // Each name of each declaration: its argument, the name, and its level.
-        let declarations = (0..scopes.args.len()).filter(|arg| scopes.declares(*arg));
-        let names = declarations
-            .flat_map(|arg| names_in(&scopes.args[arg]).into_iter().map(move |x| (arg, x)));
-        let declared: SmallVec<[_; 2]> =
-            names.zip(depth..).map(|((arg, x), level)| (arg, x, level_name(level))).collect();
-        term.map_args(|index, arg| {
-            let is_in_force = |place| {
-                place == index
-                    || scopes.declarations_over(index).any(|declaration| declaration == place)
-            };
-            let mut shadowed = SmallVec::<[_; 2]>::new();
-            for &(_, x, level) in declared.iter().filter(|(place, ..)| is_in_force(*place)) {
-                shadowed.push((x, levels.insert(x, level).unwrap_or(x)));
-            }
-            let arg = if scopes.declares(index) {
-                map_names(arg, &|x| levels[&x])
-            } else {
-                self.with_level_names(arg, depth + declared.len(), levels)
-            };
-            levels.extend(shadowed.into_iter().rev());
-            arg
-        })
-    }
 }
-
-/// The name that each bound variable in scope has in the canonical form.
-type LevelNames = FxHashMap<Name, Name>;
 
 /// The name of the bound variable at `level`. No program can spell it, so it cannot meet a free
 /// variable.
@@ -392,7 +316,7 @@ pub(super) fn level_name(level: usize) -> Name {
 }
 
 /// `declaration`, a name or a pattern, with `change` applied to each variable.
-fn map_names(declaration: &Term, change: &dyn Fn(Name) -> Name) -> Term {
+pub(super) fn map_names(declaration: &Term, change: &dyn Fn(Name) -> Name) -> Term {
     match declaration {
         Term::Var(x, span) => Term::Var(change(*x), *span),
         _ => declaration.map_args(|_, arg| map_names(arg, change)),

@@ -44,6 +44,21 @@ pub fn raised(subscript: char) -> Option<char> {
     SUBSCRIPTS.iter().find(|(_, lowered)| *lowered == subscript).map(|(plain, _)| *plain)
 }
 
+/// Returns `text` as it is read back from LaTeX, where `Tₙ` is `T_n`.
+pub fn with_underscored_indices(text: &str) -> String {
+    let mut written = String::new();
+    let mut is_in_index = false;
+    for character in text.chars() {
+        let plain = raised(character);
+        if !is_in_index && plain.is_some_and(char::is_alphabetic) {
+            written.push('_');
+        }
+        is_in_index = plain.is_some();
+        written.push(plain.unwrap_or(character));
+    }
+    written
+}
+
 fn lowered(plain: char) -> char {
     SUBSCRIPTS.iter().find(|(known, _)| *known == plain).map_or(plain, |(_, lowered)| *lowered)
 }

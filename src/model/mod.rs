@@ -3,6 +3,7 @@
 
 mod alphabet;
 mod binders;
+mod canonical;
 mod configuration;
 pub mod constructs;
 mod derivation;
@@ -44,7 +45,8 @@ pub use diagnostic::{
 pub use domain::{Concrete, Domain};
 pub use errors::Errors;
 pub use family::{
-    Family, Index, IndexRange, Item, Letter, OVERBAR, raised, with_plain_index, without_index,
+    Family, Index, IndexRange, Item, Letter, OVERBAR, raised, with_plain_index,
+    with_underscored_indices, without_index,
 };
 pub use int::{Arithmetic, Comparison, Int, Undefined};
 pub use judgement::{Half, Judgement, JudgementItem, JudgementLayout, Relation, SidePart};

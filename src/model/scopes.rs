@@ -10,6 +10,7 @@
 //! operands are then grouped by the restricted names that they share, and each group's restrictions
 //! are put in an order that does not depend on what the names are called.
 
+use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
 use itertools::Itertools;
@@ -29,6 +30,9 @@ pub struct StandardForm<'b> {
     /// How many names are bound around the term. A canonical form calls them by their levels.
     depth: usize,
 }
+
+/// Gives the canonical form of a part that stands under this many bound names.
+type Canonical<'f> = &'f dyn Fn(&Term, usize) -> Term;
 
 /// Returns `restriction` with another body, which is its last argument.
 fn with_body(restriction: &Term, body: Term) -> Term {
@@ -126,25 +130,28 @@ impl<'b> StandardForm<'b> {
     }
 
     /// Returns the canonical form of a term that stands under `depth` bound names.
-    pub(super) fn canonical(mut self, depth: usize) -> Term {
+    pub(super) fn least(mut self, depth: usize, canonical: Canonical) -> Term {
         self.depth = depth;
-        while let Some(smaller) = self.without_a_copy() {
+        while let Some(smaller) = self.without_copies(canonical) {
             self = smaller;
         }
-        self.ordered()
+        self.ordered(canonical)
     }
 
-    fn ordered(&self) -> Term {
+    fn ordered(&self, canonical: Canonical) -> Term {
         let nested = |group: &StandardForm| {
-            let nestings = group.first_restrictions().into_iter().map(|place| group.nested(place));
+            let nestings = group
+                .first_restrictions(canonical)
+                .into_iter()
+                .map(|place| group.nested(place, canonical));
             let least = nestings.min_by_key(|term| FxBuildHasher.hash_one(term));
-            least.unwrap_or_else(|| self.binders.canonical_at(&group.term(), self.depth))
+            least.unwrap_or_else(|| canonical(&group.term(), self.depth))
         };
         self.binders.laws.canonical(&self.joined(self.groups().iter().map(nested)))
     }
 
     /// Returns the canonical form in which the restriction at `place` comes first.
-    fn nested(&self, place: usize) -> Term {
+    fn nested(&self, place: usize, canonical: Canonical) -> Term {
         let (mut restriction, mut inside) = self.opened(place);
         for x in self.binders.declared(&restriction).collect_vec() {
             let level = level_name(inside.depth);
@@ -154,12 +161,12 @@ impl<'b> StandardForm<'b> {
                 *operand = self.binders.rename(operand, x, level);
             }
         }
-        with_body(&restriction, deep(|| inside.ordered()))
+        with_body(&restriction, deep(|| inside.ordered(canonical)))
     }
 
     /// Lists the places of the restrictions that may come first: those whose names are used in
     /// the least way. Of two that can change places without changing the term, one is enough.
-    fn first_restrictions(&self) -> Vec<usize> {
+    fn first_restrictions(&self, canonical: Canonical) -> Vec<usize> {
         let places = 0..self.restrictions.len();
         if places.len() < 2 {
             return places.collect();
@@ -176,11 +183,13 @@ impl<'b> StandardForm<'b> {
             let marked = renamed(&inside, *place, "first");
             let others = places.clone().filter(|other| other != place);
             let blurred = others.fold(marked, |term, other| renamed(&term, other, "other"));
-            FxBuildHasher.hash_one(self.binders.canonical_at(&blurred, self.depth + 1))
+            FxBuildHasher.hash_one(canonical(&blurred, self.depth + 1))
         };
         let are_symmetric = |a: usize, b: usize| {
-            let marked = |a, b| renamed(&renamed(&inside, a, "first"), b, "other");
-            self.restrictions[a].args().len() == 2 && self.are_alike(&marked(a, b), &marked(b, a))
+            let marked = |a, b| {
+                canonical(&renamed(&renamed(&inside, a, "first"), b, "other"), self.depth + 1)
+            };
+            self.restrictions[a].args().len() == 2 && marked(a, b) == marked(b, a)
         };
         let mut firsts = Vec::new();
         for place in places.clone().min_set_by_key(way_of_use) {
@@ -191,40 +200,59 @@ impl<'b> StandardForm<'b> {
         firsts
     }
 
-    fn are_alike(&self, a: &Term, b: &Term) -> bool {
-        self.binders.canonical_at(a, self.depth + 1) == self.binders.canonical_at(b, self.depth + 1)
-    }
-
-    /// Lists the groups of the body of `replication`.
-    fn copy(&self, replication: &Term) -> Vec<Term> {
-        let copy = StandardForm::of(body(replication), self.law, self.binders);
-        copy.groups().iter().map(StandardForm::term).collect()
-    }
-
-    /// Takes away one copy of the body of a replication, if there is one.
-    fn without_a_copy(&self) -> Option<StandardForm<'b>> {
-        let is_replication = |term: &Term| self.law.is_replication(term);
-        let mut replications = self.operands.clone();
-        replications.retain(is_replication);
-        while let Some(replication) = replications.pop() {
-            let copy = self.copy(&replication);
-            replications.extend(copy.iter().filter(|part| is_replication(part)).cloned());
-            let (shared, private): (Vec<_>, Vec<_>) = (self.restrictions.iter().cloned())
-                .partition(|restriction| self.uses(&replication, restriction));
-            let mut groups = StandardForm { restrictions: private, ..self.clone() }.groups();
-            let is_removed = |part: &Term| {
-                let is_part = |group: &StandardForm| self.are_alike(&group.term(), part);
-                groups.iter().position(is_part).map(|place| groups.remove(place)).is_some()
-            };
-            if !copy.is_empty() && copy.iter().all(is_removed) {
-                let private = groups.iter().flat_map(|group| group.restrictions.clone());
-                return Some(StandardForm {
-                    restrictions: shared.into_iter().chain(private).collect(),
-                    operands: groups.into_iter().flat_map(|group| group.operands).collect(),
-                    ..*self
-                });
+    /// Lists each replication among the operands, and those that unfolding them brings out, with
+    /// the canonical groups of its body. A group that is the whole body of one replication can be
+    /// made and taken away at will, so the other bodies are listed without it.
+    fn replications(&self, canonical: Canonical) -> Vec<(Term, Vec<Term>)> {
+        let mut found: Vec<(Term, Vec<Term>)> = Vec::new();
+        let mut pending = self.operands.clone();
+        while let Some(part) = pending.pop() {
+            if self.law.is_replication(&part) && found.iter().all(|(known, _)| *known != part) {
+                let copy = StandardForm::of(body(&part), self.law, self.binders);
+                let groups = copy.groups().iter().map(StandardForm::term).collect_vec();
+                found.push((
+                    part,
+                    groups.iter().map(|group| canonical(group, self.depth + 1)).collect(),
+                ));
+                pending.extend(groups);
             }
         }
-        None
+        let mut settled = Vec::new();
+        while let Some(place) = found.iter().position(|(_, groups)| groups.len() == 1) {
+            let (replication, only) = found.remove(place);
+            found.iter_mut().for_each(|(_, groups)| groups.retain(|group| *group != only[0]));
+            settled.push((replication, only));
+        }
+        found.retain(|(_, groups)| !groups.is_empty());
+        found.sort_by_key(|(_, groups)| Reverse(groups.len()));
+        settled.extend(found);
+        settled
+    }
+
+    /// Takes away the copies of the body of one replication, if there are any.
+    fn without_copies(&self, canonical: Canonical) -> Option<StandardForm<'b>> {
+        let form = |term: &Term| canonical(term, self.depth + 1);
+        self.replications(canonical).into_iter().find_map(|(replication, copy)| {
+            let (shared, private): (Vec<_>, Vec<_>) = (self.restrictions.iter().cloned())
+                .partition(|restriction| self.uses(&replication, restriction));
+            let groups = StandardForm { restrictions: private, ..self.clone() }.groups();
+            let forms = groups.iter().map(|group| form(&group.term())).collect_vec();
+            let present = forms.iter().counts();
+            let mut removed = copy.into_iter().counts();
+            let copies = removed.iter().map(|(part, each)| present.get(part).unwrap_or(&0) / each);
+            let copies = copies.min().filter(|copies| *copies > 0)?;
+            removed.values_mut().for_each(|each| *each *= copies);
+            let mut left = StandardForm { restrictions: shared, operands: Vec::new(), ..*self };
+            for (group, form) in groups.into_iter().zip(&forms) {
+                match removed.get_mut(form) {
+                    Some(count @ 1..) => *count -= 1,
+                    _ => {
+                        left.restrictions.extend(group.restrictions);
+                        left.operands.extend(group.operands);
+                    }
+                }
+            }
+            Some(left)
+        })
     }
 }

@@ -7,14 +7,22 @@
 //! kill | P → 0                         any number, so there is no bound
 //! ```
 
-use super::{Rule, Rules, System};
-use crate::model::{Law, Laws, Op, Premise, Purpose, Term};
+use super::{Rule, Rules};
+use crate::model::{Law, Laws, Op, Premise, Purpose, Relation, Term};
 
 impl Rules {
-    /// Returns the most operands that a rule of `system` looks at, if there is a bound.
-    pub fn widest_redex(&self, system: &System, law: Law) -> Option<usize> {
+    /// Returns the most operands that a rule of `relation` looks at, if there is a bound and a
+    /// rule passes a step on.
+    pub fn widest_redex(&self, relation: Relation, law: Law) -> Option<usize> {
         let laws = &self.signature.binders.laws;
-        let mut others = system.rules.iter().filter(|rule| !rule.is_passing);
+        let rules = &self.system(relation)?.rules;
+        let is_passing = |rule: &Rule| {
+            rule.is_passing && rule.schema.conclusion.subject().and_then(Term::op) == Some(law.op)
+        };
+        if !law.is_commutative || !rules.iter().any(is_passing) {
+            return None;
+        }
+        let mut others = rules.iter().filter(|rule| !is_passing(rule));
         others.try_fold(1, |most, rule| Some(width(rule, law, laws)?.max(most)))
     }
 }

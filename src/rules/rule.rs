@@ -196,9 +196,13 @@ impl Rule {
     pub fn passes_results_on(&self) -> bool {
         let mut judgements = self.schema.premises.iter().filter_map(Premise::judgement);
         let are_equated = |(a, b): (&Term, &Term)| {
-            a == b || self.schema.premises.iter().any(|line| {
-                matches!(line, Premise::Condition(line) if line.is_equation() && line.args().contains(a) && line.args().contains(b))
-            })
+            let equates = |line: &Premise| match line {
+                Premise::Condition(line) => {
+                    line.is_equation() && line.args().contains(a) && line.args().contains(b)
+                }
+                Premise::Judgement(_) => false,
+            };
+            a == b || self.schema.premises.iter().any(equates)
         };
         let has_results = |premise: &Judgement| {
             let [found, concluded] = [premise, &self.schema.conclusion]

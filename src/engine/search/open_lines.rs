@@ -6,7 +6,7 @@ use super::matching::{Matching, instance, may_match};
 use crate::engine::unknowns::{InferenceContext, SplitFilter, Unifier};
 use crate::model::{Configuration, Relation, Side, Term, Undefined};
 use crate::rules::{
-    Alternatives, Expression, Instruction, PartSize, Pattern, Rule, Rules, Strategy,
+    Alternatives, Expression, Instruction, PartSize, Pattern, Restrictions, Rule, Rules, Strategy,
 };
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -142,11 +142,16 @@ impl<'a, D: Matching> Application<'a, D> {
             admits: &admits,
             is_stuck: if passed.is_some() { Some(&is_stuck) } else { None },
         };
+        let widest = |law| rules.widest_redex(rule.schema.conclusion.relation, law);
         let alternatives = match alternatives {
-            Alternatives::Parts(law, PartSize::Proper) if rule.is_passing && law.is_commutative => {
-                let system = rules.system(rule.schema.conclusion.relation);
-                let widest = system.and_then(|system| rules.widest_redex(system, law));
-                Alternatives::Parts(law, widest.map_or(PartSize::Proper, PartSize::AtMost))
+            Alternatives::Parts(law, PartSize::Proper) if rule.is_passing => {
+                Alternatives::Parts(law, widest(law).map_or(PartSize::Proper, PartSize::AtMost))
+            }
+            // The operands that take the step are picked out first, and only then widened over.
+            Alternatives::Widenings(law, Restrictions::First)
+                if widest(law).is_some_and(|most| law.operands(&operands[0]).0.len() > most) =>
+            {
+                return Ok(Progress::Fails(Cause::False));
             }
             other => other,
         };

@@ -4,7 +4,9 @@
 use super::mistake::{Fault, MistakeKind};
 use super::tutor::Tutor;
 use crate::engine::Inferrer;
-use crate::model::{AboveBar, Binders, Derivation, Name, Op, Purpose, Term, variables};
+use crate::model::{
+    AboveBar, Binders, Derivation, Name, Op, Purpose, Term, variables, with_underscored_indices,
+};
 use crate::practice::read::claims::Claim;
 use crate::practice::read::legend::{FIRST_UNWRITTEN, Legend};
 use crate::practice::read::trees::WrittenCondition;
@@ -91,14 +93,15 @@ fn is_printed(
     tutor: Tutor,
 ) -> bool {
     let in_context = node.in_context(condition, &|term| names.contains_key(term));
-    // An index is read from LaTeX as `T_n`.
-    let bare = |text: &str| unspaced(text).replace('_', "");
-    let text = bare(text);
+    let text = unspaced(text);
+    let is_text = |printed: &str| {
+        unspaced(printed) == text || unspaced(&with_underscored_indices(printed)) == text
+    };
     [Charset::Unicode, Charset::Ascii].into_iter().any(|charset| {
         let printer = tutor.rules.printer(charset).naming(names);
         [condition, &in_context]
             .into_iter()
-            .any(|condition| bare(&clean(printer.formula(condition).as_str())) == text)
+            .any(|condition| is_text(&clean(printer.formula(condition).as_str())))
     })
 }
 

@@ -3,7 +3,7 @@
 use super::mistake::{Fault, MistakeKind};
 use super::tutor::Tutor;
 use crate::engine::{EvaluationOutcome, value};
-use crate::model::{Configuration, Relation};
+use crate::model::{Configuration, Relation, with_underscored_indices};
 use crate::practice::read::legend::Legend;
 use crate::practice::read::verdict::{ClaimedEnding, Verdict, is_formal_reason};
 use crate::syntax::{Charset, Printer, clean, tokens};
@@ -33,9 +33,12 @@ impl Verdict<'_> {
             })
             .concat();
         // A typeset reason has a font in the place of backticks, and may lose its subscripts.
-        let plain = |text: &str| String::from_iter(clean(text).replace(['`', '_'], "").nfkc());
+        let plain = |text: &str| String::from_iter(clean(text).replace('`', "").nfkc());
         let said = plain(detail.text.trim_end_matches('.'));
-        let is_said = |truth: String| tokens(&plain(&truth)).eq(tokens(&said));
+        let is_said = |truth: String| {
+            let spellings = [with_underscored_indices(&truth), truth];
+            spellings.iter().any(|truth| tokens(&plain(truth)).eq(tokens(&said)))
+        };
         let reason = if matches!(outcome, EvaluationOutcome::Final) {
             // A command has no value, and then nothing is to be said.
             let values =

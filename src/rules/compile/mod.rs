@@ -8,6 +8,7 @@
 mod assembly;
 mod binding;
 mod collections;
+mod conditions;
 mod convention;
 mod entries;
 mod family_state;

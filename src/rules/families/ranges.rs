@@ -30,6 +30,7 @@ fn is_unnamed(range: &IndexRange) -> bool {
 
 impl Families {
     pub(super) fn find_ranges(&mut self, mixfix: &Mixfix) -> Result<()> {
+        self.check_collections(mixfix)?;
         self.make_members_items();
         self.share_unnamed_ranges()?;
         let starts_at_zero = |family: &Family| {
@@ -62,6 +63,27 @@ impl Families {
         parts
             .filter_map(|part| Some(Occurrence { item: self.names.item(part)?, at: part.span() }))
             .collect()
+    }
+
+    /// Refuses `∀x ∈ S` if the rule does not say anywhere else what S is.
+    fn check_collections(&self, mixfix: &Mixfix) -> Result<()> {
+        for [_, collection] in self.repetitions.iter().flat_map(|repetition| &repetition.members) {
+            let Term::Meta(name, at) = collection else { continue };
+            let is_given = mixfix.syntax.given.is_some_and(|(given, _)| given == *name);
+            let uses =
+                self.terms().flat_map(|term| self.parts(term)).filter(|part| *part == collection);
+            if !is_given && self.names.item(collection).is_none() && uses.count() == 1 {
+                return Misuse::of(
+                    *at,
+                    format!("nothing binds `{name}`, so its members are not known"),
+                    format!(
+                        "write `{name}` in the conclusion or in a premise, or range over a \
+                         collection that stands there"
+                    ),
+                );
+            }
+        }
+        Ok(())
     }
 
     /// Turns the variable of each `∀` into a family, and so too any metavariable that occurs only

@@ -9,6 +9,7 @@ mod laws;
 mod negation;
 mod plain;
 mod rechecking;
+mod scopes;
 mod sets;
 mod substitution;
 mod values;

@@ -111,7 +111,7 @@ impl<'a> Scoping<'a> {
     }
 
     /// The one shape of all the terms that `law` makes equal, given operands that are in theirs.
-    fn normal_form(&self, law: Law, parts: Vec<Plain>) -> Plain {
+    pub fn normal_form(&self, law: Law, parts: Vec<Plain>) -> Plain {
         let unit = law.unit.map(|unit| self.plain(&unit.term()));
         let mut operands = Vec::new();
         for part in parts {
@@ -139,6 +139,22 @@ impl<'a> Scoping<'a> {
     }
 
     pub fn nameless(&self, term: &Plain, scope: &[Name]) -> Plain {
+        match self.law_of_scopes(term) {
+            Some(law) => self.least_standard_form(law, term, scope),
+            None => self.nameless_as_it_stands(term, scope),
+        }
+    }
+
+    pub fn law_of_scopes(&self, term: &Plain) -> Option<Law> {
+        let mut laws = self.rules.signature.binders.laws.0.iter().copied();
+        laws.find(|law| match term {
+            Plain::Operands(other, _) => law == other && law.changes_operands(),
+            Plain::Node(op, _) => law.restriction == Some(*op),
+            _ => false,
+        })
+    }
+
+    pub fn nameless_as_it_stands(&self, term: &Plain, scope: &[Name]) -> Plain {
         let index = scope.iter().rev().position(|x| name(*x) == *term).map(Plain::Index);
         let inner =
             |at, part: &Plain| self.nameless(part, &[scope, &self.bound_in(term, at)].concat());
@@ -171,7 +187,7 @@ impl<'a> Scoping<'a> {
         replaced(&self.apart(term), pairs)
     }
 
-    fn apart(&self, term: &Plain) -> Plain {
+    pub fn apart(&self, term: &Plain) -> Plain {
         let number = self.invented.replace(self.invented.get() + 1);
         let renamed = |part: Plain, x: Name| {
             part.replaced(
@@ -184,7 +200,7 @@ impl<'a> Scoping<'a> {
 }
 
 /// A text by which terms can be sorted, which does not depend on their places in any source.
-fn unplaced(term: &Plain) -> String {
+pub fn unplaced(term: &Plain) -> String {
     let head = match term {
         Plain::Leaf(leaf) => format!("{:?} {:?}", leaf.as_var(), leaf.as_int()),
         Plain::Index(index) => index.to_string(),

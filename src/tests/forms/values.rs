@@ -40,8 +40,8 @@ impl<'a> Checker<'a> {
             (Purpose::Set, _, [members]) => members.clone(),
             (_, Some(meaning), _) => self.computed(op, meaning, &parts)?,
             _ if op.is_declared() => self.scoping.node(op, parts),
-            (_, _, [a, b]) if op == Op::EQ || op == Op::NE => {
-                truth(self.scoping.are_alike(a, b) == (op == Op::EQ))
+            (_, _, [a, b]) if [Op::EQ, Op::CONGRUENT, Op::NE].contains(&op) => {
+                truth(self.scoping.are_alike(a, b) == (op != Op::NE))
             }
             (_, _, [Plain::Leaf(a), Plain::Leaf(b)])
                 if op == Op::PLUS && a.string_length().is_some() =>
@@ -192,7 +192,7 @@ impl<'a> Checker<'a> {
 
     fn settle(&self, condition: &Term, bound: &mut Bindings) -> bool {
         match condition.view() {
-            Some((Op::EQ, [left, right])) if self.value(left, bound).is_none() => {
+            Some((Op::EQ | Op::CONGRUENT, [left, right])) if self.value(left, bound).is_none() => {
                 self.value(right, bound).is_some_and(|value| self.bind(left, &value, bound))
             }
             _ => self.value(condition, bound) == Some(truth(true)),

@@ -17,6 +17,7 @@ fn a_misuse_is_an_error_at_its_place_with_its_mend() {
         ("for each i   t → s", "f(t) → s", "10:3", "nothing on this line has the index i"),
         ("", "[t1, …, sn] → a", "12:11", "differ in more than their indices"),
         ("t1 → s1   …", "[t1, …, tn] → a", "10:13", "write the first premise and the last"),
+        ("∀n ∈ Δ. t → a", "f(t) → a", "10:8", "nothing binds `Δ`"),
         ("not t → a", "f(t) → a", "10:3", "depends on its own negation"),
         ("not t = a", "f(t) → a", "10:7", "write a side condition with `≠`"),
     ] {
@@ -25,6 +26,45 @@ fn a_misuse_is_an_error_at_its_place_with_its_mend() {
         let output = Desk::new().write("my.rules", file).premise(&["rules", "my.rules"]);
         output.refuses(words).refuses(&format!("my.rules:{place}"));
     }
+}
+
+#[test]
+fn a_law_of_scope_that_cannot_hold_is_refused_at_its_place() {
+    let syntax =
+        "grammar own\nsyntax\n  x ::= variable\n  P ::= 0 | x | P + P | new x P | !P | ?P\nlaws\n";
+    let monoid = "  P + P is associative and commutative, with unit 0\n";
+    for (earlier, law, place, words) in [
+        ("", "!P is a replication over P + P", "6:28", "on an earlier line"),
+        (monoid, "!P is a restriction over P + P", "7:9", "this is no law of such a form"),
+        (monoid, "new x P is a restriction over P + P", "7:3", "write `new x P binds x in P`"),
+        (
+            monoid,
+            "!P is a replication over P + P\n  ?P is a replication over P + P",
+            "8:3",
+            "has a replication already",
+        ),
+    ] {
+        let file =
+            format!("{syntax}{earlier}  {law}\nsmall-step\n  form P → P'\n\n  --- R\n  !P → P\n");
+        let output = Desk::new().write("my.rules", file).premise(&["rules", "my.rules"]);
+        output.refuses(words).refuses(&format!("my.rules:{place}"));
+    }
+}
+
+#[test]
+fn a_server_and_its_clients_have_one_node_for_each_class() {
+    let client = |x| format!("new {x} s⟨{x}⟩.{x}(r).r⟨r⟩.0");
+    let clients = ["a", "b", "c"].map(client).join(" | ");
+    let program = format!("{clients} | !s(k).new n k⟨n⟩.n(z).0");
+    // Each of three clients that are alike is at one of four stages, which makes 20 multisets.
+    premise(&["graph", "--rules", "pi", "-e", &program]).says(0, "20 configurations, 30 edges");
+}
+
+#[test]
+fn a_step_is_found_among_more_operands_than_could_be_split_in_every_way() {
+    let idle = Vec::from_iter((0..30).map(|number| format!("!c{number}(x).0"))).join(" | ");
+    let program = format!("a⟨b⟩.0 | {idle} | a(x).0");
+    premise(&["run", "--rules", "pi", "-e", &program]).says(0, "final after 1 step");
 }
 
 #[test]

@@ -195,8 +195,10 @@ impl Lexicon {
                 self.add(hole, Name::new(HOLES[0]), SpellingUsage::Always);
             }
         }
-        for typed in ["≡", "==="].iter().filter(|_| syntax.has_laws) {
-            self.add(typed, Name::new("≡"), SpellingUsage::Mathematics);
+        if syntax.has_laws {
+            for typed in ["≡", "==="] {
+                self.add(typed, Name::new("≡"), SpellingUsage::Mathematics);
+            }
         }
         for typed in ELLIPSES.iter().filter(|_| syntax.has_families) {
             self.add(typed, Name::new(ELLIPSES[0]), SpellingUsage::Mathematics);

@@ -36,8 +36,7 @@ type Canonical<'f> = &'f dyn Fn(&Term, usize) -> Term;
 
 /// Returns `restriction` with another body, which is its last argument.
 fn with_body(restriction: &Term, body: Term) -> Term {
-    let last = restriction.args().len() - 1;
-    restriction.map_args(|place, arg| if place == last { body.clone() } else { arg.clone() })
+    restriction.replaced(&[restriction.args().len() as u8 - 1], body)
 }
 
 fn body(form: &Term) -> &Term {
@@ -189,6 +188,7 @@ impl<'b> StandardForm<'b> {
             let marked = |a, b| {
                 canonical(&renamed(&renamed(&inside, a, "first"), b, "other"), self.depth + 1)
             };
+            // A restriction with more than a name, such as a type, may differ in that.
             self.restrictions[a].args().len() == 2 && marked(a, b) == marked(b, a)
         };
         let mut firsts = Vec::new();

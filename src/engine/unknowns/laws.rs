@@ -174,13 +174,13 @@ impl<'r> Unifier<'_, 'r> {
     /// Says how two terms can be made equal, if the head of either has laws.
     pub(super) fn aligned_by_law(&self, a: &Term, b: &Term) -> Option<Alignment> {
         let law = self.shared_law(a, b)?;
+        let [a, b] = [a, b].map(|side| self.resolved_for_walk(side));
         let [(mut left, left_end), (mut right, right_end)] =
-            [a, b].map(|side| law.operands(&self.laws().tidied(&self.resolved_for_walk(side))));
+            [&a, &b].map(|side| law.operands(&self.laws().tidied(side)));
         let may_change =
             |operand: &Term| law.is_restriction(operand) || law.is_replication(operand);
         if left.iter().chain(&right).any(may_change) {
             let binders = &self.inference_context.rules.signature.binders;
-            let [a, b] = [a, b].map(|side| self.known.resolved(side));
             if binders.are_alike(&a, &b) {
                 return Some(Alignment::As([Term::row([]), Term::row([])]));
             }

@@ -207,10 +207,11 @@ impl<'a> Assembly<'a> {
         };
 
         // Up to laws, a part of the pattern may be anywhere in the term.
-        let is_by_laws = conclusion.from.parts().flat_map(Term::subterms).any(|part| {
-            self.vocabulary.splitting(part).is_some()
-                || self.vocabulary.syntax.mixfix.laws.is_restriction(part)
-        });
+        let is_by_laws = conclusion
+            .from
+            .parts()
+            .flat_map(Term::subterms)
+            .any(|part| self.vocabulary.is_matched_by_laws(part));
         let hole = redex::hole(&premises, &conclusion).filter(|_| !is_by_laws);
         // What is given is shown by its name, so a derivation does not bind it.
         let is_shown = |name: &Name| {

@@ -71,6 +71,11 @@ impl OperationTable<'_> {
         }
     }
 
+    /// Tells whether `pattern` can match a term that has another shape.
+    pub fn is_matched_by_laws(&self, pattern: &Term) -> bool {
+        self.splitting(pattern).is_some() || self.syntax.mixfix.laws.is_restriction(pattern)
+    }
+
     /// Returns the parts of `pattern`, if it matches up to laws or in any order.
     pub fn splitting(&self, pattern: &Term) -> Option<Splitting> {
         let mixfix = &self.syntax.mixfix;

@@ -253,8 +253,7 @@ impl<'a> Lowering<'a> {
         let is_split = matches!(term.purpose(), Purpose::Plug | Purpose::Join)
             || term.purpose() == Purpose::Map && term.cells().count() > 1
             || matches!(self.vocabulary.syntax.mixfix.meaning(term), Some(HeadMeaning::Entries(_)))
-            || self.vocabulary.splitting(term).is_some()
-            || self.vocabulary.syntax.mixfix.laws.is_restriction(term);
+            || self.vocabulary.is_matched_by_laws(term);
         let is_put_off = is_split || makes_up_name || self.vocabulary.is_computed(term);
         if !is_put_off && self.rebound_argument(term).is_none() {
             return self.node(term);

@@ -154,7 +154,7 @@ impl<'a> Scoping<'a> {
         })
     }
 
-    pub fn nameless_as_it_stands(&self, term: &Plain, scope: &[Name]) -> Plain {
+    fn nameless_as_it_stands(&self, term: &Plain, scope: &[Name]) -> Plain {
         let index = scope.iter().rev().position(|x| name(*x) == *term).map(Plain::Index);
         let inner =
             |at, part: &Plain| self.nameless(part, &[scope, &self.bound_in(term, at)].concat());

@@ -6,6 +6,11 @@ use crate::desk::{Desk, json, premise};
 const SYNTAX: &str = "grammar own\nsyntax\n  x ::= variable\n  n ::= integer\n  \
                       t, s ::= a | b | f(t) | [t1, …, tn] | t * t\n  Δ ::= n, …   multiset\n";
 
+fn assert_refused(file: String, place: &str, words: &str) {
+    let output = Desk::new().write("my.rules", file).premise(&["rules", "my.rules"]);
+    output.refuses(words).refuses(&format!("my.rules:{place}"));
+}
+
 #[test]
 fn a_misuse_is_an_error_at_its_place_with_its_mend() {
     for (premises, conclusion, place, words) in [
@@ -23,8 +28,7 @@ fn a_misuse_is_an_error_at_its_place_with_its_mend() {
     ] {
         let file =
             format!("{SYNTAX}small-step\n  form t → s\n\n  {premises}\n  --- R\n  {conclusion}\n");
-        let output = Desk::new().write("my.rules", file).premise(&["rules", "my.rules"]);
-        output.refuses(words).refuses(&format!("my.rules:{place}"));
+        assert_refused(file, place, words);
     }
 }
 
@@ -46,8 +50,7 @@ fn a_law_of_scope_that_cannot_hold_is_refused_at_its_place() {
     ] {
         let file =
             format!("{syntax}{earlier}  {law}\nsmall-step\n  form P → P'\n\n  --- R\n  !P → P\n");
-        let output = Desk::new().write("my.rules", file).premise(&["rules", "my.rules"]);
-        output.refuses(words).refuses(&format!("my.rules:{place}"));
+        assert_refused(file, place, words);
     }
 }
 
@@ -100,6 +103,17 @@ fn the_premises_of_a_family_stand_above_one_bar() {
     };
     check(&lines).exits(0);
     check(&lines[..2]).says(1, "T-RCD has 2 premises, and this has 1");
+}
+
+#[test]
+fn an_underscore_in_a_name_is_not_taken_for_the_mark_of_an_index() {
+    let check = |name: &str| {
+        let answer = format!("VAR ⟨x_1, {{x_1 ↦ 2}}⟩ ⇓ 2\n  since 2 = σ({name})\n");
+        let arguments = ["check", "-e", "x_1", "--store", "x_1=2", "answer.txt"];
+        Desk::new().write("answer.txt", answer).premise(&arguments)
+    };
+    check("x_1").says(0, "correct");
+    check("x1").says(1, "this is not a side condition of VAR");
 }
 
 #[test]

@@ -33,9 +33,9 @@ mod model;
 
 mod syntax;
 
-mod denotation;
-
 mod rules;
+
+mod denotation;
 
 mod engine;
 

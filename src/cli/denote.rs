@@ -2,48 +2,42 @@
 
 use super::progress::Spinner;
 use super::{Console, ExitReason, args::DenoteArgs};
-use crate::denotation::{
-    DenotablePhrase, EquationalCalculation, Fuel, Iterates, NoDenotation, VariableRange,
-};
+use crate::denotation::{EquationalCalculation, Iterates, Meaning, NoDenotation, VariableRange};
 use crate::model::limits;
 use crate::render::{Report, ReportKind};
 
 pub fn denote(args: &DenoteArgs, console: &mut Console) -> anyhow::Result<ExitReason> {
     let target = console.target(ReportKind::Document, "denote")?;
-    let mut loaded = console.load(&args.input)?;
-    loaded.require_meaning("denote")?;
-    let phrase = DenotablePhrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
+    let loaded = console.load(&args.input)?;
+    let meaning = loaded.meaning()?;
     let most = console.most(limits::LOOP_TESTS);
     let progress = Spinner::start("finding the fixed point", "");
-    let given_variables = loaded.start.store().len();
+    let given = loaded.denoted_store(&meaning);
+    let mut store = given.clone();
     let mut iterates = None;
     if args.iterates.is_some() || !args.over.is_empty() {
-        let over = VariableRange::checked(&args.over, &phrase.term)?;
+        let over = VariableRange::checked(&args.over, &meaning, &given)?;
         let count = args.iterates.map_or(Iterates::USUAL_COUNT, |count| count as usize);
-        iterates = Iterates::of(&phrase, loaded.start.store(), &over, count, most);
+        iterates = Some(Iterates::of(&meaning, &given, &over, count, most)?);
         // The table's first row stands in for whatever the store does not say.
         for VariableRange { variable, values } in over {
-            let store = loaded.start.store();
-            if store.get(variable).is_none() {
-                loaded.start =
-                    loaded.start.with_store(store.with(variable, (*values.start()).into()));
+            if !Meaning::sets(&store, variable) {
+                store = meaning.with_value(&store, variable, *values.start());
             }
         }
     }
-    let calculation =
-        EquationalCalculation::of(&phrase, loaded.start.store(), &mut Fuel::new(most));
+    let calculation = EquationalCalculation::of(&meaning, &store, most);
+    let start = store
+        .as_store()
+        .map_or(loaded.start.clone(), |store| loaded.start.with_store(store.clone()));
     drop(progress);
-    console.show(
-        Report::Denotation(&loaded.start, &calculation, iterates.as_ref()),
-        &target,
-        &loaded,
-    )?;
+    console.show(Report::Denotation(&start, &calculation, iterates.as_ref()), &target, &loaded)?;
     Ok(match calculation.meaning {
         _ if iterates.is_some_and(|table| table.has_met_limit()) => ExitReason::Unknown,
         Err(NoDenotation::Limit(_)) => ExitReason::Unknown,
         Ok(_) => ExitReason::Good,
         // The user asked for the table, and not about this store.
-        Err(_) if loaded.start.store().len() > given_variables => ExitReason::Good,
+        Err(_) if store != given => ExitReason::Good,
         Err(_) => ExitReason::Bad,
     })
 }

@@ -1,9 +1,11 @@
-//! Tabulates the Kleene iterates Γ⁰(⊥), Γ¹(⊥), … of a loop over a range of stores. They approximate
-//! the loop's meaning: Γⁿ(⊥) is defined where the loop ends within n tests.
+//! Tabulates the Kleene iterates Γ⁰(⊥), Γ¹(⊥), … of a recursion over a range of stores. They
+//! approximate its least fixed point: for a loop, Γⁿ(⊥) is defined where it ends within n tests.
 
-use super::commands::{Iteration, gamma};
-use super::{DenotablePhrase, Fuel, NoDenotation, command};
-use crate::model::{Diagnostic, Int, Limit, Name, Op, Store, Term, limits, variables};
+use super::meaning::{Meaning, entries};
+use super::outcome::NoDenotation;
+use super::recursion::{Recursion, first_loop};
+use super::unfold::Unfolder;
+use crate::model::{Diagnostic, Limit, Name, Op, Term, Undefined, limits, variables};
 use crate::syntax::clean;
 use std::ops::RangeInclusive;
 
@@ -16,33 +18,36 @@ pub struct VariableRange {
 
 /// A table with a row for each store and a column for each iterate.
 pub struct Iterates {
-    pub the_loop: Term,
+    /// The phrase that the fixed point is the meaning of, if there is one.
+    pub the_loop: Option<Term>,
+    /// Γ, as it is in the first row.
+    pub functional: Term,
     /// The n of the last iterate Γⁿ(⊥) in the table.
     pub count: usize,
     pub rows: Vec<IterateRow>,
 }
 
 pub struct IterateRow {
-    pub store: Store,
-    /// The first n at which Γⁿ(⊥) is not ⊥ at `store`, and its value, which later iterates keep.
-    pub settled: Option<(usize, Result<Store, NoDenotation>)>,
+    /// What the iterates are applied to last: a store, a map or a number.
+    pub argument: Term,
+    /// The first n at which Γⁿ(⊥) is not ⊥ there, and its value, which later iterates keep.
+    pub settled: Option<Settled>,
+    recursion: Recursion,
 }
+
+type Settled = (usize, Result<Term, NoDenotation>);
 
 impl IterateRow {
     /// Γⁿ(⊥)(σ)
-    pub fn cell(&self, n: usize) -> Result<&Store, NoDenotation> {
+    pub fn cell(&self, n: usize) -> Result<&Term, NoDenotation> {
         let settled = self.settled.as_ref().filter(|(first, _)| *first <= n);
         settled.ok_or(NoDenotation::Bottom)?.1.as_ref().map_err(|lack| *lack)
     }
 
-    /// The first n at which Γⁿ(⊥) gives a store.
+    /// The first n at which Γⁿ(⊥) gives a value.
     pub fn defined_at(&self) -> Option<usize> {
         self.settled.as_ref().filter(|(_, cell)| cell.is_ok()).map(|(first, _)| *first)
     }
-}
-
-fn first_loop(program: &Term) -> Option<&Term> {
-    program.subterms().find(|term| matches!(term.op(), Some(Op::WHILE | Op::REPEAT)))
 }
 
 impl std::str::FromStr for VariableRange {
@@ -66,26 +71,44 @@ impl std::str::FromStr for VariableRange {
 }
 
 impl VariableRange {
-    /// The ranges for the first loop of `program`. They are the `given` ones, or else the first
-    /// variable of the loop's test from 0 to 5. It fails if there is no loop, if a given variable
-    /// is not in the program, or if the table would be too long.
+    /// The ranges for the first recursion of a program that starts from `store`. They are the `given`
+    /// ones, or else one variable from 0 to 5: the first of the loop's test. It fails if there is no
+    /// recursion, if a given variable is not in the program, or if the table would be too long.
     pub fn checked(
         given: &[VariableRange],
-        program: &Term,
+        meaning: &Meaning,
+        store: &Term,
     ) -> Result<Vec<VariableRange>, Diagnostic> {
         let no_loop = || {
             Diagnostic::new("the program has no loop, so it has no iterates")
                 .usage("try `premise denote countdown --iterates 6`")
         };
-        let the_loop = first_loop(program).ok_or_else(no_loop)?;
-        let known = variables(program);
-        if let Some(VariableRange { variable, .. }) =
-            given.iter().find(|range| !known.contains(&range.variable))
-        {
-            let mut names: Vec<_> = variables(the_loop).into_iter().map(Name::as_str).collect();
-            names.sort_unstable();
-            return Err(Diagnostic::new(format!("the program has no variable `{variable}`"))
+        let the_loop = first_loop(meaning);
+        let is_numeric = match reached(meaning, store, None) {
+            Some(recursion) => {
+                recursion.arguments.last().is_some_and(|last| last.as_int().is_some())
+            }
+            None => the_loop.map(|_| false).ok_or_else(no_loop)?,
+        };
+        let the_loop = the_loop.unwrap_or(&meaning.program);
+        let known = Vec::from_iter(
+            variables(&meaning.program)
+                .into_iter()
+                .chain(entries(store).into_iter().map(|(x, _)| x)),
+        );
+        let mut given = given.to_vec();
+        for range in given.iter_mut().filter(|_| !is_numeric) {
+            let Some(variable) = known.iter().find(|x| x.as_str() == range.variable.as_str())
+            else {
+                let mut names: Vec<_> = variables(the_loop).into_iter().map(Name::as_str).collect();
+                names.sort_unstable();
+                return Err(Diagnostic::new(format!(
+                    "the program has no variable `{}`",
+                    range.variable
+                ))
                 .hint(format!("the loop has these: {}", names.join(", "))));
+            };
+            range.variable = *variable;
         }
         let length = |range: &VariableRange| {
             range.values.end().abs_diff(*range.values.start()).saturating_add(1)
@@ -95,12 +118,12 @@ impl VariableRange {
                 format!("these ranges give more than the limit of {} stores", limits::ITERATE_ROWS);
             return Err(Diagnostic::new(message).hint("narrow them"));
         }
-        let test = &the_loop.args()[usize::from(the_loop.op() == Some(Op::REPEAT))];
-        let usual = test
-            .subterms()
-            .find_map(Term::as_var)
-            .map(|variable| VariableRange { variable, values: 0..=5 });
-        Ok(if given.is_empty() { Vec::from_iter(usual) } else { given.to_vec() })
+        let test =
+            the_loop.args().get(usize::from(the_loop.op() == Some(Op::REPEAT))).unwrap_or(the_loop);
+        let usual =
+            if is_numeric { Some(Name::new("n")) } else { test.subterms().find_map(Term::as_var) };
+        let usual = usual.map(|variable| VariableRange { variable, values: 0..=5 });
+        Ok(if given.is_empty() { Vec::from_iter(usual) } else { given })
     }
 }
 
@@ -113,17 +136,16 @@ impl Iterates {
         self.rows.iter().any(|row| matches!(row.settled, Some((_, Err(NoDenotation::Limit(_))))))
     }
 
-    /// The table of the first loop of `phrase`, up to the iterate `count`, or `None` if there is no
-    /// loop. A variable outside `over` is as the program leaves it on reaching the loop from
-    /// `start`. `most` is the limit on loop tests for each row.
+    /// The table of the first recursion of a program, up to the iterate `count`. A variable outside
+    /// `over` is as the program leaves it on reaching the loop from `start`. `most` is the limit on
+    /// loop tests for each row.
     pub fn of(
-        phrase: &DenotablePhrase,
-        start: &Store,
+        meaning: &Meaning,
+        start: &Term,
         over: &[VariableRange],
         count: usize,
         most: Option<u64>,
-    ) -> Option<Iterates> {
-        let the_loop = first_loop(&phrase.term)?;
+    ) -> Result<Iterates, Diagnostic> {
         let settings = over.iter().fold(vec![Vec::new()], |settings, range| {
             let extended = |setting: &Vec<_>, n| [setting, &[(range.variable, n)][..]].concat();
             settings
@@ -132,16 +154,35 @@ impl Iterates {
                 .collect()
         });
         let row = |setting: Vec<(Name, i64)>| {
-            let set = |store: &Store| {
-                setting.iter().fold(store.clone(), |store, &(x, n)| store.with(x, Int::from(n)))
+            let set = |argument: &Term| {
+                let update =
+                    |argument: Term, &(x, n): &(Name, i64)| meaning.with_value(&argument, x, n);
+                setting.iter().fold(argument.clone(), update)
             };
-            let store = set(&store_at_loop(&phrase.term, set(start), phrase, &mut Fuel::new(most)));
-            IterateRow { store, settled: None }
+            let mut recursion = reached(meaning, &set(start), most)?;
+            let last = recursion.arguments.last_mut()?;
+            *last = set(last);
+            Some(IterateRow { argument: last.clone(), settled: None, recursion })
         };
-        let mut rows: Vec<_> = settings.into_iter().map(row).collect();
-        settle_rows(&mut rows, most, |store, fuel| settle(the_loop, store, count, phrase, fuel));
-        Some(Iterates { the_loop: the_loop.clone(), count, rows })
+        let rows: Option<Vec<_>> = settings.into_iter().map(row).collect();
+        let mut rows = rows.ok_or_else(|| {
+            Diagnostic::new(
+                "the program does not come to a fixed point that is applied to something",
+            )
+            .hint("give the loop by itself, with the variables that it needs in the store")
+        })?;
+        settle_rows(&mut rows, most, |recursion, most| settle(meaning, recursion, count, most));
+        let functional = rows[0].recursion.functional.clone();
+        Ok(Iterates { the_loop: first_loop(meaning).cloned(), functional, count, rows })
     }
+}
+
+/// The first recursion that the program comes to from `store`.
+fn reached(meaning: &Meaning, store: &Term, most: Option<u64>) -> Option<Recursion> {
+    let most = most.map_or(limits::LOOP_TESTS_IN_RULE, |most| most.min(limits::LOOP_TESTS_IN_RULE));
+    meaning.evaluating(Some(most), |evaluator| {
+        Recursion::reached(Unfolder(evaluator), &meaning.expression(store), first_loop(meaning))
+    })
 }
 
 /// Fills in each row by `settle`, with separate fuel. A table of endless rows must still end, so
@@ -150,7 +191,7 @@ impl Iterates {
 fn settle_rows(
     rows: &mut [IterateRow],
     most: Option<u64>,
-    settle: impl Fn(Store, &mut Fuel) -> Option<(usize, Result<Store, NoDenotation>)>,
+    settle: impl Fn(&Recursion, Option<u64>) -> Option<Settled>,
 ) {
     const SMALL: u64 = 1_000_000;
     let affordable = most.map_or(u64::MAX, |most| most.max(SMALL).saturating_mul(4));
@@ -161,7 +202,7 @@ fn settle_rows(
             break;
         }
         unsettled.retain_mut(|row| {
-            row.settled = settle(row.store.clone(), &mut Fuel::new(share));
+            row.settled = settle(&row.recursion, share);
             matches!(
                 row.settled,
                 Some((_, Err(NoDenotation::Limit(Limit::Turns(_) | Limit::Work))))
@@ -170,48 +211,24 @@ fn settle_rows(
     }
 }
 
-/// The store on the way to the first loop of `c`: after the commands that stand before it, with the
-/// variable of each `let` and `for` around it. A command that has no result changes nothing.
-fn store_at_loop(
-    mut c: &Term,
-    mut store: Store,
-    phrase: &DenotablePhrase,
-    fuel: &mut Fuel,
-) -> Store {
-    loop {
-        let (before, rest) = match c.view() {
-            Some((Op::SEQ | Op::IF, [.., c0, _])) if first_loop(c0).is_some() => (None, c0),
-            Some((Op::SEQ, [c0, c1])) => (Some(c0.clone()), c1),
-            Some((Op::IF, [_, _, c1])) => (None, c1),
-            Some((Op::LET | Op::FOR, [x, a, .., body])) => {
-                (Some(Term::node(Op::ASSIGN, [x.clone(), a.clone()])), body)
-            }
-            _ => return store,
-        };
-        if let Some(before) = before {
-            store = command(&before, &store, phrase.unset, fuel).unwrap_or(store);
-        }
-        c = rest;
-    }
-}
-
-/// The first n up to `count` at which Γⁿ(⊥) is not ⊥ at `store`, and its value there.
+/// The first n up to `count` at which Γⁿ(⊥) is not ⊥ at the arguments of `recursion`, and its value.
 ///
-/// Γⁿ(⊥)(σ) = Γ(Γⁿ⁻¹(⊥))(σ), which is a result, or is Γⁿ⁻¹(⊥) at the next store; and Γ⁰(⊥) = ⊥.
+/// Γⁿ(⊥) = Γ(Γⁿ⁻¹(⊥)), so the last iterate alone is evaluated. If it goes down to Γᵏ(⊥), then the
+/// k - 1 before it would have done as well.
 fn settle(
-    the_loop: &Term,
-    mut store: Store,
+    meaning: &Meaning,
+    recursion: &Recursion,
     count: usize,
-    phrase: &DenotablePhrase,
-    fuel: &mut Fuel,
-) -> Option<(usize, Result<Store, NoDenotation>)> {
-    for n in 1..=count {
-        match gamma(the_loop, &store, phrase.unset, fuel) {
-            Ok(Iteration::Again(next)) => store = next,
-            Ok(Iteration::Exit(end)) => return Some((n, Ok(end))),
-            Err(NoDenotation::Bottom) => break,
-            Err(lack) => return Some((n, Err(lack))),
+    most: Option<u64>,
+) -> Option<Settled> {
+    let iterate = Term::node(Op::ITERATE, [recursion.functional.clone(), Term::int(count as i64)]);
+    meaning.evaluating(most, |evaluator| {
+        match evaluator.value(&iterate.applied_to(recursion.arguments.iter().cloned())) {
+            Err(Undefined::Bottom) => None,
+            value => {
+                let spare = evaluator.least_iterate.get().clamp(1, count as i64) as usize - 1;
+                Some((count - spare, value.map_err(Into::into)))
+            }
         }
-    }
-    None
+    })
 }

@@ -1,19 +1,23 @@
-//! The denotational semantics of While and of the calculator says what a program means, with no
-//! rules and no steps.
+//! Denotational semantics says what a program means, by the equations of a rule file.
 //!
-//! The rules of `imp` never call these functions on commands, so the operational and the
-//! denotational semantics check each other.
+//! `evaluator` finds the meaning quickly, and `unfold` finds it as one does on paper. The two share
+//! only their primitive operations, and tests check that they agree.
 
-mod calculator;
-mod commands;
-mod equations;
-mod expressions;
+mod calculation;
+mod evaluator;
 mod iterates;
-mod phrase;
+mod matching;
+mod meaning;
+mod outcome;
+mod recursion;
 mod unfold;
+pub mod usual;
+mod values;
 
-pub use commands::{Fuel, NoDenotation, command, counting};
-pub use expressions::{Valuation, arithmetic, boolean};
+pub use calculation::EquationalCalculation;
+pub use evaluator::{Evaluator, RuleSearch};
 pub use iterates::{Iterates, VariableRange};
-pub use phrase::{DenotablePhrase, SyntacticCategory};
-pub use unfold::{EquationalCalculation, UnfoldingJustification, UnfoldingStep};
+pub use meaning::Meaning;
+pub use outcome::NoDenotation;
+pub use unfold::{Unfolder, UnfoldingJustification, UnfoldingStep};
+pub use usual::in_rule;

@@ -8,58 +8,16 @@
 //! = 3
 //! ```
 
-use super::equations::{SemanticEquation, meaning, right_side};
-use super::{DenotablePhrase, Fuel, NoDenotation, SyntacticCategory, arithmetic, boolean};
-use crate::model::{Binders, Configuration, Name, Op, Path, Store, Term, Unset, limits};
+use super::evaluator::Evaluator;
+use super::matching::matches;
+use crate::model::{Concrete, Name, Op, Path, Purpose, Term, Valuation, deep, variables};
+use crate::rules::semantics::Equation;
+use crate::syntax::declared::HeadMeaning;
+use std::rc::Rc;
 
-/// How many lines of a calculation with no end are shown: enough to see where it is going.
-const SHOWN_IF_ENDLESS: usize = 30;
-/// The most nodes in all the lines together.
-const MOST_NODES: u64 = 2_000_000;
-
-/// A chain of equalities, from the meaning of a program to its value.
-pub struct EquationalCalculation {
-    pub start: Term,
-    pub lines: Vec<UnfoldingStep>,
-    /// Whether there would be more lines.
-    pub is_cut: bool,
-    /// The result, which the semantic functions compute directly, even if the lines are cut.
-    pub meaning: Result<Configuration, NoDenotation>,
-}
-
-impl EquationalCalculation {
-    pub fn of(phrase: &DenotablePhrase, store: &Store, fuel: &mut Fuel) -> EquationalCalculation {
-        let meaning = phrase.meaning(store, fuel);
-        let mut unfolding = Unfolding::new(phrase, store);
-        let most = if matches!(meaning, Err(NoDenotation::Bottom | NoDenotation::Limit(_))) {
-            SHOWN_IF_ENDLESS
-        } else {
-            limits::EQUATIONS
-        };
-        let start = unfolding.current.clone();
-        let mut lines = Vec::new();
-        let mut used = 0;
-        while lines.len() < most
-            && used < MOST_NODES
-            && let Some(line) = unfolding.next()
-        {
-            let weight = |part: &Term| match part.as_store() {
-                Some(store) => 1 + store.len() as u64 + store.bulk(),
-                None if part.as_output().is_some() => 2,
-                None => part.as_int().map_or(1, |n| 1 + n.words()),
-            };
-            used += line.expression.subterms().map(weight).sum::<u64>();
-            lines.push(line);
-        }
-        EquationalCalculation { start, lines, is_cut: unfolding.next().is_some(), meaning }
-    }
-}
-
-/// An iterator over the lines after the first. It stops at a result, or at an error.
-struct Unfolding {
-    current: Term,
-    unset: Unset,
-}
+/// Rewrites expressions by the equations of one rule file.
+#[derive(Clone, Copy)]
+pub struct Unfolder<'a>(pub &'a Evaluator<'a, Concrete>);
 
 /// One line of a calculation, `= expression`.
 #[derive(Clone, Debug)]
@@ -74,125 +32,196 @@ pub struct UnfoldingStep {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum UnfoldingJustification {
-    Equation(SemanticEquation),
+    Equation(Rc<Equation>),
     /// A step of ordinary mathematics, with its name, such as `arithmetic`.
     Mathematics(&'static str),
 }
 
+impl UnfoldingJustification {
+    pub fn name(&self) -> &str {
+        match self {
+            UnfoldingJustification::Equation(equation) => &equation.name,
+            UnfoldingJustification::Mathematics(name) => name,
+        }
+    }
+}
+
 impl UnfoldingStep {
-    /// The phrase whose equation was used, and what its meaning was applied to.
+    /// The phrase whose equation was used, and the last thing that its meaning was applied to.
     pub fn phrase(&self) -> Option<(&Term, Option<&Term>)> {
-        match self.replaced.view()? {
-            (Op::MEANING, [_, phrase, argument @ ..]) => Some((phrase, argument.first())),
+        let (head, applied) = self.replaced.spine();
+        match (&self.by, head.as_call()?) {
+            (UnfoldingJustification::Equation(_), (_, [phrase, others @ ..])) => {
+                Some((phrase, applied.last().copied().or(others.last())))
+            }
             _ => None,
         }
     }
 }
 
-impl Unfolding {
-    fn new(phrase: &DenotablePhrase, store: &Store) -> Unfolding {
-        let in_store = |function| meaning(function, &phrase.term, Some(Term::Store(store.clone())));
-        let current = match (phrase.category, store.get(Name::new("a"))) {
-            (SyntacticCategory::Arithmetic, _) => in_store("A"),
-            (SyntacticCategory::Boolean, _) => in_store("B"),
-            (SyntacticCategory::Command, _) => in_store("C"),
-            (SyntacticCategory::Calculator, _) => meaning("P", &phrase.term, None),
-            (SyntacticCategory::Assignments, Some(n)) if store.len() == 1 => {
-                meaning("P", &phrase.term, Some(Term::int(n.clone())))
+impl Unfolder<'_> {
+    /// The line after `expression`. There is none after a value, or where an operation is undefined.
+    pub fn step(self, expression: &Term) -> Option<UnfoldingStep> {
+        let place = self.next_redex(expression)?;
+        let replaced = expression.at(&place)?.clone();
+        let (result, by) = self.contract(&replaced)?;
+        Some(UnfoldingStep { expression: expression.replaced(&place, result), place, replaced, by })
+    }
+
+    /// The path to what is worked out next, or `None` if `expression` is a value.
+    pub fn next_redex(self, expression: &Term) -> Option<Path> {
+        let mut place = Path::new();
+        self.finds_redex(expression, &mut place).then_some(place)
+    }
+
+    fn finds_redex(self, term: &Term, place: &mut Path) -> bool {
+        let strict = strict_arguments(term);
+        for (index, arg) in (0..=u8::MAX).zip(&term.args()[..strict.end]).skip(strict.start) {
+            place.push(index);
+            if arg.op().is_some() && deep(|| self.finds_redex(arg, place)) {
+                return true;
             }
-            (SyntacticCategory::Assignments, _) => {
-                Term::node(Op::LOOKUP, [in_store("C"), Term::var(Name::new("z"))])
+            place.pop();
+        }
+        // A primitive operation needs to see what a fixed point is.
+        let forced =
+            &term.args()[strict.start..forced_arguments(term).clamp(strict.start, strict.end)];
+        if let Some(index) = forced.iter().position(|arg| arg.op() == Some(Op::FIX)) {
+            place.push((strict.start + index) as u8);
+            return true;
+        }
+        self.is_redex(term)
+    }
+
+    /// Whether `term` can be worked out further, once its strict arguments are values.
+    pub fn is_redex(self, term: &Term) -> bool {
+        if term.purpose() != Purpose::Computed {
+            return term.op() == Some(Op::CONS) && term.args()[1].op() == Some(Op::LIST)
+                || term.purpose() == Purpose::Join
+                || term.purpose() == Purpose::Plug
+                || term.purpose() == Purpose::Map && !term.has_sorted_maps();
+        }
+        match (self.0.rules.semantics.called(term), term.op()) {
+            (Some((function, arguments)), _) => arguments.len() >= function.arity(),
+            // An updated function is a value.
+            (_, Some(Op::UPDATE)) => {
+                self.0.value(term).ok().is_none_or(|value| value.op() != Some(Op::UPDATE))
             }
-        };
-        Unfolding { current, unset: phrase.unset }
+            _ => true,
+        }
     }
 
     /// What `redex` equals, and why. `None` if it is undefined.
-    fn contract(&self, redex: &Term) -> Option<(Term, UnfoldingJustification)> {
-        let nothing = Store::default();
-        let (result, name) = match redex.view()? {
-            (Op::MEANING, [Term::Label(function), phrase, argument @ ..]) => {
-                let mut right = right_side(function.as_str(), phrase, argument.first())?;
-                if phrase.as_var().is_some() && right.op() == Some(Op::LOOKUP) {
-                    right = self.contract(&right)?.0;
+    pub fn contract(self, redex: &Term) -> Option<(Term, UnfoldingJustification)> {
+        let primitives = self.0.primitives();
+        if let Some((function, arguments)) = self.0.rules.semantics.called(redex) {
+            let (equation, values) = self.0.equation(function, &arguments)?;
+            let unused = arguments[equation.parameters().len()..].iter().copied().cloned();
+            let mut right = instance(&equation.right, &values, redex).applied_to(unused);
+            // The value of a variable is looked up in the same line.
+            if equation.right.args().iter().all(|arg| arg.as_meta().is_some())
+                && self.name_of(&right) == "lookup"
+            {
+                right = self.0.value(&right).ok()?;
+            }
+            return Some((right, UnfoldingJustification::Equation(equation)));
+        }
+        let truth = |word| primitives.truth(word).ok();
+        let (result, name) = match (redex.as_application(), redex.view()?) {
+            (Some([function, argument]), _) => match function.view() {
+                Some((Op::LAMBDA, [pattern, body])) => {
+                    (self.bound(pattern, argument, body)?, "application")
                 }
-                return Some((
-                    right,
-                    UnfoldingJustification::Equation(SemanticEquation::of(
-                        function.as_str(),
-                        phrase,
-                    )?),
-                ));
+                Some((Op::IDENTITY, _)) => (argument.clone(), "identity"),
+                Some((Op::COMPOSED, [after, before])) => (
+                    after.clone().applied_to([before.clone().applied_to([argument.clone()])]),
+                    "composition",
+                ),
+                _ => (self.0.value(redex).ok()?, "lookup"),
+            },
+            (_, (Op::FIX, [functional])) => match functional.view() {
+                Some((Op::LAMBDA, [pattern, body])) => (self.bound(pattern, redex, body)?, "fix"),
+                _ => (functional.clone().applied_to([redex.clone()]), "fix"),
+            },
+            (_, (Op::CONDITIONAL, [test, yes, no])) => {
+                (if truth(test)? { yes } else { no }.clone(), "logic")
             }
-            (Op::LOOKUP, [Term::Store(store), Term::Var(x, _)]) => {
-                (Term::int(store.read(*x, self.unset).ok()?), "lookup")
+            (_, (op @ (Op::BOTH | Op::EITHER), [left, right])) => {
+                (if truth(left)? == (op == Op::BOTH) { right } else { left }.clone(), "logic")
             }
-            (Op::UPDATE, [Term::Store(store), Term::Var(x, _), value]) => {
-                let outer = || value.args().first()?.as_store()?.get(*x).cloned();
-                (Term::Store(store.with_optional(*x, value.as_int().or_else(outer))), "update")
+            (_, (Op::LET_IN, [pattern, value, body])) => {
+                (self.bound(pattern, value, body)?, "substitution")
             }
-            (_, [Term::Store(store), n]) if redex.as_output().is_some() => {
-                (Term::Store(store.printing(n.as_int()?).ok()?), "output")
+            (_, (Op::DENOTED, [inner])) => {
+                return self.step(inner).map(|step| (step.expression, step.by));
             }
-            (Op::NEXT, [Term::Store(store)]) => (Term::int(store.next().ok()?), "input"),
-            (Op::REST, [Term::Store(store)]) => (Term::Store(store.rest().ok()?), "input"),
-            (Op::IF, [Term::Bool(truth, _), yes, no]) => {
-                (if *truth { yes } else { no }.clone(), "logic")
-            }
-            (op @ (Op::AND | Op::OR), [left @ Term::Bool(truth, _), right]) => {
-                (if *truth == (op == Op::AND) { right } else { left }.clone(), "logic")
-            }
-            (Op::NOT, [Term::Bool(truth, _)]) => (Term::truth(!truth), "logic"),
-            (Op::LET, [Term::Var(m, _), n, body]) => {
-                (Binders::built_in().substitute(body, n, *m).0, "substitution")
-            }
-            (Op::CONS, [n, list]) => {
-                (Term::node(Op::LIST, [n].into_iter().chain(list.args()).cloned()), "lists")
-            }
-            (op, _) if op.is_comparison() => {
-                (Term::truth(boolean(redex, &nothing, self.unset).ok()?), "arithmetic")
-            }
-            _ => (Term::int(arithmetic(redex, &nothing, self.unset).ok()?), "arithmetic"),
+            _ => (self.0.value(redex).ok()?, self.name_of(redex)),
         };
         Some((result, UnfoldingJustification::Mathematics(name)))
     }
-}
 
-impl Iterator for Unfolding {
-    type Item = UnfoldingStep;
+    /// `body`, with the names of `pattern` bound to the parts of `value`.
+    fn bound(self, pattern: &Term, value: &Term, body: &Term) -> Option<Term> {
+        let mut values = Valuation::new();
+        matches(self.0.rules, pattern, value, &[], &mut values).then(|| body.instantiated(&values))
+    }
 
-    fn next(&mut self) -> Option<UnfoldingStep> {
-        let mut place = Path::new();
-        let mut redex = &self.current;
-        while let Some(index) =
-            strict_arguments(redex).find(|&index| !is_value(&redex.args()[index]))
-        {
-            place.push(index as u8);
-            redex = &redex.args()[index];
+    /// What the primitive operation at the head of `redex` is called.
+    fn name_of(self, redex: &Term) -> &'static str {
+        match (redex.op(), self.0.rules.syntax.mixfix.meaning(redex)) {
+            (Some(Op::LOOKUP | Op::APPLIED), _) if redex.args()[0].is_store() => "lookup",
+            (_, Some(HeadMeaning::Lookup)) => "lookup",
+            (Some(Op::UPDATE), _) | (_, Some(HeadMeaning::Update(..) | HeadMeaning::Map)) => {
+                "update"
+            }
+            (Some(Op::SUBST), _) | (_, Some(HeadMeaning::Substitute | HeadMeaning::Plug)) => {
+                "substitution"
+            }
+            (Some(Op::CONS), _) | (_, Some(HeadMeaning::Join(_))) => "lists",
+            (Some(Op::OUTPUT), _) => "output",
+            (Some(Op::NEXT | Op::REST), _) => "input",
+            (Some(Op::NEGATION), _) => "logic",
+            (_, None | Some(HeadMeaning::Truth(_))) => "arithmetic",
+            _ => "calculation",
         }
-        if is_value(redex) {
-            return None;
-        }
-        let (result, by) = self.contract(redex)?;
-        let replaced = redex.clone();
-        let expression = self.current.replaced(&place, result);
-        self.current = expression.clone();
-        Some(UnfoldingStep { expression, place, replaced, by })
     }
 }
 
-fn is_value(term: &Term) -> bool {
-    term.view().is_none_or(|(op, args)| op == Op::LIST && args.iter().all(|arg| arg.op().is_none()))
+/// The `right` side of an equation for the `call`. None of its binders has the name of one of the
+/// program's variables.
+fn instance(right: &Term, values: &Valuation, call: &Term) -> Term {
+    let has_binder =
+        right.subterms().any(|part| matches!(part.op(), Some(Op::LAMBDA | Op::LET_IN)));
+    if !has_binder {
+        return right.instantiated(values);
+    }
+    let taken = variables(call);
+    let is_taken = |name: Name| taken.iter().any(|other| other.as_str() == name.as_str());
+    right.with_binders_apart(&is_taken).instantiated(values)
 }
 
 /// The indices of the arguments that are worked out before the operation is.
 fn strict_arguments(term: &Term) -> std::ops::Range<usize> {
     match term.view() {
-        Some((Op::MEANING, args)) => 2..args.len(),
-        Some((Op::IF | Op::AND | Op::OR, _)) => 0..1,
-        Some((Op::LET, _)) => 1..2,
+        Some((Op::LAMBDA, _)) => 0..0,
+        Some((Op::CONDITIONAL | Op::BOTH | Op::EITHER, _)) => 0..1,
+        Some((Op::LET_IN, _)) => 1..2,
         // σ'[x ↦ σ(x)] also carries over that x is unset.
-        Some((Op::UPDATE, [_, _, value])) if value.op() == Some(Op::LOOKUP) => 0..1,
+        Some((Op::UPDATE, [_, key, value]))
+            if let Some((Op::LOOKUP, [Term::Store(_), same])) = value.view()
+                && same == key =>
+        {
+            0..1
+        }
         _ => 0..term.args().len(),
+    }
+}
+
+/// How many of the first arguments must be more than a `fix`.
+fn forced_arguments(term: &Term) -> usize {
+    match term.op() {
+        Some(Op::APPLIED | Op::LOOKUP | Op::UPDATE | Op::CONDITIONAL) => 1,
+        Some(op) if op.test().is_some() || op.arithmetic().is_some() => 2,
+        _ => 0,
     }
 }

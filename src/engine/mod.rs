@@ -21,6 +21,7 @@ pub use run::{
     ConfigurationKind, Direction, Excerpt, FinishedRun, Graph, History, ReductionEdge, Scan,
     ScanStop, run, value,
 };
+pub use search::EngineSearch;
 pub use search::{
     AllResults, Deferred, DeferredTask, DerivationResult, EvaluationOutcome, Failure, Inference,
     InferenceRequest, Inferrer, Misfit, Posed, Refusal, Repeat, Step, Stepper, derive, derive_all,

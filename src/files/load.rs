@@ -5,8 +5,11 @@
 use super::examples::{self, Example};
 use super::finder::{RuleFileFinder, folder};
 use super::text::read;
+use crate::denotation::Meaning;
+use crate::engine::EngineSearch;
 use crate::engine::Posed;
 use crate::hoare::require_usual_rules;
+use crate::model::Term;
 use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Unset};
 use crate::rules::{Rules, builtin};
 use crate::syntax::{
@@ -84,6 +87,28 @@ impl LoadedProgram {
     /// assume. `command` is named in the error.
     pub fn require_meaning(&self, command: &str) -> Result<()> {
         require_usual_rules(&self.rules, &self.program, command)
+    }
+
+    /// The program with the equations that give it a denotation. The usual equations serve only a file
+    /// that has the usual rules.
+    pub fn meaning(&self) -> Result<Meaning> {
+        let meaning =
+            Meaning::of(&self.rules, &EngineSearch, &self.program, self.posed.call.as_ref())?;
+        if meaning.is_assumed {
+            self.require_meaning("denote")?;
+        }
+        Ok(meaning)
+    }
+
+    /// The store or the map from which the denotation of the program starts.
+    pub fn denoted_store(&self, meaning: &Meaning) -> Term {
+        match (&self.posed.denoted_store, meaning.empty_store()) {
+            (Some(map), _) if map.as_store().is_none() || !self.rules.has_transitions() => {
+                map.clone()
+            }
+            (_, Term::Store(_)) => Term::Store(self.start.store().clone()),
+            (_, empty) => empty,
+        }
     }
 
     /// The name of the program's file or example. A program that was typed or piped in has none.

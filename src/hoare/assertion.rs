@@ -1,6 +1,5 @@
 //! Evaluates an assertion in a store, in a logic of three values: true, false and unknown.
 
-use crate::denotation::Fuel;
 use crate::model::{Arithmetic, Binders, Int, Name, Op, Store, Term, deep};
 
 /// How far from 0 an unbounded quantifier is searched for a witness or a counterexample.
@@ -10,18 +9,24 @@ const SEARCH_RADIUS: i64 = 12;
 pub struct AssertionEvaluator<'a> {
     /// What the named assertions `A1`, `A2`, … stand for.
     definitions: &'a [(Name, Term)],
-    fuel: Fuel,
+    /// How much more work it may do, where a node counts one.
+    fuel: u64,
 }
 
 impl<'a> AssertionEvaluator<'a> {
-    pub fn new(definitions: &'a [(Name, Term)], fuel: Fuel) -> AssertionEvaluator<'a> {
+    pub fn new(definitions: &'a [(Name, Term)], fuel: u64) -> AssertionEvaluator<'a> {
         AssertionEvaluator { definitions, fuel }
+    }
+
+    fn spend(&mut self, work: u64) -> Option<()> {
+        self.fuel = self.fuel.checked_sub(work)?;
+        Some(())
     }
 
     /// Whether `assertion` holds in `store`. Every answer is exact. `None` means a division by
     /// zero, a quantifier that only the solver can decide, or too much work.
     pub fn truth(&mut self, assertion: &Term, store: &Store) -> Option<bool> {
-        self.fuel.spend(1).ok()?;
+        self.spend(1)?;
         deep(|| match (assertion, assertion.view()) {
             (Term::Bool(truth, _), _) => Some(*truth),
             (Term::Meta(name, _), _) => {
@@ -58,7 +63,7 @@ impl<'a> AssertionEvaluator<'a> {
             (_, Some((Op::NEG, [a]))) => self.value(a, store)?.negated().ok(),
             (_, Some((Op::FACT, [a]))) => {
                 (1..=self.word_value(a, store)?).try_fold(Int::from(1), |product, k| {
-                    self.fuel.spend(1 + product.words()).ok()?;
+                    self.spend(1 + product.words())?;
                     product.arithmetic(Arithmetic::Multiply, &k.into()).ok()
                 })
             }
@@ -75,7 +80,7 @@ impl<'a> AssertionEvaluator<'a> {
                 .ok(),
             _ => a.as_int(),
         })?;
-        self.fuel.spend(1 + n.words()).ok().map(|()| n)
+        self.spend(1 + n.words()).map(|()| n)
     }
 
     /// The value of `a`, if it fits in a machine word.
@@ -97,7 +102,7 @@ impl<'a> AssertionEvaluator<'a> {
         let first = low
             .unwrap_or(high.map_or(-SEARCH_RADIUS, |high| high.saturating_sub(2 * SEARCH_RADIUS)));
         for k in first..=high.unwrap_or(first.saturating_add(2 * SEARCH_RADIUS)) {
-            self.fuel.spend(1).ok()?;
+            self.spend(1)?;
             match self.truth(body, &store.with(i, k.into())) {
                 Some(truth) if truth == decisive => return Some(decisive),
                 truth => is_complete &= truth.is_some(),

@@ -12,7 +12,7 @@ use super::solver::SolverAnswer;
 use super::symbolic::{GhostVariables, RUNNING, STUCK, UNROLLING_EXCEEDED, execute};
 use super::triple::{require_command, variables_of};
 use super::verify::{FIRST_TRIAL_LOOP_TESTS, MOST_LONG_RUNS, TRIAL_LOOP_TESTS, UNROLLINGS};
-use crate::denotation::{Fuel, NoDenotation, command};
+use crate::denotation::{NoDenotation, usual::command};
 use crate::model::{Binders, Diagnostic, Name, Op, Store, Term, Unset, deep, plural};
 use crate::syntax::Program;
 use std::collections::BTreeSet;
@@ -162,9 +162,7 @@ impl DifferenceSearch<'_> {
             count if count <= MOST_LONG_RUNS => TRIAL_LOOP_TESTS,
             _ => 200,
         };
-        let outcomes = self
-            .commands
-            .map(|c| command(c, &start, Unset::Stuck, &mut Fuel::new(Some(loop_tests))));
+        let outcomes = self.commands.map(|c| command(c, &start, Unset::Stuck, loop_tests));
         match &outcomes {
             [Err(NoDenotation::Limit(_)), _] | [_, Err(NoDenotation::Limit(_))] => {
                 self.undecided += 1

@@ -6,6 +6,7 @@
 
 mod assertion;
 mod builder;
+mod category;
 mod equivalence;
 mod goals;
 mod invariants;

@@ -5,6 +5,7 @@
 //! condition that only names a value is inlined. So `p = n + m` over `⟨n + m, σ⟩ → ⟨p, σ⟩` becomes
 //! `⟨#0 + #1, #2⟩ → ⟨add(#0, #1), #2⟩`.
 
+use crate::model::Name;
 use crate::model::{Op, Relation, Side, Sort, Store, Term};
 use crate::rules::{Expression, Instruction, Operation, Pattern, Rule, Sorts, StoreOperation};
 use StoreOperation::*;
@@ -136,14 +137,19 @@ impl<'a> Normaliser<'a> {
     /// Whether every result of `value` is of this sort, so that naming it tests nothing.
     fn always_has(&self, value: &NormalPart, sort: Sort) -> bool {
         let NormalPart::Call(operation, _) = value else { return false };
+        let has_integers = self.sorts.contains(self.sorts.of_integers(), sort);
         match operation {
             _ if sort == self.sorts.any() => true,
-            Operation::Arithmetic(_) | Operation::OnStore(Read | Next | ArithmeticValue) => {
-                self.sorts.contains(self.sorts.of_integers(), sort)
+            Operation::Arithmetic(_) | Operation::OnStore(Read | Next) => has_integers,
+            Operation::Denote(call)
+                if call.spine().0.args().first() == Some(&Term::Label(Name::new("A"))) =>
+            {
+                has_integers
             }
             Operation::Truth(..)
             | Operation::Formula(_)
-            | Operation::OnStore(BooleanValue | Has(_)) => {
+            | Operation::Denote(_)
+            | Operation::OnStore(Has(_)) => {
                 [true, false].into_iter().all(|truth| self.sorts.is(&Term::truth(truth), sort))
             }
             Operation::OnStore(Write | Restore | Output | Rest) => self.has_stores(sort),

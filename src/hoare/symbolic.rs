@@ -12,7 +12,6 @@
 
 use super::goals::not;
 use super::smt::{Query, SymbolicStore};
-use crate::denotation::counting;
 use crate::model::{Name, Op, Term, deep};
 
 /// Past this many bytes of query, a loop is not unrolled further.
@@ -184,4 +183,12 @@ impl SymbolicExecutor<'_> {
         let new = format!("(ite (and (= {old} {RUNNING}) {condition}) {status} {old})");
         values.insert(self.ghosts.status, self.query.define("Int", new))
     }
+}
+
+/// `x := first; while x ≤ last do (c; x := x + 1)`, which is `for` once `last` is a number.
+fn counting(x: &Term, first: &Term, last: &Term, c: &Term) -> Term {
+    let node = |op, args: [&Term; 2]| Term::node(op, args.map(Term::clone));
+    let next = node(Op::ASSIGN, [x, &node(Op::ADD, [x, &Term::int(1)])]);
+    let the_loop = node(Op::WHILE, [&node(Op::LE, [x, last]), &node(Op::SEQ, [c, &next])]);
+    node(Op::SEQ, [&node(Op::ASSIGN, [x, first]), &the_loop])
 }

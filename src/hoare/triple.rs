@@ -2,9 +2,12 @@
 //! formula and each variant a number, and works out whether termination is claimed.
 
 use super::assertion::AssertionEvaluator;
+use super::category::SyntacticCategory;
 use super::invariants::{Loop, attach_loop_annotations};
-use crate::denotation::{DenotablePhrase, Fuel, SyntacticCategory};
-use crate::model::{Binders, Diagnostic, Name, Op, Source, Span, Store, Term, Unset, deep};
+use crate::denotation::Meaning;
+use crate::engine::EngineSearch;
+use crate::model::{Binders, Diagnostic, Name, Op, Source, Span, Store, Term, deep};
+use crate::rules::builtin;
 use crate::syntax::{Correctness, Grammar, Program, Reading};
 use std::sync::Arc;
 
@@ -93,7 +96,7 @@ impl Triple {
 
     /// Whether an assertion holds in a store. `None` if evaluation cannot tell.
     pub fn holds(assertion: &Term, store: &Store) -> Option<bool> {
-        AssertionEvaluator::new(&[], Fuel::new(Some(100_000))).truth(assertion, store)
+        AssertionEvaluator::new(&[], 1_100_000).truth(assertion, store)
     }
 
     /// The free variables of the command and of its assertions, in alphabetical order.
@@ -163,8 +166,9 @@ fn termination(
 
 /// Fails unless `program` is a command of While.
 pub fn require_command(program: &Program) -> Result<(), Diagnostic> {
-    match DenotablePhrase::of(program, Grammar::Shared, Unset::Stuck)?.category {
-        SyntacticCategory::Command => Ok(()),
+    Meaning::of(&builtin::usual(Grammar::Shared), &EngineSearch, program, None)?;
+    match SyntacticCategory::of(&program.term) {
+        Some(SyntacticCategory::Command) => Ok(()),
         _ => Err(program
             .source
             .error(program.term.span(), "expected a command, but this is an expression")

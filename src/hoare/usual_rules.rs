@@ -5,10 +5,11 @@
 //! constructs. So a file agrees with them if its rules for the program's constructs are those of
 //! one of these sets. The constructs include any that the rules lead to, as `while` leads to `if`.
 
+use super::category::SyntacticCategory;
 use super::normal_rule::{NormalPart, NormalRule};
-use crate::denotation::{DenotablePhrase, SyntacticCategory};
 use crate::model::{Diagnostic, Name, Op, Relation, Side, Sort, Term};
 use crate::rules::{Head, Pattern, Rules, Sorts, System, builtin};
+use crate::syntax::Grammar;
 use crate::syntax::Program;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -33,7 +34,9 @@ pub fn require_usual_rules(
     rules.require_built_in_constructs(command)?;
     // A copy of a built-in set may extend a file of the user's own.
     let is_built_in = builtin::has(rules) && rules.source.path.is_none();
-    if is_built_in || DenotablePhrase::of(program, rules.grammar, rules.unset).is_err() {
+    if is_built_in
+        || rules.grammar == Grammar::Shared && SyntacticCategory::of(&program.term).is_none()
+    {
         return Ok(());
     }
     for system in rules.transitions().filter_map(|relation| rules.system(relation)) {
@@ -140,7 +143,7 @@ impl ReachableConstructs {
     fn of(program: &Term, system: &System, sorts: &Sorts) -> ReachableConstructs {
         let is_expression = matches!(
             SyntacticCategory::of(program),
-            Ok(SyntacticCategory::Arithmetic | SyntacticCategory::Boolean)
+            Some(SyntacticCategory::Arithmetic | SyntacticCategory::Boolean)
         );
         let mut constructs =
             ReachableConstructs { ops: Vec::new(), leaves: vec![Head::INTEGER], is_expression };

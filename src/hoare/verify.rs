@@ -11,7 +11,7 @@ use super::solver::SolverAnswer;
 use super::symbolic::{GhostVariables, RUNNING, execute};
 use super::triple::variables_of;
 use super::{Obligation, Proof, Solver, Termination, Triple};
-use crate::denotation::{Fuel, command};
+use crate::denotation::usual::command;
 use crate::model::{Name, Store, Term, Unset};
 
 /// How many stores an obligation or a triple is tested on.
@@ -121,7 +121,7 @@ fn decide(obligation: &Obligation, proof: &Proof, solver: Option<&Solver>) -> Ob
     }
     let formula = obligation.formula();
     let variables = proof.variables_in(obligation);
-    let evaluator = || AssertionEvaluator::new(&proof.definitions, Fuel::new(Some(20_000)));
+    let evaluator = || AssertionEvaluator::new(&proof.definitions, 300_000);
     let mut search = evaluator();
     let mut tested = 0;
     for store in samples(&variables, [&formula], SAMPLES) {
@@ -209,7 +209,7 @@ impl RefutationSearch<'_> {
         }
         let loop_tests =
             if self.long_runs == 0 { FIRST_TRIAL_LOOP_TESTS } else { TRIAL_LOOP_TESTS };
-        let end = command(&triple.command, &start, Unset::Stuck, &mut Fuel::new(Some(loop_tests)));
+        let end = command(&triple.command, &start, Unset::Stuck, loop_tests);
         self.long_runs +=
             usize::from(matches!(end, Err(crate::denotation::NoDenotation::Limit(_))));
         let end = end.ok()?;

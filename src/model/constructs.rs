@@ -21,7 +21,7 @@ impl Level {
     const AND: Level = Level(7_000);
     pub const NOT: Level = Level(8_000);
     const COMPARE: Level = Level(9_000);
-    const SUM: Level = Level(10_000);
+    pub const SUM: Level = Level(10_000);
     const PRODUCT: Level = Level(11_000);
     pub const NEGATE: Level = Level(12_000);
     pub const APPLY: Level = Level(13_000);
@@ -75,7 +75,8 @@ const AND: Infix = Infix { left: Level::AND, level: Level::AND, right: Level::NO
 pub const COMPARE: Infix = Infix { left: Level::SUM, level: Level::COMPARE, right: Level::SUM };
 const SUM: Infix = Infix { left: Level::SUM, level: Level::SUM, right: Level::PRODUCT };
 const PRODUCT: Infix = Infix { left: Level::PRODUCT, level: Level::PRODUCT, right: Level::NEGATE };
-const APPLY: Infix = Infix { left: Level::APPLY, level: Level::APPLY, right: Level::ATOM };
+const COMPOSE: Infix = Infix { left: Level::APPLY, level: Level::NEGATE, right: Level::NEGATE };
+pub const APPLY: Infix = Infix { left: Level::APPLY, level: Level::APPLY, right: Level::ATOM };
 
 impl Infix {
     pub const fn left(&self) -> TemplateSymbol {
@@ -283,6 +284,41 @@ operators! {
     EVALUATES = infix!("a transition", ASSIGN, Sign("⇓", "=>"));
     PROVIDED = spaced!("a final configuration", PHRASE, [ENCLOSED, Prose("if"), ENCLOSED]);
     UNDERIVABLE = spaced!("a negated premise", PHRASE, [Prose("not"), ENCLOSED]);
+
+    // The metalanguage of semantic equations. It shares arithmetic and stores with the rules.
+    APPLIED = infix!("an application", APPLY, [Space]).computed();
+    CALL = closed("a call", &[Function, sign("("), Operands, sign(")")]).computed();
+    LAMBDA = Operator::new("a function", PREFIX, &[Sign("λ", "\\"), INNER, sign("."), Space, LAST]);
+    CONDITIONAL = spaced!("a conditional", PREFIX, [
+        Keyword("if"), INNER, Keyword("then"), BRANCH, Keyword("else"), BODY
+    ]).computed();
+    LET_IN = spaced!("a `let`", PREFIX, [
+        Keyword("let"), INNER, sign("="), INNER, Keyword("in"), BODY
+    ]).computed();
+    COMPOSED = infix!("a composition", COMPOSE, Sign("∘", "o"));
+    IDENTITY = closed("the identity", &[Keyword("id")]);
+    FIX = spaced!("a fixed point", PHRASE, [Keyword("fix"), TIGHT]);
+    BOTTOM = closed("⊥", &[Sign("⊥", "bottom")]).computed();
+    // ⊥ as an argument, which is the function that is nowhere defined.
+    NOWHERE = closed("⊥", &[Sign("⊥", "bottom")]);
+    ABORTED = closed("`abort`", &[Keyword("abort")]).computed();
+    TUPLED = closed("a tuple", &[sign("("), Operands, sign(")")]);
+    IS_EQUAL = infix!("a comparison", COMPARE, sign("=")).computed();
+    IS_UNEQUAL = infix!("a comparison", COMPARE, Sign("≠", "!=")).computed();
+    IS_LESS = infix!("a comparison", COMPARE, sign("<")).computed();
+    IS_AT_MOST = infix!("a comparison", COMPARE, Sign("≤", "<=")).computed();
+    IS_GREATER = infix!("a comparison", COMPARE, sign(">")).computed();
+    IS_AT_LEAST = infix!("a comparison", COMPARE, Sign("≥", ">=")).computed();
+    NEGATION = Operator::new(
+        "a negation", Fixity::Prefix(Level::NOT), &[sign("!"), last(Level::NOT)]
+    ).computed();
+    BOTH = infix!("a conjunction", AND, sign("&&")).computed();
+    EITHER = infix!("a disjunction", OR, sign("||")).computed();
+    // An expression of the metalanguage in a line of a rule.
+    DENOTED = Operator::new("a denotation", PHRASE, &[LAST]).computed();
+    // Only the evaluator has these two: a function with some of its arguments, and Γⁿ(⊥).
+    CLOSURE = closed("a function", &[Sign("⟨", "<"), Operands, Sign("⟩", ">")]);
+    ITERATE = closed("an iterate", &[Sign("⟨", "<"), Operands, Sign("⟩", ">")]);
 }
 
 /// The constructs that bind their first argument in their last, with their numbers of arguments.

@@ -25,6 +25,10 @@ pub enum Undefined {
     EndlessDecimal,
     NoInput,
     Aborted,
+    /// No equation of the function with this name fits a call.
+    NoEquation(Name),
+    /// A denotation is ⊥.
+    Bottom,
     /// An operand is not the integer or truth value that the operation needs.
     WrongKind,
     Limit(Limit),
@@ -237,6 +241,12 @@ impl Undefined {
             }
             Undefined::EndlessDecimal => Reason::new("the quotient has no exact decimal"),
             Undefined::Aborted => Reason::new("the program aborts"),
+            Undefined::NoEquation(function) => {
+                Reason::new(format!("no equation of {function} fits"))
+            }
+            Undefined::Bottom => {
+                Reason::new("a loop comes back to the same store, so no iterate is defined there")
+            }
             Undefined::WrongKind => Reason::new("an operand is of the wrong kind"),
             Undefined::Limit(limit) => limit.reason(),
         }

@@ -44,8 +44,16 @@ pub const ITERATE_ROWS: usize = 1_000;
 pub const EXERCISES: u64 = 500;
 pub const EXERCISE_STEPS: u64 = 200;
 pub const EQUATIONS: usize = 20_000;
+/// How deep the brackets and binders of an equation, or of a line of an unfolding, may go.
+pub const EQUATION_NESTING: usize = 1_000;
 
 pub const LOOP_TESTS: u64 = 5_000_000;
+/// The loop tests of one denotation that a rule or a side condition asks for.
+pub const LOOP_TESTS_IN_RULE: u64 = 100_000;
+/// How many calls of semantic functions may wait for another.
+pub const DENOTATION_DEPTH: u64 = 250_000;
+/// How often a rule and an equation may call each other in turn.
+pub const DENOTATIONS_IN_RULES: usize = 200;
 pub const RUN_STEPS: u64 = 20_000_000;
 pub const TRACE_STEPS: u64 = 100_000;
 /// Writing a configuration of up to this many nodes is free. The excess counts as work.
@@ -84,6 +92,7 @@ pub enum Limit {
     Circle,
     Calls,
     CallDepth,
+    DenotationDepth,
     /// A pattern can split a set, or a term with laws, in too many ways.
     Splits,
     /// A goal has more results than are listed.
@@ -109,6 +118,10 @@ impl Limit {
             Limit::Goals(n) => reached(format!("{n} rule applications")),
             Limit::Configurations(n) => reached(format!("{n} configurations")),
             Limit::Turns(n) => reached(format!("{n} loop tests")),
+            Limit::DenotationDepth => {
+                Reason::new(format!("calls are nested deeper than the limit of {DENOTATION_DEPTH}"))
+            }
+
             Limit::StepGoals => Reason::new(format!(
                 "one step needed more than the limit of {STEP_GOALS} rule applications"
             )),

@@ -3,6 +3,9 @@
 
 use super::Rules;
 use crate::model::{Diagnostic, Source};
+use crate::syntax::Grammar;
+use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 macro_rules! embedded {
@@ -44,8 +47,11 @@ const OTHERS: &[(&str, &str)] = embedded![
     "variants",
     "java",
     "constraints",
-    "pi"
+    "pi",
+    "imp-break"
 ];
+
+const USUAL: &str = include_str!("../../rules/usual.rules");
 
 /// Each name with the text of its file.
 fn files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
@@ -74,6 +80,28 @@ pub fn name_of(text: &str) -> Option<&'static str> {
 /// Whether `rules` are those of a bundled file, word for word.
 pub fn has(rules: &Rules) -> bool {
     source(&rules.name).is_some_and(|bundled| bundled.text == rules.source.text)
+}
+
+/// Whether `source` is one of the files in the binary.
+pub fn is_bundled(source: &Source) -> bool {
+    source.path.is_none() && (source.text == USUAL || name_of(&source.text).is_some())
+}
+
+/// The bundled rules that have the usual meanings of the constructs of `grammar`.
+pub fn usual(grammar: Grammar) -> Rc<Rules> {
+    thread_local! {
+        static LOADED: [OnceCell<Rc<Rules>>; 3] = Default::default();
+    }
+    let (index, name) = match grammar {
+        Grammar::Calculator => (0, "calc"),
+        Grammar::FullStop => (1, "assign"),
+        _ => (2, "usual"),
+    };
+    let load = || {
+        let source = source(name).unwrap_or_else(|| Source::new(name, USUAL));
+        Rc::new(Rules::load(&source, &resolve).expect("a bundled file loads"))
+    };
+    LOADED.with(|loaded| loaded[index].get_or_init(load).clone())
 }
 
 pub fn load(name: &str) -> Result<Rules, Diagnostic> {

@@ -1,7 +1,7 @@
 //! The calculator carries out an operation whose operands have no unknowns, over any [`Domain`].
 
+use super::language::Rules;
 use super::operation::{Formula, Operation, StoreOperation};
-use crate::denotation::Valuation;
 use crate::model::{Arithmetic, Comparison, Domain, Name, Span, Term, Undefined, Unset};
 use crate::syntax::Signature;
 use std::borrow::Cow;
@@ -18,13 +18,36 @@ impl Operands for &[Term] {
     }
 }
 
+impl Operands for &[&Term] {
+    #[inline(always)]
+    fn get(&self, index: usize) -> Result<Cow<'_, Term>, Undefined> {
+        Ok(Cow::Borrowed(self[index]))
+    }
+}
+
+/// Gives the value of an expression of the metalanguage, from those of its free metavariables.
+pub type Denote<D> = fn(&Calculator<D>, &Term, &[Term]) -> Result<Term, Undefined>;
+
 /// What the operations need to know of a language, and the work that they have done.
 pub struct Calculator<'a, D> {
     pub domain: &'a D,
+    pub rules: &'a Rules,
     pub signature: &'a Signature,
+    pub denote: Denote<D>,
     pub unset: Unset,
     /// Counts what does not take constant time: substitution, and arithmetic on big integers.
     pub work: Cell<u64>,
+}
+
+impl<'a, D> Calculator<'a, D> {
+    pub fn new(
+        rules: &'a Rules,
+        domain: &'a D,
+        unset: Unset,
+        denote: Denote<D>,
+    ) -> Calculator<'a, D> {
+        Calculator { domain, rules, signature: &rules.signature, denote, unset, work: Cell::new(0) }
+    }
 }
 
 impl<D: Domain> Calculator<'_, D> {
@@ -59,7 +82,25 @@ impl<D: Domain> Calculator<'_, D> {
             Operation::Rebind(place) => {
                 self.with_declared_names(&*operands.get(0)?, *place, &*operands.get(1)?)
             }
+            Operation::Denote(expression) => self.denoted(expression, operands, span)?,
             _ => unreachable!("a language with any other operation is searched with unknowns"),
+        })
+    }
+
+    #[inline(never)]
+    fn denoted(
+        &self,
+        expression: &Term,
+        operands: &dyn Operands,
+        span: Span,
+    ) -> Result<Term, Undefined> {
+        let count = expression.free_metavariables().len();
+        let values = (0..count).map(|index| operands.get(index).map(Cow::into_owned));
+        let value = (self.denote)(self, expression, &values.collect::<Result<Vec<_>, _>>()?)?;
+        Ok(match (self.domain.as_number(&value), value.as_truth()) {
+            (Some(n), _) => D::term(n, span),
+            (_, Some(truth)) => Term::Bool(truth, span),
+            _ => value,
         })
     }
 
@@ -89,7 +130,11 @@ impl<D: Domain> Calculator<'_, D> {
     }
 
     #[inline]
-    fn compare(&self, comparison: Comparison, operands: &impl Operands) -> Result<bool, Undefined> {
+    pub fn compare(
+        &self,
+        comparison: Comparison,
+        operands: &impl Operands,
+    ) -> Result<bool, Undefined> {
         let holds = match comparison {
             Comparison::Equal | Comparison::Unequal => self
                 .are_equal(&*operands.get(0)?, &*operands.get(1)?)
@@ -104,7 +149,7 @@ impl<D: Domain> Calculator<'_, D> {
     }
 
     #[inline]
-    fn arithmetic(
+    pub fn arithmetic(
         &self,
         operation: Arithmetic,
         n: &D::Number,
@@ -128,7 +173,7 @@ impl<D: Domain> Calculator<'_, D> {
     ) -> Result<Term, Undefined> {
         let first = operands.get(0)?;
         let store = D::as_store(&first).ok_or(Undefined::WrongKind)?;
-        let valuation = Valuation { domain: self.domain, store, unset: self.unset };
+
         Ok(match operation {
             StoreOperation::Read => {
                 D::term(self.domain.read(store, variable(operands, 1)?, self.unset)?, span)
@@ -147,18 +192,6 @@ impl<D: Domain> Calculator<'_, D> {
             StoreOperation::Output => self.domain.print(store, self.number(operands, 1)?)?,
             StoreOperation::Next => D::term(D::input(store)?.0, span),
             StoreOperation::Rest => D::input(store)?.1,
-            StoreOperation::ArithmeticValue => {
-                let a = operands.get(1)?;
-                self.charge(u64::from(a.size()) / 4);
-                let n = valuation.arithmetic(&a)?;
-                self.charge(D::words(&n));
-                D::term(n, span)
-            }
-            StoreOperation::BooleanValue => {
-                let b = operands.get(1)?;
-                self.charge(u64::from(b.size()) / 4);
-                Term::Bool(valuation.boolean(&b)?, span)
-            }
         })
     }
 

@@ -4,6 +4,7 @@
 use super::context_rule::ContextRule;
 use super::operation::Operation;
 use super::rule::{Instruction, Pattern, Rule};
+use super::semantics::Semantics;
 use crate::model::{
     Configuration, Diagnostic, Judgement, Name, Notation, Op, Path, Premise, Relation, Side, Sort,
     Source, Term, Unset,
@@ -33,6 +34,8 @@ pub struct Rules {
     /// The function that has a value at each final configuration, if small steps have a `form`.
     pub finals: Option<Relation>,
     pub properties: Vec<Property>,
+    /// The functions, as `denote` unfolds them.
+    pub semantics: Semantics,
     /// The items of lists that hide an earlier one with the same name, such as `x : τ`.
     pub entries: Vec<EntryForm>,
     /// For each sort, whether it is a context.

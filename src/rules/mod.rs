@@ -5,6 +5,7 @@
 
 pub mod builtin;
 mod calculator;
+mod calls;
 mod compile;
 mod context_rule;
 mod derivability;
@@ -17,6 +18,7 @@ mod locality;
 mod operation;
 mod programs;
 mod rule;
+pub mod semantics;
 mod shape;
 
 pub use crate::model::Sort;

@@ -46,6 +46,9 @@ pub enum Operation {
     Size,
     /// Applies the `function` that has this relation.
     Call(Relation),
+    /// Gives the value of this expression of the metalanguage, whose free metavariables are the
+    /// operands.
+    Denote(Term),
     /// Holds if a judgement has no derivation. The operands are the judgement, as a term that the
     /// relation is searched for, and a list of the unknowns in it that a derivation may solve.
     Refute(Relation),
@@ -81,10 +84,6 @@ pub enum StoreOperation {
     Next,
     /// `rest(σ)`
     Rest,
-    /// `A⟦a⟧σ`
-    ArithmeticValue,
-    /// `B⟦b⟧σ`
-    BooleanValue,
 }
 
 /// A formula is evaluated from the left and only as far as is needed, so `m = 0 || n / m > 1`
@@ -167,6 +166,7 @@ impl Operation {
                 | OnStore(_)
                 | Substitute
                 | Rebind(_)
+                | Denote(_)
         )
     }
 }

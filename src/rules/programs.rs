@@ -81,7 +81,12 @@ impl Rules {
     fn program_sorts(&self) -> ProgramSorts {
         ProgramSorts {
             of_transitions: self.signature.sorts.union(self.start_sorts()),
-            of_starts: self.starts.iter().map(|start| start.sort).collect(),
+            of_starts: self
+                .starts
+                .iter()
+                .map(|start| start.sort)
+                .chain(self.denoted_sorts())
+                .collect(),
         }
     }
 

@@ -9,6 +9,7 @@ pub mod declared;
 mod decode;
 mod header;
 mod indentation;
+pub mod metalanguage;
 mod mixfix;
 mod piece;
 mod place;

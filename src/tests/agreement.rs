@@ -1,10 +1,10 @@
 //! Small steps, big steps and denotations are written apart, so each checks the others.
 
 use super::{classic_rule_sets, for_all, random, rules, shown};
-use crate::denotation::{
-    DenotablePhrase, EquationalCalculation, Fuel, Iterates, NoDenotation, VariableRange,
-};
+use crate::denotation::{EquationalCalculation, Iterates, Meaning, NoDenotation, VariableRange};
+use crate::engine::EngineSearch;
 use crate::engine::{AuditBudget, EvaluationOutcome, Finding, audit, derive, run, value};
+use crate::model::Term;
 use crate::model::{Binders, Configuration, Op, Relation, Source};
 use crate::rules::Rules;
 use crate::syntax::Charset;
@@ -38,18 +38,18 @@ fn big(rules: &Rules, start: &Configuration) -> Option<End> {
     end(&derived.outcome, &derived.end)
 }
 
-fn phrase(rules: &Rules, start: &Configuration) -> DenotablePhrase {
+fn meaning(rules: &Rules, start: &Configuration) -> Meaning {
     let text = rules.printer(Charset::Ascii).term(start.term.as_ref().unwrap()).to_string();
-    DenotablePhrase::of(
-        &rules.parse(&Source::new("test", text)).unwrap(),
-        rules.grammar,
-        rules.unset,
-    )
-    .unwrap()
+    let program = rules.parse(&Source::new("test", text)).unwrap();
+    Meaning::of(&super::shared(&rules.name), &EngineSearch, &program, None).unwrap()
+}
+
+fn store(start: &Configuration) -> Term {
+    Term::Store(start.store().clone())
 }
 
 fn denoted(rules: &Rules, start: &Configuration) -> Option<End> {
-    match phrase(rules, start).meaning(start.store(), &mut Fuel::new(Some(300))) {
+    match meaning(rules, start).end(&store(start), Some(300)) {
         Ok(last) => end(&EvaluationOutcome::Final, &last),
         Err(NoDenotation::Error(_)) => Some(End::Stuck),
         Err(NoDenotation::Bottom) => Some(End::Diverges),
@@ -113,15 +113,14 @@ fn a_calculator_totals_the_same_either_way() {
 fn unfolding_the_equations_ends_in_the_denotation() {
     for rules in ["imp", "calc", "assign"].map(rules) {
         for start in random(&rules, 6, 300, 20) {
-            let phrase = phrase(&rules, &start);
-            let fuel = || Fuel::new(Some(50));
-            let Ok(meaning) = phrase.meaning(start.store(), &mut fuel()) else { continue };
-            let calculation = EquationalCalculation::of(&phrase, start.store(), &mut fuel());
+            let program = meaning(&rules, &start);
+            let calculation = EquationalCalculation::of(&program, &store(&start), Some(50));
+            let Ok(meaning) = &calculation.meaning else { continue };
             let last = &calculation.lines.last().unwrap().expression;
             let expected = match (&meaning.term, &*rules.name) {
                 (Some(value), _) => rules.printer(Charset::Ascii).term(value).to_string(),
                 (None, "imp") => rules.printer(Charset::Ascii).store(meaning.store()).to_string(),
-                _ => value(&rules, &meaning, Default::default()).unwrap(),
+                _ => value(&rules, meaning, Default::default()).unwrap(),
             };
             assert_eq!(
                 rules.printer(Charset::Ascii).formula(last).as_str(),
@@ -139,10 +138,10 @@ fn an_iterate_is_defined_where_the_loop_ends_within_that_many_tests() {
     let start =
         super::parsed(&imp, "while x != 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1");
     let over: VariableRange = "x=-3..12".parse().unwrap();
-    let iterates = Iterates::of(&phrase(&imp, &start), start.store(), &[over], 12, None).unwrap();
+    let iterates = Iterates::of(&meaning(&imp, &start), &store(&start), &[over], 12, None).unwrap();
     assert_eq!(iterates.rows.len(), 16);
     for row in iterates.rows {
-        let from = start.with_store(row.store.clone());
+        let from = start.with_store(row.argument.as_store().unwrap().clone());
         let tests = super::steps(&imp, &from).take(1_000).filter(|step| step.starts_turn()).count();
         assert_eq!(row.defined_at(), if tests <= 12 { Some(tests) } else { None });
     }

@@ -101,3 +101,13 @@ fn written(
     report.write(&mut out, &target, rules, Some(LISTING)).unwrap();
     String::from_utf8(out).unwrap()
 }
+
+/// A bundled language that is loaded only once.
+fn shared(name: &str) -> std::rc::Rc<Rules> {
+    thread_local! {
+        static LOADED: std::cell::RefCell<rustc_hash::FxHashMap<String, std::rc::Rc<Rules>>> = Default::default();
+    }
+    LOADED.with_borrow_mut(|loaded| {
+        loaded.entry(name.into()).or_insert_with(|| rules(name).into()).clone()
+    })
+}

@@ -1,7 +1,7 @@
 //! A checker that shares nothing with the search: it reads each node against the rule as written.
 
 use super::{classic_examples, classic_rule_sets, for_all, random, rule_file, rules, steps};
-use crate::denotation::{arithmetic, boolean};
+use crate::denotation::usual;
 use crate::engine::{EvaluationOutcome, Stepper, derive};
 use crate::model::{
     Configuration, Derivation, Judgement, Op, Premise, ProofStatus, Relation, Side, Store, Term,
@@ -57,10 +57,7 @@ impl Instance<'_> {
             (Op::MEANING, [Term::Label(function), a, applied @ ..]) => {
                 let a = self.syntax(a)?;
                 let s = applied.first().map_or(Some(Store::default()), store)?;
-                match function.as_str() {
-                    "A" => Term::int(arithmetic(&a, &s, self.rules.unset).ok()?),
-                    _ => Term::truth(boolean(&a, &s, self.rules.unset).ok()?),
-                }
+                usual::value(function.as_str(), &a, &s, self.rules.unset, 0).ok()?
             }
             (Op::NEGATIVE, [n]) => Term::int(int(n)?.negated().ok()?),
             (Op::EQ, [left, right]) => {

@@ -1,7 +1,7 @@
 //! What `prove` and `equiv` claim is never contradicted by running the program.
 
 use super::rules;
-use crate::denotation::{Fuel, command};
+use crate::denotation::usual::command;
 use crate::engine::Generator;
 use crate::hoare::{Equivalence, Proof, ProofVerdict, Solver, Triple, equivalence, verify};
 use crate::model::{Int, Name, Op, Source, Store, Term, Unset};
@@ -36,7 +36,7 @@ fn stores() -> impl Iterator<Item = Store> {
 }
 
 fn end(c: &Term, start: &Store) -> Option<Store> {
-    command(c, start, Unset::Stuck, &mut Fuel::new(Some(12))).ok()
+    command(c, start, Unset::Stuck, 12).ok()
 }
 
 fn text(term: &Term) -> String {
@@ -101,7 +101,7 @@ fn triples_are_sound(solver: &Solver) {
             }
             ProofVerdict::Refuted { start, end } => {
                 assert_eq!(
-                    command(&triple.command, &start, Unset::Stuck, &mut Fuel::new(None)).as_ref(),
+                    command(&triple.command, &start, Unset::Stuck, u64::MAX).as_ref(),
                     Ok(&end)
                 );
                 assert!(
@@ -169,7 +169,7 @@ fn what_is_proved_to_end_ends_and_its_decorated_program_is_proved() {
         for start in stores().map(|store| {
             renamed(store).with_input([5, -3, 7].map(Int::from).into_iter().cycle().take(500))
         }) {
-            let end = command(&triple.command, &start, Unset::Stuck, &mut Fuel::new(Some(5_000)));
+            let end = command(&triple.command, &start, Unset::Stuck, 5_000);
             assert!(
                 end.is_ok_and(|end| Triple::holds(&triple.post, &end) != Some(false)),
                 "{written}"
@@ -204,8 +204,7 @@ fn equivalences_are_sound(solver: Option<&Solver>) {
         let [first, second] =
             [first, second].map(|c| imp.parse(&Source::new("test", text(&c))).unwrap());
         let outcomes = |start: &Store, turns| {
-            [&first, &second]
-                .map(|c| command(&c.term, start, Unset::Stuck, &mut Fuel::new(Some(turns))))
+            [&first, &second].map(|c| command(&c.term, start, Unset::Stuck, turns))
         };
         match equivalence([&first, &second], solver).unwrap() {
             Equivalence::Equivalent(why) => {

@@ -5,15 +5,17 @@
 //! how they solve the premises.
 
 use super::Cause;
+use super::EngineSearch;
 use super::matching::{Matcher, Matching};
 use super::renaming::Renamer;
+use crate::denotation::in_rule;
 use crate::engine::unknowns::{InferenceContext, LineAlternative, Substitution, Unifier};
+use crate::model::Domain;
 use crate::model::{Configuration, Limit, Relation, Side, Span, Term, Undefined, limits, try_args};
 use crate::rules::{
     Calculator, Expression, Instruction, Operands, Operation, Pattern, Rule, Rules, Sorts,
 };
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::rc::Rc;
 
 /// What applying a rule needs, besides the rule and the goal.
@@ -24,14 +26,12 @@ pub struct ApplicationContext<'r, D> {
     pub inference_context: Option<Rc<InferenceContext<'r>>>,
 }
 
-impl<'r, D> ApplicationContext<'r, D> {
+impl<'r, D: Domain> ApplicationContext<'r, D> {
     pub fn new(rules: &'r Rules, domain: &'r D) -> ApplicationContext<'r, D> {
-        let calculator = Calculator {
-            domain,
-            signature: &rules.signature,
-            unset: rules.unset,
-            work: Cell::new(0),
+        let denote = |calculator: &Calculator<D>, expression: &Term, operands: &[Term]| {
+            in_rule(calculator, &EngineSearch, expression, operands)
         };
+        let calculator = Calculator::new(rules, domain, rules.unset, denote);
         ApplicationContext { sorts: &rules.signature.sorts, calculator, inference_context: None }
     }
 }

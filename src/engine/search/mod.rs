@@ -10,6 +10,7 @@ mod application;
 mod deferred;
 mod derive;
 mod domain;
+mod equations;
 mod failed_goals;
 mod failure;
 mod families;
@@ -35,6 +36,7 @@ pub use super::cause::Cause;
 pub use answer::Want;
 pub use application::{Application, ApplicationContext, Progress};
 pub use derive::{AllResults, DerivationResult, derive, derive_all, derive_goal};
+pub use equations::EngineSearch;
 pub use failure::Failure;
 pub use goals::{DerivationSearch, Record};
 pub use inference::{

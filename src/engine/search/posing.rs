@@ -3,10 +3,13 @@
 
 use super::{DerivationSearch, Record};
 use crate::engine::unknowns::{Substitution, Unifier, UnknownResolver};
+use crate::model::Sort;
 use crate::model::{
     Configuration, Diagnostic, Judgement, Limit, Purpose, Relation, Source, Store, Term,
 };
 use crate::rules::{Rules, Start};
+use crate::syntax::Piece;
+use crate::syntax::declared::{NoGlossary, Passage};
 use crate::syntax::{Program, ProgramReadings, parse_store};
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,6 +31,10 @@ pub struct Posed {
     is_written: bool,
     /// Whether a store was given that nothing has a place for.
     pub ignores_store: bool,
+    /// The call of a function that the program is, if it is one.
+    pub call: Option<Term>,
+    /// The store or the map from which a denotation starts, where a run has none.
+    pub denoted_store: Option<Term>,
 }
 
 impl Posed {
@@ -38,13 +45,53 @@ impl Posed {
             .sections()
             .filter_map(|system| Some((system.relation, Ok(goal(system.relation)?))))
             .collect();
-        Posed { start: start.clone(), goals, is_written: false, ignores_store: false }
+        Posed {
+            start: start.clone(),
+            goals,
+            is_written: false,
+            ignores_store: false,
+            call: None,
+            denoted_store: None,
+        }
     }
 
     /// Reads a program, and the store that it starts with.
     pub fn read(rules: &Rules, source: &Arc<Source>, store: StoreText) -> Result<(Program, Posed)> {
         let store_text = store.as_ref().map_or("", |(source, range)| &source.text[range.clone()]);
-        Posed::of_readings(rules, rules.read_program(source, store_text)?, store)
+        let readings = rules.read_program(source, store_text);
+        let text = rules.reader().uncommented(&source.text);
+        let text = Passage { source, piece: Piece::whole(&text).after(0) };
+        if !rules.starts_like_call(text)
+            || readings.as_ref().is_ok_and(|readings| {
+                !readings
+                    .program
+                    .term
+                    .spine()
+                    .0
+                    .as_call()
+                    .is_some_and(|(head, _)| rules.semantics.index(head).is_some())
+            })
+        {
+            return Posed::of_readings(rules, readings?, store);
+        }
+        let call = rules.read_expression(text, &NoGlossary, &[])?;
+        let program = Program::of_term(source, call.clone());
+        let (_, mut posed) = Posed::of_readings(
+            rules,
+            ProgramReadings {
+                program: program.clone(),
+                goal: None,
+                terms: Vec::new(),
+                given: None,
+            },
+            None,
+        )?;
+        posed.denoted_store =
+            denoted_store(rules, std::slice::from_ref(&call), store).transpose()?;
+        if let Some(Term::Store(store)) = &posed.denoted_store {
+            posed.start = rules.start(call.clone(), store.clone());
+        }
+        Ok((program, Posed { call: Some(call), ..posed }))
     }
 
     /// What can be asked of a program that has been read.
@@ -94,6 +141,13 @@ impl Posed {
                 goals.push((line.relation, goal));
             }
         }
+        let is_denoted = start.is_none();
+        let denoted_store = if is_denoted {
+            denoted_store(rules, &rules.semantics.starts, store.clone())
+        } else {
+            None
+        };
+        store_checks.extend(denoted_store.clone().map(|store| store.map(drop)));
         // A store may suit only some of the judgements, but it must suit one.
         if let Some(Err(error)) = store_checks.first()
             && store_checks.iter().all(Result::is_err)
@@ -111,7 +165,13 @@ impl Posed {
             }
         });
         let ignores_store = store.is_some() && store_checks.is_empty();
-        Ok((program, Posed { start, goals, is_written, ignores_store }))
+        let call = if is_written {
+            goals[0].1.as_ref().ok().and_then(|goal| rules.call_of(goal))
+        } else {
+            None
+        };
+        let denoted_store = denoted_store.and_then(Result::ok);
+        Ok((program, Posed { start, goals, is_written, ignores_store, call, denoted_store }))
     }
 
     /// The relation of the goal, if the program is a goal that is written out.
@@ -236,4 +296,16 @@ impl Rules {
         })?;
         self.started(start, term, None).ok()
     }
+}
+
+/// The first store or map that one of `calls` has, with the entries of `store` added.
+fn denoted_store(rules: &Rules, calls: &[Term], store: StoreText) -> Option<Result<Term>> {
+    let (source, range) =
+        store.filter(|(source, range)| !source.text[range.clone()].trim().is_empty())?;
+    let written = calls.iter().find_map(|call| call.at(&call.store_place()?))?;
+    let mixfix = &rules.syntax.mixfix;
+    let is_its_sort =
+        |sort: &Sort| mixfix.has_entries(*sort) && rules.signature.sorts.is(written, *sort);
+    let sort = mixfix.syntax.all().find(is_its_sort).unwrap_or(rules.signature.sorts.any());
+    Some(rules.reader().with_store(written, sort, source, range))
 }

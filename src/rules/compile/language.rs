@@ -85,6 +85,7 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         value: language.value,
         given_value: language.given_value,
         answer_counts: Default::default(),
+        semantics: Default::default(),
         properties,
         entries,
         contexts: assembly.contexts(),

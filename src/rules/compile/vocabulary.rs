@@ -239,14 +239,21 @@ fn built_in_operation(term: &Term) -> Option<Computation> {
         (Op::OUTPUT, _) => (StoreOperation::Output, args.to_vec()),
         (Op::NEXT, _) => (StoreOperation::Next, args.to_vec()),
         (Op::REST, _) => (StoreOperation::Rest, args.to_vec()),
-        (Op::MEANING, [Term::Label(function), phrase, store @ ..]) => {
+        (Op::MEANING, [function, phrase, store @ ..]) => {
             let store = store.first().cloned().unwrap_or(Term::Store(Store::default()));
-            let operation = if function.as_str() == "A" {
-                StoreOperation::ArithmeticValue
-            } else {
-                StoreOperation::BooleanValue
+            let call =
+                Term::node(op, [function.clone(), Term::meta("c")]).applied_to([Term::meta("σ")]);
+            return Some((Operation::Denote(call), vec![phrase.clone(), store]));
+        }
+        (Op::DENOTED, [expression]) => {
+            let names = expression.free_metavariables().into_iter();
+            let occurrence = |name| {
+                expression.metavariables().find(|part| part.as_meta() == Some(name)).cloned()
             };
-            (operation, vec![store, phrase.clone()])
+            return Some((
+                Operation::Denote(expression.clone()),
+                names.filter_map(occurrence).collect(),
+            ));
         }
         _ => return None,
     };

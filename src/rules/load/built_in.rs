@@ -277,8 +277,8 @@ pub fn refuse_command_denotation(term: &Term, at: Passage) -> Result<()> {
     match term.subterms().find(is_of_command) {
         Some(call) => Err(at
             .source
-            .error(call.span(), "a rule cannot call C")
-            .hint("run a command with a premise")),
+            .error(call.span(), "only A and B can be called here")
+            .hint("call this function in a side condition of its own: `σ1 = C⟦c⟧σ`")),
         None => Ok(()),
     }
 }

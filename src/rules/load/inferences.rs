@@ -11,6 +11,7 @@ use super::built_in::built_in_operator;
 use super::outline::{OutlinedRule, OutlinedSection};
 use super::paragraph::{MOST_PREMISES, MOST_RULES, Paragraph, side_by_side};
 use crate::syntax::declared::Passage;
+use crate::syntax::symbols::{is_closing, is_opening};
 use crate::syntax::{Grammar, Piece};
 use std::sync::Arc;
 
@@ -86,21 +87,43 @@ fn check_count(rules: usize, at: Passage) -> Result<()> {
     Ok(())
 }
 
-/// Adds `f(x) = y   where …` to a function. The side conditions may have a line of their own.
-pub fn add_equation<'a>(line: Passage<'a>, section: &mut OutlinedSection<'a>) -> Result<()> {
-    let parts = side_by_side(line.piece);
+/// Adds `f(x) = y   where …   by NAME` to a function. The side conditions and the name may have
+/// lines of their own, and a line may go on with an equation that is not finished.
+pub fn add_equation<'a>(
+    line: Passage<'a>,
+    whole: Passage<'a>,
+    section: &mut OutlinedSection<'a>,
+) -> Result<()> {
+    let mut parts = side_by_side(line.piece);
+    let is_name =
+        |part: &mut Piece| part.word().0.text == "by" && !part.word().1.text.contains(' ');
+    let name = parts.pop_if(is_name).map(|part| line.with(part.word().1));
     let start = parts.iter().position(|part| part.word().0.text == "where").unwrap_or(parts.len());
     if let Some(last) = parts[..start].last() {
-        check_count(section.rules.len() + 1, line)?;
         let conclusion = line.with(line.piece.before(last.range().end - line.piece.start));
-        section.rules.push(OutlinedRule {
-            name: section.name,
-            operator: None,
-            premises: Vec::new(),
-            conclusion,
-        });
+        match section.rules.last_mut() {
+            Some(rule) if goes_on(rule.conclusion, conclusion) => {
+                rule.conclusion =
+                    whole.with(whole.piece.cut(rule.conclusion.piece.start..last.range().end));
+            }
+            _ => {
+                check_count(section.rules.len() + 1, line)?;
+                let name = section.name;
+                section.rules.push(OutlinedRule {
+                    name,
+                    operator: None,
+                    premises: Vec::new(),
+                    conclusion,
+                });
+            }
+        }
     }
-    let Some(rule) = section.rules.last_mut() else {
+    if let Some(name) = name {
+        name_last_equation(name, &mut section.rules)?;
+    }
+    let is_this =
+        |rule: &&mut OutlinedRule| name.is_none_or(|name| rule.name.text() == name.text());
+    let Some(rule) = section.rules.iter_mut().rfind(is_this) else {
         return line.refuse("these side conditions have no equation", "write them after one");
     };
     let without_where =
@@ -115,4 +138,31 @@ pub fn add_equation<'a>(line: Passage<'a>, section: &mut OutlinedSection<'a>) ->
         );
     }
     Ok(())
+}
+
+/// Whether `line` is the rest of the `equation` above it.
+fn goes_on(equation: Passage, line: Passage) -> bool {
+    let text = equation.text();
+    let is_open = text.chars().filter(|c| is_opening(*c)).count()
+        > text.chars().filter(|c| is_closing(*c)).count();
+    let is_unfinished = ["=", " then", " else", " in", "∘"].iter().any(|end| text.ends_with(end))
+        || text.ends_with('.') && !text.ends_with("..") && text.contains(['λ', '\\']);
+    let is_continued = ["then", "else", "in", "=", "∘"].contains(&line.piece.word().0.text);
+    let column =
+        |at: Passage| at.source.text[..at.piece.start].rsplit('\n').next().map_or(0, str::len);
+    Arc::ptr_eq(equation.source, line.source)
+        && column(line) > column(equation)
+        && (is_open || is_unfinished || is_continued)
+}
+
+/// Gives the last of `equations` its name. It then replaces the inherited one of that name.
+fn name_last_equation<'a>(name: Passage<'a>, equations: &mut Vec<OutlinedRule<'a>>) -> Result<()> {
+    let is_here = |rule: &mut OutlinedRule| Arc::ptr_eq(rule.conclusion.source, name.source);
+    match equations.pop_if(is_here) {
+        Some(equation) if !name.text().is_empty() => {
+            add_rules(vec![OutlinedRule { name, ..equation }], equations)
+        }
+        _ => name
+            .refuse("`by` needs an equation before it and a name after it", "write `…   by NAME`"),
+    }
 }

@@ -1,14 +1,19 @@
 //! This module loads one rule file, by running each stage of the loader and then the compiler.
 
+use super::function_forms;
 use super::grammar::LoadedGrammar;
 use super::inheritance::{ExtendsResolver, base_grammar, lineage};
 use super::outline::Outline;
 use super::reading::RuleReader;
 use super::{Result, binders, grammar};
 use crate::model::{Diagnostic, Errors, Source, file_name};
+use crate::rules::builtin;
 use crate::rules::compile::compile;
+use crate::rules::compile::written::SectionKind;
 use crate::rules::compile::written::{WrittenLanguage, WrittenSection};
 use crate::rules::language::Rules;
+use crate::rules::semantics::{Authorship, Semantics, first_order_functions};
+use crate::syntax::metalanguage::FunctionForm;
 use crate::syntax::{CommentedText, Comments, DeclaredSyntax, Grammar, Piece, require_decoded};
 use std::sync::Arc;
 
@@ -31,8 +36,7 @@ impl Rules {
         }
         let message = format!("`{command}` does not take {}, which has `grammar own`", self.name);
         Err(Diagnostic::new(message).hint(
-            "denotations and Hoare logic are built in for the constructs of While, and do not \
-             follow rules; a `function` or a `judgement` can define them for yours",
+            "it knows only the constructs of While; `check` and `build` follow any Hoare rules",
         ))
     }
 }
@@ -58,15 +62,26 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
         return Err(lacks(&outline, "`syntax`"));
     }
 
+    let functions =
+        outline.sections.iter_mut().filter(|section| section.kind == SectionKind::Function);
+    let mut starts =
+        Vec::from_iter(functions.flat_map(|section| std::mem::take(&mut section.starts)));
+    starts.sort_by_key(|line| std::cmp::Reverse(outline.file_of(*line)));
+    let semantic = function_forms::take_semantic(&mut outline);
     let mut grammar = LoadedGrammar::of(&mut outline, errors)?;
+    let forms = semantic.iter().map(|section| function_forms::function_form(section, &grammar));
+    let mut vocabulary = grammar.vocabulary(forms.collect::<Result<_>>()?);
     let bindings = binders::bindings(&outline, &grammar, errors);
-    if outline.sections.is_empty() && errors.is_empty() {
+    let mut equations =
+        semantic.iter().flat_map(|section| &section.rules).map(|rule| rule.conclusion);
+    let has_equations = equations.any(|at| !builtin::is_bundled(at.source));
+    if outline.sections.is_empty() && !has_equations && errors.is_empty() {
         return Err(lacks(
             &outline,
             if outline.has_own_grammar() { "judgements" } else { "rules" },
         ));
     }
-    let mut reader = RuleReader::new(&outline, &grammar, errors);
+    let mut reader = RuleReader::new(&outline, &grammar, &vocabulary, errors);
     let mut sections = reader.sections();
     let mut warnings = reader.warnings;
 
@@ -75,11 +90,16 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
     grammar
         .mixfix
         .orient(sections.iter_mut().flat_map(WrittenSection::lines).map(|line| &line.term));
-    let mut reader = RuleReader::new(&outline, &grammar, errors);
+    let mut reader = RuleReader::new(&outline, &grammar, &vocabulary, errors);
     for section in &mut sections {
         reader.expand_section(section);
     }
     let properties = reader.properties();
+    let read =
+        |(section, form): (_, &FunctionForm)| reader.semantic_function(section, form.clone());
+    let functions = Vec::from_iter(semantic.iter().zip(&vocabulary.functions).map(read));
+    let has_start = starts.iter().any(|at| !builtin::is_bundled(at.source));
+    let starts = starts.into_iter().filter_map(|at| reader.function_start(at)).collect();
     let given_value = reader.given_value();
     let notation = reader.notation(&sections);
     reader.check_shapes(&mut sections, notation);
@@ -112,7 +132,19 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
         properties,
         warnings,
     };
-    compile(language, errors)
+    let mut rules = compile(language, errors)?;
+    vocabulary.functions = functions.iter().map(|function| function.form.clone()).collect();
+    let authorship = if builtin::is_bundled(source) {
+        Authorship::Bundled
+    } else if has_equations || has_start {
+        Authorship::User
+    } else {
+        Authorship::Inherited
+    };
+    let functions = functions.into_iter().chain(first_order_functions(&rules)).collect();
+    rules.semantics =
+        Semantics { vocabulary, functions, starts, authorship, ..Semantics::default() };
+    Ok(rules)
 }
 
 /// The error for a file that has no `part`.

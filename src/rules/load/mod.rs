@@ -9,6 +9,8 @@
 
 mod binders;
 mod built_in;
+mod equations;
+mod function_forms;
 mod governing;
 mod grammar;
 mod inferences;

@@ -12,6 +12,7 @@ use std::sync::Arc;
 /// The ways to start a premise that is repeated.
 pub const FOR_EACH: [&str; 5] = ["for each", "for all", "for every", "∀", "forall"];
 
+#[derive(Clone)]
 pub struct Outline<'a> {
     /// The file that is being loaded, as opposed to those that it extends.
     pub source: &'a Arc<Source>,
@@ -37,6 +38,7 @@ pub struct Outline<'a> {
     pub properties: Vec<OutlinedRule<'a>>,
 }
 
+#[derive(Clone)]
 pub struct OutlinedSection<'a> {
     pub kind: SectionKind,
     pub name: Passage<'a>,

@@ -14,6 +14,7 @@ use super::outline::{Outline, OutlinedRule, OutlinedSection};
 use super::paragraph::{Paragraph, is_bar};
 use super::{Result, paragraph};
 use crate::model::{Arrow, Errors, Name, Relation, Source, Unset};
+use crate::rules::builtin;
 use crate::rules::compile::written::SectionKind;
 use crate::rules::language::ValueLocation;
 use crate::syntax::declared::{Passage, SortLine};
@@ -247,6 +248,12 @@ impl<'a> FileOutliner<'_, 'a> {
         let transition =
             transitions.find(|relation| is_transition && relation.name() == name.text());
         let sections = &mut self.outline.sections;
+        // A judgement may take the name of a bundled semantic function.
+        sections.retain(|section| {
+            section.kind == kind
+                || section.name.text() != name.text()
+                || !section.form.is_some_and(is_bundled_function)
+        });
         let index = sections
             .iter()
             .position(|section| section.name.text() == name.text())
@@ -314,10 +321,17 @@ impl<'a> FileOutliner<'_, 'a> {
             Ok(())
         };
         match (word.text(), section.kind) {
-            ("form", _) => replace(&mut section.form),
+            ("form", kind) => {
+                // A new form starts a bundled function afresh.
+                if kind == SectionKind::Function && section.form.is_some_and(is_bundled_function) {
+                    section.rules.retain(|rule| is_in_this_file(&rule.conclusion));
+                    section.starts.retain(is_in_this_file);
+                }
+                replace(&mut section.form)
+            }
             ("final", SectionKind::SmallStep) => add(&mut section.finals),
             ("final", _) => word.refuse("only `small-step` has a `final` line", "remove it"),
-            (_, SectionKind::Function) => {
+            ("gives", SectionKind::Function) => {
                 word.refuse(format!("a function has no `{}` line", word.text()), "remove it")
             }
             ("gives", _) => replace(&mut section.gives),
@@ -402,7 +416,7 @@ impl<'a> FileOutliner<'_, 'a> {
                 if self.outline.sections[index].kind == SectionKind::Function =>
             {
                 for line in passages {
-                    errors.recover(add_equation(line, &mut self.outline.sections[index]));
+                    errors.recover(add_equation(line, whole, &mut self.outline.sections[index]));
                 }
             }
             FilePart::Properties | FilePart::Section(_) => _ = errors.recover(self.rule(paragraph)),
@@ -524,4 +538,10 @@ fn transition_setting<'a>(
 
 fn misused<T>(keyword: Passage, hint: &str) -> Result<T> {
     keyword.refuse(format!("`{}` cannot be used like this", keyword.text()), hint)
+}
+
+/// Whether `form` is that of one of the bundled functions of While or the calculator.
+fn is_bundled_function(form: Passage) -> bool {
+    let is_semantic = form.text().contains('⟦') && form.text().contains(['→', '[']);
+    is_semantic && builtin::is_bundled(form.source)
 }

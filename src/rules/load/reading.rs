@@ -5,9 +5,11 @@ use super::built_in::refuse_command_denotation;
 use super::governing::with_governed_lines;
 use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
+use crate::model::Sort;
 use crate::model::{Diagnostic, Errors, Half, Judgement, Op, Term};
 use crate::rules::compile::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use crate::syntax::declared::{self, Nonterminal, Passage};
+use crate::syntax::metalanguage::MetalanguageVocabulary;
 use crate::syntax::{Piece, in_either_grammar};
 use rustc_hash::FxHashSet;
 
@@ -25,6 +27,7 @@ pub struct PremiseContext<'s, 'a> {
 pub struct RuleReader<'r, 'a> {
     pub(super) outline: &'r Outline<'a>,
     pub(super) grammar: &'r LoadedGrammar,
+    pub(super) vocabulary: &'r MetalanguageVocabulary,
     pub(super) errors: &'r Errors,
     pub warnings: Vec<Diagnostic>,
 }
@@ -33,9 +36,10 @@ impl<'r, 'a> RuleReader<'r, 'a> {
     pub fn new(
         outline: &'r Outline<'a>,
         grammar: &'r LoadedGrammar,
+        vocabulary: &'r MetalanguageVocabulary,
         errors: &'r Errors,
     ) -> RuleReader<'r, 'a> {
-        RuleReader { outline, grammar, errors, warnings: Vec::new() }
+        RuleReader { outline, grammar, vocabulary, errors, warnings: Vec::new() }
     }
 
     /// Every section, without the rules that cannot be read. Their terms are still to be
@@ -175,6 +179,31 @@ impl<'r, 'a> RuleReader<'r, 'a> {
 
     /// Reads a premise or a side condition. `section` is that of its rule, and a property has none.
     pub(super) fn line(
+        &self,
+        at: Passage<'a>,
+        section: Option<&OutlinedSection>,
+        operator: Option<&str>,
+    ) -> Result<WrittenLine<'a>> {
+        self.line_in_grammar(at, section, operator).or_else(|error| match self.denoting_line(at) {
+            Some(Ok(line)) => Ok(WrittenLine::of_term(line, at)),
+            Some(Err(denoting)) if at.piece.at_arrow().is_none() => Err(denoting),
+            _ => Err(error),
+        })
+    }
+
+    /// Reads a term of the language inside the metalanguage, which has this `sort` if one is given.
+    pub(super) fn phrase(&self, at: Passage<'a>, sort: Option<Sort>) -> Result<Term> {
+        if self.grammar.built_in.is_some() {
+            let phrase = self.part(at, None)?;
+            return self.require_known(&phrase, at).map(|()| phrase);
+        }
+        let sorts =
+            self.grammar.mixfix.syntax.all().filter(|other| sort.is_none_or(|sort| sort == *other));
+        self.declared_line(at, &Vec::from_iter(sorts.map(Nonterminal::Term)), None)
+            .map(|line| line.term)
+    }
+
+    fn line_in_grammar(
         &self,
         at: Passage<'a>,
         section: Option<&OutlinedSection>,

@@ -14,7 +14,7 @@ const LATEX_FONTS: [&str; 9] =
     ["mathsf", "mathtt", "mathrm", "mathit", "mathbf", "mathcal", "mathbb", "mathfrak", "textsc"];
 const TYPST_FONTS: [&str; 8] = ["sans", "mono", "upright", "italic", "bold", "cal", "bb", "frak"];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spellings<'a> {
     /// The token of each line.
     pub tokens: Vec<Passage<'a>>,

@@ -133,7 +133,7 @@ impl<'a> RuleReader<'_, 'a> {
 
     /// Refuses `part` if it has a construct that the syntax lacks. Where there is a declared
     /// grammar too, that has already read whatever the built-in one did not know.
-    fn require_known(&self, part: &Term, at: Passage) -> Result<()> {
+    pub(super) fn require_known(&self, part: &Term, at: Passage) -> Result<()> {
         if self.grammar.mixfix.is_empty() && !self.outline.is_inherited(at) {
             self.built_in().require_known_constructs(part, at)?;
         }
@@ -186,7 +186,7 @@ impl<'a> RuleReader<'_, 'a> {
     }
 
     /// Reads the term or the store of a configuration.
-    fn part(&self, at: Passage<'a>, operator: Option<&str>) -> Result<Term> {
+    pub(super) fn part(&self, at: Passage<'a>, operator: Option<&str>) -> Result<Term> {
         let syntax = self.built_in();
         let mixfix = &self.grammar.mixfix;
         let marker = MathematicsMarker(&syntax.productions);

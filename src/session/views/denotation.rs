@@ -1,9 +1,11 @@
 //! This view shows the calculation of a program's denotation, one line at each stage.
 
 use super::{IterationStart, Staged};
-use crate::denotation::{DenotablePhrase, EquationalCalculation, Fuel, UnfoldingStep};
+use crate::denotation::{EquationalCalculation, Meaning, UnfoldingStep};
+use crate::engine::EngineSearch;
 use crate::files::LoadedProgram;
-use crate::model::{Diagnostic, Op, Store};
+use crate::model::Term;
+use crate::model::{Diagnostic, Op};
 use std::cell::OnceCell;
 
 /// The limit on turns of loops. The stepper must answer at once, so it is less than a command's.
@@ -12,19 +14,21 @@ pub const MOST_TURNS: u64 = 500_000;
 pub struct DenotationView {
     /// This is `None` if the program has no denotation. It is an error if the program's rules give
     /// it another meaning than the semantic functions do.
-    phrase: Option<Result<DenotablePhrase, Diagnostic>>,
-    store: Store,
+    meaning: Option<Result<(Meaning, Term), Diagnostic>>,
     calculation: OnceCell<EquationalCalculation>,
     line: usize,
 }
 
-fn phrase(loaded: &LoadedProgram) -> Option<Result<DenotablePhrase, Diagnostic>> {
-    let LoadedProgram { rules, program, .. } = loaded;
-    rules.require_built_in_constructs("denote").ok()?;
-    let phrase = DenotablePhrase::of(program, rules.grammar, rules.unset).ok()?;
+/// The program's meaning, with the store that it starts from.
+fn meaning(loaded: &LoadedProgram) -> Option<Result<(Meaning, Term), Diagnostic>> {
+    let LoadedProgram { rules, program, posed, .. } = loaded;
+    Meaning::of(rules, &EngineSearch, program, posed.call.as_ref()).ok()?;
     let has_for = program.term.subterms().any(|part| part.op() == Some(Op::FOR));
-    match loaded.require_meaning("denote") {
-        Ok(()) => Some(Ok(phrase)),
+    match loaded.meaning() {
+        Ok(meaning) => {
+            let store = loaded.denoted_store(&meaning);
+            Some(Ok((meaning, store)))
+        }
         // Courses differ on `for`, so one with other rules is a new construct, with no denotation.
         Err(_) if has_for => None,
         Err(refusal) => Some(Err(refusal)),
@@ -33,27 +37,21 @@ fn phrase(loaded: &LoadedProgram) -> Option<Result<DenotablePhrase, Diagnostic>>
 
 impl DenotationView {
     pub fn new(loaded: &LoadedProgram) -> DenotationView {
-        DenotationView {
-            phrase: phrase(loaded),
-            store: loaded.start.store().clone(),
-            calculation: OnceCell::new(),
-            line: 0,
-        }
+        DenotationView { meaning: meaning(loaded), calculation: OnceCell::new(), line: 0 }
     }
 
     pub fn exists(&self) -> bool {
-        self.phrase.is_some()
+        self.meaning.is_some()
     }
 
     /// Why there is no calculation, though the view exists.
     pub fn refusal(&self) -> Option<&Diagnostic> {
-        self.phrase.as_ref()?.as_ref().err()
+        self.meaning.as_ref()?.as_ref().err()
     }
 
     pub fn calculation(&self) -> Option<&EquationalCalculation> {
-        let phrase = self.phrase.as_ref()?.as_ref().ok()?;
-        let calculate =
-            || EquationalCalculation::of(phrase, &self.store, &mut Fuel::new(Some(MOST_TURNS)));
+        let (meaning, store) = self.meaning.as_ref()?.as_ref().ok()?;
+        let calculate = || EquationalCalculation::of(meaning, store, Some(MOST_TURNS));
         Some(self.calculation.get_or_init(calculate))
     }
 

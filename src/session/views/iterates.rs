@@ -2,7 +2,7 @@
 
 use super::Staged;
 use super::denotation::MOST_TURNS;
-use crate::denotation::{DenotablePhrase, Iterates, VariableRange};
+use crate::denotation::{Iterates, VariableRange};
 use crate::files::LoadedProgram;
 use crate::model::Diagnostic;
 
@@ -21,17 +21,13 @@ impl IteratesView {
         ranges: &[VariableRange],
         loaded: &LoadedProgram,
     ) -> Result<IteratesView, Diagnostic> {
-        loaded.require_meaning("denote")?;
-        let phrase =
-            DenotablePhrase::of(&loaded.program, loaded.rules.grammar, loaded.rules.unset)?;
-        let ranges = VariableRange::checked(ranges, &phrase.term)?;
-        let store = loaded.start.store();
-        let mut table = Iterates::of(&phrase, store, &ranges, MOST_COLUMNS, Some(MOST_TURNS));
-        if let Some(table) = &mut table {
-            let settled = table.rows.iter().filter_map(|row| Some(row.settled.as_ref()?.0));
-            table.count = settled.fold(Iterates::USUAL_COUNT, usize::max);
-        }
-        Ok(IteratesView { table, column: 0 })
+        let meaning = loaded.meaning()?;
+        let store = loaded.denoted_store(&meaning);
+        let ranges = VariableRange::checked(ranges, &meaning, &store)?;
+        let mut table = Iterates::of(&meaning, &store, &ranges, MOST_COLUMNS, Some(MOST_TURNS))?;
+        let settled = table.rows.iter().filter_map(|row| Some(row.settled.as_ref()?.0));
+        table.count = settled.fold(Iterates::USUAL_COUNT, usize::max);
+        Ok(IteratesView { table: Some(table), column: 0 })
     }
 }
 

@@ -67,6 +67,18 @@ impl<'a> Reader<'a> {
 }
 
 impl Program {
+    /// The program that is this `term`, with no assertions and no style of its own.
+    pub fn of_term(source: &Arc<Source>, term: Term) -> Program {
+        Program {
+            source: source.clone(),
+            annotated: term.clone(),
+            term,
+            contract: None,
+            style: Default::default(),
+            ambiguity: None,
+        }
+    }
+
     /// Refuses a program that has two likely meanings.
     pub fn unambiguous(self) -> Result<Program> {
         match self.ambiguity {

@@ -1,12 +1,14 @@
 //! Gives the printer another template where grammar.pest or a person would misread the usual one.
 
 use crate::model::TemplateSymbol::{Function, Keyword, Sign, Space};
-use crate::model::constructs::{COMPARE, ENCLOSED, INNER, LAST, TIGHT, last, sign};
+use crate::model::constructs::{APPLY, COMPARE, ENCLOSED, INNER, LAST, TIGHT, last, sign};
 use crate::model::{Lambda, Level, Op, TemplateSymbol, Term};
 use crate::syntax::Charset;
 
 const OPEN: TemplateSymbol = sign("(");
 const CLOSE: TemplateSymbol = sign(")");
+/// The function of an application.
+const APPLIED: TemplateSymbol = APPLY.left();
 const OPEN_MEANING: TemplateSymbol = Sign("⟦", "[[");
 const CLOSE_MEANING: TemplateSymbol = Sign("⟧", "]]");
 
@@ -30,7 +32,9 @@ pub fn respelled(
             const { &[sign("-"), OPEN, ENCLOSED, CLOSE] }
         }
         // `!x = 1` parses back too, but nobody reads it that way.
-        (Op::NOT, [b]) if b.op().is_some_and(Op::is_comparison) => {
+        (Op::NOT | Op::NEGATION, [b])
+            if b.op().is_some_and(|op| op.is_comparison() || op.test().is_some()) =>
+        {
             const { &[sign("!"), OPEN, ENCLOSED, CLOSE] }
         }
         // `x = a` would assign.
@@ -54,7 +58,30 @@ pub fn respelled(
         (Op::MEANING, [_, _, _]) => {
             &[Function, OPEN_MEANING, ENCLOSED, CLOSE_MEANING, OPEN, ENCLOSED, CLOSE]
         }
+        (Op::CALL, [_]) => &[Function],
+        (Op::APPLIED, [function, argument]) => return spelled_application(function, argument),
+
         _ => return None,
+    })
+}
+
+/// The template of an application in the metalanguage, unless a space is all that it needs. Books
+/// write `A⟦a⟧σ` and `E⟦e⟧(n)`, and put brackets round any argument that is not one symbol.
+fn spelled_application(function: &Term, argument: &Term) -> Option<&'static [TemplateSymbol]> {
+    let is_after_bracket = function.op() == Some(Op::MEANING);
+    let is_number = |name: &str| name.starts_with(['n', 'm']);
+    Some(match argument {
+        Term::Meta(name, _) if is_after_bracket && is_number(name.as_str()) => {
+            &[APPLIED, OPEN, ENCLOSED, CLOSE]
+        }
+        Term::Meta(..) if is_after_bracket => &[APPLIED, TIGHT],
+        _ if argument.is_store() || argument.op() == Some(Op::TUPLED) => {
+            return is_after_bracket.then_some(&[APPLIED, TIGHT]);
+        }
+        Term::Meta(..) => return None,
+        _ if argument.op().is_some() && argument.args().is_empty() => return None,
+        _ if function.op() == Some(Op::APPLIED) => &[APPLIED, Space, OPEN, ENCLOSED, CLOSE],
+        _ => &[APPLIED, OPEN, ENCLOSED, CLOSE],
     })
 }
 

@@ -69,6 +69,10 @@ impl FormPart {
 }
 
 impl DeclaredForm {
+    pub fn is_built_in(&self) -> bool {
+        self.built_in.is_some()
+    }
+
     pub fn places(&self) -> impl Iterator<Item = Sort> + '_ {
         self.parts.iter().filter_map(|part| part.sort())
     }

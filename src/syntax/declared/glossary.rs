@@ -25,3 +25,24 @@ pub struct GlossaryEntry {
     /// The sorts of the places where the name may stand.
     pub sorts: Vec<Sort>,
 }
+
+/// The glossary of a text that defines no names.
+pub struct NoGlossary;
+
+impl Glossary for NoGlossary {
+    fn meaning(&self, _: &str) -> Result<Option<Rc<GlossaryEntry>>> {
+        Ok(None)
+    }
+
+    fn is_known(&self, _: &str) -> bool {
+        false
+    }
+
+    fn store(&self, _: &str) -> Result<Option<Term>> {
+        Ok(None)
+    }
+
+    fn unknown(&self, _: &str) -> u32 {
+        0
+    }
+}

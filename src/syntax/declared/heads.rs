@@ -536,3 +536,15 @@ fn with_ellipsis(template: Vec<TemplateSymbol>) -> Vec<TemplateSymbol> {
     let (last, start) = template.split_last().expect("a list has two places");
     [start, &[TemplateSymbol::Sign("…", "...")], &start[1..], &[*last]].concat()
 }
+
+impl Heads {
+    /// The heads of an entry and of a cell of `environment`, if it is a list or a map of pairs.
+    pub fn update_heads(&self, environment: &Term) -> Option<[Op; 2]> {
+        let head = environment.entries().op()?;
+        self.mathematics.iter().find_map(|(_, meaning, _)| {
+            let HeadMeaning::Update(entry, list) = meaning else { return None };
+            let list = self.lists[list];
+            [list.empty, list.cell()].contains(&head).then_some([*entry, list.cell()])
+        })
+    }
+}

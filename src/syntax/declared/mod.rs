@@ -46,7 +46,7 @@ mod words;
 
 pub use collections::{ListKind, SetOperator, SetRelation};
 pub use form::{DeclaredForm, FormClass};
-pub use glossary::{Glossary, GlossaryEntry};
+pub use glossary::{Glossary, GlossaryEntry, NoGlossary};
 pub use heads::{HeadMeaning, ListHeads};
 pub use indices::{mentions_family, written_index};
 pub use layout::IndentationCheck;

@@ -93,6 +93,11 @@ impl Mixfix {
         self.list(PAIRS)
     }
 
+    /// The heads of an entry and of a cell of `environment`, if it is a list or a map of pairs.
+    pub fn update_heads(&self, environment: &Term) -> Option<[Op; 2]> {
+        self.heads.update_heads(environment)
+    }
+
     /// Returns the head that stands for the entries of a map or a set with the head `brackets`.
     pub fn entries_head(&self, brackets: Op) -> Op {
         self.heads.of_mathematics(&HeadMeaning::Entries(brackets)).expect("every map has entries")

@@ -57,6 +57,11 @@ impl<'a> Passage<'a> {
         Passage { piece, ..self }
     }
 
+    /// The passage at this `range` of the same file.
+    pub fn at(self, range: std::ops::Range<usize>) -> Passage<'a> {
+        self.with(Piece::whole(&self.source.text).cut(range))
+    }
+
     pub fn error(self, message: impl Into<String>) -> Diagnostic {
         self.source.error(self.piece.span(), message)
     }

@@ -2,6 +2,7 @@
 
 use super::{PaneScene, listing};
 use crate::denotation::{UnfoldingJustification, UnfoldingStep};
+use crate::render::denotation::equation_text;
 use crate::syntax::{Position, Printer, Text};
 use crate::tui::widgets::{Canvas, wrapped};
 use ratatui::layout::Rect;
@@ -21,7 +22,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &PaneScene) {
 fn justification(line: &UnfoldingStep, printer: Printer) -> (String, Text) {
     match &line.by {
         UnfoldingJustification::Equation(equation) => {
-            (format!("Equation {}", equation.name), printer.formula(&equation.general))
+            (format!("Equation {}", equation.name), equation_text(equation, printer))
         }
         UnfoldingJustification::Mathematics(name) => {
             let short = Printer { budget: 100, ..printer };

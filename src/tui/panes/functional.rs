@@ -11,6 +11,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &PaneScene) {
     let inner = inset(canvas.title(area, title));
     let printer = scene.session.printer;
     let Some(iterates) = &scene.session.iterates.table else { return };
-    let texts = [printer.term(&iterates.the_loop), functional(&iterates.the_loop, printer)];
-    canvas.lines(inner, &texts.map(|text| wrapped(&text, inner.width.into())).concat());
+    let the_loop = iterates.the_loop.iter().map(|the_loop| printer.term(the_loop));
+    let texts = the_loop.chain([functional(iterates, printer)]);
+    canvas.lines(inner, &Vec::from_iter(texts.flat_map(|text| wrapped(&text, inner.width.into()))));
 }

@@ -1,6 +1,6 @@
 //! This module parses and holds the breakpoints at which a run stops.
 
-use crate::denotation::boolean;
+use crate::denotation::usual::boolean;
 use crate::engine::ScanStop;
 use crate::model::{Diagnostic, Name, Op, Source, Term};
 use crate::session::Session;

@@ -124,11 +124,16 @@ impl Json<'_> {
     }
 
     pub fn iterates(&mut self, iterates: &Iterates) -> io::Result<()> {
+        let printer = self.printer;
+        // A recursion need not be about stores, and anything else is written as text.
+        let store = |value: &Term| {
+            value.as_store().map_or_else(|| json!(printer.term(value).as_str()), store)
+        };
         let rows = iterates.rows.iter().map(|row| {
             let cell = row.cell(iterates.count);
             let words = |lack: NoDenotation| lack.reason().to_string();
             json!({
-                "store": store(&row.store),
+                "store": store(&row.argument),
                 "defined_at": row.defined_at(),
                 "result": cell.ok().map(store),
                 "error": cell.err().filter(|lack| *lack != NoDenotation::Bottom).map(words),

@@ -8,6 +8,7 @@ use crate::render::layout::document::Document;
 use crate::render::layout::naming::{Abbreviations, Namebook, NamingLevel, Occurrences};
 use crate::render::layout::style::{Blank, Style};
 use crate::rules::Rules;
+use crate::rules::semantics::Equation;
 use crate::syntax::{Charset, Focus, Mark, Position, Printer, Role, Text};
 use std::io;
 use std::ops::Range;
@@ -40,6 +41,7 @@ pub fn working(
         let dots = Text::of(printer.charset.pick("…", "..."), Role::Symbol);
         document.row(0, &sign, &dots, &Text::prose("and so on"))?;
         let result = match &calculation.meaning {
+            Ok(end) if !rules.has_transitions() => printer.configuration(end, None),
             Ok(end) => value(rules, end, printer)
                 .map_or_else(|| printer.store(end.store()), |value| Text::of(&value, Role::Number)),
             Err(lack) => undefined_text(*lack, printer.charset),
@@ -65,7 +67,7 @@ fn equations(document: &mut Document, calculation: &EquationalCalculation) -> io
     let widest = used.iter().map(|equation| document.gutter(&label(&equation.name))).max();
     let gutter = widest.unwrap_or(0) + ruler.ems(1);
     used.into_iter().try_for_each(|equation| {
-        let general = printer.formula(&equation.general);
+        let general = equation_text(equation, printer);
         document.row(gutter, label(&equation.name).space(), &general, &Text::default())
     })
 }
@@ -142,4 +144,14 @@ pub fn undefined_text(lack: NoDenotation, charset: Charset) -> Text {
         NoDenotation::Error(_) => Text::prose("error").marked(Mark::Failure),
         NoDenotation::Limit(_) => Text::prose("unknown"),
     }
+}
+
+/// `equation` as the file states it, with its side conditions.
+pub fn equation_text(equation: &Equation, printer: Printer) -> Text {
+    let mut text = printer.formula(&equation.general());
+    for (index, condition) in equation.conditions.iter().enumerate() {
+        text.say(if index == 0 { "   where " } else { ", " })
+            .append(&printer.formula(&condition.written()));
+    }
+    text
 }

@@ -3,7 +3,7 @@
 
 use super::equations::undefined_text;
 use crate::denotation::{Iterates, NoDenotation};
-use crate::model::{Name, Op, Store, Term};
+use crate::model::{Name, Op, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::naming::{Abbreviations, Namebook, NamingLevel, Occurrences};
@@ -27,41 +27,22 @@ fn iterate(n: usize, charset: Charset) -> Text {
     text
 }
 
-/// The functional of `the_loop`: `Γ(φ)(σ) = if B⟦b⟧σ then φ(C⟦c⟧σ) else σ`.
-pub fn functional(the_loop: &Term, printer: Printer) -> Text {
-    let meaning = |function, phrase: &Term, store| {
-        Term::node(Op::MEANING, [Term::Label(Name::new(function)), phrase.clone(), store])
-    };
-    let applied = |function, argument| Term::node(Op::LOOKUP, [function, argument]);
-    let store = Term::meta("σ");
-    let phi = Term::meta(printer.charset.pick("φ", "f"));
-    let gamma = Term::meta(printer.charset.pick("Γ", "G"));
-    let parts = match the_loop.view() {
-        Some((Op::REPEAT, [c, b])) => {
-            let after = meaning("C", c, store.clone());
-            [meaning("B", b, after.clone()), after.clone(), applied(phi.clone(), after)]
-        }
-        _ => {
-            let [b, c] = [0, 1].map(|index| &the_loop.args()[index]);
-            [
-                meaning("B", b, store.clone()),
-                applied(phi.clone(), meaning("C", c, store.clone())),
-                store.clone(),
-            ]
-        }
-    };
-    printer.formula(&Term::node(
-        Op::EQ,
-        [applied(applied(gamma, phi), store), Term::node(Op::IF, parts)],
-    ))
+/// The functional, as an equation: `Γ(φ)(σ) = if B⟦b⟧σ then φ(C⟦c⟧σ) else σ`.
+pub fn functional(iterates: &Iterates, printer: Printer) -> Text {
+    let mut left = Term::meta(printer.charset.pick("Γ", "G"));
+    let mut right = &iterates.functional;
+    while let Some((Op::LAMBDA, [parameter, body])) = right.view() {
+        left = Term::node(Op::LOOKUP, [left, parameter.clone()]);
+        right = body;
+    }
+    let in_ascii = [(Name::new("φ"), Term::meta(printer.charset.pick("φ", "f")))];
+    printer.formula(&Term::node(Op::EQ, [left, right.clone()]).instantiated(&in_ascii))
 }
 
 pub fn iterates(document: &mut Document, iterates: &Iterates) -> io::Result<()> {
     let printer = document.style.printer;
-    document.fields(&[
-        ("loop:", printer.term(&iterates.the_loop)),
-        ("", functional(&iterates.the_loop, printer)),
-    ])?;
+    let the_loop = iterates.the_loop.iter().map(|the_loop| ("loop:", printer.term(the_loop)));
+    document.fields(&Vec::from_iter(the_loop.chain([("", functional(iterates, printer))])))?;
     table(document, iterates, 0..iterates.count + 1)
 }
 
@@ -75,7 +56,9 @@ pub fn table(
     let style = document.style;
     let printer = style.printer;
     let (mut names, heads) = name_stores(iterates, style);
-    let first: Vec<_> = std::iter::once(printer.term(&Term::meta("σ"))).chain(heads).collect();
+    let is_numeric = iterates.rows.iter().all(|row| row.argument.as_int().is_some());
+    let corner = Term::meta(if is_numeric { "n" } else { "σ" });
+    let first: Vec<_> = std::iter::once(printer.term(&corner)).chain(heads).collect();
     let measure = |column: &Vec<Text>| {
         column.iter().map(|cell| style.ruler.measure(cell)).max().unwrap_or(0) + style.ruler.gap()
     };
@@ -102,10 +85,10 @@ pub fn table(
 fn name_stores(iterates: &Iterates, style: Style) -> (Abbreviations, Vec<Text>) {
     let Style { printer, ruler, width, .. } = style;
     let brief = Printer { budget: ruler.most_characters(width), ..printer };
-    let widest = |stores: &[&Store]| {
-        stores.iter().map(|store| ruler.measure(&brief.store(store))).max().unwrap_or(0)
+    let widest = |stores: &[&Term]| {
+        stores.iter().map(|store| ruler.measure(&brief.term(store))).max().unwrap_or(0)
     };
-    let heads: Vec<_> = iterates.rows.iter().map(|row| &row.store).collect();
+    let heads: Vec<_> = iterates.rows.iter().map(|row| &row.argument).collect();
     let results: Vec<_> =
         iterates.rows.iter().filter_map(|row| row.cell(iterates.count).ok()).collect();
     let head_width = widest(&heads);
@@ -119,12 +102,12 @@ fn name_stores(iterates: &Iterates, style: Style) -> (Abbreviations, Vec<Text>) 
         Vec::new()
     };
     let mut occurrences = Occurrences::default();
-    named.into_iter().for_each(|store| occurrences.count(&Term::Store(store.clone()), &[]));
+    named.into_iter().for_each(|store| occurrences.count(store, &[]));
     // Plain σ heads the first column.
     occurrences.avoid(printer.term(&Term::meta("σ")).as_str());
     let names = Namebook::default().abbreviate(&occurrences, NamingLevel::Stores, printer);
     let printer = if is_head_named { printer.naming(&names.names) } else { printer };
-    let heads = heads.into_iter().map(|store| printer.store(store)).collect();
+    let heads = heads.into_iter().map(|store| printer.term(store)).collect();
     (names, heads)
 }
 
@@ -133,8 +116,8 @@ fn column(iterates: &Iterates, n: usize, style: Style, names: &TermAbbreviations
     let printer = style.printer.naming(names);
     let cells = iterates.rows.iter().map(|row| match row.cell(n) {
         _ if style.blank == Blank::Results => Blank::gap(7),
-        Ok(store) if row.defined_at() == Some(n) => printer.store(store).marked(Mark::Result),
-        Ok(store) => printer.store(store),
+        Ok(store) if row.defined_at() == Some(n) => printer.term(store).marked(Mark::Result),
+        Ok(store) => printer.term(store),
         Err(lack) => undefined_text(lack, printer.charset),
     });
     std::iter::once(iterate(n, printer.charset)).chain(cells).collect()

@@ -3,5 +3,7 @@
 mod equations;
 mod iterates;
 
-pub use equations::{DefinitionPlacement, denotation, lines, undefined_text, working};
+pub use equations::{
+    DefinitionPlacement, denotation, equation_text, lines, undefined_text, working,
+};
 pub use iterates::{functional, iterates, table};

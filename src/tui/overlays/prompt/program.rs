@@ -51,8 +51,9 @@ pub fn iterates(workspace: &Workspace) -> OverlayChange {
             Ok(OverlayChange::Close)
         });
     // A program with no loop has nothing to suggest, and any answer is told why.
-    let usual =
-        VariableRange::checked(&[], &workspace.session().loaded.program.term).into_iter().flatten();
+    let loaded = &workspace.session().loaded;
+    let ranges = |meaning| VariableRange::checked(&[], &meaning, &loaded.denoted_store(&meaning));
+    let usual = loaded.meaning().and_then(ranges).into_iter().flatten();
     let spelled = |VariableRange { variable, values }| {
         format!("{variable}={}..{}", values.start(), values.end())
     };

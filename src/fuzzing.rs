@@ -105,8 +105,13 @@ pub fn answer(bytes: &[u8]) {
     under_rules(bytes, |rules, source| {
         let (program, answer) = source.text.split_once('\n')?;
         let (_, posed) = Posed::read(rules, &Source::new("program", program), None).ok()?;
-        let task =
-            MarkingTask { posed: &posed, relation: None, rigour: Rigour::Lenient, most: Some(50) };
+        let task = MarkingTask {
+            denotation: None,
+            posed: &posed,
+            relation: None,
+            rigour: Rigour::Lenient,
+            most: Some(50),
+        };
         let answer = Source::new("answer", answer);
         shown(Construction::read(rules, &answer));
         shown(check(rules, task, &answer, Charset::Unicode)).map(drop)

@@ -33,6 +33,8 @@ mod model;
 
 mod syntax;
 
+mod validity;
+
 mod rules;
 
 mod denotation;

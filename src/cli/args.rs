@@ -231,6 +231,8 @@ pub struct CheckArgs {
     /// Show the right line as well
     #[arg(long)]
     pub reveal: bool,
+    #[command(flatten)]
+    pub solving: SolvingArgs,
 }
 
 #[derive(Args)]
@@ -243,6 +245,8 @@ pub struct BuildArgs {
     /// Go on with a tree that was saved, in place of a program
     #[arg(long, value_name = "PATH", conflicts_with_all = ["file", "text", "judgement"])]
     pub resume: Option<PathBuf>,
+    #[command(flatten)]
+    pub solving: SolvingArgs,
 }
 
 #[derive(Args)]

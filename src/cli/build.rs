@@ -5,7 +5,9 @@ use crate::files::{LoadedProgram, ProgramOrigin, Request, RuleSet, read};
 use crate::model::{Diagnostic, Source};
 use crate::practice::Construction;
 use crate::tui::interact;
+use crate::validity::choose_solver;
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 pub fn build(args: &BuildArgs, console: &mut Console) -> anyhow::Result<ExitReason> {
@@ -14,8 +16,8 @@ pub fn build(args: &BuildArgs, console: &mut Console) -> anyhow::Result<ExitReas
         None => (console.required(&args.input)?, None),
     };
     let has_screen = console.is_interactive(Some(&request));
-    let mut app = open_stepper(Some(request), console)?;
-    app.loaded().require_no_triple("build")?;
+    choose_solver(args.solving.solver()?);
+    let mut app = open_stepper(Some(request.into_question()), console)?;
     if !has_screen {
         let error = Diagnostic::new("building a tree needs a terminal with a full screen");
         return Err(error.hint("to have a tree in a file checked, use `premise check`").into());
@@ -35,7 +37,13 @@ pub fn build(args: &BuildArgs, console: &mut Console) -> anyhow::Result<ExitReas
 fn resumed(path: &Path, console: &mut Console) -> anyhow::Result<(Request, Arc<Source>)> {
     let source = read(path)?;
     let (rules, name) = console.request_for(ProgramOrigin::File(path.into())).rules_of(&source)?;
-    let root = Construction::read(&rules, &source)?.tree();
+    // The root of a Hoare derivation is a goal of the file's logic.
+    let (rules, root) = match (Construction::read(&rules, &source), rules.program_logic()) {
+        (Err(error), Ok(Some(logic))) => {
+            Construction::read(&logic, &source).map(|tree| (logic, tree.tree())).or(Err(error))?
+        }
+        (tree, _) => (Rc::new(rules), tree?.tree()),
+    };
     Ok((
         Request {
             rules: Some(RuleSet::Named(name)),

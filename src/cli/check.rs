@@ -9,6 +9,7 @@ use crate::practice::{self, Checked, MarkingTask, Rigour};
 use crate::render::json::Json;
 use crate::render::{Format, FrontMatter, ReportKind};
 use crate::syntax::Text;
+use crate::validity::choose_solver;
 use serde_json::{Map, Value, json};
 
 /// The result of checking one answer, which is an error if the answer cannot be read.
@@ -22,13 +23,16 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReas
             .hint("write `premise check FILE ANSWER`")
             .into());
     }
-    let loaded =
-        console.load(&InputArgs { file: file.first().cloned(), text: args.text.clone() })?;
+    choose_solver(args.solving.solver()?);
+    let input = InputArgs { file: file.first().cloned(), text: args.text.clone() };
+    let loaded = console.open(&console.required(&input)?.into_question())?;
     let asked =
         args.judgement.as_deref().map(|name| loaded.posed.goal_named(&loaded.rules, Some(name)));
     let relation = asked.transpose()?.map(|goal| goal.relation);
     let rigour = if args.strict { Rigour::Strict } else { Rigour::Lenient };
+    let denotation = || loaded.denotation();
     let task = MarkingTask {
+        denotation: Some(&denotation),
         posed: &loaded.posed,
         relation,
         rigour,

@@ -9,10 +9,10 @@ use crate::render::{Report, ReportKind};
 pub fn denote(args: &DenoteArgs, console: &mut Console) -> anyhow::Result<ExitReason> {
     let target = console.target(ReportKind::Document, "denote")?;
     let loaded = console.load(&args.input)?;
-    let meaning = loaded.meaning()?;
+    let (meaning, given) = loaded.denotation()?;
     let most = console.most(limits::LOOP_TESTS);
     let progress = Spinner::start("finding the fixed point", "");
-    let given = loaded.denoted_store(&meaning);
+
     let mut store = given.clone();
     let mut iterates = None;
     if args.iterates.is_some() || !args.over.is_empty() {

@@ -5,11 +5,13 @@ use super::progress::Spinner;
 use super::shell::quoted;
 use super::{Console, ExitReason};
 use crate::files::{LoadedProgram, ProgramOrigin, Request};
-use crate::hoare::{Proof, ProofVerdict, Solver, Triple, verify};
+use crate::hoare::{Proof, ProofVerdict, Triple, verify};
+use crate::model::Diagnostic;
 use crate::model::Store;
 use crate::render::proof::{ProofAdvice, ProofReport};
 use crate::render::{Report, ReportKind};
 use crate::system::signals;
+use crate::validity::Solver;
 use anyhow::{Context, Result};
 use std::ffi::OsString;
 use std::time::Duration;
@@ -25,7 +27,7 @@ pub fn prove(args: &ProveArgs, console: &mut Console) -> Result<ExitReason> {
     let loaded = console.open(&request)?;
     loaded.require_meaning("prove")?;
     let triple = Triple::of(&loaded.program).context("the program has no assertions")??;
-    let proof = Proof::of(&triple)?;
+    let proof = loaded.proof(&triple)?;
     let Some(target) = target else {
         console.emit(|out| {
             proof.obligations.iter().try_for_each(|obligation| {
@@ -64,7 +66,7 @@ pub fn prove(args: &ProveArgs, console: &mut Console) -> Result<ExitReason> {
 /// Runs `work` with the solver, if there is one. The solver is in another process group, which the
 /// terminal's signals do not reach, so they are watched for here.
 pub fn with_solver<T>(args: &SolvingArgs, work: impl FnOnce(Option<&Solver>) -> T) -> Result<T> {
-    let solver = Solver::find(args.solver.as_deref(), Duration::from_secs(args.timeout.into()))?;
+    let solver = args.solver()?;
     let _progress = Spinner::start("solving", "");
     signals::watch()?;
     Ok(work(solver.as_ref()))
@@ -94,4 +96,10 @@ fn step_command(request: &Request, loaded: &LoadedProgram, start: &Store) -> Str
         words.push(format!("--input={}", input.join(",")).into());
     }
     words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+}
+
+impl SolvingArgs {
+    pub fn solver(&self) -> Result<Option<Solver>, Diagnostic> {
+        Solver::find(self.solver.as_deref(), Duration::from_secs(self.timeout.into()))
+    }
 }

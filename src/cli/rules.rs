@@ -10,6 +10,7 @@ use crate::rules::builtin;
 use crate::syntax::{Header, Text};
 use anyhow::Result;
 use serde_json::json;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// How many random programs are run, with no `--count`.
@@ -49,7 +50,10 @@ pub fn rules(args: &args::RulesArgs, console: &mut Console) -> Result<ExitReason
             Box::new(move || count.is_some() || Instant::now() < deadline)
         },
     };
-    let audit = Spinner::during("testing", "", |_| audit(&rules, args.seed, budget));
+    let rules = Rc::new(rules);
+    let audit = Spinner::during("testing", "", |_| {
+        audit(&rules, args.seed, budget).with_other_semantics(&rules, args.seed, budget)
+    });
     console.emit(|out| Report::Audit(&audit, &name).write(out, &target, &rules, None))?;
     Ok(match audit.verdict() {
         AuditVerdict::NothingFound => ExitReason::Good,

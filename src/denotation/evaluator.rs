@@ -4,15 +4,18 @@
 //! ⊥. It is found by Brent's cycle detection ("An Improved Monte Carlo Factorization Algorithm",
 //! 1980), along the calls that are under way.
 
+use super::specialise::Specialised;
 use super::values::Primitives;
+use crate::model::{CallHead, TermNode};
 use crate::model::{
     Domain, Limit, Op, Relation, Schema, Span, Term, Undefined, Valuation, deep, limits,
 };
 use crate::rules::semantics::{
-    Check, Clause, Code, CompiledExpression, CompiledFunction, FunctionSource, PatternTest,
-    Recursion,
+    Clause, Code, CompiledExpression, CompiledFunction, FunctionSource, PatternTest, Recursion,
 };
 use crate::rules::{Calculator, Operation, Rules};
+use crate::syntax::metalanguage::FunctionForm;
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
@@ -24,6 +27,10 @@ type Borrowed<'t> = SmallVec<[&'t Term; 4]>;
 
 /// The work that each turn of a loop is allowed, where a call counts one.
 const WORK_FOR_A_TURN: u64 = 30;
+/// After how many turns it is worth specialising.
+const TURNS_BEFORE_SPECIALISING: u64 = 16;
+/// How many specialised functions are kept. Equations may build new phrases for ever.
+const MOST_SPECIALISED: usize = 10_000;
 /// The work that is allowed besides.
 const BASIC_WORK: u64 = 1_000_000;
 
@@ -63,6 +70,8 @@ struct Run<'a, D> {
     lambdas: &'a [CompiledFunction],
     depth: Cell<u64>,
     trail: RefCell<Trail>,
+    /// The code of each function for each phrase, by its address, once the program has shown that it loops.
+    specialised: RefCell<FxHashMap<(usize, *const TermNode), Rc<Specialised>>>,
 }
 
 /// What is kept of the recursive calls that are under way.
@@ -102,6 +111,9 @@ impl<'a, D: Domain> Evaluator<'a, D> {
 
     /// The value of a closed `expression`.
     pub fn value(&self, expression: &Term) -> Result<Term> {
+        if !expression.free_metavariables().is_empty() {
+            return Err(Undefined::WrongKind);
+        }
         self.run(&self.rules.compiled_expression(expression), &[])
     }
 
@@ -114,6 +126,7 @@ impl<'a, D: Domain> Evaluator<'a, D> {
             lambdas: &expression.lambdas,
             depth: Cell::new(0),
             trail: RefCell::default(),
+            specialised: RefCell::default(),
         };
         let value = run.value(&expression.code, &Borrowed::from_iter(arguments))?;
         match value.op() {
@@ -139,6 +152,7 @@ impl<D: Domain> Run<'_, D> {
     fn operand<'t>(&self, code: &'t Code, arguments: &[&'t Term]) -> Result<Cow<'t, Term>> {
         match code {
             Code::Variable(variable) => Ok(Cow::Borrowed(variable.value(arguments))),
+            Code::Constant(term @ (Term::Node(_) | Term::Var(..))) => Ok(Cow::Borrowed(term)),
             _ => self.value(code, arguments).map(Cow::Owned),
         }
     }
@@ -187,6 +201,17 @@ impl<D: Domain> Run<'_, D> {
                 let first = self.operand(first, arguments)?;
                 let second = self.operand(second, arguments)?;
                 self.nested(|| self.called(*function, &[&first, &second]))
+            }
+            Code::Update(parts)
+                if let [Code::Variable(store), Code::Constant(Term::Var(x, _)), value] =
+                    &**parts
+                    && let Some(store) = D::as_store(store.value(arguments))
+                    && let Some(n) = self.primitives.integer(value, arguments) =>
+            {
+                Ok(D::set(store, *x, Some(n)))
+            }
+            Code::Arithmetic(..) if let Some(n) = self.primitives.integer(code, arguments) => {
+                Ok(D::term(n, Span::NONE))
             }
             Code::Arithmetic(operation, operands) => {
                 let left = self.datum(&operands[0], arguments)?;
@@ -257,12 +282,27 @@ impl<D: Domain> Run<'_, D> {
         }
     }
 
+    fn holds(&self, test: &Code, arguments: &[&Term]) -> Result<bool> {
+        match test {
+            Code::Test(comparison, parts)
+                if let Some(n) = self.primitives.integer(&parts[0], arguments)
+                    && let Some(m) = self.primitives.integer(&parts[1], arguments) =>
+            {
+                self.evaluator.calculator.domain.compare(*comparison, &n, &m).map_err(Into::into)
+            }
+            Code::If(parts) => {
+                self.holds(&parts[if self.holds(&parts[0], arguments)? { 1 } else { 2 }], arguments)
+            }
+            Code::Constant(word) if word.op() != Some(Op::FIX) => self.primitives.truth(word),
+            _ => self.primitives.truth(&*self.datum(test, arguments)?),
+        }
+    }
+
     /// Runs `code` as far as its last call.
     #[inline(always)]
     fn exit(&self, mut code: &Code, arguments: &[&Term]) -> Result<Exit> {
         while let Code::If(parts) = code {
-            let test = self.datum(&parts[0], arguments)?;
-            code = &parts[if self.primitives.truth(&test)? { 1 } else { 2 }];
+            code = &parts[if self.holds(&parts[0], arguments)? { 1 } else { 2 }];
         }
         match code {
             Code::Call(function, codes, recursion) => {
@@ -361,12 +401,17 @@ impl<D: Domain> Run<'_, D> {
     }
 
     /// Applies the first equation of `function` that fits `arguments`.
-    #[inline(always)]
     fn enter(&self, function: usize, arguments: &[&Term]) -> Result<Exit> {
         let Evaluator { calculator, most_work, .. } = self.evaluator;
         calculator.charge(1);
         if calculator.work.get() > *most_work {
             return Err(Undefined::Limit(Limit::Work));
+        }
+        if let Some(specialised) = self.specialised(function, arguments)
+            && let Some(code) = &specialised.code
+        {
+            calculator.charge(specialised.calls / 2);
+            return self.exit(code, arguments);
         }
         let function = self.function(function);
         let head = arguments.first().and_then(|first| first.op());
@@ -388,6 +433,28 @@ impl<D: Domain> Run<'_, D> {
             FunctionSource::Section(name, _) => Undefined::NoEquation(name),
             FunctionSource::Lambda(..) => Undefined::WrongKind,
         })
+    }
+
+    #[inline(always)]
+    fn specialised(&self, function: usize, arguments: &[&Term]) -> Option<Rc<Specialised>> {
+        let phrase @ Term::Node(node) = *arguments.first()? else { return None };
+        let is_section = matches!(
+            self.function(function).source,
+            FunctionSource::Section(_, FunctionForm { head: CallHead::Bracketed(_), .. })
+        );
+        if self.evaluator.turns.get() < TURNS_BEFORE_SPECIALISING || !is_section {
+            return None;
+        }
+        let mut known = self.specialised.borrow_mut();
+        if known.len() > MOST_SPECIALISED {
+            known.clear();
+        }
+        let specialise = || {
+            let specialised = Specialised::of(&self.primitives, self.functions, function, phrase);
+            self.evaluator.calculator.charge(specialised.calls);
+            Rc::new(specialised)
+        };
+        Some(known.entry((function, Rc::as_ptr(node))).or_insert_with(specialise).clone())
     }
 
     /// Applies `clause` if its side conditions hold. One that is stuck does not hold.
@@ -414,15 +481,8 @@ impl<D: Domain> Run<'_, D> {
 
     #[inline(always)]
     fn passes(&self, tests: &[PatternTest], arguments: &[&Term]) -> Result<bool> {
-        for PatternTest(variable, check) in tests {
-            let part = variable.value(arguments);
-            let passes = match check {
-                Check::Head(op, count) => part.op() == Some(*op) && part.args().len() == *count,
-                Check::Sort(sort) => self.evaluator.rules.signature.sorts.is(part, *sort),
-                Check::Equals(leaf) => self.primitives.is_leaf(part, leaf)?,
-                Check::SameAs(other) => self.primitives.are_equal(part, other.value(arguments))?,
-            };
-            if !passes {
+        for test in tests {
+            if !self.primitives.passes(test, arguments)? {
                 return Ok(false);
             }
         }

@@ -1,7 +1,7 @@
 //! Tabulates the Kleene iterates Γ⁰(⊥), Γ¹(⊥), … of a recursion over a range of stores. They
 //! approximate its least fixed point: for a loop, Γⁿ(⊥) is defined where it ends within n tests.
 
-use super::meaning::{Meaning, entries};
+use super::meaning::Meaning;
 use super::outcome::NoDenotation;
 use super::recursion::{Recursion, first_loop};
 use super::unfold::Unfolder;
@@ -94,7 +94,7 @@ impl VariableRange {
         let known = Vec::from_iter(
             variables(&meaning.program)
                 .into_iter()
-                .chain(entries(store).into_iter().map(|(x, _)| x)),
+                .chain(store.variables_with_values().into_iter().map(|(x, _)| x)),
         );
         let mut given = given.to_vec();
         for range in given.iter_mut().filter(|_| !is_numeric) {

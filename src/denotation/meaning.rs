@@ -81,7 +81,7 @@ impl Meaning {
     }
 
     pub fn sets(store: &Term, x: Name) -> bool {
-        entries(store).iter().any(|(other, _)| *other == x)
+        store.variables_with_values().iter().any(|(other, _)| *other == x)
     }
 
     /// `store` with the number `n` for `x`. Where a number stands for the whole store, that is `n`.
@@ -104,7 +104,7 @@ impl Meaning {
     /// The `start` lines that can take `store`. One that names inputs takes only a store that sets
     /// exactly those.
     fn calls(&self, store: &Term) -> impl Iterator<Item = Term> {
-        let entries = entries(store);
+        let entries = store.variables_with_values();
         self.starts.iter().filter_map(move |start| {
             let inputs = start.free_metavariables();
             if inputs.is_empty() {
@@ -158,19 +158,6 @@ impl Meaning {
         let (function, _) = self.rules.semantics.called(call)?;
         let Evaluation::Either(relation) = function.evaluation else { return None };
         self.search.compute(&self.rules, &Operation::Call(relation), call.args()).ok()
-    }
-}
-
-/// The variables of a store or a map, with their values.
-pub(super) fn entries(store: &Term) -> Valuation {
-    match store.as_store() {
-        Some(store) => {
-            store.entries().into_iter().map(|(x, n)| (x, Term::int(n.clone()))).collect()
-        }
-        None => {
-            let entry = |item: &Term| Some((item.key().as_var()?, item.args().last()?.clone()));
-            store.items().into_iter().filter_map(entry).collect()
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The primitive operations of the metalanguage: arithmetic, comparisons, lookups and updates.
 
 use crate::model::{Arithmetic, Comparison, Domain, Op, Purpose, Span, Term, Undefined};
+use crate::rules::semantics::{Check, Code, PatternTest};
 use crate::rules::{Calculator, Operation, Rules, StoreOperation};
 
 type Result<T> = std::result::Result<T, Undefined>;
@@ -48,9 +49,46 @@ impl<D: Domain> Primitives<'_, D> {
         self.calculator.are_equal(a, b).map_err(Into::into)
     }
 
-    /// Whether `term` is the `leaf` that a pattern has.
-    pub fn is_leaf(&self, term: &Term, leaf: &Term) -> Result<bool> {
-        self.are_equal(term, &self.calculator.domain.literal(leaf, Span::NONE).map_err(Into::into)?)
+    #[inline(always)]
+    pub fn passes(
+        &self,
+        PatternTest(variable, check): &PatternTest,
+        arguments: &[&Term],
+    ) -> Result<bool> {
+        let part = variable.value(arguments);
+        match check {
+            Check::Head(op, count) => Ok(part.op() == Some(*op) && part.args().len() == *count),
+            Check::Sort(sort) => Ok(self.rules.signature.sorts.is(part, *sort)),
+            Check::Equals(leaf) => self.are_equal(
+                part,
+                &self.calculator.domain.literal(leaf, Span::NONE).map_err(Into::into)?,
+            ),
+            Check::SameAs(other) => self.are_equal(part, other.value(arguments)),
+        }
+    }
+
+    /// The value of `code`, if it is arithmetic on numbers and on the variables of a store, and has one.
+    /// It makes no terms, and so is the quick way through most of a loop.
+    pub fn integer(&self, code: &Code, arguments: &[&Term]) -> Option<D::Number> {
+        let Calculator { domain, unset, .. } = self.calculator;
+        match code {
+            Code::Constant(n @ Term::Small(..)) => {
+                domain.as_number(&domain.literal(n, Span::NONE).ok()?)
+            }
+            Code::Apply(function, keys) => match (&**function, &keys[..]) {
+                (Code::Variable(store), [Code::Constant(Term::Var(x, _))]) => {
+                    domain.read(D::as_store(store.value(arguments))?, *x, *unset).ok()
+                }
+                _ => None,
+            },
+            Code::Arithmetic(operation, parts) => {
+                let n = self.integer(&parts[0], arguments)?;
+                self.calculator
+                    .arithmetic(*operation, &n, &self.integer(&parts[1], arguments)?)
+                    .ok()
+            }
+            _ => None,
+        }
     }
 
     /// `σ(x)`, if σ is a store and x a variable.

@@ -17,11 +17,13 @@ pub use random::{
     Audit, AuditBudget, AuditVerdict, BackwardGenerator, Counterexample, Finding, Generator,
     PropertyTrial, TestProgram, audit,
 };
+pub use random::{EquationTrial, SoundnessTrial};
 pub use run::{
     ConfigurationKind, Direction, Excerpt, FinishedRun, Graph, History, ReductionEdge, Scan,
     ScanStop, run, value,
 };
 pub use search::EngineSearch;
+pub use search::falsified;
 pub use search::{
     AllResults, Deferred, DeferredTask, DerivationResult, EvaluationOutcome, Failure, Inference,
     InferenceRequest, Inferrer, Misfit, Posed, Refusal, Repeat, Step, Stepper, derive, derive_all,

@@ -59,7 +59,7 @@ pub const TOPICS: &[Topic] = &[
         title: "Functions and the lambda calculus",
         files: embedded!["square.fun", "omega.fun", "capture.fun", "fixpoint.fun", "diamond.fun"],
     },
-    Topic { title: "Denotations", files: embedded!["totals.calc", "input.assign"] },
+    Topic { title: "Denotations", files: embedded!["totals.calc", "input.assign", "search.imp"] },
     Topic {
         title: "Hoare logic",
         files: embedded![
@@ -67,7 +67,9 @@ pub const TOPICS: &[Topic] = &[
             "weak.hoare",
             "product.hoare",
             "division.hoare",
-            "root.hoare"
+            "root.hoare",
+            "power.hoare",
+            "euclid.hoare"
         ],
     },
     Topic { title: "Inductive definitions", files: embedded!["times.goal", "subtraction.goal"] },

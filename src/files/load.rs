@@ -8,10 +8,14 @@ use super::text::read;
 use crate::denotation::Meaning;
 use crate::engine::EngineSearch;
 use crate::engine::Posed;
+use crate::hoare::Triple;
 use crate::hoare::require_usual_rules;
+use crate::hoare::{Proof, require_usual_equations, require_usual_logic};
 use crate::model::Term;
 use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Unset};
+use crate::rules::LogicSource;
 use crate::rules::{Rules, builtin};
+use crate::syntax::Comments;
 use crate::syntax::{
     Header, Naming, Piece, Program, ProgramReadings, clean, decode, parse_input, require_decoded,
     store_names,
@@ -53,6 +57,8 @@ pub struct Request {
     pub naming: Naming,
     /// Whether the text is `{P} c {Q}` whatever its extension.
     pub is_triple: bool,
+    /// Whether a derivation is to answer the program. A Hoare triple is then a goal of the file's logic.
+    pub is_question: bool,
 }
 
 /// A parsed program, with its rules and its first configuration.
@@ -86,12 +92,19 @@ impl LoadedProgram {
     /// Fails unless the program's constructs have the rules that denotations and Hoare logic
     /// assume. `command` is named in the error.
     pub fn require_meaning(&self, command: &str) -> Result<()> {
-        require_usual_rules(&self.rules, &self.program, command)
+        require_usual_rules(&self.rules, &self.program, command)?;
+        require_usual_equations(&self.rules, &self.program, command)
+    }
+
+    /// The Hoare derivation of `triple`, which is the program's, by the rules that the file has.
+    pub fn proof(&self, triple: &Triple) -> Result<Proof> {
+        let proof = Proof::of(triple)?;
+        require_usual_logic(&self.rules, &proof, triple.termination.correctness()).map(|()| proof)
     }
 
     /// The program with the equations that give it a denotation. The usual equations serve only a file
     /// that has the usual rules.
-    pub fn meaning(&self) -> Result<Meaning> {
+    fn meaning(&self) -> Result<Meaning> {
         let meaning =
             Meaning::of(&self.rules, &EngineSearch, &self.program, self.posed.call.as_ref())?;
         if meaning.is_assumed {
@@ -100,8 +113,15 @@ impl LoadedProgram {
         Ok(meaning)
     }
 
+    /// The program's meaning, and the store from which it starts.
+    pub fn denotation(&self) -> Result<(Meaning, Term)> {
+        let meaning = self.meaning()?;
+        let store = self.denoted_store(&meaning);
+        Ok((meaning, store))
+    }
+
     /// The store or the map from which the denotation of the program starts.
-    pub fn denoted_store(&self, meaning: &Meaning) -> Term {
+    fn denoted_store(&self, meaning: &Meaning) -> Term {
         match (&self.posed.denoted_store, meaning.empty_store()) {
             (Some(map), _) if map.as_store().is_none() || !self.rules.has_transitions() => {
                 map.clone()
@@ -161,6 +181,7 @@ impl Request {
             unset: None,
             naming: Naming::default(),
             is_triple: false,
+            is_question: false,
         }
     }
 
@@ -250,6 +271,9 @@ impl Request {
 
     /// Loads `source` as if the origin held it.
     pub fn load_text(&self, source: &Arc<Source>) -> Result<LoadedProgram> {
+        if self.is_question {
+            return Request { is_question: false, ..self.clone() }.load_question(source);
+        }
         self.require_settings_obeyed(source)?;
         let loaded = self.load_under_first_fit(source)?;
         if let (None, Some(range)) = (&self.input, Header::of(source).input)
@@ -465,4 +489,62 @@ fn require_flags_apply(rules: &Rules, unset: Option<Unset>, naming: Naming) -> R
     let message =
         format!("{flag} does not apply to {}, which declares its own notation", rules.name);
     Err(Diagnostic::new(message).hint(format!("leave the flag out, and {remedy}")))
+}
+
+impl Request {
+    pub fn into_question(self) -> Request {
+        Request { is_question: true, ..self }
+    }
+
+    /// Loads the program of a question that a derivation answers. A Hoare triple is then a goal of
+    /// the file's program logic.
+    fn load_question(&self, source: &Arc<Source>) -> Result<LoadedProgram> {
+        let error = match self.load_text(source) {
+            Ok(loaded) => return loaded.into_question(),
+            Err(error) => error,
+        };
+        let text = Comments::AfterSpace.blanked(&source.text);
+        let finder = RuleFileFinder::default();
+        let Ok(rules) = self.rules_for(source, &finder) else { return Err(error) };
+        if !text.trim_start().starts_with(['{', '[', '⊢', '|']) {
+            return Err(error);
+        }
+        // The built-in grammar reads no triple that has a form of the file's own.
+        let as_triple = Request { is_triple: true, ..self.clone() }.load_text(source);
+        let logic = rules.program_logic()?.unwrap_or_else(|| Rc::new(rules));
+        as_triple.and_then(LoadedProgram::into_question).or_else(|first| {
+            match Posed::read(&logic, source, None) {
+                Ok((program, posed)) if posed.written().is_some() => Ok(LoadedProgram {
+                    rules: logic,
+                    program,
+                    start: posed.start.clone(),
+                    posed,
+                    warnings: finder.warnings.take(),
+                    inputs: finder.inputs.take(),
+                    is_named: false,
+                }),
+                Err(second) if second.offset() > first.offset() => Err(second),
+                _ => Err(first),
+            }
+        })
+    }
+}
+
+impl LoadedProgram {
+    /// This program, or if it is a Hoare triple, the goal that it is in the file's program logic.
+    pub fn into_question(self) -> Result<LoadedProgram> {
+        let Some(triple) = Triple::of(&self.program).transpose()? else { return Ok(self) };
+        if self.rules.triples().next().is_none() && self.rules.logic_source != LogicSource::Stated {
+            self.require_meaning("check")?;
+        }
+        let rules = self.rules.program_logic()?.unwrap_or(self.rules);
+        let goals = triple.goals(&rules)?;
+        let program = Program::of_term(&self.program.source, self.program.term);
+        Ok(LoadedProgram {
+            posed: Posed::of_goals(self.start.clone(), goals),
+            rules,
+            program,
+            ..self
+        })
+    }
 }

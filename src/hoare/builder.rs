@@ -10,11 +10,12 @@
 //! obligation   x > 0 ⇒ x + 1 > 1
 //! ```
 
-use super::goals::{Goal, and, conjunction, divisor_goals, not, substituted};
+use super::goals::{Goal, and, conjunction, divisor_goals, not};
 use super::invariants::Loop;
 use super::obligation::{Obligation, ObligationPurpose, has_named_assertion};
 use super::schemas::{HoareRule, Schemas};
 use super::triple::{Termination, Triple};
+use crate::model::substituted;
 use crate::model::{
     Binders, Derivation, Diagnostic, Name, Op, Span, Term, deep, limits, variables,
 };
@@ -65,7 +66,7 @@ impl<'a> ProofBuilder<'a> {
             .collect();
         ProofBuilder {
             triple,
-            schemas: Schemas::default(),
+            schemas: Schemas::new(triple.termination.correctness()),
             obligations: Vec::new(),
             definitions: Vec::new(),
             variables: triple.variables(),
@@ -175,12 +176,9 @@ impl<'a> ProofBuilder<'a> {
     ) -> DerivedPrecondition {
         let q = conjunction(&post);
         let pre_goals: Vec<_> = post.into_iter().map(|goal| self.assigning(goal, x, a)).collect();
-        let tree = self.schemas.apply(
-            HoareRule::Assign,
-            [&conjunction(&pre_goals), c.plain, &q],
-            &[x, a, &q],
-            vec![],
-        );
+        let parts = [&conjunction(&pre_goals), c.plain, &q];
+        let rule = if x.as_var().is_some() { HoareRule::Assign } else { HoareRule::Multiple };
+        let tree = self.schemas.apply(rule, parts, &[&q], vec![]);
         ([divisor_goals(a), pre_goals].concat(), tree)
     }
 
@@ -249,7 +247,7 @@ impl<'a> ProofBuilder<'a> {
         let renamed = AnnotatedCommand { annotated: &renamed, plain: &erased(&renamed) };
         let (pre_goals, inner) = deep(|| self.weakest(renamed, post))?;
         let p = conjunction(&pre_goals);
-        let bindings = [&c.plain.args()[0], &y, a, c.last_but(0).plain, &p, &q];
+        let bindings = [&y, &renamed.plain.args()[1], &p, &q];
         Ok((
             pre_goals,
             self.schemas.apply(HoareRule::Local, [&p, c.plain, &q], &bindings, vec![inner]),

@@ -4,17 +4,17 @@
 //! After that, the SMT solver decides for commands with no loop. Commands with loops are equivalent
 //! if they are congruent. Otherwise, unrolling their loops can only find a difference.
 
-use super::Solver;
 use super::laws::{normal_form, sequence};
-use super::samples::{input_variables, samples, with_input};
-use super::smt::Query;
-use super::solver::SolverAnswer;
 use super::symbolic::{GhostVariables, RUNNING, STUCK, UNROLLING_EXCEEDED, execute};
 use super::triple::{require_command, variables_of};
 use super::verify::{FIRST_TRIAL_LOOP_TESTS, MOST_LONG_RUNS, TRIAL_LOOP_TESTS, UNROLLINGS};
 use crate::denotation::{NoDenotation, usual::command};
 use crate::model::{Binders, Diagnostic, Name, Op, Store, Term, Unset, deep, plural};
 use crate::syntax::Program;
+use crate::validity::Query;
+use crate::validity::Solver;
+use crate::validity::SolverAnswer;
+use crate::validity::{input_variables, samples, with_input};
 use std::collections::BTreeSet;
 
 /// How many stores the commands are run from.

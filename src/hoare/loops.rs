@@ -7,7 +7,7 @@ use super::builder::{AnnotatedCommand, DerivedPrecondition, ProofBuilder, Result
 use super::goals::{Goal, and, conjunction, divisor_goals, not};
 use super::invariants::{Loop, without_last};
 use super::obligation::{ObligationPurpose, has_named_assertion};
-use super::schemas::{HoareRule, LoopCorrectness, LoopTest};
+use super::schemas::{HoareRule, LoopCorrectness};
 use crate::model::{Diagnostic, Name, Op, Span, Term, deep, variables};
 use crate::syntax::{Printer, erased};
 
@@ -133,15 +133,10 @@ impl ProofBuilder<'_> {
         self.add_obligations(&inside, spec.bounded().as_slice(), None)?;
         self.add_obligations(&invariant, &safety, None)?;
         self.add_obligations(&exit, post, Some(spec.plain.span()))?;
-        let (test, d) = if safety.is_empty() {
-            (LoopTest::NeverDivides, None)
-        } else {
-            (LoopTest::Divides, Some(conjunction(&safety)))
-        };
-        let bindings =
-            [&invariant, b, spec.body.plain].into_iter().chain(spec.measure.iter().flatten());
-        let bindings = Vec::from_iter(bindings.chain(&d));
-        let rule = HoareRule::While(test, spec.correctness());
+        let bindings = Vec::from_iter(
+            [&invariant, b, spec.body.plain].into_iter().chain(spec.measure.iter().flatten()),
+        );
+        let rule = HoareRule::While(spec.correctness());
         Ok((
             spec.entry(),
             self.schemas.apply(rule, [&invariant, spec.plain, &exit], &bindings, vec![body]),

@@ -4,7 +4,6 @@
 //! `verify` decides the obligations. Only the SMT solver can prove an obligation that is more than
 //! `P ⇒ P`. A triple or an equivalence is refuted only by a store from which the program was run.
 
-mod assertion;
 mod builder;
 mod category;
 mod equivalence;
@@ -15,10 +14,8 @@ mod loops;
 mod normal_rule;
 mod obligation;
 mod proof;
-mod samples;
 mod schemas;
-mod smt;
-mod solver;
+mod stated;
 mod symbolic;
 mod triple;
 mod usual_rules;
@@ -27,7 +24,7 @@ mod verify;
 pub use equivalence::{Equivalence, equivalence};
 pub use obligation::{Obligation, ObligationPurpose};
 pub use proof::Proof;
-pub use solver::Solver;
+pub use stated::{require_usual_equations, require_usual_logic};
 pub use triple::{Termination, Triple};
 pub use usual_rules::require_usual_rules;
-pub use verify::{ObligationStatus, ProofVerdict, Verification, verify};
+pub use verify::{ProofVerdict, Verification, verify};

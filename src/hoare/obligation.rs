@@ -1,8 +1,8 @@
 //! An obligation, or verification condition, is an implication that a Hoare derivation relies on.
 //! This module encodes one as an SMT query.
 
-use super::smt::{Query, SymbolicStore};
 use crate::model::{Name, Op, Term};
+use crate::validity::{Query, SymbolicStore};
 use std::collections::BTreeMap;
 
 /// `assumption ⇒ goal`

@@ -2,8 +2,9 @@
 
 use super::Triple;
 use super::builder::{AnnotatedCommand, ProofBuilder};
-use super::goals::{Goal, substituted};
+use super::goals::Goal;
 use super::obligation::{Obligation, ObligationPurpose, has_named_assertion};
+use crate::model::substituted;
 use crate::model::{Derivation, Diagnostic, Name, Op, Term};
 use std::rc::Rc;
 

@@ -1,8 +1,12 @@
-//! The rules of Hoare logic, in the form in which a derivation shows them.
+//! The rules that `prove` applies are those of the bundled files. This module finds each by its name.
 //!
 //! The core rules are from Hoare, "An Axiomatic Basis for Computer Programming", 1969.
 
-use crate::model::{Binders, Derivation, Judgement, Name, Op, Premise, ProofStatus, Schema, Term};
+use crate::model::{
+    Binders, Derivation, Judgement, Name, Op, Premise, ProofStatus, Schema, Term, Valuation,
+};
+use crate::rules::{Rules, builtin};
+use crate::syntax::{Correctness, Grammar};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -10,13 +14,14 @@ use std::rc::Rc;
 pub enum HoareRule {
     Skip,
     Assign,
+    Multiple,
     Print,
     Local,
     Seq,
     If,
     Read,
     Abort,
-    While(LoopTest, LoopCorrectness),
+    While(LoopCorrectness),
     Repeat(LoopCorrectness),
     /// Proves `repeat c until b` as `c; while !b do c`.
     Unroll,
@@ -25,14 +30,6 @@ pub enum HoareRule {
     Strengthen,
     /// The rule of consequence, for a weaker postcondition.
     Weaken,
-}
-
-/// Whether evaluating the test of a `while` involves a division.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum LoopTest {
-    NeverDivides,
-    /// The rule has one more premise: the invariant implies D, which says that no divisor is 0.
-    Divides,
 }
 
 /// Whether the rule for a loop also shows that the loop terminates.
@@ -44,163 +41,120 @@ pub enum LoopCorrectness {
 }
 
 /// The schema of each rule that has been used, which all the uses of that rule share.
-#[derive(Default)]
-pub struct Schemas(FxHashMap<HoareRule, Rc<Schema>>);
+pub struct Schemas {
+    logic: Rc<Rules>,
+    correctness: Correctness,
+    used: FxHashMap<HoareRule, Rc<Schema>>,
+}
+
+/// The bundled files, with their Hoare rules.
+pub fn usual_logic() -> Rc<Rules> {
+    builtin::usual(Grammar::Shared).with_logic().ok().flatten().expect("the bundled logic loads")
+}
 
 impl Schemas {
-    /// The derivation of the triple `conclusion` from `premises` by `rule`. `bindings` are the
-    /// values of the rule's metavariables, in the order in which the rule lists them.
+    pub fn new(correctness: Correctness) -> Schemas {
+        Schemas { logic: usual_logic(), correctness, used: FxHashMap::default() }
+    }
+
+    /// The derivation of the triple `conclusion` from `premises` by `rule`. `values` are those of the
+    /// metavariables that [`HoareRule::description`] lists. The command gives the others theirs.
     pub fn apply(
         &mut self,
         rule: HoareRule,
         conclusion: [&Term; 3],
-        bindings: &[&Term],
+        values: &[&Term],
         premises: Vec<Rc<Derivation>>,
     ) -> Rc<Derivation> {
-        let schema = self.0.entry(rule).or_insert_with(|| Rc::new(rule.schema())).clone();
-        let bindings = bindings.iter().map(|&term| Some(term.clone())).collect();
+        let schema = self
+            .used
+            .entry(rule)
+            .or_insert_with(|| Rc::new(rule.schema(&self.logic, self.correctness)))
+            .clone();
+        let names = rule.description().1.split(' ').map(Name::new);
+        let mut known: Valuation = names.zip(values.iter().copied().cloned()).collect();
+        if let Some([_, pattern, _]) = schema.conclusion.as_triple() {
+            bind(pattern, conclusion[1], &mut known);
+        }
+        let value = |name: &Name| {
+            known.iter().find(|(other, _)| other == name).map(|(_, value)| value.clone())
+        };
+        let bindings = schema.metavariables.iter().map(value).collect();
         Derivation::new(Some(schema), triple(conclusion), bindings, premises, ProofStatus::Proved)
     }
+}
+
+fn bind(pattern: &Term, command: &Term, known: &mut Valuation) {
+    known.extend(pattern.as_meta().map(|name| (name, command.clone())));
+    pattern
+        .args()
+        .iter()
+        .zip(command.args())
+        .for_each(|(pattern, part)| bind(pattern, part, known));
 }
 
 fn triple([pre, command, post]: [&Term; 3]) -> Judgement {
     Judgement::triple(pre.clone(), command.clone(), post.clone())
 }
 
-fn node(op: Op, args: &[&Term]) -> Term {
-    Term::node(op, args.iter().map(|&arg| arg.clone()))
-}
-
 impl HoareRule {
-    fn schema(self) -> Schema {
-        let common = ["P", "P'", "Q", "Q'", "R", "I", "D", "b", "c", "c0", "c1", "x", "y", "a"]
-            .map(Term::meta);
-        let [p, p_, q, q_, r, i, d, b, c, c0, c1, x, y, a] = common.each_ref();
-        let loop_metavariables = ["e", "V", "a0", "a1"].map(Term::meta);
-        let [e, v, a0, a1] = loop_metavariables.each_ref();
-        let and = |p: &_, q: &_| node(Op::AND, &[p, q]);
-        let [variant_is_v, bounded, decreased] =
-            [(Op::EQ, v), (Op::GE, &Term::int(0)), (Op::LT, v)].map(|(op, n)| node(op, &[e, n]));
-        let premise = |parts: [&Term; 3]| Premise::Judgement(triple(parts));
-        let implies = |left: &_, right: &_| Premise::Condition(node(Op::IMPLIES, &[left, right]));
-        let and_b = |left| node(Op::AND, &[left, b]);
-        let and_not_b = |left| node(Op::AND, &[left, &node(Op::NOT, &[b])]);
-        let (name, metavariables, premises, conclusion) = match self {
-            HoareRule::Skip => ("SKIP", "P", vec![], triple([p, &node(Op::SKIP, &[]), p])),
-            HoareRule::Print => ("PRINT", "P a", vec![], triple([p, &node(Op::PRINT, &[a]), p])),
-            HoareRule::Assign => (
-                "ASSGN",
-                "x a Q",
-                vec![],
-                triple([&node(Op::SUBST, &[q, a, x]), &node(Op::ASSIGN, &[x, a]), q]),
-            ),
-            HoareRule::Local => {
-                let renamed =
-                    node(Op::SEQ, &[&node(Op::ASSIGN, &[y, a]), &node(Op::SUBST, &[c, y, x])]);
-                (
-                    "LOCAL",
-                    "x y a c P Q",
-                    vec![premise([p, &renamed, q])],
-                    triple([p, &node(Op::LET, &[x, a, c]), q]),
-                )
-            }
-            HoareRule::Seq => (
-                "SEQ",
-                "R P Q c0 c1",
-                vec![premise([p, c0, r]), premise([r, c1, q])],
-                triple([p, &node(Op::SEQ, &[c0, c1]), q]),
-            ),
-            HoareRule::If => (
-                "IF",
-                "b P Q c0 c1",
-                vec![premise([&and_b(p), c0, q]), premise([&and_not_b(p), c1, q])],
-                triple([p, &node(Op::IF, &[b, c0, c1]), q]),
-            ),
-            HoareRule::Read => {
-                let conclusion = triple([&node(Op::FORALL, &[x, q]), &node(Op::READ, &[x]), q]);
-                ("READ", "x Q", vec![], conclusion)
-            }
-            HoareRule::Abort => ("ABORT", "P Q", vec![], triple([p, &node(Op::ABORT, &[]), q])),
-            HoareRule::While(test, correctness) => {
-                let (name, metavariables, iteration) = match correctness {
-                    LoopCorrectness::Partial => {
-                        ("WHILE", "I b c D", vec![premise([&and_b(i), c, i])])
-                    }
-                    LoopCorrectness::Total => {
-                        let iteration =
-                            premise([&and(&and_b(i), &variant_is_v), c, &and(i, &decreased)]);
-                        (
-                            "WHILE-TOTAL",
-                            "I b c e V D",
-                            vec![implies(&and_b(i), &bounded), iteration],
-                        )
-                    }
-                };
-                let mut premises = Vec::new();
-                if test == LoopTest::Divides {
-                    premises.push(implies(i, d));
-                }
-                premises.extend(iteration);
-                (
-                    name,
-                    metavariables,
-                    premises,
-                    triple([i, &node(Op::WHILE, &[b, c]), &and_not_b(i)]),
-                )
-            }
-            HoareRule::Repeat(correctness) => {
-                let (name, metavariables, pre, again) = match correctness {
-                    LoopCorrectness::Partial => ("REPEAT", "I b c R Q", i.clone(), i.clone()),
-                    LoopCorrectness::Total => (
-                        "REPEAT-TOTAL",
-                        "I b c R Q e V",
-                        and(i, &variant_is_v),
-                        and(&and(i, &bounded), &decreased),
-                    ),
-                };
-                let premises = vec![
-                    premise([&pre, c, r]),
-                    implies(&and_b(r), q),
-                    implies(&and_not_b(r), &again),
-                ];
-                (name, metavariables, premises, triple([i, &node(Op::REPEAT, &[c, b]), q]))
-            }
-            HoareRule::Unroll => {
-                let unrolled = node(Op::SEQ, &[c, &node(Op::WHILE, &[&node(Op::NOT, &[b]), c])]);
-                (
-                    "UNROLL",
-                    "b c P Q",
-                    vec![premise([p, &unrolled, q])],
-                    triple([p, &node(Op::REPEAT, &[c, b]), q]),
-                )
-            }
-            HoareRule::For => {
-                let inside = and(&and(i, &node(Op::LE, &[a0, x])), &node(Op::LE, &[x, a1]));
-                let next = node(Op::SUBST, &[i, &node(Op::ADD, &[x, &Term::int(1)]), x]);
-                let [is_entered, is_empty] = [Op::LE, Op::GT].map(|op| node(op, &[a0, a1]));
-                let case =
-                    |test, then| node(Op::IMPLIES, &[test, &node(Op::SUBST, &[then, a0, x])]);
-                let ended = node(Op::EQ, &[x, &node(Op::ADD, &[a1, &Term::int(1)])]);
-                let premises = vec![
-                    premise([&inside, c, &next]),
-                    implies(&and(&and(i, &is_entered), &ended), q),
-                ];
-                let entry = and(&case(&is_entered, i), &case(&is_empty, q));
-                (
-                    "FOR",
-                    "I x a0 a1 c Q",
-                    premises,
-                    triple([&entry, &node(Op::FOR, &[x, a0, a1, c]), q]),
-                )
-            }
-            HoareRule::Strengthen => {
-                ("CONSEQ", "P P' Q c", vec![implies(p, p_), premise([p_, c, q])], triple([p, c, q]))
-            }
-            HoareRule::Weaken => {
-                ("CONSEQ", "Q' Q P c", vec![premise([p, c, q_]), implies(q_, q)], triple([p, c, q]))
+    /// The name of the rule on the sheet, and the metavariables whose values its user gives.
+    fn description(self) -> (&'static str, &'static str) {
+        match self {
+            HoareRule::Skip => ("SKIP", "P"),
+            HoareRule::Print => ("PRINT", "P"),
+            HoareRule::Assign => ("ASSGN", "Q"),
+            HoareRule::Multiple => ("MULTI", "Q"),
+            HoareRule::Local => ("LOCAL", "x' c' P Q"),
+            HoareRule::Seq => ("SEQ", "R P Q"),
+            HoareRule::If => ("IF", "b P Q"),
+            HoareRule::Read => ("READ", "x Q"),
+            HoareRule::Abort => ("ABORT", "P Q"),
+            HoareRule::While(LoopCorrectness::Partial) => ("WHILE", "I"),
+            HoareRule::While(LoopCorrectness::Total) => ("WHILE-TOTAL", "I b c e V"),
+            HoareRule::Repeat(LoopCorrectness::Partial) => ("REPEAT", "I b c R Q"),
+            HoareRule::Repeat(LoopCorrectness::Total) => ("REPEAT-TOTAL", "I b c R Q e V"),
+            HoareRule::Unroll => ("UNROLL", "b c P Q"),
+            HoareRule::For => ("FOR", "I x a0 a1 c Q"),
+            HoareRule::Strengthen => ("CONSEQ", "P P' Q"),
+            HoareRule::Weaken => ("CONSEQ", "Q' Q P"),
+        }
+    }
+
+    /// The rule as a proof shows it. That has only the implications among its side conditions, and
+    /// only one half of the rule of consequence.
+    fn schema(self, logic: &Rules, correctness: Correctness) -> Schema {
+        let name = self.description().0;
+        let mut relations = Vec::from_iter(logic.triples());
+        relations.sort_by_key(|(_, other)| *other != correctness);
+        let written = relations.into_iter().find_map(|(relation, _)| logic.named(relation, name));
+        let written = &written.expect("the bundled files have each rule").schema;
+        let same = match self {
+            HoareRule::Strengthen => vec![(Name::new("Q'"), Term::meta("Q"))],
+            HoareRule::Weaken => vec![(Name::new("P'"), Term::meta("P"))],
+            _ => Vec::new(),
+        };
+        let as_triple = |judgement: &Judgement| {
+            let parts = logic.parts_of_triple(judgement).expect("a Hoare rule is about triples");
+            triple(parts.map(|part| part.instantiated(&same)).each_ref())
+        };
+        let premise = |line: &Premise| match line {
+            Premise::Judgement(judgement) => Some(Premise::Judgement(as_triple(judgement))),
+            Premise::Condition(condition) => {
+                let (Op::VALID, [formula]) = condition.view()? else { return None };
+                let formula = formula.instantiated(&same);
+                (formula.args()[0] != formula.args()[1]).then_some(Premise::Condition(formula))
             }
         };
-        let metavariables = metavariables.split(' ').map(Name::new).collect();
-        Schema::new(name.into(), metavariables, premises, conclusion, None, Binders::built_in())
+        let premises = written.premises.iter().filter_map(premise).collect();
+        let conclusion = as_triple(&written.conclusion);
+        Schema::new(
+            name.into(),
+            written.metavariables.clone(),
+            premises,
+            conclusion,
+            None,
+            Binders::built_in(),
+        )
     }
 }

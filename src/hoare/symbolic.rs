@@ -11,8 +11,8 @@
 //! ```
 
 use super::goals::not;
-use super::smt::{Query, SymbolicStore};
 use crate::model::{Name, Op, Term, deep};
+use crate::validity::{Query, SymbolicStore};
 
 /// Past this many bytes of query, a loop is not unrolled further.
 const LARGEST_QUERY: usize = 300_000;

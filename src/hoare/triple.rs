@@ -1,14 +1,17 @@
 //! A [`Triple`] is a command with its assertions. Making one checks that each assertion is a
 //! formula and each variant a number, and works out whether termination is claimed.
 
-use super::assertion::AssertionEvaluator;
 use super::category::SyntacticCategory;
 use super::invariants::{Loop, attach_loop_annotations};
 use crate::denotation::Meaning;
 use crate::engine::EngineSearch;
+use crate::model::Judgement;
 use crate::model::{Binders, Diagnostic, Name, Op, Source, Span, Store, Term, deep};
+use crate::rules::Rules;
 use crate::rules::builtin;
+use crate::syntax::Charset;
 use crate::syntax::{Correctness, Grammar, Program, Reading};
+use crate::validity::AssertionEvaluator;
 use std::sync::Arc;
 
 /// `{pre} command {post}`
@@ -22,6 +25,8 @@ pub struct Triple {
     /// The command with its invariants and other assertions.
     pub annotated: Term,
     pub termination: Termination,
+    /// Whether it is written `[P] c [Q]`, which insists that the program ends.
+    pub claim: Correctness,
 }
 
 /// Whether the proof is to show that the program ends.
@@ -55,10 +60,43 @@ impl Triple {
                 command: program.term.clone(),
                 annotated,
                 termination,
+                claim: contract.correctness,
             };
             triple.check_assertions().map(|()| triple)
         };
         Some(triple())
+    }
+
+    /// The triple as a goal of each judgement of `logic` that can prove it. A proof that the program
+    /// ends does for a triple that does not claim so.
+    pub fn goals(&self, logic: &Rules) -> Result<Vec<Judgement>, Diagnostic> {
+        let mut relations = Vec::from_iter(logic.triples());
+        relations.retain(|(_, correctness)| {
+            *correctness == Correctness::Total || self.claim == Correctness::Partial
+        });
+        relations.sort_by_key(|(_, correctness)| *correctness != self.termination.correctness());
+        if relations.is_empty() {
+            let form = if self.claim == Correctness::Total { "[P] c [Q]" } else { "{P} c {Q}" };
+            let message = format!("{} has no judgement of the form `{form}`", logic.name);
+            return Err(
+                Diagnostic::new(message).hint("`premise rules imp --source` has one to start from")
+            );
+        }
+        let goal = |(relation, _)| {
+            let parts = [&self.pre, &self.command, &self.post].map(Term::clone);
+            let goal = logic.triple(relation, parts).expect("a triple has a form");
+            // The file may have forms of its own for assertions, so they are read by its grammar.
+            let text = logic.printer(Charset::Unicode).judgement(&goal, [None; 2]).to_string();
+            let is_sorted =
+                goal.parts().into_iter().all(|part| logic.signature.sorts.is_sorted(part));
+            let read = || {
+                logic
+                    .read_program(&Source::new(&self.source.name, text), "")
+                    .map(|readings| readings.goal)
+            };
+            Ok(if is_sorted { goal } else { read()?.unwrap_or(goal) })
+        };
+        relations.into_iter().map(goal).collect()
     }
 
     /// Parses a triple again, for a thread that has only its text.
@@ -109,7 +147,9 @@ impl Triple {
         use SyntacticCategory::{Arithmetic as A, Boolean as B};
         let (found, parts): (_, &[_]) = match term.op() {
             None => (if matches!(term, Term::Bool(..)) { B } else { A }, &[]),
-            Some(Op::NEG | Op::FACT | Op::SUM) => (A, &[A; 4]),
+            Some(
+                Op::NEG | Op::FACT | Op::SUM | Op::POWER | Op::MIN | Op::MAX | Op::ABS | Op::GCD,
+            ) => (A, &[A; 4]),
             Some(op) if op.is_arithmetic() => (A, &[A; 2]),
             Some(op) if op.is_comparison() => (B, &[A; 2]),
             Some(Op::NOT | Op::AND | Op::OR | Op::IMPLIES) => (B, &[B; 2]),
@@ -120,7 +160,8 @@ impl Triple {
                     format!("{} cannot stand in an assertion", op.description()),
                 );
                 return Err(error.hint(
-                    "assertions have comparisons, !, &&, ||, ==>, forall, exists, sum and fact",
+                    "assertions have comparisons, !, &&, ||, ==>, forall, exists, ^, min, max, abs, gcd, \
+                     sum and fact",
                 ));
             }
         };

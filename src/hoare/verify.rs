@@ -3,18 +3,19 @@
 //! An obligation may fail because the program is wrong, or because an invariant is too weak. To
 //! tell the two apart, this module looks for a run of the program that breaks the triple.
 
-use super::assertion::AssertionEvaluator;
 use super::goals::not;
-use super::samples::{input_variables, samples, with_input};
-use super::smt::Query;
-use super::solver::SolverAnswer;
 use super::symbolic::{GhostVariables, RUNNING, execute};
 use super::triple::variables_of;
-use super::{Obligation, Proof, Solver, Termination, Triple};
+use super::{Obligation, Proof, Termination, Triple};
 use crate::denotation::usual::command;
 use crate::model::{Name, Store, Term, Unset};
+use crate::validity::Query;
+use crate::validity::Solver;
+use crate::validity::SolverAnswer;
+use crate::validity::Validity;
+use crate::validity::{input_variables, samples, with_input};
 
-/// How many stores an obligation or a triple is tested on.
+/// How many stores a triple is tested on.
 const SAMPLES: usize = 2_000;
 /// The loop tests allowed to each trial run.
 pub const TRIAL_LOOP_TESTS: u64 = 20_000;
@@ -31,7 +32,7 @@ const MOST_SOLVER_QUERIES: usize = 8;
 pub struct Verification {
     pub verdict: ProofVerdict,
     /// The status of each of the proof's obligations, in their order.
-    pub statuses: Vec<ObligationStatus>,
+    pub statuses: Vec<Validity>,
     pub termination: Termination,
 }
 
@@ -39,7 +40,7 @@ impl Verification {
     /// The index of the first obligation that fails, and the values at which it does.
     pub fn first_failure(&self) -> Option<(usize, &Store)> {
         self.statuses.iter().enumerate().find_map(|(index, status)| match status {
-            ObligationStatus::Fails(values) => Some((index, values)),
+            Validity::Fails(values) => Some((index, values)),
             _ => None,
         })
     }
@@ -58,15 +59,6 @@ pub enum ProofVerdict {
     Unknown,
 }
 
-/// What is known of one obligation.
-pub enum ObligationStatus {
-    Holds,
-    /// The obligation is false in this store.
-    Fails(Store),
-    /// The obligation is undecided, for this reason.
-    Unknown(String),
-}
-
 impl ProofVerdict {
     pub fn name(&self) -> &'static str {
         match self {
@@ -83,11 +75,11 @@ impl ProofVerdict {
 pub fn verify(triple: &Triple, proof: &Proof, solver: Option<&Solver>) -> Verification {
     let statuses: Vec<_> =
         proof.obligations.iter().map(|obligation| decide(obligation, proof, solver)).collect();
-    let counterexample = |status: &ObligationStatus| {
-        if let ObligationStatus::Fails(store) = status { Some(store.clone()) } else { None }
+    let counterexample = |status: &Validity| {
+        if let Validity::Fails(store) = status { Some(store.clone()) } else { None }
     };
     let suspects: Vec<_> = statuses.iter().filter_map(counterexample).collect();
-    let verdict = if statuses.iter().all(|status| matches!(status, ObligationStatus::Holds)) {
+    let verdict = if statuses.iter().all(|status| matches!(status, Validity::Holds)) {
         ProofVerdict::Proved
     } else {
         refutation(triple, &suspects, solver.map(Solver::hasty).as_ref()).unwrap_or(
@@ -113,37 +105,10 @@ impl Proof {
     }
 }
 
-/// Decides `obligation`. Small values are tried first: they need no solver, and are the easiest to
-/// check by hand.
-fn decide(obligation: &Obligation, proof: &Proof, solver: Option<&Solver>) -> ObligationStatus {
-    if obligation.assumption == obligation.goal {
-        return ObligationStatus::Holds;
-    }
-    let formula = obligation.formula();
+fn decide(obligation: &Obligation, proof: &Proof, solver: Option<&Solver>) -> Validity {
     let variables = proof.variables_in(obligation);
-    let evaluator = || AssertionEvaluator::new(&proof.definitions, 300_000);
-    let mut search = evaluator();
-    let mut tested = 0;
-    for store in samples(&variables, [&formula], SAMPLES) {
-        match search.truth(&formula, &store) {
-            Some(false) => return ObligationStatus::Fails(store),
-            truth => tested += usize::from(truth.is_some()),
-        }
-    }
-    let Some(solver) = solver else {
-        return ObligationStatus::Unknown(format!(
-            "only tested, on {}",
-            crate::model::plural(tested, "store")
-        ));
-    };
-    match solver.ask(&obligation.query(&proof.definitions, &variables)) {
-        SolverAnswer::Unsatisfiable => ObligationStatus::Holds,
-        SolverAnswer::Satisfiable(store) if evaluator().truth(&formula, &store) == Some(true) => {
-            ObligationStatus::Unknown(format!("{} gave values that do not break it", solver.name()))
-        }
-        SolverAnswer::Satisfiable(store) => ObligationStatus::Fails(store),
-        SolverAnswer::Unknown(why) => ObligationStatus::Unknown(why),
-    }
+    let query = || obligation.query(&proof.definitions, &variables);
+    crate::validity::decide(&obligation.formula(), &variables, &proof.definitions, query, solver)
 }
 
 /// Looks for a run that refutes `triple`. It starts from sampled stores, then from the `suspects`

@@ -406,3 +406,20 @@ impl Substituter<'_> {
         y.primed(|name| !used.contains(&name))
     }
 }
+
+/// The simultaneous substitution `term[values/targets]`. `values` and `targets` may be tuples.
+pub fn substituted(term: &Term, values: &Term, targets: &Term) -> Term {
+    let binders = Binders::built_in();
+    if let Some(x) = targets.as_var() {
+        return binders.substitute(term, values, x).0;
+    }
+    // The targets are first renamed apart, so that no value is substituted into another.
+    let names = targets.components().filter_map(Term::as_var);
+    let renamings: Vec<_> = names.map(|x| (x, Name::new(&format!("#{x}")))).collect();
+    let mut term = term.clone();
+    for (x, temporary) in &renamings {
+        term = binders.rename(&term, *x, *temporary);
+    }
+    let pairs = renamings.iter().zip(values.components());
+    pairs.fold(term, |term, ((_, temporary), a)| binders.substitute(&term, a, *temporary).0)
+}

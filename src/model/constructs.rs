@@ -75,6 +75,8 @@ const AND: Infix = Infix { left: Level::AND, level: Level::AND, right: Level::NO
 pub const COMPARE: Infix = Infix { left: Level::SUM, level: Level::COMPARE, right: Level::SUM };
 const SUM: Infix = Infix { left: Level::SUM, level: Level::SUM, right: Level::PRODUCT };
 const PRODUCT: Infix = Infix { left: Level::PRODUCT, level: Level::PRODUCT, right: Level::NEGATE };
+const POWER: Infix =
+    Infix { left: Level::APPLY, level: Level(Level::NEGATE.0 + 500), right: Level::NEGATE };
 const COMPOSE: Infix = Infix { left: Level::APPLY, level: Level::NEGATE, right: Level::NEGATE };
 pub const APPLY: Infix = Infix { left: Level::APPLY, level: Level::APPLY, right: Level::ATOM };
 
@@ -284,6 +286,23 @@ operators! {
     EVALUATES = infix!("a transition", ASSIGN, Sign("⇓", "=>"));
     PROVIDED = spaced!("a final configuration", PHRASE, [ENCLOSED, Prose("if"), ENCLOSED]);
     UNDERIVABLE = spaced!("a negated premise", PHRASE, [Prose("not"), ENCLOSED]);
+
+    // More that an assertion may have.
+    POWER = infix!("a power", POWER, sign("^"));
+    MIN = closed("a minimum", &[
+        Keyword("min"), sign("("), INNER, sign(","), Space, INNER, sign(")")
+    ]);
+    MAX = closed("a maximum", &[
+        Keyword("max"), sign("("), INNER, sign(","), Space, INNER, sign(")")
+    ]);
+    GCD = closed("a common divisor", &[
+        Keyword("gcd"), sign("("), INNER, sign(","), Space, INNER, sign(")")
+    ]);
+    ABS = closed("an absolute value", &[Keyword("abs"), sign("("), INNER, sign(")")]);
+    // Two side conditions of Hoare rules: that a formula is valid, and that a command assigns no
+    // variable of a term.
+    VALID = spaced!("a valid formula", PHRASE, [Sign("⊨", "|="), ENCLOSED]).computed();
+    KEEPS = spaced!("`keeps`", PHRASE, [TIGHT, Prose("keeps"), ENCLOSED]).computed();
 
     // The metalanguage of semantic equations. It shares arithmetic and stores with the rules.
     APPLIED = infix!("an application", APPLY, [Space]).computed();

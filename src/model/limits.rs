@@ -1,5 +1,6 @@
 //! This module holds the main bounds on input and work. docs/cli.md lists the limits for users.
 
+use super::Op;
 use super::{Advice, Name, Reason, plural};
 use std::fmt;
 
@@ -93,6 +94,12 @@ pub enum Limit {
     Calls,
     CallDepth,
     DenotationDepth,
+    /// A formula was not refuted by small values, and there is no solver to prove it.
+    NoSolver,
+    /// The solver did not decide a formula.
+    Solver,
+    /// What follows `⊨` has this head, or a leaf, where it has no usual meaning.
+    NoFormula(Option<Op>),
     /// A pattern can split a set, or a term with laws, in too many ways.
     Splits,
     /// A goal has more results than are listed.
@@ -118,6 +125,16 @@ impl Limit {
             Limit::Goals(n) => reached(format!("{n} rule applications")),
             Limit::Configurations(n) => reached(format!("{n} configurations")),
             Limit::Turns(n) => reached(format!("{n} loop tests")),
+            Limit::NoSolver => {
+                Reason::new("small values do not refute it, and there is no SMT solver to prove it")
+            }
+            Limit::Solver => Reason::new("the SMT solver did not decide it"),
+            Limit::NoFormula(op) => {
+                let part = op.map_or("a name or a number as a formula".into(), |op| {
+                    format!("`{}`", op.description().trim_matches('`'))
+                });
+                Reason::new(format!("`⊨` knows logic and arithmetic, and cannot read {part}"))
+            }
             Limit::DenotationDepth => {
                 Reason::new(format!("calls are nested deeper than the limit of {DENOTATION_DEPTH}"))
             }

@@ -108,6 +108,19 @@ impl Term {
         }
     }
 
+    /// The variables of this store or map, with their values.
+    pub fn variables_with_values(&self) -> Valuation {
+        match self.as_store() {
+            Some(store) => {
+                store.entries().into_iter().map(|(x, n)| (x, Term::int(n.clone()))).collect()
+            }
+            None => {
+                let entry = |item: &Term| Some((item.key().as_var()?, item.args().last()?.clone()));
+                self.items().into_iter().filter_map(entry).collect()
+            }
+        }
+    }
+
     pub fn as_meta(&self) -> Option<Name> {
         if let Term::Meta(name, _) = self { Some(*name) } else { None }
     }

@@ -36,7 +36,7 @@ mod term;
 mod trie;
 mod unzipping;
 
-pub use binders::{Binder, Binders, variables};
+pub use binders::{Binder, Binders, substituted, variables};
 pub use configuration::{Configuration, Side, program_and_store};
 pub use derivation::{AboveBar, Derivation, Moments, Premise, ProofStatus, Schema};
 pub use diagnostic::{

@@ -2,8 +2,10 @@
 
 use super::language::Rules;
 use super::operation::{Formula, Operation, StoreOperation};
+use crate::model::substituted;
 use crate::model::{Arithmetic, Comparison, Domain, Name, Span, Term, Undefined, Unset};
 use crate::syntax::Signature;
+use crate::validity::is_valid;
 use std::borrow::Cow;
 use std::cell::Cell;
 
@@ -82,6 +84,16 @@ impl<D: Domain> Calculator<'_, D> {
             Operation::Rebind(place) => {
                 self.with_declared_names(&*operands.get(0)?, *place, &*operands.get(1)?)
             }
+            Operation::Valid => Term::Bool(
+                is_valid(&self.domain.exact(&*operands.get(0)?).map_err(Into::into)?)?,
+                span,
+            ),
+            Operation::Keeps => {
+                Term::Bool(self.keeps(&*operands.get(0)?, &*operands.get(1)?), span)
+            }
+            Operation::SubstituteAll => {
+                substituted(&*operands.get(0)?, &*operands.get(1)?, &*operands.get(2)?)
+            }
             Operation::Denote(expression) => self.denoted(expression, operands, span)?,
             _ => unreachable!("a language with any other operation is searched with unknowns"),
         })
@@ -102,6 +114,18 @@ impl<D: Domain> Calculator<'_, D> {
             (_, Some(truth)) => Term::Bool(truth, span),
             _ => value,
         })
+    }
+
+    /// Whether `command` assigns none of the free variables of `term`. A declared form may assign any
+    /// variable that is one of its operands.
+    fn keeps(&self, command: &Term, term: &Term) -> bool {
+        let free = self.signature.binders.free_variables(term);
+        let targets = command.subterms().flat_map(|part| match part.view() {
+            Some((op, args)) if op.is_declared() => args,
+            Some((op, args)) => op.operator().target.map_or(&[][..], |index| &args[index..=index]),
+            None => &[],
+        });
+        !targets.flat_map(Term::components).filter_map(Term::as_var).any(|x| free.contains(&x))
     }
 
     /// Whether two terms are equal up to the names of their bound variables.

@@ -9,6 +9,20 @@ use crate::syntax::declared::{Glossary, Passage};
 use crate::syntax::metalanguage::{Cursor, FreeNames, MetalanguageReader};
 
 impl Rules {
+    /// Reads a term of the language, which has this `sort` if one is given.
+    pub fn read_phrase(
+        &self,
+        at: Passage,
+        sort: Option<Sort>,
+        glossary: &dyn Glossary,
+    ) -> Result<Term, Diagnostic> {
+        let sorts =
+            sort.map_or_else(|| self.syntax.mixfix.syntax.all().collect(), |sort| vec![sort]);
+        let mut readings = self.reader().terms(at, &sorts, glossary)?;
+        let fits = |term: &Term| sort.is_none_or(|sort| self.signature.sorts.is(term, sort));
+        Ok(readings.swap_remove(readings.iter().position(fits).unwrap_or(0)))
+    }
+
     /// Reads an expression of the metalanguage. `abbreviations` are the names of a legend.
     pub fn read_expression(
         &self,
@@ -16,13 +30,7 @@ impl Rules {
         glossary: &dyn Glossary,
         abbreviations: &[(Name, Term)],
     ) -> Result<Term, Diagnostic> {
-        let phrases = |at: Passage, sort: Option<Sort>| {
-            let sorts =
-                sort.map_or_else(|| self.syntax.mixfix.syntax.all().collect(), |sort| vec![sort]);
-            let mut readings = self.reader().terms(at, &sorts, glossary)?;
-            let fits = |term: &Term| sort.is_none_or(|sort| self.signature.sorts.is(term, sort));
-            Ok(readings.swap_remove(readings.iter().position(fits).unwrap_or(0)))
-        };
+        let phrases = |at: Passage, sort| self.read_phrase(at, sort, glossary);
         let mut reader =
             MetalanguageReader::new(&self.semantics.vocabulary, &phrases, at, FreeNames::OfProgram);
         reader.abbreviations = abbreviations;

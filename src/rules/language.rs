@@ -12,7 +12,9 @@ use crate::model::{
 use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Charset, DeclaredSyntax, Grammar, Head, Naming, Printer, Signature, Sorts};
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// A language: its abstract and its concrete syntax, and a system of rules for each judgement.
@@ -36,6 +38,11 @@ pub struct Rules {
     pub properties: Vec<Property>,
     /// The functions, as `denote` unfolds them.
     pub semantics: Semantics,
+    /// The file, and then those that it extends.
+    pub lineage: Vec<Arc<Source>>,
+    pub logic_source: LogicSource,
+    /// The same file with its Hoare rules, once something has asked for them.
+    pub logic: OnceCell<Result<Rc<Rules>, Diagnostic>>,
     /// The items of lists that hide an earlier one with the same name, such as `x : τ`.
     pub entries: Vec<EntryForm>,
     /// For each sort, whether it is a context.
@@ -50,6 +57,17 @@ pub struct Rules {
     pub given_value: Option<Term>,
     /// The most answers that a goal can have, for each goal whose tables have been made.
     pub answer_counts: RefCell<FxHashMap<Vec<Term>, Option<usize>>>,
+}
+
+/// Where the Hoare rules of a file come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LogicSource {
+    /// The file has no `assertions`, or they are loaded already.
+    Itself,
+    /// It has those of a bundled file, and changes nothing in them.
+    Bundled,
+    /// It has its own, or adds to the bundled ones.
+    Stated,
 }
 
 /// Where a finished program's value is.

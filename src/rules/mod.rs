@@ -15,6 +15,7 @@ mod goals;
 mod language;
 mod load;
 mod locality;
+mod logic;
 mod operation;
 mod programs;
 mod rule;
@@ -29,6 +30,7 @@ pub use compile::{KeyClash, OperationTable, Renaming};
 pub use context_rule::ContextRule;
 pub use derivability::{derivability, is_derivability, negated};
 pub use families::{Loop, SlotIndex, Unmet};
+pub use language::LogicSource;
 pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};
 pub use operation::{
     Alternatives, Collection, CollectionShape, Membership, Operation, Pairing, PartSize,

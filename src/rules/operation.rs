@@ -32,6 +32,8 @@ pub enum Operation {
     Extend,
     /// `e[v/x]`
     Substitute,
+    /// `P[(a0, a1)/(x, y)]`
+    SubstituteAll,
     /// `E[e]`
     Plug,
     /// Gives a term in which the name that its head binds at this argument is another.
@@ -49,6 +51,10 @@ pub enum Operation {
     /// Gives the value of this expression of the metalanguage, whose free metavariables are the
     /// operands.
     Denote(Term),
+    /// Gives the truth value of `⊨ P`.
+    Valid,
+    /// Gives the truth value of `c keeps a`.
+    Keeps,
     /// Holds if a judgement has no derivation. The operands are the judgement, as a term that the
     /// relation is searched for, and a list of the unknowns in it that a derivation may solve.
     Refute(Relation),
@@ -167,6 +173,9 @@ impl Operation {
                 | Substitute
                 | Rebind(_)
                 | Denote(_)
+                | Valid
+                | Keeps
+                | SubstituteAll
         )
     }
 }

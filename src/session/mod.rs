@@ -15,7 +15,7 @@ mod views;
 
 pub use direction::{clamped, cycled};
 pub use program::Session;
-pub use prover::Validity;
+pub use prover::ObligationMark;
 pub use timeline::{LOOKAHEAD, Timeline};
 pub use tree::{FocusedTree, RedexContext, TreeShape, TreeState};
 pub use views::{

@@ -1,9 +1,10 @@
 //! Runs the SMT solver on a proof's obligations in a background thread, so that the stepper goes
 //! on answering keys.
 
-use crate::hoare::{ObligationStatus, Proof, ProofVerdict, Solver, Triple, verify};
+use crate::hoare::{Proof, ProofVerdict, Triple, verify};
 use crate::render::proof;
 use crate::syntax::{Charset, Mark, Printer, Text};
+use crate::validity::{Solver, Validity};
 use std::sync::atomic::Ordering;
 use std::thread::JoinHandle;
 
@@ -23,11 +24,11 @@ struct SolverThread {
 pub struct ProverFindings {
     pub verdict: Text,
     /// For each obligation, whether it is valid, and its status in words.
-    pub statuses: Vec<(Validity, Text)>,
+    pub statuses: Vec<(ObligationMark, Text)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Validity {
+pub enum ObligationMark {
     Holds,
     Fails,
     Unknown,
@@ -96,10 +97,10 @@ fn findings(
     ProverFindings { verdict, statuses: statuses.collect() }
 }
 
-fn validity(status: &ObligationStatus) -> Validity {
+fn validity(status: &Validity) -> ObligationMark {
     match status {
-        ObligationStatus::Holds => Validity::Holds,
-        ObligationStatus::Unknown(_) => Validity::Unknown,
-        _ => Validity::Fails,
+        Validity::Holds => ObligationMark::Holds,
+        Validity::Unknown(_) => ObligationMark::Unknown,
+        _ => ObligationMark::Fails,
     }
 }

@@ -9,6 +9,7 @@ use super::piece::Piece;
 use super::print::Printer;
 use super::reader::{TermReader, in_either_grammar};
 use super::tokens;
+use crate::model::Op;
 use crate::model::{Diagnostic, Judgement, Purpose, Sort, Source, Store, Term};
 use std::sync::Arc;
 
@@ -117,14 +118,19 @@ impl TermReader<'_> {
     }
 
     pub fn side_condition(&self, at: Passage, glossary: &dyn Glossary) -> Result<Term> {
-        let declared = || {
-            self.syntax.mixfix.read_in(
-                glossary,
-                at,
-                declared::TextKind::Condition,
-                &[Nonterminal::Line],
-            )
+        let read = |roots: &[Nonterminal]| {
+            self.syntax.mixfix.read_in(glossary, at, declared::TextKind::Condition, roots)
         };
+        // A formula by itself claims to be valid.
+        let formula = || {
+            let sorts = Vec::from_iter(self.syntax.mixfix.syntax.all());
+            let formula = self.declared_term(at, &sorts, glossary).ok()?;
+            let is_implication = |op: Op| {
+                op == Op::IMPLIES || op.is_mixfix() && op.description().contains(['⇒', '⟹', '→'])
+            };
+            formula.op().is_some_and(is_implication).then(|| Term::node(Op::VALID, [formula]))
+        };
+        let declared = || read(&[Nonterminal::Line]).or_else(|error| formula().ok_or(error));
         if self.grammar == Grammar::Own {
             return declared();
         }

@@ -49,6 +49,7 @@ pub fn mark(
     answer: &str,
 ) -> Result<(), (Option<usize>, String)> {
     let task = MarkingTask {
+        denotation: None,
         posed: &Posed::at(rules, start),
         relation: None,
         rigour: Rigour::Lenient,

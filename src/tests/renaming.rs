@@ -112,8 +112,13 @@ fn posed(rules: &Rules, term: &Term) -> Option<Posed> {
 }
 
 fn is_correct(rules: &Rules, posed: &Posed, answer: &str) -> Result<(), String> {
-    let task =
-        MarkingTask { posed, relation: None, rigour: Rigour::Lenient, most: Some(MOST_STEPS) };
+    let task = MarkingTask {
+        denotation: None,
+        posed,
+        relation: None,
+        rigour: Rigour::Lenient,
+        most: Some(MOST_STEPS),
+    };
     match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
         Ok(Checked::Correct(..)) => Ok(()),
         Ok(other) => Err(other.words(true).join("\n")),

@@ -3,12 +3,13 @@
 use super::rules;
 use crate::denotation::usual::command;
 use crate::engine::Generator;
-use crate::hoare::{Equivalence, Proof, ProofVerdict, Solver, Triple, equivalence, verify};
+use crate::hoare::{Equivalence, Proof, ProofVerdict, Triple, equivalence, verify};
 use crate::model::{Int, Name, Op, Source, Store, Term, Unset};
 use crate::render::proof::ProofReport;
 use crate::render::{Format, Report};
 use crate::rules::Rules;
 use crate::syntax::Charset;
+use crate::validity::Solver;
 use std::path::Path;
 use std::time::Duration;
 

@@ -7,6 +7,7 @@ use super::generate::Generator;
 use super::shrink::shrink;
 use crate::engine::run::{ConfigurationKind, FinishedRun, Graph, run};
 use crate::engine::search::{DerivationResult, EvaluationOutcome, Stepper, derive, derive_goal};
+use crate::model::Side;
 use crate::model::{
     Configuration, Derivation, Judgement, Name, Relation, Source, Term, program_and_store,
     variables,
@@ -47,7 +48,7 @@ pub struct TestProgram {
 
 impl TestProgram {
     /// `case` is the program with the values of its variables.
-    fn new(rules: &Rules, case: &Configuration) -> TestProgram {
+    pub(super) fn new(rules: &Rules, case: &Configuration) -> TestProgram {
         let goal = |relation: Relation| {
             if rules.notation.is_transition(relation) {
                 return Some(rules.goal(relation, case));
@@ -335,4 +336,43 @@ fn is_same_result(rules: &Rules, end: &Configuration, big: &DerivationResult) ->
         let mut comparable = parts.iter().filter(|part| sorts.is(part, places[*place])).peekable();
         comparable.peek().is_none() || comparable.any(|part| binders.are_alike(part, result))
     })
+}
+
+/// Every way in which a program can end.
+pub(super) struct Endings {
+    pub ends: Vec<Configuration>,
+    pub may_diverge: bool,
+}
+
+/// The ends of `program` by its small steps, or else by its big step. `None` if a limit is met first.
+pub(super) fn endings(rules: &Rules, program: &TestProgram) -> Option<Endings> {
+    let (outcome, end) = match &program.small_step {
+        Some(start) => {
+            let small = ShortRun::of(rules, start, &mut |_| {});
+            if small.forks {
+                let graph = Graph::explore(rules, start, Some(2_000), &mut |_| {});
+                let ends = graph.nodes.iter().filter(|node| node.kind == ConfigurationKind::Final);
+                let ends = ends.map(|node| node.configuration.clone()).collect();
+                return graph.limit.is_none().then_some(Endings { ends, may_diverge: false });
+            }
+            (small.run.outcome, small.run.end)
+        }
+        None => {
+            let big = derive_goal(rules, program.big_step.as_ref()?, Some(20 * MOST_STEPS));
+            let end = if rules.has_transitions() {
+                big.end.clone()
+            } else {
+                Side::of_parts(big.results(rules).into_iter().cloned()).into()
+            };
+            (big.outcome, end)
+        }
+    };
+    match outcome {
+        EvaluationOutcome::Final => Some(Endings { ends: vec![end], may_diverge: false }),
+        EvaluationOutcome::Limit(_) => None,
+        _ => Some(Endings {
+            ends: Vec::new(),
+            may_diverge: matches!(outcome, EvaluationOutcome::Diverges(_)),
+        }),
+    }
 }

@@ -2,12 +2,14 @@
 
 use crate::engine::cause::Cause;
 use crate::engine::unknowns::{Substitution, UnknownResolver};
+use crate::model::Store;
 use crate::model::{
     AboveBar, Advice, Derivation, Fixity, Judgement, Name, Op, Premise, ProofStatus, Reason,
     Relation, Side, Term, Undefined,
 };
 use crate::rules::{Pattern, Rules};
 use crate::syntax::Printer;
+use crate::validity::refutation;
 use std::rc::Rc;
 
 /// The attempt that came closest. Its last premises lead to the one thing that fails.
@@ -169,10 +171,11 @@ impl Failure {
     /// What the failing rule needs and does not get.
     fn need(&self, node: &Derivation, printer: Printer) -> Reason {
         let name = node.name();
-        let condition = node.above().into_iter().find_map(|above| match above {
-            AboveBar::Failing(condition) => Some(printer.formula(&condition)),
+        let failing = node.above().into_iter().find_map(|above| match above {
+            AboveBar::Failing(condition) => Some(condition),
             _ => None,
         });
+        let condition = failing.as_ref().map(|condition| printer.formula(condition));
         Reason::new(match (self.cause, condition, mismatch(node, printer)) {
             (Cause::Undefined(Undefined::Unset(x)), ..) => {
                 return Reason::advising(format!("{name} needs {x} in the store"), self.advice(x));
@@ -189,6 +192,11 @@ impl Failure {
                 format!("{name} needs `{condition}`, but {why}")
             }
             (Cause::Undefined(why), ..) => format!("{name} fails because {why}"),
+            (Cause::False, Some(condition), None)
+                if let Some(values) = failing.as_ref().and_then(refutation) =>
+            {
+                format!("{name} needs `{condition}`, which is {}", falsified(&values, printer))
+            }
             (Cause::False, Some(condition), None) => match &self.terms[..] {
                 // The value is worth telling only if the condition does not end with it already.
                 [found] if !condition.as_str().ends_with(&format!("= {}", printer.term(found))) => {
@@ -274,4 +282,9 @@ pub fn unmet(cause: Cause, terms: &[Term], printer: Printer) -> String {
         ),
         (_, []) => "an item that is not there".to_string(),
     }
+}
+
+/// Says that a formula is false for these `values` of its variables.
+pub fn falsified(values: &Store, printer: Printer) -> String {
+    if values.is_empty() { "false".into() } else { format!("false at {}", printer.store(values)) }
 }

@@ -38,6 +38,7 @@ pub use application::{Application, ApplicationContext, Progress};
 pub use derive::{AllResults, DerivationResult, derive, derive_all, derive_goal};
 pub use equations::EngineSearch;
 pub use failure::Failure;
+pub use failure::falsified;
 pub use goals::{DerivationSearch, Record};
 pub use inference::{
     Deferred, DeferredTask, Inference, InferenceRequest, Inferrer, Misfit, Refusal,

@@ -55,6 +55,19 @@ impl Posed {
         }
     }
 
+    /// The question that any one of these `goals` answers.
+    pub fn of_goals(start: Configuration, goals: Vec<Judgement>) -> Posed {
+        let goals = goals.into_iter().map(|goal| (goal.relation, Ok(goal))).collect();
+        Posed {
+            start,
+            goals,
+            is_written: true,
+            ignores_store: false,
+            call: None,
+            denoted_store: None,
+        }
+    }
+
     /// Reads a program, and the store that it starts with.
     pub fn read(rules: &Rules, source: &Arc<Source>, store: StoreText) -> Result<(Program, Posed)> {
         let store_text = store.as_ref().map_or("", |(source, range)| &source.text[range.clone()]);

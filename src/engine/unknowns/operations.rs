@@ -114,7 +114,12 @@ impl Unifier<'_, '_> {
                 operation,
                 &[self.integer(operand(0))?.clone(), self.integer(operand(1))?.clone()],
             )?,
-            Operation::Formula(_) | Operation::OnStore(_) | Operation::Denote(_) => {
+            Operation::Formula(_)
+            | Operation::OnStore(_)
+            | Operation::Denote(_)
+            | Operation::Valid
+            | Operation::Keeps
+            | Operation::SubstituteAll => {
                 let operands: Vec<_> =
                     operands.iter().map(|operand| self.known.resolved(operand)).collect();
                 if operands.iter().any(Term::is_open) {

@@ -43,7 +43,14 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
         _ => return panel,
     };
     let rigour = if is_strict { Rigour::Strict } else { Rigour::Lenient };
-    let task = MarkingTask { posed, relation, rigour, most: Some(limits::TRACE_STEPS) };
+    let denotation = || session.loaded.denotation();
+    let task = MarkingTask {
+        denotation: Some(&denotation),
+        posed,
+        relation,
+        rigour,
+        most: Some(limits::TRACE_STEPS),
+    };
     match mark(session, task, answer) {
         Err(error) => {
             (panel.verdict, panel.mistake) = linked_note(WorkField::Answer, answer, &error)

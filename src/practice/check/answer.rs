@@ -7,6 +7,7 @@ use super::omissions::Omissions;
 use super::task::{MarkingTask, Rigour};
 use super::trace::TraceChecker;
 use super::tutor::Tutor;
+use super::unfolding::unfolding;
 use crate::model::{Diagnostic, Judgement, Relation, Source};
 use crate::practice::read::answer::WrittenAnswer;
 use crate::practice::read::body::SectionBody;
@@ -14,6 +15,7 @@ use crate::practice::read::legend::Legend;
 use crate::practice::read::transcript::{Prose, require_decoded_answer, transcribed};
 use crate::practice::read::verdict::Verdict;
 use crate::practice::read::vocabulary::Vocabulary;
+use crate::practice::read::{WrittenUnfolding, unfolding_text};
 use crate::rules::Rules;
 use crate::syntax::Charset;
 use std::sync::Arc;
@@ -28,6 +30,25 @@ pub enum Checked {
 }
 
 impl Checked {
+    fn of(outcome: Result<String, Fault>, omissions: Omissions) -> Result<Checked, Diagnostic> {
+        match outcome {
+            Ok(description) => Ok(Checked::Correct(description, omissions)),
+            Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
+            Err(Fault::Undecided(undecided)) => Ok(Checked::Undecided(undecided)),
+            Err(Fault::Unreadable(error)) => Err(error),
+        }
+    }
+
+    /// Strict marking takes what a correct answer leaves out for a mistake.
+    fn under(self, rigour: Rigour) -> Checked {
+        match &self {
+            Checked::Correct(_, omissions) if rigour == Rigour::Strict => {
+                omissions.first().map_or(self, Checked::Wrong)
+            }
+            _ => self,
+        }
+    }
+
     /// The verdict, and on a second line the correction if that is to be revealed.
     pub fn words(&self, reveals: bool) -> Vec<String> {
         let mistake = match self {
@@ -54,11 +75,20 @@ pub fn check(
     charset: Charset,
 ) -> Result<Checked, Diagnostic> {
     require_decoded_answer(answer, rules, &task.posed.start)?;
+    if let Some(denotation) = task.denotation
+        && task.relation.is_none()
+        && let Some(text) = unfolding_text(answer, rules, &task.posed.start)
+    {
+        let (meaning, store) = denotation()?;
+        let omissions = Omissions::default();
+        let written = WrittenUnfolding::read(&text, &meaning.rules, &store)?;
+        let checked =
+            Checked::of(unfolding(&meaning, &store, &written, &omissions, charset), omissions)?;
+        return Ok(checked.under(task.rigour));
+    }
     let checked = in_any_form(rules, task, answer, charset)?;
     match &checked {
-        Checked::Correct(_, omissions) if task.rigour == Rigour::Strict => {
-            Ok(omissions.first().map_or(checked, Checked::Wrong))
-        }
+        Checked::Correct(..) => Ok(checked.under(task.rigour)),
         // A sentence may happen to read as a term. The mistake must be there without it too.
         Checked::Wrong(Mistake { line, .. }) => {
             let Some(prose) = Prose::find(answer, rules, &task.posed.start) else {
@@ -97,12 +127,9 @@ fn check_as_written(
 ) -> Result<Checked, Diagnostic> {
     let omissions = Omissions::default();
     let tutor = Tutor { rules, printer: rules.printer(charset) };
-    match check_sections(answer, TraceChecker::new(tutor, &task.posed.start, &omissions), task) {
-        Ok(description) => Ok(Checked::Correct(description, omissions)),
-        Err(Fault::Wrong(mistake)) => Ok(Checked::Wrong(mistake)),
-        Err(Fault::Undecided(undecided)) => Ok(Checked::Undecided(undecided)),
-        Err(Fault::Unreadable(error)) => Err(error),
-    }
+    let outcome =
+        check_sections(answer, TraceChecker::new(tutor, &task.posed.start, &omissions), task);
+    Checked::of(outcome, omissions)
 }
 
 /// Checks an answer section by section, and returns its description: "a trace of 5 steps".

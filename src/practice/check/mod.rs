@@ -27,5 +27,6 @@ mod steps;
 pub mod task;
 mod trace;
 pub mod tutor;
+mod unfolding;
 mod verdict;
 pub mod wording;

@@ -1,8 +1,10 @@
 //! The question that an answer is marked against.
 
 use super::mistake::{Mistake, MistakeKind};
+use crate::denotation::Meaning;
 use crate::engine::Posed;
 use crate::model::Relation;
+use crate::model::{Diagnostic, Term};
 
 #[derive(Clone, Copy)]
 pub struct MarkingTask<'a> {
@@ -13,6 +15,8 @@ pub struct MarkingTask<'a> {
     /// A run with no end may be left after so many steps, if the answer says so as `trace` does.
     pub most: Option<u64>,
     pub rigour: Rigour,
+    /// Finds the program's meaning and its first store, if an answer may be an unfolding.
+    pub denotation: Option<&'a dyn Fn() -> Result<(Meaning, Term), Diagnostic>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Putting a `Refusal` into words: why a rule does not apply to a goal, or to its written premises.
 
 use super::obstacle::Obstacle;
+use crate::engine::falsified;
 use crate::engine::{Cause, Inference, Misbinding, Misfit, Refusal};
 use crate::model::{
     Configuration, Judgement, Op, Premise, Purpose, Relation, Schema, Side, Span, TemplateSymbol,
@@ -13,6 +14,7 @@ use crate::practice::subterms::differing;
 use crate::rules::Rule;
 use crate::syntax::declared::HeadMeaning;
 use crate::syntax::{Printer, Text};
+use crate::validity::refutation;
 
 /// A `Tutor` that also knows what the reader calls each unknown.
 #[derive(Clone, Copy)]
@@ -329,6 +331,12 @@ impl Wording<'_> {
         let printer = Printer { budget: 120, ..self.tutor.printer.brief() };
         let condition = self.shown(attempt, &attempt.node().instantiate(general));
         let needs = format!("{name} needs `{}`", printer.formula(&condition));
+        if let Some(values) = refutation(&condition) {
+            return (
+                MistakeKind::SideCondition,
+                format!("{needs}, which is {}", falsified(&values, printer)),
+            );
+        }
         let meaning = self.tutor.rules.syntax.mixfix.meaning(general);
         if let Some(HeadMeaning::NotMember | HeadMeaning::Fresh) = meaning
             && let name @ Term::Var(..) = &condition.args()[0]

@@ -25,8 +25,10 @@ pub mod rows;
 mod sorting;
 pub mod transcript;
 pub mod trees;
+mod unfolding;
 pub mod verdict;
 pub mod vocabulary;
 pub mod written;
 
 type Result<T> = std::result::Result<T, crate::model::Diagnostic>;
+pub use unfolding::{WrittenEquality, WrittenUnfolding, unfolding_text};

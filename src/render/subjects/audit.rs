@@ -6,6 +6,8 @@ use super::trace::{failure, verdict};
 use crate::engine::{
     Audit, EvaluationOutcome, Finding, Step, Stepper, TestProgram, derive_goal, run,
 };
+use crate::engine::{EquationTrial, SoundnessTrial};
+use crate::model::Term;
 use crate::model::{Configuration, Derivation, Op, Relation, plural};
 use crate::render::layout::document::Document;
 use crate::rules::Rules;
@@ -86,6 +88,18 @@ pub fn blocks(
             fields.push(("", Text::prose(&format!("This is not counted as a fault, as {why}."))));
         }
     }
+    fields.extend(
+        audit
+            .equations
+            .iter()
+            .flat_map(|trial| labelled("equations:", equations(rules, trial, printer))),
+    );
+    fields.extend(
+        audit
+            .soundness
+            .iter()
+            .flat_map(|trial| labelled("Hoare rules:", soundness(trial, printer))),
+    );
     for system in rules.judgements() {
         let unfired = audit.unfired.iter().filter(|(relation, _)| *relation == system.relation);
         let mut names: Vec<_> = unfired.map(|(_, rule)| rule.name.as_str()).collect();
@@ -150,4 +164,58 @@ fn first_fork(rules: &Rules, start: &Configuration) -> Option<Vec<Step>> {
             return Some(steps);
         }
     }
+}
+
+/// `lines` as fields, of which the first has the `label`.
+fn labelled(label: &str, lines: Vec<Text>) -> impl Iterator<Item = (&str, Text)> {
+    [label].into_iter().chain(std::iter::repeat("")).zip(lines)
+}
+
+fn equations(rules: &Rules, trial: &EquationTrial, printer: Printer) -> Vec<Text> {
+    let Some((program, denotation)) = &trial.disagreement else {
+        let programs = plural(trial.compared, "program");
+        return vec![Text::prose(&format!("no disagreement with the rules in {programs}"))];
+    };
+    let denoted = match denotation {
+        Ok(end) => {
+            Text::prose("the equations give ").append(&printer.configuration(end, None)).clone()
+        }
+        Err(lack) => Text::prose(&format!("the equations: {}: {}", lack.name(), lack.reason())),
+    };
+    let run = evidence(rules, Finding::Stuck, program, printer);
+    [vec![printer.configuration(&program.start(rules), None)], run, vec![denoted]].concat()
+}
+
+fn soundness(trial: &SoundnessTrial, printer: Printer) -> Vec<Text> {
+    let Some(unsound) = &trial.unsound else {
+        let mut line = Text::prose(&format!("none unsound in {}", plural(trial.tried, "instance")));
+        if !trial.untried.is_empty() {
+            line.say("; not tried: ")
+                .append(&rule_list(trial.untried.iter().map(String::as_str), printer));
+        }
+        return vec![line];
+    };
+    let mut first = printer.rule_name(&unsound.rule.name);
+    first.say(" is unsound for ").append(&printer.term(&unsound.command));
+    let mut lines = vec![first, Text::prose("Its premises hold if")];
+    for (name, stores) in &unsound.assertions {
+        let mut line = Text::prose("  ");
+        line.append(&printer.term(&Term::meta(name.as_str())));
+        line.say(if stores.is_empty() { " is false everywhere" } else { " is true only at " });
+        line.append(&Text::in_words(
+            stores.iter().map(|store| printer.store(store)).collect(),
+            " and ",
+        ));
+        lines.push(line);
+    }
+    let mut last = Text::prose("but from ");
+    last.append(&printer.store(&unsound.start));
+    match &unsound.end {
+        Some(end) => {
+            last.say(" it ends in ").append(&printer.store(end)).say(", outside the postcondition.")
+        }
+        None => last.say(" it never ends."),
+    };
+    lines.push(last);
+    lines
 }

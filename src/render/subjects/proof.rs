@@ -2,13 +2,14 @@
 //! obligations and the verdict.
 
 use super::decorated::decorated;
-use crate::hoare::{Obligation, ObligationStatus, Proof, ProofVerdict, Termination, Verification};
+use crate::hoare::{Obligation, Proof, ProofVerdict, Termination, Verification};
 use crate::model::{Span, Term};
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::render::layout::naming::LegendEntry;
 use crate::render::layout::style::Blank;
 use crate::syntax::{Mark, Printer, Role, Text};
+use crate::validity::Validity;
 use std::io;
 
 /// A proof, and the result of verifying its obligations.
@@ -68,9 +69,7 @@ pub fn summary(
 ) -> Vec<Text> {
     let mut lines = vec![verdict(verification, printer)];
     let mut all = proof.obligations.iter().zip(&verification.statuses);
-    if let Some((obligation, found)) =
-        all.find(|(_, found)| !matches!(found, ObligationStatus::Holds))
-    {
+    if let Some((obligation, found)) = all.find(|(_, found)| !matches!(found, Validity::Holds)) {
         lines.push(title(obligation));
         lines.push(printer.formula(&obligation.formula()));
         lines.push(status(found, printer));
@@ -105,11 +104,7 @@ pub fn definitions(proof: &Proof, printer: Printer) -> impl Iterator<Item = Lege
     })
 }
 
-fn obligations(
-    document: &mut Document,
-    proof: &Proof,
-    statuses: &[ObligationStatus],
-) -> io::Result<()> {
+fn obligations(document: &mut Document, proof: &Proof, statuses: &[Validity]) -> io::Result<()> {
     let printer = document.style.printer;
     let number = |index: usize| Text::prose(&format!("{}.", index + 1));
     let gutter = document.gutter(&number(proof.obligations.len()));
@@ -121,18 +116,16 @@ fn obligations(
     Ok(())
 }
 
-pub fn status(status: &ObligationStatus, printer: Printer) -> Text {
+pub fn status(status: &Validity, printer: Printer) -> Text {
     match status {
-        ObligationStatus::Holds => Text::prose("holds"),
-        ObligationStatus::Fails(values) if values.is_empty() => {
-            Text::prose("fails").marked(Mark::Failure)
-        }
-        ObligationStatus::Fails(values) => Text::prose("fails")
+        Validity::Holds => Text::prose("holds"),
+        Validity::Fails(values) if values.is_empty() => Text::prose("fails").marked(Mark::Failure),
+        Validity::Fails(values) => Text::prose("fails")
             .marked(Mark::Failure)
             .say(" at ")
             .append(&printer.store(values))
             .clone(),
-        ObligationStatus::Unknown(why) => Text::prose(&format!("unknown: {why}")),
+        Validity::Unknown(why) => Text::prose(&format!("unknown: {why}")),
     }
 }
 

@@ -1,5 +1,6 @@
 //! This module typesets a rule set, from the very rules that run.
 
+use super::denotation::listed_equations;
 use super::family::Family;
 use super::laws::laws;
 use crate::model::{Judgement, Name, Premise, Relation, Schema, Side, Sort, Span, Term, Unset};
@@ -8,7 +9,10 @@ use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{FittedTree, PremiseArrangement};
 use crate::render::layout::wrap::wrap;
+use crate::rules::semantics::SemanticFunction;
 use crate::rules::{ListKind, Property, Rules, Strategy, System};
+use crate::syntax::Production;
+use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Position, Printer, Role, Text};
 use std::io;
 use std::rc::Rc;
@@ -50,6 +54,14 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     listed(document, "Laws", laws(rules, printer))?;
     listed(document, "Sugar", rules.syntax.sugar.iter().map(|pair| sugar(pair, printer)))?;
     rules.sections().try_for_each(|system| section(document, rules, system))?;
+    for (function, form) in
+        rules.semantics.of_metalanguage().filter(|(function, _)| !function.equations.is_empty())
+    {
+        semantic_function(document, rules, function, form)?;
+    }
+    if let Ok(Some(logic)) = rules.with_logic() {
+        program_logic(document, rules, &logic)?;
+    }
     let properties: Vec<_> =
         rules.properties.iter().map(|claim| property(claim, document.style)).collect();
     if !properties.is_empty() {
@@ -62,15 +74,7 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
 /// Writes the grammar of `rules`.
 pub fn syntax(document: &mut Document, rules: &Rules) -> io::Result<()> {
     let printer = document.style.printer.at(Position::Expression);
-    let productions = &rules.syntax.productions;
-    let leads: Vec<_> = productions
-        .iter()
-        .map(|sort| sort.head(printer).space().put("::=", Role::Symbol).clone())
-        .collect();
-    let gutter = leads.iter().map(|lead| document.gutter(lead)).max().unwrap_or(0);
-    for (sort, lead) in productions.iter().zip(&leads) {
-        alternatives(document, gutter, lead, sort.forms(printer))?;
-    }
+    productions(document, &Vec::from_iter(&rules.syntax.productions))?;
     let mixfix = &rules.syntax.mixfix;
     let shown = |name: &Name| printer.term(&Term::Meta(*name, Span::NONE));
     let is_list = |name: &&Name| {
@@ -376,4 +380,81 @@ fn arranged(
     let abreast = arranged(PremiseArrangement::SideBySide);
     let fits = !must_stack && abreast.width <= style.width && abreast.can_be_set(ruler);
     Rc::new(if fits { abreast } else { arranged(PremiseArrangement::Stacked) })
+}
+
+/// Writes the equations of a function of the metalanguage, which has this `form` line.
+fn semantic_function(
+    document: &mut Document,
+    rules: &Rules,
+    function: &SemanticFunction,
+    form: &str,
+) -> io::Result<()> {
+    let printer = document.style.printer.at(Position::Expression);
+    document.heading(&format!("The function {}", function.name))?;
+    let is_its = |start: &&Term| {
+        rules.semantics.called(start).is_some_and(|(other, _)| other.name == function.name)
+    };
+    let mut note = Text::default();
+    if let Some(start) = rules.semantics.starts.iter().find(is_its) {
+        note.say("A program means ").append(&printer.formula(start)).say(".");
+    }
+    document.write(Block::Form(&form_text(form, printer), &note))?;
+    listed_equations(
+        document,
+        &Vec::from_iter(function.equations.iter().map(|equation| &**equation)),
+    )
+}
+
+/// A `form` line of the metalanguage, whose words are the function's name and then metavariables.
+fn form_text(form: &str, printer: Printer) -> Text {
+    let form = form.replace("[[", "⟦").replace("]]", "⟧").replace("->", "→");
+    let mut text = Text::default();
+    for (index, word) in form.split(' ').filter(|word| !word.is_empty()).enumerate() {
+        if index > 0 {
+            text.space();
+        }
+        let mut cursor = word;
+        while let Some(first) = cursor.chars().next() {
+            let rest = cursor[first.len_utf8()..].trim_start_matches(|c: char| {
+                first.is_alphabetic() && (c.is_ascii_alphanumeric() || c == '\'')
+            });
+            let token = &cursor[..cursor.len() - rest.len()];
+            match (first.is_alphabetic(), text.as_str().is_empty()) {
+                (true, true) => text.put(token, Role::Function),
+                (true, false) => text.put(&printer.metavariable(token), Role::Meta),
+                _ => text.put(&printer.charset.pick(token.into(), in_ascii(token)), Role::Symbol),
+            };
+            cursor = rest;
+        }
+    }
+    text
+}
+
+/// Writes what `logic` has beyond `rules`, which are the same file without its Hoare logic.
+fn program_logic(document: &mut Document, rules: &Rules, logic: &Rules) -> io::Result<()> {
+    let is_new = |system: &&System| rules.relation_named(system.relation.name()).is_err();
+    let systems = Vec::from_iter(logic.sections().filter(is_new));
+    if systems.is_empty() {
+        return Ok(());
+    }
+    let outer = document.style.printer;
+    document.style.printer = Printer { notation: logic.notation, ..outer };
+    document.heading("Assertions")?;
+    let is_added =
+        |sort: &&Production| rules.syntax.productions.iter().all(|other| other.names != sort.names);
+    productions(document, &Vec::from_iter(logic.syntax.productions.iter().filter(is_added)))?;
+    let written = systems.into_iter().try_for_each(|system| section(document, logic, system));
+    document.style.printer = outer;
+    written
+}
+
+fn productions(document: &mut Document, productions: &[&Production]) -> io::Result<()> {
+    let printer = document.style.printer.at(Position::Expression);
+    let lead = |sort: &&Production| sort.head(printer).space().put("::=", Role::Symbol).clone();
+    let leads = Vec::from_iter(productions.iter().map(lead));
+    let gutter = leads.iter().map(|lead| document.gutter(lead)).max().unwrap_or(0);
+    productions
+        .iter()
+        .zip(&leads)
+        .try_for_each(|(sort, lead)| alternatives(document, gutter, lead, sort.forms(printer)))
 }

@@ -10,6 +10,7 @@ use super::modes::Modes;
 use super::vocabulary::{Mathematics, OperationTable};
 use super::written::{SectionKind, WrittenLanguage, WrittenSection};
 use crate::model::{DeclaredTokens, Errors, Name, Relation};
+use crate::rules::language::LogicSource;
 use crate::rules::language::Rules;
 use crate::syntax::{Header, Naming};
 
@@ -86,6 +87,9 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         given_value: language.given_value,
         answer_counts: Default::default(),
         semantics: Default::default(),
+        lineage: Vec::new(),
+        logic_source: LogicSource::Itself,
+        logic: Default::default(),
         properties,
         entries,
         contexts: assembly.contexts(),

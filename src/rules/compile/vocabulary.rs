@@ -221,6 +221,11 @@ fn built_in_operation(term: &Term) -> Option<Computation> {
                 vec![Term::int(0), n.clone()],
             ));
         }
+        (Op::VALID, _) => return Some((Operation::Valid, args.to_vec())),
+        (Op::KEEPS, _) => return Some((Operation::Keeps, args.to_vec())),
+        (Op::SUBST, [_, _, targets]) if targets.op() == Some(Op::TUPLE) => {
+            return Some((Operation::SubstituteAll, args.to_vec()));
+        }
         (Op::SUBST, _) => return Some((Operation::Substitute, args.to_vec())),
         (Op::TRUTH, [formula]) => return Some(truth_of(formula)),
         (Op::UPDATE, [store, x, value]) => match value.view() {

@@ -109,6 +109,11 @@ impl BuiltInSyntax {
             "" => return missing_term(at),
             _ => {}
         }
+        if outline.is_assertion(at)
+            && let Some(term) = self.assertion(at)
+        {
+            return self.require_declared(&term, at).map(|()| ProductionAlternative::Form(term));
+        }
         let grammar = outline.files[outline.file_of(at)].1;
         let Ok(term) = self.parse(at, grammar, None) else {
             return Ok(ProductionAlternative::Unsorted);
@@ -175,6 +180,21 @@ impl BuiltInSyntax {
         }
         let term = self.parse(at, grammar, operator.and_then(built_in_operator))?;
         self.require_declared(&term, at).map(|()| term)
+    }
+
+    /// Reads an alternative under `assertions` that only an assertion can have, such as `gcd(e0, e1)`.
+    fn assertion(&self, at: Passage) -> Option<Term> {
+        fn with_metavariables(term: &Term) -> Term {
+            match term {
+                Term::Var(name, span) => Term::Meta(Name::new(&plain_name(name.as_str())), *span),
+                _ => term.map_args(|_, arg| with_metavariables(arg)),
+            }
+        }
+        let reading = Reading { dialect: Dialect::Assertion, ..Reading::PLAIN };
+        let term = reading.term(at.source, at.piece.range(), Position::Expression).ok()?;
+        let has_only_names = term.args().iter().all(|arg| arg.as_var().is_some());
+        (term.op().is_some_and(|op| !op.is_declared() && op != Op::APP) && has_only_names)
+            .then(|| with_metavariables(&term))
     }
 
     fn parse(&self, at: Passage, grammar: Grammar, operator: Option<Op>) -> Result<Term> {

@@ -3,6 +3,7 @@
 use super::function_forms;
 use super::grammar::LoadedGrammar;
 use super::inheritance::{ExtendsResolver, base_grammar, lineage};
+use super::outline::FileParts;
 use super::outline::Outline;
 use super::reading::RuleReader;
 use super::{Result, binders, grammar};
@@ -11,6 +12,7 @@ use crate::rules::builtin;
 use crate::rules::compile::compile;
 use crate::rules::compile::written::SectionKind;
 use crate::rules::compile::written::{WrittenLanguage, WrittenSection};
+use crate::rules::language::LogicSource;
 use crate::rules::language::Rules;
 use crate::rules::semantics::{Authorship, Semantics, first_order_functions};
 use crate::syntax::metalanguage::FunctionForm;
@@ -20,10 +22,19 @@ use std::sync::Arc;
 impl Rules {
     /// Loads a rule file. The error is the first of the file's errors, followed by the others.
     pub fn load(source: &Arc<Source>, resolver: ExtendsResolver) -> Result<Rules> {
-        let files = lineage(source, resolver)?;
+        let rules = Rules::of_lineage(&lineage(source, resolver)?, FileParts::WithoutLogic)?;
+        // The mistakes in a file's own Hoare rules are reported with all the others.
+        if rules.logic_source == LogicSource::Stated {
+            rules.with_logic()?;
+        }
+        Ok(rules)
+    }
+
+    /// Loads the first of `files`, which extends the others.
+    pub(in crate::rules) fn of_lineage(files: &[Arc<Source>], parts: FileParts) -> Result<Rules> {
         let errors = Errors::default();
-        let rules = errors.recover(load(&files, &errors));
-        match errors.into_one(&files) {
+        let rules = errors.recover(load(files, parts, &errors));
+        match errors.into_one(files) {
             Some(error) => Err(error),
             None => Ok(rules.expect("a file that did not load has an error")),
         }
@@ -43,9 +54,9 @@ impl Rules {
 
 /// `files` are the file to load, and then those that it extends. An error that is returned is one
 /// after which nothing more can be read. The others are added to `errors`.
-fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
+fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rules> {
     let source = &files[0];
-    let mut outline = Outline::new(source, base_grammar(files)?);
+    let mut outline = Outline::new(source, base_grammar(files)?, parts);
     let comments = if outline.has_own_grammar() { Comments::Slashed } else { Comments::AfterSpace };
     let texts = Vec::from_iter(files.iter().map(|file| comments.blanked(&file.text)));
     for (file, text) in files.iter().zip(&texts).rev() {
@@ -54,6 +65,7 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
         outline.add(file, text, errors);
     }
     outline.sections.sort_by_key(|section| section.kind);
+    let logic_source = outline.logic_source;
     let implied = grammar::implied_configuration(&outline);
     if let Some(configuration) = &implied {
         grammar::declare_configuration(&mut outline, configuration);
@@ -133,6 +145,8 @@ fn load(files: &[Arc<Source>], errors: &Errors) -> Result<Rules> {
         warnings,
     };
     let mut rules = compile(language, errors)?;
+    rules.lineage = files.to_vec();
+    rules.logic_source = if parts == FileParts::All { LogicSource::Itself } else { logic_source };
     vocabulary.functions = functions.iter().map(|function| function.form.clone()).collect();
     let authorship = if builtin::is_bundled(source) {
         Authorship::Bundled

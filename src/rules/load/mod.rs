@@ -27,3 +27,4 @@ mod spellings;
 mod transitions;
 
 type Result<T> = std::result::Result<T, crate::model::Diagnostic>;
+pub use outline::FileParts;

@@ -4,6 +4,7 @@
 use super::spellings::Spellings;
 use crate::model::{Arrow, Relation, Source, Unset};
 use crate::rules::compile::written::SectionKind;
+use crate::rules::language::LogicSource;
 use crate::rules::language::ValueLocation;
 use crate::syntax::Grammar;
 use crate::syntax::declared::{Passage, SortLine, mentions_family, stem};
@@ -11,6 +12,17 @@ use std::sync::Arc;
 
 /// The ways to start a premise that is repeated.
 pub const FOR_EACH: [&str; 5] = ["for each", "for all", "for every", "∀", "forall"];
+
+/// The names of the judgements that a file with `assertions` has for Hoare logic.
+pub const LOGICS: [&str; 2] = ["hoare", "total"];
+
+/// How much of a file of the built-in grammar is loaded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileParts {
+    All,
+    /// Its `assertions` and its Hoare rules are passed over.
+    WithoutLogic,
+}
 
 #[derive(Clone)]
 pub struct Outline<'a> {
@@ -36,6 +48,10 @@ pub struct Outline<'a> {
     pub spellings: Spellings<'a>,
     pub sections: Vec<OutlinedSection<'a>>,
     pub properties: Vec<OutlinedRule<'a>>,
+    pub parts: FileParts,
+    pub logic_source: LogicSource,
+    /// The lines of `assertions` that declare sorts.
+    pub assertions: Vec<Passage<'a>>,
 }
 
 #[derive(Clone)]
@@ -65,9 +81,12 @@ pub struct OutlinedRule<'a> {
 }
 
 impl<'a> Outline<'a> {
-    pub fn new(source: &'a Arc<Source>, grammar: Grammar) -> Outline<'a> {
+    pub fn new(source: &'a Arc<Source>, grammar: Grammar, parts: FileParts) -> Outline<'a> {
         Outline {
             source,
+            parts,
+            logic_source: LogicSource::Itself,
+            assertions: Vec::new(),
             files: Vec::new(),
             name: None,
             grammar,
@@ -122,6 +141,13 @@ impl<'a> Outline<'a> {
     /// The sections that have, or should have, a `form` line.
     pub fn sections_with_forms(&self) -> impl Iterator<Item = &OutlinedSection<'a>> {
         self.sections.iter().filter(|section| section.transition.is_none())
+    }
+
+    /// Whether `at` is in an `assertions` section.
+    pub fn is_assertion(&self, at: Passage) -> bool {
+        self.assertions.iter().any(|line| {
+            Arc::ptr_eq(line.source, at.source) && line.piece.range().contains(&at.piece.start)
+        })
     }
 
     pub fn is_metavariable(&self, word: &str) -> bool {

@@ -10,12 +10,14 @@
 //! ```
 
 use super::inferences::{add_equation, add_rules, family};
+use super::outline::{FileParts, LOGICS};
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
 use super::paragraph::{Paragraph, is_bar};
 use super::{Result, paragraph};
 use crate::model::{Arrow, Errors, Name, Relation, Source, Unset};
 use crate::rules::builtin;
 use crate::rules::compile::written::SectionKind;
+use crate::rules::language::LogicSource;
 use crate::rules::language::ValueLocation;
 use crate::syntax::declared::{Passage, SortLine};
 use crate::syntax::{Grammar, Piece};
@@ -26,6 +28,9 @@ use std::sync::Arc;
 enum FilePart {
     Top,
     Syntax,
+    Assertions,
+    /// A part of the Hoare logic, where that is not being loaded.
+    Unloaded,
     Precedence,
     Binders,
     Laws,
@@ -47,6 +52,8 @@ struct FileOutliner<'o, 'a> {
     syntax_start: usize,
     /// The lines of the paragraph before, if it may be the first half of a rule.
     broken_off: Vec<Piece<'a>>,
+    /// Whether this file has had an `assertions` heading.
+    has_assertions: bool,
 }
 
 impl<'a> Outline<'a> {
@@ -61,6 +68,7 @@ impl<'a> Outline<'a> {
             part: FilePart::Top,
             syntax_start: 0,
             broken_off: Vec::new(),
+            has_assertions: false,
         };
         let lines = paragraph::lines(source, text);
         let mut rest = lines.as_slice();
@@ -72,7 +80,10 @@ impl<'a> Outline<'a> {
             } else if outliner.is_setting(rest) {
                 let (word, argument) = line.word();
                 outliner.broken_off.clear();
-                errors.recover(outliner.setting(whole.with(word), whole.with(argument)));
+                let next = after.iter().find(|line| !line.text.is_empty());
+                if !outliner.passes_over(word.text, argument.text, next) {
+                    errors.recover(outliner.setting(whole.with(word), whole.with(argument)));
+                }
                 rest = after;
             } else {
                 rest = outliner.paragraph(rest);
@@ -90,6 +101,42 @@ impl<'a> FileOutliner<'_, 'a> {
     fn section(&self) -> Option<&OutlinedSection<'a>> {
         let FilePart::Section(index) = self.part else { return None };
         Some(&self.outline.sections[index])
+    }
+
+    /// Takes note of a line that starts a part of the Hoare logic, and tells whether the line is to be
+    /// passed over. `next` is the line after it. A judgement with a `form` of its own, in a file with no
+    /// `assertions`, is like any other.
+    fn passes_over(&mut self, word: &str, rest: &str, next: Option<&Piece>) -> bool {
+        let has_assertions = self.outline.logic_source != LogicSource::Itself;
+        let has_new_form = next
+            .is_some_and(|line| ["form", "gives", "start"].contains(&line.word().0.text))
+            && !self.has_assertions;
+        let is_own_section =
+            self.outline.sections.iter().any(|section| section.name.text() == rest)
+                && self.outline.parts == FileParts::WithoutLogic;
+        let is_logic = match word {
+            "assertions" => true,
+            "judgement" | "judgment" => {
+                LOGICS.contains(&rest) && has_assertions && !has_new_form && !is_own_section
+            }
+            _ => false,
+        };
+        if !is_logic {
+            return self.part == FilePart::Unloaded && word == "without";
+        }
+        self.has_assertions |= word == "assertions";
+        self.note_logic();
+        if self.outline.parts == FileParts::WithoutLogic {
+            self.part = FilePart::Unloaded;
+        }
+        self.outline.parts == FileParts::WithoutLogic
+    }
+
+    /// Notes that this file has a say in the Hoare logic.
+    fn note_logic(&mut self) {
+        let is_bundled = builtin::is_bundled(self.whole.source);
+        self.outline.logic_source =
+            if is_bundled { LogicSource::Bundled } else { LogicSource::Stated };
     }
 
     /// Tells whether the first of `lines` is `given CT`, and not a premise that starts alike.
@@ -130,7 +177,7 @@ impl<'a> FileOutliner<'_, 'a> {
         let section = self.section();
         let may_have_declared_forms = self.outline.has_own_grammar()
             || section.is_some_and(|section| section.transition.is_none())
-            || matches!(self.part, FilePart::Properties | FilePart::Sugar);
+            || matches!(self.part, FilePart::Properties | FilePart::Sugar | FilePart::Unloaded);
         let is_metavariable =
             !self.outline.has_own_grammar() && self.outline.is_metavariable(word.text);
         match word.text {
@@ -139,6 +186,9 @@ impl<'a> FileOutliner<'_, 'a> {
             }
             "precedence" | "binders" | "laws" | "sugar" | "spellings" | "properties" => {
                 rest.text.is_empty() && !is_metavariable
+            }
+            "assertions" => {
+                rest.text.is_empty() && !is_metavariable && !self.outline.has_own_grammar()
             }
             "judgement" | "judgment" | "function" => {
                 rest.text.chars().all(|c| c.is_alphanumeric() || "-_'".contains(c))
@@ -169,6 +219,10 @@ impl<'a> FileOutliner<'_, 'a> {
         match (word.text(), rest.text()) {
             ("syntax", "") => {
                 self.part = FilePart::Syntax;
+                self.syntax_start = word.piece.start;
+            }
+            ("assertions", _) => {
+                self.part = FilePart::Assertions;
                 self.syntax_start = word.piece.start;
             }
             ("precedence", _) => {
@@ -342,6 +396,15 @@ impl<'a> FileOutliner<'_, 'a> {
     /// Carries out `without NAME`. Inside a section this removes rules of that section, and
     /// elsewhere rules of any section. It removes a whole section or a property from anywhere.
     fn remove(&mut self, name: Passage) -> Result<()> {
+        let is_loaded =
+            self.outline.sections.iter().any(|section| section.name.text() == name.text());
+        if LOGICS.contains(&name.text())
+            && self.outline.logic_source != LogicSource::Itself
+            && !is_loaded
+        {
+            self.note_logic();
+            return Ok(());
+        }
         let current = self.section().map(|section| (section.kind, section.name));
         let is_named = |rule: &mut OutlinedRule| rule.name.text() == name.text();
         let Outline { sections, properties, .. } = &mut *self.outline;
@@ -380,7 +443,16 @@ impl<'a> FileOutliner<'_, 'a> {
         let errors = self.errors;
         let passages = paragraph.iter().map(|line| whole.with(*line));
         match self.part {
-            FilePart::Skipped => {}
+            FilePart::Skipped | FilePart::Unloaded => {}
+            FilePart::Assertions if !paragraph[0].text.contains("::=") => {
+                self.outline.sugar.extend(passages)
+            }
+            FilePart::Assertions => {
+                for line in paragraph::productions(whole.piece, paragraph) {
+                    self.outline.assertions.push(whole.with(line));
+                    errors.recover(self.production(whole.with(line)));
+                }
+            }
             FilePart::Top => {
                 let hint = if self.outline.has_own_grammar() {
                     "a rule file has `language NAME` and `grammar own`, then `syntax`, \

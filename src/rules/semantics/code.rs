@@ -62,7 +62,7 @@ pub enum Check {
     SameAs(Variable),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Code {
     Constant(Term),
     Variable(Variable),
@@ -93,7 +93,33 @@ pub enum Recursion {
     Turn,
 }
 
+impl Code {
+    pub fn argument(index: usize) -> Code {
+        Code::Variable(Variable::whole(index))
+    }
+
+    /// The code directly inside this.
+    pub fn parts_mut(&mut self) -> Vec<&mut Code> {
+        match self {
+            Code::Constant(_) | Code::Variable(_) | Code::Fail(_) => Vec::new(),
+            Code::Build(_, parts) | Code::Call(_, parts, _) | Code::Compute(_, parts) => {
+                parts.iter_mut().collect()
+            }
+            Code::Apply(function, parts) => [&mut **function].into_iter().chain(parts).collect(),
+            Code::If(parts) | Code::Update(parts) | Code::Restore(parts) => {
+                parts.iter_mut().collect()
+            }
+            Code::Arithmetic(_, parts) | Code::Test(_, parts) => parts.iter_mut().collect(),
+        }
+    }
+}
+
 impl Variable {
+    /// The same part of another argument.
+    pub fn within(&self, argument: usize) -> Variable {
+        Variable { argument, ..self.clone() }
+    }
+
     #[inline(always)]
     pub fn value<'t>(&self, arguments: &[&'t Term]) -> &'t Term {
         let whole = arguments[self.argument];

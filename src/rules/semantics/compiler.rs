@@ -120,7 +120,7 @@ impl<'r> Compiler<'r> {
             );
             conditions.push((code, tests));
         }
-        let unnamed = (parameters.len()..function.arity()).map(Variable::whole).map(Code::Variable);
+        let unnamed = (parameters.len()..function.arity()).map(Code::argument);
         let body = self.code(&equation.right, unnamed.collect(), &scope);
         let head = match tests.first() {
             Some(PatternTest(Variable { argument: 0, .. }, Check::Head(op, _))) => Some(*op),

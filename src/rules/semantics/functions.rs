@@ -93,6 +93,10 @@ impl Semantics {
 }
 
 impl SemanticFunction {
+    pub fn is_of_metalanguage(&self) -> bool {
+        matches!(self.evaluation, Evaluation::Metalanguage(_))
+    }
+
     /// How many arguments a call has when an equation is applied to it.
     pub fn arity(&self) -> usize {
         self.form.parameters.len()

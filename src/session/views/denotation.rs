@@ -24,11 +24,8 @@ fn meaning(loaded: &LoadedProgram) -> Option<Result<(Meaning, Term), Diagnostic>
     let LoadedProgram { rules, program, posed, .. } = loaded;
     Meaning::of(rules, &EngineSearch, program, posed.call.as_ref()).ok()?;
     let has_for = program.term.subterms().any(|part| part.op() == Some(Op::FOR));
-    match loaded.meaning() {
-        Ok(meaning) => {
-            let store = loaded.denoted_store(&meaning);
-            Some(Ok((meaning, store)))
-        }
+    match loaded.denotation() {
+        Ok(denotation) => Some(Ok(denotation)),
         // Courses differ on `for`, so one with other rules is a new construct, with no denotation.
         Err(_) if has_for => None,
         Err(refusal) => Some(Err(refusal)),

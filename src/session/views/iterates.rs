@@ -21,8 +21,7 @@ impl IteratesView {
         ranges: &[VariableRange],
         loaded: &LoadedProgram,
     ) -> Result<IteratesView, Diagnostic> {
-        let meaning = loaded.meaning()?;
-        let store = loaded.denoted_store(&meaning);
+        let (meaning, store) = loaded.denotation()?;
         let ranges = VariableRange::checked(ranges, &meaning, &store)?;
         let mut table = Iterates::of(&meaning, &store, &ranges, MOST_COLUMNS, Some(MOST_TURNS))?;
         let settled = table.rows.iter().filter_map(|row| Some(row.settled.as_ref()?.0));

@@ -70,6 +70,15 @@ impl<'a> Reader<'a> {
                     let second = Phrase::node(op, [middle, right.term], span).term;
                     Phrase::node(Op::AND, [left.term, second], span)
                 }
+                // The sign of a literal is outside its power.
+                None if op == Op::POWER
+                    && left.term.span() == left.span
+                    && let Some(n) = left.term.as_int()
+                    && n.is_negative() =>
+                {
+                    let base = Term::int_at(n.negated().unwrap_or(n), left.span);
+                    Phrase::node(Op::NEG, [Phrase::node(op, [base, right.term], span).term], span)
+                }
                 None => Phrase::node(op, [left.term, right.term], span),
             };
         }
@@ -106,6 +115,8 @@ impl<'a> Reader<'a> {
             Rule::mul => Op::MUL,
             Rule::div => Op::DIV,
             Rule::rem => Op::MOD,
+            Rule::power if self.reading.dialect == Dialect::Assertion => Op::POWER,
+            Rule::power => return Err(self.unexpected_token(at)),
             Rule::any_operator => match self.reading.dialect {
                 Dialect::Rule(Some(op)) => op,
                 Dialect::Rule(None) => {
@@ -262,6 +273,10 @@ impl<'a> Reader<'a> {
         let built_in = match (self.reading.dialect, name.as_str()) {
             (Dialect::Assertion, "sum") => Some((Op::SUM, 4, "write `sum(m, low, high, a)`")),
             (Dialect::Assertion, "fact") => Some((Op::FACT, 1, "write `fact(a)`")),
+            (Dialect::Assertion, "abs") => Some((Op::ABS, 1, "write `abs(a)`")),
+            (Dialect::Assertion, "min") => Some((Op::MIN, 2, "write `min(a, b)`")),
+            (Dialect::Assertion, "max") => Some((Op::MAX, 2, "write `max(a, b)`")),
+            (Dialect::Assertion, "gcd") => Some((Op::GCD, 2, "write `gcd(a, b)`")),
             _ => None,
         };
         let inside = list.clone().into_inner();
@@ -276,7 +291,7 @@ impl<'a> Reader<'a> {
         Ok(Some(match built_in {
             None => Phrase::node(Op::constructor(name), args, span),
             Some((op, arity, _))
-                if args.len() == arity && (arity == 1 || args[0].as_var().is_some()) =>
+                if args.len() == arity && (op != Op::SUM || args[0].as_var().is_some()) =>
             {
                 Phrase::node(op, args, span)
             }

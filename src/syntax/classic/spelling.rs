@@ -37,6 +37,13 @@ pub fn respelled(
         {
             const { &[sign("!"), OPEN, ENCLOSED, CLOSE] }
         }
+        // `-2 ^ n` is `-(2 ^ n)`, so a negative base has brackets.
+        (Op::POWER, [a, _]) if starts_with_minus(a) && a.op().is_none() => {
+            const { &[OPEN, ENCLOSED, CLOSE, Space, sign("^"), Space, last(Level::NEGATE)] }
+        }
+        (Op::NEG, [a]) if a.op() == Some(Op::POWER) => {
+            const { &[sign("-"), OPEN, ENCLOSED, CLOSE] }
+        }
         // `x = a` would assign.
         (Op::EQ, [Term::Var(..) | Term::Meta(..), _]) if is_command => {
             const { &[COMPARE.left(), Space, sign("=="), Space, COMPARE.right()] }

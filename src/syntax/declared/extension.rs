@@ -26,6 +26,7 @@ use crate::model::{
     Fixity, Level, Name, NameKind, Op, Operand, OperandEnd, Sort, Source, Span, Statements, Store,
     TemplateSymbol, Term,
 };
+use crate::model::{limits, substituted};
 
 use crate::syntax::print::Printer;
 use crate::syntax::text::Role;
@@ -340,7 +341,7 @@ impl Expansion<'_> {
         };
         match (self.heads.meaning(&term), term.args()) {
             (Some(HeadMeaning::BuiltIn(form)), args) => match &self.syntax.forms[*form].built_in {
-                Some(template) => template.filled(args, term.span()),
+                Some(template) => carried_out(template.filled(args, term.span())),
                 None => term.clone(),
             },
             (Some(HeadMeaning::Map), _) if self.is_written_store(&term) => {
@@ -397,5 +398,17 @@ impl Expansion<'_> {
             _ => return term.as_store().is_some() || term.op() == Some(Op::UPDATE),
         };
         sort.is_some_and(|sort| self.syntax.is_store(sort))
+    }
+}
+
+/// `term` with its substitution carried out, if it is `P[a/x]` and has no metavariables.
+fn carried_out(term: Term) -> Term {
+    match term.view() {
+        Some((Op::SUBST, [body, values, targets]))
+            if term.size() <= limits::TERM_NODES && term.metavariables().next().is_none() =>
+        {
+            substituted(body, values, targets)
+        }
+        _ => term,
     }
 }

@@ -65,7 +65,8 @@ const MATHEMATICS: &[&[&str]] = &[
     &["+"], &["-", "−"], &["*", "×"], &["/", "÷"], &["%", "mod"],
     &["∈", "in"], &["∉", "notin"], &["↦", "|->", "->", "→"], &[":="],
     &[","], &["["], &["]"], &["{"], &["}"], &["dom"], &["fv", "FV"], &["fresh"],
-    &["any"], &["generalise", "generalize"], &["instance"], &["|"],
+    &["any"], &["⊨", "|="], &["keeps"],
+    &["generalise", "generalize"], &["instance"], &["|"],
 ];
 
 /// A file that declares the first of a pair may be given the second.

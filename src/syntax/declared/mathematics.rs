@@ -266,9 +266,21 @@ impl<'a> TableBuilder<'a> {
         }
     }
 
-    /// Adds the side conditions `any n`, `x ∈ fv(e)`, `x ∉ fv(e)` and `x fresh`.
+    /// Adds the side conditions `any n`, `x ∈ fv(e)`, `x ∉ fv(e)`, `x fresh`, `⊨ P` and `c keeps a`.
     fn add_sets(&mut self) {
         let any = call(Nonterminal::Any);
+        self.add(
+            Nonterminal::Line,
+            vec![token("⊨"), any],
+            SemanticAction::Node(Op::VALID),
+            UNLIKELY,
+        );
+        self.add(
+            Nonterminal::Line,
+            vec![any, token("keeps"), any],
+            SemanticAction::Node(Op::KEEPS),
+            UNLIKELY,
+        );
         let set = Nonterminal::FreeVariables;
         self.add_pattern(Nonterminal::Line, "any ~ _", HeadMeaning::Any, &[any], UNLIKELY);
         self.add_pattern(set, "fv ( _ )", HeadMeaning::FreeVariables, &[any], 0);

@@ -109,7 +109,11 @@ impl<'a> MetalanguageReader<'_, 'a> {
             self.integer()
         } else if let Some(term) = self.known_name(word) {
             self.cursor = after_word;
-            Ok(term)
+            if self.free_names == FreeNames::OfProgram && term.op().is_some() {
+                self.in_scope(&term, start.0)
+            } else {
+                Ok(term)
+            }
         } else if let Some(term) = self.constant(after_word)? {
             Ok(term)
         } else if let Some(term) = self.declared_form()? {
@@ -308,10 +312,7 @@ impl<'a> MetalanguageReader<'_, 'a> {
 
     /// Has the language read `at`, and gives the names in it the meanings that they have here.
     pub fn phrase(&mut self, at: Passage<'a>, sort: Option<Sort>) -> Result<Term> {
-        if let Some(term) = self.abbreviated(at.text()) {
-            return Ok(term);
-        }
-        let phrase = (self.phrases)(at, sort)?;
+        let phrase = self.abbreviated(at.text()).map_or_else(|| (self.phrases)(at, sort), Ok)?;
         self.in_scope(&phrase, at)
     }
 
@@ -321,6 +322,7 @@ impl<'a> MetalanguageReader<'_, 'a> {
                 self.scope.push(*name);
                 Ok(term.clone())
             }
+            (Term::Meta(..), FreeNames::OfProgram) => Ok(term.clone()),
             (Term::Meta(name, span), _) => match self.bound(name.as_str()) {
                 Some(name) => Ok(Term::Meta(name, *span)),
                 None => unbound(span.range().map_or(at, |range| at.at(range))),

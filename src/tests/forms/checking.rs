@@ -43,8 +43,13 @@ fn posed(rules: &Rules, goal: &Judgement) -> Posed {
 
 /// The line that is wrong, and why.
 fn mark(rules: &Rules, posed: &Posed, answer: &str) -> Result<(), (Option<usize>, String)> {
-    let task =
-        MarkingTask { posed, relation: None, rigour: Rigour::Lenient, most: Some(MOST_GOALS) };
+    let task = MarkingTask {
+        denotation: None,
+        posed,
+        relation: None,
+        rigour: Rigour::Lenient,
+        most: Some(MOST_GOALS),
+    };
     match check(rules, task, &Source::new("answer", clean(answer)), Charset::Unicode) {
         Ok(Checked::Correct(..)) => Ok(()),
         Ok(Checked::Wrong(mistake)) => Err((Some(mistake.line), mistake.explanation())),

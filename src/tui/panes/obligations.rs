@@ -3,7 +3,7 @@
 
 use super::{PaneScene, listing};
 use crate::hoare::{Obligation, ObligationPurpose};
-use crate::session::{SessionView, Validity};
+use crate::session::{ObligationMark, SessionView};
 use crate::syntax::{Mark, Printer, Text};
 use crate::tui::widgets::{Canvas, wrapped};
 use ratatui::layout::Rect;
@@ -28,7 +28,7 @@ pub fn lines(scene: &PaneScene, width: usize) -> Vec<Text> {
         .enumerate()
         .map(|(index, obligation)| (obligation, status(index)))
         .collect();
-    listed.sort_by_key(|(_, status)| matches!(status, None | Some((Validity::Holds, _))));
+    listed.sort_by_key(|(_, status)| matches!(status, None | Some((ObligationMark::Holds, _))));
     let listed = listed.into_iter().take(MOST_LISTED);
     listed.flat_map(|(obligation, status)| entry(obligation, status, printer, width)).collect()
 }
@@ -36,15 +36,15 @@ pub fn lines(scene: &PaneScene, width: usize) -> Vec<Text> {
 /// The lines for one `obligation`. `status` is `None` while the solver is at work.
 fn entry(
     obligation: &Obligation,
-    status: Option<&(Validity, Text)>,
+    status: Option<&(ObligationMark, Text)>,
     printer: Printer,
     width: usize,
 ) -> Vec<Text> {
     let (sign, mark, remark) = match status {
         None => ("?", Mark::None, None),
-        Some((Validity::Unknown, words)) => ("?", Mark::None, Some(words)),
-        Some((Validity::Holds, _)) => (printer.charset.pick("✓", "+"), Mark::None, None),
-        Some((Validity::Fails, words)) => {
+        Some((ObligationMark::Unknown, words)) => ("?", Mark::None, Some(words)),
+        Some((ObligationMark::Holds, _)) => (printer.charset.pick("✓", "+"), Mark::None, None),
+        Some((ObligationMark::Fails, words)) => {
             (printer.charset.pick("✗", "x"), Mark::Failure, Some(words))
         }
     };

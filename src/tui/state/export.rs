@@ -3,10 +3,10 @@
 use super::message::Message;
 use super::workspace::Workspace;
 use crate::files::save;
-use crate::hoare::Solver;
 use crate::model::Diagnostic;
 use crate::render::{Detail, Format, ReportKind, Target};
 use crate::session::{Session, SessionView, TreeShape};
+use crate::validity::Solver;
 use std::path::Path;
 
 /// Returns the format that the extension of `path` picks, or an error if `subject` cannot be

@@ -70,6 +70,21 @@ pub fn transcribed(
     Ok(if lines == written { None } else { Some(answer.transcript(&lines)) })
 }
 
+/// The lines of `answer` without LaTeX, comments and captions, and with nothing else changed.
+pub fn plain_lines(
+    answer: &Arc<Source>,
+    rules: &Rules,
+    start: &Configuration,
+) -> Result<NumberedLines, Diagnostic> {
+    let names = NameClassifier::new(rules, start);
+    let lines = if latex::is_latex(&answer.text) {
+        latex::transcribed(answer, &names)?
+    } else {
+        (1..).zip(comments_under(rules).blanked(&answer.text).lines().map(String::from)).collect()
+    };
+    Ok(without_captions(lines, &names))
+}
+
 /// Refuses bytes that could not be decoded, unless they are in a part that the transcript leaves
 /// out, such as a comment or the student's name.
 pub fn require_decoded_answer(

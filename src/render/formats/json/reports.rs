@@ -3,19 +3,19 @@
 use super::values::{ConfigurationValue, InferenceValue, configuration, derivation, store};
 use super::writer::Json;
 use crate::denotation::{Iterates, NoDenotation};
+use crate::engine::TestProgram;
 use crate::engine::{
     AllResults, Audit, ConfigurationKind, DerivationResult, EvaluationOutcome, Excerpt, Finding,
     FinishedRun, Graph, PropertyTrial, Step, value,
 };
-use crate::hoare::{
-    Equivalence, Obligation, ObligationStatus, Proof, ProofVerdict, Termination, Verification,
-};
+use crate::hoare::{Equivalence, Obligation, Proof, ProofVerdict, Termination, Verification};
 use crate::model::{Configuration, Derivation, Name, Relation, Schema, Span, Term};
 use crate::practice::Exercise;
 use crate::render::subjects::exercises::{Solutions, asked};
 use crate::render::subjects::{ast, audit, equivalence, proof, properties, sheet};
 use crate::rules::{Rules, Strategy, System};
 use crate::syntax::{Position, Printer};
+use crate::validity::Validity;
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::io::{self};
@@ -328,6 +328,19 @@ impl Json<'_> {
             unfired.map(|(relation, rule)| json!({"relation": relation.name(), "rule": rule.name}));
         self.list("never_fired", entries)?;
         let printer = self.printer;
+        let equations = audit.equations.as_ref().map(|trial| {
+    let start = |(program, _): &(TestProgram, _)| configuration(&program.start(rules), printer);
+    json!({"tried": trial.compared, "counterexample": trial.disagreement.as_ref().map(start)})
+});
+        self.field("equations", equations)?;
+        let soundness = audit.soundness.as_ref().map(|trial| {
+            let unsound = trial.unsound.as_ref().map(|found| {
+                let start = Configuration::new(found.command.clone(), found.start.clone());
+                json!({"rule": found.rule.name, "start": configuration(&start, printer)})
+            });
+            json!({"tried": trial.tried, "not_tried": trial.untried, "counterexample": unsound})
+        });
+        self.field("hoare", soundness)?;
         let trial = |trial: &PropertyTrial| {
             let case = trial.counterexample.as_ref().map(|found| properties::case(found, printer));
             let PropertyTrial { name, tried, undecided, .. } = trial;
@@ -337,11 +350,11 @@ impl Json<'_> {
     }
 }
 
-fn obligation_value(obligation: &Obligation, status: &ObligationStatus, printer: Printer) -> Value {
+fn obligation_value(obligation: &Obligation, status: &Validity, printer: Printer) -> Value {
     let (status, counterexample, reason) = match status {
-        ObligationStatus::Holds => ("holds", None, None),
-        ObligationStatus::Fails(values) => ("fails", Some(store(values)), None),
-        ObligationStatus::Unknown(why) => ("unknown", None, Some(why)),
+        Validity::Holds => ("holds", None, None),
+        Validity::Fails(values) => ("fails", Some(store(values)), None),
+        Validity::Unknown(why) => ("unknown", None, Some(why)),
     };
     json!({
         "name": obligation.purpose.name(),

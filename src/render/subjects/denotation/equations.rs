@@ -53,20 +53,25 @@ pub fn working(
 
 /// Lists the equations that were used, each once.
 fn equations(document: &mut Document, calculation: &EquationalCalculation) -> io::Result<()> {
-    let Style { printer, ruler, .. } = document.style;
     let mut used = Vec::new();
     for line in &calculation.lines {
         if let UnfoldingJustification::Equation(equation) = &line.by
-            && !used.contains(&equation)
+            && !used.contains(&&**equation)
         {
-            used.push(equation);
+            used.push(&**equation);
         }
     }
     document.heading("Equations")?;
+    listed_equations(document, &used)
+}
+
+/// Writes each of `equations` after its name.
+pub fn listed_equations(document: &mut Document, equations: &[&Equation]) -> io::Result<()> {
+    let Style { printer, ruler, .. } = document.style;
     let label = |name| Text::of(name, Role::Label);
-    let widest = used.iter().map(|equation| document.gutter(&label(&equation.name))).max();
+    let widest = equations.iter().map(|equation| document.gutter(&label(&equation.name))).max();
     let gutter = widest.unwrap_or(0) + ruler.ems(1);
-    used.into_iter().try_for_each(|equation| {
+    equations.iter().try_for_each(|equation| {
         let general = equation_text(equation, printer);
         document.row(gutter, label(&equation.name).space(), &general, &Text::default())
     })

@@ -4,6 +4,7 @@ mod equations;
 mod iterates;
 
 pub use equations::{
-    DefinitionPlacement, denotation, equation_text, lines, undefined_text, working,
+    DefinitionPlacement, denotation, equation_text, lines, listed_equations, undefined_text,
+    working,
 };
 pub use iterates::{functional, iterates, table};

@@ -52,8 +52,8 @@ pub fn iterates(workspace: &Workspace) -> OverlayChange {
         });
     // A program with no loop has nothing to suggest, and any answer is told why.
     let loaded = &workspace.session().loaded;
-    let ranges = |meaning| VariableRange::checked(&[], &meaning, &loaded.denoted_store(&meaning));
-    let usual = loaded.meaning().and_then(ranges).into_iter().flatten();
+    let ranges = |(meaning, store)| VariableRange::checked(&[], &meaning, &store);
+    let usual = loaded.denotation().and_then(ranges).into_iter().flatten();
     let spelled = |VariableRange { variable, values }| {
         format!("{variable}={}..{}", values.start(), values.end())
     };

@@ -57,10 +57,30 @@ impl<'a> AssertionEvaluator<'a> {
         })
     }
 
-    fn value(&mut self, a: &Term, store: &Store) -> Option<Int> {
+    pub fn value(&mut self, a: &Term, store: &Store) -> Option<Int> {
         let n = deep(|| match (a, a.view()) {
             (Term::Var(x, _), _) => store.get(*x).cloned(),
             (_, Some((Op::NEG, [a]))) => self.value(a, store)?.negated().ok(),
+            (_, Some((Op::ABS, [a]))) => absolute(self.value(a, store)?),
+            (_, Some((Op::MIN, [a, b]))) => Some(self.value(a, store)?.min(self.value(b, store)?)),
+            (_, Some((Op::MAX, [a, b]))) => Some(self.value(a, store)?.max(self.value(b, store)?)),
+            (_, Some((Op::GCD, [a, b]))) => {
+                let mut n = self.value(a, store)?;
+                let mut m = self.value(b, store)?;
+                while m != Int::ZERO {
+                    self.spend(1 + n.words())?;
+                    let remainder = n.arithmetic(Arithmetic::Remainder, &m).ok()?;
+                    n = std::mem::replace(&mut m, remainder);
+                }
+                absolute(n)
+            }
+            (_, Some((Op::POWER, [base, exponent]))) => {
+                let base = self.value(base, store)?;
+                (0..self.word_value(exponent, store)?).try_fold(Int::from(1), |product, _| {
+                    self.spend(1 + product.words())?;
+                    product.arithmetic(Arithmetic::Multiply, &base).ok()
+                })
+            }
             (_, Some((Op::FACT, [a]))) => {
                 (1..=self.word_value(a, store)?).try_fold(Int::from(1), |product, k| {
                     self.spend(1 + product.words())?;
@@ -148,4 +168,8 @@ impl<'a> AssertionEvaluator<'a> {
         }
         (low, high)
     }
+}
+
+fn absolute(n: Int) -> Option<Int> {
+    if n.is_negative() { n.negated().ok() } else { Some(n) }
 }

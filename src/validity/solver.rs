@@ -59,7 +59,7 @@ impl Solver {
         Solver { patience: self.patience.min(Duration::from_secs(1)), ..self.clone() }
     }
 
-    pub(super) fn ask(&self, query: &Query) -> SolverAnswer {
+    pub fn ask(&self, query: &Query) -> SolverAnswer {
         let symbols: Vec<_> = query.variables.iter().map(|&x| symbol(x)).collect();
         let values = if symbols.is_empty() {
             String::new()

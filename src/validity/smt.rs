@@ -24,6 +24,35 @@ const REMAINDER: &str = "(declare-fun remainder-by-0 (Int) Int)\n\
     (ite (= b 0) (remainder-by-0 a) (ite (>= a 0) (mod a b) (- (mod (- a) b)))))";
 const FACTORIAL: &str = "(define-fun-rec fact ((n Int)) Int (ite (<= n 0) 1 (* n (fact (- n 1)))))";
 
+const POWER: &str = "(define-fun-rec power ((a Int) (n Int)) Int \
+    (ite (<= n 0) 1 (* a (power a (- n 1)))))";
+const MINIMUM: &str = "(define-fun minimum ((a Int) (b Int)) Int (ite (<= a b) a b))";
+const MAXIMUM: &str = "(define-fun maximum ((a Int) (b Int)) Int (ite (>= a b) a b))";
+/// A solver cannot do the inductions that a recursive `gcd` would need, so it has only its laws.
+const GCD: &str = "(declare-fun divisor (Int Int) Int)";
+
+/// What is asserted of each use of a function, whose operands are `A` and `B`. All of it is true of
+/// all integers.
+const LAWS: [(Op, &str); 2] = [
+    (
+        Op::POWER,
+        "(and (=> (> A 0) (> (power A B) 0)) \
+        (=> (and (> B 0) (= (mod B 2) 0)) (= (power A B) (power (* A A) (div B 2)))) \
+        (=> (and (> B 0) (= (mod B 2) 1)) (= (power A B) (* A (power (* A A) (div B 2))))))",
+    ),
+    (
+        Op::GCD,
+        "(and (>= (divisor A B) 0) \
+        (= (divisor A B) (divisor B A) (divisor (- A B) B) (divisor A (- B A)) \
+        (divisor B (- A B)) (divisor (- B A) A) (divisor (abs A) (abs B))) \
+        (=> (or (= B 0) (= A B)) (= (divisor A B) (abs A))) (=> (= A 0) (= (divisor A B) (abs B))) \
+        (=> (distinct B 0) (and (<= 1 (divisor A B) (abs B)) \
+        (= (divisor A B) (divisor B (remainder A B)) (divisor (remainder A B) B)))) \
+        (=> (distinct A 0) (and (<= 1 (divisor A B) (abs A)) \
+        (= (divisor A B) (divisor A (remainder B A)) (divisor (remainder B A) A)))))",
+    ),
+];
+
 /// The question whether some store over `variables` satisfies all that has been asserted.
 pub struct Query {
     pub variables: Vec<Name>,
@@ -34,6 +63,8 @@ pub struct Query {
     body: String,
     /// How many fresh symbols have been made.
     symbols: usize,
+    /// How many quantifiers and sums are round the term that is being written.
+    binders: usize,
 }
 
 /// The SMT symbol for `x`. A variable may be called `div`, `and` or `größe`, so the symbol has a
@@ -59,6 +90,7 @@ impl Query {
             sums: FxHashMap::default(),
             body,
             symbols: 0,
+            binders: 0,
         }
     }
 
@@ -66,6 +98,11 @@ impl Query {
         let functions: String =
             self.functions.iter().map(|function| format!("{function}\n")).collect();
         format!("(set-logic ALL)\n{functions}{}(check-sat)\n", self.body)
+    }
+
+    /// Whether every store that satisfies it is one that was asked for. With `gcd`, only some are.
+    pub fn is_exact(&self) -> bool {
+        !self.functions.iter().any(|function| function == GCD)
     }
 
     /// The length of the declarations and assertions so far, in bytes.
@@ -162,6 +199,22 @@ impl Query {
                 _ => (*term == Term::truth(true)).to_string(),
             });
         };
+        if let Some((_, laws)) = LAWS.iter().find(|(other, _)| *other == op && self.binders == 0) {
+            let function = self.function(op);
+            let [a, b] = [0, 1].map(|index| {
+                let operand = deep(|| self.term(&args[index], values));
+                self.define("Int", operand)
+            });
+            let filled = |c: char| match c {
+                'A' => a.clone(),
+                'B' => b.clone(),
+                _ => c.into(),
+            };
+            self.assert(&String::from_iter(laws.chars().map(filled)));
+            return out.push_str(&format!("({function} {a} {b})"));
+        }
+        let binds = usize::from(matches!(op, Op::FORALL | Op::EXISTS | Op::SUM));
+        self.binders += binds;
         let (head, args, values) = match (op, args) {
             (Op::FORALL | Op::EXISTS, [Term::Var(i, _), body]) => {
                 let quantifier = if op == Op::FORALL { "forall" } else { "exists" };
@@ -185,6 +238,7 @@ impl Query {
             deep(|| self.write_term(out, arg, &values));
         }
         out.push(')');
+        self.binders -= binds;
     }
 
     /// The SMT function for `op`, which is defined in the query if it is not built in.
@@ -193,6 +247,14 @@ impl Query {
             Op::DIV => ("quotient", QUOTIENT),
             Op::MOD => ("remainder", REMAINDER),
             Op::FACT => ("fact", FACTORIAL),
+            Op::POWER => ("power", POWER),
+            Op::MIN => ("minimum", MINIMUM),
+            Op::MAX => ("maximum", MAXIMUM),
+            Op::GCD => {
+                self.require(REMAINDER);
+                ("divisor", GCD)
+            }
+            Op::ABS => return "abs",
             Op::ADD | Op::NUMERAL => return "+",
             Op::SUB | Op::NEG => return "-",
             Op::MUL => return "*",

@@ -4,6 +4,7 @@ use super::{Console, ExitReason, args::BuildArgs, step::open_stepper};
 use crate::files::{LoadedProgram, ProgramOrigin, Request, RuleSet, read};
 use crate::model::{Diagnostic, Source};
 use crate::practice::Construction;
+use crate::practice::UnfoldingByHand;
 use crate::tui::interact;
 use crate::validity::choose_solver;
 use std::path::Path;
@@ -21,6 +22,12 @@ pub fn build(args: &BuildArgs, console: &mut Console) -> anyhow::Result<ExitReas
     if !has_screen {
         let error = Diagnostic::new("building a tree needs a terminal with a full screen");
         return Err(error.hint("to have a tree in a file checked, use `premise check`").into());
+    }
+    if saved.is_none() && app.loaded().asks_for_unfolding(args.judgement.as_deref()) {
+        let (meaning, store) = app.loaded().denotation()?;
+        app.open_unfolder(UnfoldingByHand::new(meaning, &store));
+        interact(app)?;
+        return Ok(ExitReason::Good);
     }
     let LoadedProgram { rules, posed, .. } = app.loaded();
     let tree = match (saved, args.judgement.as_deref()) {

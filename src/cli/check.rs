@@ -26,8 +26,9 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReas
     choose_solver(args.solving.solver()?);
     let input = InputArgs { file: file.first().cloned(), text: args.text.clone() };
     let loaded = console.open(&console.required(&input)?.into_question())?;
-    let asked =
-        args.judgement.as_deref().map(|name| loaded.posed.goal_named(&loaded.rules, Some(name)));
+    let is_unfolding = loaded.asks_for_unfolding(args.judgement.as_deref());
+    let judgement = if is_unfolding { None } else { args.judgement.as_deref() };
+    let asked = judgement.map(|name| loaded.posed.goal_named(&loaded.rules, Some(name)));
     let relation = asked.transpose()?.map(|goal| goal.relation);
     let rigour = if args.strict { Rigour::Strict } else { Rigour::Lenient };
     let denotation = || loaded.denotation();
@@ -41,6 +42,9 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReas
     console.inputs.extend(answers.iter().cloned());
     let mark = |path: &std::path::PathBuf| {
         let source = read(path)?;
+        if is_unfolding {
+            practice::require_unfolding(&loaded.rules, task, &source)?;
+        }
         let charset = if target.format == Format::Json {
             crate::syntax::Charset::Ascii
         } else {

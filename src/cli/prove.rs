@@ -5,7 +5,7 @@ use super::progress::Spinner;
 use super::shell::quoted;
 use super::{Console, ExitReason};
 use crate::files::{LoadedProgram, ProgramOrigin, Request};
-use crate::hoare::{Proof, ProofVerdict, Triple, verify};
+use crate::hoare::{ProofVerdict, Triple, verify};
 use crate::model::Diagnostic;
 use crate::model::Store;
 use crate::render::proof::{ProofAdvice, ProofReport};

@@ -113,6 +113,19 @@ impl LoadedProgram {
         Ok(meaning)
     }
 
+    /// Whether the answer is to be an unfolding: `judgement` is `denotation` or the name of a semantic
+    /// function, or the program is a goal of nothing.
+    pub fn asks_for_unfolding(&self, judgement: Option<&str>) -> bool {
+        let mut functions = self.rules.semantics.of_metalanguage();
+        match judgement {
+            Some(name) if self.rules.relation_named(name).is_ok() => false,
+            Some(name) => {
+                name == "denotation" || functions.any(|(function, _)| function.name == name)
+            }
+            None => self.posed.relations().next().is_none() && self.meaning().is_ok(),
+        }
+    }
+
     /// The program's meaning, and the store from which it starts.
     pub fn denotation(&self) -> Result<(Meaning, Term)> {
         let meaning = self.meaning()?;
@@ -531,20 +544,25 @@ impl Request {
 }
 
 impl LoadedProgram {
-    /// This program, or if it is a Hoare triple, the goal that it is in the file's program logic.
-    pub fn into_question(self) -> Result<LoadedProgram> {
-        let Some(triple) = Triple::of(&self.program).transpose()? else { return Ok(self) };
+    /// The goal that this program is in the file's program logic, if it is a Hoare triple.
+    pub fn triple_as_goal(&self) -> Result<Option<LoadedProgram>> {
+        let Some(triple) = Triple::of(&self.program).transpose()? else { return Ok(None) };
         if self.rules.triples().next().is_none() && self.rules.logic_source != LogicSource::Stated {
             self.require_meaning("check")?;
         }
-        let rules = self.rules.program_logic()?.unwrap_or(self.rules);
-        let goals = triple.goals(&rules)?;
-        let program = Program::of_term(&self.program.source, self.program.term);
-        Ok(LoadedProgram {
-            posed: Posed::of_goals(self.start.clone(), goals),
+        let rules = self.rules.program_logic()?.unwrap_or_else(|| self.rules.clone());
+        Ok(Some(LoadedProgram {
+            posed: Posed::of_goals(self.start.clone(), triple.goals(&rules)?),
             rules,
-            program,
-            ..self
-        })
+            program: Program::of_term(&self.program.source, self.program.term.clone()),
+            start: self.start.clone(),
+            warnings: self.warnings.clone(),
+            inputs: self.inputs.clone(),
+            is_named: self.is_named,
+        }))
+    }
+
+    fn into_question(self) -> Result<LoadedProgram> {
+        Ok(self.triple_as_goal()?.unwrap_or(self))
     }
 }

@@ -7,6 +7,8 @@ use super::{
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Notation {
+    /// Whether the language has assertions, whose connectives are written ∧, ∨ and ¬.
+    pub has_assertions: bool,
     pub order: Order,
     pub small_step: Arrow,
     pub big_step: Arrow,
@@ -95,6 +97,7 @@ impl Notation {
 impl Default for Notation {
     fn default() -> Notation {
         Notation {
+            has_assertions: false,
             order: Order::TermFirst,
             small_step: Arrow::Single,
             big_step: Arrow::Down,

@@ -10,8 +10,10 @@ mod read;
 mod reply;
 mod subterms;
 
+pub use build::UnfoldingByHand;
 pub use build::{Construction, Workbench};
 pub use check::answer::{Checked, check};
+pub use check::require_unfolding;
 pub use check::task::{MarkingTask, Rigour};
 pub use exercise::{Exercise, Requirements, exercises};
 pub use quiz::{Quiz, QuizQuestion};

@@ -45,7 +45,7 @@ impl<'a> Printer<'a> {
             position: Position::Command,
             context: None,
             budget: usize::MAX,
-            proof: None,
+            proof: notation.has_assertions.then_some(Correctness::Partial),
         }
     }
 

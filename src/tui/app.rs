@@ -4,6 +4,7 @@
 use super::commands;
 use super::input::{Keyboard, OverlayInput, is_control};
 use super::keys::{self, Action};
+use super::overlays::UnfolderOverlay;
 use super::overlays::{
     BuilderOverlay, ConfirmOverlay, EditorOverlay, Exit, Overlay, OverlayChange, OverlayExtent,
     PickerOverlay, QuizOverlay, confirm,
@@ -15,6 +16,7 @@ use crate::engine::Direction;
 use crate::files::{LoadedProgram, Request, RuleSet};
 use crate::model::{Diagnostic, Judgement};
 use crate::practice::Construction;
+use crate::practice::UnfoldingByHand;
 use crossterm::event::{Event, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
@@ -72,6 +74,10 @@ impl App {
     pub fn open_standalone_builder(&mut self, tree: Construction, file: Option<PathBuf>) {
         self.overlay =
             Some(Box::new(BuilderOverlay::new(&self.workspace, tree, file, Exit::Shell)));
+    }
+
+    pub fn open_unfolder(&mut self, unfolding: UnfoldingByHand) {
+        self.overlay = Some(Box::new(UnfolderOverlay::new(unfolding)));
     }
 
     /// The score of the open quiz, and the rules most often missed.

@@ -22,6 +22,8 @@ use std::rc::Rc;
 
 /// How often the sets may grow before an instance is given up.
 const MOST_ROUNDS: usize = 12;
+/// How many numbers a run can read, which is more than it has steps.
+const INPUT: usize = 256;
 const EVALUATION_WORK: u64 = 10_000;
 
 /// What testing the Hoare rules of a file has found.
@@ -306,13 +308,13 @@ impl<'r> Instance<'r> {
         }
     }
 
-    /// Runs `command` by the file's rules. An assertion says nothing of input and output, so the run
-    /// has some input, and its ends have only their variables.
+    /// Runs `command` by the file's rules. An assertion says nothing of input and output, so every
+    /// number that is read is the same, and its ends have only their variables.
     fn run(&mut self, command: &Term, start: &Store) -> Option<Ends> {
         let logic = self.logic;
         let run = || {
             let case =
-                Configuration::new(command.clone(), start.with_input([1, 0, 2].map(Int::from)));
+                Configuration::new(command.clone(), start.with_input(vec![Int::from(7); INPUT]));
             let found = endings(logic, &TestProgram::new(logic, &case))?;
             let variables = |end: &Configuration| {
                 let store = end

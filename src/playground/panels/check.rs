@@ -81,7 +81,15 @@ fn mark(session: &Session, task: MarkingTask, answer: &str) -> Result<Checked, D
         return Err(error.hint("type a trace or a derivation in the box"));
     }
     let source = decode("your answer", answer.as_bytes())?;
-    practice::check(&session.loaded.rules, task, &source, Charset::Unicode)
+    match session.loaded.triple_as_goal()? {
+        Some(goal) => practice::check(
+            &goal.rules,
+            MarkingTask { posed: &goal.posed, relation: None, ..task },
+            &source,
+            Charset::Unicode,
+        ),
+        None => practice::check(&session.loaded.rules, task, &source, Charset::Unicode),
+    }
 }
 
 /// A button for each judgement that may be answered, and its goal.

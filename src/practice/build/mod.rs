@@ -8,8 +8,10 @@ mod construction;
 mod moves;
 mod plan;
 mod storage;
+mod unfolding;
 mod workbench;
 
 pub use construction::Construction;
 pub use plan::Absence;
+pub use unfolding::UnfoldingByHand;
 pub use workbench::Workbench;

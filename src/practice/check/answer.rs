@@ -86,6 +86,7 @@ pub fn check(
             Checked::of(unfolding(&meaning, &store, &written, &omissions, charset), omissions)?;
         return Ok(checked.under(task.rigour));
     }
+    let answer = &derivation_of_proof(answer, rules);
     let checked = in_any_form(rules, task, answer, charset)?;
     match &checked {
         Checked::Correct(..) => Ok(checked.under(task.rigour)),
@@ -101,6 +102,20 @@ pub fn check(
         }
         _ => Ok(checked),
     }
+}
+
+/// Refuses an `answer` that is no unfolding, where nothing else is asked for.
+pub fn require_unfolding(
+    rules: &Rules,
+    task: MarkingTask,
+    answer: &Arc<Source>,
+) -> Result<(), Diagnostic> {
+    let error = || {
+        answer
+            .error(0..0, "this does not start with the call of a function")
+            .hint("write one expression a line, as `premise denote` prints them")
+    };
+    unfolding_text(answer, rules, &task.posed.start).map(drop).ok_or_else(error)
 }
 
 /// An answer that is correct as it stands is not transcribed, so no word of it can be taken for
@@ -178,4 +193,20 @@ fn check_sections(
         legend.verify_unused()?;
     }
     Ok(description)
+}
+
+/// `answer` without what `prove` prints after a Hoare derivation. None of that is a part of it.
+fn derivation_of_proof(answer: &Arc<Source>, rules: &Rules) -> Arc<Source> {
+    let is_after = |line: &&str| {
+        let is_heading = ["The program, decorated", "Obligations"].iter().any(|heading| {
+            line.trim() == *heading
+                || line.starts_with('\\') && line.contains(&format!("{{{heading}}}"))
+        });
+        is_heading || line.contains("Here ") && line.contains(" is the value of the variant ")
+    };
+    let kept = Vec::from_iter(answer.text.lines().take_while(|line| !is_after(line)));
+    if rules.triples().next().is_none() || kept.len() == answer.text.lines().count() {
+        return answer.clone();
+    }
+    answer.with_text(kept.join("\n"))
 }

@@ -30,3 +30,4 @@ pub mod tutor;
 mod unfolding;
 mod verdict;
 pub mod wording;
+pub use answer::require_unfolding;

@@ -358,7 +358,7 @@ impl Legend<'_> {
             || self.words.sure_label(at.piece).is_some()
             || opens_pair(at.text())
             || at.text().contains('⊢');
-        is_statement(at.text())
+        (is_statement(at.text()) || at.text().starts_with('⊨'))
             && !may_be_claim
             && (at.text().contains(" renamed to ") || self.side_condition(at, None).is_ok())
     }

@@ -75,7 +75,7 @@ fn is_definition(line: &str) -> bool {
         && word.text.chars().all(|c| c.is_alphanumeric() || "_'′".contains(c));
     ["where", "let"].contains(&word.text) && !rest.text.contains(" in ")
         || word.text == "where"
-        || is_name && rest.text.starts_with("= ")
+        || is_name && ["= ", "≡", "=== "].iter().any(|sign| rest.text.starts_with(sign))
 }
 
 impl WrittenUnfolding {
@@ -137,7 +137,9 @@ impl<'r> Names<'r> {
         let split = |entry: Passage<'_>| {
             let (word, rest) = entry.piece.word();
             let piece = if ["where", "let"].contains(&word.text) { rest } else { entry.piece };
-            let (name, value) = piece.split_once("=").ok_or_else(|| {
+            let sign =
+                ["≡", "===", "=="].into_iter().find(|sign| piece.word().1.text.starts_with(sign));
+            let (name, value) = piece.split_once(sign.unwrap_or("=")).ok_or_else(|| {
                 entry.error("this defines no name").hint("write `where σ1 = {x ↦ 1}`")
             })?;
             Ok((Name::new(name.text), value.range()))

@@ -438,7 +438,7 @@ fn program_logic(document: &mut Document, rules: &Rules, logic: &Rules) -> io::R
         return Ok(());
     }
     let outer = document.style.printer;
-    document.style.printer = Printer { notation: logic.notation, ..outer };
+    document.style.printer = logic.printer(outer.charset);
     document.heading("Assertions")?;
     let is_added =
         |sort: &&Production| rules.syntax.productions.iter().all(|other| other.names != sort.names);

@@ -7,6 +7,7 @@ use super::outline::FileParts;
 use super::outline::Outline;
 use super::reading::RuleReader;
 use super::{Result, binders, grammar};
+use crate::model::Notation;
 use crate::model::{Diagnostic, Errors, Source, file_name};
 use crate::rules::builtin;
 use crate::rules::compile::compile;
@@ -113,7 +114,8 @@ fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rule
     let has_start = starts.iter().any(|at| !builtin::is_bundled(at.source));
     let starts = starts.into_iter().filter_map(|at| reader.function_start(at)).collect();
     let given_value = reader.given_value();
-    let notation = reader.notation(&sections);
+    let notation =
+        Notation { has_assertions: !outline.assertions.is_empty(), ..reader.notation(&sections) };
     reader.check_shapes(&mut sections, notation);
     warnings.append(&mut reader.warnings);
 

@@ -4,6 +4,7 @@ use super::{IterationStart, Staged};
 use crate::files::LoadedProgram;
 use crate::hoare::{Proof, Triple};
 use crate::model::{Derivation, Diagnostic, Judgement};
+use crate::rules::LogicSource;
 use crate::session::prover::Prover;
 use crate::session::tree::FocusedTree;
 use crate::syntax::{Charset, Correctness};
@@ -27,7 +28,10 @@ impl ProofView {
             triple: Triple::of(program)?,
             // The invariants can still be watched in a run under the user's own rules.
             proof: match loaded.require_meaning("prove") {
-                Ok(()) => OnceCell::new(),
+                Ok(()) if loaded.rules.logic_source != LogicSource::Stated => OnceCell::new(),
+                Ok(()) => {
+                    OnceCell::from(Triple::of(program)?.and_then(|triple| loaded.proof(&triple)))
+                }
                 Err(refusal) => OnceCell::from(Err(refusal)),
             },
             prover: Prover::default(),

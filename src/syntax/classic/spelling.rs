@@ -65,6 +65,13 @@ pub fn respelled(
         (Op::MEANING, [_, _, _]) => {
             &[Function, OPEN_MEANING, ENCLOSED, CLOSE_MEANING, OPEN, ENCLOSED, CLOSE]
         }
+        (Op::LOOKUP, [function, argument])
+            if argument.as_var().is_none()
+                && matches!(function.op(), Some(Op::APPLIED | Op::MEANING)) =>
+        {
+            return spelled_application(function, argument)
+                .or(Some(Op::APPLIED.operator().template));
+        }
         (Op::CALL, [_]) => &[Function],
         (Op::APPLIED, [function, argument]) => return spelled_application(function, argument),
 

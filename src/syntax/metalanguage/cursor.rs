@@ -2,9 +2,7 @@
 
 use crate::model::Diagnostic;
 use crate::syntax::declared::Passage;
-use crate::syntax::symbols::{
-    ascii_spellings, in_ascii, in_latin, is_closing, is_greek, is_opening,
-};
+use crate::syntax::symbols::{in_ascii, in_latin, is_closing, is_greek, is_opening};
 use crate::syntax::words::plain_name;
 
 /// The part of a line that is still to be read. It starts and ends with no space.
@@ -58,9 +56,11 @@ impl<'a> Cursor<'a> {
 
     /// Cuts off a token of the language, as it is declared or as it is typed in ASCII.
     pub fn eat_token(&mut self, token: &str) -> bool {
-        self.eat(&[token])
-            || !token.is_ascii() && self.eat(&[&in_ascii(token)])
-            || token.chars().count() == 1 && token.chars().any(|c| self.eat(ascii_spellings(c)))
+        let bracket = [("⟦", "[["), ("⟧", "]]"), ("⟨", "<"), ("⟩", ">")]
+            .into_iter()
+            .find(|(sign, _)| *sign == token);
+        let ascii = bracket.map_or_else(|| in_ascii(token), |(_, ascii)| ascii.into());
+        self.eat(&[token, &ascii])
     }
 
     pub fn is_at(mut self, spellings: &[&str]) -> bool {

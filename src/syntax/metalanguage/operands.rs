@@ -312,7 +312,9 @@ impl<'a> MetalanguageReader<'_, 'a> {
 
     /// Has the language read `at`, and gives the names in it the meanings that they have here.
     pub fn phrase(&mut self, at: Passage<'a>, sort: Option<Sort>) -> Result<Term> {
-        let phrase = self.abbreviated(at.text()).map_or_else(|| (self.phrases)(at, sort), Ok)?;
+        let named =
+            if self.free_names == FreeNames::Bound { None } else { self.abbreviated(at.text()) };
+        let phrase = named.map_or_else(|| (self.phrases)(at, sort), Ok)?;
         self.in_scope(&phrase, at)
     }
 

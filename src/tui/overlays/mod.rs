@@ -11,6 +11,7 @@ mod help;
 mod picker;
 pub mod prompt;
 mod quiz;
+mod unfolder;
 
 pub use builder::BuilderOverlay;
 pub use confirm::ConfirmOverlay;
@@ -18,6 +19,7 @@ pub use editor::EditorOverlay;
 pub use help::HelpOverlay;
 pub use picker::PickerOverlay;
 pub use quiz::QuizOverlay;
+pub use unfolder::UnfolderOverlay;
 
 use super::input::OverlayInput;
 use super::state::{Offset, Workspace};

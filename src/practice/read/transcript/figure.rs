@@ -302,6 +302,14 @@ impl OutlineWriter<'_> {
 
     fn is_judgement(&self, text: &str) -> bool {
         let rules = self.names.rules;
+        // In a program logic an arrow is an implication, and a triple ends in its postcondition.
+        if rules.triples().next().is_some()
+            && text.contains(['⇒', '⊨', '⟹', '→', '>'])
+            && !text.contains(['⟨', '{'])
+            && !text.starts_with('<')
+        {
+            return text.starts_with(['[', '⊢']) && text.ends_with(']');
+        }
         let has_forms = !rules.syntax.relations.is_empty();
         rules.has_transitions() && Piece::whole(text).at_arrow().is_some()
             || has_forms && ["⊢", "|-", "⇓"].iter().any(|sign| text.contains(sign))

@@ -415,7 +415,9 @@ impl Request {
         let (program, mut posed) = if self.is_triple() {
             rules.require_built_in_constructs("prove")?;
             let readings = ProgramReadings {
-                program: rules.parse_triple(source, store_text)?,
+                program: rules
+                    .parse_triple(source, store_text)
+                    .map_err(|error| with_new_form(error, &rules, source))?,
                 goal: None,
                 terms: Vec::new(),
                 given: None,
@@ -564,5 +566,20 @@ impl LoadedProgram {
 
     fn into_question(self) -> Result<LoadedProgram> {
         Ok(self.triple_as_goal()?.unwrap_or(self))
+    }
+}
+
+/// The `error` of reading a triple, or a better one if the triple has a form of the file's own.
+fn with_new_form(error: Diagnostic, rules: &Rules, source: &Arc<Source>) -> Diagnostic {
+    let logic = rules.program_logic().ok().flatten();
+    match Posed::read(logic.as_deref().unwrap_or(rules), source, None) {
+        Ok((_, posed)) if posed.written().is_some() && !rules.syntax.mixfix.is_empty() => {
+            Diagnostic::new(format!(
+                "`prove` knows only the built-in constructs, and this triple has a form of {}",
+                rules.name
+            ))
+            .hint("`check` and `build` follow your Hoare rules")
+        }
+        _ => error,
     }
 }

@@ -134,6 +134,11 @@ impl TermReader<'_> {
         if self.grammar == Grammar::Own {
             return declared();
         }
+        if self.notation.has_assertions
+            && let Some(valid) = formula()
+        {
+            return Ok(valid);
+        }
         in_either_grammar(
             &self.syntax.mixfix,
             at.text(),

@@ -19,6 +19,7 @@ mod soundness;
 mod stores;
 mod substitution;
 mod transcripts;
+mod unfoldings;
 
 use crate::engine::{Generator, Step, Stepper};
 use crate::files::examples::programs;

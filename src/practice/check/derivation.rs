@@ -111,8 +111,8 @@ fn in_relation(
     } else {
         as_derivation()?;
     }
-    let name = relation.name();
-    let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+    let name = relation.name().replace("hoare", "Hoare");
+let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
     Ok(format!("{article} {name} derivation of {}", plural(size, "rule")))
 }
 

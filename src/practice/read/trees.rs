@@ -15,6 +15,7 @@ use super::marks::{
 use super::nesting::{ClaimPosition, Nesting, NestingError, UNDER_NO_OTHER};
 use super::sorting::UnknownSorts;
 use super::written::with_omitted_store;
+use crate::model::Op;
 use crate::model::{Judgement, Relation, Side, Source, Term, program_and_store};
 use crate::rules::{Rules, Strategy};
 use crate::syntax::declared::Passage;
@@ -209,10 +210,12 @@ impl Legend<'_> {
         let may_continue = |(.., last): &(_, _, WrittenOutlineItem), line: &Line| match last {
             WrittenOutlineItem::Claim(_) => true,
             WrittenOutlineItem::Condition(_) => {
-                let is_transition =
-                    self.rules.has_transitions() && line.piece().at_arrow().is_some();
-                !is_transition
-                    && (!self.is_marked(line) || self.words.may_be_in_term(line.first_word()))
+                let is_judgement = if self.rules.triples().next().is_some() {
+    line.piece().text.starts_with(['{', '[', '⊢'])
+} else {
+    self.rules.has_transitions() && line.piece().at_arrow().is_some()
+};
+                !is_judgement && (!self.is_marked(line) || self.words.may_be_in_term(line.first_word()))
             }
             WrittenOutlineItem::Part(_) => false,
         };
@@ -313,7 +316,9 @@ impl Legend<'_> {
         let whole = entry.piece();
         if let Some(name) = part_heading(whole.text) {
             return Ok(WrittenOutlineItem::Part(name.into()));
-        } else if self.recall.borrow().conditions.contains(whole.text) {
+        } else if self.recall.borrow().conditions.contains(whole.text)
+            || self.is_implication(&entry)
+        {
             return Ok(WrittenOutlineItem::Condition(entry));
         }
         let reference = occurrences(whole, "see")
@@ -351,6 +356,13 @@ impl Legend<'_> {
         })
     }
 
+    /// Whether an entry is an implication of a program logic, whose arrow is no step.
+    fn is_implication(&self, entry: &AnswerEntry) -> bool {
+        let condition = || self.side_condition(WrittenCondition::of(entry).at, None);
+        self.rules.triples().next().is_some()
+            && condition().is_ok_and(|condition| condition.op() == Some(Op::VALID))
+    }
+
     /// Whether an entry with no `since` is a side condition all the same.
     fn is_bare_condition(&self, entry: &AnswerEntry) -> bool {
         let at = WrittenCondition::of(entry).at;
@@ -358,7 +370,7 @@ impl Legend<'_> {
             || self.words.sure_label(at.piece).is_some()
             || opens_pair(at.text())
             || at.text().contains('⊢');
-        (is_statement(at.text()) || at.text().starts_with('⊨'))
+        is_statement(at.text())
             && !may_be_claim
             && (at.text().contains(" renamed to ") || self.side_condition(at, None).is_ok())
     }

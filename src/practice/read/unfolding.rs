@@ -48,7 +48,15 @@ pub fn unfolding_text(
     rules: &Rules,
     start: &Configuration,
 ) -> Option<Arc<Source>> {
-    let lines = plain_lines(answer, rules, start).ok()?;
+    // In LaTeX the heading of the list of equations is no text, so the list is left out here.
+    let mut is_listing = false;
+    let unlisted = answer.text.lines().map(|line| {
+        is_listing =
+            line.contains("section*{Equations}") || is_listing && line.starts_with("\\makebox");
+        if is_listing { "" } else { line }
+    });
+    let lines =
+        plain_lines(&answer.with_text(Vec::from_iter(unlisted).join("\n")), rules, start).ok()?;
     let mut written = lines
         .iter()
         .map(|(_, line)| line.trim())

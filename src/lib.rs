@@ -41,6 +41,8 @@ mod denotation;
 
 mod engine;
 
+mod agreement;
+
 mod hoare;
 
 mod practice;

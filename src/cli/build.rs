@@ -1,6 +1,7 @@
 //! `premise build` opens the stepper for building a derivation by hand.
 
 use super::{Console, ExitReason, args::BuildArgs, step::open_stepper};
+use crate::files::Asked;
 use crate::files::{LoadedProgram, ProgramOrigin, Request, RuleSet, read};
 use crate::model::{Diagnostic, Source};
 use crate::practice::Construction;
@@ -18,7 +19,7 @@ pub fn build(args: &BuildArgs, console: &mut Console) -> anyhow::Result<ExitReas
     };
     let has_screen = console.is_interactive(Some(&request));
     choose_solver(args.solving.solver()?);
-    let mut app = open_stepper(Some(request.into_question()), console)?;
+    let mut app = open_stepper(Some(Request { asked: Asked::Tree, ..request }), console)?;
     if !has_screen {
         let error = Diagnostic::new("building a tree needs a terminal with a full screen");
         return Err(error.hint("to have a tree in a file checked, use `premise check`").into());

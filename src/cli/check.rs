@@ -3,9 +3,10 @@
 use super::args::{CheckArgs, InputArgs};
 use super::progress::Spinner;
 use super::{Console, ExitReason};
+use crate::files::{Asked, Marking, Request};
 use crate::files::{read, shown};
 use crate::model::{Diagnostic, limits};
-use crate::practice::{self, Checked, MarkingTask, Rigour};
+use crate::practice::{Checked, Rigour};
 use crate::render::json::Json;
 use crate::render::{Format, FrontMatter, ReportKind};
 use crate::syntax::Text;
@@ -25,33 +26,15 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReas
     }
     choose_solver(args.solving.solver()?);
     let input = InputArgs { file: file.first().cloned(), text: args.text.clone() };
-    let loaded = console.open(&console.required(&input)?.into_question())?;
-    let is_unfolding = loaded.asks_for_unfolding(args.judgement.as_deref());
-    let judgement = if is_unfolding { None } else { args.judgement.as_deref() };
-    let asked = judgement.map(|name| loaded.posed.goal_named(&loaded.rules, Some(name)));
-    let relation = asked.transpose()?.map(|goal| goal.relation);
+    let loaded = console.open(&Request { asked: Asked::Answer, ..console.required(&input)? })?;
+    let judgement = args.judgement.as_deref();
+    judgement.map(|name| loaded.require_judgement(name)).transpose()?;
     let rigour = if args.strict { Rigour::Strict } else { Rigour::Lenient };
-    let denotation = || loaded.denotation();
-    let task = MarkingTask {
-        denotation: Some(&denotation),
-        posed: &loaded.posed,
-        relation,
-        rigour,
-        most: console.most(limits::TRACE_STEPS),
-    };
+    let charset =
+        if target.format == Format::Json { crate::syntax::Charset::Ascii } else { target.charset };
+    let marking = Marking { judgement, rigour, charset, most: console.most(limits::TRACE_STEPS) };
     console.inputs.extend(answers.iter().cloned());
-    let mark = |path: &std::path::PathBuf| {
-        let source = read(path)?;
-        if is_unfolding {
-            practice::require_unfolding(&loaded.rules, task, &source)?;
-        }
-        let charset = if target.format == Format::Json {
-            crate::syntax::Charset::Ascii
-        } else {
-            target.charset
-        };
-        practice::check(&loaded.rules, task, &source, charset)
-    };
+    let mark = |path: &std::path::PathBuf| loaded.mark(&read(path)?, marking);
     let marks: Vec<Marked> =
         Spinner::during("checking", "", |_| answers.iter().map(mark).collect());
     let only_error = if let [Err(error)] = &marks[..] { Some(error) } else { None };

@@ -2,6 +2,7 @@
 
 use super::progress::Spinner;
 use super::{Console, ExitReason, args};
+use crate::agreement::Agreement;
 use crate::engine::{AuditBudget, AuditVerdict, audit};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
@@ -51,11 +52,13 @@ pub fn rules(args: &args::RulesArgs, console: &mut Console) -> Result<ExitReason
         },
     };
     let rules = Rc::new(rules);
-    let audit = Spinner::during("testing", "", |_| {
-        audit(&rules, args.seed, budget).with_other_semantics(&rules, args.seed, budget)
+    let (audit, agreement) = Spinner::during("testing", "", |_| {
+        (audit(&rules, args.seed, budget), Agreement::of(&rules, args.seed, budget))
     });
-    console.emit(|out| Report::Audit(&audit, &name).write(out, &target, &rules, None))?;
+    console
+        .emit(|out| Report::Audit(&audit, &agreement, &name).write(out, &target, &rules, None))?;
     Ok(match audit.verdict() {
+        _ if agreement.has_fault() => ExitReason::Bad,
         AuditVerdict::NothingFound => ExitReason::Good,
         AuditVerdict::Fault => ExitReason::Bad,
         AuditVerdict::Undecided => ExitReason::Unknown,

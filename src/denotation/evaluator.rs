@@ -4,6 +4,7 @@
 //! ⊥. It is found by Brent's cycle detection ("An Improved Monte Carlo Factorization Algorithm",
 //! 1980), along the calls that are under way.
 
+use super::read_back::written;
 use super::specialise::Specialised;
 use super::values::Primitives;
 use crate::model::{CallHead, TermNode};
@@ -70,7 +71,8 @@ struct Run<'a, D> {
     lambdas: &'a [CompiledFunction],
     depth: Cell<u64>,
     trail: RefCell<Trail>,
-    /// The code of each function for each phrase, by its address, once the program has shown that it loops.
+    /// The code of each function for each phrase, by its address, once the program has shown that
+    /// it loops.
     specialised: RefCell<FxHashMap<(usize, *const TermNode), Rc<Specialised>>>,
 }
 
@@ -133,7 +135,7 @@ impl<'a, D: Domain> Evaluator<'a, D> {
             None => Ok(value),
             Some(Op::NOWHERE) => Err(Undefined::Bottom),
             _ if value.size() > limits::TERM_NODES => Err(Undefined::Limit(Limit::TermNodes)),
-            _ => Ok(run.written(&value)),
+            _ => Ok(written(&value, &|index| &run.function(index).source)),
         }
     }
 
@@ -549,40 +551,6 @@ impl<D: Domain> Run<'_, D> {
                 self.applied_to(functional, recursive.replaced(&[1], Term::int(n - 1)))
             }
             _ => Err(Undefined::Bottom),
-        }
-    }
-
-    /// `value` as a term of the metalanguage, with no closures and with flat lists.
-    fn written(&self, value: &Term) -> Term {
-        let all = |values: &[Term]| {
-            Vec::from_iter(values.iter().map(|value| deep(|| self.written(value))))
-        };
-        match value.view() {
-            Some((Op::CLOSURE, [Term::Small(index, _), captured @ ..])) => {
-                let mut arguments = all(captured);
-                match &self.function(*index as usize).source {
-                    FunctionSource::Section(_, form) => {
-                        let applied = arguments.split_off(form.enclosed);
-                        form.head.call(arguments).applied_to(applied)
-                    }
-                    FunctionSource::Lambda(lambda, free) => {
-                        lambda.instantiated(&Vec::from_iter(free.iter().copied().zip(arguments)))
-                    }
-                }
-            }
-            Some((Op::CONS, _)) => {
-                let mut items = Vec::new();
-                let mut rest = value;
-                while let Some((Op::CONS, [item, later])) = rest.view() {
-                    items.push(item.clone());
-                    rest = later;
-                }
-                match rest.op() {
-                    Some(Op::LIST) => Term::node(Op::LIST, all(&items)),
-                    _ => value.map_args(|_, arg| self.written(arg)),
-                }
-            }
-            _ => value.map_args(|_, arg| self.written(arg)),
         }
     }
 }

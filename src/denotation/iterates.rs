@@ -71,9 +71,10 @@ impl std::str::FromStr for VariableRange {
 }
 
 impl VariableRange {
-    /// The ranges for the first recursion of a program that starts from `store`. They are the `given`
-    /// ones, or else one variable from 0 to 5: the first of the loop's test. It fails if there is no
-    /// recursion, if a given variable is not in the program, or if the table would be too long.
+    /// The ranges for the first recursion of a program that starts from `store`. They are the
+    /// `given` ones, or else one variable from 0 to 5: the first of the loop's test. It fails if
+    /// there is no recursion, if a given variable is not in the program, or if the table would be
+    /// too long.
     pub fn checked(
         given: &[VariableRange],
         meaning: &Meaning,
@@ -211,7 +212,8 @@ fn settle_rows(
     }
 }
 
-/// The first n up to `count` at which Γⁿ(⊥) is not ⊥ at the arguments of `recursion`, and its value.
+/// The first n up to `count` at which Γⁿ(⊥) is not ⊥ at the arguments of `recursion`, and its
+/// value.
 ///
 /// Γⁿ(⊥) = Γ(Γⁿ⁻¹(⊥)), so the last iterate alone is evaluated. If it goes down to Γᵏ(⊥), then the
 /// k - 1 before it would have done as well.

@@ -1,4 +1,5 @@
-//! This module finds the equation that applies to a call, by matching the terms as they are written.
+//! This module finds the equation that applies to a call, by matching the terms as they are
+//! written.
 
 use super::evaluator::Evaluator;
 use crate::model::{Concrete, Op, Sort, Term, Undefined, Valuation};

@@ -9,7 +9,7 @@ use crate::model::{
 };
 use crate::rules::semantics::{Authorship, Evaluation};
 use crate::rules::{Calculator, Operation, Rules, ValueLocation, builtin};
-use crate::syntax::{Grammar, Program};
+use crate::syntax::Program;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -44,9 +44,9 @@ impl Meaning {
             require_equations(&rules, &starts[0], program, file)?;
             let term = call.map_or(&program.term, |call| call);
             Ok(Meaning {
-                is_assumed: rules.semantics.authorship != Authorship::User
-                    && call.is_none()
-                    && file.grammar != Grammar::Own,
+                is_assumed: call.is_none()
+                    && file.has_built_in_constructs()
+                    && has_only_usual_equations(&rules),
                 rules,
                 search,
                 program: term.clone(),
@@ -57,7 +57,7 @@ impl Meaning {
         };
         let usual = || under(builtin::usual(file.grammar));
         match file.semantics.authorship {
-            _ if call.is_some() || file.grammar == Grammar::Own => under(file.clone()),
+            _ if call.is_some() || !file.has_built_in_constructs() => under(file.clone()),
             Authorship::Bundled => under(file.clone()).or_else(|_| usual()),
             Authorship::User if !file.semantics.starts.is_empty() => under(file.clone()),
             _ => usual(),
@@ -76,8 +76,8 @@ impl Meaning {
 
     /// The store or the map that the `start` line has, in whose place a run's store goes.
     pub fn empty_store(&self) -> Term {
-        let stores = self.starts.iter().filter_map(|start| start.at(&start.store_place()?));
-        stores.cloned().next().unwrap_or(Term::Store(Store::default()))
+        let store = self.starts.iter().find_map(|start| start.at(&start.store_place()?));
+        store.cloned().unwrap_or(Term::Store(Store::default()))
     }
 
     pub fn sets(store: &Term, x: Name) -> bool {
@@ -108,16 +108,10 @@ impl Meaning {
         self.starts.iter().filter_map(move |start| {
             let inputs = start.free_metavariables();
             if inputs.is_empty() {
-                let place = start.store_place().filter(|_| {
-                    !entries.is_empty() || store.as_store().is_some_and(|store| store.size() > 0)
+                let given = start.store_place().and_then(|place| {
+                    Some(start.replaced(&place, merged(start.at(&place)?, store)))
                 });
-                let given = |place: Path| {
-                    start.replaced(
-                        &place,
-                        merged(start.at(&place).expect("the place is in it"), store),
-                    )
-                };
-                return Some(place.map_or_else(|| start.clone(), given));
+                return Some(given.unwrap_or_else(|| start.clone()));
             }
             let is_set = |input: &Name| entries.iter().find(|(x, _)| x.as_str() == input.as_str());
             let values: Option<Valuation> =
@@ -147,13 +141,13 @@ impl Meaning {
                 };
                 Configuration::new(None, numbers.iter().try_fold(first, print)?)
             }
-            _ if self.rules.grammar == Grammar::Own => Configuration::bare(value),
+            _ if !self.rules.has_built_in_constructs() => Configuration::bare(value),
             _ => Configuration::new(value, first),
         })
     }
 
-    /// The value of a call of a first-order function, as a rule would find it. The search goes on to
-    /// the next equation if the right side of one is stuck.
+    /// The value of a call of a first-order function, as a rule would find it. The search goes on
+    /// to the next equation if the right side of one is stuck.
     fn by_search(&self, call: &Term) -> Option<Term> {
         let (function, _) = self.rules.semantics.called(call)?;
         let Evaluation::Either(relation) = function.evaluation else { return None };
@@ -164,7 +158,8 @@ impl Meaning {
 /// The store of a `start` line, with all that `given` sets.
 fn merged(written: &Term, given: &Term) -> Term {
     let Some((written, mut store)) = written.as_store().zip(given.as_store().cloned()) else {
-        return given.clone();
+        // A map that is given has the entries of the written one already.
+        return if given.cells().next().is_some() { given } else { written }.clone();
     };
     for (x, n) in written.entries() {
         if store.get(x).is_none() {
@@ -257,10 +252,22 @@ fn no_denotation(part: &Term, program: &Program, file: &Rules) -> Diagnostic {
         Some(op) if op.is_mixfix() => format!("`{}`", op.description()),
         op => op.map_or("this", Op::description).into(),
     };
-    let hint = if file.grammar == Grammar::Own || !builtin::has(file) {
+    let hint = if !file.has_built_in_constructs() || !builtin::has(file) {
         "give it an equation in a `function` of the rule file"
     } else {
         "imp, imp-plus, calc and assign have equations, and a rule file may state its own"
     };
     program.source.error(part.span(), format!("{what} has no denotation here")).hint(hint)
+}
+
+/// Whether each equation and each `start` line of `rules` is a bundled one, or a copy of one.
+fn has_only_usual_equations(rules: &Rules) -> bool {
+    if rules.semantics.authorship != Authorship::User {
+        return true;
+    }
+    let usual = &builtin::usual(rules.grammar).semantics;
+    let mut equations =
+        rules.semantics.of_metalanguage().flat_map(|(function, _)| &function.equations);
+    equations.all(|equation| usual.has(equation))
+        && rules.semantics.starts.iter().all(|start| usual.starts.contains(start))
 }

@@ -9,6 +9,7 @@ mod iterates;
 mod matching;
 mod meaning;
 mod outcome;
+mod read_back;
 mod recursion;
 mod rewriting;
 mod specialise;

@@ -1,8 +1,8 @@
 //! This module decides whether one expression follows from another by the equations, used in any
 //! order and at any place.
 //!
-//! It looks for a standard reduction (Curry and Feys, 1958): some steps at the top of the expression,
-//! and then steps inside each of its parts.
+//! It looks for a standard reduction (Curry and Feys, 1958): some steps at the top of the
+//! expression, and then steps inside each of its parts.
 
 use super::unfold::{Unfolder, UnfoldingJustification};
 use crate::model::{Name, Op, Purpose, Term, deep, limits};
@@ -31,7 +31,8 @@ struct Search<'a> {
 impl Unfolder<'_> {
     pub fn rewriting(self, from: &Term, to: &Term) -> Rewriting {
         let to = canonical(to, 0);
-        // Most people keep to the usual order, in which a whole loop can be left out at little cost.
+        // Most people keep to the usual order, in which a whole loop can be left out at little
+        // cost.
         let mut steps = Vec::new();
         let mut expression = from.clone();
         let mut work = 0;
@@ -93,8 +94,8 @@ impl Search<'_> {
         reach
     }
 
-    /// The step at the top of `term` if its parts need not be worked out for that, and else the next
-    /// step that leads to one.
+    /// The step at the top of `term` if its parts need not be worked out for that, and else the
+    /// next step that leads to one.
     fn top_step(&mut self, term: &Term) -> Option<(Term, UnfoldingJustification)> {
         let unfolder = self.unfolder;
         let has_label = |term: &Term| {

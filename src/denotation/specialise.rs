@@ -44,7 +44,8 @@ impl Specialised {
 }
 
 impl<D: Domain> Specialiser<'_, D> {
-    /// The body of `function` for `arguments`, if the first is a phrase and the others need no work.
+    /// The body of `function` for `arguments`, if the first is a phrase and the others need no
+    /// work.
     fn inlined(&mut self, function: usize, arguments: &[Code]) -> Option<Code> {
         let [Code::Constant(phrase), later @ ..] = arguments else { return None };
         let is_trivial =

@@ -60,7 +60,8 @@ impl UnfoldingStep {
 }
 
 impl Unfolder<'_> {
-    /// The line after `expression`. There is none after a value, or where an operation is undefined.
+    /// The line after `expression`. There is none after a value, or where an operation is
+    /// undefined.
     pub fn step(self, expression: &Term) -> Option<UnfoldingStep> {
         let place = self.next_redex(expression)?;
         let replaced = expression.at(&place)?.clone();

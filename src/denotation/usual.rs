@@ -52,7 +52,8 @@ pub fn value(
     evaluator.run(&rules.code_in_rule(&call), &[phrase.clone(), Term::Store(store.clone())])
 }
 
-/// The value of an `expression` that a rule of `rules` has, whose free metavariables are `operands`.
+/// The value of an `expression` that a rule of `rules` has, whose free metavariables are
+/// `operands`.
 pub fn in_rule<D: Domain>(
     calculator: &Calculator<D>,
     search: &dyn RuleSearch,
@@ -62,7 +63,7 @@ pub fn in_rule<D: Domain>(
     let file = calculator.rules;
     let is_stated = |(head, _)| file.semantics.index(head).is_some();
     let usual = (file.semantics.authorship == Authorship::Inherited
-        && file.grammar != Grammar::Own
+        && file.has_built_in_constructs()
         || expression
             .spine()
             .0

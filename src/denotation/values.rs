@@ -67,8 +67,8 @@ impl<D: Domain> Primitives<'_, D> {
         }
     }
 
-    /// The value of `code`, if it is arithmetic on numbers and on the variables of a store, and has one.
-    /// It makes no terms, and so is the quick way through most of a loop.
+    /// The value of `code`, if it is arithmetic on numbers and on the variables of a store, and has
+    /// one. It makes no terms, and so is the quick way through most of a loop.
     pub fn integer(&self, code: &Code, arguments: &[&Term]) -> Option<D::Number> {
         let Calculator { domain, unset, .. } = self.calculator;
         match code {
@@ -114,7 +114,8 @@ impl<D: Domain> Primitives<'_, D> {
         Err(key.as_var().map_or(Undefined::WrongKind, Undefined::Unset))
     }
 
-    /// `σ[x ↦ v]`. A store holds only numbers, so with any other value it is updated as a function is.
+    /// `σ[x ↦ v]`. A store holds only numbers, so with any other value it is updated as a function
+    /// is.
     #[inline(always)]
     pub fn updated(&self, store: &Term, key: &Term, value: &Term) -> Result<Term> {
         match (D::as_store(store), key.as_var(), self.calculator.domain.as_number(value)) {

@@ -17,7 +17,7 @@ pub use random::{
     Audit, AuditBudget, AuditVerdict, BackwardGenerator, Counterexample, Finding, Generator,
     PropertyTrial, TestProgram, audit,
 };
-pub use random::{EquationTrial, SoundnessTrial};
+pub use random::{endings, shrink};
 pub use run::{
     ConfigurationKind, Direction, Excerpt, FinishedRun, Graph, History, ReductionEdge, Scan,
     ScanStop, run, value,
@@ -33,6 +33,6 @@ pub use unknowns::{Misbinding, Substitution, UnknownResolver};
 #[cfg(test)]
 pub use {
     fast::{Replay, StepWithRules, Successors},
-    random::{shrink, smaller},
+    random::smaller,
     run::Explorer,
 };

@@ -13,9 +13,7 @@ use crate::hoare::require_usual_rules;
 use crate::hoare::{Proof, require_usual_equations, require_usual_logic};
 use crate::model::Term;
 use crate::model::{Configuration, Diagnostic, Int, Notation, Op, Relation, Source, Unset};
-use crate::rules::LogicSource;
 use crate::rules::{Rules, builtin};
-use crate::syntax::Comments;
 use crate::syntax::{
     Header, Naming, Piece, Program, ProgramReadings, clean, decode, parse_input, require_decoded,
     store_names,
@@ -57,8 +55,7 @@ pub struct Request {
     pub naming: Naming,
     /// Whether the text is `{P} c {Q}` whatever its extension.
     pub is_triple: bool,
-    /// Whether a derivation is to answer the program. A Hoare triple is then a goal of the file's logic.
-    pub is_question: bool,
+    pub asked: Asked,
 }
 
 /// A parsed program, with its rules and its first configuration.
@@ -71,7 +68,7 @@ pub struct LoadedProgram {
     pub warnings: Vec<Diagnostic>,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
-    is_named: bool,
+    pub(super) is_named: bool,
 }
 
 impl LoadedProgram {
@@ -102,8 +99,8 @@ impl LoadedProgram {
         require_usual_logic(&self.rules, &proof, triple.termination.correctness()).map(|()| proof)
     }
 
-    /// The program with the equations that give it a denotation. The usual equations serve only a file
-    /// that has the usual rules.
+    /// The program with the equations that give it a denotation. The usual equations serve only a
+    /// file that has the usual rules.
     fn meaning(&self) -> Result<Meaning> {
         let meaning =
             Meaning::of(&self.rules, &EngineSearch, &self.program, self.posed.call.as_ref())?;
@@ -111,19 +108,6 @@ impl LoadedProgram {
             self.require_meaning("denote")?;
         }
         Ok(meaning)
-    }
-
-    /// Whether the answer is to be an unfolding: `judgement` is `denotation` or the name of a semantic
-    /// function, or the program is a goal of nothing.
-    pub fn asks_for_unfolding(&self, judgement: Option<&str>) -> bool {
-        let mut functions = self.rules.semantics.of_metalanguage();
-        match judgement {
-            Some(name) if self.rules.relation_named(name).is_ok() => false,
-            Some(name) => {
-                name == "denotation" || functions.any(|(function, _)| function.name == name)
-            }
-            None => self.posed.relations().next().is_none() && self.meaning().is_ok(),
-        }
     }
 
     /// The program's meaning, and the store from which it starts.
@@ -194,7 +178,7 @@ impl Request {
             unset: None,
             naming: Naming::default(),
             is_triple: false,
-            is_question: false,
+            asked: Asked::Nothing,
         }
     }
 
@@ -226,7 +210,7 @@ impl Request {
         Ok((rules, name))
     }
 
-    fn rules_for(&self, source: &Arc<Source>, finder: &RuleFileFinder) -> Result<Rules> {
+    pub(super) fn rules_for(&self, source: &Arc<Source>, finder: &RuleFileFinder) -> Result<Rules> {
         Ok(self.adjusted(finder.load(&self.rule_file(source, finder)?)?))
     }
 
@@ -284,9 +268,10 @@ impl Request {
 
     /// Loads `source` as if the origin held it.
     pub fn load_text(&self, source: &Arc<Source>) -> Result<LoadedProgram> {
-        if self.is_question {
-            return Request { is_question: false, ..self.clone() }.load_question(source);
+        if self.asked != Asked::Nothing {
+            return self.load_question(source);
         }
+
         self.require_settings_obeyed(source)?;
         let loaded = self.load_under_first_fit(source)?;
         if let (None, Some(range)) = (&self.input, Header::of(source).input)
@@ -506,69 +491,6 @@ fn require_flags_apply(rules: &Rules, unset: Option<Unset>, naming: Naming) -> R
     Err(Diagnostic::new(message).hint(format!("leave the flag out, and {remedy}")))
 }
 
-impl Request {
-    pub fn into_question(self) -> Request {
-        Request { is_question: true, ..self }
-    }
-
-    /// Loads the program of a question that a derivation answers. A Hoare triple is then a goal of
-    /// the file's program logic.
-    fn load_question(&self, source: &Arc<Source>) -> Result<LoadedProgram> {
-        let error = match self.load_text(source) {
-            Ok(loaded) => return loaded.into_question(),
-            Err(error) => error,
-        };
-        let text = Comments::AfterSpace.blanked(&source.text);
-        let finder = RuleFileFinder::default();
-        let Ok(rules) = self.rules_for(source, &finder) else { return Err(error) };
-        if !text.trim_start().starts_with(['{', '[', '⊢', '|']) {
-            return Err(error);
-        }
-        // The built-in grammar reads no triple that has a form of the file's own.
-        let as_triple = Request { is_triple: true, ..self.clone() }.load_text(source);
-        let logic = rules.program_logic()?.unwrap_or_else(|| Rc::new(rules));
-        as_triple.and_then(LoadedProgram::into_question).or_else(|first| {
-            match Posed::read(&logic, source, None) {
-                Ok((program, posed)) if posed.written().is_some() => Ok(LoadedProgram {
-                    rules: logic,
-                    program,
-                    start: posed.start.clone(),
-                    posed,
-                    warnings: finder.warnings.take(),
-                    inputs: finder.inputs.take(),
-                    is_named: false,
-                }),
-                Err(second) if second.offset() > first.offset() => Err(second),
-                _ => Err(first),
-            }
-        })
-    }
-}
-
-impl LoadedProgram {
-    /// The goal that this program is in the file's program logic, if it is a Hoare triple.
-    pub fn triple_as_goal(&self) -> Result<Option<LoadedProgram>> {
-        let Some(triple) = Triple::of(&self.program).transpose()? else { return Ok(None) };
-        if self.rules.triples().next().is_none() && self.rules.logic_source != LogicSource::Stated {
-            self.require_meaning("check")?;
-        }
-        let rules = self.rules.program_logic()?.unwrap_or_else(|| self.rules.clone());
-        Ok(Some(LoadedProgram {
-            posed: Posed::of_goals(self.start.clone(), triple.goals(&rules)?),
-            rules,
-            program: Program::of_term(&self.program.source, self.program.term.clone()),
-            start: self.start.clone(),
-            warnings: self.warnings.clone(),
-            inputs: self.inputs.clone(),
-            is_named: self.is_named,
-        }))
-    }
-
-    fn into_question(self) -> Result<LoadedProgram> {
-        Ok(self.triple_as_goal()?.unwrap_or(self))
-    }
-}
-
 /// The `error` of reading a triple, or a better one if the triple has a form of the file's own.
 fn with_new_form(error: Diagnostic, rules: &Rules, source: &Arc<Source>) -> Diagnostic {
     let logic = rules.program_logic().ok().flatten();
@@ -582,4 +504,14 @@ fn with_new_form(error: Diagnostic, rules: &Rules, source: &Arc<Source>) -> Diag
         }
         _ => error,
     }
+}
+
+/// What is asked about a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Asked {
+    Nothing,
+    /// An answer is to be marked, so a triple needs no flag to be read as one.
+    Answer,
+    /// A tree is to be built, so a triple is a goal of the file's logic.
+    Tree,
 }

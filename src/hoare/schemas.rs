@@ -1,4 +1,5 @@
-//! The rules that `prove` applies are those of the bundled files. This module finds each by its name.
+//! The rules that `prove` applies are those of the bundled files. This module finds each by its
+//! name.
 //!
 //! The core rules are from Hoare, "An Axiomatic Basis for Computer Programming", 1969.
 
@@ -57,8 +58,9 @@ impl Schemas {
         Schemas { logic: usual_logic(), correctness, used: FxHashMap::default() }
     }
 
-    /// The derivation of the triple `conclusion` from `premises` by `rule`. `values` are those of the
-    /// metavariables that [`HoareRule::description`] lists. The command gives the others theirs.
+    /// The derivation of the triple `conclusion` from `premises` by `rule`. `values` are those of
+    /// the metavariables that [`HoareRule::description`] lists. The command gives the others
+    /// theirs.
     pub fn apply(
         &mut self,
         rule: HoareRule,

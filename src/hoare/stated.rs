@@ -5,10 +5,9 @@ use super::proof::Proof;
 use super::schemas::usual_logic;
 use crate::denotation::matches;
 use crate::model::{Diagnostic, Schema, Valuation};
-use crate::rules::semantics::{Authorship, Equation};
+use crate::rules::semantics::Authorship;
 use crate::rules::{LogicSource, Rules, builtin};
 use crate::syntax::{Charset, Correctness, Program};
-use std::rc::Rc;
 
 /// Refuses `command` if a part of `program` has another equation than its usual one.
 pub fn require_usual_equations(
@@ -21,14 +20,11 @@ pub fn require_usual_equations(
     }
     let usual = builtin::usual(rules.grammar);
     for (function, _) in rules.semantics.of_metalanguage() {
-        let Some(index) = usual.semantics.index(function.form.head) else { continue };
-        let is_usual = |equation: &Rc<Equation>| {
-            let is_same = |other: &Rc<Equation>| {
-                other.general() == equation.general() && equation.conditions.is_empty()
-            };
-            usual.semantics.functions[index].equations.iter().any(is_same)
-        };
-        for equation in function.equations.iter().filter(|equation| !is_usual(equation)) {
+        if usual.semantics.index(function.form.head).is_none() {
+            continue;
+        }
+        for equation in function.equations.iter().filter(|equation| !usual.semantics.has(equation))
+        {
             let known = function.form.parameters[0];
             let is_about = |part: &&_| {
                 matches(

@@ -67,8 +67,8 @@ impl Triple {
         Some(triple())
     }
 
-    /// The triple as a goal of each judgement of `logic` that can prove it. A proof that the program
-    /// ends does for a triple that does not claim so.
+    /// The triple as a goal of each judgement of `logic` that can prove it. A proof that the
+    /// program ends does for a triple that does not claim so.
     pub fn goals(&self, logic: &Rules) -> Result<Vec<Judgement>, Diagnostic> {
         let mut relations = Vec::from_iter(logic.triples());
         relations.retain(|(_, correctness)| {
@@ -160,8 +160,8 @@ impl Triple {
                     format!("{} cannot stand in an assertion", op.description()),
                 );
                 return Err(error.hint(
-                    "assertions have comparisons, !, &&, ||, ==>, forall, exists, ^, min, max, abs, gcd, \
-                     sum and fact",
+                    "assertions have comparisons, !, &&, ||, ==>, forall, exists, \
+                     ^, min, max, abs, gcd, sum and fact",
                 ));
             }
         };

@@ -1,7 +1,7 @@
 //! This module checks that a rule file gives a program the meaning that denotations and Hoare logic
 //! assume.
 //!
-//! Denotations and Hoare logic are written in Rust, and agree with each bundled rule set of their
+//! The usual equations and Hoare rules agree with each bundled rule set of their
 //! constructs. So a file agrees with them if its rules for the program's constructs are those of
 //! one of these sets. The constructs include any that the rules lead to, as `while` leads to `if`.
 

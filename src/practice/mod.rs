@@ -12,6 +12,7 @@ mod subterms;
 
 pub use build::UnfoldingByHand;
 pub use build::{Construction, Workbench};
+pub use check::MistakeKind;
 pub use check::answer::{Checked, check};
 pub use check::require_unfolding;
 pub use check::task::{MarkingTask, Rigour};

@@ -14,7 +14,7 @@ macro_rules! embedded {
     };
 }
 
-/// The languages whose rules agree with the built-in denotations.
+/// The languages whose rules agree with the usual equations.
 const WITH_DENOTATIONS: &[(&str, &str)] = embedded![
     "arith",
     "aexp",
@@ -58,7 +58,7 @@ fn files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
     WITH_DENOTATIONS.iter().chain(OTHERS)
 }
 
-/// The names of the bundled languages whose rules agree with the built-in denotations.
+/// The names of the bundled languages whose rules agree with the usual equations.
 pub fn with_denotations() -> impl Iterator<Item = &'static str> {
     WITH_DENOTATIONS.iter().map(|(name, _)| *name)
 }

@@ -116,8 +116,8 @@ impl<D: Domain> Calculator<'_, D> {
         })
     }
 
-    /// Whether `command` assigns none of the free variables of `term`. A declared form may assign any
-    /// variable that is one of its operands.
+    /// Whether `command` assigns none of the free variables of `term`. A declared form may assign
+    /// any variable that is one of its operands.
     fn keeps(&self, command: &Term, term: &Term) -> bool {
         let free = self.signature.binders.free_variables(term);
         let targets = command.subterms().flat_map(|part| match part.view() {

@@ -4,7 +4,6 @@
 use super::language::Rules;
 use super::semantics::{Authorship, Evaluation, SemanticFunction};
 use crate::model::{Diagnostic, Judgement, Name, Sort, Term};
-use crate::syntax::Grammar;
 use crate::syntax::declared::{Glossary, Passage};
 use crate::syntax::metalanguage::{Cursor, FreeNames, MetalanguageReader};
 
@@ -40,7 +39,7 @@ impl Rules {
     /// The sorts of the programs that the `start` lines of the file's own functions take.
     pub(super) fn denoted_sorts(&self) -> impl Iterator<Item = Sort> {
         let is_stated =
-            self.semantics.authorship == Authorship::User || self.grammar == Grammar::Own;
+            self.semantics.authorship == Authorship::User || !self.has_built_in_constructs();
         let starts = if is_stated { &self.semantics.starts[..] } else { &[] };
         starts.iter().filter_map(|start| self.program_sort(start))
     }
@@ -52,7 +51,8 @@ impl Rules {
 
     /// The call whose value `goal` asks for, if it is about a function and has all its arguments.
     pub fn call_of(&self, goal: &Judgement) -> Option<Term> {
-        let is_its = |function: &&SemanticFunction| matches!(function.evaluation, Evaluation::Either(relation) | Evaluation::Search(relation) if relation == goal.relation);
+        let evaluations = [Evaluation::Either(goal.relation), Evaluation::Search(goal.relation)];
+        let is_its = |function: &&SemanticFunction| evaluations.contains(&function.evaluation);
         let function = self.semantics.functions.iter().find(is_its)?;
         let places = &self.notation.layout(goal.relation)?.places[..function.arity()];
         let arguments: Vec<_> =

@@ -24,18 +24,27 @@ impl Rules {
         self.logic.get_or_init(load).clone().map(Some)
     }
 
-    /// The rules that a Hoare derivation follows, unless they are these very rules. A file that states
-    /// none has the usual ones.
+    /// The rules that a Hoare derivation follows, unless they are these very rules. A file that
+    /// states none has the usual ones.
     pub fn program_logic(&self) -> Result<Option<Rc<Rules>>, Diagnostic> {
-        if self.triples().next().is_some() || self.grammar == Grammar::Own {
-            Ok(None)
+        if self.triples().next().is_some() || !self.has_built_in_constructs() {
+            return Ok(None);
         } else if self.logic_source == LogicSource::Stated
             || builtin::has(self) && self.logic_source == LogicSource::Bundled
         {
-            self.with_logic()
-        } else {
-            builtin::usual(Grammar::Shared).with_logic()
+            return self.with_logic();
         }
+        // The file may have taken a name that the inherited rules have for an assertion.
+        let usual = builtin::usual(Grammar::Shared);
+        let logic = usual.with_logic()?;
+        let declares = |rules: &Rules, name: &Name| {
+            rules.signature.sort_of(&Term::meta(name.as_str())).is_some()
+        };
+        let mut names =
+            logic.iter().flat_map(|logic| &logic.syntax.productions).flat_map(|sort| &sort.names);
+        let has_clash = names.any(|name| declares(self, name) && !declares(&usual, name));
+        let inherited = if has_clash { None } else { self.with_logic().ok().flatten() };
+        Ok(inherited.or(logic))
     }
 
     /// Each judgement that is written `{P} c {Q}` or `[P] c [Q]`, with or without `⊢` before it.

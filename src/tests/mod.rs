@@ -28,7 +28,10 @@ use crate::model::{Configuration, Source};
 use crate::render::{Format, Listing, Report, ReportKind, Target};
 use crate::rules::{Rules, builtin};
 use crate::syntax::Charset;
+use rustc_hash::FxHashMap;
 use shrinking::for_all;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 /// Its text is markup in LaTeX.
 const LISTING: Listing = Listing { name: Some("test"), text: "x := 1 \\ `" };
@@ -104,9 +107,9 @@ fn written(
 }
 
 /// A bundled language that is loaded only once.
-fn shared(name: &str) -> std::rc::Rc<Rules> {
+fn shared(name: &str) -> Rc<Rules> {
     thread_local! {
-        static LOADED: std::cell::RefCell<rustc_hash::FxHashMap<String, std::rc::Rc<Rules>>> = Default::default();
+        static LOADED: RefCell<FxHashMap<String, Rc<Rules>>> = Default::default();
     }
     LOADED.with_borrow_mut(|loaded| {
         loaded.entry(name.into()).or_insert_with(|| rules(name).into()).clone()

@@ -38,9 +38,9 @@ pub fn choose_solver(solver: Option<Solver>) {
     _ = SOLVER.set(solver);
 }
 
-/// Decides `formula`, which has these `variables` and may use the named assertions of `definitions`.
-/// `query` asks for a store in which it is false. Small values are tried first: they need no solver,
-/// and are the easiest to check by hand.
+/// Decides `formula`, which has these `variables` and may use the named assertions of
+/// `definitions`. `query` asks for a store in which it is false. Small values are tried first: they
+/// need no solver, and are the easiest to check by hand.
 pub fn decide(
     formula: &Term,
     variables: &[Name],
@@ -99,7 +99,8 @@ fn validity(assertion: &Term) -> Result<Validity, Undefined> {
     Ok(validity)
 }
 
-/// Whether `⊨ assertion` holds. One that is not decided meets a limit, so it is never taken as either.
+/// Whether `⊨ assertion` holds. One that is not decided meets a limit, so it is never taken as
+/// either.
 pub fn is_valid(assertion: &Term) -> Result<bool, Undefined> {
     match validity(assertion)? {
         Validity::Holds => Ok(true),

@@ -19,7 +19,8 @@ const MEANINGS: [(Op, &[&str], Category, &[Category]); 27] = [
     (Op::AND, &["_∧_", "_&&_", "_&_", "_and_", "_/\\_"], Formula, &[Formula; 2]),
     (Op::OR, &["_∨_", "_||_", "_or_", "_\\/_"], Formula, &[Formula; 2]),
     (Op::NOT, &["¬_", "!_", "not_", "~_"], Formula, &[Formula]),
-    (Op::IMPLIES, &["_⇒_", "_⟹_", "_→_", "_⊃_", "_==>_", "_=>_", "_->_", "_implies_"], Formula, &[Formula; 2]),
+    (Op::IMPLIES, &["_⇒_", "_⟹_", "_→_", "_⊃_", "_==>_", "_=>_", "_->_", "_implies_"],
+        Formula, &[Formula; 2]),
     (Op::CONGRUENT, &["_⇔_", "_⟺_", "_↔_", "_<=>_", "_<->_", "_iff_"], Formula, &[Formula; 2]),
     (Op::FORALL, &["∀_._", "forall_._", "∀_,_", "forall_,_"], Formula, &[Name, Formula]),
     (Op::EXISTS, &["∃_._", "exists_._", "∃_,_", "exists_,_"], Formula, &[Name, Formula]),
@@ -52,7 +53,8 @@ pub fn formula(assertion: &Term) -> Result<Term, &Term> {
     converted(assertion, Formula)
 }
 
-/// The head of `term` as a formula has it: a built-in head over the same arguments, or a truth value.
+/// The head of `term` as a formula has it: a built-in head over the same arguments, or a truth
+/// value.
 pub fn usual_meaning(term: &Term) -> Option<Term> {
     let written = skeleton(term)?;
     if let Some((truth, _)) = TRUTHS.iter().find(|(_, words)| words.contains(&written.as_str())) {

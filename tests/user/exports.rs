@@ -277,7 +277,7 @@ fn code(command: &str, example: &str) -> i32 {
     let stepped = "cell escape compiled exception handshake mobile";
     match command {
         "trace" if has(derived) => 2,
-        "derive" if has(stepped) => 2,
+        "derive" if has(stepped) || has("search") => 2,
         "derive" if has("mismatch") => 1,
         "denote"
             if has(derived)

@@ -20,6 +20,7 @@ mod limits;
 mod marks;
 mod notation;
 mod one_product;
+mod other_semantics;
 mod own_rules;
 mod planted;
 mod playground;

@@ -38,7 +38,7 @@ fn testing_finds_a_planted_bug() {
             "--test",
         ])
     };
-    assert_eq!(tested("", "").exits(0).matches("none").count(), 4);
+    assert_eq!(tested("", "").exits(0).matches("none").count(), 5);
     for (right, wrong, finding) in [
         (
             "⟨false || b, σ⟩ → ⟨b, σ⟩",
@@ -90,10 +90,22 @@ fn ascii_spells_every_symbol() {
         ("↦", "|->"),
     ];
     let more = [("⊕", "@"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("⟦", "[["), ("⟧", "]]")];
+    let logic = [
+        ("×", "*"),
+        ("∧", "/\\"),
+        ("¬", "~"),
+        ("⊨", "|="),
+        ("⊢", "|-"),
+        ("∀", "forall "),
+        ("∃", "exists "),
+        ("∉", "notin"),
+        ("⇒", "=>"),
+    ];
     for name in ["imp", "imp-nielson"] {
         let ascii = symbols
             .iter()
             .chain(&more)
+            .chain(&logic)
             .fold(copy_of(name), |text, (from, to)| text.replace(from, to));
         assert!(ascii.is_ascii());
         let desk = Desk::new();

@@ -5,13 +5,10 @@
 //! has one result, a program does not get stuck, and small steps and big steps agree.
 
 use super::coverage::Coverage;
-use super::equations::{EquationTrial, test_equations};
 use super::properties::{PropertyTrial, derive_random_goals, test_properties};
 use super::runs::{Finding, RunTester, TestProgram};
-use super::soundness::{SoundnessTrial, test_soundness};
 use crate::model::{Relation, Schema};
 use crate::rules::Rules;
-use crate::rules::{LogicSource, builtin};
 use std::rc::Rc;
 
 /// What testing a rule file has found.
@@ -29,10 +26,6 @@ pub struct Audit {
     /// The rules that no derivation has used.
     pub unfired: Vec<(Relation, Rc<Schema>)>,
     pub properties: Vec<PropertyTrial>,
-    /// How the equations compare with the rules, if the file states both.
-    pub equations: Option<EquationTrial>,
-    /// How the Hoare rules compare with the others, if the file states any.
-    pub soundness: Option<SoundnessTrial>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,31 +90,13 @@ pub fn audit(rules: &Rules, seed: u64, budget: AuditBudget) -> Audit {
         tolerated,
         unfired: unfired.collect(),
         properties,
-        equations: None,
-        soundness: None,
     }
 }
 
 impl Audit {
-    /// Also tests the equations and the Hoare rules of `rules` against their runs.
-    pub fn with_other_semantics(self, rules: &Rc<Rules>, seed: u64, budget: AuditBudget) -> Audit {
-        let equations = test_equations(rules, seed, budget.programs, &*(budget.start_clock)());
-        let is_stated = rules.logic_source == LogicSource::Stated || builtin::has(rules);
-        let separate = if is_stated && rules.triples().next().is_none() {
-            rules.with_logic().ok().flatten()
-        } else {
-            None
-        };
-        let logic = separate.as_deref().unwrap_or(rules);
-        let soundness = test_soundness(logic, seed, budget.cases, &*(budget.start_clock)());
-        Audit { equations, soundness, ..self }
-    }
-
     pub fn verdict(&self) -> AuditVerdict {
         let is_fault = |(finding, _): &(Finding, _)| !self.tolerated.contains(finding);
         if self.findings.iter().any(is_fault)
-            || self.equations.iter().any(|trial| trial.disagreement.is_some())
-            || self.soundness.iter().any(|trial| trial.unsound.is_some())
             || self.properties.iter().any(|trial| trial.counterexample.is_some())
         {
             AuditVerdict::Fault

@@ -48,7 +48,7 @@ pub struct TestProgram {
 
 impl TestProgram {
     /// `case` is the program with the values of its variables.
-    pub(super) fn new(rules: &Rules, case: &Configuration) -> TestProgram {
+    pub fn new(rules: &Rules, case: &Configuration) -> TestProgram {
         let goal = |relation: Relation| {
             if rules.notation.is_transition(relation) {
                 return Some(rules.goal(relation, case));
@@ -339,13 +339,14 @@ fn is_same_result(rules: &Rules, end: &Configuration, big: &DerivationResult) ->
 }
 
 /// Every way in which a program can end.
-pub(super) struct Endings {
+pub struct Endings {
     pub ends: Vec<Configuration>,
     pub may_diverge: bool,
 }
 
-/// The ends of `program` by its small steps, or else by its big step. `None` if a limit is met first.
-pub(super) fn endings(rules: &Rules, program: &TestProgram) -> Option<Endings> {
+/// The ends of `program` by its small steps, or else by its big step. `None` if a limit is met
+/// first.
+pub fn endings(rules: &Rules, program: &TestProgram) -> Option<Endings> {
     let (outcome, end) = match &program.small_step {
         Some(start) => {
             let small = ShortRun::of(rules, start, &mut |_| {});

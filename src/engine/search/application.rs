@@ -5,12 +5,9 @@
 //! how they solve the premises.
 
 use super::Cause;
-use super::EngineSearch;
 use super::matching::{Matcher, Matching};
 use super::renaming::Renamer;
-use crate::denotation::in_rule;
 use crate::engine::unknowns::{InferenceContext, LineAlternative, Substitution, Unifier};
-use crate::model::Domain;
 use crate::model::{Configuration, Limit, Relation, Side, Span, Term, Undefined, limits, try_args};
 use crate::rules::{
     Calculator, Expression, Instruction, Operands, Operation, Pattern, Rule, Rules, Sorts,
@@ -26,12 +23,9 @@ pub struct ApplicationContext<'r, D> {
     pub inference_context: Option<Rc<InferenceContext<'r>>>,
 }
 
-impl<'r, D: Domain> ApplicationContext<'r, D> {
+impl<'r, D: Denoting> ApplicationContext<'r, D> {
     pub fn new(rules: &'r Rules, domain: &'r D) -> ApplicationContext<'r, D> {
-        let denote = |calculator: &Calculator<D>, expression: &Term, operands: &[Term]| {
-            in_rule(calculator, &EngineSearch, expression, operands)
-        };
-        let calculator = Calculator::new(rules, domain, rules.unset, denote);
+        let calculator = Calculator::new(rules, domain, rules.unset, D::denote);
         ApplicationContext { sorts: &rules.signature.sorts, calculator, inference_context: None }
     }
 }
@@ -273,4 +267,14 @@ impl<D: Matching> Operands for (&Application<'_, D>, &[Expression]) {
     fn get(&self, index: usize) -> Result<Cow<'_, Term>, Undefined> {
         self.0.evaluate(&self.1[index])
     }
+}
+
+/// A domain in which a side condition can call a semantic function. An equation may call on the
+/// search in turn, so `equations.rs` provides this.
+pub trait Denoting: Sized {
+    fn denote(
+        calculator: &Calculator<Self>,
+        expression: &Term,
+        operands: &[Term],
+    ) -> Result<Term, Undefined>;
 }

@@ -2,12 +2,16 @@
 //! compiled as rules, and carries out the operations on lists, maps and sets.
 
 use super::EvaluationOutcome;
+use super::application::Denoting;
 use crate::denotation::RuleSearch;
+use crate::denotation::in_rule;
 use crate::engine::cause::Cause;
 use crate::engine::unknowns::{InferenceContext, Substitution, Unifier};
+use crate::model::Domain;
 use crate::model::{
     Concrete, Judgement, Name, Relation, Schema, Term, Undefined, Valuation, limits,
 };
+use crate::rules::Calculator;
 use crate::rules::{Operation, Rules};
 use std::rc::Rc;
 
@@ -57,5 +61,15 @@ impl RuleSearch for EngineSearch {
         let values =
             values.map(|(name, value)| Some((*name, value.clone()?))).collect::<Option<_>>()?;
         Some((schema, values))
+    }
+}
+
+impl<D: Domain> Denoting for D {
+    fn denote(
+        calculator: &Calculator<D>,
+        expression: &Term,
+        operands: &[Term],
+    ) -> Result<Term, Undefined> {
+        in_rule(calculator, &EngineSearch, expression, operands)
     }
 }

@@ -74,17 +74,10 @@ impl Posed {
         let readings = rules.read_program(source, store_text);
         let text = rules.reader().uncommented(&source.text);
         let text = Passage { source, piece: Piece::whole(&text).after(0) };
-        if !rules.starts_like_call(text)
-            || readings.as_ref().is_ok_and(|readings| {
-                !readings
-                    .program
-                    .term
-                    .spine()
-                    .0
-                    .as_call()
-                    .is_some_and(|(head, _)| rules.semantics.index(head).is_some())
-            })
-        {
+        // The built-in grammar reads `A⟦a⟧σ` too, but as no program.
+        let is_call = |term: &Term| rules.semantics.called(term).is_some();
+        let is_program = readings.as_ref().is_ok_and(|readings| !is_call(&readings.program.term));
+        if is_program || !rules.starts_like_call(text) {
             return Posed::of_readings(rules, readings?, store);
         }
         let call = rules.read_expression(text, &NoGlossary, &[])?;

@@ -1,12 +1,13 @@
 //! In this panel the user types a trace or a derivation, and has it marked.
 
 use super::panel::{Panel, PanelContext};
+use crate::files::Marking;
 use crate::model::{Diagnostic, Judgement, Relation, limits};
 use crate::playground::buttons::{action_button, button, group, prose, toggle};
 use crate::playground::editors::{linked_note, whole_line};
 use crate::playground::screen::PanelLayout;
 use crate::playground::work::{OneOffAction, Patch, WorkField};
-use crate::practice::{self, Checked, MarkingTask, Rigour};
+use crate::practice::{Checked, Rigour};
 use crate::render::html::{escaped, grouped};
 use crate::session::Session;
 use crate::syntax::{Charset, decode};
@@ -43,15 +44,10 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
         _ => return panel,
     };
     let rigour = if is_strict { Rigour::Strict } else { Rigour::Lenient };
-    let denotation = || session.loaded.denotation();
-    let task = MarkingTask {
-        denotation: Some(&denotation),
-        posed,
-        relation,
-        rigour,
-        most: Some(limits::TRACE_STEPS),
-    };
-    match mark(session, task, answer) {
+    let judgement = relation.map(Relation::name);
+    let marking =
+        Marking { judgement, rigour, most: Some(limits::TRACE_STEPS), charset: Charset::Unicode };
+    match mark(session, marking, answer) {
         Err(error) => {
             (panel.verdict, panel.mistake) = linked_note(WorkField::Answer, answer, &error)
         }
@@ -75,21 +71,13 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
     panel
 }
 
-fn mark(session: &Session, task: MarkingTask, answer: &str) -> Result<Checked, Diagnostic> {
+fn mark(session: &Session, marking: Marking, answer: &str) -> Result<Checked, Diagnostic> {
     if answer.trim().is_empty() {
         let error = Diagnostic::new("there is no answer yet");
         return Err(error.hint("type a trace or a derivation in the box"));
     }
     let source = decode("your answer", answer.as_bytes())?;
-    match session.loaded.triple_as_goal()? {
-        Some(goal) => practice::check(
-            &goal.rules,
-            MarkingTask { posed: &goal.posed, relation: None, ..task },
-            &source,
-            Charset::Unicode,
-        ),
-        None => practice::check(&session.loaded.rules, task, &source, Charset::Unicode),
-    }
+    session.loaded.mark(&source, marking)
 }
 
 /// A button for each judgement that may be answered, and its goal.

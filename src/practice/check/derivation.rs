@@ -112,7 +112,7 @@ fn in_relation(
         as_derivation()?;
     }
     let name = relation.name().replace("hoare", "Hoare");
-let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+    let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
     Ok(format!("{article} {name} derivation of {}", plural(size, "rule")))
 }
 

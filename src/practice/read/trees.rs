@@ -211,11 +211,12 @@ impl Legend<'_> {
             WrittenOutlineItem::Claim(_) => true,
             WrittenOutlineItem::Condition(_) => {
                 let is_judgement = if self.rules.triples().next().is_some() {
-    line.piece().text.starts_with(['{', '[', '⊢'])
-} else {
-    self.rules.has_transitions() && line.piece().at_arrow().is_some()
-};
-                !is_judgement && (!self.is_marked(line) || self.words.may_be_in_term(line.first_word()))
+                    line.piece().text.starts_with(['{', '[', '⊢'])
+                } else {
+                    self.rules.has_transitions() && line.piece().at_arrow().is_some()
+                };
+                !is_judgement
+                    && (!self.is_marked(line) || self.words.may_be_in_term(line.first_word()))
             }
             WrittenOutlineItem::Part(_) => false,
         };

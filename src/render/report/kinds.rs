@@ -1,5 +1,6 @@
 //! This module lists the kinds of report, and says which subject or format writes each.
 
+use crate::agreement::Agreement;
 use crate::denotation::{EquationalCalculation, Iterates};
 use crate::engine::{AllResults, Audit, DerivationResult, Excerpt, FinishedRun, Graph};
 use crate::hoare::Equivalence;
@@ -45,7 +46,7 @@ pub enum Report<'a> {
     Sheet,
     Exercises(&'a [Exercise], Solutions),
     /// The results of testing a rule set, and what names that rule set on a command line.
-    Audit(&'a Audit, &'a str),
+    Audit(&'a Audit, &'a Agreement, &'a str),
 }
 
 impl Report<'_> {
@@ -173,7 +174,7 @@ impl Report<'_> {
             Report::Syntax(term) => json.syntax_tree(term),
             Report::Sheet => json.sheet(rules),
             Report::Exercises(all, solutions) => json.exercises(rules, all, solutions),
-            Report::Audit(found, _) => json.audit(rules, found),
+            Report::Audit(found, agreement, _) => json.audit(rules, found, agreement),
         }
     }
 
@@ -209,7 +210,9 @@ impl Report<'_> {
             Report::Syntax(term) => ast::ast(document, term),
             Report::Sheet => sheet::sheet(document, rules),
             Report::Exercises(all, solutions) => exercises::sheet(document, rules, all, solutions),
-            Report::Audit(found, address) => audit::blocks(document, rules, found, address),
+            Report::Audit(found, agreement, address) => {
+                audit::blocks(document, rules, found, agreement, address)
+            }
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::properties;
 use super::steps::rule_list;
 use super::trace::{failure, verdict};
+use crate::agreement::{Agreement, EquationTrial, SoundnessTrial};
 use crate::engine::{
     Audit, EvaluationOutcome, Finding, Step, Stepper, TestProgram, derive_goal, run,
 };
-use crate::engine::{EquationTrial, SoundnessTrial};
 use crate::model::Term;
 use crate::model::{Configuration, Derivation, Op, Relation, plural};
 use crate::render::layout::document::Document;
@@ -29,6 +29,7 @@ pub fn blocks(
     document: &mut Document,
     rules: &Rules,
     audit: &Audit,
+    agreement: &Agreement,
     address: &str,
 ) -> io::Result<()> {
     let printer = document.style.printer;
@@ -89,13 +90,13 @@ pub fn blocks(
         }
     }
     fields.extend(
-        audit
+        agreement
             .equations
             .iter()
             .flat_map(|trial| labelled("equations:", equations(rules, trial, printer))),
     );
     fields.extend(
-        audit
+        agreement
             .soundness
             .iter()
             .flat_map(|trial| labelled("Hoare rules:", soundness(trial, printer))),

@@ -1,6 +1,6 @@
 //! This module typesets a rule set, from the very rules that run.
 
-use super::denotation::listed_equations;
+use super::denotation::semantic_function;
 use super::family::Family;
 use super::laws::laws;
 use crate::model::{Judgement, Name, Premise, Relation, Schema, Side, Sort, Span, Term, Unset};
@@ -9,10 +9,8 @@ use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{FittedTree, PremiseArrangement};
 use crate::render::layout::wrap::wrap;
-use crate::rules::semantics::SemanticFunction;
 use crate::rules::{ListKind, Property, Rules, Strategy, System};
 use crate::syntax::Production;
-use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Position, Printer, Role, Text};
 use std::io;
 use std::rc::Rc;
@@ -380,54 +378,6 @@ fn arranged(
     let abreast = arranged(PremiseArrangement::SideBySide);
     let fits = !must_stack && abreast.width <= style.width && abreast.can_be_set(ruler);
     Rc::new(if fits { abreast } else { arranged(PremiseArrangement::Stacked) })
-}
-
-/// Writes the equations of a function of the metalanguage, which has this `form` line.
-fn semantic_function(
-    document: &mut Document,
-    rules: &Rules,
-    function: &SemanticFunction,
-    form: &str,
-) -> io::Result<()> {
-    let printer = document.style.printer.at(Position::Expression);
-    document.heading(&format!("The function {}", function.name))?;
-    let is_its = |start: &&Term| {
-        rules.semantics.called(start).is_some_and(|(other, _)| other.name == function.name)
-    };
-    let mut note = Text::default();
-    if let Some(start) = rules.semantics.starts.iter().find(is_its) {
-        note.say("A program means ").append(&printer.formula(start)).say(".");
-    }
-    document.write(Block::Form(&form_text(form, printer), &note))?;
-    listed_equations(
-        document,
-        &Vec::from_iter(function.equations.iter().map(|equation| &**equation)),
-    )
-}
-
-/// A `form` line of the metalanguage, whose words are the function's name and then metavariables.
-fn form_text(form: &str, printer: Printer) -> Text {
-    let form = form.replace("[[", "⟦").replace("]]", "⟧").replace("->", "→");
-    let mut text = Text::default();
-    for (index, word) in form.split(' ').filter(|word| !word.is_empty()).enumerate() {
-        if index > 0 {
-            text.space();
-        }
-        let mut cursor = word;
-        while let Some(first) = cursor.chars().next() {
-            let rest = cursor[first.len_utf8()..].trim_start_matches(|c: char| {
-                first.is_alphabetic() && (c.is_ascii_alphanumeric() || c == '\'')
-            });
-            let token = &cursor[..cursor.len() - rest.len()];
-            match (first.is_alphabetic(), text.as_str().is_empty()) {
-                (true, true) => text.put(token, Role::Function),
-                (true, false) => text.put(&printer.metavariable(token), Role::Meta),
-                _ => text.put(&printer.charset.pick(token.into(), in_ascii(token)), Role::Symbol),
-            };
-            cursor = rest;
-        }
-    }
-    text
 }
 
 /// Writes what `logic` has beyond `rules`, which are the same file without its Hoare logic.

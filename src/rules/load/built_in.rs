@@ -182,7 +182,8 @@ impl BuiltInSyntax {
         self.require_declared(&term, at).map(|()| term)
     }
 
-    /// Reads an alternative under `assertions` that only an assertion can have, such as `gcd(e0, e1)`.
+    /// Reads an alternative under `assertions` that only an assertion can have, such as
+    /// `gcd(e0, e1)`.
     fn assertion(&self, at: Passage) -> Option<Term> {
         fn with_metavariables(term: &Term) -> Term {
             match term {

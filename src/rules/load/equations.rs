@@ -47,7 +47,8 @@ impl<'a> RuleReader<'_, 'a> {
                 continue;
             };
             let file = self.outline.file_of(rule.conclusion);
-            // An equation goes before the inherited ones that it overlaps, and replaces one that it hides.
+            // An equation goes before the inherited ones that it overlaps, and replaces one that it
+            // hides.
             let is_overlapped = |(earlier, other): &(usize, Rc<Equation>)| {
                 *earlier < file && overlap(other, &equation)
             };

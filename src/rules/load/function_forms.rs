@@ -1,8 +1,8 @@
 //! This module decides which functions are read in the metalanguage, and reads their `form` lines.
 //!
-//! A function whose result is a function always is: `form C⟦c⟧ = σ → σ'`. Any other is a form of the
-//! declared grammar, unless that cannot read an equation which has a word of the metalanguage. So
-//! the `λ` of `CPS⟦x⟧ = λk. k x` builds a term in a language that has one.
+//! A function whose result is a function always is: `form C⟦c⟧ = σ → σ'`. Any other is a form of
+//! the declared grammar, unless that cannot read an equation which has a word of the metalanguage.
+//! So the `λ` of `CPS⟦x⟧ = λk. k x` builds a term in a language that has one.
 
 use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedSection};
@@ -202,7 +202,8 @@ impl LoadedGrammar {
         let productions = self.abstract_productions();
         let has_forms = |sort: &Sort| {
             productions[sort.index()].alternatives.iter().any(|alternative| {
-                matches!(alternative, ProductionAlternative::Form(form) if form.op().is_some_and(|op: Op| op.operator().purpose != Purpose::Map))
+                let ProductionAlternative::Form(form) = alternative else { return false };
+                form.op().is_some() && form.purpose() != Purpose::Map
             })
         };
         let sorts = productions.iter().flat_map(|production| production.names.first());

@@ -41,14 +41,21 @@ impl Rules {
         }
     }
 
+    /// Whether the language has the constructs of the built-in grammar, and so their usual
+    /// meanings.
+    pub fn has_built_in_constructs(&self) -> bool {
+        self.grammar != Grammar::Own
+    }
+
     /// Refuses `command` for a language that has none of the constructs of While.
     pub fn require_built_in_constructs(&self, command: &str) -> Result<()> {
-        if self.grammar != Grammar::Own {
+        if self.has_built_in_constructs() {
             return Ok(());
         }
         let message = format!("`{command}` does not take {}, which has `grammar own`", self.name);
         Err(Diagnostic::new(message).hint(
-            "it knows only the constructs of While; `check` and `build` follow any Hoare rules",
+            "it is built in for the constructs of While; `check` and `build` follow any \
+             Hoare rules",
         ))
     }
 }

@@ -103,9 +103,9 @@ impl<'a> FileOutliner<'_, 'a> {
         Some(&self.outline.sections[index])
     }
 
-    /// Takes note of a line that starts a part of the Hoare logic, and tells whether the line is to be
-    /// passed over. `next` is the line after it. A judgement with a `form` of its own, in a file with no
-    /// `assertions`, is like any other.
+    /// Takes note of a line that starts a part of the Hoare logic, and tells whether the line is to
+    /// be passed over. `next` is the line after it. A judgement with a `form` of its own, in a file
+    /// with no `assertions`, is like any other.
     fn passes_over(&mut self, word: &str, rest: &str, next: Option<&Piece>) -> bool {
         let has_assertions = self.outline.logic_source != LogicSource::Itself;
         let has_new_form = next

@@ -7,6 +7,7 @@ use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedRule, OutlinedSection};
 use crate::model::Sort;
 use crate::model::{Diagnostic, Errors, Half, Judgement, Op, Term};
+use crate::rules::builtin;
 use crate::rules::compile::written::{SectionKind, WrittenLine, WrittenRule, WrittenSection};
 use crate::syntax::declared::{self, Nonterminal, Passage};
 use crate::syntax::metalanguage::MetalanguageVocabulary;
@@ -280,6 +281,12 @@ impl<'r, 'a> RuleReader<'r, 'a> {
         let mut all = Vec::new();
         for rule in rules {
             match read(self, rule) {
+                // A bundled Hoare rule is about a construct that this file does not have.
+                Err(_)
+                    if self.outline.is_inherited(rule.conclusion)
+                        && rule.conclusion.text().starts_with(['{', '['])
+                        && builtin::is_bundled(rule.conclusion.source)
+                        && !self.outline.assertions.is_empty() => {}
                 Err(error) if self.is_outlived(rule, &error) => {
                     let name = rule.name.text();
                     let why = &error.message;

@@ -1,8 +1,8 @@
 //! This module defines what the equations of a semantic function are compiled to.
 //!
 //! Code has no names and no binders. A variable is a path into an argument of its function, and a
-//! `λ` is a function of its own whose first arguments are its free variables. That is lambda lifting
-//! (Johnsson, "Lambda Lifting: Transforming Programs to Recursive Equations", 1985).
+//! `λ` is a function of its own whose first arguments are its free variables. That is lambda
+//! lifting (Johnsson, "Lambda Lifting: Transforming Programs to Recursive Equations", 1985).
 
 use crate::model::{Arithmetic, Comparison, Name, Op, Sort, Term, Undefined};
 use crate::rules::operation::Operation;

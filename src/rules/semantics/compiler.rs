@@ -296,7 +296,10 @@ impl<'r> Compiler<'r> {
             Ok(Some((operation, operands))) => Code::Compute(operation, self.all(&operands, scope)),
             Ok(None) if term.purpose() != Purpose::Computed => {
                 let args = self.all(term.args(), scope);
-                let is_itself = |(code, arg): (&Code, &Term)| matches!(code, Code::Constant(value) if value.is(arg));
+                let is_itself = |(code, arg): (&Code, &Term)| match code {
+                    Code::Constant(value) => value.is(arg),
+                    _ => false,
+                };
                 let is_constant = args.iter().zip(term.args()).all(is_itself);
                 if is_constant { Code::Constant(term.clone()) } else { Code::Build(op, args) }
             }
@@ -306,8 +309,8 @@ impl<'r> Compiler<'r> {
 }
 
 impl SemanticFunction {
-    /// The sort that the value of a side condition is known to have. A pattern there tests the sorts
-    /// of its metavariables, as in a rule, unless the value may be a function.
+    /// The sort that the value of a side condition is known to have. A pattern there tests the
+    /// sorts of its metavariables, as in a rule, unless the value may be a function.
     pub fn sorts_of_conditions(&self, rules: &Rules) -> Option<Sort> {
         match self.evaluation {
             Evaluation::Metalanguage(_) => None,

@@ -20,7 +20,8 @@ pub struct Semantics {
     pub compiled: OnceCell<Vec<CompiledFunction>>,
     /// The code of each expression that a rule has.
     pub of_rules: RefCell<FxHashMap<Term, Rc<CompiledExpression>>>,
-    /// How often the equations and the rules have called each other, on the way to the present call.
+    /// How often the equations and the rules have called each other, on the way to the present
+    /// call.
     pub nesting: Cell<usize>,
 }
 
@@ -81,6 +82,14 @@ impl Semantics {
     pub fn called<'t>(&self, term: &'t Term) -> Option<(&SemanticFunction, Vec<&'t Term>)> {
         let function = &self.functions[self.index(term.spine().0.as_call()?.0)?];
         Some((function, arguments(term)))
+    }
+
+    /// Whether one of its equations is `wanted`, under any name.
+    pub fn has(&self, wanted: &Equation) -> bool {
+        let is_same = |equation: &Rc<Equation>| {
+            equation.general() == wanted.general() && equation.conditions == wanted.conditions
+        };
+        self.functions.iter().flat_map(|function| &function.equations).any(is_same)
     }
 
     /// The functions whose equations are in the metalanguage, each with its `form` line.

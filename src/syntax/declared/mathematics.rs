@@ -266,7 +266,8 @@ impl<'a> TableBuilder<'a> {
         }
     }
 
-    /// Adds the side conditions `any n`, `x ∈ fv(e)`, `x ∉ fv(e)`, `x fresh`, `⊨ P` and `c keeps a`.
+    /// Adds the side conditions `any n`, `x ∈ fv(e)`, `x ∉ fv(e)`, `x fresh`, `⊨ P` and
+    /// `c keeps a`.
     fn add_sets(&mut self) {
         let any = call(Nonterminal::Any);
         self.add(

@@ -47,7 +47,7 @@ pub fn languages() -> impl Iterator<Item = Rules> {
     ];
     let bundled =
         builtin::names().filter(|name| builtin::with_denotations().all(|other| other != *name));
-    bundled.map(rules).chain(others.map(rule_file))
+    bundled.map(rules).filter(|rules| !rules.has_transitions()).chain(others.map(rule_file))
 }
 
 fn goal(rules: &Rules, program: &str, judgement: Option<&str>) -> Judgement {

@@ -224,9 +224,7 @@ fn a_flag_that_cannot_be_obeyed_is_refused() {
     premise(&["rules", "machine", "--unset", "zero"]).refuses("--unset");
     premise(&["exercise", "--hoare"]).refuses("--hoare");
     premise(&["exercise", "--store", "x=1"]).refuses("--store");
-    for command in ["build", "quiz"] {
-        premise(&[command, "gauss"]).refuses("triple");
-    }
+    premise(&["quiz", "gauss"]).refuses("triple");
 }
 
 #[test]

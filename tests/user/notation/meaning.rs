@@ -150,7 +150,8 @@ fn long_and_deep_programs_are_read_typed_and_run() {
 
 #[test]
 fn commands_for_classic_languages_say_why_they_refuse() {
-    for command in [&["denote", "twice"][..], &["prove", "twice"], &["equiv", "twice", "twice"]] {
+    premise(&["denote", "twice"]).refuses("stlc has no function with a `start` line");
+    for command in [&["prove", "twice"][..], &["equiv", "twice", "twice"]] {
         premise(command).refuses("`grammar own`").refuses("built in for the constructs of While");
     }
 }

@@ -2,6 +2,7 @@
 
 use super::values::{ConfigurationValue, InferenceValue, configuration, derivation, store};
 use super::writer::Json;
+use crate::agreement::Agreement;
 use crate::denotation::{Iterates, NoDenotation};
 use crate::engine::TestProgram;
 use crate::engine::{
@@ -11,14 +12,18 @@ use crate::engine::{
 use crate::hoare::{Equivalence, Obligation, Proof, ProofVerdict, Termination, Verification};
 use crate::model::{Configuration, Derivation, Name, Relation, Schema, Span, Term};
 use crate::practice::Exercise;
+use crate::render::subjects::denotation::equation_text;
 use crate::render::subjects::exercises::{Solutions, asked};
 use crate::render::subjects::{ast, audit, equivalence, proof, properties, sheet};
+use crate::rules::semantics::{Equation, SemanticFunction};
 use crate::rules::{Rules, Strategy, System};
+use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Position, Printer};
 use crate::validity::Validity;
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::io::{self};
+use std::rc::Rc;
 
 #[derive(Serialize)]
 struct TransitionValue<'a> {
@@ -242,6 +247,7 @@ impl Json<'_> {
                 .flat_map(|system| &system.rules);
             self.list(field, all.map(|rule| rule_value(&rule.schema, printer)))?;
         }
+        self.other_semantics(rules)?;
         if rules.syntax.mixfix.is_empty() {
             return Ok(());
         }
@@ -267,6 +273,35 @@ impl Json<'_> {
             self.list(field, systems.map(section))?;
         }
         Ok(())
+    }
+
+    /// Writes the functions of the metalanguage, and the Hoare rules that are loaded only for a
+    /// triple.
+    fn other_semantics(&mut self, rules: &Rules) -> io::Result<()> {
+        let printer = self.printer;
+        let equation = |equation: &Rc<Equation>| {
+            let text = equation_text(equation, printer);
+            json!({"rule": equation.name, "equation": text.as_str()})
+        };
+        let function = |(function, form): (&SemanticFunction, &str)| {
+            let form = in_ascii(&form.replace('⟦', "[[").replace('⟧', "]]"));
+            let equations = Vec::from_iter(function.equations.iter().map(equation));
+            json!({"name": function.name, "form": form, "equations": equations})
+        };
+        self.list("semantic_functions", rules.semantics.of_metalanguage().map(function))?;
+        let logic = rules.with_logic().ok().flatten();
+        let judgements = logic.iter().flat_map(|logic| {
+            let is_new = |system: &&System| rules.relation_named(system.relation.name()).is_err();
+            logic.judgements().filter(is_new).map(|system| {
+                let printer = logic.printer(printer.charset);
+                let form = logic.form(system.relation).map(|form| printer.term(&form).to_string());
+                let all = Vec::from_iter(
+                    system.rules.iter().map(|rule| rule_value(&rule.schema, printer)),
+                );
+                json!({"name": system.relation.name(), "form": form, "rules": all})
+            })
+        });
+        self.list("logics", judgements)
     }
 
     pub fn exercises(
@@ -315,7 +350,7 @@ impl Json<'_> {
         self.list("exercises", exercises.iter().map(exercise))
     }
 
-    pub fn audit(&mut self, rules: &Rules, audit: &Audit) -> io::Result<()> {
+    pub fn audit(&mut self, rules: &Rules, audit: &Audit, agreement: &Agreement) -> io::Result<()> {
         self.field("programs", audit.total())?;
         for finding in Finding::ALL {
             let found = audit.findings.iter().find(|(kind, _)| *kind == finding);
@@ -328,12 +363,12 @@ impl Json<'_> {
             unfired.map(|(relation, rule)| json!({"relation": relation.name(), "rule": rule.name}));
         self.list("never_fired", entries)?;
         let printer = self.printer;
-        let equations = audit.equations.as_ref().map(|trial| {
+        let equations = agreement.equations.as_ref().map(|trial| {
     let start = |(program, _): &(TestProgram, _)| configuration(&program.start(rules), printer);
     json!({"tried": trial.compared, "counterexample": trial.disagreement.as_ref().map(start)})
 });
         self.field("equations", equations)?;
-        let soundness = audit.soundness.as_ref().map(|trial| {
+        let soundness = agreement.soundness.as_ref().map(|trial| {
             let unsound = trial.unsound.as_ref().map(|found| {
                 let start = Configuration::new(found.command.clone(), found.start.clone());
                 json!({"rule": found.rule.name, "start": configuration(&start, printer)})

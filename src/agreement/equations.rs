@@ -1,10 +1,7 @@
 //! This module runs random programs, to find one whose denotation is not what its run gives.
 
-use super::generate::Generator;
-use super::runs::{TestProgram, endings};
-use super::shrink::shrink;
 use crate::denotation::{Meaning, NoDenotation};
-use crate::engine::search::EngineSearch;
+use crate::engine::{EngineSearch, Generator, TestProgram, endings, shrink};
 use crate::model::{Configuration, Source, Term, program_and_store};
 use crate::rules::semantics::Authorship;
 use crate::rules::{Rules, ValueLocation};

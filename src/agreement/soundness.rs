@@ -1,13 +1,11 @@
-//! This module looks for an instance of a Hoare rule whose premises are true of the file's runs, and
-//! whose conclusion is not.
+//! This module looks for an instance of a Hoare rule whose premises are true of the file's runs,
+//! and whose conclusion is not.
 //!
-//! Each assertion of the rule stands for a finite set of stores, so a triple can be decided exactly,
-//! by running its command from each of them. The sets start with one store for the conclusion's
-//! precondition, and grow by the strongest postconditions until every premise holds.
+//! Each assertion of the rule stands for a finite set of stores, so a triple can be decided
+//! exactly, by running its command from each of them. The sets start with one store for the
+//! conclusion's precondition, and grow by the strongest postconditions until every premise holds.
 
-use super::generate::Generator;
-use super::runs::{TestProgram, endings};
-use crate::engine::search::Inferrer;
+use crate::engine::{Generator, Inferrer, TestProgram, endings};
 use crate::model::{
     Configuration, Int, Judgement, Name, Op, Premise, Purpose, Schema, Store, Term, Valuation,
     program_and_store,
@@ -42,7 +40,8 @@ pub struct UnsoundInstance {
     pub assertions: Vec<(Name, Vec<Store>)>,
     /// A store that satisfies the conclusion's precondition.
     pub start: Store,
-    /// Where the command ends from there, outside the postcondition, or `None` if it must end and does not.
+    /// Where the command ends from there, outside the postcondition, or `None` if it must end and
+    /// does not.
     pub end: Option<Store>,
 }
 

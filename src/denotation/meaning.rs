@@ -4,7 +4,7 @@ use super::evaluator::{Evaluator, RuleSearch, no_rules};
 use super::matching::matches;
 use super::outcome::NoDenotation;
 use crate::model::{
-    CallHead, Concrete, Configuration, Diagnostic, Name, Op, Path, Purpose, Store, Term, Undefined,
+    CallHead, Concrete, Configuration, Diagnostic, Name, Op, Purpose, Store, Term, Undefined,
     Unset, Valuation,
 };
 use crate::rules::semantics::{Authorship, Evaluation};

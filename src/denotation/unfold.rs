@@ -63,10 +63,21 @@ impl Unfolder<'_> {
     /// The line after `expression`. There is none after a value, or where an operation is
     /// undefined.
     pub fn step(self, expression: &Term) -> Option<UnfoldingStep> {
-        let place = self.next_redex(expression)?;
+        let mut place = self.next_redex(expression)?;
         let replaced = expression.at(&place)?.clone();
         let (result, by) = self.contract(&replaced)?;
-        Some(UnfoldingStep { expression: expression.replaced(&place, result), place, replaced, by })
+        let mut expression = expression.replaced(&place, result);
+        // Two lists side by side look as their join does, so joining them takes no line.
+        while let Some(next) = self.next_redex(&expression)
+            && let Some(join) = expression.at(&next)
+            && let Some(HeadMeaning::Join(_)) = self.0.rules.syntax.mixfix.meaning(join)
+        {
+            expression = expression.replaced(&next, self.contract(join)?.0);
+            if place.starts_with(&next) {
+                place = next;
+            }
+        }
+        Some(UnfoldingStep { expression, place, replaced, by })
     }
 
     /// The path to what is worked out next, or `None` if `expression` is a value.

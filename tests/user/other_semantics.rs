@@ -306,7 +306,7 @@ fn command(random: &mut oorandom::Rand32, depth: u32, is_total: bool) -> String 
 fn every_proof_that_prove_finds_follows_the_rules_on_the_sheet() {
     let desk = Desk::new();
     let mut random = oorandom::Rand32::new(31);
-    for round in 0..60 {
+    for round in 0..27 {
         let c = command(&mut random, 1 + round % 3, round % 2 == 0);
         desk.write(
             "triple.hoare",

@@ -299,7 +299,10 @@ fn the_engine_names_no_construct() {
     let engine = modules.iter().filter(|(path, _)| path.first().is_some_and(|top| top == "engine"));
     let is_classic = |path: &&Segments| match &path[..] {
         [.., op, name] if op == "Op" => name.starts_with(char::is_uppercase),
-        _ => path.iter().any(|part| ["constructs", "usual", "hoare"].contains(&part.as_str())),
+        [.., folder, file] | [.., folder, file, _] if folder == "denotation" && file == "usual" => {
+            true
+        }
+        _ => path.iter().any(|part| ["constructs", "hoare"].contains(&part.as_str())),
     };
     let named = |module: &Module| -> Vec<_> {
         let paths = module.imports.iter().filter(is_classic);

@@ -81,7 +81,7 @@ pub fn check(
     {
         let (meaning, store) = denotation()?;
         let omissions = Omissions::default();
-        let written = WrittenUnfolding::read(&text, &meaning.rules, &store)?;
+        let written = WrittenUnfolding::read(&text, &meaning, &store)?;
         let checked =
             Checked::of(unfolding(&meaning, &store, &written, &omissions, charset), omissions)?;
         return Ok(checked.under(task.rigour));

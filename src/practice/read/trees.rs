@@ -210,11 +210,7 @@ impl Legend<'_> {
         let may_continue = |(.., last): &(_, _, WrittenOutlineItem), line: &Line| match last {
             WrittenOutlineItem::Claim(_) => true,
             WrittenOutlineItem::Condition(_) => {
-                let is_judgement = if self.rules.triples().next().is_some() {
-                    line.piece().text.starts_with(['{', '[', '⊢'])
-                } else {
-                    self.rules.has_transitions() && line.piece().at_arrow().is_some()
-                };
+                let is_judgement = self.rules.has_transitions() && self.starts_judgement(line);
                 !is_judgement
                     && (!self.is_marked(line) || self.words.may_be_in_term(line.first_word()))
             }
@@ -248,7 +244,7 @@ impl Legend<'_> {
             return true;
         } else if line.indent == first.indent {
             // A long side condition wraps as a sentence does, with no indentation.
-            let may_be_claim = line.piece().at_arrow().is_some()
+            let may_be_claim = self.starts_judgement(line)
                 || line.text.contains('⊢')
                 || line.text.contains("|-") && !line.text.contains("[|-");
             return !starts_with_since(first.piece())
@@ -355,6 +351,15 @@ impl Legend<'_> {
                 WrittenOutlineItem::Condition(entry)
             }
         })
+    }
+
+    /// Whether `line` has the arrow of a step. In a program logic an arrow is an implication, and a
+    /// judgement starts with its precondition.
+    fn starts_judgement(&self, line: &Line) -> bool {
+        if self.rules.triples().next().is_some() && !line.text.contains('⟨') {
+            return line.piece().text.starts_with(['{', '[', '⊢']);
+        }
+        line.piece().at_arrow().is_some()
     }
 
     /// Whether an entry is an implication of a program logic, whose arrow is no step.

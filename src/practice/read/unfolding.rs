@@ -8,10 +8,13 @@
 //! ```
 
 use super::transcript::plain_lines;
+use crate::denotation::Meaning;
+use crate::model::variables;
 use crate::model::{Configuration, Diagnostic, Name, Sort, Source, Term};
 use crate::rules::Rules;
 use crate::syntax::declared::{Glossary, GlossaryEntry, Passage};
 use crate::syntax::metalanguage::{Cursor, name_key};
+use crate::syntax::tokens;
 use crate::syntax::{Piece, clean};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -87,8 +90,9 @@ fn is_definition(line: &str) -> bool {
 }
 
 impl WrittenUnfolding {
-    /// Reads `text`, in which `σ` is `store` unless a line says otherwise.
-    pub fn read(text: &Arc<Source>, rules: &Rules, store: &Term) -> Result<WrittenUnfolding> {
+    /// Reads `text`, which is about the program of `meaning` and starts from `store`.
+    pub fn read(text: &Arc<Source>, meaning: &Meaning, store: &Term) -> Result<WrittenUnfolding> {
+        let rules = &*meaning.rules;
         let whole = Passage::whole(text);
         let mut entries: Vec<Passage> = Vec::new();
         let mut ending = None;
@@ -115,7 +119,7 @@ impl WrittenUnfolding {
         }
         let (definitions, equalities): (Vec<_>, Vec<_>) =
             entries.into_iter().partition(|entry| is_definition(entry.text()));
-        let names = Names::of(rules, store, definitions)?;
+        let names = Names::of(Names::initial(meaning, store), definitions)?;
         let equalities = equalities.into_iter().enumerate().flat_map(|(index, entry)| {
             // The first line may have both sides of the first equality.
             let sign = entry.piece.outermost().find(|(_, c)| *c == '=').filter(|_| index == 0);
@@ -141,7 +145,8 @@ fn number(at: Passage) -> usize {
 
 impl<'r> Names<'r> {
     /// Reads each of `definitions` once those that it uses are read.
-    fn of(rules: &'r Rules, store: &Term, definitions: Vec<Passage>) -> Result<Names<'r>> {
+    fn of(mut names: Names<'r>, definitions: Vec<Passage>) -> Result<Names<'r>> {
+        let rules = names.rules;
         let split = |entry: Passage<'_>| {
             let (word, rest) = entry.piece.word();
             let piece = if ["where", "let"].contains(&word.text) { rest } else { entry.piece };
@@ -152,16 +157,12 @@ impl<'r> Names<'r> {
             })?;
             Ok((Name::new(name.text), value.range()))
         };
-        let Some(text) = definitions.first().copied() else {
-            return Ok(Names::initial(rules, store, &[]));
-        };
+        let Some(text) = definitions.first().copied() else { return Ok(names) };
         let mut pending = definitions.into_iter().map(split).collect::<Result<Vec<_>>>()?;
-        let mut names =
-            Names::initial(rules, store, &Vec::from_iter(pending.iter().map(|(name, _)| *name)));
+
         while !pending.is_empty() {
             let uses = |range: &std::ops::Range<usize>, name: Name| {
-                crate::syntax::tokens(text.at(range.clone()).text())
-                    .any(|word| word == name.as_str())
+                tokens(text.at(range.clone()).text()).any(|word| word == name.as_str())
             };
             let is_ready = |(name, range): &(Name, _)| {
                 pending.iter().all(|(other, _)| other == name || !uses(range, *other))
@@ -184,17 +185,15 @@ impl<'r> Names<'r> {
         Ok(names)
     }
 
-    /// The usual names of the first store, but for those that are `redefined`.
-    fn initial(rules: &'r Rules, store: &Term, redefined: &[Name]) -> Names<'r> {
-        let is_free =
-            |name: &&str| redefined.iter().all(|other| name_key(other.as_str()) != name_key(name));
+    /// The usual names of the first store, but for those that are variables of the program. A
+    /// `where` line may hide them.
+    fn initial(meaning: &'r Meaning, store: &Term) -> Names<'r> {
+        let taken = [variables(&meaning.program), variables(store)];
+        let is_free = |name: &&str| taken.iter().flatten().all(|x| x.as_str() != *name);
+        let names = ["σ", "σ0", "s", "s0"].into_iter().filter(is_free);
         Names {
-            rules,
-            defined: ["σ", "σ0"]
-                .into_iter()
-                .filter(is_free)
-                .map(|name| (Name::new(name), store.clone()))
-                .collect(),
+            rules: &meaning.rules,
+            defined: names.map(|name| (Name::new(name), store.clone())).collect(),
         }
     }
 

@@ -6,7 +6,7 @@
 
 use super::grammar::LoadedGrammar;
 use super::outline::{Outline, OutlinedSection};
-use crate::model::{CallHead, Diagnostic, Errors, Name, Op, Purpose, Sort, Term};
+use crate::model::{CallHead, Diagnostic, Errors, Name, Purpose, Sort, Term};
 use crate::rules::compile::written::SectionKind;
 use crate::syntax::declared::stem;
 use crate::syntax::declared::{DeclaredForm, FormClass, Nonterminal, Passage, TextKind};
@@ -212,6 +212,10 @@ impl LoadedGrammar {
             plain_sorts: sorts.filter(|sort| !has_forms(sort)).collect(),
             truths: truths.unwrap_or([true, false].map(Term::truth)),
             has_stores: self.built_in.is_some(),
+            map: mixfix.syntax.all().filter_map(|sort| mixfix.empty(sort)).find_map(|empty| {
+                let heads = mixfix.update_heads(&empty)?;
+                (empty.purpose() == Purpose::Map).then_some((empty, heads))
+            }),
             functions,
             forms,
         }

@@ -155,6 +155,9 @@ impl Syntax {
                 spellings.push(Spelling { usage, ..spelling(token, typed) });
             }
         }
+        if self.has_construct(Op::IMPLIES) {
+            spellings.extend(["==>", "⟹", "→"].map(|typed| spelling("⇒", typed)));
+        }
         let patterns = FORM_SPELLINGS.iter().filter(|(op, _)| self.has_construct(*op));
         let words = patterns.flat_map(|(_, pattern)| pattern.split([' ', '|']));
         let words = words.filter(|word| word.parse::<usize>().is_err());

@@ -100,10 +100,12 @@ impl<'a> MetalanguageReader<'_, 'a> {
             let mut items = self.items(")")?;
             Ok(if items.len() == 1 { items.remove(0) } else { self.node(Op::TUPLED, items, start) })
         } else if start.is_at(&["{"]) {
-            let [whole, _] = self.cursor.take_bracketed()?;
+            let [whole, inside] = self.cursor.take_bracketed()?;
             match parse_store(whole.source, whole.piece.range()).map(Term::Store) {
                 store if self.vocabulary.has_stores => store,
-                store => self.phrase(whole, sort).or_else(|error| store.or(Err(error))),
+                store => self
+                    .phrase(whole, sort)
+                    .or_else(|error| self.map(inside).or(store.ok()).ok_or(error)),
             }
         } else if starts_with_digit(start.text().trim_start_matches(['-', '−'])) {
             self.integer()
@@ -124,6 +126,30 @@ impl<'a> MetalanguageReader<'_, 'a> {
         } else {
             self.free_name(after_word, sort)
         }
+    }
+
+    /// Reads the `entries` of a map whose values are mathematics, such as functions.
+    fn map(&mut self, entries: Passage<'a>) -> Option<Term> {
+        let (empty, [entry, cell]) = self.vocabulary.map.as_ref()?;
+        let outer = std::mem::replace(&mut self.cursor, Cursor(entries));
+        let mut read = || {
+            let mut list = empty.entries().clone();
+            loop {
+                let key = self.sum().ok()?;
+                self.cursor.expect(&MAPS_TO, "").ok()?;
+                list = Term::cell(*cell, list, Term::node(*entry, [key, self.expression().ok()?]));
+                if !self.cursor.eat(&[","]) {
+                    return self
+                        .cursor
+                        .text()
+                        .is_empty()
+                        .then(|| empty.replaced(&[0], list).sorted_map());
+                }
+            }
+        };
+        let map = read();
+        self.cursor = outer;
+        map
     }
 
     /// The function that `word` calls, where `after` follows it.
@@ -314,7 +340,8 @@ impl<'a> MetalanguageReader<'_, 'a> {
     pub fn phrase(&mut self, at: Passage<'a>, sort: Option<Sort>) -> Result<Term> {
         let named =
             if self.free_names == FreeNames::Bound { None } else { self.abbreviated(at.text()) };
-        let phrase = named.map_or_else(|| (self.phrases)(at, sort), Ok)?;
+        let phrase =
+            named.filter(|term| !term.is_store()).map_or_else(|| (self.phrases)(at, sort), Ok)?;
         self.in_scope(&phrase, at)
     }
 

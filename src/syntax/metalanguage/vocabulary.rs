@@ -19,6 +19,8 @@ pub struct MetalanguageVocabulary {
     pub plain_sorts: Vec<Sort>,
     /// Whether braces hold a store of the built-in grammar.
     pub has_stores: bool,
+    /// The empty map of the language, with the heads of an entry and of a cell, if it has maps.
+    pub map: Option<(Term, [Op; 2])>,
 }
 
 /// How a function is called.
@@ -48,6 +50,7 @@ impl Default for MetalanguageVocabulary {
             truths: [true, false].map(Term::truth),
             plain_sorts: Vec::new(),
             has_stores: true,
+            map: None,
         }
     }
 }

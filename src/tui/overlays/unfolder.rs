@@ -81,7 +81,7 @@ impl Overlay for UnfolderOverlay {
         let height = usize::from(body.height);
         let choices = self.unfolding.choices();
         let listed = choices.len().min(height / 3);
-        let top = height.saturating_sub(listed + 2);
+        let top = height.saturating_sub(listed + 3);
         let inner = inset(canvas.title(rows(body, 0..top), "Unfolding"));
         let made = self.unfolding.made;
         let (drawing, _) = document(printer, inner.width, |page| {

@@ -2,7 +2,8 @@
 
 use super::equations::listed_equations;
 use crate::model::Term;
-use crate::render::layout::document::{Block, Document};
+use crate::render::layout::block::Block;
+use crate::render::layout::document::Document;
 use crate::rules::Rules;
 use crate::rules::semantics::SemanticFunction;
 use crate::syntax::symbols::in_ascii;

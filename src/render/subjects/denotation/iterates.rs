@@ -41,8 +41,11 @@ pub fn functional(iterates: &Iterates, printer: Printer) -> Text {
 
 pub fn iterates(document: &mut Document, iterates: &Iterates) -> io::Result<()> {
     let printer = document.style.printer;
-    let the_loop = iterates.the_loop.iter().map(|the_loop| ("loop:", printer.term(the_loop)));
-    document.fields(&Vec::from_iter(the_loop.chain([("", functional(iterates, printer))])))?;
+    match &iterates.the_loop {
+        Some(the_loop) => document
+            .fields(&[("loop:", printer.term(the_loop)), ("", functional(iterates, printer))])?,
+        None => document.write(Block::Paragraph(&functional(iterates, printer)))?,
+    }
     table(document, iterates, 0..iterates.count + 1)
 }
 

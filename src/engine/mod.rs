@@ -23,6 +23,7 @@ pub use run::{
     ScanStop, run, value,
 };
 pub use search::EngineSearch;
+pub use search::call_is_no_program;
 pub use search::falsified;
 pub use search::{
     AllResults, Deferred, DeferredTask, DerivationResult, EvaluationOutcome, Failure, Inference,

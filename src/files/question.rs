@@ -118,11 +118,14 @@ impl LoadedProgram {
         let of_triple = self
             .triple_as_goal()
             .and_then(|goal| goal.as_ref().unwrap_or(self).mark_as_posed(answer, marking));
+        let is_elsewhere = |checked: &Checked| match checked {
+            Checked::Wrong(mistake) => mistake.kind == MistakeKind::OtherProgram,
+            _ => false,
+        };
         match &of_triple {
-            Ok(Checked::Wrong(mistake)) if mistake.kind == MistakeKind::OtherProgram => {
-                of_command.or(of_triple)
-            }
-            Err(_) if of_command.is_ok() || !answer.text.contains(['{', '[']) => of_command,
+            Ok(checked) if is_elsewhere(checked) => of_command.or(of_triple),
+            Err(_) if !answer.text.contains(['{', '[']) => of_command,
+            Err(_) if matches!(&of_command, Ok(checked) if !is_elsewhere(checked)) => of_command,
             _ => of_triple,
         }
     }

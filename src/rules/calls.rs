@@ -3,6 +3,7 @@
 
 use super::language::Rules;
 use super::semantics::{Authorship, Evaluation, SemanticFunction};
+use crate::model::Store;
 use crate::model::{Diagnostic, Judgement, Name, Sort, Term};
 use crate::syntax::declared::{Glossary, Passage};
 use crate::syntax::metalanguage::{Cursor, FreeNames, MetalanguageReader};
@@ -58,6 +59,22 @@ impl Rules {
         let arguments: Vec<_> =
             places.iter().map(|place| goal.at(*place).cloned()).collect::<Option<_>>()?;
         (!arguments.iter().any(Term::is_open)).then(|| function.form.head.call(arguments))
+    }
+
+    /// `call` with an empty store, if that is all that it lacks.
+    pub fn with_store_if_missing(&self, call: Term) -> Term {
+        let empty = self.semantics.called(&call).and_then(|(function, arguments)| {
+            let &[Some(sort)] = function.form.parameters.get(arguments.len()..)? else {
+                return None;
+            };
+            let store = Term::Store(Store::default());
+            if self.signature.sorts.is(&store, sort) {
+                Some(store)
+            } else {
+                self.syntax.mixfix.empty(sort)
+            }
+        });
+        call.applied_to(empty)
     }
 
     /// Whether `text` starts with the name of a function and a bracket, or with `fix`.

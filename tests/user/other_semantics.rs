@@ -319,3 +319,14 @@ fn every_proof_that_prove_finds_follows_the_rules_on_the_sheet() {
         assert_eq!(marked.code, Some(0), "{c} as {format}\n{}{}", marked.out, marked.err);
     }
 }
+
+#[test]
+fn a_call_is_a_program_only_to_denote() {
+    assert_eq!(json(&["denote", "-e", "C[[x := y]]", "--store", "y=2"])["end"]["store"]["x"], "2");
+    for command in ["run", "derive", "graph", "ast"] {
+        premise(&[command, "-e", "C[[skip]]{}"]).refuses("the call of a function");
+    }
+    let desk = desk_with("extends stlc\nfunction spin\n form spin(e) = e'\n spin(e) = spin(e)");
+    let spinning = desk.json(&["denote", "--rules", "mine.rules", "-e", "spin(1)"]);
+    assert_eq!(spinning["outcome"], "diverges");
+}

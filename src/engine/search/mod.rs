@@ -46,5 +46,6 @@ pub use inference::{
 pub use matching::{Matching, may_match};
 pub use outcome::{EvaluationOutcome, Repeat};
 pub use posing::Posed;
+pub use posing::call_is_no_program;
 pub use stages::{posed_at, stage, stages};
 pub use step::{Step, Stepper};

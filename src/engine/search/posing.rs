@@ -77,10 +77,21 @@ impl Posed {
         // The built-in grammar reads `A⟦a⟧σ` too, but as no program.
         let is_call = |term: &Term| rules.semantics.called(term).is_some();
         let is_program = readings.as_ref().is_ok_and(|readings| !is_call(&readings.program.term));
-        if is_program || !rules.starts_like_call(text) {
+        if !rules.starts_like_call(text) {
             return Posed::of_readings(rules, readings?, store);
         }
-        let call = rules.read_expression(text, &NoGlossary, &[])?;
+        let call = rules
+            .read_expression(text, &NoGlossary, &[])
+            .map(|call| rules.with_store_if_missing(call));
+        if is_program {
+            // `f(1)` may be an application as well, and is a call only to `denote`.
+            let (program, posed) = Posed::of_readings(rules, readings?, store)?;
+            return Ok((
+                program,
+                Posed { call: posed.call.clone().or(call.ok().filter(is_call)), ..posed },
+            ));
+        }
+        let call = call?;
         let program = Program::of_term(source, call.clone());
         let (_, mut posed) = Posed::of_readings(
             rules,
@@ -193,6 +204,9 @@ impl Posed {
     pub fn goal(&self, rules: &Rules, relation: Relation) -> Result<&Judgement> {
         rules.require(relation)?;
         let Some((_, goal)) = self.goals.iter().find(|(other, _)| *other == relation) else {
+            if self.goals.is_empty() && self.call.is_some() {
+                return Err(call_is_no_program());
+            }
             let has_start = rules.notation.is_transition(relation)
                 || rules.starts.iter().any(|start| start.relation == relation);
             let error = Diagnostic::new(format!("this program is no goal of {}", relation.name()));
@@ -314,4 +328,10 @@ fn denoted_store(rules: &Rules, calls: &[Term], store: StoreText) -> Option<Resu
         |sort: &Sort| mixfix.has_entries(*sort) && rules.signature.sorts.is(written, *sort);
     let sort = mixfix.syntax.all().find(is_its_sort).unwrap_or(rules.signature.sorts.any());
     Some(rules.reader().with_store(written, sort, source, range))
+}
+
+/// The error for the call of a function, where only a program will do.
+pub fn call_is_no_program() -> Diagnostic {
+    Diagnostic::new("this is the call of a function, and no program")
+        .usage("`premise denote` unfolds it")
 }

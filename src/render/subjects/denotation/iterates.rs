@@ -41,10 +41,10 @@ pub fn functional(iterates: &Iterates, printer: Printer) -> Text {
 
 pub fn iterates(document: &mut Document, iterates: &Iterates) -> io::Result<()> {
     let printer = document.style.printer;
+    let gamma = functional(iterates, printer);
     match &iterates.the_loop {
-        Some(the_loop) => document
-            .fields(&[("loop:", printer.term(the_loop)), ("", functional(iterates, printer))])?,
-        None => document.write(Block::Paragraph(&functional(iterates, printer)))?,
+        Some(the_loop) => document.fields(&[("loop:", printer.term(the_loop)), ("", gamma)])?,
+        None => document.write(Block::Paragraph(&gamma))?,
     }
     table(document, iterates, 0..iterates.count + 1)
 }

@@ -212,6 +212,10 @@ impl<D: Domain> Run<'_, D> {
             {
                 Ok(D::set(store, *x, Some(n)))
             }
+            Code::Then(parts) => {
+                let first = self.value(&parts[0], arguments)?;
+                self.value(&parts[1], &[&first, &first])
+            }
             Code::Arithmetic(..) if let Some(n) = self.primitives.integer(code, arguments) => {
                 Ok(D::term(n, Span::NONE))
             }
@@ -307,6 +311,15 @@ impl<D: Domain> Run<'_, D> {
             code = &parts[if self.holds(&parts[0], arguments)? { 1 } else { 2 }];
         }
         match code {
+            Code::Then(parts) => self.sequenced(parts, arguments),
+            Code::Call(function, codes, recursion) if let [first, second] = &codes[..] => {
+                let first = self.operand(first, arguments)?.into_owned();
+                Ok(Exit::Call(
+                    *function,
+                    smallvec![first, self.operand(second, arguments)?.into_owned()],
+                    *recursion,
+                ))
+            }
             Code::Call(function, codes, recursion) => {
                 Ok(Exit::Call(*function, self.values(codes, arguments)?, *recursion))
             }
@@ -323,6 +336,12 @@ impl<D: Domain> Run<'_, D> {
             }
             _ => self.operand(code, arguments).map(|value| Exit::Value(value.into_owned())),
         }
+    }
+
+    #[inline(never)]
+    fn sequenced(&self, [first, second]: &[Code; 2], arguments: &[&Term]) -> Result<Exit> {
+        let first = self.value(first, arguments)?;
+        self.exit(second, &[&first, &first])
     }
 
     /// Does `work`, which makes a call that is not in tail position.

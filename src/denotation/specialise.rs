@@ -62,6 +62,13 @@ impl<D: Domain> Specialiser<'_, D> {
         None
     }
 
+    /// The body of `function` after its one argument that needs work, as in `C⟦c1⟧(C⟦c0⟧σ)`.
+    fn sequenced(&mut self, function: usize, arguments: &[Code]) -> Option<Code> {
+        let [phrase, first] = arguments else { return None };
+        let second = self.inlined(function, &[phrase.clone(), Code::argument(1)])?;
+        Some(Code::Then(Box::new([first.clone(), second])))
+    }
+
     /// Whether `clause` applies to `phrase`, or `None` if that depends on more.
     fn fits(&self, clause: &Clause, phrase: &Term) -> Option<bool> {
         for test @ PatternTest(variable, check) in &clause.tests {
@@ -90,9 +97,10 @@ impl<D: Domain> Specialiser<'_, D> {
             *part = self.filled(part, arguments);
         }
         match &code {
-            Code::Call(function, arguments, Recursion::Structural) => {
-                self.inlined(*function, arguments).unwrap_or(code)
-            }
+            Code::Call(function, arguments, Recursion::Structural) => self
+                .inlined(*function, arguments)
+                .or_else(|| self.sequenced(*function, arguments))
+                .unwrap_or(code),
             _ => code,
         }
     }

@@ -8,6 +8,7 @@ use crate::model::{Notation, Op, Store, Term};
 pub enum TermCategory {
     Store,
     Loop,
+    FixedPoint,
     Command,
     Function,
     Expression,
@@ -24,6 +25,7 @@ impl TermCategory {
             None if term.as_store().is_some() => TermCategory::Store,
             Some(op) if op.is_loop() => TermCategory::Loop,
             Some(op) if op.is_command() => TermCategory::Command,
+            Some(Op::FIX) => TermCategory::FixedPoint,
             Some(Op::FUN) => TermCategory::Function,
             Some(Op::AND | Op::OR | Op::IMPLIES | Op::FORALL | Op::EXISTS | Op::NOT) => {
                 TermCategory::Assertion
@@ -37,6 +39,7 @@ impl TermCategory {
         match self {
             TermCategory::Store => notation.store.as_str(),
             TermCategory::Loop => "w",
+            TermCategory::FixedPoint => "W",
             TermCategory::Command => "c",
             TermCategory::Function => "f",
             TermCategory::Expression => "e",
@@ -44,6 +47,11 @@ impl TermCategory {
             TermCategory::Invariant => "I",
         }
     }
+}
+
+/// Whether `term` is a `fix` that means the same wherever it stands, and so can have a name.
+pub fn is_fixed_point(term: &Term) -> bool {
+    term.op() == Some(Op::FIX) && term.free_metavariables().is_empty()
 }
 
 /// Whether `op` states a side condition, whose meaning a name would hide.

@@ -80,6 +80,9 @@ pub enum Code {
     /// Any other mathematics that a rule could have.
     Compute(Operation, Vec<Code>),
     Fail(Undefined),
+    /// Runs the second code with the value of the first as its argument 1. Only specialising makes
+    /// this.
+    Then(Box<[Code; 2]>),
 }
 
 /// Whether a call could be part of a recursion that has no end.
@@ -109,7 +112,9 @@ impl Code {
             Code::If(parts) | Code::Update(parts) | Code::Restore(parts) => {
                 parts.iter_mut().collect()
             }
-            Code::Arithmetic(_, parts) | Code::Test(_, parts) => parts.iter_mut().collect(),
+            Code::Arithmetic(_, parts) | Code::Test(_, parts) | Code::Then(parts) => {
+                parts.iter_mut().collect()
+            }
         }
     }
 }

@@ -156,7 +156,7 @@ impl Namebook {
     /// bare `e` or `Γ` would be taken for the rule's own.
     fn may_be_bare(&self, category: TermCategory) -> bool {
         match category {
-            TermCategory::Loop | TermCategory::Invariant => true,
+            TermCategory::Loop | TermCategory::FixedPoint | TermCategory::Invariant => true,
             TermCategory::Store => !self.is_shared,
             _ => false,
         }

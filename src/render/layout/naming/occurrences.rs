@@ -138,6 +138,9 @@ impl Occurrences {
     /// How wide `term` must be to get a name. `None` if it gets none at this level.
     fn least_width(&self, term: &Term, naming: NamingLevel, printer: Printer) -> Option<usize> {
         let Some(op) = term.op() else { return (naming >= NamingLevel::Stores).then_some(0) };
+        if constructs::is_fixed_point(term) && naming >= NamingLevel::Loops {
+            return Some(SHORT_LOOP);
+        }
         // A declared form is named by the letter of its sort, and any other term by a usual one.
         let needs_letter = printer.notation.tokens.is_some() && !printer.notation.has_store();
         if needs_letter && op.operator().letter.is_none()

@@ -1,6 +1,7 @@
 //! This module runs random programs, to find one whose denotation is not what its run gives.
 
 use crate::denotation::{Meaning, NoDenotation};
+use crate::engine::working_parts;
 use crate::engine::{EngineSearch, Generator, TestProgram, endings, shrink};
 use crate::model::{Configuration, Source, Term, program_and_store};
 use crate::rules::semantics::Authorship;
@@ -34,15 +35,27 @@ pub fn test_equations(
         return None;
     }
     let mut generator = Generator::new(rules, seed);
+    // Every other program is made to match a rule, from small parts that all use one variable. So a
+    // part often changes what another reads.
+    let mut aimed = Generator::new(rules, seed);
+    aimed.variables.truncate(1);
+    aimed.proven = working_parts(rules, &mut aimed);
+    let systems = rules.transitions().filter_map(|relation| rules.system(relation));
+    let targets = Vec::from_iter(systems.flat_map(|system| &system.rules));
     let mut trial = EquationTrial { compared: 0, disagreement: None };
     for index in (0..count).take_while(|_| goes_on()) {
-        // With one variable, a loop often changes what its test reads.
-        if index == count / 2 {
-            generator.variables.truncate(1);
-        }
-        let Some(case) = generator.configuration(2 + (index % LARGEST_PROGRAM) as u32) else {
-            continue;
+        let size = 2 + (index / 2 % LARGEST_PROGRAM) as u32;
+        let case = match index % 2 {
+            0 => generator.configuration(size),
+            _ if targets.is_empty() => aimed.configuration(size),
+            _ => {
+                let target = targets[aimed.below(targets.len())];
+                aimed
+                    .instance(target, 6)
+                    .filter(|case| case.term.as_ref().is_some_and(|term| rules.is_runnable(term)))
+            }
         };
+        let Some(case) = case else { continue };
         let Some(agrees) = agreement(rules, &case) else { continue };
         trial.compared += 1;
         if !agrees {

@@ -5,7 +5,9 @@
 //! exactly, by running its command from each of them. The sets start with one store for the
 //! conclusion's precondition, and grow by the strongest postconditions until every premise holds.
 
+use crate::engine::working_parts;
 use crate::engine::{Generator, Inferrer, TestProgram, endings};
+use crate::model::variables;
 use crate::model::{
     Configuration, Int, Judgement, Name, Op, Premise, Purpose, Schema, Store, Term, Valuation,
     program_and_store,
@@ -55,8 +57,12 @@ pub fn test_soundness(
     if logic.triples().next().is_none() || logic.runnable_sorts().is_empty() {
         return None;
     }
-    let mut generator = Generator::new(logic, seed);
-    generator.variables.truncate(2);
+    let mut generators = [2, 1].map(|count| {
+        let mut generator = Generator::new(logic, seed);
+        generator.variables.truncate(count);
+        generator
+    });
+    generators[1].proven = working_parts(logic, &mut generators[1]);
     let mut random = Rand32::new(seed);
     let mut trial = SoundnessTrial { tried: 0, untried: Vec::new(), unsound: None };
     let rules = logic.triples().flat_map(|(relation, correctness)| {
@@ -68,13 +74,15 @@ pub fn test_soundness(
     });
     let rules = Vec::from_iter(rules);
     let mut tried = vec![0; rules.len()];
-    // The instances grow, so the first that is unsound is a small one.
+    // Every other instance has one variable, and parts that use it, so that a loop takes a few
+    // turns.
     'instances: for index in (0..count).take_while(|_| goes_on()) {
         for ((rule, correctness), tried) in rules.iter().zip(&mut tried) {
-            let size = 1 + (index * 6 / count) as u32;
+            let generator = &mut generators[index % 2];
+            let size = 1 + (index / 2 % 6) as u32;
             let value = |x: &Name| (x.spelled(), Int::from(i64::from(random.rand_range(0..6)) - 2));
             let start: Store = generator.variables.iter().map(value).collect();
-            let Some(mut instance) = Instance::of(logic, rule, *correctness, &mut generator, size)
+            let Some(mut instance) = Instance::of(logic, rule, *correctness, generator, size)
             else {
                 continue;
             };
@@ -135,9 +143,17 @@ impl<'r> Instance<'r> {
             if sort == assertion_sort && !in_command.contains(name) {
                 instance.sets.push((*name, Vec::new()));
             } else {
-                instance
-                    .phrases
-                    .push((*name, generator.term(logic.signature.sorts.only(sort), size)?));
+                let has_sort = |part: &&Term| {
+                    logic.signature.sorts.is(part, sort)
+                        && (!part.is_command() || is_changing(part))
+                };
+                let parts = Vec::from_iter(generator.proven.iter().filter(has_sort).cloned());
+                let phrase = if parts.is_empty() || generator.below(4) == 0 {
+                    generator.term(logic.signature.sorts.only(sort), size)?
+                } else {
+                    parts[generator.below(parts.len())].clone()
+                };
+                instance.phrases.push((*name, phrase));
             }
         }
         Some(instance)
@@ -330,4 +346,13 @@ impl<'r> Instance<'r> {
         };
         self.runs.entry((command.clone(), Term::Store(start.clone()))).or_insert_with(run).clone()
     }
+}
+
+/// Whether `command` may give a variable a value that depends on the one that it had.
+fn is_changing(command: &Term) -> bool {
+    command.subterms().any(|part| {
+        part.op() == Some(Op::ASSIGN)
+            && part.args()[1].op().is_some()
+            && !variables(&part.args()[1]).is_empty()
+    })
 }

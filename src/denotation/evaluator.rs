@@ -197,29 +197,21 @@ impl<D: Domain> Run<'_, D> {
             Code::Constant(term) => {
                 calculator.domain.literal(term, term.span()).map_err(Into::into)
             }
-            Code::Call(function, codes, Recursion::Structural)
-                if let [first, second] = &codes[..] =>
-            {
-                let first = self.operand(first, arguments)?;
-                let second = self.operand(second, arguments)?;
+            Code::Call(function, codes, Recursion::Structural) if codes.len() == 2 => {
+                let first = self.operand(&codes[0], arguments)?;
+                let second = self.operand(&codes[1], arguments)?;
                 self.nested(|| self.called(*function, &[&first, &second]))
             }
-            Code::Update(parts)
-                if let [Code::Variable(store), Code::Constant(Term::Var(x, _)), value] =
-                    &**parts
-                    && let Some(store) = D::as_store(store.value(arguments))
-                    && let Some(n) = self.primitives.integer(value, arguments) =>
-            {
-                Ok(D::set(store, *x, Some(n)))
-            }
+
             Code::Then(parts) => {
                 let first = self.value(&parts[0], arguments)?;
                 self.value(&parts[1], &[&first, &first])
             }
-            Code::Arithmetic(..) if let Some(n) = self.primitives.integer(code, arguments) => {
-                Ok(D::term(n, Span::NONE))
-            }
+
             Code::Arithmetic(operation, operands) => {
+                if let Some(n) = self.primitives.integer(code, arguments) {
+                    return Ok(D::term(n, Span::NONE));
+                }
                 let left = self.datum(&operands[0], arguments)?;
                 let right = self.datum(&operands[1], arguments)?;
                 self.primitives.arithmetic(*operation, &left, &right).or_else(|why| match why {
@@ -238,13 +230,19 @@ impl<D: Domain> Run<'_, D> {
                 self.primitives.test(*comparison, &left, &right)
             }
             Code::Update(parts) => {
+                if let [Code::Variable(store), Code::Constant(Term::Var(x, _)), value] = &**parts
+                    && let Some(store) = D::as_store(store.value(arguments))
+                    && let Some(n) = self.primitives.integer(value, arguments)
+                {
+                    return Ok(D::set(store, *x, Some(n)));
+                }
                 let store = self.datum(&parts[0], arguments)?;
                 let key = self.operand(&parts[1], arguments)?;
                 self.primitives.updated(&store, &key, &*self.operand(&parts[2], arguments)?)
             }
-            Code::Apply(function, codes) if let [code] = &codes[..] => {
+            Code::Apply(function, codes) if codes.len() == 1 => {
                 let function = self.operand(function, arguments)?;
-                let argument = self.operand(code, arguments)?;
+                let argument = self.operand(&codes[0], arguments)?;
                 match self.primitives.read(&function, &argument) {
                     Some(value) => value,
                     None => self.applied_to(&function, argument.into_owned()),
@@ -289,13 +287,18 @@ impl<D: Domain> Run<'_, D> {
     }
 
     fn holds(&self, test: &Code, arguments: &[&Term]) -> Result<bool> {
+        if let Code::Test(comparison, parts) = test
+            && let Some(n) = self.primitives.integer(&parts[0], arguments)
+            && let Some(m) = self.primitives.integer(&parts[1], arguments)
+        {
+            return self
+                .evaluator
+                .calculator
+                .domain
+                .compare(*comparison, &n, &m)
+                .map_err(Into::into);
+        }
         match test {
-            Code::Test(comparison, parts)
-                if let Some(n) = self.primitives.integer(&parts[0], arguments)
-                    && let Some(m) = self.primitives.integer(&parts[1], arguments) =>
-            {
-                self.evaluator.calculator.domain.compare(*comparison, &n, &m).map_err(Into::into)
-            }
             Code::If(parts) => {
                 self.holds(&parts[if self.holds(&parts[0], arguments)? { 1 } else { 2 }], arguments)
             }
@@ -312,13 +315,10 @@ impl<D: Domain> Run<'_, D> {
         }
         match code {
             Code::Then(parts) => self.sequenced(parts, arguments),
-            Code::Call(function, codes, recursion) if let [first, second] = &codes[..] => {
-                let first = self.operand(first, arguments)?.into_owned();
-                Ok(Exit::Call(
-                    *function,
-                    smallvec![first, self.operand(second, arguments)?.into_owned()],
-                    *recursion,
-                ))
+            Code::Call(function, codes, recursion) if codes.len() == 2 => {
+                let first = self.operand(&codes[0], arguments)?.into_owned();
+                let second = self.operand(&codes[1], arguments)?.into_owned();
+                Ok(Exit::Call(*function, smallvec![first, second], *recursion))
             }
             Code::Call(function, codes, recursion) => {
                 Ok(Exit::Call(*function, self.values(codes, arguments)?, *recursion))

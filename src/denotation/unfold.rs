@@ -65,7 +65,14 @@ impl Unfolder<'_> {
     pub fn step(self, expression: &Term) -> Option<UnfoldingStep> {
         let mut place = self.next_redex(expression)?;
         let replaced = expression.at(&place)?.clone();
-        let (result, by) = self.contract(&replaced)?;
+        let (mut result, by) = self.contract(&replaced)?;
+        // The value of a variable is looked up in the same line.
+        if let UnfoldingJustification::Equation(equation) = &by
+            && equation.right.args().iter().all(|arg| arg.as_meta().is_some())
+            && self.name_of(&result) == "lookup"
+        {
+            result = self.0.value(&result).ok()?;
+        }
         let mut expression = expression.replaced(&place, result);
         // Two lists side by side look as their join does, so joining them takes no line.
         while let Some(next) = self.next_redex(&expression)
@@ -129,13 +136,7 @@ impl Unfolder<'_> {
         if let Some((function, arguments)) = self.0.rules.semantics.called(redex) {
             let (equation, values) = self.0.equation(function, &arguments)?;
             let unused = arguments[equation.parameters().len()..].iter().copied().cloned();
-            let mut right = instance(&equation.right, &values, redex).applied_to(unused);
-            // The value of a variable is looked up in the same line.
-            if equation.right.args().iter().all(|arg| arg.as_meta().is_some())
-                && self.name_of(&right) == "lookup"
-            {
-                right = self.0.value(&right).ok()?;
-            }
+            let right = instance(&equation.right, &values, redex).applied_to(unused);
             return Some((right, UnfoldingJustification::Equation(equation)));
         }
         let truth = |word| primitives.truth(word).ok();
@@ -219,12 +220,7 @@ fn strict_arguments(term: &Term) -> std::ops::Range<usize> {
         Some((Op::CONDITIONAL | Op::BOTH | Op::EITHER, _)) => 0..1,
         Some((Op::LET_IN, _)) => 1..2,
         // σ'[x ↦ σ(x)] also carries over that x is unset.
-        Some((Op::UPDATE, [_, key, value]))
-            if let Some((Op::LOOKUP, [Term::Store(_), same])) = value.view()
-                && same == key =>
-        {
-            0..1
-        }
+        Some((Op::UPDATE, [_, key, value])) if is_lookup_of(value, key) => 0..1,
         _ => 0..term.args().len(),
     }
 }
@@ -236,4 +232,9 @@ fn forced_arguments(term: &Term) -> usize {
         Some(op) if op.test().is_some() || op.arithmetic().is_some() => 2,
         _ => 0,
     }
+}
+
+/// Whether `term` looks `key` up in a store.
+fn is_lookup_of(term: &Term, key: &Term) -> bool {
+    matches!(term.view(), Some((Op::LOOKUP, [Term::Store(_), same])) if same == key)
 }

@@ -17,7 +17,7 @@ pub use random::{
     Audit, AuditBudget, AuditVerdict, BackwardGenerator, Counterexample, Finding, Generator,
     PropertyTrial, TestProgram, audit,
 };
-pub use random::{endings, shrink};
+pub use random::{endings, shrink, working_parts};
 pub use run::{
     ConfigurationKind, Direction, Excerpt, FinishedRun, Graph, History, ReductionEdge, Scan,
     ScanStop, run, value,

@@ -53,6 +53,8 @@ pub const LOOP_TESTS: u64 = 5_000_000;
 pub const LOOP_TESTS_IN_RULE: u64 = 100_000;
 /// How many calls of semantic functions may wait for another.
 pub const DENOTATION_DEPTH: u64 = 250_000;
+/// How many side conditions may wait for an unknown when one more `⊨` has to.
+pub const OPEN_IMPLICATIONS: usize = 200;
 /// How often a rule and an equation may call each other in turn.
 pub const DENOTATIONS_IN_RULES: usize = 200;
 pub const RUN_STEPS: u64 = 20_000_000;
@@ -96,6 +98,7 @@ pub enum Limit {
     DenotationDepth,
     /// A formula was not refuted by small values, and there is no solver to prove it.
     NoSolver,
+    OpenImplications,
     /// The solver did not decide a formula.
     Solver,
     /// What follows `⊨` has this head, or a leaf, where it has no usual meaning.
@@ -129,6 +132,9 @@ impl Limit {
                 Reason::new("small values do not refute it, and there is no SMT solver to prove it")
             }
             Limit::Solver => Reason::new("the SMT solver did not decide it"),
+            Limit::OpenImplications => Reason::new(format!(
+                "{OPEN_IMPLICATIONS} implications wait for assertions that the search cannot guess"
+            )),
             Limit::NoFormula(op) => {
                 let part = op.map_or("a name or a number as a formula".into(), |op| {
                     format!("`{}`", op.description().trim_matches('`'))

@@ -63,6 +63,9 @@ pub fn decide(
     let Some(solver) = solver else {
         return Validity::Unknown(format!("only tested, on {}", plural(tested, "store")));
     };
+    if variables.is_empty() && tested > 0 {
+        return Validity::Holds;
+    }
     let query = query();
     match solver.ask(&query) {
         SolverAnswer::Unsatisfiable => Validity::Holds,

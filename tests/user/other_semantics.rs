@@ -330,3 +330,61 @@ fn a_call_is_a_program_only_to_denote() {
     let spinning = desk.json(&["denote", "--rules", "mine.rules", "-e", "spin(1)"]);
     assert_eq!(spinning["outcome"], "diverges");
 }
+
+#[test]
+fn a_loop_rule_that_fails_only_after_two_turns_is_found() {
+    let rules = LOOPS.replace("   {I /\\ b} c {I}", "");
+    let report = desk_with(&rules).premise(&["rules", "mine.rules", "--test", "--count", "1500"]);
+    report.says(1, "DO is unsound for do");
+}
+
+#[test]
+fn an_equation_that_takes_two_commands_in_the_wrong_order_is_found() {
+    let desk = desk_with("extends imp\nfunction C\n C[[c0; c1]] = C[[c0]] o C[[c1]]   by C-SEQ");
+    desk.premise(&["rules", "mine.rules", "--test", "--count", "600"]).says(1, "the equations");
+}
+
+#[test]
+fn a_map_with_several_keys_is_updated_in_an_unfolding() {
+    let update = "function U\n form U(x, σ) = σ'\n U(x, σ) = σ[x ↦ 2]\nfunction C";
+    let rules = BOOK.replace("function C", update);
+    desk_with(&rules)
+        .premise(&["denote", "--rules", "mine.rules", "-e", "U(x, {x ↦ 3, y ↦ 1})"])
+        .says(0, "= {x ↦ 2, y ↦ 1}   by update");
+}
+
+#[test]
+fn the_notations_of_books_are_read() {
+    let desk = desk_with(
+        "extends imp\nfunction C\n C[[skip]] = μf. id\n\
+         C[[while b do c]] = FIX F   where F g s = if B[[b]]s = tt then g (C[[c]]s) else s",
+    );
+    let program = "skip; x := 2; while x > 0 do x := x - 1";
+    assert_eq!(
+        desk.json(&["denote", "--rules", "mine.rules", "-e", program])["end"]["store"]["x"],
+        "0"
+    );
+
+    desk.write(
+        "answer",
+        "C[[x := x + 1; y := x]]σ = (C[[y := x]] ∘ C[[x := x + 1]])σ\n\
+        = C[[y := x]](σ[x ↦ σ(x) + 1]) = C[[y := x]](σ[x ↦ 3])\n= σ[x ↦ 3][y ↦ 3]",
+    );
+    desk.premise(&["check", "-e", "x := x + 1; y := x", "--store", "x=2", "answer"])
+        .says(0, "correct");
+
+    desk.write(
+        "answer",
+        "\\begin{prooftree}\\AxiomC{}\\RightLabel{ASSGN}\n\
+        \\UnaryInfC{$\\{\\max(n!, 2^{n}) > 0\\}\\ x := n\\ \
+        \\{\\max(x!, 2^x) > 0\\}$}\n\\end{prooftree}",
+    );
+    let triple = "{max(n!, 2 ^ n) > 0} x := n {max(x!, 2 ^ x) > 0}";
+    desk.premise(&["check", "-e", triple, "answer"]).says(0, "correct");
+}
+
+#[test]
+fn a_search_under_the_rule_of_consequence_meets_a_limit() {
+    let goal = ["derive", "--rules", "mine.rules", "-e", "⊢ {0 <= x} x := x + 1 {1 <= x}"];
+    desk_with(BOOK).premise(&goal).says(3, "limit");
+}

@@ -14,7 +14,7 @@ pub use audit::{Audit, AuditBudget, AuditVerdict, audit};
 pub use backward::BackwardGenerator;
 pub use generate::Generator;
 pub use properties::{Counterexample, PropertyTrial};
-pub use runs::{Finding, TestProgram, endings};
+pub use runs::{Finding, TestProgram, endings, working_parts};
 pub use shrink::shrink;
 #[cfg(test)]
 pub use shrink::smaller;

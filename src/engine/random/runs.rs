@@ -185,7 +185,7 @@ impl<'a> RunTester<'a> {
 
 /// Small terms that do something with a variable and end well. Given only one variable, a loop
 /// made of them often changes what its test reads.
-fn working_parts(rules: &Rules, generator: &mut Generator) -> Vec<Term> {
+pub fn working_parts(rules: &Rules, generator: &mut Generator) -> Vec<Term> {
     let works = |case: &Configuration| match rules.big_step() {
         Some(big_step) => {
             let derived = derive(rules, big_step, case, Some(20));

@@ -176,6 +176,8 @@ impl Failure {
             _ => None,
         });
         let condition = failing.as_ref().map(|condition| printer.formula(condition));
+        let refuted =
+            failing.as_ref().and_then(refutation).map(|values| falsified(&values, printer));
         Reason::new(match (self.cause, condition, mismatch(node, printer)) {
             (Cause::Undefined(Undefined::Unset(x)), ..) => {
                 return Reason::advising(format!("{name} needs {x} in the store"), self.advice(x));
@@ -192,10 +194,8 @@ impl Failure {
                 format!("{name} needs `{condition}`, but {why}")
             }
             (Cause::Undefined(why), ..) => format!("{name} fails because {why}"),
-            (Cause::False, Some(condition), None)
-                if let Some(values) = failing.as_ref().and_then(refutation) =>
-            {
-                format!("{name} needs `{condition}`, which is {}", falsified(&values, printer))
+            (Cause::False, Some(condition), None) if refuted.is_some() => {
+                format!("{name} needs `{condition}`, which is {}", refuted.unwrap_or_default())
             }
             (Cause::False, Some(condition), None) => match &self.terms[..] {
                 // The value is worth telling only if the condition does not end with it already.

@@ -34,6 +34,13 @@ impl Unifier<'_, '_> {
             }
             Ok(result) => Ok(result),
             Err(NoResult::Fails(cause)) => Err(cause),
+            // Each use of the rule of consequence leaves implications that nothing will ever solve.
+            Err(NoResult::Suspends)
+                if *operation == Operation::Valid
+                    && self.known.waiting().len() >= limits::OPEN_IMPLICATIONS =>
+            {
+                Err(Undefined::Limit(Limit::OpenImplications).into())
+            }
             Err(NoResult::Suspends) => {
                 let result = stand_in();
                 self.suspend(operation.clone(), operands.to_vec(), result.clone());

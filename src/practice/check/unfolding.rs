@@ -3,6 +3,7 @@
 
 use super::mistake::{Fault, Mistake, MistakeKind};
 use super::omissions::Omissions;
+use crate::denotation::UnfoldingStep;
 use crate::denotation::{Meaning, NoDenotation, Rewriting, Unfolder, UnfoldingJustification};
 use crate::model::{Op, Term, Undefined, limits, plural};
 use crate::practice::read::{WrittenEquality, WrittenUnfolding};
@@ -41,7 +42,7 @@ pub fn unfolding(
                 }
                 ("error", _) if is_last => ending = Some((last_line, "stuck")),
                 ("unknown", _) if is_last => ending = Some((last_line, "limit")),
-                _ => current = checker.line(&current, written, index == 0)?,
+                _ => current = checker.chain(&current, written, index == 0)?,
             }
         }
         let description = format!("an unfolding of {}", plural(answer.lines.len(), "line"));
@@ -58,7 +59,7 @@ pub fn unfolding(
                     .at(line, format!("what stands above does not end like this, but in {truth}"))
                     .into())
             }
-            (Ok(_), None) if checker.unfolder.next_redex(&current).is_none() => Ok(description),
+            (Ok(_), None) if checker.is_result(&current) => Ok(description),
             (Err(NoDenotation::Error(_)), None) if next.is_none() => Ok(description),
             _ => {
                 let mistake =
@@ -70,6 +71,56 @@ pub fn unfolding(
 }
 
 impl UnfoldingChecker<'_> {
+    /// As [`UnfoldingChecker::line`], where the line may be several: `2 + 1 = 3`.
+    fn chain(
+        &self,
+        before: &Term,
+        written: &WrittenEquality,
+        is_first: bool,
+    ) -> Result<Term, Fault> {
+        let whole = self.line(before, written, is_first);
+        let (Err(Fault::Wrong(_)), Ok(expression)) = (&whole, &written.expression) else {
+            return whole;
+        };
+        let Some((Op::IS_EQUAL, [left, right])) = expression.view() else { return whole };
+        let part = |side: &Term| WrittenEquality {
+            line: written.line,
+            text: String::new(),
+            expression: Ok(side.clone()),
+            reasons: Vec::new(),
+        };
+        let Ok(middle) = self.chain(before, &part(left), is_first) else { return whole };
+        self.line(&middle, &part(right), false)
+    }
+
+    /// Whether `term` is a value, or a store with updates that are left as they are: `σ[x ↦ 3]`.
+    fn is_result(&self, term: &Term) -> bool {
+        let is_update =
+            |step: &UnfoldingStep| step.by == UnfoldingJustification::Mathematics("update");
+        let mut term = term.clone();
+        while let Some(step) = self.unfolder.step(&term).filter(is_update) {
+            term = step.expression;
+        }
+        self.unfolder.next_redex(&term).is_none()
+    }
+
+    /// Whether `term` is the line after `before` in other words, as `(g ∘ f) σ` is for `g (f σ)`.
+    fn meets_next(&self, before: &Term, term: &Term) -> bool {
+        let has_composition = term
+            .subterms()
+            .any(|part| matches!(part.op(), Some(Op::COMPOSED | Op::IDENTITY | Op::LAMBDA)));
+        let is_plain = |by: &UnfoldingJustification| {
+            ["composition", "identity", "application"].contains(&by.name())
+        };
+        has_composition
+            && self.unfolder.step(before).is_some_and(|next| {
+                match self.unfolder.rewriting(term, &next.expression) {
+                    Rewriting::Found(steps) => steps.iter().all(is_plain),
+                    _ => false,
+                }
+            })
+    }
+
     /// Checks that `written` follows from `before`, and returns its expression.
     fn line(
         &self,
@@ -83,9 +134,18 @@ impl UnfoldingChecker<'_> {
         };
         let line = written.line;
         let evaluator = self.unfolder.0;
-        let steps = match self.unfolder.rewriting(before, &expression) {
+        let rewriting = self.unfolder.rewriting(before, &expression);
+        if !matches!(rewriting, Rewriting::Found(_))
+            && let Some(printed) = self.as_printed(before, &written.text)
+        {
+            return Ok(printed);
+        }
+        let steps = match rewriting {
             Rewriting::Found(steps) => steps,
-            _ if let Some(printed) = self.as_printed(before, &written.text) => return Ok(printed),
+
+            _ if !is_first && self.meets_next(before, &expression) => {
+                Vec::from_iter(self.unfolder.step(before).map(|step| step.by))
+            }
             _ if is_first => {
                 let reason =
                     format!("the question is about `{}`", self.printer.brief().term(before));
@@ -93,7 +153,7 @@ impl UnfoldingChecker<'_> {
             }
             rewriting => {
                 let values = [before, &expression].map(|term| evaluator.value(term));
-                let is_value = self.unfolder.next_redex(&expression).is_none();
+                let is_value = self.is_result(&expression);
                 let is_datum = |value: &Result<Term, Undefined>| match value {
                     Ok(value) => value.subterms().all(|part| {
                         !matches!(

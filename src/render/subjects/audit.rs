@@ -198,7 +198,8 @@ fn soundness(trial: &SoundnessTrial, printer: Printer) -> Vec<Text> {
     };
     let mut first = printer.rule_name(&unsound.rule.name);
     first.say(" is unsound for ").append(&printer.term(&unsound.command));
-    let mut lines = vec![first, Text::prose("Its premises hold if")];
+    let mut lines = vec![first];
+    lines.extend((!unsound.assertions.is_empty()).then(|| Text::prose("Its premises hold if")));
     for (name, stores) in &unsound.assertions {
         let mut line = Text::prose("  ");
         line.append(&printer.term(&Term::meta(name.as_str())));

@@ -158,12 +158,23 @@ fn condition<'a>(reader: &mut MetalanguageReader<'_, 'a>, at: Passage<'a>) -> Re
     };
     reader.scope.truncate(known);
     reader.cursor = Cursor(at);
-    let pattern = reader.pattern(MetalanguageReader::sum).ok().filter(is_pattern);
-    let names = reader.scope.split_off(known);
-    let Some(pattern) = pattern.filter(|_| reader.cursor.eat(&["="])) else { return Err(error) };
-    let value = reader.rest()?;
+    let Ok(left) = reader.pattern(MetalanguageReader::sum) else { return Err(error) };
+    // `F g = …` defines a function, and is `F = λg. …`.
+    let (pattern, parameters) = left.spine();
+    if !is_pattern(pattern)
+        || !parameters.iter().all(|parameter| is_pattern(parameter))
+        || !reader.cursor.eat(&["="])
+    {
+        return Err(error);
+    }
+    let names = pattern.free_metavariables();
+    reader.scope.truncate(known);
+    reader.scope.extend(parameters.iter().flat_map(|parameter| parameter.free_metavariables()));
+    let abstracted = |body, parameter: &Term| Term::node(Op::LAMBDA, [parameter.clone(), body]);
+    let value = parameters.into_iter().rfold(reader.rest()?, abstracted);
+    reader.scope.truncate(known);
     reader.scope.extend(names);
-    Ok(Condition::Matches(pattern, value))
+    Ok(Condition::Matches(pattern.clone(), value))
 }
 
 fn require_pattern(pattern: &Term, line: Passage) -> Result<()> {

@@ -71,7 +71,12 @@ fn unreadable<'a>(outline: &mut Outline<'a>, semantic: &[OutlinedSection]) -> Ve
     let suspects = names_of(outline, |section| {
         section.form.and_then(|form| FormLine::of(form).ok()).is_some_and(|line| {
             let is_undeclared = |name: &&str| !outline.is_metavariable(stem(name));
-            line.parameters.iter().any(is_undeclared)
+            // Nielson and Nielson look a variable up as `s x`.
+            let applies = |text: &str| {
+                line.parameters.iter().any(|name| text.contains(&format!("= {name} ")))
+            };
+            section.rules.iter().any(|rule| applies(rule.conclusion.text()))
+                || line.parameters.iter().any(is_undeclared)
                 || section.rules.iter().any(|rule| is_suspect(rule.conclusion))
         })
     });

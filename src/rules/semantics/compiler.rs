@@ -15,6 +15,7 @@ use super::functions::{Condition, Equation, Evaluation, SemanticFunction};
 use crate::model::{Arithmetic, Name, Op, Purpose, Sort, Term, Undefined, deep};
 use crate::rules::compile::OperationTable;
 use crate::rules::language::Rules;
+use crate::rules::operation::Operation;
 use std::rc::Rc;
 
 struct Compiler<'r> {
@@ -276,14 +277,16 @@ impl<'r> Compiler<'r> {
                 }
                 _ => Code::Update(self.boxed([store, key, value], scope)),
             },
-            (_, [left, right]) if let Some(comparison) = op.test() => {
-                Code::Test(comparison, self.boxed([left, right], scope))
-            }
-            (_, [left, right])
-                if term.purpose() == Purpose::Computed
-                    && let Some(operation) = op.arithmetic() =>
-            {
-                Code::Arithmetic(operation, self.boxed([left, right], scope))
+            (_, [left, right]) if term.purpose() == Purpose::Computed => {
+                match (op.test(), op.arithmetic()) {
+                    (Some(comparison), _) => {
+                        Code::Test(comparison, self.boxed([left, right], scope))
+                    }
+                    (_, Some(operation)) => {
+                        Code::Arithmetic(operation, self.boxed([left, right], scope))
+                    }
+                    _ => self.computed(term, op, scope),
+                }
             }
             _ => self.computed(term, op, scope),
         }
@@ -293,6 +296,10 @@ impl<'r> Compiler<'r> {
     fn computed(&mut self, term: &Term, op: Op, scope: &Scope) -> Code {
         let table = OperationTable { syntax: &self.rules.syntax, signature: &self.rules.signature };
         match table.operation(term, None) {
+            // A map or a set is built, and then put in order.
+            Ok(Some((Operation::Ordered, parts))) => {
+                Code::Compute(Operation::Ordered, vec![Code::Build(op, self.all(&parts, scope))])
+            }
             Ok(Some((operation, operands))) => Code::Compute(operation, self.all(&operands, scope)),
             Ok(None) if term.purpose() != Purpose::Computed => {
                 let args = self.all(term.args(), scope);

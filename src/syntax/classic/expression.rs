@@ -70,15 +70,7 @@ impl<'a> Reader<'a> {
                     let second = Phrase::node(op, [middle, right.term], span).term;
                     Phrase::node(Op::AND, [left.term, second], span)
                 }
-                // The sign of a literal is outside its power.
-                None if op == Op::POWER
-                    && left.term.span() == left.span
-                    && let Some(n) = left.term.as_int()
-                    && n.is_negative() =>
-                {
-                    let base = Term::int_at(n.negated().unwrap_or(n), left.span);
-                    Phrase::node(Op::NEG, [Phrase::node(op, [base, right.term], span).term], span)
-                }
+                None if op == Op::POWER => power(left, right.term, span),
                 None => Phrase::node(op, [left.term, right.term], span),
             };
         }
@@ -373,5 +365,17 @@ impl<'a> Reader<'a> {
         let function = Term::Label(Name::new(&self.text(open)[..1]));
         let args = [function, subject.term].into_iter().chain(store.map(|store| store.term));
         Ok(Phrase::node(Op::MEANING, args, at))
+    }
+}
+
+/// `base ^ exponent`. The sign of a literal that has no brackets is outside its power.
+fn power(base: Phrase, exponent: Term, span: Span) -> Phrase {
+    let negative = base.term.as_int().filter(|n| n.is_negative() && base.term.span() == base.span);
+    match negative.and_then(|n| n.negated().ok()) {
+        Some(n) => {
+            let power = Phrase::node(Op::POWER, [Term::int_at(n, base.span), exponent], span);
+            Phrase::node(Op::NEG, [power.term], span)
+        }
+        None => Phrase::node(Op::POWER, [base.term, exponent], span),
     }
 }

@@ -41,9 +41,15 @@ const TOKEN_SPELLINGS: [(&str, &[&str]); 10] = [
     ("[]", &["□"]), ("⌜", &["[|"]), ("⌝", &["|]"]),
 ];
 
+/// Other ways to type tokens, where the language has assertions.
+const ASSERTION_SPELLINGS: [(&str, &str); 7] =
+    [("⇒", "==>"), ("⇒", "⟹"), ("⇒", "→"), ("*", "·"), ("*", "⋅"), ("true", "⊤"), ("false", "⊥")];
+
 /// Other ways to write the built-in constructs. A digit is the operand with that index, `|` parts
 /// words of which one must stand there, and a branch that is left out is `skip`.
-const FORM_SPELLINGS: [(Op, &str); 11] = [
+const FORM_SPELLINGS: [(Op, &str); 13] = [
+    (Op::POWER, "0 ^ { 1 }"),
+    (Op::FACT, "0 !"),
     (Op::EQ, "0 == 1"),
     (Op::ASSIGN, "0 = 1"),
     (Op::SEQ, "0 1"),
@@ -156,7 +162,7 @@ impl Syntax {
             }
         }
         if self.has_construct(Op::IMPLIES) {
-            spellings.extend(["==>", "⟹", "→"].map(|typed| spelling("⇒", typed)));
+            spellings.extend(ASSERTION_SPELLINGS.map(|(token, typed)| spelling(token, typed)));
         }
         let patterns = FORM_SPELLINGS.iter().filter(|(op, _)| self.has_construct(*op));
         let words = patterns.flat_map(|(_, pattern)| pattern.split([' ', '|']));
@@ -365,12 +371,10 @@ impl Expansion<'_> {
             (Some(HeadMeaning::Lookup), [store, x]) if self.is_store(store) => {
                 node(Op::LOOKUP, &[store, x])
             }
-            (Some(HeadMeaning::Update(..)), args)
-                if let Some(parts @ [store, ..]) = self.heads.operand_and_pair(args)
-                    && self.is_store(store) =>
-            {
-                node(Op::UPDATE, &parts)
-            }
+            (Some(HeadMeaning::Update(..)), args) => match self.heads.operand_and_pair(args) {
+                Some(parts @ [store, ..]) if self.is_store(store) => node(Op::UPDATE, &parts),
+                _ => term.clone(),
+            },
             (Some(meaning @ (HeadMeaning::Member | HeadMeaning::NotMember)), [x, set])
                 if self.heads.meaning(set) == Some(&HeadMeaning::Domain)
                     && self.is_store(&set.args()[0]) =>

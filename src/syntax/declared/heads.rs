@@ -349,9 +349,11 @@ impl Heads {
             "↦" => TemplateSymbol::Sign(word, "|->"),
             "∈" => TemplateSymbol::Sign(word, "in"),
             "∉" => TemplateSymbol::Sign(word, "notin"),
-            _ if let Some(typed) = ascii_spelling(word) => TemplateSymbol::Sign(word, typed),
-            _ if is_word(word) => TemplateSymbol::Keyword(word),
-            _ => sign(word),
+            _ => match ascii_spelling(word) {
+                Some(typed) => TemplateSymbol::Sign(word, typed),
+                None if is_word(word) => TemplateSymbol::Keyword(word),
+                None => sign(word),
+            },
         };
         let op = self.declare(Some(meaning.clone()), || {
             let template = TemplateSymbol::interned(pattern.split(' ').map(symbol).collect());

@@ -226,11 +226,12 @@ impl Syntax {
         }
         for (at, kind) in alternatives.into_iter().zip(kinds) {
             let first_inner = self.sorts.len();
-            let alternative = match section.built_in.and_then(|read| read(at)) {
-                _ if let Some(sort) = (section.literal_sort)(at) => self.literal_kind(at, sort),
-                None if frames.postpones(self, sort, at) => continue,
-                Some(term) => self.built_in_alternative(at, &term),
-                None => self.alternative(at),
+            let built_in = section.built_in.and_then(|read| read(at));
+            let alternative = match ((section.literal_sort)(at), built_in) {
+                (Some(sort), _) => self.literal_kind(at, sort),
+                (_, None) if frames.postpones(self, sort, at) => continue,
+                (_, Some(term)) => self.built_in_alternative(at, &term),
+                (_, None) => self.alternative(at),
             };
             let Some(alternative) = errors.recover(alternative) else { continue };
             // `e ::= (e)` says only what holds anyway.

@@ -121,7 +121,8 @@ impl Mixfix {
             DeclaredAlternative::Sort(sort) => self.written_terms(*sort),
             DeclaredAlternative::Form(form) => match &self.syntax.forms[*form] {
                 store if store.is_store() => return vec![ProductionAlternative::Store],
-                list if let Some((_, hole)) = self.hole_of(list) => {
+                list if self.hole_of(list).is_some() => {
+                    let (_, hole) = self.hole_of(list).expect("the list has a hole");
                     let heads = self.list(list.constructor);
                     let written = |sort| self.written_terms(sort).swap_remove(0);
                     let parts = [

@@ -123,6 +123,7 @@ fn described_terminals(lexer: Lexer, wanted: &[Terminal]) -> String {
         let more = format!("one of {} more", words.len() - MOST_LISTED + 1);
         words.splice(MOST_LISTED - 1.., [more]);
     }
+
     match words.split_last() {
         None => "something else".into(),
         Some((last, [])) => last.clone(),
@@ -149,12 +150,15 @@ fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option
         }
         _ => None,
     });
+    let family =
+        || Family::of(syntax.indexed_name(text).filter(|item| item.length == text.len())?.name);
     Some(match (sort, in_other_case, prefixed) {
         (_, Some(token), _) => format!("keywords are case-sensitive: write `{token}`"),
         (Some(sort), ..)
             if wanted.iter().any(|terminal| matches!(terminal, Terminal::Metavariable(_))) =>
         {
             let name = syntax.name(sort)?;
+
             match stray_frame(syntax, sort) {
                 Some(DeclaredForm { written, .. }) => {
                     format!("`{name}[…]` is no term, as no term has the form `{written}`")
@@ -168,10 +172,9 @@ fn hint(lexer: Lexer, text: &str, found: &Lexeme, wanted: &[Terminal]) -> Option
         _ if lexer.dialect == TextKind::Rule
             && sort.is_none()
             && !syntax.has_families
-            && let Some(item) =
-                syntax.indexed_name(text).filter(|item| item.length == text.len())
-            && let Some(Family(stem)) = Family::of(item.name) =>
+            && family().is_some() =>
         {
+            let Family(stem) = family().expect("the name is of a family");
             format!(
                 "nothing binds the index of `{text}`: write the family out as `{stem}1, …, \
                  {stem}n` in a list of the rule"

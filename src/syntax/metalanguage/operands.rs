@@ -241,6 +241,9 @@ impl<'a> MetalanguageReader<'_, 'a> {
         Ok(Some(if self.cursor.eat(&["fix", "FIX", "lfp"]) {
             let functional = self.argument(None)?;
             self.node(Op::FIX, [functional], start)
+        } else if ["tt", "ff"].contains(&start.word()) {
+            self.cursor = after_word;
+            self.vocabulary.truths[usize::from(start.word() == "ff")].clone()
         } else if self.cursor.eat(&["id"]) {
             self.node(Op::IDENTITY, [], start)
         } else if self.cursor.eat(&BOTTOM) {
@@ -382,6 +385,7 @@ fn passed(argument: Term) -> Term {
 fn unbound<T>(at: Passage) -> Result<T> {
     at.refuse(
         format!("nothing binds `{}`", at.text()),
-        "a name gets its value left of `=`, or from a `λ`, a `let` or a `where`",
+        "a name gets its value left of `=`, or from a `λ`, a `let` or a `where`; \
+         a function needs a `function` section",
     )
 }

@@ -99,6 +99,9 @@ impl MetalanguageReader<'_, '_> {
         let is_literal = start.text().strip_prefix(['-', '−']).is_some_and(starts_with_digit);
         if self.cursor.eat(&LAMBDA) {
             self.abstraction(start)
+        } else if self.bound(self.cursor.word()).is_none() && self.cursor.eat(&["μ", "µ"]) {
+            let functional = self.abstraction(start)?;
+            Ok(self.node(Op::FIX, [functional], start))
         } else if self.cursor.eat(&["if"]) {
             let hint = "write `if … then … else …`";
             let test = self.expression()?;

@@ -49,14 +49,10 @@ impl Production {
     pub fn forms(&self, printer: Printer) -> Vec<Text> {
         let form = |alternative: &ProductionAlternative| match alternative {
             ProductionAlternative::Variable(_) => Text::prose("variable"),
-            ProductionAlternative::Prefixed(prefix)
-                if let Some(sort) = LiteralSort::with_prefix(*prefix) =>
-            {
-                Text::prose(sort.word())
-            }
-            ProductionAlternative::Prefixed(prefix) => {
-                Text::prose(&format!("variable \"{prefix}\""))
-            }
+            ProductionAlternative::Prefixed(prefix) => match LiteralSort::with_prefix(*prefix) {
+                Some(sort) => Text::prose(sort.word()),
+                None => Text::prose(&format!("variable \"{prefix}\"")),
+            },
             ProductionAlternative::Integer => Text::prose("integer"),
             ProductionAlternative::Store => Text::prose("store"),
             ProductionAlternative::Unsorted => Text::prose("anything"),

@@ -60,9 +60,10 @@ impl Checker<'_> {
         let (left, right) = (&condition.args()[0], condition.args().last().unwrap());
         match (self.mixfix.meaning(condition), self.mixfix.meaning(right)) {
             _ if condition.op() == Some(Op::UNDERIVABLE) => self.is_underivable(left, node),
-            _ if let Some((Op::INDEX_IN, [Term::Label(index), Term::Label(range)])) =
-                condition.view() =>
-            {
+            _ if condition.op() == Some(Op::INDEX_IN) => {
+                let [Term::Label(index), Term::Label(range)] = condition.args() else {
+                    panic!("an index and a range are labels")
+                };
                 let (low, high) = range.as_str().split_once("..").unwrap();
                 [low, index.as_str(), high].map(|number| number.parse::<i64>().unwrap()).is_sorted()
             }

@@ -64,8 +64,9 @@ impl Overlay for UnfolderOverlay {
                     |choice: &_| self.unfolding.due().is_some_and(|step| step.by == *choice);
                 self.selected = choices.iter().position(is_due).unwrap_or(0);
             }
-            Some(KeyCode::Enter) if let Some(choice) = choices.get(self.selected) => {
-                self.is_refused = !self.unfolding.choose(choice);
+            Some(KeyCode::Enter) => {
+                self.is_refused =
+                    choices.get(self.selected).is_some_and(|choice| !self.unfolding.choose(choice));
             }
             _ => {}
         }

@@ -62,6 +62,9 @@ const EFFECTS: &[(CommandEffect, &str)] = &[
     (CommandEffect::Text("<"), "lt"),
     (CommandEffect::Text(">"), "gt"),
     (CommandEffect::Text(" mod "), "bmod mod"),
+    (CommandEffect::Text(" min"), "min"),
+    (CommandEffect::Text(" max"), "max"),
+    (CommandEffect::Text(" gcd"), "gcd"),
     (CommandEffect::Text("…"), "dots cdots dotsc dotsb"),
 ];
 

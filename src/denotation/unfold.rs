@@ -11,6 +11,7 @@
 use super::evaluator::Evaluator;
 use super::matching::matches;
 use crate::model::{Concrete, Name, Op, Path, Purpose, Term, Valuation, deep, variables};
+use crate::rules::OperationTable;
 use crate::rules::semantics::Equation;
 use crate::syntax::declared::HeadMeaning;
 use std::rc::Rc;
@@ -120,8 +121,14 @@ impl Unfolder<'_> {
                 || term.purpose() == Purpose::Plug
                 || term.purpose() == Purpose::Map && !term.has_sorted_maps();
         }
-        match (self.0.rules.semantics.called(term), term.op()) {
+        let rules = self.0.rules;
+        match (rules.semantics.called(term), term.op()) {
             (Some((function, arguments)), _) => arguments.len() >= function.arity(),
+            // The `x ↦ n` of an update is a part of that operation, and none by itself.
+            _ if rules.syntax.mixfix.meaning(term).is_some() => {
+                let table = OperationTable { syntax: &rules.syntax, signature: &rules.signature };
+                matches!(table.operation(term, None), Ok(Some(_)))
+            }
             // An updated function is a value.
             (_, Some(Op::UPDATE)) => {
                 self.0.value(term).ok().is_none_or(|value| value.op() != Some(Op::UPDATE))

@@ -127,7 +127,7 @@ fn an_unfolding_may_take_its_steps_in_any_order() {
     marked(right).says(0, "correct: an unfolding of 6 lines");
     marked(&right.replace("y -> 3]", "y -> 4]")).says(1, "wrong at line 4");
     marked(&right.replace("A-ADD", "A-SUB")).says(1, "A-SUB is not used");
-    marked(&right.replace("\n= {x -> 2, y -> 3}", "")).says(1, "stopped early");
+    marked(&right.replace("\n= s[y -> 3]\n= {x -> 2, y -> 3}", "")).says(1, "stopped early");
     marked(&right.replace("C[[y := x + 1]]", "C[[y := 1 + x]]")).says(1, "another program");
     marked(&format!("{right}\ndiverges")).says(1, "wrong at line 6");
     let latex = "\\begin{align*}\n\\mathcal{C}\\llbracket y := x + 1 \

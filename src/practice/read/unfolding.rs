@@ -99,6 +99,8 @@ impl WrittenUnfolding {
         for line in Piece::lines(&text.text).filter(|line| !line.text.is_empty()) {
             let word = line.word().0.text.trim_end_matches([':', '.']);
             let is_in_legend = entries.last().is_none_or(|last| is_definition(last.text()));
+            let has_begun = entries.iter().any(|entry| !is_definition(entry.text()));
+
             if word == "Equations" {
                 // The list of the equations that were used is no part of the calculation.
                 let last = Piece::lines(&text.text).filter(|line| !line.text.is_empty()).last();
@@ -110,7 +112,8 @@ impl WrittenUnfolding {
                 && !line.text.starts_with('=')
                 && word != "where"
                 && !(is_in_legend
-                    && (is_definition(line.text) || rules.starts_like_call(whole.with(line))))
+                    && (is_definition(line.text)
+                        || !has_begun && rules.starts_like_call(whole.with(line))))
             {
                 *last = whole.at(last.piece.start..line.range().end);
             } else {

@@ -98,18 +98,21 @@ impl VariableRange {
                 .chain(store.variables_with_values().into_iter().map(|(x, _)| x)),
         );
         let mut given = given.to_vec();
-        for range in given.iter_mut().filter(|_| !is_numeric) {
-            let Some(variable) = known.iter().find(|x| x.as_str() == range.variable.as_str())
-            else {
-                let mut names: Vec<_> = variables(the_loop).into_iter().map(Name::as_str).collect();
-                names.sort_unstable();
-                return Err(Diagnostic::new(format!(
-                    "the program has no variable `{}`",
-                    range.variable
-                ))
-                .hint(format!("the loop has these: {}", names.join(", "))));
-            };
-            range.variable = *variable;
+        if !is_numeric {
+            for range in &mut given {
+                let Some(variable) = known.iter().find(|x| x.as_str() == range.variable.as_str())
+                else {
+                    let mut names: Vec<_> =
+                        variables(the_loop).into_iter().map(Name::as_str).collect();
+                    names.sort_unstable();
+                    return Err(Diagnostic::new(format!(
+                        "the program has no variable `{}`",
+                        range.variable
+                    ))
+                    .hint(format!("the loop has these: {}", names.join(", "))));
+                };
+                range.variable = *variable;
+            }
         }
         let length = |range: &VariableRange| {
             range.values.end().abs_diff(*range.values.start()).saturating_add(1)

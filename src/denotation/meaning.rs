@@ -42,7 +42,7 @@ impl Meaning {
                 None => starts(&rules, program, file)?,
             };
             require_equations(&rules, &starts[0], program, file)?;
-            let term = call.map_or(&program.term, |call| call);
+            let term = call.unwrap_or(&program.term);
             Ok(Meaning {
                 is_assumed: call.is_none()
                     && file.has_built_in_constructs()

@@ -127,10 +127,8 @@ impl HoareRule {
     /// only one half of the rule of consequence.
     fn schema(self, logic: &Rules, correctness: Correctness) -> Schema {
         let name = self.description().0;
-        let mut relations = Vec::from_iter(logic.triples());
-        relations.sort_by_key(|(_, other)| *other != correctness);
-        let written = relations.into_iter().find_map(|(relation, _)| logic.named(relation, name));
-        let written = &written.expect("the bundled files have each rule").schema;
+        let written =
+            logic.hoare_rule(name, correctness).expect("the bundled files have each rule");
         let same = match self {
             HoareRule::Strengthen => vec![(Name::new("Q'"), Term::meta("Q"))],
             HoareRule::Weaken => vec![(Name::new("P'"), Term::meta("P"))],

@@ -60,12 +60,8 @@ pub fn require_usual_logic(
         return Ok(());
     };
     let usual = usual_logic();
-    let stated = |logic: &Rules, name: &str| {
-        let mut relations = Vec::from_iter(logic.triples());
-        relations.sort_by_key(|(_, other)| *other != correctness);
-        let rule = relations.into_iter().find_map(|(relation, _)| logic.named(relation, name))?;
-        Some(lines(logic, &rule.schema))
-    };
+    let stated =
+        |logic: &Rules, name: &str| Some(lines(logic, logic.hoare_rule(name, correctness)?));
     let mut names = Vec::from_iter(proof.tree.nodes().map(|node| node.name()));
     names.sort_unstable();
     names.dedup();

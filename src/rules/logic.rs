@@ -7,7 +7,7 @@
 use super::builtin;
 use super::language::{LogicSource, Rules};
 use super::load::FileParts;
-use crate::model::{Diagnostic, Judgement, Name, Relation, Term};
+use crate::model::{Diagnostic, Judgement, Name, Relation, Schema, Term};
 use crate::syntax::{Correctness, Grammar};
 use std::rc::Rc;
 
@@ -59,6 +59,14 @@ impl Rules {
                 };
             (!before.contains('_')).then_some((system.relation, correctness))
         })
+    }
+
+    /// The Hoare rule of this name. One of the judgement for this `correctness` comes first.
+    pub fn hoare_rule(&self, name: &str, correctness: Correctness) -> Option<&Schema> {
+        let mut relations = Vec::from_iter(self.triples());
+        relations.sort_by_key(|(_, other)| *other != correctness);
+        let rule = relations.into_iter().find_map(|(relation, _)| self.named(relation, name))?;
+        Some(&rule.schema)
     }
 
     /// The precondition, the command and the postcondition of a `judgement` that is a triple.

@@ -158,8 +158,7 @@ impl Posed {
                 goals.push((line.relation, goal));
             }
         }
-        let is_denoted = start.is_none();
-        let denoted_store = if is_denoted {
+        let denoted_store = if start.is_none() {
             denoted_store(rules, &rules.semantics.starts, store.clone())
         } else {
             None

@@ -125,7 +125,8 @@ impl WrittenUnfolding {
         let names = Names::of(Names::initial(meaning, store), definitions)?;
         let equalities = equalities.into_iter().enumerate().flat_map(|(index, entry)| {
             // The first line may have both sides of the first equality.
-            let sign = entry.piece.outermost().find(|(_, c)| *c == '=').filter(|_| index == 0);
+            let sign =
+                if index == 0 { entry.piece.outermost().find(|(_, c)| *c == '=') } else { None };
             entry
                 .piece
                 .split_at(sign.map(|(at, _)| at))

@@ -200,10 +200,12 @@ impl LoadedGrammar {
             let is_it = |form: &&PrefixForm| form.skeleton == [Some(Name::new(text))];
             forms.iter().find(is_it).map(|form| Term::node(form.op, []))
         };
-        let pairs = [["tt", "ff"], ["true", "false"], ["True", "False"]].into_iter();
-        let truths = pairs
-            .filter(|_| self.built_in.is_none())
-            .find_map(|[yes, no]| Some([word(yes)?, word(no)?]));
+        let mut pairs = [["tt", "ff"], ["true", "false"], ["True", "False"]].into_iter();
+        let truths = if self.built_in.is_some() {
+            None
+        } else {
+            pairs.find_map(|[yes, no]| Some([word(yes)?, word(no)?]))
+        };
         let productions = self.abstract_productions();
         let has_forms = |sort: &Sort| {
             productions[sort.index()].alternatives.iter().any(|alternative| {

@@ -25,6 +25,10 @@ pub fn denote(args: &DenoteArgs, console: &mut Console) -> anyhow::Result<ExitRe
                 store = meaning.with_value(&store, variable, *values.start());
             }
         }
+        // A whole call, such as `fix F 2`, has no place for that store.
+        if meaning.expression(&store) == meaning.expression(&given) {
+            store = given.clone();
+        }
     }
     let calculation = EquationalCalculation::of(&meaning, &store, most);
     let start = store

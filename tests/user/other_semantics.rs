@@ -71,6 +71,17 @@ fn a_call_that_comes_round_again_is_bottom_and_an_endless_one_meets_a_limit() {
 }
 
 #[test]
+fn the_rows_of_a_table_are_not_the_store_of_a_whole_call() {
+    let table =
+        |call: &str| premise(&["denote", "-e", call, "--over", "n=0..2", "--format", "markdown"]);
+    let factorial = table("fix (\\f. \\n. if n = 0 then 1 else n * f (n - 1)) 2");
+    let factorial = factorial.exits(0);
+    assert!(factorial.contains("Result: 2") && !factorial.contains("Store:"), "{factorial}");
+    assert!(table("fix (\\f. \\n. if n < 3 then 1 else f n) 3").exits(1).contains("Result: ⊥"));
+    assert!(table("while n > 0 do n := n - 1").exits(0).contains("Store: {n ↦ 0}"));
+}
+
+#[test]
 fn any_fixed_point_has_a_table_of_iterates() {
     let defined = |report: serde_json::Value| {
         Vec::from_iter(

@@ -47,6 +47,8 @@ mod hoare;
 
 mod practice;
 
+mod induction;
+
 mod render;
 
 mod files;

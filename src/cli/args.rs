@@ -225,6 +225,12 @@ pub struct CheckArgs {
     /// Take only an answer for this judgement [default: any that the program is a goal of]
     #[arg(long, value_name = "NAME")]
     pub judgement: Option<String>,
+    /// Take each file for a written proof of this property of --rules
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["text", "judgement", "strict"])]
+    pub property: Option<String>,
+    /// Let the search do the cases that a proof calls similar
+    #[arg(long, requires = "property")]
+    pub sketch: bool,
     /// Want every step, and the name of a rule for each
     #[arg(long)]
     pub strict: bool,
@@ -302,6 +308,9 @@ pub struct RulesArgs {
     /// Try the file's properties or run random programs, and report the smallest fault
     #[arg(long)]
     pub test: bool,
+    /// Prove or refute the file's properties, or only the one of this name
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["source", "test"])]
+    pub prove: Option<Option<String>>,
     /// The seed of the random programs
     #[arg(long, default_value_t = 1, requires = "test")]
     pub seed: u64,

@@ -5,38 +5,38 @@ use super::progress::Spinner;
 use super::{Console, ExitReason};
 use crate::files::{Asked, Marking, Request};
 use crate::files::{read, shown};
+use crate::induction::{Sketches, mark_proofs};
 use crate::model::{Diagnostic, limits};
 use crate::practice::{Checked, Rigour};
 use crate::render::json::Json;
 use crate::render::{Format, FrontMatter, ReportKind};
+use crate::rules::Rules;
+use crate::syntax::Charset;
 use crate::syntax::Text;
 use crate::validity::choose_solver;
 use serde_json::{Map, Value, json};
+use std::path::PathBuf;
+use std::rc::Rc;
 
 /// The result of checking one answer, which is an error if the answer cannot be read.
 type Marked = Result<Checked, Diagnostic>;
 
 pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReason> {
     let target = console.target(ReportKind::Answer, "check")?;
-    let (file, answers) = args.files.split_at(usize::from(args.text.is_none()));
+    let has_program = args.text.is_none() && args.property.is_none();
+    let (file, answers) = args.files.split_at(usize::from(has_program));
     if answers.is_empty() {
         return Err(Diagnostic::new("no answer was given")
             .hint("write `premise check FILE ANSWER`")
             .into());
     }
     choose_solver(args.solving.solver()?);
-    let input = InputArgs { file: file.first().cloned(), text: args.text.clone() };
-    let loaded = console.open(&Request { asked: Asked::Answer, ..console.required(&input)? })?;
-    let judgement = args.judgement.as_deref();
-    judgement.map(|name| loaded.require_judgement(name)).transpose()?;
-    let rigour = if args.strict { Rigour::Strict } else { Rigour::Lenient };
-    let charset =
-        if target.format == Format::Json { crate::syntax::Charset::Ascii } else { target.charset };
-    let marking = Marking { judgement, rigour, charset, most: console.most(limits::TRACE_STEPS) };
+    let charset = if target.format == Format::Json { Charset::Ascii } else { target.charset };
+    let (rules, marks) = match &args.property {
+        Some(property) => marks_of_proofs(args, property, charset, console)?,
+        None => marks_of_answers(args, file.first(), answers, charset, console)?,
+    };
     console.inputs.extend(answers.iter().cloned());
-    let mark = |path: &std::path::PathBuf| loaded.mark(&read(path)?, marking);
-    let marks: Vec<Marked> =
-        Spinner::during("checking", "", |_| answers.iter().map(mark).collect());
     let only_error = if let [Err(error)] = &marks[..] { Some(error) } else { None };
     if let Some(error) = only_error
         && target.format != Format::Json
@@ -46,14 +46,14 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReas
     let names: Vec<_> = answers.iter().map(|path| shown(path)).collect();
     console.emit(|out| {
         if target.format == Format::Json {
-            let mut json = Json::open(out, Some(&loaded.rules))?;
+            let mut json = Json::open(out, Some(&rules))?;
             // For a class, the top level is the first answer that is not correct.
             let worst =
                 marks.iter().find(|mark| status(mark) != ExitReason::Good).unwrap_or(&marks[0]);
             fields(worst, args.reveal)
                 .iter()
                 .try_for_each(|(name, value)| json.field(name, value))?;
-            let entry = |(path, mark): (&std::path::PathBuf, _)| {
+            let entry = |(path, mark): (&PathBuf, _)| {
                 [("file".to_string(), json!(path.to_string_lossy()))]
                     .into_iter()
                     .chain(fields(mark, args.reveal))
@@ -84,6 +84,45 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> anyhow::Result<ExitReas
     Ok(statuses
         .max_by_key(|status| (*status == ExitReason::Misuse, *status))
         .unwrap_or(ExitReason::Good))
+}
+
+/// The marks of `answers` about the program of `file`, or of `-e`, with the rules of that program.
+fn marks_of_answers(
+    args: &CheckArgs,
+    file: Option<&PathBuf>,
+    answers: &[PathBuf],
+    charset: Charset,
+    console: &mut Console,
+) -> anyhow::Result<(Rc<Rules>, Vec<Marked>)> {
+    let input = InputArgs { file: file.cloned(), text: args.text.clone() };
+    let loaded = console.open(&Request { asked: Asked::Answer, ..console.required(&input)? })?;
+    let judgement = args.judgement.as_deref();
+    judgement.map(|name| loaded.require_judgement(name)).transpose()?;
+    let rigour = if args.strict { Rigour::Strict } else { Rigour::Lenient };
+    let marking = Marking { judgement, rigour, charset, most: console.most(limits::TRACE_STEPS) };
+    let mark = |path: &PathBuf| loaded.mark(&read(path)?, marking);
+    let marks = Spinner::during("checking", "", |_| answers.iter().map(mark).collect());
+    Ok((loaded.rules.clone(), marks))
+}
+
+/// The mark of each file as a proof of `property`, with the rules that state it.
+fn marks_of_proofs(
+    args: &CheckArgs,
+    property: &str,
+    charset: Charset,
+    console: &mut Console,
+) -> anyhow::Result<(Rc<Rules>, Vec<Marked>)> {
+    let name = console.options.rules.clone().ok_or_else(|| {
+        Diagnostic::new("no rule set was named")
+            .hint(format!("write `premise check --rules FILE --property {property} PROOF`"))
+    })?;
+    let rules = console.load_rules(&name)?;
+    let sketches = if args.sketch { Sketches::FilledIn } else { Sketches::Refused };
+    let answers = args.files.iter().map(|path| read(path)).collect();
+    let marks = Spinner::during("checking", "", |_| {
+        mark_proofs(&rules, property, answers, sketches, charset)
+    })?;
+    Ok((Rc::new(rules), marks))
 }
 
 fn status(mark: &Marked) -> ExitReason {

@@ -4,9 +4,11 @@ use super::progress::Spinner;
 use super::{Console, ExitReason, args};
 use crate::agreement::Agreement;
 use crate::engine::{AuditBudget, AuditVerdict, audit};
+use crate::induction::{self, TheoremVerdict};
 use crate::model::Diagnostic;
 use crate::render::json::Json;
 use crate::render::{Format, FrontMatter, Report, ReportKind};
+use crate::rules::Rules;
 use crate::rules::builtin;
 use crate::syntax::{Header, Text};
 use anyhow::Result;
@@ -23,7 +25,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(7);
 
 pub fn rules(args: &args::RulesArgs, console: &mut Console) -> Result<ExitReason> {
     let Some(name) = args.name.clone().or(console.options.rules.clone()) else {
-        if args.source || args.test {
+        if args.source || args.test || args.prove.is_some() {
             return Err(Diagnostic::new("no rule set was named")
                 .hint("write `premise rules imp --source`")
                 .into());
@@ -34,6 +36,9 @@ pub fn rules(args: &args::RulesArgs, console: &mut Console) -> Result<ExitReason
     if args.source {
         console.require_verbatim("rules --source", &["rules"])?;
         return console.emit_copy(&rules.source.text).map(|()| ExitReason::Good);
+    }
+    if let Some(only) = &args.prove {
+        return prove(&rules.with_theorems("")?, only.as_deref(), &name, console);
     }
     if !args.test {
         let target = console.target(ReportKind::Document, "rules")?;
@@ -62,6 +67,33 @@ pub fn rules(args: &args::RulesArgs, console: &mut Console) -> Result<ExitReason
         AuditVerdict::NothingFound => ExitReason::Good,
         AuditVerdict::Fault => ExitReason::Bad,
         AuditVerdict::Undecided => ExitReason::Unknown,
+    })
+}
+
+/// Proves each property of `rules`, or the `only` one. `address` is what has named the rules.
+fn prove(
+    rules: &Rules,
+    only: Option<&str>,
+    address: &str,
+    console: &Console,
+) -> Result<ExitReason> {
+    let target = console.target(ReportKind::Document, "rules --prove")?;
+    let only = only.map(|name| rules.property_named(name)).transpose()?;
+    if rules.properties.is_empty() {
+        return Err(Diagnostic::new(format!("{} has no properties to prove", rules.name))
+            .hint("state one under `properties`, in a file that extends it")
+            .into());
+    }
+    let theorems =
+        Spinner::during("proving", "", |_| induction::prove(rules, only, target.charset()));
+    console.emit(|out| Report::Theorems(&theorems, address).write(out, &target, rules, None))?;
+    let verdicts = || theorems.iter().map(|theorem| &theorem.verdict);
+    Ok(if verdicts().any(|verdict| matches!(verdict, TheoremVerdict::Refuted(_))) {
+        ExitReason::Bad
+    } else if verdicts().all(|verdict| matches!(verdict, TheoremVerdict::Proved(_))) {
+        ExitReason::Good
+    } else {
+        ExitReason::Unknown
     })
 }
 

@@ -15,7 +15,7 @@ pub use cause::Cause;
 pub use fast::RefocusingMachine;
 pub use random::{
     Audit, AuditBudget, AuditVerdict, BackwardGenerator, Counterexample, Finding, Generator,
-    PropertyTrial, TestProgram, audit,
+    PropertyTrial, TestProgram, audit, test_property,
 };
 pub use random::{endings, shrink, working_parts};
 pub use run::{

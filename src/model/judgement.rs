@@ -54,6 +54,32 @@ impl JudgementLayout {
     }
 }
 
+/// A relation that repeats another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Closure {
+    /// Any number of steps, as in `e →* e'`.
+    Reflexive,
+    /// One step or more, as in `e →+ e'`.
+    Transitive,
+}
+
+impl Closure {
+    pub fn sign(self) -> char {
+        match self {
+            Closure::Reflexive => '*',
+            Closure::Transitive => '+',
+        }
+    }
+
+    /// The name of this closure of the relation called `steps`.
+    pub fn name_for(self, steps: &str) -> String {
+        match self {
+            Closure::Reflexive => format!("{steps}-star"),
+            Closure::Transitive => format!("{steps}-plus"),
+        }
+    }
+}
+
 /// One item of a judgement as it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum JudgementItem {

@@ -50,7 +50,7 @@ pub use family::{
     with_underscored_indices, without_index,
 };
 pub use int::{Arithmetic, Comparison, Int, Undefined};
-pub use judgement::{Half, Judgement, JudgementItem, JudgementLayout, Relation, SidePart};
+pub use judgement::{Closure, Half, Judgement, JudgementItem, JudgementLayout, Relation, SidePart};
 pub use laws::{Law, Laws, Unit};
 pub use limits::Limit;
 pub use list::key_order;

@@ -12,10 +12,11 @@ mod subterms;
 
 pub use build::UnfoldingByHand;
 pub use build::{Construction, Workbench};
-pub use check::MistakeKind;
 pub use check::answer::{Checked, check};
 pub use check::require_unfolding;
 pub use check::task::{MarkingTask, Rigour};
+pub use check::{Fault, Mistake, MistakeKind};
 pub use exercise::{Exercise, Requirements, exercises};
 pub use quiz::{Quiz, QuizQuestion};
+pub use read::transcript::plain_proof;
 pub use reply::Reply;

@@ -2,6 +2,7 @@
 //! has for each relation.
 
 use super::context_rule::ContextRule;
+use super::load_request::LoadRequest;
 use super::operation::Operation;
 use super::rule::{Instruction, Pattern, Rule};
 use super::semantics::Semantics;
@@ -40,6 +41,8 @@ pub struct Rules {
     pub semantics: Semantics,
     /// The file, and then those that it extends.
     pub lineage: Vec<Arc<Source>>,
+    /// Which parts of them were asked for.
+    pub request: LoadRequest,
     pub logic_source: LogicSource,
     /// The same file with its Hoare rules, once something has asked for them.
     pub logic: OnceCell<Result<Rc<Rules>, Diagnostic>>,
@@ -144,8 +147,11 @@ pub struct EntryForm {
 #[derive(Debug)]
 pub struct Property {
     pub name: String,
+    /// How many metavariables follow `for all`. The first premises say of each that it is itself.
+    pub quantified: usize,
     pub premises: Vec<Premise>,
     /// The property claims that one of these alternatives holds. Each may have several lines.
+    /// `contradiction` has no alternatives.
     pub alternatives: Vec<Vec<Premise>>,
     /// The metavariables of the premises that make up a case.
     pub inputs: Vec<Term>,
@@ -155,6 +161,15 @@ pub struct Property {
     pub hypothesis: Relation,
     /// The relation that holds of the inputs and the outputs if some alternative does.
     pub claim: Relation,
+    pub hint: Option<InductionHint>,
+}
+
+/// What the bar of a property says that its proof is an induction on.
+#[derive(Clone, Copy, Debug)]
+pub enum InductionHint {
+    /// The derivation of the premise with this index.
+    Premise(usize),
+    Metavariable(Name),
 }
 
 impl Property {

@@ -6,7 +6,7 @@
 
 use super::builtin;
 use super::language::{LogicSource, Rules};
-use super::load::FileParts;
+use super::load_request::{FileParts, LoadRequest};
 use crate::model::{Diagnostic, Judgement, Name, Relation, Schema, Term};
 use crate::syntax::{Correctness, Grammar};
 use std::rc::Rc;
@@ -17,10 +17,8 @@ impl Rules {
         if self.logic_source == LogicSource::Itself {
             return Ok(None);
         }
-        let load = || {
-            Rules::of_lineage(&self.lineage, FileParts::All)
-                .map(|rules| Rc::new(Rules { unset: self.unset, ..rules }))
-        };
+        let request = || LoadRequest { parts: FileParts::All, ..self.request.clone() };
+        let load = || self.reloaded(request()).map(Rc::new);
         self.logic.get_or_init(load).clone().map(Some)
     }
 

@@ -14,6 +14,7 @@ mod given;
 mod goals;
 mod language;
 mod load;
+mod load_request;
 mod locality;
 mod logic;
 mod operation;
@@ -31,7 +32,8 @@ pub use context_rule::ContextRule;
 pub use derivability::{derivability, is_derivability, negated};
 pub use families::{Loop, SlotIndex, Unmet};
 pub use language::LogicSource;
-pub use language::{Property, Rules, Start, Strategy, System, ValueLocation};
+pub use language::{InductionHint, Property, Rules, Start, Strategy, System, ValueLocation};
+pub use load::{CONTRADICTION, FactReader};
 pub use operation::{
     Alternatives, Collection, CollectionShape, Membership, Operation, Pairing, PartSize,
     Restrictions, Scheme, SetExpression, StoreOperation,

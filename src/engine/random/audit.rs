@@ -52,8 +52,14 @@ pub fn audit(rules: &Rules, seed: u64, budget: AuditBudget) -> Audit {
     let mut coverage = Coverage::default();
     let mut properties = Vec::new();
     if !rules.properties.is_empty() {
-        properties =
-            test_properties(rules, seed, budget.cases, &*(budget.start_clock)(), &mut coverage);
+        properties = test_properties(
+            rules,
+            &rules.properties,
+            seed,
+            budget.cases,
+            &*(budget.start_clock)(),
+            &mut coverage,
+        );
     }
     // A counterexample is what the reader needs to see, and at once.
     let is_refuted = properties.iter().any(|trial| trial.counterexample.is_some());

@@ -13,7 +13,7 @@ mod shrink;
 pub use audit::{Audit, AuditBudget, AuditVerdict, audit};
 pub use backward::BackwardGenerator;
 pub use generate::Generator;
-pub use properties::{Counterexample, PropertyTrial};
+pub use properties::{Counterexample, PropertyTrial, test_property};
 pub use runs::{Finding, TestProgram, endings, working_parts};
 pub use shrink::shrink;
 #[cfg(test)]

@@ -157,18 +157,24 @@ struct PropertyTester<'r> {
     last_case: Coverage,
 }
 
-/// Tries each property on up to `count` cases, for as long as `goes_on` says.
+/// Tries one property on up to `count` cases, however long that takes.
+pub fn test_property(rules: &Rules, property: &Property, seed: u64, count: usize) -> PropertyTrial {
+    let properties = std::slice::from_ref(property);
+    test_properties(rules, properties, seed, count, &|| true, &mut Coverage::default()).remove(0)
+}
+
+/// Tries each of `properties` on up to `count` cases, for as long as `goes_on` says.
 pub(super) fn test_properties(
     rules: &Rules,
+    properties: &[Property],
     seed: u64,
     count: usize,
     goes_on: &dyn Fn() -> bool,
     coverage: &mut Coverage,
 ) -> Vec<PropertyTrial> {
     let mut tester = PropertyTester::new(rules, seed, SizeSchedule::default(), coverage);
-    let mut trials = Vec::from_iter(
-        rules.properties.iter().map(|property| OngoingTrial::new(rules, property, count)),
-    );
+    let mut trials =
+        Vec::from_iter(properties.iter().map(|property| OngoingTrial::new(rules, property, count)));
     let mut last_round = count.saturating_mul(PATIENCE * trials.len());
     for round in 0.. {
         if !goes_on() {

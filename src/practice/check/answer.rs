@@ -30,6 +30,10 @@ pub enum Checked {
 }
 
 impl Checked {
+    pub fn of_fault(fault: Fault) -> Result<Checked, Diagnostic> {
+        Checked::of(Err(fault), Omissions::default())
+    }
+
     fn of(outcome: Result<String, Fault>, omissions: Omissions) -> Result<Checked, Diagnostic> {
         match outcome {
             Ok(description) => Ok(Checked::Correct(description, omissions)),

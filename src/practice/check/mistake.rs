@@ -81,11 +81,27 @@ pub enum MistakeKind {
     EndsInSkip,
     Skipped,
     Unnamed,
+    MissingCase,
+    ForgottenRule,
+    NotSmaller,
+    Circular,
+    NameNotNew,
+    DoesNotFollow,
+    StopsShort,
+    NoSuchCases,
 }
 
 impl MistakeKind {
     pub fn name(self) -> &'static str {
         match self {
+            MistakeKind::MissingCase => "a case is missing",
+            MistakeKind::ForgottenRule => "an inversion forgets a rule",
+            MistakeKind::NotSmaller => "the hypothesis does not apply",
+            MistakeKind::Circular => "circular reasoning",
+            MistakeKind::NameNotNew => "a name is not new",
+            MistakeKind::DoesNotFollow => "a fact does not follow",
+            MistakeKind::StopsShort => "a case stops short",
+            MistakeKind::NoSuchCases => "no such cases",
             MistakeKind::OtherProgram => "starts from another program",
             MistakeKind::TwoSteps => "two steps in one",
             MistakeKind::WrongOrder => "wrong order of evaluation",

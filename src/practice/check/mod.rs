@@ -31,4 +31,4 @@ mod unfolding;
 mod verdict;
 pub mod wording;
 pub use answer::require_unfolding;
-pub use mistake::MistakeKind;
+pub use mistake::{Fault, Mistake, MistakeKind};

@@ -4,6 +4,7 @@ use crate::agreement::Agreement;
 use crate::denotation::{EquationalCalculation, Iterates};
 use crate::engine::{AllResults, Audit, DerivationResult, Excerpt, FinishedRun, Graph};
 use crate::hoare::Equivalence;
+use crate::induction::Theorem;
 use crate::model::{Configuration, Derivation, Relation, Schema, Term};
 use crate::practice::Exercise;
 use crate::render::formats::format::Format;
@@ -18,6 +19,7 @@ use crate::render::layout::wrap::wrap;
 use crate::render::subjects::exercises::{self, Solutions};
 use crate::render::subjects::opening::Listing;
 use crate::render::subjects::proof::{self, ProofReport};
+use crate::render::subjects::theorems;
 use crate::render::subjects::trace::Detail;
 use crate::render::subjects::{ast, audit, denotation, equivalence, graph, results, sheet, trace};
 use crate::rules::Rules;
@@ -47,6 +49,8 @@ pub enum Report<'a> {
     Exercises(&'a [Exercise], Solutions),
     /// The results of testing a rule set, and what names that rule set on a command line.
     Audit(&'a Audit, &'a Agreement, &'a str),
+    /// What `rules --prove` has found, and what names the rules on a command line.
+    Theorems(&'a [Theorem<'a>], &'a str),
 }
 
 impl Report<'_> {
@@ -148,6 +152,7 @@ impl Report<'_> {
             Report::Equivalence(_) => "Equivalence",
             Report::Syntax(_) => "Syntax tree",
             Report::Exercises(..) => return format!("Exercises on {}", rules.name),
+            Report::Theorems(..) => return format!("Theorems of {}", rules.name),
             Report::Sheet | Report::Audit(..) => return format!("The rules of {}", rules.name),
         };
         match name.map(crate::model::file_name) {
@@ -174,6 +179,7 @@ impl Report<'_> {
             Report::Syntax(term) => json.syntax_tree(term),
             Report::Sheet => json.sheet(rules),
             Report::Exercises(all, solutions) => json.exercises(rules, all, solutions),
+            Report::Theorems(theorems, _) => json.theorems(rules, theorems),
             Report::Audit(found, agreement, _) => json.audit(rules, found, agreement),
         }
     }
@@ -210,6 +216,7 @@ impl Report<'_> {
             Report::Syntax(term) => ast::ast(document, term),
             Report::Sheet => sheet::sheet(document, rules),
             Report::Exercises(all, solutions) => exercises::sheet(document, rules, all, solutions),
+            Report::Theorems(all, address) => theorems::blocks(document, rules, all, address),
             Report::Audit(found, agreement, address) => {
                 audit::blocks(document, rules, found, agreement, address)
             }

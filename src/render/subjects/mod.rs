@@ -17,4 +17,6 @@ pub mod results;
 pub mod sheet;
 pub mod slides;
 pub mod steps;
+mod textbook;
+pub mod theorems;
 pub mod trace;

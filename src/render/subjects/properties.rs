@@ -23,7 +23,11 @@ pub fn blocks(
     for trial in trials {
         match &trial.counterexample {
             None => document.say(&summary(trial, document.style.printer))?,
-            Some(found) => refutation(document, rules, trial, found, address)?,
+            Some(found) => {
+                let cases = plural(trial.tried, "case");
+                document.say(&format!("{}: a counterexample, after {cases}.", trial.name))?;
+                counterexample(document, rules, found, address)?;
+            }
         }
     }
     if audit.properties.is_empty() { Ok(()) } else { document.write(Block::Gap) }
@@ -51,19 +55,13 @@ fn summary(trial: &PropertyTrial, printer: Printer) -> String {
     }
 }
 
-fn refutation(
+pub fn counterexample(
     document: &mut Document,
     rules: &Rules,
-    trial: &PropertyTrial,
     found: &Counterexample,
     address: &str,
 ) -> io::Result<()> {
     let printer = document.style.printer;
-    document.say(&format!(
-        "{}: a counterexample, after {}.",
-        trial.name,
-        plural(trial.tried, "case")
-    ))?;
     let all = |lines: &[Premise]| {
         let mut text = Text::default();
         for line in lines {
@@ -71,10 +69,20 @@ fn refutation(
         }
         text
     };
-    let premises =
-        found.premises.iter().enumerate().map(|(index, line)| {
-            (if index == 0 { "  given" } else { "  and" }, printer.premise(line))
-        });
+    // A premise such as `n = n` only says that the claim is about every `n`.
+    let value = |line: &Premise| {
+        let [Premise::Condition(equation)] = [line] else { return None };
+        let is_trivial = equation.is_equation() && equation.args()[0] == equation.args()[1];
+        let [name, term] =
+            found.inputs.iter().find(|[_, term]| is_trivial && *term == equation.args()[0])?;
+        Some(Text::in_words(vec![printer.formula(name), printer.formula(term)], " = "))
+    };
+    let premises = found.premises.iter().enumerate().map(|(index, line)| {
+        (
+            if index == 0 { "  given" } else { "  and" },
+            value(line).unwrap_or_else(|| printer.premise(line)),
+        )
+    });
     let claims = found
         .alternatives
         .iter()
@@ -87,7 +95,12 @@ fn refutation(
     {
         document.derivation(attempt)?;
     }
-    document.say(&format!("The claim fails: {}.", found.failure.explain_line(printer).fact()))?;
+    if found.alternatives.is_empty() {
+        document.say("The claim fails: its premises hold, and so are no contradiction.")?;
+    } else {
+        document
+            .say(&format!("The claim fails: {}.", found.failure.explain_line(printer).fact()))?;
+    }
     let Some(arguments) = stepper_arguments(rules, found, printer) else { return Ok(()) };
     let command = shlex::try_join(
         ["premise", "step", "--rules", address]

@@ -9,7 +9,7 @@ use crate::render::layout::document::Document;
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{FittedTree, PremiseArrangement};
 use crate::render::layout::wrap::wrap;
-use crate::rules::{ListKind, Property, Rules, Strategy, System};
+use crate::rules::{CONTRADICTION, ListKind, Property, Rules, Strategy, System};
 use crate::syntax::Production;
 use crate::syntax::{Position, Printer, Role, Text};
 use std::io;
@@ -264,7 +264,19 @@ fn property(property: &Property, style: Style) -> Rc<FittedTree> {
             claim.say(separator).append(&style.printer.premise(line));
         }
     }
-    let premises = rows(&property.premises, style.printer, "   ");
+    if property.alternatives.is_empty() {
+        claim.say(CONTRADICTION);
+    }
+    let (quantified, premises) = property.premises.split_at(property.quantified);
+    let mut premises = rows(premises, style.printer, "   ");
+    if !quantified.is_empty() {
+        let mut line = Text::prose("for all ");
+        for (index, premise) in quantified.iter().enumerate() {
+            line.say(if index == 0 { "" } else { ", " });
+            line.append(&style.printer.formula(&premise.parts()[0].args()[0]));
+        }
+        premises.insert(0, line);
+    }
     inference(&premises, label(&property.name, style), &claim, style)
 }
 

@@ -88,6 +88,7 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         answer_counts: Default::default(),
         semantics: Default::default(),
         lineage: Vec::new(),
+        request: Default::default(),
         logic_source: LogicSource::Itself,
         logic: Default::default(),
         properties,

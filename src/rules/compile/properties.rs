@@ -9,7 +9,7 @@ use crate::model::{
     Half, Judgement, JudgementLayout, Name, Op, Premise, Relation, Side, SidePart, Term,
 };
 use crate::rules::Strategy;
-use crate::rules::language::{Property, System};
+use crate::rules::language::{InductionHint, Property, System};
 
 impl Assembly<'_> {
     pub fn add_property(&mut self, written: &WrittenProperty) -> Result<Property> {
@@ -34,7 +34,40 @@ impl Assembly<'_> {
             &[],
         )?;
         let name = written.name.text().into();
-        Ok(Property { name, premises, alternatives, inputs, outputs, hypothesis, claim })
+        let hint = written.hint.as_ref().map(|line| self.hint(line, &premises)).transpose()?;
+        let quantified = written.quantified;
+        Ok(Property {
+            name,
+            quantified,
+            premises,
+            alternatives,
+            inputs,
+            outputs,
+            hypothesis,
+            claim,
+            hint,
+        })
+    }
+
+    /// The one of `premises`, or of their metavariables, that `line` is.
+    fn hint(&self, line: &WrittenLine, premises: &[Premise]) -> Result<InductionHint> {
+        let mut metavariables =
+            premises.iter().flat_map(Premise::parts).flat_map(Term::metavariables);
+        let hint = match self.premise(line) {
+            Premise::Judgement(subject) => {
+                let is_subject = |premise: &Premise| premise.judgement() == Some(&subject);
+                premises.iter().position(is_subject).map(InductionHint::Premise)
+            }
+            Premise::Condition(subject) => metavariables
+                .find(|metavariable| **metavariable == subject)
+                .and_then(Term::as_meta)
+                .map(InductionHint::Metavariable),
+        };
+        hint.ok_or_else(|| {
+            line.at
+                .error("this is not above the bar")
+                .hint("an induction is on one of the premises, or on a metavariable that they have")
+        })
     }
 
     /// The inputs, which are the metavariables that some line needs before any line gives them, and

@@ -59,8 +59,12 @@ pub struct WrittenRule<'a> {
 
 pub struct WrittenProperty<'a> {
     pub name: Passage<'a>,
+    /// How many of the premises stand for `for all`.
+    pub quantified: usize,
     pub premises: Vec<WrittenLine<'a>>,
     pub alternatives: Vec<Vec<WrittenLine<'a>>>,
+    /// What follows `by induction on`.
+    pub hint: Option<WrittenLine<'a>>,
 }
 
 #[derive(Clone)]

@@ -66,7 +66,7 @@ fn setting<T>(source: &Source, keyword: &str, read: impl FnOnce(Piece) -> T) -> 
     let lines = Piece::lines(&text).filter(|line| !line.text.contains("::=")).map(Piece::word);
     lines
         .take_while(|(word, _)| {
-            !["judgement", "judgment", "form", "properties"].contains(&word.text)
+            !["judgement", "judgment", "form", "properties", "theorems"].contains(&word.text)
         })
         .find(|(word, _)| word.text == keyword)
         .map(|(_, argument)| read(argument))

@@ -3,27 +3,28 @@
 use super::function_forms;
 use super::grammar::LoadedGrammar;
 use super::inheritance::{ExtendsResolver, base_grammar, lineage};
-use super::outline::FileParts;
-use super::outline::Outline;
+use super::outline::{Outline, OutlinedSection};
 use super::reading::RuleReader;
-use super::{Result, binders, grammar};
+use super::{Result, binders, closures, grammar};
 use crate::model::Notation;
 use crate::model::{Diagnostic, Errors, Source, file_name};
 use crate::rules::builtin;
 use crate::rules::compile::compile;
 use crate::rules::compile::written::SectionKind;
-use crate::rules::compile::written::{WrittenLanguage, WrittenSection};
+use crate::rules::compile::written::{WrittenBinding, WrittenLanguage, WrittenSection};
 use crate::rules::language::LogicSource;
 use crate::rules::language::Rules;
+use crate::rules::load_request::{ClaimKind, FileParts, LoadRequest};
 use crate::rules::semantics::{Authorship, Semantics, first_order_functions};
-use crate::syntax::metalanguage::FunctionForm;
+use crate::syntax::declared::Passage;
+use crate::syntax::metalanguage::{FunctionForm, MetalanguageVocabulary};
 use crate::syntax::{CommentedText, Comments, DeclaredSyntax, Grammar, Piece, require_decoded};
 use std::sync::Arc;
 
 impl Rules {
     /// Loads a rule file. The error is the first of the file's errors, followed by the others.
     pub fn load(source: &Arc<Source>, resolver: ExtendsResolver) -> Result<Rules> {
-        let rules = Rules::of_lineage(&lineage(source, resolver)?, FileParts::WithoutLogic)?;
+        let rules = Rules::of_lineage(&lineage(source, resolver)?, LoadRequest::default())?;
         // The mistakes in a file's own Hoare rules are reported with all the others.
         if rules.logic_source == LogicSource::Stated {
             rules.with_logic()?;
@@ -31,10 +32,39 @@ impl Rules {
         Ok(rules)
     }
 
+    /// The same file with its `theorems`, and with any closure that the text of a `proof` uses.
+    pub fn with_theorems(&self, proof: &str) -> Result<Rules> {
+        let claims = ClaimKind::Theorem;
+        self.reloaded(LoadRequest { claims, mentioned: proof.into(), ..self.request.clone() })
+    }
+
+    /// The same file with the closures that `goal` uses, if it uses one that is not loaded.
+    pub fn with_closures_of(&self, goal: &str) -> Option<Rules> {
+        let has_arrow = |sign| goal.match_indices(sign).any(|(at, _)| !goal[..at].ends_with(' '));
+        if !["* ", "+ "].into_iter().any(has_arrow) {
+            return None;
+        }
+        let rules = self.reloaded(LoadRequest { mentioned: goal.into(), ..self.request.clone() });
+        rules.ok().filter(|rules| rules.sections().count() > self.sections().count())
+    }
+
+    /// The same file with one more on top of it, which has this `text`.
+    pub fn extended(&self, text: String) -> Result<Rules> {
+        let files = [vec![Source::new(&self.source.name, text)], self.lineage.clone()].concat();
+        Rules::of_lineage(&files, self.request.clone())
+            .map(|rules| Rules { unset: self.unset, ..rules })
+    }
+
+    pub(in crate::rules) fn reloaded(&self, request: LoadRequest) -> Result<Rules> {
+        Rules::of_lineage(&self.lineage, request).map(|rules| Rules { unset: self.unset, ..rules })
+    }
+
     /// Loads the first of `files`, which extends the others.
-    pub(in crate::rules) fn of_lineage(files: &[Arc<Source>], parts: FileParts) -> Result<Rules> {
+    fn of_lineage(files: &[Arc<Source>], request: LoadRequest) -> Result<Rules> {
         let errors = Errors::default();
-        let rules = errors.recover(load(files, parts, &errors));
+        let rules = errors.recover(read(files, &request, &errors, |file| {
+            compiled(file, files, &request, &errors)
+        }));
         match errors.into_one(files) {
             Some(error) => Err(error),
             None => Ok(rules.expect("a file that did not load has an error")),
@@ -60,11 +90,40 @@ impl Rules {
     }
 }
 
-/// `files` are the file to load, and then those that it extends. An error that is returned is one
-/// after which nothing more can be read. The others are added to `errors`.
-fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rules> {
+/// A rule file once the rules of its sections are read.
+struct ReadFile<'a> {
+    outline: Outline<'a>,
+    grammar: LoadedGrammar,
+    vocabulary: MetalanguageVocabulary,
+    bindings: Vec<WrittenBinding<'a>>,
+    sections: Vec<WrittenSection<'a>>,
+    /// The functions whose equations are in the metalanguage.
+    semantic: Vec<OutlinedSection<'a>>,
+    /// The `start` lines of all the functions.
+    starts: Vec<Passage<'a>>,
+    has_equations: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Runs `work` with the reader that has read the lines of `rules`.
+pub(super) fn with_reader<T>(rules: &Rules, work: impl FnOnce(&RuleReader) -> T) -> T {
+    let errors = Errors::default();
+    let result = read(&rules.lineage, &rules.request, &errors, |file| {
+        Ok(work(&RuleReader::new(&file.outline, &file.grammar, &file.vocabulary, &errors)))
+    });
+    result.expect("a file that has loaded loads again")
+}
+
+/// Reads the first of `files`, which extends the others, and hands it to `finish`. An error that is
+/// returned is one after which nothing more can be read. The others are added to `errors`.
+fn read<T>(
+    files: &[Arc<Source>],
+    request: &LoadRequest,
+    errors: &Errors,
+    finish: impl FnOnce(ReadFile) -> Result<T>,
+) -> Result<T> {
     let source = &files[0];
-    let mut outline = Outline::new(source, base_grammar(files)?, parts);
+    let mut outline = Outline::new(source, base_grammar(files)?, request.parts);
     let comments = if outline.has_own_grammar() { Comments::Slashed } else { Comments::AfterSpace };
     let texts = Vec::from_iter(files.iter().map(|file| comments.blanked(&file.text)));
     for (file, text) in files.iter().zip(&texts).rev() {
@@ -72,8 +131,13 @@ fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rule
         errors.recover(CommentedText::check_rule_file(file, text, comments));
         outline.add(file, text, errors);
     }
+    outline.properties.retain(|property| property.kind <= request.claims);
+    outline.separate_quantifiers();
+    let closures = closures::definitions(&outline, &request.mentioned);
+    if let Some(definitions) = &closures {
+        closures::add(&mut outline, definitions, errors);
+    }
     outline.sections.sort_by_key(|section| section.kind);
-    let logic_source = outline.logic_source;
     let implied = grammar::implied_configuration(&outline);
     if let Some(configuration) = &implied {
         grammar::declare_configuration(&mut outline, configuration);
@@ -90,7 +154,7 @@ fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rule
     let semantic = function_forms::take_semantic(&mut outline);
     let mut grammar = LoadedGrammar::of(&mut outline, errors)?;
     let forms = semantic.iter().map(|section| function_forms::function_form(section, &grammar));
-    let mut vocabulary = grammar.vocabulary(forms.collect::<Result<_>>()?);
+    let vocabulary = grammar.vocabulary(forms.collect::<Result<_>>()?);
     let bindings = binders::bindings(&outline, &grammar, errors);
     let mut equations =
         semantic.iter().flat_map(|section| &section.rules).map(|rule| rule.conclusion);
@@ -103,13 +167,37 @@ fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rule
     }
     let mut reader = RuleReader::new(&outline, &grammar, &vocabulary, errors);
     let mut sections = reader.sections();
-    let mut warnings = reader.warnings;
+    let warnings = reader.warnings;
 
     // How the rules use a list decides at which end it grows, so all are read before any is
     // expanded.
     grammar
         .mixfix
         .orient(sections.iter_mut().flat_map(WrittenSection::lines).map(|line| &line.term));
+    finish(ReadFile {
+        outline,
+        grammar,
+        vocabulary,
+        bindings,
+        sections,
+        semantic,
+        starts,
+        has_equations,
+        warnings,
+    })
+}
+
+/// Reads the rest of `file`, and compiles it.
+fn compiled(
+    file: ReadFile,
+    files: &[Arc<Source>],
+    request: &LoadRequest,
+    errors: &Errors,
+) -> Result<Rules> {
+    let ReadFile { outline, grammar, bindings, semantic, starts, has_equations, .. } = file;
+    let ReadFile { mut vocabulary, mut sections, mut warnings, .. } = file;
+    let source = &files[0];
+    let logic_source = outline.logic_source;
     let mut reader = RuleReader::new(&outline, &grammar, &vocabulary, errors);
     for section in &mut sections {
         reader.expand_section(section);
@@ -155,7 +243,9 @@ fn load(files: &[Arc<Source>], parts: FileParts, errors: &Errors) -> Result<Rule
     };
     let mut rules = compile(language, errors)?;
     rules.lineage = files.to_vec();
-    rules.logic_source = if parts == FileParts::All { LogicSource::Itself } else { logic_source };
+    rules.request = request.clone();
+    rules.logic_source =
+        if request.parts == FileParts::All { LogicSource::Itself } else { logic_source };
     vocabulary.functions = functions.iter().map(|function| function.form.clone()).collect();
     let authorship = if builtin::is_bundled(source) {
         Authorship::Bundled

@@ -9,7 +9,9 @@
 
 mod binders;
 mod built_in;
+mod closures;
 mod equations;
+mod facts;
 mod function_forms;
 mod governing;
 mod grammar;
@@ -27,4 +29,5 @@ mod spellings;
 mod transitions;
 
 type Result<T> = std::result::Result<T, crate::model::Diagnostic>;
-pub use outline::FileParts;
+pub use facts::FactReader;
+pub use properties::CONTRADICTION;

@@ -6,6 +6,7 @@ use crate::model::{Arrow, Relation, Source, Unset};
 use crate::rules::compile::written::SectionKind;
 use crate::rules::language::LogicSource;
 use crate::rules::language::ValueLocation;
+use crate::rules::load_request::{ClaimKind, FileParts};
 use crate::syntax::Grammar;
 use crate::syntax::declared::{Passage, SortLine, mentions_family, stem};
 use std::sync::Arc;
@@ -15,14 +16,6 @@ pub const FOR_EACH: [&str; 5] = ["for each", "for all", "for every", "∀", "for
 
 /// The names of the judgements that a file with `assertions` has for Hoare logic.
 pub const LOGICS: [&str; 2] = ["hoare", "total"];
-
-/// How much of a file of the built-in grammar is loaded.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FileParts {
-    All,
-    /// Its `assertions` and its Hoare rules are passed over.
-    WithoutLogic,
-}
 
 #[derive(Clone)]
 pub struct Outline<'a> {
@@ -47,7 +40,7 @@ pub struct Outline<'a> {
     pub sugar: Vec<Passage<'a>>,
     pub spellings: Spellings<'a>,
     pub sections: Vec<OutlinedSection<'a>>,
-    pub properties: Vec<OutlinedRule<'a>>,
+    pub properties: Vec<OutlinedProperty<'a>>,
     pub parts: FileParts,
     pub logic_source: LogicSource,
     /// The lines of `assertions` that declare sorts.
@@ -78,6 +71,16 @@ pub struct OutlinedRule<'a> {
     pub operator: Option<&'a str>,
     pub premises: Vec<Passage<'a>>,
     pub conclusion: Passage<'a>,
+}
+
+#[derive(Clone)]
+pub struct OutlinedProperty<'a> {
+    pub rule: OutlinedRule<'a>,
+    pub kind: ClaimKind,
+    /// The metavariables after `for all`.
+    pub quantified: Vec<Passage<'a>>,
+    /// What follows `by induction on` on the bar.
+    pub hint: Option<Passage<'a>>,
 }
 
 impl<'a> Outline<'a> {
@@ -112,14 +115,21 @@ impl<'a> Outline<'a> {
 
     /// Tells whether any rule writes a family, or quantifies over its premises.
     pub fn has_families(&self) -> bool {
-        let rules =
-            || self.sections.iter().flat_map(|section| &section.rules).chain(&self.properties);
         let settings =
             self.sections.iter().flat_map(|section| section.starts.iter().chain(&section.finals));
-        let premises = || rules().flat_map(|rule| &rule.premises);
-        let mut lines = premises().chain(rules().map(|rule| &rule.conclusion)).chain(settings);
-        lines.any(|line| mentions_family(line.text()))
-            || premises().any(|line| is_quantified(line.text()))
+        self.lines_of_rules().chain(settings.copied()).any(|line| mentions_family(line.text()))
+            || self.rules().flat_map(|rule| &rule.premises).any(|line| is_quantified(line.text()))
+    }
+
+    /// Every rule, equation and property.
+    fn rules(&self) -> impl Iterator<Item = &OutlinedRule<'a>> {
+        let properties = self.properties.iter().map(|property| &property.rule);
+        self.sections.iter().flat_map(|section| &section.rules).chain(properties)
+    }
+
+    /// The premises and the conclusion of every rule, equation and property.
+    pub fn lines_of_rules(&self) -> impl Iterator<Item = Passage<'a>> {
+        self.rules().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion])).copied()
     }
 
     /// The index in [`Outline::files`] of the file that has this passage.

@@ -10,8 +10,8 @@
 //! ```
 
 use super::inferences::{add_equation, add_rules, family};
-use super::outline::{FileParts, LOGICS};
-use super::outline::{Outline, OutlinedRule, OutlinedSection};
+use super::outline::LOGICS;
+use super::outline::{Outline, OutlinedProperty, OutlinedRule, OutlinedSection};
 use super::paragraph::{Paragraph, is_bar};
 use super::{Result, paragraph};
 use crate::model::{Arrow, Errors, Name, Relation, Source, Unset};
@@ -19,6 +19,7 @@ use crate::rules::builtin;
 use crate::rules::compile::written::SectionKind;
 use crate::rules::language::LogicSource;
 use crate::rules::language::ValueLocation;
+use crate::rules::load_request::{ClaimKind, FileParts};
 use crate::syntax::declared::{Passage, SortLine};
 use crate::syntax::{Grammar, Piece};
 use std::sync::Arc;
@@ -36,7 +37,7 @@ enum FilePart {
     Laws,
     Sugar,
     Spellings,
-    Properties,
+    Claims(ClaimKind),
     /// The section with this index.
     Section(usize),
     /// What follows a heading that has an error. It is passed over.
@@ -177,16 +178,15 @@ impl<'a> FileOutliner<'_, 'a> {
         let section = self.section();
         let may_have_declared_forms = self.outline.has_own_grammar()
             || section.is_some_and(|section| section.transition.is_none())
-            || matches!(self.part, FilePart::Properties | FilePart::Sugar | FilePart::Unloaded);
+            || matches!(self.part, FilePart::Claims(_) | FilePart::Sugar | FilePart::Unloaded);
         let is_metavariable =
             !self.outline.has_own_grammar() && self.outline.is_metavariable(word.text);
         match word.text {
             "syntax" | "small-step" | "big-step" => {
                 rest.text.is_empty() || !may_have_declared_forms
             }
-            "precedence" | "binders" | "laws" | "sugar" | "spellings" | "properties" => {
-                rest.text.is_empty() && !is_metavariable
-            }
+            "precedence" | "binders" | "laws" | "sugar" | "spellings" | "properties"
+            | "theorems" => rest.text.is_empty() && !is_metavariable,
             "assertions" => {
                 rest.text.is_empty() && !is_metavariable && !self.outline.has_own_grammar()
             }
@@ -235,7 +235,8 @@ impl<'a> FileOutliner<'_, 'a> {
             ("laws", _) => self.part = FilePart::Laws,
             ("sugar", _) => self.part = FilePart::Sugar,
             ("spellings", _) => self.part = FilePart::Spellings,
-            ("properties", _) => self.part = FilePart::Properties,
+            ("properties", _) => self.part = FilePart::Claims(ClaimKind::Property),
+            ("theorems", _) => self.part = FilePart::Claims(ClaimKind::Theorem),
             ("small-step", "") => self.open(SectionKind::SmallStep, word)?,
             ("big-step", "") => self.open(SectionKind::Judgement, word)?,
             ("syntax" | "small-step" | "big-step", _) => {
@@ -408,7 +409,8 @@ impl<'a> FileOutliner<'_, 'a> {
         let current = self.section().map(|section| (section.kind, section.name));
         let is_named = |rule: &mut OutlinedRule| rule.name.text() == name.text();
         let Outline { sections, properties, .. } = &mut *self.outline;
-        let mut removed = properties.extract_if(.., is_named).count();
+        let is_claim = |property: &mut OutlinedProperty| is_named(&mut property.rule);
+        let mut removed = properties.extract_if(.., is_claim).count();
         if let FilePart::Section(index) = self.part {
             removed += sections[index].rules.extract_if(.., is_named).count();
         }
@@ -491,7 +493,7 @@ impl<'a> FileOutliner<'_, 'a> {
                     errors.recover(add_equation(line, whole, &mut self.outline.sections[index]));
                 }
             }
-            FilePart::Properties | FilePart::Section(_) => _ = errors.recover(self.rule(paragraph)),
+            FilePart::Claims(_) | FilePart::Section(_) => _ = errors.recover(self.rule(paragraph)),
         }
         after
     }
@@ -518,10 +520,13 @@ impl<'a> FileOutliner<'_, 'a> {
             }
             Ok(paragraph) => paragraph,
         };
-        let family = family(paragraph, self.whole, self.outline.grammar)?;
         match self.part {
-            FilePart::Section(index) => add_rules(family, &mut self.outline.sections[index].rules),
-            _ => add_rules(family, &mut self.outline.properties),
+            FilePart::Claims(kind) => self.outline.add_properties(paragraph, self.whole, kind),
+            FilePart::Section(index) => {
+                let family = family(paragraph, self.whole, self.outline.grammar)?;
+                add_rules(family, &mut self.outline.sections[index].rules)
+            }
+            _ => unreachable!("only sections and claims have rules"),
         }
     }
 

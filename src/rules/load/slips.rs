@@ -2,7 +2,7 @@
 //! writer meant.
 
 use super::Result;
-use super::outline::{Outline, OutlinedRule};
+use super::outline::Outline;
 use crate::model::{LiteralSort, Sort, Term};
 use crate::syntax::declared::{DeclaredAlternative, Mixfix, Passage, SortLine};
 
@@ -116,10 +116,7 @@ fn means_sort(outline: &Outline, at: Passage) -> bool {
 /// Whether any rule, property, setting or sugar has this word.
 fn is_used(outline: &Outline, word: &str) -> bool {
     let sections = outline.sections.iter();
-    let rules = sections.clone().flat_map(|section| &section.rules).chain(&outline.properties);
     let settings = sections.flat_map(|section| section.starts.iter().chain(&section.finals));
-    let lines = rules
-        .flat_map(|OutlinedRule { premises, conclusion, .. }| premises.iter().chain([conclusion]));
-    let mut lines = lines.chain(settings).chain(&outline.sugar);
+    let mut lines = outline.lines_of_rules().chain(settings.chain(&outline.sugar).copied());
     lines.any(|line| line.text().split(|c: char| !c.is_alphanumeric()).any(|other| other == word))
 }

@@ -55,6 +55,6 @@ pub use mixfix::{Declarations, Mixfix};
 pub use productions::{DeclaredAlternative, SortLine};
 
 pub use table::Nonterminal;
-pub use words::{ELLIPSES, Passage, plain_metavariable, stem};
+pub use words::{ELLIPSES, Passage, continues_word, plain_metavariable, stem};
 
 type Result<T> = std::result::Result<T, crate::model::Diagnostic>;

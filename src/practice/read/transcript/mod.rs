@@ -70,6 +70,12 @@ pub fn transcribed(
     Ok(if lines == written { None } else { Some(answer.transcript(&lines)) })
 }
 
+/// A written proof without its LaTeX, comments and captions.
+pub fn plain_proof(answer: &Arc<Source>, rules: &Rules) -> Result<Arc<Source>, Diagnostic> {
+    require_decoded(answer, Piece::whole(&comments_under(rules).blanked(&answer.text)))?;
+    Ok(answer.transcript(&plain_lines(answer, rules, &Configuration::bare(None))?))
+}
+
 /// The lines of `answer` without LaTeX, comments and captions, and with nothing else changed.
 pub fn plain_lines(
     answer: &Arc<Source>,

@@ -10,6 +10,7 @@ use crate::engine::{
     FinishedRun, Graph, PropertyTrial, Step, value,
 };
 use crate::hoare::{Equivalence, Obligation, Proof, ProofVerdict, Termination, Verification};
+use crate::induction::{OpenGoal, Theorem, TheoremVerdict};
 use crate::model::{Configuration, Derivation, Name, Relation, Schema, Span, Term};
 use crate::practice::Exercise;
 use crate::render::subjects::denotation::equation_text;
@@ -382,6 +383,34 @@ impl Json<'_> {
             json!({"name": name, "counterexample": case, "tried": tried, "undecided": undecided})
         };
         self.list("properties", audit.properties.iter().map(trial))
+    }
+
+    pub fn theorems(&mut self, rules: &Rules, theorems: &[Theorem]) -> io::Result<()> {
+        let printer = rules.printer(crate::syntax::Charset::Ascii);
+        let entry = |Theorem { property, verdict }: &Theorem| {
+            let mut entry = json!({
+                "name": property.name,
+                "verdict": verdict.name(),
+                "proof": null,
+                "open": [],
+                "reason": null,
+                "counterexample": null,
+            });
+            match verdict {
+                TheoremVerdict::Proved(proof) => entry["proof"] = json!(proof.text),
+                TheoremVerdict::Open(goals) => {
+                    entry["open"] = goals.iter().map(OpenGoal::text).collect()
+                }
+                TheoremVerdict::Obstructed(why) => entry["reason"] = json!(why),
+                TheoremVerdict::Refuted(trial) => {
+                    let found = trial.counterexample.as_ref();
+                    entry["counterexample"] =
+                        json!(found.map(|found| properties::case(found, printer)));
+                }
+            }
+            entry
+        };
+        self.list("properties", theorems.iter().map(entry))
     }
 }
 

@@ -1,0 +1,61 @@
+//! This module takes out of a block each line and each fact that the checker can do without.
+
+use super::progress::Prover;
+use crate::induction::kernel::{Justification, Knowledge, ProofBlock, Unassisted};
+
+impl<'c> Prover<'c> {
+    /// `block` without what it does not need. `None` if it does not check in the first place.
+    pub(super) fn pruned(
+        &self,
+        known: &Knowledge<'c>,
+        mut block: ProofBlock,
+    ) -> Option<ProofBlock> {
+        let mut earlier = Vec::new();
+        let mut known = known.clone();
+        for line in std::mem::take(&mut block.lines) {
+            // A line that the search should not have written may not be needed.
+            if let Some(next) = self.checker.follow(&known, &line) {
+                earlier.push((std::mem::replace(&mut known, next), line));
+            }
+        }
+        let checks = |known: &Knowledge<'c>, block: &ProofBlock| {
+            self.checker.block(known.clone(), block, &mut Unassisted).is_ok()
+        };
+        if !checks(&known, &block) {
+            return None;
+        }
+        while let Some((known, line)) = earlier.pop() {
+            let later = block.all_lines();
+            let introduced = known.sequent.new_variables(line.statement.facts());
+            let mut mentioned = later
+                .iter()
+                .flat_map(|line| line.statement.facts())
+                .flat_map(|fact| fact.variables());
+            // Without the line that brings in a name, a later one would seem to do so.
+            let is_named_here = mentioned.any(|variable| introduced.contains(&variable));
+            drop(mentioned);
+            if !is_named_here && checks(&known, &block) {
+                continue;
+            }
+            let is_inversion = matches!(line.justification, Justification::Inversion(_));
+            let count = line.statement.facts().count();
+            block.lines.insert(0, line);
+            for index in (0..count).rev().filter(|_| is_inversion) {
+                let mut shorter = block.clone();
+                let facts = &mut shorter.lines[0].statement.0[0];
+                let removed = facts.remove(index);
+                let is_still_named = removed.variables().all(|variable| {
+                    !introduced.contains(&variable)
+                        || facts.iter().any(|fact| fact.variables().any(|other| other == variable))
+                });
+                if !facts.is_empty()
+                    && (is_still_named || !is_named_here)
+                    && checks(&known, &shorter)
+                {
+                    block = shorter;
+                }
+            }
+        }
+        Some(block)
+    }
+}

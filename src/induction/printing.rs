@@ -5,6 +5,7 @@ use super::kernel::{
 };
 use crate::model::{Comparison, Judgement, Op, Premise, Relation, Side, Span, Term};
 use crate::rules::{CONTRADICTION, Collection, Membership};
+use crate::syntax::declared::plain_metavariable;
 use crate::syntax::{Printer, Role, Text};
 
 /// What stands between two facts of a line.
@@ -38,6 +39,15 @@ fn filled(spelling: &Term, operands: &[Term]) -> Term {
         Some(index) => operands[index].clone(),
         None => spelling.map_args(|_, arg| filled(arg, operands)),
     }
+}
+
+/// `text` with its metavariables as people type them: `e1'` for `e₁′`.
+pub fn typed(text: &Text) -> String {
+    let token = |(token, role, _): (&str, Role, _)| match role {
+        Role::Meta => plain_metavariable(&token.replace('′', "'")),
+        _ => token.to_string(),
+    };
+    text.tokens().map(token).collect()
 }
 
 /// `texts` in a row, with `separator` between each two.
@@ -165,7 +175,7 @@ impl FactPrinter<'_> {
         let conclusion = self.statement(&lemma.conclusion);
         let width = rows.iter().chain([&conclusion]).map(Text::width).fold(3, usize::max);
         let bar = format!("{} {label}", "-".repeat(width)).trim_end().to_string();
-        rows.iter().map(Text::to_string).chain([bar, conclusion.to_string()]).collect()
+        rows.iter().map(typed).chain([bar, typed(&conclusion)]).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::counterexamples::{Convention, step_as_claim};
 use super::development::{Development, Unproved};
 use super::kernel::{CaseHeading, CaseSubject, Checker, Lemma, Obstacle, WrittenProof};
-use super::printing::{FactPrinter, GAP, joined};
+use super::printing::{FactPrinter, GAP, joined, typed};
 use super::search::{Effort, OpenCase};
 use super::shown::{ProofPrinter, ShownArgument};
 use crate::engine::{PropertyTrial, test_property};
@@ -85,6 +85,7 @@ pub fn prove(rules: &Rules, only: Option<usize>, charset: Charset) -> Vec<Theore
         if matches!(verdict, TheoremVerdict::Proved(_)) {
             return Theorem { property, verdict };
         }
+        if std::env::var_os("NOTEST").is_some() { return Theorem { property, verdict }; } //DEBUG
         let trial = test_property(rules, property, 1, CASES);
         Theorem {
             property,
@@ -105,6 +106,7 @@ impl Development<'_> {
         is_wanted: bool,
         charset: Charset,
     ) -> TheoremVerdict {
+        if std::env::var_os("TIMES").is_some() { thread_local!{static T: std::time::Instant = std::time::Instant::now();} eprintln!("{:?} {}", T.with(|t| t.elapsed()), property.name); } //DEBUG
         let printer = self.printer(charset);
         let effort = if is_wanted { Effort::AllCases } else { Effort::Proof };
         match self.prove(property, effort, |checker, case| open_goal(printer.facts, checker, case))
@@ -163,13 +165,13 @@ fn open_goal(printer: FactPrinter, checker: &Checker, case: OpenCase) -> OpenGoa
     let place = case.heading.zip(case.induction).map(|(heading, subject)| {
         let heading = match heading {
             CaseHeading::Rule(name) => name,
-            CaseHeading::Facts(facts) => joined(printer.facts(&facts), GAP).to_string(),
+            CaseHeading::Facts(facts) => typed(&joined(printer.facts(&facts), GAP)),
         };
         let subject = match subject {
             CaseSubject::Derivation(judgement) => printer.fact(&judgement),
             CaseSubject::Structure(variable) => printer.term(&variable.into()),
         };
-        format!("Case {heading} of the induction on {subject}")
+        format!("Case {heading} of the induction on {}", typed(&subject))
     });
     OpenGoal { place, paragraph: printer.paragraph(&step, "") }
 }

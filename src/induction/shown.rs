@@ -4,7 +4,7 @@
 use super::kernel::{
     Argument, CaseHeading, CaseSubject, Justification, Lemma, ProofBlock, ProofLine, WrittenProof,
 };
-use super::printing::{FactPrinter, GAP, joined, statement_text};
+use super::printing::{FactPrinter, GAP, joined, statement_text, typed};
 use crate::rules::FactReader;
 use crate::syntax::{Role, Text};
 use std::fmt::Write;
@@ -215,7 +215,7 @@ impl ShownReason {
             ShownReason::Arithmetic => "arithmetic".into(),
             ShownReason::Hypothesis => "IH".into(),
             ShownReason::Citations(names) => names.join(", "),
-            ShownReason::Inversion(judgement) => format!("inversion of {judgement}"),
+            ShownReason::Inversion(judgement) => format!("inversion of {}", typed(judgement)),
         })
     }
 }
@@ -223,7 +223,7 @@ impl ShownReason {
 impl ShownArgument {
     fn write(&self, indent: usize, text: &mut String) {
         if let Some(subject) = &self.induction {
-            _ = writeln!(text, "{:indent$}By induction on {}.", "", subject.text());
+            _ = writeln!(text, "{:indent$}By induction on {}.", "", typed(subject.text()));
         } else if self.body.lines.is_empty()
             && self.body.cases.is_empty()
             && self.body.subject.is_none()
@@ -306,15 +306,15 @@ impl ShownBlock {
             let padding = column.saturating_sub(statement.width());
             let reason =
                 line.reason.text().map(|reason| format!("{:padding$}{GAP}by {reason}", ""));
-            _ = writeln!(text, "{:indent$}{statement}{}", "", reason.unwrap_or_default());
+            _ = writeln!(text, "{:indent$}{}{}", "", typed(statement), reason.unwrap_or_default());
         }
         if let Some(subject) = &self.subject {
-            _ = writeln!(text, "{:indent$}By cases on {}.", "", subject.text());
+            _ = writeln!(text, "{:indent$}By cases on {}.", "", typed(subject.text()));
         }
         for ShownCase { heading, block } in &self.cases {
             let heading = match heading {
                 ShownHeading::Rules(names) => names.join(", "),
-                ShownHeading::Facts(facts) => joined(facts.iter().cloned(), GAP).to_string(),
+                ShownHeading::Facts(facts) => typed(&joined(facts.iter().cloned(), GAP)),
             };
             _ = writeln!(text, "{}{:indent$}Case {heading}", if is_spaced { "\n" } else { "" }, "");
             block.write(indent + 2, false, text);

@@ -251,10 +251,14 @@ impl<'c> Checker<'c> {
             return self.reject(analysis.line, known, Flaw::NoSuchCases(analysis.subject.clone()));
         };
         let mut rejections = Vec::new();
-        for branch in branches.into_iter().filter(|branch| !branch.sequent.is_absurd()) {
+        // A heading that serves several branches is not meant for those which cannot arise.
+        let name = |branch: &Branch<'c>| branch.rule.map(|rule| &rule.lemma.name);
+        let has_namesake = |branch: &Branch<'c>| branches.iter().filter(|other| name(other) == name(branch)).count() > 1;
+        let can_arise = |branch: &&Branch<'c>| !(branch.sequent.is_absurd() || has_namesake(branch) && branch.is_impossible());
+        for branch in branches.iter().filter(can_arise) {
             let mut attempts = Vec::new();
             let is_proved = analysis.cases.iter().any(|case| {
-                let Some(sequent) = entered(&branch, &case.heading) else { return false };
+                let Some(sequent) = entered(branch, &case.heading) else { return false };
                 let result = self.block(known.with_sequent(sequent), &case.block, assistant);
                 result.map_err(|rejection| attempts.push(rejection)).is_ok()
             });
@@ -266,13 +270,13 @@ impl<'c> Checker<'c> {
                 match (attempts.into_iter().max_by_key(|attempt| attempt.line), block.sketch) {
                     (Some(furthest), _) => Some(furthest),
                     (None, Some(line)) => {
-                        self.sketched(inside, line, Some(&branch), assistant).err()
+                        self.sketched(inside, line, Some(branch), assistant).err()
                     }
                     (None, None) => self
                         .reject(
                             analysis.line,
                             &inside,
-                            Flaw::MissingCase(Box::new(branch), analysis.cases.clone()),
+                            Flaw::MissingCase(Box::new(branch.clone()), analysis.cases.clone()),
                         )
                         .err(),
                 },

@@ -22,7 +22,7 @@ pub enum SortAlternative {
 
 pub struct SortTable {
     /// The alternatives of each sort, with those of the sorts that it lists. The sorts of the file
-    /// come first, and then `any`, `integers`, `truths` and `stores`.
+    /// come first, and then `any`, `integers`, `truths`, `stores` and the plain names.
     alternatives: Vec<Vec<SortAlternative>>,
     /// `includes[whole][part]` holds if every term of `part` is one of `whole`.
     includes: Vec<Vec<bool>>,
@@ -68,7 +68,7 @@ impl SortTable {
             leaves(Leaves::Integers),
             [true, false].map(truth).into(),
         ]);
-        alternatives.push(leaves(Leaves::Stores));
+        alternatives.extend([Leaves::Stores, Leaves::Names(NameKind::default())].map(leaves));
         let count = alternatives.len();
         contexts.resize(count, false);
         let mut table = SortTable {

@@ -53,6 +53,9 @@ impl<'c> Prover<'c> {
                     return result;
                 }
             }
+            if !self.is_cut_off.take() {
+                break;
+            }
         }
         None
     }
@@ -100,6 +103,7 @@ impl<'c> Prover<'c> {
         then: Continuation<'_, 'c>,
     ) -> bool {
         let sequent = draft.sequent();
+        if std::env::var_os("TRACE").is_some() { eprintln!("{} {} {} fuel {}", reach.depth, reach.stretches, crate::induction::printing::FactPrinter { theory: sequent.theory, printer: sequent.theory.rules.printer(crate::syntax::Charset::Unicode) }.fact(&goal.instantiated(given)), self.fuel()); } //DEBUG
         let is_closed = goal.args.iter().all(|arg| given.covers(arg));
         if !self.spend(1) {
             return false;
@@ -134,6 +138,7 @@ impl<'c> Prover<'c> {
                 return then(&draft, &given);
             }
         }
+        self.is_cut_off.set(self.is_cut_off.get() || reach.depth == 0);
         reach.depth > 0 && self.by_rules_and_lemmas(draft, goal, reach, given, then)
     }
 

@@ -8,6 +8,8 @@ use std::cell::{Cell, RefCell};
 pub struct Prover<'c> {
     pub checker: Checker<'c>,
     fuel: Cell<u32>,
+    /// Whether a goal has been given up for lack of depth.
+    pub(super) is_cut_off: Cell<bool>,
     /// The side conditions that working back from the claim has needed, and could not decide.
     pub(super) wishes: RefCell<Vec<Fact>>,
 }
@@ -23,7 +25,7 @@ pub struct Draft<'c> {
 
 impl<'c> Prover<'c> {
     pub fn new(checker: Checker<'c>, fuel: u32) -> Prover<'c> {
-        Prover { checker, fuel: Cell::new(fuel), wishes: RefCell::default() }
+        Prover { checker, fuel: Cell::new(fuel), is_cut_off: Cell::default(), wishes: RefCell::default() }
     }
 
     /// Uses up some fuel, and tells whether there was any left.

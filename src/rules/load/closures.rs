@@ -161,8 +161,9 @@ fn renamed(outline: &Outline, text: &str, change: impl Fn(&str) -> String) -> St
     let mut result = String::new();
     let mut rest = text;
     while let Some(start) = rest.find(is_letter) {
-        let length = rest[start..].find(|c| !continues_word(c)).unwrap_or(rest.len() - start);
-        let length = length.max(rest[start..].chars().next().map_or(0, char::len_utf8));
+        let is_end = |(_, c): &(usize, char)| !continues_word(*c) && *c != '\'' && !c.is_numeric();
+        let end = rest[start..].char_indices().skip(1).find(is_end);
+        let length = end.map_or(rest.len() - start, |(length, _)| length);
         let word = &rest[start..start + length];
         result.push_str(&rest[..start]);
         if outline.is_metavariable(stem(word)) {

@@ -73,7 +73,11 @@ pub fn transcribed(
 /// A written proof without its LaTeX, comments and captions.
 pub fn plain_proof(answer: &Arc<Source>, rules: &Rules) -> Result<Arc<Source>, Diagnostic> {
     require_decoded(answer, Piece::whole(&comments_under(rules).blanked(&answer.text)))?;
-    Ok(answer.transcript(&plain_lines(answer, rules, &Configuration::bare(None))?))
+    let mut lines = plain_lines(answer, rules, &Configuration::bare(None))?;
+    for (_, line) in &mut lines {
+        *line = line.replace(['′', '’'], "'").replace('″', "''");
+    }
+    Ok(answer.transcript(&lines))
 }
 
 /// The lines of `answer` without LaTeX, comments and captions, and with nothing else changed.

@@ -26,6 +26,7 @@ mod planted;
 mod playground;
 mod practice;
 mod pty;
+mod refuting;
 mod released;
 mod stepper;
 mod structure;

@@ -17,7 +17,7 @@ use super::Generator;
 use super::shrink::replaced;
 use crate::engine::search::{Deferred, DeferredTask, Inference, InferenceRequest, Inferrer};
 use crate::engine::unknowns::{Capture, Substitution, SuspendedConstraint};
-use crate::model::{Judgement, Schema, Side, Sort, Term, Unknown, deep};
+use crate::model::{Judgement, Relation, Schema, Side, Sort, Term, Unknown, deep};
 use crate::rules::{Collection, Operation, Property, Rule, Rules, Start};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -46,6 +46,8 @@ pub struct BackwardGenerator<'r> {
     inferrer: Inferrer<'r>,
     /// The tries that are left.
     fuel: u32,
+    /// The tries that all goals so far have taken.
+    pub(super) spent: u64,
     /// How likely each rule is to be tried early. The weights are drawn anew for each goal, as a
     /// fault often needs much of a few rules and none of the rest.
     weights: FxHashMap<*const Schema, usize>,
@@ -53,12 +55,19 @@ pub struct BackwardGenerator<'r> {
 
 /// A derivation so far. Only what it says of its unknowns is kept.
 #[derive(Clone, Default)]
-struct PartialDerivation {
-    known: Substitution,
+pub(super) struct PartialDerivation {
+    pub known: Substitution,
     deferred: Vec<Deferred>,
     /// The calls that an equation has been chosen for.
     called: Vec<Rc<SuspendedConstraint>>,
 }
+
+/// A way to derive a goal that a generator has posed.
+pub(super) type Growth<'a, 'r> = &'a dyn Fn(
+    &mut BackwardGenerator<'r>,
+    &Judgement,
+    &PartialDerivation,
+) -> Option<PartialDerivation>;
 
 impl<'r> BackwardGenerator<'r> {
     pub fn new(rules: &'r Rules, seed: u64) -> BackwardGenerator<'r> {
@@ -71,8 +80,18 @@ impl<'r> BackwardGenerator<'r> {
             filling: 4,
             inferrer,
             fuel: 0,
+            spent: 0,
             weights: FxHashMap::default(),
         }
+    }
+
+    pub(super) fn rules(&self) -> &'r Rules {
+        self.inferrer.rules()
+    }
+
+    /// A goal of `relation` with a new unknown at each place.
+    pub(super) fn blank(&self, relation: Relation) -> Judgement {
+        self.inferrer.freshened(&[self.rules().blank(relation)]).swap_remove(0)
     }
 
     fn begin(&mut self, size: u32) {
@@ -83,9 +102,20 @@ impl<'r> BackwardGenerator<'r> {
 
     /// An instance of `goal` with no unknowns, which was derived with about `size` rules.
     pub fn instance(&mut self, goal: &Judgement, size: u32) -> Option<Judgement> {
+        self.instance_grown_by(goal, size, &|this, goal, partial| {
+            this.grow(goal, size as i32, partial)
+        })
+    }
+
+    fn instance_grown_by(
+        &mut self,
+        goal: &Judgement,
+        size: u32,
+        grow: Growth<'_, 'r>,
+    ) -> Option<Judgement> {
         self.begin(size);
         let goal = self.inferrer.freshened(std::slice::from_ref(goal)).swap_remove(0);
-        let partial = self.grow(&goal, size as i32, &PartialDerivation::default())?;
+        let partial = grow(self, &goal, &PartialDerivation::default())?;
         let known = self.ground(&goal.parts(), partial)?.known;
         let laws = &self.inferrer.rules().signature.binders.laws;
         let goal = goal.map(|part| laws.all_tidied(&known.resolved(part)));
@@ -95,15 +125,37 @@ impl<'r> BackwardGenerator<'r> {
 
     /// A program whose goal by the `start` line was derived with about `size` rules.
     pub fn program(&mut self, start: &Start, size: u32) -> Option<Term> {
+        self.program_grown_by(start, size, &|this, goal, partial| {
+            this.grow(goal, size as i32, partial)
+        })
+    }
+
+    pub(super) fn program_grown_by(
+        &mut self,
+        start: &Start,
+        size: u32,
+        grow: Growth<'_, 'r>,
+    ) -> Option<Term> {
         let unknown = Term::Unknown(Unknown { number: 0, sort: start.sort });
         let goal = self.inferrer.rules().started(start, &unknown, None).ok()?;
         let place = goal.given().iter().position(|part| matches!(part, Term::Unknown(_)))?;
-        Some(self.instance(&goal, size)?.given()[place].clone())
+        Some(self.instance_grown_by(&goal, size, grow)?.given()[place].clone())
     }
 
     /// Terms for the inputs of a property. The premises that come once those are chosen are not
     /// derived here, so they may still fail.
     pub fn case(&mut self, property: &Property, size: u32) -> Option<Vec<Term>> {
+        self.case_grown_by(property, size, &|this, goal, partial| {
+            this.grow(goal, size as i32, partial)
+        })
+    }
+
+    pub(super) fn case_grown_by(
+        &mut self,
+        property: &Property,
+        size: u32,
+        grow: Growth<'_, 'r>,
+    ) -> Option<Vec<Term>> {
         self.begin(size);
         let inputs: Vec<_> = property.inputs.iter().map(|input| self.unknown_for(input)).collect();
         let goal = Judgement {
@@ -116,7 +168,7 @@ impl<'r> BackwardGenerator<'r> {
         let is_open = |term: &Term, known: &Substitution| known.resolved(term).is_open();
         for premise in &inference.premises {
             if inputs.iter().any(|input| is_open(input, &partial.known)) {
-                partial = self.grow(premise, size as i32, &partial)?;
+                partial = grow(self, premise, &partial)?;
                 partial = self.ground(&premise.given(), partial)?;
             }
         }
@@ -159,15 +211,16 @@ impl<'r> BackwardGenerator<'r> {
     }
 
     /// Pays for one try and for the work since the last. Returns `None` if the fuel has run out.
-    fn spend(&mut self) -> Option<()> {
+    pub(super) fn spend(&mut self) -> Option<()> {
         let work = self.inferrer.inference_context().work.take() / WORK_PER_TRY;
+        self.spent += work + 1;
         self.fuel = self.fuel.saturating_sub(work.try_into().unwrap_or(u32::MAX)).checked_sub(1)?;
         Some(())
     }
 
     /// Derives `goal` with about `size` random rules. It gets only a share of the fuel, so that a
     /// goal with no derivation cannot use it all up.
-    fn grow(
+    pub(super) fn grow(
         &mut self,
         goal: &Judgement,
         size: i32,
@@ -216,11 +269,22 @@ impl<'r> BackwardGenerator<'r> {
 
     /// Picks one of the ways to apply `rule` to `goal`. Each metavariable that ranges over names is
     /// given a name at once.
-    fn apply(
+    pub(super) fn apply(
         &mut self,
         rule: &Rule,
         goal: &Judgement,
         partial: &PartialDerivation,
+    ) -> Option<(Inference, PartialDerivation)> {
+        self.apply_with_names(rule, goal, partial, Vec::new())
+    }
+
+    /// Does what `apply` does, and tries each of `preferred` for the first name of its sort.
+    pub(super) fn apply_with_names(
+        &mut self,
+        rule: &Rule,
+        goal: &Judgement,
+        partial: &PartialDerivation,
+        mut preferred: Vec<(Sort, Term)>,
     ) -> Option<(Inference, PartialDerivation)> {
         let mut ways = self
             .inferrer
@@ -235,7 +299,9 @@ impl<'r> BackwardGenerator<'r> {
             if let Term::Unknown(unknown) = *partial.known.head(term)
                 && self.inferrer.rules().signature.name_kind(unknown.sort).is_some()
             {
-                let mut names = self.expansions(unknown.sort, 0).into_iter();
+                let place = preferred.iter().position(|(sort, _)| *sort == unknown.sort);
+                let first = place.map(|place| preferred.swap_remove(place).1);
+                let mut names = first.into_iter().chain(self.expansions(unknown.sort, 0));
                 partial.known =
                     names.find_map(|name| self.solved(unknown, &name, &partial.known))?;
             }
@@ -257,19 +323,12 @@ impl<'r> BackwardGenerator<'r> {
             shares[self.generator.below(count)] += spare.min(2);
             spare -= 2;
         }
-        let general: Vec<_> = inference
-            .deferred
-            .iter()
-            .filter(|line| matches!(line.task, DeferredTask::Generalise(_)))
-            .collect();
         let mut order: Vec<_> = (0..count).collect();
-        if general.is_empty() && self.generator.below(3) == 0 {
+        if generalisations(inference).next().is_none() && self.generator.below(3) == 0 {
             self.generator.shuffle(&mut order);
         }
         for place in 0..=count {
-            for line in general.iter().filter(|line| line.after == place) {
-                partial.known = self.inferrer.settle(line, &partial.known)?.ok()?.swap_remove(0);
-            }
+            partial = self.generalised(inference, place, partial)?;
             if let Some(&index) = order.get(place) {
                 partial = self.grow(&inference.premises[index], shares[index], &partial)?;
             }
@@ -277,8 +336,36 @@ impl<'r> BackwardGenerator<'r> {
         Some(partial)
     }
 
+    /// Carries out the lines of `inference` that generalise a type after `count` premises.
+    pub(super) fn generalised(
+        &self,
+        inference: &Inference,
+        count: usize,
+        mut partial: PartialDerivation,
+    ) -> Option<PartialDerivation> {
+        for line in generalisations(inference).filter(|line| line.after == count) {
+            partial.known = self.inferrer.settle(line, &partial.known)?.ok()?.swap_remove(0);
+        }
+        Some(partial)
+    }
+
+    /// Extends `partial` so that the terms of each pair are equal, unless that breaks a constraint.
+    pub(super) fn equated<'t>(
+        &self,
+        pairs: impl IntoIterator<Item = (&'t Term, &'t Term)>,
+        partial: PartialDerivation,
+    ) -> Option<PartialDerivation> {
+        let mut known = self.inferrer.unified(&partial.known, pairs)?;
+        self.inferrer.wake(&mut known).ok().map(|()| PartialDerivation { known, ..partial })
+    }
+
     /// Extends `known` so that `unknown` is `value`, unless that breaks a constraint.
-    fn solved(&self, unknown: Unknown, value: &Term, known: &Substitution) -> Option<Substitution> {
+    pub(super) fn solved(
+        &self,
+        unknown: Unknown,
+        value: &Term,
+        known: &Substitution,
+    ) -> Option<Substitution> {
         let mut known = self.inferrer.unified(known, [(&Term::Unknown(unknown), value)])?;
         self.inferrer.wake(&mut known).ok().map(|()| known)
     }
@@ -461,6 +548,10 @@ fn counterpart<'t>(pattern: &Term, term: &'t Term, part: &Term) -> Option<&'t Te
         .iter()
         .zip(term.args())
         .find_map(|(pattern, term)| counterpart(pattern, term, part))
+}
+
+fn generalisations(inference: &Inference) -> impl Iterator<Item = &Deferred> {
+    inference.deferred.iter().filter(|line| matches!(line.task, DeferredTask::Generalise(_)))
 }
 
 fn is_axiom(rule: &Schema) -> bool {

@@ -195,7 +195,8 @@ impl<'r> Generator<'r> {
         Some(Term::node(op, sorts.into_iter().map(part).collect::<Option<Vec<_>>>()?))
     }
 
-    fn proven_term(&mut self, sort: SortSet) -> Option<Term> {
+    /// One of the proven terms of `sort`, three times in four if there is one.
+    pub(super) fn proven_term(&mut self, sort: SortSet) -> Option<Term> {
         if self.proven.is_empty() || self.below(4) == 0 {
             return None;
         }

@@ -4,11 +4,15 @@
 mod audit;
 mod backward;
 mod coverage;
+mod entangled;
 mod generate;
 mod properties;
+mod roles;
 mod runs;
 mod scale;
 mod shrink;
+mod use_chains;
+mod uses;
 
 pub use audit::{Audit, AuditBudget, AuditVerdict, audit};
 pub use backward::BackwardGenerator;

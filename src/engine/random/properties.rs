@@ -5,11 +5,13 @@
 use super::backward::BackwardGenerator;
 use super::coverage::Coverage;
 use super::scale::{CaseSizes, SizeSchedule};
-use super::shrink::{replaced, smaller_cases};
+use super::shrink::{regrouped_cases, replaced, smaller_cases};
+use super::uses::UseGenerator;
 use crate::engine::search::{DerivationSearch, Failure, Record, Want};
 use crate::model::{Configuration, Derivation, Limit, Premise, Relation, Term};
 use crate::rules::{Property, Rules};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
 use std::rc::Rc;
 
 /// The goals that one search for a case may open.
@@ -39,6 +41,10 @@ const LARGEST_SUCCESSOR: u32 = 300;
 const LARGEST_PART: u32 = 30;
 /// A starved trial counts one more case with the same rules after this many rounds.
 const ROUNDS_PER_LIKE_CASE: usize = 10;
+/// Programs that use what they define are tried from this round on, so that small cases come first.
+const FIRST_ROUND_WITH_USES: usize = 40;
+/// A counterexample of one of these sizes is regrouped, once no other edit will shrink it.
+const REGROUPED_SIZES: Range<u32> = 13..45;
 /// The smaller cases that are tried for one counterexample.
 const MOST_SHRINKS: usize = 20_000;
 
@@ -152,6 +158,8 @@ struct PropertyTester<'r> {
     /// Whether a claim that meets a limit gets a second search. That stops once one case of the
     /// property has stayed undecided.
     is_patient: bool,
+    /// Whether the case is a program that uses what it defines. Those are never small.
+    is_case_with_uses: bool,
     round: usize,
     /// The rules that the last case has used.
     last_case: Coverage,
@@ -169,6 +177,7 @@ pub(super) fn test_properties(
     let mut trials = Vec::from_iter(
         rules.properties.iter().map(|property| OngoingTrial::new(rules, property, count)),
     );
+    let mut uses = UseGenerator::new(rules, seed);
     let mut last_round = count.saturating_mul(PATIENCE * trials.len());
     for round in 0.. {
         if !goes_on() {
@@ -182,6 +191,14 @@ pub(super) fn test_properties(
         let property = trials[turn].property;
         if let Some(case) = tester.backward.case(property, size) {
             tester.try_on_all(&mut trials, &case, goes_on);
+        }
+        let is_refuted = trials.iter().any(|trial| trial.result.counterexample.is_some());
+        if round >= FIRST_ROUND_WITH_USES && !is_refuted && uses.serves(property) {
+            tester.is_case_with_uses = true;
+            for case in uses.cases_after(property, tester.backward.spent) {
+                tester.try_on_all(&mut trials, &case, goes_on);
+            }
+            tester.is_case_with_uses = false;
         }
         if round / trials.len() == PROBATION {
             trials[turn].is_starved |= trials[turn].result.tried < PROBATION / 4;
@@ -246,6 +263,7 @@ impl<'r> PropertyTester<'r> {
             scale,
             sizes,
             is_patient: true,
+            is_case_with_uses: false,
             round: 0,
             last_case: Coverage::default(),
         }
@@ -303,8 +321,15 @@ impl<'r> PropertyTester<'r> {
             let answer = search.solve(relation, from, want).ok()?;
             (horizon.is_none() || !answer.solutions.is_empty()).then_some(answer)
         });
-        let solutions = answer.into_iter().flat_map(|answer| answer.solutions).take(MOST_RESULTS);
+        let mut solutions =
+            answer.map_or_else(Vec::new, |answer| answer.solutions.into_iter().collect());
+        // The last results are kept as well as the first, as a run gets stuck at its end.
+        let surplus = solutions.len().saturating_sub(MOST_RESULTS);
+        if surplus > 0 {
+            solutions.drain(MOST_RESULTS / 2..MOST_RESULTS / 2 + surplus);
+        }
         solutions
+            .into_iter()
             .filter_map(|solution| Some((solution.to.parts().cloned().collect(), solution.proof?)))
             .collect()
     }
@@ -399,7 +424,7 @@ impl<'r> PropertyTester<'r> {
             if !trial.is_due() || !trial.seen.insert(inputs.clone()) {
                 return;
             }
-            self.is_patient = trial.result.undecided == 0;
+            self.is_patient = trial.result.undecided == 0 && !self.is_case_with_uses;
             let finding = self.examine(property, &inputs, Record::Outlines);
             self.is_patient = false;
             match finding {
@@ -410,6 +435,7 @@ impl<'r> PropertyTester<'r> {
                     return;
                 }
                 // The sizes have outgrown what one case may take, which says nothing of the claim.
+                CaseOutcome::Undecided if self.is_case_with_uses => return,
                 CaseOutcome::Undecided if self.sizes.doublings > 0 => {
                     return self.scale.note_too_large(self.sizes);
                 }
@@ -470,18 +496,29 @@ impl<'r> PropertyTester<'r> {
             || tries.next().is_some_and(|count| count < MOST_SHRINKS / 100 || goes_on());
         let sorts = &self.rules.signature.sorts;
         let leaves = self.backward.generator.leaves(sorts.only(sorts.any()));
+        let mut regroups = false;
         'shrinking: loop {
-            for case in smaller_cases(&inputs, &leaves, |case| self.suits(property, case)) {
+            let suits = |case: &[Term]| self.suits(property, case);
+            let cases = if regroups {
+                regrouped_cases(&self.rules.signature, &inputs, &leaves, suits)
+            } else {
+                smaller_cases(&inputs, &leaves, suits)
+            };
+            for case in cases {
                 if !may_try() {
-                    break;
+                    return inputs;
                 }
                 if matches!(self.examine(property, &case, Record::Outlines), CaseOutcome::Fails(..))
                 {
                     inputs = case;
+                    regroups = false;
                     continue 'shrinking;
                 }
             }
-            return inputs;
+            if regroups || !REGROUPED_SIZES.contains(&inputs.iter().map(Term::size).sum()) {
+                return inputs;
+            }
+            regroups = true;
         }
     }
 

@@ -3,21 +3,26 @@
 
 use super::backward::BackwardGenerator;
 use super::coverage::Coverage;
+use super::entangled::LoopCorpus;
 use super::generate::Generator;
 use super::shrink::shrink;
+use super::uses::UseGenerator;
 use crate::engine::run::{ConfigurationKind, FinishedRun, Graph, run};
 use crate::engine::search::{DerivationResult, EvaluationOutcome, Stepper, derive, derive_goal};
 use crate::model::Side;
 use crate::model::{
-    Configuration, Derivation, Judgement, Name, Relation, Source, Term, program_and_store,
+    Configuration, Derivation, Judgement, Name, Relation, Source, Store, Term, program_and_store,
     variables,
 };
 use crate::rules::Rules;
 use crate::syntax::Signature;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 const MOST_STEPS: u64 = 200;
 const LARGEST_PROGRAM: usize = 18;
+/// Of the programs past this many, some are made so that their parts work on each other.
+const PLAIN_PROGRAMS: usize = 500;
 /// A term that has grown past this is taken to grow for ever.
 const LARGEST_TERM: u32 = 2_000;
 /// The goals that the typing of one program may take.
@@ -83,6 +88,7 @@ impl TestProgram {
 pub(super) struct RunTester<'a> {
     rules: &'a Rules,
     coverage: &'a mut Coverage,
+    loops: LoopCorpus,
     pub programs: usize,
     pub ended: usize,
     /// For each kind of finding, the smallest program that shows it.
@@ -95,6 +101,7 @@ impl<'a> RunTester<'a> {
         RunTester {
             rules,
             coverage,
+            loops: LoopCorpus::default(),
             programs: 0,
             ended: 0,
             smallest: Default::default(),
@@ -112,11 +119,21 @@ impl<'a> RunTester<'a> {
         generator.add_constants_of_rules();
         let mut typed =
             rules.type_system().map(|typing| (typing, BackwardGenerator::new(rules, seed)));
-        for index in 0..count {
+        let mut uses = UseGenerator::new(rules, seed);
+        // The properties of a file have had such programs already.
+        let typing = rules
+            .type_system()
+            .filter(|typing| rules.properties.is_empty() && uses.has_variables(typing.relation));
+        let is_compared = rules.runs().count() > 1;
+        let surplus = count.saturating_sub(PLAIN_PROGRAMS);
+        let with_uses = if typing.is_some() { surplus / 5 } else { 0 };
+        let entangled = if is_compared { surplus / 2 } else { 0 };
+        let plain = count - with_uses - entangled;
+        for index in 0..plain {
             if !goes_on() {
                 break;
             }
-            let size = 1 + (index * LARGEST_PROGRAM / count) as u32;
+            let size = 1 + (index * LARGEST_PROGRAM / plain) as u32;
             // Random terms are seldom well typed, so every other one is made from its typing.
             let case = match &mut typed {
                 Some((typing, backward)) if index % 2 == 1 => {
@@ -128,9 +145,44 @@ impl<'a> RunTester<'a> {
             };
             self.try_one(case);
         }
+        for _ in (0..with_uses).take_while(|_| goes_on()) {
+            let program = typing.and_then(|typing| uses.program(typing));
+            self.try_program(&mut generator, program);
+        }
+        if rules.has_transitions() || entangled > 0 {
+            generator.variables.truncate(1);
+            generator.proven = working_parts(rules, &mut generator);
+        }
+        if entangled > 0 {
+            self.try_entangled(&mut generator, entangled, goes_on);
+        }
         if rules.has_transitions() {
             self.aim_at_unfired_rules(&mut generator, count.max(5_000), goes_on);
         }
+    }
+
+    /// Runs `count` programs that are made of those proven parts which read or change the store.
+    fn try_entangled(
+        &mut self,
+        generator: &mut Generator,
+        count: usize,
+        goes_on: &dyn Fn() -> bool,
+    ) {
+        let rules = self.rules;
+        let mut parts = generator.proven.clone();
+        parts.retain(|part| works_on_store(rules, generator, part));
+        let proven = std::mem::replace(&mut generator.proven, parts);
+        let sort = rules.runnable_sorts()[0];
+        for _ in (0..count).take_while(|_| goes_on()) {
+            let program = self.loops.program(rules, generator, sort);
+            self.try_program(generator, program);
+        }
+        generator.proven = proven;
+    }
+
+    fn try_program(&mut self, generator: &mut Generator, program: Option<Term>) {
+        let program = program.filter(|program| self.rules.is_runnable(program));
+        self.try_one(program.map(|program| generator.started(program)));
     }
 
     /// A transition rule that chance has missed gets up to `tries` programs made to match it.
@@ -141,8 +193,6 @@ impl<'a> RunTester<'a> {
         goes_on: &dyn Fn() -> bool,
     ) {
         let rules = self.rules;
-        generator.variables.truncate(1);
-        generator.proven = working_parts(rules, generator);
         for rule in rules
             .transitions()
             .filter_map(|relation| rules.system(relation))
@@ -166,7 +216,15 @@ impl<'a> RunTester<'a> {
         let Some(case) = case else { return };
         let rules = self.rules;
         self.programs += 1;
-        let Some(findings) = examine(rules, &case, &mut |tree| self.coverage.note(tree)) else {
+        let mut note = |tree: &Derivation| {
+            self.coverage.note(tree);
+            if let Some(program) = &case.term
+                && tree.conclusion.relation.is_big_step()
+            {
+                self.loops.note(program, tree);
+            }
+        };
+        let Some(findings) = examine(rules, &case, &mut note) else {
             return;
         };
         self.ended += 1;
@@ -198,6 +256,26 @@ pub fn working_parts(rules: &Rules, generator: &mut Generator) -> Vec<Term> {
     let terms = cases.filter(works).filter_map(|case| case.term);
     let is_open = |term: &Term| !rules.signature.binders.free_variables(term).is_empty();
     terms.filter(|term| is_open(term) && seen.insert(term.clone())).collect()
+}
+
+/// Whether the first store makes a difference to the value of `part`, or `part` changes a variable
+/// to a value that depends on that store. Printing does not count.
+fn works_on_store(rules: &Rules, generator: &mut Generator, part: &Term) -> bool {
+    const STORES: usize = 4;
+    let variables_of = |configuration: &Configuration| {
+        let store = program_and_store(configuration.parts())[1]?;
+        let entries =
+            |store: &Store| store.entries().into_iter().map(|(x, n)| (x, n.clone())).collect();
+        Some(store.as_store().map_or_else(|| store.clone(), |store| Term::Store(entries(store))))
+    };
+    let outcome = |_| {
+        let program = TestProgram::new(rules, &generator.started(part.clone()));
+        let end = endings(rules, &program)?.ends.pop()?;
+        let first = variables_of(&program.start(rules));
+        let changed = variables_of(&end).filter(|last| Some(last) != first.as_ref());
+        Some((program_and_store(end.parts())[0].cloned(), changed))
+    };
+    !(0..STORES).filter_map(outcome).all_equal()
 }
 
 fn size_of(configuration: &Configuration) -> u32 {

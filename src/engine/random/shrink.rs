@@ -7,6 +7,8 @@
 
 use crate::model::{Configuration, Term};
 use crate::rules::Rules;
+use crate::syntax::Signature;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 /// Shrinks `program` until `shows` holds of no program that is one edit smaller. The store then
@@ -61,6 +63,48 @@ pub(super) fn smaller_cases(
             cases.push(inputs.iter().map(|term| replaced(term, old, new)).collect());
         }
     }
+    lighter_cases(inputs, cases, suits)
+}
+
+/// The cases in which a part of `inputs` gives way to a form of two terms, each from within that
+/// part or from `leaves`. So two steps that a fault needs can lose all that stands between them.
+pub(super) fn regrouped_cases(
+    signature: &Signature,
+    inputs: &[Term],
+    leaves: &[Term],
+    suits: impl Fn(&[Term]) -> bool,
+) -> Vec<Vec<Term>> {
+    let sorts = &signature.sorts;
+    let leaves = Vec::from_iter(leaves.iter().filter(|leaf| !is_arbitrary(leaf)));
+    let mut cases = Vec::new();
+    for old in inputs.iter().flat_map(Term::subterms).unique().filter(|part| part.size() > 3) {
+        let pieces = Vec::from_iter(old.subterms().skip(1).chain(leaves.iter().copied()).unique());
+        for form in sorts.all_forms().iter().filter(|form| form.args.len() == 2) {
+            let fitting =
+                |place: usize| pieces.iter().filter(move |piece| sorts.is(piece, form.args[place]));
+            for (left, right) in fitting(0).cartesian_product(fitting(1)) {
+                let new = Term::node(form.op, [(*left).clone(), (*right).clone()]);
+                if new.size() < old.size()
+                    && sorts.meet(sorts.proper_sorts(&new), sorts.proper_sorts(old))
+                {
+                    let new = signature.binders.laws.tidied(&new);
+                    cases.push(inputs.iter().map(|term| replaced(term, old, &new)).collect());
+                }
+            }
+        }
+    }
+    let mut cases = lighter_cases(inputs, cases, suits);
+    // A fault that has come through the other edits needs most of what is left.
+    cases.reverse();
+    cases
+}
+
+/// Those of `cases` that weigh less than `inputs` and suit, with the lightest first.
+fn lighter_cases(
+    inputs: &[Term],
+    mut cases: Vec<Vec<Term>>,
+    suits: impl Fn(&[Term]) -> bool,
+) -> Vec<Vec<Term>> {
     let mut seen = FxHashSet::default();
     let first_weight = weight(inputs);
     cases.retain(|case| {

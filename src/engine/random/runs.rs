@@ -127,7 +127,7 @@ impl<'a> RunTester<'a> {
         let is_compared = rules.runs().count() > 1;
         let surplus = count.saturating_sub(PLAIN_PROGRAMS);
         let with_uses = if typing.is_some() { surplus / 5 } else { 0 };
-        let entangled = if is_compared { surplus / 2 } else { 0 };
+        let entangled = if is_compared { surplus / 3 * 2 } else { 0 };
         let plain = count - with_uses - entangled;
         for index in 0..plain {
             if !goes_on() {

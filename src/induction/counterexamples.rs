@@ -8,8 +8,8 @@ use crate::engine::{PropertyTrial, test_property};
 use crate::rules::Collection;
 use crate::syntax::Charset;
 
-/// How many cases a single step is tried on.
-const CASES_OF_STEP: usize = 300;
+/// How many goals the search for a counterexample to one step may open.
+const GOALS_OF_STEP: u64 = 40_000;
 
 /// Whether a claim has the facts that the variable convention gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,5 +86,5 @@ pub fn tried(theory: &Theory, claim: &Lemma) -> Option<PropertyTrial> {
     };
     let is_faithful = read.facts().count() == claim.facts().count()
         && read.facts().zip(claim.facts()).all(|(a, b)| is_same(a, b));
-    is_faithful.then(|| test_property(&rules, property, 1, CASES_OF_STEP))
+    is_faithful.then(|| test_property(&rules, property, 1, GOALS_OF_STEP))
 }

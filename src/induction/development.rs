@@ -103,18 +103,30 @@ impl<'d> Development<'d> {
             None => None,
         };
         let lemmas = [self.standard_lemmas_for(&claim), self.proved.clone()].concat();
+        let mut readings = self.theory.readings(&claim);
+        let literal = readings.pop().expect("a claim has a reading");
         let checker =
-            Checker { theory: self.theory, lemmas: &lemmas, claim: &claim, measure: None };
-        let main = find_argument(checker, hint, effort).map_err(|open| {
-            Unproved::Open(open.into_iter().map(|case| describe(&checker, case)).collect())
-        })?;
+            |claim| Checker { theory: self.theory, lemmas: &lemmas, claim, measure: None };
+        let general = readings
+            .iter()
+            .find_map(|general| find_argument(checker(general), hint.clone(), Effort::Proof).ok());
+        let main = match general {
+            Some(main) => main,
+            None => {
+                let described = |open: Vec<_>| {
+                    open.into_iter().map(|case| describe(&checker(&literal), case)).collect()
+                };
+                find_argument(checker(&literal), hint, effort)
+                    .map_err(|open| Unproved::Open(described(open)))?
+            }
+        };
         let proof = WrittenProof { lemmas: self.needed_by(&main), main };
-        self.read_back(&claim, &proof).map_err(|why| {
+        let proved = self.read_back(&claim, &proof).map_err(|why| {
             Unproved::Obstacle(Obstacle(format!(
                 "the search has a proof that the checker does not take: {why}"
             )))
         })?;
-        self.proved.push(claim);
+        self.proved.push(proved);
         Ok(proof)
     }
 
@@ -169,7 +181,7 @@ impl<'d> Development<'d> {
     }
 
     /// Prints `proof`, reads the text, and checks what was read.
-    fn read_back(&self, claim: &Lemma, proof: &WrittenProof) -> Result<(), String> {
+    fn read_back(&self, claim: &Lemma, proof: &WrittenProof) -> Result<Lemma, String> {
         let source = Source::new("the proof", self.printer(Charset::Unicode).text(proof));
         let read = read_proof(self.theory, self.reader, &source, &source.text, &[]);
         if std::env::var_os("DEBUG_PROOF").is_some() {
@@ -189,14 +201,15 @@ impl<'d> Development<'d> {
         )
     }
 
-    /// Checks the lemmas of `proof`, and then that it proves `claim`. `word` is given a rejection.
+    /// Checks the lemmas of `proof`, and then that it proves `claim`. Returns the reading of the
+    /// claim that is proved, or else what `word` makes of the rejection.
     pub fn check<E>(
         &self,
         claim: &Lemma,
         proof: &WrittenProof,
         assistant: &mut dyn FnMut() -> Box<dyn for<'c> Assistant<'c>>,
         word: &dyn Fn(&Rejection) -> E,
-    ) -> Result<(), E> {
+    ) -> Result<Lemma, E> {
         let mut lemmas = self.proved.clone();
         for (lemma, argument) in proof
             .lemmas
@@ -204,10 +217,25 @@ impl<'d> Development<'d> {
             .map(|(lemma, argument)| (lemma, argument))
             .chain([(claim, &proof.main)])
         {
-            Checker::check(self.theory, &lemmas, lemma, argument, &mut *assistant())
-                .map_err(|rejection| word(&rejection))?;
-            lemmas.push(lemma.clone());
+            let readings = self.theory.readings(lemma);
+            let mut rejections = Vec::new();
+            let proved = readings.iter().find(|reading| {
+                let result =
+                    Checker::check(self.theory, &lemmas, reading, argument, &mut *assistant());
+                result.map_err(|rejection| rejections.push(rejection)).is_ok()
+            });
+            let proved = proved.cloned().ok_or_else(|| {
+                word(
+                    rejections
+                        .iter()
+                        .rev()
+                        .max_by_key(|rejection| rejection.line)
+                        .expect("each reading was rejected"),
+                )
+            })?;
+            drop(rejections);
+            lemmas.push(proved);
         }
-        Ok(())
+        Ok(lemmas.pop().expect("the claim is the last"))
     }
 }

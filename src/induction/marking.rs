@@ -172,7 +172,8 @@ impl ProofMarker<'_, '_> {
                 "{name} comes after {}, and may rest on it. Cite an earlier property, or prove a `Lemma` of your own",
                 self.claim.name
             ))
-        } else if test_property(rules, property, 1, 500).counterexample.is_some() {
+        } else if test_property(rules, property, 1, super::proving::GOALS).counterexample.is_some()
+        {
             let reason = format!(
                 "{name} is false, and so shows nothing. `premise rules --prove {name}` gives a counterexample"
             );

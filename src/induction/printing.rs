@@ -1,9 +1,12 @@
 //! This module prints the terms, facts and lemmas of a proof, so that they read back as they are.
 
 use super::kernel::{
-    Fact, Lemma, Predicate, Schematic, SpelledFunction, Statement, Symbol, Theory, variables_of,
+    Fact, Function, Lemma, Predicate, Schematic, SpelledFunction, Statement, Symbol, Theory,
+    variables_of,
 };
-use crate::model::{Comparison, Judgement, Op, Premise, Relation, Side, Span, Term};
+use crate::model::{
+    Comparison, Judgement, Op, Premise, Relation, Side, Span, TemplateSymbol, Term,
+};
 use crate::rules::{CONTRADICTION, Collection, Membership};
 use crate::syntax::declared::plain_metavariable;
 use crate::syntax::{Printer, Role, Text};
@@ -27,11 +30,25 @@ impl Schematic {
             Schematic::Variable(_) | Schematic::Wildcard(_) => Term::meta("?"),
             Schematic::Literal(literal) => literal.clone(),
             Schematic::Node(node) => match &node.symbol {
+                Symbol::Constructor(op) if is_juxtaposition(*op) => {
+                    // `e1{v/x} e2` could also be read with the substitution before `e2`.
+                    let bracketed = |arg: &Schematic| match arg.function() {
+                        Some(Function::Substitute) => Term::node(Op::TRUTH, [arg.as_term()]),
+                        _ => arg.as_term(),
+                    };
+                    Term::node(*op, self.args().iter().map(bracketed))
+                }
                 Symbol::Constructor(op) => Term::node(*op, args()),
                 Symbol::Function(function) => filled(&function.spelling, &Vec::from_iter(args())),
             },
         }
     }
+}
+
+/// Whether two places of a declared form stand side by side, as those of `e1 e2` do.
+fn is_juxtaposition(op: Op) -> bool {
+    use TemplateSymbol::{Place, Space};
+    op.operator().template.windows(3).any(|items| matches!(items, [Place(_), Space, Place(_)]))
 }
 
 fn filled(spelling: &Term, operands: &[Term]) -> Term {

@@ -10,8 +10,8 @@ use crate::engine::{PropertyTrial, test_property};
 use crate::rules::{Property, Rules};
 use crate::syntax::{Charset, Text};
 
-/// How many cases a property with no proof is tried on.
-const CASES: usize = 1_500;
+/// How many goals the search for a counterexample may open.
+pub const GOALS: u64 = 200_000;
 
 pub struct Theorem<'r> {
     pub property: &'r Property,
@@ -85,8 +85,10 @@ pub fn prove(rules: &Rules, only: Option<usize>, charset: Charset) -> Vec<Theore
         if matches!(verdict, TheoremVerdict::Proved(_)) {
             return Theorem { property, verdict };
         }
-        if std::env::var_os("NOTEST").is_some() { return Theorem { property, verdict }; } //DEBUG
-        let trial = test_property(rules, property, 1, CASES);
+        if std::env::var_os("NOTEST").is_some() {
+            return Theorem { property, verdict };
+        } //DEBUG
+        let trial = test_property(rules, property, 1, GOALS);
         Theorem {
             property,
             verdict: if trial.counterexample.is_some() {
@@ -106,7 +108,10 @@ impl Development<'_> {
         is_wanted: bool,
         charset: Charset,
     ) -> TheoremVerdict {
-        if std::env::var_os("TIMES").is_some() { thread_local!{static T: std::time::Instant = std::time::Instant::now();} eprintln!("{:?} {}", T.with(|t| t.elapsed()), property.name); } //DEBUG
+        if std::env::var_os("TIMES").is_some() {
+            thread_local! {static T: std::time::Instant = std::time::Instant::now();}
+            eprintln!("{:?} {}", T.with(|t| t.elapsed()), property.name);
+        } //DEBUG
         let printer = self.printer(charset);
         let effort = if is_wanted { Effort::AllCases } else { Effort::Proof };
         match self.prove(property, effort, |checker, case| open_goal(printer.facts, checker, case))

@@ -8,7 +8,7 @@ use super::rule::{Instruction, Pattern, Rule};
 use super::semantics::Semantics;
 use crate::model::{
     Configuration, Diagnostic, Judgement, Name, Notation, Op, Path, Premise, Relation, Side, Sort,
-    Source, Term, Unset,
+    Source, Store, Term, Unset,
 };
 use crate::syntax::symbols::in_ascii;
 use crate::syntax::{Charset, DeclaredSyntax, Grammar, Head, Naming, Printer, Signature, Sorts};
@@ -455,7 +455,14 @@ fn index_by_head(rules: &[Rule], sorts: &Sorts) -> Vec<Vec<u16>> {
         let heads = match &rule.from.term {
             Some(Pattern::Node(op, _)) => vec![Head::node(*op)],
             Some(Pattern::Leaf(leaf)) => vec![Head::of(leaf)],
-            Some(Pattern::Bind(_, sort)) => sorts.heads(*sort),
+            Some(Pattern::Bind(_, sort)) => {
+                let store = Term::Store(Store::default());
+                let mut heads = sorts.heads(*sort);
+                if sorts.is(&store, *sort) && !heads.contains(&Head::of(&store)) {
+                    heads.push(Head::of(&store));
+                }
+                heads
+            }
             Some(Pattern::Hold(_)) => sorts.heads(sorts.any()),
             Some(Pattern::Same(_) | Pattern::Any) | None => {
                 unreachable!("a goal starts with a term")

@@ -5,7 +5,7 @@
 //! has one result, a program does not get stuck, and small steps and big steps agree.
 
 use super::coverage::Coverage;
-use super::properties::{PropertyTrial, derive_random_goals, test_properties};
+use super::properties::{PropertyTrial, TrialBudget, derive_random_goals, test_properties};
 use super::runs::{Finding, RunTester, TestProgram};
 use crate::model::{Relation, Schema};
 use crate::rules::Rules;
@@ -52,14 +52,9 @@ pub fn audit(rules: &Rules, seed: u64, budget: AuditBudget) -> Audit {
     let mut coverage = Coverage::default();
     let mut properties = Vec::new();
     if !rules.properties.is_empty() {
-        properties = test_properties(
-            rules,
-            &rules.properties,
-            seed,
-            budget.cases,
-            &*(budget.start_clock)(),
-            &mut coverage,
-        );
+        let goes_on = &*(budget.start_clock)();
+        let budget = TrialBudget { cases: budget.cases, goals: u64::MAX, goes_on };
+        properties = test_properties(rules, &rules.properties, seed, budget, &mut coverage);
     }
     // A counterexample is what the reader needs to see, and at once.
     let is_refuted = properties.iter().any(|trial| trial.counterexample.is_some());

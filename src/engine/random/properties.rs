@@ -11,6 +11,7 @@ use crate::engine::search::{DerivationSearch, Failure, Record, Want};
 use crate::model::{Configuration, Derivation, Limit, Premise, Relation, Term};
 use crate::rules::{Property, Rules};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -163,21 +164,31 @@ struct PropertyTester<'r> {
     round: usize,
     /// The rules that the last case has used.
     last_case: Coverage,
+    /// The goals that trying the cases has opened.
+    goals: Cell<u64>,
 }
 
-/// Tries one property on up to `count` cases, however long that takes.
-pub fn test_property(rules: &Rules, property: &Property, seed: u64, count: usize) -> PropertyTrial {
-    let properties = std::slice::from_ref(property);
-    test_properties(rules, properties, seed, count, &|| true, &mut Coverage::default()).remove(0)
+/// Tries one property until about `goals` goals have been opened, whatever the clock says.
+pub fn test_property(rules: &Rules, property: &Property, seed: u64, goals: u64) -> PropertyTrial {
+    let budget = TrialBudget { cases: goals as usize, goals, goes_on: &|| true };
+    test_properties(rules, std::slice::from_ref(property), seed, budget, &mut Coverage::default())
+        .remove(0)
 }
 
-/// Tries each of `properties` on up to `count` cases, for as long as `goes_on` says.
+/// How much the testing of properties may take.
+pub(super) struct TrialBudget<'a> {
+    /// The cases for each property.
+    pub cases: usize,
+    /// The goals that making and trying all the cases may open.
+    pub goals: u64,
+    pub goes_on: &'a dyn Fn() -> bool,
+}
+
 pub(super) fn test_properties(
     rules: &Rules,
     properties: &[Property],
     seed: u64,
-    count: usize,
-    goes_on: &dyn Fn() -> bool,
+    TrialBudget { cases: count, goals, goes_on }: TrialBudget,
     coverage: &mut Coverage,
 ) -> Vec<PropertyTrial> {
     let mut tester = PropertyTester::new(rules, seed, SizeSchedule::default(), coverage);
@@ -186,7 +197,7 @@ pub(super) fn test_properties(
     let mut uses = UseGenerator::new(rules, seed);
     let mut last_round = count.saturating_mul(PATIENCE * trials.len());
     for round in 0.. {
-        if !goes_on() {
+        if !goes_on() || tester.goals.get() + tester.backward.spent as u64 > goals {
             break;
         }
         let size = tester.begin_round();
@@ -272,6 +283,7 @@ impl<'r> PropertyTester<'r> {
             is_case_with_uses: false,
             round: 0,
             last_case: Coverage::default(),
+            goals: Cell::new(0),
         }
     }
 
@@ -292,6 +304,10 @@ impl<'r> PropertyTester<'r> {
         search.goal_limit = Limit::Goals(goals);
         search.allow_work(200 * goals);
         search
+    }
+
+    fn note_effort(&self, search: &DerivationSearch) {
+        self.goals.set(self.goals.get() + 1 + search.goals + search.work() / 200);
     }
 
     /// Derives a goal of each judgement that has a `form`, and gives how many could be made.
@@ -324,7 +340,9 @@ impl<'r> PropertyTester<'r> {
         let answer = tries.into_iter().find_map(|(want, horizon)| {
             let mut search = self.search(record, GOALS);
             search.horizon = horizon;
-            let answer = search.solve(relation, from, want).ok()?;
+            let answer = search.solve(relation, from, want);
+            self.note_effort(&search);
+            let answer = answer.ok()?;
             (horizon.is_none() || !answer.solutions.is_empty()).then_some(answer)
         });
         let mut solutions =
@@ -359,8 +377,12 @@ impl<'r> PropertyTester<'r> {
             let case = asked([inputs, &outputs].concat());
             self.coverage.note(&tree);
             self.last_case.note(&tree);
-            let solve =
-                |goals| self.search(record, goals).solve(property.claim, &case, Want::First);
+            let solve = |goals| {
+                let mut search = self.search(record, goals);
+                let answer = search.solve(property.claim, &case, Want::First);
+                self.note_effort(&search);
+                answer
+            };
             let solved = match solve(GOALS) {
                 Err(_) if self.is_patient => solve(PATIENT_GOALS),
                 solved => solved,

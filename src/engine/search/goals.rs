@@ -37,7 +37,7 @@ pub struct DerivationSearch<'r, D = Concrete> {
     /// The limit to report past `most_goals`.
     pub goal_limit: Limit,
     /// Goals opened so far, by all calls.
-    pub(super) goals: u64,
+    pub goals: u64,
     /// The most [work](Self::work) that all calls together may do.
     pub(super) most_work: u64,
     /// If this is set, a search with unknowns runs one round, and gives the solutions that it finds

@@ -253,8 +253,12 @@ impl<'c> Checker<'c> {
         let mut rejections = Vec::new();
         // A heading that serves several branches is not meant for those which cannot arise.
         let name = |branch: &Branch<'c>| branch.rule.map(|rule| &rule.lemma.name);
-        let has_namesake = |branch: &Branch<'c>| branches.iter().filter(|other| name(other) == name(branch)).count() > 1;
-        let can_arise = |branch: &&Branch<'c>| !(branch.sequent.is_absurd() || has_namesake(branch) && branch.is_impossible());
+        let has_namesake = |branch: &Branch<'c>| {
+            branches.iter().filter(|other| name(other) == name(branch)).count() > 1
+        };
+        let can_arise = |branch: &&Branch<'c>| {
+            !(branch.sequent.is_absurd() || has_namesake(branch) && branch.is_impossible())
+        };
         for branch in branches.iter().filter(can_arise) {
             let mut attempts = Vec::new();
             let is_proved = analysis.cases.iter().any(|case| {

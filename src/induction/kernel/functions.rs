@@ -121,8 +121,16 @@ impl Theory<'_> {
             let (_, arguments) = file.semantics.called(&equation.left)?;
             let patterns = arguments.into_iter().map(|argument| self.metalanguage(argument, file));
             let patterns: Vec<_> = patterns.collect::<Option<_>>()?;
-            let value = if equation.conditions.is_empty() { self.metalanguage(&equation.right, file) } else { None };
-            (patterns.len() == function.arity()).then_some(DefiningEquation { patterns, conditions: Vec::new(), value })
+            let value = if equation.conditions.is_empty() {
+                self.metalanguage(&equation.right, file)
+            } else {
+                None
+            };
+            (patterns.len() == function.arity()).then_some(DefiningEquation {
+                patterns,
+                conditions: Vec::new(),
+                value,
+            })
         };
         // An equation that is not understood may fit any call.
         let unknown = || {

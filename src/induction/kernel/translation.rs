@@ -7,7 +7,9 @@ use super::schematic::{
     Assignment, Container, Function, Metavariable, Schematic, SpelledFunction, Symbol,
 };
 use super::theory::{FunctionSource, Obstacle, Theory};
-use crate::model::{Comparison, Judgement, Name, Op, Premise, Purpose, Relation, Side, Sort, Term};
+use crate::model::{
+    Comparison, Half, Judgement, Name, Op, Premise, Purpose, Relation, Side, Sort, Term,
+};
 use crate::rules::{
     Collection, Membership, Operation, OperationTable, Rules, StoreOperation, negated,
 };
@@ -387,6 +389,33 @@ impl Theory<'_> {
             fact.as_equation().is_none_or(|[a, b]| a != b || a.as_variable().is_none())
         });
         Ok(lemma)
+    }
+
+    /// The ways to read `lemma`, from the strongest. A metavariable that is new below the bar means
+    /// "for some". A book means "for all" by one that first stands where a judgement is given
+    /// something, as `τ'` does in `Γ, x : τ' ⊢ e : τ`. That says more, and so is tried first.
+    pub fn readings(&self, lemma: &Lemma) -> Vec<Lemma> {
+        let mut general = lemma.clone();
+        let mut unseen = lemma.existentials();
+        for fact in lemma.conclusion.facts() {
+            let layout = fact.relation().map(|relation| self.rules.notation.layout(relation));
+            for (place, arg) in fact.args.iter().enumerate() {
+                let is_given = layout.is_some_and(|layout| {
+                    layout.map_or(place == 0, |layout| layout.places[place].0 == Half::From)
+                });
+                let first_seen =
+                    unseen.extract_if(.., |variable| arg.contains(&(*variable).into()));
+                general.variables.extend(
+                    first_seen
+                        .filter(|variable| is_given && !variable.name.as_str().starts_with('?')),
+                );
+            }
+        }
+        if general.variables == lemma.variables {
+            vec![general]
+        } else {
+            vec![general, lemma.clone()]
+        }
     }
 
     /// Whether `fact` has a particular name in it, which a renaming would not leave alone.

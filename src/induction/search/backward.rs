@@ -103,7 +103,19 @@ impl<'c> Prover<'c> {
         then: Continuation<'_, 'c>,
     ) -> bool {
         let sequent = draft.sequent();
-        if std::env::var_os("TRACE").is_some() { eprintln!("{} {} {} fuel {}", reach.depth, reach.stretches, crate::induction::printing::FactPrinter { theory: sequent.theory, printer: sequent.theory.rules.printer(crate::syntax::Charset::Unicode) }.fact(&goal.instantiated(given)), self.fuel()); } //DEBUG
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!(
+                "{} {} {} fuel {}",
+                reach.depth,
+                reach.stretches,
+                crate::induction::printing::FactPrinter {
+                    theory: sequent.theory,
+                    printer: sequent.theory.rules.printer(crate::syntax::Charset::Unicode)
+                }
+                .fact(&goal.instantiated(given)),
+                self.fuel()
+            );
+        } //DEBUG
         let is_closed = goal.args.iter().all(|arg| given.covers(arg));
         if !self.spend(1) {
             return false;

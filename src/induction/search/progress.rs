@@ -25,7 +25,12 @@ pub struct Draft<'c> {
 
 impl<'c> Prover<'c> {
     pub fn new(checker: Checker<'c>, fuel: u32) -> Prover<'c> {
-        Prover { checker, fuel: Cell::new(fuel), is_cut_off: Cell::default(), wishes: RefCell::default() }
+        Prover {
+            checker,
+            fuel: Cell::new(fuel),
+            is_cut_off: Cell::default(),
+            wishes: RefCell::default(),
+        }
     }
 
     /// Uses up some fuel, and tells whether there was any left.

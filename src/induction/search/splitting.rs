@@ -212,8 +212,18 @@ impl<'c> Prover<'c> {
                 .find_map(on_condition)
         };
         let in_the_way = self.variables_in_the_way(sequent);
-        let deciding = || in_the_way.iter().copied().filter(|variable| self.is_enumeration(*variable)).find_map(on_variable);
-        let split = blocked.or_else(deciding).or_else(|| self.disjunction(draft)).or_else(inversion).or_else(operand);
+        let deciding = || {
+            in_the_way
+                .iter()
+                .copied()
+                .filter(|variable| self.is_enumeration(*variable))
+                .find_map(on_variable)
+        };
+        let split = blocked
+            .or_else(deciding)
+            .or_else(|| self.disjunction(draft))
+            .or_else(inversion)
+            .or_else(operand);
         split
             .or_else(enumeration)
             .or_else(|| in_the_way.iter().copied().find_map(on_variable))

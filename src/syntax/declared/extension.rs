@@ -371,6 +371,7 @@ impl Expansion<'_> {
             (Some(HeadMeaning::Lookup), [store, x]) if self.is_store(store) => {
                 node(Op::LOOKUP, &[store, x])
             }
+            (Some(HeadMeaning::Output), [store, n]) => node(Op::OUTPUT, &[store, n]),
             (Some(HeadMeaning::Update(..)), args) => match self.heads.operand_and_pair(args) {
                 Some(parts @ [store, ..]) if self.is_store(store) => node(Op::UPDATE, &parts),
                 _ => term.clone(),
@@ -402,7 +403,10 @@ impl Expansion<'_> {
                 FormClass::Function(result) => Some(result),
                 _ => None,
             },
-            _ => return term.as_store().is_some() || term.op() == Some(Op::UPDATE),
+            _ => {
+                return term.as_store().is_some()
+                    || matches!(term.op(), Some(Op::UPDATE | Op::OUTPUT));
+            }
         };
         sort.is_some_and(|sort| self.syntax.is_store(sort))
     }

@@ -70,6 +70,8 @@ pub enum HeadMeaning {
     Fresh,
     /// `any n`, which says that a metavariable may have any value.
     Any,
+    /// `output(σ, n)`, of a built-in store.
+    Output,
     Generalise,
     Instance,
     /// `|s|`

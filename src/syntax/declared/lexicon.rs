@@ -66,7 +66,7 @@ const MATHEMATICS: &[&[&str]] = &[
     &["∈", "in"], &["∉", "notin"], &["↦", "|->", "->", "→"], &[":="],
     &[","], &["["], &["]"], &["{"], &["}"], &["dom"], &["fv", "FV"], &["fresh"],
     &["any"], &["⊨", "|=", "⊧"], &["keeps"],
-    &["generalise", "generalize"], &["instance"], &["|"],
+    &["generalise", "generalize"], &["instance"], &["output"], &["|"],
 ];
 
 /// A file that declares the first of a pair may be given the second.

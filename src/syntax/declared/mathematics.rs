@@ -137,6 +137,10 @@ impl<'a> TableBuilder<'a> {
                 INLINE_ARITHMETIC_COST,
             );
         }
+        if self.syntax.is_store(sort) {
+            let operands = [term(sort), call(Nonterminal::Any)];
+            self.add_pattern(atom, "output ( # , ~ # )", HeadMeaning::Output, &operands, UNLIKELY);
+        }
         if self.syntax.name(sort).is_some() && self.analysis.is_widest(sort) {
             let is_list = self.syntax.list(sort).is_some();
             self.add(

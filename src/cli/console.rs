@@ -8,7 +8,9 @@ use crate::files::{
     save,
 };
 use crate::model::{Diagnostic, Judgement};
-use crate::render::{Colour, DocumentExtent, Format, Listing, Medium, Report, ReportKind, Target};
+use crate::render::{
+    Blank, Colour, DocumentExtent, Format, Listing, Medium, Report, ReportKind, Target,
+};
 use crate::rules::Rules;
 use crate::syntax::{Charset, Naming};
 use crate::system::signals;
@@ -246,6 +248,8 @@ impl Console {
             let hint = "worksheets are made by trace, derive, graph, denote, prove, rules and \
                         exercise, in any format but json and dot";
             Some(("--blank", hint))
+        } else if blank == Some(Blank::Cases) && subject != ReportKind::Proofs {
+            Some(("--blank", "write `--blank rules` or `--blank results`"))
         } else {
             None
         }

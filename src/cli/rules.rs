@@ -77,7 +77,7 @@ fn prove(
     address: &str,
     console: &Console,
 ) -> Result<ExitReason> {
-    let target = console.target(ReportKind::Document, "rules --prove")?;
+    let target = console.target(ReportKind::Proofs, "rules --prove")?;
     let only = only.map(|name| rules.property_named(name)).transpose()?;
     if rules.properties.is_empty() {
         return Err(Diagnostic::new(format!("{} has no properties to prove", rules.name))

@@ -2,12 +2,15 @@
 //! with `⊕`. The plain text and the typeset page are both made from the result.
 
 use super::kernel::{
-    Argument, CaseHeading, CaseSubject, Justification, Lemma, ProofBlock, ProofLine, WrittenProof,
+    Argument, CaseHeading, CaseSubject, Fact, Justification, Lemma, ProofBlock, ProofLine,
+    WrittenProof,
 };
 use super::printing::{FactPrinter, GAP, joined, statement_text, typed};
+use crate::model::Schema;
 use crate::rules::FactReader;
 use crate::syntax::{Role, Text};
 use std::fmt::Write;
+use std::rc::Rc;
 
 pub struct ShownArgument {
     pub induction: Option<ShownSubject>,
@@ -32,6 +35,8 @@ pub struct ShownBlock {
 pub struct ShownLine {
     pub alternatives: Vec<Vec<Text>>,
     pub reason: ShownReason,
+    /// Whether the line gives a name to the value of a call, as `p = n + m` does.
+    pub is_naming: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -51,10 +56,28 @@ pub struct ShownCase {
     pub block: ShownBlock,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub enum ShownHeading {
-    Rules(Vec<String>),
+    Rules(Vec<Rc<Schema>>),
     Facts(Vec<Text>),
+}
+
+impl PartialEq for ShownHeading {
+    fn eq(&self, other: &ShownHeading) -> bool {
+        self.text() == other.text()
+    }
+}
+
+impl ShownHeading {
+    /// What follows `Case`.
+    fn text(&self) -> String {
+        match self {
+            ShownHeading::Rules(rules) => {
+                Vec::from_iter(rules.iter().map(|rule| rule.name.as_str())).join(", ")
+            }
+            ShownHeading::Facts(facts) => typed(&joined(facts.iter().cloned(), GAP)),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -97,10 +120,23 @@ impl ProofPrinter<'_> {
                 ShownReason::Inversion(self.facts.fact(judgement))
             }
         };
-        ShownLine { alternatives: self.facts.alternatives(&line.statement), reason }
+        let mut sides = line.statement.facts().map(Fact::as_equation);
+        let is_naming = sides.all(|sides| {
+            sides.is_some_and(|[name, value]| {
+                name.as_variable().is_some() && value.function().is_some() && !value.contains(name)
+            })
+        });
+        ShownLine { alternatives: self.facts.alternatives(&line.statement), reason, is_naming }
     }
 
     fn block(&self, block: &ProofBlock) -> ShownBlock {
+        let subject = block.analysis.as_ref().and_then(|analysis| analysis.subject.as_ref());
+        let rules = match subject {
+            Some(CaseSubject::Derivation(judgement)) => judgement
+                .relation()
+                .map_or(&[][..], |relation| self.facts.theory.rules_of(relation)),
+            _ => &[],
+        };
         let mut cases: Vec<ShownCase> = Vec::new();
         // For each of `cases`, the same case with `⊕` for its operator.
         let mut general: Vec<Option<ShownBlock>> = Vec::new();
@@ -117,6 +153,12 @@ impl ProofPrinter<'_> {
                     continue;
                 }
             };
+            let schema = rules
+                .iter()
+                .find(|rule| rule.lemma.name == *name)
+                .expect("the search names a rule")
+                .schema
+                .clone();
             let abstracted = match self.reader.operators(name)[..] {
                 [operator] => block.map(&|text| with_placeholder(text, operator)),
                 _ => block.clone(),
@@ -131,22 +173,18 @@ impl ProofPrinter<'_> {
                     general,
                     merged,
                 )) => {
-                    if !names.contains(name) {
-                        names.push(name.clone());
+                    if names.iter().all(|other| other.name != *name) {
+                        names.push(schema);
                         *block = merged.clone();
                         *general = Some(merged);
                     }
                 }
                 _ => {
-                    cases.push(ShownCase {
-                        heading: ShownHeading::Rules(vec![name.clone()]),
-                        block,
-                    });
+                    cases.push(ShownCase { heading: ShownHeading::Rules(vec![schema]), block });
                     general.push(Some(abstracted));
                 }
             }
         }
-        let subject = block.analysis.as_ref().and_then(|analysis| analysis.subject.as_ref());
         ShownBlock {
             lines: block.lines.iter().map(|line| self.line(line)).collect(),
             subject: subject.map(|subject| self.subject(subject)),
@@ -239,6 +277,7 @@ impl ShownBlock {
         let all = |texts: &Vec<Text>| Vec::from_iter(texts.iter().map(change));
         let line = |line: &ShownLine| ShownLine {
             alternatives: line.alternatives.iter().map(all).collect(),
+            is_naming: line.is_naming,
             reason: match &line.reason {
                 ShownReason::Inversion(judgement) => ShownReason::Inversion(change(judgement)),
                 other => other.clone(),
@@ -272,8 +311,7 @@ impl ShownBlock {
                 }
                 (reason, other) => (reason == other).then(|| reason.clone())?,
             };
-            (a.alternatives == b.alternatives)
-                .then(|| ShownLine { alternatives: a.alternatives.clone(), reason })
+            (a.alternatives == b.alternatives).then(|| ShownLine { reason, ..a.clone() })
         };
         let case = |(a, b): (&ShownCase, &ShownCase)| {
             let block = a.block.merged(&b.block)?;
@@ -312,10 +350,7 @@ impl ShownBlock {
             _ = writeln!(text, "{:indent$}By cases on {}.", "", typed(subject.text()));
         }
         for ShownCase { heading, block } in &self.cases {
-            let heading = match heading {
-                ShownHeading::Rules(names) => names.join(", "),
-                ShownHeading::Facts(facts) => typed(&joined(facts.iter().cloned(), GAP)),
-            };
+            let heading = heading.text();
             _ = writeln!(text, "{}{:indent$}Case {heading}", if is_spaced { "\n" } else { "" }, "");
             block.write(indent + 2, false, text);
         }

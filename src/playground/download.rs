@@ -63,6 +63,7 @@ impl Download {
             (Medium::Slides, _) => " slides",
             (_, Blank::Rules) => ", rules left blank",
             (_, Blank::Results) => ", results left blank",
+            (_, Blank::Cases) => ", cases left blank",
             (_, Blank::Nothing) => "",
         };
         format + kind + if self.detail == Detail::Trees { ", with trees" } else { "" }

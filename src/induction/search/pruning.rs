@@ -1,9 +1,42 @@
 //! This module takes out of a block each line and each fact that the checker can do without.
 
+use super::describing::tidied;
 use super::progress::Prover;
-use crate::induction::kernel::{Justification, Knowledge, ProofBlock, Unassisted};
+use crate::induction::kernel::{
+    Fact, Justification, Knowledge, Metavariable, ProofBlock, ProofLine, Statement, Unassisted,
+};
 
 impl<'c> Prover<'c> {
+    /// Ends `block` with a line that says why it is done, where its last line leaves that unsaid.
+    pub(super) fn close(&self, known: &Knowledge<'c>, block: &mut ProofBlock) {
+        let follow = |known: Knowledge<'c>, line| self.checker.follow(&known, line);
+        let Some(Knowledge { sequent, .. }) = block.lines.iter().try_fold(known.clone(), follow)
+        else {
+            return;
+        };
+        let claim = self.checker.claim;
+        let statement = if sequent.is_absurd() {
+            Statement::CONTRADICTION
+        } else if block.lines.is_empty()
+            && claim.conclusion.facts().all(|fact| fact.relation().is_some())
+        {
+            let mut shown = claim.conclusion.0.iter().filter_map(|facts| {
+                let witnesses = sequent.witnesses(facts, &claim.variables)?;
+                Some(Statement::all_of(
+                    facts.iter().map(|fact| tidied(&sequent, &fact.instantiated(&witnesses))),
+                ))
+            });
+            let Some(statement) = shown.next() else { return };
+            statement
+        } else {
+            return;
+        };
+        let is_named = statement.facts().flat_map(Fact::variables).all(Metavariable::is_written);
+        if is_named && block.lines.last().is_none_or(|last| last.statement != statement) {
+            block.lines.push(ProofLine::new(statement, Justification::Equalities));
+        }
+    }
+
     /// `block` without what it does not need. `None` if it does not check in the first place.
     pub(super) fn pruned(
         &self,

@@ -60,6 +60,9 @@ impl<'c> Prover<'c> {
         let block =
             self.search(Draft { known: known.clone(), lines: Vec::new(), spent }, splits)?;
         let mut block = self.pruned(&known, block).ok_or_else(|| Box::new(known.clone()))?;
+        if block.analysis.is_none() {
+            self.close(&known, &mut block);
+        }
         block.lines.splice(..0, opening);
         Ok(block)
     }
@@ -129,6 +132,9 @@ impl<'c> Prover<'c> {
                 return Ok(unsplit);
             }
             cases.push(case);
+        }
+        if subject.is_none() {
+            cases.sort_by_key(|case| case.block.all_lines().len() + case.block.cases().len());
         }
         let is_immediate = subject.is_none() && self.checker.is_done(&draft.known);
         let analysis = (!is_immediate).then_some(CaseAnalysis { subject, cases, line: 0 });

@@ -68,6 +68,8 @@ pub enum ReportKind {
     Graph,
     Syntax,
     Document,
+    /// Theorems with their proofs.
+    Proofs,
 }
 
 impl ReportKind {
@@ -82,7 +84,9 @@ impl ReportKind {
             ReportKind::Syntax => {
                 &[Text, Outline, Markdown, Latex, Typst, Pdf, Svg, Html, Dot, Json]
             }
-            ReportKind::Document => &[Text, Markdown, Latex, Typst, Pdf, Svg, Html, Json],
+            ReportKind::Document | ReportKind::Proofs => {
+                &[Text, Markdown, Latex, Typst, Pdf, Svg, Html, Json]
+            }
         }
     }
 

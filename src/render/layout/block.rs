@@ -28,6 +28,8 @@ pub enum Block<'a> {
     Table(&'a [Vec<Text>]),
     Diagram(&'a Diagram),
     Gap,
+    /// The sign that ends a proof.
+    End,
     /// On paper, this many empty lines to write on.
     Room(usize),
 }
@@ -44,6 +46,19 @@ pub enum Group {
     ForDesk,
     /// The narrow layout of the same derivation.
     ForPhone,
+    /// One case of a proof, which holds a `CaseRule` and then, beside it, its `CaseWords`.
+    Case,
+    CaseRule,
+    CaseWords,
+    /// The cases inside a case, which are indented.
+    Subcases,
+}
+
+impl Group {
+    /// How many hundredths of the line the rule of a case may take.
+    pub const RULE_SHARE: usize = 36;
+    /// How many the words beside it take.
+    pub const WORDS_SHARE: usize = 61;
 }
 
 /// One entry of a list, already broken into lines that fit.

@@ -36,7 +36,7 @@ impl CellPage {
         let drawing = &mut self.drawing;
         let charset = self.charset;
         match block {
-            Block::Gap | Block::Room(_) => {}
+            Block::Gap | Block::End | Block::Room(_) => {}
             Block::Form(form, gloss) => {
                 drawing.lines.extend(wrap(form, self.width, Ruler::Cells));
                 if !gloss.is_empty() {
@@ -67,7 +67,7 @@ impl Page for CellPage {
             }
             Block::Caption(_) => BlockKind::Caption,
             Block::Row(_) => BlockKind::Rows,
-            Block::Gap | Block::Room(_) => BlockKind::Gap,
+            Block::Gap | Block::End | Block::Room(_) => BlockKind::Gap,
             _ => BlockKind::Figure,
         };
         let is_joined = match self.previous.replace(kind) {

@@ -51,6 +51,8 @@ pub enum Blank {
     Nothing,
     Rules,
     Results,
+    /// The cases of a proof
+    Cases,
 }
 
 impl Blank {

@@ -363,7 +363,12 @@ fn conclusion(schema: &Schema, style: Style) -> Text {
 }
 
 /// A tree of one bar. Its premises are stacked if they do not fit side by side.
-fn inference(premises: &[Text], label: Text, conclusion: &Text, style: Style) -> Rc<FittedTree> {
+pub fn inference(
+    premises: &[Text],
+    label: Text,
+    conclusion: &Text,
+    style: Style,
+) -> Rc<FittedTree> {
     arranged(premises, label, conclusion, false, style)
 }
 

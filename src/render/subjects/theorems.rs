@@ -4,6 +4,7 @@
 use super::{properties, textbook};
 use crate::induction::{OpenGoal, Theorem, TheoremVerdict};
 use crate::model::plural;
+use crate::render::Blank;
 use crate::render::layout::block::Block;
 use crate::render::layout::document::Document;
 use crate::rules::Rules;
@@ -24,11 +25,18 @@ pub fn blocks(
         let name = &property.name;
         match verdict {
             TheoremVerdict::Proved(proof) if document.is_paper() => {
-                textbook::theorem(document, rules, proof)?
+                textbook::theorem(document, proof)?
             }
             TheoremVerdict::Proved(proof) => {
                 document.say(&format!("{name}: proved."))?;
-                verbatim(document, &proof.text)?;
+                verbatim(
+                    document,
+                    &if document.style.blank == Blank::Nothing {
+                        proof.text.clone()
+                    } else {
+                        headings(&proof.text)
+                    },
+                )?;
             }
             TheoremVerdict::Refuted(trial) => {
                 let found = trial.counterexample.as_ref().expect("it is refuted");
@@ -44,6 +52,20 @@ pub fn blocks(
         }
     }
     if theorems.len() > 1 && !document.is_paper() { summary(document, theorems) } else { Ok(()) }
+}
+
+/// The text of a proof without what stands in its cases, for a worksheet.
+fn headings(proof: &str) -> String {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let mut case = None;
+    let is_kept = |line: &&str| {
+        if line.is_empty() || case.is_none_or(|case| indent(line) <= case) {
+            case = line.trim_start().starts_with("Case ").then(|| indent(line));
+            return true;
+        }
+        false
+    };
+    Vec::from_iter(proof.lines().filter(is_kept)).join("\n")
 }
 
 fn verbatim(document: &mut Document, text: &str) -> io::Result<()> {

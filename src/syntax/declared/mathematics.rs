@@ -137,8 +137,11 @@ impl<'a> TableBuilder<'a> {
                 INLINE_ARITHMETIC_COST,
             );
         }
-        if self.syntax.is_store(sort) {
-            let operands = [term(sort), call(Nonterminal::Any)];
+        let is_store =
+            |part: &Sort| self.syntax.is_store(*part) && self.analysis.is_part(*part, sort);
+        let store = self.syntax.all().find(is_store);
+        if let Some(store) = store {
+            let operands = [term(store), call(Nonterminal::Any)];
             self.add_pattern(atom, "output ( # , ~ # )", HeadMeaning::Output, &operands, UNLIKELY);
         }
         if self.syntax.name(sort).is_some() && self.analysis.is_widest(sort) {

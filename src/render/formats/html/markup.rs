@@ -31,6 +31,7 @@ pub fn block(block: &Block, attributes: Attributes) -> String {
         Block::Table(rows) => table(rows),
         Block::Diagram(diagram) => picture(diagram),
         Block::Gap => "<p></p>".into(),
+        Block::End => "<p class=end>∎</p>".into(),
     }
 }
 

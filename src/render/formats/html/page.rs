@@ -73,6 +73,10 @@ impl Page for Html<'_> {
             Group::Question => "question",
             Group::ForDesk => "desk",
             Group::ForPhone => "phone",
+            Group::Case => "case",
+            Group::CaseRule => "case-rule",
+            Group::CaseWords => "case-words",
+            Group::Subcases => "subcases",
         };
         writeln!(self.out, "<div class={class}>")
     }

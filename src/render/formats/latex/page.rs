@@ -212,6 +212,16 @@ impl Page for Latex<'_> {
     fn begin(&mut self, group: Group) -> io::Result<()> {
         match group {
             Group::Opening => writeln!(self.out, "{}", OPENING_MARKS[0]),
+            Group::Case => writeln!(self.out, "\\medskip\\noindent%"),
+            Group::CaseRule | Group::CaseWords => {
+                let share =
+                    if group == Group::CaseRule { Group::RULE_SHARE } else { Group::WORDS_SHARE };
+                writeln!(
+                    self.out,
+                    "\\begin{{minipage}}[t]{{0.{share}\\linewidth}}\\vspace{{0pt}}\\raggedright"
+                )
+            }
+            Group::Subcases => writeln!(self.out, "\\begingroup\\advance\\leftskip by 1.2em"),
             _ => writeln!(self.out, "\\begin{{minipage}}[t]{{\\linewidth}}"),
         }
     }
@@ -220,6 +230,12 @@ impl Page for Latex<'_> {
         let rule = if self.medium == Medium::Paper { "\\smallskip\\hrule\\bigskip\n" } else { "" };
         match group {
             Group::Opening => writeln!(self.out, "{rule}{}", OPENING_MARKS[1]),
+            Group::Case => writeln!(self.out, "\\par\\smallskip"),
+            Group::CaseRule => {
+                writeln!(self.out, "\\vspace{{-\\bigskipamount}}\\end{{minipage}}\\hfill%")
+            }
+            Group::CaseWords => writeln!(self.out, "\\end{{minipage}}%"),
+            Group::Subcases => writeln!(self.out, "\\par\\endgroup"),
             _ => writeln!(self.out, "\\end{{minipage}}\\par"),
         }
     }
@@ -265,6 +281,9 @@ impl Page for Latex<'_> {
             Block::Table(rows) => self.table(rows),
             Block::Diagram(diagram) => self.diagram(diagram),
             Block::Gap => writeln!(self.out, "\\medskip"),
+            Block::End => {
+                writeln!(self.out, "\\nopagebreak\\noindent\\hfill\\rule{{5pt}}{{5pt}}\\par")
+            }
             // An empty box, since space would vanish at the foot of a page.
             Block::Room(lines) => {
                 writeln!(self.out, "\\rule{{0pt}}{{{}pt}}\\par", lines * HANDWRITING)

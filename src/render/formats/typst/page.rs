@@ -164,13 +164,24 @@ impl Page for Typst<'_> {
     fn begin(&mut self, group: Group) -> io::Result<()> {
         match group {
             Group::Question => writeln!(self.out, "#block(breakable: false)["),
+            Group::Case => {
+                let columns = format!("({}%, {}%)", Group::RULE_SHARE, Group::WORDS_SHARE);
+                writeln!(
+                    self.out,
+                    "#block(breakable: false, spacing: 1.4em, grid(columns: {columns}, column-gutter: 1fr,"
+                )
+            }
+            Group::CaseRule | Group::CaseWords => writeln!(self.out, "["),
+            Group::Subcases => writeln!(self.out, "#pad(left: 1.2em)["),
             _ => Ok(()),
         }
     }
 
     fn end(&mut self, group: Group) -> io::Result<()> {
         match (group, self.medium) {
-            (Group::Question, _) => writeln!(self.out, "]"),
+            (Group::Question | Group::Subcases, _) => writeln!(self.out, "]"),
+            (Group::Case, _) => writeln!(self.out, "))"),
+            (Group::CaseRule | Group::CaseWords, _) => writeln!(self.out, "],"),
             (_, Medium::Paper) => writeln!(self.out, "#line(length: 100%, stroke: 0.4pt)"),
             (_, Medium::Slides) => Ok(()),
         }
@@ -207,6 +218,10 @@ impl Page for Typst<'_> {
             Block::Table(rows) => self.table(rows),
             Block::Diagram(diagram) => self.diagram(diagram),
             Block::Gap => writeln!(self.out, "#v(0.4em)"),
+            Block::End => writeln!(
+                self.out,
+                "#block(above: 0.4em, width: 100%, align(right, square(size: 5pt, fill: black)))"
+            ),
         }
     }
 }

@@ -1,8 +1,8 @@
 // The work, in the address.
 
 /** @type {Field[]} In the order of an address. */
-const FIELDS = ["example", "rules", "program", "store", "input", "view", "of", "judgement", "typing",
-  "choices", "step", "stage", "strict", "answer", "tree", "move"];
+const FIELDS = ["example", "rules", "program", "store", "input", "view", "of", "judgement", "property",
+  "typing", "choices", "step", "stage", "strict", "answer", "tree", "move"];
 const BEFORE_FIELD = new RegExp(`(?<!&)&(?=(?:${FIELDS.join("|")})(?:[=&]|$))`);
 const LONGEST_ADDRESS = 200_000;
 /** In milliseconds. A browser refuses to change its address much more often. */

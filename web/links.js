@@ -12,6 +12,13 @@ const ANSWER_FIELDS = ["answer", "tree"];
  */
 const agreeOn = (first, second, fields) => fields.every(field => first[field] === second[field]);
 
+/**
+ * Whether two pieces of work ask for the same judgement, or the proof of the same property.
+ * @param {Work} first
+ * @param {Work} second
+ */
+const asksAlike = (first, second) => agreeOn(first, second, ["judgement", "property"]);
+
 /** @param {Work} work */
 const hasAnswer = work => ANSWER_FIELDS.some(field => work[field]?.trim());
 
@@ -22,7 +29,7 @@ const hasAnswer = work => ANSWER_FIELDS.some(field => work[field]?.trim());
 const originOf = link =>
   digest(
     JSON.stringify(
-      [...TASK_FIELDS, ...ANSWER_FIELDS].map(field => link[field]).concat(link.judgement),
+      [...TASK_FIELDS, ...ANSWER_FIELDS].map(field => link[field]).concat(link.judgement, link.property ?? []),
     ),
   );
 
@@ -37,19 +44,19 @@ function followLink(link) {
   const fresh = newPiece(link, { origin });
   const kept = keptPieces();
   const alike = kept.filter(({ work }) => agreeOn(work, link, TASK_FIELDS));
-  const same = alike.find(({ work }) => agreeOn(work, link, [...ANSWER_FIELDS, "judgement"]));
+  const same = alike.find(({ work }) => agreeOn(work, link, [...ANSWER_FIELDS, "judgement", "property"]));
   if (same && hasAnswer(link)) return { piece: { ...same, work: link } };
 
   /** @param {Piece} candidate */
   const continuesLink = candidate => candidate.origin === origin && !candidate.isTaskChanged;
   /** @param {Piece} candidate */
   const isOfSameExercise = candidate =>
-    !hasAnswer(link) && alike.includes(candidate) && candidate.work.judgement === link.judgement;
+    !hasAnswer(link) && alike.includes(candidate) && asksAlike(candidate.work, link);
   const answered = kept.filter(
     candidate =>
       hasAnswer(candidate.work) && (continuesLink(candidate) || isOfSameExercise(candidate)),
   );
-  const earlier = answered.find(({ work }) => work.judgement === link.judgement) ?? answered.at(0);
+  const earlier = answered.find(({ work }) => asksAlike(work, link)) ?? answered.at(0);
   const other = kept.find(
     candidate =>
       candidate.origin === origin && candidate.isTaskChanged && !alike.includes(candidate),

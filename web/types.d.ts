@@ -2,7 +2,7 @@
 
 type TextField = "program" | "store" | "input" | "rules" | "answer";
 type PlaceField = "step" | "stage" | "move";
-type Field = TextField | PlaceField | "example" | "view" | "of" | "judgement" | "typing" | "choices" | "strict" | "tree";
+type Field = TextField | PlaceField | "example" | "view" | "of" | "judgement" | "property" | "typing" | "choices" | "strict" | "tree";
 type Work = Partial<Record<Field, string>>;
 type Patch = Partial<Record<Field, string | null>>;
 

@@ -364,7 +364,8 @@ pub struct Options {
     #[arg(long, global = true)]
     pub slides: bool,
     /// Make a worksheet, with gaps for these
-    #[arg(long, global = true, value_name = "WHAT", num_args = 0..=1, default_missing_value = "cases")]
+    #[arg(long, global = true, value_name = "WHAT")]
+    #[arg(num_args = 0..=1, default_missing_value = "cases")]
     pub blank: Option<Blank>,
     /// Use no symbols beyond ASCII
     #[arg(long, global = true)]

@@ -38,7 +38,7 @@ pub fn rules(args: &args::RulesArgs, console: &mut Console) -> Result<ExitReason
         return console.emit_copy(&rules.source.text).map(|()| ExitReason::Good);
     }
     if let Some(only) = &args.prove {
-        return prove(&rules.with_theorems("")?, only.as_deref(), &name, console);
+        return prove(&*rules.with_all_claims()?, only.as_deref(), &name, console);
     }
     if !args.test {
         let target = console.target(ReportKind::Document, "rules")?;
@@ -86,7 +86,8 @@ fn prove(
     }
     let theorems =
         Spinner::during("proving", "", |_| induction::prove(rules, only, target.charset()));
-    console.emit(|out| Report::Theorems(&theorems, address).write(out, &target, rules, None))?;
+    console
+        .emit(|out| Report::Theorems(&theorems, Some(address)).write(out, &target, rules, None))?;
     let verdicts = || theorems.iter().map(|theorem| &theorem.verdict);
     Ok(if verdicts().any(|verdict| matches!(verdict, TheoremVerdict::Refuted(_))) {
         ExitReason::Bad

@@ -386,6 +386,8 @@ impl Request {
             Some(name) => self.adjusted(builtin::load(name)?),
             None => self.rules_for(source, &finder)?,
         };
+        let rules =
+            rules.with_closures_of(&source.text).map_or(rules, |rules| self.adjusted(rules));
         require_flags_apply(&rules, self.unset, self.naming)?;
         let rules = rules.given_by(source)?;
         let flag = self.store.as_deref().map(|text| Source::new(STORE_NAME, clean(text)));

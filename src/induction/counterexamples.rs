@@ -8,9 +8,6 @@ use crate::engine::{PropertyTrial, test_property};
 use crate::rules::Collection;
 use crate::syntax::Charset;
 
-/// How many goals the search for a counterexample to one step may open.
-const GOALS_OF_STEP: u64 = 40_000;
-
 /// Whether a claim has the facts that the variable convention gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Convention {
@@ -71,8 +68,9 @@ pub fn step_as_claim(
     }
 }
 
-/// Tries `claim` on random cases. `None` if it cannot be stated as a property that says just that.
-pub fn tried(theory: &Theory, claim: &Lemma) -> Option<PropertyTrial> {
+/// Tries `claim` on random cases, which may open this many `goals`. `None` if it cannot be stated
+/// as a property that says just that.
+pub fn tried(theory: &Theory, claim: &Lemma, goals: u64) -> Option<PropertyTrial> {
     const NAME: &str = "This-step";
     let printer = FactPrinter { theory, printer: theory.rules.printer(Charset::Unicode) };
     let rules = theory
@@ -86,5 +84,5 @@ pub fn tried(theory: &Theory, claim: &Lemma) -> Option<PropertyTrial> {
     };
     let is_faithful = read.facts().count() == claim.facts().count()
         && read.facts().zip(claim.facts()).all(|(a, b)| is_same(a, b));
-    is_faithful.then(|| test_property(&rules, property, 1, GOALS_OF_STEP))
+    is_faithful.then(|| test_property(&rules, property, 1, goals))
 }

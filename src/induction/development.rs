@@ -70,7 +70,8 @@ impl<'d> Development<'d> {
         if let Some(free) = property.unquantified() {
             let free = self.theory.rules.printer(Charset::Unicode).term(free);
             return Err(Obstacle(format!(
-                "nothing says which `{free}` is meant: write `for all {free}` above the bar, or `?` for one that is only claimed to exist"
+                "nothing says which `{free}` is meant: write `for all {free}` above the bar, or \
+                 `?` for one that is only claimed to exist"
             )));
         }
         let claim =
@@ -184,9 +185,6 @@ impl<'d> Development<'d> {
     fn read_back(&self, claim: &Lemma, proof: &WrittenProof) -> Result<Lemma, String> {
         let source = Source::new("the proof", self.printer(Charset::Unicode).text(proof));
         let read = read_proof(self.theory, self.reader, &source, &source.text, &[]);
-        if std::env::var_os("DEBUG_PROOF").is_some() {
-            eprintln!("{}", source.text);
-        }
         let place = |rejection: &Rejection| {
             format!(
                 "at `{}`",

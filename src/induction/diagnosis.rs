@@ -6,12 +6,22 @@ use super::kernel::{
     Knowledge, Measure, Metavariable, Obstacle, ProofCase, ProofLine, Rejection, Schematic,
     Sequent, Standing, Statement, entered, variables_of,
 };
-use super::marking::Sketches;
 use super::naming::{Namer, named};
-use super::printing::{FactPrinter, joined};
+use super::printing::{FactPrinter, joined, typed};
 use super::search::{described, tidied};
 use crate::practice::{Fault, Mistake, MistakeKind};
 use crate::syntax::Text;
+
+/// How many goals the search for a counterexample to one step may open.
+const GOALS: u64 = 20_000;
+
+/// What becomes of the cases that a proof calls similar.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sketches {
+    Refused,
+    /// The search does them.
+    FilledIn,
+}
 
 pub struct Diagnosis<'p> {
     pub printer: FactPrinter<'p>,
@@ -91,16 +101,28 @@ impl Diagnosis<'_> {
         }
     }
 
+    fn fact(&self, fact: &Fact) -> Text {
+        Text::prose(&typed(&self.printer.fact(fact)))
+    }
+
+    fn term(&self, term: &Schematic) -> Text {
+        Text::prose(&typed(&self.printer.term(term)))
+    }
+
+    fn statement(&self, statement: &Statement) -> String {
+        typed(&self.printer.statement(statement))
+    }
+
     fn quoted(&self, sequent: &Sequent, facts: &[Fact]) -> String {
         let texts = self.printer.facts(&named(sequent, facts));
-        joined(texts.iter().map(|text| Text::prose(&format!("`{text}`"))), " and ").to_string()
+        joined(texts.iter().map(|text| Text::prose(&format!("`{}`", typed(text)))), " and ")
+            .to_string()
     }
 
     fn heading(&self, branch: &Branch) -> String {
         match branch.rule {
             Some(rule) => rule.lemma.name.clone(),
-            None => joined(self.printer.facts(&named(&branch.sequent, &branch.facts)), "   ")
-                .to_string(),
+            None => self.statement(&Statement::all_of(named(&branch.sequent, &branch.facts))),
         }
     }
 
@@ -111,7 +133,7 @@ impl Diagnosis<'_> {
         let alternatives =
             Vec::from_iter(step.conclusion.0.iter().map(|facts| self.quoted(sequent, facts)));
         let unknown = Vec::from_iter(
-            step.existentials().into_iter().map(|variable| self.printer.term(&variable.into())),
+            step.existentials().into_iter().map(|variable| self.term(&variable.into())),
         );
         match (alternatives.is_empty(), unknown.is_empty()) {
             (true, _) => "a contradiction".into(),
@@ -127,24 +149,35 @@ impl Diagnosis<'_> {
     fn what_induction_is_on(&self, checker: &Checker) -> String {
         let premises = checker.claim.premises.iter().filter(|premise| premise.relation().is_some());
         let variables =
-            checker.claim.variables.iter().map(|variable| self.printer.term(&(*variable).into()));
-        let subjects = premises.map(|premise| self.printer.fact(premise)).chain(variables);
+            checker.claim.variables.iter().map(|variable| self.term(&(*variable).into()));
+        let subjects = premises.map(|premise| self.fact(premise)).chain(variables);
         let subjects = Text::in_words(
             subjects.map(|subject| Text::prose(&format!("`{subject}`"))).collect(),
             " or ",
         );
         format!(
-            "an induction is on a premise of the claim or on one of its metavariables, as the claim writes them: {subjects}"
+            "an induction is on a premise of the claim or on one of its metavariables, as the \
+             claim writes them: {subjects}"
         )
     }
 
     fn why_no_cases(&self, subject: Option<&CaseSubject>) -> String {
         match subject {
-            Some(CaseSubject::Derivation(judgement)) => format!("`{}` is not among the facts so far: show it first", self.printer.fact(judgement)),
+            Some(CaseSubject::Derivation(judgement)) => format!(
+                "`{}` is not among the facts so \
+                far: show it first",
+                self.fact(judgement)
+            ),
             Some(CaseSubject::Structure(variable)) => {
-                format!("`{}` is not a metavariable here that has forms to tell apart: take cases on a judgement", variable.name)
+                format!(
+                    "`{}` is not a metavariable here that has forms to tell apart: take \
+                    cases on a judgement",
+                    variable.name
+                )
             }
-            None => "nothing says what these are the cases of: write `By cases on …` above them, or a line with `or`".into(),
+            None => "nothing says what these are the cases of: write `By cases on …` above them, \
+                or a line with `or`"
+                .into(),
         }
     }
 
@@ -232,13 +265,14 @@ impl Diagnosis<'_> {
         })?;
         let reason = match checker.measure? {
             Measure::Premise(index) => format!(
-                "{} is not derived inside the derivation that the induction is on. Use the hypothesis on a premise of the rule of this case",
+                "{} is not derived inside the derivation that the induction is on. Use the \
+                 hypothesis on a premise of the rule of this case",
                 self.quoted(sequent, &[claim.premises[index].instantiated(&instance)])
             ),
             Measure::Structure(variable) => format!(
                 "`{}` is not a part of `{}`. Use the hypothesis on a part of it",
-                self.printer.term(instance.get(variable)?),
-                self.printer.term(&sequent.normal(&variable.into()))
+                self.term(instance.get(variable)?),
+                self.term(&sequent.normal(&variable.into()))
             ),
         };
         Some((MistakeKind::NotSmaller, reason))
@@ -251,12 +285,13 @@ impl Diagnosis<'_> {
         statement: &Statement,
     ) -> Option<Finding> {
         let sequent = &known.sequent;
-        let inverted = self.printer.fact(judgement);
+        let inverted = self.fact(judgement);
         let Some(branches) = sequent.inversion(judgement) else {
             return Some((
                 MistakeKind::MissingPremise,
                 format!(
-                    "`{inverted}` is not among the facts so far, and so cannot be inverted: show it first"
+                    "`{inverted}` is not among the facts so far, and so cannot be inverted: show \
+                     it first"
                 ),
             ));
         };
@@ -268,11 +303,18 @@ impl Diagnosis<'_> {
         let name = &forgotten.first()?.rule?.lemma.name;
         let also = if covered.is_empty() { "" } else { "also " };
         (!covered.is_empty() || statement.0.is_empty()).then(|| {
-            (MistakeKind::ForgottenRule, format!("{name} can {also}conclude `{inverted}`. Give its facts after `or`, or write `By cases on {inverted}.`"))
+            (
+                MistakeKind::ForgottenRule,
+                format!(
+                    "{name} can {also}conclude `{inverted}`. Give \
+                its facts after `or`, or write `By cases on {inverted}.`"
+                ),
+            )
         })
     }
 
-    /// What is said if `follows` holds of `statement` with a new metavariable in the place of an old one.
+    /// What is said if `follows` holds of `statement` with a new metavariable in the place of an
+    /// old one.
     fn reused_name(
         &self,
         sequent: &Sequent,
@@ -284,15 +326,30 @@ impl Diagnosis<'_> {
         old.retain(|variable| sequent.variables().contains(variable));
         old.into_iter().rev().find_map(|variable| {
             let new = Namer::new(sequent).avoiding(statement.facts()).like(variable);
-            let count = statement.facts().flat_map(Fact::variables).filter(|other| *other == variable).count();
+            let count = statement
+                .facts()
+                .flat_map(Fact::variables)
+                .filter(|other| *other == variable)
+                .count();
             let is_meant = |chosen: usize| {
                 let with = |other: Metavariable| replaced(statement, variable, other, chosen);
-                let is_vacuous = with(new).facts().any(|fact| fact.as_equation().is_some_and(|[left, _]| *left == new.into()) && count == 1 && fact.args[1].function().is_none());
-                let mut others = sequent.variables().iter().filter(|other| other.is_written() && other.sort == variable.sort);
+                let is_vacuous = with(new).facts().any(|fact| {
+                    fact.as_equation().is_some_and(|[left, _]| *left == new.into())
+                        && count == 1
+                        && fact.args[1].function().is_none()
+                });
+                let mut others = sequent
+                    .variables()
+                    .iter()
+                    .filter(|other| other.is_written() && other.sort == variable.sort);
                 !is_vacuous && follows(with(new)) && !others.any(|other| follows(with(*other)))
             };
             (1..1 << count.min(MOST_OCCURRENCES)).rev().any(is_meant).then(|| {
-                format!("`{}` stands for something else already, which need not be this. Take a new name, such as `{}`", variable.name, new.name)
+                format!(
+                    "`{}` stands for something else already, which need not be this. Take a \
+                    new name, such as `{}`",
+                    variable.name, new.name
+                )
             })
         })
     }
@@ -314,7 +371,8 @@ impl Diagnosis<'_> {
         Some((case.block.line, reason))
     }
 
-    /// The finding if `cited` concludes a fact of `statement`, and one of its premises is not known.
+    /// The finding if `cited` concludes a fact of `statement`, and one of its premises is not
+    /// known.
     fn missing_premise(
         &self,
         sequent: &Sequent,
@@ -347,7 +405,8 @@ impl Diagnosis<'_> {
                 return Some((
                     MistakeKind::MissingPremise,
                     format!(
-                        "{name} needs {needed} here, which is not among the facts so far: show that first"
+                        "{name} needs {needed} here, which is not among the facts so far: show \
+                         that first"
                     ),
                 ));
             }
@@ -362,10 +421,10 @@ impl Diagnosis<'_> {
             &sequent.new_variables(statement.facts()),
             Convention::Stated,
         );
-        let found = tried(sequent.theory, &step)?.counterexample?;
+        let found = tried(sequent.theory, &step, GOALS)?.counterexample?;
         let printer = self.printer.printer;
         let values = found.inputs.iter().map(|[name, term]| {
-            Text::prose(&format!("`{} = {}`", printer.term(name), printer.formula(term)))
+            Text::prose(&format!("`{} = {}`", typed(&printer.term(name)), printer.formula(term)))
         });
         let claims = Vec::from_iter(
             found.alternatives.iter().flatten().map(|line| format!("`{}`", printer.premise(line))),
@@ -404,10 +463,7 @@ impl Diagnosis<'_> {
                     "the inversion gives {}{next}",
                     self.quoted(sequent, &described(sequent, only))
                 ),
-                _ => format!(
-                    "no rule that concludes `{}` gives this{next}",
-                    self.printer.fact(judgement)
-                ),
+                _ => format!("no rule that concludes `{}` gives this{next}", self.fact(judgement)),
             },
             justification => match checker.cited(justification).first() {
                 Some(cited) => {
@@ -417,8 +473,9 @@ impl Diagnosis<'_> {
                         &cited.lemma().name
                     };
                     format!(
-                        "{name} concludes `{}`, and the facts so far give no instance of it that is this{next}",
-                        self.printer.statement(&cited.lemma().conclusion)
+                        "{name} concludes `{}`, and the facts so far give no instance of it that \
+                         is this{next}",
+                        self.statement(&cited.lemma().conclusion)
                     )
                 }
                 None => format!("the facts so far do not give this{next}"),
@@ -441,7 +498,7 @@ impl Diagnosis<'_> {
         let (reason, _) = reasons.find(|(_, justification)| {
             checker.one_step(known, &step.statement, justification).is_some()
         })?;
-        Some(format!("{}   by {reason}", self.printer.statement(&step.statement)))
+        Some(format!("{}   by {reason}", self.statement(&step.statement)))
     }
 }
 

@@ -1,7 +1,7 @@
 //! This module marks the written proofs of one property.
 
 use super::development::Development;
-use super::diagnosis::Diagnosis;
+use super::diagnosis::{Diagnosis, Sketches};
 use super::kernel::{
     Assistant, Checker, Justification, Knowledge, Lemma, Obstacle, ProofBlock, Unassisted,
     WrittenProof,
@@ -14,14 +14,6 @@ use crate::practice::{Checked, Fault, Mistake, MistakeKind, plain_proof};
 use crate::rules::{Property, Rules};
 use crate::syntax::Charset;
 use std::sync::Arc;
-
-/// What becomes of the cases that a proof calls similar.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sketches {
-    Refused,
-    /// The search does them.
-    FilledIn,
-}
 
 struct Sketcher;
 
@@ -169,13 +161,15 @@ impl ProofMarker<'_, '_> {
         let property = rules.properties.iter().find(|property| property.name == name)?;
         if !self.earlier.iter().any(|earlier| earlier.name == name) {
             wrong(format!(
-                "{name} comes after {}, and may rest on it. Cite an earlier property, or prove a `Lemma` of your own",
+                "{name} comes after {}, and may rest on it. Cite an earlier property, or prove a \
+                 `Lemma` of your own",
                 self.claim.name
             ))
         } else if test_property(rules, property, 1, super::proving::GOALS).counterexample.is_some()
         {
             let reason = format!(
-                "{name} is false, and so shows nothing. `premise rules --prove {name}` gives a counterexample"
+                "{name} is false, and so shows nothing. `premise rules --prove {name}` gives a \
+                 counterexample"
             );
             Some(
                 Mistake { line, kind: MistakeKind::DoesNotFollow, reason, correction: None }.into(),

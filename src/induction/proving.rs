@@ -85,9 +85,6 @@ pub fn prove(rules: &Rules, only: Option<usize>, charset: Charset) -> Vec<Theore
         if matches!(verdict, TheoremVerdict::Proved(_)) {
             return Theorem { property, verdict };
         }
-        if std::env::var_os("NOTEST").is_some() {
-            return Theorem { property, verdict };
-        } //DEBUG
         let trial = test_property(rules, property, 1, GOALS);
         Theorem {
             property,
@@ -108,10 +105,6 @@ impl Development<'_> {
         is_wanted: bool,
         charset: Charset,
     ) -> TheoremVerdict {
-        if std::env::var_os("TIMES").is_some() {
-            thread_local! {static T: std::time::Instant = std::time::Instant::now();}
-            eprintln!("{:?} {}", T.with(|t| t.elapsed()), property.name);
-        } //DEBUG
         let printer = self.printer(charset);
         let effort = if is_wanted { Effort::AllCases } else { Effort::Proof };
         match self.prove(property, effort, |checker, case| open_goal(printer.facts, checker, case))

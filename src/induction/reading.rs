@@ -392,7 +392,10 @@ impl<'a> ProofReader<'_, 'a> {
             |name: &&String| strsim::levenshtein(&name.to_lowercase(), &at.text().to_lowercase());
         match self.names.iter().min_by_key(distance).filter(|name| distance(name) <= 2) {
             Some(name) => error.hint(format!("did you mean `{name}`?")),
-            None => error.hint("a step is `by` a rule, a lemma, `IH`, `inversion of` a judgement, `arithmetic` or `definition`"),
+            None => error.hint(
+                "a step is `by` a rule, a lemma, `IH`, `inversion of` a \
+                judgement, `arithmetic` or `definition`",
+            ),
         }
     }
 }

@@ -23,6 +23,7 @@ pub fn fill(screen: &mut ScreenUpdate) {
         WorkField::Stage,
         WorkField::Of,
         WorkField::Judgement,
+        WorkField::Property,
     ];
     let from_start = places.into_iter().fold(Patch::default(), Patch::without);
     let rule_set = |name| option(name, "", &from_start.clone().with(WorkField::Rules, name));

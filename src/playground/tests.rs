@@ -39,7 +39,9 @@ fn marked(screen: &Value, field: &str, typed: &str) -> String {
 fn every_view_of_every_example_shows_and_names_no_flag() {
     for example in examples::programs() {
         let server = &mut Server::default();
-        for view in ["step", "derive", "denote", "prove", "graph", "check", "build", "rules"] {
+        for view in
+            ["step", "derive", "denote", "prove", "graph", "check", "build", "properties", "rules"]
+        {
             let work = json!({ "example": example.name(), "view": view, "step": "end" });
             let screen = shown_by(server, &work, Value::Null);
             let [lead, verdict, figure] =

@@ -35,6 +35,8 @@ pub enum WorkField {
     /// a derivation leaves the judgement of an exercise as it is.
     Of,
     Judgement,
+    /// The property that is proved, or whose proof is checked.
+    Property,
     Typing,
     Choices,
     Step,
@@ -59,6 +61,9 @@ pub struct Patch(pub BTreeMap<WorkField, Option<String>>);
 pub enum OneOffAction {
     Check,
     Reveal,
+    /// Tries the properties on random cases.
+    Test,
+    Prove,
     /// A line to add to the tree's moves, if it can be made.
     Move(String),
     /// The number of hints to give, each of which gives more away.
@@ -88,6 +93,7 @@ pub enum ViewCommand {
     Graph,
     Check,
     Build,
+    Properties,
     Rules,
 }
 

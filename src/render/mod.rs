@@ -28,4 +28,6 @@ pub use layout::wrap::{wrap, wrap_flush};
 pub use report::Report;
 pub use subjects::opening::Listing;
 pub use subjects::trace::Detail;
-pub use subjects::{denotation, exercises, graph, opening, proof, sheet, steps, trace};
+pub use subjects::{
+    denotation, exercises, graph, opening, proof, properties, sheet, steps, theorems, trace,
+};

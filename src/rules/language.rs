@@ -46,6 +46,8 @@ pub struct Rules {
     pub logic_source: LogicSource,
     /// The same file with its Hoare rules, once something has asked for them.
     pub logic: OnceCell<Result<Rc<Rules>, Diagnostic>>,
+    /// The same file with its `theorems`, once something has asked for them.
+    pub all_claims: OnceCell<Result<Rc<Rules>, Diagnostic>>,
     /// The items of lists that hide an earlier one with the same name, such as `x : τ`.
     pub entries: Vec<EntryForm>,
     /// For each sort, whether it is a context.

@@ -7,7 +7,7 @@ import { json, launch, PHONE, plain, premise, Tab } from "./browser.mjs";
 const browser = await launch();
 after(() => browser.close());
 const EXAMPLES = json(["examples"]).examples;
-const FIXED_TABS = ["check", "build", "rules"];
+const FIXED_TABS = ["check", "build", "properties", "rules"];
 /** The page explores as much of a graph as the stepper does. */
 const COMMANDS = { "small-step": ["trace"], denotation: ["denote"], graph: ["graph", "--max-steps", "5000"] };
 

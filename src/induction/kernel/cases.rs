@@ -84,7 +84,8 @@ impl<'t> Sequent<'t> {
             let premises = Vec::from_iter(
                 rule.lemma.premises.iter().map(|premise| premise.instantiated(&renaming)),
             );
-            // What is left when one frame is taken off a context has a derivation of the same height.
+            // What is left when one frame is taken off a context has a derivation of the same
+            // height.
             let below = if height == Height::Unknown || rule.role == RuleRole::Framed {
                 height
             } else {

@@ -1,26 +1,12 @@
 //! This module decides side conditions, as far as the forms of their terms and the facts of a
 //! sequent settle them. Every term here is in normal form.
 
-use super::formula::{Fact, Predicate};
+use super::formula::{Fact, Predicate, Reduction};
 use super::schematic::{Container, Function, Schematic};
 use super::sequent::Sequent;
 use super::sorts::Leaves;
 use crate::model::{Comparison, Purpose, Term};
 use crate::rules::{Collection, Membership};
-
-/// What a side condition is equivalent to.
-pub(super) enum Reduction {
-    False,
-    /// All of these smaller ones.
-    All(Vec<Fact>),
-    None,
-}
-
-impl Reduction {
-    fn of(truth: bool) -> Reduction {
-        if truth { Reduction::All(Vec::new()) } else { Reduction::False }
-    }
-}
 
 impl Sequent<'_> {
     /// Whether a side condition holds, if that is settled.

@@ -36,40 +36,6 @@ impl<'r> Theory<'r> {
         }
         while theory.spread_obstacles() {}
         theory.find_total_functions();
-        if std::env::var_os("SORTS").is_some() {
-            for s in theory.sorts.all() {
-                eprintln!(
-                    "{s:?} {:?}",
-                    theory
-                        .sorts
-                        .alternatives(s)
-                        .iter()
-                        .map(|a| match a {
-                            SortAlternative::Form(f) => format!(
-                                "{:?} {}",
-                                f.constructor(),
-                                rules.printer(crate::syntax::Charset::Unicode).term(&f.as_term())
-                            ),
-                            o => format!("{o:?}"),
-                        })
-                        .collect::<Vec<_>>()
-                );
-            }
-            for d in &theory.relations {
-                eprintln!("{:?} {:?} {:?}", d.relation, d.environments, d.obstacle);
-                for r in &d.rules {
-                    eprintln!(
-                        "  {} {:?}",
-                        r.lemma.name,
-                        r.lemma
-                            .facts()
-                            .flat_map(|f| f.subterms())
-                            .filter_map(|t| t.constructor())
-                            .collect::<Vec<_>>()
-                    );
-                }
-            }
-        } //DEBUG
         Ok(theory)
     }
 

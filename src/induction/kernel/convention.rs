@@ -172,7 +172,8 @@ impl Swap<'_> {
             return seen.outside.extend(self.may_have_name(variable).then_some(variable));
         }
         let is_name = |part: &Schematic| part.as_variable() == Some(self.name);
-        // A result with no names in it, such as a size, is the same if all the operands are swapped.
+        // A result with no names in it, such as a size, is the same if all the operands are
+        // swapped.
         let is_invariant = matches!(term.function(), Some(Function::Call(index))
             if !self.may_have_name(Metavariable { sort: self.theory.sorts.results[*index], ..self.name })
                 && term.variables().any(|variable| self.moves(variable)));

@@ -39,6 +39,20 @@ pub struct Lemma {
     pub conclusion: Statement,
 }
 
+/// What a side condition is equivalent to.
+pub(super) enum Reduction {
+    False,
+    /// All of these smaller ones.
+    All(Vec<Fact>),
+    None,
+}
+
+impl Reduction {
+    pub(super) fn of(truth: bool) -> Reduction {
+        if truth { Reduction::All(Vec::new()) } else { Reduction::False }
+    }
+}
+
 impl Fact {
     pub fn new(predicate: Predicate, args: impl IntoIterator<Item = Schematic>) -> Fact {
         Fact { predicate, args: args.into_iter().collect() }

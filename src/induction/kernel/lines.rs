@@ -186,7 +186,8 @@ impl<'c> Checker<'c> {
             .or_else(|| self.follow_as_named(known, line))
     }
 
-    /// `known`, where each new metavariable of `line` that the rule of a case has too is the rule's.
+    /// `known`, where each new metavariable of `line` that the rule of a case has too is the
+    /// rule's.
     pub fn with_rule_names(
         &self,
         known: &Knowledge<'c>,

@@ -3,7 +3,7 @@
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | `schematic`, `formula`, `proof`, `theory` | Terms, facts, proofs, and the rules that they are about |
+//! | `schematic`, `formula`, `proof`, `theory` | Terms, facts, proofs and rules |
 //! | `construction`, `translation`, `functions`, `sorts` | From a rule file to its theory |
 //! | `convention`, `environments` | When bound names may be taken fresh, and entries exchanged |
 //! | `sequent`, `conditions`, `simplification`, `maps`, `arithmetic` | What follows by equalities |
@@ -34,15 +34,11 @@ pub use cases::Branch;
 pub use checking::{Assistant, Flaw, Rejection, Unassisted, entered};
 pub use formula::{Fact, Lemma, Predicate, Statement, variables_of};
 pub use lines::{Checker, Citable, Knowledge, Measure};
-pub use maps::Exchange;
 pub use proof::{
     Argument, CaseAnalysis, CaseHeading, CaseSubject, Justification, ProofBlock, ProofCase,
     ProofLine, WrittenProof,
 };
-pub use schematic::{
-    Assignment, Container, Function, Metavariable, Schematic, SpelledFunction, Symbol,
-};
+pub use schematic::{Assignment, Function, Metavariable, Schematic, SpelledFunction, Symbol};
 pub use sequent::{Height, Sequent, Standing};
 pub use simplification::Fit;
-pub use theory::{InferenceRule, Obstacle, RuleRole, Theory};
-pub use translation::lookup;
+pub use theory::{InferenceRule, Obstacle, Theory};

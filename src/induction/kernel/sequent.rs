@@ -7,8 +7,7 @@
 //! kept as    e := e1 + e2   n + m ↦ p    Γ ⊢ e1 + e2 : int    x ≠ y    x ∉ dom(Γ)
 //! ```
 
-use super::conditions::Reduction;
-use super::formula::{Fact, Predicate};
+use super::formula::{Fact, Predicate, Reduction};
 use super::schematic::{Assignment, Function, Metavariable, Schematic};
 use super::theory::Theory;
 use std::cell::Cell;

@@ -360,7 +360,8 @@ impl Theory<'_> {
         Ok(lines.iter().map(|line| self.facts(line)).collect::<Translation<Vec<_>>>()?.concat())
     }
 
-    /// Translates a rule or a claim. A metavariable that only a negated line has becomes a wildcard.
+    /// Translates a rule or a claim. A metavariable that only a negated line has becomes a
+    /// wildcard.
     pub fn lemma(
         &self,
         name: &str,

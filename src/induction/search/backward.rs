@@ -1,5 +1,6 @@
-//! This module works back from the claim, as Prolog does: it matches a goal with the conclusion of a
-//! rule, a lemma or the hypothesis, and goes on with the premises. The depth is raised step by step.
+//! This module works back from the claim, as Prolog does: it matches a goal with the conclusion of
+//! a rule, a lemma or the hypothesis, and goes on with the premises. The depth is raised step by
+//! step.
 //!
 //! A goal `γ →* γ'` is worked from its left end, one stretch of steps after another.
 
@@ -103,19 +104,6 @@ impl<'c> Prover<'c> {
         then: Continuation<'_, 'c>,
     ) -> bool {
         let sequent = draft.sequent();
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "{} {} {} fuel {}",
-                reach.depth,
-                reach.stretches,
-                crate::induction::printing::FactPrinter {
-                    theory: sequent.theory,
-                    printer: sequent.theory.rules.printer(crate::syntax::Charset::Unicode)
-                }
-                .fact(&goal.instantiated(given)),
-                self.fuel()
-            );
-        } //DEBUG
         let is_closed = goal.args.iter().all(|arg| given.covers(arg));
         if !self.spend(1) {
             return false;
@@ -312,7 +300,8 @@ impl<'c> Prover<'c> {
                 let reach_of = |index: usize| match cited {
                     _ if joins(&cited) && index == 0 => Reach { stretches: 0, ..reach },
                     _ if joins(&cited) => Reach { stretches: reach.stretches - 1, ..reach },
-                    // A lemma's premise that the goal says little of would be tried in too many ways.
+                    // A lemma's premise that the goal says little of would be tried in too many
+                    // ways.
                     Citable::Lemma(_)
                         if !lemma.premises[index].args.iter().all(|arg| start.covers(arg)) =>
                     {
@@ -338,7 +327,8 @@ impl<'c> Prover<'c> {
         false
     }
 
-    /// The ways to extend `start` so that it is about something smaller, if it is for the hypothesis.
+    /// The ways to extend `start` so that it is about something smaller, if it is for the
+    /// hypothesis.
     fn on_smaller(
         &self,
         draft: &Draft<'c>,

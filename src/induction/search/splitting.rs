@@ -1,4 +1,5 @@
-//! This module proves one case. Where conclusions and goals do not meet, it splits the case further.
+//! This module proves one case. Where conclusions and goals do not meet, it splits the case
+//! further.
 //!
 //! A split loses nothing, so none is ever taken back. If the proof of one of its cases makes no use
 //! of the split, that proof serves for all of them.

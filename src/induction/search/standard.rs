@@ -199,7 +199,8 @@ fn kept_variables(theory: &Theory, steps: Relation, runs: Relation) -> Vec<Lemma
     lemmas
 }
 
-/// That the terms of a smaller sort take no `step`, and nor do those of a judgement such as `e val`.
+/// That the terms of a smaller sort take no `step`, and nor do those of a judgement such as `e
+/// val`.
 fn normal_forms(theory: &Theory, step: &Fact) -> Vec<Lemma> {
     let sorts = &theory.sorts;
     let variables = variables_of([step]);

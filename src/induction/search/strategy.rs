@@ -11,8 +11,11 @@ use crate::induction::kernel::{
 /// The fuel for one case of an induction.
 const CASE: u32 = 12_000;
 
+/// How many inductions are compared, to show the open cases of the best.
+const COMPARED: usize = 2;
+
 /// How hard to try.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
     /// The claim is a guess, and is given up at the first case that is not easy.
     Guess,
@@ -36,6 +39,35 @@ pub fn find_argument<'c>(
     hint: Option<CaseSubject>,
     effort: Effort,
 ) -> Result<Argument, Vec<OpenCase<'c>>> {
+    // A lemma about judgements that the claim has nothing to do with would mostly be in the way.
+    let rules = checker.theory.rules;
+    let reached = checker
+        .claim
+        .facts()
+        .filter_map(Fact::relation)
+        .flat_map(|relation| rules.reachable(relation));
+    let reached = Vec::from_iter(reached.map(|system| system.relation));
+    let mut near = checker.lemmas.to_vec();
+    near.retain(|lemma| {
+        lemma.facts().filter_map(Fact::relation).all(|relation| reached.contains(&relation))
+    });
+    if near.len() < checker.lemmas.len()
+        && let Ok(argument) = with_lemmas(
+            Checker { lemmas: &near, ..checker },
+            hint.clone(),
+            effort.min(Effort::Proof),
+        )
+    {
+        return Ok(argument);
+    }
+    with_lemmas(checker, hint, effort)
+}
+
+fn with_lemmas<'c>(
+    checker: Checker<'c>,
+    hint: Option<CaseSubject>,
+    effort: Effort,
+) -> Result<Argument, Vec<OpenCase<'c>>> {
     let fuel = if effort == Effort::Guess { CASE / 4 } else { CASE };
     let direct = Prover::new(checker, fuel / 4).solve(Draft::new(checker.start()), 2);
     let subjects = hint.clone().map_or_else(|| subjects(&checker), |hint| vec![hint]);
@@ -45,11 +77,12 @@ pub fn find_argument<'c>(
         Err(known) => *known,
     };
     let mut shortest: Option<Argument> = None;
-    for subject in &subjects {
+    for (index, subject) in subjects.iter().enumerate() {
         if shortest.is_some() && matches!(subject, CaseSubject::Structure(_)) {
             break;
         }
-        let fuel = if shortest.is_some() { fuel / 4 } else { fuel };
+        let is_long_shot = shortest.is_some() || index >= COMPARED;
+        let fuel = if is_long_shot { fuel / 4 } else { fuel };
         if let Ok(argument) = by_induction(checker, subject, fuel, Effort::Proof)
             && shortest.as_ref().is_none_or(|other| length(&argument) < length(other))
         {
@@ -57,7 +90,7 @@ pub fn find_argument<'c>(
         }
     }
     shortest.ok_or_else(|| {
-        let subjects = subjects.iter().filter(|_| effort == Effort::AllCases);
+        let subjects = subjects.iter().take(if effort == Effort::AllCases { COMPARED } else { 0 });
         let attempts =
             subjects.filter_map(|subject| by_induction(checker, subject, fuel / 8, effort).err());
         let closest = attempts

@@ -1,7 +1,9 @@
-//! In this panel the user types a trace or a derivation, and has it marked.
+//! In this panel the user types a trace, a derivation or a proof, and has it marked.
 
 use super::panel::{Panel, PanelContext};
+use super::properties;
 use crate::files::Marking;
+use crate::induction::{Sketches, mark_proofs};
 use crate::model::{Diagnostic, Judgement, Relation, limits};
 use crate::playground::buttons::{action_button, button, group, prose, toggle};
 use crate::playground::editors::{linked_note, whole_line};
@@ -38,6 +40,26 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
         actions: format!("<div class=switch>{}</div>", buttons.concat()),
         ..Panel::default()
     };
+    let claims =
+        session.loaded.rules.with_all_claims().ok().filter(|rules| !rules.properties.is_empty());
+    let mut property = None;
+    if let Some(rules) = &claims {
+        let chosen = properties::chosen(work, rules).unwrap_or_else(|error| {
+            panel.warnings.push(error.warning());
+            None
+        });
+        property = chosen.map(|index| &rules.properties[index]);
+        let menu = format!(
+            "<details class=proofs{}><summary>Check a proof</summary>{}</details>",
+            if chosen.is_some() { " open" } else { "" },
+            properties::choices(rules, chosen, "no proof")
+        );
+        if let Some(property) = property {
+            panel.lead = properties::statements(context, std::slice::from_ref(property));
+            panel.actions = format!("<div class=switch>{}</div>", buttons[0]);
+        }
+        panel.lead.insert_str(0, &menu);
+    }
     let reveals = match context.action {
         Some(OneOffAction::Check) => false,
         Some(OneOffAction::Reveal) => true,
@@ -47,7 +69,7 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
     let judgement = relation.map(Relation::name);
     let marking =
         Marking { judgement, rigour, most: Some(limits::TRACE_STEPS), charset: Charset::Unicode };
-    match mark(session, marking, answer) {
+    match mark(session, marking, property.map(|property| property.name.as_str()), answer) {
         Err(error) => {
             (panel.verdict, panel.mistake) = linked_note(WorkField::Answer, answer, &error)
         }
@@ -71,13 +93,28 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
     panel
 }
 
-fn mark(session: &Session, marking: Marking, answer: &str) -> Result<Checked, Diagnostic> {
+/// Marks `answer`, which is a proof of `property` if one is given.
+fn mark(
+    session: &Session,
+    marking: Marking,
+    property: Option<&str>,
+    answer: &str,
+) -> Result<Checked, Diagnostic> {
     if answer.trim().is_empty() {
         let error = Diagnostic::new("there is no answer yet");
-        return Err(error.hint("type a trace or a derivation in the box"));
+        let wanted = if property.is_some() { "a proof" } else { "a trace or a derivation" };
+        return Err(error.hint(format!("type {wanted} in the box")));
     }
     let source = decode("your answer", answer.as_bytes())?;
-    session.loaded.mark(&source, marking)
+    let Some(property) = property else { return session.loaded.mark(&source, marking) };
+    mark_proofs(
+        &session.loaded.rules,
+        property,
+        vec![Ok(source)],
+        Sketches::Refused,
+        marking.charset,
+    )?
+    .remove(0)
 }
 
 /// A button for each judgement that may be answered, and its goal.

@@ -5,6 +5,7 @@ mod check;
 mod documents;
 mod panel;
 mod path;
+mod properties;
 mod run;
 mod tabs;
 mod trees;

@@ -3,7 +3,7 @@
 use super::build::{ReplayedTree, build};
 use super::check::check;
 use super::panel::{Panel, PanelContext};
-use super::{documents, run};
+use super::{documents, properties, run};
 use crate::model::{Diagnostic, Relation};
 use crate::playground::buttons::toggle;
 use crate::playground::download;
@@ -19,6 +19,7 @@ pub enum Tab {
     /// Holds the judgement that the answer must be of, or `None` if any will do.
     Check(Option<Relation>),
     Build,
+    Properties,
     Rules,
 }
 
@@ -33,6 +34,7 @@ impl Tab {
         let view = match work.command() {
             Some(ViewCommand::Check) => return Tab::Check(named),
             Some(ViewCommand::Build) => return Tab::Build,
+            Some(ViewCommand::Properties) => return Tab::Properties,
             Some(ViewCommand::Rules) => return Tab::Rules,
             Some(ViewCommand::Step) => Some(SessionView::SmallStep),
             Some(ViewCommand::Derive) => {
@@ -60,6 +62,7 @@ impl Tab {
             Tab::View(SessionView::Graph) => ViewCommand::Graph,
             Tab::Check(_) => ViewCommand::Check,
             Tab::Build => ViewCommand::Build,
+            Tab::Properties => ViewCommand::Properties,
             Tab::Rules => ViewCommand::Rules,
         }
     }
@@ -85,7 +88,7 @@ impl Tab {
             .tabs()
             .into_iter()
             .map(Tab::View)
-            .chain([check, Tab::Build, Tab::Rules])
+            .chain([check, Tab::Build, Tab::Properties, Tab::Rules])
             .map(button)
             .collect()
     }
@@ -101,6 +104,7 @@ impl Tab {
             Tab::View(SessionView::Proof) => documents::proof(context),
             Tab::Check(relation) => check(context, relation),
             Tab::Build => build(context),
+            Tab::Properties => properties::properties(context),
             Tab::Rules => documents::rules(context),
         }
     }
@@ -110,6 +114,7 @@ impl Tab {
             Tab::View(view) => Some(view.report_kind()),
             Tab::Check(_) => None,
             Tab::Build => Some(ReportKind::Derivations),
+            Tab::Properties => Some(ReportKind::Proofs),
             Tab::Rules => Some(ReportKind::Document),
         }
     }
@@ -145,6 +150,12 @@ impl Tab {
                 download.file(&loaded, about, |out, target| {
                     report.write(out, target, rules, Some(listing))
                 })
+            }
+            Tab::Properties => {
+                let rules = rules.with_all_claims()?;
+                let theorems = properties::verdicts(context.work, &rules)?;
+                let report = Report::Theorems(&theorems, None);
+                download.file(&loaded, about, |out, target| report.write(out, target, &rules, None))
             }
             _ => download
                 .file(&loaded, about, |out, target| Report::Sheet.write(out, target, rules, None)),

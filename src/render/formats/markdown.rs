@@ -24,7 +24,9 @@ impl Page for Markdown<'_> {
     fn write(&mut self, block: Block) -> io::Result<()> {
         let text = match block {
             Block::Heading(words) => format!("## {}", escaped(words.as_str())),
-            Block::Paragraph(words) | Block::Remark(words) => escaped(words.as_str()),
+            Block::Paragraph(words) | Block::Sentences(words) | Block::Remark(words) => {
+                escaped(words.as_str())
+            }
             Block::Table(rows) => table(rows),
             // A long list is cut into blocks, so that it need not be held whole.
             Block::Row(_) | Block::Trees(..) if self.code.drawing.lines.len() > 5_000 => {

@@ -13,6 +13,8 @@ pub const HANDWRITING: usize = 20;
 pub enum Block<'a> {
     Heading(&'a Text),
     Paragraph(&'a Text),
+    /// A paragraph with formulas in it, which may stand in a narrow column.
+    Sentences(&'a Text),
     /// Text that is shown exactly as it was typed, or as it is to be typed.
     Verbatim(&'a str),
     /// The form of a judgement, which is set in a box, and a sentence about it.

@@ -45,6 +45,7 @@ impl CellPage {
             }
             Block::Heading(text)
             | Block::Paragraph(text)
+            | Block::Sentences(text)
             | Block::Remark(text)
             | Block::Caption(text) => drawing.lines.extend(wrap(text, self.width, Ruler::Cells)),
             Block::Verbatim(text) => {
@@ -62,9 +63,11 @@ impl Page for CellPage {
     fn write(&mut self, block: Block) -> io::Result<()> {
         let kind = match block {
             Block::Heading(_) => BlockKind::Heading,
-            Block::Paragraph(_) | Block::Remark(_) | Block::Verbatim(_) | Block::Form(..) => {
-                BlockKind::Text
-            }
+            Block::Paragraph(_)
+            | Block::Sentences(_)
+            | Block::Remark(_)
+            | Block::Verbatim(_)
+            | Block::Form(..) => BlockKind::Text,
             Block::Caption(_) => BlockKind::Caption,
             Block::Row(_) => BlockKind::Rows,
             Block::Gap | Block::End | Block::Room(_) => BlockKind::Gap,

@@ -69,6 +69,22 @@ pub fn wrap_flush(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
     wrap(text, width, ruler).iter().map(Text::flush).collect()
 }
 
+/// Cuts `sentences` at each space between their words, for a typesetter to fill lines with. A
+/// formula stays whole, unless it takes more than half of `width`.
+pub fn unbreakable_pieces(sentences: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
+    let mut pieces = vec![Text::default()];
+    for (token, role, mark) in sentences.tokens() {
+        let words =
+            if role == Role::Prose { Vec::from_iter(token.split(' ')) } else { vec![token] };
+        for (index, word) in words.into_iter().enumerate() {
+            pieces.extend((index > 0).then(Text::default));
+            pieces.last_mut().expect("there is a piece").push((word, role, mark));
+        }
+    }
+    pieces.retain(|piece| !piece.is_empty());
+    pieces.iter().flat_map(|piece| wrap_flush(piece, width / 2, ruler)).collect()
+}
+
 /// How many of `tokens` go on a line that is `room` wide, and starts `depth` brackets deep. Returns
 /// `None` if not even the first fits.
 fn break_at(tokens: &[TextToken], room: usize, mut depth: i64, ruler: Ruler) -> Option<usize> {

@@ -50,7 +50,7 @@ pub enum Report<'a> {
     /// The results of testing a rule set, and what names that rule set on a command line.
     Audit(&'a Audit, &'a Agreement, &'a str),
     /// What `rules --prove` has found, and what names the rules on a command line.
-    Theorems(&'a [Theorem<'a>], &'a str),
+    Theorems(&'a [Theorem<'a>], Option<&'a str>),
 }
 
 impl Report<'_> {

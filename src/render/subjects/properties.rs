@@ -20,17 +20,24 @@ pub fn blocks(
     if audit.verdict() == AuditVerdict::Undecided {
         trials.sort_by_key(|trial| !trial.is_undecided());
     }
-    for trial in trials {
-        match &trial.counterexample {
-            None => document.say(&summary(trial, document.style.printer))?,
-            Some(found) => {
-                let cases = plural(trial.tried, "case");
-                document.say(&format!("{}: a counterexample, after {cases}.", trial.name))?;
-                counterexample(document, rules, found, address)?;
-            }
-        }
-    }
+    trials.into_iter().try_for_each(|found| trial(document, rules, found, Some(address)))?;
     if audit.properties.is_empty() { Ok(()) } else { document.write(Block::Gap) }
+}
+
+/// Writes the result for one property. With an `address` for the rules, a counterexample comes with
+/// the command that shows it.
+pub fn trial(
+    document: &mut Document,
+    rules: &Rules,
+    trial: &PropertyTrial,
+    address: Option<&str>,
+) -> io::Result<()> {
+    let Some(found) = &trial.counterexample else {
+        return document.say(&summary(trial, document.style.printer));
+    };
+    let cases = plural(trial.tried, "case");
+    document.say(&format!("{}: a counterexample, after {cases}.", trial.name))?;
+    counterexample(document, rules, found, address)
 }
 
 fn summary(trial: &PropertyTrial, printer: Printer) -> String {
@@ -59,7 +66,7 @@ pub fn counterexample(
     document: &mut Document,
     rules: &Rules,
     found: &Counterexample,
-    address: &str,
+    address: Option<&str>,
 ) -> io::Result<()> {
     let printer = document.style.printer;
     let all = |lines: &[Premise]| {
@@ -101,7 +108,9 @@ pub fn counterexample(
         document
             .say(&format!("The claim fails: {}.", found.failure.explain_line(printer).fact()))?;
     }
-    let Some(arguments) = stepper_arguments(rules, found, printer) else { return Ok(()) };
+    let Some((address, arguments)) = address.zip(stepper_arguments(rules, found, printer)) else {
+        return Ok(());
+    };
     let command = shlex::try_join(
         ["premise", "step", "--rules", address]
             .into_iter()

@@ -60,13 +60,16 @@ pub fn sheet(document: &mut Document, rules: &Rules) -> io::Result<()> {
     if let Ok(Some(logic)) = rules.with_logic() {
         program_logic(document, rules, &logic)?;
     }
-    let properties: Vec<_> =
-        rules.properties.iter().map(|claim| property(claim, document.style)).collect();
-    if !properties.is_empty() {
+    if !rules.properties.is_empty() {
         document.heading("Properties")?;
-        rows_of_trees(document, properties)?;
     }
-    Ok(())
+    claims(document, &rules.properties)
+}
+
+/// Draws each of `properties` as a rule.
+pub fn claims(document: &mut Document, properties: &[Property]) -> io::Result<()> {
+    let style = document.style;
+    rows_of_trees(document, properties.iter().map(|claim| property(claim, style)))
 }
 
 /// Writes the grammar of `rules`.

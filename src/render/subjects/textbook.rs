@@ -40,7 +40,7 @@ fn claim_and_proof(
     argument: &ShownArgument,
 ) -> io::Result<()> {
     document.heading(&format!("{kind} ({})", claim.name))?;
-    document.write(Block::Paragraph(&statement(claim)))?;
+    document.write(Block::Sentences(&statement(claim)))?;
     let mut opening = Text::of("Proof.", Role::Keyword);
     match &argument.induction {
         Some(ShownSubject::Derivation(judgement)) => {
@@ -54,10 +54,10 @@ fn claim_and_proof(
     let ShownBlock { lines, cases, .. } = &argument.body;
     let is_worksheet = document.style.blank != Blank::Nothing;
     if is_worksheet && cases.is_empty() {
-        document.write(Block::Paragraph(&opening))?;
+        document.write(Block::Sentences(&opening))?;
         return document.write(Block::Room(lines.len() + SPARE_LINES));
     }
-    document.write(Block::Paragraph(&with_sentences(opening, &argument.body, Opening::Plain)))?;
+    document.write(Block::Sentences(&with_sentences(opening, &argument.body, Opening::Plain)))?;
     // A worksheet keeps one case as a model, unless that is all there is to do.
     let is_real = |case: &&ShownCase| length(&case.block) > 1;
     let model = cases.iter().find(is_real).filter(|_| cases.iter().filter(is_real).count() > 1);
@@ -136,7 +136,7 @@ fn main_case(document: &mut Document, case: &ShownCase, is_left_out: bool) -> io
     let heading = heading("Case", &case.heading, style);
     let words = |document: &mut Document| {
         if is_left_out {
-            document.write(Block::Paragraph(&heading))?;
+            document.write(Block::Sentences(&heading))?;
             return document
                 .write(Block::Room(length(&case.block).min(LONGEST_BESIDE) + SPARE_LINES));
         }
@@ -174,7 +174,7 @@ fn case_in_words(document: &mut Document, heading: Text, case: &ShownCase) -> io
     } else {
         Opening::Plain
     };
-    document.write(Block::Paragraph(&with_sentences(heading, &case.block, opening)))?;
+    document.write(Block::Sentences(&with_sentences(heading, &case.block, opening)))?;
     if case.block.cases.is_empty() {
         return Ok(());
     }

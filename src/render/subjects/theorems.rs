@@ -2,7 +2,7 @@
 //! takes, and on paper it is set as a book would set it.
 
 use super::{properties, textbook};
-use crate::induction::{OpenGoal, Theorem, TheoremVerdict};
+use crate::induction::{OpenGoal, ShownProof, Theorem, TheoremVerdict};
 use crate::model::plural;
 use crate::render::Blank;
 use crate::render::layout::block::Block;
@@ -10,6 +10,8 @@ use crate::render::layout::document::Document;
 use crate::rules::Rules;
 use crate::syntax::Text;
 use std::io;
+
+const VERDICTS: [&str; 3] = ["proved", "refuted", "unknown"];
 
 /// How many open cases of one property are shown.
 const MOST_OPEN_CASES: usize = 5;
@@ -19,25 +21,50 @@ pub fn blocks(
     document: &mut Document,
     rules: &Rules,
     theorems: &[Theorem],
-    address: &str,
+    address: Option<&str>,
+) -> io::Result<()> {
+    if document.is_paper() {
+        return in_sentences(document, rules, theorems, address);
+    }
+    let as_text = |document: &mut Document, proof: &ShownProof| {
+        document.say(&format!("{}: proved.", proof.claim.name))?;
+        let is_worksheet = document.style.blank != Blank::Nothing;
+        verbatim(document, &if is_worksheet { headings(&proof.text) } else { proof.text.clone() })
+    };
+    verdicts(document, rules, theorems, address, as_text)?;
+    if theorems.len() > 1 { summary(document, theorems) } else { Ok(()) }
+}
+
+/// As [`blocks`], with each proof in the sentences of a textbook.
+pub fn in_sentences(
+    document: &mut Document,
+    rules: &Rules,
+    theorems: &[Theorem],
+    address: Option<&str>,
+) -> io::Result<()> {
+    verdicts(document, rules, theorems, address, textbook::theorem)
+}
+
+/// How many theorems have each verdict, as a sentence.
+pub fn tally(theorems: &[Theorem]) -> String {
+    let count = |verdict: &str| {
+        let count = theorems.iter().filter(|theorem| theorem.verdict.name() == verdict).count();
+        (count > 0).then(|| format!("{count} {verdict}"))
+    };
+    Vec::from_iter(VERDICTS.into_iter().filter_map(count)).join(", ") + "."
+}
+
+fn verdicts(
+    document: &mut Document,
+    rules: &Rules,
+    theorems: &[Theorem],
+    address: Option<&str>,
+    write_proof: impl Fn(&mut Document, &ShownProof) -> io::Result<()>,
 ) -> io::Result<()> {
     for Theorem { property, verdict } in theorems {
         let name = &property.name;
         match verdict {
-            TheoremVerdict::Proved(proof) if document.is_paper() => {
-                textbook::theorem(document, proof)?
-            }
-            TheoremVerdict::Proved(proof) => {
-                document.say(&format!("{name}: proved."))?;
-                verbatim(
-                    document,
-                    &if document.style.blank == Blank::Nothing {
-                        proof.text.clone()
-                    } else {
-                        headings(&proof.text)
-                    },
-                )?;
-            }
+            TheoremVerdict::Proved(proof) => write_proof(document, proof)?,
             TheoremVerdict::Refuted(trial) => {
                 let found = trial.counterexample.as_ref().expect("it is refuted");
                 document.say(&format!("{name}: refuted."))?;
@@ -51,7 +78,7 @@ pub fn blocks(
             }
         }
     }
-    if theorems.len() > 1 && !document.is_paper() { summary(document, theorems) } else { Ok(()) }
+    Ok(())
 }
 
 /// The text of a proof without what stands in its cases, for a worksheet.
@@ -96,5 +123,5 @@ fn summary(document: &mut Document, theorems: &[Theorem]) -> io::Result<()> {
         let names = Vec::from_iter(names.map(|theorem| theorem.property.name.as_str()));
         (!names.is_empty()).then(|| (verdict, Text::prose(&names.join(", "))))
     };
-    document.fields(&Vec::from_iter(["proved", "refuted", "unknown"].into_iter().filter_map(row)))
+    document.fields(&Vec::from_iter(VERDICTS.into_iter().filter_map(row)))
 }

@@ -91,6 +91,7 @@ pub fn compile(language: WrittenLanguage, errors: &Errors) -> Result<Rules> {
         request: Default::default(),
         logic_source: LogicSource::Itself,
         logic: Default::default(),
+        all_claims: Default::default(),
         properties,
         entries,
         contexts: assembly.contexts(),

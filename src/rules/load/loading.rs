@@ -19,6 +19,7 @@ use crate::rules::semantics::{Authorship, Semantics, first_order_functions};
 use crate::syntax::declared::Passage;
 use crate::syntax::metalanguage::{FunctionForm, MetalanguageVocabulary};
 use crate::syntax::{CommentedText, Comments, DeclaredSyntax, Grammar, Piece, require_decoded};
+use std::rc::Rc;
 use std::sync::Arc;
 
 impl Rules {
@@ -38,9 +39,20 @@ impl Rules {
         self.reloaded(LoadRequest { claims, mentioned: proof.into(), ..self.request.clone() })
     }
 
+    /// The same file with its `theorems`. It is loaded once.
+    pub fn with_all_claims(&self) -> Result<Rc<Rules>> {
+        self.all_claims.get_or_init(|| self.with_theorems("").map(Rc::new)).clone()
+    }
+
     /// The same file with the closures that `goal` uses, if it uses one that is not loaded.
     pub fn with_closures_of(&self, goal: &str) -> Option<Rules> {
-        let has_arrow = |sign| goal.match_indices(sign).any(|(at, _)| !goal[..at].ends_with(' '));
+        let has_arrow = |sign| {
+            goal.match_indices(sign).any(|(at, _)| {
+                goal[..at].ends_with(|c: char| {
+                    !c.is_alphanumeric() && !c.is_whitespace() && !"()/*+".contains(c)
+                })
+            })
+        };
         if !["* ", "+ "].into_iter().any(has_arrow) {
             return None;
         }

@@ -83,13 +83,21 @@ impl<'a> RuleReader<'_, 'a> {
             if property.kind == ClaimKind::Theorem
                 && self.outline.is_inherited(property.rule.conclusion)
             {
-                all.extend(self.property(property).ok());
+                all.extend(
+                    self.property(property).ok().filter(|theorem| self.has_relations_of(theorem)),
+                );
             } else {
                 let rule = std::slice::from_ref(&property.rule);
                 all.extend(self.read_each(rule, |reader, _| reader.property(property)));
             }
         }
         all
+    }
+
+    fn has_relations_of(&self, property: &WrittenProperty) -> bool {
+        let lines = property.premises.iter().chain(property.alternatives.iter().flatten());
+        let mut transitions = lines.filter_map(|line| line.transition.as_ref());
+        transitions.all(|transition| self.outline.transition(transition.relation).is_some())
     }
 
     fn property(&self, property: &OutlinedProperty<'a>) -> Result<WrittenProperty<'a>> {

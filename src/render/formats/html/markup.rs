@@ -17,7 +17,7 @@ pub const NO_ATTRIBUTES: Attributes = &|_| String::new();
 pub fn block(block: &Block, attributes: Attributes) -> String {
     match block {
         Block::Heading(words) => format!("<h2>{}</h2>", line(words)),
-        Block::Paragraph(words) | Block::Remark(words) => {
+        Block::Paragraph(words) | Block::Sentences(words) | Block::Remark(words) => {
             format!("<p>{}</p>", line(&with_code(words)))
         }
         Block::Caption(words) => format!("<p class=caption>{}</p>", line(words)),

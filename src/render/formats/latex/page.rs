@@ -9,6 +9,7 @@ use crate::render::layout::block::{Block, Group, HANDWRITING, ListRow, Page, Sli
 use crate::render::layout::diagram::{Diagram, LAYER};
 use crate::render::layout::ruler::Ruler;
 use crate::render::layout::style::{Blank, Style};
+use crate::render::layout::wrap::unbreakable_pieces;
 use crate::render::layout::wrap::wrap_flush;
 use crate::syntax::symbols::{OPENING_MARKS, REMARK_MARKS};
 use crate::syntax::{Role, Text};
@@ -249,6 +250,14 @@ impl Page for Latex<'_> {
             Block::Heading(words) => self.heading(words),
             Block::Paragraph(words) => {
                 writeln!(self.out, "{}\\par\\smallskip", paragraph(words, self.style))
+            }
+            Block::Sentences(words) => {
+                let pieces = unbreakable_pieces(words, self.style.width, self.style.ruler);
+                writeln!(
+                    self.out,
+                    "{}\\par\\smallskip",
+                    Vec::from_iter(pieces.iter().map(|piece| self.text(piece))).join("\n")
+                )
             }
             Block::Remark(words) => {
                 let [start, end] = REMARK_MARKS;

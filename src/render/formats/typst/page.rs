@@ -7,6 +7,7 @@ use crate::render::layout::block::{Block, Group, HANDWRITING, ListRow, Page, Sli
 use crate::render::layout::diagram::{Diagram, LAYER};
 use crate::render::layout::style::{Blank, Style};
 use crate::render::layout::tree::{FittedTree, NodeVisibility, PremiseArrangement};
+use crate::render::layout::wrap::unbreakable_pieces;
 use crate::render::layout::wrap::wrap_flush;
 use crate::syntax::Text;
 use std::io::{self, Write};
@@ -168,7 +169,8 @@ impl Page for Typst<'_> {
                 let columns = format!("({}%, {}%)", Group::RULE_SHARE, Group::WORDS_SHARE);
                 writeln!(
                     self.out,
-                    "#block(breakable: false, spacing: 1.4em, grid(columns: {columns}, column-gutter: 1fr,"
+                    "#block(breakable: false, spacing: 1.4em, grid(columns: {columns}, \
+                     column-gutter: 1fr,"
                 )
             }
             Group::CaseRule | Group::CaseWords => writeln!(self.out, "["),
@@ -194,6 +196,13 @@ impl Page for Typst<'_> {
             }
             Block::Paragraph(words) | Block::Remark(words) => {
                 writeln!(self.out, "#block({})", self.paragraph(words))
+            }
+            Block::Sentences(words) => {
+                let pieces = unbreakable_pieces(words, self.style.width, self.style.ruler);
+                let pieces = Vec::from_iter(
+                    pieces.iter().map(|piece| format!("box({})", self.content(piece))),
+                );
+                writeln!(self.out, "#block(spacing: 0.9em, ({},).join([ ]))", pieces.join(", "))
             }
             Block::Caption(words) => {
                 let words = self.paragraph(words);

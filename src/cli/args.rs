@@ -65,7 +65,7 @@ pub enum CliCommand {
     Quiz(QuizArgs),
     /// Generate small programs to trace by hand, or goals to derive
     Exercise(ExerciseArgs),
-    /// List the rule sets; typeset one, print its file, or test it
+    /// List the rule sets; typeset one, print its file, test it, or prove its claims
     Rules(RulesArgs),
     /// Draw the abstract syntax tree
     Ast(InputArgs),

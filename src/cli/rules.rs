@@ -10,7 +10,7 @@ use crate::render::json::Json;
 use crate::render::{Format, FrontMatter, Report, ReportKind};
 use crate::rules::Rules;
 use crate::rules::builtin;
-use crate::syntax::{Header, Text};
+use crate::syntax::{Charset, Header, Text};
 use anyhow::Result;
 use serde_json::json;
 use std::rc::Rc;
@@ -84,8 +84,9 @@ fn prove(
             .hint("state one under `properties`, in a file that extends it")
             .into());
     }
-    let theorems =
-        Spinner::during("proving", "", |_| induction::prove(rules, only, target.charset()));
+    // A proof in JSON is the text that `check` takes, in the rule file's own signs.
+    let charset = if target.format == Format::Json { Charset::Unicode } else { target.charset() };
+    let theorems = Spinner::during("proving", "", |_| induction::prove(rules, only, charset));
     console
         .emit(|out| Report::Theorems(&theorems, Some(address)).write(out, &target, rules, None))?;
     let verdicts = || theorems.iter().map(|theorem| &theorem.verdict);

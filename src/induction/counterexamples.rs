@@ -1,7 +1,10 @@
 //! This module states one step of a proof as a claim of its own: that the facts so far give what is
 //! wanted. Such a claim can be pasted into a rule file, and tried on random cases.
 
-use super::kernel::{Assignment, Fact, Lemma, Predicate, Sequent, Statement, Theory, variables_of};
+use super::kernel::{
+    Assignment, Fact, Height, Lemma, Metavariable, Predicate, Sequent, Statement, Theory,
+    variables_of,
+};
 use super::naming::Namer;
 use super::printing::FactPrinter;
 use crate::engine::{PropertyTrial, test_property};
@@ -21,7 +24,7 @@ pub enum Convention {
 pub fn step_as_claim(
     sequent: &Sequent,
     wanted: &Statement,
-    existential: &[super::kernel::Metavariable],
+    existential: &[Metavariable],
     convention: Convention,
 ) -> Lemma {
     let mut namer = Namer::new(sequent);
@@ -35,7 +38,12 @@ pub fn step_as_claim(
         Predicate::Member(Collection::FreeNames, _) => convention == Convention::Stated,
         _ => true,
     };
-    let judgements = sequent.judgements().iter().map(|(judgement, _)| judgement.clone());
+    // The judgement that an induction is on says no more than the premises of its case do.
+    let is_said = |(_, height): &&(Fact, Height)| {
+        convention == Convention::Stated || *height != Height::AtMostTheSame
+    };
+    let judgements =
+        sequent.judgements().iter().filter(is_said).map(|(judgement, _)| judgement.clone());
     let rewrites = sequent.rewrites().iter().map(|[call, value]| Fact::equal(value, call));
     let mut premises = Vec::from_iter(judgements.chain(rewrites));
     let mut in_play = variables_of(premises.iter().chain(wanted.facts()));

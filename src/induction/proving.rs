@@ -19,7 +19,7 @@ pub struct Theorem<'r> {
 }
 
 pub enum TheoremVerdict {
-    Proved(ShownProof),
+    Proved(Box<ShownProof>),
     Refuted(Box<PropertyTrial>),
     Open(Vec<OpenGoal>),
     /// No proof was looked for, for this reason.
@@ -126,7 +126,7 @@ impl Development<'_> {
     }
 }
 
-fn shown_proof(printer: ProofPrinter, claim: &Lemma, proof: &WrittenProof) -> ShownProof {
+fn shown_proof(printer: ProofPrinter, claim: &Lemma, proof: &WrittenProof) -> Box<ShownProof> {
     let shown_claim = |lemma: &Lemma| {
         let named = lemma
             .existentials()
@@ -140,7 +140,7 @@ fn shown_proof(printer: ProofPrinter, claim: &Lemma, proof: &WrittenProof) -> Sh
             alternatives: printer.facts.alternatives(&lemma.conclusion),
         }
     };
-    ShownProof {
+    Box::new(ShownProof {
         text: printer.text(proof),
         lemmas: proof
             .lemmas
@@ -149,7 +149,7 @@ fn shown_proof(printer: ProofPrinter, claim: &Lemma, proof: &WrittenProof) -> Sh
             .collect(),
         claim: shown_claim(claim),
         main: printer.argument(&proof.main),
-    }
+    })
 }
 
 fn open_goal(printer: FactPrinter, checker: &Checker, case: OpenCase) -> OpenGoal {

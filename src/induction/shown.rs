@@ -8,7 +8,7 @@ use super::kernel::{
 use super::printing::{FactPrinter, GAP, joined, statement_text, typed};
 use crate::model::Schema;
 use crate::rules::FactReader;
-use crate::syntax::{Role, Text};
+use crate::syntax::{Charset, Role, Text};
 use std::fmt::Write;
 use std::rc::Rc;
 
@@ -160,7 +160,9 @@ impl ProofPrinter<'_> {
                 .schema
                 .clone();
             let abstracted = match self.reader.operators(name)[..] {
-                [operator] => block.map(&|text| with_placeholder(text, operator)),
+                [operator] => {
+                    block.map(&|text| with_placeholder(text, operator, self.facts.printer.charset))
+                }
                 _ => block.clone(),
             };
             let shared = general
@@ -217,7 +219,7 @@ impl ProofPrinter<'_> {
 }
 
 /// `text` with `⊕` for each token that is `operator`, or is the mathematics that it stands for.
-fn with_placeholder(text: &Text, operator: &str) -> Text {
+fn with_placeholder(text: &Text, operator: &str, charset: Charset) -> Text {
     const SPELLINGS: [[&str; 2]; 6] =
         [["*", "×"], ["<=", "≤"], [">=", "≥"], ["!=", "≠"], ["&&", "∧"], ["||", "∨"]];
     let is_operator = |token: &str| {
@@ -230,7 +232,11 @@ fn with_placeholder(text: &Text, operator: &str) -> Text {
     let is_equation =
         matches!(Vec::from_iter(text.tokens().take(3))[..], [(_, Role::Meta, _), _, ("=", ..)]);
     for (index, (token, role, mark)) in tokens.by_ref().enumerate() {
-        let token = if is_operator(token) && !(is_equation && index == 2) { "⊕" } else { token };
+        let token = if is_operator(token) && !(is_equation && index == 2) {
+            charset.pick("⊕", "@")
+        } else {
+            token
+        };
         result.push((token, role, mark));
     }
     result

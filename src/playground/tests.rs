@@ -262,3 +262,29 @@ fn no_program_is_saved_with_an_extension_that_means_other_rules() {
         assert_eq!([&editors["program"]["file"], &editors["rules"]["file"]], [program, rules]);
     }
 }
+
+#[test]
+fn properties_are_listed_tested_and_proved() {
+    let work = json!({ "rules": "stlc", "view": "properties", "property": "Progress" });
+    let listed = shown(work.clone());
+    assert!(text(&listed["parts"]["lead"]).contains("Substitution"));
+    assert!(text(&listed["parts"]["derivation"]).contains("Progress"));
+    let tested = tried(work.clone(), json!("test"));
+    assert!(text(&tested["parts"]["derivation"]).contains("Progress: no counterexample in"));
+    let proved = tried(work, json!("prove"));
+    assert_eq!(text(&proved["parts"]["verdict"]), "1 proved.");
+    assert!(text(&proved["parts"]["derivation"]).contains("By the induction hypothesis"));
+}
+
+#[test]
+fn the_check_tab_takes_a_proof_and_marks_its_wrong_line() {
+    let proof = include_str!("../../tests/user/theorems/sums-commutes.proof");
+    let checked = |answer: &str| {
+        let work =
+            json!({ "rules": "peano", "view": "check", "property": "Commutes", "answer": answer });
+        tried(work, json!("check"))
+    };
+    assert!(text(&checked(proof)["parts"]["verdict"]).starts_with("correct"));
+    let circular = proof.replace("by IH", "by Commutes");
+    assert!(marked(&checked(&circular), "answer", &circular).ends_with("by Commutes"));
+}

@@ -73,15 +73,31 @@ fn each_printed_proof_checks() {
 }
 
 #[test]
+fn a_proof_that_is_printed_in_ascii_checks_too() {
+    let desk = Desk::new();
+    for (rules, name) in [("stlc", "Substitution"), ("imp", "Deterministic"), ("imp", "BigToSmall")]
+    {
+        let printed = premise(&["rules", rules, "--prove", name, "--ascii"]);
+        let (_, proof) = printed.exits(0).split_once('\n').unwrap();
+        assert!(proof.is_ascii(), "{proof}");
+        desk.write("proof.txt", proof);
+        desk.premise(&["check", "--rules", rules, "--property", name, "proof.txt"])
+            .says(0, "correct");
+    }
+}
+
+#[test]
 fn an_open_case_can_be_pasted_as_a_lemma() {
-    let without =
-        "extends peano\nwithout RightZero, RightSuccessor, Commutes, Associates\nproperties\n";
-    let claim = "  n1 plus n2 is n3\n  --- Claim\n  n2 plus n1 is n3\n";
+    let without = "extends stlc\nwithout Progress, Safety\nproperties\n";
+    let claim = "  ⊢ e : τ   e →* e'\n  --- Claim\n  e' = v   or   e' → e''\n";
     let open = outcome(&format!("{without}{claim}"));
     assert_eq!(open["verdict"], "unknown");
     let lemmas =
         Vec::from_iter(open["open"].as_array().unwrap().iter().map(|text| text.as_str().unwrap()));
-    assert!(lemmas[0].ends_with("n2 plus Z is n2"), "{lemmas:?}");
+    assert!(
+        lemmas[0].starts_with("// Case REFL of the induction on e →* e'\n⊢ e : τ\n---"),
+        "{lemmas:?}"
+    );
     assert_eq!(
         outcome(&format!("{without}{}\n\n{claim}", lemmas.join("\n\n")))["verdict"],
         "proved"

@@ -197,7 +197,7 @@ pub(super) fn test_properties(
     let mut uses = UseGenerator::new(rules, seed);
     let mut last_round = count.saturating_mul(PATIENCE * trials.len());
     for round in 0.. {
-        if !goes_on() || tester.goals.get() + tester.backward.spent as u64 > goals {
+        if !goes_on() || tester.goals.get() + tester.backward.spent > goals {
             break;
         }
         let size = tester.begin_round();

@@ -91,7 +91,10 @@ impl Unknowns<'_> {
     /// `None` if it would be too large.
     fn polynomial(&mut self, term: &Schematic, depth: usize) -> Option<Polynomial> {
         let sequent = self.sequent;
-        let is_ring = |call: &Schematic| matches!(call.function(), Some(Function::Arithmetic(operation)) if !operation.divides());
+        let is_ring = |call: &Schematic| match call.function() {
+            Some(Function::Arithmetic(operation)) => !operation.divides(),
+            _ => false,
+        };
         let definition = sequent
             .rewrites()
             .iter()

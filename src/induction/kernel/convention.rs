@@ -174,9 +174,13 @@ impl Swap<'_> {
         let is_name = |part: &Schematic| part.as_variable() == Some(self.name);
         // A result with no names in it, such as a size, is the same if all the operands are
         // swapped.
-        let is_invariant = matches!(term.function(), Some(Function::Call(index))
-            if !self.may_have_name(Metavariable { sort: self.theory.sorts.results[*index], ..self.name })
-                && term.variables().any(|variable| self.moves(variable)));
+        let is_invariant = match term.function() {
+            Some(Function::Call(index)) => {
+                let result = Metavariable { sort: self.theory.sorts.results[*index], ..self.name };
+                !self.may_have_name(result) && term.variables().any(|variable| self.moves(variable))
+            }
+            _ => false,
+        };
         let binders = self.theory.binders(term);
         for (place, arg) in term.args().iter().enumerate() {
             let is_target =

@@ -9,7 +9,7 @@ use super::formula::{Fact, Predicate};
 use super::schematic::{Container, Function, Metavariable, Schematic};
 use super::sorts::Leaves;
 use super::theory::{InferenceRule, Theory};
-use crate::model::NameKind;
+use crate::model::{NameKind, Term};
 use crate::rules::{Collection, Membership};
 
 impl Schematic {
@@ -133,7 +133,7 @@ impl Theory<'_> {
         }
         let mut used = Vec::new();
         for (_, arg) in premise.args.iter().enumerate().filter(|(other, _)| *other != place) {
-            let is_name = |part: &Schematic| matches!(part, Schematic::Literal(name) if name.as_var().is_some());
+            let is_name = |part: &Schematic| matches!(part, Schematic::Literal(Term::Var(..)));
             let calls = |part: &Schematic| {
                 matches!(part.function(), Some(Function::Call(_) | Function::Opaque(..)))
             };

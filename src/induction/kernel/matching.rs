@@ -323,12 +323,13 @@ fn splittings(term: &Schematic) -> Vec<[Schematic; 2]> {
     let mut found = Vec::new();
     if term.constructor().is_some() {
         for (place, arg) in term.args().iter().enumerate() {
-            let plugged =
-                arg.args().iter().cloned().filter(|_| arg.function() == Some(&Function::Plug));
-            let inner = <[Schematic; 2]>::try_from(Vec::from_iter(plugged))
-                .ok()
-                .into_iter()
-                .chain(splittings(arg));
+            let plugged = match (arg.function(), arg.args()) {
+                (Some(Function::Plug), [context, filling]) => {
+                    Some([context.clone(), filling.clone()])
+                }
+                _ => None,
+            };
+            let inner = plugged.into_iter().chain(splittings(arg));
             found.extend(inner.map(|[context, filling]| [term.with_arg(place, context), filling]));
         }
     }

@@ -205,8 +205,8 @@ impl Sequent<'_> {
     }
 
     pub(super) fn fits_no_equation(&self, call: &Schematic) -> bool {
-        let has_equations = matches!(call.function(), Some(Function::Call(index)) if self.theory.functions[*index].obstacle.is_none());
-        has_equations
+        let Some(Function::Call(index)) = call.function() else { return false };
+        self.theory.functions[*index].obstacle.is_none()
             && self.while_unfolding(|| Some(self.candidates(call).next().is_none())) == Some(true)
     }
 

@@ -258,7 +258,10 @@ impl SortTable {
     }
 
     fn may_have_leaf(&self, sort: Sort, leaves: Leaves) -> bool {
-        let is_one = |form: &Schematic| matches!(form, Schematic::Literal(literal) if Leaves::of(literal) == Some(leaves));
+        let is_one = |form: &Schematic| match form {
+            Schematic::Literal(literal) => Leaves::of(literal) == Some(leaves),
+            _ => false,
+        };
         self.has_leaves(sort, leaves) || self.forms(sort).any(is_one)
     }
 

@@ -242,7 +242,10 @@ fn normal_forms(theory: &Theory, step: &Fact) -> Vec<Lemma> {
             .sum::<usize>()
     });
     for definition in theory.relations.iter().filter(|definition| definition.obstacle.is_none()) {
-        let is_about_subject = |rule: &InferenceRule| matches!(&rule.conclusion().args[..], [term] if sorts.has_sort(term, subject.sort));
+        let is_about_subject = |rule: &InferenceRule| match &rule.conclusion().args[..] {
+            [term] => sorts.has_sort(term, subject.sort),
+            _ => false,
+        };
         if !definition.rules.is_empty() && definition.rules.iter().all(is_about_subject) {
             let value = Fact::new(Predicate::Derivable(definition.relation), [(*subject).into()]);
             let name = format!("NormalForm-{}", definition.relation.name());

@@ -73,12 +73,14 @@ pub fn wrap_flush(text: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
 /// formula stays whole, unless it takes more than half of `width`.
 pub fn unbreakable_pieces(sentences: &Text, width: usize, ruler: Ruler) -> Vec<Text> {
     let mut pieces = vec![Text::default()];
-    for (token, role, mark) in sentences.tokens() {
-        let words =
-            if role == Role::Prose { Vec::from_iter(token.split(' ')) } else { vec![token] };
-        for (index, word) in words.into_iter().enumerate() {
-            pieces.extend((index > 0).then(Text::default));
-            pieces.last_mut().expect("there is a piece").push((word, role, mark));
+    let tokens = Vec::from_iter(sentences.tokens());
+    let is_prose =
+        |index: usize| tokens.get(index).is_some_and(|(_, role, _)| *role == Role::Prose);
+    for (index, token) in tokens.iter().enumerate() {
+        if token.1 == Role::Space && (is_prose(index.wrapping_sub(1)) || is_prose(index + 1)) {
+            pieces.push(Text::default());
+        } else {
+            pieces.last_mut().expect("there is a piece").push(*token);
         }
     }
     pieces.retain(|piece| !piece.is_empty());

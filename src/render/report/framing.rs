@@ -71,6 +71,7 @@ impl Report<'_> {
             (Report::Denotation(.., None), Blank::Rules) => "Say why each line equals the last.",
             (Report::Denotation(.., None), _) => "Write each line of the calculation.",
             (Report::Denotation(..), _) => "Fill in the table of iterates.",
+            (Report::Theorems(..), _) => "Complete the proofs.",
             (_, Blank::Rules) => "Write the name of the rule beside each bar.",
             (Report::Proof(_), _) => "Fill in the assertions and the side conditions.",
             (Report::Sheet, _) => "Complete the conclusion of each rule.",

@@ -27,7 +27,9 @@ use super::marks::starts_step;
 use super::verdict::is_verdict;
 use crate::model::{Configuration, Diagnostic, Source};
 use crate::rules::Rules;
-use crate::syntax::{Comments, Piece, require_decoded};
+use crate::syntax::declared::stem;
+use crate::syntax::symbols::in_latin;
+use crate::syntax::{Charset, Comments, Piece, is_letter, require_decoded};
 use lines::{NumberedLines, end_sentence};
 use names::NameClassifier;
 use std::sync::Arc;
@@ -75,9 +77,32 @@ pub fn plain_proof(answer: &Arc<Source>, rules: &Rules) -> Result<Arc<Source>, D
     require_decoded(answer, Piece::whole(&comments_under(rules).blanked(&answer.text)))?;
     let mut lines = plain_lines(answer, rules, &Configuration::bare(None))?;
     for (_, line) in &mut lines {
-        *line = line.replace(['′', '’'], "'").replace('″', "''");
+        *line = with_greek_letters(&line.replace(['′', '’'], "'").replace('″', "''"), rules);
     }
     Ok(answer.transcript(&lines))
+}
+
+/// `line` with each Greek metavariable that is spelled in ASCII, such as `tau'`, as the file has
+/// it.
+fn with_greek_letters(line: &str, rules: &Rules) -> String {
+    let printer = rules.printer(Charset::Ascii);
+    let declared = rules.signature.productions.iter().flat_map(|sort| &sort.names);
+    // The configurations of a run are γ, in a file that does not declare them.
+    let letters = Vec::from_iter(declared.map(|name| name.as_str()).chain(["γ"]));
+    let respelled = |word: &str| {
+        let letter = stem(word);
+        let is_spelled =
+            |greek: &&&str| printer.metavariable(greek) == letter || in_latin(greek) == letter;
+        match letters.iter().find(is_spelled) {
+            Some(greek) if !letters.contains(&letter) && !rules.syntax.mixfix.has_token(letter) => {
+                word.replacen(letter, greek, 1)
+            }
+            _ => word.to_string(),
+        }
+    };
+    let characters = Vec::from_iter(line.chars());
+    let runs = characters.chunk_by(|a, b| is_letter(*a) == is_letter(*b));
+    runs.map(|run| respelled(&String::from_iter(run))).collect()
 }
 
 /// The lines of `answer` without LaTeX, comments and captions, and with nothing else changed.

@@ -33,16 +33,29 @@ impl Schematic {
                 Symbol::Constructor(op) if is_juxtaposition(*op) => {
                     // `e1{v/x} e2` could also be read with the substitution before `e2`.
                     let bracketed = |arg: &Schematic| match arg.function() {
-                        Some(Function::Substitute) => Term::node(Op::TRUTH, [arg.as_term()]),
+                        Some(Function::Substitute) => in_brackets(arg),
                         _ => arg.as_term(),
                     };
                     Term::node(*op, self.args().iter().map(bracketed))
                 }
                 Symbol::Constructor(op) => Term::node(*op, args()),
+                Symbol::Function(function)
+                    if function.spelling.op() == Some(Op::LOOKUP)
+                        && node.args[0].as_cell().is_some() =>
+                {
+                    filled(
+                        &function.spelling,
+                        &[in_brackets(&node.args[0]), node.args[1].as_term()],
+                    )
+                }
                 Symbol::Function(function) => filled(&function.spelling, &Vec::from_iter(args())),
             },
         }
     }
+}
+
+fn in_brackets(term: &Schematic) -> Term {
+    Term::node(Op::TRUTH, [term.as_term()])
 }
 
 /// Whether two places of a declared form stand side by side, as those of `e1 e2` do.

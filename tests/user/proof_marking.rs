@@ -161,6 +161,17 @@ fn a_case_that_stops_short_says_what_is_wanted() {
 }
 
 #[test]
+fn a_term_that_doubles_forty_times_leaves_the_proof_undecided() {
+    let rules = "grammar own\nsyntax\n  n ::= integer\n  e ::= n | p(e1, e2)\nfunction \
+        twice\n  form twice(e, n) = e'\n  twice(e, 0) = e\n  twice(e, n) = twice(p(e, e), n - \
+        1)\nproperties\n  twice(e, 40) = e1\n  --- Claim\n  e = e1\n";
+    let desk = Desk::new();
+    desk.write("twice.rules", rules).write("proof.txt", "e = e1\n");
+    desk.premise(&["check", "--rules", "twice.rules", "--property", "Claim", "proof.txt"])
+        .says(3, "too large");
+}
+
+#[test]
 fn what_cannot_be_read_is_not_wrong() {
     marked("peano", "Commutes", &with(COMMUTES, "RightZero", "RightZeroo"))
         .refuses("did you mean `RightZero`?");

@@ -157,7 +157,9 @@ impl<'t> Sequent<'t> {
                     || bound.scope.contains(&variable) && !is_shown_here(variable)
             };
             let mut places = rule.conclusion().args.iter().zip(&judgement.args);
+            // Under a binder of the same name, it would seem to be fresh for what it occurs in.
             let is_safe = self.theory.sorts.has_sort(name, bound.name.sort)
+                && chosen.iter().all(|(_, earlier)| self.are_distinct(earlier, name))
                 && places.all(|(place, arg)| {
                     !place.variables().any(matters) || self.is_fresh(name, arg)
                 });

@@ -240,7 +240,7 @@ impl Sequent<'_> {
             // A function makes up no name.
             (Predicate::Member(Collection::FreeNames, Membership::NotIn), [name, term]) => {
                 let operands = match (term.function(), term.args()) {
-                    (Some(Function::Substitute), [_, value, target]) if target == name => {
+                    (_, [_, value, _]) if self.theory.substituted_name(term) == Some(name) => {
                         std::slice::from_ref(value)
                     }
                     (Some(Function::Opaque(..)), _) | (None, _) => return false,

@@ -6,7 +6,7 @@ use super::schematic::{Assignment, Function, Metavariable, Schematic, Symbol};
 use super::sorts::{Leaves, SortAlternative, SortTable};
 use super::theory::{InductiveDefinition, InferenceRule, Obstacle, RuleRole, Theory};
 use super::translation::{Translation, unknown};
-use crate::model::{Premise, Sort, Term};
+use crate::model::{Closure, Premise, Relation, Sort, Term};
 use crate::rules::{ProductionAlternative, Rule, Rules};
 
 impl<'r> Theory<'r> {
@@ -34,6 +34,7 @@ impl<'r> Theory<'r> {
                 theory.relations[index].obstacle = Some(obstacle);
             }
         }
+        theory.check_runs();
         while theory.spread_obstacles() {}
         theory.find_total_functions();
         Ok(theory)
@@ -112,6 +113,7 @@ impl<'r> Theory<'r> {
         if !plugs.iter().all(keeps_sort)
             || with(&Schematic::HOLE) != *premise
             || !is_linear
+            || premise.subterms().any(|part| part.function().is_some())
             || premise.variables().any(|variable| variable == context)
         {
             return None;
@@ -144,6 +146,37 @@ impl<'r> Theory<'r> {
         match self.sorts.place_of_hole(frame) {
             Some(place) => frame.with_arg(place, self.plugged_with(term, &frame.args()[place])),
             None => term.args()[1].clone(),
+        }
+    }
+
+    /// Gives the closures of a transition an obstacle if they miss a step. Their rules know only
+    /// the configurations of the `start` and `final` lines.
+    fn check_runs(&mut self) {
+        let steps = Relation::SMALL_STEP;
+        let closures =
+            [Closure::Reflexive, Closure::Transitive].map(|closure| closure.name_for(steps.name()));
+        for index in 0..self.relations.len() {
+            let InductiveDefinition { relation, rules, .. } = &self.relations[index];
+            let is_followed = |rule: &&InferenceRule| {
+                let mut shapes = rules.iter().filter_map(|rule| rule.lemma.premises.first());
+                shapes.any(|shape| {
+                    rule.conclusion()
+                        .args
+                        .iter()
+                        .zip(&shape.args)
+                        .all(|(side, shape)| self.sorts.fits(side, shape))
+                })
+            };
+            if closures.iter().any(|name| name == relation.name())
+                && self.rules.notation.layout(steps).is_none()
+                && let Some(missed) = self.rules_of(steps).iter().find(|rule| !is_followed(rule))
+            {
+                let name = &missed.lemma.name;
+                self.relations[index].obstacle = Some(Obstacle(format!(
+                    "a run cannot be followed through {name}, which has a configuration that no \
+                     `start` line has"
+                )));
+            }
         }
     }
 

@@ -24,9 +24,10 @@ use crate::rules::{Collection, Membership};
 struct Sightings {
     /// Those under a binder of the name.
     inside: Vec<Metavariable>,
-    /// The others, but for those of an environment under an entry for the name.
+    /// The others, but for the older keys and the rest of an environment with an entry for the
+    /// name.
     outside: Vec<Metavariable>,
-    /// Those of such an environment.
+    /// Those keys, and that rest.
     hidden: Vec<Metavariable>,
 }
 
@@ -150,18 +151,22 @@ impl Swap<'_> {
     fn sightings(&self, line: &Fact) -> Sightings {
         let mut seen = Sightings::default();
         for (place, mut arg) in line.args.iter().enumerate() {
+            let mut is_hidden = false;
+            let mut note = |part: &Schematic, is_hidden: bool| match part.as_variable() {
+                Some(variable) if is_hidden && self.may_have_name(variable) => {
+                    seen.hidden.push(variable)
+                }
+                _ => self.look(part, &mut seen),
+            };
             while self.theory.is_environment(line, place)
                 && let Some((rest, key, value)) = arg.newest_entry()
             {
-                self.look(key, &mut seen);
-                self.look(value, &mut seen);
+                note(key, is_hidden);
+                note(value, false);
+                is_hidden |= key.as_variable() == Some(self.name);
                 arg = rest;
-                if key.as_variable() == Some(self.name) {
-                    seen.hidden.extend(rest.variables().filter(|part| self.may_have_name(*part)));
-                    arg = &Schematic::HOLE;
-                }
             }
-            self.look(arg, &mut seen);
+            note(arg, is_hidden);
         }
         seen
     }
@@ -183,8 +188,7 @@ impl Swap<'_> {
         };
         let binders = self.theory.binders(term);
         for (place, arg) in term.args().iter().enumerate() {
-            let is_target =
-                term.function() == Some(&Function::Substitute) && is_name(&term.args()[2]);
+            let is_target = self.theory.substituted_name(term).is_some_and(is_name);
             let declaration = binders.iter().position(|binder| binder.names == place);
             // Of two names with one scope, the later stands under the earlier.
             let is_under_earlier = declaration.is_some_and(|later| {

@@ -185,7 +185,7 @@ impl Theory<'_> {
         {
             found.push((variable, bound.to_vec()));
         }
-        let is_substitution = term.function() == Some(&Function::Substitute);
+        let is_substitution = self.substituted_name(term).is_some();
         for (place, arg) in term.args().iter().enumerate() {
             if !(self.declares(term, place) || is_substitution && place == 2) {
                 let target = term.args().last().filter(|_| is_substitution && place == 0);

@@ -99,6 +99,14 @@ impl Fact {
         is_equation.then(|| [&self.args[0], &self.args[1]])
     }
 
+    /// Whether it is an equation with one side known under `given`, and no call to undo on the
+    /// other.
+    pub fn is_definition(&self, given: &Assignment) -> bool {
+        self.as_equation().is_some_and(|[a, b]| {
+            given.covers(a) && b.function().is_none() || given.covers(b) && a.function().is_none()
+        })
+    }
+
     /// The side condition that holds exactly if this one does not.
     pub fn complement(&self) -> Option<Fact> {
         use Comparison::*;

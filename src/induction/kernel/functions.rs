@@ -3,7 +3,7 @@
 //! A function is partial unless it is seen to be total: its equations cover every case, and each
 //! call of itself is on a part of one and the same argument.
 
-use super::formula::{Fact, Lemma, Statement, variables_of};
+use super::formula::{Fact, Lemma, Predicate, Statement, variables_of};
 use super::schematic::{Assignment, Function, Metavariable, Schematic, Symbol};
 use super::sequent::Sequent;
 use super::sorts::SortAlternative;
@@ -89,7 +89,10 @@ impl Theory<'_> {
             let mut patterns = self.places(&rule.schema.conclusion)?;
             let value = patterns.pop().expect("a function has a result");
             let conditions = self.lemma(name, &rule.schema.premises, &[])?.premises;
-            let equation = Fact::equal(&self.call_of(relation, index, patterns.clone()), &value);
+            // The left side is taken apart, as it is still to be shown that the call ignores bound
+            // names.
+            let equation =
+                Fact::new(Predicate::IsDefined, patterns.iter().chain([&value]).cloned());
             let bound = self.fresh_names(&Lemma::new(
                 name,
                 conditions.clone(),
@@ -278,8 +281,9 @@ impl Theory<'_> {
                 .into_iter()
                 .for_each(|variable| sequent.declare(variable));
             equation.conditions.iter().for_each(|condition| sequent.assume(condition));
-            equation.conditions.iter().all(|condition| condition.relation().is_none())
-                && equation.value.as_ref().is_some_and(|value| sequent.value(value).is_some())
+            !equation.conditions.iter().any(|condition| {
+                matches!(condition.predicate, Predicate::Derivable(_) | Predicate::Underivable(_))
+            }) && equation.value.as_ref().is_some_and(|value| sequent.value(value).is_some())
         };
         let arguments =
             Vec::from_iter(parameters.iter().map(|parameter| Schematic::from(*parameter)));

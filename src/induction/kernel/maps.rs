@@ -125,6 +125,9 @@ impl Sequent<'_> {
         match (container.function(), container.args(), container.exchangeable(Exchange::Entries)) {
             (Some(Function::Restore), [_, name, outer], _) if name == key => Some(outer),
             (.., Some((rest, newest))) => self.are_distinct(newest, key).then_some(rest),
+            (Some(Function::Extend), [older, newer], _) => self
+                .truth(&Fact::has_key(key, newer))
+                .map(|is_newer| if is_newer { newer } else { older }),
             (Some(Function::Output), [store, _], _) => Some(store),
             (_, [entries], _) if is_map => Some(entries),
             _ => None,

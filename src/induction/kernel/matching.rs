@@ -97,12 +97,11 @@ impl Sequent<'_> {
         if !closed.iter().all(|fact| self.holds(&fact.instantiated(given))) {
             return false;
         }
-        open.sort_by_key(|fact| match fact.as_equation() {
-            Some(sides) if sides.iter().any(|side| given.covers(side)) => 0,
-            _ if fact.relation().is_some() => {
-                1 + usize::from(fact.variables().all(|variable| !given.has(variable)))
-            }
-            _ => 3,
+        open.sort_by_key(|fact| match fact.relation() {
+            Some(_) if fact.variables().any(|variable| given.has(variable)) => 1,
+            Some(_) => 2,
+            None if fact.is_definition(given) => 0,
+            None => 3,
         });
         for fact in &open {
             let mut extensions = self.extensions(fact, given);

@@ -13,7 +13,7 @@ use super::theory::Theory;
 use std::cell::Cell;
 
 /// A sequent with a larger term is given up.
-const LARGEST_TERM: u32 = 600;
+pub(super) const LARGEST_TERM: u32 = 600;
 /// How often the facts are simplified by each other, after one is added.
 const MOST_PASSES: usize = 12;
 /// How deep one fact is taken apart. A function that never ends would go on for ever.
@@ -159,6 +159,9 @@ impl<'t> Sequent<'t> {
     fn taken_as_defined(&mut self, term: &Schematic, depth: usize) -> Schematic {
         if term.symbol().is_none() {
             return self.normal(term);
+        } else if term.size() > LARGEST_TERM {
+            self.standing = Standing::TooLarge;
+            return term.clone();
         }
         let term = term.map_args(|arg| self.taken_as_defined(arg, depth));
         let term = self.applied(term);

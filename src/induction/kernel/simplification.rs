@@ -6,7 +6,7 @@
 
 use super::formula::{Fact, Predicate};
 use super::schematic::{Assignment, Container, Function, Schematic};
-use super::sequent::Sequent;
+use super::sequent::{LARGEST_TERM, Sequent};
 use super::theory::DefiningEquation;
 use crate::model::{Purpose, Term, Unset};
 
@@ -92,7 +92,9 @@ impl Sequent<'_> {
     /// The normal form of a term whose arguments are in normal form.
     pub(super) fn applied(&self, term: Schematic) -> Schematic {
         let Some(function) = term.function() else { return term };
-        if let Some(simpler) = self.by_law(function, &term) {
+        if term.size() <= LARGEST_TERM
+            && let Some(simpler) = self.by_law(function, &term)
+        {
             return simpler;
         }
         let known = self.rewrites().iter().find(|[call, _]| self.are_alike(call, &term));
@@ -176,6 +178,7 @@ impl Sequent<'_> {
             let value = equation.value.as_ref()?;
             if assignment.covers(value) {
                 self.value(&value.instantiated(&assignment))
+                    .filter(|value| value.size() <= LARGEST_TERM)
             } else {
                 None
             }

@@ -276,7 +276,12 @@ impl SortTable {
         }
     }
 
-    fn has_result_of_sort(&self, function: &Function, operands: &[Schematic], sort: Sort) -> bool {
+    pub(super) fn has_result_of_sort(
+        &self,
+        function: &Function,
+        operands: &[Schematic],
+        sort: Sort,
+    ) -> bool {
         let parts = || self.declared().filter(|part| self.includes(sort, *part));
         match function {
             Function::Arithmetic(_) | Function::Lookup(Container::Store) => {

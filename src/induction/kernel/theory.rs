@@ -144,6 +144,20 @@ impl Theory<'_> {
         self.binders(term).iter().any(|binder| binder.names == place)
     }
 
+    /// The name that `term` is rid of in its first operand, if it is a substitution. There is none
+    /// in a language with assignments, whose targets a substitution leaves alone.
+    pub fn substituted_name<'t>(&self, term: &'t Schematic) -> Option<&'t Schematic> {
+        let assigns = || {
+            self.rules
+                .signature
+                .sorts
+                .all_forms()
+                .iter()
+                .any(|form| form.op.operator().target.is_some())
+        };
+        (term.function() == Some(&Function::Substitute) && !assigns()).then(|| &term.args()[2])
+    }
+
     /// Whether some form binds names of this kind.
     pub fn binds_kind(&self, kind: NameKind) -> bool {
         let forms = self.sorts.declared().flat_map(|sort| self.sorts.forms(sort));

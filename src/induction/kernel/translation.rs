@@ -8,7 +8,7 @@ use super::schematic::{
 };
 use super::theory::{FunctionSource, Obstacle, Theory};
 use crate::model::{
-    Comparison, Half, Judgement, Name, Op, Premise, Purpose, Relation, Side, Sort, Term,
+    Comparison, Half, Judgement, Name, Op, Premise, Purpose, Relation, Side, Sort, Term, Unset,
 };
 use crate::rules::{
     Collection, Membership, Operation, OperationTable, Rules, StoreOperation, negated,
@@ -80,6 +80,9 @@ impl Theory<'_> {
             }
             Term::Node(node) => (node.op, &node.args),
             Term::Label(_) | Term::Register(..) | Term::Registers(_) => return refused(),
+            Term::Store(store) if self.has_vague_domains() && !store.is_empty() => {
+                return refused();
+            }
             _ => return Ok(Schematic::Literal(term.clone())),
         };
         match self.operations().operation(term, None) {
@@ -152,6 +155,7 @@ impl Theory<'_> {
                 StoreOperation::Restore if is_name(1) && is_store(2) => Function::Restore,
                 StoreOperation::Output if is_integer(1) => Function::Output,
                 StoreOperation::Read | StoreOperation::Next => opaque(sorts.integers),
+                StoreOperation::Has(_) if self.has_vague_domains() => return None,
                 StoreOperation::Has(_) => opaque(sorts.truths),
                 _ => opaque(sorts.stores),
             },
@@ -161,11 +165,22 @@ impl Theory<'_> {
                 let is_list = |sort| sorts.is_list(sort) && sorts.has_sort(&args[1], sort);
                 sorts.declared().any(is_list).then_some(Function::Extend)?
             }
-            Operation::Substitute if is_name(2) => Function::Substitute,
+            // A substitution fails where its result would not be a term of the language.
+            Operation::Substitute
+                if sorts
+                    .declared()
+                    .any(|sort| sorts.has_result_of_sort(&Function::Substitute, args, sort)) =>
+            {
+                Function::Substitute
+            }
             Operation::Plug if self.is_plain_context(&args[0], &mut Vec::new()) => Function::Plug,
             Operation::Call(relation) => Function::Call(self.function_of(*relation)?),
             Operation::Size => opaque(sorts.integers),
-            Operation::Formula(_) => opaque(sorts.truths),
+            Operation::Formula(_)
+                if !self.has_vague_domains() || !(0..args.len()).any(is_store) =>
+            {
+                opaque(sorts.truths)
+            }
             Operation::Arithmetic(_) | Operation::Truth(..) | Operation::Denote(_)
                 if !self.rules.signature.renames =>
             {
@@ -173,6 +188,12 @@ impl Theory<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// Whether two stores may be equal though their domains differ, as `{x ↦ 0}` and `{}` are where
+    /// an unset variable reads as 0.
+    fn has_vague_domains(&self) -> bool {
+        self.rules.unset == Unset::Zero
     }
 
     pub(super) fn container(&self, term: &Schematic) -> Option<Container> {
@@ -241,12 +262,7 @@ impl Theory<'_> {
     }
 
     /// The call of the function that has this relation and this index.
-    pub(super) fn call_of(
-        &self,
-        relation: Relation,
-        index: usize,
-        args: Vec<Schematic>,
-    ) -> Schematic {
+    fn call_of(&self, relation: Relation, index: usize, args: Vec<Schematic>) -> Schematic {
         let syntax = &self.rules.syntax;
         let form = syntax.relations.iter().find(|(_, other)| *other == relation);
         // The form of a call comes just after that of its equation.
@@ -281,6 +297,9 @@ impl Theory<'_> {
             }
             (Some(HeadMeaning::Member), _) => return member(Membership::In),
             (Some(HeadMeaning::NotMember), _) => return member(Membership::NotIn),
+            (_, Some((Op::IS_SET | Op::IS_UNSET, _))) if self.has_vague_domains() => {
+                return refused();
+            }
             (_, Some((op @ (Op::IS_SET | Op::IS_UNSET), [name, store]))) => {
                 let membership = if op == Op::IS_SET { Membership::In } else { Membership::NotIn };
                 Fact::new(
@@ -371,6 +390,18 @@ impl Theory<'_> {
         let alternatives = alternatives.iter().map(|lines| self.all_facts(lines));
         let conclusion = Statement(alternatives.collect::<Translation<_>>()?);
         let written = Lemma::new(name, self.all_facts(premises)?, conclusion);
+        let assumed =
+            written.premises.iter().filter(|fact| fact.as_equation().is_some_and(|[a, b]| a != b));
+        let denied = written
+            .conclusion
+            .facts()
+            .filter(|fact| fact.predicate == Predicate::Compare(Comparison::Unequal));
+        if assumed.chain(denied).any(|fact| fact.args.iter().all(|side| self.may_have_local(side)))
+        {
+            return Err(Obstacle(
+                "proofs cannot compare two terms up to the names of their local variables".into(),
+            ));
+        }
         let is_negated = |fact: &&Fact| matches!(fact.predicate, Predicate::Underivable(_));
         let others = variables_of(written.facts().filter(|fact| !is_negated(fact)));
         let mut wildcards = Assignment::default();
@@ -383,6 +414,16 @@ impl Theory<'_> {
             } else if !others.contains(&variable) {
                 wildcards.set(variable, Schematic::Wildcard(variable.sort));
             }
+        }
+        let is_wildcard = |variable| wildcards.has(variable);
+        if written
+            .facts()
+            .flat_map(Fact::subterms)
+            .any(|part| part.function().is_some() && part.variables().any(is_wildcard))
+        {
+            return Err(Obstacle(
+                "proofs cannot reason about a `not` that gives a function any term at all".into(),
+            ));
         }
         let premises = written.premises.iter().map(|fact| fact.instantiated(&wildcards)).collect();
         let mut lemma = Lemma::new(name, premises, written.conclusion.instantiated(&wildcards));
@@ -417,6 +458,28 @@ impl Theory<'_> {
         } else {
             vec![general, lemma.clone()]
         }
+    }
+
+    /// Whether a value of `term` may declare a local variable. An equation ignores its name, and a
+    /// rule does not.
+    fn may_have_local(&self, term: &Schematic) -> bool {
+        let is_local = |part: &Schematic| {
+            part.constructor().is_some_and(|op| op.operator().purpose == Purpose::Local)
+        };
+        let is_plain = |part: &Schematic| {
+            [self.sorts.integers, self.sorts.stores]
+                .into_iter()
+                .any(|sort| self.sorts.has_sort(part, sort))
+        };
+        let holds_local = |variable: Metavariable| {
+            let parts = self.rules.signature.sorts.parts(variable.sort).into_iter();
+            let mut parts = parts.filter(|sort| *sort < self.sorts.any);
+            parts.any(|sort| self.sorts.forms(sort).flat_map(Schematic::subterms).any(is_local))
+        };
+        let is_test = matches!(term.function(), Some(Function::Truth(..)));
+        !is_plain(term)
+            && !is_test
+            && (term.subterms().any(is_local) || term.variables().any(holds_local))
     }
 
     /// Whether `fact` has a particular name in it, which a renaming would not leave alone.

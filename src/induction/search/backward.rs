@@ -71,11 +71,10 @@ impl<'c> Prover<'c> {
         then: Continuation<'_, 'c>,
     ) -> bool {
         let sequent = draft.sequent();
-        let urgency = |(goal, _): &(&Fact, Reach)| match goal.as_equation() {
-            _ if goal.relation().is_some() => 1,
-            Some(sides) if sides.iter().any(|side| given.covers(side)) => 0,
-            _ if goal.args.iter().all(|arg| given.covers(arg)) => 0,
-            _ => 2,
+        let urgency = |(goal, _): &(&Fact, Reach)| match goal.relation() {
+            Some(_) => 1,
+            None if goal.is_definition(given) || goal.args.iter().all(|arg| given.covers(arg)) => 0,
+            None => 2,
         };
         let Some(next) = (0..goals.len()).min_by_key(|index| urgency(&goals[*index])) else {
             let Some(variable) = others.iter().find(|variable| !given.has(**variable)) else {

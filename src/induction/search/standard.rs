@@ -6,6 +6,7 @@
 //! | Runs can be joined | `e →* e'` and `e' →* e''` give `e →* e''` |
 //! | A rule for one step holds for runs | `e1 →* e1'` gives `e1 + e2 →* e1' + e2` |
 //! | A value takes no step | `v → e'` is a contradiction |
+//! | An environment can be widened | `Γ ⊢ e : τ` gives `Γ1, Γ ⊢ e : τ` |
 //! | A step unsets no variable | `x ∈ dom(σ)` and `⟨c, σ⟩ → σ'` give `x ∈ dom(σ')` |
 
 use crate::induction::kernel::{
@@ -13,7 +14,7 @@ use crate::induction::kernel::{
     Statement, Theory, variables_of,
 };
 use crate::induction::naming::Namer;
-use crate::model::{Closure, Relation};
+use crate::model::{Closure, Relation, Term};
 
 pub const TRANSITIVITY: &str = "Transitivity";
 
@@ -73,6 +74,7 @@ pub fn standard_lemmas(theory: &Theory, claim: &Lemma) -> Vec<Lemma> {
         lemmas.extend(kept_variables(theory, steps, runs));
         lemmas.extend(theory.rules_of(steps).iter().filter_map(|rule| lifted(theory, rule, runs)));
     }
+    lemmas.extend(claim.premises.iter().find_map(|premise| widening(theory, claim, premise)));
     let mut seen = vec![claim.name.clone()];
     lemmas.retain(|lemma| {
         !seen.contains(&lemma.name) && {
@@ -163,6 +165,36 @@ fn lifted(theory: &Theory, rule: &InferenceRule, runs: Relation) -> Option<Lemma
     let earlier = siblings.take_while(|other| !std::ptr::eq(*other, rule)).count();
     let name = format!("{}*{}", rule.lemma.name, "'".repeat(earlier));
     Some(Lemma { name, variables: rule.lemma.variables.clone(), premises, conclusion })
+}
+
+/// That older entries do no harm, if `premise` has an empty environment and the conclusion has not.
+fn widening(theory: &Theory, claim: &Lemma, premise: &Fact) -> Option<Lemma> {
+    let place = (0..premise.args.len()).find(|place| theory.is_environment(premise, *place))?;
+    let concluded = claim.conclusion.facts().find(|fact| fact.predicate == premise.predicate)?;
+    let older = concluded.args[place]
+        .as_variable()
+        .filter(|_| premise.args[place].variables().next().is_none())?;
+    let sequent = declaring(theory, &[older]);
+    let mut namer = Namer::new(&sequent);
+    let mut general = |sort| {
+        Some(Schematic::from(namer.like(Metavariable {
+            name: theory.letter_of(sort)?,
+            sort,
+            copy: 0,
+        })))
+    };
+    let places: Vec<_> =
+        theory.rules.places(premise.relation()?).map(&mut general).collect::<Option<_>>()?;
+    let narrow = Fact::new(premise.predicate, places);
+    let join = theory.rules.syntax.mixfix.list_of(&premise.args[place].as_term())?.join;
+    let joined = theory
+        .term(&Term::node(join, [Schematic::from(older).as_term(), narrow.args[place].as_term()]))
+        .ok()?;
+    let mut wide = narrow.clone();
+    wide.args[place] = joined.with_args([older.into(), narrow.args[place].clone()]);
+    let mut lemma = Lemma::new("Widening", vec![narrow], Statement::all_of([wide]));
+    lemma.variables.push(older);
+    Some(lemma)
 }
 
 /// That a step unsets no variable, if a rule restores one and so might.

@@ -86,7 +86,7 @@ pub struct ListHeads {
     /// The head of a cell, for each [`ListGrowth`].
     cells: [Op; 2],
     pub(super) item: Op,
-    pub(super) join: Op,
+    pub join: Op,
     /// The head of the two ends of an ellipsis.
     pub range: Op,
 }

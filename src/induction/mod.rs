@@ -8,6 +8,7 @@
 mod counterexamples;
 mod development;
 mod diagnosis;
+mod false_steps;
 mod kernel;
 mod marking;
 mod naming;

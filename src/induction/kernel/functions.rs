@@ -51,7 +51,7 @@ impl Theory<'_> {
         let mut index = 0;
         while let Some(source) = sources.get(index) {
             let equations = match source {
-                FunctionSource::Rules(relation) => self.equations_of_rules(*relation, index),
+                FunctionSource::Rules(relation) => self.equations_of_rules(*relation),
                 FunctionSource::Metalanguage(..) => {
                     self.semantic_equations(stated[index - first_stated], semantic)
                 }
@@ -73,11 +73,7 @@ impl Theory<'_> {
         }
     }
 
-    fn equations_of_rules(
-        &self,
-        relation: Relation,
-        index: usize,
-    ) -> Translation<Vec<DefiningEquation>> {
+    fn equations_of_rules(&self, relation: Relation) -> Translation<Vec<DefiningEquation>> {
         let mut equations = Vec::new();
         for rule in self.rules.system(relation).into_iter().flat_map(|system| &system.rules) {
             let name = &rule.schema.name;

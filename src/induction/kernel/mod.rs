@@ -4,7 +4,7 @@
 //! | Files | Job |
 //! | --- | --- |
 //! | `schematic`, `formula`, `proof`, `theory` | Terms, facts, proofs and rules |
-//! | `construction`, `translation`, `functions`, `sorts` | From a rule file to its theory |
+//! | `construction`, `translation`, `statements`, `functions`, `sorts` | The theory of a file |
 //! | `convention`, `environments` | When bound names may be taken fresh, and entries exchanged |
 //! | `sequent`, `conditions`, `simplification`, `maps`, `arithmetic` | What follows by equalities |
 //! | `cases`, `lines`, `checking` | The steps of a proof |
@@ -27,6 +27,7 @@ mod schematic;
 mod sequent;
 mod simplification;
 mod sorts;
+mod statements;
 mod theory;
 mod translation;
 

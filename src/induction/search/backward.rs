@@ -210,11 +210,7 @@ impl<'c> Prover<'c> {
 
     fn by_arithmetic(&self, draft: &Draft<'c>, condition: Fact) -> Option<Draft<'c>> {
         let sequent = draft.sequent();
-        let sorts = &sequent.theory.sorts;
-        let is_comparison = |fact: &Fact| {
-            matches!(fact.predicate, Predicate::Compare(_))
-                && fact.args.iter().all(|arg| sorts.has_sort(arg, sorts.integers))
-        };
+        let is_comparison = |fact: &Fact| self.compares_integers(fact);
         // The solver is slow, and is asked only where it has an inequality to work with.
         let is_worth_asking = is_comparison(&condition)
             && (condition.as_equation().is_none()

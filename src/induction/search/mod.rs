@@ -9,6 +9,7 @@
 //! All limits count steps, so that the result does not depend on the clock.
 
 mod backward;
+mod choosing;
 mod describing;
 mod forward;
 mod progress;

@@ -108,3 +108,17 @@ test("no view of any example is wider than a phone", async () => {
   assert.deepEqual(found, []);
   await tab.close();
 });
+
+test("a property is proved in its tab, and the binary's proof is marked in the check tab", async () => {
+  const tab = await Tab.open(browser);
+  await tab.choose("Example", "twice");
+  await tab.click("properties", "#tabs");
+  await tab.click("Preservation", "#lead");
+  await tab.click("Prove", "#actions");
+  assert.equal(await tab.text("#verdict"), "1 proved.");
+  assert.match(await tab.text("#derivation"), /By the induction hypothesis/);
+  await tab.click("check", "#tabs");
+  await tab.paste("answer", json(["rules", "stlc", "--prove", "Preservation"]).properties[0].proof);
+  await tab.click("Check", "#actions");
+  assert.match(await tab.text("#verdict"), /^correct: a proof of Preservation/);
+});

@@ -415,15 +415,32 @@ fn listed(at: Passage) -> Vec<Passage> {
     parts.map(|part| after_any(at.with(part), &["and "]).unwrap_or(at.with(part))).collect()
 }
 
-/// How many of the lines after a `Case` belong to it: those that are indented further, or if none
-/// is, those up to the next case.
+/// How many of the lines after a `Case` belong to it: those that are indented further. If none is,
+/// as in LaTeX, it goes on to the next case that does not continue one of its own lines.
 fn length_of_case(heading: &SourceLine, rest: &[SourceLine]) -> usize {
     let indented = rest.iter().take_while(|line| line.indent > heading.indent).count();
-    let is_flat = |line: &&SourceLine| match line.phrase {
-        Phrase::Case(_) | Phrase::Similar => line.indent > heading.indent,
-        _ => line.indent >= heading.indent,
+    if indented > 0 {
+        return indented;
+    }
+    let squeezed = |at: Passage| String::from_iter(at.text().split_whitespace());
+    let is_subcase = |line: &SourceLine| after_any(line.at, &["sub"]).is_some();
+    let continues = |case: Passage, earlier: &SourceLine| match earlier.phrase {
+        Phrase::Facts(statement, _) => {
+            statement.at_word("or").is_some() && squeezed(statement).contains(&squeezed(case))
+        }
+        Phrase::Cases(subject) => squeezed(case).starts_with(&format!("{}=", squeezed(subject))),
+        _ => false,
     };
-    if indented > 0 { indented } else { rest.iter().take_while(is_flat).count() }
+    let is_inside = |(index, line): &(usize, &SourceLine)| match line.phrase {
+        _ if line.indent != heading.indent => line.indent > heading.indent,
+        Phrase::Case(case) => {
+            is_subcase(line) && !is_subcase(heading)
+                || rest[..*index].iter().any(|earlier| continues(case, earlier))
+        }
+        Phrase::Similar => false,
+        _ => true,
+    };
+    rest.iter().enumerate().take_while(is_inside).count()
 }
 
 /// How many of the lines after `Lemma` belong to it. Where its proof is not indented, that ends at

@@ -60,6 +60,15 @@ $n_2 \text{ plus } S(n_4) \text{ is } S(n_5)$ by RightSuccessor
 }
 
 #[test]
+fn cases_inside_cases_need_no_indentation() {
+    let flat = Vec::from_iter(PROGRESS.lines().map(str::trim)).join("\n");
+    let desk = Desk::new();
+    desk.write("proof.txt", flat);
+    desk.premise(&["check", "--rules", "stlc", "--property", "Progress", "proof.txt", "--sketch"])
+        .says(0, "correct: a proof of Progress with 1 case");
+}
+
+#[test]
 fn a_proof_may_state_a_lemma_and_share_a_case() {
     let proof = "Lemma Zero\n  for all n\n  ---\n  n plus Z is n\n\n  By induction on n.\n  Case \
         n = Z\n    Z plus Z is Z   by PLUS-Z\n\

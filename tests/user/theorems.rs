@@ -32,6 +32,7 @@ fn the_claims_of_a_first_course_are_proved_with_no_hint() {
         (file("products.rules"), 8),
         (file("by-name.rules"), 5),
         (file("lists.rules"), 6),
+        (file("references.rules"), 5),
         ("peano".into(), 7),
         ("aexp".into(), 5),
         ("imp".into(), 16),

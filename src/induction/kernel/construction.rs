@@ -157,15 +157,14 @@ impl<'r> Theory<'r> {
             [Closure::Reflexive, Closure::Transitive].map(|closure| closure.name_for(steps.name()));
         for index in 0..self.relations.len() {
             let InductiveDefinition { relation, rules, .. } = &self.relations[index];
+            let shapes = || rules.iter().filter_map(|rule| rule.lemma.premises.first());
             let is_followed = |rule: &&InferenceRule| {
-                let mut shapes = rules.iter().filter_map(|rule| rule.lemma.premises.first());
-                shapes.any(|shape| {
-                    rule.conclusion()
-                        .args
-                        .iter()
-                        .zip(&shape.args)
-                        .all(|(side, shape)| self.sorts.fits(side, shape))
-                })
+                let sides = &rule.conclusion().args;
+                let fits = |shape: &Fact| {
+                    sides.iter().zip(&shape.args).all(|(side, shape)| self.sorts.fits(side, shape))
+                };
+                shapes().any(fits)
+                    || !shapes().any(|shape| self.sorts.may_equal(&sides[0], &shape.args[0]))
             };
             if closures.iter().any(|name| name == relation.name())
                 && self.rules.notation.layout(steps).is_none()

@@ -1,5 +1,5 @@
-//! This module chooses what to split a case on. A question that keeps a call from being worked out
-//! comes first, then a line with `or`, then a judgement, and last a metavariable.
+//! This module chooses what to split a case on. A line with `or` comes early, then a question
+//! that keeps a call from being worked out, then a judgement, and last a metavariable.
 
 use super::describing::justification;
 use super::forward::MOST_RULES;
@@ -69,9 +69,9 @@ impl<'c> Prover<'c> {
                 .filter(|variable| self.is_enumeration(*variable))
                 .find_map(on_variable)
         };
-        let split = blocked
-            .or_else(deciding)
+        let split = deciding()
             .or_else(|| self.disjunction(draft))
+            .or(blocked)
             .or_else(inversion)
             .or_else(operand);
         split

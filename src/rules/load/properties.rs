@@ -11,7 +11,7 @@ use crate::model::{Op, Term};
 use crate::rules::compile::written::{WrittenLine, WrittenProperty};
 use crate::rules::load_request::ClaimKind;
 use crate::syntax::Piece;
-use crate::syntax::declared::{Passage, stem};
+use crate::syntax::declared::{Passage, mentions_family, stem};
 use crate::syntax::symbols::{is_closing, is_opening};
 use std::sync::Arc;
 
@@ -57,6 +57,9 @@ impl<'a> Outline<'a> {
     pub(super) fn separate_quantifiers(&mut self) {
         let mut properties = std::mem::take(&mut self.properties);
         for OutlinedProperty { rule, quantified, .. } in &mut properties {
+            if rule.premises.iter().any(|line| mentions_family(line.text())) {
+                continue;
+            }
             rule.premises.retain(|line| {
                 let names = self.quantified_names(*line);
                 quantified.extend(names.iter().flatten());

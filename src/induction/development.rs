@@ -171,8 +171,8 @@ impl<'d> Development<'d> {
     pub fn with_their_lemmas<'n>(&'n self, mut names: Vec<&'n str>) -> Vec<(Lemma, Argument)> {
         let mut needed = Vec::new();
         for (lemma, argument) in self.standard.iter().rev() {
-            if let Some(argument) =
-                argument.as_ref().filter(|_| names.contains(&lemma.name.as_str()))
+            if let Some(argument) = argument
+                && names.contains(&lemma.name.as_str())
             {
                 names.extend(argument.body.citations());
                 needed.insert(0, (lemma.clone(), argument.clone()));

@@ -229,9 +229,10 @@ impl Diagnosis<'_> {
         };
         let is_rigid =
             facts.iter().all(|fact| fact.as_equation().is_some_and(|[_, form]| form.is_rigid()));
-        let reason = self
-            .reused_name(&branch.sequent, &Statement::all_of(facts.clone()), &fits)
-            .filter(|_| is_rigid)?;
+        if !is_rigid {
+            return None;
+        }
+        let reason = self.reused_name(&branch.sequent, &Statement::all_of(facts.clone()), &fits)?;
         Some((case.block.line, reason))
     }
 }

@@ -46,9 +46,13 @@ impl Diagnosis<'_> {
         };
         let finding = finding
             .or_else(|| {
-                self.reused_name(sequent, &step.statement, &follows)
-                    .filter(|_| is_about_new_things)
-                    .map(|why| (MistakeKind::NameNotNew, why))
+                if !is_about_new_things {
+                    return None;
+                }
+                Some((
+                    MistakeKind::NameNotNew,
+                    self.reused_name(sequent, &step.statement, &follows)?,
+                ))
             })
             .or_else(|| {
                 cited

@@ -37,14 +37,14 @@ impl<'s> Namer<'s> {
         let letters = theory.letters_of(model.sort);
         let is_of_sort =
             letters.iter().any(|letter| stem(letter.as_str()) == stem(model.name.as_str()));
-        let own_name =
+        let first_choice =
             if is_of_sort { model.name } else { letters.first().copied().unwrap_or(model.name) };
-        let letter = stem(own_name.as_str());
-        let primes = &own_name.as_str()[own_name.as_str().trim_end_matches('\'').len()..];
+        let letter = stem(first_choice.as_str());
+        let primes = &first_choice.as_str()[first_choice.as_str().trim_end_matches('\'').len()..];
         let numbered = (1..).map(|number| format!("{letter}{number}{primes}"));
         let mut names = wishes
             .into_iter()
-            .chain([own_name.to_string()])
+            .chain([first_choice.to_string()])
             .chain(numbered)
             .map(|name| Name::new(&name));
         let name = names.find(|name| !self.taken.contains(name)).expect("there is no end of names");
@@ -73,7 +73,8 @@ impl<'s> Namer<'s> {
         for variable in clashing {
             let letter = stem(variable.name.as_str());
             let is_bare = letter == variable.name.as_str() && !letter.starts_with(['#', '?']);
-            let numbered = (1..20).filter(|_| is_bare).map(|number| format!("{letter}{number}"));
+            let numbered =
+                (1..if is_bare { 20 } else { 1 }).map(|number| format!("{letter}{number}"));
             names.set(variable, Schematic::from(self.preferring(variable, numbered)));
         }
         names

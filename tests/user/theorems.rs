@@ -186,6 +186,7 @@ fn partial_and_overlapping_functions_prove_nothing_false() {
         SAME\n  n ~ n\n\nfunction f\n  form f(n) = n'\n";
     for (equations, claim, verdict) in [
         ("  f(S(n)) = n\n", "n1 = f(n)", "refuted"),
+        ("  f(S(n)) = S(f(n))\n  f(Z) = Z\n", "f(n) = Z", "refuted"),
         ("  f(Z) = Z\n  f(n) = S(Z)\n", "f(n) = S(Z)", "refuted"),
         ("  f(n) = S(f(n))\n", "f(n) ~ f(n)", "unknown"),
         ("  f(Z) = Z\n  f(S(n)) = S(f(n))\n", "f(n) = n", "proved"),
@@ -247,4 +248,14 @@ fn the_typeset_proofs_compile() {
             desk.run("typst", &["compile", "proofs.typ"]).exits(0);
         }
     }
+}
+
+#[test]
+fn a_function_that_recurses_in_its_first_equation_is_tested_without_a_hang() {
+    let rules = "grammar own\nsyntax\n  n ::= Z | S(n)\nfunction f\n  form f(n) = n'\n  f(S(n)) \
+        = S(f(n))\n  f(n) = n\nproperties\n  f(n) = n1   f(n1) = S(n2)\n  --- Claim\n  n1 = n\n";
+    let desk = Desk::new();
+    desk.write("f.rules", rules)
+        .premise(&["rules", "f.rules", "--test", "--count", "5"])
+        .says(0, "no counterexample in 5 cases");
 }

@@ -5,7 +5,11 @@ use super::context::CallCounts;
 use super::unifier::NoResult;
 use super::{Substitution, Unifier};
 use crate::engine::Cause;
-use crate::model::{Configuration, Limit, Relation, Term, Undefined, deep, limits};
+use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined, deep, limits};
+
+/// Calls that are nested deeper do not take an unknown apart. `f(S(n)) = S(f(n))` would go on doing
+/// so until it met a limit, and its value would then wait for the unknown all the same.
+const DEEPEST_GUESS: u64 = 100;
 
 impl Unifier<'_, '_> {
     /// Calls `function` on `operands`, and suspends if the value depends on their unknowns.
@@ -22,6 +26,11 @@ impl Unifier<'_, '_> {
             .chain([Term::Hole])
             .collect();
         let [given, _] = layout.sides(&operands);
+        if self.inference_context.calls.get().depth >= DEEPEST_GUESS
+            && self.takes_unknown_apart(function, &given)
+        {
+            return Err(NoResult::Suspends);
+        }
         let undecided = self.inference_context.undecided.take();
         // A value is accepted only if it solves no unknown of the caller, so no suspended
         // constraint need be woken. Each suspended call would otherwise try all the others.
@@ -48,6 +57,22 @@ impl Unifier<'_, '_> {
             }
             (None, _) => Err(NoResult::Fails(Cause::NoEquation(function))),
         }
+    }
+
+    /// Whether an equation of `function` has a form where `given` has an unknown.
+    fn takes_unknown_apart(&self, function: Relation, given: &Side) -> bool {
+        let mut equations = self
+            .inference_context
+            .rules
+            .system(function)
+            .into_iter()
+            .flat_map(|system| &system.rules);
+        equations.any(|equation| {
+            let mut places = equation.schema.conclusion.from.parts().zip(given.parts());
+            places.any(|(pattern, operand)| {
+                pattern.op().is_some() && matches!(operand, Term::Unknown(_))
+            })
+        })
     }
 
     /// Solves `goal` by the equations of `function`, within the limits on calls.

@@ -188,7 +188,7 @@ impl Theory<'_> {
         let is_substitution = self.substituted_name(term).is_some();
         for (place, arg) in term.args().iter().enumerate() {
             if !(self.declares(term, place) || is_substitution && place == 2) {
-                let target = term.args().last().filter(|_| is_substitution && place == 0);
+                let target = if place == 0 { self.substituted_name(term) } else { None };
                 let names = self.bound_in(term, place).chain(target);
                 let names = names.filter(|name| self.sorts.kind_of(name) == Some(kind));
                 self.occurrences(

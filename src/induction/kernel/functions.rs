@@ -26,7 +26,7 @@ impl Theory<'_> {
         // These are the equations that a rule's `A⟦a⟧σ` follows when it runs.
         let has_own = rules.semantics.authorship != Authorship::Inherited
             && rules.semantics.of_metalanguage().next().is_some();
-        let semantic = usual.as_deref().filter(|_| !has_own).unwrap_or(rules);
+        let semantic = if has_own { rules } else { usual.as_deref().unwrap_or(rules) };
         let mut sources = Vec::new();
         for system in rules.sections().filter(|system| system.strategy == Strategy::FirstFit) {
             sources.push(FunctionSource::Rules(system.relation));
@@ -319,7 +319,7 @@ impl Theory<'_> {
                     .find_map(|(argument, pattern)| self.undecided_variable(argument, pattern)));
             }
         }
-        let Some(variable) = obstruction.filter(|_| depth > 0) else { return false };
+        let (Some(variable), 1..) = (obstruction, depth) else { return false };
         self.sorts.alternatives(variable.sort).iter().all(|alternative| {
             let mut new = |sort| {
                 *copies += 1;

@@ -262,10 +262,10 @@ impl<'c> Checker<'c> {
                     .or_else(|_| known.after(statement, &by_logic(&start, statement, &by_solver)))
                     .ok()
             }
+            Justification::Inversion(judgement) if !is_closed(start, judgement) => None,
             Justification::Inversion(judgement) => {
                 let possible = start
-                    .inversion(judgement)
-                    .filter(|_| is_closed(start, judgement))?
+                    .inversion(judgement)?
                     .into_iter()
                     .filter(|branch| !branch.is_impossible());
                 known.after(statement, &Vec::from_iter(possible.map(|branch| branch.sequent))).ok()

@@ -152,7 +152,7 @@ impl Sequent<'_> {
                 self.matches(pattern, &value, Exchange::Updates, given)
             });
         }
-        let equations = self.rewrites().iter().filter(|_| fact.as_equation().is_some());
+        let equations = self.rewrites().iter();
         let equations = Vec::from_iter(equations.map(|[call, value]| Fact::equal(call, value)));
         let known = self
             .judgements()

@@ -238,7 +238,7 @@ fn blocking_condition(sequent: &Sequent, call: &Schematic) -> Option<Fact> {
 fn blocking_variable(sequent: &Sequent, call: &Schematic) -> Option<Metavariable> {
     if call.function() == Some(&Function::Plug) {
         let is_equated = sequent.rewrites().iter().any(|[plug, _]| plug == call);
-        return call.args()[0].as_variable().filter(|_| is_equated);
+        return if is_equated { call.args()[0].as_variable() } else { None };
     }
     let (equation, _) = sequent.candidates(call).next()?;
     let mut pairs = call.args().iter().zip(&equation.patterns);

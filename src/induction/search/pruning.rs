@@ -71,9 +71,9 @@ impl<'c> Prover<'c> {
                 continue;
             }
             let is_inversion = matches!(line.justification, Justification::Inversion(_));
-            let count = line.statement.facts().count();
+            let count = if is_inversion { line.statement.facts().count() } else { 0 };
             block.lines.insert(0, line);
-            for index in (0..count).rev().filter(|_| is_inversion) {
+            for index in (0..count).rev() {
                 let mut shorter = block.clone();
                 let facts = &mut shorter.lines[0].statement.0[0];
                 let removed = facts.remove(index);

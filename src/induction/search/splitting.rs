@@ -79,8 +79,8 @@ impl<'c> Prover<'c> {
             return done(finished);
         }
         let stuck = Box::new(draft.known.clone());
-        let Some(split) = self.choose_split(&draft).filter(|_| splits > 0 && self.fuel() > 0)
-        else {
+        let split = if splits > 0 && self.fuel() > 0 { self.choose_split(&draft) } else { None };
+        let Some(split) = split else {
             let contradiction = ProofLine::new(Statement::CONTRADICTION, Justification::Arithmetic);
             let comparisons =
                 draft.sequent().conditions().iter().filter(|fact| self.compares_integers(fact));

@@ -29,7 +29,7 @@ pub fn steps_of(theory: &Theory, relation: Relation) -> Option<Relation> {
             let is_transitive = step
                 .relation()
                 .is_some_and(|steps| relation.name() == Closure::Transitive.name_for(steps.name()));
-            step.relation().filter(|_| run.relation() == Some(relation) || is_transitive)
+            if run.relation() == Some(relation) || is_transitive { step.relation() } else { None }
         }
         _ => None,
     };
@@ -171,9 +171,10 @@ fn lifted(theory: &Theory, rule: &InferenceRule, runs: Relation) -> Option<Lemma
 fn widening(theory: &Theory, claim: &Lemma, premise: &Fact) -> Option<Lemma> {
     let place = (0..premise.args.len()).find(|place| theory.is_environment(premise, *place))?;
     let concluded = claim.conclusion.facts().find(|fact| fact.predicate == premise.predicate)?;
-    let older = concluded.args[place]
-        .as_variable()
-        .filter(|_| premise.args[place].variables().next().is_none())?;
+    if premise.args[place].variables().next().is_some() {
+        return None;
+    }
+    let older = concluded.args[place].as_variable()?;
     let sequent = declaring(theory, &[older]);
     let mut namer = Namer::new(&sequent);
     let mut general = |sort| {
@@ -255,7 +256,7 @@ fn normal_forms(theory: &Theory, step: &Fact) -> Vec<Lemma> {
             sorts.includes(sort, place.sort)
                 && sorts.forms(place.sort).any(|form| !form.args().is_empty())
         });
-        if let Some(name) = theory.letter_of(sort).filter(|_| is_recursive) {
+        if is_recursive && let Some(name) = theory.letter_of(sort) {
             let value = Namer::new(&sequent).like(Metavariable { name, sort, copy: 0 });
             let premise = step.instantiated(&Assignment::default().with(*subject, value.into()));
             lemmas.push(Lemma::new(

@@ -60,7 +60,8 @@ fn claim_and_proof(
     document.write(Block::Sentences(&with_sentences(opening, &argument.body, Opening::Plain)))?;
     // A worksheet keeps one case as a model, unless that is all there is to do.
     let is_real = |case: &&ShownCase| length(&case.block) > 1;
-    let model = cases.iter().find(is_real).filter(|_| cases.iter().filter(is_real).count() > 1);
+    let model =
+        if cases.iter().filter(is_real).count() > 1 { cases.iter().find(is_real) } else { None };
     for case in cases {
         let is_left_out = is_worksheet && model.is_none_or(|model| !std::ptr::eq(model, case));
         main_case(document, case, is_left_out)?;

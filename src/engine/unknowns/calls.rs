@@ -7,8 +7,8 @@ use super::{Substitution, Unifier};
 use crate::engine::Cause;
 use crate::model::{Configuration, Limit, Relation, Side, Term, Undefined, deep, limits};
 
-/// Calls that are nested deeper do not take an unknown apart. `f(S(n)) = S(f(n))` would go on doing
-/// so until it met a limit, and its value would then wait for the unknown all the same.
+/// A call that is nested deeper, and takes an unknown apart, meets the limit on calls at once.
+/// `f(S(n)) = S(f(n))` would go on doing so, and reach that limit only after a long time.
 const DEEPEST_GUESS: u64 = 100;
 
 impl Unifier<'_, '_> {
@@ -29,7 +29,7 @@ impl Unifier<'_, '_> {
         if self.inference_context.calls.get().depth >= DEEPEST_GUESS
             && self.takes_unknown_apart(function, &given)
         {
-            return Err(NoResult::Suspends);
+            return Err(Undefined::Limit(Limit::CallDepth).into());
         }
         let undecided = self.inference_context.undecided.take();
         // A value is accepted only if it solves no unknown of the caller, so no suspended
@@ -59,15 +59,15 @@ impl Unifier<'_, '_> {
         }
     }
 
-    /// Whether an equation of `function` has a form where `given` has an unknown.
+    /// Whether the first equation of `function` has a form where `given` has an unknown.
     fn takes_unknown_apart(&self, function: Relation, given: &Side) -> bool {
-        let mut equations = self
+        let equations = self
             .inference_context
             .rules
             .system(function)
             .into_iter()
             .flat_map(|system| &system.rules);
-        equations.any(|equation| {
+        equations.take(1).any(|equation| {
             let mut places = equation.schema.conclusion.from.parts().zip(given.parts());
             places.any(|(pattern, operand)| {
                 pattern.op().is_some() && matches!(operand, Term::Unknown(_))

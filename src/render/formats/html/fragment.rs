@@ -1,7 +1,7 @@
 //! Writes blocks as a string of HTML with no page around it, for a script to put into its page.
 
 use super::markup::{self, Attributes, NO_ATTRIBUTES};
-use crate::render::layout::block::{Block, Page};
+use crate::render::layout::block::{Block, Group, Page};
 use crate::render::layout::document::Document;
 use crate::render::layout::style::Style;
 use std::io;
@@ -14,6 +14,16 @@ struct Fragment<'a> {
 impl Page for Fragment<'_> {
     fn write(&mut self, block: Block) -> io::Result<()> {
         self.markup += &markup::block(&block, self.attributes);
+        Ok(())
+    }
+
+    fn begin(&mut self, group: Group) -> io::Result<()> {
+        self.markup += &markup::opening(group);
+        Ok(())
+    }
+
+    fn end(&mut self, _: Group) -> io::Result<()> {
+        self.markup += "</div>";
         Ok(())
     }
 }

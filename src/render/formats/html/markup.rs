@@ -2,7 +2,7 @@
 
 use crate::render::formats::scripts::{Scripts, with_code};
 use crate::render::formats::xml::{escaped, mark_class};
-use crate::render::layout::block::{Block, ListRow};
+use crate::render::layout::block::{Block, Group, ListRow};
 use crate::render::layout::diagram::Diagram;
 use crate::render::layout::tree::{FittedTree, PremiseArrangement};
 use crate::render::layout::wrap::{TextToken, is_between_clauses, is_hyphenated};
@@ -218,4 +218,19 @@ fn token(text: &str, role: Role) -> String {
         Role::Space if text.len() > 1 => "&ensp;".repeat(text.len()),
         _ => escaped(text),
     }
+}
+
+/// The tag that opens `group`, which `</div>` closes.
+pub fn opening(group: Group) -> String {
+    let class = match group {
+        Group::Opening => "opening",
+        Group::Question => "question",
+        Group::ForDesk => "desk",
+        Group::ForPhone => "phone",
+        Group::Case => "case",
+        Group::CaseRule => "case-rule",
+        Group::CaseWords => "case-words",
+        Group::Subcases => "subcases",
+    };
+    format!("<div class={class}>")
 }

@@ -68,17 +68,7 @@ impl Page for Html<'_> {
     }
 
     fn begin(&mut self, group: Group) -> io::Result<()> {
-        let class = match group {
-            Group::Opening => "opening",
-            Group::Question => "question",
-            Group::ForDesk => "desk",
-            Group::ForPhone => "phone",
-            Group::Case => "case",
-            Group::CaseRule => "case-rule",
-            Group::CaseWords => "case-words",
-            Group::Subcases => "subcases",
-        };
-        writeln!(self.out, "<div class={class}>")
+        writeln!(self.out, "{}", markup::opening(group))
     }
 
     fn end(&mut self, _: Group) -> io::Result<()> {

@@ -52,7 +52,7 @@ pub fn check(context: &mut PanelContext, relation: Option<Relation>) -> Panel {
         let menu = format!(
             "<details class=proofs{}><summary>Check a proof</summary>{}</details>",
             if chosen.is_some() { " open" } else { "" },
-            properties::choices(rules, chosen, "no proof")
+            properties::choices(rules, chosen, chosen.map(|_| "no proof"))
         );
         if let Some(property) = property {
             panel.lead = properties::statements(context, std::slice::from_ref(property));

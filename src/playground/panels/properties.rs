@@ -33,7 +33,7 @@ fn panel(context: &PanelContext, rules: &Rules) -> Result<Panel, Diagnostic> {
     let buttons = buttons
         .map(|(label, action)| format!("<div class=main>{}</div>", action_button(label, &action)));
     let mut panel = Panel {
-        lead: choices(rules, chosen, "all"),
+        lead: choices(rules, chosen, Some("all")),
         actions: format!("<div class=switch>{}</div>", buttons.concat()),
         ..Panel::default()
     };
@@ -67,18 +67,15 @@ pub fn verdicts<'r>(work: &Work, rules: &'r Rules) -> Result<Vec<Theorem<'r>>, D
     Ok(prove(rules, chosen(work, rules)?, Charset::Unicode))
 }
 
-/// A button for each property, and one with the label `none` that chooses none of them.
-pub fn choices(rules: &Rules, chosen: Option<usize>, none: &str) -> String {
-    let choice = |index: Option<usize>| {
+/// A button for each property, and one that chooses none of them if it has the label `none`.
+pub fn choices(rules: &Rules, chosen: Option<usize>, none: Option<&str>) -> String {
+    let choice = |label: &str, index: Option<usize>| {
         let name = index.map(|index| rules.properties[index].name.clone());
-        let label = escaped(name.as_deref().unwrap_or(none));
-        toggle(&label, &Patch::default().set(WorkField::Property, name), index == chosen)
+        toggle(&escaped(label), &Patch::default().set(WorkField::Property, name), index == chosen)
     };
-    group(
-        "chips",
-        "Property",
-        [None].into_iter().chain((0..rules.properties.len()).map(Some)).map(choice),
-    )
+    let properties = rules.properties.iter().enumerate();
+    let each = properties.map(|(index, property)| choice(&property.name, Some(index)));
+    group("chips", "Property", none.map(|label| choice(label, None)).into_iter().chain(each))
 }
 
 /// Each of `claims`, drawn as a rule.

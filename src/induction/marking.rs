@@ -3,8 +3,8 @@
 use super::development::Development;
 use super::diagnosis::{Diagnosis, Sketches};
 use super::kernel::{
-    Assistant, Checker, Justification, Knowledge, Lemma, Obstacle, ProofBlock, Unassisted,
-    WrittenProof,
+    Assistant, Checker, Justification, Knowledge, Lemma, Obstacle, ProofBlock, Statement,
+    Unassisted, WrittenProof,
 };
 use super::reading::read_proof;
 use super::search::{Effort, TRANSITIVITY, fill_in};
@@ -85,7 +85,10 @@ impl ProofMarker<'_, '_> {
         }
         let forbidden = self.forbidden_citation(&proof);
         if is_sketch || cited.contains(&TRANSITIVITY) {
-            let standard = self.development.standard_lemmas_for(&self.claim);
+            // A proof may join the runs of its premises, though its conclusion has no run.
+            let conclusion = Statement::all_of(self.claim.facts().cloned());
+            let standard =
+                self.development.standard_lemmas_for(&Lemma { conclusion, ..self.claim.clone() });
             proof.lemmas.splice(
                 ..0,
                 self.development

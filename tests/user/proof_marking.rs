@@ -190,3 +190,14 @@ fn what_cannot_be_read_is_not_wrong() {
     let deep = String::from_iter((0..60).map(|depth| format!("{:depth$}Case n1 = Z\n", "")));
     marked("peano", "Commutes", &deep).refuses("too large to check");
 }
+
+#[test]
+fn the_runs_of_two_premises_can_be_joined() {
+    let rules = "extends stlc\nproperties\n  e →* e1   e1 →* e2   ⊢ e : τ\n  --- Claim\n  \
+                 e2 = v   or   e2 → e3\n";
+    let proof = "e →* e2   by Transitivity\ne2 = v   or   e2 → e3   by Safety\n";
+    let desk = Desk::new();
+    desk.write("runs.rules", rules).write("proof.txt", proof);
+    desk.premise(&["check", "--rules", "runs.rules", "--property", "Claim", "proof.txt"])
+        .says(0, "correct");
+}
